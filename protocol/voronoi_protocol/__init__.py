@@ -1,0 +1,48 @@
+"""The Voronoi game: rules, exact positions and records, with no I/O.
+
+The wire protocol is in `voronoi_protocol.messages` and `voronoi_protocol.codecs`.
+"""
+
+from .colors import BLACK, WHITE, Color, opponent
+from .errors import (
+    BadMessage,
+    BadRecord,
+    IllegalMove,
+    InvalidRules,
+    Refused,
+    UnreadablePosition,
+    VoronoiError,
+)
+from .game import Batch, Game
+from .positions import Beside, PositionLike, format_position, parse_position, side_of
+from .recordfiles import parse_records
+from .records import Record
+from .results import approximate, describe_result
+from .rules import GROWTH_LIMIT, Rules
+
+__all__ = [
+    "BLACK",
+    "GROWTH_LIMIT",
+    "WHITE",
+    "BadMessage",
+    "BadRecord",
+    "Batch",
+    "Beside",
+    "Color",
+    "Game",
+    "IllegalMove",
+    "InvalidRules",
+    "PositionLike",
+    "Record",
+    "Refused",
+    "Rules",
+    "UnreadablePosition",
+    "VoronoiError",
+    "approximate",
+    "describe_result",
+    "format_position",
+    "opponent",
+    "parse_position",
+    "parse_records",
+    "side_of",
+]

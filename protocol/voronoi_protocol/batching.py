@@ -1,0 +1,54 @@
+"""How many points a turn may have."""
+
+from .errors import IllegalMove
+from .rules import Rules
+
+
+def legal_sizes(rules: Rules, ply: int, white: int, black: int) -> range:
+    """The sizes open to turn `ply` (from 0), with `white` and `black` points already down."""
+    least, most = _bounds(rules, ply, white, black)
+    if ply == 0:
+        least, most = min(least, rules.largest_opening), min(most, rules.largest_opening)
+    return range(least, most + 1)
+
+
+def size_error(rules: Rules, ply: int, white: int, black: int, size: int) -> IllegalMove:
+    """Why a batch of `size` is not among the `legal_sizes`, and what would be."""
+    sizes = legal_sizes(rules, ply, white, black)
+    mover = "Black" if ply % 2 else "White"
+    if len(sizes) > 1:
+        legal = f"{mover} may place {sizes[0]} to {sizes[-1]} points now"
+    else:
+        legal = f"{mover} must place {sizes[0]} point{'s' * (sizes[0] > 1)} now"
+    if size == 0:
+        return IllegalMove("empty_batch", f"The batch is empty: {legal}.")
+    least, most = _bounds(rules, ply, white, black)
+    if least <= size <= most:
+        return IllegalMove(
+            "opening_restricted",
+            f"{legal}, not {size}: the opening on the {rules.arena} is restricted.",
+        )
+    why = ""
+    if size > rules.n - (black if ply % 2 else white):
+        why = ": that is more than are left"
+    elif ply % 2 and black + size > white:
+        why = ": she cannot get ahead of White"
+    elif ply % 2 and white == rules.n:
+        why = ": White has finished, so she places all that she has left"
+    return IllegalMove("wrong_size", f"{legal}, not {size}{why}.")
+
+
+def _bounds(rules: Rules, ply: int, white: int, black: int) -> tuple[int, int]:
+    """The least and most points in this turn, before the opening restriction."""
+    batches = rules.batches
+    if batches == "single":
+        return 1, 1
+    if isinstance(batches, tuple):
+        return batches[ply], batches[ply]
+    if ply % 2:
+        behind = white - black
+        return (1 if batches == "free" and white < rules.n else behind), behind
+    left = rules.n - white
+    if isinstance(batches, int):
+        return min(batches, left), min(batches, left)
+    return 1, left

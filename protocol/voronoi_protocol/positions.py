@@ -1,0 +1,182 @@
+"""Exact positions: reading them from what people and programs write, and writing them back."""
+
+import math
+import numbers
+import re
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, Self
+
+from .errors import UnreadablePosition, quoted
+
+__all__ = ["Beside", "PositionLike", "format_position", "parse_position", "side_of"]
+
+PositionLike = Fraction | int | Decimal | float | str
+
+MAX_DIGITS = 4000
+"""Digits in one number, and the size of an exponent, unless the caller allows more."""
+
+_FLOAT_PLACES = 18
+_GRID_TOLERANCE = Fraction(1, 10**9)
+_SAFE_DIGITS = 600  # every Python converts this many, whatever its int_max_str_digits
+_SAFE_INTEGER = 10**_SAFE_DIGITS
+_SIDES = {"+": 1, "-": -1}
+_TEXT = re.compile(
+    r"""(?P<sign>[+-]?+)
+        (?: (?P<top>[0-9]++) \s*+/\s*+ (?P<bottom>[0-9]++)
+          | (?=\.?[0-9]) (?P<whole>[0-9]*+) (?:\.(?P<places>[0-9]*+))?
+            (?:[eE](?P<exponent>[+-]?[0-9]{1,20}+))? (?P<percent>\s*+%)? )
+        \s*+(?P<side>[+-]?)""",
+    re.VERBOSE,
+)
+
+
+class Beside(Fraction):
+    """A point that touches an opponent's point: `1/4+` is just after 1/4, `1/4-` just before.
+
+    In arithmetic it is the plain number. In comparisons the side counts, so such points sort
+    into their place on the board.
+    """
+
+    __slots__ = ("side",)
+    side: int
+
+    def __new__(cls, at: Fraction, side: int) -> Self:
+        if side not in (1, -1):
+            raise ValueError(f"A side is 1 or -1, not {quoted(side)}.")
+        self = super().__new__(cls, at.numerator, at.denominator)
+        self.side = side
+        return self
+
+    @property
+    def at(self) -> Fraction:
+        """The plain point that this one touches."""
+        return Fraction(self.numerator, self.denominator)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Beside) and (self.at, self.side) == _place(other)
+
+    def __hash__(self) -> int:
+        return hash(_place(self))
+
+    def __lt__(self, other: Any) -> bool:
+        return _place(self) < _place(other)
+
+    def __le__(self, other: Any) -> bool:
+        return _place(self) <= _place(other)
+
+    def __gt__(self, other: Any) -> bool:
+        return _place(self) > _place(other)
+
+    def __ge__(self, other: Any) -> bool:
+        return _place(self) >= _place(other)
+
+    def __str__(self) -> str:
+        return format_position(self)
+
+    def __format__(self, spec: str) -> str:
+        return format(str(self), spec)
+
+    def __repr__(self) -> str:
+        return f"Beside({self.at!r}, {self.side})"
+
+    def __reduce__(self) -> tuple[type[Self], tuple[Fraction, int]]:
+        return type(self), (self.at, self.side)
+
+    def __copy__(self) -> Self:
+        return self
+
+    def __deepcopy__(self, memo: Any) -> Self:
+        return self
+
+
+def _place(point: Any) -> tuple[Any, int]:
+    return (point.at, point.side) if type(point) is Beside else (point, 0)
+
+
+def side_of(position: Fraction) -> int:
+    """1 or -1 for a touching point, 0 for a plain one."""
+    return position.side if type(position) is Beside else 0
+
+
+def format_position(position: Fraction) -> str:
+    """The text form of a position or a share: `p/q` in lowest terms, `0` and `1` bare."""
+    top, bottom = position.as_integer_ratio()
+    text = _digits(top) if bottom == 1 else f"{_digits(top)}/{_digits(bottom)}"
+    if type(position) is Beside:
+        return text + ("+" if position.side > 0 else "-")
+    return text
+
+
+def parse_position(
+    value: object, *, grid: int | None = None, max_digits: int = MAX_DIGITS
+) -> Fraction:
+    """Read a Fraction, int, Decimal, float or text as an exact number.
+
+    A float means its shortest decimal text, rounded to 18 places, or the point of `grid` within
+    1e-9 of it. Whether the number lies in an arena is the game's question, not this function's.
+    """
+    if isinstance(value, str):
+        return _from_text(value, max_digits)
+    if type(value) is Fraction or type(value) is Beside:
+        return value
+    if isinstance(value, Decimal):
+        return _from_text(str(value), max_digits)
+    if not isinstance(value, bool):
+        if isinstance(value, numbers.Rational):
+            return Fraction(int(value.numerator), int(value.denominator))
+        if isinstance(value, numbers.Real) and math.isfinite(value):
+            return _from_float(float(value), grid)
+    raise _unreadable(value)
+
+
+def _from_float(value: float, grid: int | None) -> Fraction:
+    exact = round(Fraction(repr(value)), _FLOAT_PLACES)
+    if grid is not None:
+        nearest = Fraction(round(exact * grid), grid)
+        if abs(nearest - exact) <= _GRID_TOLERANCE:
+            return nearest
+    return exact
+
+
+def _from_text(text: str, max_digits: int) -> Fraction:
+    match = _TEXT.fullmatch(text.strip())
+    if match is None:
+        raise _unreadable(text)
+    sign, top, bottom, whole, places, exponent, percent, side = match.groups("")
+    shift = 0
+    if not top:
+        top, bottom = whole + places, "1"
+        shift = int(exponent or 0) - len(places) - (2 if percent else 0)
+    if len(top) > max_digits or len(bottom) > max_digits or abs(shift) > max_digits:
+        raise _unreadable(text, f"it would take more than {max_digits} digits")
+    numerator, denominator = _integer(top), _integer(bottom)
+    if denominator == 0:
+        raise _unreadable(text, "it divides by zero")
+    if shift > 0:
+        numerator *= 10**shift
+    elif shift < 0:
+        denominator = 10**-shift
+    position = Fraction(-numerator if sign == "-" else numerator, denominator)
+    return Beside(position, _SIDES[side]) if side else position
+
+
+# Decimal converts between text and integers of any length; int and str stop at 4,300 digits.
+def _integer(digits: str) -> int:
+    return int(digits) if len(digits) <= _SAFE_DIGITS else int(Decimal(digits))
+
+
+def _digits(number: int) -> str:
+    return str(number) if abs(number) < _SAFE_INTEGER else str(Decimal(number))
+
+
+def _unreadable(value: object, why: str = "write it like 1/4, 0.25 or 25%") -> UnreadablePosition:
+    return UnreadablePosition("unreadable", f"{quoted(value)} is not a position: {why}.")
+
+
+def brief(position: Fraction) -> str:
+    """A position for an error message: whole when short, else with its middle left out."""
+    if max(part.bit_length() for part in position.as_integer_ratio()) > 20_000:
+        return "a number with thousands of digits"
+    text = format_position(position)
+    return text if len(text) <= 48 else f"{text[:20]}…{text[-20:]}"

@@ -1,0 +1,76 @@
+"""Files of game records, as programs write them and as editors save them again."""
+
+import codecs
+import json
+import re
+from collections.abc import Iterator
+
+from .errors import BadRecord
+from .records import Record
+
+__all__ = ["decode_text", "parse_records"]
+
+# UTF-32 comes first because its little-endian mark starts with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# What may lie between records: marks from joined files, and the end-of-file byte of DOS.
+_GAP = re.compile(r"[\s\ufeff\x1a]*")
+
+
+def decode_text(data: bytes) -> str:
+    """The text of a UTF-8, UTF-16 or UTF-32 file, with `\\n` for every kind of line end.
+
+    Anything else raises `ValueError`, since a legacy code page cannot be told from its bytes.
+    """
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
+    if encoding == "utf-8-sig" and b"\0" in data[:2]:
+        encoding = json.detect_encoding(data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise ValueError(
+            f"line {line}: This is not UTF-8 or UTF-16 text. Save the file as UTF-8."
+        ) from None
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def parse_records(data: bytes | str) -> Iterator[Record]:
+    """Replay each record in a file: JSON Lines, indented objects, or one JSON array.
+
+    The first fault raises `BadRecord`, starting with the line where it is.
+    """
+    try:
+        text = data if isinstance(data, str) else decode_text(data)
+    except ValueError as error:
+        raise BadRecord(str(error)) from None
+    for line, value in _json_values(text):
+        many = isinstance(value, list)
+        for index, item in enumerate(value if isinstance(value, list) else [value], 1):
+            try:
+                yield Record.from_dict(item)
+            except BadRecord as error:
+                place = f"line {line}, record {index}" if many else f"line {line}"
+                raise BadRecord(f"{place}: {error}") from error
+
+
+def _json_values(text: str) -> Iterator[tuple[int, object]]:
+    decoder = json.JSONDecoder()
+    line, counted, end = 1, 0, 0
+    while (gap := _GAP.match(text, end)) and gap.end() < len(text):
+        line += text.count("\n", counted, gap.end())
+        counted = gap.end()
+        try:
+            value, end = decoder.raw_decode(text, counted)
+        except json.JSONDecodeError as error:
+            raise BadRecord(
+                f"line {line}: This is not JSON: {error.msg.removesuffix(' at')} "
+                f"at line {error.lineno}, column {error.colno}."
+            ) from None
+        except (ValueError, RecursionError):
+            raise BadRecord(f"line {line}: This JSON is too deep, or a number too long.") from None
+        yield line, value

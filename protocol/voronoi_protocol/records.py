@@ -1,0 +1,167 @@
+"""Game records: one JSON object for a game, and JSON Lines for a file of them."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, Self
+
+from .colors import BLACK, WHITE, Color
+from .errors import BadRecord, IllegalMove, InvalidRules, quoted
+from .game import Game
+from .positions import MAX_DIGITS, brief, format_position, parse_position
+from .rules import Rules
+
+__all__ = ["RECORD_FORMAT", "Record"]
+
+RECORD_FORMAT = 1
+_REASONS = ("score", "resign", "timeout", "forfeit", "abort")
+_CORE = ("format", "id", "rules", "players", "moves", "score", "winner", "reason")
+
+
+@dataclass(frozen=True, slots=True)
+class Record:
+    """A game as it is stored and exchanged.
+
+    `score` is White's share and Black's, or None when the game stopped short of its last point.
+    `reason` is None while the game goes on. `extra` holds every further field, such as clock
+    times and dates, and is written back unchanged.
+    """
+
+    id: str
+    rules: Rules
+    white: str
+    black: str
+    moves: list[list[Fraction]]
+    score: tuple[Fraction, Fraction] | None
+    winner: Color | None
+    reason: str | None
+    extra: dict[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def of(
+        cls,
+        game: Game,
+        white: str = WHITE,
+        black: str = BLACK,
+        *,
+        id: str = "",
+        winner: Color | None = None,
+        reason: str | None = None,
+        extra: Mapping[str, Any] | None = None,
+    ) -> Self:
+        """The record of `game`. `winner` and `reason` are for one that stopped early."""
+        score = None
+        if game.turn is None:
+            score, winner, reason = game.score(), game.winner, "score"
+        moves = game.moves
+        return cls(id, game.rules, white, black, moves, score, winner, reason, dict(extra or {}))
+
+    @classmethod
+    def from_dict(cls, data: object) -> Self:
+        """Read a record by replaying it. `BadRecord` names the first wrong move or result.
+
+        Only `rules` and `moves` must be there. Whatever else is stated must agree with them.
+        """
+        if not isinstance(data, Mapping) or "rules" not in data or "moves" not in data:
+            raise BadRecord('A record is a JSON object with "rules" and "moves".')
+        version = data.get("format", RECORD_FORMAT)
+        if type(version) is not int or version != RECORD_FORMAT:
+            raise BadRecord(f"Format {quoted(version)} is unknown: this release reads format 1.")
+        game = _replay(data["rules"], data["moves"])
+        if data.get("score") is not None:
+            _check_score(data["score"], game)
+        winner, reason = _result(data, game)
+        players = data.get("players", {})
+        if not isinstance(players, Mapping):
+            raise BadRecord('"players" is an object with the names of white and black.')
+        white, black = players.get(WHITE, WHITE), players.get(BLACK, BLACK)
+        id = data.get("id", "")
+        if not all(isinstance(text, str) for text in (white, black, id)):
+            raise BadRecord("The id and the players' names are text.")
+        extra = {name: value for name, value in data.items() if name not in _CORE}
+        return cls.of(game, white, black, id=id, winner=winner, reason=reason, extra=extra)
+
+    def game(self) -> Game:
+        """The position that the record ends in."""
+        return Game(self.rules, self.moves)
+
+    def to_dict(self) -> dict[str, Any]:
+        score = self.score and {
+            WHITE: format_position(self.score[0]),
+            BLACK: format_position(self.score[1]),
+        }
+        return {
+            "format": RECORD_FORMAT,
+            "id": self.id,
+            "rules": self.rules.to_dict(),
+            "players": {WHITE: self.white, BLACK: self.black},
+            "moves": [[format_position(point) for point in batch] for batch in self.moves],
+            "score": score,
+            "winner": self.winner,
+            "reason": self.reason,
+            **self.extra,
+        }
+
+    def to_json(self) -> str:
+        """One line of JSON, with no line break at its end."""
+        return json.dumps(self.to_dict())
+
+
+def _replay(rules: object, moves: object) -> Game:
+    try:
+        game = Game(Rules.from_dict(rules))
+    except InvalidRules as error:
+        raise BadRecord(f"The rules are wrong. {error}") from error
+    if not isinstance(moves, list) or not all(isinstance(batch, list) for batch in moves):
+        raise BadRecord('"moves" is a list of batches, each a list of positions.')
+    for number, batch in enumerate(moves, 1):
+        try:
+            game.play(batch)
+        except IllegalMove as error:
+            mover = "White" if number % 2 else "Black"
+            raise BadRecord(
+                f"Move {number} ({mover}) is illegal [{error.code}]. {error}"
+            ) from error
+    return game
+
+
+def _check_score(stated: object, game: Game) -> None:
+    if not isinstance(stated, Mapping) or not {WHITE, BLACK} <= stated.keys():
+        raise BadRecord('"score" is an object with the shares of white and black.')
+    digits = MAX_DIGITS + game.denominator.bit_length()
+    for color, share in zip((WHITE, BLACK), game.score(), strict=True):
+        try:
+            claimed = parse_position(stated[color], max_digits=digits)
+        except IllegalMove as error:
+            raise BadRecord(f"{color.title()}'s score is unreadable. {error}") from error
+        if claimed != share:
+            raise BadRecord(
+                f"The score is wrong: {color.title()} has {brief(share)}, not {brief(claimed)}."
+            )
+
+
+def _result(data: Mapping[str, Any], game: Game) -> tuple[Color | None, str | None]:
+    winner, reason = data.get("winner"), data.get("reason")
+    if winner not in (WHITE, BLACK, None):
+        raise BadRecord(f"The winner is white, black or null, not {quoted(winner)}.")
+    if reason is not None and reason not in _REASONS:
+        raise BadRecord(f"The reason is one of {', '.join(_REASONS)}, not {quoted(reason)}.")
+    if game.turn is None:
+        if reason not in ("score", None):
+            raise BadRecord(f"All points are down, so the reason is score, not {reason}.")
+        if "winner" in data and winner != game.winner:
+            truth = f"{game.winner.title()} won" if game.winner else "the game is a tie"
+            raise BadRecord(
+                f"The winner is wrong: {truth}, but the record says {winner or 'null'}."
+            )
+    elif reason == "score":
+        raise BadRecord(f"The reason is score, but the moves stop with {game.turn} to play.")
+    elif reason in ("abort", None):
+        if winner is not None:
+            raise BadRecord(f"An aborted or unfinished game has no winner, so not {winner}.")
+    elif winner is None:
+        raise BadRecord(f"A game that ends by {reason} has a winner.")
+    elif reason == "timeout" and winner == game.turn:
+        raise BadRecord(f"It was {winner.title()}'s turn, so {winner.title()} cannot win on time.")
+    return winner, reason

@@ -1,0 +1,38 @@
+"""Results in words, such that the smallest win still reads as a win."""
+
+from decimal import Context, Decimal
+from fractions import Fraction
+
+from .colors import opponent
+from .positions import format_position
+from .records import Record
+
+__all__ = ["approximate", "describe_result"]
+
+_HOW = {"resign": "resigned", "timeout": "ran out of time", "forfeit": "forfeited"}
+
+
+def approximate(number: Fraction, digits: int = 4) -> str:
+    """A number to a few significant digits. Unlike a float, it never underflows to zero."""
+    context = Context(prec=digits)
+    value = context.divide(Decimal(number.numerator), Decimal(number.denominator))
+    return format(value.normalize(context), "g")
+
+
+def describe_result(record: Record) -> str:
+    """One sentence on how a game ended, such as `Black wins by 1/8 (0.125).`"""
+    if record.reason is None:
+        return "The game is not over."
+    if record.reason == "abort":
+        return "The game was aborted."
+    if record.winner is None:
+        return "The game is a tie."
+    winner = record.winner.title()
+    if record.score is None:
+        how = _HOW.get(record.reason, "lost")
+        return f"{winner} wins: {opponent(record.winner).title()} {how}."
+    margin = abs(record.score[0] - record.score[1])
+    exact = format_position(margin)
+    if len(exact) > 30:
+        return f"{winner} wins by about {approximate(margin)}."
+    return f"{winner} wins by {exact} ({approximate(margin)})."

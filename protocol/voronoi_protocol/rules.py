@@ -1,0 +1,143 @@
+"""The rules of one game. Rules that cannot be played to the end are refused when made."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
+from typing import Any, Self
+
+from .arenas import ARENAS
+from .errors import InvalidRules, quoted
+
+__all__ = ["GROWTH_LIMIT", "Rules"]
+
+GROWTH_LIMIT = 10**18
+"""The most that one point may multiply the board's common denominator by."""
+
+_NAMED_BATCHES = ("single", "mirror", "free")
+
+
+@dataclass(frozen=True, slots=True)
+class Rules:
+    """What to play.
+
+    `arena` is `"circle"` or `"line"`, and each player has `n` points. `batches` is `"single"`,
+    a size for every round, `"mirror"`, `"free"`, or the size of each turn in a list, which is
+    kept as a tuple. `free_opening` lifts the restriction on White's first batch. With `grid`,
+    positions are multiples of 1/grid. With `touching`, a point may sit right against one of the
+    opponent's.
+    """
+
+    arena: str
+    n: int
+    batches: str | int | Sequence[int] = "single"
+    free_opening: bool = False
+    grid: int | None = None
+    touching: bool = False
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.arena, str) or self.arena not in ARENAS:
+            raise InvalidRules(f"The arena is {' or '.join(ARENAS)}, not {quoted(self.arena)}.")
+        if not _is_count(self.n):
+            raise InvalidRules(f"n is a whole number from 1, not {quoted(self.n)}.")
+        for flag in ("free_opening", "touching"):
+            if not isinstance(value := getattr(self, flag), bool):
+                raise InvalidRules(f"{flag} is true or false, not {quoted(value)}.")
+        if self.grid is not None:
+            self._check_grid(self.grid)
+        if isinstance(self.batches, list | tuple):
+            object.__setattr__(self, "batches", tuple(self.batches))
+            self._check_schedule(self.batches)
+        elif isinstance(self.batches, int) and _is_count(self.batches):
+            if not ARENAS[self.arena].opens_singly:
+                self._check_opening(min(self.batches, self.n))
+        elif self.batches not in _NAMED_BATCHES:
+            raise InvalidRules(
+                "batches is single, mirror, free, a whole number from 1 or a list of sizes, "
+                f"not {quoted(self.batches)}."
+            )
+
+    @property
+    def largest_opening(self) -> int:
+        """The most points that the opening restriction lets White start with."""
+        if self.free_opening:
+            return self.n
+        return 1 if ARENAS[self.arena].opens_singly else max(1, self.n - 1)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The form used in records and messages. Variants that are off are left out."""
+        batches = list(self.batches) if isinstance(self.batches, tuple) else self.batches
+        data: dict[str, Any] = {"arena": self.arena, "n": self.n, "batches": batches}
+        for variant in ("free_opening", "grid", "touching"):
+            if value := getattr(self, variant):
+                data[variant] = value
+        return data
+
+    @classmethod
+    def from_dict(cls, data: object) -> Self:
+        """The reverse of `to_dict`. An unknown rule is refused: it would change the game."""
+        if not isinstance(data, Mapping) or "arena" not in data or "n" not in data:
+            raise InvalidRules('Rules need an arena and n, like {"arena": "line", "n": 5}.')
+        for name in data:
+            if name not in _FIELDS:
+                raise InvalidRules(f"{quoted(name)} is not a rule. They are {', '.join(_FIELDS)}.")
+        return cls(**data)
+
+    def __str__(self) -> str:
+        parts = [self.arena, f"n = {self.n}"]
+        if isinstance(self.batches, tuple):
+            parts.append(f"batches {' '.join(map(str, self.batches))}")
+        elif isinstance(self.batches, int):
+            parts.append(f"batches of {self.batches}")
+        elif self.batches != "single":
+            parts.append(f"{self.batches} batches")
+        if self.free_opening:
+            parts.append("free opening")
+        if self.grid:
+            parts.append(f"grid {self.grid}")
+        if self.touching:
+            parts.append("touching")
+        return ", ".join(parts)
+
+    def _check_grid(self, grid: int) -> None:
+        if not _is_count(grid) or grid > GROWTH_LIMIT:
+            raise InvalidRules(f"grid is a whole number from 1 to 10^18, not {quoted(grid)}.")
+        room = ARENAS[self.arena].room(grid)
+        if room < 2 * self.n:
+            raise InvalidRules(
+                f"A grid of {grid} on the {self.arena} has room for {room} of the "
+                f"{2 * self.n} points: use at least {grid + 2 * self.n - room}."
+            )
+
+    def _check_schedule(self, sizes: Sequence[int]) -> None:
+        if not sizes or len(sizes) % 2 or not all(map(_is_count, sizes)):
+            raise InvalidRules(
+                "A list of batches gives White's size and then Black's for each round, "
+                f"all whole numbers from 1, not {quoted(list(sizes))}."
+            )
+        white = black = 0
+        for number, (beta, gamma) in enumerate(zip(sizes[::2], sizes[1::2], strict=True), 1):
+            white, black = white + beta, black + gamma
+            if black > white:
+                raise InvalidRules(
+                    f"After round {number} Black would have {black} points down and White "
+                    f"{white}: she cannot get ahead of him."
+                )
+        if white != self.n or black != self.n:
+            raise InvalidRules(
+                f"The batches give White {white} points and Black {black}, "
+                f"but each must place n = {self.n}."
+            )
+        self._check_opening(sizes[0])
+
+    def _check_opening(self, size: int) -> None:
+        if size > self.largest_opening:
+            raise InvalidRules(
+                f"White's first batch on the {self.arena} is at most {self.largest_opening}, "
+                f"not {size}, unless the opening is free."
+            )
+
+
+_FIELDS = tuple(field.name for field in fields(Rules))
+
+
+def _is_count(value: object) -> bool:
+    return type(value) is int and value >= 1

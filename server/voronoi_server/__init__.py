@@ -1,0 +1,3 @@
+"""The Voronoi game server. Its public surface is the `voronoi-server` command."""
+
+__all__: list[str] = []
