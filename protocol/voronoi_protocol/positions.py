@@ -56,7 +56,7 @@ class Beside(Fraction):
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Beside) and (self.at, self.side) == _place(other)
 
-    def __hash__(self) -> int:
+    def __hash__(self) -> int:  # type: ignore[override]  # the stubs call Fraction unhashable
         return hash(_place(self))
 
     def __lt__(self, other: Any) -> bool:

@@ -1,0 +1,3 @@
+"""Reading a position: the integer board that the strategies work on."""
+
+__all__: list[str] = []

@@ -1,0 +1,41 @@
+"""The `antipode` bot: the paper's first idea, which ties on the circle but cannot win."""
+
+from fractions import Fraction
+
+from voronoi_protocol import BLACK, Color
+
+from ..analysis.board import Board
+from .greedy import greedy_point
+from .player import Player
+
+
+class Antipode(Player):
+    """Answers a point with the opposite one on the circle, or its mirror image on the line."""
+
+    def point(self, board: Board, color: Color) -> Fraction:
+        if images := _open_images(board, color):
+            return board.position(*self.rng.choice(images))
+        return greedy_point(board, color, self.rng)
+
+    def batch_size(self, sizes: range, color: Color) -> int:
+        # Black answers every point, since White could take an image that she left open.
+        return sizes[-1] if color == BLACK else sizes[0]
+
+
+def _open_images(board: Board, color: Color) -> list[tuple[int, int]]:
+    """The offset and side of each image of an opponent's point that can be played."""
+    owners = {(at, side): owner for at, side, owner in board.marks}
+    images = [
+        (board.scale - at, -side)
+        if board.is_line
+        else ((at + board.scale // 2) % board.scale, side)
+        for at, side, owner in board.marks
+        if owner != color
+    ]
+    return [
+        (at, side)
+        for at, side in images
+        if (at, side) not in owners
+        and not (board.rules.grid and at % board.step)
+        and (not side or owners.get((at, 0), color) != color)
+    ]

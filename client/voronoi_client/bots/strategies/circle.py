@@ -1,0 +1,21 @@
+"""Black's winning strategy on the circle (section 3, Theorem 6)."""
+
+from voronoi_protocol import BLACK, WHITE
+
+from ...analysis.board import Board
+from .reply import Reply, break_largest, outgrow
+
+
+def circle_reply(board: Board) -> Reply:
+    """Black's next point. She ends with as many intervals as White, and hers are longer."""
+    if free := board.free_keypoints():
+        return Reply("I", board.scale, tuple(free))
+    # White has more points down, so there is a white interval (Lemma 1). His key intervals are
+    # the largest, and Black has enough points to break them all before her last (Lemma 3).
+    whites = board.intervals(WHITE)
+    if board.left(BLACK) > 1:
+        return break_largest("II", board, whites)
+    if len(whites) > 1:  # those that remain face as many black key intervals (Lemma 4)
+        return break_largest("III(i)", board, whites)
+    # Breaking the only one would tie, but a bichromatic key interval is left (Lemma 2).
+    return outgrow("III(ii)", board, whites[0])

@@ -1,0 +1,71 @@
+"""White's defence on both arenas (section 5, Theorem 9)."""
+
+from fractions import Fraction
+from math import ceil, gcd
+from random import Random
+
+from voronoi_protocol import GROWTH_LIMIT, WHITE
+
+from ...analysis.board import Board
+
+
+def defence_point(board: Board, epsilon: Fraction, rng: Random) -> Fraction:
+    """White's next point. With one within ε/2n of each keypoint, he keeps 1/2 − ε.
+
+    The growth rule always lets him that close if ε is at least 10^-18. For a smaller ε, and on
+    a grid, he comes as close as the rules allow.
+    """
+    if not board.marks and not board.is_line:  # his first point says where the keypoints are
+        places = board.rules.grid or 2 * board.rules.n
+        return Fraction(rng.randrange(places), places)
+    taken = board.taken()
+    wanted = _unguarded_keypoints(board)
+    if free := [at for at in wanted if at not in taken]:  # before Black takes these too
+        return board.position(rng.choice(free))
+    keypoint = rng.choice(wanted)
+    if board.rules.grid:
+        return board.position(rng.choice(_nearest_empty_steps(board, keypoint)))
+    return rng.choice(_empty_neighbours(board, keypoint, epsilon))
+
+
+def _unguarded_keypoints(board: Board) -> list[int]:
+    """The keypoints that are not the nearest to any white point: at least one per point left."""
+    keys, n = board.keypoints(), board.rules.n
+    spacing = board.scale // n
+    whites = (mark.at for mark in board.marks if mark.color == WHITE)
+    if board.is_line:
+        guarded = {min(at // spacing, n - 1) for at in whites}
+    else:
+        guarded = {(at - keys[0] + spacing // 2) // spacing % n for at in whites}
+    return [at for index, at in enumerate(keys) if index not in guarded]
+
+
+def _empty_neighbours(board: Board, keypoint: int, epsilon: Fraction) -> list[Fraction]:
+    # At most a quarter of the spacing, so that this keypoint stays the nearest.
+    parts = 2 * board.rules.n * max(2, ceil(1 / epsilon))
+    if parts // gcd(parts, board.denominator) > GROWTH_LIMIT:
+        parts = board.denominator * GROWTH_LIMIT
+    offsets = [Fraction(side, parts) for side in (-1, 1)]
+    if board.denominator % parts == 0:  # else the board is too coarse to have a point there
+        taken, gap = board.taken(), board.scale // parts
+        offsets = [
+            Fraction(side, parts)
+            for side in (-1, 1)
+            if (keypoint + side * gap) % board.scale not in taken
+        ]
+    # If Black has crowded both sides, half of the board's unit is closer, and always empty.
+    offsets = offsets or [Fraction(side, 2 * board.denominator) for side in (-1, 1)]
+    return [(board.position(keypoint) + offset) % 1 for offset in offsets]
+
+
+def _nearest_empty_steps(board: Board, keypoint: int) -> list[int]:
+    taken, steps = board.taken(), board.steps()
+    found: list[int] = []
+    distance = 0
+    while not found:  # the rules leave room for every point, so this ends
+        distance += board.step
+        around = [keypoint - distance, keypoint + distance]
+        if not board.is_line:
+            around = [at % board.scale for at in around]
+        found = [at for at in around if at in steps and at not in taken]
+    return found
