@@ -1,0 +1,7 @@
+"""The error for a contest that cannot be held."""
+
+from voronoi_protocol import VoronoiError
+
+
+class InvalidContest(VoronoiError, ValueError):
+    """Entrants, settings or stored results that do not make a contest."""

@@ -1,0 +1,57 @@
+"""A knockout bracket. Top seeds get the byes, which are worth no points, and meet last."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from .results import PairResult, Tally
+from .schedule import Pairing, Schedule
+
+EXTRA_PAIRS = 2
+"""Played one by one while a match is level on points and territory. Then the higher seed wins."""
+
+
+class Bracket(NamedTuple):
+    waiting: list[Pairing]
+    stages: dict[str, int]  # the round that each entrant has reached; the winner is one past it
+
+
+def play_bracket(schedule: Schedule, stored: Mapping[str, PairResult]) -> Bracket:
+    """Advance everyone as far as the results allow."""
+    seeding = schedule.seeding()
+    seeds = [0]
+    while len(seeds) < len(seeding):
+        seeds = [seed for top in seeds for seed in (top, 2 * len(seeds) - 1 - top)]
+    slots = [seeding[seed] if seed < len(seeding) else None for seed in seeds]
+    stages = dict.fromkeys(seeding, 1)
+    for round in range(1, schedule.round_count + 1):
+        waiting: list[Pairing] = []
+        winners: list[str | None] = []
+        for table, match in enumerate(zip(slots[::2], slots[1::2], strict=True), 1):
+            names = sorted((name for name in match if name is not None), key=seeding.index)
+            if len(names) == 2:
+                names, unplayed = _decide(schedule.meeting(round, table, *names), stored)
+                waiting += unplayed
+            winners.append(names[0] if names else None)
+        stages |= {name: round + 1 for name in winners if name is not None}
+        if waiting:
+            return Bracket(waiting, stages)
+        slots = winners
+    return Bracket([], stages)
+
+
+def _decide(
+    legs: list[Pairing], stored: Mapping[str, PairResult]
+) -> tuple[list[str], list[Pairing]]:
+    """Who goes through (one, or nobody if both withdrew), or else the pairs still to be played."""
+    match, most = legs[0], len(legs) + EXTRA_PAIRS
+    while not (unplayed := [leg for leg in legs if leg.key not in stored]):
+        results = [stored[leg.key] for leg in legs]
+        merits = {
+            name: sum((result.tally(name) for result in results), Tally()).merit
+            for name in match.entrants
+            if not any(name in result.absent for result in results)
+        }
+        if len(merits) < 2 or len(set(merits.values())) == 2 or len(legs) == most:
+            return sorted(merits, key=merits.__getitem__, reverse=True)[:1], []
+        legs = [*legs, Pairing(match.round, match.table, len(legs) + 1, match.first, match.second)]
+    return [], unplayed

@@ -1,0 +1,127 @@
+"""What is fixed when a contest starts, and the pairings that follow from it."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from voronoi_protocol import BLACK, WHITE, Color
+from voronoi_protocol.errors import quoted
+
+from .errors import InvalidContest
+from .openings import derive_seed
+from .results import GameResult, PairResult
+
+Format = Literal["round-robin", "gauntlet", "swiss", "knockout"]
+FORMATS: tuple[Format, ...] = get_args(Format)
+
+
+@dataclass(frozen=True, slots=True)
+class Pairing:
+    """One pair of games: `first` is White in the first game and Black in the second.
+
+    Rounds, tables in a round, and the pairs (legs) of one meeting all count from 1. A bye has no
+    `second`. `absent` names those of the two who have withdrawn.
+    """
+
+    round: int
+    table: int
+    leg: int
+    first: str
+    second: str | None
+    absent: tuple[str, ...] = ()
+
+    @property
+    def key(self) -> str:
+        """Unique in the contest, and the same whenever and wherever it is worked out."""
+        return f"{self.round}.{self.table}.{self.leg}"
+
+    @property
+    def entrants(self) -> tuple[str, ...]:
+        return (self.first,) if self.second is None else (self.first, self.second)
+
+    def result(self, games: Iterable[GameResult]) -> PairResult:
+        """The result to store once both games have ended."""
+        return PairResult(self.key, self.first, self.second, tuple(games))
+
+    def walkover(self) -> PairResult | None:
+        """The result to store at once for a bye or a withdrawal. None if there is play."""
+        if self.second is None:
+            return PairResult(self.key, self.first, None, (), self.absent)
+        if not self.absent:
+            return None
+        games = tuple(
+            GameResult(white, black, self._present(white, black))
+            for white, black in ((self.first, self.second), (self.second, self.first))
+        )
+        return PairResult(self.key, self.first, self.second, games, self.absent)
+
+    def _present(self, white: str, black: str) -> Color | None:
+        if white not in self.absent:
+            return WHITE
+        return None if black in self.absent else BLACK
+
+
+@dataclass(frozen=True, slots=True)
+class Schedule:
+    """A contest's format and field. Every meeting is `pairs` pairs of games.
+
+    In a gauntlet the first entrant meets each of the others. `rounds` is for Swiss. Seeding is by
+    lot, unless `ranked` says that the entrants are listed strongest first.
+    """
+
+    format: Format
+    entrants: Sequence[str]
+    seed: int = 0
+    pairs: int = 1
+    rounds: int | None = None
+    ranked: bool = False
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "entrants", tuple(self.entrants))
+        if self.format not in FORMATS:
+            raise InvalidContest(
+                f"The format is one of {', '.join(FORMATS)}, not {quoted(self.format)}."
+            )
+        if len(self.entrants) < 2:
+            raise InvalidContest(f"A contest needs at least 2 entrants, not {len(self.entrants)}.")
+        [(name, times)] = Counter(self.entrants).most_common(1)
+        if times > 1:
+            raise InvalidContest(f"{times} entrants are called {quoted(name)}: names must differ.")
+        if self.pairs < 1:
+            raise InvalidContest(f"A meeting is at least 1 pair of games, not {self.pairs}.")
+        if self.rounds is not None and self.format != "swiss":
+            raise InvalidContest(f"Only Swiss takes a number of rounds, not a {self.format}.")
+        if self.rounds is not None and self.rounds < 1:
+            raise InvalidContest(f"Swiss needs at least 1 round, not {self.rounds}.")
+
+    @property
+    def round_count(self) -> int:
+        """How many rounds there are. Swiss has one more than a knockout unless told otherwise."""
+        size = len(self.entrants)
+        everyone, halvings = size - 1 + size % 2, (size - 1).bit_length()
+        swiss = self.rounds or min(halvings + 1, everyone)
+        counts = {"round-robin": everyone, "gauntlet": 1, "swiss": swiss, "knockout": halvings}
+        return counts[self.format]
+
+    @property
+    def pair_count(self) -> int:
+        """How many pairs are played if nobody withdraws and no knockout match is level."""
+        size = len(self.entrants)
+        if self.format in ("gauntlet", "knockout"):
+            return (size - 1) * self.pairs
+        return self.round_count * (size // 2) * self.pairs
+
+    def seeding(self) -> list[str]:
+        """The entrants from top seed down. The lot does not depend on how they were listed."""
+        if self.ranked:
+            return list(self.entrants)
+        return sorted(self.entrants, key=lambda name: (derive_seed(self.seed, "lot", name), name))
+
+    def opening_seed(self, pairing: Pairing) -> int:
+        """The seed for `random_opening`. All tables of a round get the same openings."""
+        return derive_seed(self.seed, "opening", pairing.round, pairing.leg)
+
+    def meeting(self, round: int, table: int, first: str, second: str | None) -> list[Pairing]:
+        """The pairs that two entrants play when they meet. A bye is worth as many."""
+        return [Pairing(round, table, leg, first, second) for leg in range(1, self.pairs + 1)]

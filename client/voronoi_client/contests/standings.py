@@ -1,0 +1,56 @@
+"""The table and the crosstable, recounted from pair results."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+
+from .results import PairResult, Tally
+
+
+@dataclass(frozen=True, slots=True)
+class Standing:
+    """One row of the table. Equal entries share a rank, and the next rank is skipped."""
+
+    rank: int
+    name: str
+    tally: Tally
+
+
+def standings(
+    entrants: Iterable[str], results: Iterable[PairResult], stages: Mapping[str, int] | None = None
+) -> list[Standing]:
+    """Everyone by points, then exact total territory. A key that comes twice counts once.
+
+    With `stages`, how far each got in a knockout comes before both.
+    """
+    tallies = dict.fromkeys(entrants, Tally())
+    for result in by_key(results).values():
+        for name in result.entrants:
+            tallies[name] = tallies.get(name, Tally()) + result.tally(name)
+
+    def merit(name: str) -> tuple[int, Fraction, Fraction]:
+        return stages[name] if stages else 0, *tallies[name].merit
+
+    table: list[Standing] = []
+    for place, name in enumerate(sorted(tallies, key=merit, reverse=True), 1):
+        level = table and merit(table[-1].name) == merit(name)
+        table.append(Standing(table[-1].rank if level else place, name, tallies[name]))
+    return table
+
+
+def crosstable(results: Iterable[PairResult]) -> dict[tuple[str, str], Tally]:
+    """What each entrant took from each opponent, by (entrant, opponent), for those who met."""
+    cells: dict[tuple[str, str], Tally] = {}
+    for result in by_key(results).values():
+        if result.second is not None:
+            for cell in (result.first, result.second), (result.second, result.first):
+                cells[cell] = cells.get(cell, Tally()) + result.tally(cell[0])
+    return cells
+
+
+def by_key(results: Iterable[PairResult]) -> dict[str, PairResult]:
+    """The first result for each pairing."""
+    found: dict[str, PairResult] = {}
+    for result in results:
+        found.setdefault(result.key, result)
+    return found
