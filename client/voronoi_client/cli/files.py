@@ -1,0 +1,30 @@
+"""Reading the files that a command line names."""
+
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from voronoi_protocol import BadRecord, Record, parse_records
+
+from .frame import Mistake
+
+
+def read_file(name: str) -> bytes:
+    """The bytes of a file, or of standard input for `-`."""
+    try:
+        return sys.stdin.buffer.read() if name == "-" else Path(name).expanduser().read_bytes()
+    except OSError as error:
+        raise Mistake(f"Cannot read {name}: {error.strerror}.") from None
+
+
+def read_records(name: str) -> Iterator[Record]:
+    """Each record in a file, replayed. The first fault, or an empty file, is a `Mistake`."""
+    found = False
+    try:
+        for record in parse_records(read_file(name)):
+            found = True
+            yield record
+    except BadRecord as error:
+        raise Mistake(f"{name}, {error}") from None
+    if not found:
+        raise Mistake(f"There is no game record in {name}.")
