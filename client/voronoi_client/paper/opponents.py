@@ -1,0 +1,104 @@
+"""Opponents that go for a strategy's weak spots. They share no code with the strategies."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from itertools import pairwise
+from random import Random
+
+from voronoi_protocol import BLACK, GROWTH_LIMIT, WHITE, Beside, Game, IllegalMove, Rules
+
+from ..bots import Bot
+
+_Aim = Callable[[Game, list[Fraction]], Fraction]
+"""Proposes a point, legal or not, to follow the start of a batch."""
+
+
+def keypoints(game: Game) -> list[Fraction]:
+    """Definitions 5 and 7."""
+    n = game.rules.n
+    if game.rules.arena == "line":
+        return [Fraction(2 * i + 1, 2 * n) for i in range(n)]
+    origin = game.white[0] if game.white else 0
+    return [(origin + Fraction(i, n)) % 1 for i in range(n)]
+
+
+def hostile(rng: Random) -> Bot:
+    """Aims at keypoints, the ends, and the finest legal offsets from them and from other points."""
+    return _playing(_sniping(rng), rng)
+
+
+def raider(rng: Random) -> Bot:
+    """Plays outside the opponent at both ends, and breaks the opponent's intervals.
+
+    That leaves the border interval as the only one of its colour, which is the rarest case of
+    every strategy for the line.
+    """
+    snipe = _sniping(rng)
+
+    def aim(game: Game, batch: list[Fraction]) -> Fraction:
+        theirs = set(game.black if game.turn == WHITE else game.white)
+        down = sorted(game.white + game.black + batch)
+        if not theirs or rng.random() < 0.1:
+            return snipe(game, batch)
+        ends = [(at, end) for at, end in ((down[0], 0), (down[-1], 1)) if at in theirs]
+        gaps = [(a, b) for a, b in pairwise(down) if a in theirs and b in theirs]
+        if not ends and not gaps:
+            return rng.choice(keypoints(game))
+        start, end = rng.choice(ends + gaps)
+        if rng.random() < 0.5:
+            return (start + end) / 2
+        parts = game.rules.grid or game.denominator * rng.choice((2, GROWTH_LIMIT))
+        return start + Fraction(1 if end > start else -1, parts)
+
+    return _playing(aim, rng)
+
+
+def play_out(rules: Rules, white: Bot, black: Bot) -> Game:
+    game, players = Game(rules), {WHITE: white, BLACK: black}
+    while game.turn:
+        game.play(players[game.turn](game))
+    return game
+
+
+def _sniping(rng: Random) -> _Aim:
+    appetite = rng.choice((0.2, 0.6, 0.9))
+
+    def aim(game: Game, batch: list[Fraction]) -> Fraction:
+        keys, grid = keypoints(game), game.rules.grid
+        if grid and rng.random() < 0.3:
+            return Fraction(rng.randrange(grid + 1), grid)
+        if rng.random() < appetite:
+            return rng.choice(keys)
+        ends = [Fraction(0), Fraction(1)]
+        if rng.random() < 0.15:
+            return rng.choice(ends)
+        down = game.white + game.black + batch
+        target = rng.choice(rng.choice((keys, [keys[0], keys[-1]], ends, down or keys)))
+        if game.rules.touching and rng.random() < 0.5:
+            return Beside(target, rng.choice((-1, 1)))
+        parts = rng.choice((game.denominator * GROWTH_LIMIT, 2 * game.denominator, 14 * len(keys)))
+        return target + Fraction(rng.choice((-1, 1)), grid or parts)
+
+    return aim
+
+
+def _playing(aim: _Aim, rng: Random) -> Bot:
+    def move(game: Game) -> list[Fraction]:
+        size = rng.choice(game.batch_sizes)
+        batch: list[Fraction] = []
+        while len(batch) < size:
+            point = aim(game, batch)
+            if _could_start(game, [*batch, point], size):
+                batch.append(point)
+        return batch
+
+    return move
+
+
+def _could_start(game: Game, points: list[Fraction], size: int) -> bool:
+    """Points are ruled on in order, so a good start is refused only for the padding after it."""
+    try:
+        game.check([*points, *[""] * (size - len(points))])
+    except IllegalMove as error:
+        return error.code == "unreadable"
+    return True
