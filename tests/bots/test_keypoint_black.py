@@ -9,8 +9,8 @@ import pytest
 
 from tests.bots.opponents import ARENAS, hostile, paper_rules, play_out, raider
 from voronoi_client.analysis.board import Board
+from voronoi_client.analysis.strategies.black import black_reply
 from voronoi_client.bots import make_bot
-from voronoi_client.bots.keypoint import black_reply
 from voronoi_protocol import BLACK, Beside, Game, Rules
 
 VECTORS = json.loads((Path(__file__).parents[1] / "vectors" / "stages.json").read_text())

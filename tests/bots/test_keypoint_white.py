@@ -51,7 +51,7 @@ def test_an_epsilon_beyond_the_growth_rule_gets_the_finest_legal_point():
     assert abs(point - Fraction(3, 4)) == Fraction(1, 4 * GROWTH_LIMIT)
 
 
-def test_on_a_grid_white_plays_next_to_a_taken_keypoint():
-    game = Game(Rules("line", 2, grid=100), ["1/4", "3/4"])
+def test_on_a_grid_that_misses_the_keypoints_white_plays_next_to_a_taken_stand_in():
+    game = Game(Rules("line", 2, grid=101), ["25/101", "76/101"])
     replies = {make_bot("keypoint", seed)(game)[0] for seed in range(20)}
-    assert replies == {Fraction(74, 100), Fraction(76, 100)}
+    assert replies == {Fraction(75, 101), Fraction(77, 101)}

@@ -1,3 +1,24 @@
-"""Reading a position: the integer board that the strategies work on."""
+"""Reading a game: its intervals, the best last batch, exact values on small grids, a review."""
 
-__all__: list[str] = []
+from .errors import CannotAnalyse, TooLarge
+from .last_batch import LastBatch, best_last_batch
+from .position import Interval, Keypoint, Position, describe
+from .reviews import MoveReview, PointReview, Review, review
+from .solver import Solution, solve
+
+__all__ = [
+    "CannotAnalyse",
+    "Interval",
+    "Keypoint",
+    "LastBatch",
+    "MoveReview",
+    "PointReview",
+    "Position",
+    "Review",
+    "Solution",
+    "TooLarge",
+    "best_last_batch",
+    "describe",
+    "review",
+    "solve",
+]

@@ -139,6 +139,17 @@ class Board:
             if each.length and each.first.at in keys and each.second.at in keys
         ]
 
+    def lead(self, color: Color) -> int:
+        """By how much a side's share exceeds the other's as the board stands."""
+        lead = 0
+        for each in self.intervals():
+            if each.border:
+                parts = (each.first, self.scale - each.start), (each.second, each.second.at)
+                lead += sum(part if mark.color == color else -part for mark, part in parts)
+            elif each.color is not None:
+                lead += each.length if each.color == color else -each.length
+        return lead
+
     def _units(self) -> tuple[int, int]:
         scale = lcm(2 * self.denominator, self._lattice or 1)
         return scale, scale // self._lattice if self._lattice else 1

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from voronoi_protocol import BLACK, Color
+from voronoi_protocol import BLACK, Color, Game
 
 from ..analysis.board import Board
 from .greedy import greedy_point
@@ -17,9 +17,9 @@ class Antipode(Player):
             return board.position(*self.rng.choice(images))
         return greedy_point(board, color, self.rng)
 
-    def batch_size(self, sizes: range, color: Color) -> int:
+    def batch_size(self, game: Game) -> int:
         # Black answers every point, since White could take an image that she left open.
-        return sizes[-1] if color == BLACK else sizes[0]
+        return game.batch_sizes[-1 if game.turn == BLACK else 0]
 
 
 def _open_images(board: Board, color: Color) -> list[tuple[int, int]]:

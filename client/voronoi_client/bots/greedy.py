@@ -3,7 +3,7 @@
 from fractions import Fraction
 from random import Random
 
-from voronoi_protocol import Color
+from voronoi_protocol import Color, Game
 
 from ..analysis.board import Board
 from ..analysis.gains import best_gains
@@ -16,8 +16,8 @@ class Greedy(Player):
     def point(self, board: Board, color: Color) -> Fraction:
         return greedy_point(board, color, self.rng)
 
-    def batch_size(self, sizes: range, color: Color) -> int:
-        return sizes[0]  # a point held back is placed knowing more
+    def batch_size(self, game: Game) -> int:
+        return game.batch_sizes[0]  # a point held back is placed knowing more
 
 
 def greedy_point(board: Board, color: Color, rng: Random) -> Fraction:

@@ -2,21 +2,23 @@
 
 from fractions import Fraction
 
-from voronoi_protocol import BLACK, WHITE, Color, IllegalMove, Rules, parse_position, side_of
+from voronoi_protocol import WHITE, Color, Game, IllegalMove, Rules, parse_position, side_of
 from voronoi_protocol.errors import quoted
 
 from ..analysis.board import Board
+from ..analysis.last_batch import best_last_batch
+from ..analysis.strategies.black import black_reply, ends_by_calculation
+from ..analysis.strategies.white import white_point
 from .errors import InvalidBot
 from .greedy import greedy_point
 from .player import Player
-from .strategies.circle import circle_reply
-from .strategies.defence import defence_point
-from .strategies.line import line_reply
-from .strategies.reply import Reply
 
 
 class Keypoint(Player):
-    """Wins as Black (Theorems 6 and 8), and keeps 1/2 − `epsilon` as White (Theorem 9)."""
+    """Wins as Black (Theorems 6 and 8), and keeps 1/2 − `epsilon` as White (Theorem 9).
+
+    Under the variants in which the paper promises a side more than that, it gets it.
+    """
 
     options = ("epsilon",)
 
@@ -24,22 +26,24 @@ class Keypoint(Player):
         super().__init__(seed)
         self.epsilon = _read_epsilon(epsilon)
 
+    def __call__(self, game: Game) -> list[Fraction]:
+        if game.turn and ends_by_calculation(game):
+            return list(best_last_batch(game).points)
+        return super().__call__(game)
+
     def point(self, board: Board, color: Color) -> Fraction:
         if color == WHITE:
-            return defence_point(board, self.epsilon, self.rng)
-        if board.left(BLACK) == 1 and (board.rules.grid or board.rules.touching):
-            # No theorem holds here, but a best last point exists and greed finds it.
-            return greedy_point(board, color, self.rng)
+            return white_point(board, self.epsilon, self.rng)
         point = black_reply(board).choose(board, self.rng)
         return greedy_point(board, color, self.rng) if point is None else point
 
+    def batch_size(self, game: Game) -> int:
+        if game.ply == 0 and game.rules.n in game.batch_sizes:
+            return game.rules.n  # every keypoint at once
+        return super().batch_size(game)
+
     def lattice(self, rules: Rules) -> None:
         """None: Black wins by playing finer than White did, which no fixed lattice allows."""
-
-
-def black_reply(board: Board) -> Reply:
-    """The stage that Black is in and the points it allows. She must be behind on points."""
-    return line_reply(board) if board.is_line else circle_reply(board)
 
 
 def _read_epsilon(value: object) -> Fraction:

@@ -29,7 +29,7 @@ class Player(ABC):
             raise IllegalMove("game_over", "The game is over: there is no move to choose.")
         board = Board(game, self.lattice(game.rules))
         batch = []
-        for _ in range(self.batch_size(game.batch_sizes, color)):
+        for _ in range(self.batch_size(game)):
             point = self.point(board, color)
             board.place(point, color)
             batch.append(point)
@@ -39,8 +39,8 @@ class Player(ABC):
     def point(self, board: Board, color: Color) -> Fraction:
         """The next point, with the earlier points of this batch already on the board."""
 
-    def batch_size(self, sizes: range, color: Color) -> int:
-        return self.rng.choice(sizes)
+    def batch_size(self, game: Game) -> int:
+        return self.rng.choice(game.batch_sizes)
 
     def lattice(self, rules: Rules) -> int | None:
         """The `Board`'s lattice: hundredths up to n = 5, thousandths up to 50, and so on.

@@ -2,7 +2,7 @@
 
 from voronoi_protocol import BLACK, WHITE
 
-from ...analysis.board import Board, Interval
+from ..board import Board, Interval
 from .reply import Reply, break_largest, outgrow
 
 

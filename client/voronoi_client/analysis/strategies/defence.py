@@ -6,7 +6,7 @@ from random import Random
 
 from voronoi_protocol import GROWTH_LIMIT, WHITE
 
-from ...analysis.board import Board
+from ..board import Board
 
 
 def defence_point(board: Board, epsilon: Fraction, rng: Random) -> Fraction:

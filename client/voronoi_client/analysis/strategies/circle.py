@@ -2,7 +2,7 @@
 
 from voronoi_protocol import BLACK, WHITE
 
-from ...analysis.board import Board
+from ..board import Board
 from .reply import Reply, break_largest, outgrow
 
 

@@ -1,18 +1,18 @@
-"""What a stage of Black's strategies allows, and the two moves that both strategies make."""
+"""What a stage of a strategy allows, and the moves that several strategies make."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from random import Random
 
 from voronoi_protocol import WHITE, side_of
 
-from ...analysis.board import Board, Interval
+from ..board import Board, Interval
 
 
 @dataclass(frozen=True, slots=True)
 class Reply:
-    """A stage, named as in the paper, and every point that follows it.
+    """A stage, named as in the paper if it is there, and every point that follows it.
 
     `spots` are single offsets and `spans` are open ranges of them, in units of 1/`scale`. Both
     are empty if the stage has no move, which never happens in a game that the theorems cover.
@@ -55,11 +55,18 @@ class Reply:
         return board.position(rng.choice(choices)) if choices else None
 
 
-def break_largest(stage: str, board: Board, whites: Iterable[Interval]) -> Reply:
-    """Play anywhere inside a largest of some white intervals."""
-    whites = list(whites)
-    most = max((each.length for each in whites), default=0)
-    spans = tuple((each.start, each.end) for each in whites if each.length == most)
+def take_keypoint(stage: str, board: Board) -> Reply:
+    """Play on an empty keypoint: on the line, an outer one while there is one."""
+    free = board.free_keypoints()
+    keys = board.keypoints()
+    outer = [at for at in free if board.is_line and at in (keys[0], keys[-1])]
+    return Reply(stage, board.scale, tuple(outer or free))
+
+
+def break_largest(stage: str, board: Board, intervals: Sequence[Interval]) -> Reply:
+    """Play anywhere inside a largest of some intervals."""
+    most = max((each.length for each in intervals), default=0)
+    spans = tuple((each.start, each.end) for each in intervals if each.length == most)
     return Reply(stage, board.scale, spans=spans if most else ())
 
 

@@ -1,0 +1,73 @@
+"""What a review and a last batch cost. Run it with `python benchmarks/review_cost.py`.
+
+It exits non-zero if a review takes half a second of CPU, or if the last batch grows much faster
+than n log n.
+"""
+
+import json
+import sys
+from fractions import Fraction
+from itertools import product
+from random import Random
+from time import process_time
+from timeit import repeat
+
+from voronoi_client.analysis import best_last_batch, review
+from voronoi_client.bots import Bot, make_bot
+from voronoi_client.paper.opponents import hostile, play_out
+from voronoi_protocol import GROWTH_LIMIT, Game, Rules
+
+MOST_SECONDS = 0.5
+SMALL, LARGE = 2_000, 20_000
+MOST_RATIO = 20.0  # n log n predicts 13, and a quadratic method 100
+
+
+def finest(rng: Random) -> Bot:
+    """Every point uses the whole growth factor."""
+
+    def move(game: Game) -> list[Fraction]:
+        sizes = [game.denominator * GROWTH_LIMIT ** (i + 1) for i in range(game.batch_sizes[-1])]
+        return [Fraction(10 * rng.randrange(parts // 10) + 1, parts) for parts in sizes]
+
+    return move
+
+
+def games() -> list[Game]:
+    rng, played = Random(0), []
+    keypoint = make_bot("keypoint", 0)
+    for arena, batches in product(("circle", "line"), ("single", "free")):
+        rules = Rules(arena, 100, batches)
+        for white, black in product((finest(rng), keypoint), repeat=2):
+            played.append(play_out(rules, white, black))
+        for n, grid in ((4, 24), (6, 60), (10, 20), (3, 10_000), (100, 200), (100, 10**18)):
+            rules = Rules(arena, n, batches, grid=grid, touching=batches == "free")
+            played += [play_out(rules, hostile(rng), black) for black in (hostile(rng), keypoint)]
+    return played
+
+
+def review_seconds(game: Game) -> float:
+    started = process_time()
+    json.dumps(review(game).to_dict())
+    return process_time() - started
+
+
+def last_batch_seconds(n: int) -> float:
+    points = [Fraction(at, 10**9) for at in Random(n).sample(range(10**9), n)]
+    game = Game(Rules("line", n, n, free_opening=True), [points])
+    return min(repeat(lambda: best_last_batch(game), timer=process_time, number=1, repeat=7))
+
+
+def main() -> int:
+    timed = [(review_seconds(game), str(game.rules)) for game in games()]
+    seconds, rules = max(timed)
+    print(f"slowest of {len(timed)} reviews: {seconds:.2f} s (under {MOST_SECONDS}), {rules}")
+    small, large = last_batch_seconds(SMALL), last_batch_seconds(LARGE)
+    print(
+        f"last batch: {small * 1e3:.0f} ms at n = {SMALL}, {large * 1e3:.0f} ms at n = {LARGE}, "
+        f"ratio {large / small:.1f} (at most {MOST_RATIO:g})"
+    )
+    return 0 if seconds < MOST_SECONDS and large / small <= MOST_RATIO else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

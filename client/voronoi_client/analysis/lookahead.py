@@ -1,0 +1,155 @@
+"""A search that tries only likely points, and guesses the rest of the game past its horizon."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from fractions import Fraction
+from heapq import heapify, heappop, heappush
+from math import lcm
+from random import Random
+
+from voronoi_protocol import BLACK, WHITE, Game
+
+from .board import Board
+from .errors import TooLarge
+from .rows import Row, Track
+from .tree import Step, Tree
+from .turns import Turn
+
+_DEEPEST = 12  # points
+_ROOT_WIDTH = 40
+_WIDTH = 10
+
+
+class Lookahead(Tree):
+    """Iterative deepening from a game in which the mover has `placed` the start of a batch.
+
+    Off a grid, each point may play closer than all points before it.
+    """
+
+    def __init__(
+        self,
+        game: Game,
+        nodes: int,
+        is_late: Callable[[], bool] = bool,
+        placed: Sequence[Fraction] = (),
+    ) -> None:
+        rules = game.rules
+        self._depth = min(_DEEPEST, game.left(WHITE) + game.left(BLACK))
+        # All the steps of one fineness together come to less than one step of the coarser.
+        fineness = 1 if rules.grid else 10 ** len(str(4 * rules.n))
+        self._hairs = [fineness ** (self._depth - level) for level in range(self._depth + 1)]
+        denominator = lcm(game.denominator, *(point.denominator for point in placed))
+        scale = rules.grid or denominator * fineness ** (self._depth + 1)
+        super().__init__(Track(game, scale, placed), nodes, is_late)
+        board = Board(game)
+        self._keys = [at * scale // board.scale for at in board.keypoints()]
+        self._horizon, self._guessed = 0, False
+        self._orders: dict[Turn, list[int]] = {}
+
+    def best_step(self, turn: Turn, rng: Random) -> Step | None:
+        """The choice of the deepest search that the budget allows. None if it allows nothing."""
+        row = self.track.start
+        steps = self.steps(row, turn)
+        rng.shuffle(steps)  # the first of equals is kept
+        choice = None
+        with suppress(TooLarge):
+            for depth in range(1, self._depth + 1):
+                self._horizon, self._guessed = len(row) + depth, False
+                self.forget_values()
+                best, values = -self.track.scale - 1, {}
+                for step in steps:
+                    values[step] = self.value_of(row, turn, step, best, self.track.scale + 1)
+                    if values[step] > best:  # the last choice went first, so this one beats it
+                        best, choice = values[step], step
+                if not self._guessed:
+                    break
+                steps.sort(key=lambda step: -values[step])
+        return choice
+
+    def points(self, row: Row, turn: Turn) -> list[int]:
+        track, level = self.track, len(row) - len(self.track.start)
+        taken = {point >> 3 for point in row}
+        worth = track.scale // len(self._keys)
+        ranks = {track.plain(at, turn.is_black): worth for at in self._keys if at not in taken}
+        if row:
+            for rank, point in self._candidates(row, turn.is_black, self._hairs[level]):
+                ranks[point] = max(rank, ranks.get(point, 0))
+        return sorted(ranks, key=ranks.__getitem__, reverse=True)[
+            : _WIDTH if level else _ROOT_WIDTH
+        ]
+
+    def _candidates(self, row: Row, mover: int, hair: int) -> Iterator[tuple[int, int]]:
+        """Points beside the opponent's, and those that split a gap so as to leave the least."""
+        track, widest = self.track, 0
+        for a, b in track.gaps(row):
+            start, end = a >> 3, b >> 3
+            length, widest = end - start, max(widest, end - start)
+            first, second = a & 1 != mover, b & 1 != mover
+            if length > hair:
+                rank = length if first and second else length // (2 if first or second else 3)
+                yield rank, track.plain(start + length // hair // 2 * hair, mover)
+            for point, side, theirs in ((a, 1, first), (b, -1, second)):
+                if theirs:
+                    rank = length * 3 // 4 if first and second else length
+                    yield from self._beside(point, side, length > hair, length, rank, hair)
+        for outer, side, room in track.ends(row):
+            theirs = outer & 1 != mover
+            if theirs:
+                yield from self._beside(outer, side, room >= hair, room, 2 * room, hair)
+            # A third of the way in, a point leaves as much outside it as inside.
+            for outside in (room // 3, widest // 2):
+                if (step := (room - outside) // hair * hair) >= hair:
+                    rank = 2 * room - step if theirs else room // 2
+                    yield rank, track.plain((outer >> 3) + side * step, mover)
+
+    def _beside(
+        self, point: int, side: int, fits: bool, room: int, rank: int, hair: int
+    ) -> Iterator[tuple[int, int]]:
+        if room and self.track.can_touch(point):
+            yield rank, self.track.touch(point, side)
+        elif fits:
+            yield rank, self.track.plain((point >> 3) + side * hair, 1 - (point & 1))
+
+    def estimate(self, row: Row, turn: Turn) -> int | None:
+        """Black's lead if each side takes the largest gain in turn, breaking in the middle."""
+        if len(row) < self._horizon:
+            return None
+        self._guessed = True
+        # White's gaps, Black's and the bichromatic ones, negated to put the largest on top.
+        lead, gaps = 0, ([0], [0], [0])
+        for outer, _, room in self.track.ends(row):
+            lead += room if outer & 1 else -room
+            gaps[outer & 1].append(-2 * room)
+        for a, b in self.track.gaps(row):
+            length = (b >> 3) - (a >> 3)
+            if (a ^ b) & 1:
+                gaps[2].append(-length)
+            else:
+                lead += length if a & 1 else -length
+                gaps[a & 1].append(-length)
+        for heap in gaps:
+            heapify(heap)
+        mixed = gaps[2]
+        for mover in self._order(turn):
+            theirs = gaps[1 - mover]
+            if theirs[0] < mixed[0] or 0 > theirs[0] == mixed[0]:
+                gain = heappop(theirs)
+                heappush(mixed, gain // 2)
+                heappush(mixed, gain // 2)
+            elif mixed[0]:
+                gain = heappop(mixed)
+                heappush(gaps[mover], gain)
+            else:
+                continue
+            lead += -gain if mover else gain
+        return lead
+
+    def _order(self, turn: Turn) -> list[int]:
+        """Who places each point from here on, if every batch is as small as it may be."""
+        if turn not in self._orders:
+            order, now = [], turn
+            while not now.last_batch:
+                order.append(now.is_black)
+                now = now.after[0]
+            self._orders[turn] = order + [1] * now.last_batch
+        return self._orders[turn]

@@ -1,0 +1,108 @@
+"""The exact value of a small game on a grid, by exhaustive search."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+
+from voronoi_protocol import BLACK, WHITE, Color, Game
+
+from .board import Board
+from .errors import CannotAnalyse, TooLarge
+from .last_batch import best_last_batch
+from .rows import Row, Track
+from .tree import Tree, with_point
+from .turns import Turn
+
+_MOST_POINTS = 200  # left to place; each is a few frames of Python's stack
+_MOST_POSITIONS = 10_000
+
+
+@dataclass(frozen=True, slots=True)
+class Solution:
+    """White's and Black's shares under best play, and a batch for the mover that keeps them."""
+
+    score: tuple[Fraction, Fraction]
+    batch: tuple[Fraction, ...]
+
+    @property
+    def winner(self) -> Color | None:
+        white, black = self.score
+        return None if white == black else WHITE if white > black else BLACK
+
+
+def solve(game: Game, nodes: int = 5_000_000, is_late: Callable[[], bool] = bool) -> Solution:
+    """Best play from any position on a grid, under any batches.
+
+    It gives up with `TooLarge` after `nodes` positions, or once `is_late()` is true.
+    """
+    if game.turn is None:
+        return Solution(game.score(), ())
+    if game.rules.grid and not game.left(WHITE):
+        last = best_last_batch(game)
+        return Solution((1 - last.share, last.share), last.points)
+    tree = GridTree(game, nodes, is_late)
+    track, turn = tree.track, Turn.of(game)
+    row = track.start
+    value = tree.value(row, turn, -1, 1)  # most are ties, which a narrow window proves soonest
+    if value:
+        value = tree.value(row, turn, -track.scale - 1, track.scale + 1)
+    batch = []
+    while turn.ply == game.ply:
+        point, turn = next(
+            step
+            for step in tree.steps(row, turn)
+            if tree.value_of(row, turn, step, value - 1, value) >= value
+        )
+        row = with_point(row, point)
+        batch.append(track.position(point))
+    black = Fraction(track.scale + (value if game.turn == BLACK else -value), 2 * track.scale)
+    return Solution((1 - black, black), tuple(batch))
+
+
+class GridTree(Tree):
+    """Tries every legal point."""
+
+    def __init__(self, game: Game, nodes: int, is_late: Callable[[], bool] = bool) -> None:
+        grid = game.rules.grid
+        if not grid:
+            raise CannotAnalyse("Only a game on a grid can be solved: others have endless moves.")
+        if grid > _MOST_POSITIONS or game.left(WHITE) + game.left(BLACK) > _MOST_POINTS:
+            raise TooLarge(
+                f"The solver takes grids up to {_MOST_POSITIONS} and {_MOST_POINTS} points to play."
+            )
+        super().__init__(Track(game, grid), nodes, is_late)
+        board = Board(game)
+        keys = [at // board.step for at in board.keypoints()]
+        self._keys = dict.fromkeys(keys, 2 * grid)
+        if board.is_line:
+            self._keys[keys[0]] = self._keys[keys[-1]] = 3 * grid
+
+    def points(self, row: Row, turn: Turn) -> list[int]:
+        """Keypoints first, then by what a point gains at once, then the most central."""
+        track, mover = self.track, turn.is_black
+        if not row:  # every other opening is a rotation or a reflection of one of these
+            half = range(track.scale // 2 + 1 if track.is_line else 1)
+            return [track.plain(at, mover) for at in sorted(half, key=self._keys.__contains__)][
+                ::-1
+            ]
+        keys = self._keys
+        ranked: list[tuple[int, int, int]] = []
+        for outer, side, room in track.ends(row):
+            theirs = outer & 1 != mover
+            for step in range(1, room + 1):
+                at = (outer >> 3) + side * step
+                gain = keys.get(at) or theirs * (2 * room - step)
+                ranked.append((gain, 0, track.plain(at, mover)))
+            if theirs and room and track.can_touch(outer):
+                ranked.append((2 * room, 0, track.touch(outer, side)))
+        for a, b in track.gaps(row):
+            start, end, first, second = a >> 3, b >> 3, a & 1 != mover, b & 1 != mover
+            for at in range(start + 1, end):
+                point = track.plain(at, mover)
+                gain = keys.get(point >> 3) or first * (end - at) + second * (at - start)
+                ranked.append((gain, min(at - start, end - at), point))
+            for point, side, theirs in ((a, 1, first), (b, -1, second)):
+                if theirs and end > start and track.can_touch(point):
+                    ranked.append((end - start, 0, track.touch(point, side)))
+        ranked.sort(reverse=True)
+        return [point for _, _, point in ranked]

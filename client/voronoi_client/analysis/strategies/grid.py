@@ -1,0 +1,35 @@
+"""White's tie on a grid that holds the keypoints (section 6).
+
+With keypoints s steps apart, he keeps every black interval to at most s − 1 steps, and makes his
+own at least that long. The exception is a one-step interval of his, set against one of hers.
+"""
+
+from voronoi_protocol import BLACK, WHITE, Rules
+
+from ..board import Board
+from .reply import Reply, break_largest, take_keypoint
+
+
+def holds_keypoints(rules: Rules) -> bool:
+    """Whether every keypoint is a legal position, as it always is with no grid."""
+    return (rules.grid or 0) % (2 * rules.n if rules.arena == "line" else rules.n) == 0
+
+
+def grid_reply(board: Board) -> Reply:
+    if board.free_keypoints():  # an outer one first, so that the border is never her key interval
+        return take_keypoint("keypoints", board)
+    step = board.step
+    if blacks := [
+        each for each in board.intervals(BLACK) if not each.border and each.length > step
+    ]:
+        return break_largest("break", board, blacks)
+    keys = [each for each in board.key_intervals() if not each.border]
+    if spots := [
+        each.start + step if each.first.color == BLACK else each.end - step
+        for each in keys
+        if each.color is None
+    ]:
+        return Reply("fill", board.scale, tuple(spots))
+    # Only white key intervals are free, so Black has a one-step interval that he has not matched.
+    spots = [at for key in keys if key.color == WHITE for at in (key.start + step, key.end - step)]
+    return Reply("wait", board.scale, tuple(spots))

@@ -1,0 +1,18 @@
+"""White takes every keypoint in his first batch (the note after Theorem 6, and n = 1).
+
+Each white interval is then 1/n long and each black one shorter, so he cannot lose. On the line he
+wins, unless Black may touch: she has one point more than there are inner intervals to break.
+"""
+
+from voronoi_protocol import Game, Rules
+
+from ..board import Board
+from .reply import Reply, take_keypoint
+
+
+def may_sweep(rules: Rules) -> bool:
+    return rules.n in Game(rules).batch_sizes
+
+
+def sweep_reply(board: Board) -> Reply:
+    return take_keypoint("keypoints", board)

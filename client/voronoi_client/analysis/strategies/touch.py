@@ -1,0 +1,17 @@
+"""White's tie when points may touch (section 6): Theorem 9's defence with ε = 0."""
+
+from fractions import Fraction
+from random import Random
+
+from voronoi_protocol import WHITE
+
+from ..board import Board
+
+
+def touch_point(board: Board, rng: Random) -> Fraction:
+    """An empty keypoint, or else a side of one that Black took. Only he may touch her points."""
+    if free := board.free_keypoints():
+        return board.position(rng.choice(free))
+    held = {mark.at for mark in board.marks if mark.color == WHITE}
+    hers = [at for at in board.keypoints() if at not in held]
+    return board.position(rng.choice(hers), rng.choice((-1, 1)))

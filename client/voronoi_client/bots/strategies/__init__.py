@@ -1,1 +1,0 @@
-"""The paper's strategies, one to a module. They read a board and change nothing."""
