@@ -4,29 +4,37 @@ import hashlib
 import importlib
 import os
 import sys
+from contextlib import suppress
 from importlib.machinery import SourceFileLoader
 from importlib.util import module_from_spec, spec_from_loader
 from pathlib import Path
-from types import FunctionType, ModuleType
+from types import CodeType, FunctionType, ModuleType
 from typing import cast
 
 from voronoi_protocol.errors import quoted
+from voronoi_protocol.recordfiles import decode_text
 
 from .catalog import BOT_NAMES, make_bot
 from .errors import InvalidBot
+from .external import ExecBot
+from .external.commands import EXEC_PREFIX
 from .player import Bot
 
 _SHOWN = 200  # characters of a path in a message
 
 
 def load_bot(spec: str, seed: int | None = None, **options: object) -> Bot:
-    """The bot for a built-in name, `file.py:function` or `module:function`.
+    """The bot for a built-in name, `file.py:function`, `module:function` or `exec:COMMAND`.
 
-    The seed and the options are for built-in bots. A bot that is not there raises `InvalidBot`.
-    Whatever the bot's own code raises while it is imported passes through unchanged.
+    The options are for built-in bots, and the seed for those and for programs. A bot that is not
+    there raises `InvalidBot`. Whatever the bot's own code raises while it is imported passes
+    through unchanged. Call the bot's `close()` when done, if it has one.
     """
     if spec in BOT_NAMES:
         return make_bot(spec, seed, **options)
+    if spec.startswith(EXEC_PREFIX):
+        _refuse_options(options)
+        return ExecBot(spec.removeprefix(EXEC_PREFIX), seed)
     source, _, function = spec.rpartition(":")  # the last colon, since a drive letter has one too
     if not source or not _is_dotted_name(function):
         if spec.removesuffix(":").lower().endswith(".py"):
@@ -34,13 +42,29 @@ def load_bot(spec: str, seed: int | None = None, **options: object) -> Bot:
             raise InvalidBot(f"Name the bot's function after its file, like {example}.")
         raise InvalidBot(
             f"No bot is called {quoted(spec, _SHOWN)}. "
-            f"Use {', '.join(BOT_NAMES)}, file.py:function or module:function."
+            f"Use {', '.join(BOT_NAMES)}, file.py:function, module:function or exec:COMMAND."
         )
-    if options:
-        raise InvalidBot(f"Only built-in bots take options, so drop {quoted(min(options))}.")
+    _refuse_options(options)
     is_module = _is_dotted_name(source) and not source.lower().endswith(".py")
     module = _import_module(source) if is_module else _import_file(source)
     return _function_in(module, function, source)
+
+
+class _AsSaved(SourceFileLoader):
+    """Reads UTF-16 too, and never a cached compilation, which misses an edit within a second."""
+
+    def get_code(self, fullname: str) -> CodeType:
+        data = self.get_data(self.path)
+        source: str | bytes = data
+        if b"\0" in data[:4]:
+            with suppress(ValueError):
+                source = decode_text(data)
+        return compile(source, self.path, "exec", dont_inherit=True)
+
+
+def _refuse_options(options: dict[str, object]) -> None:
+    if options:
+        raise InvalidBot(f"Only built-in bots take options, so drop {quoted(min(options))}.")
 
 
 def _is_dotted_name(text: str) -> bool:
@@ -58,7 +82,7 @@ def _import_file(source: str) -> ModuleType:
     path = Path(given).resolve()
     # Named after its whole path, a bot in random.py replaces no module, nor another bot.py.
     name = f"voronoi_bot_{hashlib.sha256(os.fsencode(path)).hexdigest()[:12]}"
-    loader = SourceFileLoader(name, str(path))
+    loader = _AsSaved(name, str(path))
     spec = spec_from_loader(name, loader)
     assert spec is not None
     module = module_from_spec(spec)

@@ -7,7 +7,7 @@ from .frame import new_app, run
 
 __all__ = ["main"]
 
-COMMANDS = ("verify",)
+COMMANDS = ("analyse", "check", "duel", "paper", "tournament", "verify")
 
 
 def main() -> None:

@@ -1,0 +1,65 @@
+"""Reading the COMMAND of `exec:COMMAND`."""
+
+import codecs
+import os
+import shlex
+import shutil
+from pathlib import Path
+
+from voronoi_protocol.errors import quoted
+
+from ..errors import InvalidBot
+
+EXEC_PREFIX = "exec:"
+_SHOWN = 200
+_SCRIPTS = (".js", ".mjs", ".cjs", ".py", ".rb", ".pl", ".lua", ".sh")
+
+
+def split_command(command: str, folder: Path) -> list[str]:
+    """Words as a shell would split them. A path with spaces needs no quotes if it is alone."""
+    if os.path.isfile(folder / command.strip()):
+        return [command.strip()]
+    try:
+        words = [os.path.expanduser(word) for word in shlex.split(command)]
+    except ValueError as error:
+        raise InvalidBot(f"The command {quoted(command, _SHOWN)} is cut short: {error}.") from None
+    if not words:
+        raise InvalidBot("Put a command after exec:, like 'exec:node bot.js'.")
+    return words
+
+
+def runnable_command(command: str, folder: Path) -> list[str]:
+    """The words of a command to run in `folder`, or `InvalidBot` with why it cannot start."""
+    words = split_command(command, folder)
+    program, shown = folder / words[0], quoted(words[0], _SHOWN)
+    if os.sep not in words[0] and shutil.which(words[0]):
+        if words[1:] and words[1].endswith(_SCRIPTS):
+            _check_script(folder / words[1], quoted(words[1], _SHOWN), is_program=False)
+        return words
+    if not os.path.isfile(program):
+        raise InvalidBot(f"There is no program {shown}: install it, build it, or give its path.")
+    if not os.access(program, os.X_OK):
+        raise InvalidBot(
+            f"{shown} is not executable: run chmod +x on it, or put its interpreter before it."
+        )
+    _check_script(program, shown, is_program=True)
+    return [str(program.absolute()), *words[1:]]
+
+
+def _check_script(path: Path, shown: str, *, is_program: bool) -> None:
+    """Name the faults that an interpreter would report as something else."""
+    try:
+        with path.open("rb") as file:
+            head = file.readline(200)
+    except OSError as error:
+        raise InvalidBot(f"Cannot read {shown}: {error.strerror}.") from None
+    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) or (
+        head.isascii() and b"\0" in head[:2]
+    ):
+        raise InvalidBot(f"{shown} is saved as UTF-16: save it as UTF-8.")
+    if head.startswith(codecs.BOM_UTF8 + b"#!"):
+        raise InvalidBot(f"{shown} has a byte-order mark before its #! line: save it without.")
+    if is_program and head.startswith(b"#!") and head.endswith(b"\r\n"):
+        raise InvalidBot(
+            f"{shown} has Windows line ends, which break its #! line: save it with LF."
+        )

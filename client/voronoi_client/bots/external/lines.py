@@ -1,0 +1,83 @@
+"""The lines that pass between a bot and whoever runs it. No I/O."""
+
+import json
+from dataclasses import asdict
+from fractions import Fraction
+from typing import Any
+
+from voronoi_protocol import Game, IllegalMove, format_position, side_of
+from voronoi_protocol.errors import quoted
+
+from .faults import BotFault
+
+PROTOCOL = 1
+READY = {"ready": True}
+
+
+def encode(message: object) -> bytes:
+    return json.dumps(message, separators=(",", ":")).encode() + b"\n"
+
+
+def start_request(seed: int) -> bytes:
+    return encode({"type": "start", "protocol": PROTOCOL, "seed": seed})
+
+
+def move_request(game: Game) -> bytes:
+    """The whole position, so that a bot need remember nothing."""
+    return encode(
+        {
+            "type": "move",
+            "rules": asdict(game.rules),
+            "color": game.turn,
+            "batch_sizes": list(game.batch_sizes),
+            "time_left": game.time_left,
+            "increment": game.increment,
+            "white": [_point(point) for point in game.white],
+            "black": [_point(point) for point in game.black],
+            "moves": [[format_position(point) for point in batch] for batch in game.moves],
+        }
+    )
+
+
+def read_ready(line: bytes) -> None:
+    if _field(line, "ready", '{"ready": true}') is not True:
+        raise _rubbish(line, '{"ready": true}')
+
+
+def read_move(line: bytes, game: Game) -> list[Fraction]:
+    """The legal batch in a reply."""
+    example = '{"move": ["1/3"]}'
+    batch = _field(line, "move", example)
+    if not isinstance(batch, list):
+        raise _rubbish(line, example)
+    try:
+        return game.check(batch)
+    except IllegalMove as error:
+        raise illegal(error) from None
+
+
+def illegal(error: IllegalMove) -> BotFault:
+    return BotFault("illegal", f"The bot's move is illegal [{error.code}]. {error}")
+
+
+def _point(point: Fraction) -> dict[str, object]:
+    return {"exact": format_position(point), "float": float(point), "side": side_of(point)}
+
+
+def _field(line: bytes, name: str, example: str) -> Any:
+    try:
+        reply = json.loads(line.decode("utf-8-sig"))
+    except (ValueError, RecursionError):
+        reply = None
+    if isinstance(reply, dict):
+        if name in reply:
+            return reply[name]
+        if isinstance(reply.get("error"), str):
+            code = reply["code"] if reply.get("code") in ("missing", "illegal") else "crash"
+            raise BotFault(code, reply["error"][:500])
+    raise _rubbish(line, example)
+
+
+def _rubbish(line: bytes, example: str) -> BotFault:
+    said = quoted(line[:400].decode(errors="replace").strip(), 80)
+    return BotFault("rubbish", f"The bot printed {said} where a line like {example} was due.")

@@ -1,0 +1,31 @@
+"""The options that `duel`, `tournament` and `check` share."""
+
+from pathlib import Path
+from typing import Annotated
+
+from ..contests.offline import Limits
+from .options import option
+
+LIMITS = Limits()
+BOT_HELP = "A built-in name, a file, file.py:function, module:function or exec:COMMAND."
+
+MoveTime = Annotated[
+    float, option("--move-time", metavar="SECONDS", help="A slower move loses the game.")
+]
+StartTime = Annotated[
+    float, option("--start-time", metavar="SECONDS", help="For a bot to load, before each game.")
+]
+Memory = Annotated[
+    int, option("--memory", metavar="MB", help="The cap for each bot process, or 0 for none.")
+]
+RandomPlies = Annotated[
+    int, option("--random-plies", metavar="K", help="Start both games of a pair K turns in.")
+]
+Concurrency = Annotated[
+    int | None, option("--concurrency", help="Games at once.  [default: one for each core]")
+]
+Out = Annotated[
+    Path | None,
+    option("--out", metavar="FOLDER", help="Save the games, CSV files and an HTML report here."),
+]
+Resume = Annotated[bool, option("--resume", help="Go on with the contest in the --out folder.")]

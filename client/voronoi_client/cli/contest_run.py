@@ -1,0 +1,87 @@
+"""Holding a contest from a terminal: progress, results and files."""
+
+import os
+import secrets
+import signal
+import sys
+from contextlib import ExitStack, closing
+from pathlib import Path
+
+import typer
+
+from ..contests.offline import ContestFolder, Settings, Summary, run_contest
+from ..contests.offline.pool import Pool
+from ..contests.offline.runner import check_entrants
+from ..contests.report import phrases, report_page, spreadsheets
+from .contest_progress import note, progress
+from .contest_tables import print_results
+from .frame import Mistake
+
+
+def results_folder(out: Path | None, resume: bool) -> ContestFolder | None:
+    if out is None:
+        if resume:
+            raise Mistake("--resume needs --out, with the folder of the contest to go on with.")
+        return None
+    try:
+        return ContestFolder(out.expanduser(), resume=resume)
+    except OSError as error:
+        raise Mistake(f"Cannot read {error.filename}: {error.strerror}.") from None
+
+
+def choose_seed(seed: int | None, folder: ContestFolder | None) -> int:
+    if seed is None and folder:
+        seed = folder.seed
+    return secrets.randbelow(10**6) if seed is None else seed
+
+
+def hold(
+    settings: Settings, folder: ContestFolder | None, concurrency: int | None, *, as_json: bool
+) -> None:
+    """Play and report. Interrupted, it reports the games so far and exits with status 130."""
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    summary = Summary(settings)
+    try:
+        with ExitStack() as stack:
+            if folder:
+                stack.callback(folder.close)
+            with closing(Pool(concurrency)) as pool:
+                _play(summary, pool, folder, as_json)
+            rows = summary.rows()
+            if folder:
+                files = spreadsheets(summary, rows) | {"report.html": report_page(summary, rows)}
+                for name, text in files.items():
+                    folder.write(name, text)
+    except BrokenPipeError:  # whoever was reading the records has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise typer.Exit(1) from None
+    except OSError as error:
+        where = f"{error.filename}: " if error.filename else ""
+        raise Mistake(f"The contest cannot go on. {where}{error.strerror}.") from None
+    print_results(summary, rows, sys.stderr if as_json else sys.stdout)
+    if folder:
+        note(f"Report: {folder.path / 'report.html'}")
+    if not summary.finished:
+        again = "Run the same command with --resume." if folder else "With --out it could resume."
+        note(f"Interrupted after {phrases.counted(len(summary.games), 'game')}. {again}")
+        raise typer.Exit(130)
+
+
+def _play(summary: Summary, pool: Pool, folder: ContestFolder | None, as_json: bool) -> None:
+    settings = summary.settings
+    check_entrants(settings, pool)
+    stored = folder.open(settings) if folder else {}
+    note(f"{phrases.kind(settings)}: {'; '.join(phrases.conditions(settings))}")
+    if stored:
+        note(f"Resuming after {phrases.counted(len(stored), 'pair')}.")
+    elif not folder:
+        note("Add --out FOLDER to keep the games and get a report.")
+    try:
+        with progress(summary, len(stored)) as advance:
+            for pair in run_contest(summary, pool, stored, folder.append if folder else None):
+                if as_json:
+                    print(pair[0].line, pair[1].line, sep="\n", flush=True)
+                advance(pair)
+    except KeyboardInterrupt:
+        if not summary.games:
+            raise

@@ -1,0 +1,75 @@
+"""A contest's results as text."""
+
+import shutil
+from collections.abc import Sequence
+from typing import TextIO
+
+from rich.cells import cell_len
+
+from ..contests import crosstable
+from ..contests.offline.summary import Row, Summary
+from ..contests.report import phrases
+from ..contests.report.phrases import duration, points_text
+from .frame import plain
+
+
+def print_results(summary: Summary, rows: list[Row], stream: TextIO) -> None:
+    lines = []
+    if not summary.settings.is_duel:
+        cross = _crosstable(summary, rows)
+        # Wrapped, a crosstable is unreadable. A file has no edge to wrap at.
+        if not stream.isatty() or cell_len(cross[0]) <= shutil.get_terminal_size().columns:
+            lines += ["", *cross]
+        else:
+            lines += ["", "The crosstable is too wide for this terminal. The report has it."]
+    lines += ["", *_standings(rows), "", phrases.headline(summary, rows)]
+    if summary.settings.schedule.format == "knockout":
+        lines.append("Ranks go by the round reached, and then by points.")
+    if summary.settings.is_duel:
+        first, counts = summary.settings.entrants[0].name, ", ".join(map(str, summary.counts))
+        lines.append(f"Pairs in which {first} took 0, ½, 1, 1½ and 2 points: {counts}.")
+    for line in *lines, *phrases.findings(summary, rows):
+        print(plain(line), file=stream)
+    stream.flush()
+
+
+def _standings(rows: list[Row]) -> list[str]:
+    head = ["#", "Bot", "Points", "Territory", "W-T-L", "Forfeits", "Elo", "95% interval"]
+    body = [
+        [
+            str(row.rank),
+            row.name,
+            points_text(row.tally.points),
+            f"{float(row.tally.territory):.4f}",
+            f"{row.tally.wins}-{row.tally.ties}-{row.tally.losses}",
+            str(row.tally.forfeits),
+            phrases.signed(row.elo.value) if row.elo else "",
+            phrases.interval_text(row.elo),
+            duration(row.mean_seconds),
+            duration(row.longest_seconds),
+        ]
+        for row in rows
+    ]
+    return _aligned([[*head, "Mean move", "Longest"], *body], gap=2)
+
+
+def _crosstable(summary: Summary, rows: list[Row]) -> list[str]:
+    cells = crosstable(summary.results)
+    table = [["", "", *(f"{number:2}" for number in range(1, len(rows) + 1))]]
+    for number, row in enumerate(rows, 1):
+        tallies = (cells.get((row.name, other.name)) for other in rows)
+        table.append(
+            [str(number), row.name, *(points_text(t.points) if t else "." for t in tallies)]
+        )
+    return _aligned(table, gap=1 if len(rows) > 12 else 2)
+
+
+def _aligned(table: Sequence[Sequence[str]], gap: int) -> list[str]:
+    """Columns set to the right, but for the names in the second. Nothing is cut short."""
+    widths = [max(map(cell_len, column)) for column in zip(*table, strict=True)]
+
+    def padded(index: int, text: str) -> str:
+        space = " " * (widths[index] - cell_len(text))
+        return text + space if index == 1 else space + text
+
+    return [(" " * gap).join(padded(*cell) for cell in enumerate(line)) for line in table]

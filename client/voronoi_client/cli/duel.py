@@ -1,0 +1,68 @@
+"""`voronoi duel`."""
+
+import re
+from typing import Annotated
+
+import typer
+
+from voronoi_protocol import Rules
+from voronoi_protocol.errors import quoted
+
+from ..contests import DEFAULT_RANDOM_PLIES, Schedule, Sprt
+from ..contests.offline import Limits, Settings, read_entrants
+from . import contest_options as shared
+from .contest_progress import note
+from .contest_run import choose_seed, hold, results_folder
+from .frame import Mistake
+from .options import Json, Seed, option, with_rules
+
+_PAIRS, _SPRT_PAIRS = 50, 20_000
+
+
+@with_rules()
+def command(
+    bots: Annotated[list[str], typer.Argument(metavar="BOT BOT", help=shared.BOT_HELP)],
+    rules: Rules,
+    pairs: Annotated[
+        int | None,
+        option("--pairs", help=f"Pairs of games.  [default: {_PAIRS}; with --sprt, {_SPRT_PAIRS}]"),
+    ] = None,
+    sprt: Annotated[
+        str | None,
+        option(
+            "--sprt",
+            metavar="ELO0,ELO1[,ALPHA,BETA]",
+            help="Stop once it is clear which Elo lead the first bot is nearer to, like 0,20.",
+        ),
+    ] = None,
+    seed: Seed = None,
+    random_plies: shared.RandomPlies = DEFAULT_RANDOM_PLIES,
+    move_time: shared.MoveTime = shared.LIMITS.move_time,
+    start_time: shared.StartTime = shared.LIMITS.start_time,
+    memory: shared.Memory = shared.LIMITS.memory,
+    concurrency: shared.Concurrency = None,
+    out: shared.Out = None,
+    resume: shared.Resume = False,
+    as_json: Json = False,
+) -> None:
+    """Play two bots against each other offline, and say which is stronger."""
+    entrants, folder = read_entrants(bots, note), results_folder(out, resume)
+    if len(entrants) != 2:
+        raise Mistake(f"A duel is between 2 bots, not {len(entrants)}. A tournament takes more.")
+    test = None if sprt is None else _read_sprt(sprt)
+    if pairs is None:
+        pairs = _SPRT_PAIRS if test else _PAIRS
+    schedule = Schedule("gauntlet", [e.name for e in entrants], choose_seed(seed, folder), pairs)
+    limits = Limits(move_time, start_time, memory)
+    settings = Settings(schedule, entrants, rules, random_plies, limits, test)
+    hold(settings, folder, concurrency, as_json=as_json)
+
+
+def _read_sprt(text: str) -> Sprt:
+    try:
+        numbers = [float(part) for part in re.split(r"[\s,]+", text.strip())]
+    except ValueError:
+        numbers = []
+    if len(numbers) not in (2, 4):
+        raise Mistake(f"--sprt takes numbers like 0,20 or 0,20,0.05,0.05, not {quoted(text)}.")
+    return Sprt(*numbers)

@@ -1,0 +1,52 @@
+"""`voronoi tournament`."""
+
+import re
+from typing import Annotated, cast
+
+import typer
+
+from voronoi_protocol import Rules
+
+from ..contests import DEFAULT_RANDOM_PLIES, FORMATS, Format, Schedule
+from ..contests.offline import Limits, Settings, read_entrants
+from . import contest_options as shared
+from .contest_progress import note
+from .contest_run import choose_seed, hold, results_folder
+from .options import Json, Seed, option, with_rules
+
+
+@with_rules()
+def command(
+    bots: Annotated[
+        list[str],
+        typer.Argument(metavar="BOT...", help=f"{shared.BOT_HELP} Or a folder or TOML file."),
+    ],
+    rules: Rules,
+    format: Annotated[
+        str, option("--format", help=f"{', '.join(FORMATS)}. A gauntlet is run by the first bot.")
+    ] = "round-robin",
+    pairs: Annotated[int, option("--pairs", help="Pairs of games each time two bots meet.")] = 2,
+    rounds: Annotated[
+        int | None, option("--rounds", help="For Swiss.  [default: one more than a knockout]")
+    ] = None,
+    ranked: Annotated[
+        bool, option("--ranked", help="Seed the bots in the order given, not by lot.")
+    ] = False,
+    seed: Seed = None,
+    random_plies: shared.RandomPlies = DEFAULT_RANDOM_PLIES,
+    move_time: shared.MoveTime = shared.LIMITS.move_time,
+    start_time: shared.StartTime = shared.LIMITS.start_time,
+    memory: shared.Memory = shared.LIMITS.memory,
+    concurrency: shared.Concurrency = None,
+    out: shared.Out = None,
+    resume: shared.Resume = False,
+    as_json: Json = False,
+) -> None:
+    """Hold a tournament between bots offline."""
+    entrants, folder = read_entrants(bots, note), results_folder(out, resume)
+    kind = cast(Format, re.sub(r"^round[ _]?robin$", "round-robin", format.strip().lower()))
+    names = [entrant.name for entrant in entrants]
+    schedule = Schedule(kind, names, choose_seed(seed, folder), pairs, rounds, ranked)
+    limits = Limits(move_time, start_time, memory)
+    settings = Settings(schedule, entrants, rules, random_plies, limits)
+    hold(settings, folder, concurrency, as_json=as_json)

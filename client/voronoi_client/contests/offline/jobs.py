@@ -1,0 +1,85 @@
+"""What a worker does: try a bot's start, or referee a pair of games."""
+
+from contextlib import closing
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from voronoi_protocol import BLACK, WHITE, Color, Game, Record, Rules, opponent
+
+from ...bots.external import BotFault
+from ..openings import derive_seed, random_opening
+from .entrants import Entrant
+from .played import Fault, PlayedGame, PlayedPair
+from .seats import Seat
+from .settings import Limits
+
+
+@dataclass(frozen=True)
+class StartJob:
+    entrant: Entrant
+    limits: Limits
+
+    def __call__(self) -> Fault | None:
+        with closing(Seat(self.entrant, self.limits)) as seat:
+            try:
+                seat.start(0)
+            except BotFault as fault:
+                return _explain(fault, self.entrant, seat)
+        return None
+
+
+@dataclass(frozen=True)
+class PairJob:
+    """Two games that depend on these fields alone, and so not on which worker plays them."""
+
+    key: str
+    first: Entrant
+    second: Entrant
+    rules: Rules
+    limits: Limits
+    random_plies: int
+    opening_seed: int
+
+    def __call__(self) -> PlayedPair:
+        opening = random_opening(self.rules, self.random_plies, self.opening_seed)
+        return (
+            self._play(f"{self.key}.a", {WHITE: self.first, BLACK: self.second}, opening),
+            self._play(f"{self.key}.b", {WHITE: self.second, BLACK: self.first}, opening),
+        )
+
+    def _play(
+        self, id: str, players: dict[Color, Entrant], opening: list[list[Fraction]]
+    ) -> PlayedGame:
+        game = Game(self.rules, opening)
+        seats = {color: Seat(entrant, self.limits) for color, entrant in players.items()}
+        faults: dict[Color, Fault] = {}
+        reason = "forfeit"
+        with closing(seats[WHITE]), closing(seats[BLACK]):
+            for color, seat in seats.items():
+                try:
+                    seat.start(derive_seed(self.opening_seed, id, color))
+                except BotFault as fault:
+                    faults[color] = _explain(fault, players[color], seat)
+            while not faults and (mover := game.turn):
+                try:
+                    seats[mover].move(game)
+                except BotFault as fault:
+                    faults[mover] = _explain(fault, players[mover], seats[mover])
+                    reason = "timeout" if fault.code == "timeout" else reason
+        extra: dict[str, Any] = {
+            "random_plies": len(opening),
+            "seconds": {color: seat.seconds for color, seat in seats.items()},
+        }
+        if faults:
+            extra["faults"] = [fault._asdict() for fault in faults.values()]
+        winner = opponent(*faults) if len(faults) == 1 else None
+        names = players[WHITE].name, players[BLACK].name
+        reason = reason if winner else "abort"  # if neither started, neither has earned a point
+        return PlayedGame.of(
+            Record.of(game, *names, id=id, winner=winner, reason=reason, extra=extra)
+        )
+
+
+def _explain(fault: BotFault, entrant: Entrant, seat: Seat) -> Fault:
+    return Fault(entrant.name, fault.code, str(fault), seat.last_words())

@@ -1,0 +1,101 @@
+"""Worker processes whose results come back in the order of their jobs."""
+
+import math
+import os
+import subprocess
+import sys
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from multiprocessing.connection import Connection, Pipe, wait
+from pathlib import Path
+from typing import Any, TypeVar
+
+from ...bots.external.group import ProcessGroup
+from ..errors import InvalidContest
+
+T = TypeVar("T")
+
+_QUICK = 0.05  # seconds; a worker with jobs this short gets the next ones before it asks
+_QUEUED = 4
+_DEFAULTS = {
+    "OMP_NUM_THREADS": "1",  # or numerical libraries start a thread for each core, in each bot
+    "OPENBLAS_NUM_THREADS": "1",
+    "PYTHONHASHSEED": "0",  # sets iterate alike in every worker
+    "PYTHONIOENCODING": "utf-8:backslashreplace",  # no text makes `print` raise
+}
+_SERVE = f"import sys; from {__package__}.worker import serve; serve(int(sys.argv[1]))"
+
+
+def usable_cores() -> int:
+    """The cores that this process may use, which in a container is fewer than the machine has."""
+    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+    with suppress(OSError, ValueError):
+        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
+        cores = min(cores, math.ceil(int(quota) / int(period)))
+    return cores
+
+
+class _Worker:
+    def __init__(self, group: ProcessGroup) -> None:
+        self.connection, theirs = Pipe()
+        with theirs:
+            self.process = subprocess.Popen(
+                [sys.executable, "-P", "-u", "-c", _SERVE, str(theirs.fileno())],
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,
+                pass_fds=[theirs.fileno()],
+                env=_DEFAULTS | dict(os.environ),
+                process_group=group.id,
+            )
+        self.jobs: deque[int] = deque()
+        self.room, self.since = 1, time.monotonic()
+
+    def receive(self) -> tuple[int, Any]:
+        result, now = self.connection.recv(), time.monotonic()
+        self.room, self.since = _QUEUED if now - self.since < _QUICK else 1, now
+        return self.jobs.popleft(), result
+
+
+class Pool:
+    """Up to `size` workers, started as needed. They end with this process, even on SIGKILL."""
+
+    def __init__(self, size: int | None = None) -> None:
+        if size is not None and not 1 <= size <= 256:
+            raise InvalidContest(f"The concurrency is from 1 to 256, not {size}.")
+        self._size = size or usable_cores()
+        self._group = ProcessGroup("TERM")  # which lets a worker end its own children first
+        self._workers: dict[object, _Worker] = {}
+
+    def run(self, jobs: Iterable[Callable[[], T]]) -> Iterator[T]:
+        """Each job's result. Once this is left unfinished, the pool can only be closed."""
+        waiting, done, turn = enumerate(jobs), dict[int, T](), 0
+        try:
+            while busy := self._hand_out(waiting):
+                for connection in wait(busy):
+                    number, done[number] = self._workers[connection].receive()
+                while turn in done:
+                    yield done.pop(turn)
+                    turn += 1
+        except (EOFError, ConnectionError):
+            raise InvalidContest("A worker process died, perhaps for lack of memory.") from None
+
+    def close(self) -> None:
+        self._group.close()
+        for worker in self._workers.values():
+            worker.connection.close()
+            worker.process.wait()
+
+    def _hand_out(self, waiting: Iterator[tuple[int, object]]) -> list[Connection]:
+        while True:
+            free = [worker for worker in self._workers.values() if len(worker.jobs) < worker.room]
+            worker = min(free, key=lambda worker: len(worker.jobs), default=None)
+            may_grow = len(self._workers) < self._size
+            if not (worker or may_grow) or (job := next(waiting, None)) is None:
+                return [worker.connection for worker in self._workers.values() if worker.jobs]
+            if worker is None or (worker.jobs and may_grow):
+                worker = _Worker(self._group)
+                self._workers[worker.connection] = worker
+            worker.connection.send(job[1])
+            worker.jobs.append(job[0])

@@ -1,0 +1,69 @@
+"""Playing a contest from wherever it stands to its end."""
+
+from collections.abc import Callable, Iterator, Mapping
+
+from ..errors import InvalidContest
+from ..pairing import due_pairings
+from ..schedule import Pairing
+from .jobs import PairJob, StartJob
+from .played import PlayedPair
+from .pool import Pool
+from .settings import Settings
+from .summary import Summary
+
+
+def check_entrants(settings: Settings, pool: Pool) -> None:
+    """Refuse a named bot that is not there. One that is there and broken forfeits its games."""
+    named = [each for each in settings.entrants if not each.is_built_in and not each.found]
+    for fault in pool.run(StartJob(entrant, settings.limits) for entrant in named):
+        if fault and fault.code == "missing":
+            known = fault.player in fault.message
+            raise InvalidContest(fault.message if known else f"{fault.player}: {fault.message}")
+
+
+def run_contest(
+    summary: Summary,
+    pool: Pool,
+    stored: Mapping[str, PlayedPair],
+    save: Callable[[PlayedPair], None] | None = None,
+) -> Iterator[PlayedPair]:
+    """Add each pair to `summary` and yield it. Those not yet `stored` are played and saved.
+
+    Pairs count in the schedule's order however they finish, so neither the concurrency nor an
+    interruption changes the output, or where an SPRT stops.
+    """
+    settings, unused = summary.settings, dict(stored)
+    entrants = {entrant.name: entrant for entrant in settings.entrants}
+
+    def job(pairing: Pairing) -> PairJob:
+        first, second = (entrants[name] for name in pairing.entrants)
+        seed, plies = settings.schedule.opening_seed(pairing), settings.random_plies
+        return PairJob(pairing.key, first, second, settings.rules, settings.limits, plies, seed)
+
+    while not summary.verdict and (due := due_pairings(settings.schedule, summary.results)):
+        fresh = pool.run(job(each) for each in due if each.second and each.key not in stored)
+        for pairing in due:
+            if bye := pairing.walkover():
+                summary.add(bye)
+                continue
+            if pair := unused.pop(pairing.key, None):
+                _check_players(pairing, pair)
+            else:
+                pair = next(fresh)
+                if save:
+                    save(pair)
+            summary.add(pairing.result(game.result for game in pair), pair)
+            yield pair
+            if summary.verdict:
+                break
+    if unused:
+        raise InvalidContest(f"The stored pair {min(unused)} is not part of this contest.")
+    summary.finished = True
+
+
+def _check_players(pairing: Pairing, pair: PlayedPair) -> None:
+    players = [(game.result.white, game.result.black) for game in pair]
+    if players != [pairing.entrants, pairing.entrants[::-1]]:
+        raise InvalidContest(
+            f"The stored pair {pairing.key} is not between {pairing.first} and {pairing.second}."
+        )

@@ -1,0 +1,75 @@
+"""Everything that decides the games of an offline contest."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from voronoi_protocol import Rules
+
+from ..errors import InvalidContest
+from ..openings import DEFAULT_RANDOM_PLIES
+from ..schedule import Schedule
+from ..sprt import Sprt
+from .entrants import Entrant
+
+_DAY = 86_400
+_MOST_PAIRS = 500_000  # the tables are counted in memory
+
+
+@dataclass(frozen=True, slots=True)
+class Limits:
+    """Seconds for a move and for starting, and megabytes of memory, where 0 is no cap."""
+
+    move_time: float = 5.0
+    start_time: float = 10.0
+    memory: int = 1024
+
+    def __post_init__(self) -> None:
+        for what, seconds in ("move", self.move_time), ("start", self.start_time):
+            if not 0 < seconds <= _DAY:
+                raise InvalidContest(
+                    f"The {what} time is above 0 and at most {_DAY} seconds, not {seconds:g}."
+                )
+        if self.memory and not 64 <= self.memory < 1 << 30:
+            raise InvalidContest(
+                f"The memory cap is in megabytes, from 64, or 0 for none, not {self.memory}."
+            )
+
+
+@dataclass(frozen=True, slots=True)
+class Settings:
+    """A contest. `sprt` is for two entrants, and tests the first against the second."""
+
+    schedule: Schedule
+    entrants: list[Entrant]
+    rules: Rules
+    random_plies: int = DEFAULT_RANDOM_PLIES
+    limits: Limits = Limits()
+    sprt: Sprt | None = None
+
+    def __post_init__(self) -> None:
+        if self.random_plies < 0:
+            raise InvalidContest(f"An opening has 0 or more plies, not {self.random_plies}.")
+        if (pairs := self.schedule.pair_count) > _MOST_PAIRS:
+            raise InvalidContest(f"A contest has at most {_MOST_PAIRS:,} pairs, not {pairs:,}.")
+
+    @property
+    def is_duel(self) -> bool:
+        return len(self.entrants) == 2 and self.schedule.format == "gauntlet"
+
+    def to_dict(self) -> dict[str, Any]:
+        """What must be the same for two runs to be one contest."""
+        return {
+            "entrants": [
+                {"name": e.name, "bot": e.bot, "options": e.options, "digest": e.fingerprint()}
+                for e in self.entrants
+            ],
+            "format": self.schedule.format,
+            "seed": self.schedule.seed,
+            "pairs": self.schedule.pairs,
+            "rounds": self.schedule.rounds,
+            "ranked": self.schedule.ranked,
+            "rules": self.rules.to_dict(),
+            "random_plies": self.random_plies,
+            **asdict(self.limits),
+            "sprt": self.sprt and asdict(self.sprt),
+        }

@@ -1,0 +1,123 @@
+"""The geometry of the report's charts. The template draws it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from typing import NamedTuple, Self
+
+from ..elo import elo_difference
+from ..offline.summary import Row, Summary
+
+_Point = tuple[float, float]
+_SAMPLES = 300
+_NAMED_LINES = 6
+
+
+@dataclass(frozen=True, slots=True)
+class Axis:
+    """A range widened to round numbers, `step` apart."""
+
+    low: float
+    high: float
+    step: float
+
+    @classmethod
+    def over(cls, values: Sequence[float], least_step: float = 1) -> Self:
+        finite = [0, *(value for value in values if math.isfinite(value))]
+        rough = max((max(finite) - min(finite)) / 6, least_step)
+        power = 10 ** math.floor(math.log10(rough))
+        step = next(power * each for each in (1, 2, 5, 10) if power * each >= rough)
+        low = math.floor(min(finite) / step) * step
+        return cls(low, max(math.ceil(max(finite) / step) * step, low + step), step)
+
+    @property
+    def ticks(self) -> list[float]:
+        return [self.low + i * self.step for i in range(round(self.span / self.step) + 1)]
+
+    @property
+    def span(self) -> float:
+        return self.high - self.low
+
+    def percent(self, value: float) -> float:
+        """Where a value lies along the axis. One beyond an end is put at that end."""
+        return round(100 * (min(max(value, self.low), self.high) - self.low) / self.span, 2)
+
+
+class Line(NamedTuple):
+    label: str
+    style: str
+    points: Sequence[_Point]
+
+
+class Chart(NamedTuple):
+    title: str
+    x_label: str
+    x: Axis
+    y: Axis
+    lines: list[Line]
+
+    def path(self, line: Line) -> str:
+        return " ".join(f"{self.x.percent(x)},{self.y.percent(y)}" for x, y in line.points)
+
+
+def charts(summary: Summary, rows: list[Row]) -> list[Chart]:
+    if summary.settings.is_duel:
+        return _duel_charts(summary)
+    return [_race(summary, rows)] if summary.results else []
+
+
+def elo_axis(rows: list[Row]) -> Axis:
+    """Bots that mostly forfeit are left off the scale, or they would squeeze the rest together."""
+    working = [row for row in rows if 2 * row.tally.forfeits < row.tally.games] or rows
+    elos = [row.elo for row in working if row.elo]
+    return Axis.over([end for elo in elos for end in (elo.low, elo.value, elo.high)], 10)
+
+
+def _duel_charts(summary: Summary) -> list[Chart]:
+    first, test = summary.settings.entrants[0].name, summary.settings.sprt
+    total, counts, history = sum(summary.counts), [0] * 5, []
+    for number, result in enumerate((r for r in summary.results if r.is_contested), 1):
+        counts[int(2 * result.tally(first).points)] += 1
+        if number == total or number % (total // _SAMPLES + 1) == 0:
+            history.append((number, counts.copy()))
+    if total < 2:
+        return []
+    x, elos = Axis.over([total]), [(number, elo_difference(then)) for number, then in history]
+    settled = elos[len(elos) // 5 :]  # the first few swing too widely to set the scale
+    y = Axis.over([end for _, e in settled for end in (e.low, e.value, e.high)], 10)
+    band = [*((n, e.high) for n, e in elos), *((n, e.low) for n, e in reversed(elos))]
+    lines = [Line("95% interval", "band", band), Line("Elo", "s0", [(n, e.value) for n, e in elos])]
+    found = [Chart(f"Elo of {first}, as the pairs came in", "pairs", x, y, lines)]
+    if test:
+        ratios = [(0, 0.0), *((number, test.llr(then)) for number, then in history)]
+        lines = [
+            Line("Accept H1", "s2 dashed", [(0, test.bounds[1]), (x.high, test.bounds[1])]),
+            Line("Accept H0", "s1 dashed", [(0, test.bounds[0]), (x.high, test.bounds[0])]),
+            Line("Log-likelihood ratio", "s0", ratios),
+        ]
+        y = Axis.over([value for line in lines for _, value in line.points])
+        found.append(Chart("The sequential test", "pairs", x, y, lines))
+    return found
+
+
+def _race(summary: Summary, rows: list[Row]) -> Chart:
+    """Everyone's points, round by round. A gauntlet has one round, so it goes by legs."""
+    by_legs = summary.settings.schedule.format == "gauntlet"
+    tracks: dict[str, list[_Point]] = {row.name: [(0, 0)] for row in rows}
+    for step, results in groupby(summary.results, lambda r: r.key.split(".")[2 * by_legs]):
+        for result in results:
+            for name in result.entrants:
+                last, points = tracks[name][-1]
+                if last == int(step):
+                    tracks[name].pop()
+                elif last < int(step) - 1:  # it sat a round out
+                    tracks[name].append((int(step) - 1, points))
+                tracks[name].append((int(step), points + float(result.tally(name).points)))
+    lines = [
+        Line(name, f"s{place}" if place < _NAMED_LINES else "rest", track)
+        for place, (name, track) in enumerate(tracks.items())
+    ]
+    x, y = (Axis.over([track[-1][i] for track in tracks.values()]) for i in (0, 1))
+    unit = "pair" if by_legs else "round"
+    return Chart(f"Points after each {unit}", f"{unit}s", x, y, lines[::-1])

@@ -1,0 +1,94 @@
+"""The report: one HTML file that needs no network, and no script except for the replays."""
+
+import base64
+import hashlib
+import json
+from collections import Counter
+from importlib.resources import files
+from typing import Any
+
+from voronoi_protocol import Record, describe_result
+
+from ..offline.played import Fault, PlayedGame
+from ..offline.summary import Row, Summary
+from ..results import Tally
+from ..standings import crosstable
+from . import phrases
+from .charts import charts, elo_axis
+
+_REPLAY_BYTES = 4_000_000  # of records, which keeps the page small enough to send by mail
+
+
+def report_page(summary: Summary, rows: list[Row]) -> str:
+    import jinja2  # slow to import, and a run with no folder has no report
+
+    assert __package__ is not None
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader(__package__, "assets"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    script = (files(__package__) / "assets" / "replay.js").read_text(encoding="utf-8")
+    return environment.get_template("report.html").render(
+        say=phrases,
+        summary=summary,
+        settings=summary.settings,
+        rows=rows,
+        cells=crosstable(summary.results),
+        rounds=_rounds(summary),
+        elo_axis=elo_axis(rows),
+        charts=charts(summary, rows),
+        winners=Counter(game.result.winner for game in summary.games if game.result.score),
+        faults=_faults(summary.games),
+        replays=_replays(summary),
+        script=script,
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+    )
+
+
+def _rounds(summary: Summary) -> dict[str, dict[str, dict[str, Tally]]]:
+    """Each round's meetings and what each side took, where the results decide who meets."""
+    rounds: dict[str, dict[str, dict[str, Tally]]] = {}
+    if summary.settings.schedule.format in ("swiss", "knockout"):
+        for result in summary.results:
+            round, table, _ = result.key.split(".")
+            sides = rounds.setdefault(round, {}).setdefault(table, {})
+            for name in result.entrants:
+                sides[name] = sides.get(name, Tally()) + result.tally(name)
+    return rounds
+
+
+def _faults(games: list[PlayedGame]) -> list[tuple[str, Fault, int]]:
+    """The first game in which each entrant failed in each way, and how often it did."""
+    kinds: dict[tuple[str, str], list[tuple[str, Fault]]] = {}
+    for game in games:
+        for fault in game.faults:
+            kinds.setdefault((fault.player, fault.code), []).append((game.id, fault))
+    return [(*cases[0], len(cases)) for _, cases in sorted(kinds.items())]
+
+
+def _replays(summary: Summary) -> list[dict[str, Any]]:
+    replays, size, rules = [], 0, summary.settings.rules
+    for game in summary.games:
+        data = json.loads(game.line)
+        size += len(json.dumps(data["moves"])) + 200
+        if size > _REPLAY_BYTES:
+            break
+        result = game.result
+        # Only the outcome is put into words, so the moves need not be replayed here.
+        record = Record(game.id, rules, "", "", [], result.score, result.winner, data["reason"])
+        replays.append(
+            {
+                "id": game.id,
+                "white": result.white,
+                "black": result.black,
+                "winner": result.winner,
+                "moves": data["moves"],
+                "opening": data.get("random_plies", 0),
+                "result": describe_result(record),
+                "faults": [f"{fault.player}: {fault.message}" for fault in game.faults],
+            }
+        )
+    return replays

@@ -1,0 +1,86 @@
+"""CSV files that a spreadsheet opens without running anything or turning fractions into dates."""
+
+import csv
+import io
+import math
+import unicodedata
+from collections.abc import Iterable, Iterator
+
+from voronoi_protocol import approximate
+
+from ..offline.summary import Row, Summary
+from ..standings import crosstable
+
+_Line = list[str | float | None]
+
+
+def spreadsheets(summary: Summary, rows: list[Row]) -> dict[str, str]:
+    """The text of each file, by name."""
+    return {
+        "standings.csv": _csv(_standings(rows)),
+        "crosstable.csv": _csv(_crosstable(summary, [row.name for row in rows])),
+        "games.csv": _csv(_games(summary)),
+    }
+
+
+def _standings(rows: list[Row]) -> Iterator[_Line]:
+    yield [
+        *("rank", "name", "points", "territory", "games", "wins", "ties", "losses", "forfeits"),
+        *("byes", "elo", "elo_low", "elo_high", "moves", "seconds", "longest_move_seconds"),
+    ]
+    for row in rows:
+        tally, elo = row.tally, row.elo
+        rating = (elo.value, elo.low, elo.high) if elo else (math.inf,) * 3
+        yield [
+            *(row.rank, row.name, float(tally.points), float(tally.territory), tally.games),
+            *(tally.wins, tally.ties, tally.losses, tally.forfeits, tally.byes),
+            *(round(value, 1) if math.isfinite(value) else None for value in rating),
+            *(len(row.seconds), round(sum(row.seconds), 6), row.longest_seconds),
+        ]
+
+
+def _crosstable(summary: Summary, names: list[str]) -> Iterator[_Line]:
+    cells = crosstable(summary.results)
+    yield ["name", *names]
+    for name in names:
+        tallies = (cells.get((name, other)) for other in names)
+        yield [name, *(float(tally.points) if tally else None for tally in tallies)]
+
+
+def _games(summary: Summary) -> Iterator[_Line]:
+    yield [
+        *("id", "white", "black", "winner", "white_territory", "black_territory", "white_margin"),
+        *("white_seconds", "black_seconds", "fault", "fault_message"),
+    ]
+    for game in summary.games:
+        result, score = game.result, game.result.score
+        yield [
+            *(game.id, result.white, result.black, result.winner),
+            *(map(float, score) if score else (None, None)),
+            float(approximate(score[0] - score[1], 12)) if score else None,
+            *(round(sum(seconds), 6) for seconds in game.seconds),
+            " ".join(str(fault.code) for fault in game.faults),
+            " ".join(str(fault.message) for fault in game.faults),
+        ]
+
+
+def _csv(lines: Iterable[_Line]) -> str:
+    text = io.StringIO()
+    text.write("\ufeff")  # without it, Excel reads UTF-8 as the local code page
+    writer = csv.writer(text, quoting=csv.QUOTE_MINIMAL)
+    for line in lines:
+        writer.writerow(_inert(cell) if isinstance(cell, str) else cell for cell in line)
+    return text.getvalue()
+
+
+def _inert(text: str) -> str:
+    """An apostrophe before whatever could start a formula.
+
+    That includes after a semicolon, where a spreadsheet set up for much of Europe starts a cell.
+    """
+    parts = "".join(c if c.isprintable() else " " for c in text).split(";")
+    return ";".join("'" * _is_formula(part) + part for part in parts)
+
+
+def _is_formula(text: str) -> bool:
+    return unicodedata.normalize("NFKC", text).lstrip(' "').startswith(("=", "+", "-", "@"))
