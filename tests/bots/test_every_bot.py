@@ -5,18 +5,23 @@ from random import Random
 import pytest
 
 from tests.bots.opponents import ARENAS, any_rules, hostile, play_out
-from voronoi_client.bots import BOT_NAMES, make_bot
+from voronoi_client import bots
+from voronoi_client.bots import BOT_NAMES
 from voronoi_protocol import BLACK, WHITE, Beside, Game, IllegalMove, Rules, side_of
+
+
+def make_bot(name, seed=None):
+    return bots.make_bot(name, seed, **({"nodes": 150} if name == "search" else {}))
 
 
 def test_every_bot_moves_legally_from_any_position_and_leaves_the_game_alone():
     rng, touched, filled = Random(1), 0, 0
-    bots = {name: make_bot(name, seed=1) for name in BOT_NAMES}
+    players = {name: make_bot(name, seed=1) for name in BOT_NAMES}
     for _ in range(500):
         game, stranger = Game(any_rules(rng)), hostile(rng)
         while game.turn:
             before = game.moves
-            batches = {name: bot(game) for name, bot in bots.items()}
+            batches = {name: bot(game) for name, bot in players.items()}
             assert game.moves == before
             for name, batch in batches.items():
                 assert game.is_legal(batch), (name, game.rules, before, batch)

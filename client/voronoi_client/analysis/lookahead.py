@@ -12,7 +12,7 @@ from voronoi_protocol import BLACK, WHITE, Game
 from .board import Board
 from .errors import TooLarge
 from .rows import Row, Track
-from .tree import Step, Tree
+from .tree import Step, Tree, never
 from .turns import Turn
 
 _DEEPEST = 12  # points
@@ -30,14 +30,16 @@ class Lookahead(Tree):
         self,
         game: Game,
         nodes: int,
-        is_late: Callable[[], bool] = bool,
+        is_late: Callable[[], bool] = never,
         placed: Sequence[Fraction] = (),
     ) -> None:
         rules = game.rules
         self._depth = min(_DEEPEST, game.left(WHITE) + game.left(BLACK))
         # All the steps of one fineness together come to less than one step of the coarser.
         fineness = 1 if rules.grid else 10 ** len(str(4 * rules.n))
-        self._hairs = [fineness ** (self._depth - level) for level in range(self._depth + 1)]
+        self._hairs: list[int] = [
+            fineness ** (self._depth - level) for level in range(self._depth + 1)
+        ]
         denominator = lcm(game.denominator, *(point.denominator for point in placed))
         scale = rules.grid or denominator * fineness ** (self._depth + 1)
         super().__init__(Track(game, scale, placed), nodes, is_late)
@@ -46,45 +48,63 @@ class Lookahead(Tree):
         self._horizon, self._guessed = 0, False
         self._orders: dict[Turn, list[int]] = {}
 
-    def best_step(self, turn: Turn, rng: Random) -> Step | None:
-        """The choice of the deepest search that the budget allows. None if it allows nothing."""
-        row = self.track.start
+    def best_steps(self, turn: Turn, rng: Random) -> list[Step]:
+        """The best step if it wins, or else all that have its result, the best first.
+
+        They come from the deepest search that the budget allows: none, if it allows none.
+        """
+        row, most = self.track.start, self.track.scale + 1
         steps = self.steps(row, turn)
         rng.shuffle(steps)  # the first of equals is kept
-        choice = None
+        found: list[Step] = []
         with suppress(TooLarge):
-            for depth in range(1, self._depth + 1):
-                self._horizon, self._guessed = len(row) + depth, False
+            for _ in self.deepening():
                 self.forget_values()
-                best, values = -self.track.scale - 1, {}
+                best, values = -most, {}
                 for step in steps:
-                    values[step] = self.value_of(row, turn, step, best, self.track.scale + 1)
-                    if values[step] > best:  # the last choice went first, so this one beats it
-                        best, choice = values[step], step
-                if not self._guessed:
-                    break
+                    # Below a tie by one, so that another tie is told from a loss.
+                    values[step] = self.value_of(row, turn, step, best or -1, most)
+                    if values[step] > max(best, 0):
+                        found = [step]
+                    best = max(best, values[step])
                 steps.sort(key=lambda step: -values[step])
-        return choice
+                if best <= 0:
+                    found = [step for step in steps if best < 0 or values[step] == 0]
+        return found
+
+    def deepening(self) -> Iterator[int]:
+        """Move the horizon out a point at a time, until a search no longer reaches it."""
+        for depth in range(1, self._depth + 1):
+            self._horizon, self._guessed = len(self.track.start) + depth, False
+            yield depth
+            if not self._guessed:
+                return
+
+    def hair(self, row: Row) -> int:
+        """How close to another point the next one may be."""
+        return self._hairs[len(row) - len(self.track.start)]
 
     def points(self, row: Row, turn: Turn) -> list[int]:
-        track, level = self.track, len(row) - len(self.track.start)
+        track = self.track
         taken = {point >> 3 for point in row}
         worth = track.scale // len(self._keys)
         ranks = {track.plain(at, turn.is_black): worth for at in self._keys if at not in taken}
         if row:
-            for rank, point in self._candidates(row, turn.is_black, self._hairs[level]):
+            for rank, point in self._candidates(row, turn.is_black, self.hair(row)):
                 ranks[point] = max(rank, ranks.get(point, 0))
-        return sorted(ranks, key=ranks.__getitem__, reverse=True)[
-            : _WIDTH if level else _ROOT_WIDTH
-        ]
+        width = _ROOT_WIDTH if row == track.start else _WIDTH
+        return sorted(ranks, key=ranks.__getitem__, reverse=True)[:width]
 
     def _candidates(self, row: Row, mover: int, hair: int) -> Iterator[tuple[int, int]]:
         """Points beside the opponent's, and those that split a gap so as to leave the least."""
-        track, widest = self.track, 0
+        track = self.track
+        # The most that the opponent could gain, were the mover to pass.
+        threat = max((2 * room for end, _, room in track.ends(row) if end & 1 == mover), default=0)
         for a, b in track.gaps(row):
-            start, end = a >> 3, b >> 3
-            length, widest = end - start, max(widest, end - start)
+            start, length = a >> 3, (b >> 3) - (a >> 3)
             first, second = a & 1 != mover, b & 1 != mover
+            if not (first and second):
+                threat = max(threat, length)
             if length > hair:
                 rank = length if first and second else length // (2 if first or second else 3)
                 yield rank, track.plain(start + length // hair // 2 * hair, mover)
@@ -96,8 +116,9 @@ class Lookahead(Tree):
             theirs = outer & 1 != mover
             if theirs:
                 yield from self._beside(outer, side, room >= hair, room, 2 * room, hair)
-            # A third of the way in, a point leaves as much outside it as inside.
-            for outside in (room // 3, widest // 2):
+            # A third of the way in, a point leaves as much outside it as inside. Further in,
+            # it offers nothing new until the end is worth more than the threat.
+            for outside in (room // 3, threat // 2):
                 if (step := (room - outside) // hair * hair) >= hair:
                     rank = 2 * room - step if theirs else room // 2
                     yield rank, track.plain((outer >> 3) + side * step, mover)

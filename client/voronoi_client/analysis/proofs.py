@@ -82,8 +82,8 @@ def _refute(game: Game, bounds: Bounds) -> None:
     if game.left(WHITE) > 1:
         return
     tree = Lookahead(game, _REFUTATION_NODES)
-    if step := tree.best_step(Turn.of(game), Random(0)):
-        game.play([tree.track.position(step[0])])
+    if steps := tree.best_steps(Turn.of(game), Random(0)):
+        game.play([tree.track.position(steps[0][0])])
         lead = best_last_batch(game).share - Fraction(1, 2)
         game.undo()
         bounds.narrow(-1, (lead > 0) - (lead < 0), "refutation")

@@ -3,14 +3,15 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
-from voronoi_protocol import BLACK, WHITE, Color, Game
+from voronoi_protocol import BLACK, WHITE, Color, Game, format_position
 
 from .board import Board
 from .errors import CannotAnalyse, TooLarge
 from .last_batch import best_last_batch
 from .rows import Row, Track
-from .tree import Tree, with_point
+from .tree import Tree, never, with_point
 from .turns import Turn
 
 _MOST_POINTS = 200  # left to place; each is a few frames of Python's stack
@@ -29,8 +30,16 @@ class Solution:
         white, black = self.score
         return None if white == black else WHITE if white > black else BLACK
 
+    def to_dict(self) -> dict[str, Any]:
+        white, black = map(format_position, self.score)
+        return {
+            "score": {WHITE: white, BLACK: black},
+            "winner": self.winner,
+            "batch": [format_position(point) for point in self.batch],
+        }
 
-def solve(game: Game, nodes: int = 5_000_000, is_late: Callable[[], bool] = bool) -> Solution:
+
+def solve(game: Game, nodes: int = 5_000_000, is_late: Callable[[], bool] = never) -> Solution:
     """Best play from any position on a grid, under any batches.
 
     It gives up with `TooLarge` after `nodes` positions, or once `is_late()` is true.
@@ -62,7 +71,7 @@ def solve(game: Game, nodes: int = 5_000_000, is_late: Callable[[], bool] = bool
 class GridTree(Tree):
     """Tries every legal point."""
 
-    def __init__(self, game: Game, nodes: int, is_late: Callable[[], bool] = bool) -> None:
+    def __init__(self, game: Game, nodes: int, is_late: Callable[[], bool] = never) -> None:
         grid = game.rules.grid
         if not grid:
             raise CannotAnalyse("Only a game on a grid can be solved: others have endless moves.")

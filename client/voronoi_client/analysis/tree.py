@@ -13,6 +13,10 @@ Step = tuple[int, Turn]
 """A packed point, and the turn that follows it."""
 
 
+def never() -> bool:
+    return False
+
+
 def with_point(row: Row, point: int) -> Row:
     index = bisect(row, point)
     return (*row[:index], point, *row[index:])
@@ -25,7 +29,7 @@ class Tree(ABC):
     bounds the time. When it is spent, or `is_late` says so, the search raises `TooLarge`.
     """
 
-    def __init__(self, track: Track, nodes: int, is_late: Callable[[], bool] = bool) -> None:
+    def __init__(self, track: Track, nodes: int, is_late: Callable[[], bool] = never) -> None:
         self.track = track
         self.nodes_left = nodes
         self._is_late = is_late

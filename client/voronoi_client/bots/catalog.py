@@ -12,12 +12,14 @@ from .greedy import Greedy
 from .keypoint import Keypoint
 from .player import Player
 from .scatter import Scatter
+from .search import Search
 
 _PLAYERS: dict[str, type[Player]] = {
     "keypoint": Keypoint,
     "antipode": Antipode,
     "greedy": Greedy,
     "random": Scatter,
+    "search": Search,
 }
 
 BOT_NAMES = tuple(_PLAYERS)

@@ -1,0 +1,98 @@
+"""Trials of the paper's claims about positions and counting, rather than about who wins."""
+
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from math import comb
+from random import Random
+
+from voronoi_protocol import BLACK, WHITE, Color, Game, Rules
+
+from ..analysis import Interval, describe
+from ..bots import make_bot
+from .checking import Trials
+from .opponents import hostile, keypoints, play_out
+from .schedules import paper_rules
+
+_GAMES = 300
+
+
+def catalan(rng: Random) -> Iterator[tuple[Game, bool]]:
+    for n in range(2, 8):
+        for arena, count in (("circle", _catalan(n) - 1), ("line", _catalan(n - 1))):
+            games = list(_every_schedule(Game(Rules(arena, n, "free"))))
+            yield from ((game, len(games) == count) for game in games)
+
+
+def lemma_1(rng: Random) -> Iterator[tuple[Game, bool]]:
+    def holds(game: Game) -> bool:
+        lead = len(_intervals(game, WHITE)) - len(_intervals(game, BLACK))
+        return lead == len(game.white) - len(game.black)
+
+    for _ in range(_GAMES):
+        rules = paper_rules(rng, rng.choice(("circle", "line")))
+        game = play_out(rules, hostile(rng), hostile(rng))
+        yield game, all(map(holds, _positions(game)))
+
+
+def lemma_2(rng: Random) -> Iterator[tuple[Game, bool]]:
+    """Only the games that meet the lemma's conditions count."""
+
+    def applies(game: Game) -> bool:
+        whites = _intervals(game, WHITE)
+        covered = set(keypoints(game)) <= {*game.white, *game.black}
+        behind = len(game.black) < len(game.white)
+        return covered and behind and len(whites) == 1 and not whites[0].key
+
+    for _ in range(_GAMES):
+        rules = Rules(rng.choice(("circle", "line")), rng.randint(2, 7))
+        game = play_out(rules, hostile(rng), make_bot("keypoint", rng.getrandbits(32)))
+        if met := list(filter(applies, _positions(game))):
+            yield game, all(any(each.key for each in _intervals(at, None)) for at in met)
+
+
+def before_her_last_point(color: Color, test: Callable[[Interval], bool]) -> Trials:
+    """Lemmas 3 and 4, on the circle, where Black's strategy is the keypoint strategy."""
+
+    def trials(rng: Random) -> Iterator[tuple[Game, bool]]:
+        for _ in range(_GAMES):
+            black = make_bot("keypoint", rng.getrandbits(32))
+            game = play_out(Rules("circle", rng.randint(2, 7)), hostile(rng), black)
+            game.undo()
+            yield game, all(map(test, _intervals(game, color)))
+
+    return trials
+
+
+def every_keypoint(rng: Random) -> Iterator[tuple[Game, bool]]:
+    """One side has n evenly spaced points, and the other hugs them or splits their intervals."""
+    for _ in range(_GAMES):
+        n, side = rng.randint(1, 7), rng.randrange(2)
+        keys = keypoints(Game(Rules("line", n)))
+        offsets = (Fraction(1, 10**18), Fraction(1, 6 * n), Fraction(1, 2 * n))
+        pool = {(key + sign * offset) % 1 for key in keys for offset in offsets for sign in (1, -1)}
+        others = rng.sample(sorted(pool), n)
+        rules = Rules(rng.choice(("circle", "line")), n, n, free_opening=True)
+        game = Game(rules, [others, keys] if side else [keys, others])
+        yield game, game.score()[side] >= Fraction(1, 2)
+
+
+def _intervals(game: Game, color: Color | None) -> list[Interval]:
+    return [each for each in describe(game).intervals if each.color == color]
+
+
+def _positions(game: Game) -> Iterator[Game]:
+    return (Game(game.rules, game.moves[: ply + 1]) for ply in range(game.ply))
+
+
+def _catalan(n: int) -> int:
+    return comb(2 * n, n) // (n + 1)
+
+
+def _every_schedule(game: Game) -> Iterator[Game]:
+    if game.turn is None:
+        yield game.copy()
+    down = len(game.white) + len(game.black)
+    for size in game.batch_sizes:
+        game.play([Fraction(down + i, 2 * game.rules.n) for i in range(size)])
+        yield from _every_schedule(game)
+        game.undo()
