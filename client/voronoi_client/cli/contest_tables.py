@@ -23,6 +23,8 @@ def print_results(summary: Summary, rows: list[Row], stream: TextIO) -> None:
         else:
             lines += ["", "The crosstable is too wide for this terminal. The report has it."]
     lines += ["", *_standings(rows), "", phrases.headline(summary, rows)]
+    if rested := [row.name for row in rows if row.tally.byes]:
+        lines.append(f"The points include a bye for {', '.join(rested)}.")
     if summary.settings.schedule.format == "knockout":
         lines.append("Ranks go by the round reached, and then by points.")
     if summary.settings.is_duel:

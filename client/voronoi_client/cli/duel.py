@@ -21,7 +21,7 @@ _PAIRS, _SPRT_PAIRS = 50, 20_000
 
 @with_rules()
 def command(
-    bots: Annotated[list[str], typer.Argument(metavar="BOT BOT", help=shared.BOT_HELP)],
+    bots: Annotated[list[str], typer.Argument(metavar="BOT", help=shared.BOT_HELP)],
     rules: Rules,
     pairs: Annotated[
         int | None,

@@ -19,7 +19,7 @@ from .options import Json, Seed, option, with_rules
 def command(
     bots: Annotated[
         list[str],
-        typer.Argument(metavar="BOT...", help=f"{shared.BOT_HELP} Or a folder or TOML file."),
+        typer.Argument(metavar="BOT", help=f"{shared.BOT_HELP} Or a folder or TOML file."),
     ],
     rules: Rules,
     format: Annotated[

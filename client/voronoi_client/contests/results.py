@@ -49,7 +49,7 @@ class Tally:
         )
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)  # slots would make it several times slower to pickle
 class GameResult:
     """How one game ended. `score` is None unless it was played to its last point.
 

@@ -18,7 +18,7 @@ _NAMED = re.compile(r"([^=:,/\\]+)=(.+)", re.DOTALL)
 _PROGRAM_MARKS = (b"#!", b"\xef\xbb\xbf#!", b"\x7fELF", b"\xcf\xfa\xed\xfe", b"\xca\xfe\xba\xbe")
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Entrant:
     """`bot` is a spec for `load_bot`, with paths taken from `folder`, where the bot also runs.
 

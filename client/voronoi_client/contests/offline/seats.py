@@ -37,6 +37,8 @@ class Seat:
     def move(self, game: Game) -> list[Fraction]:
         """Play the bot's move in `game`, or raise `BotFault`."""
         game.time_left = limit = self._limits.move_time
+        # Built-in bots never spend more than they have, and so can be told that it comes back.
+        game.increment = 0.0 if self._process else limit
         began = time.perf_counter()
         try:
             batch = self._bot(game)

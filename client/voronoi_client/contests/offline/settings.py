@@ -15,7 +15,7 @@ _DAY = 86_400
 _MOST_PAIRS = 500_000  # the tables are counted in memory
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Limits:
     """Seconds for a move and for starting, and megabytes of memory, where 0 is no cap."""
 
@@ -35,7 +35,7 @@ class Limits:
             )
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Settings:
     """A contest. `sprt` is for two entrants, and tests the first against the second."""
 
