@@ -1,0 +1,137 @@
+"""The two encodings of the one set of messages, chosen by WebSocket subprotocol."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from typing import Any, TypeVar
+
+import msgpack
+from pydantic import BaseModel, ValidationError
+from pydantic_core import from_json, to_json
+
+from .errors import BadMessage, InvalidRules, quoted
+from .messages import Message, Request
+from .messages.events import EVENTS
+from .messages.replies import REPLIES
+from .messages.requests import REQUESTS
+
+__all__ = ["CODECS", "JSON", "MSGPACK", "Codec"]
+
+_Model = TypeVar("_Model", bound=BaseModel)
+
+
+def _by_type(models: Iterable[type[_Model]]) -> dict[str, type[_Model]]:
+    return {model.model_fields["type"].default: model for model in models}
+
+
+_REQUESTS = _by_type(REQUESTS)
+_MESSAGES = _by_type((*REPLIES, *EVENTS))
+
+
+class Codec(ABC):
+    """Between messages and the payloads of frames, which are text unless `binary`."""
+
+    subprotocol: str
+    binary: bool
+
+    @abstractmethod
+    def dump(self, value: object) -> bytes:
+        """Encode plain lists, dicts and scalars."""
+
+    @abstractmethod
+    def load(self, payload: bytes | str) -> Any:
+        """The reverse of `dump`, or `BadMessage`."""
+
+    def encode(self, message: Message | Request) -> bytes:
+        # A request leaves out what is unset, so that a newer client suits an older server.
+        brief = isinstance(message, Request)
+        return self.dump(message.__pydantic_serializer__.to_python(message, exclude_none=brief))
+
+    def decode_request(self, payload: bytes | str) -> Request:
+        """A client's message, or `BadMessage` with the request's id if that much is readable."""
+        data = self.load(payload)
+        kind = _type_of(data)
+        if kind not in _REQUESTS:
+            why = f"{quoted(kind)} is not a request. They are {', '.join(_REQUESTS)}."
+            raise _about(data, BadMessage("unknown_type", why))
+        return _validate(_REQUESTS[kind], data)
+
+    def decode_message(self, payload: bytes | str) -> Message | None:
+        """A server's message, or None for a type that this release does not know."""
+        data = self.load(payload)
+        model = _MESSAGES.get(_type_of(data))
+        return None if model is None else _validate(model, data)
+
+
+class _Json(Codec):
+    subprotocol = "voronoi.v1.json"
+    binary = False
+
+    def dump(self, value: object) -> bytes:
+        return to_json(value)
+
+    def load(self, payload: bytes | str) -> Any:
+        try:
+            return from_json(payload, allow_inf_nan=False)
+        except (ValueError, TypeError) as error:
+            raise BadMessage("malformed", f"This is not JSON: {error}.") from None
+
+
+class _Msgpack(Codec):
+    subprotocol = "voronoi.v1.msgpack"
+    binary = True
+
+    def dump(self, value: object) -> bytes:
+        return msgpack.packb(value)
+
+    def load(self, payload: bytes | str) -> Any:
+        if isinstance(payload, str):
+            raise BadMessage("malformed", "MessagePack goes in binary frames, not text frames.")
+        try:
+            return msgpack.unpackb(payload)
+        except (ValueError, TypeError, OverflowError, msgpack.UnpackException) as error:
+            cause = "nested too deeply" if isinstance(error, msgpack.StackError) else "unreadable"
+            raise BadMessage("malformed", f"This is not one MessagePack value: {cause}.") from None
+
+
+JSON: Codec = _Json()
+MSGPACK: Codec = _Msgpack()
+CODECS = {codec.subprotocol: codec for codec in (MSGPACK, JSON)}
+
+
+def _about(data: object, error: BadMessage) -> BadMessage:
+    number = data.get("id") if isinstance(data, dict) else None
+    if type(number) is int and 0 <= number < 2**53:
+        error.request_id = number
+    return error
+
+
+def _type_of(data: object) -> str:
+    kind = data.get("type") if isinstance(data, dict) else None
+    if not isinstance(kind, str):
+        why = 'A message is an object with a "type", like "hello".'
+        raise _about(data, BadMessage("malformed", why))
+    return kind
+
+
+def _validate(model: type[_Model], data: dict[str, Any]) -> _Model:
+    if len(data) > 100:  # each unknown field would cost an error of its own
+        raise _about(data, BadMessage("invalid", "A message has at most 100 fields."))
+    try:
+        message: _Model = model.__pydantic_validator__.validate_python(data)
+    except ValidationError as error:
+        raise _about(data, explain(error, data["type"])) from None
+    return message
+
+
+def explain(error: ValidationError, kind: str) -> BadMessage:
+    """The first fault in a message of this kind. It shows no value, which might be a token."""
+    fault = error.errors(include_url=False, include_input=False)[0]
+    cause = fault.get("ctx", {}).get("error")
+    if isinstance(cause, InvalidRules):
+        return BadMessage("invalid_rules", str(cause))
+    field = quoted(".".join(map(str, fault["loc"])))
+    if fault["type"] == "extra_forbidden":
+        return BadMessage("invalid", f"{kind} has no field {field}.")
+    if fault["type"] == "missing":
+        return BadMessage("invalid", f"{kind} needs the field {field}.")
+    return BadMessage("invalid", f"The field {field} of {kind} is wrong. {fault['msg']}.")

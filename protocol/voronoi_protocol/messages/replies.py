@@ -1,0 +1,148 @@
+"""A server's answers. Each carries the `id` of its request."""
+
+from typing import Literal
+
+from pydantic import Field, OnErrorOmit
+
+from .contests import Placing, PlayerRating, TournamentPair, TournamentSummary
+from .parts import Counts, GameSummary, Message, Offer, Player
+
+
+class Reply(Message):
+    id: int | None = None
+
+
+class Ok(Reply):
+    """The request has been carried out, and is durable if it changed a game."""
+
+    type: Literal["ok"] = "ok"
+
+
+class Error(Reply):
+    """A refusal, which changed nothing. With `retry_after`, try again in that many seconds."""
+
+    type: Literal["error"] = "error"
+    code: str
+    message: str
+    retry_after: float | None = None
+
+
+class Welcome(Reply):
+    """You are signed in. `token` is there when the server made it: keep it to come back.
+
+    `games` are the ids of your live games; `watch` each to carry on. `now` is the server's time,
+    in milliseconds since 1970 like every `at`.
+    """
+
+    type: Literal["welcome"] = "welcome"
+    player: Player
+    token: str | None = Field(default=None, repr=False)
+    games: list[str]
+    now: int
+
+
+class Pong(Reply):
+    """The server is there, and this is its time."""
+
+    type: Literal["pong"] = "pong"
+    now: int
+
+
+class Lobby(Reply):
+    """Who is online, the open seeks and the live games: the newest of each, oldest first."""
+
+    type: Literal["lobby"] = "lobby"
+    counts: Counts
+    players: list[Player]
+    seeks: list[OnErrorOmit[Offer]]
+    games: list[OnErrorOmit[GameSummary]]
+
+
+class Offered(Reply):
+    """Your offer stands, until `started` names it or `offer_closed` does.
+
+    `game` is set when a repeated offer has started that game already.
+    """
+
+    type: Literal["offered"] = "offered"
+    offer: Offer
+    game: str | None = None
+
+
+class Accepted(Reply):
+    """The offer has become this game."""
+
+    type: Literal["accepted"] = "accepted"
+    game: str
+
+
+class History(Reply):
+    """One page of a player's games. `next` is null on the last."""
+
+    type: Literal["history"] = "history"
+    player: Player
+    games: list[OnErrorOmit[GameSummary]]
+    next: str | None
+
+
+class Profile(Reply):
+    """A player, with a rating for each arena that they have played rated pairs in."""
+
+    type: Literal["profile"] = "profile"
+    player: Player
+    online: bool
+    created_at: int
+    ratings: list[PlayerRating]
+
+
+class Leaderboard(Reply):
+    """The highest ratings in an arena, best first."""
+
+    type: Literal["leaderboard"] = "leaderboard"
+    arena: str
+    ratings: list[PlayerRating]
+
+
+class Tournament(Reply):
+    """How a tournament stands. In brief, it has only its `summary`.
+
+    `crosstable` has the points that each entrant took from each other; `pairs` the latest 1,000.
+    """
+
+    type: Literal["tournament"] = "tournament"
+    summary: TournamentSummary
+    standings: list[Placing] = Field(default=[])
+    crosstable: dict[str, dict[str, float]] = Field(default={})
+    pairs: list[TournamentPair] = Field(default=[])
+
+
+class Games(Reply):
+    """One page of a tournament's games. `next` is null on the last."""
+
+    type: Literal["games"] = "games"
+    games: list[OnErrorOmit[GameSummary]]
+    next: str | None
+
+
+class Tournaments(Reply):
+    """The latest tournaments: those that are open or running, then those that are over."""
+
+    type: Literal["tournaments"] = "tournaments"
+    tournaments: list[OnErrorOmit[TournamentSummary]]
+
+
+REPLIES: tuple[type[Reply], ...] = (
+    Ok,
+    Error,
+    Welcome,
+    Pong,
+    Lobby,
+    Offered,
+    Accepted,
+    History,
+    Profile,
+    Leaderboard,
+    Tournament,
+    Games,
+    Tournaments,
+)
