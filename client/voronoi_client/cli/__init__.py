@@ -1,18 +1,35 @@
-"""The `voronoi` command. Each subcommand is the function `command` in the module of its name."""
+"""The `voronoi` command. Each subcommand is `command` in the module of its name."""
 
 import sys
 from importlib import import_module
+
+import typer
 
 from .frame import new_app, run
 
 __all__ = ["main"]
 
-COMMANDS = ("analyse", "check", "duel", "paper", "tournament", "verify")
+COMMANDS = (
+    "analyse",
+    "bot",
+    "check",
+    "duel",
+    "event",
+    "paper",
+    "ratings",
+    "token",
+    "tournament",
+    "verify",
+)
 
 
 def main() -> None:
     app = new_app("Play the Voronoi game, run bots and hold contests.")
     # Loading only the command that was asked for keeps its start quick.
     for name in [name for name in COMMANDS if sys.argv[1:2] == [name]] or COMMANDS:
-        app.command(name)(import_module(f"{__name__}.{name}").command)
+        command = import_module(f"{__name__}.{name}").command
+        if isinstance(command, typer.Typer):
+            app.add_typer(command, name=name)
+        else:
+            app.command(name)(command)
     run(app, "voronoi")

@@ -1,0 +1,190 @@
+"""Letting a bot play game after game: by seeking them, or by waiting for them."""
+
+import asyncio
+import logging
+from collections import deque
+from collections.abc import Callable
+from contextlib import suppress
+from typing import TYPE_CHECKING, NamedTuple
+
+from voronoi_protocol import BLACK, WHITE, Record, Refused, Rules
+from voronoi_protocol.messages import Offer
+
+from .crew import crew
+from .errors import BadSetting, ConnectionLost
+from .match import Match
+from .offers import OpenOffer
+from .terms import Terms
+from .thinking import AnyBot
+
+if TYPE_CHECKING:
+    from .client import Client
+
+log = logging.getLogger(__package__)
+
+OnGame = Callable[[Record], object] | None
+_ROOM_SECONDS = 0.2  # between tries, while somebody is in as many games as they allow
+_NO_ROOM = ("too_many_games", "too_many_offers", "busy")
+
+
+class Plan(NamedTuple):
+    rules: Rules
+    opponent: str | None
+    house: bool
+    challenges: bool
+    terms: Terms
+
+
+async def play(
+    client: "Client", bot: AnyBot, plan: Plan, games: int, concurrency: int, on_game: OnGame
+) -> list[Record]:
+    if games < 0 or concurrency < 1:
+        raise BadSetting("The number of games is at least 0, and the concurrency at least 1.")
+    records: list[Record] = []
+    taken: set[str] = set()
+    begun = 0
+
+    async def take_turns() -> None:
+        nonlocal begun
+        while begun < games:
+            number, expected = begun, 2 if plan.terms.get("rated") else 1
+            begun += expected
+            match: Match | None = await _find_game(client, plan, number, taken)
+            while match:
+                records.append(record := await match.play(bot))
+                if on_game:
+                    on_game(record)
+                match = await match.next_game()
+                expected -= 1
+            begun -= min(0, expected)  # a rated challenge brings a second game
+
+    async with crew() as tasks:
+        for _ in range(min(concurrency, games)):
+            tasks.create_task(take_turns())
+    return records
+
+
+async def _find_game(client: "Client", plan: Plan, number: int, taken: set[str]) -> Match:
+    terms = plan.terms.copy()
+    if plan.opponent and not terms.get("color"):
+        terms["color"] = BLACK if number % 2 else WHITE
+    while True:
+        try:
+            if plan.opponent:
+                return await client.challenge(plan.opponent, plan.rules, **terms)
+            if not plan.challenges:
+                return await client.seek(plan.rules, house=plan.house, **terms)
+            offer = await client.offer(plan.rules, house=plan.house, **terms)
+            if match := await _seek_or_accept(client, offer, taken):
+                return match
+        except Refused as refusal:
+            if refusal.code not in _NO_ROOM:
+                raise
+            await asyncio.sleep(_ROOM_SECONDS)
+
+
+async def _seek_or_accept(client: "Client", seek: OpenOffer, taken: set[str]) -> Match | None:
+    async def challenged() -> Offer:
+        async for offer in client.challenges():
+            if offer.id not in taken:
+                return offer
+        raise ConnectionLost("The client is closed.")
+
+    paired, challenge = asyncio.create_task(seek.wait()), asyncio.create_task(challenged())
+    try:
+        await asyncio.wait((paired, challenge), return_when=asyncio.FIRST_COMPLETED)
+    finally:
+        for task in (paired, challenge):
+            task.cancel()
+            task.add_done_callback(lambda task: task.cancelled() or task.exception())
+    if paired.done():
+        return paired.result()
+    offer = challenge.result()
+    if (match := await seek.cancel()) or offer.id in taken:
+        return match
+    taken.add(offer.id)
+    try:
+        return await client.accept(offer)
+    except Refused:
+        taken.discard(offer.id)
+        await asyncio.sleep(_ROOM_SECONDS)
+        return None
+
+
+async def host(
+    client: "Client",
+    bot: AnyBot,
+    games: int | None,
+    accept: Callable[[Offer], bool] | None,
+    on_game: OnGame,
+    keep_going: bool,
+) -> None:
+    playing: set[str] = set()
+    recent: deque[str] = deque(maxlen=1000)
+    promised = 0  # games that are begun, or whose challenge is being accepted
+    finished = 0
+    enough = asyncio.Event()
+
+    def has_room() -> bool:
+        return games is None or promised < games
+
+    def begin(match: Match) -> None:
+        if match.id not in playing and match.id not in recent:
+            playing.add(match.id)
+            tasks.create_task(play_out(match))
+
+    async def play_out(match: Match) -> None:
+        nonlocal finished
+        try:
+            await match.play(bot)
+        except Exception:
+            if not keep_going or not match.is_over:
+                raise
+            log.exception("The bot failed, and resigned game %s.", match.id)
+        if on_game:
+            on_game(match.record())
+        if second := await match.next_game():
+            begin(second)
+        playing.discard(match.id)
+        recent.append(match.id)
+        finished += 1
+        if games is not None and finished >= games and not playing:
+            enough.set()
+
+    async def answer(offer: Offer) -> None:
+        nonlocal promised
+        promised = max(promised, finished + len(playing))
+        if not has_room() or (accept and not accept(offer)):
+            with suppress(Refused):
+                await client.decline(offer)
+            return
+        promised += 1
+        if match := await _accept_when_free(client, offer):
+            begin(match)
+        else:
+            promised -= 1
+
+    async def take_challenges() -> None:
+        async for offer in client.challenges():
+            tasks.create_task(answer(offer))
+
+    async def take_games() -> None:
+        async for match in client.games():
+            begin(match)
+
+    async with crew() as tasks:
+        listeners = tasks.create_task(take_challenges()), tasks.create_task(take_games())
+        if games != 0:
+            await enough.wait()
+        for listener in listeners:
+            listener.cancel()
+
+
+async def _accept_when_free(client: "Client", offer: Offer) -> Match | None:
+    while True:
+        try:
+            return await client.accept(offer)
+        except Refused as refusal:
+            if refusal.code not in _NO_ROOM:
+                return None
+        await asyncio.sleep(_ROOM_SECONDS)

@@ -1,0 +1,223 @@
+"""The client for scripts and notebooks: the same methods, with no `await`.
+
+The connection lives on a thread of its own, so it stays up however long the caller takes.
+"""
+
+import asyncio
+import threading
+from collections.abc import AsyncIterator, Awaitable, Callable, Coroutine, Iterator, Sequence
+from typing import Any, Concatenate, Generic, ParamSpec, Self, TypeVar, Unpack
+
+from voronoi_protocol import Game, Record
+from voronoi_protocol.messages import GameEvent, Offer
+
+from .client import Client
+from .connecting import Options, connect
+from .errors import ConnectionLost
+from .match import Match
+from .offers import OpenOffer
+from .tournaments import Tournaments
+
+_P = ParamSpec("_P")
+_T = TypeVar("_T")
+_Inner = TypeVar("_Inner")
+
+
+class _Loop:
+    def __init__(self) -> None:
+        self._loop = asyncio.new_event_loop()
+        self._thread = threading.Thread(target=self._loop.run_forever, daemon=True)
+        self._thread.start()
+
+    @property
+    def is_closed(self) -> bool:
+        return self._loop.is_closed()
+
+    def wait(self, start: Callable[[], Awaitable[_T]]) -> _T:
+        if threading.current_thread() is self._thread:
+            raise RuntimeError("A blocking client cannot be used from its own callbacks.")
+        if self.is_closed:
+            raise ConnectionLost("The client is closed.")
+
+        async def run() -> _T:
+            return await start()
+
+        future = asyncio.run_coroutine_threadsafe(run(), self._loop)
+        try:
+            return future.result()
+        finally:
+            future.cancel()  # after Ctrl-C
+
+    def read(self, look: Callable[[], _T]) -> _T:
+        async def run() -> _T:
+            return look()
+
+        return look() if self.is_closed else self.wait(run)
+
+    def each(self, items: AsyncIterator[_T]) -> Iterator[_T]:
+        while (item := self.wait(lambda: anext(items, None))) is not None:
+            yield item
+
+    def close(self) -> None:
+        self.wait(self._loop.shutdown_asyncgens)
+        self._loop.call_soon_threadsafe(self._loop.stop)
+        self._thread.join()
+        self._loop.close()
+
+
+class _Blocking(Generic[_Inner]):
+    def __init__(self, inner: _Inner, loop: _Loop) -> None:
+        self._inner, self._loop = inner, loop
+
+    def __repr__(self) -> str:
+        return repr(self._inner)
+
+
+_Method = Callable[Concatenate[_Inner, _P], Coroutine[Any, Any, _T]]
+
+
+def _waits(method: _Method[_Inner, _P, _T]) -> Callable[Concatenate[_Blocking[_Inner], _P], _T]:
+    def call(self: _Blocking[_Inner], /, *args: _P.args, **kwargs: _P.kwargs) -> _T:
+        return self._loop.wait(lambda: method(self._inner, *args, **kwargs))
+
+    call.__name__, call.__doc__ = method.__name__, method.__doc__
+    return call
+
+
+def _gives_match(
+    method: _Method[_Inner, _P, Match],
+) -> Callable[Concatenate[_Blocking[_Inner], _P], "BlockingMatch"]:
+    def call(self: _Blocking[_Inner], /, *args: _P.args, **kwargs: _P.kwargs) -> "BlockingMatch":
+        return BlockingMatch(_waits(method)(self, *args, **kwargs), self._loop)
+
+    call.__name__, call.__doc__ = method.__name__, method.__doc__
+    return call
+
+
+def _gives_offer(
+    method: _Method[_Inner, _P, OpenOffer],
+) -> Callable[Concatenate[_Blocking[_Inner], _P], "BlockingOffer"]:
+    def call(self: _Blocking[_Inner], /, *args: _P.args, **kwargs: _P.kwargs) -> "BlockingOffer":
+        return BlockingOffer(_waits(method)(self, *args, **kwargs), self._loop)
+
+    call.__name__, call.__doc__ = method.__name__, method.__doc__
+    return call
+
+
+class BlockingMatch(_Blocking[Match]):
+    """A `Match` with no `await`."""
+
+    def __init__(self, inner: Match, loop: _Loop) -> None:
+        super().__init__(inner, loop)
+        self.id, self.rules, self.clock = inner.id, inner.rules, inner.clock
+        self.white, self.black, self.color = inner.white, inner.black, inner.color
+
+    turn = _waits(Match.turn)
+    move = _waits(Match.move)
+    resign = _waits(Match.resign)
+    abort = _waits(Match.abort)
+    result = _waits(Match.result)
+    play = _waits(Match.play)
+    rematch = _gives_match(Match.rematch)
+
+    @property
+    def is_over(self) -> bool:
+        return self._inner.is_over
+
+    @property
+    def game(self) -> Game:
+        return self._loop.read(lambda: self._inner.game)
+
+    def clocks(self) -> tuple[float, float]:
+        return self._loop.read(self._inner.clocks)
+
+    def record(self) -> Record:
+        return self._loop.read(self._inner.record)
+
+    def events(self) -> Iterator[GameEvent]:
+        return self._loop.each(self._inner.events())
+
+    def next_game(self) -> "BlockingMatch | None":
+        match = self._loop.wait(self._inner.next_game)
+        return None if match is None else BlockingMatch(match, self._loop)
+
+
+class BlockingOffer(_Blocking[OpenOffer]):
+    """An `OpenOffer` with no `await`."""
+
+    wait = _gives_match(OpenOffer.wait)
+
+    @property
+    def terms(self) -> Offer:
+        return self._inner.terms
+
+    def cancel(self) -> BlockingMatch | None:
+        match = self._loop.wait(self._inner.cancel)
+        return None if match is None else BlockingMatch(match, self._loop)
+
+
+class BlockingTournaments(_Blocking[Tournaments]):
+    create = _waits(Tournaments.create)
+    get = _waits(Tournaments.get)
+    games = _waits(Tournaments.games)
+    recent = _waits(Tournaments.recent)
+    join = _waits(Tournaments.join)
+    withdraw = _waits(Tournaments.withdraw)
+    start = _waits(Tournaments.start)
+    cancel = _waits(Tournaments.cancel)
+    result = _waits(Tournaments.result)
+    play = _waits(Tournaments.play)
+
+
+class BlockingClient(_Blocking[Client]):
+    """`with BlockingClient("host:8765", "ada") as client:`. The arguments are `connect`'s."""
+
+    def __init__(
+        self,
+        server: str | Sequence[str] | None = None,
+        name: str | None = None,
+        **options: Unpack[Options],
+    ) -> None:
+        super().__init__(connect(server, name, **options), _Loop())
+        try:
+            self._loop.wait(lambda: self._inner)
+        except BaseException:
+            self._loop.close()
+            raise
+        self.player, self.token = self._inner.player, self._inner.token
+        self.tournaments = BlockingTournaments(self._inner.tournaments, self._loop)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        if not self._loop.is_closed:
+            self._loop.wait(self._inner.close)
+            self._loop.close()
+
+    seek = _gives_match(Client.seek)
+    challenge = _gives_match(Client.challenge)
+    accept = _gives_match(Client.accept)
+    watch = _gives_match(Client.watch)
+    offer = _gives_offer(Client.offer)
+    invite = _gives_offer(Client.invite)
+    decline = _waits(Client.decline)
+    lobby = _waits(Client.lobby)
+    history = _waits(Client.history)
+    profile = _waits(Client.profile)
+    leaderboard = _waits(Client.leaderboard)
+    play = _waits(Client.play)
+    host = _waits(Client.host)
+
+    @property
+    def matches(self) -> list[BlockingMatch]:
+        return [BlockingMatch(m, self._loop) for m in self._loop.read(lambda: self._inner.matches)]
+
+    def challenges(self) -> Iterator[Offer]:
+        return self._loop.each(self._inner.challenges())
+
+    def games(self) -> Iterator[BlockingMatch]:
+        return (BlockingMatch(match, self._loop) for match in self._loop.each(self._inner.games()))

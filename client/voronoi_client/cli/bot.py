@@ -1,0 +1,136 @@
+"""`voronoi bot`."""
+
+import asyncio
+import sys
+from collections import Counter
+from contextlib import redirect_stdout
+from typing import Annotated, TextIO
+
+import typer
+
+from voronoi_protocol import WHITE, IllegalMove, Record, Rules
+from voronoi_protocol.messages.parts import Clock, playable_online
+
+from ..addresses import DEFAULT_SERVER
+from ..bots import load_bot
+from ..client import Client
+from ..connecting import connect
+from ..terms import Terms
+from ..thinking import AnyBot
+from .frame import Mistake, plain
+from .online import ClockText, ColorName, Rated, read_color, result_lines, show_connection_trouble
+from .options import BotOptions, Json, Name, Seed, Server, option, read_bot_options, with_rules
+from .placings import print_standings
+
+
+@with_rules()
+def command(
+    bot: Annotated[
+        str,
+        typer.Argument(help="A built-in name, file.py:function, module:function or exec:COMMAND."),
+    ],
+    rules: Rules,
+    challenge: Annotated[
+        str | None, option("--challenge", metavar="NAME", help="Play this player or house bot.")
+    ] = None,
+    wait: Annotated[
+        bool, option("--wait", help="Only accept challenges, under any rules, until stopped.")
+    ] = False,
+    tournament: Annotated[
+        str | None, option("--tournament", metavar="ID", help="Join this tournament, and play it.")
+    ] = None,
+    house: Annotated[bool, option("--house", help="Let a house bot take the seek.")] = False,
+    games: Annotated[
+        int | None, option("--games", min=1, help="How many: 1 unless --wait.")
+    ] = None,
+    concurrency: Annotated[
+        int | None, option("--concurrency", min=1, help="The most games at once.")
+    ] = None,
+    color: ColorName = None,
+    clock: ClockText = "300+2",
+    rated: Rated = False,
+    json: Json = False,
+    seed: Seed = None,
+    options: BotOptions = None,
+    server: Server = DEFAULT_SERVER,
+    name: Name = None,
+) -> None:
+    """Let a bot play on a server.
+
+    Without --challenge, --wait or --tournament it seeks a game, and accepts challenges meanwhile.
+    """
+    if sum(map(bool, (challenge, wait, tournament, house))) > 1:
+        raise Mistake("Choose one of --challenge, --wait, --tournament and --house.")
+    terms = Terms(clock=Clock.parse(clock), color=read_color(color), rated=rated)
+    playable_online(rules)
+    show_connection_trouble()
+    report = _Report(sys.stdout, json)
+
+    async def run(player: AnyBot) -> None:
+        async with connect(server, name, max_games=concurrency if wait else None) as client:
+            report.client = client
+            if tournament:
+                _say(f"{client.player.name} is joining {client.url}/tournaments/{tournament}")
+                table = await client.tournaments.play(tournament, player, on_game=report.add)
+                print_standings(table, sys.stderr if json else report.out)
+            elif wait:
+                _say(f"{client.player.name} is waiting for challenges at {client.url}")
+                await client.host(player, games=games, on_game=report.add)
+            else:
+                if not challenge:
+                    _say(f"{client.player.name} seeks a game: {rules}, clock {terms['clock']}")
+                await client.play(
+                    player,
+                    rules,
+                    games=games or 1,
+                    opponent=challenge,
+                    house=house,
+                    challenges=True,
+                    concurrency=concurrency or 1,
+                    on_game=report.add,
+                    **terms,
+                )
+
+    with redirect_stdout(sys.stderr if json else sys.stdout):  # a bot's own prints spoil no record
+        player = load_bot(bot, seed, **read_bot_options(options))
+        try:
+            asyncio.run(run(player))
+        except IllegalMove as error:
+            if getattr(error, "in_bot", False):
+                raise
+            raise Mistake(
+                f"The bot's move is illegal [{error.code}], so it resigned. {error}"
+            ) from None
+        finally:
+            getattr(player, "close", lambda: None)()
+            report.sum_up()
+
+
+class _Report:
+    client: Client
+
+    def __init__(self, out: TextIO, as_json: bool) -> None:
+        self.out, self._as_json = out, as_json
+        self._tally: Counter[str] = Counter()
+
+    def add(self, record: Record) -> None:
+        if self._as_json:
+            print(record.to_json(), file=self.out, flush=True)
+            return
+        link = plain(f"  {self.client.url}/games/{record.id}")
+        print(*result_lines(record), link, sep="\n", file=self.out, flush=True)
+        if record.winner is None:
+            self._tally["aborted" if record.reason == "abort" else "tied"] += 1
+        else:
+            winner = record.white if record.winner == WHITE else record.black
+            self._tally["won" if winner == self.client.player.name else "lost"] += 1
+
+    def sum_up(self) -> None:
+        if self._tally.total() > 1:
+            kinds = [kind for kind in ("won", "tied", "lost", "aborted") if self._tally[kind]]
+            tally = ", ".join(f"{self._tally[kind]} {kind}" for kind in kinds)
+            print(f"{self._tally.total()} games: {tally}.", file=self.out)
+
+
+def _say(text: str) -> None:
+    print(plain(text), file=sys.stderr, flush=True)

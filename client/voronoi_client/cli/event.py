@@ -1,0 +1,136 @@
+"""`voronoi event`: tournaments on a server."""
+
+import sys
+import time
+from typing import Annotated
+
+import typer
+
+from voronoi_protocol import Rules
+
+from ..addresses import DEFAULT_SERVER, parse_addresses
+from ..blocking import BlockingClient
+from .frame import Mistake, new_app, plain
+from .online import ClockText, Rated
+from .options import Json, Name, Server, option, with_rules
+from .placings import headline, print_standings
+
+Id = Annotated[str, typer.Argument(help="The tournament's id.")]
+
+command = new_app(
+    "Create, start and follow tournaments on a server.\n\n"
+    "A bot enters with `voronoi bot BOT --tournament ID`, and a person on the web page.",
+    needs_command=False,
+)
+
+
+@command.command()
+@with_rules()
+def create(
+    title: Annotated[str, typer.Argument(help="What to call it.")],
+    rules: Rules,
+    format: Annotated[
+        str, option("--format", help="round-robin, swiss, knockout or arena.")
+    ] = "round-robin",
+    pairs: Annotated[int, option("--pairs", help="Pairs of games in each meeting.")] = 1,
+    rounds: Annotated[int | None, option("--rounds", help="For Swiss.")] = None,
+    minutes: Annotated[
+        float | None, option("--minutes", min=0.02, max=1440, help="How long an arena lasts.")
+    ] = None,
+    starts_in: Annotated[
+        float | None,
+        option("--starts-in", min=0, max=500_000, help="Minutes. Without it, you start it."),
+    ] = None,
+    first_move: Annotated[
+        float, option("--first-move", min=0.1, max=3600, help="Seconds until a no-show forfeits.")
+    ] = 60,
+    random_plies: Annotated[int, option("--random-plies", help="Of each random opening.")] = 2,
+    house_bots: Annotated[
+        list[str] | None, option("--house-bot", metavar="NAME", help="Enter this house bot.")
+    ] = None,
+    clock: ClockText = "300+2",
+    rated: Rated = False,
+    server: Server = DEFAULT_SERVER,
+    name: Name = None,
+) -> None:
+    """Create a tournament, and print its id."""
+    if any(number != number for number in (minutes, starts_in, first_move)):
+        raise Mistake("A time is a number, not nan.")
+    with _signed_in(server, name) as client:
+        summary = client.tournaments.create(
+            title,
+            rules,
+            format=format.strip().lower(),
+            pairs=pairs,
+            rounds=rounds,
+            duration_ms=None if minutes is None else round(minutes * 60_000),
+            starts_at=None if starts_in is None else round((time.time() + starts_in * 60) * 1000),
+            start_ms=round(first_move * 1000),
+            random_plies=random_plies,
+            house=house_bots or [],
+            clock=clock,
+            rated=rated,
+        )
+    page = f"{parse_addresses(server)[0].page}/tournaments/{summary.id}"
+    print(headline(summary), plain(page), sep="\n", file=sys.stderr)
+    print(plain(summary.id))
+
+
+@command.command("list")
+def list_(server: Server = DEFAULT_SERVER) -> None:
+    """Show the latest tournaments."""
+    with BlockingClient(server, bot=False) as client:
+        lines = [f"{plain(it.id)}  {headline(it)}" for it in client.tournaments.recent()]
+    print("\n".join(lines) or "There are no tournaments yet.")
+
+
+@command.command()
+def show(
+    id: Id,
+    wait: Annotated[bool, option("--wait", help="Wait until it is over.")] = False,
+    json: Json = False,
+    server: Server = DEFAULT_SERVER,
+) -> None:
+    """Print the standings."""
+    with BlockingClient(server, bot=False) as client:
+        table = client.tournaments.result(id) if wait else client.tournaments.get(id)
+    if json:
+        print(table.model_dump_json(exclude={"id", "type"}))
+    else:
+        print_standings(table, sys.stdout)
+
+
+@command.command()
+def records(id: Id, server: Server = DEFAULT_SERVER) -> None:
+    """Print the record of each finished game, as JSON Lines."""
+    with BlockingClient(server, bot=False) as client:
+        for game in client.tournaments.games(id):
+            if game.reason is not None:
+                print(client.watch(game.id).result().to_json())
+
+
+@command.command()
+def start(id: Id, server: Server = DEFAULT_SERVER, name: Name = None) -> None:
+    """Start a tournament of yours."""
+    with _signed_in(server, name) as client:
+        print(headline(client.tournaments.start(id)))
+
+
+@command.command()
+def cancel(id: Id, server: Server = DEFAULT_SERVER, name: Name = None) -> None:
+    """Cancel a tournament of yours."""
+    with _signed_in(server, name) as client:
+        print(headline(client.tournaments.cancel(id)))
+
+
+@command.command()
+def withdraw(id: Id, server: Server = DEFAULT_SERVER, name: Name = None) -> None:
+    """Leave a tournament. Your remaining pairs are walkovers."""
+    with _signed_in(server, name) as client:
+        print(headline(client.tournaments.withdraw(id)))
+
+
+def _signed_in(server: str, name: str | None) -> BlockingClient:
+    if name is None:
+        raise Mistake("Say who you are, with --name.")
+    return BlockingClient(server, name, bot=False)

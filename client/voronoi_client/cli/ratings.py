@@ -1,0 +1,33 @@
+"""`voronoi ratings`."""
+
+from typing import Annotated
+
+import typer
+
+from voronoi_protocol.arenas import ARENAS
+
+from ..addresses import DEFAULT_SERVER
+from ..blocking import BlockingClient
+from .frame import plain
+from .options import Json, Server, option
+
+
+def command(
+    player: Annotated[str | None, typer.Argument(help="Show only this player's.")] = None,
+    top: Annotated[int, option("--top", min=1, max=200, help="How many in each arena.")] = 20,
+    json: Json = False,
+    server: Server = DEFAULT_SERVER,
+) -> None:
+    """Show a server's leaderboards."""
+    with BlockingClient(server, bot=False) as client:
+        if player:
+            ratings = client.profile(player).ratings
+        else:
+            ratings = [row for arena in ARENAS for row in client.leaderboard(arena, limit=top)]
+    for row in ratings:
+        strength = f"{row.rating:4.0f} ± {2 * row.deviation:3.0f}"
+        pairs = f"{row.pairs} pair{'s' * (row.pairs != 1)}"
+        line = f"{row.arena:6}  {strength}  {row.name}{' (bot)' * row.bot}, {pairs}"
+        print(row.model_dump_json() if json else plain(line))
+    if not ratings and not json:
+        print("No rated pair has been played yet.")

@@ -1,0 +1,56 @@
+"""`connect`, which makes a client."""
+
+import os
+from collections.abc import Sequence
+from ssl import SSLContext
+from typing import Literal, TypedDict, Unpack
+
+from voronoi_protocol.codecs import CODECS
+from voronoi_protocol.errors import quoted
+from voronoi_protocol.messages import Hello
+
+from .addresses import parse_addresses
+from .client import Client
+from .dialer import Dialer
+from .errors import BadSetting
+from .terms import build
+from .tokens import TokenFile
+
+
+class Options(TypedDict, total=False):
+    """How to connect."""
+
+    token: str | None
+    """Instead of `VORONOI_TOKEN`, or the one kept in the config folder."""
+    bot: bool
+    """True unless a person will play. It marks the name as a bot's for good."""
+    max_games: int | None
+    """The most games to be in at once."""
+    encoding: Literal["msgpack", "json"]
+    heartbeat: float
+    """Seconds between pings, and to wait for each answer: 10."""
+    patience: float | None
+    """Seconds to keep trying after a lost connection: for ever."""
+    ssl: SSLContext | None
+
+
+def connect(
+    server: str | Sequence[str] | None = None, name: str | None = None, **options: Unpack[Options]
+) -> Client:
+    """`async with connect("host:8765", "ada") as client:`, or `await connect(…)` and `close()`.
+
+    `server` may list several addresses for failover. With no `name` you are a guest.
+    """
+    if unknown := options.keys() - Options.__annotations__.keys():
+        raise TypeError(f"connect() got an unexpected keyword argument {min(unknown)!r}")
+    addresses, token, tokens = parse_addresses(server), options.get("token"), None
+    if name is not None and not (token := token or os.environ.get("VORONOI_TOKEN", "").strip()):
+        tokens = TokenFile(addresses, name)
+        token = tokens.read_or_make()
+    encoding = options.get("encoding", "msgpack")
+    if (codec := CODECS.get(f"voronoi.v1.{encoding}")) is None:
+        raise BadSetting(f"The encoding is msgpack or json, not {quoted(encoding)}.")
+    bot, max_games = options.get("bot", True), options.get("max_games")
+    hello = build(Hello, name=name, token=token, bot=bot, max_games=max_games)
+    heartbeat, patience = options.get("heartbeat", 10), options.get("patience")
+    return Client(Dialer(addresses, hello, codec, heartbeat, patience, options.get("ssl")), tokens)

@@ -1,0 +1,11 @@
+"""What can go wrong between a client and its server, other than a refusal."""
+
+from voronoi_protocol import VoronoiError
+
+
+class ConnectionLost(VoronoiError, ConnectionError):
+    """The server cannot be reached, and the client has stopped trying."""
+
+
+class BadSetting(VoronoiError, ValueError):
+    """An address, a token file or an argument that cannot be used."""

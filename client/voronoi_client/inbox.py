@@ -1,0 +1,186 @@
+"""What the server has said: it keeps matches, offers and the lobby current, and catches up."""
+
+import asyncio
+from collections import Counter, deque
+from collections.abc import AsyncGenerator, Coroutine
+from contextlib import suppress
+from typing import Any
+
+from voronoi_protocol import Refused, VoronoiError
+from voronoi_protocol.messages import (
+    Challenged,
+    GameEvent,
+    GetLobby,
+    Invite,
+    Lobby,
+    LobbyUpdate,
+    Message,
+    Offer,
+    OfferClosed,
+    Offered,
+    Ok,
+    Player,
+    Request,
+    Started,
+    Watch,
+    Welcome,
+)
+
+from .dialer import Dialer
+from .link import Link, as_repeat
+from .lobby import updated
+from .match import Match
+from .offers import OpenOffer
+
+News = Match | Offer | Lobby
+"""A game of this player's, a challenge to them, or the lobby after a change."""
+
+
+class Inbox:
+    def __init__(self, dialer: Dialer) -> None:
+        self.link = Link(dialer, self._on_welcome, self._on_event, self._on_failure)
+        self.player = Player(name="")
+        self.matches: dict[str, Match] = {}
+        self.offers: dict[str, OpenOffer] = {}
+        self.challenges: dict[str, Offer] = {}
+        self.lobby: Lobby | None = None
+        self.catching_up: list[asyncio.Task[None]] = []
+        self._ended: deque[Match] = deque(maxlen=4)
+        self._asked: Counter[str] = Counter()
+        self._arrived: dict[str, Match] = {}
+        self._listeners: set[asyncio.Queue[News | None]] = set()
+
+    async def news(self) -> AsyncGenerator[News]:
+        """What there is now, and then whatever comes."""
+        queue: asyncio.Queue[News | None] = asyncio.Queue()
+        present: list[News] = [match for match in self.matches.values() if match.color]
+        present += self.challenges.values()
+        present += [self.lobby] if self.lobby else []
+        for item in present:
+            queue.put_nowait(item)
+        self._listeners.add(queue)
+        try:
+            while self.link.failure is None and (news := await queue.get()):
+                yield news
+        finally:
+            self._listeners.discard(queue)
+        assert self.link.failure
+        raise self.link.failure
+
+    async def watch(self, game: str) -> Match:
+        if match := self._find(game):
+            return match
+        self._asked[game] += 1
+        try:
+            await self.link.request(Watch(game=game), Ok)
+            match = self._arrived[game]
+        finally:
+            self._asked -= Counter([game])
+            if game not in self._asked:
+                self._arrived.pop(game, None)
+        if match.color and not match.is_over:
+            self._tell(match)
+        return match
+
+    async def post(self, request: Request) -> OpenOffer:
+        posted: list[OpenOffer] = []
+
+        def register(reply: Offered) -> None:
+            known = self.offers.get(reply.offer.id)
+            posted.append(known or OpenOffer(self, request, reply.offer))
+            self._note(posted[0], reply)
+
+        await self.link.request(request, Offered, register)
+        return posted[0]
+
+    async def follow_lobby(self) -> None:
+        await self.link.request(GetLobby(subscribe=True), Lobby, self._show)
+
+    def _note(self, offer: OpenOffer, reply: Offered) -> None:
+        self.offers.pop(offer.terms.id, None)
+        offer.terms = reply.offer
+        begun = (m for m in self.matches.values() if reply.offer.id in m.log.started.offers)
+        if outcome := reply.game or (next(begun, None) if self.link.reconnects else None):
+            offer._settle(outcome)
+        elif not offer._settled.is_set():
+            self.offers[reply.offer.id] = offer
+
+    def _find(self, game: str) -> Match | None:
+        return self.matches.get(game) or next((m for m in self._ended if m.id == game), None)
+
+    def _on_welcome(self, welcome: Welcome) -> None:
+        self.player = welcome.player
+        self.challenges.clear()
+        work: list[Coroutine[Any, Any, object]] = [self._resume(m) for m in self.matches.values()]
+        work += [self.watch(game) for game in welcome.games if game not in self.matches]
+        work += [self._post_again(offer) for offer in self.offers.values()]
+        if self.lobby:
+            work.append(self.follow_lobby())
+        self.catching_up = [self.link.spawn(_quietly(step)) for step in work]
+
+    async def _resume(self, match: Match) -> None:
+        try:
+            await self.link.request(Watch(game=match.id, since=match.log.number), Ok)
+        except Refused as refusal:
+            self.matches.pop(match.id, None)
+            match._fail(refusal)
+
+    async def _post_again(self, offer: OpenOffer) -> None:
+        if not isinstance(offer._request, Invite):  # the server has kept that
+            try:
+                request = as_repeat(offer._request)
+                await self.link.request(request, Offered, lambda reply: self._note(offer, reply))
+            except Refused as refusal:
+                offer._settle(refusal)
+
+    def _on_event(self, event: Message) -> None:
+        if isinstance(event, Started):
+            self._on_start(event)
+        elif isinstance(event, GameEvent):
+            match = self.matches.get(event.game)
+            if match and event.number == match.log.number:  # any other comes with the catching up
+                match._take(event)
+                if match.is_over:
+                    self._ended.append(self.matches.pop(match.id))
+        elif isinstance(event, Challenged) and event.offer.id not in self.challenges:
+            self.challenges[event.offer.id] = event.offer
+            self._tell(event.offer)
+        elif isinstance(event, OfferClosed):
+            self.challenges.pop(event.offer, None)
+            if offer := self.offers.get(event.offer):
+                offer._settle(event.game) if event.game else offer._close(event.reason)
+        elif isinstance(event, LobbyUpdate) and self.lobby:
+            self._show(updated(self.lobby, event))
+
+    def _on_start(self, started: Started) -> None:
+        match = self._find(started.game)
+        if match is None:
+            match = self.matches[started.game] = Match(self, started)
+            if match.color and started.game not in self._asked:
+                self._tell(match)
+        if started.game in self._asked:
+            self._arrived.setdefault(started.game, match)
+        for id in started.offers:
+            self.challenges.pop(id, None)
+            if offer := self.offers.get(id):
+                offer._settle(match)
+
+    def _on_failure(self, error: VoronoiError) -> None:
+        for match in self.matches.values():
+            match._fail(error)
+        for offer in list(self.offers.values()):
+            offer._settle(error)
+        self._tell(None)
+
+    def _show(self, lobby: Lobby) -> None:
+        self.lobby = lobby
+        self._tell(lobby)
+
+    def _tell(self, news: News | None) -> None:
+        for queue in self._listeners:
+            queue.put_nowait(news)
+
+
+async def _quietly(work: Coroutine[Any, Any, object]) -> None:
+    with suppress(VoronoiError):  # a failed link has told everybody who waits
+        await work

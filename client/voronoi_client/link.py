@@ -1,0 +1,184 @@
+"""Requests and replies over a connection that comes and goes.
+
+Every request of the protocol is safe to repeat, so whatever is unanswered is simply sent again.
+"""
+
+import asyncio
+import logging
+from collections import Counter
+from collections.abc import Callable, Coroutine
+from contextlib import suppress
+from dataclasses import dataclass
+from time import monotonic
+from typing import Any, TypeVar, get_args
+
+from websockets.asyncio.client import ClientConnection
+from websockets.exceptions import ConnectionClosed
+from websockets.frames import CloseCode
+
+from voronoi_protocol import BadMessage, IllegalMove, Refused, VoronoiError
+from voronoi_protocol.errors import MoveCode
+from voronoi_protocol.messages import Error, Message, Reply, Request, Welcome
+
+from .dialer import Dialer
+from .errors import ConnectionLost
+
+log = logging.getLogger(__package__)
+
+_Reply = TypeVar("_Reply", bound=Reply)
+
+
+@dataclass(slots=True)
+class _Pending:
+    request: Request
+    answer: asyncio.Future[Reply | VoronoiError]
+    on_reply: Callable[[Any], None] | None
+    size: int = 0
+
+
+class Link:
+    def __init__(
+        self,
+        dialer: Dialer,
+        on_welcome: Callable[[Welcome], None],
+        on_event: Callable[[Message], None],
+        on_failure: Callable[[VoronoiError], None],
+    ) -> None:
+        self.dialer = dialer
+        self.failure: VoronoiError | None = None
+        self.reconnects = 0
+        self.retries: Counter[str] = Counter()
+        self.socket: ClientConnection | None = None
+        self._on_welcome, self._on_event, self._on_failure = on_welcome, on_event, on_failure
+        self._pending: dict[int, _Pending] = {}
+        self._last_id = 0
+        self._offset = 0.0
+        self._tasks: set[asyncio.Task[None]] = set()
+
+    def now(self) -> int:
+        """The server's time, late by one message's journey."""
+        return int(monotonic() * 1000 + self._offset)
+
+    async def open(self) -> None:
+        self._adopt(*await self.dialer.dial(first=True))
+        self.spawn(self._run())
+
+    async def close(self) -> None:
+        socket = self.socket
+        self._fail(ConnectionLost("The client is closed."))
+        for task in self._tasks:
+            task.cancel()
+        await asyncio.gather(*self._tasks, return_exceptions=True)
+        if socket:
+            await socket.close()
+
+    def spawn(self, work: Coroutine[Any, Any, None]) -> asyncio.Task[None]:
+        task = asyncio.create_task(work)
+        self._tasks.add(task)
+        task.add_done_callback(self._tasks.discard)
+        return task
+
+    async def request(
+        self,
+        request: Request,
+        expected: type[_Reply],
+        on_reply: Callable[[_Reply], None] | None = None,
+    ) -> _Reply:
+        """Wait out lost connections and rate limits. `on_reply` runs before any later event."""
+        while self.failure is None:
+            id = self._last_id = self._last_id + 1
+            answer = asyncio.get_running_loop().create_future()
+            pending = _Pending(request.model_copy(update={"id": id}), answer, on_reply)
+            self._pending[id] = pending
+            try:
+                await self._send(pending)
+                reply = await answer
+            finally:
+                del self._pending[id]
+            if isinstance(reply, expected):
+                return reply
+            if not isinstance(reply, Error):
+                raise reply if isinstance(reply, VoronoiError) else _surprise(reply)
+            if reply.retry_after is None:
+                kind = IllegalMove if reply.code in get_args(MoveCode) else Refused
+                raise kind(reply.code, reply.message)
+            self.retries[reply.code] += 1
+            request = as_repeat(request)
+            await asyncio.sleep(reply.retry_after)
+        raise self.failure
+
+    async def _send(self, pending: _Pending) -> None:
+        if socket := self.socket:
+            codec = self.dialer.codec
+            payload = codec.encode(pending.request)
+            pending.size = len(payload)
+            with suppress(ConnectionClosed):
+                await socket.send(payload, text=not codec.binary)
+
+    async def _send_again(self, unanswered: list[_Pending]) -> None:
+        for pending in unanswered:
+            if not pending.answer.done():
+                pending.request = as_repeat(pending.request)
+                await self._send(pending)
+
+    def _adopt(self, socket: ClientConnection, welcome: Welcome) -> None:
+        self.socket, self._offset = socket, welcome.now - monotonic() * 1000
+        self._on_welcome(welcome)
+        self.spawn(self._send_again(list(self._pending.values())))
+
+    async def _run(self) -> None:
+        try:
+            while socket := self.socket:
+                await self._listen(socket)
+                self.socket = None
+                self._adopt(*await self.dialer.dial(first=False))
+                self.reconnects += 1
+        except VoronoiError as error:
+            self._fail(error)
+        except Exception as error:
+            log.exception("The client has failed.")
+            self._fail(ConnectionLost(f"The client has failed: {error!r}"))
+
+    async def _listen(self, socket: ClientConnection) -> None:
+        try:
+            while True:
+                try:
+                    message = self.dialer.codec.decode_message(await socket.recv())
+                except BadMessage as error:
+                    self._resolve(error.request_id, error)
+                    continue
+                if isinstance(message, Reply):
+                    self._resolve(message.id, message)
+                elif message is not None:
+                    self._on_event(message)
+        except ConnectionClosed as closed:
+            log.info("The connection was lost: %s", closed)
+            if closed.rcvd and closed.rcvd.code == CloseCode.MESSAGE_TOO_BIG and self._pending:
+                largest = max(self._pending, key=lambda id: self._pending[id].size)
+                self._resolve(largest, Refused("too_big", f"Too big: {closed.rcvd.reason}."))
+
+    def _resolve(self, id: int | None, answer: Reply | VoronoiError) -> None:
+        pending = self._pending.get(id or 0)
+        if pending and not pending.answer.done():
+            pending.answer.set_result(answer)
+            if pending.on_reply and not isinstance(answer, Error | VoronoiError):
+                pending.on_reply(answer)
+
+    def _fail(self, error: VoronoiError) -> None:
+        if self.failure is None:
+            self.failure = error
+            for id in list(self._pending):
+                self._resolve(id, error)
+            self._on_failure(error)
+
+
+_Request = TypeVar("_Request", bound=Request)
+
+
+def as_repeat(request: _Request) -> _Request:
+    repeatable = "resend" in type(request).model_fields
+    return request.model_copy(update={"resend": True}) if repeatable else request
+
+
+def _surprise(reply: Reply) -> BadMessage:
+    return BadMessage("invalid", f"The server answered with {type(reply).__name__}.")

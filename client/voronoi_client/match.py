@@ -1,0 +1,183 @@
+"""One game on a server, as a player or a spectator follows it."""
+
+import asyncio
+from collections.abc import AsyncIterator
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+from voronoi_protocol import (
+    WHITE,
+    Batch,
+    Color,
+    Game,
+    IllegalMove,
+    Record,
+    Refused,
+    Rules,
+    VoronoiError,
+    format_position,
+)
+from voronoi_protocol.gamelog import GameLog, second_id
+from voronoi_protocol.messages import (
+    Abort,
+    Clock,
+    GameEvent,
+    Move,
+    Ok,
+    Player,
+    Rematch,
+    Resign,
+    Started,
+)
+
+from .thinking import AnyBot, think
+
+if TYPE_CHECKING:
+    from .inbox import Inbox
+
+
+class Match:
+    """It keeps itself up to date, through lost connections too. `color` is None for a spectator."""
+
+    def __init__(self, inbox: "Inbox", started: Started) -> None:
+        self.id: str = started.game
+        self.rules: Rules = started.rules
+        self.clock: Clock = started.clock
+        self.white: Player = started.white
+        self.black: Player = started.black
+        self.log = GameLog(started)
+        self.color: Color | None = self.log.color_of(inbox.player.name)
+        self._inbox, self._link = inbox, inbox.link
+        self._events: list[GameEvent] = [started]
+        self._failure: VoronoiError | None = None
+        self._waiters: list[asyncio.Future[None]] = []
+
+    def __repr__(self) -> str:
+        return f"<Match {self.id}: {self.white.name} against {self.black.name}, ply {self.log.ply}>"
+
+    @property
+    def is_over(self) -> bool:
+        return self.log.ended is not None
+
+    @property
+    def game(self) -> Game:
+        """A copy of the board, with `time_left` and `increment` for the side to move."""
+        game, log, now = self.log.game.copy(), self.log, self._link.now()
+        left = min(log.clocks(now)[log.mover != WHITE], log.deadline - now)
+        game.time_left, game.increment = max(0, left) / 1000, self.clock.increment_ms / 1000
+        return game
+
+    def clocks(self) -> tuple[float, float]:
+        """White's and Black's seconds, now."""
+        white, black = self.log.clocks(self._link.now())
+        return white / 1000, black / 1000
+
+    def record(self) -> Record:
+        return self.log.record()
+
+    async def turn(self) -> bool:
+        """Wait until it is your move, or return False once the game is over."""
+        while not self.is_over and (self.log.mover != self.color or self.log.game.turn is None):
+            await self._change()
+        return not self.is_over
+
+    async def result(self) -> Record:
+        """Wait for the end."""
+        while not self.is_over:
+            await self._change()
+        return self.record()
+
+    async def events(self) -> AsyncIterator[GameEvent]:
+        """Every event, from `Started` to `Ended`, each once and in order."""
+        number = 0
+        while number < len(self._events) or not self.is_over:
+            if number < len(self._events):
+                yield self._events[number]
+                number += 1
+            else:
+                await self._change()
+
+    async def move(self, batch: Batch) -> None:
+        """Return once the batch is durable. After `IllegalMove` it is still your turn."""
+        if self.color is None:
+            raise Refused("not_your_game", "You are not playing in this game.")
+        if self.is_over:
+            raise IllegalMove("game_over", "The game is over.")
+        ply, placed = self.log.ply, self.log.game.check(batch, self.color)
+        points = [format_position(point) for point in placed]
+        await self._link.request(Move(game=self.id, ply=ply, points=points), Ok)
+        while self.log.ply == ply:
+            await self._change()
+
+    async def resign(self) -> None:
+        await self._link.request(Resign(game=self.id), Ok)
+        await self.result()
+
+    async def abort(self) -> None:
+        """Call the game off, which is possible until both sides have moved."""
+        await self._link.request(Abort(game=self.id), Ok)
+        await self.result()
+
+    async def rematch(self) -> "Match":
+        """Offer, or accept, the same game with colours swapped."""
+        return await (await self._inbox.post(Rematch(game=self.id))).wait()
+
+    async def next_game(self) -> "Match | None":
+        """Wait for the end, and return the second game if this is the first of a pair."""
+        record, leg = await self.result(), self.log.started.leg
+        if leg is None or leg.number != 1 or record.reason == "abort":
+            return None
+        return await self._inbox.watch(second_id(leg.pair))
+
+    async def play(self, bot: AnyBot) -> Record:
+        """Let a bot play to the end. If it fails or plays illegally, resign and raise that."""
+        while await self.turn():
+            try:
+                await self._play_turn(bot)
+            except Exception:
+                with suppress(VoronoiError, TimeoutError):
+                    await asyncio.wait_for(self.resign(), 5)
+                raise
+        return self.record()
+
+    async def _play_turn(self, bot: AnyBot) -> None:
+        """The flag may fall meanwhile, or another connection of this player may move."""
+        ply = self.log.ply
+        thinking = asyncio.ensure_future(think(bot, self.game))
+        thinking.add_done_callback(lambda _: self._wake())
+        try:
+            while not thinking.done() and not self.is_over:
+                await self._change()
+        finally:
+            thinking.cancel()
+        if thinking.done():
+            batch = thinking.result()
+            try:
+                if self.log.ply == ply:
+                    await self.move(batch)
+            except (IllegalMove, Refused) as refusal:
+                if refusal.code not in ("game_over", "out_of_turn", "wrong_ply"):
+                    raise
+                while self.log.ply == ply and not self.is_over:
+                    await self._change()
+
+    def _take(self, event: GameEvent) -> None:
+        self.log.apply(event)
+        self._events.append(event)
+        self._wake()
+
+    def _fail(self, error: VoronoiError) -> None:
+        self._failure = error
+        self._wake()
+
+    async def _change(self) -> None:
+        if self._failure:
+            raise self._failure
+        self._waiters.append(asyncio.get_running_loop().create_future())
+        await self._waiters[-1]
+
+    def _wake(self) -> None:
+        waiters, self._waiters = self._waiters, []
+        for waiter in waiters:
+            if not waiter.done():
+                waiter.set_result(None)

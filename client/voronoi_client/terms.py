@@ -1,0 +1,42 @@
+"""From a caller's arguments to requests, with a plain error for a wrong one."""
+
+import secrets
+from typing import Any, TypedDict, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from voronoi_protocol import Color, InvalidRules, Rules
+from voronoi_protocol.codecs import explain
+from voronoi_protocol.messages import DEFAULT_CLOCK, Challenge, Clock, Seek
+
+from .errors import BadSetting
+
+_Model = TypeVar("_Model", bound=BaseModel)
+
+
+class Terms(TypedDict, total=False):
+    """`clock` is like `"60+1"`, in seconds. `color` is yours. A rated offer is for a pair."""
+
+    clock: Clock | str | None
+    color: Color | None
+    rated: bool
+
+
+def build(model: type[_Model], **fields: Any) -> _Model:
+    if "clock" in fields and not isinstance(clock := fields["clock"], Clock):
+        fields["clock"] = DEFAULT_CLOCK if clock is None else Clock.parse(clock)
+    for name, value in fields.items():
+        if isinstance(value, str):  # bytes that a command line could not decode cannot be sent
+            fields[name] = value.encode(errors="replace").decode()
+    try:
+        return model(**fields)
+    except ValidationError as error:
+        fault = explain(error, model.__name__)
+        raise (InvalidRules if fault.code == "invalid_rules" else BadSetting)(str(fault)) from None
+
+
+def proposal(rules: Rules, to: str | None, house: bool, terms: Terms) -> Seek | Challenge:
+    key = secrets.token_hex(8)
+    if to is None:
+        return build(Seek, rules=rules, house=house, key=key, **terms)
+    return build(Challenge, rules=rules, to=to, key=key, **terms)

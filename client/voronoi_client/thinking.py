@@ -1,0 +1,50 @@
+"""Running a bot so that its thinking never starves the connection."""
+
+import asyncio
+import inspect
+import threading
+from collections.abc import Awaitable, Callable, Iterator
+from contextlib import suppress
+from itertools import islice
+from typing import TypeAlias
+
+from voronoi_protocol import BadRecord, Batch, Game, IllegalMove, InvalidRules
+
+AnyBot: TypeAlias = Callable[[Game], Batch | Awaitable[Batch]]
+"""A function, which runs in a thread, or an `async` one, which runs on the event loop."""
+
+
+async def think(bot: AnyBot, game: Game) -> Batch:
+    try:
+        is_async = inspect.iscoroutinefunction(bot) or inspect.iscoroutinefunction(
+            type(bot).__call__
+        )
+        batch = bot(game) if is_async else await _in_thread(bot, game)
+        return await batch if isinstance(batch, Awaitable) else batch
+    except (IllegalMove, InvalidRules, BadRecord) as error:
+        vars(error)["in_bot"] = True  # so that a command shows where, as for any other exception
+        raise
+
+
+async def _in_thread(bot: AnyBot, game: Game) -> Batch | Awaitable[Batch]:
+    """A thread of its own: no game waits for a pool, and a bot that hangs cannot block the exit."""
+    loop = asyncio.get_running_loop()
+    done = asyncio.Event()
+    results: list[Batch | Awaitable[Batch]] = []
+    errors: list[BaseException] = []
+    most = 2 * game.rules.n + 100
+
+    def run() -> None:
+        try:
+            batch = bot(game)
+            results.append(list(islice(batch, most)) if isinstance(batch, Iterator) else batch)
+        except BaseException as error:
+            errors.append(error)
+        with suppress(RuntimeError):  # the loop has closed
+            loop.call_soon_threadsafe(done.set)
+
+    threading.Thread(target=run, name="voronoi-bot", daemon=True).start()
+    await done.wait()
+    if errors:
+        raise errors[0]
+    return results[0]

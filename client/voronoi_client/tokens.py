@@ -1,0 +1,87 @@
+"""The tokens that guard names, kept in the user's config folder where only they can read them.
+
+There is one file for each server and name, with the token as its only line. A token is made and
+saved before the name is claimed with it, so a lost connection can never lose a name.
+"""
+
+import os
+import secrets
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from tempfile import NamedTemporaryFile
+from urllib.parse import quote
+
+from platformdirs import user_config_path
+
+from voronoi_protocol.recordfiles import decode_text
+
+from .addresses import Address
+from .errors import BadSetting
+
+
+class TokenFile:
+    """A name's token for one service, under each of that service's addresses."""
+
+    def __init__(self, addresses: Sequence[Address], name: str) -> None:
+        chosen = os.environ.get("VORONOI_CONFIG_DIR")
+        folder = Path(chosen).expanduser() if chosen else user_config_path("voronoi-game")
+        self.paths = [folder / "tokens" / _file_name(address, name) for address in addresses]
+        self.is_new = False
+
+    def read(self) -> str | None:
+        for path in self.paths:
+            try:
+                token = decode_text(path.read_bytes()).strip().removesuffix("\x1a").strip()
+            except FileNotFoundError:
+                continue
+            except (OSError, ValueError) as error:
+                cause = getattr(error, "strerror", None) or "it is not text"
+                raise BadSetting(f"Cannot read the token in {path}: {cause}.") from None
+            if len(token.split()) != 1:
+                raise BadSetting(f"{path} must hold a token and nothing else.")
+            return token
+        return None
+
+    def read_or_make(self) -> str:
+        if token := self.read():
+            return token
+        self.is_new = self._write(self.paths[0], secrets.token_hex(20), replace=False)
+        return self.read_or_make()  # which may be that of another process that got there first
+
+    def save(self, token: str, *, replace: bool) -> None:
+        for path in self.paths:
+            if replace or not path.exists():
+                self._write(path, token, replace=replace)
+
+    def discard_if_new(self) -> None:
+        if self.is_new:
+            self.paths[0].unlink(missing_ok=True)
+
+    def _write(self, path: Path, token: str, *, replace: bool) -> bool:
+        """The file appears whole, and private from its first moment. False if one was there."""
+        try:
+            path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+            with NamedTemporaryFile("w", dir=path.parent, delete=False) as draft:
+                draft.write(f"{token}\n")
+                draft.flush()
+                os.fsync(draft.fileno())
+            try:
+                (os.replace if replace else os.link)(draft.name, path)
+            except FileExistsError:
+                return False
+            finally:
+                with suppress(FileNotFoundError):
+                    os.unlink(draft.name)
+        except OSError as error:
+            raise BadSetting(
+                f"Cannot save a token in {path.parent}: {error.strerror}. "
+                "Set VORONOI_CONFIG_DIR to a folder that you can write to."
+            ) from None
+        return True
+
+
+def _file_name(address: Address, name: str) -> str:
+    host = "localhost" if address.is_local else address.host
+    place = f"{host}_{address.port}{address.prefix}"
+    return f"{quote(place, safe='')}_{quote(name.lower(), safe='', errors='replace')[:80]}.token"
