@@ -4,7 +4,7 @@ COPY pyproject.toml README.md ./
 COPY protocol protocol
 COPY client client
 COPY server server
-RUN python -m venv /opt/voronoi && /opt/voronoi/bin/pip install --no-cache-dir ".[server]"
+RUN python -m venv /opt/voronoi && /opt/voronoi/bin/pip install --no-cache-dir ".[cluster]"
 
 FROM python:3.13-slim
 COPY --from=build /opt/voronoi /opt/voronoi

@@ -36,5 +36,5 @@ $(BIN)/pip:
 	@touch $@
 
 .venv/dev-installed: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[server,dev]"
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[cluster,dev]"
 	@touch $@ .venv/server-installed

@@ -2,6 +2,10 @@ import os
 
 import pytest
 
+pytest.register_assert_rewrite("tests.support")
+
+from tests.support.stage import Stage  # noqa: E402
+
 
 def pytest_addoption(parser):
     parser.addoption("--no-skips", action="store_true", help="Fail a test that would be skipped.")
@@ -30,3 +34,17 @@ def private_settings(tmp_path_factory, monkeypatch):
     for name in [name for name in os.environ if name.startswith("VORONOI_")]:
         monkeypatch.delenv(name)
     monkeypatch.setenv("VORONOI_CONFIG_DIR", str(tmp_path_factory.mktemp("config")))
+
+
+@pytest.fixture
+async def empty_stage(tmp_path, caplog):
+    """A place for a server that the test starts. Its own faults fail the test."""
+    async with Stage(tmp_path / "voronoi.db") as stage:
+        yield stage
+    faults = [record for record in caplog.get_records("call") if record.exc_info]
+    assert not [record for record in faults if record.name != "voronoi_client"]
+
+
+@pytest.fixture
+async def stage(empty_stage):
+    return await empty_stage.start()

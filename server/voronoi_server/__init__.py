@@ -1,3 +1,21 @@
-"""The Voronoi game server. Its public surface is the `voronoi-server` command."""
+"""The Voronoi game's server. It needs the extra `server`; `voronoi-server` is its command."""
 
-__all__: list[str] = []
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from .errors import CannotStart
+
+if TYPE_CHECKING:
+    from .server import Server
+    from .settings import Limits, Settings
+
+__all__ = ["CannotStart", "Limits", "Server", "Settings"]
+
+_HOMES = {"Server": "server", "Limits": "settings", "Settings": "settings"}
+
+
+def __getattr__(name: str) -> object:
+    """Loaded on first use, so that the command can name a missing extra."""
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f".{_HOMES[name]}", __name__), name)

@@ -1,0 +1,1 @@
+"""Read-only HTTP: the JSON API, health and metrics."""

@@ -1,0 +1,84 @@
+"""`/healthz` and `/metrics`. Gauges are read off the real structures, so they cannot drift."""
+
+from collections.abc import Iterator, Mapping
+
+from prometheus_client import (
+    CONTENT_TYPE_LATEST,
+    CollectorRegistry,
+    Histogram,
+    ProcessCollector,
+    generate_latest,
+)
+from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
+from prometheus_client.registry import Collector
+
+from ..desk import Desk
+from ..lobby.roster import HERE
+from ..net.gate import Gate
+from ..net.http import Page, Query
+from ..node import Node
+from .router import Router
+
+_COMMIT_BUCKETS = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.25, 1, 5)
+
+
+class Monitoring(Collector):
+    def __init__(self, node: Node, desk: Desk, gate: Gate, router: Router) -> None:
+        self._node, self._desk, self._gate = node, desk, gate
+        self._registry = CollectorRegistry()
+        self._registry.register(self)
+        ProcessCollector(registry=self._registry)
+        node.db.on_commit = Histogram(
+            "voronoi_commit_seconds",
+            "Time for one shared commit",
+            buckets=_COMMIT_BUCKETS,
+            registry=self._registry,
+        ).observe
+        router.add("/healthz", self._health)
+        router.add("/metrics", self._metrics)
+
+    def collect(self) -> Iterator[Metric]:
+        node, book = self._node, self._node.board.book
+        gauges = {
+            "connections": ("Open sockets on this node", len(self._gate.connections)),
+            "players": ("Players signed in on this node", len(node.roster.on(HERE))),
+            "live_games": ("Live games in the whole service", len(node.hall.directory.games)),
+            "tables": ("Live games that this node follows", len(node.hall.tables)),
+            "seeks": ("Open seeks in the whole service", len(book.seeks)),
+            "challenges": ("Open challenges likewise", len(book.entries) - len(book.seeks)),
+            "house_bots": ("House bots online", len(node.roster.house)),
+            "tasks": ("Background tasks", len(node.chores)),
+            "database_up": ("1 while the database takes writes", self._fault() is None),
+            "bus_up": ("1 while Redis is connected", node.bus.up),
+            "peers": ("Other nodes in touch", len(node.mirror.peers) if node.mirror else 0),
+        }
+        for name, (text, value) in gauges.items():
+            yield GaugeMetricFamily(f"voronoi_{name}", text, float(value))
+        yield CounterMetricFamily("voronoi_moves", "Moves committed here", node.hall.moves)
+        yield _by("games", "Games whose end was committed here", "reason", node.hall.results)
+        yield _by("refusals", "Requests refused", "code", self._desk.refusals)
+        yield _by("dropped", "Connections turned away or cut off", "limit", self._gate.dropped)
+
+    def _fault(self) -> str | None:
+        keeper = self._node.keeper
+        if keeper.fault or keeper.now() > keeper.steady_until:
+            return "The database is not taking writes."
+        return None
+
+    async def _health(self, query: Query) -> Page:
+        """Redis is reported but not required, since games go on without it."""
+        fault, node = self._fault(), self._node
+        health = {"ok": fault is None, "database": fault or "ok"}
+        if node.settings.redis:
+            health["redis"] = "ok" if node.bus.up else "Out of reach."
+        return Page.json(health, 503 if fault else 200)
+
+    async def _metrics(self, query: Query) -> Page:
+        return Page(generate_latest(self._registry), CONTENT_TYPE_LATEST)
+
+
+def _by(name: str, text: str, label: str, counts: Mapping[str, int]) -> Metric:
+    family = CounterMetricFamily(f"voronoi_{name}", text, labels=[label])
+    for value, count in sorted(counts.items()):
+        family.add_metric([value], count)
+    return family

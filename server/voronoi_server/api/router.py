@@ -1,0 +1,52 @@
+"""From a path to its route, and from a route's refusal to an HTTP error."""
+
+import logging
+import re
+from collections.abc import Awaitable, Callable
+
+from pydantic import ValidationError
+
+from voronoi_protocol import Refused
+from voronoi_protocol.codecs import explain
+from voronoi_protocol.errors import CodedError
+
+from ..errors import StoreError, try_again
+from ..net.http import Page, Query
+
+log = logging.getLogger(__name__)
+
+Route = Callable[..., Awaitable[Page]]
+"""Called with the query, and then with each `{part}` of its path."""
+
+_STATUSES = {"rate_limited": 429, "unavailable": 503}
+
+
+class Router:
+    def __init__(self) -> None:
+        self._routes: list[tuple[re.Pattern[str], Route]] = []
+
+    def add(self, path: str, route: Route) -> None:
+        pattern = re.sub(r"\\\{\w+\\\}", "([A-Za-z0-9_.-]{1,64})", re.escape(path))
+        self._routes.append((re.compile(pattern), route))
+
+    async def answer(self, query: Query) -> Page:
+        try:
+            for pattern, route in self._routes:
+                if match := pattern.fullmatch(query.path):
+                    return await route(query, *match.groups())
+            return Page.error(404, "not_found", "There is nothing at this address.")
+        except ValidationError as error:
+            return _refusal(explain(error, "this query"))
+        except CodedError as error:
+            return _refusal(error)
+        except StoreError:
+            return _refusal(try_again())
+        except Exception:
+            log.exception("a route failed", extra={"path": query.path})
+            return Page.error(500, "internal", "The server failed. Its log has the cause.")
+
+
+def _refusal(error: CodedError) -> Page:
+    status = 404 if error.code.startswith("no_such_") else _STATUSES.get(error.code, 400)
+    wait = error.retry_after if isinstance(error, Refused) else None
+    return Page.error(status, error.code, str(error), wait)

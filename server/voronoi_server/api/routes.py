@@ -1,0 +1,92 @@
+"""The routes under `/api`."""
+
+from functools import cache
+from typing import TypeVar
+
+from voronoi_protocol import Refused
+from voronoi_protocol.messages import (
+    GetHistory,
+    GetLeaderboard,
+    GetProfile,
+    GetTournamentGames,
+    Reply,
+    Request,
+)
+from voronoi_protocol.schema import protocol_schema
+
+from ..net.http import Page, Query
+from ..node import Node
+from ..storage import games, offers
+from .router import Router
+
+_Request = TypeVar("_Request", bound=Request)
+
+
+class Api:
+    def __init__(self, node: Node, router: Router) -> None:
+        self._node = node
+        router.add("/api/games/{id}", self._game)
+        router.add("/api/invitations/{code}", self._invitation)
+        router.add("/api/leaderboards/{arena}", self._leaderboard)
+        router.add("/api/lobby", self._lobby)
+        router.add("/api/players/{name}", self._profile)
+        router.add("/api/players/{name}/games", self._history)
+        router.add("/api/schema", self._schema)
+        router.add("/api/tournaments", self._tournaments)
+        router.add("/api/tournaments/{id}", self._tournament)
+        router.add("/api/tournaments/{id}/games", self._tournament_games)
+
+    async def _game(self, query: Query, id: str) -> Page:
+        log = await games.read_log(self._node.db, id)
+        if log is None:
+            raise Refused("no_such_game", f"There is no game {id}.")
+        return Page.json(log.to_dict())
+
+    async def _invitation(self, query: Query, code: str) -> Page:
+        node = self._node
+        if offer := await offers.invitation(node.db, code):
+            game = (await offers.claimed(node.db, [offer.id])).get(offer.id)
+            if game or (game is None and (offer.expires_at or 0) > node.keeper.now()):
+                return Page.json({"offer": offer.model_dump(), "game": game})
+        raise Refused("no_such_offer", "That invitation has expired, or was cancelled.")
+
+    async def _leaderboard(self, query: Query, arena: str) -> Page:
+        request = _read(GetLeaderboard, query, ("limit",), arena=arena)
+        return _page(await self._node.archive.leaderboard(request))
+
+    async def _lobby(self, query: Query) -> Page:
+        return _page(self._node.feed.lobby())
+
+    async def _profile(self, query: Query, name: str) -> Page:
+        return _page(await self._node.archive.profile(GetProfile(player=name)))
+
+    async def _history(self, query: Query, name: str) -> Page:
+        request = _read(GetHistory, query, ("before", "limit"), player=name)
+        return _page(await self._node.archive.history(request))
+
+    async def _schema(self, query: Query) -> Page:
+        return _schema_page()
+
+    async def _tournaments(self, query: Query) -> Page:
+        return _page(await self._node.director.list_all())
+
+    async def _tournament(self, query: Query, id: str) -> Page:
+        return _page(await self._node.director.show(id))
+
+    async def _tournament_games(self, query: Query, id: str) -> Page:
+        request = _read(GetTournamentGames, query, ("after",), tournament=id)
+        return _page(await self._node.director.list_games(request))
+
+
+def _read(model: type[_Request], query: Query, params: tuple[str, ...], **more: str) -> _Request:
+    given = {name: query.params[name] for name in params if name in query.params}
+    return model.model_validate(given | more, strict=False)
+
+
+def _page(reply: Reply) -> Page:
+    return Page.json(reply.model_dump(exclude={"id", "type"}))
+
+
+@cache
+def _schema_page() -> Page:
+    return Page.json(protocol_schema())

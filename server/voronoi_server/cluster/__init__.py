@@ -1,0 +1,1 @@
+"""What joins several nodes into one service."""

@@ -1,0 +1,150 @@
+"""A tournament as a fold over its log. Results are never in the log: they are read from games."""
+
+from copy import copy
+from fractions import Fraction
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, Field, TypeAdapter
+
+from voronoi_client.contests import GameResult, Pairing, PairResult, Schedule
+from voronoi_protocol import BLACK, parse_position
+from voronoi_protocol.messages import GameSummary, Player, TournamentPlan, TournamentSummary
+
+_FINEST = 10**40  # sums of thousand-digit fractions would let one entrant stall the server
+
+
+class Created(BaseModel):
+    type: Literal["created"] = "created"
+    organiser: str
+    plan: TournamentPlan
+    seed: int
+    at: int
+
+
+class Joined(BaseModel):
+    type: Literal["joined"] = "joined"
+    player: Player
+
+
+class Withdrew(BaseModel):
+    type: Literal["withdrew"] = "withdrew"
+    name: str
+
+
+class Began(BaseModel):
+    type: Literal["began"] = "began"
+    at: int
+
+
+class Paired(BaseModel):
+    """`pair` is the id of the first game, or None for a bye or a walkover."""
+
+    type: Literal["paired"] = "paired"
+    pairing: Pairing
+    pair: str | None
+
+
+class Closed(BaseModel):
+    type: Literal["closed"] = "closed"
+    status: Literal["finished", "cancelled"]
+
+
+Entry = Created | Joined | Withdrew | Began | Paired | Closed
+ENTRY: TypeAdapter[Entry] = TypeAdapter(Annotated[Entry, Field(discriminator="type")])
+
+
+class Ledger:
+    def __init__(self, id: str, created: Created) -> None:
+        self.id, self.created, self.plan = id, created, created.plan
+        self.number = 1
+        self.status = "open"
+        self.ends_at: int | None = None
+        self.entrants: dict[str, Player] = {}
+        self.withdrawn: set[str] = set()
+        self.paired: dict[str, Paired] = {}
+        self.playing: dict[str, Paired] = {}
+        self.in_second_game: set[str] = set()
+        self.results: dict[str, PairResult] = {}
+        self.no_shows: set[str] = set()
+        """Who let both games of a pair go by without a move. An arena has its own way with them."""
+
+    def apply(self, entry: Entry) -> None:
+        self.number += 1
+        match entry:
+            case Joined(player=player):
+                self.entrants[player.name] = player
+                self.withdrawn.discard(player.name)
+            case Withdrew(name=name) if self.status == "open":
+                del self.entrants[name]
+            case Withdrew(name=name):
+                self.withdrawn.add(name)
+            case Began(at=at):
+                self.status = "running"
+                self.ends_at = self.plan.duration_ms and at + self.plan.duration_ms
+            case Paired(pairing=pairing):
+                self.paired[pairing.key] = entry
+                if result := pairing.walkover():
+                    self.results[pairing.key] = result
+                else:
+                    self.playing[pairing.key] = entry
+            case Closed(status=status):
+                self.status = status
+
+    def count(self, key: str, first: GameSummary, second: GameSummary | None) -> None:
+        """Take in how a pair's games stand. There is no second if the first was aborted."""
+        if second and second.reason is None:
+            self.in_second_game.add(key)
+        if first.reason != "abort" and (second is None or second.reason is None):
+            return
+        games = [first, second] if second else [first]
+        self.in_second_game.discard(key)
+        pairing = self.playing.pop(key).pairing
+        results = [_result(game) for game in games]
+        forfeits = [game for game in games if game.reason == "forfeit"]
+        absent = {game.white.name if game.winner == BLACK else game.black.name for game in forfeits}
+        if len(forfeits) == 2 and len(absent) == 2:  # nobody came, so nobody wins
+            results = [GameResult(game.white, game.black, None) for game in results]
+        self.results[key] = pairing.result(results)
+        if len(forfeits) == 2 and self.plan.format != "arena":
+            self.no_shows |= absent
+
+    def after(self, entries: list[Entry]) -> "Ledger":
+        """What this ledger would become, should the entries win their race."""
+        twin = copy(self)
+        vars(twin).update({k: v.copy() for k, v in vars(self).items() if isinstance(v, dict | set)})
+        for entry in entries:
+            twin.apply(entry)
+        return twin
+
+    @property
+    def is_live(self) -> bool:
+        return self.status in ("open", "running")
+
+    @property
+    def schedule(self) -> Schedule:
+        plan = self.plan
+        assert plan.format != "arena"
+        return Schedule(
+            plan.format, list(self.entrants), self.created.seed, plan.pairs, plan.rounds
+        )
+
+    def summary(self) -> TournamentSummary:
+        return TournamentSummary(
+            id=self.id,
+            organiser=self.created.organiser,
+            plan=self.plan,
+            status=self.status,
+            entrants=len(self.entrants),
+            created_at=self.created.at,
+            ends_at=self.ends_at,
+        )
+
+
+def _result(game: GameSummary) -> GameResult:
+    score = None
+    if game.score:
+        white = parse_position(game.score.white)
+        if white.denominator > _FINEST:
+            white = Fraction(round(white * _FINEST), _FINEST)
+        score = white, 1 - white
+    return GameResult(game.white.name, game.black.name, game.winner, score)

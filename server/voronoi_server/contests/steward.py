@@ -1,0 +1,142 @@
+"""A tournament's decisions: from its ledger and the time to new entries, or a refusal."""
+
+from collections.abc import Callable, Iterator
+
+from voronoi_client.bots import BOT_NAMES
+from voronoi_client.contests import Pairing, due_pairings, standings
+from voronoi_protocol import Refused
+from voronoi_protocol.errors import quoted
+from voronoi_protocol.messages import Player, TournamentPlan, TournamentSummary
+
+from .ledger import Began, Closed, Entry, Joined, Ledger, Paired, Withdrew
+
+MOST_ENTRANTS = {"round-robin": 64, "swiss": 512, "knockout": 1024, "arena": 1024}
+_WEEK_MS = 7 * 86_400_000
+
+
+def check_plan(plan: TournamentPlan, now: int) -> None:
+    unknown = [name for name in plan.house if name not in BOT_NAMES]
+    faults = {
+        "A tournament's name is one line of printable text.": (
+            not plan.name.isprintable() or not plan.name.strip()
+        ),
+        "An arena needs a duration, and no other format takes one.": (
+            (plan.format == "arena") != (plan.duration_ms is not None)
+        ),
+        "Only Swiss takes a number of rounds.": plan.rounds and plan.format != "swiss",
+        "In an arena each meeting is one pair.": plan.format == "arena" and plan.pairs > 1,
+        "The start must be in the next 52 weeks.": (
+            plan.starts_at is not None and not now - 60_000 < plan.starts_at < now + 52 * _WEEK_MS
+        ),
+        f"The house bots are {', '.join(BOT_NAMES)}, not {quoted(unknown[:1])}.": unknown,
+    }
+    for message, found in faults.items():
+        if found:
+            raise Refused("invalid_tournament", message)
+
+
+def change(ledger: Ledger, player: Player, action: str, now: int) -> list[Entry]:
+    """No entries mean that it is so already."""
+    name = player.name
+    is_in = name in ledger.entrants and name not in ledger.withdrawn
+    if action in ("start", "cancel") and name != ledger.created.organiser:
+        raise Refused("not_organiser", f"Only {ledger.created.organiser} can {action} it.")
+    done = {
+        "join": is_in,
+        "withdraw": not is_in,
+        "start": ledger.status in ("running", "finished"),
+        "cancel": ledger.status == "cancelled",
+    }
+    if done[action]:
+        return []
+    if not ledger.is_live:
+        raise Refused("tournament_closed", f"The tournament is {ledger.status}.")
+    if action == "join":
+        _check_entry(ledger, player)
+        return [Joined(player=player)]
+    if action == "withdraw":
+        return [Withdrew(name=name)]
+    if action == "cancel":
+        return [Closed(status="cancelled")]
+    if len(ledger.entrants) < 2 and ledger.plan.format != "arena":
+        raise Refused("too_few_entrants", "A tournament needs at least 2 entrants to start.")
+    return [Began(at=now)]
+
+
+def advance(
+    ledger: Ledger, now: int, is_online: Callable[[str], bool], new_id: Callable[[], str]
+) -> list[Entry]:
+    """What is due now. Apply it and ask again, until nothing is."""
+    if ledger.status == "open":
+        return _begin(ledger, now)
+    if ledger.status != "running":
+        return []
+    if gone := ledger.no_shows - ledger.withdrawn:
+        return [Withdrew(name=name) for name in sorted(gone)]
+    if ledger.ends_at is None:
+        due = due_pairings(ledger.schedule, ledger.results.values(), ledger.withdrawn)
+        is_over = not due
+    else:
+        is_over = now >= ledger.ends_at
+        due = [] if is_over else list(_arena_pairings(ledger, is_online))
+    if is_over:
+        return [] if ledger.playing else [Closed(status="finished")]
+    busy, entries = _busy(ledger), list[Entry]()
+    for pairing in due:
+        if pairing.key in ledger.paired:
+            continue
+        if pairing.walkover():
+            entries.append(Paired(pairing=pairing, pair=None))
+        elif busy.isdisjoint(pairing.entrants):  # one game at a time, which a person can manage
+            entries.append(Paired(pairing=pairing, pair=new_id()))
+            busy.update(pairing.entrants)
+    return entries
+
+
+def due_at(summary: TournamentSummary) -> int:
+    """When an open tournament starts by itself, or else is cancelled as forgotten."""
+    return summary.plan.starts_at or summary.created_at + 4 * _WEEK_MS
+
+
+def _begin(ledger: Ledger, now: int) -> list[Entry]:
+    if now < due_at(ledger.summary()):
+        return []
+    enough = len(ledger.entrants) >= 2 or ledger.plan.format == "arena"
+    return [Began(at=now) if enough and ledger.plan.starts_at else Closed(status="cancelled")]
+
+
+def _check_entry(ledger: Ledger, player: Player) -> None:
+    plan = ledger.plan
+    if ledger.status != "open" and plan.format != "arena":
+        raise Refused("tournament_closed", "It has started, and only an arena takes latecomers.")
+    if plan.rated and player.guest:
+        raise Refused("needs_name", "This tournament is rated, and guests play unrated.")
+    if player.name not in ledger.entrants and len(ledger.entrants) >= MOST_ENTRANTS[plan.format]:
+        raise Refused("tournament_full", f"It is full, at {len(ledger.entrants)} entrants.")
+
+
+def _busy(ledger: Ledger) -> set[str]:
+    return {name for entry in ledger.playing.values() for name in entry.pairing.entrants}
+
+
+def _arena_pairings(ledger: Ledger, is_online: Callable[[str], bool]) -> Iterator[Pairing]:
+    """Those who are online and free meet a neighbour in the table, other than their last."""
+    present = {name for name in ledger.entrants if name not in ledger.withdrawn and is_online(name)}
+    free = present - _busy(ledger)
+    if len(free) < 2:
+        return
+    last: dict[str, tuple[int, tuple[str, ...]]] = {}
+    for number, entry in enumerate(ledger.paired.values()):
+        last |= dict.fromkeys(entry.pairing.entrants, (number, entry.pairing.entrants))
+    table = standings(ledger.entrants, ledger.results.values())
+    place = {row.name: index for index, row in enumerate(table)}
+    waiting = sorted(free, key=lambda name: (last.get(name, (-1,))[0], place[name]))
+    number = len(ledger.paired)
+    while waiting:  # whoever has waited longest chooses first, so nobody sits out for good
+        name = waiting.pop(0)
+        recent = last[name][1] if name in last and len(present) > 2 else ()
+        if others := [other for other in waiting if other not in recent]:
+            other = min(others, key=lambda other: abs(place[other] - place[name]))
+            waiting.remove(other)
+            number += 1
+            yield Pairing(number, 1, 1, name, other)

@@ -1,0 +1,238 @@
+"""The referee: from a game's log, a command and the time to new events, or a refusal.
+
+    started ─▶ moved ─▶ moved ─▶ … ─▶ ended (score)
+       │ before both have moved: abort, or no move in start_ms ─▶ ended (abort or forfeit)
+       │ afterwards: the clock runs out ─▶ ended (timeout)
+       └ at any time: resign ─▶ ended (resign);  an outage ─▶ resumed
+
+Nothing here reads a clock or changes its arguments.
+"""
+
+from collections.abc import Sequence
+from typing import Any, Literal
+
+from voronoi_protocol import (
+    BLACK,
+    WHITE,
+    Color,
+    IllegalMove,
+    Refused,
+    Rules,
+    format_position,
+    opponent,
+    parse_position,
+)
+from voronoi_protocol.arenas import ARENAS
+from voronoi_protocol.gamelog import GameLog, second_id
+from voronoi_protocol.messages import (
+    Clock,
+    Ended,
+    GameEvent,
+    Leg,
+    Moved,
+    Player,
+    Resumed,
+    Score,
+    Started,
+)
+
+MAX_LAG_MS = 500
+"""The most that a move is forgiven for its journey, however slow the connection measures."""
+
+RECONNECT_MS = 5000
+"""Refunded on top of an outage, for the players to find the server again."""
+
+
+def start(
+    game: str,
+    now: int,
+    players: tuple[Player, Player],
+    rules: Rules,
+    clock: Clock,
+    *,
+    start_ms: int,
+    offers: Sequence[str] = (),
+    opening: Sequence[list[str]] = (),
+    leg: Leg | None = None,
+) -> Started:
+    # Whoever is bound to a game, by a tournament or by the first game of its pair, cannot skip it.
+    bound = leg is not None and (leg.number == 2 or leg.tournament is not None)
+    no_show: Literal["abort", "forfeit"] = "forfeit" if bound else "abort"
+    return Started(
+        game=game,
+        number=0,
+        at=now,
+        white_ms=clock.initial_ms,
+        black_ms=clock.initial_ms,
+        white=players[0],
+        black=players[1],
+        rules=rules,
+        clock=clock,
+        start_ms=start_ms,
+        no_show=no_show,
+        opening=list(opening),
+        offers=list(offers),
+        leg=leg,
+    )
+
+
+def return_game(first: Started, ended: Ended) -> Started | None:
+    """The second game of a pair, which begins as the first ends unless that was aborted."""
+    if first.leg is None or first.leg.number != 1 or ended.reason == "abort":
+        return None
+    return start(
+        second_id(first.game),
+        ended.at,
+        (first.black, first.white),
+        first.rules,
+        first.clock,
+        start_ms=first.start_ms,
+        opening=first.opening,
+        leg=first.leg.model_copy(update={"number": 2}),
+    )
+
+
+def overdue(
+    log: GameLog, now: int, outages: Sequence[tuple[int, int]], lag_ms: int = MAX_LAG_MS
+) -> list[GameEvent]:
+    """What time alone has brought about. It comes before any command."""
+    if log.ended:
+        return []
+    if outages and outages[-1][1] > log.at:
+        return [_refund(log, now, outages)]
+    if now <= log.deadline + min(lag_ms, MAX_LAG_MS):
+        return []
+    if log.clocks_run:
+        return [_end(log, now, opponent(log.mover), "timeout")]
+    if log.started.no_show == "forfeit":
+        return [_end(log, now, opponent(log.mover), "forfeit")]
+    return [_end(log, now, None, "abort")]
+
+
+def move(
+    color: Color, ply: int, points: list[Any], lag_ms: int, log: GameLog, now: int
+) -> list[GameEvent]:
+    """No events mean that this very move is in the log already."""
+    if ply != log.ply or log.ended:
+        return _judge_untimely(log, color, ply, points)
+    game = log.game
+    placed = game.check(points, color)
+    charged = forgiven = bonus = 0
+    if log.clocks_run:
+        spent = max(0, now - log.turn_at - log.credit_ms)
+        forgiven = min(lag_ms, MAX_LAG_MS, spent)
+        charged, bonus = spent - forgiven, log.started.clock.increment_ms
+    white_ms = log.white_ms + (bonus - charged if color == WHITE else 0)
+    black_ms = log.black_ms + (bonus - charged if color == BLACK else 0)
+    moved = Moved(
+        game=log.started.game,
+        number=log.number,
+        at=now,
+        white_ms=white_ms,
+        black_ms=black_ms,
+        ply=ply,
+        color=color,
+        points=[format_position(point) for point in placed],
+        charged_ms=charged,
+        lag_ms=forgiven,
+    )
+    if color == WHITE or len(placed) < game.left(BLACK):
+        return [moved]
+    final = game.copy()
+    final.play(placed)
+    white, black = final.score()
+    ended = Ended(
+        game=moved.game,
+        number=moved.number + 1,
+        at=now,
+        white_ms=white_ms,
+        black_ms=black_ms,
+        winner=None if white == black else WHITE if white > black else BLACK,
+        reason="score",
+        score=Score(white=format_position(white), black=format_position(black)),
+    )
+    return [moved, ended]
+
+
+def resign(color: Color, log: GameLog, now: int) -> list[GameEvent]:
+    if log.ended is None:
+        return [_end(log, now, opponent(color), "resign")]
+    if (log.ended.reason, log.ended.winner) == ("resign", opponent(color)):
+        return []
+    raise _over(log.ended)
+
+
+def abort(log: GameLog, now: int) -> list[GameEvent]:
+    """A player calls the game off."""
+    if log.ended is None and log.clocks_run:
+        raise Refused("cannot_abort", "Both sides have moved: play on, or resign.")
+    if log.ended is None and log.started.no_show == "forfeit":
+        raise Refused("cannot_abort", "This game is part of a contest: play it, or resign.")
+    return annul(log, now)
+
+
+def annul(log: GameLog, now: int) -> list[GameEvent]:
+    """The operator calls the game off."""
+    if log.ended is None:
+        return [_end(log, now, None, "abort")]
+    if log.ended.reason == "abort":
+        return []
+    raise _over(log.ended)
+
+
+def _judge_untimely(log: GameLog, color: Color, ply: int, points: list[Any]) -> list[GameEvent]:
+    own = ply < log.ply and color == (BLACK if ply % 2 else WHITE)
+    if own and _same(log.moves[ply], points, log.started.rules):
+        return []
+    if log.ended:
+        raise _over(log.ended)
+    if color != log.mover:
+        raise IllegalMove("out_of_turn", f"It is {log.mover.title()}'s turn, at ply {log.ply}.")
+    raise Refused("wrong_ply", f"The game is at ply {log.ply}, not {ply}.")
+
+
+def _same(played: list[str], sent: list[Any], rules: Rules) -> bool:
+    if played == sent or len(played) != len(sent):
+        return played == sent
+    admit = ARENAS[rules.arena].admit
+    try:
+        return played == [format_position(admit(parse_position(p, grid=rules.grid))) for p in sent]
+    except IllegalMove:
+        return False
+
+
+def _refund(log: GameLog, now: int, outages: Sequence[tuple[int, int]]) -> Resumed:
+    lost, counted = 0, log.at
+    for since, until in outages:
+        lost += max(0, until - max(since, counted))
+        counted = max(counted, until)
+    refund = lost + RECONNECT_MS
+    now = max(now, counted)
+    white_ms, black_ms = log.clocks(now - refund)
+    return Resumed(
+        game=log.started.game,
+        number=log.number,
+        at=now,
+        white_ms=white_ms,
+        black_ms=black_ms,
+        color=log.mover,
+        refund_ms=refund,
+    )
+
+
+def _end(log: GameLog, now: int, winner: Color | None, reason: str) -> Ended:
+    white_ms, black_ms = log.clocks(now)
+    return Ended(
+        game=log.started.game,
+        number=log.number,
+        at=now,
+        white_ms=white_ms,
+        black_ms=black_ms,
+        winner=winner,
+        reason=reason,
+        score=None,
+    )
+
+
+def _over(ended: Ended) -> IllegalMove:
+    return IllegalMove("game_over", f"The game is over, by {ended.reason}.")

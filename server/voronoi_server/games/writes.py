@@ -1,0 +1,30 @@
+"""What goes into the store, all or nothing, as a game begins and as it ends."""
+
+from voronoi_protocol.codecs import JSON
+from voronoi_protocol.gamelog import GameLog
+from voronoi_protocol.messages import Ended, Started
+
+from ..storage import games, ratings
+from ..storage.database import Change, Row
+from . import referee
+
+
+def beginning(log: GameLog, line: bytes) -> list[tuple[Change, Row]]:
+    return [games.append(log.started, line), games.list_game(log.summary())]
+
+
+def ending(log: GameLog, ended: Ended) -> list[tuple[Change, Row]]:
+    """No crash can part a pair's first game from its second, or its second from the rating."""
+    result = {"winner": ended.winner, "reason": ended.reason, "score": ended.score}
+    write = [games.list_game(log.summary().model_copy(update=result))]
+    if second := referee.return_game(log.started, ended):
+        write += beginning(GameLog(second), JSON.encode(second))
+    elif completes_rated_pair(log.started, ended):
+        assert log.started.leg
+        write.append(ratings.await_rating(log.started.leg.pair))
+    return write
+
+
+def completes_rated_pair(started: Started, ended: Ended) -> bool:
+    leg = started.leg
+    return leg is not None and leg.rated and leg.number == 2 and ended.reason != "abort"

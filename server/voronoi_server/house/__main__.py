@@ -1,0 +1,53 @@
+"""One process of house bots. Its orders are a line of JSON on standard input.
+
+It ends when that pipe closes, which the system sees to however the server ends.
+"""
+
+import asyncio
+import json
+import logging
+import os
+import signal
+import ssl
+import sys
+import threading
+from typing import Any
+
+from voronoi_client import connect
+from voronoi_client.bots import make_bot
+
+
+async def sit(name: str, orders: dict[str, Any]) -> None:
+    tls = None
+    if orders["certificate"]:  # the server's own, which is for its public name and not loopback
+        tls = ssl.create_default_context(cafile=orders["certificate"])
+        tls.check_hostname = False
+        tls.verify_flags = ssl.VERIFY_X509_PARTIAL_CHAIN
+    async with connect(
+        orders["server"], name, token=orders["token"], max_games=orders["max_games"], ssl=tls
+    ) as client:
+        await client.host(make_bot(name), keep_going=True)
+
+
+async def sit_all(orders: dict[str, Any]) -> None:
+    await asyncio.gather(*(sit(name, orders) for name in orders["bots"]))
+
+
+def leave_with_server() -> None:
+    while os.read(sys.stdin.fileno(), 1024):
+        pass
+    os._exit(0)
+
+
+def main() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server, which then ends this
+    logging.basicConfig(level=logging.ERROR)
+    orders = json.loads(sys.stdin.readline() or sys.exit())
+    threading.Thread(target=leave_with_server, daemon=True).start()
+    if orders["nice"] and hasattr(os, "nice"):
+        os.nice(orders["nice"])
+    asyncio.run(sit_all(orders))
+
+
+if __name__ == "__main__":
+    main()

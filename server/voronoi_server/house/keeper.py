@@ -1,0 +1,68 @@
+"""Starting the house bots' processes, and starting them again."""
+
+import asyncio
+import json
+import logging
+import sys
+from contextlib import suppress
+from pathlib import Path
+from subprocess import DEVNULL, PIPE
+from time import monotonic
+
+from voronoi_client.bots import BOT_NAMES
+
+from ..chores import Chores
+
+log = logging.getLogger(__name__)
+
+_THINKERS = ("search",)  # each has a process of its own, so that it holds no other bot up
+_THINKER_GAMES = 8
+_THINKER_NICE = 5
+
+
+class Housekeeper:
+    def __init__(self, server: str, token: str, certificate: Path | None) -> None:
+        self.pids: dict[str, int] = {}
+        """The process that each bot is in."""
+        self._orders = {
+            "server": server,
+            "token": token,
+            "certificate": certificate and str(certificate),
+        }
+
+    def open(self, chores: Chores) -> None:
+        chores.spawn(self._keep([name for name in BOT_NAMES if name not in _THINKERS], None, 0))
+        for name in BOT_NAMES:
+            if name in _THINKERS:
+                chores.spawn(self._keep([name], _THINKER_GAMES, _THINKER_NICE))
+
+    async def _keep(self, bots: list[str], max_games: int | None, nice: int) -> None:
+        orders = json.dumps(self._orders | {"bots": bots, "max_games": max_games, "nice": nice})
+        pause = 0.1
+        while True:
+            began = monotonic()
+            cause = await self._run(bots, orders)
+            log.warning("house bots stopped", extra={"bots": " ".join(bots), "cause": cause})
+            pause = 0.1 if monotonic() - began > 30 else min(2 * pause, 10)
+            await asyncio.sleep(pause)
+
+    async def _run(self, bots: list[str], orders: str) -> str:
+        command = sys.executable, "-P", "-m", __package__
+        try:
+            child = await asyncio.create_subprocess_exec(
+                *command, stdin=PIPE, stdout=DEVNULL, stderr=PIPE
+            )
+        except OSError as error:
+            return str(error)
+        assert child.stdin and child.stderr
+        self.pids |= dict.fromkeys(bots, child.pid)
+        try:
+            child.stdin.write(f"{orders}\n".encode())  # not in arguments, which anybody can read
+            while text := await child.stderr.read(16384):
+                log.warning("a house bot wrote", extra={"text": text.decode(errors="replace")})
+            return f"exit status {await child.wait()}"
+        finally:
+            child.stdin.close()
+            with suppress(ProcessLookupError):
+                child.kill()
+            await child.wait()

@@ -1,0 +1,194 @@
+"""Turning offers into games. An offer starts one at most, and nobody gets more than they allow.
+
+Within a node, seats and offers are reserved before the first `await`. Between nodes, and across
+restarts, unique keys in the store decide.
+"""
+
+import asyncio
+from collections import Counter
+from collections.abc import Sequence
+from functools import partial
+from random import Random
+
+from voronoi_client.contests import DEFAULT_RANDOM_PLIES, random_opening
+from voronoi_protocol import BLACK, WHITE, Refused, format_position
+from voronoi_protocol.messages import Leg, Offer, Player, Started
+
+from ..errors import Conflict, Unavailable, try_again
+from ..games import referee
+from ..games.hall import Hall
+from ..ids import timed_id
+from ..settings import Settings
+from ..storage import games, offers
+from ..storage.database import Change, Row
+from .board import Board
+from .book import Entry
+from .roster import HERE, Roster
+
+_RETRY_SECONDS = 0.25
+
+Start = asyncio.Task[str | Refused]
+
+
+def rematch_claim(game: str) -> str:
+    return f"rematch.{game}"
+
+
+class Matchmaker:
+    def __init__(
+        self, hall: Hall, roster: Roster, board: Board, settings: Settings, rng: Random
+    ) -> None:
+        self.starting: dict[str, Start] = {}
+        """By offer, the games that are being written."""
+        self._hall, self._roster, self._board = hall, roster, board
+        self._settings, self._rng = settings, rng
+        self._reserved: Counter[str] = Counter()
+        hall.on_start.append(self._on_start)
+
+    def has_room(self, name: str) -> bool:
+        return len(self._hall.directory.of(name)) + self._reserved[name] < self._allowance(name)
+
+    def check_room(self, name: str) -> None:
+        if not self.has_room(name):
+            raise self._full(name)
+
+    def match(self, entry: Entry) -> None:
+        """Start a game for this offer, if there is anybody for it."""
+        offer, now = entry.offer, self._hall.keeper.now()
+        if not self._is_waiting(entry):
+            return
+        if not self.has_room(offer.by.name):
+            self.match_soon(entry)  # it is closed as busy if the game in the way does start
+        elif other := self._board.book.partner(entry, now, self.has_room):
+            self.start([other.offer, offer], offer.by)
+        elif entry.house and entry.node == HERE:
+            wait = self._settings.house_wait_seconds - (now - entry.made_at) / 1000
+            free = [bot for name, bot in self._roster.house.items() if self.has_room(name)]
+            if wait <= 0 and free:
+                self.start([offer], self._rng.choice(free))
+            else:
+                self._board.after(entry, max(wait, _RETRY_SECONDS), partial(self.match, entry))
+
+    def match_soon(self, entry: Entry) -> None:
+        self._hall.loop.call_later(_RETRY_SECONDS, self.match, entry)
+
+    def widen(self) -> None:
+        """Rated seeks accept more as they wait."""
+        for entry in list(self._board.book.rated_seeks.values()):
+            if entry.node == HERE:
+                self.match(entry)
+
+    def start(self, taken: Sequence[Offer], taker: Player) -> Start:
+        """`taker` plays the maker of the first offer. A second offer is the taker's own."""
+        started = self._plan(taken, taker)
+        self._reserved[started.white.name] += 1
+        self._reserved[started.black.name] += 1
+        task = self._hall.chores.spawn(self._start(taken, started))
+        for offer in taken:
+            self.starting[offer.id] = task
+            if entry := self._board.book.entries.get(offer.id):
+                self._board.book.unshelve(entry)
+        return task
+
+    def _plan(self, taken: Sequence[Offer], taker: Player) -> Started:
+        offer, now = taken[0], self._hall.keeper.now()
+        color = offer.color
+        if color is None:
+            wish = taken[-1].color or self._rng.choice((WHITE, BLACK))
+            color = BLACK if wish == WHITE else WHITE
+        game = timed_id(now)
+        # Whoever sent a link may have put their phone down.
+        patience = 10 if offer.kind == "invitation" else 2 if offer.rated else 1
+        opening = []
+        if offer.rated:
+            batches = random_opening(offer.rules, DEFAULT_RANDOM_PLIES, self._rng.getrandbits(64))
+            opening = [[format_position(point) for point in batch] for batch in batches]
+        return referee.start(
+            game,
+            now,
+            (offer.by, taker) if color == WHITE else (taker, offer.by),
+            offer.rules,
+            offer.clock,
+            start_ms=round(self._settings.start_seconds * 1000 * patience),
+            offers=[offer.id for offer in taken],
+            opening=opening,
+            leg=Leg(pair=game, number=1, rated=True) if offer.rated else None,
+        )
+
+    async def _start(self, taken: Sequence[Offer], started: Started) -> str | Refused:
+        names = started.white.name, started.black.name
+        outcome: str | Refused = started.game
+        try:
+            await self._write(taken, started)
+        except Refused as refusal:
+            outcome = refusal
+        except Unavailable:
+            self._hall.keeper.doubt()
+            outcome = try_again()
+        finally:
+            for name in names:
+                self._reserved[name] -= 1
+                if not self._reserved[name]:
+                    del self._reserved[name]
+            for offer in taken:
+                self.starting.pop(offer.id, None)
+        if isinstance(outcome, Refused):
+            self._offer_again(names, at_once=outcome.retry_after is None)
+        return outcome
+
+    async def _write(self, taken: Sequence[Offer], started: Started) -> None:
+        db, rematch = self._hall.db, taken[0].rematch
+        keys = [*started.offers, *([rematch_claim(rematch)] if rematch else [])]
+        claims = [offers.claim(key, started.game) for key in keys]
+        while True:
+            try:
+                turnstiles = await self._turnstiles(started) if db.shared else []
+                return await self._hall.create([started], claims + turnstiles)
+            except Conflict:
+                used = await offers.claimed(db, keys)
+            for offer in taken:
+                game = used.get(offer.id, used.get(rematch_claim(rematch or "")))
+                if game is not None:
+                    self._board.close(offer.id, "taken" if game else "cancelled", game or None)
+            if used:
+                raise Refused("offer_taken", "That offer has been taken or withdrawn.")
+
+    async def _turnstiles(self, started: Started) -> list[tuple[Change, Row]]:
+        """Another node may be seating the same player just now, so ask the store."""
+        db, rows = self._hall.db, []
+        for name in (started.white.name, started.black.name):
+            if self._roster.max_games(name):
+                rows.append(await offers.turnstile(db, name))
+                if len(await games.live_ids(db, name)) >= self._allowance(name):
+                    raise Refused("too_many_games", str(self._full(name)), _RETRY_SECONDS)
+        return rows
+
+    def _offer_again(self, names: Sequence[str], *, at_once: bool) -> None:
+        """The game fell through, and these players' offers were passed over meanwhile."""
+        for entry in [entry for name in names for entry in self._board.book.by(name)]:
+            if self._is_waiting(entry):
+                self._board.book.shelve(entry)
+                (self.match if at_once else self.match_soon)(entry)
+
+    def _on_start(self, started: Started) -> None:
+        for id in started.offers:
+            self._board.forget(id)
+        for name in (started.white.name, started.black.name):
+            entries = self._board.book.by(name)
+            if entries and len(self._hall.directory.of(name)) >= self._allowance(name):
+                for entry in entries:
+                    if entry.node == HERE and entry.offer.id not in self.starting:
+                        self._board.close(entry.offer.id, "busy")
+
+    def _is_waiting(self, entry: Entry) -> bool:
+        id = entry.offer.id
+        return self._board.book.entries.get(id) is entry and id not in self.starting
+
+    def _allowance(self, name: str) -> int:
+        most = self._settings.limits.games * (100 if name in self._roster.house else 1)
+        return min(most, self._roster.max_games(name) or most)
+
+    def _full(self, name: str) -> Refused:
+        limit = "max_games" if self._roster.max_games(name) else "games"
+        message = f"{name} has reached the limit {limit} = {self._allowance(name)} at once."
+        return Refused("too_many_games", message)

@@ -1,0 +1,253 @@
+"""The lobby's side of seek, challenge, invite, rematch, accept, decline and cancel."""
+
+import asyncio
+from functools import partial
+
+from voronoi_client.bots import BOT_NAMES
+from voronoi_protocol import Refused, opponent
+from voronoi_protocol.messages import (
+    Accept,
+    Accepted,
+    Cancel,
+    Challenge,
+    Decline,
+    Invite,
+    Offer,
+    Offered,
+    Ok,
+    Player,
+    Rematch,
+    Seek,
+)
+
+from ..accounts import Accounts
+from ..errors import Conflict
+from ..games.hall import Hall
+from ..ids import offer_id, random_id
+from ..session import Outcome, Session
+from ..settings import Settings
+from ..storage import games, offers, ratings
+from .board import Board
+from .book import Entry
+from .matchmaker import Matchmaker, rematch_claim
+from .roster import HERE, Roster
+
+
+class LobbyRequests:
+    def __init__(
+        self,
+        hall: Hall,
+        roster: Roster,
+        board: Board,
+        matchmaker: Matchmaker,
+        accounts: Accounts,
+        settings: Settings,
+    ) -> None:
+        self._db, self._now = hall.db, hall.keeper.now
+        self._roster, self._board, self._matchmaker = roster, board, matchmaker
+        self._accounts, self._settings = accounts, settings
+        self._inviting = asyncio.Lock()
+
+    def seek(self, session: Session, request: Seek) -> Outcome:
+        entry = Entry(self._offer(session.player, request, None), self._now(), request.house)
+        if request.resend or request.rated:
+            return self._post_checked(session, entry, request.resend)
+        return self._post(session, entry)
+
+    async def challenge(self, session: Session, request: Challenge) -> Offered:
+        target = self._roster.find(request.to)
+        if target is None and self._settings.house_bots and request.to.lower() in BOT_NAMES:
+            target = Player(name=request.to.lower())  # it is connecting, and hears when it has
+        if target is None:
+            target = (await self._accounts.named(request.to)).player
+            if not request.resend:  # after a restart, the other side may not be back yet
+                raise Refused("player_offline", f"{target.name} is not online.")
+        if target.name == session.player.name:
+            raise Refused("own_offer", "You cannot play yourself: use a second name.")
+        _check_rated(request.rated, target)
+        entry = Entry(self._offer(session.player, request, target.name), self._now())
+        return await self._post_checked(session, entry, request.resend)
+
+    async def rematch(self, session: Session, request: Rematch) -> Offered:
+        game, me = await games.summary(self._db, request.game), session.player
+        if game is None:
+            raise Refused("no_such_game", f"There is no game {request.game}.")
+        if me.name not in (game.white.name, game.black.name):
+            raise Refused("not_your_game", "Only its players can ask for a game's rematch.")
+        if game.reason is None:
+            raise Refused("game_not_over", "Finish the game before asking for a rematch.")
+        was_white = me.name == game.white.name
+        offer = Offer(
+            id=offer_id(me.name, None),
+            kind="challenge",
+            by=me,
+            to=game.black.name if was_white else game.white.name,
+            rules=game.rules,
+            clock=game.clock,
+            color=opponent("white" if was_white else "black"),
+            rated=game.leg is not None and game.leg.rated,
+            rematch=game.id,
+            expires_at=self._expiry(self._settings.challenge_seconds),
+        )
+        for played in (await offers.claimed(self._db, [rematch_claim(game.id)])).values():
+            return Offered(offer=offer, game=played)
+        own = (e for e in self._board.book.by(me.name) if e.offer.rematch == game.id)
+        return self._post(session, Entry(next((e.offer for e in own), offer), self._now()))
+
+    async def invite(self, session: Session, request: Invite) -> Offered:
+        offer = Offer(
+            id=random_id(10),
+            kind="invitation",
+            by=session.player,
+            rules=request.rules,
+            clock=request.clock,
+            color=request.color,
+            expires_at=self._expiry(self._settings.invitation_seconds),
+        )
+        async with self._inviting:
+            unused = await offers.open_invitations(self._db, offer.by.name, self._now())
+            self._check_count("invitations", len(unused))
+            await self._db.write([offers.invite(offer)])
+        return Offered(offer=offer)
+
+    async def accept(self, session: Session, request: Accept) -> Accepted:
+        me, offer = session.player, await self._find(request.offer)
+        if offer is not None:
+            if offer.by.name == me.name:
+                raise Refused("own_offer", "This offer is your own: it is for somebody else.")
+            if offer.to not in (None, me.name):
+                raise Refused("not_your_offer", "That challenge is for somebody else.")
+            _check_rated(offer.rated, me)
+            self._matchmaker.check_room(me.name)
+            self._matchmaker.check_room(offer.by.name)
+            outcome = await asyncio.shield(self._matchmaker.start([offer], me))
+            if isinstance(outcome, str):
+                return Accepted(game=outcome)
+            if outcome.code != "offer_taken":
+                raise outcome
+        game = await self._game_from(request.offer)
+        summary = await games.summary(self._db, game) if game else None
+        if summary is None:
+            raise _gone()
+        if me.name not in (summary.white.name, summary.black.name):
+            raise Refused("offer_taken", "Somebody else has taken that offer.")
+        return Accepted(game=summary.id)
+
+    async def decline(self, session: Session, request: Decline) -> Ok:
+        offer = await self._find(request.offer)
+        if offer is None:
+            return Ok()
+        if offer.to != session.player.name:
+            raise Refused("not_your_offer", "Only a challenge to you can be declined.")
+        return await self._withdraw(offer.id, "declined")
+
+    async def cancel(self, session: Session, request: Cancel) -> Ok:
+        offer = await self._find(request.offer)
+        if offer is None:
+            return _unless_taken(await self._game_from(request.offer))
+        if offer.by.name != session.player.name:
+            raise Refused("not_your_offer", "Only its maker can cancel an offer.")
+        return await self._withdraw(offer.id, "cancelled", stored=offer.kind == "invitation")
+
+    def _offer(self, by: Player, request: Seek | Challenge, to: str | None) -> Offer:
+        _check_rated(request.rated, by)
+        return Offer(
+            id=offer_id(by.name, request.key),
+            kind="challenge" if to else "seek",
+            by=by,
+            to=to,
+            rules=request.rules,
+            clock=request.clock,
+            color=request.color,
+            rated=request.rated,
+            expires_at=self._expiry(self._settings.challenge_seconds) if to else None,
+        )
+
+    async def _post_checked(self, session: Session, entry: Entry, resend: bool) -> Offered:
+        offer = entry.offer
+        if offer.rated and offer.kind == "seek":
+            entry.rating = (await ratings.find(self._db, offer.by.name, offer.rules.arena)).rating
+        if resend:
+            await self._settled(offer.id)
+            game = await self._game_from(offer.id)
+            if game == offers.CANCELLED:
+                raise _gone()
+            if game is not None:
+                return Offered(offer=offer, game=game)
+        return self._post(session, entry)
+
+    def _post(self, session: Session, entry: Entry) -> Offered:
+        board, offer = self._board, entry.offer
+        if not session.is_open:
+            raise _gone()
+        known = board.book.entries.get(offer.id)
+        if known and (known.node == HERE or offer.id in self._matchmaker.starting):
+            board.hand_to(known, session)
+            return Offered(offer=known.offer)
+        self._matchmaker.check_room(offer.by.name)
+        same_kind = sum(other.offer.kind == offer.kind for other in board.book.by(offer.by.name))
+        self._check_count("challenges" if offer.to else "seeks", same_kind - bool(known))
+        board.post(entry, session)
+        if offer.to:
+            board.after(entry, self._settings.challenge_seconds, partial(self._expire, entry))
+        self._matchmaker.match(entry)
+        return Offered(offer=offer)
+
+    def _expire(self, entry: Entry) -> None:
+        if entry.offer.id in self._matchmaker.starting:
+            self._board.after(entry, 1, partial(self._expire, entry))
+        else:
+            self._board.close(entry.offer.id, "expired")
+
+    async def _find(self, id: str) -> Offer | None:
+        """The offer, if it is open. When this returns, no game is being started from it."""
+        await self._settled(id)
+        if entry := self._board.book.entries.get(id):
+            return entry.offer
+        offer = await offers.invitation(self._db, id)
+        if offer is None or (offer.expires_at or 0) <= self._now():
+            return None
+        used = await self._game_from(offer.id) is not None
+        await self._settled(offer.id)
+        return None if used else offer
+
+    async def _settled(self, id: str) -> None:
+        while task := self._matchmaker.starting.get(id):
+            await asyncio.wait([task])
+
+    async def _game_from(self, offer: str) -> str | None:
+        return (await offers.claimed(self._db, [offer.lower()])).get(offer.lower())
+
+    async def _withdraw(self, id: str, reason: str, *, stored: bool = False) -> Ok:
+        if stored or self._db.shared:  # where somebody else may be taking it this very moment
+            try:
+                await self._db.write([offers.claim(id, offers.CANCELLED)])
+            except Conflict:
+                _unless_taken(await self._game_from(id))
+        self._board.close(id, reason)
+        return Ok()
+
+    def _expiry(self, seconds: float) -> int:
+        return self._now() + round(seconds * 1000)
+
+    def _check_count(self, limit: str, count: int) -> None:
+        if count >= (most := getattr(self._settings.limits, limit)):
+            message = f"You have reached the limit {limit} = {most} at once. Cancel one first."
+            raise Refused("too_many_offers", message)
+
+
+def _check_rated(rated: bool, player: Player) -> None:
+    if rated and player.guest:
+        raise Refused("needs_name", f"Guests play unrated, and {player.name} is a guest.")
+
+
+def _unless_taken(game: str | None) -> Ok:
+    if game:
+        raise Refused("offer_taken", f"Too late: that offer has started the game {game}.")
+    return Ok()
+
+
+def _gone() -> Refused:
+    return Refused(
+        "no_such_offer", "There is no such offer: it may have expired or been cancelled."
+    )

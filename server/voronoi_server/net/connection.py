@@ -1,0 +1,245 @@
+"""One TCP connection: an HTTP request and its answer, or a WebSocket and its session.
+
+There is no task, queue or timer for each connection, which keeps ten thousand of them small.
+"""
+
+import asyncio
+import logging
+import secrets
+from collections.abc import Sequence
+from contextlib import suppress
+from time import monotonic
+from typing import TYPE_CHECKING, cast
+
+from websockets.frames import CloseCode, Frame, Opcode
+from websockets.http11 import Request
+from websockets.protocol import State
+from websockets.server import ServerProtocol
+from websockets.typing import Subprotocol
+
+from voronoi_protocol.codecs import CODECS, JSON
+
+from .http import READ_ONLY, Page, Query
+from .packets import Packet
+
+if TYPE_CHECKING:
+    from ..session import Session
+    from .gate import Gate
+
+# At debug level the library would log frames, and a frame can hold a token.
+_QUIET = logging.Logger("websockets.server", logging.WARNING)
+_QUIET.parent = logging.getLogger(__name__)
+
+_PING_TICKS = 15
+_LINGER_TICKS = 30
+_SLICE = 8192  # bytes parsed before other connections get a turn
+
+
+class _Protocol(ServerProtocol):
+    def select_subprotocol(self, subprotocols: Sequence[Subprotocol]) -> Subprotocol | None:
+        return next((name for name in subprotocols if name in CODECS), None)
+
+
+class Connection(asyncio.Protocol):
+    """Times ending in `_tick` count the gate's sweeps, so a server's own pause ages nobody."""
+
+    __slots__ = (
+        "_close_tick",
+        "_gate",
+        "_heard_tick",
+        "_opened_tick",
+        "_out",
+        "_pieces",
+        "_ping",
+        "_session",
+        "_transport",
+        "_ws",
+        "address",
+        "codec",
+        "is_open",
+        "lag_ms",
+        "peer",
+    )
+
+    def __init__(self, gate: "Gate") -> None:
+        self.peer = ""
+        self.address: str | None = None
+        """Set while this connection counts against an address."""
+        self.codec = JSON
+        self.is_open = False
+        self.lag_ms = 0
+        self._gate = gate
+        self._ws = _Protocol(max_size=gate.limits.message_bytes_signed_out, logger=_QUIET)
+        self._session: Session | None = None
+        self._out: list[bytes] = []
+        self._pieces: list[Frame] = []
+        self._ping: tuple[bytes, float] | None = None
+        self._opened_tick = self._heard_tick = gate.tick
+        self._close_tick: int | None = None
+
+    def connection_made(self, transport: asyncio.BaseTransport) -> None:
+        self._transport = cast(asyncio.Transport, transport)
+        self.peer = (transport.get_extra_info("peername") or ("unknown",))[0]
+        if refusal := self._gate.arrive(self):
+            self._respond(refusal, "GET")
+            self._close_tick = self._gate.tick + 1
+
+    def data_received(self, data: bytes) -> None:
+        self._heard_tick = self._gate.tick
+        if self._close_tick is not None and self._ws.eof_sent:
+            return
+        if len(data) > _SLICE:
+            self._transport.pause_reading()
+            self._take_slice(data, 0)
+        else:
+            self._take(data)
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        self._leave()
+        self._gate.depart(self)
+        self._ws.parser.close()  # the generator refers to its owner, which would await the GC
+
+    def send(self, packet: Packet) -> None:
+        """All that is sent in one turn of the loop leaves in one write."""
+        if self.is_open:
+            if not self._out:
+                self._gate.flush_soon(self)
+            self._out.append(packet.frame(self.codec))
+
+    def flush(self) -> None:
+        out, self._out = self._out, []
+        if not out or self._transport.is_closing():
+            return
+        if self._transport.get_write_buffer_size() > self._gate.limits.outgoing_bytes:
+            self.drop("outgoing_bytes")
+        else:
+            self._transport.write(b"".join(out))
+
+    def signed_in(self) -> None:
+        self._ws.max_message_size = self._gate.limits.message_bytes
+        self._send_ping()
+
+    def close(self, code: int, reason: str) -> None:
+        """Say why, and read no more."""
+        if self.is_open:
+            self._ws.fail(code, reason)
+            self._write_own()
+        elif self._close_tick is None:
+            self._transport.abort()
+
+    def drop(self, cause: str) -> None:
+        """Cut off a peer that would not hear a goodbye."""
+        self._gate.dropped[cause] += 1
+        self.is_open = False
+        self._transport.abort()
+
+    def abort(self) -> None:
+        self._transport.abort()
+
+    def sweep(self, tick: int) -> None:
+        limits, age = self._gate.limits, tick - self._opened_tick
+        if self._close_tick is not None:
+            if tick > self._close_tick:
+                self._transport.abort()
+        elif self._session is None or not self._session.is_signed_in:
+            if age > limits.sign_in_seconds:
+                self._gate.dropped["sign_in_seconds"] += 1
+                reason = f"Send hello within {limits.sign_in_seconds:g} s (sign_in_seconds)."
+                self.close(CloseCode.POLICY_VIOLATION, reason)
+        elif tick - self._heard_tick > limits.silence_seconds:
+            self.drop("silence_seconds")
+        elif age % max(1, min(_PING_TICKS, int(limits.silence_seconds / 3))) == 0:
+            self._send_ping()
+
+    def _take_slice(self, data: bytes, start: int) -> None:
+        if self._transport.is_closing():
+            return
+        if start < len(data) and not self._ws.eof_sent:
+            self._gate.loop.call_soon(self._take_slice, data, start + _SLICE)
+            self._take(data[start : start + _SLICE])
+        else:
+            self._transport.resume_reading()
+
+    def _take(self, data: bytes) -> None:
+        ws = self._ws
+        ws.receive_data(data)
+        for event in ws.events_received():
+            if type(event) is Frame:
+                self._on_frame(event)
+            elif isinstance(event, Request):
+                self._on_request(event)
+        if ws.writes:
+            if ws.state is State.CONNECTING and ws.writes == [b""]:
+                ws.writes.insert(0, READ_ONLY.response("GET").serialize())
+            self._write_own()
+
+    def _on_frame(self, frame: Frame) -> None:
+        session, opcode = self._session, frame.opcode
+        if session is None or not self.is_open:
+            return
+        if frame.fin and (opcode is Opcode.BINARY or opcode is Opcode.TEXT):
+            session.receive(bytes(frame.data), opcode is Opcode.TEXT)
+        elif opcode is Opcode.PONG and self._ping and frame.data == self._ping[0]:
+            sample = round((monotonic() - self._ping[1]) * 1000)
+            self.lag_ms = (self.lag_ms + sample) // 2 if self.lag_ms else sample
+            self._ping = None
+        elif frame.fin and opcode is Opcode.CONT:
+            pieces, self._pieces = [*self._pieces, frame], []
+            session.receive(b"".join(p.data for p in pieces), pieces[0].opcode is Opcode.TEXT)
+        elif opcode is not Opcode.CLOSE:
+            if not frame.fin and (frame.data or not self._pieces):
+                self._pieces.append(frame)
+            session.count_frame()
+
+    def _on_request(self, request: Request) -> None:
+        if self._ws.eof_sent:
+            return
+        query = self._gate.examine(self, request)
+        if isinstance(query, Page):
+            self._respond(query, request.method)
+        elif query.path != "/ws":
+            self._close_tick = self._gate.tick + _LINGER_TICKS
+            self._gate.chores.spawn(self._answer(query, request.method))
+        else:
+            response = self._ws.accept(request)
+            self._ws.send_response(response)
+            if response.status_code == 101:
+                self.codec = CODECS.get(self._ws.subprotocol or "", JSON)
+                self._write_own()
+                self.is_open = True
+                self._session = self._gate.new_session(self, query.address)
+
+    async def _answer(self, query: Query, method: str) -> None:
+        self._respond(await self._gate.answer(query), method)
+
+    def _respond(self, page: Page, method: str) -> None:
+        if not self._ws.eof_sent and not self._transport.is_closing():
+            self._ws.send_response(page.response(method))
+            self._write_own()
+
+    def _send_ping(self) -> None:
+        if self.is_open and self._ws.state is State.OPEN:
+            self._ping = secrets.token_bytes(4), monotonic()
+            self._ws.send_ping(self._ping[0])
+            self._write_own()
+
+    def _write_own(self) -> None:
+        """Send what the WebSocket layer has to say, after the messages that came before it."""
+        writes = self._ws.data_to_send()
+        self._out += writes
+        self.flush()
+        if b"" in writes:
+            self._leave()
+            self._close_tick = self._gate.tick + _LINGER_TICKS
+            # Closing outright with input unread would reset the connection, goodbye and all.
+            if not self._transport.can_write_eof():
+                self._transport.close()
+            elif not self._transport.is_closing():
+                with suppress(OSError):
+                    self._transport.write_eof()
+
+    def _leave(self) -> None:
+        self.is_open = False
+        if session := self._session:
+            self._session = None
+            self._gate.loop.call_soon(session.end)  # not in the middle of somebody's broadcast

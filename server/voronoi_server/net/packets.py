@@ -1,0 +1,38 @@
+"""A message on its way out, encoded once for each encoding however many are to hear it."""
+
+from typing import Self
+
+from websockets.frames import Frame, Opcode
+
+from voronoi_protocol.codecs import JSON, MSGPACK, Codec
+from voronoi_protocol.messages import Message
+
+
+class Packet:
+    __slots__ = ("_binary", "_json", "_message", "_text")
+
+    def __init__(self, message: Message | None, json: bytes | None = None) -> None:
+        self._message, self._json = message, json
+        self._text: bytes | None = None
+        self._binary: bytes | None = None
+
+    @classmethod
+    def stored(cls, json: bytes) -> Self:
+        return cls(None, json)
+
+    def frame(self, codec: Codec) -> bytes:
+        """A server's frames are not masked, so the same bytes serve every connection."""
+        if codec is MSGPACK:
+            if self._binary is None:
+                self._binary = Frame(Opcode.BINARY, self._payload(codec)).serialize(mask=False)
+            return self._binary
+        if self._text is None:
+            payload = self._json or self._payload(codec)
+            self._text = Frame(Opcode.TEXT, payload).serialize(mask=False)
+        return self._text
+
+    def _payload(self, codec: Codec) -> bytes:
+        if self._message is not None:
+            return codec.encode(self._message)
+        assert self._json is not None
+        return codec.dump(JSON.load(self._json))

@@ -1,0 +1,28 @@
+"""Operators' commands change the store directly. A notice there tells running nodes to look."""
+
+from .desk import Desk
+from .ids import timed_id
+from .node import Node
+from .storage import uptime
+
+_OVERLAP_MS = 60_000  # a notice's id is made a moment before it can be read
+
+
+class Notices:
+    def __init__(self, node: Node, desk: Desk) -> None:
+        self._node, self._desk = node, desk
+        self._since = self._first = node.keeper.now()
+        self._seen: set[str] = set()
+
+    async def read(self) -> None:
+        node, now = self._node, self._node.keeper.now()
+        since = timed_id(max(self._first, self._since - _OVERLAP_MS))
+        notices = await uptime.notices_after(node.db, since)
+        for id, kind, subject in notices:
+            if id in self._seen:
+                continue
+            if kind == "player":
+                self._desk.expel(subject, "The operator has changed this account.")
+            elif kind == "game":
+                node.hall.hear_of_end(subject)
+        self._since, self._seen = now, {id for id, _, _ in notices}

@@ -1,0 +1,57 @@
+"""A process that is a server: its loop, its signals and its share of the system."""
+
+import asyncio
+import gc
+import logging
+import signal
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+
+from .logs import set_up_logs
+from .server import Server
+from .settings import Settings
+
+log = logging.getLogger(__name__)
+
+
+def serve_until_stopped(settings: Settings) -> None:
+    set_up_logs(settings.log_format, settings.log_level)
+    _allow_many_sockets()
+    with asyncio.Runner(loop_factory=_fastest_loop()) as runner:
+        runner.run(_serve(settings))
+
+
+async def _serve(settings: Settings) -> None:
+    stop, loop = asyncio.Event(), asyncio.get_running_loop()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        try:
+            loop.add_signal_handler(number, stop.set)
+        except NotImplementedError:  # Windows
+            signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop.set))
+    async with Server(settings) as server:
+        # Almost all garbage here goes by reference count, and a full collection stops every game.
+        gc.freeze()
+        gc.set_threshold(20_000, 20, 50)
+        print(f"The Voronoi game is at {server.url} (Ctrl-C stops it)", flush=True)
+        log.info("serving", extra={"host": settings.host, "port": server.port})
+        await stop.wait()
+    log.info("stopped")
+
+
+def _fastest_loop() -> Callable[[], asyncio.AbstractEventLoop] | None:
+    try:
+        import uvloop
+    except ModuleNotFoundError:
+        return None
+    return uvloop.new_event_loop
+
+
+def _allow_many_sockets() -> None:
+    if sys.platform != "win32":
+        import resource
+
+        _, most = resource.getrlimit(resource.RLIMIT_NOFILE)
+        with suppress(ValueError, OSError):
+            wanted = 10_240 if most == resource.RLIM_INFINITY else most
+            resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, most))

@@ -1,0 +1,92 @@
+"""A running server, for the command and for programs that want one of their own."""
+
+from contextlib import AsyncExitStack
+from functools import partial
+from random import Random
+from typing import Self
+
+from .api.monitoring import Monitoring
+from .api.router import Router
+from .api.routes import Api
+from .cluster.bus import Bus, MemoryBus
+from .desk import Desk
+from .errors import CannotStart, StoreError
+from .house.keeper import Housekeeper
+from .net.gate import Gate
+from .node import Node
+from .notices import Notices
+from .session import Session
+from .settings import Settings
+from .storage import open_database, uptime
+from .storage.database import Database
+
+_LOOPBACK = {"": "127.0.0.1", "0.0.0.0": "127.0.0.1", "::": "::1"}
+
+
+class Server:
+    """`async with Server(Settings(port=0)) as server:` serves at `server.url` until it is left.
+
+    `seed` fixes the draws for colours, openings and house opponents, for tests.
+    """
+
+    def __init__(self, settings: Settings | None = None, *, seed: int | None = None) -> None:
+        self.settings = settings or Settings()
+        self._rng = Random(seed)
+        self._stack = AsyncExitStack()
+
+    @property
+    def port(self) -> int:
+        return self._gate.port
+
+    @property
+    def url(self) -> str:
+        """Where a browser or a client on this machine finds it."""
+        host = _LOOPBACK.get(self.settings.host, self.settings.host)
+        scheme = "https" if self.settings.tls_cert else "http"
+        return f"{scheme}://{f'[{host}]' if ':' in host else host}:{self.port}"
+
+    async def __aenter__(self) -> Self:
+        try:
+            await self._start()
+        except BaseException as error:
+            await self._stack.aclose()
+            if isinstance(error, StoreError):
+                raise CannotStart(f"Cannot use the database: {error}.") from None
+            raise
+        return self
+
+    async def __aexit__(self, *error: object) -> None:
+        await self._stack.aclose()
+
+    async def _start(self) -> None:
+        settings, on_exit = self.settings, self._stack.push_async_callback
+        db = await open_database(settings.database)
+        on_exit(db.close)
+        bus = await _open_bus(settings, db)
+        on_exit(bus.close)
+        node = self._node = Node(settings, db, bus, self._rng)
+        on_exit(node.stop)
+        if not await node.keeper.beat():
+            raise CannotStart(f"Cannot write to the database: {node.keeper.fault}.")
+        await node.start()
+
+        desk, router = Desk(node), Router()
+        gate = self._gate = Gate(settings, node.chores, partial(Session, desk), router.answer)
+        Api(node, router)
+        Monitoring(node, desk, gate, router)
+        node.chores.every(1, Notices(node, desk).read)
+        await gate.open()
+        on_exit(gate.close)
+        if settings.house_bots:
+            self._house = Housekeeper(self.url, node.accounts.house_token, settings.tls_cert)
+            self._house.open(node.chores)
+
+
+async def _open_bus(settings: Settings, db: Database) -> Bus:
+    if settings.redis is None:
+        return MemoryBus()
+    try:
+        from .cluster.redis_bus import RedisBus
+    except ModuleNotFoundError:
+        raise CannotStart('Redis needs: pip install "voronoi-game[cluster]"') from None
+    return RedisBus(settings.redis, f"voronoi:{await uptime.service_id(db)}")

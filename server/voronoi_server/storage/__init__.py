@@ -1,0 +1,19 @@
+"""The truth. `Database` is the seam; the other modules are SQL that both databases speak."""
+
+from ..errors import CannotStart
+from ..settings import is_postgres
+from .database import Database
+from .sqlite import SqliteDatabase
+
+
+async def open_database(address: str, *, serving: bool = True, create: bool = True) -> Database:
+    """Open and migrate a database. `serving` keeps a second server off an SQLite file."""
+    if is_postgres(address):
+        try:
+            from .postgres import PostgresDatabase
+        except ModuleNotFoundError:
+            raise CannotStart('PostgreSQL needs: pip install "voronoi-game[cluster]"') from None
+        return await PostgresDatabase.open(address, create=create)
+    if "://" in address:
+        raise CannotStart("The database is a file name or a postgresql:// address.")
+    return await SqliteDatabase.open(address, serving=serving, create=create)

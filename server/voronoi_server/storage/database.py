@@ -1,0 +1,115 @@
+"""The store's seam: queries, and all-or-nothing writes that share commits."""
+
+import asyncio
+import logging
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ..errors import Conflict, StoreError, Unavailable
+
+log = logging.getLogger(__name__)
+
+Row = tuple[Any, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Change:
+    """A statement that takes any number of rows at `{rows}`, with these column types.
+
+    The changes in one write must not depend on each other: PostgreSQL runs them as one statement.
+    """
+
+    sql: str
+    types: str
+
+
+Write = Sequence[tuple[Change, Row]]
+Done = Callable[[StoreError | None], None]
+
+
+class Database(ABC):
+    """Whatever is submitted while one commit is under way goes into the next."""
+
+    shared: bool
+    """Whether other nodes may be writing too."""
+
+    def __init__(self) -> None:
+        self.on_commit: Callable[[float], None] = lambda seconds: None
+        self._waiting: list[tuple[Write, Done]] = []
+        self._writer: asyncio.Task[None] | None = None
+
+    @abstractmethod
+    async def fetch(self, sql: str, *values: Any) -> Sequence[Row]:
+        """Run a query with `?` for its values, or raise `Unavailable`."""
+
+    @abstractmethod
+    async def fetch_for(self, query: Change, rows: Sequence[Row]) -> Sequence[Row]:
+        """Run a query that takes `{rows}`."""
+
+    @abstractmethod
+    async def now(self) -> int:
+        """Milliseconds since 1970 by the database's clock, which all nodes go by."""
+
+    @abstractmethod
+    async def _commit(self, changes: dict[Change, list[Row]]) -> None:
+        """Make all of this durable, or raise `Conflict` or `Unavailable`."""
+
+    @abstractmethod
+    async def _disconnect(self) -> None: ...
+
+    def submit(self, write: Write, done: Done) -> None:
+        """Call `done` once `write` is durable, or with the reason that it is not."""
+        self._waiting.append((write, done))
+        if self._writer is None:
+            self._writer = asyncio.create_task(self._write_all())
+
+    async def write(self, write: Write) -> None:
+        """`submit`, for those who would rather wait."""
+        outcome: asyncio.Future[StoreError | None] = asyncio.get_running_loop().create_future()
+        self.submit(write, lambda error: None if outcome.done() else outcome.set_result(error))
+        if error := await outcome:
+            raise type(error)(*error.args)
+
+    async def close(self) -> None:
+        if self._writer:
+            await self._writer
+        await self._disconnect()
+
+    async def _write_all(self) -> None:
+        try:
+            while self._waiting:
+                batch, self._waiting = self._waiting, []
+                await self._settle(batch)
+        finally:
+            self._writer = None
+
+    async def _settle(self, batch: list[tuple[Write, Done]]) -> None:
+        changes: dict[Change, list[Row]] = {}
+        for write, _ in batch:
+            for change, row in write:
+                changes.setdefault(change, []).append(row)
+        error: StoreError | None = None
+        began = time.perf_counter()
+        try:
+            await self._commit(changes)
+            self.on_commit(time.perf_counter() - began)
+        except Unavailable as failure:
+            error = failure
+        except Exception as failure:
+            if len(batch) > 1:  # find the write at fault by halving, and let the rest through
+                await self._settle(batch[: len(batch) // 2])
+                await self._settle(batch[len(batch) // 2 :])
+                return
+            if isinstance(failure, Conflict):
+                error = failure
+            else:
+                log.exception("a write was rejected")
+                error = Unavailable(str(failure))
+        for _, done in batch:
+            try:
+                done(error)
+            except Exception:
+                log.exception("a commit's follow-up failed")

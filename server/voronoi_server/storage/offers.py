@@ -1,0 +1,50 @@
+"""What the lobby stores: which offers are used up, and invitations."""
+
+from collections.abc import Iterable
+
+from voronoi_protocol.messages import Offer
+
+from .database import Change, Database, Row
+
+CANCELLED = ""
+"""In place of a game, for an offer that was withdrawn."""
+
+_CLAIM = Change("INSERT INTO claims {rows}", "text text")
+_CLAIMED = Change("SELECT offer, game FROM claims WHERE offer IN ({rows})", "text")
+_INVITE = Change("INSERT INTO invitations {rows}", "text text int8 text")
+_PASS = Change("INSERT INTO turnstiles {rows}", "text int8")
+
+
+def claim(offer: str, game: str) -> tuple[Change, Row]:
+    """Written with a game's first event, so that an offer starts one game at most."""
+    return _CLAIM, (offer, game)
+
+
+async def claimed(db: Database, offers: Iterable[str]) -> dict[str, str]:
+    return dict(await db.fetch_for(_CLAIMED, [(id,) for id in offers]))
+
+
+def invite(offer: Offer) -> tuple[Change, Row]:
+    return _INVITE, (offer.id, offer.by.name, offer.expires_at, offer.model_dump_json())
+
+
+async def invitation(db: Database, code: str) -> Offer | None:
+    rows = await db.fetch("SELECT offer FROM invitations WHERE code = ?", code.lower())
+    return Offer.model_validate_json(rows[0][0]) if rows else None
+
+
+async def open_invitations(db: Database, player: str, now: int) -> list[int]:
+    """When each of a player's unused invitations expires."""
+    sql = """SELECT expires_at FROM invitations WHERE player = ? AND expires_at > ?
+             AND NOT EXISTS (SELECT 1 FROM claims WHERE claims.offer = code)"""
+    return [at for (at,) in await db.fetch(sql, player, now)]
+
+
+async def turnstile(db: Database, player: str) -> tuple[Change, Row]:
+    """A row that only one game can be started with, until the next is asked for.
+
+    A node that reads this, then counts the player's games, and then writes the row with a new
+    game knows that no other node started one in between.
+    """
+    sql = "SELECT coalesce(max(number), 0) + 1 FROM turnstiles WHERE player = ?"
+    return _PASS, (player, (await db.fetch(sql, player))[0][0])

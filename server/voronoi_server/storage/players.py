@@ -1,0 +1,61 @@
+"""Accounts as stored. The key is the name in lower case."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from voronoi_protocol.messages import Player
+
+from .database import Change, Database, Row
+
+Kind = Literal["named", "guest", "house"]
+
+_ADD = Change("INSERT INTO players {rows}", "text text text text int8 int8 int8")
+_MARK_BOT = Change("UPDATE players SET bot = 1 WHERE key IN ({rows})", "text")
+_SET_ACCESS = Change(
+    """INSERT INTO players {rows} ON CONFLICT (key)
+       DO UPDATE SET token_hash = excluded.token_hash, banned = excluded.banned""",
+    _ADD.types,
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Account:
+    name: str
+    token_hash: str
+    kind: Kind
+    bot: bool
+    banned: bool
+    created_at: int
+
+    @property
+    def player(self) -> Player:
+        guest, house = self.kind == "guest", self.kind == "house"
+        return Player(name=self.name, bot=self.bot, guest=guest, house=house)
+
+    @property
+    def row(self) -> Row:
+        flags = int(self.bot), int(self.banned)
+        return self.name.lower(), self.name, self.token_hash, self.kind, *flags, self.created_at
+
+
+async def find(db: Database, name: str) -> Account | None:
+    if not (name.isascii() and name.isprintable()):
+        return None
+    for _, spelt, token_hash, kind, bot, banned, created_at in await db.fetch(
+        "SELECT * FROM players WHERE key = ?", name.lower()
+    ):
+        return Account(spelt, token_hash, kind, bool(bot), bool(banned), created_at)
+    return None
+
+
+def add(account: Account) -> tuple[Change, Row]:
+    return _ADD, account.row
+
+
+def mark_bot(name: str) -> tuple[Change, Row]:
+    return _MARK_BOT, (name.lower(),)
+
+
+def set_access(account: Account) -> tuple[Change, Row]:
+    """Store a changed token hash or ban."""
+    return _SET_ACCESS, account.row

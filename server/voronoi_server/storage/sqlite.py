@@ -1,0 +1,152 @@
+"""SQLite in WAL mode with `synchronous=FULL`: one thread writes, and another reads."""
+
+import asyncio
+import sqlite3
+import time
+from collections.abc import AsyncIterator, Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, closing
+from functools import lru_cache
+from itertools import chain
+from pathlib import Path
+from typing import Any, Self, TypeVar
+
+from filelock import FileLock, Timeout
+
+from ..errors import CannotStart, Conflict, Unavailable
+from . import schema
+from .database import Change, Database, Row
+
+APPLICATION_ID = 0x564F524F  # "VORO"
+_BUSY_SECONDS = 1.0
+_MOST_ROWS = 100  # in one statement, which keeps the prepared statements few
+
+_T = TypeVar("_T")
+
+
+class SqliteDatabase(Database):
+    shared = False
+
+    def __init__(self, path: Path, *, serving: bool) -> None:
+        super().__init__()
+        self.path = path
+        with ExitStack() as stack:
+            if path.exists():  # before anything is written, so that a refusal leaves no trace
+                _inspect(path)
+            if serving:
+                stack.enter_context(FileLock(f"{path}.lock", timeout=2, thread_local=False))
+            self._writes = stack.enter_context(closing(_connect(path)))
+            _migrate(self._writes, path)
+            self._reads = stack.enter_context(closing(_connect(path)))
+            self._write_thread = stack.enter_context(ThreadPoolExecutor(1, "sqlite-write"))
+            self._read_thread = stack.enter_context(ThreadPoolExecutor(1, "sqlite-read"))
+            self._resources = stack.pop_all()
+
+    @classmethod
+    async def open(cls, name: str, *, serving: bool, create: bool) -> Self:
+        path = Path(name).expanduser().resolve()
+        if name == ":memory:":
+            raise CannotStart("The database must be a file, so that games outlive the server.")
+        if not create and not path.exists():
+            raise CannotStart(f"There is no database at {path}. Name it with --database.")
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            return await asyncio.to_thread(cls, path, serving=serving)
+        except Timeout:
+            raise CannotStart(f"Another server is using {path}.") from None
+        except (sqlite3.Error, OSError) as error:
+            raise CannotStart(f"Cannot open the database {path}: {error}.") from None
+
+    async def fetch(self, sql: str, *values: Any) -> Sequence[Row]:
+        return await _on(self._read_thread, lambda: self._reads.execute(sql, values).fetchall())
+
+    async def fetch_for(self, query: Change, rows: Sequence[Row]) -> Sequence[Row]:
+        return [
+            row for sql, values in _expand(query, rows) for row in await self.fetch(sql, *values)
+        ]
+
+    async def stream(self, sql: str, size: int) -> AsyncIterator[Sequence[Row]]:
+        """A query's rows, so many at a time."""
+        cursor = await _on(self._read_thread, lambda: self._reads.execute(sql))
+        while rows := await _on(self._read_thread, lambda: cursor.fetchmany(size)):
+            yield rows
+
+    async def now(self) -> int:
+        return time.time_ns() // 1_000_000
+
+    async def _commit(self, changes: dict[Change, list[Row]]) -> None:
+        statements = [part for change, rows in changes.items() for part in _expand(change, rows)]
+        await _on(self._write_thread, lambda: _run_together(self._writes, statements))
+
+    async def _disconnect(self) -> None:
+        await asyncio.to_thread(self._resources.close)
+
+
+async def _on(thread: ThreadPoolExecutor, work: Callable[[], _T]) -> _T:
+    try:
+        return await asyncio.get_running_loop().run_in_executor(thread, work)
+    except sqlite3.IntegrityError as error:
+        raise Conflict(str(error)) from None
+    except sqlite3.ProgrammingError:
+        raise
+    except sqlite3.DatabaseError as error:
+        raise Unavailable(str(error)) from None
+
+
+def _expand(change: Change, rows: Sequence[Row]) -> Iterator[tuple[str, list[Any]]]:
+    """Many rows go in one statement, since each statement must win the GIL back from the loop."""
+    for start in range(0, len(rows), _MOST_ROWS):
+        part = rows[start : start + _MOST_ROWS]
+        yield _sql_for(change, len(part)), list(chain.from_iterable(part))
+
+
+@lru_cache(maxsize=1024)
+def _sql_for(change: Change, rows: int) -> str:
+    row = f"({','.join('?' * len(change.types.split()))})"
+    return change.sql.format(rows=f"VALUES {','.join([row] * rows)}")
+
+
+def _run_together(connection: sqlite3.Connection, statements: list[tuple[str, list[Any]]]) -> None:
+    if len(statements) == 1:
+        connection.execute(*statements[0])
+        return
+    connection.execute("BEGIN IMMEDIATE")
+    with connection:
+        for statement in statements:
+            connection.execute(*statement)
+
+
+def _connect(path: Path) -> sqlite3.Connection:
+    connection = sqlite3.connect(
+        path, _BUSY_SECONDS, isolation_level=None, check_same_thread=False, cached_statements=256
+    )
+    connection.execute("PRAGMA journal_mode = WAL")
+    connection.execute("PRAGMA synchronous = FULL")
+    return connection
+
+
+def _inspect(path: Path) -> None:
+    # Only a read-only connection leaves a write-ahead log alone, and only a writable one removes
+    # the empty log that opening makes.
+    mode = "ro" if Path(f"{path}-wal").exists() else "rw"
+    with closing(sqlite3.connect(f"{path.as_uri()}?mode={mode}", uri=True)) as connection:
+        _pending(connection, path)
+
+
+def _pending(connection: sqlite3.Connection, path: Path) -> list[str]:
+    ((owner,),) = connection.execute("PRAGMA application_id")
+    if owner != APPLICATION_ID and connection.execute("SELECT 1 FROM sqlite_master").fetchall():
+        raise CannotStart(f"{path} is some other program's database. It is untouched.")
+    ((version,),) = connection.execute("PRAGMA user_version")
+    return schema.statements_after(version, id="TEXT", keyed="WITHOUT ROWID")
+
+
+def _migrate(connection: sqlite3.Connection, path: Path) -> None:
+    if not _pending(connection, path):
+        return
+    connection.execute("BEGIN IMMEDIATE")
+    with connection:
+        for sql in _pending(connection, path):
+            connection.execute(sql)
+        connection.execute(f"PRAGMA application_id = {APPLICATION_ID}")
+        connection.execute(f"PRAGMA user_version = {len(schema.MIGRATIONS)}")

@@ -1,0 +1,50 @@
+"""The service's heartbeat, the outages between beats, and operators' notices to the nodes."""
+
+from collections.abc import Sequence
+
+from ..ids import random_id
+from .database import Change, Database, Row
+
+Outage = tuple[int, int]
+
+_BEAT = Change(
+    """INSERT INTO beats {rows} ON CONFLICT (id)
+       DO UPDATE SET at = excluded.at WHERE excluded.at > beats.at""",
+    "int8 int8",
+)
+_OUTAGE = Change("INSERT INTO outages {rows} ON CONFLICT DO NOTHING", "int8 int8")
+_NOTICE = Change("INSERT INTO notices {rows}", "text text text")
+_NAME = Change("INSERT INTO service {rows} ON CONFLICT DO NOTHING", "int8 text")
+
+
+def beat(at: int) -> tuple[Change, Row]:
+    return _BEAT, (1, at)
+
+
+def outage(since: int, until: int) -> tuple[Change, Row]:
+    return _OUTAGE, (since, until)
+
+
+async def last_beat(db: Database) -> int | None:
+    rows = await db.fetch("SELECT at FROM beats")
+    return rows[0][0] if rows else None
+
+
+async def recent_outages(db: Database) -> list[Outage]:
+    """Oldest first. Live games are refunded as each outage ends, so a few are enough."""
+    rows = await db.fetch("SELECT since, until FROM outages ORDER BY since DESC LIMIT 50")
+    return [(since, until) for since, until in reversed(rows)]
+
+
+def notice(id: str, kind: str, subject: str) -> tuple[Change, Row]:
+    return _NOTICE, (id, kind, subject)
+
+
+async def notices_after(db: Database, id: str) -> Sequence[Row]:
+    return await db.fetch("SELECT id, kind, subject FROM notices WHERE id > ? ORDER BY id", id)
+
+
+async def service_id(db: Database) -> str:
+    """The same for all nodes of one database, and different for any other."""
+    await db.write([(_NAME, (1, random_id(10)))])
+    return str((await db.fetch("SELECT name FROM service"))[0][0])
