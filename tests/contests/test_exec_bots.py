@@ -123,7 +123,7 @@ def test_a_command_that_cannot_work_is_refused(write, spec, words):
 
 @pytest.mark.skipif(not shutil.which("node"), reason="Needs Node.js: apt install nodejs")
 def test_the_javascript_example_plays_every_kind_of_rules(pool):
-    script = str(ROOT / "examples/widest_gap.js")
+    script = str(ROOT / "examples/widest_gap.mjs")
     with closing(load_bot(f"exec:node {shlex.quote(script)}")) as bot:
         for rules, color in product(RULE_KINDS, ["white", "black"]):
             game, other = Game(rules), load_bot("greedy", seed=1)

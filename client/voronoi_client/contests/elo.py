@@ -36,7 +36,7 @@ def pair_counts(results: Iterable[PairResult], name: str) -> list[int]:
     counts = [0] * len(PAIR_SCORES)
     for result in by_key(results).values():
         if name in result.entrants and result.is_contested:
-            counts[int(2 * result.tally(name).points)] += 1
+            counts[result.half_points(name)] += 1
     return counts
 
 
@@ -71,7 +71,7 @@ def fit_ratings(results: Iterable[PairResult]) -> dict[str, Elo]:
     for _, result in sorted(by_key(results).items()):
         if result.is_contested:
             for name, other in result.entrants, result.entrants[::-1]:
-                evidence.setdefault(name, []).append((other, float(result.tally(name).points) / 2))
+                evidence.setdefault(name, []).append((other, result.half_points(name) / 4))
     ratings = _fit(evidence)
     centre = fmean(ratings.values()) if ratings else 0.0
     fitted = {}

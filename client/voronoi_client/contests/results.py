@@ -1,6 +1,6 @@
 """What a game and a pair of games are worth to each entrant."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Self
@@ -38,15 +38,21 @@ class Tally:
         """What standings go by: points, then territory."""
         return self.points, self.territory
 
+    @classmethod
+    def total(cls, tallies: Iterable["Tally"]) -> Self:
+        """The sum of many, which reduces a fraction only once for each denominator."""
+        wins = ties = losses = forfeits = byes = 0
+        tops: dict[int, int] = {}
+        for each in tallies:
+            wins, ties, losses = wins + each.wins, ties + each.ties, losses + each.losses
+            forfeits, byes = forfeits + each.forfeits, byes + each.byes
+            top, bottom = each.territory.as_integer_ratio()
+            tops[bottom] = tops.get(bottom, 0) + top
+        territory = sum((Fraction(top, bottom) for bottom, top in tops.items()), _NONE)
+        return cls(wins, ties, losses, forfeits, byes, territory)
+
     def __add__(self, other: "Tally") -> "Tally":
-        return Tally(
-            self.wins + other.wins,
-            self.ties + other.ties,
-            self.losses + other.losses,
-            self.forfeits + other.forfeits,
-            self.byes + other.byes,
-            self.territory + other.territory,
-        )
+        return Tally.total((self, other))
 
 
 @dataclass(frozen=True)  # slots would make it several times slower to pickle
@@ -103,10 +109,18 @@ class PairResult:
         return len(decided) == 2 and not self.absent
 
     def tally(self, name: str) -> Tally:
+        return Tally.total(self.tallies(name))
+
+    def half_points(self, name: str) -> int:
+        """Twice the points that `name` took in the games: 0 to 4."""
+        return sum(2 * each.wins + each.ties for each in self.tallies(name))
+
+    def tallies(self, name: str) -> list[Tally]:
+        """What `name` took from each game, or from the bye."""
         if self.second is None:
             # Half the arena twice: a bye gives points, and no edge in the tie-break.
-            return Tally() if self.absent else Tally(byes=1, territory=2 * _HALF)
-        return sum((game.tally(name) for game in self.games), Tally())
+            return [] if self.absent else [Tally(byes=1, territory=2 * _HALF)]
+        return [game.tally(name) for game in self.games]
 
     def to_dict(self) -> dict[str, Any]:
         """A form that JSON can hold."""

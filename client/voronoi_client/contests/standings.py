@@ -23,10 +23,11 @@ def standings(
 
     With `stages`, how far each got in a knockout comes before both.
     """
-    tallies = dict.fromkeys(entrants, Tally())
+    parts: dict[str, list[Tally]] = {name: [] for name in entrants}
     for result in by_key(results).values():
         for name in result.entrants:
-            tallies[name] = tallies.get(name, Tally()) + result.tally(name)
+            parts.setdefault(name, []).extend(result.tallies(name))
+    tallies = {name: Tally.total(own) for name, own in parts.items()}
 
     def merit(name: str) -> tuple[int, Fraction, Fraction]:
         return stages[name] if stages else 0, *tallies[name].merit

@@ -6,8 +6,9 @@ import subprocess
 import sys
 import time
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
+from itertools import islice
 from multiprocessing.connection import Connection, Pipe, wait
 from pathlib import Path
 from typing import Any, TypeVar
@@ -17,8 +18,8 @@ from ..errors import InvalidContest
 
 T = TypeVar("T")
 
-_QUICK = 0.05  # seconds; a worker with jobs this short gets the next ones before it asks
-_QUEUED = 4
+# A pair between built-in bots takes about a millisecond, which is too little to send by itself.
+_BATCH_SECONDS, _LARGEST_BATCH = 0.05, 32
 _DEFAULTS = {
     "OMP_NUM_THREADS": "1",  # or numerical libraries start a thread for each core, in each bot
     "OPENBLAS_NUM_THREADS": "1",
@@ -49,13 +50,24 @@ class _Worker:
                 env=_DEFAULTS | dict(os.environ),
                 process_group=group.id,
             )
-        self.jobs: deque[int] = deque()
-        self.room, self.since = 1, time.monotonic()
+        self.batches: deque[list[int]] = deque()
+        self.batch_size, self._since = 1, time.monotonic()
 
-    def receive(self) -> tuple[int, Any]:
-        result, now = self.connection.recv(), time.monotonic()
-        self.room, self.since = _QUEUED if now - self.since < _QUICK else 1, now
-        return self.jobs.popleft(), result
+    @property
+    def has_room(self) -> bool:
+        """Quick jobs are queued ahead. A slow one is not, since another worker may free up."""
+        return len(self.batches) < (2 if self.batch_size > 1 else 1)
+
+    def send(self, batch: Mapping[int, object]) -> None:
+        self.connection.send(list(batch.values()))
+        self.batches.append(list(batch))
+
+    def receive(self) -> Iterator[tuple[int, Any]]:
+        results, now = self.connection.recv(), time.monotonic()
+        fitting = int(len(results) * _BATCH_SECONDS / max(now - self._since, 1e-6))
+        self.batch_size = max(1, min(fitting, 2 * len(results), _LARGEST_BATCH))
+        self._since = now
+        return zip(self.batches.popleft(), results, strict=True)
 
 
 class Pool:
@@ -71,10 +83,12 @@ class Pool:
     def run(self, jobs: Iterable[Callable[[], T]]) -> Iterator[T]:
         """Each job's result. Once this is left unfinished, the pool can only be closed."""
         waiting, done, turn = enumerate(jobs), dict[int, T](), 0
+        for worker in self._workers.values():
+            worker.batch_size = 1  # or one worker could take all of a short round
         try:
             while busy := self._hand_out(waiting):
                 for connection in wait(busy):
-                    number, done[number] = self._workers[connection].receive()
+                    done.update(self._workers[connection].receive())
                 while turn in done:
                     yield done.pop(turn)
                     turn += 1
@@ -88,14 +102,17 @@ class Pool:
             worker.process.wait()
 
     def _hand_out(self, waiting: Iterator[tuple[int, object]]) -> list[Connection]:
+        """Give out jobs while there is room, and return the connections to wait on."""
         while True:
-            free = [worker for worker in self._workers.values() if len(worker.jobs) < worker.room]
-            worker = min(free, key=lambda worker: len(worker.jobs), default=None)
+            free = [worker for worker in self._workers.values() if worker.has_room]
+            worker = min(free, key=lambda worker: len(worker.batches), default=None)
             may_grow = len(self._workers) < self._size
-            if not (worker or may_grow) or (job := next(waiting, None)) is None:
-                return [worker.connection for worker in self._workers.values() if worker.jobs]
-            if worker is None or (worker.jobs and may_grow):
+            if may_grow and worker and worker.batches:
+                worker = None
+            size = worker.batch_size if worker else int(may_grow)
+            if not (batch := dict(islice(waiting, size))):
+                return [worker.connection for worker in self._workers.values() if worker.batches]
+            if worker is None:
                 worker = _Worker(self._group)
                 self._workers[worker.connection] = worker
-            worker.connection.send(job[1])
-            worker.jobs.append(job[0])
+            worker.send(batch)

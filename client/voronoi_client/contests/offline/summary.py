@@ -44,7 +44,7 @@ class Summary:
         self.games += pair or ()
         first = self.settings.entrants[0].name
         if first in result.entrants and result.is_contested:
-            self.counts[int(2 * result.tally(first).points)] += 1
+            self.counts[result.half_points(first)] += 1
 
     @property
     def verdict(self) -> str | None:

@@ -1,4 +1,4 @@
-"""A worker process: runs the jobs that come over a connection, one at a time.
+"""A worker process: runs the batches of jobs that come over a connection.
 
 It has no second thread, so it can fork.
 """
@@ -24,8 +24,11 @@ def serve(descriptor: int) -> None:
     try:
         with suppress(EOFError, ConnectionError):
             while True:
-                connection.send(connection.recv()())
-                _end_children()
+                results = []
+                for job in connection.recv():
+                    results.append(job())
+                    _end_children()
+                connection.send(results)
     finally:
         _end_children()
 

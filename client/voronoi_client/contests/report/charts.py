@@ -78,7 +78,7 @@ def _duel_charts(summary: Summary) -> list[Chart]:
     first, test = summary.settings.entrants[0].name, summary.settings.sprt
     total, counts, history = sum(summary.counts), [0] * 5, []
     for number, result in enumerate((r for r in summary.results if r.is_contested), 1):
-        counts[int(2 * result.tally(first).points)] += 1
+        counts[result.half_points(first)] += 1
         if number == total or number % (total // _SAMPLES + 1) == 0:
             history.append((number, counts.copy()))
     if total < 2:

@@ -1,9 +1,8 @@
 // A bot that plays in the middle of the widest gap.
 //
-//     voronoi check "exec:node examples/widest_gap.js"
+//     voronoi check "exec:node examples/widest_gap.mjs"
 
-"use strict";
-const readline = require("node:readline");
+import readline from "node:readline";
 
 // The middle of the widest gap between `taken` positions. On a grid, everything counts in steps.
 function widestGap(taken, rules) {
