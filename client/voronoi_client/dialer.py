@@ -4,8 +4,9 @@ import asyncio
 import logging
 import os
 import random
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from ssl import SSLContext, SSLError
 from time import monotonic
 
@@ -37,6 +38,7 @@ class Dialer:
     patience: float | None
     ssl: SSLContext | None
     turn: int = 0
+    retries: Counter[str] = field(default_factory=Counter)
 
     @property
     def address(self) -> Address:
@@ -54,6 +56,7 @@ class Dialer:
                 except Refused as refusal:
                     if refusal.retry_after is None:
                         raise
+                    self.retries[refusal.code] += 1
                     cause, wait = str(refusal), refusal.retry_after
                 except _FAILURES as error:
                     cause = f"Cannot reach a Voronoi server at {self.address.page}: {_why(error)}."

@@ -5,7 +5,6 @@ Every request of the protocol is safe to repeat, so whatever is unanswered is si
 
 import asyncio
 import logging
-from collections import Counter
 from collections.abc import Callable, Coroutine
 from contextlib import suppress
 from dataclasses import dataclass
@@ -47,7 +46,7 @@ class Link:
         self.dialer = dialer
         self.failure: VoronoiError | None = None
         self.reconnects = 0
-        self.retries: Counter[str] = Counter()
+        self.retries = dialer.retries
         self.socket: ClientConnection | None = None
         self._on_welcome, self._on_event, self._on_failure = on_welcome, on_event, on_failure
         self._pending: dict[int, _Pending] = {}

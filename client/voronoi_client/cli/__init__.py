@@ -15,6 +15,7 @@ COMMANDS = (
     "check",
     "duel",
     "event",
+    "loadtest",
     "paper",
     "ratings",
     "token",

@@ -1,0 +1,107 @@
+"""Reading back from the server everything that a load test played."""
+
+import asyncio
+from collections import defaultdict
+from collections.abc import Awaitable, Callable, Iterable, Mapping
+from functools import partial
+
+from voronoi_protocol import Refused
+from voronoi_protocol.gamelog import GameLog
+
+from ..client import Client
+from ..crew import crew
+from .ledger import Promises
+from .patience import within
+from .plan import Plan
+from .tally import Tally
+
+_AT_ONCE = 16
+_RATING_POLL_SECONDS = 0.1
+
+
+class Audit:
+    """`reader` has followed none of the games, so all that it learns comes from the store."""
+
+    def __init__(
+        self, reader: Client, plan: Plan, ledger: Mapping[str, Promises], tally: Tally
+    ) -> None:
+        self._reader, self._plan, self._ledger, self._tally = reader, plan, ledger, tally
+        self._listed: set[str] = set()
+        self._games_by_seek: defaultdict[str, list[str]] = defaultdict(list)
+
+    async def run(self, pairs: Mapping[str, int]) -> None:
+        await _each(self._list_games, self._tally.players)
+        strays = self._listed - self._ledger.keys()
+        await _each(self._check_game, [*self._ledger, *strays])
+        for seek, games in self._games_by_seek.items():
+            if len(games) > 1:
+                strays -= set(games)
+                started = " and ".join(sorted(games))
+                self._tally.fault("seek_paired_twice", f"The seek {seek} started {started}.")
+        for game in sorted(strays):
+            self._tally.fault("stray_game", f"Game {game} is stored, and nobody played it.")
+        await _each(partial(self._check_rating, pairs), pairs)
+
+    async def _list_games(self, player: str) -> None:
+        before = None
+        while True:
+            reading = self._reader.history(player, before=before, limit=100)
+            try:
+                page = await within(self._plan.timeout, "check", reading)
+            except Refused as refusal:
+                return self._tally.failure(refusal)
+            self._listed.update(game.id for game in page.games)
+            if (before := page.next) is None:
+                return None
+
+    async def _check_game(self, game: str) -> None:
+        try:
+            stored = await within(self._plan.timeout, "check", self._read(game))
+        except Refused as refusal:
+            return self._tally.fault("unreadable_game", f"Game {game}: {refusal}")
+        for seek in stored.started.offers if stored else ():
+            self._games_by_seek[seek].append(game)
+        if promises := self._ledger.get(game):
+            self._tally.checked += 1
+            for fault in promises.broken_by(game, stored):
+                self._tally.fault(*fault)
+        return None
+
+    async def _read(self, game: str) -> GameLog | None:
+        try:
+            match = await self._reader.watch(game)
+        except Refused as refusal:
+            if refusal.code != "no_such_game":
+                raise
+            return None
+        await self._reader.unwatch(match)
+        return match.log
+
+    async def _check_rating(self, pairs: Mapping[str, int], player: str) -> None:
+        """A server rates a pair soon after it ends, so too low a count is waited for."""
+        loop = asyncio.get_running_loop()
+        deadline = loop.time() + self._plan.timeout
+        while True:
+            profile = await within(self._plan.timeout, "check", self._reader.profile(player))
+            rated = sum(rating.pairs for rating in profile.ratings)
+            is_lost_already = "lost_rating" in self._tally.errors
+            if rated >= pairs[player] or is_lost_already or loop.time() > deadline:
+                break
+            await asyncio.sleep(_RATING_POLL_SECONDS)
+        if rated != pairs[player]:
+            self._tally.fault(
+                "lost_rating" if rated < pairs[player] else "doubled_rating",
+                f"{player} finished {pairs[player]} rated pairs, and is rated for {rated}.",
+            )
+
+
+async def _each(check: Callable[[str], Awaitable[None]], names: Iterable[str]) -> None:
+    waiting = iter(names)
+
+    async def work_through() -> None:
+        for name in waiting:
+            await check(name)
+
+    async with crew() as tasks:
+        for _ in range(_AT_ONCE):
+            tasks.create_task(work_through())

@@ -1,0 +1,140 @@
+"""Lanes: pairs of players who seek a game, play it, and seek again."""
+
+import asyncio
+import secrets
+from collections import Counter
+from collections.abc import Awaitable, Sequence
+from random import Random
+from time import monotonic
+
+from voronoi_protocol import BLACK, WHITE, Refused, VoronoiError
+from voronoi_protocol.messages import Clock
+
+from ..client import Client
+from ..crew import crew
+from ..match import Match
+from ..offers import OpenOffer
+from .entrance import Entrance
+from .patience import within
+from .plan import Share
+from .play import Play
+from .tally import Tally
+
+_RETRY_SECONDS = 0.02
+
+
+class Lanes:
+    """Any White may be paired with any Black of this process, so seeks race as real ones do."""
+
+    def __init__(self, share: Share, entrance: Entrance, tally: Tally) -> None:
+        plan = share.plan
+        rng = Random(None if plan.seed is None else f"{plan.seed} {share.lanes.start}")
+        self.play = Play(plan, tally, rng)
+        self.pairs: Counter[str] = Counter()
+        """How many rated pairs each player has finished."""
+        self._share, self._plan, self._entrance, self._tally = share, plan, entrance, tally
+        self._clock = _private_clock(plan.think)
+        self._rounds = share.rounds
+        self._stopped = asyncio.Event()
+
+    def stop(self) -> None:
+        """Start no more games."""
+        self._stopped.set()
+
+    async def run(self) -> None:
+        async with crew() as tasks:
+            for lane in self._share.lanes:
+                tasks.create_task(self._succeeds(self._lane(lane)))
+        if self._rounds and not self._stopped.is_set():
+            left = self._rounds * self._plan.games_per_seek
+            self._tally.fault("unplayed", "Every player had given up before this game.", left)
+
+    async def _lane(self, lane: int) -> None:
+        """A lane ends at its first failure, so a dead server costs one wait and not one a game."""
+        plan, admit = self._plan, self._entrance.admit
+        if not await self._ramp_up(lane):
+            return
+        # Every pairing of nodes comes up in turn, starting with those that differ.
+        nodes = lane, lane + 1 + lane // len(self._share.servers)
+        white, black = [await admit(node, named=plan.rated) for node in nodes]
+        self._tally.players += white.player.name, black.player.name
+        async with crew() as tasks:
+            crowd = [tasks.create_task(admit(lane + seat)) for seat in range(plan.spectators)]
+        spectators = [task.result() for task in crowd]
+        while self._take_round() and await self._round(white, black, spectators):
+            pass
+
+    async def _ramp_up(self, lane: int) -> bool:
+        """Wait for this lane's time, and say whether there is still anything to do."""
+        start = monotonic() + self._plan.ramp_up * lane / self._share.lanes.stop
+        while self._has_work() and (wait := start - monotonic()) > 0:
+            await asyncio.sleep(min(wait, 1))
+        return self._has_work()
+
+    def _has_work(self) -> bool:
+        return self._rounds != 0 and not self._stopped.is_set()
+
+    def _take_round(self) -> bool:
+        if not self._has_work():
+            return False
+        if self._rounds:
+            self._rounds -= 1
+        return True
+
+    async def _round(self, white: Client, black: Client, spectators: Sequence[Client]) -> bool:
+        rules, clock = self._plan.rules, self._clock
+        if self._plan.rated:
+            posting = white.offer(rules, clock=clock, color=WHITE, rated=True)
+            offer = await within(self._plan.timeout, "pairing", posting)
+            seeks = offer.wait(), _accept(black, offer)
+        else:
+            seeks = (
+                white.seek(rules, clock=clock, color=WHITE),
+                black.seek(rules, clock=clock, color=BLACK),
+            )
+        # Neither is cancelled for the other's failure: its opponent may be in another lane.
+        seats = self._seat(white, seeks[0], spectators), self._seat(black, seeks[1], ())
+        return all(await asyncio.gather(*map(self._succeeds, seats)))
+
+    async def _seat(
+        self, client: Client, seeking: Awaitable[Match], spectators: Sequence[Client]
+    ) -> None:
+        began, timeout = monotonic(), self._plan.timeout
+        self.play.maybe_cut(client)
+        match: Match | None = await within(timeout, "pairing", seeking)
+        self._tally.pairing_times.append(monotonic() - began)
+        while match:
+            async with crew() as tasks:
+                for spectator in spectators:
+                    tasks.create_task(self._succeeds(self.play.spectate(spectator, match)))
+                await self.play.take_part(client, match)
+            if (leg := match.log.started.leg) and leg.number == 2:
+                self.pairs[client.player.name] += match.record().reason != "abort"
+            match = await within(timeout, "pairing", match.next_game()) if leg else None
+
+    async def _succeeds(self, work: Awaitable[None]) -> bool:
+        try:
+            await work
+        except VoronoiError as error:
+            self._tally.failure(error)
+            return False
+        return True
+
+
+async def _accept(client: Client, offer: OpenOffer) -> Match:
+    """Two rated seeks would wait for their ratings' window to widen, so one side accepts."""
+    while True:
+        try:
+            return await client.accept(offer.terms)
+        except Refused as refusal:
+            if refusal.code != "no_such_offer":  # it has yet to reach this node, or to be reposted
+                raise
+        await asyncio.sleep(_RETRY_SECONDS)
+
+
+def _private_clock(think: float) -> Clock:
+    """One that nobody else seeks, and too long to run out. The seed has no part in it."""
+    return Clock(
+        initial_ms=3_600_001 + 2 * secrets.randbelow(10_000_000),
+        increment_ms=round(think) * 1000 + 1001 + secrets.randbelow(999),
+    )

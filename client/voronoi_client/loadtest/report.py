@@ -1,0 +1,96 @@
+"""The figures of a finished load test."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass
+from itertools import chain
+from math import ceil
+from typing import Any, Self
+
+from .tally import Tally
+
+_BUSY = 0.85
+_NOTICEABLE_LAG_MS = 10
+
+
+@dataclass(frozen=True)
+class Latency:
+    """Percentiles in milliseconds, by nearest rank. They are 0 when `count` is."""
+
+    count: int
+    p50: float
+    p95: float
+    p99: float
+    max: float
+
+    @classmethod
+    def of(cls, seconds: Iterable[float]) -> Self:
+        ranked = sorted(seconds)
+        ranks = (ceil(len(ranked) * percent / 100) - 1 for percent in (50, 95, 99, 100))
+        return cls(len(ranked), *(round(ranked[r] * 1000, 2) if ranked else 0 for r in ranks))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Report:
+    """`games` were played to the last point, and `moves` were acknowledged."""
+
+    games: int
+    moves: int
+    errors: int
+    errors_by_code: dict[str, int]
+    examples: dict[str, str]
+    """For each code in `errors_by_code`, a sentence about its first case."""
+    checked: int
+    """Games that were compared with the server's record."""
+    seconds: float
+    games_per_second: float
+    moves_per_second: float
+    move_ms: Latency
+    pairing_ms: Latency
+    longest_pause_ms: float
+    """The most time that any game went without an acknowledged move, think time included."""
+    disconnects: int
+    """Those that the test forced."""
+    reconnects: int
+    retries: dict[str, int]
+    """Refusals that were waited out, by code. They are not errors."""
+    generator_cpu: float
+    """The share of a core that the busiest generator process used."""
+    generator_lag_ms: Latency
+    generator_is_bottleneck: bool
+    players: list[str]
+
+    @classmethod
+    def of(cls, tallies: Sequence[Tally]) -> Self:
+        seconds = max(t.ended for t in tallies) - min(t.began for t in tallies) or 1e-9
+        games, moves = sum(t.games for t in tallies), sum(t.moves for t in tallies)
+        errors = sum((t.errors for t in tallies), Counter[str]())
+        move_ms = Latency.of(chain.from_iterable(t.move_times for t in tallies))
+        lag_ms = Latency.of(chain.from_iterable(t.loop_lags for t in tallies))
+        cpu = max(t.cpu / (t.ended - t.began or 1e-9) for t in tallies)
+        lags = lag_ms.p99 >= max(_NOTICEABLE_LAG_MS, move_ms.p99 / 2)
+        return cls(
+            games=games,
+            moves=moves,
+            errors=errors.total(),
+            errors_by_code=dict(errors.most_common()),
+            examples={code: text for t in tallies for code, text in t.examples.items()},
+            checked=sum(t.checked for t in tallies),
+            seconds=round(seconds, 3),
+            games_per_second=round(games / seconds, 2),
+            moves_per_second=round(moves / seconds, 2),
+            move_ms=move_ms,
+            pairing_ms=Latency.of(chain.from_iterable(t.pairing_times for t in tallies)),
+            longest_pause_ms=round(max(t.longest_pause for t in tallies) * 1000, 2),
+            disconnects=sum(t.disconnects for t in tallies),
+            reconnects=sum(t.reconnects for t in tallies),
+            retries=dict(sum((t.retries for t in tallies), Counter[str]()).most_common()),
+            generator_cpu=round(cpu, 2),
+            generator_lag_ms=lag_ms,
+            generator_is_bottleneck=cpu >= _BUSY or lags,
+            players=[name for t in tallies for name in t.players],
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """JSON data, with `players` as a count."""
+        return asdict(self) | {"players": len(self.players)}
