@@ -4,6 +4,7 @@ import pytest
 
 pytest.register_assert_rewrite("tests.support")
 
+from tests.support.services import Postgres, Redis  # noqa: E402
 from tests.support.stage import Stage  # noqa: E402
 
 
@@ -48,3 +49,15 @@ async def empty_stage(tmp_path, caplog):
 @pytest.fixture
 async def stage(empty_stage):
     return await empty_stage.start()
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    with Postgres() as server:
+        yield server
+
+
+@pytest.fixture(scope="session")
+def redis():
+    with Redis() as server:
+        yield server

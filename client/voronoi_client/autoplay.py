@@ -4,7 +4,7 @@ import asyncio
 import logging
 from collections import deque
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from typing import TYPE_CHECKING, NamedTuple
 
 from voronoi_protocol import BLACK, WHITE, Record, Refused, Rules
@@ -121,12 +121,10 @@ async def host(
 ) -> None:
     playing: set[str] = set()
     recent: deque[str] = deque(maxlen=1000)
-    promised = 0  # games that are begun, or whose challenge is being accepted
+    accepted: deque[str] = deque(maxlen=100)
+    counting = asyncio.Lock()
     finished = 0
     enough = asyncio.Event()
-
-    def has_room() -> bool:
-        return games is None or promised < games
 
     def begin(match: Match) -> None:
         if match.id not in playing and match.id not in recent:
@@ -152,17 +150,16 @@ async def host(
             enough.set()
 
     async def answer(offer: Offer) -> None:
-        nonlocal promised
-        promised = max(promised, finished + len(playing))
-        if not has_room() or (accept and not accept(offer)):
-            with suppress(Refused):
-                await client.decline(offer)
-            return
-        promised += 1
-        if match := await _accept_when_free(client, offer):
-            begin(match)
-        else:
-            promised -= 1
+        async with nullcontext() if games is None else counting:
+            if offer.id in accepted:  # it was repeated after a lost connection
+                return
+            has_room = games is None or finished + len(playing) < games
+            if not has_room or (accept and not accept(offer)):
+                with suppress(Refused):
+                    await client.decline(offer)
+            elif match := await _accept_when_free(client, offer):
+                accepted.append(offer.id)
+                begin(match)
 
     async def take_challenges() -> None:
         async for offer in client.challenges():

@@ -29,7 +29,7 @@ class Stage(AsyncExitStack):
     def __init__(self, database):
         super().__init__()
         self.database = str(database)
-        self.server = None
+        self.server = self.url = None
 
     async def start(self, limits=None, **settings):
         settings = {"port": 0, "database": self.database, "house_bots": False} | settings
@@ -39,6 +39,7 @@ class Stage(AsyncExitStack):
         return self
 
     async def client(self, name=None, server=None, **options):
+        assert server or self.url, "a test connects only to a server of its own"
         return await self.enter_async_context(connect(server or self.url, name, **options))
 
     async def socket(self, url=None, **options):

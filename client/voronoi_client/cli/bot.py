@@ -61,6 +61,8 @@ def command(
     """
     if sum(map(bool, (challenge, wait, tournament, house))) > 1:
         raise Mistake("Choose one of --challenge, --wait, --tournament and --house.")
+    if rated and name is None:
+        raise Mistake("Guests play unrated: give your bot a --name.")
     terms = Terms(clock=Clock.parse(clock), color=read_color(color), rated=rated)
     playable_online(rules)
     show_connection_trouble()

@@ -30,7 +30,7 @@ class Timekeeper:
         """Why the store cannot be written, while it cannot."""
         self._db = db
         self._offset = 0.0
-        self._doubt = not db.shared  # a lone server that starts was down, however briefly
+        self._doubts = int(not db.shared)  # a lone server that starts was down, however briefly
         self._beating: asyncio.Task[bool] | None = None
 
     def now(self) -> int:
@@ -38,7 +38,8 @@ class Timekeeper:
 
     def doubt(self) -> None:
         """A write has failed, so the time since the last beat is an outage however short."""
-        self._doubt, self.steady_until = True, 0
+        self._doubts += 1
+        self.steady_until = 0
 
     async def beat(self) -> bool:
         """Prove that the service is up, or return False. Callers at one time share a beat."""
@@ -69,12 +70,13 @@ class Timekeeper:
         await self._set_clock()
         now = self.now()  # taken first, so that a pause from here on cannot look like an outage
         last = await uptime.last_beat(self._db)
-        write = [uptime.beat(now)]
-        if last is not None and last < now and (self._doubt or now - last > _GAP_MS):
+        write, doubts = [uptime.beat(now)], self._doubts
+        if last is not None and last < now and (doubts or now - last > _GAP_MS):
             write.append(uptime.outage(last, now))
         await self._db.write(write)
         known, self.outages = self.outages, await uptime.recent_outages(self._db)
-        self._doubt, self.steady_until = False, now + _GAP_MS
+        self._doubts -= doubts  # any that arose meanwhile are for the next beat
+        self.steady_until = 0 if self._doubts else now + _GAP_MS
         if self.outages != known:
             self.on_outage()
 
