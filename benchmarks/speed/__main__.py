@@ -1,0 +1,35 @@
+"""The benchmarks' command line. Each exits non-zero if it misses a target."""
+
+import functools
+from collections.abc import Callable, Coroutine
+from typing import Any
+
+import typer
+
+from voronoi_client.capacity import run_at_capacity
+from voronoi_client.cli.frame import new_app, run
+
+from .cluster import cluster
+from .compare import compare
+from .connections import connections
+from .growth import growth
+from .memory import memory
+from .spectators import spectators
+
+Benchmark = Callable[..., Coroutine[Any, Any, bool]]
+
+
+def _command(benchmark: Benchmark) -> Callable[..., None]:
+    @functools.wraps(benchmark)
+    def command(**options: object) -> None:
+        raise typer.Exit(0 if run_at_capacity(benchmark(**options)) else 1)
+
+    return command
+
+
+if __name__ == "__main__":
+    app = new_app("Measure the server against its targets. All of it runs on loopback.")
+    benchmarks: list[Benchmark] = [compare, connections, growth, spectators, memory, cluster]
+    for benchmark in benchmarks:
+        app.command()(_command(benchmark))
+    run(app, "python -m benchmarks.speed")

@@ -1,0 +1,31 @@
+"""Whether the server keeps anything of the games that it has finished."""
+
+from typing import Annotated
+
+from .figures import Concurrency, size, verdict
+from .servers import voronoi_server
+from .tables import RefereedTable
+from .waves import play, room
+
+MOST_GROWTH_PERCENT = 5
+
+_STAGES = 10
+_SETTLED = 2  # by then the caches and the allocator have reached their size
+
+
+async def memory(
+    games: Annotated[int, size("Games in all.", _STAGES)] = 100_000,
+    concurrency: Concurrency = 200,
+) -> bool:
+    """Resident memory over 100,000 games, with new players for each tenth of them."""
+    played, samples = 0, []
+    print(f"{'games':>8}{'MiB':>8}")
+    async with voronoi_server() as server:
+        for _ in range(_STAGES):
+            async with room(RefereedTable, [server.url], concurrency) as load:
+                played += await play(load, games // _STAGES)
+                samples.append((played, server.kib()))
+            print(f"{played:8}{samples[-1][1] / 1024:8.1f}", flush=True)
+    (since, settled), last = samples[_SETTLED - 1], samples[-1][1]
+    print(f"From game {since} on: {(last - settled) * 1024 / (played - since):.0f} bytes a game")
+    return verdict("% of growth since then", 100 * (last / settled - 1), MOST_GROWTH_PERCENT)

@@ -1,0 +1,68 @@
+"""Colyseus and boardgame.io, each loaded through its own client library. See `rivals/`."""
+
+import asyncio
+import shutil
+import subprocess
+import sys
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from .figures import Unmeasurable
+from .servers import Running, launch
+from .tables import PLIES
+
+_FOLDER = Path(__file__).with_name("rivals")
+_INSTALL = "install", "--no-package-lock", "--ignore-scripts", "--no-audit", "--no-fund"
+
+
+@dataclass
+class NodeLoad:
+    size: int
+    driver: asyncio.subprocess.Process
+
+    async def pair(self) -> None:
+        await self._order("pair", self.size)
+
+    async def play_out(self) -> None:
+        await self._order("play", self.size * PLIES)
+
+    async def _order(self, order: str, expected: int) -> None:
+        assert self.driver.stdin and self.driver.stdout
+        self.driver.stdin.write(f"{order}\n".encode())
+        answer = (await self.driver.stdout.readline()).decode().strip()
+        if answer != str(expected):
+            raise Unmeasurable(f"Told to {order}, the driver counted {answer!r}, not {expected}.")
+
+
+@asynccontextmanager
+async def rival(name: str, size: int) -> AsyncIterator[tuple[Running, NodeLoad]]:
+    node = _install()
+    async with launch(node, str(_FOLDER / f"{name}-server.js")) as server:
+        command = node, str(_FOLDER / f"{name}-players.js"), server.url, str(size)
+        driver = await asyncio.create_subprocess_exec(
+            *command, stdin=subprocess.PIPE, stdout=subprocess.PIPE
+        )
+        try:
+            yield server, NodeLoad(size, driver)
+        finally:
+            with suppress(ProcessLookupError):
+                driver.kill()
+            await driver.wait()
+
+
+def _install() -> str:
+    """Returns the path of Node.js."""
+    node, npm = shutil.which("node"), shutil.which("npm")
+    if not (node and npm):
+        raise Unmeasurable("The rivals need Node.js and npm. Without them: --only voronoi,relay")
+    installed = _FOLDER / "node_modules" / ".installed"
+    wanted = (_FOLDER / "package.json").read_text()
+    if not installed.exists() or installed.read_text() != wanted:
+        print("Installing Colyseus and boardgame.io.", file=sys.stderr)
+        command = npm, *_INSTALL, "--loglevel=error"
+        if subprocess.run(command, cwd=_FOLDER, stdout=sys.stderr).returncode:
+            raise Unmeasurable("npm could not install the rivals.")
+        installed.write_text(wanted)
+    return node

@@ -1,0 +1,24 @@
+// Obeys "pair" and "play" on standard input, and answers each with a count of games or moves.
+
+import { createInterface } from "node:readline";
+
+export const PLIES = 20;
+
+/** Distinct thousandths, which differ from table to table. */
+export const position = (table, ply) => ((table * 37 + ply * 149) % 1000) / 1000;
+
+/** `pair(url, table)` starts a game, and gives a function that plays it and counts its moves. */
+export async function drive(pair) {
+  const [url, size] = process.argv.slice(2);
+  let games = [];
+  for await (const order of createInterface({ input: process.stdin })) {
+    if (order === "pair") {
+      games = await Promise.all(Array.from({ length: Number(size) }, (_, i) => pair(url, i)));
+      console.log(String(games.length));
+    } else {
+      const moves = await Promise.all(games.map((play) => play()));
+      console.log(String(moves.reduce((sum, count) => sum + count)));
+    }
+  }
+  process.exit();
+}

@@ -1,0 +1,93 @@
+"""A WebSocket client that does next to nothing, so that the server sets the pace."""
+
+import asyncio
+import json
+from collections import deque
+from typing import Any, Self, cast
+
+import msgpack
+from websockets.client import ClientProtocol
+from websockets.frames import Frame, Opcode
+from websockets.typing import Subprotocol
+from websockets.uri import parse_uri
+
+from .figures import Unmeasurable
+
+Data = dict[str, Any]
+
+
+class Socket(asyncio.Protocol):
+    def __init__(self, url: str, encoding: str) -> None:
+        self._uri, self._binary = parse_uri(url.replace("http", "ws", 1)), encoding == "msgpack"
+        subprotocol = Subprotocol(f"voronoi.v1.{encoding}")
+        self._protocol = ClientProtocol(self._uri, subprotocols=[subprotocol])
+        self._heard: deque[Data] = deque()
+        self._waiter: asyncio.Future[None] | None = None
+        self._loop = asyncio.get_running_loop()
+
+    @classmethod
+    async def open(cls, url: str, encoding: str = "msgpack") -> Self:
+        socket = cls(url, encoding)
+        await socket._loop.create_connection(lambda: socket, socket._uri.host, socket._uri.port)
+        await socket.expect("open")
+        return socket
+
+    @classmethod
+    async def signed_in(cls, server: str, encoding: str = "msgpack") -> Self:
+        socket = await cls.open(f"{server}/ws", encoding)
+        socket.send({"type": "hello", "bot": True})
+        await socket.expect("welcome")
+        return socket
+
+    def send(self, message: Data) -> None:
+        if self._transport.is_closing():
+            raise Unmeasurable("The server has closed a connection.")
+        if self._binary:
+            self._protocol.send_binary(msgpack.packb(message))
+        else:
+            self._protocol.send_text(json.dumps(message).encode())
+        self._flush()
+
+    async def expect(self, kind: str) -> Data:
+        """The next message of this type. Others are passed over, except for an error."""
+        while True:
+            while self._heard:
+                message = self._heard.popleft()
+                if message["type"] == kind:
+                    return message
+                if message["type"] == "error":
+                    raise Unmeasurable(f"Waiting for {kind}: {message['message']}")
+            self._waiter = self._loop.create_future()
+            await self._waiter
+
+    def close(self) -> None:
+        self._transport.abort()
+
+    def connection_made(self, transport: asyncio.BaseTransport) -> None:
+        self._transport = cast(asyncio.Transport, transport)
+        self._protocol.send_request(self._protocol.connect())
+        self._flush()
+
+    def data_received(self, data: bytes) -> None:
+        self._protocol.receive_data(data)
+        for event in self._protocol.events_received():
+            if not isinstance(event, Frame):
+                refusal = self._protocol.handshake_exc
+                self._hear({"type": "error" if refusal else "open", "message": refusal})
+            elif event.opcode is Opcode.BINARY:
+                self._hear(msgpack.unpackb(event.data))
+            elif event.opcode is Opcode.TEXT:
+                self._hear(json.loads(bytes(event.data)))
+        self._flush()  # the answer to a ping
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        self._hear({"type": "error", "message": "The connection was lost."})
+
+    def _hear(self, message: Data) -> None:
+        self._heard.append(message)
+        if self._waiter and not self._waiter.done():
+            self._waiter.set_result(None)
+
+    def _flush(self) -> None:
+        for data in self._protocol.data_to_send():
+            self._transport.write(data)
