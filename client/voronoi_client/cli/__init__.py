@@ -16,11 +16,14 @@ COMMANDS = (
     "duel",
     "event",
     "loadtest",
+    "lobby",
     "paper",
+    "play",
     "ratings",
     "token",
     "tournament",
     "verify",
+    "watch",
 )
 
 

@@ -1,0 +1,28 @@
+"""`voronoi lobby`."""
+
+from typing import Annotated
+
+import typer
+
+from ..addresses import DEFAULT_SERVER
+from ..terminal.connection import connected
+from ..terminal.console import Console
+from ..terminal.gallery import show_lobby
+from ..terminal.launch import launch
+from .options import Name, Server, option
+from .watch import Plain
+
+
+def command(
+    follow: Annotated[bool, option("-f", "--follow", help="Stay, and show each change.")] = False,
+    plain: Plain = False,
+    server: Server = DEFAULT_SERVER,
+    name: Name = None,
+) -> None:
+    """Show who is online, the open seeks, the live games and the tournaments."""
+
+    async def work(console: Console) -> None:
+        async with connected(console, server, name) as client:
+            await show_lobby(console, client, follow=follow)
+
+    raise typer.Exit(launch(work, plain=plain or not follow))

@@ -1,0 +1,139 @@
+"""`voronoi play`."""
+
+from collections.abc import Callable
+from pathlib import Path
+from random import Random
+from typing import Annotated
+
+import typer
+
+from voronoi_protocol import BLACK, WHITE, Color, Record, Rules
+from voronoi_protocol.messages.parts import DEFAULT_CLOCK, Clock, playable_online
+
+from ..addresses import DEFAULT_SERVER
+from ..bots import BOT_NAMES, load_bot
+from ..terminal.connection import connected
+from ..terminal.console import Console
+from ..terminal.entrant import play_tournament
+from ..terminal.launch import launch
+from ..terminal.links import Target, follow_link
+from ..terminal.offline import play_offline
+from ..terminal.online import Visit, Wish
+from ..terminal.sitting import Habits
+from .frame import Mistake
+from .online import ClockText, ColorName, Rated, read_color
+from .options import BotOptions, Name, Seed, Server, option, read_bot_options, with_rules
+from .watch import Plain
+
+
+@with_rules()
+def command(
+    rules: Rules,
+    bot: Annotated[
+        str | None,
+        option(
+            "--bot",
+            metavar="BOT",
+            help=f"Play a bot with no server: {', '.join(BOT_NAMES)}, or file.py:function.",
+        ),
+    ] = None,
+    challenge: Annotated[
+        str | None, option("--challenge", metavar="NAME", help="Play this player or house bot.")
+    ] = None,
+    invite: Annotated[bool, option("--invite", help="Make a link to send to a friend.")] = False,
+    join: Annotated[
+        str | None,
+        option("--join", metavar="LINK", help="Take an invitation's link or code, or NAME's seek."),
+    ] = None,
+    tournament: Annotated[
+        str | None, option("--tournament", metavar="ID", help="Enter this tournament, and play it.")
+    ] = None,
+    house: Annotated[bool, option("--house", help="Let a house bot take the seek.")] = False,
+    color: ColorName = None,
+    clock: ClockText = str(DEFAULT_CLOCK),
+    rated: Rated = False,
+    save: Annotated[
+        str | None, option("--save", metavar="FILE", help="Add each game's record to this file.")
+    ] = None,
+    plain: Plain = False,
+    seed: Seed = None,
+    options: BotOptions = None,
+    server: Server = DEFAULT_SERVER,
+    name: Name = None,
+) -> None:
+    """Play in the terminal. To start with no server: voronoi play --bot greedy
+
+    On a server it seeks an opponent, unless you challenge, invite or join one. With --name, it
+    first returns to a game that you are in.
+    """
+    if sum(map(bool, (bot, challenge, invite, join, tournament, house))) > 1:
+        raise Mistake(
+            "Choose one of --bot, --challenge, --invite, --join, --tournament and --house."
+        )
+    if rated and (bot or invite or join or tournament):
+        raise Mistake("--rated goes with a seek or with --challenge.")
+    if options and not bot:
+        raise Mistake("--option goes with --bot.")
+    side, time = read_color(color), Clock.parse(clock)
+    if bot:
+        if time != DEFAULT_CLOCK:
+            raise Mistake("A game with no server has no clock: drop --clock, or use --challenge.")
+        sides: tuple[Color, ...] = (WHITE, BLACK)
+        side = side or (Random(seed).choice(sides) if color else BLACK)
+        raise typer.Exit(
+            _offline(bot, options, rules, side, name, Habits(seed, _saver(save)), plain)
+        )
+
+    playable_online(rules)
+    target = Target(server, "")
+    if join or tournament:
+        target = follow_link(join or tournament or "", server, "invite" if join else "tournaments")
+        target.guard_token(name)
+    wish = Wish(rules, time, side, rated, house, challenge, invite, join and target.id)
+    habits = Habits(seed, _saver(save))
+    stand_in = challenge if challenge in BOT_NAMES else "greedy"
+    advice = f"Start one with voronoi-server, or play without one: voronoi play --bot {stand_in}"
+
+    async def work(console: Console) -> None:
+        async with connected(console, target.server, name, advice) as client:
+            if tournament:
+                await play_tournament(console, client, target.id, habits)
+            else:
+                await Visit(console, client, habits).play(wish)
+
+    raise typer.Exit(launch(work, plain=plain))
+
+
+def _offline(
+    spec: str,
+    options: list[str] | None,
+    rules: Rules,
+    side: Color,
+    name: str | None,
+    habits: Habits,
+    plain: bool,
+) -> int:
+    bot = load_bot(spec, habits.seed, **read_bot_options(options))
+    try:
+        return launch(
+            lambda console: play_offline(console, rules, side, name or "player", bot, spec, habits),
+            plain=plain,
+        )
+    finally:
+        getattr(bot, "close", lambda: None)()
+
+
+def _saver(file: str | None) -> Callable[[Record], None]:
+    """A file that cannot be written is refused now, and not after the game."""
+
+    def append(text: str) -> None:
+        if file is None:
+            return
+        try:
+            with Path(file).expanduser().open("a", encoding="utf-8") as out:
+                out.write(text)
+        except OSError as error:
+            raise Mistake(f"Cannot write {file}: {error.strerror}.") from None
+
+    append("")
+    return lambda record: append(record.to_json() + "\n")

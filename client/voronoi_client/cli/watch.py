@@ -1,0 +1,48 @@
+"""`voronoi watch`."""
+
+import os
+from typing import Annotated
+
+import typer
+
+from ..addresses import DEFAULT_SERVER
+from ..terminal.connection import connected
+from ..terminal.console import Console
+from ..terminal.gallery import find_game, follow_game, replay
+from ..terminal.launch import launch
+from ..terminal.links import follow_link
+from .files import read_records
+from .options import Name, Server, option
+
+Plain = Annotated[
+    bool, option("--plain", help="Print plain lines, as for a pipe, and redraw nothing.")
+]
+
+
+def command(
+    game: Annotated[
+        str,
+        typer.Argument(
+            help="A game's id or link, a player, or a file of records.", show_default=False
+        ),
+    ] = "",
+    plain: Plain = False,
+    server: Server = DEFAULT_SERVER,
+    name: Name = None,
+) -> None:
+    """Follow a live game, or replay a finished one. Without GAME, follow the newest."""
+    if os.path.isfile(game):
+        *_, last = read_records(game)
+        raise typer.Exit(launch(lambda console: replay(console, last), plain=plain))
+    target = follow_link(game, server, "games", "players")
+    target.guard_token(name)
+
+    async def work(console: Console) -> None:
+        async with connected(console, target.server, name) as client:
+            match = await find_game(client, target.id)
+            if not match.is_over:
+                await follow_game(console, match)
+                return
+        await replay(console, match.record())
+
+    raise typer.Exit(launch(work, plain=plain))

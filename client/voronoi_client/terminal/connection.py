@@ -1,0 +1,73 @@
+"""A person's connection to a server, with its troubles shown on the console."""
+
+import asyncio
+import logging
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, suppress
+
+from voronoi_protocol import VoronoiError
+
+from ..cli.frame import Mistake
+from ..client import Client
+from ..connecting import connect
+from ..errors import ConnectionLost
+from .console import Console
+
+_POLL_SECONDS = 0.1
+_PARTING_SECONDS = 3
+_HEARTBEAT_SECONDS = 4  # a person on the clock should soon learn of a link that has gone silent
+
+
+@asynccontextmanager
+async def connected(
+    console: Console, server: str, name: str | None, advice: str = ""
+) -> AsyncIterator[Client]:
+    """`advice` follows the error if no server answers."""
+    client = connect(server, name, bot=False, heartbeat=_HEARTBEAT_SECONDS)
+    log, handler = logging.getLogger("voronoi_client"), _Alerts(console)
+    log.addHandler(handler)
+    try:
+        slow = asyncio.get_running_loop().call_later(2, console.alert, "Still connecting.")
+        try:
+            await client
+        except ConnectionLost as error:
+            raise Mistake(f"{error} {advice}".rstrip()) from None
+        finally:
+            slow.cancel()
+        console.alert(None)
+        watcher = asyncio.create_task(_watch(console, client))
+        try:
+            yield client
+        finally:
+            watcher.cancel()
+            await client.close()
+    finally:
+        log.removeHandler(handler)
+
+
+@asynccontextmanager
+async def parting() -> AsyncIterator[None]:
+    """For a last word to the server, which must not keep somebody from leaving."""
+    with suppress(VoronoiError, TimeoutError):
+        async with asyncio.timeout(_PARTING_SECONDS):
+            yield
+
+
+class _Alerts(logging.Handler):
+    def __init__(self, console: Console) -> None:
+        super().__init__(logging.WARNING)
+        self._console = console
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self._console.alert(f"Not connected. {record.getMessage()}")
+
+
+async def _watch(console: Console, client: Client) -> None:
+    while True:
+        while client.is_connected:
+            await asyncio.sleep(_POLL_SECONDS)
+        console.alert("Not connected. Trying again.")
+        while not client.is_connected:
+            await asyncio.sleep(_POLL_SECONDS)
+        console.alert(None)
+        console.say("Connected again.")

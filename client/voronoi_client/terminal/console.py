@@ -1,0 +1,135 @@
+"""What a person looks at and types into, and how they leave it."""
+
+import asyncio
+import signal
+from abc import ABC, abstractmethod
+from collections import deque
+from collections.abc import Coroutine, Sequence
+from contextlib import AbstractAsyncContextManager, suppress
+from typing import Any
+
+from .ink import View
+
+INTERRUPTED = 130
+QUIT_WORDS = ("quit", "q", "exit")
+
+
+class Quit(Exception):
+    """The person has asked to leave."""
+
+
+class Console(ABC):
+    """A `scripted` console takes its lines from a pipe, so it is read only when a move is due."""
+
+    def __init__(self, *, unicode: bool, scripted: bool) -> None:
+        self.unicode, self.scripted = unicode, scripted
+        self.warning: str | None = None
+        """What leaving now would cost. While there is one, Ctrl-C must be pressed twice."""
+        self.arrows: tuple[str, str] | None = None
+        """The lines that the left and right arrow keys enter."""
+        self.pending: deque[str] = deque()
+        self._ended = False
+        self._arrived = asyncio.Event()
+        self._warned: str | None = None
+        self._status: int | None = None
+        self._work: asyncio.Task[None] | None = None
+
+    @abstractmethod
+    def show(self, view: View) -> None: ...
+
+    @abstractmethod
+    def say(self, text: str, style: str = "") -> None:
+        """A remark, which lasts until the next line is entered."""
+
+    @abstractmethod
+    def page(self, paragraphs: Sequence[str]) -> None:
+        """A text that is too long for a remark."""
+
+    @abstractmethod
+    def alert(self, text: str | None) -> None:
+        """A trouble that stays in sight until it is replaced by None."""
+
+    @abstractmethod
+    def suggest(self, line: str) -> None:
+        """Offer a line that one key can type, in place of the last such offer."""
+
+    @abstractmethod
+    def hush(self) -> None:
+        """Withdraw the remarks and the page, which are out of date."""
+
+    @abstractmethod
+    def keep(self, *remarks: str, view: View | None = None) -> None:
+        """Say these, and leave them in the terminal after the exit, under a view once shown."""
+
+    @abstractmethod
+    def attached(self) -> AbstractAsyncContextManager[None]:
+        """Take the terminal over, and restore it."""
+
+    @property
+    def has_input(self) -> bool:
+        return bool(self.pending) or self._ended
+
+    async def ready(self) -> None:
+        """Wait until `read` would not wait. Cancelling this loses no line."""
+        while not self.has_input:
+            self._arrived.clear()
+            await self._arrived.wait()
+
+    async def read(self) -> str:
+        """The next line, or `EOFError`."""
+        await self.ready()
+        if not self.pending:
+            raise EOFError
+        self._warned = None
+        return self.pending.popleft().strip()
+
+    async def command(self) -> str:
+        """The next line in lower case, or `Quit` for that word and for the end of input."""
+        try:
+            word = (await self.read()).lower()
+        except EOFError:
+            raise Quit from None
+        if word in QUIT_WORDS:
+            raise Quit
+        return word
+
+    async def run(self, work: Coroutine[Any, Any, None]) -> int:
+        """Do the work until it ends or the person leaves, and return the exit status."""
+        async with self.attached():
+            self._work = asyncio.create_task(work)
+            self._handle_signals()
+            try:
+                await self._work
+            except Quit:
+                pass
+            except asyncio.CancelledError:
+                if self._status is None:
+                    raise
+        return self._status or 0
+
+    def enter(self, line: str | None) -> None:
+        """Hand over a line, or None for the end of input."""
+        if line is None:
+            self._ended = True
+        else:
+            self.pending.append(line)
+        self._arrived.set()
+
+    def interrupt(self, key: str = "Ctrl-C", status: int = INTERRUPTED) -> None:
+        if self.warning and self._warned != self.warning and not self.scripted:
+            self._warned = self.warning
+            self.say(f"Press {key} again to leave. {self.warning}", "alarm")
+        else:
+            self.stop(status)
+
+    def stop(self, status: int) -> None:
+        self._status = status
+        if self._work:
+            self._work.cancel()
+
+    def _handle_signals(self) -> None:
+        loop = asyncio.get_running_loop()
+        with suppress(NotImplementedError):  # on Windows, asyncio's own Ctrl-C cancels the work
+            loop.add_signal_handler(signal.SIGINT, self.interrupt)
+            for number in (signal.SIGTERM, signal.SIGHUP):
+                loop.add_signal_handler(number, self.stop, 128 + number)

@@ -1,0 +1,42 @@
+"""Choosing the console that suits the terminal, and running a command in it."""
+
+import asyncio
+import codecs
+import locale
+import os
+import sys
+from collections.abc import Callable, Coroutine
+from typing import Any
+
+from .console import Console
+from .transcript import Transcript
+
+
+def launch(work: Callable[[Console], Coroutine[Any, Any, None]], *, plain: bool) -> int:
+    """Return the exit status."""
+
+    async def run() -> int:
+        console = _console(plain)
+        return await console.run(work(console))
+
+    return asyncio.run(run())
+
+
+def _console(plain: bool) -> Console:
+    typed = bool(sys.stdin) and sys.stdin.isatty()
+    if (
+        plain
+        or not typed
+        or not sys.stdout.isatty()
+        or os.environ.get("TERM") in ("dumb", "unknown")
+    ):
+        return Transcript(unicode=_has_unicode(), scripted=not typed)
+    from .screen import Screen  # a pipe need not wait for prompt_toolkit to load
+
+    return Screen(unicode=_has_unicode())
+
+
+def _has_unicode() -> bool:
+    """Python writes UTF-8 even in the C locale, where the terminal may not show it."""
+    names = [sys.stdout.encoding] + [locale.getencoding()] * (os.name == "posix")
+    return all(codecs.lookup(name).name == "utf-8" for name in names)

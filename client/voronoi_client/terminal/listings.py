@@ -1,0 +1,98 @@
+"""Views of the lobby and of a tournament's standings."""
+
+import io
+from collections.abc import Sequence
+
+from voronoi_protocol.messages import GameSummary, Lobby, Offer, Tournament, TournamentSummary
+
+from ..cli.placings import headline, print_standings
+from .ink import Line, Look, View, length, shortened, stacked, tabulated, wrapped
+from .numerals import counted
+from .seats import billed
+
+
+class LobbyView(View):
+    """`hidden` is the guest who is only there to look."""
+
+    def __init__(
+        self, url: str, lobby: Lobby, tournaments: Sequence[TournamentSummary], hidden: str | None
+    ) -> None:
+        self._url, self._lobby = url, lobby
+        self._players = [player for player in lobby.players if player.name != hidden]
+        self._online = max(lobby.counts.players - (hidden is not None), len(self._players))
+        self._tournaments = [each for each in tournaments if each.status in ("open", "running")]
+
+    def head(self, width: int) -> list[Line]:
+        counts = self._lobby.counts
+        text = f"{self._online} online, {counted(counts.seeks, 'seek')}"
+        return wrapped(f"{self._url}: {text}, {counted(counts.games, 'live game')}", width, "bold")
+
+    def body(self, look: Look) -> list[Line]:
+        lobby, width = self._lobby, look.width
+        people = sorted(self._players, key=lambda player: (player.bot, player.name.lower()))
+        names = ", ".join(map(billed, people)) or "nobody"
+        if self._online > len(people):
+            names += f" and {self._online - len(people)} more"
+        seeks = [(billed(seek.by), terms_of(seek)) for seek in reversed(lobby.seeks)]
+        games = [(game.id, _pairing(game), _terms(game)) for game in reversed(lobby.games)]
+        contests = [(each.id, headline(each)) for each in self._tournaments]
+        sections = [
+            ("Online", "play --challenge NAME", wrapped(f"  {names}", width)),
+            ("Seeks", "play --join NAME", _rows(seeks, lobby.counts.seeks, width)),
+            ("Live games", "watch ID", _rows(games, lobby.counts.games, width)),
+        ]
+        if contests:
+            sections.append(("Tournaments", "play --tournament ID", _rows(contests, 0, width)))
+        most = look.height
+        while (
+            most > 1 and sum(min(most, len(lines)) + 2 for *_, lines in sections) > look.height + 1
+        ):
+            most -= 1
+        return stacked(*(_section(*section, most, width) for section in sections))
+
+
+class Standings(View):
+    def __init__(self, table: Tournament, caption: str = "") -> None:
+        out = io.StringIO()
+        print_standings(table, out)
+        self._heading, *self._rows = out.getvalue().splitlines()
+        self._caption = caption
+
+    def head(self, width: int) -> list[Line]:
+        return wrapped(self._heading, width, "bold")
+
+    def body(self, look: Look) -> list[Line]:
+        return [[("", row)] for row in self._rows]
+
+    def foot(self, width: int) -> list[Line]:
+        return wrapped(self._caption, width) if self._caption else []
+
+
+def terms_of(offer: Offer) -> str:
+    side = f", {offer.by.name} as {offer.color.title()}" if offer.color else ""
+    return f"{offer.rules}, clock {offer.clock}{', rated' * offer.rated}{side}"
+
+
+def _pairing(game: GameSummary) -> str:
+    return f"{game.white.name} v {game.black.name}"
+
+
+def _terms(game: GameSummary) -> str:
+    return f"{game.rules}, clock {game.clock}{', rated' * bool(game.leg and game.leg.rated)}"
+
+
+def _rows(rows: Sequence[Sequence[str]], total: int, width: int) -> list[Line]:
+    """A table, or paragraphs where that would be too wide."""
+    if not rows:
+        return [[("dim", "  none")]]
+    lines = tabulated([("", ""), *(("", cell) for cell in row)] for row in rows)
+    if max(map(length, lines)) > width:
+        lines = [line for row in rows for line in wrapped(f"  {'; '.join(row)}", width)]
+    return lines + [[("dim", f"  and {total - len(rows)} more")]] * (total > len(rows))
+
+
+def _section(title: str, usage: str, lines: list[Line], most: int, width: int) -> list[Line]:
+    if len(lines) > most:
+        lines = [*lines[: most - 1], [("dim", "  …")]]
+    usage = shortened(f"  (voronoi {usage})", width - len(title))
+    return [[("bold", title), ("dim", usage)], *lines]

@@ -1,0 +1,169 @@
+"""Games on a server: finding one, its second leg, and rematches."""
+
+import asyncio
+from collections.abc import Awaitable
+from contextlib import suppress
+from typing import NamedTuple
+
+from voronoi_protocol import WHITE, Color, Record, Refused, Rules, VoronoiError
+from voronoi_protocol.messages import Clock, Offer
+
+from ..client import Client
+from ..match import Match
+from ..offers import OpenOffer
+from .afterwards import wish_for_rematch
+from .connection import parting
+from .console import Console, Quit
+from .ink import Notice
+from .listings import terms_of
+from .racing import race
+from .scene import verdict
+from .seats import OnlineSeat, billed
+from .sitting import Habits, Sitting
+
+
+class Wish(NamedTuple):
+    """The game that somebody came for. With no `challenge`, `invite` or `join` it is a seek."""
+
+    rules: Rules
+    clock: Clock
+    color: Color | None
+    rated: bool
+    house: bool
+    challenge: str | None
+    invite: bool
+    join: str | None
+
+
+class Visit:
+    """A person's stay on a server."""
+
+    def __init__(self, console: Console, client: Client, habits: Habits) -> None:
+        self._console, self._client, self._habits = console, client, habits
+
+    async def play(self, wish: Wish) -> None:
+        client, remarks = self._client, []
+        if wish.join:
+            match = await self._join(wish.join)
+        elif client.matches:
+            match, remarks = client.matches[0], ["You are back in your game."]
+        else:
+            match = await self._find(wish)
+        while True:
+            record = await self.sit(match, *remarks)
+            remarks = [f"Last game: {verdict(record, match.color)}"]
+            if following := await match.next_game() or next(iter(client.matches), None):
+                match = following
+            else:
+                match = await self._rematch(match, record)
+
+    async def sit(self, match: Match, *remarks: str) -> Record:
+        seat = OnlineSeat(self._client, match)
+        record = await Sitting(self._console, seat, self._habits).play(*remarks)
+        self._console.keep(f"Replay: {self._client.url}/games/{match.id}")
+        return record
+
+    async def _join(self, code: str) -> Match:
+        """A code, or the name of somebody who seeks."""
+        seeks = (await self._client.lobby()).seeks
+        named = (seek for seek in reversed(seeks) if seek.by.name.lower() == code.lower())
+        return await self._client.accept(next(named, code))
+
+    async def _find(self, wish: Wish) -> Match:
+        client = self._client
+        if wish.invite:
+            offer = await client.invite(wish.rules, clock=wish.clock, color=wish.color)
+            link = f"{client.url}/invite/{offer.terms.id}"
+            heading = "Waiting for your friend"
+            details = ["Send this link:", f"  {link}", "It opens in a browser, or in a terminal:"]
+            details += [f"  voronoi play --join {link}", f"Its code is {offer.terms.id}."]
+        else:
+            offer = await client.offer(
+                wish.rules,
+                to=wish.challenge,
+                house=wish.house,
+                clock=wish.clock,
+                color=wish.color,
+                rated=wish.rated,
+            )
+            heading, details = f"Waiting for {offer.terms.to or 'an opponent'}", []
+            if not wish.challenge:
+                details = ["To play at once: voronoi play --challenge greedy"]
+        about = f"You are {client.player.name} at {client.url}."
+        self._console.show(Notice(heading, terms_of(offer.terms), about, "", *details))
+        try:
+            match = await self._wait(offer.wait())
+        except BaseException:
+            await _withdraw(offer)
+            raise
+        if (other := await offer.cancel()) and other.id != match.id:
+            with suppress(Refused):
+                await other.abort()
+        return match
+
+    async def _wait(self, game: Awaitable[Match]) -> Match:
+        """Wait for this game, or for one that the person accepts meanwhile."""
+        if self._console.scripted:
+            return await game
+        self._console.say("Type quit to stop waiting.", "dim")
+        offers: list[Offer] = []
+        announcer = asyncio.create_task(self._announce(offers))
+        try:
+            return await race(game, self._answer(offers))
+        finally:
+            announcer.cancel()
+
+    async def _announce(self, offers: list[Offer]) -> None:
+        with suppress(VoronoiError):  # whoever waits for the game hears of that too
+            async for offer in self._client.challenges():
+                offers.append(offer)
+                text = f"{billed(offer.by)} challenges you: {terms_of(offer)}."
+                self._console.say(f"{text} Type accept or decline.", "bold")
+
+    async def _answer(self, offers: list[Offer]) -> Match:
+        while True:
+            word = await self._console.command()
+            try:
+                if word == "accept" and offers:
+                    return await self._client.accept(offers.pop())
+                if word == "decline" and offers:
+                    await self._client.decline(offers.pop())
+                elif word:
+                    self._console.say("The game has not begun. Type quit to stop waiting.")
+            except Refused as refusal:
+                self._console.say(str(refusal), "alarm")
+
+    async def _rematch(self, match: Match, record: Record) -> Match:
+        console, other = self._console, match.black if match.color == WHITE else match.white
+
+        offered: list[Offer] = []
+
+        async def hear_offer() -> None:
+            async for offer in self._client.challenges():
+                if offer.rematch == match.id:
+                    offered.append(offer)
+                    console.say(f"{other.name} offers a rematch. Type rematch to accept.", "bold")
+
+        while True:
+            try:
+                await race(wish_for_rematch(console, record), hear_offer())
+            except (Quit, asyncio.CancelledError):
+                if offered:  # or the other side would wait until it expires
+                    async with parting():
+                        await self._client.decline(offered[-1])
+                raise
+            console.say(f"Waiting for {other.name} to accept the rematch.")
+            try:
+                return await self._wait(match.rematch())
+            except Refused as refusal:
+                if console.scripted:
+                    raise
+                console.hush()
+                console.say(str(refusal), "alarm")
+
+
+async def _withdraw(offer: OpenOffer) -> None:
+    """An invitation would outlive its maker's wait, and a friend would find nobody there."""
+    async with parting():
+        if match := await offer.cancel():
+            await match.abort()

@@ -1,0 +1,204 @@
+"""A console that fills the terminal, and redraws itself around the line being typed."""
+
+import asyncio
+import io
+import os
+import sys
+from collections import deque
+from collections.abc import AsyncIterator, Sequence
+from contextlib import asynccontextmanager, redirect_stderr, redirect_stdout, suppress
+
+from prompt_toolkit import Application, print_formatted_text
+from prompt_toolkit.buffer import Buffer
+from prompt_toolkit.filters import Condition
+from prompt_toolkit.formatted_text import FormattedText
+from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
+from prompt_toolkit.keys import Keys
+from prompt_toolkit.layout import (
+    BufferControl,
+    FormattedTextControl,
+    HSplit,
+    Layout,
+    VSplit,
+    Window,
+)
+from prompt_toolkit.output import ColorDepth, create_output
+
+from .console import Console
+from .ink import Line, Look, View, printable, wrapped
+
+# Mid tones, which read on a light background and on a dark one.
+_STYLES = {"white": "#d78700", "black": "#5f87ff", "dim": "#808080", "alarm": "bold ansired"}
+_TICK = 0.2  # seconds
+_HUNG_UP = 129
+
+
+class Screen(Console):
+    def __init__(self, *, unicode: bool) -> None:
+        super().__init__(unicode=unicode, scripted=False)
+        self._view = View()
+        self._body: tuple[View, Look, list[Line]] | None = None
+        self._remarks: deque[tuple[str, str]] = deque(maxlen=3)
+        self._alert: str | None = None
+        self._suggestion = ""
+        self._page: Sequence[str] = ()
+        self._page_start = self._page_next = 0
+        self._kept: list[tuple[View | None, Sequence[str]]] = []
+        self._buffer = Buffer(multiline=False, accept_handler=self._accept)
+        picture = Window(FormattedTextControl(self._compose), dont_extend_height=True)
+        prompt = Window(FormattedTextControl([("bold", "> ")]), width=2, height=1)
+        line = Window(BufferControl(self._buffer), height=1)
+        self._app: Application[None] = Application(
+            Layout(HSplit([picture, VSplit([prompt, line]), Window()]), focused_element=line),
+            key_bindings=self._bindings(),
+            full_screen=True,
+            refresh_interval=_TICK,
+            color_depth=ColorDepth.MONOCHROME if os.environ.get("NO_COLOR") else None,
+            output=create_output(sys.stdout),
+        )
+
+    def show(self, view: View) -> None:
+        self._view = view
+        self._app.invalidate()
+
+    def say(self, text: str, style: str = "") -> None:
+        self._remarks.append((text, style))
+        self._app.invalidate()
+
+    def suggest(self, line: str) -> None:
+        self._suggestion = line
+        if line:
+            self.say("Press Tab to type it.", "dim")
+
+    def hush(self) -> None:
+        self._remarks.clear()
+        self._page = ()
+
+    def page(self, paragraphs: Sequence[str]) -> None:
+        self._page, self._page_start = paragraphs, 0
+        self._app.invalidate()
+
+    def alert(self, text: str | None) -> None:
+        self._alert = text
+        self._app.invalidate()
+
+    def keep(self, *remarks: str, view: View | None = None) -> None:
+        self._kept.append((view, remarks))
+        for remark in remarks:
+            self.say(remark)
+
+    @asynccontextmanager
+    async def attached(self) -> AsyncIterator[None]:
+        printed, started = io.StringIO(), asyncio.Event()  # a bot's prints would spoil the screen
+        running = asyncio.create_task(self._run_app(started))
+        try:
+            await started.wait()
+            with redirect_stdout(printed), redirect_stderr(printed):
+                yield
+        finally:
+            if self._app.future and not self._app.future.done():
+                self._app.exit()
+            await running
+            with suppress(OSError):  # the terminal may be gone
+                print(printed.getvalue(), end="", flush=True)
+                self._print_kept()
+
+    async def _run_app(self, started: asyncio.Event) -> None:
+        try:
+            await self._app.run_async(started.set, set_exception_handler=False, handle_sigint=False)
+        except (EOFError, OSError):
+            self.stop(_HUNG_UP)
+        except Exception:
+            self.stop(1)
+            raise
+        finally:
+            started.set()
+
+    def _print_kept(self) -> None:
+        output = self._app.output
+        for view, remarks in self._kept:
+            lines = view.whole(output.get_size().columns) if view else []
+            if lines := lines + [[("", remark)] for remark in remarks]:
+                text = self._formatted([[], *lines] if view else lines)
+                print_formatted_text(text, output=output, color_depth=self._app.color_depth)
+
+    def _compose(self) -> FormattedText:
+        height, width = self._app.output.get_size()
+        head, foot = self._view.head(width), self._view.foot(width)
+        if self._alert:
+            foot += wrapped(self._alert, width, "alarm")
+        said = [line for text, style in self._remarks for line in wrapped(text, width, style)]
+        foot += said[-max(2, height // 3) :] or [[]]
+        room = height - len(head) - len(foot) - 1
+        if room > 14:
+            head, room = [*head, []], room - 1
+        look = Look(width, max(0, room), self._buffer.text)
+        body = self._page_lines(look) if self._page else self._view_body(look)
+        return self._formatted([*head, *body[: look.height], *foot][1 - max(2, height) :])
+
+    def _view_body(self, look: Look) -> list[Line]:
+        if self._body is None or self._body[:2] != (self._view, look):
+            self._body = self._view, look, self._view.body(look)
+        return self._body[2]
+
+    def _page_lines(self, look: Look) -> list[Line]:
+        lines = [line for text in self._page for line in wrapped(text, look.width)]
+        end = self._page_start + max(1, look.height - 1)
+        self._page_next = end if end < len(lines) else 0
+        more = "Enter shows more." if self._page_next else "Enter returns to the board."
+        return [*lines[self._page_start : end], [("dim", more)]]
+
+    def _formatted(self, lines: list[Line]) -> FormattedText:
+        spans = [
+            (" ".join(_STYLES.get(word, word) for word in style.split()), text)
+            for line in lines
+            for style, text in (("", "\n"), *printable(line, unicode=self.unicode))
+        ]
+        return FormattedText(spans[1:])
+
+    def _accept(self, buffer: Buffer) -> bool:
+        if self._page and not buffer.text.strip():
+            self._page_start = self._page_next
+            self._page = self._page if self._page_next else ()
+        else:
+            self.hush()
+            self.enter(buffer.text)
+        return False
+
+    def _bindings(self) -> KeyBindings:
+        keys, buffer = KeyBindings(), self._buffer
+        is_empty = Condition(lambda: not buffer.text)
+        steps = is_empty & Condition(lambda: self.arrows is not None)
+
+        @keys.add("c-c")
+        def clear_or_leave(event: KeyPressEvent) -> None:
+            if buffer.text:
+                buffer.reset()
+            else:
+                self.interrupt()
+
+        @keys.add("c-d", filter=is_empty)
+        def leave(event: KeyPressEvent) -> None:
+            self.interrupt("Ctrl-D", 0)
+
+        @keys.add("c-z")
+        def suspend(event: KeyPressEvent) -> None:
+            event.app.suspend_to_background()
+
+        @keys.add("tab")
+        def take_suggestion(event: KeyPressEvent) -> None:
+            if not buffer.text:
+                self._page = ()
+                buffer.insert_text(self._suggestion)
+
+        @keys.add("left", filter=steps)
+        @keys.add("right", filter=steps)
+        def step(event: KeyPressEvent) -> None:
+            if self.arrows:
+                self.enter(self.arrows[event.key_sequence[0].key == Keys.Right])
+
+        @keys.add(Keys.BracketedPaste)
+        def paste(event: KeyPressEvent) -> None:
+            buffer.insert_text(" ".join(event.data.split()))
+
+        return keys
