@@ -4,9 +4,8 @@ import asyncio
 import gc
 import logging
 import signal
-import sys
-from collections.abc import Callable
-from contextlib import suppress
+
+from voronoi_client.capacity import run_at_capacity
 
 from .logs import set_up_logs
 from .server import Server
@@ -17,9 +16,7 @@ log = logging.getLogger(__name__)
 
 def serve_until_stopped(settings: Settings) -> None:
     set_up_logs(settings.log_format, settings.log_level)
-    _allow_many_sockets()
-    with asyncio.Runner(loop_factory=_fastest_loop()) as runner:
-        runner.run(_serve(settings))
+    run_at_capacity(_serve(settings))
 
 
 async def _serve(settings: Settings) -> None:
@@ -37,21 +34,3 @@ async def _serve(settings: Settings) -> None:
         log.info("serving", extra={"host": settings.host, "port": server.port})
         await stop.wait()
     log.info("stopped")
-
-
-def _fastest_loop() -> Callable[[], asyncio.AbstractEventLoop] | None:
-    try:
-        import uvloop
-    except ModuleNotFoundError:
-        return None
-    return uvloop.new_event_loop
-
-
-def _allow_many_sockets() -> None:
-    if sys.platform != "win32":
-        import resource
-
-        _, most = resource.getrlimit(resource.RLIMIT_NOFILE)
-        with suppress(ValueError, OSError):
-            wanted = 10_240 if most == resource.RLIM_INFINITY else most
-            resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, most))

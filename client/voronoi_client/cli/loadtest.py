@@ -97,8 +97,9 @@ def command(
     )
     # In an outage every client would warn. The report counts them instead.
     logging.getLogger("voronoi_client").addHandler(logging.NullHandler())
-    with _progress(plan) as show:
-        report = run_blocking(plan, on_progress=show, stop=_first_interrupt())
+    stop = _first_interrupt()
+    with _progress(plan, stop) as show:
+        report = run_blocking(plan, on_progress=show, stop=stop)
     missed = thresholds.missed_by(report)
     if as_json:
         print(json.dumps(report.to_dict() | {"missed": missed}), flush=True)
@@ -120,7 +121,7 @@ def _first_interrupt() -> threading.Event:
 
 
 @contextmanager
-def _progress(plan: Plan) -> Iterator[Callable[[Progress], None]]:
+def _progress(plan: Plan, stop: threading.Event) -> Iterator[Callable[[Progress], None]]:
     """On standard error: a bar on a terminal, or else an occasional line."""
     columns = BarColumn(), TimeElapsedColumn(), TextColumn("{task.description}")
     bar = Bar(*columns, console=Console(stderr=True), transient=True, refresh_per_second=4)
@@ -131,6 +132,7 @@ def _progress(plan: Plan) -> Iterator[Callable[[Progress], None]]:
         nonlocal logged
         status = f"{progress.games:,} games, {progress.moves:,} moves, {progress.errors:,} errors"
         status += f", {progress.checked:,} checked" if progress.checked else ""
+        status += "; finishing, or Ctrl-C again" if stop.is_set() else ""
         by_count = progress.games / plan.game_count if plan.game_count else 0
         by_time = (monotonic() - began) / plan.duration if plan.duration else 0
         bar.update(task, completed=max(by_count, by_time), description=status)

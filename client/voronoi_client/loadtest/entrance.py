@@ -2,11 +2,12 @@
 
 import asyncio
 import secrets
+from contextlib import suppress
 
 from ..client import Client
 from ..connecting import connect
 from ..errors import ConnectionLost
-from .patience import Stalled, within
+from .patience import Stalled
 from .plan import Share
 from .tally import Tally
 
@@ -21,7 +22,25 @@ class Entrance:
         self._turnstile = asyncio.Semaphore(_AT_ONCE)
         self._stalled: Stalled | None = None
 
-    def client(self, node: int, *, named: bool = False) -> Client:
+    async def first_contact(self, node: int) -> Client:
+        """A server that is not there at the start is a mistake, and not an outage to wait out."""
+        return await self._sign_in(self._client(node, named=False), insist=False)
+
+    async def admit(self, node: int, *, named: bool = False) -> Client:
+        """Sign in, waiting for a server that is down. Once one gives up, so do those in line."""
+        async with self._turnstile:
+            if self._stalled:
+                raise self._stalled
+            return await self._sign_in(self._client(node, named=named), insist=True)
+
+    async def close(self) -> None:
+        clients, self._clients = self._clients, []
+        for client in clients:
+            self._tally.reconnects += client.reconnects
+            self._tally.retries += client.retries
+        await asyncio.gather(*(client.close() for client in clients))
+
+    def _client(self, node: int, *, named: bool) -> Client:
         """One that prefers this node, and falls back on the others. Its token is never saved."""
         first = node % len(self._servers)
         client = connect(
@@ -33,29 +52,19 @@ class Entrance:
         self._clients.append(client)
         return client
 
-    async def admit(self, node: int, *, named: bool = False) -> Client:
-        """Sign in, waiting for a server that is down. Once one gives up, so do those in line."""
-        async with self._turnstile:
-            if self._stalled:
-                raise self._stalled
-            try:
-                client = self.client(node, named=named)
-                return await within(self._plan.timeout, "sign_in", _insist(client))
-            except Stalled as stalled:
-                self._stalled = stalled
-                raise
-
-    async def close(self) -> None:
-        clients, self._clients = self._clients, []
-        for client in clients:
-            self._tally.reconnects += client.reconnects
-            self._tally.retries += client.retries
-        await asyncio.gather(*(client.close() for client in clients))
-
-
-async def _insist(client: Client) -> Client:
-    while True:
-        try:
-            return await client
-        except ConnectionLost:
-            await asyncio.sleep(_RETRY_SECONDS)
+    async def _sign_in(self, client: Client, *, insist: bool) -> Client:
+        cause = f"The server at {client.url} does not answer."
+        with suppress(TimeoutError):
+            async with asyncio.timeout(self._plan.timeout):
+                while True:
+                    try:
+                        return await client
+                    except ConnectionLost as error:
+                        if not insist:
+                            raise
+                        cause = str(error)
+                    await asyncio.sleep(_RETRY_SECONDS)
+        if client.retries:
+            cause = f"The server at {client.url} keeps refusing: {', '.join(client.retries)}."
+        self._stalled = Stalled("sign_in", self._plan.timeout, cause)
+        raise self._stalled

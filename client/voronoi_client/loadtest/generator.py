@@ -7,11 +7,10 @@ from time import monotonic, thread_time
 from voronoi_protocol import VoronoiError
 
 from ..client import Client
-from ..errors import ConnectionLost
 from .audit import Audit
 from .entrance import Entrance
 from .lanes import Lanes
-from .patience import Stalled, within
+from .patience import within
 from .plan import Share
 from .tally import Progress, Tally
 
@@ -33,22 +32,13 @@ class Generator:
     async def run(self, until_all_have_played: Callable[[], Awaitable[object]]) -> Tally:
         """The check waits for the other processes, whose timings it would spoil."""
         try:
-            reader = await self._first_contact()
+            reader = await self._entrance.first_contact(self._share.lanes.start)
             await self._play()
             await until_all_have_played()
             await self._check(reader)
         finally:
             await self._entrance.close()
         return self._tally
-
-    async def _first_contact(self) -> Client:
-        """A server that is not there at the start is a mistake, and not an outage to wait out."""
-        reader = self._entrance.client(self._share.lanes.start)
-        try:
-            return await within(self._plan.timeout, "sign_in", reader)
-        except Stalled as stalled:
-            cause = "keeps refusing new players" if reader.retries else "does not answer"
-            raise ConnectionLost(f"The server at {reader.url} {cause}. {stalled}") from None
 
     async def _play(self) -> None:
         plan, tally, loop = self._plan, self._tally, asyncio.get_running_loop()

@@ -82,7 +82,7 @@ class Lanes:
         return True
 
     async def _round(self, white: Client, black: Client, spectators: Sequence[Client]) -> bool:
-        rules, clock = self._plan.rules, self._clock
+        rules, clock, began = self._plan.rules, self._clock, monotonic()
         if self._plan.rated:
             posting = white.offer(rules, clock=clock, color=WHITE, rated=True)
             offer = await within(self._plan.timeout, "pairing", posting)
@@ -93,13 +93,16 @@ class Lanes:
                 black.seek(rules, clock=clock, color=BLACK),
             )
         # Neither is cancelled for the other's failure: its opponent may be in another lane.
-        seats = self._seat(white, seeks[0], spectators), self._seat(black, seeks[1], ())
+        seats = (
+            self._seat(white, seeks[0], began, spectators),
+            self._seat(black, seeks[1], began, ()),
+        )
         return all(await asyncio.gather(*map(self._succeeds, seats)))
 
     async def _seat(
-        self, client: Client, seeking: Awaitable[Match], spectators: Sequence[Client]
+        self, client: Client, seeking: Awaitable[Match], began: float, spectators: Sequence[Client]
     ) -> None:
-        began, timeout = monotonic(), self._plan.timeout
+        timeout = self._plan.timeout
         self.play.maybe_cut(client)
         match: Match | None = await within(timeout, "pairing", seeking)
         self._tally.pairing_times.append(monotonic() - began)

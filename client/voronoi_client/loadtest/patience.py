@@ -12,8 +12,8 @@ _T = TypeVar("_T")
 class Stalled(VoronoiError):
     """The server has kept somebody waiting for too long."""
 
-    def __init__(self, step: str, seconds: float) -> None:
-        super().__init__(f"Gave up on {_STEPS[step]} after {seconds:g} s.")
+    def __init__(self, step: str, seconds: float, cause: str = "") -> None:
+        super().__init__(f"Gave up on {_STEPS[step]} after {seconds:g} s. {cause}".strip())
         self.code = f"{step}_timeout"
 
 
