@@ -6,7 +6,7 @@ from typing import Any
 
 import typer
 
-from voronoi_client.capacity import run_at_capacity
+from voronoi_client.capacity import collect_rarely, run_at_capacity
 from voronoi_client.cli.frame import new_app, run
 
 from .cluster import cluster
@@ -32,4 +32,5 @@ if __name__ == "__main__":
     benchmarks: list[Benchmark] = [compare, connections, growth, spectators, memory, cluster]
     for benchmark in benchmarks:
         app.command()(_command(benchmark))
+    collect_rarely()  # or the driver's own pauses would show in the servers' latency
     run(app, "python -m benchmarks.speed")

@@ -1,6 +1,7 @@
-"""What a process with thousands of sockets needs: a fast event loop and enough descriptors."""
+"""What a process with thousands of sockets needs: a fast loop, descriptors and few pauses."""
 
 import asyncio
+import gc
 import sys
 from collections.abc import Coroutine
 from contextlib import suppress
@@ -11,7 +12,7 @@ _T = TypeVar("_T")
 
 def run_at_capacity(work: Coroutine[Any, Any, _T]) -> _T:
     """`asyncio.run`, on uvloop where it is installed."""
-    allow_many_sockets()
+    _allow_many_sockets()
     try:
         import uvloop
     except ModuleNotFoundError:
@@ -20,7 +21,13 @@ def run_at_capacity(work: Coroutine[Any, Any, _T]) -> _T:
         return runner.run(work)
 
 
-def allow_many_sockets() -> None:
+def collect_rarely() -> None:
+    """Almost all garbage here goes by reference count, and a full collection stops every game."""
+    gc.freeze()
+    gc.set_threshold(20_000, 20, 50)
+
+
+def _allow_many_sockets() -> None:
     if sys.platform != "win32":
         import resource
 

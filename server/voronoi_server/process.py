@@ -1,11 +1,10 @@
 """A process that is a server: its loop, its signals and its share of the system."""
 
 import asyncio
-import gc
 import logging
 import signal
 
-from voronoi_client.capacity import run_at_capacity
+from voronoi_client.capacity import collect_rarely, run_at_capacity
 
 from .logs import set_up_logs
 from .server import Server
@@ -27,9 +26,7 @@ async def _serve(settings: Settings) -> None:
         except NotImplementedError:  # Windows
             signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop.set))
     async with Server(settings) as server:
-        # Almost all garbage here goes by reference count, and a full collection stops every game.
-        gc.freeze()
-        gc.set_threshold(20_000, 20, 50)
+        collect_rarely()
         print(f"The Voronoi game is at {server.url} (Ctrl-C stops it)", flush=True)
         log.info("serving", extra={"host": settings.host, "port": server.port})
         await stop.wait()

@@ -16,6 +16,7 @@ from rich.progress import Progress as Bar
 
 from voronoi_protocol import Rules
 
+from ..capacity import collect_rarely
 from ..loadtest import Plan, Progress, Thresholds, run_blocking
 from ..loadtest.text import describe
 from .frame import Mistake, plain
@@ -97,6 +98,7 @@ def command(
     )
     # In an outage every client would warn. The report counts them instead.
     logging.getLogger("voronoi_client").addHandler(logging.NullHandler())
+    collect_rarely()
     stop = _first_interrupt()
     with _progress(plan, stop) as show:
         report = run_blocking(plan, on_progress=show, stop=stop)
