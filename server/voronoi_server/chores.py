@@ -39,7 +39,7 @@ class Chores:
         await asyncio.gather(*self._tasks, return_exceptions=True)
 
     async def _repeat(self, seconds: float, chore: Callable[[], Awaitable[object] | None]) -> None:
-        while True:
+        while not self._stopped:  # a library may swallow the cancellation
             await asyncio.sleep(seconds)
             try:
                 if (work := chore()) is not None:

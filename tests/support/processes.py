@@ -78,7 +78,7 @@ class ServerProcess:
 
     def __exit__(self, *error):
         self.stop(signal.SIGKILL)
-        print(self.log(), file=sys.stderr)
+        print(*(line for line in self.log().splitlines() if "name claimed" not in line), sep="\n")
         self._log.close()
 
     def start(self):

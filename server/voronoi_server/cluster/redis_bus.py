@@ -2,7 +2,6 @@
 
 import asyncio
 import logging
-import math
 import secrets
 from collections.abc import Callable
 from typing import Any
@@ -25,14 +24,11 @@ class RedisBus(Bus):
 
     def __init__(self, address: str, prefix: str) -> None:
         try:
-            pool = ConnectionPool.from_url(
-                address,
-                protocol=2,
-                socket_timeout=_TIMEOUT_SECONDS,
-                socket_connect_timeout=_TIMEOUT_SECONDS,
-            )
+            pool = ConnectionPool.from_url(address, protocol=2)
         except ValueError:
             raise CannotStart("The Redis address must look like redis://host:6379.") from None
+        # The library's own timeout costs a task for each write, and can swallow a cancellation.
+        pool.connection_kwargs["socket_timeout"] = None
         self._new_connection: Callable[[], AbstractConnection] = pool.make_connection
         self._prefix = prefix
         self._sender = secrets.token_bytes(6)  # Redis sends a node its own messages too
@@ -73,8 +69,9 @@ class RedisBus(Bus):
         while True:
             listener, speaker = self._new_connection(), self._new_connection()
             try:
-                for connection in (listener, speaker):
-                    await connection.connect()  # type: ignore[no-untyped-call]
+                async with asyncio.timeout(_TIMEOUT_SECONDS):
+                    for connection in (listener, speaker):
+                        await connection.connect()  # type: ignore[no-untyped-call]
                 log.info("Redis is connected")
                 reported = False
                 await self._serve(listener, speaker)
@@ -117,7 +114,7 @@ class RedisBus(Bus):
 
     async def _listen(self, listener: AbstractConnection) -> None:
         while True:
-            kind, channel, payload = await listener.read_response(timeout=math.inf)
+            kind, channel, payload = await listener.read_response()
             own = kind == b"message" and payload.startswith(self._sender)
             self._heard |= own
             if not own and (subscriber := self._handlers.get(channel)):

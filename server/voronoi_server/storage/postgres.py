@@ -38,25 +38,22 @@ class PostgresDatabase(Database):
 
     @classmethod
     async def open(cls, address: str, *, create: bool) -> Self:
-        try:
-            pool = await asyncpg.create_pool(
-                address,
-                min_size=1,
-                max_size=5,
-                timeout=_TIMEOUT_SECONDS,
-                server_settings=_SESSION,
-                reset=_keep_session,
-            )
-        except (*_FAILURES, ValueError) as error:
-            # A parser's complaint may quote the address, password and all.
-            cause = "the address is malformed" if isinstance(error, ValueError) else _cause(error)
-            raise CannotStart(f"Cannot connect to PostgreSQL: {cause}.") from None
+        pool = await asyncpg.create_pool(
+            address,
+            min_size=0,
+            max_size=5,
+            timeout=_TIMEOUT_SECONDS,
+            server_settings=_SESSION,
+            reset=_keep_session,
+        )
         try:
             await _migrate(pool, create)
         except BaseException as error:
             pool.terminate()
+            if isinstance(error, ValueError):  # its text may quote the address, password and all
+                raise CannotStart("The PostgreSQL address is malformed.") from None
             if isinstance(error, _FAILURES):
-                raise CannotStart(f"Cannot set up the database: {_cause(error)}.") from None
+                raise CannotStart(f"Cannot use PostgreSQL: {_cause(error)}.") from None
             raise
         return cls(pool)
 
@@ -84,7 +81,7 @@ class PostgresDatabase(Database):
 
     async def _run(self, sql: str, values: Sequence[Any]) -> list[Row]:
         try:
-            async with self.pool.acquire(timeout=_TIMEOUT_SECONDS) as connection:
+            async with self.pool.acquire() as connection:
                 try:
                     async with asyncio.timeout(_TIMEOUT_SECONDS):
                         return [tuple(row) for row in await connection.fetch(sql, *values)]
