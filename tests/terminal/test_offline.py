@@ -135,6 +135,12 @@ async def test_the_prompt_comes_back_after_a_line_wider_than_the_screen(terminal
     await tty.shows("> 1/3")
 
 
+async def test_a_missing_file_of_records_is_named(play, tmp_path):
+    done = await piped("watch", tmp_path / "none.jsonl", *play[1:3])
+    assert done.returncode == 1
+    assert done.stderr.endswith("none.jsonl: No such file or directory.\n")
+
+
 def test_the_library_loads_no_terminal_code():
     code = "import sys, voronoi_client; voronoi_client.connect; print(*sys.modules)"
     modules = run(sys.executable, "-c", code).stdout.split()

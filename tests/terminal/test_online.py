@@ -56,6 +56,8 @@ async def test_an_invitation_is_withdrawn_when_its_maker_leaves(stage, terminal)
     late = await piped("play", "--server", stage.url, "--join", code)
     assert (late.returncode, late.stdout) == (1, "")
     assert "There is no such offer" in late.stderr
+    garbled = await piped("play", "--server", stage.url, "--join", "a b")
+    assert garbled.stderr == "voronoi: 'a b' is not an invitation's code or a name.\n"
 
 
 async def test_news_arrives_while_typing_and_spoils_nothing(stage, terminal):

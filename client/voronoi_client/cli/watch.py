@@ -31,7 +31,7 @@ def command(
     name: Name = None,
 ) -> None:
     """Follow a live game, or replay a finished one. Without GAME, follow the newest."""
-    if os.path.isfile(game):
+    if os.path.isfile(game) or game.endswith((".json", ".jsonl")):
         *_, last = read_records(game)
         raise typer.Exit(launch(lambda console: replay(console, last), plain=plain))
     target = follow_link(game, server, "games", "players")

@@ -6,9 +6,11 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from voronoi_protocol import WHITE, Color, Record, Refused, Rules, VoronoiError
+from voronoi_protocol.errors import quoted
 from voronoi_protocol.messages import Clock, Offer
 
 from ..client import Client
+from ..errors import BadSetting
 from ..match import Match
 from ..offers import OpenOffer
 from .afterwards import wish_for_rematch
@@ -67,7 +69,10 @@ class Visit:
         """A code, or the name of somebody who seeks."""
         seeks = (await self._client.lobby()).seeks
         named = (seek for seek in reversed(seeks) if seek.by.name.lower() == code.lower())
-        return await self._client.accept(next(named, code))
+        try:
+            return await self._client.accept(next(named, code))
+        except BadSetting:
+            raise BadSetting(f"{quoted(code)} is not an invitation's code or a name.") from None
 
     async def _find(self, wish: Wish) -> Match:
         client = self._client
