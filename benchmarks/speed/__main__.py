@@ -13,6 +13,7 @@ from .cluster import cluster
 from .compare import compare
 from .connections import connections
 from .growth import growth
+from .hostile import hostile
 from .memory import memory
 from .spectators import spectators
 
@@ -29,7 +30,15 @@ def _command(benchmark: Benchmark) -> Callable[..., None]:
 
 if __name__ == "__main__":
     app = new_app("Measure the server against its targets. All of it runs on loopback.")
-    benchmarks: list[Benchmark] = [compare, connections, growth, spectators, memory, cluster]
+    benchmarks: list[Benchmark] = [
+        compare,
+        connections,
+        growth,
+        spectators,
+        hostile,
+        memory,
+        cluster,
+    ]
     for benchmark in benchmarks:
         app.command()(_command(benchmark))
     collect_rarely()  # or the driver's own pauses would show in the servers' latency

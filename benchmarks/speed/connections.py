@@ -71,7 +71,7 @@ async def _hold(
             full, cpu, began = server.kib(), cpu_seconds(server.process), monotonic()
             times: list[float] = []
             paced = [
-                _pace(
+                pace(
                     table, [began + tick / rate for tick in range(i, rate * seconds, games)], times
                 )
                 for i, table in enumerate(hall.tables)
@@ -92,7 +92,7 @@ async def _join_midway(numbered: tuple[int, RelayTable]) -> None:
     await table.play_to(2 + index % (PLIES - 2))
 
 
-async def _pace(table: RelayTable, dues: list[float], times: list[float]) -> str | None:
+async def pace(table: RelayTable, dues: list[float], times: list[float]) -> str | None:
     try:
         for due in dues:
             await asyncio.sleep(due - monotonic())

@@ -9,7 +9,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import from_json, to_json
 
 from .errors import BadMessage, InvalidRules, quoted
-from .messages import Message, Request
+from .messages import Message, Moved, Request
 from .messages.events import EVENTS
 from .messages.replies import REPLIES
 from .messages.requests import REQUESTS
@@ -42,6 +42,8 @@ class Codec(ABC):
         """The reverse of `dump`, or `BadMessage`."""
 
     def encode(self, message: Message | Request) -> bytes:
+        if type(message) is Moved:  # the commonest by far, and its fields are plain data already
+            return self.dump(vars(message))
         # A request leaves out what is unset, so that a newer client suits an older server.
         brief = isinstance(message, Request)
         return self.dump(message.__pydantic_serializer__.to_python(message, exclude_none=brief))
@@ -132,6 +134,9 @@ def explain(error: ValidationError, kind: str) -> BadMessage:
     field = quoted(".".join(map(str, fault["loc"])))
     if fault["type"] == "extra_forbidden":
         return BadMessage("invalid", f"{kind} has no field {field}.")
+    if fault["type"] == "string_pattern_mismatch":
+        why = "an id is 1 to 64 letters, digits, dots, dashes and underscores"
+        return BadMessage("invalid", f"The field {field} of {kind} is wrong: {why}.")
     if fault["type"] == "missing":
         return BadMessage("invalid", f"{kind} needs the field {field}.")
     return BadMessage("invalid", f"The field {field} of {kind} is wrong. {fault['msg']}.")

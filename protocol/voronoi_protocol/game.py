@@ -10,7 +10,7 @@ from .arenas import ARENAS
 from .batching import legal_sizes, size_error
 from .colors import BLACK, WHITE, Color, opponent
 from .errors import IllegalMove
-from .positions import MAX_DIGITS, PositionLike, brief, parse_position, side_of
+from .positions import MAX_DIGITS, PositionLike, brief, format_position, parse_position, side_of
 from .rules import GROWTH_LIMIT, Rules
 
 __all__ = ["Batch", "Game"]
@@ -20,6 +20,9 @@ Batch = Iterable[PositionLike] | PositionLike
 
 # Numerator, denominator and side. Hashing a Fraction costs a modular inverse; this does not.
 _Spot = tuple[int, int, int]
+_Admission = tuple[Color, dict[_Spot, Fraction], int]
+
+_SMALL = 8**MAX_DIGITS >> 60  # the next point of a board below this needs no more digits
 
 
 class Game:
@@ -30,6 +33,7 @@ class Game:
     """
 
     __slots__ = (
+        "_admitted",
         "_black",
         "_moves",
         "_owners",
@@ -49,6 +53,7 @@ class Game:
         self._black: list[Fraction] = []
         self._owners: dict[_Spot, Color] = {}
         self._scales = [2 * rules.n]  # the common denominator before each ply, and now
+        self._admitted: tuple[list[str], _Admission] | None = None
         for batch in moves:
             self.play(batch)
 
@@ -111,6 +116,13 @@ class Game:
         """The exact positions that `play` would place, or the `IllegalMove` it would raise."""
         return list(self._admit(batch, color)[1].values())
 
+    def spell(self, batch: Batch, color: Color | None = None) -> list[str]:
+        """`check`, with the positions as text. To `play` that text next costs no second ruling."""
+        admission = self._admit(batch, color)
+        texts = list(map(format_position, admission[1].values()))
+        self._admitted = texts.copy(), admission
+        return texts
+
     def is_legal(self, batch: Batch) -> bool:
         try:
             self._admit(batch, None)
@@ -123,7 +135,12 @@ class Game:
 
         With `color`, the batch is refused unless it is that side's turn.
         """
-        mover, points, scale = self._admit(batch, color)
+        known = self._admitted
+        if known and color is None and type(batch) is list and batch == known[0]:
+            mover, points, scale = known[1]
+        else:
+            mover, points, scale = self._admit(batch, color)
+        self._admitted = None
         for spot in points:
             self._owners[spot] = mover
         placed = list(points.values())
@@ -136,7 +153,7 @@ class Game:
         """Take the last batch back and return it."""
         if not self._moves:
             raise IndexError("There is no move to undo.")
-        batch = self._moves.pop()
+        batch, self._admitted = self._moves.pop(), None
         self._scales.pop()
         del (self._black if len(self._moves) % 2 else self._white)[-len(batch) :]
         for _ in batch:
@@ -149,7 +166,7 @@ class Game:
         twin.time_left, twin.increment = self.time_left, self.increment
         twin._moves, twin._scales = self._moves.copy(), self._scales.copy()
         twin._white, twin._black = self._white.copy(), self._black.copy()
-        twin._owners = self._owners.copy()
+        twin._owners, twin._admitted = self._owners.copy(), self._admitted
         return twin
 
     __copy__ = copy
@@ -158,7 +175,7 @@ class Game:
         state = f"{self.turn} to move" if self.turn else "over"
         return f"<Game {self.rules}; ply {self.ply}, {state}>"
 
-    def _admit(self, batch: Batch, color: Color | None) -> tuple[Color, dict[_Spot, Fraction], int]:
+    def _admit(self, batch: Batch, color: Color | None) -> _Admission:
         """Rule on a batch: who places it, its points, and the common denominator after it."""
         rules, mover, scale = self.rules, self.turn, self._scales[-1]
         if mover is None:
@@ -173,7 +190,7 @@ class Game:
         arena = ARENAS[rules.arena]
         points: dict[_Spot, Fraction] = {}
         for value in values:
-            digits = max(MAX_DIGITS, scale.bit_length() // 3 + 20)
+            digits = MAX_DIGITS if scale < _SMALL else scale.bit_length() // 3 + 20
             point = arena.admit(parse_position(value, grid=rules.grid, max_digits=digits))
             top, bottom = point.as_integer_ratio()
             spot = top, bottom, side_of(point)

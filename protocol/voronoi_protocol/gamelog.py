@@ -16,16 +16,21 @@ class GameLog:
     """What the events so far add up to. Times are milliseconds on the server's clock.
 
     `number` is that of the next event. `white_ms` and `black_ms` are the clocks as the current
-    turn began, which was at `turn_at`; `credit_ms` has been refunded for it since.
+    turn began, which was at `turn_at`; `credit_ms` has been refunded for it since. `mover` must
+    move by `deadline`: by their clock once `clocks_run`, and until both have moved by `start_ms`.
     """
 
     __slots__ = (
         "_game",
+        "_replayed",
         "at",
         "black_ms",
         "charged_ms",
+        "clocks_run",
         "credit_ms",
+        "deadline",
         "ended",
+        "mover",
         "moves",
         "number",
         "refunds",
@@ -44,7 +49,10 @@ class GameLog:
         self.moves = list(started.opening)
         self.charged_ms = [0] * len(self.moves)
         self.refunds: list[dict[str, Any]] = []
-        self._game = Game(started.rules)
+        self._game, self._replayed = Game(started.rules), 0
+        self.mover: Color = BLACK if len(self.moves) % 2 else WHITE
+        self.clocks_run = False
+        self.deadline = started.at + started.start_ms
         for event in events:
             self.apply(event)
 
@@ -55,6 +63,7 @@ class GameLog:
         self.at = event.at
         if type(event) is Resumed:
             self.credit_ms += event.refund_ms
+            self.deadline += event.refund_ms
             self.refunds.append({"ply": self.ply, "color": event.color, "ms": event.refund_ms})
             return
         self.white_ms, self.black_ms = event.white_ms, event.black_ms
@@ -62,6 +71,10 @@ class GameLog:
         if type(event) is Moved:
             self.moves.append(event.points)
             self.charged_ms.append(event.charged_ms)
+            self.mover = BLACK if self.mover == WHITE else WHITE
+            self.clocks_run = self.clocks_run or len(self.moves) == len(self.started.opening) + 2
+            left = self.white_ms if self.mover == WHITE else self.black_ms
+            self.deadline = self.at + (left if self.clocks_run else self.started.start_ms)
         elif type(event) is Ended:
             self.ended = event
 
@@ -69,31 +82,14 @@ class GameLog:
     def game(self) -> Game:
         """The board, not to be changed. Moves are replayed only once somebody looks at it."""
         game = self._game
-        for points in self.moves[game.ply :]:
-            game.play(points)
+        while self._replayed < len(self.moves):
+            game.play(self.moves[self._replayed])
+            self._replayed += 1
         return game
 
     @property
     def ply(self) -> int:
         return len(self.moves)
-
-    @property
-    def mover(self) -> Color:
-        """Whose move comes next, if the game goes on."""
-        return BLACK if len(self.moves) % 2 else WHITE
-
-    @property
-    def clocks_run(self) -> bool:
-        """Whether both sides have moved. Until then there is only `start_ms` to beat."""
-        return len(self.moves) >= len(self.started.opening) + 2
-
-    @property
-    def deadline(self) -> int:
-        """When the side to move runs out of time."""
-        if not self.clocks_run:
-            return self.turn_at + self.credit_ms + self.started.start_ms
-        left = self.black_ms if len(self.moves) % 2 else self.white_ms
-        return self.turn_at + self.credit_ms + left
 
     def clocks(self, now: int) -> tuple[int, int]:
         """White's time and Black's at `now`."""
@@ -110,8 +106,9 @@ class GameLog:
             return WHITE
         return BLACK if name == self.started.black.name else None
 
-    def summary(self) -> GameSummary:
-        started, ended = self.started, self.ended
+    def summary(self, ended: Ended | None = None) -> GameSummary:
+        """As the game stands, or as it will once `ended` is in its log."""
+        started, ended = self.started, ended or self.ended
         return GameSummary(
             id=started.game,
             white=started.white,

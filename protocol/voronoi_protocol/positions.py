@@ -5,6 +5,7 @@ import numbers
 import re
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, Self
 
 from .errors import UnreadablePosition, quoted
@@ -18,8 +19,7 @@ MAX_DIGITS = 4000
 
 _FLOAT_PLACES = 18
 _GRID_TOLERANCE = Fraction(1, 10**9)
-_SAFE_DIGITS = 600  # every Python converts this many, whatever its int_max_str_digits
-_SAFE_INTEGER = 10**_SAFE_DIGITS
+_SAFE_INTEGER = 10**600  # every Python converts this much, whatever its int_max_str_digits
 _SIDES = {"+": 1, "-": -1}
 _TEXT = re.compile(
     r"""(?P<sign>[+-]?+)
@@ -102,7 +102,10 @@ def side_of(position: Fraction) -> int:
 def format_position(position: Fraction) -> str:
     """The text form of a position or a share: `p/q` in lowest terms, `0` and `1` bare."""
     top, bottom = position.as_integer_ratio()
-    text = _digits(top) if bottom == 1 else f"{_digits(top)}/{_digits(bottom)}"
+    if 0 < top < bottom < _SAFE_INTEGER:
+        text = f"{top}/{bottom}"
+    else:
+        text = _digits(top) if bottom == 1 else f"{_digits(top)}/{_digits(bottom)}"
     if type(position) is Beside:
         return text + ("+" if position.side > 0 else "-")
     return text
@@ -140,6 +143,9 @@ def _from_float(value: float, grid: int | None) -> Fraction:
 
 
 def _from_text(text: str, max_digits: int) -> Fraction:
+    top, _, bottom = text.partition("/")
+    if len(text) < 40 and text.isascii() and top.isdigit() and bottom.isdigit() and int(bottom):
+        return Fraction(int(top), int(bottom))  # what programs send, without the long way round
     match = _TEXT.fullmatch(text.strip())
     if match is None:
         raise _unreadable(text)
@@ -161,13 +167,22 @@ def _from_text(text: str, max_digits: int) -> Fraction:
     return Beside(position, _SIDES[side]) if side else position
 
 
-# Decimal converts between text and integers of any length; int and str stop at 4,300 digits.
+# int and str stop at 4,300 digits, or wherever they are set to. Decimal is slower, and does not.
 def _integer(digits: str) -> int:
-    return int(digits) if len(digits) <= _SAFE_DIGITS else int(Decimal(digits))
+    try:
+        return int(digits)
+    except ValueError:
+        return int(Decimal(digits))
 
 
 def _digits(number: int) -> str:
-    return str(number) if abs(number) < _SAFE_INTEGER else str(Decimal(number))
+    return str(number) if abs(number) < _SAFE_INTEGER else _many_digits(number)
+
+
+@lru_cache(maxsize=512)
+def _many_digits(number: int) -> str:
+    """Remembered, so that a server can write a huge batch out piece by piece ahead of need."""
+    return str(Decimal(number))
 
 
 def _unreadable(value: object, why: str = "write it like 1/4, 0.25 or 25%") -> UnreadablePosition:

@@ -9,7 +9,7 @@ from websockets.frames import CloseCode
 
 from voronoi_protocol import BadMessage, Refused
 from voronoi_protocol.errors import CodedError
-from voronoi_protocol.messages import Error, Hello, Ok, Ping, Player, Reply, Request
+from voronoi_protocol.messages import Error, Hello, Ping, Player, Reply, Request
 
 from .errors import StoreError, try_again
 from .net.buckets import Bucket
@@ -103,7 +103,10 @@ class Session:
 
     def finish(self, id: int | None, refusal: CodedError | None) -> None:
         self._in_flight -= 1
-        self._answer(id, refusal or Ok(id=id))
+        if refusal:
+            self._answer(id, refusal)
+        else:
+            self.connection.acknowledge(id)
 
     def lift_rate_limit(self) -> None:
         self._messages = None
@@ -122,9 +125,11 @@ class Session:
         except Exception as error:
             self._conclude(request, _as_refusal(error))
             return
+        if outcome is None:
+            return
         if isinstance(outcome, Reply):
             self._conclude(request, outcome)
-        elif outcome is not None:
+        else:
             self._desk.chores.spawn(self._await(request, outcome))
 
     async def _await(self, request: Request, outcome: Coroutine[Any, Any, Reply]) -> None:

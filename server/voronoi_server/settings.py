@@ -53,7 +53,7 @@ class Settings(BaseSettings):
     log_level: Literal["debug", "info", "warning", "error"] = "info"
 
     start_seconds: PositiveFloat = 30
-    """For each side's first move. An invitation allows ten times this, and a pair twice."""
+    """For each side's first move between bots. People get longer."""
     house_wait_seconds: float = Field(default=3, ge=0)
     """Before a house bot takes a seek that allows it."""
     challenge_seconds: PositiveFloat = 120

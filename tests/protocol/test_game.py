@@ -181,3 +181,15 @@ def test_a_touch_wraps_around_the_circle():
     game = Game(Rules("circle", 2, touching=True), ["0", "1-", "1/2", "1/2-"])
     assert game.black[0] == Beside(Fraction(0), -1)
     assert game.score() == (Fraction(1, 2), Fraction(1, 2))
+
+
+def test_spelling_a_batch_checks_it_and_never_excuses_a_later_one():
+    game = Game(Rules("circle", 3))
+    assert game.spell([1]) == ["0"] and game.ply == 0
+    game.play(["0"])
+    with pytest.raises(IllegalMove, match="taken"):
+        game.play(["0"])
+    texts = game.spell("50%")
+    game.undo()
+    game.play(texts)
+    assert game.white == [Fraction(1, 2)] and game.black == []

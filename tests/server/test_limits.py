@@ -10,6 +10,7 @@ from websockets.exceptions import ConnectionClosed, InvalidStatus
 from tests.support.stage import LINE, RULES, quick
 from tests.support.waiting import until
 from voronoi_client import Refused, Rules
+from voronoi_protocol import parse_position
 from voronoi_server.net.buckets import Bucket
 from voronoi_server.net.origins import client_address
 
@@ -220,3 +221,28 @@ async def test_the_defaults_suit_a_classroom_and_a_bot_with_fifty_games(stage):
     games = [pupil.play(quick("random"), RULES, games=3, opponent="bot") for pupil in pupils]
     await asyncio.gather(bot.host(quick("random"), games=150), *games)
     assert not [name for name in await stage.metrics() if name.startswith(("refusals", "dropped"))]
+
+
+async def test_the_largest_legal_batches_are_read_in_turns_with_other_work(stage, monkeypatch):
+    rules = {"arena": "circle", "n": 100, "batches": 100, "free_opening": True}
+    white, black, game = await stage.game(rules)
+    turns, seen = 0, set()
+
+    async def count_turns():
+        nonlocal turns
+        while True:
+            turns += 1
+            await asyncio.sleep(0)
+
+    def noting(text):
+        seen.add(turns)
+        return parse_position(text)
+
+    monkeypatch.setattr("voronoi_server.games.requests.parse_position", noting)
+    counting = asyncio.create_task(count_turns())
+    points = [f"{200 * 10 ** (18 * k) - 1}/{200 * 10 ** (18 * k)}" for k in range(1, 201)]
+    await white.do("move", game=game, ply=0, points=points[:100])
+    await black.do("move", game=game, ply=1, points=points[100:])
+    counting.cancel()
+    assert len(seen) == 200 and (await white.expect("ended"))["reason"] == "score"
+    assert (await white.expect("moved", ply=1))["points"] == points[100:]

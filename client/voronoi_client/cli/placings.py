@@ -15,12 +15,12 @@ def headline(summary: TournamentSummary) -> str:
 
 def print_standings(table: Tournament, out: TextIO) -> None:
     print(headline(table.summary), file=out)
-    width = max((len(row.player.name) for row in table.standings), default=0)
+    width = max([len("Name"), *(len(row.player.name) for row in table.standings)])
     if table.standings:
         print(f"Rank  {'Name':{width}}  Points  Won Tied Lost  Territory", file=out)
     for row in table.standings:
         line = (
-            f"{row.rank:4}  {row.player.name:{max(width, 4)}}  {row.points:6g}  {row.wins:3} "
+            f"{row.rank:4}  {row.player.name:{width}}  {row.points:6g}  {row.wins:3} "
             f"{row.ties:4} {row.losses:4}  {row.territory:9.5f}{'  withdrawn' * row.withdrawn}"
         )
         print(plain(line), file=out)

@@ -116,7 +116,7 @@ def move(
     if ply != log.ply or log.ended:
         return _judge_untimely(log, color, ply, points)
     game = log.game
-    placed = game.check(points, color)
+    placed = game.spell(points, color)
     charged = forgiven = bonus = 0
     if log.clocks_run:
         spent = max(0, now - log.turn_at - log.credit_ms)
@@ -132,7 +132,7 @@ def move(
         black_ms=black_ms,
         ply=ply,
         color=color,
-        points=[format_position(point) for point in placed],
+        points=placed,
         charged_ms=charged,
         lag_ms=forgiven,
     )

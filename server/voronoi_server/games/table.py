@@ -2,8 +2,9 @@
 
 import asyncio
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from voronoi_protocol import Color
 from voronoi_protocol.codecs import JSON
@@ -24,7 +25,8 @@ if TYPE_CHECKING:
 Ruling = Callable[[GameLog, int], list[GameEvent]]
 
 
-class Order(NamedTuple):
+@dataclass(slots=True)
+class Order:
     """A command that waits its turn. `done` hears the refusal, or None once it is durable."""
 
     ruling: Ruling

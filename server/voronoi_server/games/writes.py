@@ -15,8 +15,7 @@ def beginning(log: GameLog, line: bytes) -> list[tuple[Change, Row]]:
 
 def ending(log: GameLog, ended: Ended) -> list[tuple[Change, Row]]:
     """No crash can part a pair's first game from its second, or its second from the rating."""
-    result = {"winner": ended.winner, "reason": ended.reason, "score": ended.score}
-    write = [games.list_game(log.summary().model_copy(update=result))]
+    write = [games.list_game(log.summary(ended))]
     if second := referee.return_game(log.started, ended):
         write += beginning(GameLog(second), JSON.encode(second))
     elif completes_rated_pair(log.started, ended):

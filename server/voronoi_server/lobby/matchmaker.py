@@ -34,6 +34,15 @@ def rematch_claim(game: str) -> str:
     return f"rematch.{game}"
 
 
+def _patience(offer: Offer, taker: Player) -> int:
+    """How many times `start_seconds` each side has for its first move."""
+    people = not (offer.by.bot and taker.bot)
+    # Whoever sent a link may have put their phone down, and a newcomer may be reading the rules.
+    if offer.kind == "invitation" or (people and (offer.by.house or taker.house)):
+        return 10
+    return 2 if people or offer.rated else 1
+
+
 class Matchmaker:
     def __init__(
         self, hall: Hall, roster: Roster, board: Board, settings: Settings, rng: Random
@@ -97,8 +106,6 @@ class Matchmaker:
             wish = taken[-1].color or self._rng.choice((WHITE, BLACK))
             color = BLACK if wish == WHITE else WHITE
         game = timed_id(now)
-        # Whoever sent a link may have put their phone down.
-        patience = 10 if offer.kind == "invitation" else 2 if offer.rated else 1
         opening = []
         if offer.rated:
             batches = random_opening(offer.rules, DEFAULT_RANDOM_PLIES, self._rng.getrandbits(64))
@@ -109,7 +116,7 @@ class Matchmaker:
             (offer.by, taker) if color == WHITE else (taker, offer.by),
             offer.rules,
             offer.clock,
-            start_ms=round(self._settings.start_seconds * 1000 * patience),
+            start_ms=round(self._settings.start_seconds * 1000 * _patience(offer, taker)),
             offers=[offer.id for offer in taken],
             opening=opening,
             leg=Leg(pair=game, number=1, rated=True) if offer.rated else None,

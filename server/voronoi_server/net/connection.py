@@ -20,7 +20,7 @@ from websockets.typing import Subprotocol
 from voronoi_protocol.codecs import CODECS, JSON
 
 from .http import READ_ONLY, Page, Query
-from .packets import Packet
+from .packets import Packet, frame_of
 
 if TYPE_CHECKING:
     from ..session import Session
@@ -105,6 +105,13 @@ class Connection(asyncio.Protocol):
             if not self._out:
                 self._gate.flush_soon(self)
             self._out.append(packet.frame(self.codec))
+
+    def acknowledge(self, id: int | None) -> None:
+        """`send` for `Ok(id=id)`, which follows every move and is worth no model."""
+        if self.is_open:
+            if not self._out:
+                self._gate.flush_soon(self)
+            self._out.append(frame_of(self.codec, self.codec.dump({"id": id, "type": "ok"})))
 
     def flush(self) -> None:
         out, self._out = self._out, []

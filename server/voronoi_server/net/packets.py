@@ -1,11 +1,23 @@
 """A message on its way out, encoded once for each encoding however many are to hear it."""
 
+from functools import lru_cache
 from typing import Self
 
 from websockets.frames import Frame, Opcode
 
 from voronoi_protocol.codecs import JSON, MSGPACK, Codec
 from voronoi_protocol.messages import Message
+
+
+def frame_of(codec: Codec, payload: bytes) -> bytes:
+    return _header(codec.binary, len(payload)) + payload
+
+
+@lru_cache(maxsize=2048)
+def _header(binary: bool, size: int) -> bytes:
+    """A server's frames are not masked, so a header depends on nothing else."""
+    frame = Frame(Opcode.BINARY if binary else Opcode.TEXT, bytes(size)).serialize(mask=False)
+    return frame[: len(frame) - size]
 
 
 class Packet:
@@ -21,14 +33,12 @@ class Packet:
         return cls(None, json)
 
     def frame(self, codec: Codec) -> bytes:
-        """A server's frames are not masked, so the same bytes serve every connection."""
         if codec is MSGPACK:
             if self._binary is None:
-                self._binary = Frame(Opcode.BINARY, self._payload(codec)).serialize(mask=False)
+                self._binary = frame_of(codec, self._payload(codec))
             return self._binary
         if self._text is None:
-            payload = self._json or self._payload(codec)
-            self._text = Frame(Opcode.TEXT, payload).serialize(mask=False)
+            self._text = frame_of(codec, self._json or self._payload(codec))
         return self._text
 
     def _payload(self, codec: Codec) -> bytes:

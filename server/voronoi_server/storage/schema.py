@@ -12,8 +12,10 @@ MIGRATIONS: list[list[str]] = [
         """CREATE TABLE players (
             key {id} PRIMARY KEY, name TEXT NOT NULL, token_hash TEXT NOT NULL, kind TEXT NOT NULL,
             bot BIGINT NOT NULL, banned BIGINT NOT NULL, created_at BIGINT NOT NULL) {keyed}""",
+        # In order of arrival, so that a commit touches a few pages and not one for each game.
         """CREATE TABLE events (
-            game {id}, number BIGINT, body TEXT NOT NULL, PRIMARY KEY (game, number)) {keyed}""",
+            game {id} NOT NULL, number BIGINT NOT NULL, body TEXT NOT NULL,
+            PRIMARY KEY (game, number))""",
         """CREATE TABLE games (
             id {id} PRIMARY KEY, white TEXT NOT NULL, black TEXT NOT NULL, tournament TEXT,
             live BIGINT NOT NULL, summary TEXT NOT NULL) {keyed}""",

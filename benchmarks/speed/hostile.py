@@ -1,0 +1,73 @@
+"""What the most expensive legal input does to other games, under the default limits."""
+
+import asyncio
+from random import Random
+from time import monotonic
+from typing import Annotated
+
+from voronoi_client.loadtest import Latency
+from voronoi_client.loadtest.temporary import SERVER
+from voronoi_protocol import GROWTH_LIMIT
+
+from .connections import pace
+from .figures import Rounds, Unmeasurable, size, verdict
+from .servers import launch
+from .sockets import Socket
+from .tables import RefereedTable
+from .waves import Room, room
+
+MOST_TIMES = 3
+
+_RULES = {"arena": "circle", "n": 100, "batches": 100, "free_opening": True}
+_BYTES_A_SECOND = 480_000  # just inside the default messages_per_second
+_GAMES, _RATE = 50, 500
+
+
+async def hostile(seconds: Annotated[int, size("Of each round.")] = 6, rounds: Rounds = 5) -> bool:
+    """Other games' latency while two clients play the costliest legal games without a pause."""
+    times: dict[str, list[float]] = {"alone": [], "beside them": []}
+    async with launch(*SERVER) as server, room(RefereedTable, [server.url], _GAMES) as others:
+        await others.pair()
+        pair = [await Socket.signed_in(server.url) for _ in range(2)]
+        batches = _largest_batches()
+        for _ in range(rounds):
+            await _play(others, seconds, times["alone"])
+            playing = asyncio.create_task(_play(others, seconds, times["beside them"]))
+            while not playing.done():
+                await _costliest_game(pair, batches)
+            await playing
+    alone, beside = map(Latency.of, times.values())
+    print(f"{_GAMES} games at {_RATE} moves a second; batches of {sum(map(len, batches[1]))} bytes")
+    for name, ms in zip(times, (alone, beside), strict=True):
+        print(f"{name:12} p50 {ms.p50:.1f} ms, p99 {ms.p99:.1f} ms, max {ms.max:.1f} ms")
+    return verdict("p99 beside them / alone", beside.p99 / alone.p99, MOST_TIMES)
+
+
+def _largest_batches() -> list[list[str]]:
+    """Each point uses the full growth factor."""
+    rng, points = Random(1), []
+    for k in range(1, 201):
+        bottom = 200 * GROWTH_LIMIT**k
+        points.append(f"{rng.randrange(bottom // 10) * 10 + 1}/{bottom}")
+    return [points[:100], points[100:]]
+
+
+async def _costliest_game(pair: list[Socket], batches: list[list[str]]) -> None:
+    for socket, color in zip(pair, ("white", "black"), strict=True):
+        socket.send({"type": "seek", "rules": _RULES, "color": color})
+    for ply, (socket, points) in enumerate(zip(pair, batches, strict=True)):
+        game = (await socket.expect("started"))["game"]
+        socket.send({"type": "move", "game": game, "ply": ply, "points": points})
+        await socket.expect("ok")
+    await pair[0].expect("ended")
+    await asyncio.sleep(sum(map(len, batches[1])) / _BYTES_A_SECOND)
+
+
+async def _play(others: Room, seconds: int, times: list[float]) -> None:
+    began = monotonic()
+    paced = [
+        pace(table, [began + tick / _RATE for tick in range(k, _RATE * seconds, _GAMES)], times)
+        for k, table in enumerate(others.tables)
+    ]
+    for error in filter(None, await asyncio.gather(*paced)):
+        raise Unmeasurable(error)
