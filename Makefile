@@ -7,25 +7,28 @@ BIN := .venv/bin
 serve: .venv/server-installed
 	@exec $(BIN)/voronoi-server $(ARGS)
 
-test: .venv/dev-installed
+# Without npm, the tests that need it skip and say what to install.
+test: .venv/dev-installed $(if $(shell command -v npm),node_modules/.package-lock.json)
 	$(BIN)/pytest -n auto --maxprocesses 4 $(ARGS)
 
-lint: .venv/dev-installed
+lint: .venv/dev-installed node_modules/.package-lock.json
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/check-jsonschema --builtin-schema vendor.compose-spec docker-compose.yml
+	npm run --silent lint
 
-format: .venv/dev-installed
+format: .venv/dev-installed node_modules/.package-lock.json
 	$(BIN)/ruff check --fix-only
 	$(BIN)/ruff format
+	npm run --silent format
 
 schema: .venv/server-installed
 	$(BIN)/python -m voronoi_protocol.schema > docs/protocol.schema.json
 
 clean:
-	rm -rf .venv dist
+	rm -rf .venv dist node_modules
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'
@@ -38,3 +41,7 @@ $(BIN)/pip:
 .venv/dev-installed: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[cluster,dev]"
 	@touch $@ .venv/server-installed
+
+node_modules/.package-lock.json: package-lock.json
+	@command -v npm >/dev/null || { echo "Node is needed: sudo apt-get install nodejs npm" >&2; exit 1; }
+	npm ci --no-audit --no-fund --loglevel=error

@@ -19,6 +19,8 @@ from .session import Session
 from .settings import Settings
 from .storage import open_database, uptime
 from .storage.database import Database
+from .web.reviews import Reviews
+from .web.site import add_site
 
 _LOOPBACK = {"": "127.0.0.1", "0.0.0.0": "127.0.0.1", "::": "::1"}
 
@@ -74,6 +76,9 @@ class Server:
         gate = self._gate = Gate(settings, node.chores, partial(Session, desk), router.answer)
         Api(node, router)
         Monitoring(node, desk, gate, router)
+        self._reviews = Reviews(db, node.chores, router)
+        on_exit(self._reviews.close)
+        add_site(router)
         node.chores.every(1, Notices(node, desk).read)
         await gate.open()
         on_exit(gate.close)

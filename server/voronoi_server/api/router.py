@@ -20,10 +20,14 @@ Route = Callable[..., Awaitable[Page]]
 
 _STATUSES = {"rate_limited": 429, "unavailable": 503}
 
+NOT_FOUND = Page.error(404, "not_found", "There is nothing at this address.")
+
 
 class Router:
     def __init__(self) -> None:
         self._routes: list[tuple[re.Pattern[str], Route]] = []
+        self.fallback: Route | None = None
+        """Answers for every other path."""
 
     def add(self, path: str, route: Route) -> None:
         pattern = re.sub(r"\\\{\w+\\\}", "([A-Za-z0-9_.-]{1,64})", re.escape(path))
@@ -34,7 +38,7 @@ class Router:
             for pattern, route in self._routes:
                 if match := pattern.fullmatch(query.path):
                     return await route(query, *match.groups())
-            return Page.error(404, "not_found", "There is nothing at this address.")
+            return await self.fallback(query) if self.fallback else NOT_FOUND
         except ValidationError as error:
             return _refusal(explain(error, "this query"))
         except CodedError as error:

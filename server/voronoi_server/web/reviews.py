@@ -1,0 +1,102 @@
+"""Reviews of finished games. One child process works them out in turn, so no game waits."""
+
+import asyncio
+import logging
+import sys
+from asyncio.subprocess import PIPE, Process
+from collections import OrderedDict
+from contextlib import suppress
+
+from voronoi_protocol import Refused
+from voronoi_protocol.codecs import JSON
+
+from ..api.router import Router
+from ..chores import Chores
+from ..errors import StoreError, try_again
+from ..net.http import Page, Query
+from ..storage import games
+from ..storage.database import Database
+
+log = logging.getLogger(__name__)
+
+MOST_WAITING = 16
+MOST_SECONDS = 60.0
+CACHE_BYTES = 2**24
+
+
+class Reviews:
+    def __init__(self, db: Database, chores: Chores, router: Router) -> None:
+        self.worker: Process | None = None
+        """Started for the first review, and again after a failure."""
+        self._db, self._chores = db, chores
+        self._turn = asyncio.Lock()
+        self._waiting: dict[str, asyncio.Task[bytes | Refused]] = {}
+        self._cache: OrderedDict[str, bytes] = OrderedDict()
+        self._cached_bytes = 0
+        router.add("/api/games/{id}/review", self._answer)
+
+    async def close(self) -> None:
+        for task in self._waiting.values():
+            task.cancel()
+        await self._dismiss()
+
+    async def _answer(self, query: Query, id: str) -> Page:
+        if id in self._cache:
+            self._cache.move_to_end(id)
+            return Page(self._cache[id])
+        if id not in self._waiting:
+            if len(self._waiting) >= MOST_WAITING:
+                raise Refused("rate_limited", "Too many reviews are waiting just now.", 2)
+            self._waiting[id] = self._chores.spawn(self._settle(id))
+        outcome = await asyncio.shield(self._waiting[id])
+        if isinstance(outcome, Refused):
+            raise outcome
+        return Page(outcome)
+
+    async def _settle(self, id: str) -> bytes | Refused:
+        try:
+            body = await self._review(id)
+        except Refused as refusal:
+            return refusal
+        except StoreError:
+            return try_again()
+        finally:
+            del self._waiting[id]
+        self._cache[id] = body
+        self._cached_bytes += len(body)
+        while self._cached_bytes > CACHE_BYTES:
+            self._cached_bytes -= len(self._cache.popitem(last=False)[1])
+        return body
+
+    async def _review(self, id: str) -> bytes:
+        game = await games.read_log(self._db, id)
+        if game is None:
+            raise Refused("no_such_game", f"There is no game {id}.")
+        if game.ended is None:
+            raise Refused("game_not_over", "A game is reviewed only once it is over.")
+        async with self._turn:
+            try:
+                async with asyncio.timeout(MOST_SECONDS):
+                    return await self._ask(JSON.dump(game.to_dict()))
+            except (OSError, EOFError, asyncio.LimitOverrunError) as error:
+                log.warning("a review failed", extra={"game": id, "cause": repr(error)})
+                await self._dismiss()
+                raise Refused("unavailable", "The review could not be worked out.", 2) from None
+
+    async def _ask(self, record: bytes) -> bytes:
+        if self.worker is None or self.worker.returncode is not None:
+            command = sys.executable, "-P", "-m", f"{__package__}.reviewer"
+            self.worker = await asyncio.create_subprocess_exec(
+                *command, stdin=PIPE, stdout=PIPE, limit=CACHE_BYTES
+            )
+        assert self.worker.stdin and self.worker.stdout
+        self.worker.stdin.write(record + b"\n")
+        return await self.worker.stdout.readuntil()
+
+    async def _dismiss(self) -> None:
+        worker, self.worker = self.worker, None
+        if worker and worker.stdin:
+            worker.stdin.close()
+            with suppress(ProcessLookupError):
+                worker.kill()
+            await worker.wait()

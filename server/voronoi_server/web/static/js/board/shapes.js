@@ -1,0 +1,85 @@
+// Where things go on screen, in pixels. Along a shape `t` runs from 0 to 1, and `out` is the
+// distance from the middle of its band, positive on White's side.
+
+/**
+ * @typedef {object} Shape
+ * @property {number} width
+ * @property {number} height
+ * @property {number} length of the band
+ * @property {number} half of the band's thickness
+ * @property {number} lane how far out the stones stand
+ * @property {number} lap the length of the shorter of the two lanes
+ * @property {number} stone its radius
+ * @property {boolean} closed
+ * @property {[number, number]} caption
+ * @property {(t: number, out: number) => [number, number]} at
+ * @property {(x: number, y: number) => number | null} locate
+ * @property {(from: number, to: number, half: number) => string} band
+ */
+
+const TURN = 2 * Math.PI;
+
+/** 0 is at the top, and positions grow clockwise. @param {number} size @returns {Shape} */
+export function ring(size) {
+  const { half, lane, stone } = proportions(size);
+  const middle = size / 2;
+  const radius = middle - lane - stone - 5;
+  /** @type {Shape["at"]} */
+  const at = (t, out) => [
+    middle + (radius + out) * Math.sin(t * TURN),
+    middle - (radius + out) * Math.cos(t * TURN),
+  ];
+  /** In two halves, since one arc cannot be a whole circle.
+   * @param {number} from @param {number} to @param {number} out */
+  const arc = (from, to, out) => {
+    const curve = `A${radius + out},${radius + out} 0 0 ${Number(to > from)}`;
+    return `${at(from, out)} ${curve} ${at((from + to) / 2, out)} ${curve} ${at(to, out)}`;
+  };
+  return {
+    width: size,
+    height: size,
+    length: radius * TURN,
+    half,
+    lane,
+    lap: (radius - lane) * TURN,
+    stone,
+    closed: true,
+    caption: [middle, middle],
+    at,
+    locate(x, y) {
+      if (Math.hypot(x - middle, y - middle) < radius / 3) return null;
+      return (Math.atan2(x - middle, middle - y) / TURN + 1) % 1;
+    },
+    band: (from, to, reach) => `M${arc(from, to, reach)} L${arc(to, from, -reach)}Z`,
+  };
+}
+
+/** With `roomy`, there is space for a caption on top. @param {number} width @returns {Shape} */
+export function strip(width, roomy = false) {
+  const { half, lane, stone } = proportions(roomy ? width : 0);
+  const margin = stone + 6;
+  const length = width - 2 * margin;
+  const reach = lane + stone + 6;
+  const level = reach + (roomy ? 76 : 0);
+  /** @type {Shape["at"]} */
+  const at = (t, out) => [margin + t * length, level - out];
+  return {
+    width,
+    height: level + reach,
+    length,
+    half,
+    lane,
+    lap: length,
+    stone,
+    closed: false,
+    caption: [width / 2, 34],
+    at,
+    locate: (x) => Math.min(1, Math.max(0, (x - margin) / length)),
+    band: (from, to, out) => `M${at(from, out)} ${at(to, out)} ${at(to, -out)} ${at(from, -out)}Z`,
+  };
+}
+
+/** @param {number} size */
+function proportions(size) {
+  return size < 440 ? { half: 13, lane: 31, stone: 10 } : { half: 20, lane: 44, stone: 13 };
+}

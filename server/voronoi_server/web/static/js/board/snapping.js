@@ -1,0 +1,33 @@
+// From a place on a drawing to the position that the player means.
+
+/** @import { Game } from "../rules/game.js" */
+/** @import { Position } from "../rules/position.js" */
+/** @import { Frame } from "./frame.js" */
+
+/**
+ * Within `reach` of a point that means just beside it, and of a free keypoint, that keypoint.
+ * @param {Game} game @param {Frame} frame @param {number} t
+ * @param {{reach: number, keypoints: Position[]}} snap
+ */
+export function snapped(game, frame, t, { reach, keypoints }) {
+  const free = keypoints.filter((keypoint) => !game.stoneAt(keypoint));
+  const [nearest] = [...free, ...(game.grid ? [] : game.stones)]
+    .flatMap((point) => {
+      const place = frame.place(point.at);
+      if (place === null) return [];
+      const ahead = t - place;
+      return { point, ahead: frame.wraps && !frame.zoom ? ahead - Math.round(ahead) : ahead };
+    })
+    .filter(({ ahead }) => Math.abs(ahead) < reach)
+    .sort((a, b) => Math.abs(a.ahead) - Math.abs(b.ahead) || outermost(a, b));
+  if (!nearest) return game.nearest(frame.position(t));
+  if (free.includes(nearest.point)) return nearest.point;
+  return game.beside(nearest.point, nearest.ahead < 0 ? -1 : 1);
+}
+
+/** Of points that share a pixel, the one on the pointer's side comes first.
+ * @param {{point: Position, ahead: number}} a @param {{point: Position}} b */
+function outermost(a, b) {
+  const order = a.point.at.compare(b.point.at) || a.point.side - b.point.side;
+  return a.ahead < 0 ? order : -order;
+}

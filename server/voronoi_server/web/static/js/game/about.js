@@ -1,0 +1,96 @@
+// A game's terms, the ways to leave it or keep it, and help.
+
+import { link } from "../net/link.js";
+import { fetchApi } from "../net/wire.js";
+import { counted, resultPhrase, termsPhrase } from "../rules/phrases.js";
+import { button, copyButton } from "../ui/controls.js";
+import { h } from "../ui/dom.js";
+import { report } from "../ui/tray.js";
+import { KEYS } from "./keys.js";
+
+/** @import { View } from "./view.js" */
+
+/** @param {View} view */
+export function aboutPanel(view) {
+  const { log } = view;
+  const record = { href: `/api/games/${log.id}`, download: `voronoi-${log.id}.json` };
+  return h(
+    "div",
+    { class: "about" },
+    h("p", {}, termsPhrase(log.started), !view.own && !log.ended && " · you are watching"),
+    pairNote(log.started),
+    h(
+      "div",
+      { class: "line" },
+      resignButtons(view),
+      copyButton("Copy link", () => location.href),
+      h("a", { class: "button", ...record }, "Download"),
+    ),
+    help(),
+  );
+}
+
+/** @param {Started} started */
+function pairNote({ leg, opening }) {
+  if (!leg) return null;
+  const drawn = opening.length ? `, from ${counted(opening.length, "random move")}` : "";
+  return h(
+    "p",
+    {},
+    `Game ${leg.number} of a ${leg.rated ? "rated " : ""}pair${drawn}. `,
+    leg.tournament && h("a", { href: `/tournaments/${leg.tournament}` }, "Its tournament"),
+  );
+}
+
+/** The second game of a pair opens as the first ends, so it tells how that went.
+ * @param {Started} started */
+export function firstGameNote({ leg }) {
+  if (leg?.number !== 2) return null;
+  const anchor = h("a", { href: `/games/${leg.pair}` }, "Game 1");
+  const note = h("p", { class: "first-game" }, anchor);
+  fetchApi(`games/${leg.pair}`).then((record) => {
+    const winner = record.winner ? ` (${record.players[record.winner]})` : "";
+    note.append(`: ${resultPhrase(record)}${winner}. The colours are swapped for this one.`);
+  }, report);
+  return note;
+}
+
+/** Resigning takes a second press. @param {View} view */
+function resignButtons(view) {
+  const { log } = view;
+  const canAbort = () => !log.clocksRun && log.started.no_show === "abort";
+  /** @param {"abort" | "resign"} type */
+  const leave = (type) => link.request(type, { game: log.id }).catch(report);
+  /** @param {boolean} isAsking */
+  const ask = (isAsking) => {
+    start.hidden = isAsking;
+    yes.hidden = no.hidden = !isAsking;
+    (isAsking ? no : start).focus();
+  };
+  const abort = button("Abort", () => leave("abort"));
+  const start = button("Resign", () => ask(true));
+  const yes = button("Yes, resign", () => leave("resign"), { class: "danger", hidden: true });
+  const no = button("Play on", () => ask(false), { hidden: true });
+  const element = h("span", { class: "leave" }, abort, start, yes, no);
+  view.changes.on(() => {
+    element.hidden = !view.own || log.ended !== null;
+    abort.hidden = !canAbort();
+  });
+  return element;
+}
+
+function help() {
+  const tips = [
+    "Every spot belongs to the nearest point, and the larger share wins.",
+    "The dots are keypoints. Take the free ones first, then split your opponent’s longest gaps.",
+    "Select a stone to play just beside it, or to zoom in on it.",
+  ];
+  const keys = KEYS.flatMap(([key, use]) => [h("dt", {}, h("kbd", {}, key)), h("dd", {}, use)]);
+  return h(
+    "details",
+    {},
+    h("summary", {}, "Help"),
+    ...tips.map((tip) => h("p", {}, tip)),
+    h("dl", { class: "keys" }, ...keys),
+  );
+}

@@ -1,0 +1,109 @@
+// Whose turn it is, and at the end the result in words and what to do next.
+
+import { link } from "../net/link.js";
+import { propose } from "../net/offers.js";
+import { SIDE_NAMES } from "../rules/game.js";
+import { counted, marginOf, resultPhrase, timePhrase } from "../rules/phrases.js";
+import { button } from "../ui/controls.js";
+import { h, setText, update } from "../ui/dom.js";
+import { setTitle } from "../ui/navigation.js";
+import { report } from "../ui/tray.js";
+
+/** @import { Topic } from "../net/topic.js" */
+/** @import { Draft } from "./draft.js" */
+/** @import { View } from "./view.js" */
+
+/** @param {View} view @param {Draft} draft @param {Topic} ticks */
+export function statusPanel(view, draft, ticks) {
+  const { log } = view;
+  const headline = h("h2");
+  const advice = h("p", { class: "advice" });
+  const aftermath = h("div", { class: "aftermath" });
+  const element = h("section", { class: "card status" }, headline, advice, aftermath);
+
+  function tick() {
+    setText(advice, log.ended ? verdict(view, log.ended) : guidance(view, draft));
+  }
+
+  ticks.on(tick);
+  view.changes.on(() => {
+    const { white, black } = log.started;
+    const text = draft.isSending ? "Sending your move…" : situation(view);
+    setText(headline, text);
+    setTitle(`${draft.isOpen ? "Your turn · " : ""}${white.name} v ${black.name}`);
+    element.classList.toggle("yours", draft.isOpen);
+    element.classList.toggle("over", log.ended !== null);
+    update(aftermath, log.ended ? [exactMargin(log.ended), lesson(view), nextSteps(view)] : []);
+    tick();
+  });
+  return element;
+}
+
+/** The state of play in one line. @param {View} view */
+export function situation({ log, own }) {
+  if (log.ended) return resultPhrase(log.ended);
+  if (!log.turn) return "Counting…";
+  const [least, most] = log.gameAt().batchSizes();
+  const size = least < most ? `${least} to ${most} points` : counted(most, "point");
+  return log.turn === own ? `Your turn: place ${size}` : `${SIDE_NAMES[log.turn]} to place ${size}`;
+}
+
+/** @param {View} view @param {Draft} draft */
+function guidance({ log, isLatest, zoom, aids }, draft) {
+  if (!isLatest) return "You are looking at an earlier move.";
+  if (!log.turn) return "";
+  const due = log.clocksRun ? "" : ` Start within ${timePhrase(log.grace(link.now()))}.`;
+  if (!draft.isOpen)
+    return log.clocksRun
+      ? `Waiting for ${log.started[log.turn].name}.`
+      : `Waiting for their first move: ${timePhrase(log.grace(link.now()))} left.`;
+  const where = zoom ? "zoomed strip" : log.started.rules.arena;
+  if (draft.isBatch) return `Pick spots, then send them.${due}`;
+  return aids.confirm
+    ? `Pick a spot, then press Place.${due}`
+    : `Pick a spot on the ${where}.${due}`;
+}
+
+/** @param {View} view @param {Outcome} ended */
+function verdict({ log, own }, { winner, reason }) {
+  if (reason === "abort") return "It was called off, or a first move did not come in time.";
+  if (!winner) return "Each side owns exactly half.";
+  const who = own ? `You ${own === winner ? "won" : "lost"}` : `${log.started[winner].name} won`;
+  if (reason !== "score") return `${who}.`;
+  return `${who}: more of the ${log.started.rules.arena} is nearest to ${SIDE_NAMES[winner]}’s points.`;
+}
+
+/** @param {Outcome} ended */
+function exactMargin({ winner, score }) {
+  if (!winner || !score) return null;
+  const margin = h("code", {}, `${marginOf(score).reduced()}`);
+  return h("details", {}, h("summary", {}, "The exact margin"), margin);
+}
+
+/** @param {View} view */
+function lesson({ log: { ended, started }, own }) {
+  if (own !== "white" || ended?.winner !== "black" || !ended.score) return null;
+  const { grid, touching, free_opening } = started.rules;
+  const isProved = !(grid || touching || free_opening || started.opening.length);
+  const why = isProved ? "Black can always win with perfect play" : "Black has the last move";
+  const text = `${why}, so as White the aim is to lose by less. Taking keypoints helps.`;
+  return h("p", { class: "lesson" }, text);
+}
+
+/** @param {View} view */
+function nextSteps({ log, own }) {
+  const { leg } = log.started;
+  const goesOn = leg?.number === 1 && log.ended?.reason !== "abort";
+  const rematch = () => propose("rematch", { game: log.id }).catch(report);
+  /** @param {string} href @param {string} label */
+  const anchor = (href, label, kind = "") => h("a", { class: `button ${kind}`, href }, label);
+  return h(
+    "div",
+    { class: "line" },
+    goesOn && anchor(`/games/${leg.pair}-2`, "Second game", "primary"),
+    own && !goesOn && !leg?.tournament && button("Rematch", rematch, { class: "primary" }),
+    leg?.tournament
+      ? anchor(`/tournaments/${leg.tournament}`, "Standings")
+      : anchor("/", "New game"),
+  );
+}

@@ -1,0 +1,116 @@
+// The controls for placing a point exactly, for a batch, and for looking closely.
+
+import { SIDE_NAMES } from "../rules/game.js";
+import { positionLabel } from "../rules/numerals.js";
+import { counted } from "../rules/phrases.js";
+import { formatPosition } from "../rules/position.js";
+import { button, form, textInput } from "../ui/controls.js";
+import { h, setText, update } from "../ui/dom.js";
+
+/** @import { Position } from "../rules/position.js" */
+/** @import { Draft } from "./draft.js" */
+/** @import { View } from "./view.js" */
+
+/** @param {View} view @param {Draft} draft */
+export function movePanel(view, draft) {
+  const input = textInput("position", "", {
+    "aria-label": "Exact position",
+    placeholder: "1/4, 0.25 or 25%",
+    enterkeyhint: "go",
+    oninput: () => draft.type(input.value),
+  });
+  const place = h("button", {}, "Place");
+  const error = h("p", { class: "error", role: "alert" });
+  const anchor = h("span", { class: "anchor" });
+  const besides = [-1, 1].map((side) => {
+    const point = () => view.selected && view.game.beside(view.selected, side);
+    const pick = () => {
+      const picked = point();
+      if (picked) draft.pick(picked);
+    };
+    return button(side < 0 ? "Just before" : "Just after", pick, {
+      onpointerenter: () => draft.hover(point()),
+      onpointerleave: () => draft.hover(null),
+    });
+  });
+  const chips = h("ul", { class: "chips", "aria-label": "Staged points" });
+  const send = button("", () => draft.send(), { class: "primary" });
+  const clear = button("Clear", () => draft.clear());
+  const batch = h("div", { class: "batch" }, chips, h("div", { class: "line" }, send, clear));
+  const element = h(
+    "section",
+    { class: "card move", "aria-label": "Your move" },
+    batch,
+    error,
+    form(() => draft.placeTyped(), { class: "line" }, input, place),
+    h("div", { class: "line beside" }, ...besides, anchor),
+  );
+
+  /** @param {Position} point */
+  function chip(point) {
+    const label = positionLabel(point, view.game.stones);
+    const remove = () => {
+      draft.remove(point);
+      send.focus();
+    };
+    const names = { "aria-label": `Remove ${label}`, title: formatPosition(point) };
+    return h("li", {}, button(label, remove, names));
+  }
+
+  view.changes.on(() => {
+    const { game, selected } = view;
+    const { staged, isOpen } = draft;
+    element.hidden = !view.own || view.log.ended !== null;
+    if (input.value !== draft.typed) input.value = draft.typed;
+    setText(error, draft.error);
+    setText(place, draft.isBatch ? "Add" : "Place");
+    place.classList.toggle("primary", isOpen && draft.typed !== "");
+    // Not `disabled`, which would drop the keyboard's focus at every move.
+    place.ariaDisabled = String(!isOpen);
+    for (const each of besides) each.ariaDisabled = String(!isOpen || !selected);
+    const stone = selected && game.stoneAt(selected);
+    const owner = stone ? `${SIDE_NAMES[stone.color]}’s ${positionLabel(stone, game.stones)}` : "";
+    setText(anchor, owner || "a point that you select");
+    batch.hidden = game.rules.batches === "single";
+    update(chips, staged.map(chip));
+    setText(send, staged.length ? `Send ${counted(staged.length, "point")}` : "Send");
+    send.ariaDisabled = String(!isOpen || staged.length < game.batchSizes()[0]);
+    clear.ariaDisabled = String(!isOpen || !staged.length);
+  });
+  return element;
+}
+
+/** @param {View} view @param {Draft} draft */
+export function viewTools(view, draft) {
+  /** @param {keyof View["aids"]} aid @param {string} label @param {string} title */
+  const toggle = (aid, label, title) => {
+    const element = button(label, () => view.toggle(aid), { class: "toggle", title });
+    view.changes.on(() => {
+      element.ariaPressed = String(view.aids[aid]);
+      element.hidden = aid !== "keypoints" && (!view.own || view.log.ended !== null);
+    });
+    return element;
+  };
+  /** @param {number} step */
+  const zoom = (step) => () => view.zoomTo(view.zoom + step, draft.aim?.at);
+  const out = button("−", zoom(-1), { "aria-label": "Zoom out" });
+  const fit = button("", () => (view.zoom ? view.zoomTo(0) : view.zoomToGap()), { class: "fit" });
+  view.changes.on(() => {
+    out.ariaDisabled = String(!view.zoom);
+    fit.ariaDisabled = String(!view.zoom && !view.selected);
+    fit.title = view.zoom ? "" : "Zoom in on the selected point until its nearest gap shows";
+    setText(fit, view.zoom ? "Close zoom" : "Zoom to gap");
+  });
+  return h(
+    "div",
+    { class: "view-tools" },
+    h(
+      "div",
+      { class: "line" },
+      toggle("keypoints", "Keypoints", "Show the evenly spaced points that the strategy uses"),
+      toggle("snap", "Snap", "Snap to keypoints, and to just beside other points"),
+      toggle("confirm", "Confirm", "A click only aims, and the Place button plays"),
+    ),
+    h("div", { class: "line" }, out, fit, button("+", zoom(1), { "aria-label": "Zoom in" })),
+  );
+}

@@ -1,0 +1,45 @@
+// The page: its screens, and the games that open by themselves.
+
+import { arrivals, ownGames } from "./net/games.js";
+import { identity } from "./net/identity.js";
+import { link } from "./net/link.js";
+import { takings } from "./net/offers.js";
+import { accountScreen } from "./screens/account.js";
+import { gameScreen } from "./screens/game.js";
+import { homeScreen } from "./screens/home.js";
+import { invitationScreen } from "./screens/invitation.js";
+import { leaderboardScreen } from "./screens/leaderboard.js";
+import { playerScreen } from "./screens/player.js";
+import { tournamentScreen } from "./screens/tournament.js";
+import { tournamentsScreen } from "./screens/tournaments.js";
+import { startHeader } from "./ui/header.js";
+import { go, startNavigation } from "./ui/navigation.js";
+import { startTray } from "./ui/tray.js";
+
+arrivals.on(({ log, resumed }) => {
+  const path = location.pathname;
+  const isPlaying = ownGames().some((own) => path === `/games/${own.id}`);
+  // A bot's author, signed in under its name, has come to watch.
+  if (isPlaying || link.player?.bot) return;
+  if (resumed && path !== "/" && path !== `/tournaments/${log.started.leg?.tournament}`) return;
+  go(`/games/${log.id}`, { replace: path.startsWith("/invite/") });
+});
+takings.on((game) => go(`/games/${game}`));
+
+addEventListener("storage", () => {
+  if (link.player && identity()?.name !== link.player.name) location.reload();
+});
+
+link.open();
+startHeader();
+startTray();
+startNavigation([
+  [/^\/$/, homeScreen],
+  [/^\/account$/, accountScreen],
+  [/^\/games\/[\w.-]{1,64}$/, gameScreen],
+  [/^\/invite\/[\w.-]{1,64}$/, invitationScreen],
+  [/^\/leaderboard$/, leaderboardScreen],
+  [/^\/players\/[\w.-]{1,64}$/, playerScreen],
+  [/^\/tournaments$/, tournamentsScreen],
+  [/^\/tournaments\/[\w.-]{1,64}$/, tournamentScreen],
+]);

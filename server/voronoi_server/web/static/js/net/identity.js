@@ -1,0 +1,55 @@
+// Who this browser is: a name, and the token that guards it.
+
+import { recall, remember } from "./memory.js";
+import { decode, dial, fetchApi, Refused, randomKey, unreachable } from "./wire.js";
+
+/** @typedef {{name: string, token: string, guest: boolean}} Identity */
+
+/** @returns {Identity | null} */
+export function identity() {
+  return recall("identity", null);
+}
+
+/** @param {Identity | null} who */
+export function adopt(who) {
+  remember("identity", who);
+}
+
+/** The token is saved first, so that a lost answer cannot lose the name. @param {string} name */
+export async function claim(name) {
+  const key = `claim.${name.toLowerCase()}`;
+  const token = recall(key, randomKey());
+  if (!remember(key, token)) {
+    throw new Error("This browser lets the page save nothing, so it could not keep a name.");
+  }
+  try {
+    await enter(name, token);
+  } catch (error) {
+    if (error instanceof Refused && error.code.includes("name")) remember(key, null);
+    throw error;
+  }
+  remember(key, null);
+}
+
+/** @param {string} name @param {string} token */
+export async function signIn(name, token) {
+  // Saying hello with a mistyped name would claim it.
+  await fetchApi(`players/${encodeURIComponent(name)}`).catch((error) => {
+    throw error.code === "not_found" ? new Error(`Nobody is called “${name}”.`) : error;
+  });
+  await enter(name, token).catch((error) => {
+    throw error.code === "name_taken" ? new Error(`That is not the token of ${name}.`) : error;
+  });
+}
+
+/** @param {string} name @param {string} token */
+async function enter(name, token) {
+  const socket = dial({ name, token });
+  const answer = await new Promise((resolve, reject) => {
+    socket.onmessage = ({ data }) => resolve(decode(data));
+    socket.onclose = () => reject(unreachable());
+  });
+  socket.close();
+  if (answer.type === "error") throw new Refused(answer);
+  adopt({ name: answer.player.name, token, guest: answer.player.guest });
+}

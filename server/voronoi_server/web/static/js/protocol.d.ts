@@ -1,0 +1,122 @@
+// The protocol's messages, as far as the page reads them. /api/schema has them in full.
+
+type Color = "white" | "black";
+type Player = { name: string; bot: boolean; guest: boolean; house: boolean };
+type Clock = { initial_ms: number; increment_ms: number };
+type Leg = { pair: string; number: number; rated: boolean; tournament: string | null };
+type Rules = {
+  arena: string;
+  n: number;
+  batches: string | number | number[];
+  free_opening?: boolean;
+  /** Text when it is too large for a number. */
+  grid?: number | string;
+  touching?: boolean;
+};
+type Terms = { rules: Rules; clock: Clock };
+type Offer = Terms & {
+  id: string;
+  kind: "seek" | "challenge" | "invitation";
+  by: Player;
+  to: string | null;
+  color: Color | null;
+  rated: boolean;
+  rematch: string | null;
+};
+type Outcome = { winner: Color | null; reason: string | null; score: Record<Color, string> | null };
+type Pairing = Terms & Record<Color, Player> & { leg: Leg | null };
+type GameSummary = Pairing & Outcome & { id: string; started_at: number };
+
+type Logged = { game: string; number: number; at: number; white_ms: number; black_ms: number };
+type Started = Logged &
+  Pairing & {
+    type: "started";
+    start_ms: number;
+    no_show: "abort" | "forfeit";
+    opening: string[][];
+    offers: string[];
+  };
+type GameEvent =
+  | Started
+  | (Logged & { type: "moved"; points: string[] })
+  | (Logged & { type: "resumed"; refund_ms: number })
+  | (Logged & Outcome & { type: "ended" });
+type Lobby = {
+  counts: { players: number; seeks: number; games: number };
+  players: Player[];
+  seeks: Offer[];
+  games: GameSummary[];
+};
+type ServerEvent =
+  | GameEvent
+  | { type: "challenged"; offer: Offer }
+  | { type: "offer_closed"; offer: string; reason: string; game: string | null }
+  | (Lobby & { type: "lobby_update" } & Record<`${"players" | "seeks" | "games"}_gone`, string[]>);
+
+type Welcome = { player: Player; token: string | null; games: string[]; now: number };
+type Offered = { offer: Offer; game: string | null };
+type Rating = {
+  name: string;
+  bot: boolean;
+  arena: string;
+  rating: number;
+  deviation: number;
+  pairs: number;
+  change: number;
+};
+type TournamentPlan = Terms & {
+  name: string;
+  format: "round-robin" | "swiss" | "knockout" | "arena";
+  rated: boolean;
+  pairs: number;
+  rounds: number | null;
+  duration_ms: number | null;
+  random_plies: number;
+  starts_at: number | null;
+  house: string[];
+};
+type TournamentSummary = {
+  id: string;
+  organiser: string;
+  plan: TournamentPlan;
+  status: "open" | "running" | "finished" | "cancelled";
+  entrants: number;
+  ends_at: number | null;
+};
+type Placing = { player: Player; withdrawn: boolean } & Record<
+  "rank" | "points" | "territory" | "wins" | "ties" | "losses" | "byes",
+  number
+>;
+type TournamentPair = {
+  round: number;
+  first: string;
+  second: string | null;
+  games: string[];
+  points: number[] | null;
+};
+type Tournament = {
+  summary: TournamentSummary;
+  standings: Placing[];
+  crosstable: Record<string, Record<string, number>>;
+  pairs: TournamentPair[];
+};
+
+/** What each request is answered with. */
+type Replies = Record<"seek" | "challenge" | "invite" | "rematch", Offered> &
+  Record<"decline" | "cancel" | "move" | "resign" | "abort" | "watch" | "unwatch", object> &
+  Record<"create_tournament" | "change_tournament" | "get_tournament", Tournament> & {
+    accept: { game: string };
+    get_lobby: Lobby;
+    get_history: { games: GameSummary[]; next: string | null };
+    get_profile: { player: Player; online: boolean; created_at: number; ratings: Rating[] };
+    get_leaderboard: { ratings: Rating[] };
+    get_tournaments: { tournaments: TournamentSummary[] };
+  };
+
+type MoveReview = {
+  ply: number;
+  points: { position: string; stage: string; followed: boolean; suggestion: string | null }[];
+  after: "win" | "tie" | "loss" | null;
+  losing: boolean;
+};
+type Review = { moves: MoveReview[]; last_batch: { points: string[]; share: string } | null };

@@ -1,0 +1,80 @@
+// Exact numbers for people: short, yet never rounded so far that a difference disappears.
+
+import { Fraction, HALF } from "./fraction.js";
+import { formatPosition } from "./position.js";
+
+/** @import { Position } from "./position.js" */
+
+const HAIR = new Fraction(1, 1000);
+
+/** @param {number} power */
+export function powerOfTen(power) {
+  return `10${[...String(power)].map((sign) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[Number(sign)] ?? "⁻").join("")}`;
+}
+
+/** To so many places, with no zeros at the end. @param {Fraction} number @param {number} places */
+export function decimal(number, places) {
+  const digits = String(number.abs().round(10n ** BigInt(places)).top).padStart(places + 1, "0");
+  const cut = digits.length - places;
+  const text = `${digits.slice(0, cut)}.${digits.slice(cut)}`.replace(/\.?0*$/, "");
+  return number.sign < 0 ? `-${text}` : text;
+}
+
+/** A positive number to three digits, however small. @param {Fraction} number */
+export function approximate(number) {
+  const power = number.magnitude();
+  if (power >= -4) return decimal(number, Math.max(0, 2 - power));
+  const digits = decimal(number.shifted(-power), 2);
+  if (digits === "1" || digits === "10") return powerOfTen(power + digits.length - 1);
+  return `${digits}×${powerOfTen(power)}`;
+}
+
+/** A share, which reads as one half only if it is exactly that. @param {Fraction} share */
+export function shareLabel(share) {
+  const lead = share.minus(HALF);
+  if (!lead.sign || lead.abs().compare(HAIR) >= 0) return percent(share);
+  return `½ ${lead.sign > 0 ? "+" : "−"} ${approximate(lead.abs())}`;
+}
+
+/** A positive margin. @param {Fraction} margin */
+export function marginLabel(margin) {
+  return margin.compare(HAIR) < 0 ? approximate(margin) : percent(margin);
+}
+
+/** @param {Fraction} number */
+function percent(number) {
+  return `${(Number(number.round(1000n).top) / 10).toFixed(1)}%`;
+}
+
+/** Exact text to type: a decimal where that is the natural way to write it.
+ * @param {Position} point */
+export function positionText(point) {
+  const { at, side } = point;
+  const places = String(at.bottom).length + 2;
+  const isDecimal = at.bottom > 16n && 10n ** BigInt(places) % at.bottom === 0n;
+  return isDecimal && !side ? decimal(at, places) : formatPosition(point);
+}
+
+/**
+ * A position in a few characters. One that is a hair from any of `others` is told by that hair.
+ * @param {Position} point @param {Position[]} others
+ * @returns {string}
+ */
+export function positionLabel(point, others = []) {
+  const exact = positionText(point);
+  if (exact.length <= 7) return exact;
+  const [near] = others
+    .filter((other) => other.at.bottom < point.at.bottom)
+    .filter((other) => Math.abs(other.at.toNumber() - point.at.toNumber()) < 1e-4)
+    .sort((a, b) => Number(a.at.bottom - b.at.bottom));
+  if (near) {
+    const gap = point.at.minus(near.at);
+    const from = positionLabel({ at: near.at, side: 0 });
+    return [from, gap.sign > 0 ? "+" : "−", approximate(gap.abs())].join("\u00a0");
+  }
+  if (exact.length <= 11) return exact;
+  const power = point.at.magnitude();
+  if (power > 6) return `${exact.slice(0, 8)}…`;
+  if (power < -4 && point.at.sign > 0) return approximate(point.at);
+  return `≈${decimal(point.at, 5)}${["-", "", "+"][point.side + 1]}`;
+}

@@ -1,0 +1,76 @@
+// Rules, times and results in words.
+
+import { opponent, SIDE_NAMES } from "./game.js";
+import { marginLabel } from "./numerals.js";
+import { readPosition } from "./position.js";
+
+/** @type {Record<string, string>} */
+const LOSSES = { resign: "resigned", timeout: "ran out of time", forfeit: "forfeited" };
+
+/** @param {number} count @param {string} noun */
+export function counted(count, noun) {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** @param {string} text */
+export function capitalised(text) {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
+/** @param {Terms} terms */
+export function termsPhrase({ rules, clock }) {
+  const { initial_ms: initial, increment_ms: increment } = clock;
+  const time = initial % 30_000 ? `${initial / 1000} s` : `${initial / 60_000} min`;
+  const parts = [
+    capitalised(rules.arena),
+    `${counted(rules.n, "point")} each`,
+    batchesPhrase(rules.batches),
+    rules.free_opening && "free opening",
+    rules.grid && `grid of ${rules.grid}`,
+    rules.touching && "touching",
+    (increment ? `${time} + ${increment / 1000} s` : time).replaceAll(" ", "\u00a0"),
+  ];
+  return parts.filter(Boolean).join(" · ");
+}
+
+/** @param {Rules["batches"]} batches */
+function batchesPhrase(batches) {
+  if (Array.isArray(batches)) return `batches ${batches.join(" ")}`;
+  if (typeof batches === "number") return `batches of ${batches}`;
+  return batches === "single" ? "" : `${batches} batches`;
+}
+
+/** The terms as they are for whoever takes the offer. @param {Offer} offer */
+export function offerPhrase(offer) {
+  if (offer.rated) return `${termsPhrase(offer)} · rated pair`;
+  const side = offer.color ? ` · you play ${SIDE_NAMES[opponent(offer.color)]}` : "";
+  return termsPhrase(offer) + side;
+}
+
+/** @param {Record<Color, string>} score */
+export function marginOf(score) {
+  return readPosition(score.white).at.minus(readPosition(score.black).at).abs();
+}
+
+/** @param {Outcome} outcome */
+export function resultPhrase({ winner, reason, score }) {
+  if (reason === "abort") return "The game was aborted";
+  if (!winner) return "The game is a tie";
+  if (score) return `${SIDE_NAMES[winner]} wins by ${marginLabel(marginOf(score))}`;
+  const how = LOSSES[reason ?? ""] ?? "lost";
+  return `${SIDE_NAMES[winner]} wins: ${SIDE_NAMES[opponent(winner)]} ${how}`;
+}
+
+/** As a clock shows it. @param {number} ms */
+export function timePhrase(ms) {
+  const seconds = Math.floor(ms / 1000);
+  const [hours, minutes] = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60];
+  /** @param {number} part */
+  const padded = (part) => String(part).padStart(2, "0");
+  return `${hours ? `${hours}:${padded(minutes)}` : minutes}:${padded(seconds % 60)}`;
+}
+
+/** @param {number} at */
+export function datePhrase(at) {
+  return new Date(at).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
+}

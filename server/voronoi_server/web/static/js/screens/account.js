@@ -1,0 +1,91 @@
+// Claiming a name, signing in with it elsewhere, and signing out.
+
+import { ownGames } from "../net/games.js";
+import { adopt, claim, identity, signIn } from "../net/identity.js";
+import { link } from "../net/link.js";
+import { button, copyButton, errorLine, field, form, textInput } from "../ui/controls.js";
+import { h, update } from "../ui/dom.js";
+import { playerLink } from "../ui/listings.js";
+import { setTitle } from "../ui/navigation.js";
+
+/** @import { Identity } from "../net/identity.js" */
+
+/** @type {import("../ui/navigation.js").Screen} */
+export function accountScreen(until) {
+  setTitle("Account");
+  const who = identity();
+  const intro = h("div", { class: "muted" });
+  link.whenever(() => {
+    const { player } = link;
+    if (player) update(intro, [h("p", {}, "You are playing as ", playerLink(player), ".")]);
+  }, until);
+  const cards = [who && !who.guest ? tokenCard(who) : claimCard(), signInCard()];
+  const head = h("div", {}, h("h1", {}, "Account"), intro);
+  return h("div", { class: "stack medium" }, head, h("div", { class: "halves" }, ...cards));
+}
+
+/** @param {() => unknown} change */
+async function becomeAnother(change) {
+  if (ownGames().length)
+    throw new Error("Finish your game first: it belongs to your present name.");
+  await change();
+  location.reload();
+}
+
+function claimCard() {
+  const name = textInput("name", "", { autocomplete: "username" });
+  const { element: error, attempt } = errorLine();
+  return form(
+    () => attempt(() => becomeAnother(() => claim(name.value.trim()))),
+    { class: "card", "aria-label": "Claim" },
+    h("h2", {}, "Claim a name"),
+    h("p", {}, "A name lets you play rated and run tournaments. It needs no email or password."),
+    field("New name", name, "Up to 24 English letters, digits, dots, dashes and underscores."),
+    error,
+    h("button", { class: "primary" }, "Claim this name"),
+  );
+}
+
+function signInCard() {
+  const name = textInput("name", "", { autocomplete: "username" });
+  const token = textInput("token", "", { type: "password", autocomplete: "current-password" });
+  const { element: error, attempt } = errorLine();
+  return form(
+    () => attempt(() => becomeAnother(() => signIn(name.value.trim(), token.value.trim()))),
+    { class: "card", "aria-label": "Sign in" },
+    h("h2", {}, "Sign in"),
+    field("Your name", name),
+    field("Its token", token, "It is on this page, on the device where you claimed the name."),
+    error,
+    h("button", {}, "Sign in"),
+  );
+}
+
+/** @param {Identity} who */
+function tokenCard({ name, token }) {
+  const secret = textInput("token", token, { type: "password", readonly: true });
+  const { element: error, attempt } = errorLine();
+  const reveal = button("Show", () => {
+    secret.type = secret.type === "text" ? "password" : "text";
+    reveal.textContent = secret.type === "text" ? "Hide" : "Show";
+  });
+  const signOut = () => {
+    const warning = `Without its token, you cannot sign in as ${name} again. Sign out?`;
+    if (confirm(warning)) attempt(() => becomeAnother(() => adopt(null)));
+  };
+  return h(
+    "section",
+    { class: "card" },
+    h("h2", {}, `The key to ${name}`),
+    h("p", {}, "Enter your name and this token to sign in on another device. Keep a copy safe."),
+    field("Your token", secret, "Whoever has it can play as you."),
+    error,
+    h(
+      "div",
+      { class: "line" },
+      copyButton("Copy token", () => token, { class: "primary" }),
+      reveal,
+      button("Sign out", signOut),
+    ),
+  );
+}

@@ -1,0 +1,70 @@
+// One game: to play, to watch, or to replay.
+
+import { aboutPanel, firstGameNote } from "../game/about.js";
+import { boardPanel } from "../game/board.js";
+import { Draft } from "../game/draft.js";
+import { movePhrase, movesPanel } from "../game/moves.js";
+import { playersPanel } from "../game/players.js";
+import { reviewPanel } from "../game/review.js";
+import { situation, statusPanel } from "../game/status.js";
+import { movePanel, viewTools } from "../game/tools.js";
+import { View } from "../game/view.js";
+import { follow, gameChanges } from "../net/games.js";
+import { Topic } from "../net/topic.js";
+import { announce, h } from "../ui/dom.js";
+
+/** @type {import("../ui/navigation.js").Screen} */
+export async function gameScreen(until, id) {
+  const log = await follow(id, until);
+  if (!log || until.aborted) throw new Error(`There is no game ${id}.`);
+  const view = new View(log);
+  const draft = new Draft(view);
+  const ticks = new Topic();
+  const { white, black, rules } = log.started;
+  const status = statusPanel(view, draft, ticks);
+  status.append(firstGameNote(log.started) ?? "");
+  const screen = h(
+    "div",
+    { class: `game on-${rules.arena}` },
+    h("h1", { class: "unseen" }, `${white.name} against ${black.name}`),
+    playersPanel(view, ticks),
+    status,
+    h("div", { class: "card table" }, boardPanel(view, draft, until), viewTools(view, draft)),
+    movePanel(view, draft),
+    h("div", { class: "card record" }, movesPanel(view), reviewPanel(view), aboutPanel(view)),
+  );
+
+  let told = Math.max(0, log.moves.length - 1);
+  function tell() {
+    const moves = [...view.log.moves.keys()].slice(told).map((ply) => movePhrase(view.log, ply));
+    told = view.log.moves.length;
+    announce([...moves, `${situation(view)}.`].join(" "));
+  }
+
+  gameChanges.on((changed) => {
+    if (changed !== log) return;
+    draft.refresh();
+    view.refresh();
+    if (log.turn || log.ended) tell();
+  }, until);
+  const timer = setInterval(() => ticks.tell(), 100);
+  until.addEventListener("abort", () => clearInterval(timer));
+  addEventListener("keydown", (event) => stepByKey(view, event), { signal: until });
+  const stepToAddress = () => {
+    const ply = /^#(\d+)$/.exec(location.hash)?.[1];
+    view.stepTo(ply && log.ended ? Number(ply) : log.moves.length);
+  };
+  addEventListener("hashchange", stepToAddress, { signal: until });
+  stepToAddress();
+  tell();
+  return screen;
+}
+
+/** The arrows step through the moves wherever they have no other use.
+ * @param {View} view @param {KeyboardEvent} event */
+function stepByKey(view, event) {
+  const way = Number(event.key === "ArrowRight") - Number(event.key === "ArrowLeft");
+  const isTaken = event.defaultPrevented || event.target instanceof HTMLInputElement;
+  if (!way || isTaken || event.altKey || event.metaKey || view.canMove) return;
+  view.stepTo(view.game.ply + way);
+}

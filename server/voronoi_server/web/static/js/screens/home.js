@@ -1,0 +1,73 @@
+// The rules, the three ways into a game, and the lobby.
+
+import { Frame } from "../board/frame.js";
+import { ring } from "../board/shapes.js";
+import { Surface } from "../board/surface.js";
+import { link } from "../net/link.js";
+import { propose } from "../net/offers.js";
+import { Game } from "../rules/game.js";
+import { shareLabel } from "../rules/numerals.js";
+import { parsePosition } from "../rules/position.js";
+import { button, errorLine } from "../ui/controls.js";
+import { h } from "../ui/dom.js";
+import { lobbyLists } from "../ui/lobby.js";
+import { go, setTitle } from "../ui/navigation.js";
+import { gameOptions } from "../ui/options.js";
+
+const RULES =
+  "White and Black take turns placing points on a circle or a line. " +
+  "Every spot belongs to whoever has the nearest point. " +
+  "When all the points are down, the larger share wins.";
+const EXAMPLE = ["0.22", "0.08", "0.68", "0.41", "0.85", "0.55"];
+
+/** @type {import("../ui/navigation.js").Screen} */
+export function homeScreen(until) {
+  setTitle("");
+  const options = gameOptions();
+  const { element: error, attempt } = errorLine();
+  /** @param {{name: string, bot: boolean}} player */
+  const challenge = ({ name, bot }) =>
+    attempt(() => propose("challenge", { ...options.read(bot), to: name }));
+  const playBot = () => challenge({ name: options.bot(), bot: true });
+  const seek = () => propose("seek", { ...options.read(), house: options.allowsHouse() });
+
+  async function invite() {
+    const { rated, ...terms } = options.read();
+    if (rated) throw new Error("A game by link is unrated. Untick “Rated”, or challenge by name.");
+    const { offer } = await link.request("invite", terms);
+    go(`/invite/${offer.id}`);
+  }
+
+  const ways = h(
+    "div",
+    { class: "ways" },
+    button("Play a bot", playBot, { class: "primary" }),
+    button("Find an opponent", () => attempt(seek)),
+    button("Invite a friend", () => attempt(invite)),
+  );
+  const pitch = h(
+    "div",
+    { class: "pitch" },
+    h("h1", {}, "The Voronoi game"),
+    h("p", {}, RULES),
+    ways,
+  );
+  const more = h("div", { class: "more" }, error, options.element);
+  const hero = h("section", { class: "card hero" }, pitch, example(until), more);
+  return h("div", { class: "stack" }, hero, lobbyLists(challenge, until));
+}
+
+/** @param {AbortSignal} until */
+function example(until) {
+  const moves = EXAMPLE.map((text) => [parsePosition(text)]);
+  const { cells, stones, shares } = new Game(
+    { arena: "circle", n: 3, batches: 1 },
+    moves,
+  ).territory();
+  const lines = [`White ${shareLabel(shares.white)}`, `Black ${shareLabel(shares.black)}`];
+  const label = `A circle with three points each, and the arcs that they own: ${lines.join(", ")}`;
+  const picture = new Surface(ring, { class: "example", role: "img", "aria-label": label }, until);
+  const scene = { cells, stones, keypoints: [] };
+  picture.show({ frame: new Frame("circle"), scene, ticks: [], lines });
+  return picture.element;
+}

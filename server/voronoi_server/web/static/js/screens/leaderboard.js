@@ -1,0 +1,40 @@
+// The highest ratings in each arena.
+
+import { link } from "../net/link.js";
+import { capitalised } from "../rules/phrases.js";
+import { h } from "../ui/dom.js";
+import { headings, playerLink, ratingChange, ratingText, scrollingTable } from "../ui/listings.js";
+import { setTitle } from "../ui/navigation.js";
+
+const ABOUT =
+  "Ratings come from rated pairs: two games with colours swapped. Claim a name, and tick “Rated” " +
+  "in the options. A question mark means that a rating is still uncertain.";
+
+/** @type {import("../ui/navigation.js").Screen} */
+export async function leaderboardScreen() {
+  setTitle("Leaderboard");
+  const cards = await Promise.all(["circle", "line"].map(arenaCard));
+  const head = h("div", {}, h("h1", {}, "Leaderboard"), h("p", { class: "muted" }, ABOUT));
+  return h("div", { class: "stack medium" }, head, h("div", { class: "halves" }, ...cards));
+}
+
+/** @param {string} arena */
+async function arenaCard(arena) {
+  const { ratings } = await link.request("get_leaderboard", { arena });
+  const rows = ratings.map((rating, index) =>
+    h(
+      "tr",
+      { class: rating.name === link.player?.name && "own" },
+      h("td", {}, `${index + 1}`),
+      h("th", { scope: "row" }, playerLink(rating)),
+      h("td", {}, h("strong", {}, ratingText(rating))),
+      h("td", {}, ratingChange(rating)),
+      h("td", {}, `${rating.pairs}`),
+    ),
+  );
+  const head = h("thead", {}, headings(["#", "Player", "Rating", "Last", "Pairs"]));
+  const table = rows.length
+    ? scrollingTable(`Ratings on the ${arena}`, head, h("tbody", {}, ...rows))
+    : h("p", { class: "empty" }, `Nobody has played a rated pair on the ${arena} yet.`);
+  return h("section", { class: "card" }, h("h2", {}, capitalised(arena)), table);
+}

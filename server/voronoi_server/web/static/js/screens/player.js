@@ -1,0 +1,88 @@
+// A player's ratings and games.
+
+import { link } from "../net/link.js";
+import { propose } from "../net/offers.js";
+import { capitalised, counted, datePhrase, resultPhrase, termsPhrase } from "../rules/phrases.js";
+import { button, errorLine } from "../ui/controls.js";
+import { h } from "../ui/dom.js";
+import { emptyRow, gameRow, ratingChange, ratingText } from "../ui/listings.js";
+import { setTitle } from "../ui/navigation.js";
+import { gameOptions } from "../ui/options.js";
+
+/** @type {import("../ui/navigation.js").Screen} */
+export async function playerScreen(until, name) {
+  const { player, online, created_at, ratings } = await link.request("get_profile", {
+    player: name,
+  });
+  const games = await history(player.name);
+  if (!until.aborted) setTitle(player.name);
+  const isSelf = player.name === link.player?.name;
+  const kind = player.house ? "House bot" : player.bot ? "Bot" : player.guest && "Guest";
+  const facts = [kind, online ? "Online" : "Offline", `Joined ${datePhrase(created_at)}`];
+  const options = gameOptions();
+  const { element: error, attempt } = errorLine();
+  const challenge = () => propose("challenge", { ...options.read(player.bot), to: player.name });
+  const canChallenge = online && !isSelf;
+  const head = h(
+    "section",
+    { class: "card" },
+    h(
+      "div",
+      { class: "title" },
+      h("h1", {}, player.name),
+      canChallenge && button("Challenge", () => attempt(challenge), { class: "primary" }),
+      isSelf && h("a", { class: "button", href: "/account" }, "Account"),
+    ),
+    h("p", { class: "muted" }, facts.filter(Boolean).join(" · ")),
+    ratings.length > 0 && h("ul", { class: "ratings" }, ...ratings.map(ratingTile)),
+    error,
+    canChallenge && options.element,
+  );
+  return h("div", { class: "stack medium" }, head, games);
+}
+
+/** @param {Rating} rating */
+function ratingTile(rating) {
+  return h(
+    "li",
+    {},
+    h("small", {}, `${capitalised(rating.arena)} rating`),
+    h("div", {}, h("strong", {}, ratingText(rating)), " ", ratingChange(rating)),
+    h("small", {}, `± ${Math.round(2 * rating.deviation)}, from ${counted(rating.pairs, "pair")}`),
+  );
+}
+
+/** @param {string} name */
+async function history(name) {
+  const list = h("ul", { class: "rows" });
+  const { element: error, attempt } = errorLine();
+  const more = button("Older games", () => attempt(load));
+  /** @type {string | null} */
+  let before = null;
+
+  async function load() {
+    const page = await link.request("get_history", { player: name, before });
+    list.append(...page.games.map((game) => historyRow(game, name)));
+    if (!list.children.length) list.append(emptyRow("No games yet."));
+    before = page.next;
+    more.hidden = !before;
+  }
+
+  await load();
+  return h("section", { class: "card" }, h("h2", {}, "Games"), list, error, more);
+}
+
+/** @param {GameSummary} game @param {string} name */
+function historyRow(game, name) {
+  const { winner, reason } = game;
+  const undecided = reason === "abort" ? "Aborted" : reason ? "Tie" : "Live";
+  const word = winner ? (game[winner].name === name ? "Won" : "Lost") : undecided;
+  const facts = [
+    winner && resultPhrase(game),
+    termsPhrase(game),
+    game.leg?.rated && "rated",
+    datePhrase(game.started_at),
+  ];
+  const badge = h("span", { class: `tag ${word.toLowerCase()}` }, word);
+  return gameRow(game, facts.filter(Boolean).join(" · "), badge);
+}

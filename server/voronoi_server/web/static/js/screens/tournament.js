@@ -1,0 +1,155 @@
+// One tournament, live: entering and running it, its standings, its crosstable and its games.
+
+import { link } from "../net/link.js";
+import { keepFresh } from "../net/polling.js";
+import { planPhrase, statusTag, timingPhrase } from "../tournament/phrases.js";
+import { crossRows, MOST_CROSSED, pairRow, STANDINGS, standingRow } from "../tournament/tables.js";
+import { button, copyButton, errorLine } from "../ui/controls.js";
+import { h, update } from "../ui/dom.js";
+import { emptyRow, headings, playerLink, scrollingTable } from "../ui/listings.js";
+import { setTitle } from "../ui/navigation.js";
+
+const PAIRS_AT_A_TIME = 30;
+
+/** @type {import("../ui/navigation.js").Screen} */
+export async function tournamentScreen(until, id) {
+  const { element: error, attempt } = errorLine();
+  const [about, actions, gamesTitle] = [
+    h("div"),
+    h("div", { class: "line" }),
+    h("div", { class: "title" }),
+  ];
+  const [standings, crossHead, crossBody] = [h("tbody"), h("thead"), h("tbody")];
+  const pairs = h("ul", { class: "rows" });
+  const crossNote = h("p", { class: "muted" });
+  const cross = h(
+    "section",
+    { class: "card cross" },
+    h("h2", {}, "Crosstable"),
+    scrollingTable("Crosstable", crossHead, crossBody),
+    crossNote,
+  );
+  const more = button("Earlier games", () => {
+    limit += PAIRS_AT_A_TIME;
+    render();
+  });
+  const games = h("section", { class: "card", tabindex: -1 }, gamesTitle, pairs, more);
+  const nobody = h("p", { class: "empty" }, "Nobody has entered yet.");
+  /** @type {Tournament} */
+  let tournament;
+  /** @type {string[]} */
+  let between = [];
+  let limit = PAIRS_AT_A_TIME;
+
+  async function refresh() {
+    tournament = await link.request("get_tournament", { tournament: id });
+    if (!until.aborted) render();
+    return isLive(tournament.summary);
+  }
+
+  /** @param {string} action @param {string} [warning] */
+  const change = (action, warning) =>
+    attempt(async () => {
+      if (warning && !confirm(warning)) return;
+      await link.request("change_tournament", { tournament: id, action });
+      await refresh();
+    });
+
+  /** @param {string[]} names */
+  function pick(names) {
+    between = names;
+    render();
+    games.focus();
+  }
+
+  function render() {
+    const { summary } = tournament;
+    setTitle(summary.plan.name);
+    update(about, description(tournament));
+    update(actions, buttons(tournament, change));
+    update(standings, tournament.standings.map(standingRow));
+    nobody.hidden = tournament.standings.length > 0;
+    const [head, ...body] = crossRows(tournament, pick);
+    update(crossHead, [head]);
+    update(crossBody, body);
+    const cut =
+      tournament.standings.length > MOST_CROSSED ? ` It has the top ${MOST_CROSSED}.` : "";
+    crossNote.textContent = `What each row took from each column. Pick a score for its games.${cut}`;
+    cross.hidden = games.hidden = !tournament.pairs.length;
+    const chosen = tournament.pairs
+      .filter(({ first, second }) => between.every((name) => name === first || name === second))
+      .reverse();
+    const rows = chosen
+      .slice(0, limit)
+      .map((pair) => pairRow(pair, summary.plan.format !== "arena"));
+    update(pairs, rows.length ? rows : [emptyRow("Their games are on the players’ own pages.")]);
+    update(gamesTitle, [
+      h("h2", {}, between.length ? between.join(" v ") : "Games"),
+      between.length > 0 && button("All games", () => pick([])),
+    ]);
+    more.hidden = chosen.length <= limit;
+  }
+
+  await keepFresh(refresh, until);
+  const table = scrollingTable("Standings", h("thead", {}, headings(STANDINGS)), standings);
+  return h(
+    "div",
+    { class: "stack medium" },
+    h("section", { class: "card" }, about, actions, error),
+    h("section", { class: "card" }, h("h2", {}, "Standings"), table, nobody),
+    cross,
+    games,
+  );
+}
+
+/** @param {TournamentSummary} summary */
+function isLive({ status }) {
+  return status === "open" || status === "running";
+}
+
+/** @param {Tournament} tournament */
+function hasEntered({ standings }) {
+  return standings.some(({ player, withdrawn }) => player.name === link.player?.name && !withdrawn);
+}
+
+/** @param {Tournament} tournament */
+function description(tournament) {
+  const { summary, standings } = tournament;
+  const leaders = standings.filter(({ rank }) => rank === 1).map(({ player }) => player.name);
+  const isWon = summary.status === "finished" && tournament.pairs.length > 0;
+  const won = `${leaders.join(", ")} ${leaders.length > 1 ? "share first place" : "won"}.`;
+  const entered = "You have entered. Keep this site open, and your games will open by themselves.";
+  return [
+    h("div", { class: "title" }, h("h1", {}, summary.plan.name), statusTag(summary)),
+    h("p", { class: "muted" }, planPhrase(summary.plan)),
+    h(
+      "p",
+      {},
+      "Organised by ",
+      playerLink({ name: summary.organiser }),
+      `. ${timingPhrase(summary)}`,
+    ),
+    isWon && h("p", { class: "lesson" }, won),
+    isLive(summary) && hasEntered(tournament) && h("p", { class: "lesson" }, entered),
+  ];
+}
+
+/** @param {Tournament} tournament @param {(action: string, warning?: string) => void} change */
+function buttons(tournament, change) {
+  const { summary } = tournament;
+  const isOpen = summary.status === "open";
+  const isIn = hasEntered(tournament);
+  const canJoin = !isIn && isLive(summary) && (isOpen || summary.plan.format === "arena");
+  const organises = isLive(summary) && summary.organiser === link.player?.name;
+  const leaving = isOpen ? "" : "Withdraw, and give up the games that you have left?";
+  return [
+    canJoin && button("Join", () => change("join"), { class: "primary" }),
+    organises && isOpen && button("Start now", () => change("start"), { class: isIn && "primary" }),
+    isIn &&
+      isLive(summary) &&
+      button("Withdraw", () => change("withdraw", leaving), { "data-status": summary.status }),
+    organises &&
+      button("Call it off", () => change("cancel", "Cancel this tournament for everybody?")),
+    copyButton("Copy link", () => location.href),
+  ];
+}

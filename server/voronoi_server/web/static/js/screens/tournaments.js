@@ -1,0 +1,43 @@
+// The list of tournaments, and the way to a new one.
+
+import { link } from "../net/link.js";
+import { keepFresh } from "../net/polling.js";
+import { counted } from "../rules/phrases.js";
+import { planPhrase, statusTag } from "../tournament/phrases.js";
+import { planner } from "../tournament/planner.js";
+import { h, update } from "../ui/dom.js";
+import { emptyRow, linkRow } from "../ui/listings.js";
+import { setTitle } from "../ui/navigation.js";
+
+const ABOUT = "People and bots enter alike. Each meeting is a pair of games with colours swapped.";
+
+/** @type {import("../ui/navigation.js").Screen} */
+export async function tournamentsScreen(until) {
+  setTitle("Tournaments");
+  const list = h("ul", { class: "rows" });
+  await keepFresh(async () => {
+    const { tournaments } = await link.request("get_tournaments");
+    update(list, tournaments.length ? tournaments.map(row) : [emptyRow("There are none yet.")]);
+    return true;
+  }, until);
+  const needsName = h("p", {}, h("a", { href: "/account" }, "Claim a name"), " to create one.");
+  return h(
+    "div",
+    { class: "stack medium" },
+    h("div", {}, h("h1", {}, "Tournaments"), h("p", { class: "muted" }, ABOUT)),
+    h(
+      "details",
+      { class: "card" },
+      h("summary", {}, "New tournament"),
+      link.player?.guest ? needsName : planner(),
+    ),
+    h("section", { class: "card" }, h("h2", {}, "Latest"), list),
+  );
+}
+
+/** @param {TournamentSummary} summary */
+function row(summary) {
+  const detail = `${counted(summary.entrants, "entrant")} · ${planPhrase(summary.plan)}`;
+  const name = h("bdi", {}, summary.plan.name);
+  return linkRow(`/tournaments/${summary.id}`, name, detail, statusTag(summary));
+}

@@ -1,0 +1,45 @@
+// A tournament in words.
+
+import { link } from "../net/link.js";
+import { capitalised, counted, datePhrase, termsPhrase, timePhrase } from "../rules/phrases.js";
+import { h } from "../ui/dom.js";
+
+export const FORMATS = {
+  "round-robin": "Round robin",
+  swiss: "Swiss",
+  knockout: "Knockout",
+  arena: "Timed arena",
+};
+
+/** @param {TournamentPlan} plan */
+export function planPhrase(plan) {
+  const parts = [
+    FORMATS[plan.format],
+    plan.rounds && counted(plan.rounds, "round"),
+    plan.duration_ms && `lasts ${counted(plan.duration_ms / 60_000, "minute")}`,
+    plan.pairs > 1 && `${plan.pairs} pairs a meeting`,
+    plan.rated && "rated",
+    termsPhrase(plan),
+  ];
+  return parts.filter(Boolean).join(" · ");
+}
+
+/** @param {TournamentSummary} summary */
+export function timingPhrase({ status, plan, organiser, ends_at }) {
+  if (status === "open") {
+    return `It starts ${plan.starts_at ? datePhrase(plan.starts_at) : `when ${organiser} says so`}.`;
+  }
+  if (status !== "running" || !ends_at) return "";
+  const left = ends_at - link.now();
+  return left > 0 ? `Pairing goes on for ${timePhrase(left)}.` : "The last games are finishing.";
+}
+
+/** @param {TournamentSummary} summary */
+export function statusTag({ status }) {
+  return h("span", { class: `tag ${status}` }, capitalised(status));
+}
+
+/** @param {number} points */
+export function pointsText(points) {
+  return points % 1 ? `${Math.floor(points) || ""}½` : `${points}`;
+}

@@ -1,0 +1,76 @@
+// The rows of a tournament's standings, its crosstable and its pairs.
+
+import { link } from "../net/link.js";
+import { button } from "../ui/controls.js";
+import { h } from "../ui/dom.js";
+import { headings, playerLink, rowText } from "../ui/listings.js";
+import { pointsText } from "./phrases.js";
+
+export const STANDINGS = ["#", "Player", "Points", "W–T–L", "Territory"];
+export const MOST_CROSSED = 64;
+
+/** @param {Placing} placing @param {string} rank @param {HTMLElement[]} cells */
+function entrantRow({ player, withdrawn }, rank, cells) {
+  const note = withdrawn && h("span", { class: "tag" }, "withdrew");
+  return h(
+    "tr",
+    { class: player.name === link.player?.name && "own" },
+    h("td", {}, rank),
+    h("th", { scope: "row" }, playerLink(player), note),
+    ...cells,
+  );
+}
+
+/** @param {Placing} placing */
+export function standingRow(placing) {
+  const { rank, points, wins, ties, losses, byes, territory } = placing;
+  return entrantRow(placing, `${rank}`, [
+    h("td", {}, h("strong", {}, pointsText(points))),
+    h("td", {}, `${wins}–${ties}–${losses}`, byes > 0 && h("small", {}, ` + ${byes} bye`)),
+    h("td", {}, territory.toFixed(3)),
+  ]);
+}
+
+/** The heading row and then the rest. @param {Tournament} tournament @param {(names: string[]) => void} pick */
+export function crossRows({ standings, crosstable }, pick) {
+  const shown = standings.slice(0, MOST_CROSSED);
+  const names = shown.map(({ player }) => player.name);
+  // Maps, since a player may be called "constructor".
+  const rows = new Map(
+    Object.entries(crosstable).map(([n, row]) => [n, new Map(Object.entries(row))]),
+  );
+
+  /** @param {string} name @param {string} other */
+  function cell(name, other) {
+    const [won, lost] = [rows.get(name)?.get(other), rows.get(other)?.get(name) ?? 0];
+    if (won === undefined) return h("td", { class: name === other ? "cell diagonal" : "cell" });
+    const label = `${name} took ${pointsText(won)} from ${other}`;
+    const kind = won > lost ? "won" : won < lost ? "lost" : "";
+    const names = { class: kind, "aria-label": label, title: label };
+    return h(
+      "td",
+      { class: "cell" },
+      button(pointsText(won), () => pick([name, other]), names),
+    );
+  }
+
+  const body = shown.map((placing, index) => {
+    const cells = names.map((other) => cell(names[index], other));
+    return entrantRow(placing, `${index + 1}`, cells);
+  });
+  return [headings(["#", "Player", ...names.map((_, index) => `${index + 1}`)]), ...body];
+}
+
+/** @param {TournamentPair} pair @param {boolean} hasRounds */
+export function pairRow({ round, first, second, games, points }, hasRounds) {
+  const score = points ? points.map(pointsText).join(" – ") : "v";
+  const title = h("span", {}, first, h("strong", {}, second ? ` ${score} ` : ""), second);
+  const note = second ? (games.length ? !points && "playing" : "walkover") : "bye";
+  const detail = [hasRounds && `Round ${round}`, note].filter(Boolean).join(" · ");
+  const links = games.map((id, index) => {
+    const isLive = !points && index === games.length - 1;
+    const names = { class: isLive ? "button primary" : "button", href: `/games/${id}` };
+    return h("a", names, isLive ? "Watch" : `Game ${index + 1}`);
+  });
+  return h("li", { class: "row" }, rowText(title, detail), ...links);
+}

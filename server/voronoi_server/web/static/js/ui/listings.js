@@ -1,0 +1,65 @@
+// Players, games and tables, as every screen lists them.
+
+import { SIDE_NAMES } from "../rules/game.js";
+import { h } from "./dom.js";
+
+/** @import { Child } from "./dom.js" */
+
+/** @param {{name: string, bot?: boolean}} player */
+export function playerLink({ name, bot }) {
+  const anchor = h("a", { href: `/players/${encodeURIComponent(name)}` }, name);
+  return h("span", { class: "player" }, anchor, bot && h("span", { class: "tag" }, "bot"));
+}
+
+/** A disc for White and a diamond for Black, as on the board. @param {Color} color */
+export function sideMark(color) {
+  return h("span", { class: `mark ${color}`, role: "img", "aria-label": SIDE_NAMES[color] });
+}
+
+/** @param {GameSummary} game @param {string} detail @param {Child} end */
+export function gameRow(game, detail, end) {
+  const sides = h(
+    "span",
+    { class: "sides" },
+    h("span", {}, sideMark("white"), game.white.name),
+    h("span", {}, sideMark("black"), game.black.name),
+  );
+  return linkRow(`/games/${game.id}`, sides, detail, end);
+}
+
+/** @param {string} href @param {Child} title @param {string} detail @param {Child} end */
+export function linkRow(href, title, detail, end) {
+  return h("li", {}, h("a", { class: "row", href }, rowText(title, detail), end));
+}
+
+/** @param {Child} title @param {string} detail */
+export function rowText(title, detail) {
+  return h("div", { class: "text" }, h("div", {}, title), detail && h("small", {}, detail));
+}
+
+/** @param {string} text */
+export function emptyRow(text) {
+  return h("li", { class: "empty" }, text);
+}
+
+/** A table that scrolls sideways on a narrow screen. @param {string} label @param {Child[]} parts */
+export function scrollingTable(label, ...parts) {
+  const region = { class: "scroller", role: "group", tabindex: 0, "aria-label": label };
+  return h("div", region, h("table", {}, ...parts));
+}
+
+/** @param {string[]} titles */
+export function headings(titles) {
+  return h("tr", {}, ...titles.map((title) => h("th", { scope: "col" }, title)));
+}
+
+/** A rating that is still uncertain has a question mark. @param {Rating} rating */
+export function ratingText({ rating, deviation }) {
+  return `${Math.round(rating)}${deviation > 110 ? "?" : ""}`;
+}
+
+/** @param {Rating} rating */
+export function ratingChange({ change }) {
+  const kind = change < 0 ? "down" : "up";
+  return h("span", { class: kind }, `${change < 0 ? "−" : "+"}${Math.abs(Math.round(change))}`);
+}

@@ -1,0 +1,80 @@
+// The address, and the screen that goes with it.
+
+import { Topic } from "../net/topic.js";
+import { h, part } from "./dom.js";
+
+/** `until` is aborted when the screen is left, and `id` is the last part of its address.
+ * @typedef {(until: AbortSignal, id: string) => HTMLElement | Promise<HTMLElement>} Screen */
+
+/** @type {[RegExp, Screen][]} */
+let routes = [];
+let visit = new AbortController();
+let shownPath = "";
+
+export const navigations = new Topic();
+
+/** @param {[RegExp, Screen][]} table */
+export function startNavigation(table) {
+  routes = table;
+  addEventListener("popstate", () => location.pathname !== shownPath && show(true));
+  document.addEventListener("click", (event) => {
+    const anchor = event.target instanceof Element ? event.target.closest("a") : null;
+    const isPlain = !(event.ctrlKey || event.metaKey || event.shiftKey || event.altKey);
+    const path = anchor?.getAttribute("href");
+    if (!isPlain || !path?.startsWith("/") || anchor?.hasAttribute("download")) return;
+    event.preventDefault();
+    go(path);
+  });
+  show(false);
+}
+
+/** @param {string} path */
+export function go(path, { replace = false } = {}) {
+  if (path === location.pathname) return;
+  history[replace ? "replaceState" : "pushState"](null, "", path);
+  show(true);
+}
+
+/** @param {string} title */
+export function setTitle(title) {
+  document.title = title ? `${title} · Voronoi` : "Voronoi";
+}
+
+/** @param {boolean} takeFocus */
+async function show(takeFocus) {
+  visit.abort();
+  visit = new AbortController();
+  const until = visit.signal;
+  const path = location.pathname;
+  const main = part("main");
+  shownPath = path;
+  main.replaceChildren(h("p", { class: "loading" }, "Loading…"));
+  navigations.tell();
+  let screen;
+  try {
+    const route = routes.find(([pattern]) => pattern.test(path));
+    if (!route) throw new Error("There is nothing at this address.");
+    screen = await route[1](until, path.split("/")[2] ?? "");
+  } catch (error) {
+    if (until.aborted) return;
+    screen = deadEnd(/** @type {Error} */ (error).message);
+  }
+  if (until.aborted) return;
+  main.replaceChildren(screen);
+  if (!takeFocus) return;
+  scrollTo(0, 0);
+  const first = /** @type {HTMLElement | null} */ (screen.querySelector("[data-first-focus]"));
+  (first ?? main).focus({ preventScroll: true });
+}
+
+/** @param {string} why */
+export function deadEnd(why) {
+  setTitle("Nothing here");
+  return h(
+    "section",
+    { class: "card narrow centred" },
+    h("h1", {}, "Nothing here"),
+    h("p", {}, why),
+    h("a", { class: "button primary", href: "/" }, "Back to the lobby"),
+  );
+}

@@ -1,0 +1,59 @@
+// The options for a new game, folded away and remembered.
+
+import { recall, remember } from "../net/memory.js";
+import { SIDE_NAMES } from "../rules/game.js";
+import { termsPhrase } from "../rules/phrases.js";
+import { button, checkbox, choice, field, form } from "./controls.js";
+import { h, setText } from "./dom.js";
+import { HOUSE_BOTS, termsFields } from "./terms.js";
+
+export function gameOptions() {
+  const terms = termsFields();
+  const side = choice("side", {
+    "": "Black with a bot, else either",
+    ...SIDE_NAMES,
+    any: "Either",
+  });
+  const bots = Object.entries(HOUSE_BOTS).map(([name, style]) => [name, `${name}: ${style}`]);
+  const bot = choice("bot", Object.fromEntries(bots));
+  const rated = checkbox("rated", "Rated", "Two games with colours swapped. It needs a name.");
+  const house = checkbox("house", "Let a bot step in", "If nobody else turns up in a moment.");
+  terms.element.prepend(field("Bot", bot), field("Your side", side));
+  terms.element.append(rated.element, house.element);
+  const reset = button("Back to the defaults", () => {
+    fields.reset();
+    changed();
+  });
+  const fields = form(() => {}, { oninput: changed }, terms.element, reset);
+  const summary = h("small");
+  const title = h("summary", {}, "Options ", summary);
+  const element = h("details", { class: "options" }, title, fields);
+  const controls = [...fields.querySelectorAll("input"), ...fields.querySelectorAll("select")];
+
+  /** @type {Record<string, string>} */
+  const saved = recall("options", {});
+  for (const control of controls) {
+    if (control instanceof HTMLInputElement && control.type === "checkbox") {
+      control.checked = control.name in saved;
+    } else control.value = saved[control.name] ?? control.value;
+  }
+
+  function changed() {
+    remember("options", Object.fromEntries(new FormData(fields)));
+    terms.refresh();
+    try {
+      setText(summary, termsPhrase(terms.read()) + (rated.input.checked ? " · rated" : ""));
+    } catch (error) {
+      setText(summary, /** @type {Error} */ (error).message);
+    }
+  }
+
+  /** The fields of a seek or a challenge. */
+  function read(againstBot = false) {
+    const wish = side.value || (againstBot ? "black" : "any");
+    return { ...terms.read(), color: wish === "any" ? null : wish, rated: rated.input.checked };
+  }
+
+  changed();
+  return { element, read, bot: () => bot.value, allowsHouse: () => house.input.checked };
+}

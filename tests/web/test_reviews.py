@@ -1,0 +1,73 @@
+import asyncio
+import json
+import signal
+
+from tests.support.processes import ServerProcess, is_running, run
+from tests.support.stage import LINE
+from tests.support.waiting import until
+from voronoi_client.analysis import review
+from voronoi_protocol import Game, Rules
+from voronoi_server.web import reviews
+
+MOVES = ["1/4", "0", "1", "1/2"]
+REVIEW = review(Game(Rules(**LINE), MOVES)).to_dict()
+
+
+async def finished(stage):
+    """The path of a new game's review."""
+    white, black, game = await stage.game()
+    for ply, point in enumerate(MOVES):
+        await (black if ply % 2 else white).do("move", game=game, ply=ply, points=[point])
+    return f"/api/games/{game}/review"
+
+
+async def refusal(stage, path):
+    status, _, body = await stage.http(path)
+    return status, json.loads(body)["code"]
+
+
+async def test_only_a_finished_game_is_reviewed(stage):
+    white, _, game = await stage.game()
+    assert await refusal(stage, f"/api/games/{game}/review") == (400, "game_not_over")
+    assert await refusal(stage, "/api/games/none/review") == (404, "no_such_game")
+    assert stage.server._reviews.worker is None
+    await white.do("abort", game=game)
+    assert await stage.get(f"/api/games/{game}/review") == {"moves": [], "last_batch": None}
+    assert await stage.get(await finished(stage)) == REVIEW
+
+
+async def test_a_stuck_worker_holds_up_neither_games_nor_the_cache(stage, monkeypatch):
+    monkeypatch.setattr(reviews, "MOST_WAITING", 1)
+    known, wanted, service = await finished(stage), await finished(stage), stage.server._reviews
+    await stage.get(known)
+    service.worker.send_signal(signal.SIGSTOP)
+    waiting = asyncio.gather(stage.get(wanted), stage.get(wanted))
+    await until(lambda: service._waiting)
+    assert await refusal(stage, await finished(stage)) == (429, "rate_limited")
+    assert await stage.get(known) == REVIEW
+    service.worker.send_signal(signal.SIGCONT)
+    assert await waiting == [REVIEW, REVIEW]
+
+
+async def test_the_cache_is_bounded_and_a_worker_that_hangs_is_replaced(stage, monkeypatch):
+    first, second, service = await finished(stage), await finished(stage), stage.server._reviews
+    monkeypatch.setattr(reviews, "CACHE_BYTES", len(json.dumps(REVIEW)) + 10)
+    await stage.get(first)
+    await stage.get(second)
+    stuck = service.worker
+    stuck.send_signal(signal.SIGSTOP)
+    with monkeypatch.context() as patch:
+        patch.setattr(reviews, "MOST_SECONDS", 0.05)
+        assert await stage.get(second) == REVIEW
+        assert await refusal(stage, first) == (503, "unavailable")
+    assert stuck.returncode == -signal.SIGKILL
+    assert await stage.get(first) == REVIEW
+
+
+async def test_the_worker_ends_with_a_killed_server(tmp_path, empty_stage):
+    with ServerProcess(tmp_path / "killed.db") as server:
+        empty_stage.url = server.url
+        assert server.get(await finished(empty_stage)) == REVIEW
+        [worker] = run("pgrep", "-P", server.process.pid).stdout.split()
+        server.stop(signal.SIGKILL)
+        await until(lambda: not is_running(worker))
