@@ -59,6 +59,11 @@ def test_an_unknown_name_or_option_is_refused_with_what_would_work(write):
         load_bot(f"{write('mine.py')}:move", epsilon="1/10")
 
 
+def test_a_file_alone_means_its_function_move(write):
+    write("mine.py")
+    assert load_bot("mine.py")(GAME) == load_bot("mine.py:")(GAME) == ["1/3"]
+
+
 @pytest.mark.parametrize("name", ["mine.py", "my bots/first try.py", "bots/no_ending", "A.PY"])
 def test_a_file_loads_by_relative_or_absolute_path(write, name):
     path = write(name)
@@ -119,9 +124,8 @@ def test_a_module_in_the_current_directory_is_found(write):
         ("keypiont", "No bot is called 'keypiont'. Use keypoint, antipode"),
         ("", "No bot is called"),
         (":move", "No bot is called"),
-        ("mine.py", "like 'mine.py:move'"),
-        ("mine.py:", "like 'mine.py:move'"),
-        (r"C:\bots\mine.py", "Name the bot's function"),
+        ("missing.py", "no file 'missing.py'"),
+        (r"C:\bots\mine.py", "There is no file"),
         ("gone.py:move", "There is no file 'gone.py'"),
         ("two\nlines.py:move", "There is no file"),
         ("./:move", "There is no file"),

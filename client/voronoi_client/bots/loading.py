@@ -26,9 +26,10 @@ _SHOWN = 200  # characters of a path in a message
 def load_bot(spec: str, seed: int | None = None, **options: object) -> Bot:
     """The bot for a built-in name, `file.py:function`, `module:function` or `exec:COMMAND`.
 
-    The options are for built-in bots, and the seed for those and for programs. A bot that is not
-    there raises `InvalidBot`. Whatever the bot's own code raises while it is imported passes
-    through unchanged. Call the bot's `close()` when done, if it has one.
+    A file alone means its function `move`. The options are for built-in bots, and the seed for
+    those and for programs. A bot that is not there raises `InvalidBot`. Whatever the bot's own
+    code raises while it is imported passes through unchanged. Call the bot's `close()` when done,
+    if it has one.
     """
     if spec in BOT_NAMES:
         return make_bot(spec, seed, **options)
@@ -38,8 +39,7 @@ def load_bot(spec: str, seed: int | None = None, **options: object) -> Bot:
     source, _, function = spec.rpartition(":")  # the last colon, since a drive letter has one too
     if not source or not _is_dotted_name(function):
         if spec.removesuffix(":").lower().endswith(".py"):
-            example = quoted(spec.removesuffix(":") + ":move", _SHOWN)
-            raise InvalidBot(f"Name the bot's function after its file, like {example}.")
+            return load_bot(spec.removesuffix(":") + ":move", seed, **options)
         raise InvalidBot(
             f"No bot is called {quoted(spec, _SHOWN)}. "
             f"Use {', '.join(BOT_NAMES)}, file.py:function, module:function or exec:COMMAND."
