@@ -21,7 +21,7 @@ from .bus import Bus
 
 BEAT_SECONDS = 0.5
 _SILENT_BEATS = 6
-_GATHER_SECONDS = 0.01
+_GATHER_SECONDS = 0.025  # every node reads every bulletin, so they should be few
 
 
 class _Posted(BaseModel):

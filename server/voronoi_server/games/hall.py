@@ -58,14 +58,15 @@ class Hall:
 
     def hear_of(self, lines: list[bytes]) -> None:
         """Another node has started a game, or the store has one that this node missed."""
-        log = games.fold(lines)
-        game = log.started.game
-        if log.ended or game in self.tables or game in self.directory.ended:
+        started, *events = map(games.parse, lines)
+        assert isinstance(started, Started)
+        is_over = started.game in self.directory.ended or (events and type(events[-1]) is Ended)
+        if is_over or started.game in self.tables:
             return
-        if self._is_needed(log.started):
-            self._seat(log, lines)
+        if self._is_needed(started):
+            self._seat(GameLog(started, events), lines)
         else:
-            self._list(log.started)
+            self._list(started)
 
     def hear_of_end(self, game: str) -> None:
         if game in self.tables:
