@@ -93,3 +93,24 @@ async def test_a_guest_may_enter_but_not_organise_and_sees_a_cancellation(site, 
     await organiser.do("change_tournament", tournament=made["summary"]["id"], action="cancel")
     await person.sees("Cancelled")
     await expect(person.button("Withdraw")).to_have_count(0)
+
+
+async def test_each_format_sends_only_its_own_fields(site, visit):
+    person = await visit(site)
+    await person.claim("organiser")
+    formats = {
+        "swiss": ("Rounds", {"rounds": 3, "duration_ms": None, "pairs": 1}),
+        "arena": ("Length in minutes", {"rounds": None, "duration_ms": 180_000, "pairs": 1}),
+        "knockout": ("Pairs a meeting", {"rounds": None, "duration_ms": None, "pairs": 3}),
+    }
+    for format, (label, expected) in formats.items():
+        await person.follow("Tournaments")
+        await person.page.get_by_text("New tournament").click()
+        await person.field("Name").fill(format)
+        await person.field("Format").select_option(format)
+        await person.field(label).fill("3")
+        await person.press("Create the tournament")
+        await person.sees("Nobody has entered yet")
+        id = person.page.url.rpartition("/")[2]
+        plan = (await site.get(f"/api/tournaments/{id}"))["summary"]["plan"]
+        assert plan.items() >= (expected | {"format": format}).items()

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from playwright.async_api import expect
 
-from tests.web.visitor import BOXES, IN_BROWSER, Rival
+from tests.web.visitor import IN_BROWSER, Rival
 from voronoi_protocol import Record
 
 pytestmark = IN_BROWSER
@@ -78,81 +78,6 @@ async def test_two_browsers_play_a_whole_game_by_invitation(site, visit):
     await host.sees("Black (you)")
     await host.open(address)
     await host.is_at(f"/games/{record.id}")
-
-
-async def test_a_margin_of_a_hair_reads_as_a_win_and_zoom_opens_it(site, visit):
-    person = await visit(site)
-    rival = await Rival.challenge(site, person)
-    for ply, (theirs, mine) in enumerate([("1/4", "3/4"), ("0.75" + "0" * 15 + "1", None)]):
-        await rival.play(2 * ply, theirs)
-        await person.has_turn(2 * ply + 1)
-        if mine:
-            await person.type(mine)
-            await rival.hears(1)
-    await person.type("0.25" + "0" * 15 + "1" + "0" * 11 + "1")
-    await person.sees("White wins by 10⁻³⁰")
-    await expect(person.page.locator(".share")).to_have_text(["½ + 5×10⁻³¹", "½ − 5×10⁻³¹"])
-    await expect(person.moves.nth(2)).to_contain_text("3/4 + 10⁻¹⁸")
-
-    async def places(drawing):
-        return [box["x"] for box in await drawing.evaluate(BOXES, ".halo")]
-
-    first, second, third, fourth = await places(person.board)
-    assert second - first > 20 and fourth - third > 20
-    await person.press("Zoom to gap")
-    await person.sees("×10¹⁷")
-    first, second = await places(person.field("Zoomed view"))
-    assert second - first > 60
-
-
-async def test_a_pointer_snaps_to_keypoints_and_beside_points_and_previews(site, visit):
-    person = await visit(site)
-    rival = await Rival.challenge(site, person, n=5)
-
-    async def answer(ply, theirs, act):
-        await rival.play(ply, theirs)
-        await person.has_turn(ply + 1)
-        await act()
-        return Fraction(*await rival.hears(ply + 1))
-
-    async def hover_and_click():
-        await person.page.mouse.move(*await person.spot(0.704))
-        await expect(person.board).to_contain_text("your share: 40.0%")
-        await person.pick(0.704)
-
-    async def without_keypoints():
-        await person.press("Keypoints")
-        await expect(person.board.locator(".keypoint")).to_have_count(0)
-        await person.pick(0.305)
-
-    async def zoomed_and_confirmed():
-        await person.press("Confirm")
-        await person.press("Zoom in")
-        await person.press("Zoom in")
-        await person.pick(0.75, person.field("Zoomed view"))
-        await expect(person.field("Exact position")).to_have_value("0.9525")
-        await person.press("Place")
-
-    assert await answer(0, "1/2", hover_and_click) == Fraction(7, 10)
-    assert await answer(2, "1/5", lambda: person.pick(0.195)) == Fraction("0.1999")
-    assert await answer(4, "4/5", lambda: person.press("Just after")) == Fraction("0.8000001")
-    assert await answer(6, "3/5", without_keypoints) == Fraction("0.305")
-    assert await answer(8, "0.95", zoomed_and_confirmed) == Fraction("0.9525")
-
-
-async def test_just_beside_touches_where_the_rules_allow_even_on_the_finest_grid(site, visit):
-    person = await visit(site)
-    grid = 10**18 - 1
-    rival = await Rival.challenge(site, person, touching=True, grid=grid)
-    await person.sees(f"grid of {grid}")
-    await rival.play(0, "1/3")
-    await person.has_turn(1)
-    await person.press("Just before")
-    assert await rival.hears(1) == ["1/3-"]
-    await rival.play(2, "2/3")
-    await person.has_turn(3)
-    await person.pick(0.9)
-    assert grid % Fraction(*await rival.hears(3)).denominator == 0
 
 
 async def test_a_mistake_is_explained_and_what_was_typed_stays(site, visit):

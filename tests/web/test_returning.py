@@ -45,6 +45,18 @@ async def test_a_move_whose_answer_is_lost_is_played_once(site, visit):
         await person.sees("Black wins by 12.5%")
 
 
+async def test_a_connection_that_goes_silent_is_replaced(site, visit):
+    async with Relay(site.server.port) as relay:
+        person = await visit(relay)
+        await person.page.clock.install()
+        await person.open("/")
+        rival = await Rival.challenge(site, person)
+        relay.go_silent()
+        await rival.play(0, "1/2")
+        await person.page.clock.run_for(16_000)
+        await person.has_turn(1)
+
+
 async def test_a_seek_and_then_a_game_go_on_after_the_server_is_killed(tmp_path, empty_site, visit):
     with ServerProcess(tmp_path / "killed.db", env={"VORONOI_START_SECONDS": "300"}) as server:
         person = await visit(server)

@@ -136,7 +136,7 @@ function marker({ color, state = "", label }, x, y, r) {
     color === "white"
       ? svg("circle", { class: "body", r })
       : svg("path", { class: "body", d: `M0,${-tip} ${tip},0 0,${tip} ${-tip},0Z` }),
-    r >= 9 && label && svg("text", { "font-size": r * (label.length > 1 ? 0.85 : 1) }, label),
+    r >= 9 && label && svg("text", { "font-size": r * (1.15 - 0.15 * label.length) }, label),
   );
 }
 

@@ -32,11 +32,13 @@ export function movesPanel(view) {
   /** @param {number} ply */
   function entry(ply) {
     labels[ply] ??= batchLabel(log, ply);
+    // A line breaks between points rather than inside one.
+    const points = labels[ply].split(/(?<=,) /).flatMap((text) => [h("span", {}, text), " "]);
     const review = view.review?.moves.find((move) => move.ply === ply);
     const grade = review && gradeOf(review);
     const title = log.moves[ply].map(formatPosition).join(" ");
     const element = button(h("small", {}, `${ply + 1}`), () => view.stepTo(ply + 1), { title });
-    element.append(sideMark(COLORS[ply % 2]), h("span", { class: "points" }, labels[ply]));
+    element.append(sideMark(COLORS[ply % 2]), h("span", { class: "points" }, ...points));
     if (grade) {
       const names = { class: `grade ${grade.kind}`, role: "img", "aria-label": grade.words };
       element.append(h("span", names, grade.sign));

@@ -70,7 +70,7 @@ export function positionLabel(point, others = []) {
   if (near) {
     const gap = point.at.minus(near.at);
     const from = positionLabel({ at: near.at, side: 0 });
-    return [from, gap.sign > 0 ? "+" : "−", approximate(gap.abs())].join("\u00a0");
+    return `${from} ${gap.sign > 0 ? "+" : "−"} ${approximate(gap.abs())}`;
   }
   if (exact.length <= 11) return exact;
   const power = point.at.magnitude();
