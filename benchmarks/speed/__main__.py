@@ -9,7 +9,7 @@ import typer
 from voronoi_client.capacity import collect_rarely, run_at_capacity
 from voronoi_client.cli.frame import new_app, run
 
-from .cluster import cluster
+from .cluster import cluster, failover
 from .compare import compare
 from .connections import connections
 from .growth import growth
@@ -38,6 +38,7 @@ if __name__ == "__main__":
         hostile,
         memory,
         cluster,
+        failover,
     ]
     for benchmark in benchmarks:
         app.command()(_command(benchmark))

@@ -1,5 +1,6 @@
-"""CPU per move when nodes share PostgreSQL and Redis."""
+"""Nodes that share PostgreSQL and Redis: their CPU per move, and losing one."""
 
+import asyncio
 from contextlib import AsyncExitStack, ExitStack
 from statistics import median
 
@@ -7,6 +8,7 @@ import psutil
 import pytest
 
 from tests.support.services import Postgres, Redis
+from voronoi_client.loadtest import Plan, run
 
 from .figures import Concurrency, Rounds, Unmeasurable, Waves, ratio, verdict
 from .servers import voronoi_server
@@ -15,16 +17,16 @@ from .waves import measure, room
 
 NODE_COUNTS = (1, 2, 4)
 MOST_RATIO = 1.5
+MOST_PAUSE_SECONDS = 5
+
+_THINK_SECONDS = 0.2
 
 
 async def cluster(concurrency: Concurrency = 200, waves: Waves = 5, rounds: Rounds = 3) -> bool:
     """CPU per move of the nodes, PostgreSQL and Redis, for one, two and four nodes."""
     samples: dict[int, list[list[float]]] = {nodes: [] for nodes in NODE_COUNTS}
     with ExitStack() as stack:
-        try:
-            postgres, redis = stack.enter_context(Postgres()), stack.enter_context(Redis())
-        except pytest.skip.Exception as missing:
-            raise Unmeasurable(missing.msg) from None
+        postgres, redis = _start_services(stack)
         services = [psutil.Process(service.process.pid) for service in (postgres, redis)]
         for _ in range(rounds):
             for nodes, taken in samples.items():
@@ -39,6 +41,33 @@ async def cluster(concurrency: Concurrency = 200, waves: Waves = 5, rounds: Roun
     # A node takes its share of the moves, so its cost for one of its own is that of all the nodes.
     four, two = ([sum(costs[2:]) for costs in samples[nodes]] for nodes in (4, 2))
     return verdict("a node's CPU per move of its own, 4 nodes / 2", ratio(four, two), MOST_RATIO)
+
+
+async def failover(concurrency: Concurrency = 100, rounds: Rounds = 3) -> bool:
+    """The longest that any game stands still when one of two nodes gets SIGKILL."""
+    reports = []
+    with ExitStack() as stack:
+        postgres, redis = _start_services(stack)
+        for _ in range(rounds):
+            flags = "--database", postgres.new_database(), "--redis", redis.url
+            async with voronoi_server(*flags) as victim, voronoi_server(*flags) as other:
+                urls = victim.url, other.url
+                plan = Plan(server=urls, concurrency=concurrency, think=_THINK_SECONDS, duration=10)
+                asyncio.get_running_loop().call_later(5, victim.process.kill)
+                reports.append(await run(plan))
+    if not all(report.reconnects for report in reports):
+        raise Unmeasurable("No player was on the node that was killed.")
+    print(f"{concurrency} games at once, each with a move every {_THINK_SECONDS} s")
+    pause = max(report.longest_pause_ms for report in reports) / 1000
+    errors = verdict("errors", sum(report.errors for report in reports), 0)
+    return verdict("seconds that a game stood still", pause, MOST_PAUSE_SECONDS) and errors
+
+
+def _start_services(stack: ExitStack) -> tuple[Postgres, Redis]:
+    try:
+        return stack.enter_context(Postgres()), stack.enter_context(Redis())
+    except pytest.skip.Exception as missing:
+        raise Unmeasurable(missing.msg) from None
 
 
 async def _measure(

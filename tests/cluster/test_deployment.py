@@ -55,7 +55,7 @@ async def test_the_proxy_of_the_compose_file_spreads_play_and_survives_a_node(cl
             await moves_flow(b)
             a.stop(signal.SIGKILL)
             await moves_flow(b)
-        assert load.total("reconnects") > 0
+        assert load.report.reconnects > 0
 
 
 def test_the_cluster_profile_publishes_only_the_proxy_and_has_no_password():

@@ -39,7 +39,6 @@ async def load(cluster, empty_stage):
         await playing
         assert len((await assert_standings_match_the_games(clients[0], id)).pairs) == 18
         assert {game.reason for game in await clients[0].tournaments.games(id)} == {"score"}
-        await load.assert_each_pair_is_rated_once(cluster.nodes[-1])
         assert not any("Traceback" in node.log() for node in cluster.nodes)
 
     return running
@@ -67,7 +66,7 @@ async def test_a_node_is_killed(cluster, load, empty_stage):
         assert (await against_house.play(quick("greedy"))).winner == "black"
         [record] = await guest.play(quick("random"), RULES, opponent="greedy")
         assert record.reason == "score"
-    assert running.total("reconnects") > 0
+    assert running.report.reconnects > 0
     await until(lambda: survivor.get(f"/api/games/{deserted.id}")["reason"] == "timeout")
     await until(lambda: survivor.metrics()["peers"] == 0)
     online = {player["name"] for player in survivor.get("/api/lobby")["players"]}

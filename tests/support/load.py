@@ -9,43 +9,25 @@ from .waiting import until
 
 
 class Load:
-    """Rounds of rated play, one after another, each checked against the stored records."""
+    """Rated pairs with spectators. The report checks moves, seeks and ratings against the store."""
 
     def __init__(self, urls, **plan):
-        usual = {"rules": Rules("circle", 4), "concurrency": 6, "duration": 4, "think": 0.01}
+        usual = {"rules": Rules("circle", 4), "concurrency": 6, "duration": 100, "think": 0.02}
         self._plan = Plan(server=urls, rated=True, seed=1, spectators=1, **usual | plan)
-        self.reports, self._done = [], False
+        self._stop = asyncio.Event()
 
     async def __aenter__(self):
-        self._task = asyncio.create_task(self._run())
+        self._task = asyncio.create_task(run(self._plan, stop=self._stop))
         return self
 
     async def __aexit__(self, kind, *error):
-        self._done = True
+        self._stop.set()
         if kind:
             self._task.cancel()
             return
-        await self._task
-        for report in self.reports:
-            assert report.errors == 0, report.examples
-            assert report.checked == report.games > 0
-
-    async def _run(self):
-        while not self._done:
-            self.reports.append(await run(self._plan))
-
-    def total(self, figure):
-        return sum(getattr(report, figure) for report in self.reports)
-
-    async def assert_each_pair_is_rated_once(self, node):
-        names = [name for report in self.reports for name in report.players]
-
-        def pairs_rated():
-            profiles = [node.get(f"/api/players/{name}") for name in names]
-            return sum(row["pairs"] for profile in profiles for row in profile["ratings"])
-
-        await until(lambda: pairs_rated() >= self.total("games"))
-        assert pairs_rated() == self.total("games")
+        self.report = await self._task
+        assert self.report.errors == 0, self.report.examples
+        assert self.report.checked == self.report.games > 0
 
 
 async def moves_flow(*nodes, count=20):
