@@ -5,9 +5,10 @@ import logging
 from collections import deque
 from collections.abc import Callable
 from contextlib import nullcontext, suppress
+from time import monotonic
 from typing import TYPE_CHECKING, NamedTuple
 
-from voronoi_protocol import BLACK, WHITE, Record, Refused, Rules
+from voronoi_protocol import BLACK, WHITE, Record, Refused, Rules, VoronoiError
 from voronoi_protocol.messages import Offer
 
 from .crew import crew
@@ -24,6 +25,7 @@ log = logging.getLogger(__package__)
 
 OnGame = Callable[[Record], object] | None
 _ROOM_SECONDS = 0.2  # between tries, while somebody is in as many games as they allow
+_AWAY_SECONDS = 30
 _NO_ROOM = ("too_many_games", "too_many_offers", "busy")
 
 
@@ -65,7 +67,7 @@ async def play(
 
 
 async def _find_game(client: "Client", plan: Plan, number: int, taken: set[str]) -> Match:
-    terms = plan.terms.copy()
+    terms, patient_until = plan.terms.copy(), monotonic() + _AWAY_SECONDS
     if plan.opponent and not terms.get("color"):
         terms["color"] = BLACK if number % 2 else WHITE
     while True:
@@ -78,7 +80,9 @@ async def _find_game(client: "Client", plan: Plan, number: int, taken: set[str])
             if match := await _seek_or_accept(client, offer, taken):
                 return match
         except Refused as refusal:
-            if refusal.code not in _NO_ROOM:
+            # An opponent who has played already is probably reconnecting.
+            is_away = refusal.code == "player_offline" and number and monotonic() < patient_until
+            if refusal.code not in _NO_ROOM and not is_away:
                 raise
             await asyncio.sleep(_ROOM_SECONDS)
 
@@ -93,6 +97,9 @@ async def _seek_or_accept(client: "Client", seek: OpenOffer, taken: set[str]) ->
     paired, challenge = asyncio.create_task(seek.wait()), asyncio.create_task(challenged())
     try:
         await asyncio.wait((paired, challenge), return_when=asyncio.FIRST_COMPLETED)
+    except asyncio.CancelledError:
+        client._link.spawn(seek._call_off())
+        raise
     finally:
         for task in (paired, challenge):
             task.cancel()
@@ -109,6 +116,18 @@ async def _seek_or_accept(client: "Client", seek: OpenOffer, taken: set[str]) ->
         taken.discard(offer.id)
         await asyncio.sleep(_ROOM_SECONDS)
         return None
+
+
+async def play_one(match: Match, bot: AnyBot, on_game: OnGame, keep_going: bool) -> None:
+    try:
+        await match.play(bot)
+    except Exception as error:
+        if not keep_going or not match.is_over:
+            raise
+        is_explained = isinstance(error, VoronoiError) and not getattr(error, "in_bot", False)
+        log.error("The bot resigned game %s: %s", match.id, error, exc_info=not is_explained)
+    if on_game:
+        on_game(match.record())
 
 
 async def host(
@@ -133,14 +152,7 @@ async def host(
 
     async def play_out(match: Match) -> None:
         nonlocal finished
-        try:
-            await match.play(bot)
-        except Exception:
-            if not keep_going or not match.is_over:
-                raise
-            log.exception("The bot failed, and resigned game %s.", match.id)
-        if on_game:
-            on_game(match.record())
+        await play_one(match, bot, on_game, keep_going)
         if second := await match.next_game():
             begin(second)
         playing.discard(match.id)

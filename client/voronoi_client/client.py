@@ -3,10 +3,10 @@
 import asyncio
 from collections import Counter
 from collections.abc import AsyncIterator, Callable, Generator
-from contextlib import aclosing, suppress
+from contextlib import aclosing
 from typing import Any, Self, Unpack
 
-from voronoi_protocol import Color, Record, Refused, Rules, VoronoiError
+from voronoi_protocol import Color, Record, Refused, Rules
 from voronoi_protocol import messages as wire
 from voronoi_protocol.messages import Clock, Lobby, Offer, Player
 
@@ -15,7 +15,7 @@ from .dialer import Dialer
 from .inbox import Inbox
 from .match import Match
 from .offers import OpenOffer
-from .terms import Terms, build, proposal
+from .terms import Terms, build, id_in, new_key, proposal
 from .thinking import AnyBot
 from .tokens import TokenFile
 from .tournaments import Tournaments
@@ -99,11 +99,12 @@ class Client:
         self, rules: Rules, *, clock: Clock | str | None = None, color: Color | None = None
     ) -> OpenOffer:
         """Make a code, `terms.id`, that anybody can `accept`."""
-        return await self._inbox.post(build(wire.Invite, rules=rules, clock=clock, color=color))
+        request = build(wire.Invite, rules=rules, clock=clock, color=color, key=new_key())
+        return await self._inbox.post(request)
 
     async def accept(self, offer: Offer | str) -> Match:
-        """Take a challenge, a seek from the lobby, or an invitation's code."""
-        request = build(wire.Accept, offer=offer.id if isinstance(offer, Offer) else offer.strip())
+        """Take a challenge, a seek from the lobby, or an invitation's code or link."""
+        request = build(wire.Accept, offer=offer.id if isinstance(offer, Offer) else id_in(offer))
         return await self.watch((await self._link.request(request, wire.Accepted)).game)
 
     async def decline(self, offer: Offer | str) -> None:
@@ -112,7 +113,7 @@ class Client:
 
     async def watch(self, game: str) -> Match:
         """Follow a game, live or finished, from its first move."""
-        return await self._inbox.watch(build(wire.Watch, game=game).game)
+        return await self._inbox.watch(build(wire.Watch, game=id_in(game)).game)
 
     async def unwatch(self, match: Match) -> None:
         if self._inbox.matches.pop(match.id, None):
@@ -216,12 +217,5 @@ class Client:
         try:
             return await offer.wait()
         except asyncio.CancelledError:
-            self._link.spawn(_call_off(offer))
+            self._link.spawn(offer._call_off())
             raise
-
-
-async def _call_off(offer: OpenOffer) -> None:
-    """Nobody waits for this offer any more, so nobody would play its game."""
-    with suppress(VoronoiError):
-        if match := await offer.cancel():
-            await match.abort()

@@ -11,7 +11,6 @@ from voronoi_protocol.messages import (
     Challenged,
     GameEvent,
     GetLobby,
-    Invite,
     Lobby,
     LobbyUpdate,
     Message,
@@ -27,7 +26,8 @@ from voronoi_protocol.messages import (
 )
 
 from .dialer import Dialer
-from .link import Link, as_repeat
+from .errors import ConnectionLost
+from .link import Link
 from .lobby import updated
 from .match import Match
 from .offers import OpenOffer
@@ -84,19 +84,40 @@ class Inbox:
 
     async def post(self, request: Request) -> OpenOffer:
         posted: list[OpenOffer] = []
+        refusals: list[VoronoiError] = []
 
         def register(reply: Offered) -> None:
             known = self.offers.get(reply.offer.id)
             posted.append(known or OpenOffer(self, request, reply.offer))
-            self._note(posted[0], reply)
+            self.note(posted[0], reply)
 
-        await self.link.request(request, Offered, register)
+        async def send() -> None:
+            try:
+                await self.link.request(request, Offered, register)
+            except VoronoiError as error:
+                refusals.append(error)
+
+        async def take_back() -> None:
+            await sending
+            for offer in posted:
+                await offer._call_off()
+
+        sending = self.link.spawn(send())
+        try:
+            await asyncio.wait([sending])
+        except asyncio.CancelledError:
+            self.link.spawn(take_back())
+            raise
+        if not posted:
+            raise (
+                refusals[0] if refusals else self.link.failure or ConnectionLost("It was cut off.")
+            )
         return posted[0]
 
     async def follow_lobby(self) -> None:
         await self.link.request(GetLobby(subscribe=True), Lobby, self._show)
 
-    def _note(self, offer: OpenOffer, reply: Offered) -> None:
+    def note(self, offer: OpenOffer, reply: Offered) -> None:
         self.offers.pop(offer.terms.id, None)
         offer.terms = reply.offer
         begun = (m for m in self.matches.values() if reply.offer.id in m.log.started.offers)
@@ -104,6 +125,7 @@ class Inbox:
             offer._settle(outcome)
         elif not offer._settled.is_set():
             self.offers[reply.offer.id] = offer
+            offer._watch_expiry()
 
     def _find(self, game: str) -> Match | None:
         return self.matches.get(game) or next((m for m in self._ended if m.id == game), None)
@@ -113,7 +135,7 @@ class Inbox:
         self.challenges.clear()
         work: list[Coroutine[Any, Any, object]] = [self._resume(m) for m in self.matches.values()]
         work += [self.watch(game) for game in welcome.games if game not in self.matches]
-        work += [self._post_again(offer) for offer in self.offers.values()]
+        work += [offer._renew() for offer in self.offers.values()]
         if self.lobby:
             work.append(self.follow_lobby())
         self.catching_up = [self.link.spawn(_quietly(step)) for step in work]
@@ -124,14 +146,6 @@ class Inbox:
         except Refused as refusal:
             self.matches.pop(match.id, None)
             match._fail(refusal)
-
-    async def _post_again(self, offer: OpenOffer) -> None:
-        if not isinstance(offer._request, Invite):  # the server has kept that
-            try:
-                request = as_repeat(offer._request)
-                await self.link.request(request, Offered, lambda reply: self._note(offer, reply))
-            except Refused as refusal:
-                offer._settle(refusal)
 
     def _on_event(self, event: Message) -> None:
         if isinstance(event, Started):

@@ -6,7 +6,7 @@ Every request of the protocol is safe to repeat, so whatever is unanswered is si
 import asyncio
 import logging
 from collections.abc import Callable, Coroutine
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass
 from time import monotonic
 from typing import Any, TypeVar, get_args
@@ -52,6 +52,8 @@ class Link:
         self._pending: dict[int, _Pending] = {}
         self._last_id = 0
         self._offset = 0.0
+        self._not_before = 0.0
+        self._throttle = asyncio.Lock()
         self._tasks: set[asyncio.Task[None]] = set()
 
     def now(self) -> int:
@@ -84,27 +86,39 @@ class Link:
         on_reply: Callable[[_Reply], None] | None = None,
     ) -> _Reply:
         """Wait out lost connections and rate limits. `on_reply` runs before any later event."""
-        while self.failure is None:
-            id = self._last_id = self._last_id + 1
-            answer = asyncio.get_running_loop().create_future()
-            pending = _Pending(request.model_copy(update={"id": id}), answer, on_reply)
-            self._pending[id] = pending
-            try:
-                await self._send(pending)
-                reply = await answer
-            finally:
-                del self._pending[id]
-            if isinstance(reply, expected):
-                return reply
-            if not isinstance(reply, Error):
-                raise reply if isinstance(reply, VoronoiError) else _surprise(reply)
-            if reply.retry_after is None:
-                kind = IllegalMove if reply.code in get_args(MoveCode) else Refused
-                raise kind(reply.code, reply.message)
-            self.retries[reply.code] += 1
-            request = as_repeat(request)
-            await asyncio.sleep(reply.retry_after)
-        raise self.failure
+        reply = await self._attempt(request, on_reply)
+        if isinstance(reply, Error) and reply.retry_after is not None:
+            # Those over a rate limit go again one by one, or they would only flood the server.
+            async with self._throttle if reply.code == "rate_limited" else nullcontext():
+                while isinstance(reply, Error) and reply.retry_after is not None:
+                    self.retries[reply.code] += 1
+                    await asyncio.sleep(self._not_before - monotonic())
+                    reply = await self._attempt(as_repeat(request), on_reply)
+        if isinstance(reply, expected):
+            return reply
+        if isinstance(reply, Error):
+            kind = IllegalMove if reply.code in get_args(MoveCode) else Refused
+            raise kind(reply.code, reply.message)
+        raise _surprise(reply)
+
+    async def _attempt(self, request: Request, on_reply: Callable[[Any], None] | None) -> Reply:
+        if self.failure:
+            raise self.failure
+        id = self._last_id = self._last_id + 1
+        answer: asyncio.Future[Reply | VoronoiError] = asyncio.get_running_loop().create_future()
+        pending = self._pending[id] = _Pending(
+            request.model_copy(update={"id": id}), answer, on_reply
+        )
+        try:
+            await self._send(pending)
+            reply = await answer
+        finally:
+            del self._pending[id]
+        if isinstance(reply, VoronoiError):
+            raise reply
+        if isinstance(reply, Error) and reply.retry_after is not None:
+            self._not_before = max(self._not_before, monotonic() + reply.retry_after)
+        return reply
 
     async def _send(self, pending: _Pending) -> None:
         if socket := self.socket:

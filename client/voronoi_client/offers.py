@@ -2,19 +2,22 @@
 
 import asyncio
 from contextlib import suppress
+from functools import partial
 from typing import TYPE_CHECKING
 
 from voronoi_protocol import Refused, VoronoiError
-from voronoi_protocol.messages import Cancel, Offer, Ok, Request
+from voronoi_protocol.messages import Cancel, Offer, Offered, Ok, Request
 
+from .link import as_repeat
 from .match import Match
 
 if TYPE_CHECKING:
     from .inbox import Inbox
 
+_GRACE_SECONDS = 1  # for an acceptance at the last moment
 _WHY = {
     "declined": "{to} declined the challenge.",
-    "expired": "{to} did not answer the challenge in time.",
+    "expired": "{to} did not answer in time.",
     "cancelled": "The offer was cancelled.",
     "busy": "The offer was withdrawn, since you are in as many games as you allow.",
 }
@@ -28,6 +31,8 @@ class OpenOffer:
         self._inbox, self._request = inbox, request
         self._outcome: Match | str | VoronoiError | None = None
         self._settled = asyncio.Event()
+        self._turn = asyncio.Lock()
+        self._expiry: asyncio.TimerHandle | None = None
 
     async def wait(self) -> Match:
         """The game, or `Refused` with the code declined, expired, cancelled or busy."""
@@ -41,23 +46,51 @@ class OpenOffer:
 
     async def cancel(self) -> Match | None:
         """Withdraw it. If that comes too late, here is the game that it started."""
-        if not self._settled.is_set():
-            try:
-                await self._inbox.link.request(Cancel(offer=self.terms.id), Ok)
-                self._close("cancelled")
-            except Refused as refusal:
-                if refusal.code != "offer_taken":
-                    raise
+        async with self._turn:  # or the cancel could overtake a repeat of the offer
+            if not self._settled.is_set():
+                try:
+                    await self._inbox.link.request(Cancel(offer=self.terms.id), Ok)
+                    self._close("cancelled")
+                except Refused as refusal:
+                    if refusal.code != "offer_taken":
+                        raise
+                    await self._post_again()  # which names the game, should its start be missed
         with suppress(Refused):
             return await self.wait()
         return None
 
+    async def _call_off(self) -> None:
+        """Nobody waits for this offer any more, so nobody would play its game."""
+        with suppress(VoronoiError):
+            if match := await self.cancel():
+                await match.abort()
+
+    async def _renew(self) -> None:
+        async with self._turn:
+            await self._post_again()
+
+    async def _post_again(self) -> None:
+        if not self._settled.is_set():
+            try:
+                note = partial(self._inbox.note, self)
+                await self._inbox.link.request(as_repeat(self._request), Offered, note)
+            except Refused as refusal:
+                self._settle(refusal)
+
+    def _watch_expiry(self) -> None:
+        """A server does not announce that of an invitation."""
+        if self.terms.kind == "invitation" and self.terms.expires_at and self._expiry is None:
+            seconds = (self.terms.expires_at - self._inbox.link.now()) / 1000 + _GRACE_SECONDS
+            self._expiry = asyncio.get_running_loop().call_later(seconds, self._close, "expired")
+
     def _close(self, reason: str) -> None:
-        why = _WHY.get(reason, "The offer was closed.").format(to=self.terms.to)
+        why = _WHY.get(reason, "The offer was closed.").format(to=self.terms.to or "Your guest")
         self._settle(Refused(reason, why))
 
     def _settle(self, outcome: Match | str | VoronoiError) -> None:
         self._inbox.offers.pop(self.terms.id, None)
+        if self._expiry:
+            self._expiry.cancel()
         if not self._settled.is_set():
             self._outcome = outcome
             self._settled.set()

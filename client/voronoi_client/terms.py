@@ -35,8 +35,19 @@ def build(model: type[_Model], **fields: Any) -> _Model:
         raise (InvalidRules if fault.code == "invalid_rules" else BadSetting)(str(fault)) from None
 
 
+def new_key() -> str:
+    return secrets.token_hex(8)
+
+
+def id_in(text: str) -> str:
+    """An id, given bare or as the address of its page."""
+    if "://" in text:
+        text = text.partition("#")[0].partition("?")[0].strip().rstrip("/").rpartition("/")[2]
+    return text.strip()
+
+
 def proposal(rules: Rules, to: str | None, house: bool, terms: Terms) -> Seek | Challenge:
-    key = secrets.token_hex(8)
+    key = new_key()
     if to is None:
         return build(Seek, rules=rules, house=house, key=key, **terms)
     return build(Challenge, rules=rules, to=to, key=key, **terms)

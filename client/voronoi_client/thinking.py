@@ -45,6 +45,8 @@ async def _in_thread(bot: AnyBot, game: Game) -> Batch | Awaitable[Batch]:
 
     threading.Thread(target=run, name="voronoi-bot", daemon=True).start()
     await done.wait()
+    if errors and not isinstance(errors[0], Exception):  # sys.exit() must not pass for success
+        raise RuntimeError(f"The bot raised {errors[0]!r} instead of moving.") from errors[0]
     if errors:
         raise errors[0]
     return results[0]

@@ -1,7 +1,6 @@
 """Online tournaments, as `client.tournaments`."""
 
 import asyncio
-import secrets
 from collections.abc import Callable
 from contextlib import aclosing
 from typing import Any
@@ -10,10 +9,11 @@ from voronoi_protocol import Record, Rules
 from voronoi_protocol import messages as wire
 from voronoi_protocol.messages import Tournament, TournamentSummary
 
+from .autoplay import play_one
 from .crew import crew
 from .inbox import Inbox
 from .match import Match
-from .terms import build
+from .terms import build, id_in, new_key
 from .thinking import AnyBot
 
 _POLL_SECONDS = 1.0
@@ -28,17 +28,17 @@ class Tournaments:
         if unknown := plan.keys() - wire.TournamentPlan.model_fields.keys():
             raise TypeError(f"create() got an unexpected keyword argument {min(unknown)!r}")
         whole = build(wire.TournamentPlan, name=name, rules=rules, **plan)
-        request = wire.CreateTournament(plan=whole, key=secrets.token_hex(8))
+        request = wire.CreateTournament(plan=whole, key=new_key())
         return (await self._link.request(request, Tournament)).summary
 
     async def get(self, id: str) -> Tournament:
         """Its standings, crosstable and pairs."""
-        return await self._link.request(build(wire.GetTournament, tournament=id), Tournament)
+        return await self._link.request(build(wire.GetTournament, tournament=id_in(id)), Tournament)
 
     async def games(self, id: str) -> list[wire.GameSummary]:
         """All its games so far, oldest first."""
         found: list[wire.GameSummary] = []
-        request = build(wire.GetTournamentGames, tournament=id)
+        request = build(wire.GetTournamentGames, tournament=id_in(id))
         while True:
             page = await self._link.request(request, wire.Games)
             found += page.games
@@ -65,38 +65,49 @@ class Tournaments:
 
     async def result(self, id: str) -> Tournament:
         """Wait until it is finished or cancelled."""
-        request = build(wire.GetTournament, tournament=id, brief=True)
+        request = build(wire.GetTournament, tournament=id_in(id), brief=True)
         while (await self._link.request(request, Tournament)).summary.status in ("open", "running"):
             await asyncio.sleep(_POLL_SECONDS)
         return await self.get(id)
 
     async def play(
-        self, id: str, bot: AnyBot, *, on_game: Callable[[Record], object] | None = None
+        self,
+        id: str,
+        bot: AnyBot,
+        *,
+        on_game: Callable[[Record], object] | None = None,
+        keep_going: bool = False,
     ) -> Tournament:
-        """Join, let a bot play all your games in it, and return the final table."""
-        seen: set[str] = set()
+        """Join, let a bot play all your games in it, and return the final table.
+
+        With `keep_going`, a bot's exception is logged and costs that one game.
+        """
+        id, seen = id_in(id), set[str]()
+
+        def begin(match: Match) -> None:
+            leg = match.log.started.leg
+            if leg and leg.tournament == id and match.id not in seen:
+                seen.add(match.id)
+                tasks.create_task(play_out(match))
 
         async def play_out(match: Match) -> None:
-            record = await match.play(bot)
-            if on_game:
-                on_game(record)
+            await play_one(match, bot, on_game, keep_going)
+            if second := await match.next_game():  # a pair goes on even if the rest is cancelled
+                begin(second)
 
         async def take_games() -> None:
             async with aclosing(self._inbox.news()) as news:
-                async for match in news:
-                    leg = match.log.started.leg if isinstance(match, Match) else None
-                    if isinstance(match, Match) and leg and leg.tournament == id:
-                        if match.id not in seen:
-                            tasks.create_task(play_out(match))
-                        seen.add(match.id)
+                async for item in news:
+                    if isinstance(item, Match):
+                        begin(item)
 
         async with crew() as tasks:
             listener = tasks.create_task(take_games())
             await self.join(id)
-            table = await self.result(id)
+            await self.result(id)
             listener.cancel()
-        return table
+        return await self.get(id)
 
     async def _change(self, id: str, action: str) -> TournamentSummary:
-        request = build(wire.ChangeTournament, tournament=id, action=action)
+        request = build(wire.ChangeTournament, tournament=id_in(id), action=action)
         return (await self._link.request(request, Tournament)).summary

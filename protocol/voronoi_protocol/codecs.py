@@ -139,4 +139,4 @@ def explain(error: ValidationError, kind: str) -> BadMessage:
         return BadMessage("invalid", f"The field {field} of {kind} is wrong: {why}.")
     if fault["type"] == "missing":
         return BadMessage("invalid", f"{kind} needs the field {field}.")
-    return BadMessage("invalid", f"The field {field} of {kind} is wrong. {fault['msg']}.")
+    return BadMessage("invalid", f"The field {field} of {kind} is wrong. {cause or fault['msg']}.")

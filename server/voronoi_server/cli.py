@@ -1,6 +1,7 @@
 """The command line: with no subcommand it serves, and the subcommands are for operators."""
 
 import asyncio
+import os
 from collections.abc import Awaitable, Callable
 from contextlib import AsyncExitStack
 from pathlib import Path
@@ -137,7 +138,11 @@ def _on(context: typer.Context, name: str | None, act: Callable[[Database], Awai
 
 def _settings(limits: list[str], **fields: Any) -> Settings:
     changes: dict[str, Any] = {}
-    for name, _, value in (text.partition("=") for text in limits):
+    prefix = "VORONOI_LIMIT_"
+    variables = [
+        f"{k[len(prefix) :].lower()}={v}" for k, v in os.environ.items() if k.startswith(prefix)
+    ]
+    for name, _, value in (text.partition("=") for text in (*variables, *limits)):
         if (name := name.strip().replace("-", "_")) not in Limits.model_fields:
             raise Mistake(
                 f"No limit is called {name!r}. They are {', '.join(Limits.model_fields)}."

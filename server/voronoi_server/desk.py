@@ -1,7 +1,7 @@
 """The front desk: sessions sign in and out here, and each request is sent to its handler."""
 
 from collections import Counter
-from collections.abc import Awaitable, Callable
+from collections.abc import Callable, Coroutine
 from typing import Any
 
 from websockets.frames import CloseCode
@@ -13,10 +13,12 @@ from .games.requests import GameRequests
 from .lobby.requests import LobbyRequests
 from .net.packets import Packet
 from .node import Node
-from .session import Handler, Session
+from .session import Handler, Outcome, Session
 from .storage import games
 
-_QUERY_COST = 5000  # in bytes: a question for the store counts as 50 messages
+# How many more messages a request counts as, if it needs the store.
+_LOOKUP = 10
+_QUERY = 50
 
 
 class Desk:
@@ -25,21 +27,21 @@ class Desk:
         self.refusals: Counter[str] = Counter()
         self._node = node
         tables = GameRequests(node.hall, self.limits)
-        lobby = LobbyRequests(
-            node.hall, node.roster, node.board, node.matchmaker, node.accounts, node.settings
-        )
+        invitations = node.invitations
+        parts = node.hall, node.roster, node.board, node.matchmaker, invitations, node.accounts
+        lobby = LobbyRequests(*parts, node.settings)
         archive, director = node.archive, node.director
         self.handlers: dict[type[Request], Handler] = {
             messages.Hello: self._hello,
             messages.Ping: lambda session, request: Pong(now=node.keeper.now()),
             messages.GetLobby: self._lobby,
             messages.Seek: lobby.seek,
-            messages.Challenge: lobby.challenge,
-            messages.Invite: lobby.invite,
-            messages.Rematch: lobby.rematch,
-            messages.Accept: lobby.accept,
-            messages.Decline: lobby.decline,
-            messages.Cancel: lobby.cancel,
+            messages.Challenge: _costing(_LOOKUP, lobby.challenge),
+            messages.Invite: _costing(_QUERY, invitations.invite),
+            messages.Rematch: _costing(_LOOKUP, lobby.rematch),
+            messages.Accept: _costing(_LOOKUP, lobby.accept),
+            messages.Decline: _costing(_LOOKUP, lobby.decline),
+            messages.Cancel: _costing(_LOOKUP, lobby.cancel),
             messages.Move: tables.command,
             messages.Resign: tables.command,
             messages.Abort: tables.command,
@@ -48,8 +50,8 @@ class Desk:
             messages.GetHistory: _query(archive.history),
             messages.GetProfile: _query(archive.profile),
             messages.GetLeaderboard: _query(archive.leaderboard),
-            messages.CreateTournament: director.create,
-            messages.ChangeTournament: director.change,
+            messages.CreateTournament: _costing(_QUERY, director.create),
+            messages.ChangeTournament: _costing(_QUERY, director.change),
             messages.GetTournament: _query(lambda r: director.show(r.tournament, brief=r.brief)),
             messages.GetTournamentGames: _query(director.list_games),
             messages.GetTournaments: _query(lambda request: director.list_all()),
@@ -60,6 +62,7 @@ class Desk:
         for entry in self._node.board.book.to(session.player.name):
             session.send(Packet(Challenged(offer=entry.offer)))
         session.connection.signed_in()
+        self._node.matchmaker.close_if_full(session.player.name)  # max_games may have fallen
 
     def leave(self, session: Session) -> None:
         if session.is_signed_in:
@@ -77,7 +80,7 @@ class Desk:
         node = self._node
         if session.is_signed_in:
             raise Refused("signed_in", f"You are signed in already, as {session.player.name}.")
-        session.charge(_QUERY_COST)
+        session.charge(_QUERY)
         account, token = await node.accounts.sign_in(hello, session.address)
         stored = []
         if node.db.shared and token is None:  # this node may not have heard of them all yet
@@ -87,21 +90,23 @@ class Desk:
         session.player, session.max_games = account.player, hello.max_games
         if account.kind == "house":
             session.lift_rate_limit()
+            session.connection.exempt()
         node.roster.add(session)
         live = sorted({*stored, *node.hall.directory.of(account.name)})
         return Welcome(player=session.player, token=token, games=live, now=node.keeper.now())
 
     def _lobby(self, session: Session, request: messages.GetLobby) -> Reply:
-        session.charge(_QUERY_COST)
+        session.charge(_QUERY)
         return self._node.feed.lobby(session, request.subscribe)
 
 
-def _query(answer: Callable[[Any], Awaitable[Reply]]) -> Handler:
-    async def handle(request: Request) -> Reply:
-        return await answer(request)
-
-    def charged(session: Session, request: Request) -> Any:
-        session.charge(_QUERY_COST)
-        return handle(request)
+def _costing(messages: int, handler: Handler) -> Handler:
+    def charged(session: Session, request: Request) -> Outcome:
+        session.charge(messages)
+        return handler(session, request)
 
     return charged
+
+
+def _query(answer: Callable[[Any], Coroutine[Any, Any, Reply]]) -> Handler:
+    return _costing(_QUERY, lambda session, request: answer(request))

@@ -24,3 +24,7 @@ def offer_id(player: str, key: str | None) -> str:
     if key is None:
         return secrets.token_hex(12)
     return hashlib.blake2s(f"{player} {key}".encode(), digest_size=12).hexdigest()
+
+
+def invitation_code(player: str, key: str | None) -> str:
+    return _spell(int(offer_id(player, key), 16), 10)

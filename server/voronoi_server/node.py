@@ -13,6 +13,7 @@ from .games import timekeeper
 from .games.hall import Hall
 from .lobby import feed
 from .lobby.board import Board
+from .lobby.invitations import Invitations
 from .lobby.matchmaker import Matchmaker
 from .lobby.roster import Roster
 from .settings import Settings
@@ -32,6 +33,7 @@ class Node:
         self.hall = Hall(db, bus, self.keeper, self.roster, self.chores)
         self.board = Board(self.roster)
         self.matchmaker = Matchmaker(self.hall, self.roster, self.board, settings, rng)
+        self.invitations = Invitations(self.hall, settings)
         self.feed = feed.Feed(self.roster, self.board.book, self.hall.directory)
         self.archive = Archive(db, self.accounts, self.roster)
         self.rater = Rater(self.hall)
@@ -70,3 +72,4 @@ class Node:
             await self.hall.refresh(list(self.hall.tables.values()))
         if self._polls % (2 * _POLLS_WITH_BUS if self.bus.up else _POLLS_WITH_BUS) == 0:
             await self.hall.take_stock()
+            await self.matchmaker.drop_taken()

@@ -1,9 +1,13 @@
 """Operators' commands change the store directly. A notice there tells running nodes to look."""
 
+import logging
+
 from .desk import Desk
 from .ids import timed_id
 from .node import Node
 from .storage import uptime
+
+log = logging.getLogger(__name__)
 
 _OVERLAP_MS = 60_000  # a notice's id is made a moment before it can be read
 
@@ -21,6 +25,7 @@ class Notices:
         for id, kind, subject in notices:
             if id in self._seen:
                 continue
+            log.info("the operator made a change", extra={kind: subject})
             if kind == "player":
                 self._desk.expel(subject, "The operator has changed this account.")
             elif kind == "game":

@@ -1,5 +1,6 @@
 """A running server, for the command and for programs that want one of their own."""
 
+import logging
 from contextlib import AsyncExitStack
 from functools import partial
 from random import Random
@@ -21,6 +22,8 @@ from .storage import open_database, uptime
 from .storage.database import Database
 from .web.reviews import Reviews
 from .web.site import add_site
+
+log = logging.getLogger(__name__)
 
 _LOOPBACK = {"": "127.0.0.1", "0.0.0.0": "127.0.0.1", "::": "::1"}
 
@@ -80,11 +83,20 @@ class Server:
         on_exit(self._reviews.close)
         add_site(router)
         node.chores.every(1, Notices(node, desk).read)
+        if db.shared:
+            node.chores.every(0.5, self._step_aside)
+            if settings.redis is None:
+                log.warning("without --redis, any other node of this database has its own lobby")
         await gate.open()
         on_exit(gate.close)
         if settings.house_bots:
             self._house = Housekeeper(self.url, node.accounts.house_token, settings.tls_cert)
             self._house.open(node.chores)
+
+    def _step_aside(self) -> None:
+        """Other nodes may still reach the database, and then the clocks are running."""
+        if self._node.keeper.is_cut_off:
+            self._gate.send_away("This node cannot reach its database.")
 
 
 async def _open_bus(settings: Settings, db: Database) -> Bus:

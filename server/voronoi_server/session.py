@@ -1,7 +1,9 @@
 """One WebSocket's conversation: frames become requests, and each request gets one reply."""
 
+import asyncio
 import logging
-from collections.abc import Callable, Coroutine
+from collections.abc import AsyncIterator, Callable, Coroutine
+from contextlib import asynccontextmanager
 from time import monotonic
 from typing import TYPE_CHECKING, Any
 
@@ -38,6 +40,7 @@ class Session:
         "_in_flight",
         "_messages",
         "_strikes",
+        "_turn",
         "address",
         "connection",
         "max_games",
@@ -59,6 +62,7 @@ class Session:
         limited = desk.settings.rate_limits
         self._messages = Bucket(rate, max(rate, 1), monotonic()) if limited else None
         self._strikes: Bucket | None = None
+        self._turn: asyncio.Lock | None = None
 
     @property
     def is_open(self) -> bool:
@@ -96,10 +100,24 @@ class Session:
         if self._messages and self._messages.take(1, monotonic()):
             self._strike(1)
 
-    def charge(self, size: int) -> None:
-        """Count a costly request as that many more bytes."""
+    def charge(self, messages: float) -> None:
+        """Count a costly request as so many more messages."""
         if self._messages:
-            self._messages.take(size // _BYTES_A_MESSAGE, monotonic())
+            self._messages.owe(messages)
+
+    @asynccontextmanager
+    async def costly_turn(self) -> AsyncIterator[None]:
+        """For work whose cost shows afterwards, one piece at a time.
+
+        One that queued is refused if those before it ran up a debt. The first never is, or a
+        request that is dearer than the bucket is deep could not succeed however long it waited.
+        """
+        self._turn = self._turn or asyncio.Lock()
+        queued = self._turn.locked()
+        async with self._turn:
+            if queued and self._messages and (wait := self._messages.take(0, monotonic())):
+                raise self._over("messages_per_second", wait)
+            yield
 
     def finish(self, id: int | None, refusal: CodedError | None) -> None:
         self._in_flight -= 1

@@ -1,5 +1,6 @@
 import asyncio
 import json
+import signal
 import sys
 
 import pytest
@@ -8,7 +9,7 @@ from tests.support.processes import ROOT, VORONOI, ServerProcess, free_port, run
 from tests.support.services import program
 from tests.support.stage import RULES, quick
 from tests.support.waiting import until
-from voronoi_protocol import describe_result, parse_records
+from voronoi_protocol import Rules, describe_result, parse_records
 
 
 @pytest.fixture(scope="module")
@@ -134,3 +135,27 @@ async def test_the_lobby_bot_and_the_spectator_examples_work(server, empty_stage
         await bot.wait()
     lines = run(sys.executable, "examples/spectator.py", record.id).stdout.splitlines()
     assert len(lines) == 8 and lines[-1] == describe_result(record)
+
+
+async def test_a_waiting_bot_outlives_its_own_exception(server, empty_stage, tmp_path):
+    (tmp_path / "shaky.py").write_text("def move(game):\n    return 1 / (game.rules.n - 1) / 2\n")
+    arguments = "bot", "shaky.py", "--name", "shaky", "--wait", "--games", 2
+    bot = asyncio.create_task(asyncio.to_thread(run, *VORONOI, *arguments, cwd=tmp_path))
+    await until(lambda: "shaky" in str(server.get("/api/lobby")["players"]))
+    ada = await empty_stage.client(server=server.url)
+    records = await ada.play(quick("random"), Rules("line", 1), games=2, opponent="shaky")
+    done = await bot
+    assert [record.reason for record in records] == ["resign"] * 2
+    assert done.returncode == 0 and "ZeroDivisionError" in done.stderr
+
+
+async def test_a_guest_that_is_interrupted_does_not_keep_its_opponent_waiting(server, empty_stage):
+    ada = await empty_stage.client("patient", server.url)
+    bot = await asyncio.create_subprocess_exec(*VORONOI, "bot", "greedy", "--challenge", "patient")
+    try:
+        match = await ada.accept(await anext(ada.challenges()))
+        await match.turn()
+    finally:
+        bot.send_signal(signal.SIGINT)
+        await bot.wait()
+    assert server.get(f"/api/games/{match.id}")["reason"] == "abort"

@@ -82,6 +82,7 @@ async def test_a_seeking_bot_can_take_a_challenge_instead(stage, pair):
         (lambda game: 1 / 0, ZeroDivisionError),
         (lambda game: [2], IllegalMove),
         (print, IllegalMove),
+        (lambda game: sys.exit(0), RuntimeError),
     ],
 )
 async def test_a_bot_that_fails_resigns_and_its_error_is_raised(matches, bot, error):

@@ -10,6 +10,7 @@ import pytest
 
 from tests.support.load import Load, moves_flow
 from tests.support.recount import assert_standings_match_the_games
+from tests.support.relay import Relay
 from tests.support.stage import RULES, quick
 from tests.support.waiting import until
 from voronoi_client import IllegalMove
@@ -164,3 +165,16 @@ async def test_wall_clocks_differ_by_thirty_seconds(cluster, load, empty_stage):
     record = white.record()
     assert record.reason == "score" and record.extra["refunds"] == []
     assert sum(record.extra["charged_ms"]) / 1000 <= times[-1] - times[0] + 0.1
+
+
+async def test_a_node_that_alone_loses_postgresql_sends_its_players_on(cluster, load, empty_stage):
+    [whole] = await cluster.add(1)
+    async with Relay(cluster.postgres.port) as relay:
+        direct = f"127.0.0.1:{cluster.postgres.port}"
+        cluster.database = cluster.database.replace(direct, relay.url.removeprefix("http://"))
+        [cut_off] = await cluster.add(1)
+        async with load():
+            white, black = await running_game(empty_stage, cluster.urls[::-1], whole.url, "60+0")
+            relay.close()
+            record, _ = await asyncio.gather(*(m.play(quick("greedy")) for m in (white, black)))
+    assert record.reason == "score" and cut_off.metrics()["database_up"] == 0

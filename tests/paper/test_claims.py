@@ -52,7 +52,7 @@ def test_a_false_claim_fails_the_command_with_its_counterexample(monkeypatch, ca
 def test_the_pictures_in_the_docs_are_the_ones_that_the_command_draws(tmp_path):
     cli.command(folder=tmp_path / "new")
     drawn, kept = (
-        {path.name: path.read_text("utf-8") for path in folder.iterdir()}
+        {path.name: path.read_text("utf-8") for path in folder.glob("*.svg")}
         for folder in (tmp_path / "new", DOCS / "pictures")
     )
     assert drawn == kept, "Run: voronoi paper --pictures docs/pictures"

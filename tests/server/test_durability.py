@@ -2,6 +2,7 @@ import asyncio
 import signal
 import sqlite3
 import sys
+import time
 from contextlib import closing
 
 import pytest
@@ -175,3 +176,13 @@ def test_a_database_that_is_not_ours_to_open_is_refused_untouched(tmp_path, setu
     done = run(*VORONOI_SERVER, "--port", 0, "--database", path)
     assert done.returncode == 1 and words in done.stderr and done.stderr.count("\n") == 1
     assert path.read_bytes() == before and list(tmp_path.iterdir()) == [path]
+
+
+async def test_flags_fall_after_the_wall_clock_is_set_back(empty_stage):
+    db, tomorrow = await open_database(empty_stage.database), int(time.time() + 86_400) * 1000
+    await db.write([uptime.outage(tomorrow - 1000, tomorrow), uptime.beat(tomorrow)])
+    await db.close()
+    stage = await empty_stage.start()
+    white, _ = await begin(stage, stage.url, clock="1+0")
+    record = await white.result()
+    assert (record.reason, record.extra["refunds"]) == ("timeout", [])

@@ -177,3 +177,19 @@ async def test_head_has_the_headers_of_get_and_no_body(stage):
     writer.close()
     length = len((await stage.http("/healthz"))[2])
     assert head.endswith(b"\r\n\r\n") and f"Content-Length: {length}\r\n".encode() in head
+
+
+async def test_the_wait_for_a_slow_commit_is_not_charged_to_the_next_mover(stage, monkeypatch):
+    white, black, game = await stage.game()
+    await play_out(white, black, game, MOVES[:2])
+    commit = stage.node.db._commit
+
+    async def slow_disk(changes):
+        await asyncio.sleep(0.8)
+        await commit(changes)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(stage.node.db, "_commit", slow_disk)
+        await white.do("move", game=game, ply=2, points=MOVES[2])
+    await black.do("move", game=game, ply=3, points=MOVES[3])
+    assert (await black.expect("moved", ply=3))["lag_ms"] >= 790

@@ -246,3 +246,52 @@ async def test_the_largest_legal_batches_are_read_in_turns_with_other_work(stage
     counting.cancel()
     assert len(seen) == 200 and (await white.expect("ended"))["reason"] == "score"
     assert (await white.expect("moved", ply=1))["points"] == points[100:]
+
+
+async def finished_game(stage, rules):
+    ada, bob = await stage.client(), await stage.client()
+    [record], _ = await asyncio.gather(*(c.play(quick("random"), rules) for c in (ada, bob)))
+    return record
+
+
+@pytest.mark.parametrize("type", ["watch", "resign"])
+async def test_reading_a_long_finished_game_is_charged_by_its_size(empty_stage, type):
+    stage = await empty_stage.start({"messages_per_second": 500})
+    record, wire = await finished_game(stage, Rules("circle", 100)), await stage.wire()
+    ids = [await wire.send(type, game=record.id) for _ in range(40)]
+    codes = [(await wire.expect(id=id)).get("code") for id in ids]
+    assert codes[0] != "rate_limited" and "rate_limited" in codes
+
+
+async def test_a_request_that_costs_more_than_a_second_of_messages_still_succeeds(empty_stage):
+    stage = await empty_stage.start({"messages_per_second": 60})
+    record, ada = await finished_game(stage, Rules("circle", 2)), await stage.client("ada")
+    id = (await ada.tournaments.create("Cup", RULES)).id
+    assert (await ada.tournaments.join(id)).entrants == 1
+    assert (await ada.watch(record.id)).record() == record
+
+
+async def test_short_texts_for_huge_numbers_are_charged_as_the_numbers(empty_stage):
+    stage = await empty_stage.start({"messages_per_second": 500})
+    white, _, game = await stage.game({"arena": "circle", "n": 100, "batches": 99})
+    points = [f"{k}e-3999" for k in range(1, 100)]
+    assert await white.refusal("move", game=game, ply=0, points=points) == "too_fine"
+    assert await white.refusal("move", game=game, ply=0, points=points) == "rate_limited"
+
+
+async def test_the_library_waits_out_a_heap_of_queries_without_being_cut_off(stage):
+    ada = await stage.client("ada")
+    assert len(await asyncio.gather(*(ada.profile() for _ in range(200)))) == 200
+    assert 0 < ada.retries["rate_limited"] < 600 and ada.reconnects == 0
+
+
+async def test_a_large_page_counts_as_several_requests(empty_stage):
+    stage = await empty_stage.start({"http_requests_per_minute": 2})
+    assert len((await stage.http("/api/schema"))[2]) > 20_000
+    assert (await stage.http("/healthz"))[0] == 429
+
+
+@pytest.mark.parametrize("clock", [{"initial_ms": 9000, "incremnt_ms": 5}, "5+3"])
+async def test_a_misspelt_clock_is_refused(stage, clock):
+    error = await (await stage.wire()).ask("seek", rules=LINE, clock=clock)
+    assert error["code"] == "invalid" and ("incremnt_ms" in error["message"]) == (clock != "5+3")

@@ -13,6 +13,7 @@ from voronoi_client.contests import Rating, update_rating
 from voronoi_protocol.messages import DEFAULT_CLOCK, Offer, Player
 from voronoi_server.contests.rating import PAID_PAIRS_A_DAY, is_farming
 from voronoi_server.lobby.book import Book, Entry
+from voronoi_server.storage.ratings import await_rating
 
 
 async def rating_after(client, pairs):
@@ -135,3 +136,12 @@ async def test_the_lobby_pairs_distant_ratings_once_they_have_waited(stage):
     for entry in stage.node.board.book.entries.values():
         entry.made_at -= 60_000
     assert (await offers[0].wait()).id == (await offers[1].wait()).id
+
+
+async def test_a_pair_that_cannot_be_rated_holds_up_no_other(stage, caplog):
+    await stage.node.db.write([await_rating("0-no-such-pair")])
+    ada, bob = await stage.client("ada"), await stage.client("bob")
+    await resign_both((await rated_pair(ada, bob))[1])
+    assert (await rating_after(ada, 1)).change > 0
+    assert caplog.messages.count("a pair cannot be rated") == 1
+    caplog.clear()

@@ -48,7 +48,7 @@ def test_a_move_says_what_it_was_charged(running):
 
 @pytest.mark.parametrize(("now", "lag", "forgiven"), [(5000, 9000, MAX_LAG_MS), (2030, 100, 30)])
 def test_lag_is_forgiven_up_to_the_cap_and_never_adds_time(running, now, lag, forgiven):
-    [moved] = play(running, "0.7", now, lag)
+    [moved] = play(running, "0.7", now, referee.allowance(lag))
     assert (moved.lag_ms, moved.charged_ms) == (forgiven, now - 2000 - forgiven)
 
 

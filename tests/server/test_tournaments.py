@@ -72,11 +72,56 @@ async def test_a_no_show_forfeits_and_is_withdrawn(stage):
     assert sum(not pair.games for pair in table.pairs) == 1
 
 
-async def test_when_neither_comes_neither_scores(stage):
-    organiser, id, _ = await enter(stage, 2, start_ms=100)
+async def test_when_neither_comes_neither_scores_or_is_rated(stage):
+    organiser, id, _ = await enter(stage, 2, start_ms=100, rated=True)
     await organiser.tournaments.start(id)
     table = await organiser.tournaments.result(id)
     assert [(row.rank, row.points) for row in table.standings] == [(1, 0), (1, 0)]
+    await stage.node.rater.catch_up()
+    assert await organiser.leaderboard("line") == []
+
+
+async def test_a_swiss_round_is_drawn_without_those_who_have_left(stage):
+    organiser, id, clients = await enter(stage, 5, format="swiss", rounds=3)
+    await organiser.tournaments.start(id)
+    leaver = await until(lambda: next((c for c in clients if c.matches), None))
+    [match] = leaver.matches
+    await leaver.tournaments.withdraw(id)
+    playing = play_all(id, [client for client in clients if client is not leaver])
+    await match.resign()
+    await (await match.next_game()).resign()
+    await playing
+    table = await assert_standings_match_the_games(organiser, id)
+    assert [len(p.games) for p in table.pairs if leaver.player.name in (p.first, p.second)] == [2]
+    assert len(meetings(table)) == 6
+
+
+async def test_a_rated_pair_is_played_out_though_its_tournament_is_cancelled(stage):
+    organiser, id, clients = await enter(stage, 2, rated=True)
+    cancelled, bot = asyncio.Event(), quick("random")
+
+    async def waiter(game):
+        await cancelled.wait()
+        return await bot(game)
+
+    playing = play_all(id, clients, waiter)
+    await organiser.tournaments.start(id)
+    await until(lambda: clients[0].matches)
+    await organiser.tournaments.cancel(id)
+    await clients[0].tournaments.result(id)
+    cancelled.set()
+    await playing
+    assert stage.node.hall.results == {"score": 2}
+
+
+async def test_joining_and_leaving_cannot_grow_a_tournament_for_ever(empty_stage):
+    _, id, [ada] = await enter(await empty_stage.start(rate_limits=False), 1)
+    for _ in range(19):
+        await ada.tournaments.withdraw(id)
+        await ada.tournaments.join(id)
+    await ada.tournaments.withdraw(id)
+    with pytest.raises(Refused, match="20 times"):
+        await ada.tournaments.join(id)
 
 
 async def test_a_withdrawal_gives_walkovers_but_the_pair_in_play_goes_on(stage):

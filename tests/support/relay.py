@@ -21,6 +21,9 @@ class Relay:
         return self
 
     async def __aexit__(self, *error):
+        self.close()
+
+    def close(self):
         self._server.close()
         for link in list(self._links):
             self._cut(link)

@@ -3,7 +3,7 @@
 import asyncio
 import sys
 from collections import Counter
-from contextlib import redirect_stdout
+from contextlib import redirect_stdout, suppress
 from typing import Annotated, TextIO
 
 import typer
@@ -15,7 +15,7 @@ from ..addresses import DEFAULT_SERVER
 from ..bots import load_bot
 from ..client import Client
 from ..connecting import connect
-from ..terms import Terms
+from ..terms import Terms, id_in
 from ..thinking import AnyBot
 from .frame import Mistake, plain
 from .online import ClockText, ColorName, Rated, read_color, result_lines, show_connection_trouble
@@ -37,7 +37,7 @@ def command(
         bool, option("--wait", help="Only accept challenges, under any rules, until stopped.")
     ] = False,
     tournament: Annotated[
-        str | None, option("--tournament", metavar="ID", help="Join this tournament, and play it.")
+        str | None, option("--tournament", metavar="ID", help="Play in this one, by its rules.")
     ] = None,
     house: Annotated[bool, option("--house", help="Let a house bot take the seek.")] = False,
     games: Annotated[
@@ -68,30 +68,39 @@ def command(
     show_connection_trouble()
     report = _Report(sys.stdout, json)
 
+    async def play(client: Client, player: AnyBot) -> None:
+        me, on_game = client.player.name, report.add
+        if tournament:
+            _say(f"{me} is joining {client.url}/tournaments/{id_in(tournament)}")
+            table = await client.tournaments.play(
+                tournament, player, on_game=on_game, keep_going=True
+            )
+            print_standings(table, sys.stderr if json else report.out)
+        elif wait:
+            _say(f"{me} is waiting for challenges at {client.url}")
+            await client.host(player, games=games, on_game=on_game, keep_going=True)
+        else:
+            if not challenge:
+                _say(f"{me} seeks a game: {rules}, clock {terms['clock']}")
+            await client.play(
+                player,
+                rules,
+                games=games or 1,
+                opponent=challenge,
+                house=house,
+                challenges=True,
+                concurrency=concurrency or 1,
+                on_game=on_game,
+                **terms,
+            )
+
     async def run(player: AnyBot) -> None:
         async with connect(server, name, max_games=concurrency if wait else None) as client:
             report.client = client
-            if tournament:
-                _say(f"{client.player.name} is joining {client.url}/tournaments/{tournament}")
-                table = await client.tournaments.play(tournament, player, on_game=report.add)
-                print_standings(table, sys.stderr if json else report.out)
-            elif wait:
-                _say(f"{client.player.name} is waiting for challenges at {client.url}")
-                await client.host(player, games=games, on_game=report.add)
-            else:
-                if not challenge:
-                    _say(f"{client.player.name} seeks a game: {rules}, clock {terms['clock']}")
-                await client.play(
-                    player,
-                    rules,
-                    games=games or 1,
-                    opponent=challenge,
-                    house=house,
-                    challenges=True,
-                    concurrency=concurrency or 1,
-                    on_game=report.add,
-                    **terms,
-                )
+            try:
+                await play(client, player)
+            finally:
+                await _leave(client)
 
     with redirect_stdout(sys.stderr if json else sys.stdout):  # a bot's own prints spoil no record
         player = load_bot(bot, seed, **read_bot_options(options))
@@ -106,6 +115,16 @@ def command(
         finally:
             getattr(player, "close", lambda: None)()
             report.sum_up()
+
+
+async def _leave(client: Client) -> None:
+    """A guest cannot come back, so its opponents are not kept waiting."""
+    if client.player.guest:
+        endings = (m.resign() if m.log.clocks_run else m.abort() for m in client.matches)
+        with suppress(TimeoutError):
+            await asyncio.wait_for(asyncio.gather(*endings, return_exceptions=True), 2)
+    elif count := len(client.matches):
+        _say(f"Games left with the clock running: {count}. The same --name with --wait goes on.")
 
 
 class _Report:

@@ -15,7 +15,7 @@ from .online import ClockText, Rated
 from .options import Json, Name, Server, option, with_rules
 from .placings import headline, print_standings
 
-Id = Annotated[str, typer.Argument(help="The tournament's id.")]
+Id = Annotated[str, typer.Argument(help="The tournament's id or link.")]
 
 command = new_app(
     "Create, start and follow tournaments on a server.\n\n"
@@ -39,7 +39,7 @@ def create(
     ] = None,
     starts_in: Annotated[
         float | None,
-        option("--starts-in", min=0, max=500_000, help="Minutes. Without it, you start it."),
+        option("--starts-in", min=0.01, max=500_000, help="Minutes. Without it, you start it."),
     ] = None,
     first_move: Annotated[
         float, option("--first-move", min=0.1, max=3600, help="Seconds until a no-show forfeits.")
@@ -56,6 +56,8 @@ def create(
     """Create a tournament, and print its id."""
     if any(number != number for number in (minutes, starts_in, first_move)):
         raise Mistake("A time is a number, not nan.")
+    if (format.strip().lower() == "arena") != (minutes is not None):
+        raise Mistake("--format arena needs --minutes, and no other format takes it.")
     with _signed_in(server, name) as client:
         summary = client.tournaments.create(
             title,

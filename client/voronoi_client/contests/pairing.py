@@ -21,14 +21,17 @@ def due_pairings(
     withdrawn: Collection[str] = (),
     *,
     one_at_a_time: bool = False,
+    last_rounds: Mapping[str, int] | None = None,
 ) -> list[Pairing]:
     """The pairings that can be played now and have no result. Empty once the contest is finished.
 
     Each one, a bye or walkover too, stays due until a result is stored under its key. With
     `one_at_a_time`, a pairing waits until both entrants have finished their earlier ones.
+    `last_rounds` gives the round that was under way as each entrant withdrew, if that was
+    stored. Swiss rounds after it are drawn without them, with no walkover first.
     """
     due, busy = [], set[str]()
-    for pairing in _open_pairings(schedule, by_key(results)):
+    for pairing in _open_pairings(schedule, by_key(results), last_rounds or {}):
         absent = tuple(name for name in pairing.entrants if name in withdrawn)
         if absent:
             due.append(replace(pairing, absent=absent))
@@ -46,11 +49,13 @@ def contest_standings(schedule: Schedule, results: Iterable[PairResult]) -> list
     return standings(schedule.entrants, stored.values(), stages)
 
 
-def _open_pairings(schedule: Schedule, stored: Mapping[str, PairResult]) -> list[Pairing]:
+def _open_pairings(
+    schedule: Schedule, stored: Mapping[str, PairResult], last_rounds: Mapping[str, int]
+) -> list[Pairing]:
     if schedule.format == "knockout":
         return play_bracket(schedule, stored).waiting
     if schedule.format == "swiss":
-        return swiss_pairings(schedule, stored)
+        return swiss_pairings(schedule, stored, last_rounds)
     every = _gauntlet(schedule) if schedule.format == "gauntlet" else _round_robin(schedule)
     return [pairing for pairing in every if pairing.key not in stored]
 

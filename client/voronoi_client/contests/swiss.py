@@ -7,11 +7,14 @@ from .results import PairResult, Tally
 from .schedule import Pairing, Schedule
 
 
-def swiss_pairings(schedule: Schedule, stored: Mapping[str, PairResult]) -> list[Pairing]:
+def swiss_pairings(
+    schedule: Schedule, stored: Mapping[str, PairResult], last_rounds: Mapping[str, int]
+) -> list[Pairing]:
     """What is still open in the first unfinished round."""
     tallies = dict.fromkeys(schedule.seeding(), Tally())  # of those still in
     met: set[frozenset[str]] = set()
     for round in range(1, schedule.round_count + 1):
+        tallies = {name: t for name, t in tallies.items() if last_rounds.get(name, round) >= round}
         if len(tallies) < 2:
             break
         pairings = [

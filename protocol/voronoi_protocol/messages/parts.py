@@ -3,7 +3,15 @@
 import re
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, PlainValidator, WithJsonSchema
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainSerializer,
+    PlainValidator,
+    WithJsonSchema,
+)
 
 from ..arenas import ARENAS
 from ..colors import Color
@@ -91,6 +99,24 @@ class Clock(Message):
 
 
 DEFAULT_CLOCK = Clock(initial_ms=300_000, increment_ms=2000)
+
+
+def exactly(model: type[Message]) -> BeforeValidator:
+    """For a part of a request, where a misspelt field must not pass unnoticed."""
+
+    def check(value: object) -> object:
+        if isinstance(value, dict):
+            if unknown := value.keys() - known:
+                raise ValueError(f"It has no field {quoted(unknown.pop())}")
+            if inner and "clock" in value:
+                inner(value["clock"])
+        elif not isinstance(value, model):
+            raise ValueError(f"It is an object with {', '.join(known)}")
+        return value
+
+    known = dict(model.model_fields)
+    inner: Any = exactly(Clock).func if "clock" in known else None
+    return BeforeValidator(check)
 
 
 class Player(Message):

@@ -6,7 +6,7 @@ from pydantic import BaseModel, ConfigDict, Field, WithJsonSchema
 
 from ..colors import Color
 from .contests import TournamentPlan
-from .parts import DEFAULT_CLOCK, Clock, Count, Id, WireRules
+from .parts import DEFAULT_CLOCK, Clock, Count, Id, WireRules, exactly
 
 _Position = Annotated[Any, WithJsonSchema({"type": ["string", "number"]})]
 
@@ -48,7 +48,7 @@ class GetLobby(Request):
 
 class Terms(Request):
     rules: WireRules
-    clock: Clock = DEFAULT_CLOCK
+    clock: Annotated[Clock, exactly(Clock)] = DEFAULT_CLOCK
     color: Color | None = None
 
 
@@ -77,9 +77,13 @@ class Challenge(Proposal):
 
 
 class Invite(Terms):
-    """Make a code that anybody can `accept`. It outlives the connection. Reply: `offered`."""
+    """Make a code that anybody can `accept`. It outlives the connection. Reply: `offered`.
+
+    The code follows from `key`, so make that random. A repeat gives the same invitation.
+    """
 
     type: Literal["invite"] = "invite"
+    key: Id | None = None
 
 
 class Rematch(Request):
@@ -176,7 +180,7 @@ class CreateTournament(Request):
     """Repeating it with the same `key` makes no second one. Reply: `tournament`, in brief."""
 
     type: Literal["create_tournament"] = "create_tournament"
-    plan: TournamentPlan
+    plan: Annotated[TournamentPlan, exactly(TournamentPlan)]
     key: Id | None = None
 
 

@@ -49,9 +49,10 @@ class Monitoring(Collector):
             "house_bots": ("House bots online", len(node.roster.house)),
             "tasks": ("Background tasks", len(node.chores)),
             "database_up": ("1 while the database takes writes", self._fault() is None),
-            "bus_up": ("1 while Redis is connected", node.bus.up),
-            "peers": ("Other nodes in touch", len(node.mirror.peers) if node.mirror else 0),
         }
+        if node.mirror and node.settings.redis:
+            gauges["bus_up"] = "1 while Redis is connected", node.bus.up
+            gauges["peers"] = "Other nodes in touch", len(node.mirror.peers)
         for name, (text, value) in gauges.items():
             yield GaugeMetricFamily(f"voronoi_{name}", text, float(value))
         yield CounterMetricFamily("voronoi_moves", "Moves committed here", node.hall.moves)

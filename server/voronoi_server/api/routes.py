@@ -16,7 +16,7 @@ from voronoi_protocol.schema import protocol_schema
 
 from ..net.http import Page, Query
 from ..node import Node
-from ..storage import games, offers
+from ..storage import games
 from .router import Router
 
 _Request = TypeVar("_Request", bound=Request)
@@ -43,11 +43,8 @@ class Api:
         return Page.json(log.to_dict())
 
     async def _invitation(self, query: Query, code: str) -> Page:
-        node = self._node
-        if offer := await offers.invitation(node.db, code):
-            game = (await offers.claimed(node.db, [offer.id])).get(offer.id)
-            if game or (game is None and (offer.expires_at or 0) > node.keeper.now()):
-                return Page.json({"offer": offer.model_dump(), "game": game})
+        if invitation := await self._node.invitations.find(code):
+            return _page(invitation)
         raise Refused("no_such_offer", "That invitation has expired, or was cancelled.")
 
     async def _leaderboard(self, query: Query, arena: str) -> Page:

@@ -39,6 +39,7 @@ class _Bulletin(BaseModel):
     posted: list[_Posted] = []
     closed: list[OfferClosed] = []
     lapsed: list[str] = []
+    used: list[str] = []
     started: list[bytes] = []
     ended: list[str] = []
 
@@ -54,10 +55,11 @@ class Mirror:
         self._board, self._matchmaker = board, matchmaker
         self._silent: dict[str, int] = {}
         self._next = _Bulletin(node=self.node, number=1)
-        self._posted: list[Entry] = []
+        self._posted: dict[Entry, None] = {}
         self._timer: asyncio.TimerHandle | None = None
         roster.on_change = self._on_presence
         board.on_post, board.on_close = self._on_post, self._on_close
+        board.on_use = self._on_use
         hall.on_create = lambda line: self._draft().started.append(line)
         hall.on_end.append(self._on_end)
         bus.subscribe("lobby", self._receive, self._introduce)
@@ -89,7 +91,7 @@ class Mirror:
 
     def _on_post(self, entry: Entry) -> None:
         self._draft()
-        self._posted.append(entry)
+        self._posted[entry] = None
 
     def _on_close(self, entry: Entry, why: OfferClosed | None) -> None:
         if why:
@@ -97,13 +99,20 @@ class Mirror:
         else:
             self._draft().lapsed.append(entry.offer.id)
 
+    def _on_use(self, entry: Entry) -> None:
+        """A node can hear of an offer after the game that it started, but not after this."""
+        if entry in self._posted:
+            del self._posted[entry]
+        else:
+            self._draft().used.append(entry.offer.id)
+
     def _on_end(self, log: GameLog) -> None:
         self._draft().ended.append(log.started.game)
 
     def _send(self) -> None:
-        bulletin, posted, entries = self._next, self._posted, self._board.book.entries
+        bulletin, posted, entries = self._next, list(self._posted), self._board.book.entries
         self._next = _Bulletin(node=self.node, number=bulletin.number + 1)
-        self._posted, self._timer = [], None
+        self._posted, self._timer = {}, None
         if bulletin.whole:
             bulletin.players = dict(self._roster.on(HERE))
             posted = [entry for entry in entries.values() if entry.node == HERE]
@@ -129,15 +138,19 @@ class Mirror:
             self._draft().wanted.append(node)
         for name, presence in bulletin.players.items():
             self._roster.note(node, name, presence)
+            self._matchmaker.close_if_full(name)
         for why in bulletin.closed:
             board.take_down(why)
         for id in bulletin.lapsed:
             if (entry := board.book.entries.get(id)) and entry.node == node:
                 board.lapse(entry)
-        for game in bulletin.ended:
-            self._hall.hear_of_end(game)
         for line in bulletin.started:
             self._hall.hear_of([line])
+        for game in bulletin.ended:
+            self._hall.hear_of_end(game)
+        for id in bulletin.used:
+            if (entry := board.book.entries.get(id)) and entry.node == node:
+                board.forget(id)
         for posted in bulletin.posted:
             self._copy(Entry(posted.offer, posted.made_at, rating=posted.rating, node=node))
 

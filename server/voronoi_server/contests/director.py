@@ -6,6 +6,7 @@ from collections import OrderedDict
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from random import Random
 
 from voronoi_client.contests import derive_seed, random_opening
@@ -50,6 +51,7 @@ class _Desk:
     ledger: Ledger | None = None
     shown: tuple[object, Tournament] | None = None
     is_called: bool = False
+    settled_at: tuple[int, int] | None = None
 
 
 class Director:
@@ -84,7 +86,11 @@ class Director:
 
     async def change(self, session: Session, request: ChangeTournament) -> Tournament:
         id, player = request.tournament, session.player
-        await self._decide(id, lambda it: steward.change(it, player, request.action, self._now()))
+        action = request.action
+        async with session.costly_turn():
+            await self._decide(
+                id, lambda ledger: steward.change(ledger, player, action, self._now())
+            )
         self._call(id)
         return await self.show(id, brief=True)
 
@@ -129,12 +135,18 @@ class Director:
         await asyncio.sleep(_GATHER_SECONDS)
         async with desk.turn:
             desk.is_called = False
-        while await self._decide(id, self._advance):
+        while await self._decide(id, partial(self._advance, desk)):
             pass
 
-    def _advance(self, ledger: Ledger) -> list[Entry]:
+    def _advance(self, desk: _Desk, ledger: Ledger) -> list[Entry]:
+        state = ledger.number, len(ledger.results)
+        if desk.settled_at == state:
+            return []
         now, find = self._now(), self._roster.find
-        return steward.advance(ledger, now, lambda name: bool(find(name)), lambda: timed_id(now))
+        due = steward.advance(ledger, now, lambda name: bool(find(name)), lambda: timed_id(now))
+        if not due and ledger.status == "running" and ledger.ends_at is None:
+            desk.settled_at = state  # only an arena depends on the time, or on who is online
+        return due
 
     async def _decide(self, id: str, decide: Callable[[Ledger], list[Entry]]) -> bool:
         """Write what `decide` makes of the ledger as it stands. False if that is nothing."""

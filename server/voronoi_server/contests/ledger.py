@@ -1,5 +1,6 @@
 """A tournament as a fold over its log. Results are never in the log: they are read from games."""
 
+from collections import Counter
 from copy import copy
 from fractions import Fraction
 from typing import Annotated, Literal
@@ -60,7 +61,10 @@ class Ledger:
         self.status = "open"
         self.ends_at: int | None = None
         self.entrants: dict[str, Player] = {}
-        self.withdrawn: set[str] = set()
+        self.round = 0
+        self.joins: Counter[str] = Counter()
+        self.withdrawn: dict[str, int] = {}
+        """With the round that was under way."""
         self.paired: dict[str, Paired] = {}
         self.playing: dict[str, Paired] = {}
         self.in_second_game: set[str] = set()
@@ -73,16 +77,18 @@ class Ledger:
         match entry:
             case Joined(player=player):
                 self.entrants[player.name] = player
-                self.withdrawn.discard(player.name)
+                self.joins[player.name] += 1
+                self.withdrawn.pop(player.name, None)
             case Withdrew(name=name) if self.status == "open":
                 del self.entrants[name]
             case Withdrew(name=name):
-                self.withdrawn.add(name)
+                self.withdrawn[name] = self.round
             case Began(at=at):
                 self.status = "running"
                 self.ends_at = self.plan.duration_ms and at + self.plan.duration_ms
             case Paired(pairing=pairing):
                 self.paired[pairing.key] = entry
+                self.round = max(self.round, pairing.round)
                 if result := pairing.walkover():
                     self.results[pairing.key] = result
                 else:

@@ -1,15 +1,17 @@
 """Applying ratings. A pair's last event queues it in the store, and applying it takes it off."""
 
 import asyncio
-from contextlib import suppress
+import logging
 
 from voronoi_protocol.gamelog import GameLog, second_id
 
-from ..errors import Conflict
+from ..errors import Conflict, Unavailable
 from ..games.hall import Hall
 from ..games.writes import completes_rated_pair
 from ..storage import games, ratings
 from . import rating
+
+log = logging.getLogger(__name__)
 
 
 class Rater:
@@ -17,25 +19,41 @@ class Rater:
         self._hall, self._db = hall, hall.db
         self._turn = asyncio.Lock()
         self._queued = False
+        self._unreadable: set[str] = set()
         hall.on_end.append(self._on_end)
 
     async def catch_up(self) -> None:
         """Rate every pair that waits, including those that a crash left."""
         async with self._turn:
             self._queued = False
-            while pairs := await ratings.unrated(self._db, 100):
-                for pair in pairs:
-                    with suppress(Conflict):  # if it still waits, the next round has it
-                        await self._rate(pair)
+            last = ""
+            while pairs := await ratings.unrated(self._db, last, 100):
+                for last in pairs:
+                    await self._try(last)
 
-    def _on_end(self, log: GameLog) -> None:
-        if log.ended and completes_rated_pair(log.started, log.ended) and not self._queued:
+    async def _try(self, pair: str) -> None:
+        if pair not in self._unreadable:
+            try:
+                await self._rate(pair)
+            except Conflict:
+                pass  # if it still waits, the next round has it
+            except Unavailable:
+                raise
+            except Exception:
+                log.exception("a pair cannot be rated", extra={"pair": pair})
+                self._unreadable.add(pair)
+
+    def _on_end(self, game: GameLog) -> None:
+        if game.ended and completes_rated_pair(game.started, game.ended) and not self._queued:
             self._queued = True
             self._hall.chores.spawn(self.catch_up())
 
     async def _rate(self, id: str) -> None:
         lines = await games.lines_after(self._db, {id: 0, second_id(id): 0})
         pair = [games.fold(game) for game in lines.values()]
+        if rating.nobody_came(pair):
+            await self._db.write([ratings.rated(id)])
+            return
         started, now = pair[0].started, self._hall.keeper.now()
         players = started.white, started.black
         old = [await ratings.find(self._db, p.name, started.rules.arena) for p in players]

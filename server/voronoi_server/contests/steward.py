@@ -11,11 +11,12 @@ from voronoi_protocol.messages import Player, TournamentPlan, TournamentSummary
 from .ledger import Began, Closed, Entry, Joined, Ledger, Paired, Withdrew
 
 MOST_ENTRANTS = {"round-robin": 64, "swiss": 512, "knockout": 1024, "arena": 1024}
+_MOST_JOINS = 20
 _WEEK_MS = 7 * 86_400_000
 
 
 def check_plan(plan: TournamentPlan, now: int) -> None:
-    unknown = [name for name in plan.house if name not in BOT_NAMES]
+    unknown = next((name for name in plan.house if name not in BOT_NAMES), None)
     faults = {
         "A tournament's name is one line of printable text.": (
             not plan.name.isprintable() or not plan.name.strip()
@@ -28,7 +29,7 @@ def check_plan(plan: TournamentPlan, now: int) -> None:
         "The start must be in the next 52 weeks.": (
             plan.starts_at is not None and not now - 60_000 < plan.starts_at < now + 52 * _WEEK_MS
         ),
-        f"The house bots are {', '.join(BOT_NAMES)}, not {quoted(unknown[:1])}.": unknown,
+        f"The house bots are {', '.join(BOT_NAMES)}, not {quoted(unknown)}.": unknown is not None,
     }
     for message, found in faults.items():
         if found:
@@ -71,10 +72,11 @@ def advance(
         return _begin(ledger, now)
     if ledger.status != "running":
         return []
-    if gone := ledger.no_shows - ledger.withdrawn:
+    if gone := ledger.no_shows - ledger.withdrawn.keys():
         return [Withdrew(name=name) for name in sorted(gone)]
     if ledger.ends_at is None:
-        due = due_pairings(ledger.schedule, ledger.results.values(), ledger.withdrawn)
+        results, left = ledger.results.values(), ledger.withdrawn
+        due = due_pairings(ledger.schedule, results, left, last_rounds=left)
         is_over = not due
     else:
         is_over = now >= ledger.ends_at
@@ -109,6 +111,8 @@ def _check_entry(ledger: Ledger, player: Player) -> None:
     plan = ledger.plan
     if ledger.status != "open" and plan.format != "arena":
         raise Refused("tournament_closed", "It has started, and only an arena takes latecomers.")
+    if ledger.joins[player.name] >= _MOST_JOINS:
+        raise Refused("tournament_closed", f"You have joined it {_MOST_JOINS} times already.")
     if plan.rated and player.guest:
         raise Refused("needs_name", "This tournament is rated, and guests play unrated.")
     if player.name not in ledger.entrants and len(ledger.entrants) >= MOST_ENTRANTS[plan.format]:

@@ -5,11 +5,12 @@ watches, and for each game whose players are all gone, so that somebody sees the
 """
 
 import asyncio
+import logging
 from collections import Counter
 from collections.abc import Callable, Iterable
 from functools import partial
 
-from voronoi_protocol import Refused
+from voronoi_protocol import Refused, VoronoiError
 from voronoi_protocol.codecs import JSON
 from voronoi_protocol.gamelog import GameLog
 from voronoi_protocol.messages import Ended, GameEvent, Moved, Started
@@ -25,6 +26,8 @@ from .directory import Directory
 from .table import Table
 from .timekeeper import Timekeeper
 from .writes import beginning
+
+logger = logging.getLogger(__name__)
 
 
 class Hall:
@@ -134,10 +137,16 @@ class Hall:
         wanted = {}
         for id in live:
             started = self.directory.games.get(id)
-            if id not in self.tables and (started is None or self._is_needed(started)):
+            if id in self.tables or id in self.directory.ended:
+                continue
+            if started is None or self._is_needed(started):
                 wanted[id] = 0
-        for lines in (await games.lines_after(self.db, wanted)).values():
-            self.hear_of(lines)
+        for id, lines in (await games.lines_after(self.db, wanted)).items():
+            try:
+                self.hear_of(lines)
+            except (ValueError, VoronoiError):
+                logger.exception("a stored game cannot be read", extra={"game": id})
+                self.directory.remove(id)
 
     def close(self) -> None:
         tables, self.tables = self.tables, {}

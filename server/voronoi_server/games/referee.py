@@ -9,6 +9,7 @@ Nothing here reads a clock or changes its arguments.
 """
 
 from collections.abc import Sequence
+from operator import eq
 from typing import Any, Literal
 
 from voronoi_protocol import (
@@ -38,6 +39,9 @@ from voronoi_protocol.messages import (
 
 MAX_LAG_MS = 500
 """The most that a move is forgiven for its journey, however slow the connection measures."""
+
+MAX_HELD_MS = 2500
+"""The most that it is forgiven for the server's delay in telling of the turn. More is an outage."""
 
 RECONNECT_MS = 5000
 """Refunded on top of an outage, for the players to find the server again."""
@@ -92,6 +96,11 @@ def return_game(first: Started, ended: Ended) -> Started | None:
     )
 
 
+def allowance(measured_ms: int = MAX_LAG_MS, held_ms: int = 0) -> int:
+    """The `lag_ms` for a ruling: a connection's round trip, and the last move's time in commit."""
+    return min(measured_ms, MAX_LAG_MS) + min(held_ms, MAX_HELD_MS)
+
+
 def overdue(
     log: GameLog, now: int, outages: Sequence[tuple[int, int]], lag_ms: int = MAX_LAG_MS
 ) -> list[GameEvent]:
@@ -100,7 +109,7 @@ def overdue(
         return []
     if outages and outages[-1][1] > log.at:
         return [_refund(log, now, outages)]
-    if now <= log.deadline + min(lag_ms, MAX_LAG_MS):
+    if now <= log.deadline + lag_ms:
         return []
     if log.clocks_run:
         return [_end(log, now, opponent(log.mover), "timeout")]
@@ -120,7 +129,7 @@ def move(
     charged = forgiven = bonus = 0
     if log.clocks_run:
         spent = max(0, now - log.turn_at - log.credit_ms)
-        forgiven = min(lag_ms, MAX_LAG_MS, spent)
+        forgiven = min(lag_ms, spent)
         charged, bonus = spent - forgiven, log.started.clock.increment_ms
     white_ms = log.white_ms + (bonus - charged if color == WHITE else 0)
     black_ms = log.black_ms + (bonus - charged if color == BLACK else 0)
@@ -196,7 +205,8 @@ def _same(played: list[str], sent: list[Any], rules: Rules) -> bool:
         return played == sent
     admit = ARENAS[rules.arena].admit
     try:
-        return played == [format_position(admit(parse_position(p, grid=rules.grid))) for p in sent]
+        spelt = (format_position(admit(parse_position(point, grid=rules.grid))) for point in sent)
+        return all(map(eq, played, spelt))
     except IllegalMove:
         return False
 

@@ -47,6 +47,7 @@ class Table:
         "_busy",
         "_hall",
         "_orders",
+        "held_ms",
         "id",
         "lines",
         "log",
@@ -58,6 +59,8 @@ class Table:
         self.log = log
         self.lines = lines
         """Every event so far, as stored."""
+        self.held_ms = 0
+        """How long after the last move was ruled this node could tell of it."""
         self.watchers: set[Session] = set()
         self._hall = hall
         self._orders: list[Order] = []
@@ -98,7 +101,7 @@ class Table:
 
     def set_alarm(self) -> None:
         """Most moves only put the deadline off, so an early alarm is left to ring and look."""
-        due = self.log.deadline + referee.MAX_LAG_MS + 1
+        due = self.log.deadline + self._most_lag_ms() + 1
         if self._alarm is None or due < self._alarm_at:
             self._ring_at(due)
 
@@ -108,6 +111,9 @@ class Table:
             self._alarm = None
         for session in list(self.watchers):
             self.unwatch(session)
+
+    def _most_lag_ms(self) -> int:
+        return referee.allowance(held_ms=self.held_ms)
 
     def _ring_at(self, due: int) -> None:
         if self._alarm:
@@ -129,7 +135,7 @@ class Table:
                 return
             order = self._orders[0]
             # Anybody else must allow for a move that is still on its way.
-            lag_ms = order.lag_ms if order.color == log.mover else referee.MAX_LAG_MS
+            lag_ms = order.lag_ms if order.color == log.mover else self._most_lag_ms()
             events = referee.overdue(log, now, hall.keeper.outages, lag_ms)
             if events:
                 self._commit(events, answers=False)
@@ -184,6 +190,7 @@ class Table:
             return
         self.log.apply(event)
         self.lines.append(line)
+        self.held_ms = max(0, self._hall.keeper.now() - event.at)
         packet = Packet(event, line)
         for session in self.watchers:
             session.send(packet)

@@ -30,11 +30,17 @@ class Timekeeper:
         """Why the store cannot be written, while it cannot."""
         self._db = db
         self._offset = 0.0
+        self._beaten_at = 0
         self._doubts = int(not db.shared)  # a lone server that starts was down, however briefly
         self._beating: asyncio.Task[bool] | None = None
 
     def now(self) -> int:
         return int(monotonic() * 1000 + self._offset)
+
+    @property
+    def is_cut_off(self) -> bool:
+        """Whether the store has failed this node for as long as an outage takes to show."""
+        return self.fault is not None and self.now() > self._beaten_at + _GAP_MS
 
     def doubt(self) -> None:
         """A write has failed, so the time since the last beat is an outage however short."""
@@ -74,7 +80,10 @@ class Timekeeper:
         if last is not None and last < now and (doubts or now - last > _GAP_MS):
             write.append(uptime.outage(last, now))
         await self._db.write(write)
-        known, self.outages = self.outages, await uptime.recent_outages(self._db)
+        known, recent = self.outages, await uptime.recent_outages(self._db)
+        # One that ends in the future was recorded before the clock was set back.
+        self.outages = [outage for outage in recent if outage[1] <= self.now() + _GAP_MS]
+        self._beaten_at = now
         self._doubts -= doubts  # any that arose meanwhile are for the next beat
         self.steady_until = 0 if self._doubts else now + _GAP_MS
         if self.outages != known:

@@ -11,10 +11,15 @@ import signal
 import ssl
 import sys
 import threading
+from time import monotonic
 from typing import Any
 
 from voronoi_client import connect
 from voronoi_client.bots import make_bot
+from voronoi_client.thinking import AnyBot, think
+from voronoi_protocol import Batch, Game
+
+_THINKING_AT_ONCE = 4
 
 
 async def sit(name: str, orders: dict[str, Any]) -> None:
@@ -23,10 +28,22 @@ async def sit(name: str, orders: dict[str, Any]) -> None:
         tls = ssl.create_default_context(cafile=orders["certificate"])
         tls.check_hostname = False
         tls.verify_flags = ssl.VERIFY_X509_PARTIAL_CHAIN
-    async with connect(
-        orders["server"], name, token=orders["token"], max_games=orders["max_games"], ssl=tls
-    ) as client:
-        await client.host(make_bot(name), keep_going=True)
+    bot = in_turns(make_bot(name)) if orders["thinks"] else make_bot(name)
+    async with connect(orders["server"], name, token=orders["token"], ssl=tls) as client:
+        await client.host(bot, keep_going=True)
+
+
+def in_turns(bot: AnyBot) -> AnyBot:
+    """Hundreds of threads that all compute would starve the connection, so games queue instead."""
+    turns = asyncio.Semaphore(_THINKING_AT_ONCE)
+
+    async def move(game: Game) -> Batch:
+        asked = monotonic()
+        async with turns:
+            game.time_left = max(0, (game.time_left or 0) - (monotonic() - asked))
+            return await think(bot, game)
+
+    return move
 
 
 async def sit_all(orders: dict[str, Any]) -> None:
@@ -44,8 +61,8 @@ def main() -> None:
     logging.basicConfig(level=logging.ERROR)
     orders = json.loads(sys.stdin.readline() or sys.exit())
     threading.Thread(target=leave_with_server, daemon=True).start()
-    if orders["nice"] and hasattr(os, "nice"):
-        os.nice(orders["nice"])
+    if orders["thinks"] and hasattr(os, "nice"):
+        os.nice(5)
     asyncio.run(sit_all(orders))
 
 

@@ -16,8 +16,6 @@ from ..chores import Chores
 log = logging.getLogger(__name__)
 
 _THINKERS = ("search",)  # each has a process of its own, so that it holds no other bot up
-_THINKER_GAMES = 8
-_THINKER_NICE = 5
 
 
 class Housekeeper:
@@ -31,13 +29,15 @@ class Housekeeper:
         }
 
     def open(self, chores: Chores) -> None:
-        chores.spawn(self._keep([name for name in BOT_NAMES if name not in _THINKERS], None, 0))
+        chores.spawn(
+            self._keep([name for name in BOT_NAMES if name not in _THINKERS], thinks=False)
+        )
         for name in BOT_NAMES:
             if name in _THINKERS:
-                chores.spawn(self._keep([name], _THINKER_GAMES, _THINKER_NICE))
+                chores.spawn(self._keep([name], thinks=True))
 
-    async def _keep(self, bots: list[str], max_games: int | None, nice: int) -> None:
-        orders = json.dumps(self._orders | {"bots": bots, "max_games": max_games, "nice": nice})
+    async def _keep(self, bots: list[str], *, thinks: bool) -> None:
+        orders = json.dumps(self._orders | {"bots": bots, "thinks": thinks})
         pause = 0.1
         while True:
             began = monotonic()

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from voronoi_protocol.messages import Challenged, OfferClosed
 
 from .book import Book, Entry
-from .roster import Roster
+from .roster import HERE, Roster
 
 if TYPE_CHECKING:
     from ..session import Session
@@ -20,7 +20,8 @@ class Board:
         self.book = Book()
         self.on_post: Callable[[Entry], None] = lambda entry: None
         self.on_close: Callable[[Entry, OfferClosed | None], None] = lambda entry, why: None
-        """These two hear of what this node does, not of what it copies from others."""
+        self.on_use: Callable[[Entry], None] = lambda entry: None
+        """These three hear of what this node does, not of what it copies from others."""
         self._roster = roster
         self._holders: dict[str, Session] = {}
         self._timers: dict[str, asyncio.TimerHandle] = {}
@@ -57,6 +58,11 @@ class Board:
             if entry.offer.to:
                 self._roster.tell(entry.offer.to, why)
         return entry
+
+    def use_up(self, id: str) -> None:
+        """It has started a game, which is all that its players need to hear."""
+        if (entry := self.forget(id)) and entry.node == HERE:
+            self.on_use(entry)
 
     def release(self, holder: "Session") -> None:
         for entry in self.book.by(holder.player.name):

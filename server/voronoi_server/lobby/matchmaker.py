@@ -52,6 +52,7 @@ class Matchmaker:
         self._hall, self._roster, self._board = hall, roster, board
         self._settings, self._rng = settings, rng
         self._reserved: Counter[str] = Counter()
+        self._retrying: set[Entry] = set()
         hall.on_start.append(self._on_start)
 
     def has_room(self, name: str) -> bool:
@@ -79,7 +80,23 @@ class Matchmaker:
                 self._board.after(entry, max(wait, _RETRY_SECONDS), partial(self.match, entry))
 
     def match_soon(self, entry: Entry) -> None:
-        self._hall.loop.call_later(_RETRY_SECONDS, self.match, entry)
+        if entry not in self._retrying:
+            self._retrying.add(entry)
+            self._hall.loop.call_later(_RETRY_SECONDS, self._retry, entry)
+
+    def close_if_full(self, name: str) -> None:
+        entries = self._board.book.by(name)
+        if entries and len(self._hall.directory.of(name)) >= self._allowance(name):
+            for entry in entries:
+                if entry.node == HERE and entry.offer.id not in self.starting:
+                    self._board.close(entry.offer.id, "busy")
+
+    async def drop_taken(self) -> None:
+        """Another node may have used an offer up, and the news of that may have been lost."""
+        own = [id for id, entry in self._board.book.entries.items() if entry.node == HERE]
+        for id, game in (await offers.claimed(self._hall.db, own)).items():
+            if id not in self.starting:
+                self._board.close(id, "taken" if game else "cancelled", game or None)
 
     def widen(self) -> None:
         """Rated seeks accept more as they wait."""
@@ -179,13 +196,13 @@ class Matchmaker:
 
     def _on_start(self, started: Started) -> None:
         for id in started.offers:
-            self._board.forget(id)
-        for name in (started.white.name, started.black.name):
-            entries = self._board.book.by(name)
-            if entries and len(self._hall.directory.of(name)) >= self._allowance(name):
-                for entry in entries:
-                    if entry.node == HERE and entry.offer.id not in self.starting:
-                        self._board.close(entry.offer.id, "busy")
+            self._board.use_up(id)
+        self.close_if_full(started.white.name)
+        self.close_if_full(started.black.name)
+
+    def _retry(self, entry: Entry) -> None:
+        self._retrying.discard(entry)
+        self.match(entry)
 
     def _is_waiting(self, entry: Entry) -> bool:
         id = entry.offer.id

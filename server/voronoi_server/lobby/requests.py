@@ -1,4 +1,4 @@
-"""The lobby's side of seek, challenge, invite, rematch, accept, decline and cancel."""
+"""The lobby's side of seek, challenge, rematch, accept, decline and cancel."""
 
 import asyncio
 from functools import partial
@@ -11,7 +11,6 @@ from voronoi_protocol.messages import (
     Cancel,
     Challenge,
     Decline,
-    Invite,
     Offer,
     Offered,
     Ok,
@@ -23,13 +22,15 @@ from voronoi_protocol.messages import (
 from ..accounts import Accounts
 from ..errors import Conflict
 from ..games.hall import Hall
-from ..ids import offer_id, random_id
+from ..ids import offer_id
 from ..session import Outcome, Session
 from ..settings import Settings
 from ..storage import games, offers, ratings
 from .board import Board
 from .book import Entry
+from .invitations import Invitations
 from .matchmaker import Matchmaker, rematch_claim
+from .refusals import check_count, check_not_taken, check_rated, gone
 from .roster import HERE, Roster
 
 
@@ -40,13 +41,14 @@ class LobbyRequests:
         roster: Roster,
         board: Board,
         matchmaker: Matchmaker,
+        invitations: Invitations,
         accounts: Accounts,
         settings: Settings,
     ) -> None:
         self._db, self._now = hall.db, hall.keeper.now
         self._roster, self._board, self._matchmaker = roster, board, matchmaker
         self._accounts, self._settings = accounts, settings
-        self._inviting = asyncio.Lock()
+        self._invitations = invitations
 
     def seek(self, session: Session, request: Seek) -> Outcome:
         entry = Entry(self._offer(session.player, request, None), self._now(), request.house)
@@ -64,7 +66,7 @@ class LobbyRequests:
                 raise Refused("player_offline", f"{target.name} is not online.")
         if target.name == session.player.name:
             raise Refused("own_offer", "You cannot play yourself: use a second name.")
-        _check_rated(request.rated, target)
+        check_rated(request.rated, target)
         entry = Entry(self._offer(session.player, request, target.name), self._now())
         return await self._post_checked(session, entry, request.resend)
 
@@ -94,22 +96,6 @@ class LobbyRequests:
         own = (e for e in self._board.book.by(me.name) if e.offer.rematch == game.id)
         return self._post(session, Entry(next((e.offer for e in own), offer), self._now()))
 
-    async def invite(self, session: Session, request: Invite) -> Offered:
-        offer = Offer(
-            id=random_id(10),
-            kind="invitation",
-            by=session.player,
-            rules=request.rules,
-            clock=request.clock,
-            color=request.color,
-            expires_at=self._expiry(self._settings.invitation_seconds),
-        )
-        async with self._inviting:
-            unused = await offers.open_invitations(self._db, offer.by.name, self._now())
-            self._check_count("invitations", len(unused))
-            await self._db.write([offers.invite(offer)])
-        return Offered(offer=offer)
-
     async def accept(self, session: Session, request: Accept) -> Accepted:
         me, offer = session.player, await self._find(request.offer)
         if offer is not None:
@@ -117,7 +103,7 @@ class LobbyRequests:
                 raise Refused("own_offer", "This offer is your own: it is for somebody else.")
             if offer.to not in (None, me.name):
                 raise Refused("not_your_offer", "That challenge is for somebody else.")
-            _check_rated(offer.rated, me)
+            check_rated(offer.rated, me)
             self._matchmaker.check_room(me.name)
             self._matchmaker.check_room(offer.by.name)
             outcome = await asyncio.shield(self._matchmaker.start([offer], me))
@@ -128,7 +114,7 @@ class LobbyRequests:
         game = await self._game_from(request.offer)
         summary = await games.summary(self._db, game) if game else None
         if summary is None:
-            raise _gone()
+            raise gone()
         if me.name not in (summary.white.name, summary.black.name):
             raise Refused("offer_taken", "Somebody else has taken that offer.")
         return Accepted(game=summary.id)
@@ -144,13 +130,14 @@ class LobbyRequests:
     async def cancel(self, session: Session, request: Cancel) -> Ok:
         offer = await self._find(request.offer)
         if offer is None:
-            return _unless_taken(await self._game_from(request.offer))
+            check_not_taken(await self._game_from(request.offer))
+            return Ok()
         if offer.by.name != session.player.name:
             raise Refused("not_your_offer", "Only its maker can cancel an offer.")
         return await self._withdraw(offer.id, "cancelled", stored=offer.kind == "invitation")
 
     def _offer(self, by: Player, request: Seek | Challenge, to: str | None) -> Offer:
-        _check_rated(request.rated, by)
+        check_rated(request.rated, by)
         return Offer(
             id=offer_id(by.name, request.key),
             kind="challenge" if to else "seek",
@@ -171,7 +158,7 @@ class LobbyRequests:
             await self._settled(offer.id)
             game = await self._game_from(offer.id)
             if game == offers.CANCELLED:
-                raise _gone()
+                raise gone()
             if game is not None:
                 return Offered(offer=offer, game=game)
         return self._post(session, entry)
@@ -179,14 +166,14 @@ class LobbyRequests:
     def _post(self, session: Session, entry: Entry) -> Offered:
         board, offer = self._board, entry.offer
         if not session.is_open:
-            raise _gone()
+            raise gone()
         known = board.book.entries.get(offer.id)
         if known and (known.node == HERE or offer.id in self._matchmaker.starting):
             board.hand_to(known, session)
             return Offered(offer=known.offer)
         self._matchmaker.check_room(offer.by.name)
         same_kind = sum(other.offer.kind == offer.kind for other in board.book.by(offer.by.name))
-        self._check_count("challenges" if offer.to else "seeks", same_kind - bool(known))
+        check_count(self._settings.limits, f"{offer.kind}s", same_kind - bool(known))
         board.post(entry, session)
         if offer.to:
             board.after(entry, self._settings.challenge_seconds, partial(self._expire, entry))
@@ -204,12 +191,11 @@ class LobbyRequests:
         await self._settled(id)
         if entry := self._board.book.entries.get(id):
             return entry.offer
-        offer = await offers.invitation(self._db, id)
-        if offer is None or (offer.expires_at or 0) <= self._now():
+        invitation = await self._invitations.find(id)
+        if invitation is None or invitation.game:
             return None
-        used = await self._game_from(offer.id) is not None
-        await self._settled(offer.id)
-        return None if used else offer
+        await self._settled(invitation.offer.id)
+        return invitation.offer
 
     async def _settled(self, id: str) -> None:
         while task := self._matchmaker.starting.get(id):
@@ -223,31 +209,9 @@ class LobbyRequests:
             try:
                 await self._db.write([offers.claim(id, offers.CANCELLED)])
             except Conflict:
-                _unless_taken(await self._game_from(id))
+                check_not_taken(await self._game_from(id))
         self._board.close(id, reason)
         return Ok()
 
     def _expiry(self, seconds: float) -> int:
         return self._now() + round(seconds * 1000)
-
-    def _check_count(self, limit: str, count: int) -> None:
-        if count >= (most := getattr(self._settings.limits, limit)):
-            message = f"You have reached the limit {limit} = {most} at once. Cancel one first."
-            raise Refused("too_many_offers", message)
-
-
-def _check_rated(rated: bool, player: Player) -> None:
-    if rated and player.guest:
-        raise Refused("needs_name", f"Guests play unrated, and {player.name} is a guest.")
-
-
-def _unless_taken(game: str | None) -> Ok:
-    if game:
-        raise Refused("offer_taken", f"Too late: that offer has started the game {game}.")
-    return Ok()
-
-
-def _gone() -> Refused:
-    return Refused(
-        "no_such_offer", "There is no such offer: it may have expired or been cancelled."
-    )

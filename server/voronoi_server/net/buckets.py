@@ -19,6 +19,10 @@ class Bucket:
         self._tokens = tokens - cost
         return 0.0
 
+    def owe(self, cost: float) -> None:
+        """For work that turned out to cost more."""
+        self._tokens -= cost
+
     def is_full(self, now: float) -> bool:
         return self._tokens + (now - self._at) * self._rate >= self._burst
 
@@ -34,6 +38,10 @@ class Buckets:
         if key not in self._buckets:
             self._buckets[key] = Bucket(self._amount / self._seconds, max(self._amount, 1), now)
         return self._buckets[key].take(cost, now)
+
+    def owe(self, key: str, cost: float) -> None:
+        if key in self._buckets:
+            self._buckets[key].owe(cost)
 
     def forget_full(self, now: float) -> None:
         self._buckets = {

@@ -72,7 +72,7 @@ class Connection(asyncio.Protocol):
         self._ws = _Protocol(max_size=gate.limits.message_bytes_signed_out, logger=_QUIET)
         self._session: Session | None = None
         self._out: list[bytes] = []
-        self._pieces: list[Frame] = []
+        self._pieces: tuple[bool, bytearray] | None = None
         self._ping: tuple[bytes, float] | None = None
         self._opened_tick = self._heard_tick = gate.tick
         self._close_tick: int | None = None
@@ -125,6 +125,10 @@ class Connection(asyncio.Protocol):
     def signed_in(self) -> None:
         self._ws.max_message_size = self._gate.limits.message_bytes
         self._send_ping()
+
+    def exempt(self) -> None:
+        """Stop counting against an address."""
+        self._gate.uncount(self)
 
     def close(self, code: int, reason: str) -> None:
         """Say why, and read no more."""
@@ -191,11 +195,12 @@ class Connection(asyncio.Protocol):
             self.lag_ms = (self.lag_ms + sample) // 2 if self.lag_ms else sample
             self._ping = None
         elif frame.fin and opcode is Opcode.CONT:
-            pieces, self._pieces = [*self._pieces, frame], []
-            session.receive(b"".join(p.data for p in pieces), pieces[0].opcode is Opcode.TEXT)
+            (is_text, start), self._pieces = self._pieces or (False, b""), None
+            session.receive(bytes(start) + frame.data, is_text)
         elif opcode is not Opcode.CLOSE:
-            if not frame.fin and (frame.data or not self._pieces):
-                self._pieces.append(frame)
+            if not frame.fin:
+                self._pieces = self._pieces or (opcode is Opcode.TEXT, bytearray())
+                self._pieces[1].extend(frame.data)
             session.count_frame()
 
     def _on_request(self, request: Request) -> None:

@@ -24,6 +24,9 @@ from .origins import client_address, is_proxy, origin_allowed
 if TYPE_CHECKING:
     from ..session import Session
 
+_ANSWERS_AT_ONCE = 16
+_BYTES_A_REQUEST = 20_000
+
 
 class Gate:
     def __init__(
@@ -34,7 +37,7 @@ class Gate:
         answer: Callable[[Query], Awaitable[Page]],
     ) -> None:
         self.limits, self.chores = settings.limits, chores
-        self.new_session, self.answer = new_session, answer
+        self.new_session, self._route = new_session, answer
         self.loop = asyncio.get_running_loop()
         self.connections: set[Connection] = set()
         self.dropped: Counter[str] = Counter()
@@ -44,6 +47,7 @@ class Gate:
         self._settings = settings
         self._per_address: Counter[str] = Counter()
         self._requests = Buckets(self.limits.http_requests_per_minute, 60)
+        self._turns: dict[str, asyncio.Semaphore] = {}
         self._unflushed: list[Connection] = []
         self._listener: asyncio.Server | None = None
         self._empty = asyncio.Event()
@@ -71,12 +75,18 @@ class Gate:
         """Tell clients to come back, and give them a moment to hear it."""
         if self._listener:
             self._listener.close()
+        self.send_away("The server is stopping.")
         for connection in list(self.connections):
-            connection.close(CloseCode.SERVICE_RESTART, "The server is stopping.")
+            connection.close(CloseCode.SERVICE_RESTART, "")  # those that are not WebSockets
         await self._all_gone(1)
         for connection in list(self.connections):
             connection.abort()
         await self._all_gone(1)
+
+    def send_away(self, reason: str) -> None:
+        """Ask every client to connect again, here or elsewhere."""
+        for connection in [connection for connection in self.connections if connection.is_open]:
+            connection.close(CloseCode.SERVICE_RESTART, reason)
 
     def arrive(self, connection: Connection) -> Page | None:
         self.connections.add(connection)
@@ -88,10 +98,26 @@ class Gate:
         self.connections.discard(connection)
         if not self.connections:
             self._empty.set()
-        if (address := connection.address) is not None:
+        self.uncount(connection)
+
+    def uncount(self, connection: Connection) -> None:
+        address, connection.address = connection.address, None
+        if address is not None:
             self._per_address[address] -= 1
             if not self._per_address[address]:
                 del self._per_address[address]
+                self._turns.pop(address, None)
+
+    async def answer(self, query: Query) -> Page:
+        """An address has a few answers under way at most, and pays for their size as well."""
+        if not self._settings.rate_limits or query.address not in self._per_address:
+            return await self._route(query)
+        async with self._turns.setdefault(query.address, asyncio.Semaphore(_ANSWERS_AT_ONCE)):
+            if wait := self._requests.take(query.address, monotonic()):
+                return self._refuse("http_requests_per_minute", wait)
+            page = await self._route(query)
+            self._requests.owe(query.address, len(page.body) // _BYTES_A_REQUEST)
+        return page
 
     def examine(self, connection: Connection, request: Request) -> Query | Page:
         """The request as routes see it, or the refusal."""
@@ -101,13 +127,15 @@ class Gate:
             address = client_address(connection.peer, forwarded, settings.trusted_proxies)
             if refusal := self._count(connection, address):
                 return refusal
-        if settings.rate_limits and (wait := self._requests.take(address, monotonic())):
-            return self._refuse("http_requests_per_minute", wait)
         if request.method not in ("GET", "HEAD"):
             return READ_ONLY
         query = Query.of(request, address)
+        if query.path != "/ws":
+            return query
+        if settings.rate_limits and (wait := self._requests.take(address, monotonic())):
+            return self._refuse("http_requests_per_minute", wait)
         sites = headers.get_all("Origin"), headers.get_all("Host"), settings.allowed_origins
-        if query.path == "/ws" and not origin_allowed(*sites):
+        if not origin_allowed(*sites):
             why = "Pages of that origin may not connect. The operator can set --allowed-origins."
             return Page.error(403, "bad_origin", why)
         return query

@@ -46,6 +46,10 @@ class Database(ABC):
         """Run a query with `?` for its values, or raise `Unavailable`."""
 
     @abstractmethod
+    async def fetch_first(self, sql: str) -> Sequence[Row]:
+        """`fetch`, ahead of the queries that clients have caused."""
+
+    @abstractmethod
     async def fetch_for(self, query: Change, rows: Sequence[Row]) -> Sequence[Row]:
         """Run a query that takes `{rows}`."""
 

@@ -33,11 +33,10 @@ async def invitation(db: Database, code: str) -> Offer | None:
     return Offer.model_validate_json(rows[0][0]) if rows else None
 
 
-async def open_invitations(db: Database, player: str, now: int) -> list[int]:
-    """When each of a player's unused invitations expires."""
-    sql = """SELECT expires_at FROM invitations WHERE player = ? AND expires_at > ?
+async def open_invitations(db: Database, player: str, now: int) -> int:
+    sql = """SELECT count(*) FROM invitations WHERE player = ? AND expires_at > ?
              AND NOT EXISTS (SELECT 1 FROM claims WHERE claims.offer = code)"""
-    return [at for (at,) in await db.fetch(sql, player, now)]
+    return int((await db.fetch(sql, player, now))[0][0])
 
 
 async def turnstile(db: Database, player: str) -> tuple[Change, Row]:

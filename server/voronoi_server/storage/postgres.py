@@ -34,7 +34,8 @@ class PostgresDatabase(Database):
     def __init__(self, pool: "asyncpg.Pool[asyncpg.Record]") -> None:
         super().__init__()
         self.pool = pool
-        self._readers = asyncio.Semaphore(pool.get_max_size() - 1)  # one is left for the writer
+        # One connection is left for the writer, and one for the beat.
+        self._readers = asyncio.Semaphore(pool.get_max_size() - 2)
 
     @classmethod
     async def open(cls, address: str, *, create: bool) -> Self:
@@ -61,12 +62,17 @@ class PostgresDatabase(Database):
         async with self._readers:
             return await self._run(_numbered(sql), values)
 
+    async def fetch_first(self, sql: str) -> Sequence[Row]:
+        return await self._run(sql, ())
+
     async def fetch_for(self, query: Change, rows: Sequence[Row]) -> Sequence[Row]:
         return await self.fetch(_with_arrays(query), *zip(*rows, strict=True)) if rows else []
 
     async def now(self) -> int:
         # Not now(), which is the time that the transaction began.
-        rows = await self.fetch("SELECT (extract(epoch FROM clock_timestamp()) * 1000)::bigint")
+        rows = await self.fetch_first(
+            "SELECT (extract(epoch FROM clock_timestamp()) * 1000)::bigint"
+        )
         return int(rows[0][0])
 
     async def _commit(self, changes: dict[Change, list[Row]]) -> None:

@@ -38,8 +38,9 @@ def await_rating(pair: str) -> tuple[Change, Row]:
     return _AWAIT, (pair,)
 
 
-async def unrated(db: Database, limit: int) -> list[str]:
-    rows = await db.fetch("SELECT pair FROM unrated_pairs ORDER BY pair LIMIT ?", limit)
+async def unrated(db: Database, after: str, limit: int) -> list[str]:
+    sql = "SELECT pair FROM unrated_pairs WHERE pair > ? ORDER BY pair LIMIT ?"
+    rows = await db.fetch(sql, after, limit)
     return [pair for (pair,) in rows]
 
 

@@ -60,6 +60,9 @@ class SqliteDatabase(Database):
     async def fetch(self, sql: str, *values: Any) -> Sequence[Row]:
         return await _on(self._read_thread, lambda: self._reads.execute(sql, values).fetchall())
 
+    async def fetch_first(self, sql: str) -> Sequence[Row]:
+        return await _on(self._write_thread, lambda: self._writes.execute(sql).fetchall())
+
     async def fetch_for(self, query: Change, rows: Sequence[Row]) -> Sequence[Row]:
         return [
             row for sql, values in _expand(query, rows) for row in await self.fetch(sql, *values)
@@ -118,7 +121,11 @@ def _run_together(connection: sqlite3.Connection, statements: list[tuple[str, li
 
 def _connect(path: Path) -> sqlite3.Connection:
     connection = sqlite3.connect(
-        path, _BUSY_SECONDS, isolation_level=None, check_same_thread=False, cached_statements=256
+        path,
+        timeout=_BUSY_SECONDS,
+        isolation_level=None,
+        check_same_thread=False,
+        cached_statements=256,
     )
     connection.execute("PRAGMA journal_mode = WAL")
     connection.execute("PRAGMA synchronous = FULL")

@@ -39,7 +39,7 @@ async def _make_room(connection: _Connection, table: str) -> None:
     spare = "kind = 'house'" if table == "players" else str(table in _HOUSEKEEPING)
     await connection.execute(f"DELETE FROM {table} WHERE {spare}")
     if await connection.fetchval(f"SELECT count(*) FROM {table}"):
-        raise CannotStart(f"The target database has {table} already. Use an empty one.")
+        raise CannotStart("The target database is in use already. Use an empty one.")
 
 
 async def _copy(source: SqliteDatabase, connection: _Connection, table: str) -> int:

@@ -26,13 +26,13 @@ def outage(since: int, until: int) -> tuple[Change, Row]:
 
 
 async def last_beat(db: Database) -> int | None:
-    rows = await db.fetch("SELECT at FROM beats")
+    rows = await db.fetch_first("SELECT at FROM beats")
     return rows[0][0] if rows else None
 
 
 async def recent_outages(db: Database) -> list[Outage]:
     """Oldest first. Live games are refunded as each outage ends, so a few are enough."""
-    rows = await db.fetch("SELECT since, until FROM outages ORDER BY since DESC LIMIT 50")
+    rows = await db.fetch_first("SELECT since, until FROM outages ORDER BY since DESC LIMIT 50")
     return [(since, until) for since, until in reversed(rows)]
 
 

@@ -1,0 +1,51 @@
+"""Invitations, which are stored, since their maker may be away when they are taken."""
+
+import asyncio
+from contextlib import suppress
+
+from voronoi_protocol import Refused
+from voronoi_protocol.messages import Invite, Offer, Offered
+
+from ..errors import Conflict
+from ..games.hall import Hall
+from ..ids import invitation_code
+from ..session import Session
+from ..settings import Settings
+from ..storage import offers
+from .refusals import check_count
+
+
+class Invitations:
+    def __init__(self, hall: Hall, settings: Settings) -> None:
+        self._db, self._now, self._settings = hall.db, hall.keeper.now, settings
+        self._counting = asyncio.Lock()
+
+    async def invite(self, session: Session, request: Invite) -> Offered:
+        offer = Offer(
+            id=invitation_code(session.player.name, request.key),
+            kind="invitation",
+            by=session.player,
+            rules=request.rules,
+            clock=request.clock,
+            color=request.color,
+            expires_at=self._now() + round(self._settings.invitation_seconds * 1000),
+        )
+        async with self._counting:
+            if await offers.invitation(self._db, offer.id) is None:
+                unused = await offers.open_invitations(self._db, offer.by.name, self._now())
+                check_count(self._settings.limits, "invitations", unused)
+                with suppress(Conflict):  # a repeat of this request has won, on another node
+                    await self._db.write([offers.invite(offer)])
+                    return Offered(offer=offer)
+        if known := await self.find(offer.id):
+            return known
+        raise Refused("no_such_offer", "That invitation has expired, or was cancelled.")
+
+    async def find(self, code: str) -> Offered | None:
+        """An invitation that is open, or with the game that it has started."""
+        offer = await offers.invitation(self._db, code)
+        if offer is None:
+            return None
+        game = (await offers.claimed(self._db, [offer.id])).get(offer.id)
+        is_open = game is None and (offer.expires_at or 0) > self._now()
+        return Offered(offer=offer, game=game) if game or is_open else None
