@@ -21,6 +21,7 @@ from .table import Order, Table
 Command = Move | Resign | Abort
 
 _BULKY_DIGITS = 8000
+_LONG_DIGITS = 1000
 _LONG_EXPONENT = re.compile(r"[eE][+-]?\d{3}")  # a few bytes that stand for thousands of digits
 _READ_COST = 10  # in messages, like the next two
 _DIGITS_A_MESSAGE = 100
@@ -108,8 +109,9 @@ async def _read_in_turns(points: list[Any]) -> list[Any]:
         for index, point in enumerate(points[:MAX_N]):
             if type(point) is str:
                 read[index] = parse_position(point)
-                format_position(read[index])
-                await asyncio.sleep(0)
+                # A loop that only yields would keep the GIL from the thread that commits.
+                is_long = len(format_position(read[index])) > _LONG_DIGITS
+                await asyncio.sleep(0.001 if is_long else 0)
     return read
 
 
