@@ -12,6 +12,7 @@ from tests.support.waiting import until
 from voronoi_client import Refused, Rules
 from voronoi_protocol import parse_position
 from voronoi_server.net.buckets import Bucket
+from voronoi_server.net.connection import Connection
 from voronoi_server.net.origins import client_address
 
 
@@ -295,3 +296,12 @@ async def test_a_large_page_counts_as_several_requests(empty_stage):
 async def test_a_misspelt_clock_is_refused(stage, clock):
     error = await (await stage.wire()).ask("seek", rules=LINE, clock=clock)
     assert error["code"] == "invalid" and ("incremnt_ms" in error["message"]) == (clock != "5+3")
+
+
+async def test_a_crowd_that_came_at_once_is_not_pinged_at_once(stage, monkeypatch):
+    await asyncio.gather(*(stage.wire() for _ in range(30)))
+    gate, ticks = stage.server._gate, []
+    monkeypatch.setattr(Connection, "_send_ping", lambda connection: ticks.append(gate.tick))
+    for _ in range(15):
+        gate._sweep()
+    assert len(ticks) == 30 and max(map(ticks.count, ticks)) == 2

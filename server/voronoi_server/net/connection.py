@@ -8,6 +8,7 @@ import logging
 import secrets
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import count
 from time import monotonic
 from typing import TYPE_CHECKING, cast
 
@@ -30,7 +31,7 @@ if TYPE_CHECKING:
 _QUIET = logging.Logger("websockets.server", logging.WARNING)
 _QUIET.parent = logging.getLogger(__name__)
 
-_PING_TICKS = 15
+_numbers = count()
 _LINGER_TICKS = 30
 _SLICE = 8192  # bytes parsed before other connections get a turn
 
@@ -51,6 +52,7 @@ class Connection(asyncio.Protocol):
         "_out",
         "_pieces",
         "_ping",
+        "_ping_phase",
         "_session",
         "_transport",
         "_ws",
@@ -74,6 +76,7 @@ class Connection(asyncio.Protocol):
         self._out: list[bytes] = []
         self._pieces: tuple[bool, bytearray] | None = None
         self._ping: tuple[bytes, float] | None = None
+        self._ping_phase = next(_numbers)  # a crowd that came at once is pinged in turns
         self._opened_tick = self._heard_tick = gate.tick
         self._close_tick: int | None = None
 
@@ -148,18 +151,18 @@ class Connection(asyncio.Protocol):
         self._transport.abort()
 
     def sweep(self, tick: int) -> None:
-        limits, age = self._gate.limits, tick - self._opened_tick
+        limits = self._gate.limits
         if self._close_tick is not None:
             if tick > self._close_tick:
                 self._transport.abort()
         elif self._session is None or not self._session.is_signed_in:
-            if age > limits.sign_in_seconds:
+            if tick - self._opened_tick > limits.sign_in_seconds:
                 self._gate.dropped["sign_in_seconds"] += 1
                 reason = f"Send hello within {limits.sign_in_seconds:g} s (sign_in_seconds)."
                 self.close(CloseCode.POLICY_VIOLATION, reason)
         elif tick - self._heard_tick > limits.silence_seconds:
             self.drop("silence_seconds")
-        elif age % max(1, min(_PING_TICKS, int(limits.silence_seconds / 3))) == 0:
+        elif (tick + self._ping_phase) % self._gate.ping_ticks == 0:
             self._send_ping()
 
     def _take_slice(self, data: bytes, start: int) -> None:

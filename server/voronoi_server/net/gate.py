@@ -24,6 +24,7 @@ from .origins import client_address, is_proxy, origin_allowed
 if TYPE_CHECKING:
     from ..session import Session
 
+_PING_TICKS = 15
 _ANSWERS_AT_ONCE = 16
 _BYTES_A_REQUEST = 20_000
 
@@ -44,6 +45,7 @@ class Gate:
         """Connections turned away or cut off, by the limit that they passed."""
         self.tick = 0
         self.port = settings.port
+        self.ping_ticks = max(1, min(_PING_TICKS, int(self.limits.silence_seconds / 3)))
         self._settings = settings
         self._per_address: Counter[str] = Counter()
         self._requests = Buckets(self.limits.http_requests_per_minute, 60)
