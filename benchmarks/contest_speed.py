@@ -36,17 +36,19 @@ def games_a_second(bots: list[str], pairs: int, cores: int) -> float:
 def compare(label: str, bots: list[str], pairs: int, repeats: int) -> float:
     runs = [[games_a_second(bots, pairs, cores) for cores in (1, 2)] for _ in range(repeats)]
     one, two = median(run[0] for run in runs), median(run[1] for run in runs)
-    print(f"{label:26}{2 * pairs:8}{one:10.0f}{two:11.0f}{two / one:7.2f}", flush=True)
-    return two / one
+    ratios = [run[1] / run[0] for run in runs]  # back to back, since a machine's speed drifts
+    spread = f"{median(ratios):7.2f}  {min(ratios):.2f}-{max(ratios):.2f}"
+    print(f"{label:26}{2 * pairs:8}{one:10.0f}{two:11.0f}{spread}", flush=True)
+    return median(ratios)
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description="Games a second, two cores against one.")
     parser.add_argument("--pairs", type=int, default=6000)
-    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--repeats", type=int, default=9)
     options = parser.parse_args()
     print(f"Median of {options.repeats}; circle, n = 5; load beforehand {os.getloadavg()[0]:.2f}")
-    print(f"{'':26}{'games':>8}{'one core':>10}{'two cores':>11}{'ratio':>7}")
+    print(f"{'':26}{'games':>8}{'one core':>10}{'two cores':>11}{'ratio':>7}  range")
     ratio = compare("greedy, keypoint", ["greedy", "keypoint"], options.pairs, options.repeats)
     with tempfile.TemporaryDirectory() as folder:
         bot = Path(folder, "bot.py")

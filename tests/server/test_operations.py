@@ -140,6 +140,12 @@ def test_a_mistake_is_one_line(tmp_path, arguments, words):
     assert words in done.stderr and "hunter2" not in done.stderr
 
 
+def test_a_misspelt_limit_in_the_environment_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setenv("VORONOI_LIMIT_GAEMS", "3")
+    done = run(*VORONOI_SERVER, "--port", 0, cwd=tmp_path)
+    assert done.returncode != 0 and "No limit is called 'gaems'" in done.stderr
+
+
 async def test_a_port_or_database_in_use_is_named(stage, tmp_path):
     async def second(*arguments):
         return (await asyncio.to_thread(run, *VORONOI_SERVER, *arguments, cwd=tmp_path)).stderr
