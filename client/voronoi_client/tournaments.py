@@ -65,9 +65,7 @@ class Tournaments:
 
     async def result(self, id: str) -> Tournament:
         """Wait until it is finished or cancelled."""
-        request = build(wire.GetTournament, tournament=id_in(id), brief=True)
-        while (await self._link.request(request, Tournament)).summary.status in ("open", "running"):
-            await asyncio.sleep(_POLL_SECONDS)
+        await self._wait_for_end(id)
         return await self.get(id)
 
     async def play(
@@ -104,9 +102,14 @@ class Tournaments:
         async with crew() as tasks:
             listener = tasks.create_task(take_games())
             await self.join(id)
-            await self.result(id)
+            await self._wait_for_end(id)
             listener.cancel()
         return await self.get(id)
+
+    async def _wait_for_end(self, id: str) -> None:
+        request = build(wire.GetTournament, tournament=id_in(id), brief=True)
+        while (await self._link.request(request, Tournament)).summary.status in ("open", "running"):
+            await asyncio.sleep(_POLL_SECONDS)
 
     async def _change(self, id: str, action: str) -> TournamentSummary:
         request = build(wire.ChangeTournament, tournament=id_in(id), action=action)

@@ -5,6 +5,7 @@ import { ring } from "../board/shapes.js";
 import { Surface } from "../board/surface.js";
 import { link } from "../net/link.js";
 import { propose } from "../net/offers.js";
+import { randomKey } from "../net/wire.js";
 import { Game } from "../rules/game.js";
 import { shareLabel } from "../rules/numerals.js";
 import { parsePosition } from "../rules/position.js";
@@ -34,7 +35,7 @@ export function homeScreen(until) {
   async function invite() {
     const { rated, ...terms } = options.read();
     if (rated) throw new Error("A game by link is unrated. Untick “Rated”, or challenge by name.");
-    const { offer } = await link.request("invite", terms);
+    const { offer } = await link.request("invite", { ...terms, key: randomKey() });
     go(`/invite/${offer.id}`);
   }
 
