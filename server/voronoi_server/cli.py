@@ -138,7 +138,7 @@ def _on(context: typer.Context, name: str | None, act: Callable[[Database], Awai
 
 def _settings(limits: list[str], **fields: Any) -> Settings:
     changes: dict[str, Any] = {}
-    prefix = "VORONOI_LIMIT_"
+    prefix = Limits.model_config["env_prefix"]
     variables = [
         f"{k[len(prefix) :].lower()}={v}" for k, v in os.environ.items() if k.startswith(prefix)
     ]

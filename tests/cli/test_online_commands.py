@@ -138,7 +138,7 @@ async def test_the_lobby_bot_and_the_spectator_examples_work(server, empty_stage
 
 
 async def test_a_waiting_bot_outlives_its_own_exception(server, empty_stage, tmp_path):
-    (tmp_path / "shaky.py").write_text("def move(game):\n    return 1 / (game.rules.n - 1) / 2\n")
+    (tmp_path / "shaky.py").write_text("def move(game):\n    return 1 / 0\n")
     arguments = "bot", "shaky.py", "--name", "shaky", "--wait", "--games", 2
     bot = asyncio.create_task(asyncio.to_thread(run, *VORONOI, *arguments, cwd=tmp_path))
     await until(lambda: "shaky" in str(server.get("/api/lobby")["players"]))

@@ -43,9 +43,7 @@ class Api:
         return Page.json(log.to_dict())
 
     async def _invitation(self, query: Query, code: str) -> Page:
-        if invitation := await self._node.invitations.find(code):
-            return _page(invitation)
-        raise Refused("no_such_offer", "That invitation has expired, or was cancelled.")
+        return _page(await self._node.invitations.get(code))
 
     async def _leaderboard(self, query: Query, arena: str) -> Page:
         request = _read(GetLeaderboard, query, ("limit",), arena=arena)

@@ -1,6 +1,7 @@
 """A tournament as a fold over its log. Results are never in the log: they are read from games."""
 
 from collections import Counter
+from collections.abc import Sequence
 from copy import copy
 from fractions import Fraction
 from typing import Annotated, Literal
@@ -52,6 +53,12 @@ class Closed(BaseModel):
 
 Entry = Created | Joined | Withdrew | Began | Paired | Closed
 ENTRY: TypeAdapter[Entry] = TypeAdapter(Annotated[Entry, Field(discriminator="type")])
+
+
+def nobody_came(pair: Sequence[GameSummary]) -> bool:
+    """Both games were forfeited by the same colour, which is once by each player."""
+    forfeits = [game for game in pair if game.reason == "forfeit"]
+    return len(forfeits) == 2 and forfeits[0].winner == forfeits[1].winner
 
 
 class Ledger:
@@ -108,7 +115,7 @@ class Ledger:
         results = [_result(game) for game in games]
         forfeits = [game for game in games if game.reason == "forfeit"]
         absent = {game.white.name if game.winner == BLACK else game.black.name for game in forfeits}
-        if len(forfeits) == 2 and len(absent) == 2:  # nobody came, so nobody wins
+        if nobody_came(games):  # so nobody wins
             results = [GameResult(game.white, game.black, None) for game in results]
         self.results[key] = pairing.result(results)
         if len(forfeits) == 2 and self.plan.format != "arena":

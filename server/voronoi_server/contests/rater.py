@@ -10,6 +10,7 @@ from ..games.hall import Hall
 from ..games.writes import completes_rated_pair
 from ..storage import games, ratings
 from . import rating
+from .ledger import nobody_came
 
 log = logging.getLogger(__name__)
 
@@ -51,7 +52,7 @@ class Rater:
     async def _rate(self, id: str) -> None:
         lines = await games.lines_after(self._db, {id: 0, second_id(id): 0})
         pair = [games.fold(game) for game in lines.values()]
-        if rating.nobody_came(pair):
+        if nobody_came([game.summary() for game in pair]):
             await self._db.write([ratings.rated(id)])
             return
         started, now = pair[0].started, self._hall.keeper.now()

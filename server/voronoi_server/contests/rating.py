@@ -17,11 +17,6 @@ _PERIOD_MS = 7 * _DAY_MS  # Glicko-2's rating period, over which a deviation gro
 _LEAST_PERIODS = 0.2  # keeps a busy bot's rating able to move when the bot is changed
 
 
-def nobody_came(pair: Sequence[GameLog]) -> bool:
-    endings = [log.ended for log in pair if log.ended and log.ended.reason == "forfeit"]
-    return len(endings) == 2 and endings[0].winner == endings[1].winner
-
-
 def share_won(player: str, pair: Sequence[GameLog]) -> float:
     """From 0 to 1: a win is worth half, and a tie a quarter."""
     ties = sum(log.ended is not None and log.ended.winner is None for log in pair)

@@ -37,7 +37,10 @@ class Invitations:
                 with suppress(Conflict):  # a repeat of this request has won, on another node
                     await self._db.write([offers.invite(offer)])
                     return Offered(offer=offer)
-        if known := await self.find(offer.id):
+        return await self.get(offer.id)
+
+    async def get(self, code: str) -> Offered:
+        if known := await self.find(code):
             return known
         raise Refused("no_such_offer", "That invitation has expired, or was cancelled.")
 

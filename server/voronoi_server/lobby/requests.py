@@ -89,7 +89,7 @@ class LobbyRequests:
             color=opponent("white" if was_white else "black"),
             rated=game.leg is not None and game.leg.rated,
             rematch=game.id,
-            expires_at=self._expiry(self._settings.challenge_seconds),
+            expires_at=self._challenge_expiry(),
         )
         for played in (await offers.claimed(self._db, [rematch_claim(game.id)])).values():
             return Offered(offer=offer, game=played)
@@ -147,7 +147,7 @@ class LobbyRequests:
             clock=request.clock,
             color=request.color,
             rated=request.rated,
-            expires_at=self._expiry(self._settings.challenge_seconds) if to else None,
+            expires_at=self._challenge_expiry() if to else None,
         )
 
     async def _post_checked(self, session: Session, entry: Entry, resend: bool) -> Offered:
@@ -213,5 +213,5 @@ class LobbyRequests:
         self._board.close(id, reason)
         return Ok()
 
-    def _expiry(self, seconds: float) -> int:
-        return self._now() + round(seconds * 1000)
+    def _challenge_expiry(self) -> int:
+        return self._now() + round(self._settings.challenge_seconds * 1000)

@@ -77,9 +77,8 @@ class Gate:
         """Tell clients to come back, and give them a moment to hear it."""
         if self._listener:
             self._listener.close()
-        self.send_away("The server is stopping.")
         for connection in list(self.connections):
-            connection.close(CloseCode.SERVICE_RESTART, "")  # those that are not WebSockets
+            connection.close(CloseCode.SERVICE_RESTART, "The server is stopping.")
         await self._all_gone(1)
         for connection in list(self.connections):
             connection.abort()
