@@ -1,0 +1,48 @@
+"""The released client library, taken from git, for scripts that run in a process of their own."""
+
+import asyncio
+import io
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+
+COMMIT = "2e0ada9"
+
+# Today's library is installed too, and must not stand in unnoticed.
+_GUARD = """
+import voronoi_client, voronoi_protocol
+for package in voronoi_client, voronoi_protocol:
+    assert package.__file__.startswith({folder!r}), package.__file__
+"""
+
+
+class ReleasedLibrary:
+    def __init__(self, folder):
+        if shutil.which("git") is None:
+            pytest.skip("git is missing: sudo apt-get install git")
+        command = "git", "archive", "--format=zip", COMMIT, "client", "protocol"
+        done = subprocess.run(command, cwd=Path(__file__).parents[2], capture_output=True)
+        if done.returncode:
+            pytest.skip(f"Commit {COMMIT} is not in this clone: git fetch --unshallow")
+        zipfile.ZipFile(io.BytesIO(done.stdout)).extractall(folder)
+        self.folder = folder
+
+    async def run(self, script, *arguments):
+        """What a Python script prints. It must succeed, with nothing on standard error."""
+        path = os.pathsep.join(str(self.folder / part) for part in ("client", "protocol"))
+        done = await asyncio.to_thread(
+            subprocess.run,
+            [sys.executable, "-c", _GUARD.format(folder=str(self.folder)) + script, *arguments],
+            env=os.environ | {"PYTHONPATH": path},
+            cwd=self.folder,
+            capture_output=True,
+            text=True,
+            timeout=60,
+        )
+        assert (done.returncode, done.stderr) == (0, ""), done.stderr
+        return done.stdout
