@@ -9,9 +9,9 @@ from statistics import fmean
 from time import process_time
 
 from voronoi_client.bots import make_bot
-from voronoi_client.contests.elo import elo_difference, expected_score
-from voronoi_client.contests.openings import random_opening
 from voronoi_protocol import BLACK, WHITE, Color, Game, Rules, opponent
+from voronoi_protocol.contests.elo import elo_difference, expected_score
+from voronoi_protocol.contests.openings import random_opening
 
 N, PLIES, PAIRS = 6, 4, 100
 FIRST_SEED = 1000  # the bot was tuned on other openings

@@ -6,8 +6,8 @@ from typing import Any
 
 import typer
 
-from voronoi_client.capacity import collect_rarely, run_at_capacity
 from voronoi_client.cli.frame import new_app, run
+from voronoi_client.online.process_tuning import collect_rarely, run_tuned
 
 from .cluster import cluster, failover
 from .compare import compare
@@ -23,7 +23,7 @@ Benchmark = Callable[..., Coroutine[Any, Any, bool]]
 def _command(benchmark: Benchmark) -> Callable[..., None]:
     @functools.wraps(benchmark)
     def command(**options: object) -> None:
-        raise typer.Exit(0 if run_at_capacity(benchmark(**options)) else 1)
+        raise typer.Exit(0 if run_tuned(benchmark(**options)) else 1)
 
     return command
 

@@ -8,7 +8,7 @@ from typing import NamedTuple, Protocol, TypeVar
 
 import psutil
 
-from voronoi_client.crew import crew
+from voronoi_client.online.task_group import task_group
 
 from .figures import Unmeasurable
 from .servers import cpu_seconds
@@ -105,7 +105,7 @@ async def each(
             results.append(await act(item))
 
     async def all_of_them() -> None:
-        async with crew() as tasks:
+        async with task_group() as tasks:
             for _ in range(at_once):
                 tasks.create_task(work_through())
 

@@ -14,16 +14,16 @@ from voronoi_protocol import (
     describe_result,
 )
 
-from .errors import BadSetting, ConnectionLost
+from .online.errors import BadSetting, ConnectionLost
 
 if TYPE_CHECKING:
     from voronoi_protocol.messages import Clock
 
-    from .blocking import BlockingClient, BlockingMatch, BlockingOffer
-    from .client import Client
-    from .connecting import connect
-    from .match import Match
-    from .offers import OpenOffer
+    from .online.blocking import BlockingClient, BlockingMatch, BlockingOffer
+    from .online.client import Client
+    from .online.connecting import connect
+    from .online.match import Match
+    from .online.offers import OpenOffer
 
 __all__ = [
     "BadSetting",
@@ -47,14 +47,14 @@ __all__ = [
 ]
 
 _HOMES = {
-    "BlockingClient": ".blocking",
-    "BlockingMatch": ".blocking",
-    "BlockingOffer": ".blocking",
-    "Client": ".client",
+    "BlockingClient": ".online.blocking",
+    "BlockingMatch": ".online.blocking",
+    "BlockingOffer": ".online.blocking",
+    "Client": ".online.client",
     "Clock": "voronoi_protocol.messages",
-    "Match": ".match",
-    "OpenOffer": ".offers",
-    "connect": ".connecting",
+    "Match": ".online.match",
+    "OpenOffer": ".online.offers",
+    "connect": ".online.connecting",
 }
 
 if not TYPE_CHECKING:

@@ -4,7 +4,7 @@ import asyncio
 import logging
 import signal
 
-from voronoi_client.capacity import collect_rarely, run_at_capacity
+from voronoi_client.online.process_tuning import collect_rarely, run_tuned
 
 from .logs import set_up_logs
 from .server import Server
@@ -15,7 +15,7 @@ log = logging.getLogger(__name__)
 
 def serve_until_stopped(settings: Settings) -> None:
     set_up_logs(settings.log_format, settings.log_level)
-    run_at_capacity(_serve(settings))
+    run_tuned(_serve(settings))
 
 
 async def _serve(settings: Settings) -> None:

@@ -10,9 +10,9 @@ from tests.bots.test_keypoint_variants import ambush, pincer
 from voronoi_client.analysis import best_last_batch, solve
 from voronoi_client.bots import InvalidBot, make_bot
 from voronoi_client.bots.search import Search
-from voronoi_client.contests.openings import random_opening
 from voronoi_client.paper.matches import any_rival
 from voronoi_protocol import BLACK, WHITE, Game, Rules
+from voronoi_protocol.contests.openings import random_opening
 
 HALF = Fraction(1, 2)
 

@@ -8,7 +8,7 @@ from tests.support.processes import run
 from tests.support.stage import RULES, quick
 from tests.support.waiting import until
 from voronoi_client import BadSetting, BlockingClient, IllegalMove, InvalidRules, Refused, Rules
-from voronoi_client.addresses import parse_addresses
+from voronoi_client.online.addresses import parse_addresses
 
 
 @pytest.fixture
@@ -111,7 +111,7 @@ async def test_play_returns_when_the_game_ends_under_a_bot_that_hangs(matches):
 
 async def test_a_seek_that_nobody_waits_for_is_withdrawn(stage, pair):
     seeking = asyncio.create_task(pair[0].seek(RULES))
-    await until(lambda: pair[0]._inbox.offers)
+    await until(lambda: pair[0]._state.offers)
     seeking.cancel()
     await until(lambda: not stage.node.board.book.entries)
 

@@ -19,7 +19,7 @@ async def test_a_seek_cancelled_while_reconnecting_stays_cancelled(stage):
     offer = await ada.offer(RULES)
     ada.drop_connection()
     assert await offer.cancel() is None
-    await asyncio.gather(*ada._inbox.catching_up)
+    await asyncio.gather(*ada._state.catching_up)
     assert (await ada.lobby()).seeks == [] and ada.reconnects == 1
 
 
@@ -38,7 +38,7 @@ async def test_a_seek_given_up_before_its_reply_is_withdrawn(stage):
 async def test_cancelling_play_withdraws_its_seek(stage, challenges):
     ada = await stage.client("ada")
     playing = asyncio.create_task(ada.play(quick("random"), RULES, challenges=challenges))
-    await until(lambda: ada._inbox.offers)
+    await until(lambda: ada._state.offers)
     playing.cancel()
     await until(lambda: not seeks(stage))
 

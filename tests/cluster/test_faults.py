@@ -82,7 +82,7 @@ async def test_a_node_is_frozen_and_resumed(cluster, load, empty_stage):
         frozen.process.send_signal(signal.SIGSTOP)
         stale = asyncio.create_task(white.move("1/10"))
         [twin] = (
-            await empty_stage.client("ada", other.url, token=white._link.dialer.hello.token)
+            await empty_stage.client("ada", other.url, token=white._connection.dialer.hello.token)
         ).matches
         await twin.move("9/10")
         record, _ = await asyncio.gather(twin.play(quick("greedy")), black.play(quick("greedy")))
@@ -136,7 +136,9 @@ async def test_postgresql_is_restarted(cluster, load, empty_stage):
         await asyncio.to_thread(cluster.postgres.stop, signal.SIGQUIT)
         try:
             playing = asyncio.gather(white.play(quick("greedy")), black.play(quick("greedy")))
-            await until(lambda: white._link.retries["unavailable"] >= 8)  # longer than the clock
+            await until(
+                lambda: white._connection.retries["unavailable"] >= 8
+            )  # longer than the clock
         finally:
             await asyncio.to_thread(cluster.postgres.start)
         record, _ = await playing

@@ -8,7 +8,6 @@ import time
 from contextlib import closing
 from pathlib import Path
 
-from voronoi_client.contests import Schedule
 from voronoi_client.contests.offline import (
     ContestFolder,
     Limits,
@@ -18,6 +17,7 @@ from voronoi_client.contests.offline import (
     run_contest,
 )
 from voronoi_protocol import Rules
+from voronoi_protocol.contests import Schedule
 
 RULES = Rules("circle", 3)
 FAIR = "import random\ndef move(game):\n    return [random.random()]\n"

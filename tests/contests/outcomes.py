@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from voronoi_client.contests import GameResult, Pairing
+from voronoi_protocol.contests import GameResult, Pairing
 
 
 def scored(white, black, share):

@@ -1,7 +1,7 @@
 import pytest
 
-from voronoi_client.contests import random_opening
 from voronoi_protocol import Game, Rules
+from voronoi_protocol.contests import random_opening
 
 
 @pytest.mark.parametrize("arena", ["circle", "line"])

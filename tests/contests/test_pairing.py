@@ -7,14 +7,14 @@ from random import Random
 import pytest
 
 from tests.contests.outcomes import played
-from voronoi_client.contests import (
+from voronoi_protocol.contests import (
     FORMATS,
     InvalidContest,
     Schedule,
     contest_standings,
     due_pairings,
 )
-from voronoi_client.contests.matching import match_neighbours
+from voronoi_protocol.contests.matching import match_neighbours
 
 
 def field(size):

@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from tests.contests.outcomes import pair
-from voronoi_client.contests import (
+from voronoi_protocol.contests import (
     InvalidContest,
     Pairing,
     Rating,
@@ -16,7 +16,7 @@ from voronoi_client.contests import (
     pair_counts,
     update_rating,
 )
-from voronoi_client.contests.elo import expected_score
+from voronoi_protocol.contests.elo import expected_score
 
 
 def test_glickmans_example():

@@ -11,10 +11,10 @@ from pathlib import Path
 import pytest
 
 from tests.contests.contestants import contest, play
-from voronoi_client.contests import FORMATS
 from voronoi_client.contests.offline import Entrant
 from voronoi_client.contests.report import report_page, spreadsheets
 from voronoi_protocol import Rules
+from voronoi_protocol.contests import FORMATS
 
 NAMES = ["=1+1", '</script><img src=x>"', "a;@b", "-Zoë, 王"]
 CHROMIUM = shutil.which("chromium") or shutil.which("google-chrome")

@@ -5,10 +5,10 @@ from pathlib import Path
 import pytest
 
 from tests.contests.contestants import FAIR, contest, games_of, play, untimed
-from voronoi_client.contests import FORMATS, InvalidContest, Sprt, pair_counts
 from voronoi_client.contests.offline import ContestFolder
 from voronoi_client.contests.offline.pool import Pool
 from voronoi_protocol import Rules
+from voronoi_protocol.contests import FORMATS, InvalidContest, Sprt, pair_counts
 
 FIELD = ("greedy", "keypoint", "random", "antipode", "random")
 GAMES = Path("out/games.jsonl")

@@ -2,7 +2,7 @@ import json
 from fractions import Fraction
 
 from tests.contests.outcomes import pair
-from voronoi_client.contests import GameResult, Pairing, PairResult, Tally, crosstable, standings
+from voronoi_protocol.contests import GameResult, Pairing, PairResult, Tally, crosstable, standings
 
 HAIR = Fraction(1, 10**5000)
 

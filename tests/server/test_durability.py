@@ -73,8 +73,8 @@ async def test_a_frozen_server_refunds_before_any_flag_falls(empty_stage):
     with ServerProcess(empty_stage.database) as server:
         white, black = await begin(empty_stage, server.url, clock="2+0")
         server.process.send_signal(signal.SIGSTOP)
-        frozen_at = white._link.now()
-        await until(lambda: white._link.now() > frozen_at + 3000)
+        frozen_at = white._connection.now()
+        await until(lambda: white._connection.now() > frozen_at + 3000)
         server.process.send_signal(signal.SIGCONT)
         record = await finish(white, black)
     assert record.reason == "score" and record.extra["refunds"]
@@ -124,7 +124,7 @@ async def test_when_the_disk_is_full_nothing_is_acknowledged_and_play_resumes_af
         usual = resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE)
         resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, (4096, usual[1]))
         playing = asyncio.create_task(finish(white, black))
-        await until(lambda: white._link.retries["unavailable"] >= 2)
+        await until(lambda: white._connection.retries["unavailable"] >= 2)
         assert white.log.ply == black.log.ply == 2 and fetch(server.url, "/healthz")[0] == 503
         resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, usual)
         record = await playing

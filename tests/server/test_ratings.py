@@ -9,7 +9,7 @@ from tests.support.processes import ServerProcess
 from tests.support.stage import RULES, quick
 from tests.support.waiting import until
 from voronoi_client import Refused, Rules
-from voronoi_client.contests import Rating, update_rating
+from voronoi_protocol.contests import Rating, update_rating
 from voronoi_protocol.messages import DEFAULT_CLOCK, Offer, Player
 from voronoi_server.contests.rating import PAID_PAIRS_A_DAY, is_farming
 from voronoi_server.lobby.book import Book, Entry

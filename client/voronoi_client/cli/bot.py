@@ -11,12 +11,12 @@ import typer
 from voronoi_protocol import WHITE, IllegalMove, Record, Rules
 from voronoi_protocol.messages.parts import Clock, playable_online
 
-from ..addresses import DEFAULT_SERVER
 from ..bots import load_bot
-from ..client import Client
-from ..connecting import connect
-from ..terms import Terms, id_in
-from ..thinking import AnyBot
+from ..online.addresses import DEFAULT_SERVER
+from ..online.client import Client
+from ..online.connecting import connect
+from ..online.terms import Terms, id_in
+from ..online.thinking import AnyBot
 from .frame import Mistake, plain
 from .online import ClockText, ColorName, Rated, read_color, result_lines, show_connection_trouble
 from .options import BotOptions, Json, Name, Seed, Server, option, read_bot_options, with_rules

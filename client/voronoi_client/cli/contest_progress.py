@@ -8,7 +8,8 @@ from contextlib import contextmanager, nullcontext
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn, TimeRemainingColumn
 
-from ..contests import elo_difference
+from voronoi_protocol.contests import elo_difference
+
 from ..contests.offline import Summary
 from ..contests.offline.played import Fault, PlayedPair
 from ..contests.report.phrases import interval_text, signed

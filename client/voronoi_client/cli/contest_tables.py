@@ -6,7 +6,8 @@ from typing import TextIO
 
 from rich.cells import cell_len
 
-from ..contests import crosstable
+from voronoi_protocol.contests import crosstable
+
 from ..contests.offline.summary import Row, Summary
 from ..contests.report import phrases
 from ..contests.report.phrases import duration, points_text

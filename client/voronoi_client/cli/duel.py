@@ -6,9 +6,9 @@ from typing import Annotated
 import typer
 
 from voronoi_protocol import Rules
+from voronoi_protocol.contests import DEFAULT_RANDOM_PLIES, Schedule, Sprt
 from voronoi_protocol.errors import quoted
 
-from ..contests import DEFAULT_RANDOM_PLIES, Schedule, Sprt
 from ..contests.offline import Limits, Settings, read_entrants
 from . import contest_options as shared
 from .contest_progress import note

@@ -8,8 +8,8 @@ import typer
 
 from voronoi_protocol import Rules
 
-from ..addresses import DEFAULT_SERVER, parse_addresses
-from ..blocking import BlockingClient
+from ..online.addresses import DEFAULT_SERVER, parse_addresses
+from ..online.blocking import BlockingClient
 from .frame import Mistake, new_app, plain
 from .online import ClockText, Rated
 from .options import Json, Name, Server, option, with_rules

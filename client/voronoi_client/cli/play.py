@@ -10,8 +10,8 @@ import typer
 from voronoi_protocol import BLACK, WHITE, Color, Record, Rules
 from voronoi_protocol.messages.parts import DEFAULT_CLOCK, Clock, playable_online
 
-from ..addresses import DEFAULT_SERVER
 from ..bots import BOT_NAMES, load_bot
+from ..online.addresses import DEFAULT_SERVER
 from ..terminal.connection import connected
 from ..terminal.console import Console
 from ..terminal.entrant import play_tournament

@@ -6,8 +6,8 @@ import typer
 
 from voronoi_protocol.arenas import ARENAS
 
-from ..addresses import DEFAULT_SERVER
-from ..blocking import BlockingClient
+from ..online.addresses import DEFAULT_SERVER
+from ..online.blocking import BlockingClient
 from .frame import plain
 from .options import Json, Server, option
 

@@ -6,9 +6,9 @@ from typing import Annotated
 
 import typer
 
-from ..addresses import DEFAULT_SERVER, parse_addresses
-from ..blocking import BlockingClient
-from ..tokens import TokenFile
+from ..online.addresses import DEFAULT_SERVER, parse_addresses
+from ..online.blocking import BlockingClient
+from ..online.tokens import TokenFile
 from .frame import Mistake, plain
 from .options import Name, Server
 

@@ -6,8 +6,8 @@ from typing import Annotated, cast
 import typer
 
 from voronoi_protocol import Rules
+from voronoi_protocol.contests import DEFAULT_RANDOM_PLIES, FORMATS, Format, Schedule
 
-from ..contests import DEFAULT_RANDOM_PLIES, FORMATS, Format, Schedule
 from ..contests.offline import Limits, Settings, read_entrants
 from . import contest_options as shared
 from .contest_progress import note

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ..addresses import DEFAULT_SERVER
+from ..online.addresses import DEFAULT_SERVER
 from ..terminal.connection import connected
 from ..terminal.console import Console
 from ..terminal.gallery import find_game, follow_game, replay

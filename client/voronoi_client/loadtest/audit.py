@@ -8,8 +8,8 @@ from functools import partial
 from voronoi_protocol import Refused
 from voronoi_protocol.gamelog import GameLog
 
-from ..client import Client
-from ..crew import crew
+from ..online.client import Client
+from ..online.task_group import task_group
 from .ledger import Promises
 from .patience import within
 from .plan import Plan
@@ -102,6 +102,6 @@ async def _each(check: Callable[[str], Awaitable[None]], names: Iterable[str]) -
         for name in waiting:
             await check(name)
 
-    async with crew() as tasks:
+    async with task_group() as tasks:
         for _ in range(_AT_ONCE):
             tasks.create_task(work_through())

@@ -4,9 +4,9 @@ import asyncio
 import secrets
 from contextlib import suppress
 
-from ..client import Client
-from ..connecting import connect
-from ..errors import ConnectionLost
+from ..online.client import Client
+from ..online.connecting import connect
+from ..online.errors import ConnectionLost
 from .patience import Stalled
 from .plan import Share
 from .tally import Tally

@@ -6,7 +6,7 @@ from time import monotonic, thread_time
 
 from voronoi_protocol import VoronoiError
 
-from ..client import Client
+from ..online.client import Client
 from .audit import Audit
 from .entrance import Entrance
 from .lanes import Lanes

@@ -10,10 +10,10 @@ from time import monotonic
 from voronoi_protocol import BLACK, WHITE, Refused, VoronoiError
 from voronoi_protocol.messages import Clock
 
-from ..client import Client
-from ..crew import crew
-from ..match import Match
-from ..offers import OpenOffer
+from ..online.client import Client
+from ..online.match import Match
+from ..online.offers import OpenOffer
+from ..online.task_group import task_group
 from .entrance import Entrance
 from .patience import within
 from .plan import Share
@@ -42,7 +42,7 @@ class Lanes:
         self._stopped.set()
 
     async def run(self) -> None:
-        async with crew() as tasks:
+        async with task_group() as tasks:
             for lane in self._share.lanes:
                 tasks.create_task(self._succeeds(self._lane(lane)))
         if self._rounds and not self._stopped.is_set():
@@ -58,7 +58,7 @@ class Lanes:
         nodes = lane, lane + 1 + lane // len(self._share.servers)
         white, black = [await admit(node, named=plan.rated) for node in nodes]
         self._tally.players += white.player.name, black.player.name
-        async with crew() as tasks:
+        async with task_group() as tasks:
             crowd = [tasks.create_task(admit(lane + seat)) for seat in range(plan.spectators)]
         spectators = [task.result() for task in crowd]
         while self._take_round() and await self._round(white, black, spectators):
@@ -107,7 +107,7 @@ class Lanes:
         match: Match | None = await within(timeout, "pairing", seeking)
         self._tally.pairing_times.append(monotonic() - began)
         while match:
-            async with crew() as tasks:
+            async with task_group() as tasks:
                 for spectator in spectators:
                     tasks.create_task(self._succeeds(self.play.spectate(spectator, match)))
                 await self.play.take_part(client, match)

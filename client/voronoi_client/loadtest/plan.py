@@ -7,8 +7,8 @@ from voronoi_protocol import Rules
 from voronoi_protocol.errors import quoted
 from voronoi_protocol.messages.parts import playable_online
 
-from ..addresses import parse_addresses
-from ..errors import BadSetting
+from ..online.addresses import parse_addresses
+from ..online.errors import BadSetting
 
 DEFAULT_GAMES = 100
 

@@ -7,8 +7,8 @@ from time import monotonic
 from voronoi_protocol import IllegalMove, format_position
 
 from ..bots import make_bot
-from ..client import Client
-from ..match import Match
+from ..online.client import Client
+from ..online.match import Match
 from .ledger import Promises, batch_text, result_text
 from .patience import within
 from .plan import Plan

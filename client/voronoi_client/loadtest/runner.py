@@ -5,9 +5,9 @@ from collections.abc import Callable
 from contextlib import AsyncExitStack
 from typing import Protocol
 
-from ..addresses import parse_addresses
-from ..capacity import run_at_capacity
-from ..crew import crew
+from ..online.addresses import parse_addresses
+from ..online.process_tuning import run_tuned
+from ..online.task_group import task_group
 from .generator import Generator
 from .plan import Plan
 from .report import Report
@@ -38,7 +38,7 @@ async def run(
         shares = plan.shares([address.page for address in parse_addresses(server)])
         generators = [Generator(s) if len(shares) == 1 else Worker(s) for s in shares]
         all_played = asyncio.Barrier(len(shares))
-        async with crew() as tasks:
+        async with task_group() as tasks:
             runs = [tasks.create_task(generator.run(all_played.wait)) for generator in generators]
             while not all(task.done() for task in runs):
                 if stop and stop.is_set():
@@ -55,4 +55,4 @@ def run_blocking(
     plan: Plan, *, on_progress: Callable[[Progress], object] | None = None, stop: Flag | None = None
 ) -> Report:
     """`run`, for a script or a thread that has no event loop."""
-    return run_at_capacity(run(plan, on_progress=on_progress, stop=stop))
+    return run_tuned(run(plan, on_progress=on_progress, stop=stop))

@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass
 
 from voronoi_protocol.errors import quoted
 
-from ..errors import BadSetting
+from ..online.errors import BadSetting
 from .report import Report
 
 

@@ -16,7 +16,7 @@ from subprocess import PIPE
 
 from voronoi_protocol import VoronoiError
 
-from ..capacity import collect_rarely, run_at_capacity
+from ..online.process_tuning import collect_rarely, run_tuned
 from .generator import Generator
 from .plan import Share
 from .tally import Progress, Tally
@@ -85,7 +85,7 @@ async def _receive(output: asyncio.StreamReader) -> object:
 def main() -> None:
     logging.getLogger("voronoi_client").addHandler(logging.NullHandler())
     collect_rarely()
-    run_at_capacity(_work(pickle.load(sys.stdin.buffer)))
+    run_tuned(_work(pickle.load(sys.stdin.buffer)))
 
 
 async def _work(share: Share) -> None:

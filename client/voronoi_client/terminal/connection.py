@@ -8,9 +8,9 @@ from contextlib import asynccontextmanager, suppress
 from voronoi_protocol import VoronoiError
 
 from ..cli.frame import Mistake
-from ..client import Client
-from ..connecting import connect
-from ..errors import ConnectionLost
+from ..online.client import Client
+from ..online.connecting import connect
+from ..online.errors import ConnectionLost
 from .console import Console
 
 _POLL_SECONDS = 0.1

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from voronoi_protocol.messages import Tournament
 
-from ..client import Client
+from ..online.client import Client
 from .console import Console, Quit
 from .listings import Standings
 from .online import Visit

@@ -9,9 +9,9 @@ from voronoi_protocol.errors import quoted
 from voronoi_protocol.messages import Lobby
 
 from ..cli.frame import Mistake
-from ..client import Client
-from ..errors import BadSetting
-from ..match import Match
+from ..online.client import Client
+from ..online.errors import BadSetting
+from ..online.match import Match
 from .advice import exact_points
 from .console import Console
 from .ink import text_of

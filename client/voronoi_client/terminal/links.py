@@ -7,8 +7,8 @@ from urllib.parse import unquote
 
 from voronoi_protocol.errors import quoted
 
-from ..addresses import parse_addresses
-from ..errors import BadSetting
+from ..online.addresses import parse_addresses
+from ..online.errors import BadSetting
 
 
 class Target(NamedTuple):

@@ -2,7 +2,7 @@
 
 from voronoi_protocol import Color, Rules, opponent
 
-from ..thinking import AnyBot
+from ..online.thinking import AnyBot
 from .afterwards import wish_for_rematch
 from .console import Console
 from .seats import LocalSeat

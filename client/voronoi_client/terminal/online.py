@@ -9,10 +9,10 @@ from voronoi_protocol import WHITE, Color, Record, Refused, Rules, VoronoiError
 from voronoi_protocol.errors import quoted
 from voronoi_protocol.messages import Clock, Offer
 
-from ..client import Client
-from ..errors import BadSetting
-from ..match import Match
-from ..offers import OpenOffer
+from ..online.client import Client
+from ..online.errors import BadSetting
+from ..online.match import Match
+from ..online.offers import OpenOffer
 from .afterwards import wish_for_rematch
 from .connection import parting
 from .console import Console, Quit

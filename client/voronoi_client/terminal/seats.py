@@ -9,9 +9,9 @@ from voronoi_protocol import WHITE, Color, Game, IllegalMove, Record, Refused, R
 from voronoi_protocol.messages import Player
 
 from ..cli.frame import Mistake
-from ..client import Client
-from ..match import Match
-from ..thinking import AnyBot, think
+from ..online.client import Client
+from ..online.match import Match
+from ..online.thinking import AnyBot, think
 from .connection import parting
 from .racing import race
 from .scene import Scene, Times

@@ -11,7 +11,7 @@ from voronoi_protocol.errors import quoted
 
 from ..bots import make_bot
 from ..cli.frame import Mistake
-from ..thinking import think
+from ..online.thinking import think
 from .advice import HELP, consolation, exact_points, explain_hint
 from .console import QUIT_WORDS, Console, Quit
 from .entry import read_batch

@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 from functools import partial
 from random import Random
 
-from voronoi_client.contests import derive_seed, random_opening
 from voronoi_protocol import Refused, format_position
+from voronoi_protocol.contests import derive_seed, random_opening
 from voronoi_protocol.gamelog import GameLog, second_id
 from voronoi_protocol.messages import (
     ChangeTournament,

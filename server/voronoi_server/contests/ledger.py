@@ -8,8 +8,8 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, Field, TypeAdapter
 
-from voronoi_client.contests import GameResult, Pairing, PairResult, Schedule
 from voronoi_protocol import BLACK, parse_position
+from voronoi_protocol.contests import GameResult, Pairing, PairResult, Schedule
 from voronoi_protocol.messages import GameSummary, Player, TournamentPlan, TournamentSummary
 
 _FINEST = 10**40  # sums of thousand-digit fractions would let one entrant stall the server

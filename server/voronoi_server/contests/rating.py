@@ -3,8 +3,8 @@
 import hashlib
 from collections.abc import Sequence
 
-from voronoi_client.contests import Rating, update_rating
 from voronoi_protocol import parse_position
+from voronoi_protocol.contests import Rating, update_rating
 from voronoi_protocol.gamelog import GameLog
 
 from ..storage.ratings import Stored

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator
 
 from voronoi_client.bots import BOT_NAMES
-from voronoi_client.contests import Pairing, due_pairings, standings
 from voronoi_protocol import Refused
+from voronoi_protocol.contests import Pairing, due_pairings, standings
 from voronoi_protocol.errors import quoted
 from voronoi_protocol.messages import Player, TournamentPlan, TournamentSummary
 

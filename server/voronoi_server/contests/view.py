@@ -2,7 +2,7 @@
 
 from itertools import islice
 
-from voronoi_client.contests import contest_standings, crosstable, standings
+from voronoi_protocol.contests import contest_standings, crosstable, standings
 from voronoi_protocol.gamelog import second_id
 from voronoi_protocol.messages import Placing, Tournament, TournamentPair
 

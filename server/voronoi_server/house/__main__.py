@@ -16,7 +16,7 @@ from typing import Any
 
 from voronoi_client import connect
 from voronoi_client.bots import make_bot
-from voronoi_client.thinking import AnyBot, think
+from voronoi_client.online.thinking import AnyBot, think
 from voronoi_protocol import Batch, Game
 
 _THINKING_AT_ONCE = 4

@@ -10,8 +10,8 @@ from collections.abc import Sequence
 from functools import partial
 from random import Random
 
-from voronoi_client.contests import DEFAULT_RANDOM_PLIES, random_opening
 from voronoi_protocol import BLACK, WHITE, Refused, format_position
+from voronoi_protocol.contests import DEFAULT_RANDOM_PLIES, random_opening
 from voronoi_protocol.messages import Leg, Offer, Player, Started
 
 from ..errors import Conflict, Unavailable, try_again

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from voronoi_client.contests import Rating
+from voronoi_protocol.contests import Rating
 from voronoi_protocol.messages import PlayerRating
 
 from .database import Change, Database, Row

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from voronoi_protocol import Rules
+from voronoi_protocol.contests.openings import derive_seed
 
-from ..openings import derive_seed
 from .entrants import Entrant
 from .jobs import PairJob
 from .played import Fault, PlayedGame

@@ -6,9 +6,9 @@ from fractions import Fraction
 from typing import Any
 
 from voronoi_protocol import BLACK, WHITE, Color, Game, Record, Rules, opponent
+from voronoi_protocol.contests.openings import derive_seed, random_opening
 
 from ...bots.external import BotFault
-from ..openings import derive_seed, random_opening
 from .entrants import Entrant
 from .played import Fault, PlayedGame, PlayedPair
 from .seats import Seat

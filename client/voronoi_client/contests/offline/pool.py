@@ -13,8 +13,9 @@ from multiprocessing.connection import Connection, Pipe, wait
 from pathlib import Path
 from typing import Any, TypeVar
 
+from voronoi_protocol.contests.errors import InvalidContest
+
 from ...bots.external.group import ProcessGroup
-from ..errors import InvalidContest
 
 T = TypeVar("T")
 

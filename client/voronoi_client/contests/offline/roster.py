@@ -8,12 +8,12 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from voronoi_protocol.contests.errors import InvalidContest
 from voronoi_protocol.errors import quoted
 from voronoi_protocol.recordfiles import decode_text
 
 from ...bots import BOT_NAMES, InvalidBot
 from ...bots.external.commands import EXEC_PREFIX
-from ..errors import InvalidContest
 from .entrants import Entrant, parse_entrant, spec_for_file
 
 _MAIN_FILES = ("bot.py", "bot.js", "bot.mjs", "bot.cjs", "bot")

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Iterator, Mapping
 
-from ..errors import InvalidContest
-from ..pairing import due_pairings
-from ..schedule import Pairing
+from voronoi_protocol.contests.errors import InvalidContest
+from voronoi_protocol.contests.pairing import due_pairings
+from voronoi_protocol.contests.schedule import Pairing
+
 from .jobs import PairJob, StartJob
 from .played import PlayedPair
 from .pool import Pool

@@ -4,11 +4,11 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from voronoi_protocol import Rules
+from voronoi_protocol.contests.errors import InvalidContest
+from voronoi_protocol.contests.openings import DEFAULT_RANDOM_PLIES
+from voronoi_protocol.contests.schedule import Schedule
+from voronoi_protocol.contests.sprt import Sprt
 
-from ..errors import InvalidContest
-from ..openings import DEFAULT_RANDOM_PLIES
-from ..schedule import Schedule
-from ..sprt import Sprt
 from .entrants import Entrant
 
 _DAY = 86_400

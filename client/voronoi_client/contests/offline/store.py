@@ -11,10 +11,10 @@ from pathlib import Path
 from typing import Any
 
 from voronoi_protocol import BadRecord, Record
+from voronoi_protocol.contests.errors import InvalidContest
 from voronoi_protocol.errors import quoted
 from voronoi_protocol.recordfiles import decode_text
 
-from ..errors import InvalidContest
 from .played import PlayedGame, PlayedPair
 from .settings import Settings
 

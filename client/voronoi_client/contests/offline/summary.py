@@ -4,9 +4,10 @@ from dataclasses import dataclass, field
 from statistics import fmean
 from typing import NamedTuple
 
-from ..elo import Elo, elo_difference, fit_ratings
-from ..pairing import contest_standings
-from ..results import PairResult, Tally
+from voronoi_protocol.contests.elo import Elo, elo_difference, fit_ratings
+from voronoi_protocol.contests.pairing import contest_standings
+from voronoi_protocol.contests.results import PairResult, Tally
+
 from .played import PlayedGame, PlayedPair
 from .settings import Settings
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple, Self
 
-from ..elo import elo_difference
+from voronoi_protocol.contests.elo import elo_difference
+
 from ..offline.summary import Row, Summary
 
 _Point = tuple[float, float]

@@ -8,11 +8,11 @@ from importlib.resources import files
 from typing import Any
 
 from voronoi_protocol import Record, describe_result
+from voronoi_protocol.contests.results import Tally
+from voronoi_protocol.contests.standings import crosstable
 
 from ..offline.played import Fault, PlayedGame
 from ..offline.summary import Row, Summary
-from ..results import Tally
-from ..standings import crosstable
 from . import phrases
 from .charts import charts, elo_axis
 

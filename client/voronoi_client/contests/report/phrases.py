@@ -4,8 +4,8 @@ import math
 from fractions import Fraction
 
 from voronoi_protocol import approximate
+from voronoi_protocol.contests.elo import Elo
 
-from ..elo import Elo
 from ..offline.settings import Settings
 from ..offline.summary import Row, Summary
 

@@ -7,9 +7,9 @@ import unicodedata
 from collections.abc import Iterable, Iterator
 
 from voronoi_protocol import approximate
+from voronoi_protocol.contests.standings import crosstable
 
 from ..offline.summary import Row, Summary
-from ..standings import crosstable
 
 _Line = list[str | float | None]
 

@@ -1,42 +1,16 @@
-"""The geometry seam: which positions exist, and who owns what.
+"""The circle and the line."""
 
-Nothing outside this module, the position parser and the bots knows the shape of an arena. The
-referee, the lobby and storage handle positions as text and arenas by name.
-"""
-
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import pairwise
 from math import lcm
 
-from .errors import IllegalMove
-from .positions import Beside, brief, side_of
-
-__all__ = ["ARENAS", "Arena"]
+from ..errors import IllegalMove
+from ..positions import Beside, brief, side_of
+from .arena import Arena
 
 _Mark = tuple[int, int, bool]  # offset over the common denominator, side, is white
-
-
-class Arena(ABC):
-    """A playing field of size 1."""
-
-    opens_singly = False
-    """Whether the restricted first round is one point each, rather than anything short of n."""
-
-    @abstractmethod
-    def admit(self, position: Fraction) -> Fraction:
-        """The one spelling of a position in this arena, or `IllegalMove` if it lies outside."""
-
-    @abstractmethod
-    def shares(
-        self, white: Sequence[Fraction], black: Sequence[Fraction]
-    ) -> tuple[Fraction, Fraction]:
-        """How much is nearest to White's points and to Black's. An empty board is nobody's."""
-
-    @abstractmethod
-    def room(self, grid: int) -> int:
-        """How many positions a grid has."""
 
 
 class _Curve(Arena):
@@ -76,7 +50,7 @@ class _Curve(Arena):
     def _white_halves_at_ends(self, first: _Mark, last: _Mark, length: int) -> int: ...
 
 
-class _Circle(_Curve):
+class Circle(_Curve):
     def room(self, grid: int) -> int:
         return grid
 
@@ -88,7 +62,7 @@ class _Circle(_Curve):
         return (length - last[0] + first[0]) * (first[2] + last[2])
 
 
-class _Line(_Curve):
+class Line(_Curve):
     opens_singly = True
 
     def room(self, grid: int) -> int:
@@ -101,6 +75,3 @@ class _Line(_Curve):
 
     def _white_halves_at_ends(self, first: _Mark, last: _Mark, length: int) -> int:
         return 2 * (first[0] * first[2] + (length - last[0]) * last[2])
-
-
-ARENAS: dict[str, Arena] = {"circle": _Circle(), "line": _Line()}

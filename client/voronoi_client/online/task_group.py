@@ -1,4 +1,4 @@
-"""Tasks that stand or fall together."""
+"""A task group for code that runs bots."""
 
 import asyncio
 from collections.abc import AsyncIterator
@@ -6,7 +6,7 @@ from contextlib import asynccontextmanager
 
 
 @asynccontextmanager
-async def crew() -> AsyncIterator[asyncio.TaskGroup]:
+async def task_group() -> AsyncIterator[asyncio.TaskGroup]:
     """A task group that raises its first exception plainly, as a bot's author would expect it."""
     first = None
     try:

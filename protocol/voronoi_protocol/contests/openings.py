@@ -5,7 +5,8 @@ import json
 from fractions import Fraction
 from random import Random
 
-from voronoi_protocol import Game, Rules
+from ..game import Game
+from ..rules import Rules
 
 DEFAULT_RANDOM_PLIES = 2
 

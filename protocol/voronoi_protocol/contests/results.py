@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Self
 
-from voronoi_protocol import BLACK, WHITE, Color, Record, format_position, parse_position
-
+from ..colors import BLACK, WHITE, Color
+from ..positions import format_position, parse_position
+from ..records import Record
 from .errors import InvalidContest
 
 _FORMAT = 1

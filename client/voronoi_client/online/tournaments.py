@@ -10,9 +10,9 @@ from voronoi_protocol import messages as wire
 from voronoi_protocol.messages import Tournament, TournamentSummary
 
 from .autoplay import play_one
-from .crew import crew
-from .inbox import Inbox
+from .client_state import ClientState
 from .match import Match
+from .task_group import task_group
 from .terms import build, id_in, new_key
 from .thinking import AnyBot
 
@@ -20,8 +20,8 @@ _POLL_SECONDS = 1.0
 
 
 class Tournaments:
-    def __init__(self, inbox: Inbox) -> None:
-        self._inbox, self._link = inbox, inbox.link
+    def __init__(self, state: ClientState) -> None:
+        self._state, self._connection = state, state.connection
 
     async def create(self, /, name: str, rules: Rules, **plan: Any) -> TournamentSummary:
         """The further arguments are the fields of `TournamentPlan`. You do not join by this."""
@@ -29,18 +29,20 @@ class Tournaments:
             raise TypeError(f"create() got an unexpected keyword argument {min(unknown)!r}")
         whole = build(wire.TournamentPlan, name=name, rules=rules, **plan)
         request = wire.CreateTournament(plan=whole, key=new_key())
-        return (await self._link.request(request, Tournament)).summary
+        return (await self._connection.request(request, Tournament)).summary
 
     async def get(self, id: str) -> Tournament:
         """Its standings, crosstable and pairs."""
-        return await self._link.request(build(wire.GetTournament, tournament=id_in(id)), Tournament)
+        return await self._connection.request(
+            build(wire.GetTournament, tournament=id_in(id)), Tournament
+        )
 
     async def games(self, id: str) -> list[wire.GameSummary]:
         """All its games so far, oldest first."""
         found: list[wire.GameSummary] = []
         request = build(wire.GetTournamentGames, tournament=id_in(id))
         while True:
-            page = await self._link.request(request, wire.Games)
+            page = await self._connection.request(request, wire.Games)
             found += page.games
             if page.next is None:
                 return found
@@ -48,7 +50,7 @@ class Tournaments:
 
     async def recent(self) -> list[TournamentSummary]:
         """Those that are open or running, and then the latest that are over."""
-        return (await self._link.request(wire.GetTournaments(), wire.Tournaments)).tournaments
+        return (await self._connection.request(wire.GetTournaments(), wire.Tournaments)).tournaments
 
     async def join(self, id: str) -> TournamentSummary:
         """Your games then arrive in `client.games()`."""
@@ -94,12 +96,12 @@ class Tournaments:
                 begin(second)
 
         async def take_games() -> None:
-            async with aclosing(self._inbox.news()) as news:
-                async for item in news:
+            async with aclosing(self._state.updates()) as updates:
+                async for item in updates:
                     if isinstance(item, Match):
                         begin(item)
 
-        async with crew() as tasks:
+        async with task_group() as tasks:
             listener = tasks.create_task(take_games())
             await self.join(id)
             await self._wait_for_end(id)
@@ -108,9 +110,12 @@ class Tournaments:
 
     async def _wait_for_end(self, id: str) -> None:
         request = build(wire.GetTournament, tournament=id_in(id), brief=True)
-        while (await self._link.request(request, Tournament)).summary.status in ("open", "running"):
+        while (await self._connection.request(request, Tournament)).summary.status in (
+            "open",
+            "running",
+        ):
             await asyncio.sleep(_POLL_SECONDS)
 
     async def _change(self, id: str, action: str) -> TournamentSummary:
         request = build(wire.ChangeTournament, tournament=id_in(id), action=action)
-        return (await self._link.request(request, Tournament)).summary
+        return (await self._connection.request(request, Tournament)).summary

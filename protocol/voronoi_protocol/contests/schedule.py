@@ -5,9 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-from voronoi_protocol import BLACK, WHITE, Color
-from voronoi_protocol.errors import quoted
-
+from ..colors import BLACK, WHITE, Color
+from ..errors import quoted
 from .errors import InvalidContest
 from .openings import derive_seed
 from .results import GameResult, PairResult

@@ -3,16 +3,13 @@
 import asyncio
 from contextlib import suppress
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from voronoi_protocol import Refused, VoronoiError
 from voronoi_protocol.messages import Cancel, Offer, Offered, Ok, Request
 
-from .link import as_repeat
-from .match import Match
-
-if TYPE_CHECKING:
-    from .inbox import Inbox
+from .match import Match, MatchSource
+from .reconnection import as_repeat
 
 _GRACE_SECONDS = 1  # for an acceptance at the last moment
 _WHY = {
@@ -23,22 +20,28 @@ _WHY = {
 }
 
 
+class OfferSource(MatchSource, Protocol):
+    offers: dict[str, "OpenOffer"]
+
+    def note(self, offer: "OpenOffer", reply: Offered) -> None: ...
+
+
 class OpenOffer:
     """It is posted again after a lost connection. `terms.id` is an invitation's code."""
 
-    def __init__(self, inbox: "Inbox", request: Request, terms: Offer) -> None:
+    def __init__(self, state: OfferSource, request: Request, terms: Offer) -> None:
         self.terms = terms
-        self._inbox, self._request = inbox, request
+        self._state, self._request = state, request
         self._outcome: Match | str | VoronoiError | None = None
         self._settled = asyncio.Event()
-        self._turn = asyncio.Lock()
+        self._lock = asyncio.Lock()
         self._expiry: asyncio.TimerHandle | None = None
 
     async def wait(self) -> Match:
         """The game, or `Refused` with the code declined, expired, cancelled or busy."""
         await self._settled.wait()
         if isinstance(self._outcome, str):
-            self._outcome = await self._inbox.watch(self._outcome)
+            self._outcome = await self._state.watch(self._outcome)
         if isinstance(self._outcome, Match):
             return self._outcome
         assert self._outcome
@@ -46,10 +49,10 @@ class OpenOffer:
 
     async def cancel(self) -> Match | None:
         """Withdraw it. If that comes too late, here is the game that it started."""
-        async with self._turn:  # or the cancel could overtake a repeat of the offer
+        async with self._lock:  # or the cancel could overtake a repeat of the offer
             if not self._settled.is_set():
                 try:
-                    await self._inbox.link.request(Cancel(offer=self.terms.id), Ok)
+                    await self._state.connection.request(Cancel(offer=self.terms.id), Ok)
                     self._close("cancelled")
                 except Refused as refusal:
                     if refusal.code != "offer_taken":
@@ -59,28 +62,28 @@ class OpenOffer:
             return await self.wait()
         return None
 
-    async def _call_off(self) -> None:
+    async def _withdraw(self) -> None:
         """Nobody waits for this offer any more, so nobody would play its game."""
         with suppress(VoronoiError):
             if match := await self.cancel():
                 await match.abort()
 
     async def _renew(self) -> None:
-        async with self._turn:
+        async with self._lock:
             await self._post_again()
 
     async def _post_again(self) -> None:
         if not self._settled.is_set():
             try:
-                note = partial(self._inbox.note, self)
-                await self._inbox.link.request(as_repeat(self._request), Offered, note)
+                note = partial(self._state.note, self)
+                await self._state.connection.request(as_repeat(self._request), Offered, note)
             except Refused as refusal:
                 self._settle(refusal)
 
     def _watch_expiry(self) -> None:
         """A server does not announce that of an invitation."""
         if self.terms.kind == "invitation" and self.terms.expires_at and self._expiry is None:
-            seconds = (self.terms.expires_at - self._inbox.link.now()) / 1000 + _GRACE_SECONDS
+            seconds = (self.terms.expires_at - self._state.connection.now()) / 1000 + _GRACE_SECONDS
             self._expiry = asyncio.get_running_loop().call_later(seconds, self._close, "expired")
 
     def _close(self, reason: str) -> None:
@@ -88,7 +91,7 @@ class OpenOffer:
         self._settle(Refused(reason, why))
 
     def _settle(self, outcome: Match | str | VoronoiError) -> None:
-        self._inbox.offers.pop(self.terms.id, None)
+        self._state.offers.pop(self.terms.id, None)
         if self._expiry:
             self._expiry.cancel()
         if not self._settled.is_set():

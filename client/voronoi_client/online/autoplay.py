@@ -6,20 +6,18 @@ from collections import deque
 from collections.abc import Callable
 from contextlib import nullcontext, suppress
 from time import monotonic
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from voronoi_protocol import BLACK, WHITE, Record, Refused, Rules, VoronoiError
 from voronoi_protocol.messages import Offer
 
-from .crew import crew
 from .errors import BadSetting, ConnectionLost
 from .match import Match
+from .matchmaking import Matchmaking
 from .offers import OpenOffer
+from .task_group import task_group
 from .terms import Terms
 from .thinking import AnyBot
-
-if TYPE_CHECKING:
-    from .client import Client
 
 log = logging.getLogger(__package__)
 
@@ -29,7 +27,9 @@ _AWAY_SECONDS = 30
 _NO_ROOM = ("too_many_games", "too_many_offers", "busy")
 
 
-class Plan(NamedTuple):
+class Wanted(NamedTuple):
+    """The games to look for."""
+
     rules: Rules
     opponent: str | None
     house: bool
@@ -38,7 +38,7 @@ class Plan(NamedTuple):
 
 
 async def play(
-    client: "Client", bot: AnyBot, plan: Plan, games: int, concurrency: int, on_game: OnGame
+    client: Matchmaking, bot: AnyBot, wanted: Wanted, games: int, concurrency: int, on_game: OnGame
 ) -> list[Record]:
     if games < 0 or concurrency < 1:
         raise BadSetting("The number of games is at least 0, and the concurrency at least 1.")
@@ -49,9 +49,9 @@ async def play(
     async def take_turns() -> None:
         nonlocal begun
         while begun < games:
-            number, expected = begun, 2 if plan.terms.get("rated") else 1
+            number, expected = begun, 2 if wanted.terms.get("rated") else 1
             begun += expected
-            match: Match | None = await _find_game(client, plan, number, taken)
+            match: Match | None = await _find_game(client, wanted, number, taken)
             while match:
                 records.append(record := await match.play(bot))
                 if on_game:
@@ -60,23 +60,23 @@ async def play(
                 expected -= 1
             begun -= min(0, expected)  # a rated challenge brings a second game
 
-    async with crew() as tasks:
+    async with task_group() as tasks:
         for _ in range(min(concurrency, games)):
             tasks.create_task(take_turns())
     return records
 
 
-async def _find_game(client: "Client", plan: Plan, number: int, taken: set[str]) -> Match:
-    terms, patient_until = plan.terms.copy(), monotonic() + _AWAY_SECONDS
-    if plan.opponent and not terms.get("color"):
+async def _find_game(client: Matchmaking, wanted: Wanted, number: int, taken: set[str]) -> Match:
+    terms, patient_until = wanted.terms.copy(), monotonic() + _AWAY_SECONDS
+    if wanted.opponent and not terms.get("color"):
         terms["color"] = BLACK if number % 2 else WHITE
     while True:
         try:
-            if plan.opponent:
-                return await client.challenge(plan.opponent, plan.rules, **terms)
-            if not plan.challenges:
-                return await client.seek(plan.rules, house=plan.house, **terms)
-            offer = await client.offer(plan.rules, house=plan.house, **terms)
+            if wanted.opponent:
+                return await client.challenge(wanted.opponent, wanted.rules, **terms)
+            if not wanted.challenges:
+                return await client.seek(wanted.rules, house=wanted.house, **terms)
+            offer = await client.offer(wanted.rules, house=wanted.house, **terms)
             if match := await _seek_or_accept(client, offer, taken):
                 return match
         except Refused as refusal:
@@ -87,7 +87,7 @@ async def _find_game(client: "Client", plan: Plan, number: int, taken: set[str])
             await asyncio.sleep(_ROOM_SECONDS)
 
 
-async def _seek_or_accept(client: "Client", seek: OpenOffer, taken: set[str]) -> Match | None:
+async def _seek_or_accept(client: Matchmaking, seek: OpenOffer, taken: set[str]) -> Match | None:
     async def challenged() -> Offer:
         async for offer in client.challenges():
             if offer.id not in taken:
@@ -98,7 +98,7 @@ async def _seek_or_accept(client: "Client", seek: OpenOffer, taken: set[str]) ->
     try:
         await asyncio.wait((paired, challenge), return_when=asyncio.FIRST_COMPLETED)
     except asyncio.CancelledError:
-        client._link.spawn(seek._call_off())
+        client._connection.spawn(seek._withdraw())
         raise
     finally:
         for task in (paired, challenge):
@@ -131,7 +131,7 @@ async def play_one(match: Match, bot: AnyBot, on_game: OnGame, keep_going: bool)
 
 
 async def host(
-    client: "Client",
+    client: Matchmaking,
     bot: AnyBot,
     games: int | None,
     accept: Callable[[Offer], bool] | None,
@@ -181,7 +181,7 @@ async def host(
         async for match in client.games():
             begin(match)
 
-    async with crew() as tasks:
+    async with task_group() as tasks:
         listeners = tasks.create_task(take_challenges()), tasks.create_task(take_games())
         if games != 0:
             await enough.wait()
@@ -189,7 +189,7 @@ async def host(
             listener.cancel()
 
 
-async def _accept_when_free(client: "Client", offer: Offer) -> Match | None:
+async def _accept_when_free(client: Matchmaking, offer: Offer) -> Match | None:
     while True:
         try:
             return await client.accept(offer)

@@ -19,6 +19,7 @@ from voronoi_protocol.messages import (
     Offered,
     Ok,
     Player,
+    Rematch,
     Request,
     Started,
     Watch,
@@ -27,18 +28,20 @@ from voronoi_protocol.messages import (
 
 from .dialer import Dialer
 from .errors import ConnectionLost
-from .link import Link
 from .lobby import updated
 from .match import Match
 from .offers import OpenOffer
+from .reconnection import ReconnectingConnection
 
-News = Match | Offer | Lobby
+Update = Match | Offer | Lobby
 """A game of this player's, a challenge to them, or the lobby after a change."""
 
 
-class Inbox:
+class ClientState:
     def __init__(self, dialer: Dialer) -> None:
-        self.link = Link(dialer, self._on_welcome, self._on_event, self._on_failure)
+        self.connection = ReconnectingConnection(
+            dialer, self._on_welcome, self._on_event, self._on_failure
+        )
         self.player = Player(name="")
         self.matches: dict[str, Match] = {}
         self.offers: dict[str, OpenOffer] = {}
@@ -48,31 +51,31 @@ class Inbox:
         self._ended: deque[Match] = deque(maxlen=4)
         self._asked: Counter[str] = Counter()
         self._arrived: dict[str, Match] = {}
-        self._listeners: set[asyncio.Queue[News | None]] = set()
+        self._listeners: set[asyncio.Queue[Update | None]] = set()
 
-    async def news(self) -> AsyncGenerator[News]:
+    async def updates(self) -> AsyncGenerator[Update]:
         """What there is now, and then whatever comes."""
-        queue: asyncio.Queue[News | None] = asyncio.Queue()
-        present: list[News] = [match for match in self.matches.values() if match.color]
+        queue: asyncio.Queue[Update | None] = asyncio.Queue()
+        present: list[Update] = [match for match in self.matches.values() if match.color]
         present += self.challenges.values()
         present += [self.lobby] if self.lobby else []
         for item in present:
             queue.put_nowait(item)
         self._listeners.add(queue)
         try:
-            while self.link.failure is None and (news := await queue.get()):
-                yield news
+            while self.connection.failure is None and (update := await queue.get()):
+                yield update
         finally:
             self._listeners.discard(queue)
-        assert self.link.failure
-        raise self.link.failure
+        assert self.connection.failure
+        raise self.connection.failure
 
     async def watch(self, game: str) -> Match:
         if match := self._find(game):
             return match
         self._asked[game] += 1
         try:
-            await self.link.request(Watch(game=game), Ok)
+            await self.connection.request(Watch(game=game), Ok)
             match = self._arrived[game]
         finally:
             self._asked -= Counter([game])
@@ -93,35 +96,40 @@ class Inbox:
 
         async def send() -> None:
             try:
-                await self.link.request(request, Offered, register)
+                await self.connection.request(request, Offered, register)
             except VoronoiError as error:
                 refusals.append(error)
 
         async def take_back() -> None:
             await sending
             for offer in posted:
-                await offer._call_off()
+                await offer._withdraw()
 
-        sending = self.link.spawn(send())
+        sending = self.connection.spawn(send())
         try:
             await asyncio.wait([sending])
         except asyncio.CancelledError:
-            self.link.spawn(take_back())
+            self.connection.spawn(take_back())
             raise
         if not posted:
             raise (
-                refusals[0] if refusals else self.link.failure or ConnectionLost("It was cut off.")
+                refusals[0]
+                if refusals
+                else self.connection.failure or ConnectionLost("It was cut off.")
             )
         return posted[0]
 
+    async def rematch(self, game: str) -> Match:
+        return await (await self.post(Rematch(game=game))).wait()
+
     async def follow_lobby(self) -> None:
-        await self.link.request(GetLobby(subscribe=True), Lobby, self._show)
+        await self.connection.request(GetLobby(subscribe=True), Lobby, self._show)
 
     def note(self, offer: OpenOffer, reply: Offered) -> None:
         self.offers.pop(offer.terms.id, None)
         offer.terms = reply.offer
         begun = (m for m in self.matches.values() if reply.offer.id in m.log.started.offers)
-        if outcome := reply.game or (next(begun, None) if self.link.reconnects else None):
+        if outcome := reply.game or (next(begun, None) if self.connection.reconnects else None):
             offer._settle(outcome)
         elif not offer._settled.is_set():
             self.offers[reply.offer.id] = offer
@@ -138,11 +146,11 @@ class Inbox:
         work += [offer._renew() for offer in self.offers.values()]
         if self.lobby:
             work.append(self.follow_lobby())
-        self.catching_up = [self.link.spawn(_quietly(step)) for step in work]
+        self.catching_up = [self.connection.spawn(_quietly(step)) for step in work]
 
     async def _resume(self, match: Match) -> None:
         try:
-            await self.link.request(Watch(game=match.id, since=match.log.number), Ok)
+            await self.connection.request(Watch(game=match.id, since=match.log.number), Ok)
         except Refused as refusal:
             self.matches.pop(match.id, None)
             match._fail(refusal)
@@ -190,9 +198,9 @@ class Inbox:
         self.lobby = lobby
         self._tell(lobby)
 
-    def _tell(self, news: News | None) -> None:
+    def _tell(self, update: Update | None) -> None:
         for queue in self._listeners:
-            queue.put_nowait(news)
+            queue.put_nowait(update)
 
 
 async def _quietly(work: Coroutine[Any, Any, object]) -> None:

@@ -1,6 +1,6 @@
 """The error for a contest that cannot be held."""
 
-from voronoi_protocol import VoronoiError
+from ..errors import VoronoiError
 
 
 class InvalidContest(VoronoiError, ValueError):

@@ -3,7 +3,7 @@
 import asyncio
 from collections.abc import AsyncIterator
 from contextlib import suppress
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from voronoi_protocol import (
     WHITE,
@@ -25,29 +25,36 @@ from voronoi_protocol.messages import (
     Move,
     Ok,
     Player,
-    Rematch,
     Resign,
     Started,
 )
 
+from .reconnection import ReconnectingConnection
 from .thinking import AnyBot, think
 
-if TYPE_CHECKING:
-    from .inbox import Inbox
+
+class MatchSource(Protocol):
+    """The client that a match belongs to."""
+
+    connection: ReconnectingConnection
+    player: Player
+
+    async def watch(self, game: str) -> "Match": ...
+    async def rematch(self, game: str) -> "Match": ...
 
 
 class Match:
     """It keeps itself up to date, through lost connections too. `color` is None for a spectator."""
 
-    def __init__(self, inbox: "Inbox", started: Started) -> None:
+    def __init__(self, state: MatchSource, started: Started) -> None:
         self.id: str = started.game
         self.rules: Rules = started.rules
         self.clock: Clock = started.clock
         self.white: Player = started.white
         self.black: Player = started.black
         self.log = GameLog(started)
-        self.color: Color | None = self.log.color_of(inbox.player.name)
-        self._inbox, self._link = inbox, inbox.link
+        self.color: Color | None = self.log.color_of(state.player.name)
+        self._state, self._connection = state, state.connection
         self._events: list[GameEvent] = [started]
         self._failure: VoronoiError | None = None
         self._waiters: list[asyncio.Future[None]] = []
@@ -62,14 +69,14 @@ class Match:
     @property
     def game(self) -> Game:
         """A copy of the board, with `time_left` and `increment` for the side to move."""
-        game, log, now = self.log.game.copy(), self.log, self._link.now()
+        game, log, now = self.log.game.copy(), self.log, self._connection.now()
         left = min(log.clocks(now)[log.mover != WHITE], log.deadline - now)
         game.time_left, game.increment = max(0, left) / 1000, self.clock.increment_ms / 1000
         return game
 
     def clocks(self) -> tuple[float, float]:
         """White's and Black's seconds, now."""
-        white, black = self.log.clocks(self._link.now())
+        white, black = self.log.clocks(self._connection.now())
         return white / 1000, black / 1000
 
     def record(self) -> Record:
@@ -105,29 +112,29 @@ class Match:
             raise IllegalMove("game_over", "The game is over.")
         ply, placed = self.log.ply, self.log.game.check(batch, self.color)
         points = [format_position(point) for point in placed]
-        await self._link.request(Move(game=self.id, ply=ply, points=points), Ok)
+        await self._connection.request(Move(game=self.id, ply=ply, points=points), Ok)
         while self.log.ply == ply:
             await self._change()
 
     async def resign(self) -> None:
-        await self._link.request(Resign(game=self.id), Ok)
+        await self._connection.request(Resign(game=self.id), Ok)
         await self.result()
 
     async def abort(self) -> None:
         """Call the game off, which is possible until both sides have moved."""
-        await self._link.request(Abort(game=self.id), Ok)
+        await self._connection.request(Abort(game=self.id), Ok)
         await self.result()
 
     async def rematch(self) -> "Match":
         """Offer, or accept, the same game with colours swapped."""
-        return await (await self._inbox.post(Rematch(game=self.id))).wait()
+        return await self._state.rematch(self.id)
 
     async def next_game(self) -> "Match | None":
         """Wait for the end, and return the second game if this is the first of a pair."""
         record, leg = await self.result(), self.log.started.leg
         if leg is None or leg.number != 1 or record.reason == "abort":
             return None
-        return await self._inbox.watch(second_id(leg.pair))
+        return await self._state.watch(second_id(leg.pair))
 
     async def play(self, bot: AnyBot) -> Record:
         """Let a bot play to the end. If it fails or plays illegally, resign and raise that."""

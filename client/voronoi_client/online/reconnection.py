@@ -1,4 +1,4 @@
-"""Requests and replies over a connection that comes and goes.
+"""Reconnection: requests and replies over a connection that comes and goes.
 
 Every request of the protocol is safe to repeat, so whatever is unanswered is simply sent again.
 """
@@ -35,7 +35,7 @@ class _Pending:
     size: int = 0
 
 
-class Link:
+class ReconnectingConnection:
     def __init__(
         self,
         dialer: Dialer,
@@ -61,7 +61,7 @@ class Link:
         return int(monotonic() * 1000 + self._offset)
 
     async def open(self) -> None:
-        self._adopt(*await self.dialer.dial(first=True))
+        self._use(*await self.dialer.dial(first=True))
         self.spawn(self._run())
 
     async def close(self) -> None:
@@ -99,7 +99,7 @@ class Link:
         if isinstance(reply, Error):
             kind = IllegalMove if reply.code in get_args(MoveCode) else Refused
             raise kind(reply.code, reply.message)
-        raise _surprise(reply)
+        raise _unexpected(reply)
 
     async def _attempt(self, request: Request, on_reply: Callable[[Any], None] | None) -> Reply:
         if self.failure:
@@ -134,7 +134,7 @@ class Link:
                 pending.request = as_repeat(pending.request)
                 await self._send(pending)
 
-    def _adopt(self, socket: ClientConnection, welcome: Welcome) -> None:
+    def _use(self, socket: ClientConnection, welcome: Welcome) -> None:
         self.socket, self._offset = socket, welcome.now - monotonic() * 1000
         self._on_welcome(welcome)
         self.spawn(self._send_again(list(self._pending.values())))
@@ -144,7 +144,7 @@ class Link:
             while socket := self.socket:
                 await self._listen(socket)
                 self.socket = None
-                self._adopt(*await self.dialer.dial(first=False))
+                self._use(*await self.dialer.dial(first=False))
                 self.reconnects += 1
         except VoronoiError as error:
             self._fail(error)
@@ -193,5 +193,5 @@ def as_repeat(request: _Request) -> _Request:
     return request.model_copy(update={"resend": True}) if repeatable else request
 
 
-def _surprise(reply: Reply) -> BadMessage:
+def _unexpected(reply: Reply) -> BadMessage:
     return BadMessage("invalid", f"The server answered with {type(reply).__name__}.")

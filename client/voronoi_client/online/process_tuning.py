@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 _T = TypeVar("_T")
 
 
-def run_at_capacity(work: Coroutine[Any, Any, _T]) -> _T:
+def run_tuned(work: Coroutine[Any, Any, _T]) -> _T:
     """`asyncio.run`, on uvloop where it is installed."""
     _allow_many_sockets()
     try:

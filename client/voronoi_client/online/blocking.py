@@ -20,7 +20,7 @@ from .tournaments import Tournaments
 
 _P = ParamSpec("_P")
 _T = TypeVar("_T")
-_Inner = TypeVar("_Inner")
+_Inner = TypeVar("_Inner", covariant=True)
 
 
 class _Loop:

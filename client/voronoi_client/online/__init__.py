@@ -1,0 +1,1 @@
+"""The thin network library. Import its names from `voronoi_client`."""

@@ -1,0 +1,75 @@
+"""The part of a client that finds games."""
+
+import asyncio
+from collections.abc import AsyncIterator
+from contextlib import aclosing
+from typing import Unpack
+
+from voronoi_protocol import Color, Rules
+from voronoi_protocol import messages as wire
+from voronoi_protocol.messages import Clock, Offer
+
+from .client_state import ClientState
+from .match import Match
+from .offers import OpenOffer
+from .terms import Terms, build, id_in, new_key, proposal
+
+
+class Matchmaking:
+    def __init__(self, state: ClientState) -> None:
+        self._state, self._connection = state, state.connection
+
+    async def seek(self, rules: Rules, *, house: bool = False, **terms: Unpack[Terms]) -> Match:
+        """Wait for anybody who seeks the same. `house` lets a house bot step in."""
+        return await self._game_from(await self.offer(rules, house=house, **terms))
+
+    async def challenge(self, name: str, rules: Rules, **terms: Unpack[Terms]) -> Match:
+        """Wait for a player to accept, or raise `Refused` with the reason."""
+        return await self._game_from(await self.offer(rules, to=name, **terms))
+
+    async def offer(
+        self, rules: Rules, *, to: str | None = None, house: bool = False, **terms: Unpack[Terms]
+    ) -> OpenOffer:
+        """Post a seek, or a challenge `to` somebody, without waiting for a taker."""
+        return await self._state.post(proposal(rules, to, house, terms))
+
+    async def invite(
+        self, rules: Rules, *, clock: Clock | str | None = None, color: Color | None = None
+    ) -> OpenOffer:
+        """Make a code, `terms.id`, that anybody can `accept`."""
+        request = build(wire.Invite, rules=rules, clock=clock, color=color, key=new_key())
+        return await self._state.post(request)
+
+    async def accept(self, offer: Offer | str) -> Match:
+        """Take a challenge, a seek from the lobby, or an invitation's code or link."""
+        request = build(wire.Accept, offer=offer.id if isinstance(offer, Offer) else id_in(offer))
+        return await self.watch((await self._connection.request(request, wire.Accepted)).game)
+
+    async def decline(self, offer: Offer | str) -> None:
+        id = offer.id if isinstance(offer, Offer) else offer
+        await self._connection.request(build(wire.Decline, offer=id), wire.Ok)
+
+    async def watch(self, game: str) -> Match:
+        """Follow a game, live or finished, from its first move."""
+        return await self._state.watch(build(wire.Watch, game=id_in(game)).game)
+
+    async def challenges(self) -> AsyncIterator[Offer]:
+        """Challenges to you, as they come."""
+        async with aclosing(self._state.updates()) as updates:
+            async for item in updates:
+                if isinstance(item, Offer) and item.id in self._state.challenges:
+                    yield item
+
+    async def games(self) -> AsyncIterator[Match]:
+        """Your live games and then each new one, however it came about."""
+        async with aclosing(self._state.updates()) as updates:
+            async for item in updates:
+                if isinstance(item, Match):
+                    yield item
+
+    async def _game_from(self, offer: OpenOffer) -> Match:
+        try:
+            return await offer.wait()
+        except asyncio.CancelledError:
+            self._connection.spawn(offer._withdraw())
+            raise
