@@ -5,24 +5,26 @@ import hmac
 import logging
 import re
 import secrets
+from collections.abc import Callable
 from dataclasses import replace
 from time import monotonic
 
-from voronoi_client.bots import BOT_NAMES
 from voronoi_protocol import Refused
 from voronoi_protocol.errors import quoted
 from voronoi_protocol.messages import Hello
 
 from .errors import Conflict
-from .games.timekeeper import Timekeeper
 from .ids import random_id
-from .net.buckets import Buckets
 from .settings import Settings
 from .storage import players
 from .storage.database import Database
 from .storage.players import Account, Kind
+from .token_buckets import Buckets
 
 log = logging.getLogger(__name__)
+
+HOUSE_BOTS = ("keypoint", "antipode", "greedy", "random", "search")
+"""The built-in bots that sit in the lobby. Nobody else can have their names."""
 
 _NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,23}")
 _GUEST = "guest-"
@@ -39,10 +41,10 @@ def hash_token(token: str) -> str:
 
 
 class Accounts:
-    def __init__(self, db: Database, keeper: Timekeeper, settings: Settings) -> None:
+    def __init__(self, db: Database, now: Callable[[], int], settings: Settings) -> None:
         self.house_token = new_token()
         """Lets this server's house bots in. It is never stored, and ends with the process."""
-        self._db, self._keeper, self._settings = db, keeper, settings
+        self._db, self._now, self._settings = db, now, settings
         self._new = Buckets(settings.limits.new_accounts_per_hour, 3600)
 
     async def sign_in(self, hello: Hello, address: str) -> tuple[Account, str | None]:
@@ -59,7 +61,7 @@ class Accounts:
             raise Refused("no_such_player", f"Nobody is called {quoted(name)}.")
         return account
 
-    def tidy(self) -> None:
+    def forget_idle(self) -> None:
         self._new.forget_full(monotonic())
 
     async def _sign_in(self, hello: Hello, address: str) -> tuple[Account, str | None]:
@@ -75,7 +77,7 @@ class Accounts:
                 f"and starts with a letter or digit, unlike {quoted(name)}.",
             )
         account = await players.find(self._db, name)
-        if account.kind == "house" if account else name.lower() in BOT_NAMES:
+        if account.kind == "house" if account else name.lower() in HOUSE_BOTS:
             if not hmac.compare_digest(hash_token(token or ""), hash_token(self.house_token)):
                 raise Refused("name_reserved", f"{name} is a house bot's name. Choose another.")
             return (account, None) if account else await self._create(name, None, "house", True, "")
@@ -102,7 +104,7 @@ class Accounts:
         if kind != "house" and self._settings.rate_limits:
             self._count(address)
         secret = token or new_token()
-        account = Account(name, hash_token(secret), kind, bot, False, self._keeper.now())
+        account = Account(name, hash_token(secret), kind, bot, False, self._now())
         await self._db.write([players.add(account)])
         if kind == "named":
             log.info("name claimed", extra={"player": name, "address": address})

@@ -3,21 +3,20 @@
 from random import Random
 
 from .accounts import Accounts
-from .archive import Archive
-from .chores import Chores
-from .cluster import mirror
 from .cluster.bus import Bus
-from .contests.director import Director
 from .contests.rater import Rater
-from .games import timekeeper
-from .games.hall import Hall
+from .contests.runner import TournamentRunner
+from .games import service_time as service_time
+from .games.live_games import LiveGames
 from .lobby import feed
-from .lobby.board import Board
+from .lobby import replication as replication
 from .lobby.invitations import Invitations
 from .lobby.matchmaker import Matchmaker
-from .lobby.roster import Roster
+from .lobby.open_offers import OpenOffers
+from .sessions.presence import Presence
 from .settings import Settings
 from .storage.database import Database
+from .tasks import Tasks
 
 _POLL_SECONDS = 0.2
 _POLLS_WITH_BUS = 5  # the store is asked this many times less often while the bus is up
@@ -26,50 +25,49 @@ _POLLS_WITH_BUS = 5  # the store is asked this many times less often while the b
 class Node:
     def __init__(self, settings: Settings, db: Database, bus: Bus, rng: Random) -> None:
         self.settings, self.db, self.bus = settings, db, bus
-        self.chores = Chores()
-        self.keeper = timekeeper.Timekeeper(db)
-        self.accounts = Accounts(db, self.keeper, settings)
-        self.roster = Roster()
-        self.hall = Hall(db, bus, self.keeper, self.roster, self.chores)
-        self.board = Board(self.roster)
-        self.matchmaker = Matchmaker(self.hall, self.roster, self.board, settings, rng)
-        self.invitations = Invitations(self.hall, settings)
-        self.feed = feed.Feed(self.roster, self.board.book, self.hall.directory)
-        self.archive = Archive(db, self.accounts, self.roster)
-        self.rater = Rater(self.hall)
-        self.director = Director(self.hall, self.roster, settings, rng)
-        self.mirror: mirror.Mirror | None = None
+        self.tasks = Tasks()
+        self.time = service_time.ServiceTime(db)
+        self.accounts = Accounts(db, self.time.now, settings)
+        self.presence = Presence()
+        self.live = LiveGames(db, bus, self.time, self.presence, self.tasks)
+        self.open_offers = OpenOffers(self.presence)
+        self.matchmaker = Matchmaker(self.live, self.presence, self.open_offers, settings, rng)
+        self.invitations = Invitations(self.live, settings)
+        self.feed = feed.Feed(self.presence, self.open_offers.index, self.live.directory)
+        self.rater = Rater(self.live)
+        self.tournaments = TournamentRunner(self.live, self.presence, settings, rng)
+        self.replication: replication.Replication | None = None
         self._polls = 0
 
     async def start(self) -> None:
-        every = self.chores.every
-        every(timekeeper.BEAT_SECONDS, self.keeper.beat)
+        every = self.tasks.every
+        every(service_time.BEAT_SECONDS, self.time.beat)
         every(feed.UPDATE_SECONDS, self.feed.push)
         every(1, self.matchmaker.widen)
-        every(1, self.director.step_all)
+        every(1, self.tournaments.step_all)
         every(2, self.rater.catch_up)
-        every(60, self.accounts.tidy)
+        every(60, self.accounts.forget_idle)
         if self.db.shared:
-            parts = self.hall, self.roster, self.board, self.matchmaker
-            self.mirror = mirror.Mirror(self.bus, *parts)
-            every(mirror.BEAT_SECONDS, self.mirror.beat)
+            parts = self.live, self.presence, self.open_offers, self.matchmaker
+            self.replication = replication.Replication(self.bus, *parts)
+            every(replication.BEAT_SECONDS, self.replication.beat)
             every(_POLL_SECONDS, self._poll)
         else:
-            await self.hall.take_stock()
+            await self.live.sync()
 
     async def stop(self) -> None:
-        await self.chores.stop()
-        await self.keeper.stop()
-        self.hall.close()
-        self.board.clear()
-        if self.mirror:
-            self.mirror.close()
+        await self.tasks.stop()
+        await self.time.stop()
+        self.live.close()
+        self.open_offers.clear()
+        if self.replication:
+            self.replication.close()
 
     async def _poll(self) -> None:
         """Whatever the bus loses, the store still has."""
         self._polls += 1
         if not self.bus.up or self._polls % _POLLS_WITH_BUS == 0:
-            await self.hall.refresh(list(self.hall.tables.values()))
+            await self.live.refresh(list(self.live.followed.values()))
         if self._polls % (2 * _POLLS_WITH_BUS if self.bus.up else _POLLS_WITH_BUS) == 0:
-            await self.hall.take_stock()
+            await self.live.sync()
             await self.matchmaker.drop_taken()

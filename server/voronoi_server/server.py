@@ -2,7 +2,6 @@
 
 import logging
 from contextlib import AsyncExitStack
-from functools import partial
 from random import Random
 from typing import Self
 
@@ -10,13 +9,13 @@ from .api.monitoring import Monitoring
 from .api.router import Router
 from .api.routes import Api
 from .cluster.bus import Bus, MemoryBus
-from .desk import Desk
 from .errors import CannotStart, StoreError
-from .house.keeper import Housekeeper
-from .net.gate import Gate
+from .handlers.dispatcher import Dispatcher
+from .handlers.notices import Notices
+from .house.supervisor import Supervisor
+from .net.admission import Admission
+from .net.listener import Listener
 from .node import Node
-from .notices import Notices
-from .session import Session
 from .settings import Settings
 from .storage import open_database, uptime
 from .storage.database import Database
@@ -41,7 +40,7 @@ class Server:
 
     @property
     def port(self) -> int:
-        return self._gate.port
+        return self._listener.port
 
     @property
     def url(self) -> str:
@@ -71,32 +70,32 @@ class Server:
         on_exit(bus.close)
         node = self._node = Node(settings, db, bus, self._rng)
         on_exit(node.stop)
-        if not await node.keeper.beat():
-            raise CannotStart(f"Cannot write to the database: {node.keeper.fault}.")
+        if not await node.time.beat():
+            raise CannotStart(f"Cannot write to the database: {node.time.fault}.")
         await node.start()
 
-        desk, router = Desk(node), Router()
-        gate = self._gate = Gate(settings, node.chores, partial(Session, desk), router.answer)
-        Api(node, router)
-        Monitoring(node, desk, gate, router)
-        self._reviews = Reviews(db, node.chores, router)
+        dispatcher, router = Dispatcher(node), Router()
+        listener = self._listener = Listener(dispatcher, Admission(settings, router.answer))
+        Api(node, dispatcher.players, router)
+        Monitoring(node, dispatcher, listener, router)
+        self._reviews = Reviews(db, node.tasks, router)
         on_exit(self._reviews.close)
         add_site(router)
-        node.chores.every(1, Notices(node, desk).read)
+        node.tasks.every(1, Notices(node, dispatcher).read)
         if db.shared:
-            node.chores.every(0.5, self._step_aside)
+            node.tasks.every(0.5, self._disconnect_if_cut_off)
             if settings.redis is None:
                 log.warning("without --redis, any other node of this database has its own lobby")
-        await gate.open()
-        on_exit(gate.close)
+        await listener.open()
+        on_exit(listener.close)
         if settings.house_bots:
-            self._house = Housekeeper(self.url, node.accounts.house_token, settings.tls_cert)
-            self._house.open(node.chores)
+            self._house = Supervisor(self.url, node.accounts.house_token, settings.tls_cert)
+            self._house.open(node.tasks)
 
-    def _step_aside(self) -> None:
+    def _disconnect_if_cut_off(self) -> None:
         """Other nodes may still reach the database, and then the clocks are running."""
-        if self._node.keeper.is_cut_off:
-            self._gate.send_away("This node cannot reach its database.")
+        if self._node.time.is_cut_off:
+            self._listener.send_away("This node cannot reach its database.")
 
 
 async def _open_bus(settings: Settings, db: Database) -> Bus:

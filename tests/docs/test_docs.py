@@ -49,7 +49,7 @@ def test_the_protocol_page_names_every_message_and_every_code():
         d["properties"]["type"]["const"] for d in definitions if "type" in d.get("properties", {})
     }
     source = "".join(path.read_text() for path in ROOT.glob("server/**/*.py"))
-    codes = set(re.findall(r'(?:Refused\(|Page\.error\(\d+,)\s*"(\w+)"', source))
+    codes = set(re.findall(r'(?:Refused\(|HttpResponse\.error\(\d+,)\s*"(\w+)"', source))
     assert len(types) > 30 and len(codes) > 25
     assert {name for name in types | codes if f"`{name}`" not in page("protocol.md")} == set()
 

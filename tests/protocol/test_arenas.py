@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 
-from tests.bots.opponents import ARENAS, any_rules, hostile, play_out
+from tests.client.bots.opponents import ARENAS, any_rules, hostile, play_out
 from voronoi_protocol import Game, Rules
 from voronoi_protocol.arenas import ARENAS as GEOMETRY
 

@@ -12,19 +12,21 @@ from prometheus_client import (
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 
-from ..desk import Desk
-from ..lobby.roster import HERE
-from ..net.gate import Gate
-from ..net.http import Page, Query
+from ..handlers.dispatcher import Dispatcher
+from ..net.http import HttpRequest, HttpResponse
+from ..net.listener import Listener
 from ..node import Node
+from ..sessions.presence import HERE
 from .router import Router
 
 _COMMIT_BUCKETS = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.25, 1, 5)
 
 
 class Monitoring(Collector):
-    def __init__(self, node: Node, desk: Desk, gate: Gate, router: Router) -> None:
-        self._node, self._desk, self._gate = node, desk, gate
+    def __init__(
+        self, node: Node, dispatcher: Dispatcher, listener: Listener, router: Router
+    ) -> None:
+        self._node, self._dispatcher, self._listener = node, dispatcher, listener
         self._registry = CollectorRegistry()
         self._registry.register(self)
         ProcessCollector(registry=self._registry)
@@ -38,44 +40,49 @@ class Monitoring(Collector):
         router.add("/metrics", self._metrics)
 
     def collect(self) -> Iterator[Metric]:
-        node, book = self._node, self._node.board.book
+        node, index = self._node, self._node.open_offers.index
         gauges = {
-            "connections": ("Open sockets on this node", len(self._gate.connections)),
-            "players": ("Players signed in on this node", len(node.roster.on(HERE))),
-            "live_games": ("Live games in the whole service", len(node.hall.directory.games)),
-            "tables": ("Live games that this node follows", len(node.hall.tables)),
-            "seeks": ("Open seeks in the whole service", len(book.seeks)),
-            "challenges": ("Open challenges likewise", len(book.entries) - len(book.seeks)),
-            "house_bots": ("House bots online", len(node.roster.house)),
-            "tasks": ("Background tasks", len(node.chores)),
+            "connections": ("Open sockets on this node", len(self._listener.connections)),
+            "players": ("Players signed in on this node", len(node.presence.on(HERE))),
+            "live_games": ("Live games in the whole service", len(node.live.directory.games)),
+            "tables": ("Live games that this node follows", len(node.live.followed)),
+            "seeks": ("Open seeks in the whole service", len(index.seeks)),
+            "challenges": ("Open challenges likewise", len(index.entries) - len(index.seeks)),
+            "house_bots": ("House bots online", len(node.presence.house)),
+            "tasks": ("Background tasks", len(node.tasks)),
             "database_up": ("1 while the database takes writes", self._fault() is None),
         }
-        if node.mirror and node.settings.redis:
+        if node.replication and node.settings.redis:
             gauges["bus_up"] = "1 while Redis is connected", node.bus.up
-            gauges["peers"] = "Other nodes in touch", len(node.mirror.peers)
+            gauges["peers"] = "Other nodes in touch", len(node.replication.peers)
         for name, (text, value) in gauges.items():
             yield GaugeMetricFamily(f"voronoi_{name}", text, float(value))
-        yield CounterMetricFamily("voronoi_moves", "Moves committed here", node.hall.moves)
-        yield _by("games", "Games whose end was committed here", "reason", node.hall.results)
-        yield _by("refusals", "Requests refused", "code", self._desk.refusals)
-        yield _by("dropped", "Connections turned away or cut off", "limit", self._gate.dropped)
+        yield CounterMetricFamily("voronoi_moves", "Moves committed here", node.live.moves)
+        yield _by("games", "Games whose end was committed here", "reason", node.live.results)
+        yield _by("refusals", "Requests refused", "code", self._dispatcher.refusals)
+        yield _by(
+            "dropped",
+            "Connections turned away or cut off",
+            "limit",
+            self._listener.admission.dropped,
+        )
 
     def _fault(self) -> str | None:
-        keeper = self._node.keeper
-        if keeper.fault or keeper.now() > keeper.steady_until:
+        time = self._node.time
+        if time.fault or time.now() > time.steady_until:
             return "The database is not taking writes."
         return None
 
-    async def _health(self, query: Query) -> Page:
+    async def _health(self, query: HttpRequest) -> HttpResponse:
         """Redis is reported but not required, since games go on without it."""
         fault, node = self._fault(), self._node
         health = {"ok": fault is None, "database": fault or "ok"}
         if node.settings.redis:
             health["redis"] = "ok" if node.bus.up else "Out of reach."
-        return Page.json(health, 503 if fault else 200)
+        return HttpResponse.json(health, 503 if fault else 200)
 
-    async def _metrics(self, query: Query) -> Page:
-        return Page(generate_latest(self._registry), CONTENT_TYPE_LATEST)
+    async def _metrics(self, query: HttpRequest) -> HttpResponse:
+        return HttpResponse(generate_latest(self._registry), CONTENT_TYPE_LATEST)
 
 
 def _by(name: str, text: str, label: str, counts: Mapping[str, int]) -> Metric:

@@ -11,16 +11,16 @@ from voronoi_protocol.codecs import explain
 from voronoi_protocol.errors import CodedError
 
 from ..errors import StoreError, try_again
-from ..net.http import Page, Query
+from ..net.http import HttpRequest, HttpResponse
 
 log = logging.getLogger(__name__)
 
-Route = Callable[..., Awaitable[Page]]
+Route = Callable[..., Awaitable[HttpResponse]]
 """Called with the query, and then with each `{part}` of its path."""
 
 _STATUSES = {"rate_limited": 429, "unavailable": 503}
 
-NOT_FOUND = Page.error(404, "not_found", "There is nothing at this address.")
+NOT_FOUND = HttpResponse.error(404, "not_found", "There is nothing at this address.")
 
 
 class Router:
@@ -33,7 +33,7 @@ class Router:
         pattern = re.sub(r"\\\{\w+\\\}", "([A-Za-z0-9_.-]{1,64})", re.escape(path))
         self._routes.append((re.compile(pattern), route))
 
-    async def answer(self, query: Query) -> Page:
+    async def answer(self, query: HttpRequest) -> HttpResponse:
         try:
             for pattern, route in self._routes:
                 if match := pattern.fullmatch(query.path):
@@ -47,10 +47,10 @@ class Router:
             return _refusal(try_again())
         except Exception:
             log.exception("a route failed", extra={"path": query.path})
-            return Page.error(500, "internal", "The server failed. Its log has the cause.")
+            return HttpResponse.error(500, "internal", "The server failed. Its log has the cause.")
 
 
-def _refusal(error: CodedError) -> Page:
+def _refusal(error: CodedError) -> HttpResponse:
     status = 404 if error.code.startswith("no_such_") else _STATUSES.get(error.code, 400)
     wait = error.retry_after if isinstance(error, Refused) else None
-    return Page.error(status, error.code, str(error), wait)
+    return HttpResponse.error(status, error.code, str(error), wait)

@@ -14,7 +14,8 @@ from voronoi_protocol.messages import (
 )
 from voronoi_protocol.schema import protocol_schema
 
-from ..net.http import Page, Query
+from ..handlers.players import PlayerQueries
+from ..net.http import HttpRequest, HttpResponse
 from ..node import Node
 from ..storage import games
 from .router import Router
@@ -23,8 +24,8 @@ _Request = TypeVar("_Request", bound=Request)
 
 
 class Api:
-    def __init__(self, node: Node, router: Router) -> None:
-        self._node = node
+    def __init__(self, node: Node, players: PlayerQueries, router: Router) -> None:
+        self._node, self._players = node, players
         router.add("/api/games/{id}", self._game)
         router.add("/api/invitations/{code}", self._invitation)
         router.add("/api/leaderboards/{arena}", self._leaderboard)
@@ -36,52 +37,54 @@ class Api:
         router.add("/api/tournaments/{id}", self._tournament)
         router.add("/api/tournaments/{id}/games", self._tournament_games)
 
-    async def _game(self, query: Query, id: str) -> Page:
+    async def _game(self, query: HttpRequest, id: str) -> HttpResponse:
         log = await games.read_log(self._node.db, id)
         if log is None:
             raise Refused("no_such_game", f"There is no game {id}.")
-        return Page.json(log.to_dict())
+        return HttpResponse.json(log.to_dict())
 
-    async def _invitation(self, query: Query, code: str) -> Page:
+    async def _invitation(self, query: HttpRequest, code: str) -> HttpResponse:
         return _page(await self._node.invitations.get(code))
 
-    async def _leaderboard(self, query: Query, arena: str) -> Page:
+    async def _leaderboard(self, query: HttpRequest, arena: str) -> HttpResponse:
         request = _read(GetLeaderboard, query, ("limit",), arena=arena)
-        return _page(await self._node.archive.leaderboard(request))
+        return _page(await self._players.leaderboard(request))
 
-    async def _lobby(self, query: Query) -> Page:
+    async def _lobby(self, query: HttpRequest) -> HttpResponse:
         return _page(self._node.feed.lobby())
 
-    async def _profile(self, query: Query, name: str) -> Page:
-        return _page(await self._node.archive.profile(GetProfile(player=name)))
+    async def _profile(self, query: HttpRequest, name: str) -> HttpResponse:
+        return _page(await self._players.profile(GetProfile(player=name)))
 
-    async def _history(self, query: Query, name: str) -> Page:
+    async def _history(self, query: HttpRequest, name: str) -> HttpResponse:
         request = _read(GetHistory, query, ("before", "limit"), player=name)
-        return _page(await self._node.archive.history(request))
+        return _page(await self._players.history(request))
 
-    async def _schema(self, query: Query) -> Page:
+    async def _schema(self, query: HttpRequest) -> HttpResponse:
         return _schema_page()
 
-    async def _tournaments(self, query: Query) -> Page:
-        return _page(await self._node.director.list_all())
+    async def _tournaments(self, query: HttpRequest) -> HttpResponse:
+        return _page(await self._node.tournaments.list_all())
 
-    async def _tournament(self, query: Query, id: str) -> Page:
-        return _page(await self._node.director.show(id))
+    async def _tournament(self, query: HttpRequest, id: str) -> HttpResponse:
+        return _page(await self._node.tournaments.show(id))
 
-    async def _tournament_games(self, query: Query, id: str) -> Page:
+    async def _tournament_games(self, query: HttpRequest, id: str) -> HttpResponse:
         request = _read(GetTournamentGames, query, ("after",), tournament=id)
-        return _page(await self._node.director.list_games(request))
+        return _page(await self._node.tournaments.list_games(request))
 
 
-def _read(model: type[_Request], query: Query, params: tuple[str, ...], **more: str) -> _Request:
+def _read(
+    model: type[_Request], query: HttpRequest, params: tuple[str, ...], **more: str
+) -> _Request:
     given = {name: query.params[name] for name in params if name in query.params}
     return model.model_validate(given | more, strict=False)
 
 
-def _page(reply: Reply) -> Page:
-    return Page.json(reply.model_dump(exclude={"id", "type"}))
+def _page(reply: Reply) -> HttpResponse:
+    return HttpResponse.json(reply.model_dump(exclude={"id", "type"}))
 
 
 @cache
-def _schema_page() -> Page:
-    return Page.json(protocol_schema())
+def _schema_page() -> HttpResponse:
+    return HttpResponse.json(protocol_schema())

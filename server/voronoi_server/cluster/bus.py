@@ -1,4 +1,4 @@
-"""The bus's seam: quick, unreliable messages to the other nodes. The store is the truth."""
+"""The bus's interface: quick, unreliable messages to the other nodes. The store is the truth."""
 
 import asyncio
 from abc import ABC, abstractmethod

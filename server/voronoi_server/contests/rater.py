@@ -6,26 +6,26 @@ import logging
 from voronoi_protocol.gamelog import GameLog, second_id
 
 from ..errors import Conflict, Unavailable
-from ..games.hall import Hall
+from ..games.live_games import LiveGames
 from ..games.writes import completes_rated_pair
 from ..storage import games, ratings
 from . import rating
-from .ledger import nobody_came
+from .state import nobody_came
 
 log = logging.getLogger(__name__)
 
 
 class Rater:
-    def __init__(self, hall: Hall) -> None:
-        self._hall, self._db = hall, hall.db
-        self._turn = asyncio.Lock()
+    def __init__(self, live: LiveGames) -> None:
+        self._live, self._db = live, live.db
+        self._lock = asyncio.Lock()
         self._queued = False
         self._unreadable: set[str] = set()
-        hall.on_end.append(self._on_end)
+        live.on_end.append(self._on_end)
 
     async def catch_up(self) -> None:
         """Rate every pair that waits, including those that a crash left."""
-        async with self._turn:
+        async with self._lock:
             self._queued = False
             last = ""
             while pairs := await ratings.unrated(self._db, last, 100):
@@ -47,7 +47,7 @@ class Rater:
     def _on_end(self, game: GameLog) -> None:
         if game.ended and completes_rated_pair(game.started, game.ended) and not self._queued:
             self._queued = True
-            self._hall.chores.spawn(self.catch_up())
+            self._live.tasks.spawn(self.catch_up())
 
     async def _rate(self, id: str) -> None:
         lines = await games.lines_after(self._db, {id: 0, second_id(id): 0})
@@ -55,7 +55,7 @@ class Rater:
         if nobody_came([game.summary() for game in pair]):
             await self._db.write([ratings.rated(id)])
             return
-        started, now = pair[0].started, self._hall.keeper.now()
+        started, now = pair[0].started, self._live.time.now()
         players = started.white, started.black
         old = [await ratings.find(self._db, p.name, started.rules.arena) for p in players]
         sides = (old[0], old[1]), (old[1], old[0])

@@ -7,7 +7,7 @@ from voronoi_protocol import parse_position
 from voronoi_protocol.contests import Rating, update_rating
 from voronoi_protocol.gamelog import GameLog
 
-from ..storage.ratings import Stored
+from ..storage.ratings import StoredRating
 
 PAID_PAIRS_A_DAY = 20
 """How many gains from one house bot count in a day."""
@@ -40,7 +40,7 @@ def is_farming(wins: Sequence[str], gains: Sequence[tuple[int, Sequence[str]]], 
     return today >= PAID_PAIRS_A_DAY or not paid.isdisjoint(wins)
 
 
-def after_pair(own: Stored, other: Stored, share: float, now: int) -> Stored:
+def after_pair(own: StoredRating, other: StoredRating, share: float, now: int) -> StoredRating:
     periods = max(_LEAST_PERIODS, (now - own.at) / _PERIOD_MS) if own.pairs else 0
     new = update_rating(_glicko(own), [(_glicko(other), share)], periods=periods)
     return unchanged(own, now)._replace(
@@ -51,7 +51,7 @@ def after_pair(own: Stored, other: Stored, share: float, now: int) -> Stored:
     )
 
 
-def unchanged(own: Stored, now: int) -> Stored:
+def unchanged(own: StoredRating, now: int) -> StoredRating:
     return own._replace(pairs=own.pairs + 1, change=0.0, at=now)
 
 
@@ -59,5 +59,5 @@ def _wins(player: str, pair: Sequence[GameLog]) -> list[GameLog]:
     return [log for log in pair if log.ended and log.ended.winner == log.color_of(player)]
 
 
-def _glicko(stored: Stored) -> Rating:
+def _glicko(stored: StoredRating) -> Rating:
     return Rating(stored.rating, stored.deviation, stored.volatility)

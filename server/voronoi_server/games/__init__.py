@@ -1,1 +1,1 @@
-"""Live games: the referee who rules, the tables that commit and tell, and the time they keep."""
+"""Live games: rulings and clocks, and committing each event before it is told."""

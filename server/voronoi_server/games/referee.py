@@ -32,19 +32,11 @@ from voronoi_protocol.messages import (
     Leg,
     Moved,
     Player,
-    Resumed,
     Score,
     Started,
 )
 
-MAX_LAG_MS = 500
-"""The most that a move is forgiven for its journey, however slow the connection measures."""
-
-MAX_HELD_MS = 2500
-"""The most that it is forgiven for the server's delay in telling of the turn. More is an outage."""
-
-RECONNECT_MS = 5000
-"""Refunded on top of an outage, for the players to find the server again."""
+from . import clocks
 
 
 def start(
@@ -96,19 +88,14 @@ def return_game(first: Started, ended: Ended) -> Started | None:
     )
 
 
-def allowance(measured_ms: int = MAX_LAG_MS, held_ms: int = 0) -> int:
-    """The `lag_ms` for a ruling: a connection's round trip, and the last move's time in commit."""
-    return min(measured_ms, MAX_LAG_MS) + min(held_ms, MAX_HELD_MS)
-
-
 def overdue(
-    log: GameLog, now: int, outages: Sequence[tuple[int, int]], lag_ms: int = MAX_LAG_MS
+    log: GameLog, now: int, outages: Sequence[tuple[int, int]], lag_ms: int = clocks.MAX_LAG_MS
 ) -> list[GameEvent]:
     """What time alone has brought about. It comes before any command."""
     if log.ended:
         return []
     if outages and outages[-1][1] > log.at:
-        return [_refund(log, now, outages)]
+        return [clocks.refund(log, now, outages)]
     if now <= log.deadline + lag_ms:
         return []
     if log.clocks_run:
@@ -126,13 +113,7 @@ def move(
         return _judge_untimely(log, color, ply, points)
     game = log.game
     placed = game.spell(points, color)
-    charged = forgiven = bonus = 0
-    if log.clocks_run:
-        spent = max(0, now - log.turn_at - log.credit_ms)
-        forgiven = min(lag_ms, spent)
-        charged, bonus = spent - forgiven, log.started.clock.increment_ms
-    white_ms = log.white_ms + (bonus - charged if color == WHITE else 0)
-    black_ms = log.black_ms + (bonus - charged if color == BLACK else 0)
+    white_ms, black_ms, charged, forgiven = clocks.charge(log, now, lag_ms)
     moved = Moved(
         game=log.started.game,
         number=log.number,
@@ -209,25 +190,6 @@ def _same(played: list[str], sent: list[Any], rules: Rules) -> bool:
         return all(map(eq, played, spelt))
     except IllegalMove:
         return False
-
-
-def _refund(log: GameLog, now: int, outages: Sequence[tuple[int, int]]) -> Resumed:
-    lost, counted = 0, log.at
-    for since, until in outages:
-        lost += max(0, until - max(since, counted))
-        counted = max(counted, until)
-    refund = lost + RECONNECT_MS
-    now = max(now, counted)
-    white_ms, black_ms = log.clocks(now - refund)
-    return Resumed(
-        game=log.started.game,
-        number=log.number,
-        at=now,
-        white_ms=white_ms,
-        black_ms=black_ms,
-        color=log.mover,
-        refund_ms=refund,
-    )
 
 
 def _end(log: GameLog, now: int, winner: Color | None, reason: str) -> Ended:

@@ -1,4 +1,4 @@
-"""One process of house bots. Its orders are a line of JSON on standard input.
+"""One process of house bots. Its settings are a line of JSON on standard input.
 
 It ends when that pipe closes, which the system sees to however the server ends.
 """
@@ -22,14 +22,14 @@ from voronoi_protocol import Batch, Game
 _THINKING_AT_ONCE = 4
 
 
-async def sit(name: str, orders: dict[str, Any]) -> None:
+async def host(name: str, config: dict[str, Any]) -> None:
     tls = None
-    if orders["certificate"]:  # the server's own, which is for its public name and not loopback
-        tls = ssl.create_default_context(cafile=orders["certificate"])
+    if config["certificate"]:  # the server's own, which is for its public name and not loopback
+        tls = ssl.create_default_context(cafile=config["certificate"])
         tls.check_hostname = False
         tls.verify_flags = ssl.VERIFY_X509_PARTIAL_CHAIN
-    bot = in_turns(make_bot(name)) if orders["thinks"] else make_bot(name)
-    async with connect(orders["server"], name, token=orders["token"], ssl=tls) as client:
+    bot = in_turns(make_bot(name)) if config["thinks"] else make_bot(name)
+    async with connect(config["server"], name, token=config["token"], ssl=tls) as client:
         await client.host(bot, keep_going=True)
 
 
@@ -46,11 +46,11 @@ def in_turns(bot: AnyBot) -> AnyBot:
     return move
 
 
-async def sit_all(orders: dict[str, Any]) -> None:
-    await asyncio.gather(*(sit(name, orders) for name in orders["bots"]))
+async def host_all(config: dict[str, Any]) -> None:
+    await asyncio.gather(*(host(name, config) for name in config["bots"]))
 
 
-def leave_with_server() -> None:
+def exit_with_server() -> None:
     while os.read(sys.stdin.fileno(), 1024):
         pass
     os._exit(0)
@@ -59,11 +59,11 @@ def leave_with_server() -> None:
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server, which then ends this
     logging.basicConfig(level=logging.ERROR)
-    orders = json.loads(sys.stdin.readline() or sys.exit())
-    threading.Thread(target=leave_with_server, daemon=True).start()
-    if orders["thinks"] and hasattr(os, "nice"):
+    config = json.loads(sys.stdin.readline() or sys.exit())
+    threading.Thread(target=exit_with_server, daemon=True).start()
+    if config["thinks"] and hasattr(os, "nice"):
         os.nice(5)
-    asyncio.run(sit_all(orders))
+    asyncio.run(host_all(config))
 
 
 if __name__ == "__main__":

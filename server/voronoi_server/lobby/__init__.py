@@ -1,1 +1,1 @@
-"""Who is online, what they offer to play, and turning offers into games."""
+"""What players offer to play, and turning offers into games."""

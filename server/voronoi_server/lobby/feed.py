@@ -8,10 +8,10 @@ from voronoi_protocol.gamelog import GameLog
 from voronoi_protocol.messages import Counts, GameSummary, Lobby, LobbyUpdate, Offer, Player
 
 from ..games.directory import Directory
-from ..net.packets import Packet
-from ..session import Session
-from .book import Book
-from .roster import Roster
+from ..sessions.packets import Packet
+from ..sessions.presence import Presence
+from ..sessions.session import Session
+from .offer_index import OfferIndex
 
 SHOWN = 50
 UPDATE_SECONDS = 0.25
@@ -28,9 +28,9 @@ class _View(NamedTuple):
 
 
 class Feed:
-    def __init__(self, roster: Roster, book: Book, directory: Directory) -> None:
+    def __init__(self, presence: Presence, index: OfferIndex, directory: Directory) -> None:
         self.subscribers: set[Session] = set()
-        self._roster, self._book, self._directory = roster, book, directory
+        self._presence, self._index, self._directory = presence, index, directory
         self._sent = _View(Counts(players=0, seeks=0, games=0), {}, {}, {})
         self._beats = 0
 
@@ -72,11 +72,11 @@ class Feed:
             session.send(packet)
 
     def _look(self) -> _View:
-        online, seeks, games = self._roster.online, self._book.seeks, self._directory.games
+        online, seeks, games = self._presence.online, self._index.seeks, self._directory.games
         known = self._sent.games
         return _View(
             Counts(players=len(online), seeks=len(seeks), games=len(games)),
-            self._roster.house | {player.name: player for player in _newest(online)},
+            self._presence.house | {player.name: player for player in _newest(online)},
             {offer.id: offer for offer in _newest(seeks)},
             {s.game: known.get(s.game) or GameLog(s).summary() for s in _newest(games)},
         )

@@ -7,17 +7,17 @@ from voronoi_protocol import Refused
 from voronoi_protocol.messages import Invite, Offer, Offered
 
 from ..errors import Conflict
-from ..games.hall import Hall
+from ..games.live_games import LiveGames
 from ..ids import invitation_code
-from ..session import Session
+from ..sessions.session import Session
 from ..settings import Settings
 from ..storage import offers
 from .refusals import check_count
 
 
 class Invitations:
-    def __init__(self, hall: Hall, settings: Settings) -> None:
-        self._db, self._now, self._settings = hall.db, hall.keeper.now, settings
+    def __init__(self, live: LiveGames, settings: Settings) -> None:
+        self._db, self._now, self._settings = live.db, live.time.now, settings
         self._counting = asyncio.Lock()
 
     async def invite(self, session: Session, request: Invite) -> Offered:

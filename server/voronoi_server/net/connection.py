@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from itertools import count
 from time import monotonic
-from typing import TYPE_CHECKING, cast
+from typing import Protocol, cast
 
 from websockets.frames import CloseCode, Frame, Opcode
 from websockets.http11 import Request
@@ -20,12 +20,11 @@ from websockets.typing import Subprotocol
 
 from voronoi_protocol.codecs import CODECS, JSON
 
-from .http import READ_ONLY, Page, Query
-from .packets import Packet, frame_of
-
-if TYPE_CHECKING:
-    from ..session import Session
-    from .gate import Gate
+from ..sessions.packets import Packet, frame_of
+from ..sessions.session import Dispatching, Session
+from ..settings import Limits
+from .admission import Admission
+from .http import READ_ONLY, HttpRequest, HttpResponse
 
 # At debug level the library would log frames, and a frame can hold a token.
 _QUIET = logging.Logger("websockets.server", logging.WARNING)
@@ -41,13 +40,28 @@ class _Protocol(ServerProtocol):
         return next((name for name in subprotocols if name in CODECS), None)
 
 
+class Listening(Protocol):
+    """What the connections of one port share."""
+
+    admission: Admission
+    dispatcher: Dispatching
+    limits: Limits
+    loop: asyncio.AbstractEventLoop
+    connections: set["Connection"]
+    tick: int
+    ping_ticks: int
+
+    def flush_soon(self, connection: "Connection") -> None: ...
+    def depart(self, connection: "Connection") -> None: ...
+
+
 class Connection(asyncio.Protocol):
-    """Times ending in `_tick` count the gate's sweeps, so a server's own pause ages nobody."""
+    """Times ending in `_tick` count the listener's sweeps, so a server's own pause ages nobody."""
 
     __slots__ = (
         "_close_tick",
-        "_gate",
         "_heard_tick",
+        "_listener",
         "_opened_tick",
         "_out",
         "_pieces",
@@ -63,32 +77,33 @@ class Connection(asyncio.Protocol):
         "peer",
     )
 
-    def __init__(self, gate: "Gate") -> None:
+    def __init__(self, listener: Listening) -> None:
         self.peer = ""
         self.address: str | None = None
         """Set while this connection counts against an address."""
         self.codec = JSON
         self.is_open = False
         self.lag_ms = 0
-        self._gate = gate
-        self._ws = _Protocol(max_size=gate.limits.message_bytes_signed_out, logger=_QUIET)
+        self._listener = listener
+        self._ws = _Protocol(max_size=listener.limits.message_bytes_signed_out, logger=_QUIET)
         self._session: Session | None = None
         self._out: list[bytes] = []
         self._pieces: tuple[bool, bytearray] | None = None
         self._ping: tuple[bytes, float] | None = None
         self._ping_phase = next(_numbers)  # a crowd that came at once is pinged in turns
-        self._opened_tick = self._heard_tick = gate.tick
+        self._opened_tick = self._heard_tick = listener.tick
         self._close_tick: int | None = None
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self._transport = cast(asyncio.Transport, transport)
         self.peer = (transport.get_extra_info("peername") or ("unknown",))[0]
-        if refusal := self._gate.arrive(self):
+        self._listener.connections.add(self)
+        if refusal := self._count(None):
             self._respond(refusal, "GET")
-            self._close_tick = self._gate.tick + 1
+            self._close_tick = self._listener.tick + 1
 
     def data_received(self, data: bytes) -> None:
-        self._heard_tick = self._gate.tick
+        self._heard_tick = self._listener.tick
         if self._close_tick is not None and self._ws.eof_sent:
             return
         if len(data) > _SLICE:
@@ -99,39 +114,42 @@ class Connection(asyncio.Protocol):
 
     def connection_lost(self, exc: Exception | None) -> None:
         self._leave()
-        self._gate.depart(self)
+        self._listener.depart(self)
+        self.exempt()
         self._ws.parser.close()  # the generator refers to its owner, which would await the GC
 
     def send(self, packet: Packet) -> None:
         """All that is sent in one turn of the loop leaves in one write."""
         if self.is_open:
             if not self._out:
-                self._gate.flush_soon(self)
+                self._listener.flush_soon(self)
             self._out.append(packet.frame(self.codec))
 
     def acknowledge(self, id: int | None) -> None:
         """`send` for `Ok(id=id)`, which follows every move and is worth no model."""
         if self.is_open:
             if not self._out:
-                self._gate.flush_soon(self)
+                self._listener.flush_soon(self)
             self._out.append(frame_of(self.codec, self.codec.dump({"id": id, "type": "ok"})))
 
     def flush(self) -> None:
         out, self._out = self._out, []
         if not out or self._transport.is_closing():
             return
-        if self._transport.get_write_buffer_size() > self._gate.limits.outgoing_bytes:
+        if self._transport.get_write_buffer_size() > self._listener.limits.outgoing_bytes:
             self.drop("outgoing_bytes")
         else:
             self._transport.write(b"".join(out))
 
     def signed_in(self) -> None:
-        self._ws.max_message_size = self._gate.limits.message_bytes
+        self._ws.max_message_size = self._listener.limits.message_bytes
         self._send_ping()
 
     def exempt(self) -> None:
         """Stop counting against an address."""
-        self._gate.uncount(self)
+        if self.address is not None:
+            self._listener.admission.uncount(self.address)
+            self.address = None
 
     def close(self, code: int, reason: str) -> None:
         """Say why, and read no more."""
@@ -143,7 +161,7 @@ class Connection(asyncio.Protocol):
 
     def drop(self, cause: str) -> None:
         """Cut off a peer that would not hear a goodbye."""
-        self._gate.dropped[cause] += 1
+        self._listener.admission.dropped[cause] += 1
         self.is_open = False
         self._transport.abort()
 
@@ -151,25 +169,33 @@ class Connection(asyncio.Protocol):
         self._transport.abort()
 
     def sweep(self, tick: int) -> None:
-        limits = self._gate.limits
+        limits = self._listener.limits
         if self._close_tick is not None:
             if tick > self._close_tick:
                 self._transport.abort()
         elif self._session is None or not self._session.is_signed_in:
             if tick - self._opened_tick > limits.sign_in_seconds:
-                self._gate.dropped["sign_in_seconds"] += 1
+                self._listener.admission.dropped["sign_in_seconds"] += 1
                 reason = f"Send hello within {limits.sign_in_seconds:g} s (sign_in_seconds)."
                 self.close(CloseCode.POLICY_VIOLATION, reason)
         elif tick - self._heard_tick > limits.silence_seconds:
             self.drop("silence_seconds")
-        elif (tick + self._ping_phase) % self._gate.ping_ticks == 0:
+        elif (tick + self._ping_phase) % self._listener.ping_ticks == 0:
             self._send_ping()
+
+    def _count(self, request: Request | None) -> HttpResponse | None:
+        admission = self._listener.admission
+        if self.address is None and (address := admission.address(self.peer, request)):
+            if refusal := admission.count(address):
+                return refusal
+            self.address = address
+        return None
 
     def _take_slice(self, data: bytes, start: int) -> None:
         if self._transport.is_closing():
             return
         if start < len(data) and not self._ws.eof_sent:
-            self._gate.loop.call_soon(self._take_slice, data, start + _SLICE)
+            self._listener.loop.call_soon(self._take_slice, data, start + _SLICE)
             self._take(data[start : start + _SLICE])
         else:
             self._transport.resume_reading()
@@ -209,12 +235,14 @@ class Connection(asyncio.Protocol):
     def _on_request(self, request: Request) -> None:
         if self._ws.eof_sent:
             return
-        query = self._gate.examine(self, request)
-        if isinstance(query, Page):
+        query = self._count(request) or self._listener.admission.examine(
+            request, self.address or ""
+        )
+        if isinstance(query, HttpResponse):
             self._respond(query, request.method)
         elif query.path != "/ws":
-            self._close_tick = self._gate.tick + _LINGER_TICKS
-            self._gate.chores.spawn(self._answer(query, request.method))
+            self._close_tick = self._listener.tick + _LINGER_TICKS
+            self._listener.dispatcher.tasks.spawn(self._answer(query, request.method))
         else:
             response = self._ws.accept(request)
             self._ws.send_response(response)
@@ -222,12 +250,12 @@ class Connection(asyncio.Protocol):
                 self.codec = CODECS.get(self._ws.subprotocol or "", JSON)
                 self._write_own()
                 self.is_open = True
-                self._session = self._gate.new_session(self, query.address)
+                self._session = Session(self._listener.dispatcher, self, query.address)
 
-    async def _answer(self, query: Query, method: str) -> None:
-        self._respond(await self._gate.answer(query), method)
+    async def _answer(self, query: HttpRequest, method: str) -> None:
+        self._respond(await self._listener.admission.answer(query), method)
 
-    def _respond(self, page: Page, method: str) -> None:
+    def _respond(self, page: HttpResponse, method: str) -> None:
         if not self._ws.eof_sent and not self._transport.is_closing():
             self._ws.send_response(page.response(method))
             self._write_own()
@@ -245,7 +273,7 @@ class Connection(asyncio.Protocol):
         self.flush()
         if b"" in writes:
             self._leave()
-            self._close_tick = self._gate.tick + _LINGER_TICKS
+            self._close_tick = self._listener.tick + _LINGER_TICKS
             # Closing outright with input unread would reset the connection, goodbye and all.
             if not self._transport.can_write_eof():
                 self._transport.close()
@@ -257,4 +285,4 @@ class Connection(asyncio.Protocol):
         self.is_open = False
         if session := self._session:
             self._session = None
-            self._gate.loop.call_soon(session.end)  # not in the middle of somebody's broadcast
+            self._listener.loop.call_soon(session.end)  # not in the middle of somebody's broadcast

@@ -23,7 +23,7 @@ _ALWAYS = {
 
 
 @dataclass(frozen=True, slots=True)
-class Query:
+class HttpRequest:
     """A GET or HEAD request. `headers` have names in lower case."""
 
     path: str
@@ -39,7 +39,7 @@ class Query:
 
 
 @dataclass(frozen=True, slots=True)
-class Page:
+class HttpResponse:
     """A response. Its `headers` replace the defaults of the same name."""
 
     body: bytes
@@ -70,4 +70,6 @@ class Page:
         return Response(self.status, HTTPStatus(self.status).phrase, Headers(headers), body)
 
 
-READ_ONLY = Page.error(405, "read_only", "Only GET and HEAD are served: changes go over /ws.")
+READ_ONLY = HttpResponse.error(
+    405, "read_only", "Only GET and HEAD are served: changes go over /ws."
+)

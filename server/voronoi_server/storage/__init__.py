@@ -1,4 +1,4 @@
-"""The truth. `Database` is the seam; the other modules are SQL that both databases speak."""
+"""The store. `Database` is the interface; the other modules are SQL that both databases speak."""
 
 from ..errors import CannotStart
 from ..settings import is_postgres

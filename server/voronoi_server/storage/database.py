@@ -1,4 +1,4 @@
-"""The store's seam: queries, and all-or-nothing writes that share commits."""
+"""The store's interface: queries, and all-or-nothing writes that share commits."""
 
 import asyncio
 import logging

@@ -12,7 +12,7 @@ CANCELLED = ""
 _CLAIM = Change("INSERT INTO claims {rows}", "text text")
 _CLAIMED = Change("SELECT offer, game FROM claims WHERE offer IN ({rows})", "text")
 _INVITE = Change("INSERT INTO invitations {rows}", "text text int8 text")
-_PASS = Change("INSERT INTO turnstiles {rows}", "text int8")
+_NUMBER_START = Change("INSERT INTO turnstiles {rows}", "text int8")
 
 
 def claim(offer: str, game: str) -> tuple[Change, Row]:
@@ -39,11 +39,11 @@ async def open_invitations(db: Database, player: str, now: int) -> int:
     return int((await db.fetch(sql, player, now))[0][0])
 
 
-async def turnstile(db: Database, player: str) -> tuple[Change, Row]:
+async def next_start(db: Database, player: str) -> tuple[Change, Row]:
     """A row that only one game can be started with, until the next is asked for.
 
     A node that reads this, then counts the player's games, and then writes the row with a new
     game knows that no other node started one in between.
     """
     sql = "SELECT coalesce(max(number), 0) + 1 FROM turnstiles WHERE player = ?"
-    return _PASS, (player, (await db.fetch(sql, player))[0][0])
+    return _NUMBER_START, (player, (await db.fetch(sql, player))[0][0])

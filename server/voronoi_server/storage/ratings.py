@@ -21,7 +21,7 @@ _SHOWN = """SELECT name, bot, arena, rating, deviation, pairs, change
             FROM ratings JOIN players ON key = lower(player)"""
 
 
-class Stored(NamedTuple):
+class StoredRating(NamedTuple):
     """A player's rating in an arena after so many pairs, the last of them `at` that time."""
 
     player: str
@@ -48,15 +48,17 @@ def rated(pair: str) -> tuple[Change, Row]:
     return _DONE, (pair,)
 
 
-def change(new: Stored, pair: str, opponent: str, wins: Sequence[str]) -> list[tuple[Change, Row]]:
+def change(
+    new: StoredRating, pair: str, opponent: str, wins: Sequence[str]
+) -> list[tuple[Change, Row]]:
     """(player, arena, number) refuses a change from a stale rating; (pair, player) a repeat."""
     entry = new.player, new.arena, new.pairs, pair, opponent, " ".join(wins), new.change, new.at
     return [(_CHANGE, entry), (_SET, tuple(new))]
 
 
-async def find(db: Database, player: str, arena: str) -> Stored:
+async def find(db: Database, player: str, arena: str) -> StoredRating:
     rows = await db.fetch("SELECT * FROM ratings WHERE player = ? AND arena = ?", player, arena)
-    return Stored(*rows[0]) if rows else Stored(player, arena)
+    return StoredRating(*rows[0]) if rows else StoredRating(player, arena)
 
 
 async def gains(db: Database, player: str, opponent: str) -> list[tuple[int, list[str]]]:

@@ -22,7 +22,7 @@ def list_tournament(summary: TournamentSummary) -> tuple[Change, Row]:
     return _LIST, row
 
 
-async def entries_after(db: Database, tournament: str, number: int) -> list[str]:
+async def events_after(db: Database, tournament: str, number: int) -> list[str]:
     sql = "SELECT body FROM tournament_events WHERE tournament = ? AND number >= ? ORDER BY number"
     return [body for (body,) in await db.fetch(sql, tournament, number)]
 

@@ -11,11 +11,11 @@ from voronoi_protocol import Refused
 from voronoi_protocol.codecs import JSON
 
 from ..api.router import Router
-from ..chores import Chores
 from ..errors import StoreError, try_again
-from ..net.http import Page, Query
+from ..net.http import HttpRequest, HttpResponse
 from ..storage import games
 from ..storage.database import Database
+from ..tasks import Tasks
 
 log = logging.getLogger(__name__)
 
@@ -25,11 +25,11 @@ CACHE_BYTES = 2**24
 
 
 class Reviews:
-    def __init__(self, db: Database, chores: Chores, router: Router) -> None:
+    def __init__(self, db: Database, tasks: Tasks, router: Router) -> None:
         self.worker: Process | None = None
         """Started for the first review, and again after a failure."""
-        self._db, self._chores = db, chores
-        self._turn = asyncio.Lock()
+        self._db, self._tasks = db, tasks
+        self._lock = asyncio.Lock()
         self._waiting: dict[str, asyncio.Task[bytes | Refused]] = {}
         self._cache: OrderedDict[str, bytes] = OrderedDict()
         self._cached_bytes = 0
@@ -38,20 +38,20 @@ class Reviews:
     async def close(self) -> None:
         for task in self._waiting.values():
             task.cancel()
-        await self._dismiss()
+        await self._stop_worker()
 
-    async def _answer(self, query: Query, id: str) -> Page:
+    async def _answer(self, query: HttpRequest, id: str) -> HttpResponse:
         if id in self._cache:
             self._cache.move_to_end(id)
-            return Page(self._cache[id])
+            return HttpResponse(self._cache[id])
         if id not in self._waiting:
             if len(self._waiting) >= MOST_WAITING:
                 raise Refused("rate_limited", "Too many reviews are waiting just now.", 2)
-            self._waiting[id] = self._chores.spawn(self._settle(id))
+            self._waiting[id] = self._tasks.spawn(self._settle(id))
         outcome = await asyncio.shield(self._waiting[id])
         if isinstance(outcome, Refused):
             raise outcome
-        return Page(outcome)
+        return HttpResponse(outcome)
 
     async def _settle(self, id: str) -> bytes | Refused:
         try:
@@ -74,13 +74,13 @@ class Reviews:
             raise Refused("no_such_game", f"There is no game {id}.")
         if game.ended is None:
             raise Refused("game_not_over", "A game is reviewed only once it is over.")
-        async with self._turn:
+        async with self._lock:
             try:
                 async with asyncio.timeout(MOST_SECONDS):
                     return await self._ask(JSON.dump(game.to_dict()))
             except (OSError, EOFError, asyncio.LimitOverrunError) as error:
                 log.warning("a review failed", extra={"game": id, "cause": repr(error)})
-                await self._dismiss()
+                await self._stop_worker()
                 raise Refused("unavailable", "The review could not be worked out.", 2) from None
 
     async def _ask(self, record: bytes) -> bytes:
@@ -93,7 +93,7 @@ class Reviews:
         self.worker.stdin.write(record + b"\n")
         return await self.worker.stdout.readuntil()
 
-    async def _dismiss(self) -> None:
+    async def _stop_worker(self) -> None:
         worker, self.worker = self.worker, None
         if worker and worker.stdin:
             worker.stdin.close()

@@ -9,7 +9,7 @@ from importlib.resources.abc import Traversable
 from pathlib import PurePosixPath
 
 from ..api.router import NOT_FOUND, Router
-from ..net.http import Page, Query
+from ..net.http import HttpRequest, HttpResponse
 
 POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
@@ -44,11 +44,11 @@ def add_site(router: Router) -> None:
     router.fallback = _file
 
 
-async def _screen(query: Query, *parts: str) -> Page:
+async def _screen(query: HttpRequest, *parts: str) -> HttpResponse:
     return _unless_known(query, _pages()["/"])
 
 
-async def _file(query: Query) -> Page:
+async def _file(query: HttpRequest) -> HttpResponse:
     if page := _pages().get(query.path):
         return _unless_known(query, page)
     if "text/html" in query.headers.get("accept", "") and not query.path.startswith("/api/"):
@@ -56,18 +56,18 @@ async def _file(query: Query) -> Page:
     return NOT_FOUND
 
 
-def _unless_known(query: Query, page: Page) -> Page:
+def _unless_known(query: HttpRequest, page: HttpResponse) -> HttpResponse:
     known = [tag.strip() for tag in query.headers.get("if-none-match", "").split(",")]
     tag = page.headers["ETag"]
     if {tag, f"W/{tag}", "*"}.isdisjoint(known):
         return page
-    return Page(
+    return HttpResponse(
         b"", page.content_type, 304, {**page.headers, "Content-Length": f"{len(page.body)}"}
     )
 
 
 @cache
-def _pages() -> dict[str, Page]:
+def _pages() -> dict[str, HttpResponse]:
     """A file's address names the release, so a browser keeps it and never mixes two."""
     found = dict(_walk(files(__package__) / "static", ""))
     root = f"/static/{_digest(repr(found).encode())}"
@@ -87,13 +87,13 @@ def _walk(folder: Traversable, prefix: str) -> Iterator[tuple[str, bytes]]:
             yield prefix + entry.name, entry.read_bytes()
 
 
-def _page(name: str, body: bytes, caching: str) -> Page:
+def _page(name: str, body: bytes, caching: str) -> HttpResponse:
     headers = {
         "Cache-Control": caching,
         "Content-Security-Policy": POLICY,
         "ETag": f'"{_digest(body)}"',
     }
-    return Page(body, _TYPES[PurePosixPath(name).suffix], headers=headers)
+    return HttpResponse(body, _TYPES[PurePosixPath(name).suffix], headers=headers)
 
 
 def _digest(data: bytes) -> str:

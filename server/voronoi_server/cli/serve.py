@@ -1,0 +1,33 @@
+"""A process that is a server: its loop, its signals and its share of the system."""
+
+import asyncio
+import logging
+import signal
+
+from voronoi_client.online.process_tuning import collect_rarely, run_tuned
+
+from ..logs import set_up_logs
+from ..server import Server
+from ..settings import Settings
+
+log = logging.getLogger(__name__)
+
+
+def serve_until_stopped(settings: Settings) -> None:
+    set_up_logs(settings.log_format, settings.log_level)
+    run_tuned(_serve(settings))
+
+
+async def _serve(settings: Settings) -> None:
+    stop, loop = asyncio.Event(), asyncio.get_running_loop()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        try:
+            loop.add_signal_handler(number, stop.set)
+        except NotImplementedError:  # Windows
+            signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop.set))
+    async with Server(settings) as server:
+        collect_rarely()
+        print(f"The Voronoi game is at {server.url} (Ctrl-C stops it)", flush=True)
+        log.info("serving", extra={"host": settings.host, "port": server.port})
+        await stop.wait()
+    log.info("stopped")

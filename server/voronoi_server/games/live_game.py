@@ -1,0 +1,241 @@
+"""One game on this node: its commands are ruled in turn, committed, and only then told."""
+
+import asyncio
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import partial
+from typing import Protocol
+
+from voronoi_protocol import Color
+from voronoi_protocol.codecs import JSON
+from voronoi_protocol.errors import CodedError
+from voronoi_protocol.gamelog import GameLog
+from voronoi_protocol.messages import Ended, GameEvent
+
+from ..errors import Conflict, StoreError, try_again
+from ..sessions.packets import Packet
+from ..sessions.session import Session
+from ..storage import games
+from ..storage.database import Database
+from ..tasks import Tasks
+from . import clocks, referee
+from .service_time import ServiceTime
+from .writes import ending
+
+Ruling = Callable[[GameLog, int], list[GameEvent]]
+
+
+@dataclass(slots=True)
+class Command:
+    """A command that waits its turn. `done` hears the refusal, or None once it is durable."""
+
+    ruling: Ruling
+    done: Callable[[CodedError | None], None]
+    color: Color | None = None
+    lag_ms: int = 0
+
+
+_CHECK_TIME = Command(lambda log, now: [], lambda refusal: None)
+
+
+class Registry(Protocol):
+    """The live games of a node, as each of them sees it."""
+
+    db: Database
+    loop: asyncio.AbstractEventLoop
+    tasks: Tasks
+    time: ServiceTime
+    followed: dict[str, "LiveGame"]
+
+    def announce(
+        self, game: "LiveGame", events: list[GameEvent], lines: list[bytes], /
+    ) -> None: ...
+    def finish(self, game: "LiveGame", /) -> None: ...
+    async def refresh(self, games: Iterable["LiveGame"], /) -> None: ...
+
+
+class LiveGame:
+    """Callbacks, not tasks, carry a move from socket to socket: this is the hot path."""
+
+    __slots__ = (
+        "_busy",
+        "_commands",
+        "_live",
+        "_timer",
+        "_timer_at",
+        "held_ms",
+        "id",
+        "lines",
+        "log",
+        "watchers",
+    )
+
+    def __init__(self, live: Registry, log: GameLog, lines: list[bytes]) -> None:
+        self.id = log.started.game
+        self.log = log
+        self.lines = lines
+        """Every event so far, as stored."""
+        self.held_ms = 0
+        """How long after the last move was ruled this node could tell of it."""
+        self.watchers: set[Session] = set()
+        self._live = live
+        self._commands: list[Command] = []
+        self._busy = False
+        self._timer: asyncio.TimerHandle | None = None
+        self._timer_at = 0
+
+    def watch(self, session: Session, since: int) -> None:
+        """Send what `session` has missed. From then on it hears each event, in order."""
+        for line in self.lines[since:]:
+            session.send(Packet.stored(line))
+        self.add_watcher(session)
+
+    def add_watcher(self, session: Session) -> None:
+        if self.log.ended is None and session.is_open:
+            self.watchers.add(session)
+            session.watched.add(self.id)
+
+    def unwatch(self, session: Session) -> None:
+        self.watchers.discard(session)
+        session.watched.discard(self.id)
+
+    def submit(self, command: Command) -> None:
+        self._commands.append(command)
+        self._advance()
+
+    def check_time(self) -> None:
+        self.submit(_CHECK_TIME)
+
+    def learn(self, lines: Iterable[bytes]) -> bool:
+        """Take in events that were committed elsewhere. False if some before them are missing."""
+        for line in lines:
+            event = games.parse(line)
+            if event.number > self.log.number:
+                return False
+            self._tell(event, line)
+        return True
+
+    def set_timer(self) -> None:
+        """Most moves only put the deadline off, so an early timer is left to fire and look."""
+        due = self.log.deadline + self._most_lag_ms() + 1
+        if self._timer is None or due < self._timer_at:
+            self._wake_at(due)
+
+    def clear(self) -> None:
+        if self._timer:
+            self._timer.cancel()
+            self._timer = None
+        for session in list(self.watchers):
+            self.unwatch(session)
+
+    def _most_lag_ms(self) -> int:
+        return clocks.allowance(held_ms=self.held_ms)
+
+    def _wake_at(self, due: int) -> None:
+        if self._timer:
+            self._timer.cancel()
+        delay = max(due - self._live.time.now(), 1) / 1000
+        self._timer, self._timer_at = self._live.loop.call_later(delay, self._on_timer), due
+
+    def _on_timer(self) -> None:
+        self._timer = None
+        self.check_time()
+
+    def _advance(self) -> None:
+        live, log = self._live, self.log
+        while self._commands and not self._busy:
+            now = live.time.now()
+            if now > live.time.steady_until and log.ended is None:
+                self._busy = True
+                live.tasks.spawn(self._await_beat())
+                return
+            command = self._commands[0]
+            # Anybody else must allow for a move that is still on its way.
+            lag_ms = command.lag_ms if command.color == log.mover else self._most_lag_ms()
+            events = referee.overdue(log, now, live.time.outages, lag_ms)
+            if events:
+                self._commit(events, answers=False)
+                return
+            try:
+                events = command.ruling(log, now)
+            except CodedError as refusal:
+                self._commands.pop(0).done(refusal)
+                continue
+            except Exception:
+                self._refuse_all()  # or the command would block this game for ever
+                raise
+            if events:
+                self._commit(events, answers=True)
+                return
+            self._commands.pop(0).done(None)
+        if self._timer is None and not self._busy and self.id in live.followed:
+            self.set_timer()
+
+    def _commit(self, events: list[GameEvent], *, answers: bool) -> None:
+        lines = [JSON.encode(event) for event in events]
+        write = list(map(games.append, events, lines))
+        if isinstance(last := events[-1], Ended):
+            write += ending(self.log, last)
+        self._busy = True
+        self._live.db.submit(write, partial(self._committed, events, lines, answers))
+
+    def _committed(
+        self,
+        events: list[GameEvent],
+        lines: list[bytes],
+        answers: bool,
+        error: StoreError | None,
+    ) -> None:
+        if isinstance(error, Conflict):
+            self._live.tasks.spawn(self._reread())
+            return
+        self._busy = False
+        if error:
+            self._live.time.doubt()
+            self._refuse_all()
+            return
+        self._live.announce(self, events, lines)
+        for event, line in zip(events, lines, strict=True):
+            self._tell(event, line)
+        if answers:
+            self._commands.pop(0).done(None)
+        self._advance()
+
+    def _tell(self, event: GameEvent, line: bytes) -> None:
+        if event.number < self.log.number:
+            return
+        self.log.apply(event)
+        self.lines.append(line)
+        self.held_ms = max(0, self._live.time.now() - event.at)
+        packet = Packet(event, line)
+        for session in self.watchers:
+            session.send(packet)
+        if self.log.ended:
+            self._live.finish(self)
+        elif self.id in self._live.followed:
+            self.set_timer()
+
+    async def _reread(self) -> None:
+        """The loser of a race takes in what the winner wrote, and rules again."""
+        try:
+            await self._live.refresh([self])
+        except StoreError:
+            self._refuse_all()
+        finally:
+            self._busy = False
+        self._advance()
+
+    async def _await_beat(self) -> None:
+        beaten = await self._live.time.beat()
+        self._busy = False
+        if beaten:
+            self._advance()
+        else:
+            self._refuse_all()
+
+    def _refuse_all(self) -> None:
+        commands, self._commands = self._commands, []
+        for command in commands:
+            command.done(try_again())
+        if self.id in self._live.followed:
+            self._wake_at(self._live.time.now() + 1000)

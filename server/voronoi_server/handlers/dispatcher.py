@@ -1,0 +1,121 @@
+"""Sessions sign in and out here, and each request is sent to its handler."""
+
+from collections import Counter
+from collections.abc import Callable, Coroutine
+from typing import Any
+
+from websockets.frames import CloseCode
+
+from voronoi_protocol import Refused, messages
+from voronoi_protocol.messages import Challenged, Hello, Pong, Reply, Request, Welcome
+
+from ..node import Node
+from ..sessions.packets import Packet
+from ..sessions.session import Handler, Outcome, Session
+from ..storage import games
+from .games import GameRequests
+from .lobby import LobbyRequests
+from .players import PlayerQueries
+
+# How many more messages a request counts as, if it needs the store.
+_LOOKUP = 10
+_QUERY = 50
+
+
+class Dispatcher:
+    def __init__(self, node: Node) -> None:
+        self.settings, self.limits, self.tasks = node.settings, node.settings.limits, node.tasks
+        self.refusals: Counter[str] = Counter()
+        self._node = node
+        play = GameRequests(node.live, self.limits)
+        invitations = node.invitations
+        parts = (
+            node.live,
+            node.presence,
+            node.open_offers,
+            node.matchmaker,
+            invitations,
+            node.accounts,
+        )
+        lobby = LobbyRequests(*parts, node.settings)
+        players = self.players = PlayerQueries(node.db, node.accounts, node.presence)
+        tournaments = node.tournaments
+        self.handlers: dict[type[Request], Handler] = {
+            messages.Hello: self._hello,
+            messages.Ping: lambda session, request: Pong(now=node.time.now()),
+            messages.GetLobby: self._lobby,
+            messages.Seek: lobby.seek,
+            messages.Challenge: _costing(_LOOKUP, lobby.challenge),
+            messages.Invite: _costing(_QUERY, invitations.invite),
+            messages.Rematch: _costing(_LOOKUP, lobby.rematch),
+            messages.Accept: _costing(_LOOKUP, lobby.accept),
+            messages.Decline: _costing(_LOOKUP, lobby.decline),
+            messages.Cancel: _costing(_LOOKUP, lobby.cancel),
+            messages.Move: play.command,
+            messages.Resign: play.command,
+            messages.Abort: play.command,
+            messages.Watch: play.watch,
+            messages.Unwatch: play.unwatch,
+            messages.GetHistory: _query(players.history),
+            messages.GetProfile: _query(players.profile),
+            messages.GetLeaderboard: _query(players.leaderboard),
+            messages.CreateTournament: _costing(_QUERY, tournaments.create),
+            messages.ChangeTournament: _costing(_QUERY, tournaments.change),
+            messages.GetTournament: _query(lambda r: tournaments.show(r.tournament, brief=r.brief)),
+            messages.GetTournamentGames: _query(tournaments.list_games),
+            messages.GetTournaments: _query(lambda request: tournaments.list_all()),
+        }
+
+    def greet(self, session: Session) -> None:
+        """What follows a welcome."""
+        for entry in self._node.open_offers.index.to(session.player.name):
+            session.send(Packet(Challenged(offer=entry.offer)))
+        session.connection.signed_in()
+        self._node.matchmaker.close_if_full(session.player.name)  # max_games may have fallen
+
+    def leave(self, session: Session) -> None:
+        if session.is_signed_in:
+            for game in list(session.watched):
+                self._node.live.followed[game].unwatch(session)
+            self._node.feed.subscribers.discard(session)
+            self._node.open_offers.release(session)
+            self._node.presence.remove(session)
+
+    def disconnect(self, name: str, reason: str) -> None:
+        for session in list(self._node.presence.sessions(name)):
+            session.connection.close(CloseCode.POLICY_VIOLATION, reason)
+
+    async def _hello(self, session: Session, hello: Hello) -> Welcome:
+        node = self._node
+        if session.is_signed_in:
+            raise Refused("signed_in", f"You are signed in already, as {session.player.name}.")
+        session.charge(_QUERY)
+        account, token = await node.accounts.sign_in(hello, session.address)
+        stored = []
+        if node.db.shared and token is None:  # this node may not have heard of them all yet
+            stored = await games.live_ids(node.db, account.name)
+        if not session.is_open:
+            raise Refused("signed_in", "The connection has closed.")
+        session.player, session.max_games = account.player, hello.max_games
+        if account.kind == "house":
+            session.lift_rate_limit()
+            session.connection.exempt()
+        node.presence.add(session)
+        live = sorted({*stored, *node.live.directory.of(account.name)})
+        return Welcome(player=session.player, token=token, games=live, now=node.time.now())
+
+    def _lobby(self, session: Session, request: messages.GetLobby) -> Reply:
+        session.charge(_QUERY)
+        return self._node.feed.lobby(session, request.subscribe)
+
+
+def _costing(messages: int, handler: Handler) -> Handler:
+    def charged(session: Session, request: Request) -> Outcome:
+        session.charge(messages)
+        return handler(session, request)
+
+    return charged
+
+
+def _query(answer: Callable[[Any], Coroutine[Any, Any, Reply]]) -> Handler:
+    return _costing(_QUERY, lambda session, request: answer(request))

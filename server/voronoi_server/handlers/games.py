@@ -1,0 +1,140 @@
+"""The requests move, resign, abort, watch and unwatch."""
+
+import asyncio
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+from voronoi_protocol import Color, IllegalMove, Refused, format_position, parse_position
+from voronoi_protocol.errors import CodedError
+from voronoi_protocol.messages import MAX_N, Abort, Move, Ok, Resign, Unwatch, Watch
+from voronoi_protocol.positions import MAX_DIGITS
+
+from ..games import clocks, referee
+from ..games.live_game import Command, LiveGame
+from ..games.live_games import LiveGames
+from ..sessions.session import Outcome, Session
+from ..settings import Limits
+
+GameRequest = Move | Resign | Abort
+
+_BULKY_DIGITS = 8000
+_LONG_DIGITS = 1000
+_LONG_EXPONENT = re.compile(r"[eE][+-]?\d{3}")  # a few bytes that stand for thousands of digits
+_READ_COST = 10  # in messages, like the next two
+_DIGITS_A_MESSAGE = 100
+_STORED_BYTES_A_MESSAGE = 1000
+
+
+class GameRequests:
+    def __init__(self, live: LiveGames, limits: Limits) -> None:
+        self._live, self._limits = live, limits
+        self._reading = asyncio.Lock()
+
+    def command(self, session: Session, request: GameRequest) -> Outcome:
+        live_game = self._live.followed.get(request.game)
+        is_bulky = type(request) is Move and _weigh(session, request.points)
+        if (
+            live_game is None
+            or is_bulky
+            or (type(request) is Move and request.ply > live_game.log.ply)
+        ):
+            return self._command_slowly(session, request, is_bulky)
+        live_game.submit(_command(session, request, live_game, partial(session.finish, request.id)))
+        return None
+
+    def watch(self, session: Session, request: Watch) -> Outcome:
+        if live_game := self._live.followed.get(request.game):
+            session.charge(_size(live_game, request.since))
+            return self._watch(session, request, live_game)
+        return self._watch_slowly(session, request)
+
+    def unwatch(self, session: Session, request: Unwatch) -> Ok:
+        if live_game := self._live.followed.get(request.game):
+            live_game.unwatch(session)
+        return Ok()
+
+    async def _command_slowly(self, session: Session, request: GameRequest, is_bulky: bool) -> Ok:
+        """The game is over, this node knows less of it than the player, or the batch is huge."""
+        live_game = self._live.followed.get(request.game) or await self._read(session, request.game)
+        if type(request) is Move and live_game.log.color_of(session.player.name):
+            if request.ply > live_game.log.ply:
+                session.charge(_READ_COST)
+                await self._live.refresh([live_game])
+            if is_bulky:
+                async with self._reading:
+                    points = await _read_in_turns(request.points)
+                request = request.model_copy(update={"points": points})
+        outcome: asyncio.Queue[CodedError | None] = asyncio.Queue()
+        live_game.submit(_command(session, request, live_game, outcome.put_nowait))
+        if refusal := await outcome.get():
+            raise refusal
+        return Ok()
+
+    async def _watch_slowly(self, session: Session, request: Watch) -> Ok:
+        return self._watch(session, request, await self._read(session, request.game))
+
+    async def _read(self, session: Session, game: str) -> LiveGame:
+        async with session.costly_work():
+            session.charge(_READ_COST)
+            live_game = await self._live.find(game)
+            session.charge(_size(live_game, 0))
+        return live_game
+
+    def _watch(self, session: Session, request: Watch, live_game: LiveGame) -> Ok:
+        most = self._limits.watched_games
+        is_new = (
+            live_game.id not in session.watched
+            and live_game.log.color_of(session.player.name) is None
+        )
+        if is_new and len(session.watched) >= most:
+            raise Refused("too_many_games", f"You have reached the limit watched_games = {most}.")
+        live_game.watch(session, request.since)
+        return Ok()
+
+
+def _size(live_game: LiveGame, since: int) -> float:
+    return sum(map(len, live_game.lines[since:])) / _STORED_BYTES_A_MESSAGE
+
+
+def _weigh(session: Session, points: list[Any]) -> bool:
+    """Charge for the work that a move's length in bytes does not show. True if it is bulky."""
+    if len(points) == 1 and (type(points[0]) is not str or "/" in points[0]):
+        return False
+    texts = [point for point in points if type(point) is str]
+    hidden = MAX_DIGITS * sum(_LONG_EXPONENT.search(text) is not None for text in texts)
+    session.charge(max(0, len(points) - 1) + hidden / _DIGITS_A_MESSAGE)
+    return hidden + sum(map(len, texts)) > _BULKY_DIGITS
+
+
+async def _read_in_turns(points: list[Any]) -> list[Any]:
+    """Converting thousand-digit numbers is most of a ruling, so other games get turns between."""
+    read = list(points)
+    with suppress(IllegalMove):  # the referee will meet the same fault, and name it in its order
+        for index, point in enumerate(points[:MAX_N]):
+            if type(point) is str:
+                read[index] = parse_position(point)
+                # A loop that only yields would keep the GIL from the thread that commits.
+                is_long = len(format_position(read[index])) > _LONG_DIGITS
+                await asyncio.sleep(0.001 if is_long else 0)
+    return read
+
+
+def _command(
+    session: Session,
+    request: GameRequest,
+    live_game: LiveGame,
+    done: Callable[[CodedError | None], None],
+) -> Command:
+    color: Color | None = live_game.log.color_of(session.player.name)
+    if color is None:
+        raise Refused("not_your_game", "You are not playing in that game.")
+    if type(request) is Move:
+        lag_ms = clocks.allowance(session.connection.lag_ms, live_game.held_ms)
+        ruling = partial(referee.move, color, request.ply, request.points, lag_ms)
+        return Command(ruling, done, color, lag_ms)
+    return Command(
+        partial(referee.resign, color) if type(request) is Resign else referee.abort, done
+    )

@@ -1,0 +1,218 @@
+"""The requests seek, challenge, rematch, accept, decline and cancel."""
+
+import asyncio
+from functools import partial
+
+from voronoi_protocol import Refused, opponent
+from voronoi_protocol.messages import (
+    Accept,
+    Accepted,
+    Cancel,
+    Challenge,
+    Decline,
+    Offer,
+    Offered,
+    Ok,
+    Player,
+    Rematch,
+    Seek,
+)
+
+from ..accounts import HOUSE_BOTS, Accounts
+from ..errors import Conflict
+from ..games.live_games import LiveGames
+from ..ids import offer_id
+from ..lobby.invitations import Invitations
+from ..lobby.matchmaker import Matchmaker, rematch_claim
+from ..lobby.offer_index import PostedOffer
+from ..lobby.open_offers import OpenOffers
+from ..lobby.refusals import check_count, check_not_taken, check_rated, gone
+from ..sessions.presence import HERE, Presence
+from ..sessions.session import Outcome, Session
+from ..settings import Settings
+from ..storage import games, offers, ratings
+
+
+class LobbyRequests:
+    def __init__(
+        self,
+        live: LiveGames,
+        presence: Presence,
+        open_offers: OpenOffers,
+        matchmaker: Matchmaker,
+        invitations: Invitations,
+        accounts: Accounts,
+        settings: Settings,
+    ) -> None:
+        self._db, self._now = live.db, live.time.now
+        self._presence, self._open_offers, self._matchmaker = presence, open_offers, matchmaker
+        self._accounts, self._settings = accounts, settings
+        self._invitations = invitations
+
+    def seek(self, session: Session, request: Seek) -> Outcome:
+        entry = PostedOffer(self._offer(session.player, request, None), self._now(), request.house)
+        if request.resend or request.rated:
+            return self._post_checked(session, entry, request.resend)
+        return self._post(session, entry)
+
+    async def challenge(self, session: Session, request: Challenge) -> Offered:
+        target = self._presence.find(request.to)
+        if target is None and self._settings.house_bots and request.to.lower() in HOUSE_BOTS:
+            target = Player(name=request.to.lower())  # it is connecting, and hears when it has
+        if target is None:
+            target = (await self._accounts.named(request.to)).player
+            if not request.resend:  # after a restart, the other side may not be back yet
+                raise Refused("player_offline", f"{target.name} is not online.")
+        if target.name == session.player.name:
+            raise Refused("own_offer", "You cannot play yourself: use a second name.")
+        check_rated(request.rated, target)
+        entry = PostedOffer(self._offer(session.player, request, target.name), self._now())
+        return await self._post_checked(session, entry, request.resend)
+
+    async def rematch(self, session: Session, request: Rematch) -> Offered:
+        game, me = await games.summary(self._db, request.game), session.player
+        if game is None:
+            raise Refused("no_such_game", f"There is no game {request.game}.")
+        if me.name not in (game.white.name, game.black.name):
+            raise Refused("not_your_game", "Only its players can ask for a game's rematch.")
+        if game.reason is None:
+            raise Refused("game_not_over", "Finish the game before asking for a rematch.")
+        was_white = me.name == game.white.name
+        offer = Offer(
+            id=offer_id(me.name, None),
+            kind="challenge",
+            by=me,
+            to=game.black.name if was_white else game.white.name,
+            rules=game.rules,
+            clock=game.clock,
+            color=opponent("white" if was_white else "black"),
+            rated=game.leg is not None and game.leg.rated,
+            rematch=game.id,
+            expires_at=self._challenge_expiry(),
+        )
+        for played in (await offers.claimed(self._db, [rematch_claim(game.id)])).values():
+            return Offered(offer=offer, game=played)
+        own = (e for e in self._open_offers.index.by(me.name) if e.offer.rematch == game.id)
+        return self._post(session, PostedOffer(next((e.offer for e in own), offer), self._now()))
+
+    async def accept(self, session: Session, request: Accept) -> Accepted:
+        me, offer = session.player, await self._find(request.offer)
+        if offer is not None:
+            if offer.by.name == me.name:
+                raise Refused("own_offer", "This offer is your own: it is for somebody else.")
+            if offer.to not in (None, me.name):
+                raise Refused("not_your_offer", "That challenge is for somebody else.")
+            check_rated(offer.rated, me)
+            self._matchmaker.check_room(me.name)
+            self._matchmaker.check_room(offer.by.name)
+            outcome = await asyncio.shield(self._matchmaker.start([offer], me))
+            if isinstance(outcome, str):
+                return Accepted(game=outcome)
+            if outcome.code != "offer_taken":
+                raise outcome
+        game = await self._game_from(request.offer)
+        summary = await games.summary(self._db, game) if game else None
+        if summary is None:
+            raise gone()
+        if me.name not in (summary.white.name, summary.black.name):
+            raise Refused("offer_taken", "Somebody else has taken that offer.")
+        return Accepted(game=summary.id)
+
+    async def decline(self, session: Session, request: Decline) -> Ok:
+        offer = await self._find(request.offer)
+        if offer is None:
+            return Ok()
+        if offer.to != session.player.name:
+            raise Refused("not_your_offer", "Only a challenge to you can be declined.")
+        return await self._withdraw(offer.id, "declined")
+
+    async def cancel(self, session: Session, request: Cancel) -> Ok:
+        offer = await self._find(request.offer)
+        if offer is None:
+            check_not_taken(await self._game_from(request.offer))
+            return Ok()
+        if offer.by.name != session.player.name:
+            raise Refused("not_your_offer", "Only its maker can cancel an offer.")
+        return await self._withdraw(offer.id, "cancelled", stored=offer.kind == "invitation")
+
+    def _offer(self, by: Player, request: Seek | Challenge, to: str | None) -> Offer:
+        check_rated(request.rated, by)
+        return Offer(
+            id=offer_id(by.name, request.key),
+            kind="challenge" if to else "seek",
+            by=by,
+            to=to,
+            rules=request.rules,
+            clock=request.clock,
+            color=request.color,
+            rated=request.rated,
+            expires_at=self._challenge_expiry() if to else None,
+        )
+
+    async def _post_checked(self, session: Session, entry: PostedOffer, resend: bool) -> Offered:
+        offer = entry.offer
+        if offer.rated and offer.kind == "seek":
+            entry.rating = (await ratings.find(self._db, offer.by.name, offer.rules.arena)).rating
+        if resend:
+            await self._settled(offer.id)
+            game = await self._game_from(offer.id)
+            if game == offers.CANCELLED:
+                raise gone()
+            if game is not None:
+                return Offered(offer=offer, game=game)
+        return self._post(session, entry)
+
+    def _post(self, session: Session, entry: PostedOffer) -> Offered:
+        open_offers, offer = self._open_offers, entry.offer
+        if not session.is_open:
+            raise gone()
+        known = open_offers.index.entries.get(offer.id)
+        if known and (known.node == HERE or offer.id in self._matchmaker.starting):
+            open_offers.hand_to(known, session)
+            return Offered(offer=known.offer)
+        self._matchmaker.check_room(offer.by.name)
+        same_kind = sum(
+            other.offer.kind == offer.kind for other in open_offers.index.by(offer.by.name)
+        )
+        check_count(self._settings.limits, f"{offer.kind}s", same_kind - bool(known))
+        open_offers.post(entry, session)
+        if offer.to:
+            open_offers.after(entry, self._settings.challenge_seconds, partial(self._expire, entry))
+        self._matchmaker.match(entry)
+        return Offered(offer=offer)
+
+    def _expire(self, entry: PostedOffer) -> None:
+        if entry.offer.id in self._matchmaker.starting:
+            self._open_offers.after(entry, 1, partial(self._expire, entry))
+        else:
+            self._open_offers.close(entry.offer.id, "expired")
+
+    async def _find(self, id: str) -> Offer | None:
+        """The offer, if it is open. When this returns, no game is being started from it."""
+        await self._settled(id)
+        if entry := self._open_offers.index.entries.get(id):
+            return entry.offer
+        invitation = await self._invitations.find(id)
+        if invitation is None or invitation.game:
+            return None
+        await self._settled(invitation.offer.id)
+        return invitation.offer
+
+    async def _settled(self, id: str) -> None:
+        while task := self._matchmaker.starting.get(id):
+            await asyncio.wait([task])
+
+    async def _game_from(self, offer: str) -> str | None:
+        return (await offers.claimed(self._db, [offer.lower()])).get(offer.lower())
+
+    async def _withdraw(self, id: str, reason: str, *, stored: bool = False) -> Ok:
+        if stored or self._db.shared:  # where somebody else may be taking it this very moment
+            try:
+                await self._db.write([offers.claim(id, offers.CANCELLED)])
+            except Conflict:
+                check_not_taken(await self._game_from(id))
+        self._open_offers.close(id, reason)
+        return Ok()
+
+    def _challenge_expiry(self) -> int:
+        return self._now() + round(self._settings.challenge_seconds * 1000)

@@ -1,0 +1,181 @@
+"""One lobby on many nodes. Each tells the others, in numbered updates, what changed at its end.
+
+A node that misses an update asks for the sender's whole state, and one that falls silent is
+forgotten with all that it had. None of this is the truth: it only suggests which writes to try.
+"""
+
+import asyncio
+
+from pydantic import BaseModel
+
+from voronoi_protocol.gamelog import GameLog
+from voronoi_protocol.messages import Offer, OfferClosed
+
+from ..cluster.bus import Bus
+from ..games.live_games import LiveGames
+from ..ids import random_id
+from ..sessions.presence import HERE, OnlinePlayer, Presence
+from .matchmaker import Matchmaker
+from .offer_index import PostedOffer
+from .open_offers import OpenOffers
+
+BEAT_SECONDS = 0.5
+_SILENT_BEATS = 6
+_GATHER_SECONDS = 0.025  # every node reads every update, so they should be few
+
+
+class _Posted(BaseModel):
+    offer: Offer
+    made_at: int
+    rating: float | None
+
+
+class _Update(BaseModel):
+    node: str
+    number: int
+    whole: bool = False
+    wanted: list[str] = []
+    players: dict[str, OnlinePlayer | None] = {}
+    posted: list[_Posted] = []
+    closed: list[OfferClosed] = []
+    lapsed: list[str] = []
+    used: list[str] = []
+    started: list[bytes] = []
+    ended: list[str] = []
+
+
+class Replication:
+    def __init__(
+        self,
+        bus: Bus,
+        live: LiveGames,
+        presence: Presence,
+        open_offers: OpenOffers,
+        matchmaker: Matchmaker,
+    ) -> None:
+        self.node = random_id(8)
+        self.peers: dict[str, int] = {}
+        """The number of the last update from each."""
+        self._bus, self._live, self._presence = bus, live, presence
+        self._open_offers, self._matchmaker = open_offers, matchmaker
+        self._silent: dict[str, int] = {}
+        self._next = _Update(node=self.node, number=1)
+        self._posted: dict[PostedOffer, None] = {}
+        self._timer: asyncio.TimerHandle | None = None
+        presence.on_change = self._on_presence
+        open_offers.on_post, open_offers.on_close = self._on_post, self._on_close
+        open_offers.on_use = self._on_use
+        live.on_create = lambda line: self._draft().started.append(line)
+        live.on_end.append(self._on_end)
+        bus.subscribe("lobby", self._receive, self._introduce)
+
+    def beat(self) -> None:
+        self._draft()
+        for node in list(self._silent):
+            self._silent[node] += 1
+            if self._silent[node] > _SILENT_BEATS:
+                del self._silent[node]
+                self.peers.pop(node, None)
+                self._keep_only(_Update(node=node, number=0))
+
+    def close(self) -> None:
+        self._bus.unsubscribe("lobby")
+        if self._timer:
+            self._timer.cancel()
+
+    def _draft(self) -> _Update:
+        if self._timer is None:
+            self._timer = self._live.loop.call_later(_GATHER_SECONDS, self._send)
+        return self._next
+
+    def _introduce(self) -> None:
+        self._draft().whole = True
+
+    def _on_presence(self, name: str) -> None:
+        self._draft().players[name] = self._presence.on(HERE).get(name)
+
+    def _on_post(self, entry: PostedOffer) -> None:
+        self._draft()
+        self._posted[entry] = None
+
+    def _on_close(self, entry: PostedOffer, why: OfferClosed | None) -> None:
+        if why:
+            self._draft().closed.append(why)
+        else:
+            self._draft().lapsed.append(entry.offer.id)
+
+    def _on_use(self, entry: PostedOffer) -> None:
+        """A node can hear of an offer after the game that it started, but not after this."""
+        if entry in self._posted:
+            del self._posted[entry]
+        else:
+            self._draft().used.append(entry.offer.id)
+
+    def _on_end(self, log: GameLog) -> None:
+        self._draft().ended.append(log.started.game)
+
+    def _send(self) -> None:
+        update, posted, entries = self._next, list(self._posted), self._open_offers.index.entries
+        self._next = _Update(node=self.node, number=update.number + 1)
+        self._posted, self._timer = {}, None
+        if update.whole:
+            update.players = dict(self._presence.on(HERE))
+            posted = [entry for entry in entries.values() if entry.node == HERE]
+        for entry in posted:
+            if entry.offer.id in self._matchmaker.starting:
+                self._on_post(entry)  # most likely it is used up; if not, it goes out next time
+            elif entries.get(entry.offer.id) is entry:
+                news = _Posted(offer=entry.offer, made_at=entry.made_at, rating=entry.rating)
+                update.posted.append(news)
+        self._bus.publish("lobby", update.model_dump_json().encode())
+
+    def _receive(self, payload: bytes) -> None:
+        update = _Update.model_validate_json(payload)
+        node, open_offers = update.node, self._open_offers
+        self._silent[node] = 0
+        if self.node in update.wanted:
+            self._introduce()
+        if update.whole:
+            self._keep_only(update)
+        if update.whole or self.peers.get(node) == update.number - 1:
+            self.peers[node] = update.number
+        elif node not in self._next.wanted:
+            self._draft().wanted.append(node)
+        for name, online in update.players.items():
+            self._presence.note(node, name, online)
+            self._matchmaker.close_if_full(name)
+        for why in update.closed:
+            open_offers.remove(why)
+        for id in update.lapsed:
+            if (entry := open_offers.index.entries.get(id)) and entry.node == node:
+                open_offers.lapse(entry)
+        for line in update.started:
+            self._live.note_start([line])
+        for game in update.ended:
+            self._live.note_end(game)
+        for id in update.used:
+            if (entry := open_offers.index.entries.get(id)) and entry.node == node:
+                open_offers.forget(id)
+        for posted in update.posted:
+            self._copy(PostedOffer(posted.offer, posted.made_at, rating=posted.rating, node=node))
+
+    def _copy(self, entry: PostedOffer) -> None:
+        known = self._open_offers.index.entries.get(entry.offer.id)
+        if known and known.made_at >= entry.made_at:
+            return  # posted again here, after its maker changed nodes
+        self._open_offers.copy(entry)
+        other = self._open_offers.index.partner(
+            entry, self._live.time.now(), self._matchmaker.has_room
+        )
+        if other and other.node == HERE:
+            # When two offers cross on the bus, both nodes see the match. One goes first.
+            first = other.offer.id > entry.offer.id
+            (self._matchmaker.match if first else self._matchmaker.match_soon)(other)
+
+    def _keep_only(self, whole: _Update) -> None:
+        for name in self._presence.on(whole.node).keys() - whole.players.keys():
+            self._presence.note(whole.node, name, None)
+        kept = {posted.offer.id for posted in whole.posted}
+        for id, entry in list(self._open_offers.index.entries.items()):
+            if entry.node == whole.node and id not in kept:
+                self._open_offers.lapse(entry)

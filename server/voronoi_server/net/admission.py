@@ -1,0 +1,84 @@
+"""Who gets in: the limits on an address, and the check of a request's origin."""
+
+import asyncio
+from collections import Counter
+from collections.abc import Awaitable, Callable
+from time import monotonic
+
+from websockets.http11 import Request
+
+from ..settings import Settings
+from ..token_buckets import Buckets
+from .http import READ_ONLY, HttpRequest, HttpResponse
+from .origins import client_address, is_proxy, origin_allowed
+
+_ANSWERS_AT_ONCE = 16
+_BYTES_A_REQUEST = 20_000
+
+
+class Admission:
+    def __init__(
+        self, settings: Settings, route: Callable[[HttpRequest], Awaitable[HttpResponse]]
+    ) -> None:
+        self.dropped: Counter[str] = Counter()
+        """Connections turned away or cut off, by the limit that they passed."""
+        self._settings, self._limits, self._route = settings, settings.limits, route
+        self._per_address: Counter[str] = Counter()
+        self._requests = Buckets(self._limits.http_requests_per_minute, 60)
+        self._answering: dict[str, asyncio.Semaphore] = {}
+
+    def address(self, peer: str, request: Request | None) -> str | None:
+        """Whom a connection counts against. For a proxy's, that waits for its request."""
+        proxies = self._settings.trusted_proxies
+        if request is None:
+            return None if is_proxy(peer, proxies) else client_address(peer, (), ())
+        return client_address(peer, request.headers.get_all("X-Forwarded-For"), proxies)
+
+    def count(self, address: str) -> HttpResponse | None:
+        """One more connection, or the refusal."""
+        most = self._limits.connections_per_address
+        if self._settings.rate_limits and self._per_address[address] >= most:
+            return self._refuse("connections_per_address", 5)
+        self._per_address[address] += 1
+        return None
+
+    def uncount(self, address: str) -> None:
+        self._per_address[address] -= 1
+        if not self._per_address[address]:
+            del self._per_address[address]
+            self._answering.pop(address, None)
+
+    def examine(self, request: Request, address: str) -> HttpRequest | HttpResponse:
+        """The request as routes see it, or the refusal."""
+        settings, headers = self._settings, request.headers
+        if request.method not in ("GET", "HEAD"):
+            return READ_ONLY
+        query = HttpRequest.of(request, address)
+        if query.path != "/ws":
+            return query
+        if settings.rate_limits and (wait := self._requests.take(address, monotonic())):
+            return self._refuse("http_requests_per_minute", wait)
+        sites = headers.get_all("Origin"), headers.get_all("Host"), settings.allowed_origins
+        if not origin_allowed(*sites):
+            why = "Pages of that origin may not connect. The operator can set --allowed-origins."
+            return HttpResponse.error(403, "bad_origin", why)
+        return query
+
+    async def answer(self, query: HttpRequest) -> HttpResponse:
+        """An address has a few answers under way at most, and pays for their size as well."""
+        if not self._settings.rate_limits or query.address not in self._per_address:
+            return await self._route(query)
+        async with self._answering.setdefault(query.address, asyncio.Semaphore(_ANSWERS_AT_ONCE)):
+            if wait := self._requests.take(query.address, monotonic()):
+                return self._refuse("http_requests_per_minute", wait)
+            response = await self._route(query)
+            self._requests.owe(query.address, len(response.body) // _BYTES_A_REQUEST)
+        return response
+
+    def forget_idle(self) -> None:
+        self._requests.forget_full(monotonic())
+
+    def _refuse(self, limit: str, wait: float) -> HttpResponse:
+        self.dropped[limit] += 1
+        message = f"Your address has reached the limit {limit} = {getattr(self._limits, limit):g}."
+        return HttpResponse.error(429, "rate_limited", f"{message} Wait {wait:.2g} s.", wait)

@@ -1,0 +1,1 @@
+"""Who is connected, and the way to each of them."""

@@ -1,0 +1,83 @@
+"""Who is online, here and on other nodes."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from voronoi_protocol.messages import Message, Player
+
+from .packets import Packet
+from .session import Session
+
+HERE = ""
+"""This node, in place of another's id."""
+
+
+class OnlinePlayer(NamedTuple):
+    player: Player
+    max_games: int | None
+
+
+class Presence:
+    def __init__(self) -> None:
+        self.online: dict[str, Player] = {}
+        """By name in lower case, in order of arrival."""
+        self.house: dict[str, Player] = {}
+        self.on_change: Callable[[str], None] = lambda name: None
+        """Called when a player's presence on this node changes."""
+        self._sessions: dict[str, list[Session]] = {}
+        self._nodes: dict[str, dict[str, OnlinePlayer]] = {HERE: {}}
+
+    def find(self, name: str) -> Player | None:
+        return self.online.get(name.lower())
+
+    def sessions(self, name: str) -> Sequence[Session]:
+        """A player's connections to this node."""
+        return self._sessions.get(name, ())
+
+    def on(self, node: str) -> dict[str, OnlinePlayer]:
+        return self._nodes.get(node, {})
+
+    def max_games(self, name: str) -> int | None:
+        """The least that any of the player's connections allows."""
+        least = None
+        for present in self._nodes.values():
+            if name in present and (most := present[name].max_games):
+                least = min(most, least or most)
+        return least
+
+    def tell(self, name: str, message: Message) -> None:
+        packet = Packet(message)
+        for session in self.sessions(name):
+            session.send(packet)
+
+    def add(self, session: Session) -> None:
+        self._sessions.setdefault(session.player.name, []).append(session)
+        self._recount(session.player.name)
+
+    def remove(self, session: Session) -> None:
+        self._sessions[session.player.name].remove(session)
+        self._recount(session.player.name)
+
+    def note(self, node: str, name: str, online: OnlinePlayer | None) -> None:
+        """Record that a player is on a node, or no longer."""
+        if online:
+            self._nodes.setdefault(node, {})[name] = online
+            self.online[name.lower()] = online.player
+            if online.player.house:
+                self.house[name] = online.player
+            return
+        self.on(node).pop(name, None)
+        if node != HERE and not self.on(node):
+            self._nodes.pop(node, None)
+        if not any(name in present for present in self._nodes.values()):
+            self.online.pop(name.lower(), None)
+            self.house.pop(name, None)
+
+    def _recount(self, name: str) -> None:
+        if sessions := self._sessions[name]:
+            most = min((s.max_games for s in sessions if s.max_games), default=None)
+            self.note(HERE, name, OnlinePlayer(sessions[-1].player, most))
+        else:
+            del self._sessions[name]
+            self.note(HERE, name, None)
+        self.on_change(name)

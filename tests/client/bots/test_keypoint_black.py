@@ -1,0 +1,131 @@
+import json
+from collections import Counter
+from fractions import Fraction
+from math import lcm
+from pathlib import Path
+from random import Random
+
+import pytest
+
+from tests.client.bots.opponents import ARENAS, hostile, paper_rules, play_out, raider
+from voronoi_client.analysis.board import Board
+from voronoi_client.analysis.strategies.black import black_reply
+from voronoi_client.bots import make_bot
+from voronoi_protocol import BLACK, Beside, Game, Rules
+
+VECTORS = json.loads((Path(__file__).parents[2] / "vectors" / "stages.json").read_text())
+STAGES = {
+    "circle": {"I", "II", "III(i)", "III(ii)"},
+    "line": {"I", "II", "III(i)", "III(ii)(a)", "III(ii)(b)", "IV(i)", "IV(ii)"},
+}
+
+
+def reply_after(arena, n, *points, **variants):
+    return black_reply(Board(Game(Rules(arena, n, **variants), points)))
+
+
+@pytest.mark.parametrize("vector", VECTORS, ids=lambda v: f"{v['rules']['arena']} {v['stage']}")
+def test_each_stage_allows_exactly_the_moves_in_the_vectors(vector):
+    game = Game(Rules.from_dict(vector["rules"]), vector["moves"])
+    points = {Fraction(point) for point in vector["points"]}
+    ranges = {(Fraction(start), Fraction(end)) for start, end in vector["open_ranges"]}
+    reply = black_reply(Board(game))
+    assert (reply.stage, set(reply.points)) == (vector["stage"], points)
+    assert set(reply.open_ranges) == ranges
+    for seed in range(8):
+        [point] = make_bot("keypoint", seed)(game)
+        assert point in points or any(a < point < b or a < point + 1 < b for a, b in ranges)
+        assert reply.allows(point)
+    assert not any(reply.allows(point) for point in game.white + game.black)
+
+
+@pytest.mark.parametrize("arena", ARENAS)
+def test_black_beats_a_hostile_white_in_any_batches_through_every_stage(arena):
+    """Theorems 6 and 8."""
+    rng, reached = Random(6), Counter()
+    keypoint = make_bot("keypoint", seed=8)
+
+    def black(game):
+        batch, board, denominator = keypoint(game), Board(game), game.denominator
+        for point in batch:
+            reply = black_reply(board)
+            assert reply.allows(point), (game.moves, batch)
+            assert lcm(denominator, point.denominator) <= 2 * denominator
+            reached[reply.stage] += 1
+            denominator = lcm(denominator, point.denominator)
+            board.place(point, BLACK)
+        return batch
+
+    for white in [hostile] * 900 + [raider] * 300:
+        game = play_out(paper_rules(rng, arena), white(rng), black)
+        assert game.winner == BLACK, (game.rules, game.moves)
+    assert set(reached) == STAGES[arena]
+    assert min(reached.values()) >= 10, reached
+
+
+@pytest.mark.parametrize("arena", ARENAS)
+def test_black_also_wins_from_the_very_edge_of_what_each_stage_allows(arena):
+    rng, reached = Random(7), set()
+
+    def black(game):
+        board, batch = Board(game), []
+        for _ in range(rng.choice(game.batch_sizes)):
+            reply, hair = black_reply(board), Fraction(1, board.denominator * 10**18)
+            edges = [edge % 1 for a, b in reply.open_ranges for edge in (a + hair, b - hair)]
+            batch.append(rng.choice(reply.points + edges))
+            board.place(batch[-1], BLACK)
+            reached.add(reply.stage)
+        return batch
+
+    for white in [hostile] * 500 + [raider] * 300:
+        game = play_out(paper_rules(rng, arena), white(rng), black)
+        assert game.winner == BLACK, (game.rules, game.moves)
+    assert reached == STAGES[arena]
+
+
+@pytest.mark.parametrize("arena", ARENAS)
+def test_black_wins_a_hundred_point_game_against_the_defence(arena):
+    white, black = make_bot("keypoint", 1, epsilon="1e-18"), make_bot("keypoint", 2)
+    share = play_out(Rules(arena, 100), white, black).score()[1]
+    assert 0 < share - Fraction(1, 2) <= Fraction(1, 10**18)
+
+
+@pytest.mark.parametrize(
+    ("moves", "end", "span"),
+    [
+        (["1/4", "3/4", "3/10"], 0, (0, Fraction(1, 4))),
+        (["3/4", "1/4", "7/10"], 1, (Fraction(3, 4), 1)),
+    ],
+)
+def test_the_last_point_in_the_border_interval_stays_on_the_line(moves, end, span):
+    reply = reply_after("line", 2, *moves)
+    assert (reply.stage, reply.points) == ("IV(ii)", [end])
+    assert reply.open_ranges == [span]
+    assert Game(Rules("line", 2), [*moves, end]).winner == BLACK
+
+
+def test_a_touching_point_follows_a_stage_only_on_the_side_of_its_range():
+    reply = reply_after("circle", 3, "0", "1/3", "2/3", touching=True)
+    assert reply.open_ranges == [(Fraction(2, 3), 1)]
+    sides = [(at, side) for at in (Fraction(2, 3), Fraction(0)) for side in (1, -1)]
+    assert [reply.allows(Beside(*each)) for each in sides] == [True, False, False, True]
+
+
+def test_a_stage_has_no_move_once_white_has_every_keypoint():
+    reply = reply_after("line", 1, "1/2")
+    assert reply.choose(Board(Game(Rules("line", 1), ["1/2"])), Random(0)) is None
+
+
+@pytest.mark.parametrize("arena", ARENAS)
+def test_black_keeps_to_the_plan_on_a_fine_grid_that_misses_the_keypoints(arena):
+    rules = Rules(arena, 7, grid=10**6)
+    for seed in range(10):
+        assert play_out(rules, make_bot("random", seed), make_bot("keypoint", seed)).winner == BLACK
+
+
+def test_even_a_fine_grid_takes_the_win_from_a_black_who_cannot_play_closer_than_white():
+    """Section 6: White's one interval is a single step short of a key interval."""
+    steps = [0, 500_000, 499_999]
+    game = Game(Rules("circle", 2, grid=10**6), [Fraction(at, 10**6) for at in steps])
+    game.play(make_bot("keypoint", seed=1)(game))
+    assert game.score() == (Fraction(1, 2), Fraction(1, 2))

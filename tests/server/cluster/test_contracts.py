@@ -1,0 +1,149 @@
+"""What the server relies on from a store and from a bus, held against each kind of both."""
+
+import asyncio
+import time
+from contextlib import AsyncExitStack
+
+import pytest
+
+from tests.support.waiting import until
+from voronoi_protocol import Rules
+from voronoi_protocol.codecs import JSON
+from voronoi_protocol.gamelog import GameLog
+from voronoi_protocol.messages import DEFAULT_CLOCK, Player
+from voronoi_server import CannotStart
+from voronoi_server.cluster.bus import MemoryBus
+from voronoi_server.cluster.redis_bus import RedisBus
+from voronoi_server.errors import Conflict
+from voronoi_server.games import referee
+from voronoi_server.games.writes import beginning, ending
+from voronoi_server.storage import games, offers, open_database, players, ratings, schema, uptime
+
+
+@pytest.fixture(params=["sqlite", "postgres"])
+def address(request, tmp_path):
+    if request.param == "sqlite":
+        return str(tmp_path / "voronoi.db")
+    return request.getfixturevalue("postgres").new_database()
+
+
+@pytest.fixture
+async def db(address):
+    db = await open_database(address)
+    yield db
+    await db.close()
+
+
+def new_game(id, white="ada", black="bob"):
+    sides = Player(name=white), Player(name=black)
+    return GameLog(referee.start(id, 0, sides, Rules("line", 2), DEFAULT_CLOCK, start_ms=1))
+
+
+def begin(log):
+    return beginning(log, JSON.encode(log.started))
+
+
+async def test_a_write_is_all_or_nothing(db):
+    await db.write([offers.claim("used", "earlier")])
+    with pytest.raises(Conflict):
+        await db.write([*begin(new_game("g")), offers.claim("new", "g"), offers.claim("used", "g")])
+    assert await offers.claimed(db, ["new", "used"]) == {"used": "earlier"}
+    assert await games.read_log(db, "g") is None and await games.live_ids(db) == []
+
+
+async def test_writes_share_a_commit_and_only_the_losers_of_a_race_fail(db):
+    commits = []
+    db.on_commit = commits.append
+    await asyncio.gather(*(db.write(begin(new_game(f"g{k}"))) for k in range(250)))
+    assert len(commits) == 1 and len(await games.live_ids(db)) == 250
+    writes = [db.write([offers.claim(f"offer{k % 20}", f"g{k}")]) for k in range(23)]
+    outcomes = await asyncio.gather(*writes, return_exceptions=True)
+    assert [type(outcome) for outcome in outcomes] == [type(None)] * 20 + [Conflict] * 3
+
+
+async def test_two_writers_cannot_both_have_a_key(address, db):
+    other = await open_database(address, serving=False)
+    writes = [side.write([offers.claim(f"o{k}", "g")]) for k in range(30) for side in (db, other)]
+    outcomes = await asyncio.gather(*writes, return_exceptions=True)
+    await other.close()
+    assert [outcomes[k : k + 2].count(None) for k in range(0, 60, 2)] == [1] * 30
+
+
+async def test_a_log_reads_back_from_any_number_and_its_summary_follows_it(db):
+    log = new_game("g")
+    await db.write(begin(log) + begin(new_game("h", "bob", "cy")))
+    [ended] = referee.resign("white", log, 5)
+    await db.write([games.append(ended, JSON.encode(ended)), *ending(log, ended)])
+    assert await games.lines_after(db, {"g": 1, "h": 1, "i": 0}) == {"g": [JSON.encode(ended)]}
+    assert (await games.read_log(db, "g")).ended == ended
+    assert await games.live_ids(db, "bob") == ["h"] and await games.live_ids(db, "ada") == []
+    history = await games.history(db, "bob", None, 5)
+    assert [(game.id, game.winner) for game in history] == [("h", None), ("g", "black")]
+    assert await games.history(db, "bob", "h", 5) == history[1:]
+
+
+async def test_accounts_and_ratings_keep_their_values(db):
+    account = players.Account("Ada", "hash'); --", "named", False, False, 2**42)
+    new = ratings.StoredRating("Ada", "line", 1, 1612.3456789012, 290.1, 0.06, 112.3, 2**42)
+    await db.write([players.add(account), *ratings.change(new, "pair", "bob", ["x", "y"])])
+    assert (await players.find(db, "aDA"), await ratings.find(db, "Ada", "line")) == (account, new)
+    assert await ratings.gains(db, "Ada", "bob") == [(2**42, ["x", "y"])]
+    for again in (new, "other pair"), (new._replace(pairs=2), "pair"):
+        with pytest.raises(Conflict):
+            await db.write(ratings.change(*again, "bob", []))
+    assert [row.rating for row in await ratings.leaders(db, "line", 9)] == [new.rating]
+
+
+async def test_the_beat_never_goes_back_and_the_clock_tells_the_time(db):
+    await asyncio.gather(*(db.write([uptime.beat(at)]) for at in (5, 9, 7)))
+    assert await uptime.last_beat(db) == 9
+    before, now, after = time.time_ns() // 10**6, await db.now(), time.time_ns() // 10**6
+    assert before <= now <= after + 1
+
+
+async def test_those_who_start_together_migrate_once_and_a_newer_schema_is_refused(
+    address, monkeypatch
+):
+    await (await open_database(address)).close()
+    with monkeypatch.context() as patch:
+        patch.setattr(schema, "MIGRATIONS", [*schema.MIGRATIONS, ["CREATE TABLE later (x BIGINT)"]])
+        for db in await asyncio.gather(*(open_database(address, serving=False) for _ in range(4))):
+            assert await db.fetch("SELECT count(*) FROM later") == [(0,)]
+            await db.close()
+    with pytest.raises(CannotStart, match="upgrade voronoi-game"):
+        await open_database(address)
+
+
+@pytest.fixture(params=["memory", "redis"])
+async def join_bus(request):
+    url, services = request.param == "redis" and request.getfixturevalue("redis").url, {}
+    async with AsyncExitStack() as stack:
+
+        async def join(*channels, service=request.node.name):
+            bus = RedisBus(url, service) if url else MemoryBus(services.setdefault(service, []))
+            stack.push_async_callback(bus.close)
+            heard, ready = [], []
+            for channel in channels:
+                bus.subscribe(channel, heard.append, lambda: ready.append(True))
+            await until(lambda: bus.up and len(ready) == len(channels))
+            return bus, heard
+
+        yield join
+
+
+async def test_a_message_reaches_the_other_subscribers_in_order(join_bus):
+    (sender, own), (_, heard) = await join_bus("a"), await join_bus("a")
+    (_, elsewhere), (_, foreign) = await join_bus("b"), await join_bus("a", service="another")
+    payloads = [bytes([k]) * k for k in range(200)]
+    for payload in payloads:
+        sender.publish("a", payload)
+    await until(lambda: len(heard) == 200)
+    assert heard == payloads and own == elsewhere == foreign == []
+
+
+async def test_nothing_is_heard_after_unsubscribing(join_bus):
+    (sender, _), (listener, heard) = await join_bus(), await join_bus("a", "b")
+    listener.unsubscribe("a")
+    sender.publish("a", b"late")
+    sender.publish("b", b"last")
+    assert await until(lambda: heard) == [b"last"]

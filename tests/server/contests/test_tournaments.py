@@ -1,0 +1,200 @@
+import asyncio
+from collections import Counter
+from itertools import combinations
+
+import pytest
+
+from tests.support.processes import ServerProcess
+from tests.support.recount import assert_standings_match_the_games
+from tests.support.stage import RULES, quick
+from tests.support.waiting import until
+from voronoi_client import Refused, Rules
+
+
+async def enter(stage, count, server=None, **plan):
+    organiser = await stage.client("organiser", server)
+    id = (await organiser.tournaments.create("Cup", RULES, **plan)).id
+    clients = [await stage.client(f"bot{k}", server) for k in range(count)]
+    for client in clients:
+        await client.tournaments.join(id)
+    return organiser, id, clients
+
+
+def play_all(id, clients, bot=None):
+    plays = (c.tournaments.play(id, bot or quick("random", k)) for k, c in enumerate(clients))
+    return asyncio.gather(*plays)
+
+
+def meetings(table):
+    return Counter(frozenset((p.first, p.second)) for p in table.pairs if p.second)
+
+
+@pytest.mark.parametrize(
+    ("format", "count", "played", "byes"),
+    [("round-robin", 5, 10, 0), ("swiss", 7, 12, 4), ("knockout", 6, 5, 0)],
+)
+async def test_an_odd_field_plays_to_the_end(stage, format, count, played, byes):
+    organiser, id, clients = await enter(stage, count, format=format)
+    playing = play_all(id, clients)
+    await organiser.tournaments.start(id)
+    tables = await playing
+    table = await assert_standings_match_the_games(organiser, id)
+    assert table.summary.status == "finished" and table.standings == tables[0].standings
+    assert len(meetings(table)) == played and sum(row.byes for row in table.standings) == byes
+    assert (await stage.get(f"/api/tournaments/{id}"))["crosstable"] == table.crosstable
+
+
+async def test_an_arena_starts_by_itself_takes_latecomers_and_ends_on_time(stage):
+    starts_at = stage.node.time.now()
+    plan = {"format": "arena", "duration_ms": 4000, "starts_at": starts_at, "rated": True}
+    organiser, id, clients = await enter(stage, 3, **plan)
+    playing = play_all(id, clients[:2])
+    await clients[2].close()
+    await until(lambda: clients[0].matches or stage.node.live.results)
+    await play_all(id, [await stage.client("late")])
+    await playing
+    table = await assert_standings_match_the_games(organiser, id)
+    games = {row.player.name: row.wins + row.ties + row.losses for row in table.standings}
+    assert games["late"] >= 2 and games["bot2"] == 0
+    await stage.node.rater.catch_up()
+    assert (await clients[0].profile()).ratings[0].pairs == games["bot0"] // 2
+
+
+async def test_a_no_show_forfeits_and_is_withdrawn(stage):
+    organiser, id, clients = await enter(stage, 3, start_ms=1000)
+    await clients[2].close()
+    playing = play_all(id, clients[:2])
+    await organiser.tournaments.start(id)
+    await playing
+    table = await assert_standings_match_the_games(organiser, id)
+    last = table.standings[-1]
+    assert (last.player.name, last.points, last.losses, last.withdrawn) == ("bot2", 0, 4, True)
+    assert sum(not pair.games for pair in table.pairs) == 1
+
+
+async def test_when_neither_comes_neither_scores_or_is_rated(stage):
+    organiser, id, _ = await enter(stage, 2, start_ms=100, rated=True)
+    await organiser.tournaments.start(id)
+    table = await organiser.tournaments.result(id)
+    assert [(row.rank, row.points) for row in table.standings] == [(1, 0), (1, 0)]
+    await stage.node.rater.catch_up()
+    assert await organiser.leaderboard("line") == []
+
+
+async def test_a_swiss_round_is_drawn_without_those_who_have_left(stage):
+    organiser, id, clients = await enter(stage, 5, format="swiss", rounds=3)
+    await organiser.tournaments.start(id)
+    leaver = await until(lambda: next((c for c in clients if c.matches), None))
+    [match] = leaver.matches
+    await leaver.tournaments.withdraw(id)
+    playing = play_all(id, [client for client in clients if client is not leaver])
+    await match.resign()
+    await (await match.next_game()).resign()
+    await playing
+    table = await assert_standings_match_the_games(organiser, id)
+    assert [len(p.games) for p in table.pairs if leaver.player.name in (p.first, p.second)] == [2]
+    assert len(meetings(table)) == 6
+
+
+async def test_a_rated_pair_is_played_out_though_its_tournament_is_cancelled(stage):
+    organiser, id, clients = await enter(stage, 2, rated=True)
+    cancelled, bot = asyncio.Event(), quick("random")
+
+    async def waiter(game):
+        await cancelled.wait()
+        return await bot(game)
+
+    playing = play_all(id, clients, waiter)
+    await organiser.tournaments.start(id)
+    await until(lambda: clients[0].matches)
+    await organiser.tournaments.cancel(id)
+    await clients[0].tournaments.result(id)
+    cancelled.set()
+    await playing
+    assert stage.node.live.results == {"score": 2}
+
+
+async def test_joining_and_leaving_cannot_grow_a_tournament_for_ever(empty_stage):
+    _, id, [ada] = await enter(await empty_stage.start(rate_limits=False), 1)
+    for _ in range(19):
+        await ada.tournaments.withdraw(id)
+        await ada.tournaments.join(id)
+    await ada.tournaments.withdraw(id)
+    with pytest.raises(Refused, match="20 times"):
+        await ada.tournaments.join(id)
+
+
+async def test_a_withdrawal_gives_walkovers_but_the_pair_in_play_goes_on(stage):
+    organiser, id, clients = await enter(stage, 5)
+    await clients[4].tournaments.withdraw(id)
+    assert (await organiser.tournaments.start(id)).entrants == 4
+    [match] = await until(lambda: clients[0].matches)
+    await clients[0].tournaments.withdraw(id)
+    playing = play_all(id, clients[1:4])
+    await match.play(quick("greedy"))
+    await (await match.next_game()).play(quick("greedy"))
+    await playing
+    table = await assert_standings_match_the_games(organiser, id)
+    assert [len(p.games) for p in table.pairs if "bot0" in (p.first, p.second)] == [2, 0, 0]
+
+
+async def test_a_tournament_goes_on_after_sigkill_with_each_pairing_counted_once(empty_stage):
+    with ServerProcess(empty_stage.database) as server:
+        organiser, id, clients = await enter(empty_stage, 4, server.url)
+        bot, moves = quick("random"), 0
+
+        async def saboteur(game):
+            nonlocal moves
+            moves += 1
+            if moves in (7, 16, 33):
+                server.restart()
+            return await bot(game)
+
+        playing = play_all(id, clients, saboteur)
+        await organiser.tournaments.start(id)
+        await playing
+        table = await assert_standings_match_the_games(organiser, id)
+        assert {game.reason for game in await organiser.tournaments.games(id)} == {"score"}
+    names = [client.player.name for client in clients]
+    assert meetings(table) == Counter(map(frozenset, combinations(names, 2)))
+
+
+async def test_hundreds_of_games_start_at_once_and_no_client_is_dropped(stage):
+    organiser = await stage.client("organiser")
+    id = (
+        await organiser.tournaments.create("Open", Rules("circle", 2), format="swiss", rounds=1)
+    ).id
+    clients = await asyncio.gather(*(stage.client() for _ in range(400)))
+    for client in clients:
+        await client.tournaments.join(id)
+    await organiser.tournaments.start(id)
+    await until(lambda: all(client.matches for client in clients))
+    assert len(stage.node.live.followed) == 200
+    await play_all(id, clients)
+    assert stage.node.live.results == {"score": 400}
+    assert not any(client.reconnects for client in clients)
+
+
+async def test_who_may_do_what_and_when(stage):
+    organiser, id, (ada, bob) = await enter(stage, 2, rated=True)
+    guest = await stage.client()
+
+    async def refusal(attempt):
+        with pytest.raises(Refused) as caught:
+            await attempt
+        return caught.value.code
+
+    assert await refusal(guest.tournaments.create("Mine", RULES)) == "needs_name"
+    assert await refusal(guest.tournaments.join(id)) == "needs_name"
+    assert await refusal(ada.tournaments.start(id)) == "not_organiser"
+    assert await refusal(ada.tournaments.join("nope")) == "no_such_tournament"
+    for name, plan in [("a\x1b[2J", {}), ("x", {"format": "arena"}), ("x", {"rounds": 2})]:
+        assert await refusal(ada.tournaments.create(name, RULES, **plan)) == "invalid_tournament"
+    await bob.tournaments.withdraw(id)
+    assert await refusal(organiser.tournaments.start(id)) == "too_few_entrants"
+    await organiser.tournaments.cancel(id)
+    assert await refusal(bob.tournaments.join(id)) == "tournament_closed"
+    assert [summary.status for summary in await guest.tournaments.recent()] == ["cancelled"]
+    for _ in range(10):
+        await ada.tournaments.create("One of many", RULES)
+    assert await refusal(ada.tournaments.create("One more", RULES)) == "too_many_tournaments"

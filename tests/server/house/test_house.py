@@ -1,0 +1,58 @@
+import asyncio
+import os
+import signal
+
+from tests.support.processes import ServerProcess, is_running, run
+from tests.support.stage import RULES, quick
+from tests.support.waiting import until
+from voronoi_client import Rules
+from voronoi_client.bots import BOT_NAMES
+
+
+async def test_house_bots_take_challenges_and_seeks_and_come_back_when_killed(empty_stage):
+    stage = await empty_stage.start(house_bots=True, house_wait_seconds=0.05)
+    ada = await stage.client("ada")
+    assert not stage.node.presence.house  # so this challenge must wait for one that is connecting
+    match = await ada.challenge("KeyPoint", RULES, color="white")
+    assert match.black.house and match.black.bot
+    await match.move("1/2")
+    await match.turn()
+    os.kill(stage.server._house.pids["keypoint"], signal.SIGKILL)
+    assert (await match.play(quick("greedy"))).winner == "black"
+
+    await until(lambda: set(stage.node.presence.house) == set(BOT_NAMES))
+    unhelped = await ada.offer(Rules("circle", 2))
+    helped = await ada.seek(RULES, house=True, color="black", clock="5+0")
+    assert helped.white.house and (await helped.play(quick("greedy"))).reason == "score"
+    assert await unhelped.cancel() is None
+
+
+async def test_a_search_that_never_ends_holds_up_no_other_house_bot(empty_stage):
+    stage = await empty_stage.start(house_bots=True)
+    ada = await stage.client("ada")
+    slow = await ada.challenge("search", RULES, color="white", clock="5+0")
+    os.kill(stage.server._house.pids["search"], signal.SIGSTOP)
+    await slow.move("1/2")
+    [record] = await ada.play(quick("greedy"), RULES, opponent="antipode")
+    assert record.reason == "score" and slow.log.ply == 1
+
+
+async def test_a_house_bot_varies_its_play_against_a_repeated_line(empty_stage):
+    stage = await empty_stage.start(house_bots=True)
+    ada = await stage.client("ada")
+
+    async def same_line(game):
+        return next(point for point in ("0", "1/7", "2/7", "3/7", "5/7") if game.is_legal(point))
+
+    for bot in ("keypoint", "greedy", "random"):
+        games = await ada.play(same_line, Rules("circle", 4), games=12, opponent=bot, color="white")
+        assert len({str(record.moves) for record in games}) > 1, bot
+
+
+async def test_house_bots_end_with_a_server_that_is_killed(tmp_path):
+    with ServerProcess(tmp_path / "voronoi.db", house_bots=True) as server:
+        await until(lambda: server.metrics()["house_bots"] == len(BOT_NAMES))
+        children = run("ps", "-o", "pid=", "--ppid", server.process.pid).stdout.split()
+        assert len(children) >= 2
+        await asyncio.to_thread(server.stop, signal.SIGKILL)
+        await until(lambda: not any(map(is_running, children)))

@@ -1,0 +1,13 @@
+"""import-linter holds the layers. This holds what lies within one."""
+
+from graphlib import TopologicalSorter
+
+import grimp
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    graph = grimp.build_graph(
+        "voronoi_protocol", "voronoi_client", "voronoi_server", cache_dir=None
+    )
+    imports = {module: graph.find_modules_directly_imported_by(module) for module in graph.modules}
+    assert len(list(TopologicalSorter(imports).static_order())) == len(imports) > 200
