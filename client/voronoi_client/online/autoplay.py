@@ -19,7 +19,7 @@ from .task_group import task_group
 from .terms import Terms
 from .thinking import AnyBot
 
-log = logging.getLogger(__package__)
+log = logging.getLogger("voronoi_client")
 
 OnGame = Callable[[Record], object] | None
 _ROOM_SECONDS = 0.2  # between tries, while somebody is in as many games as they allow

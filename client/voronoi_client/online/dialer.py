@@ -21,7 +21,7 @@ from voronoi_protocol.messages import Error, Hello, Welcome
 from .addresses import Address
 from .errors import ConnectionLost
 
-log = logging.getLogger(__package__)
+log = logging.getLogger("voronoi_client")
 
 # At debug level the library would log frames, and a frame can hold a token.
 _QUIET = logging.Logger("websockets.client", logging.CRITICAL)

@@ -22,7 +22,7 @@ from voronoi_protocol.messages import Error, Message, Reply, Request, Welcome
 from .dialer import Dialer
 from .errors import ConnectionLost
 
-log = logging.getLogger(__package__)
+log = logging.getLogger("voronoi_client")
 
 _Reply = TypeVar("_Reply", bound=Reply)
 
