@@ -6,7 +6,7 @@ from typing import Any
 
 import typer
 
-from voronoi_client.cli.frame import new_app, run
+from voronoi_client.cli.app import new_app, run
 from voronoi_client.online.process_tuning import collect_rarely, run_tuned
 
 from .cluster import cluster, failover

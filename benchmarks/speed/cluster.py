@@ -10,10 +10,10 @@ import pytest
 from tests.support.services import Postgres, Redis
 from voronoi_client.loadtest import Plan, run
 
-from .figures import Concurrency, Rounds, Unmeasurable, Waves, ratio, verdict
+from .cpu_cost import measure, room
+from .player_pairs import RefereedPair
 from .servers import voronoi_server
-from .tables import RefereedTable
-from .waves import measure, room
+from .targets import Concurrency, Rounds, Unmeasurable, Waves, ratio, verdict
 
 NODE_COUNTS = (1, 2, 4)
 MOST_RATIO = 1.5
@@ -75,7 +75,7 @@ async def _measure(
 ) -> list[float]:
     async with AsyncExitStack() as stack:
         nodes = [await stack.enter_async_context(voronoi_server(*flags)) for _ in range(count)]
-        async with room(RefereedTable, [node.url for node in nodes], games) as load:
+        async with room(RefereedPair, [node.url for node in nodes], games) as load:
             await measure(load, 1)
             costs = await measure(load, waves, *services, *(node.process for node in nodes))
     return [cost.whole for cost in costs]

@@ -7,13 +7,13 @@ from typing import Annotated
 
 import typer
 
-from voronoi_client.cli.frame import Mistake
+from voronoi_client.errors import Mistake
 
-from .figures import Concurrency, Rounds, Waves, ratio, verdict
+from .cpu_cost import Cost, Load, measure, room
 from .node_rivals import rival
+from .player_pairs import N, RefereedPair, RelayPair
 from .servers import Running, relay_server, voronoi_server
-from .tables import N, RefereedTable, RelayTable
-from .waves import Cost, Load, measure, room
+from .targets import Concurrency, Rounds, Waves, ratio, verdict
 
 NAMES = ("voronoi", "relay", "colyseus", "boardgame.io")
 TARGETS = {"relay": 2.0, "boardgame.io": 0.5}
@@ -44,10 +44,10 @@ async def compare(
 @asynccontextmanager
 async def _entrant(name: str, size: int) -> AsyncIterator[tuple[Running, Load]]:
     if name == "voronoi":
-        async with voronoi_server() as server, room(RefereedTable, [server.url], size) as load:
+        async with voronoi_server() as server, room(RefereedPair, [server.url], size) as load:
             yield server, load
     elif name == "relay":
-        async with relay_server() as server, room(RelayTable, [server.url], size) as load:
+        async with relay_server() as server, room(RelayPair, [server.url], size) as load:
             yield server, load
     else:
         async with rival(name.removesuffix(".io"), size) as entrant:

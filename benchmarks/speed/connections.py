@@ -7,10 +7,10 @@ from typing import Annotated, NamedTuple
 
 from voronoi_client.loadtest import Latency
 
-from .figures import Unmeasurable, size, verdict
+from .cpu_cost import each, play, room
+from .player_pairs import PLIES, RefereedPair, RelayPair
 from .servers import Running, cpu_seconds, relay_server, voronoi_server
-from .tables import PLIES, RefereedTable, RelayTable
-from .waves import each, play, room
+from .targets import Unmeasurable, size, verdict
 
 MOST_KIB = 25
 MOST_SHORTFALL_PERCENT = 2
@@ -34,8 +34,8 @@ async def connections(
     seconds: Annotated[int, size("How long each server is kept at that rate.")] = 60,
 ) -> bool:
     """10,000 connections in 5,000 live games at 1,000 moves a second."""
-    ours = await _hold(voronoi_server(), RefereedTable, games, rate, seconds)
-    relay = await _hold(relay_server(), RelayTable, games, rate, seconds)
+    ours = await _hold(voronoi_server(), RefereedPair, games, rate, seconds)
+    relay = await _hold(relay_server(), RelayPair, games, rate, seconds)
     print(f"{2 * games} connections, {games} live games, {rate} moves a second for {seconds} s")
     heads = "errors", "KiB each", "moves/s", "p50 ms", "p99 ms", "max ms", "% of core"
     print(" " * 8 + "".join(f"{head:>10}" for head in heads))
@@ -57,7 +57,7 @@ async def connections(
 
 async def _hold(
     starting: AbstractAsyncContextManager[Running],
-    kind: type[RelayTable],
+    kind: type[RelayPair],
     games: int,
     rate: int,
     seconds: int,
@@ -67,42 +67,40 @@ async def _hold(
             await play(warm_up, _WARM_UP_GAMES)
         empty = server.kib()
         async with room(kind, [server.url], games) as hall:
-            await each(_join_midway, enumerate(hall.tables), _AT_ONCE)
+            await each(_join_midway, enumerate(hall.pairs), _AT_ONCE)
             full, cpu, began = server.kib(), cpu_seconds(server.process), monotonic()
             times: list[float] = []
             paced = [
-                pace(
-                    table, [began + tick / rate for tick in range(i, rate * seconds, games)], times
-                )
-                for i, table in enumerate(hall.tables)
+                pace(pair, [began + tick / rate for tick in range(i, rate * seconds, games)], times)
+                for i, pair in enumerate(hall.pairs)
             ]
             errors = [error for error in await asyncio.gather(*paced) if error]
             spent = max(seconds, monotonic() - began)
             cpu = cpu_seconds(server.process) - cpu
             kib = (max(full, server.kib()) - empty) / (2 * games)
-            if kind is RefereedTable and (live := await server.metric("live_games")) != games:
+            if kind is RefereedPair and (live := await server.metric("live_games")) != games:
                 errors.append(f"The server ended with {live:.0f} live games, not {games}.")
     return Outcome(errors, kib, len(times) / spent, Latency.of(times), cpu / spent)
 
 
-async def _join_midway(numbered: tuple[int, RelayTable]) -> None:
+async def _join_midway(numbered: tuple[int, RelayPair]) -> None:
     """Games are at every stage, so some end and are paired again all through the run."""
-    index, table = numbered
-    await table.pair()
-    await table.play_to(2 + index % (PLIES - 2))
+    index, pair = numbered
+    await pair.pair()
+    await pair.play_to(2 + index % (PLIES - 2))
 
 
-async def pace(table: RelayTable, dues: list[float], times: list[float]) -> str | None:
+async def pace(pair: RelayPair, dues: list[float], times: list[float]) -> str | None:
     try:
         for due in dues:
             await asyncio.sleep(due - monotonic())
             due = min(due, monotonic())  # a timer may fire a little early
             async with asyncio.timeout(_GRACE_SECONDS):
-                await table.move()
+                await pair.move()
                 times.append(monotonic() - due)
-                if table.ply == PLIES:
-                    await table.play_out()
-                    await table.pair()
+                if pair.ply == PLIES:
+                    await pair.play_out()
+                    await pair.pair()
     except (Unmeasurable, TimeoutError) as error:
         return str(error) or f"No answer in {_GRACE_SECONDS} s."
     return None

@@ -4,13 +4,13 @@ from contextlib import AsyncExitStack
 from statistics import median
 from typing import Annotated, NamedTuple
 
-from voronoi_client.cli.frame import Mistake
+from voronoi_client.errors import Mistake
 
-from .figures import Concurrency, Rounds, Unmeasurable, Waves, ratio, size, verdict
+from .cpu_cost import CONNECTING_AT_ONCE, Cost, Room, each, measure, play, room
+from .player_pairs import RefereedPair, RelayPair, unshared_terms
 from .servers import Running, voronoi_server
 from .sockets import Socket
-from .tables import RefereedTable, RelayTable, unshared_terms
-from .waves import CONNECTING_AT_ONCE, Cost, Room, each, measure, play, room
+from .targets import Concurrency, Rounds, Unmeasurable, Waves, ratio, size, verdict
 
 FACTOR = 10
 MOST_RATIO = 1.5
@@ -67,12 +67,12 @@ async def growth(
 
 async def _fill(stack: AsyncExitStack, case: Holdings, concurrency: int) -> tuple[Running, Room]:
     server = await stack.enter_async_context(voronoi_server())
-    load = await stack.enter_async_context(room(RefereedTable, [server.url], concurrency))
+    load = await stack.enter_async_context(room(RefereedPair, [server.url], concurrency))
     await play(load, case.stored)
     idle = await stack.enter_async_context(
-        room(RefereedTable, [server.url], case.live - concurrency)
+        room(RefereedPair, [server.url], case.live - concurrency)
     )
-    await each(_start_and_think, idle.tables, concurrency)
+    await each(_start_and_think, idle.pairs, concurrency)
 
     async def seek_in_vain(first: int) -> None:
         socket = await Socket.signed_in(server.url)
@@ -85,9 +85,9 @@ async def _fill(stack: AsyncExitStack, case: Holdings, concurrency: int) -> tupl
     return server, load
 
 
-async def _start_and_think(table: RelayTable) -> None:
-    await table.pair()
-    await table.play_to(2)  # before that, the server would call the game off
+async def _start_and_think(pair: RelayPair) -> None:
+    await pair.pair()
+    await pair.play_to(2)  # before that, the server would call the game off
 
 
 async def _confirm(server: Running, case: Holdings, concurrency: int) -> None:

@@ -10,11 +10,11 @@ from voronoi_client.loadtest.temporary import SERVER
 from voronoi_protocol import GROWTH_LIMIT
 
 from .connections import pace
-from .figures import Rounds, Unmeasurable, size, verdict
+from .cpu_cost import Room, room
+from .player_pairs import RefereedPair
 from .servers import launch
 from .sockets import Socket
-from .tables import RefereedTable
-from .waves import Room, room
+from .targets import Rounds, Unmeasurable, size, verdict
 
 MOST_TIMES = 3
 
@@ -26,7 +26,7 @@ _GAMES, _RATE = 50, 500
 async def hostile(seconds: Annotated[int, size("Of each round.")] = 6, rounds: Rounds = 5) -> bool:
     """Other games' latency while two clients play the costliest legal games without a pause."""
     times: dict[str, list[float]] = {"alone": [], "beside them": []}
-    async with launch(*SERVER) as server, room(RefereedTable, [server.url], _GAMES) as others:
+    async with launch(*SERVER) as server, room(RefereedPair, [server.url], _GAMES) as others:
         await others.pair()
         pair = [await Socket.signed_in(server.url) for _ in range(2)]
         batches = _largest_batches()
@@ -66,8 +66,8 @@ async def _costliest_game(pair: list[Socket], batches: list[list[str]]) -> None:
 async def _play(others: Room, seconds: int, times: list[float]) -> None:
     began = monotonic()
     paced = [
-        pace(table, [began + tick / _RATE for tick in range(k, _RATE * seconds, _GAMES)], times)
-        for k, table in enumerate(others.tables)
+        pace(pair, [began + tick / _RATE for tick in range(k, _RATE * seconds, _GAMES)], times)
+        for k, pair in enumerate(others.pairs)
     ]
     for error in filter(None, await asyncio.gather(*paced)):
         raise Unmeasurable(error)

@@ -2,10 +2,10 @@
 
 from typing import Annotated
 
-from .figures import Concurrency, size, verdict
+from .cpu_cost import play, room
+from .player_pairs import RefereedPair
 from .servers import voronoi_server
-from .tables import RefereedTable
-from .waves import play, room
+from .targets import Concurrency, size, verdict
 
 MOST_GROWTH_PERCENT = 5
 
@@ -22,7 +22,7 @@ async def memory(
     print(f"{'games':>8}{'MiB':>8}")
     async with voronoi_server() as server:
         for _ in range(_STAGES):
-            async with room(RefereedTable, [server.url], concurrency) as load:
+            async with room(RefereedPair, [server.url], concurrency) as load:
                 played += await play(load, games // _STAGES)
                 samples.append((played, server.kib()))
             print(f"{played:8}{samples[-1][1] / 1024:8.1f}", flush=True)

@@ -9,9 +9,9 @@ from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from .figures import Unmeasurable
+from .player_pairs import PLIES
 from .servers import Running, launch
-from .tables import PLIES
+from .targets import Unmeasurable
 
 _FOLDER = Path(__file__).with_name("rivals")
 _INSTALL = "install", "--no-package-lock", "--ignore-scripts", "--no-audit", "--no-fund"

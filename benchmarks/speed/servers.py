@@ -13,9 +13,9 @@ from urllib.parse import urlsplit
 import psutil
 from prometheus_client.parser import text_string_to_metric_families
 
-from voronoi_client.loadtest.temporary import SERVER, UNLIMITED, tethered
+from voronoi_client.loadtest.temporary import SERVER, UNLIMITED, supervised
 
-from .figures import Unmeasurable
+from .targets import Unmeasurable
 
 
 class Running(NamedTuple):
@@ -50,8 +50,8 @@ def cpu_seconds(root: psutil.Process) -> float:
 
 @asynccontextmanager
 async def launch(*command: str) -> AsyncIterator[Running]:
-    async with tethered(*command) as server:
-        (process,) = psutil.Process(server.tether_pid).children()
+    async with supervised(*command) as server:
+        (process,) = psutil.Process(server.supervisor_pid).children()
         for socket in process.net_connections():
             if socket.laddr and not ip_address(socket.laddr.ip).is_loopback:
                 raise Unmeasurable(f"{command[-1]} is on {socket.laddr.ip}, not on loopback.")

@@ -11,7 +11,7 @@ from websockets.frames import Frame, Opcode
 from websockets.typing import Subprotocol
 from websockets.uri import parse_uri
 
-from .figures import Unmeasurable
+from .targets import Unmeasurable
 
 Data = dict[str, Any]
 

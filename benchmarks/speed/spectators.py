@@ -12,11 +12,11 @@ from voronoi_client.loadtest import Latency
 from voronoi_protocol.codecs import CODECS
 from voronoi_server import Server, Settings
 
-from .figures import Unmeasurable, size, verdict
+from .cpu_cost import CONNECTING_AT_ONCE, bounded, each, room
+from .player_pairs import PLIES, RefereedPair
 from .servers import cpu_seconds, voronoi_server
 from .sockets import Socket
-from .tables import PLIES, RefereedTable
-from .waves import CONNECTING_AT_ONCE, bounded, each, room
+from .targets import Unmeasurable, size, verdict
 
 _ENCODINGS = "msgpack", "json"
 
@@ -42,32 +42,32 @@ async def _show(
 ) -> tuple[list[float], float]:
     """Each move's time to reach everybody, and the CPU for the moves alone."""
     times, used = [], 0.0
-    seats = await each(
+    sockets = await each(
         lambda index: Socket.signed_in(url, _ENCODINGS[index % 2]), range(crowd), CONNECTING_AT_ONCE
     )
-    async with room(RefereedTable, [url], 1) as players:
-        (table,) = players.tables
+    async with room(RefereedPair, [url], 1) as players:
+        (pair,) = players.pairs
         for _ in range(games):
             await players.pair()
-            for socket in seats:
-                socket.send({"type": "watch", "game": table.game})
-            await bounded(_all_hear(seats, "ok"))
+            for socket in sockets:
+                socket.send({"type": "watch", "game": pair.game})
+            await bounded(_all_hear(sockets, "ok"))
             before = cpu()
-            while table.ply < PLIES:
+            while pair.ply < PLIES:
                 began = monotonic()
-                await bounded(table.move())
-                await bounded(_all_hear(seats, "moved"))
+                await bounded(pair.move())
+                await bounded(_all_hear(sockets, "moved"))
                 times.append(monotonic() - began)
             await players.play_out()
-            await bounded(_all_hear(seats, "ended"))
+            await bounded(_all_hear(sockets, "ended"))
             used += cpu() - before
-    for socket in seats:
+    for socket in sockets:
         socket.close()
     return times, used
 
 
-async def _all_hear(seats: list[Socket], kind: str) -> None:
-    for socket in seats:
+async def _all_hear(sockets: list[Socket], kind: str) -> None:
+    for socket in sockets:
         await socket.expect(kind)
 
 

@@ -14,10 +14,11 @@ from .errors import (
     VoronoiError,
 )
 from .game import Batch, Game
+from .numerals import approximate
 from .positions import Beside, PositionLike, format_position, parse_position, side_of
 from .recordfiles import parse_records
 from .records import Record
-from .results import approximate, describe_result
+from .results import describe_result
 from .rules import GROWTH_LIMIT, Rules
 
 __all__ = [

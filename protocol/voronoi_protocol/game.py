@@ -10,7 +10,8 @@ from .arenas import ARENAS
 from .batching import legal_sizes, size_error
 from .colors import BLACK, WHITE, Color, opponent
 from .errors import IllegalMove
-from .positions import MAX_DIGITS, PositionLike, brief, format_position, parse_position, side_of
+from .numerals import brief
+from .positions import MAX_DIGITS, PositionLike, format_position, parse_position, side_of
 from .rules import GROWTH_LIMIT, Rules
 
 __all__ = ["Batch", "Game"]

@@ -187,11 +187,3 @@ def _many_digits(number: int) -> str:
 
 def _unreadable(value: object, why: str = "write it like 1/4, 0.25 or 25%") -> UnreadablePosition:
     return UnreadablePosition("unreadable", f"{quoted(value)} is not a position: {why}.")
-
-
-def brief(position: Fraction) -> str:
-    """A position for an error message: whole when short, else with its middle left out."""
-    if max(part.bit_length() for part in position.as_integer_ratio()) > 20_000:
-        return "a number with thousands of digits"
-    text = format_position(position)
-    return text if len(text) <= 48 else f"{text[:20]}…{text[-20:]}"

@@ -9,7 +9,8 @@ from typing import Any, Self
 from .colors import BLACK, WHITE, Color
 from .errors import BadRecord, IllegalMove, InvalidRules, quoted
 from .game import Game
-from .positions import MAX_DIGITS, brief, format_position, parse_position
+from .numerals import brief
+from .positions import MAX_DIGITS, format_position, parse_position
 from .rules import Rules
 
 __all__ = ["RECORD_FORMAT", "Record"]

@@ -1,22 +1,12 @@
 """Results in words, such that the smallest win still reads as a win."""
 
-from decimal import Context, Decimal
-from fractions import Fraction
-
 from .colors import opponent
-from .positions import format_position
+from .numerals import approximate, exact_within
 from .records import Record
 
-__all__ = ["approximate", "describe_result"]
+__all__ = ["describe_result"]
 
 _HOW = {"resign": "resigned", "timeout": "ran out of time", "forfeit": "forfeited"}
-
-
-def approximate(number: Fraction, digits: int = 4) -> str:
-    """A number to a few significant digits. Unlike a float, it never underflows to zero."""
-    context = Context(prec=digits)
-    value = context.divide(Decimal(number.numerator), Decimal(number.denominator))
-    return format(value.normalize(context), "g")
 
 
 def describe_result(record: Record) -> str:
@@ -32,7 +22,6 @@ def describe_result(record: Record) -> str:
         how = _HOW.get(record.reason, "lost")
         return f"{winner} wins: {opponent(record.winner).title()} {how}."
     margin = abs(record.score[0] - record.score[1])
-    exact = format_position(margin)
-    if len(exact) > 30:
-        return f"{winner} wins by about {approximate(margin)}."
-    return f"{winner} wins by {exact} ({approximate(margin)})."
+    if exact := exact_within(margin, 30):
+        return f"{winner} wins by {exact} ({approximate(margin)})."
+    return f"{winner} wins by about {approximate(margin)}."

@@ -12,10 +12,11 @@ from fractions import Fraction
 from itertools import islice
 from typing import Any, NamedTuple
 
-from voronoi_protocol import BLACK, GROWTH_LIMIT, WHITE, Game, format_position
+from voronoi_protocol import BLACK, GROWTH_LIMIT, WHITE, Game
 
 from .board import Board, Interval, Mark
 from .errors import CannotAnalyse
+from .json_form import fields_of
 
 _Spot = tuple[int, int]  # offset and side
 
@@ -34,12 +35,7 @@ class LastBatch:
         return self.share == self.supremum
 
     def to_dict(self) -> dict[str, Any]:
-        return {
-            "points": [format_position(point) for point in self.points],
-            "share": format_position(self.share),
-            "supremum": format_position(self.supremum),
-            "attained": self.attained,
-        }
+        return fields_of(self) | {"attained": self.attained}
 
 
 class _Claim(NamedTuple):

@@ -11,7 +11,7 @@ from voronoi_protocol import BLACK, WHITE, Game
 
 from .board import Board
 from .errors import TooLarge
-from .rows import Row, Track
+from .rows import PackedArena, Row
 from .tree import Step, Tree, never
 from .turns import Turn
 
@@ -42,7 +42,7 @@ class Lookahead(Tree):
         ]
         denominator = lcm(game.denominator, *(point.denominator for point in placed))
         scale = rules.grid or denominator * fineness ** (self._depth + 1)
-        super().__init__(Track(game, scale, placed), nodes, is_late)
+        super().__init__(PackedArena(game, scale, placed), nodes, is_late)
         board = Board(game)
         self._keys = [at * scale // board.scale for at in board.keypoints()]
         self._horizon, self._guessed = 0, False
@@ -53,7 +53,7 @@ class Lookahead(Tree):
 
         They come from the deepest search that the budget allows: none, if it allows none.
         """
-        row, most = self.track.start, self.track.scale + 1
+        row, most = self.arena.start, self.arena.scale + 1
         steps = self.steps(row, turn)
         rng.shuffle(steps)  # the first of equals is kept
         found: list[Step] = []
@@ -75,44 +75,44 @@ class Lookahead(Tree):
     def deepening(self) -> Iterator[int]:
         """Move the horizon out a point at a time, until a search no longer reaches it."""
         for depth in range(1, self._depth + 1):
-            self._horizon, self._guessed = len(self.track.start) + depth, False
+            self._horizon, self._guessed = len(self.arena.start) + depth, False
             yield depth
             if not self._guessed:
                 return
 
     def hair(self, row: Row) -> int:
         """How close to another point the next one may be."""
-        return self._hairs[len(row) - len(self.track.start)]
+        return self._hairs[len(row) - len(self.arena.start)]
 
     def points(self, row: Row, turn: Turn) -> list[int]:
-        track = self.track
+        arena = self.arena
         taken = {point >> 3 for point in row}
-        worth = track.scale // len(self._keys)
-        ranks = {track.plain(at, turn.is_black): worth for at in self._keys if at not in taken}
+        worth = arena.scale // len(self._keys)
+        ranks = {arena.plain(at, turn.is_black): worth for at in self._keys if at not in taken}
         if row:
             for rank, point in self._candidates(row, turn.is_black, self.hair(row)):
                 ranks[point] = max(rank, ranks.get(point, 0))
-        width = _ROOT_WIDTH if row == track.start else _WIDTH
+        width = _ROOT_WIDTH if row == arena.start else _WIDTH
         return sorted(ranks, key=ranks.__getitem__, reverse=True)[:width]
 
     def _candidates(self, row: Row, mover: int, hair: int) -> Iterator[tuple[int, int]]:
         """Points beside the opponent's, and those that split a gap so as to leave the least."""
-        track = self.track
+        arena = self.arena
         # The most that the opponent could gain, were the mover to pass.
-        threat = max((2 * room for end, _, room in track.ends(row) if end & 1 == mover), default=0)
-        for a, b in track.gaps(row):
+        threat = max((2 * room for end, _, room in arena.ends(row) if end & 1 == mover), default=0)
+        for a, b in arena.gaps(row):
             start, length = a >> 3, (b >> 3) - (a >> 3)
             first, second = a & 1 != mover, b & 1 != mover
             if not (first and second):
                 threat = max(threat, length)
             if length > hair:
                 rank = length if first and second else length // (2 if first or second else 3)
-                yield rank, track.plain(start + length // hair // 2 * hair, mover)
+                yield rank, arena.plain(start + length // hair // 2 * hair, mover)
             for point, side, theirs in ((a, 1, first), (b, -1, second)):
                 if theirs:
                     rank = length * 3 // 4 if first and second else length
                     yield from self._beside(point, side, length > hair, length, rank, hair)
-        for outer, side, room in track.ends(row):
+        for outer, side, room in arena.ends(row):
             theirs = outer & 1 != mover
             if theirs:
                 yield from self._beside(outer, side, room >= hair, room, 2 * room, hair)
@@ -121,15 +121,15 @@ class Lookahead(Tree):
             for outside in (room // 3, threat // 2):
                 if (step := (room - outside) // hair * hair) >= hair:
                     rank = 2 * room - step if theirs else room // 2
-                    yield rank, track.plain((outer >> 3) + side * step, mover)
+                    yield rank, arena.plain((outer >> 3) + side * step, mover)
 
     def _beside(
         self, point: int, side: int, fits: bool, room: int, rank: int, hair: int
     ) -> Iterator[tuple[int, int]]:
-        if room and self.track.can_touch(point):
-            yield rank, self.track.touch(point, side)
+        if room and self.arena.can_touch(point):
+            yield rank, self.arena.touch(point, side)
         elif fits:
-            yield rank, self.track.plain((point >> 3) + side * hair, 1 - (point & 1))
+            yield rank, self.arena.plain((point >> 3) + side * hair, 1 - (point & 1))
 
     def estimate(self, row: Row, turn: Turn) -> int | None:
         """Black's lead if each side takes the largest gain in turn, breaking in the middle."""
@@ -138,10 +138,10 @@ class Lookahead(Tree):
         self._guessed = True
         # White's gaps, Black's and the bichromatic ones, negated to put the largest on top.
         lead, gaps = 0, ([0], [0], [0])
-        for outer, _, room in self.track.ends(row):
+        for outer, _, room in self.arena.ends(row):
             lead += room if outer & 1 else -room
             gaps[outer & 1].append(-2 * room)
-        for a, b in self.track.gaps(row):
+        for a, b in self.arena.gaps(row):
             length = (b >> 3) - (a >> 3)
             if (a ^ b) & 1:
                 gaps[2].append(-length)

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from voronoi_protocol import BLACK, WHITE, Color, Game, format_position
+from voronoi_protocol import Color, Game
 
 from .board import Board
+from .json_form import by_color, fields_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,24 +41,7 @@ class Position:
     score: tuple[Fraction, Fraction]
 
     def to_dict(self) -> dict[str, Any]:
-        return {
-            "intervals": [
-                {
-                    "start": format_position(each.start),
-                    "end": format_position(each.end),
-                    "length": format_position(each.length),
-                    "color": each.color,
-                    "key": each.key,
-                    "border": each.border,
-                }
-                for each in self.intervals
-            ],
-            "keypoints": [
-                {"position": format_position(each.position), "owner": each.owner}
-                for each in self.keypoints
-            ],
-            "score": {WHITE: format_position(self.score[0]), BLACK: format_position(self.score[1])},
-        }
+        return fields_of(self) | {"score": by_color(self.score)}
 
 
 def describe(game: Game) -> Position:

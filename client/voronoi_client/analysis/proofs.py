@@ -70,7 +70,7 @@ def _solve(game: Game, bounds: Bounds, nodes: int) -> int | None:
     """The nodes left after solving the position, or None if they were not enough."""
     try:
         tree = GridTree(game, nodes)
-        value = tree.value(tree.track.start, Turn.of(game), -1, 1)
+        value = tree.value(tree.arena.start, Turn.of(game), -1, 1)
     except TooLarge:
         return None
     bounds.settle(value if game.turn == BLACK else -value, "solver")
@@ -83,7 +83,7 @@ def _refute(game: Game, bounds: Bounds) -> None:
         return
     tree = Lookahead(game, _REFUTATION_NODES)
     if steps := tree.best_steps(Turn.of(game), Random(0)):
-        game.play([tree.track.position(steps[0][0])])
+        game.play([tree.arena.position(steps[0][0])])
         lead = best_last_batch(game).share - Fraction(1, 2)
         game.undo()
         bounds.narrow(-1, (lead > 0) - (lead < 0), "refutation")

@@ -5,9 +5,10 @@ from fractions import Fraction
 from random import Random
 from typing import Any
 
-from voronoi_protocol import BLACK, WHITE, Game, format_position
+from voronoi_protocol import BLACK, WHITE, Game
 
 from .board import Board
+from .json_form import fields_of
 from .last_batch import LastBatch, best_last_batch
 from .proofs import Bounds, Outcome, Proof, prove_ending
 from .strategies.black import black_reply, ends_by_calculation, strategy_wins
@@ -23,13 +24,7 @@ class PointReview:
     suggestion: Fraction | None
 
     def to_dict(self) -> dict[str, Any]:
-        suggestion = self.suggestion
-        return {
-            "position": format_position(self.position),
-            "stage": self.stage,
-            "followed": self.followed,
-            "suggestion": None if suggestion is None else format_position(suggestion),
-        }
+        return fields_of(self)
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,14 +44,7 @@ class MoveReview:
     losing: bool
 
     def to_dict(self) -> dict[str, Any]:
-        return {
-            "ply": self.ply,
-            "points": [point.to_dict() for point in self.points],
-            "before": self.before,
-            "after": self.after,
-            "proof": self.proof,
-            "losing": self.losing,
-        }
+        return fields_of(self)
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,10 +56,7 @@ class Review:
 
     def to_dict(self) -> dict[str, Any]:
         """Ready for JSON, with positions as text."""
-        return {
-            "moves": [move.to_dict() for move in self.moves],
-            "last_batch": self.last_batch and self.last_batch.to_dict(),
-        }
+        return fields_of(self)
 
 
 def review(game: Game) -> Review:

@@ -16,7 +16,7 @@ PLAIN = 2
 """The side bits of a point that touches nothing."""
 
 
-class Track:
+class PackedArena:
     """An arena `scale` units long, on which the least distance between plain points is 1."""
 
     def __init__(self, game: Game, scale: int, placed: Sequence[Fraction] = ()) -> None:

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from voronoi_protocol import BLACK, WHITE, Color, Game, format_position
+from voronoi_protocol import BLACK, WHITE, Color, Game
 
 from .board import Board
 from .errors import CannotAnalyse, TooLarge
+from .json_form import by_color, to_json
 from .last_batch import best_last_batch
-from .rows import Row, Track
+from .rows import PackedArena, Row
 from .tree import Tree, never, with_point
 from .turns import Turn
 
@@ -31,12 +32,7 @@ class Solution:
         return None if white == black else WHITE if white > black else BLACK
 
     def to_dict(self) -> dict[str, Any]:
-        white, black = map(format_position, self.score)
-        return {
-            "score": {WHITE: white, BLACK: black},
-            "winner": self.winner,
-            "batch": [format_position(point) for point in self.batch],
-        }
+        return {"score": by_color(self.score), "winner": self.winner, "batch": to_json(self.batch)}
 
 
 def solve(game: Game, nodes: int = 5_000_000, is_late: Callable[[], bool] = never) -> Solution:
@@ -50,11 +46,11 @@ def solve(game: Game, nodes: int = 5_000_000, is_late: Callable[[], bool] = neve
         last = best_last_batch(game)
         return Solution((1 - last.share, last.share), last.points)
     tree = GridTree(game, nodes, is_late)
-    track, turn = tree.track, Turn.of(game)
-    row = track.start
+    arena, turn = tree.arena, Turn.of(game)
+    row = arena.start
     value = tree.value(row, turn, -1, 1)  # most are ties, which a narrow window proves soonest
     if value:
-        value = tree.value(row, turn, -track.scale - 1, track.scale + 1)
+        value = tree.value(row, turn, -arena.scale - 1, arena.scale + 1)
     batch = []
     while turn.ply == game.ply:
         point, turn = next(
@@ -63,8 +59,8 @@ def solve(game: Game, nodes: int = 5_000_000, is_late: Callable[[], bool] = neve
             if tree.value_of(row, turn, step, value - 1, value) >= value
         )
         row = with_point(row, point)
-        batch.append(track.position(point))
-    black = Fraction(track.scale + (value if game.turn == BLACK else -value), 2 * track.scale)
+        batch.append(arena.position(point))
+    black = Fraction(arena.scale + (value if game.turn == BLACK else -value), 2 * arena.scale)
     return Solution((1 - black, black), tuple(batch))
 
 
@@ -79,7 +75,7 @@ class GridTree(Tree):
             raise TooLarge(
                 f"The solver takes grids up to {_MOST_POSITIONS} and {_MOST_POINTS} points to play."
             )
-        super().__init__(Track(game, grid), nodes, is_late)
+        super().__init__(PackedArena(game, grid), nodes, is_late)
         board = Board(game)
         keys = [at // board.step for at in board.keypoints()]
         self._keys = dict.fromkeys(keys, 2 * grid)
@@ -88,30 +84,30 @@ class GridTree(Tree):
 
     def points(self, row: Row, turn: Turn) -> list[int]:
         """Keypoints first, then by what a point gains at once, then the most central."""
-        track, mover = self.track, turn.is_black
+        arena, mover = self.arena, turn.is_black
         if not row:  # every other opening is a rotation or a reflection of one of these
-            half = range(track.scale // 2 + 1 if track.is_line else 1)
-            return [track.plain(at, mover) for at in sorted(half, key=self._keys.__contains__)][
+            half = range(arena.scale // 2 + 1 if arena.is_line else 1)
+            return [arena.plain(at, mover) for at in sorted(half, key=self._keys.__contains__)][
                 ::-1
             ]
         keys = self._keys
         ranked: list[tuple[int, int, int]] = []
-        for outer, side, room in track.ends(row):
+        for outer, side, room in arena.ends(row):
             theirs = outer & 1 != mover
             for step in range(1, room + 1):
                 at = (outer >> 3) + side * step
                 gain = keys.get(at) or theirs * (2 * room - step)
-                ranked.append((gain, 0, track.plain(at, mover)))
-            if theirs and room and track.can_touch(outer):
-                ranked.append((2 * room, 0, track.touch(outer, side)))
-        for a, b in track.gaps(row):
+                ranked.append((gain, 0, arena.plain(at, mover)))
+            if theirs and room and arena.can_touch(outer):
+                ranked.append((2 * room, 0, arena.touch(outer, side)))
+        for a, b in arena.gaps(row):
             start, end, first, second = a >> 3, b >> 3, a & 1 != mover, b & 1 != mover
             for at in range(start + 1, end):
-                point = track.plain(at, mover)
+                point = arena.plain(at, mover)
                 gain = keys.get(point >> 3) or first * (end - at) + second * (at - start)
                 ranked.append((gain, min(at - start, end - at), point))
             for point, side, theirs in ((a, 1, first), (b, -1, second)):
-                if theirs and end > start and track.can_touch(point):
-                    ranked.append((end - start, 0, track.touch(point, side)))
+                if theirs and end > start and arena.can_touch(point):
+                    ranked.append((end - start, 0, arena.touch(point, side)))
         ranked.sort(reverse=True)
         return [point for _, _, point in ranked]

@@ -19,7 +19,7 @@ class Traps(Lookahead):
 
     def best_trap(self, turn: Turn, steps: list[Step]) -> Step:
         """The step with the best chances, and the first of them if several have."""
-        choice, row = steps[0], self.track.start
+        choice, row = steps[0], self.arena.start
         with suppress(TooLarge):
             for _ in self.deepening():
                 chances = [self._chance(with_point(row, p), t, turn.is_black) for p, t in steps]
@@ -30,7 +30,7 @@ class Traps(Lookahead):
         """The points that the trapper can expect: 1 for a win and a half for a tie."""
         self.spend()
         size = turn.last_batch
-        lead = self.track.final_lead(row, size) if size else self.estimate(row, turn)
+        lead = self.arena.final_lead(row, size) if size else self.estimate(row, turn)
         if lead is not None:
             return float((lead > 0) == trapper) if lead else 0.5
         after = turn.after[0]
@@ -46,20 +46,20 @@ class Traps(Lookahead):
 
     def _greedy_points(self, row: Row, turn: Turn) -> list[int]:
         """A sample of the points that gain most."""
-        track, mover, hair = self.track, turn.is_black, self.hair(row)
+        arena, mover, hair = self.arena, turn.is_black, self.hair(row)
         most, points = 0, []
-        for outer, side, room in track.ends(row):
+        for outer, side, room in arena.ends(row):
             if outer & 1 != mover and room >= hair and 2 * room - hair > most:
-                most, points = 2 * room - hair, [track.plain((outer >> 3) + side * hair, mover)]
-        for a, b in track.gaps(row):
+                most, points = 2 * room - hair, [arena.plain((outer >> 3) + side * hair, mover)]
+        for a, b in arena.gaps(row):
             start, length = a >> 3, (b >> 3) - (a >> 3)
             first, second = a & 1 != mover, b & 1 != mover
             if length <= max(most, hair):
                 continue
             if first and second:
                 inside = [1 + (length // hair - 1) * sixths // 6 for sixths in (1, 3, 5)]
-                most, points = length, [track.plain(start + i * hair, mover) for i in inside]
+                most, points = length, [arena.plain(start + i * hair, mover) for i in inside]
             elif (first or second) and length - hair > most:
                 at = start + (hair if first else length - hair)
-                most, points = length - hair, [track.plain(at, mover)]
+                most, points = length - hair, [arena.plain(at, mover)]
         return points or self.points(row, turn)[:1]

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from itertools import chain
 
 from .errors import TooLarge
-from .rows import Row, Track
+from .rows import PackedArena, Row
 from .turns import Turn
 
 Step = tuple[int, Turn]
@@ -29,11 +29,11 @@ class Tree(ABC):
     bounds the time. When it is spent, or `is_late` says so, the search raises `TooLarge`.
     """
 
-    def __init__(self, track: Track, nodes: int, is_late: Callable[[], bool] = never) -> None:
-        self.track = track
+    def __init__(self, arena: PackedArena, nodes: int, is_late: Callable[[], bool] = never) -> None:
+        self.arena = arena
         self.nodes_left = nodes
         self._is_late = is_late
-        self._cost = (1 + len(track.start) // 12) * (1 + track.scale.bit_length() // 1500)
+        self._cost = (1 + len(arena.start) // 12) * (1 + arena.scale.bit_length() // 1500)
         self._bounds: dict[tuple[Row, Turn], tuple[int, int]] = {}
         self._best: dict[tuple[Row, Turn], Step] = {}
 
@@ -68,9 +68,9 @@ class Tree(ABC):
         """The value if it is strictly between `low` and `high`, or else a bound beyond them."""
         self.spend()
         if turn.last_batch:
-            return self.track.final_lead(row, turn.last_batch)
+            return self.arena.final_lead(row, turn.last_batch)
         key = row, turn
-        least, most = self._bounds.get(key) or (-self.track.scale - 1, self.track.scale + 1)
+        least, most = self._bounds.get(key) or (-self.arena.scale - 1, self.arena.scale + 1)
         if least >= high or least == most:
             return least
         if most <= low:
@@ -84,7 +84,7 @@ class Tree(ABC):
         return best
 
     def _expand(self, row: Row, turn: Turn, low: int, high: int) -> int:
-        best, first = -self.track.scale - 2, self._best.get((row, turn))
+        best, first = -self.arena.scale - 2, self._best.get((row, turn))
         steps = self.steps(row, turn)
         self.spend(len(steps) // 8)
         for step in chain([first], (each for each in steps if each != first)) if first else steps:

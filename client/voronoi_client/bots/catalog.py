@@ -11,14 +11,14 @@ from .errors import InvalidBot
 from .greedy import Greedy
 from .keypoint import Keypoint
 from .player import Player
-from .scatter import Scatter
 from .search import Search
+from .uniform import Uniform
 
 _PLAYERS: dict[str, type[Player]] = {
     "keypoint": Keypoint,
     "antipode": Antipode,
     "greedy": Greedy,
-    "random": Scatter,
+    "random": Uniform,
     "search": Search,
 }
 

@@ -101,7 +101,7 @@ class Search(Keypoint):
         steps = tree.best_steps(turn, self.rng)
         if len(steps) > 1:
             steps = [Traps(game, nodes // 2, full_time, placed).best_trap(turn, steps)]
-        return (tree.track.position(steps[0][0]), steps[0][1]) if steps else None
+        return (tree.arena.position(steps[0][0]), steps[0][1]) if steps else None
 
 
 def _share_left_to_black(game: Game, batch: list[Fraction]) -> Fraction:

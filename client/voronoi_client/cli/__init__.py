@@ -5,7 +5,7 @@ from importlib import import_module
 
 import typer
 
-from .frame import new_app, run
+from .app import new_app, run
 
 __all__ = ["main"]
 

@@ -8,14 +8,14 @@ from typing import Annotated, Any
 
 import typer
 
-from voronoi_protocol import Game, Record, approximate, describe_result, format_position, side_of
+from voronoi_protocol import Game, Record, describe_result
+from voronoi_protocol.numerals import rounded
 
 from ..analysis import MoveReview, Position, Review, Solution, TooLarge, describe, review, solve
+from ..errors import Mistake
+from ..text import plain
 from .files import read_records
-from .frame import Mistake, plain
 from .options import Json, option
-
-_SIDES = {1: "+", 0: "", -1: "-"}
 
 
 def command(
@@ -79,11 +79,13 @@ class _Report:
         record, position = self.record, self.position
         yield f"Game {self.number}: {record.white} (White) v {record.black} (Black); {record.rules}"
         yield f"{describe_result(record)} {_shares(position.score)}."
-        keypoints = (f"{_short(key.position)} {key.owner or 'empty'}" for key in position.keypoints)
+        keypoints = (
+            f"{rounded(key.position)} {key.owner or 'empty'}" for key in position.keypoints
+        )
         yield f"Keypoints: {', '.join(keypoints)}"
         intervals = [
             [
-                *map(_short, (each.start, each.end, each.length)),
+                *map(rounded, (each.start, each.end, each.length)),
                 (each.color or "bichromatic") + " key" * each.key + " border" * each.border,
             ]
             for each in position.intervals
@@ -93,11 +95,11 @@ class _Report:
         yield from _table(["Move", "Black", "Stage", "Strategy", "With best play"], moves)
         yield ""
         if last := self.review.last_batch:
-            limit = "the most" if last.attained else f"the supremum is {_short(last.supremum)}"
-            points = ", ".join(map(_short, last.points))
-            yield f"Best last batch: {points}, for {_short(last.share)} ({limit})."
+            limit = "the most" if last.attained else f"the supremum is {rounded(last.supremum)}"
+            points = ", ".join(map(rounded, last.points))
+            yield f"Best last batch: {points}, for {rounded(last.share)} ({limit})."
         if isinstance(self.solution, Solution):
-            batch = ", ".join(map(_short, self.solution.batch))
+            batch = ", ".join(map(rounded, self.solution.batch))
             yield f"Solved: {_shares(self.solution.score)} with best play, starting with {batch}."
         elif self.solution:
             yield f"Not solved. {self.solution}"
@@ -112,10 +114,10 @@ def _move_rows(move: MoveReview) -> Iterator[list[str]]:
     elif (move.before, move.after) == ("win", "tie"):
         verdict += ": gave up a win"
     for point in move.points:
-        advice = "has no move" if point.suggestion is None else f"plays {_short(point.suggestion)}"
+        advice = "has no move" if point.suggestion is None else f"plays {rounded(point.suggestion)}"
         yield [
             str(move.ply + 1),
-            _short(point.position),
+            rounded(point.position),
             point.stage,
             "followed" if point.followed else advice,
             verdict if point is move.points[-1] else "",
@@ -131,10 +133,4 @@ def _table(header: list[str], rows: list[list[str]]) -> Iterator[str]:
 
 
 def _shares(score: tuple[Fraction, Fraction]) -> str:
-    return f"White has {_short(score[0])} and Black {_short(score[1])}"
-
-
-def _short(number: Fraction) -> str:
-    """The exact number if it is short. `--json` has them all."""
-    exact = format_position(number)
-    return exact if len(exact) <= 21 else f"~{approximate(number, 12)}{_SIDES[side_of(number)]}"
+    return f"White has {rounded(score[0])} and Black {rounded(score[1])}"

@@ -12,15 +12,18 @@ from voronoi_protocol import WHITE, IllegalMove, Record, Rules
 from voronoi_protocol.messages.parts import Clock, playable_online
 
 from ..bots import load_bot
+from ..errors import Mistake
 from ..online.addresses import DEFAULT_SERVER
 from ..online.client import Client
 from ..online.connecting import connect
-from ..online.terms import Terms, id_in
+from ..online.links import id_in
+from ..online.terms import Terms
 from ..online.thinking import AnyBot
-from .frame import Mistake, plain
+from ..terminal.tournament_table import print_standings
+from ..text import plain
+from .app import note
 from .online import ClockText, ColorName, Rated, read_color, result_lines, show_connection_trouble
 from .options import BotOptions, Json, Name, Seed, Server, option, read_bot_options, with_rules
-from .placings import print_standings
 
 
 @with_rules()
@@ -71,17 +74,17 @@ def command(
     async def play(client: Client, player: AnyBot) -> None:
         me, on_game = client.player.name, report.add
         if tournament:
-            _say(f"{me} is joining {client.url}/tournaments/{id_in(tournament)}")
+            note(f"{me} is joining {client.url}/tournaments/{id_in(tournament)}")
             table = await client.tournaments.play(
                 tournament, player, on_game=on_game, keep_going=True
             )
             print_standings(table, sys.stderr if json else report.out)
         elif wait:
-            _say(f"{me} is waiting for challenges at {client.url}")
+            note(f"{me} is waiting for challenges at {client.url}")
             await client.host(player, games=games, on_game=on_game, keep_going=True)
         else:
             if not challenge:
-                _say(f"{me} seeks a game: {rules}, clock {terms['clock']}")
+                note(f"{me} seeks a game: {rules}, clock {terms['clock']}")
             await client.play(
                 player,
                 rules,
@@ -124,7 +127,7 @@ async def _leave(client: Client) -> None:
         with suppress(TimeoutError):
             await asyncio.wait_for(asyncio.gather(*endings, return_exceptions=True), 2)
     elif count := len(client.matches):
-        _say(f"Games left with the clock running: {count}. The same --name with --wait goes on.")
+        note(f"Games left with the clock running: {count}. The same --name with --wait goes on.")
 
 
 class _Report:
@@ -151,7 +154,3 @@ class _Report:
             kinds = [kind for kind in ("won", "tied", "lost", "aborted") if self._tally[kind]]
             tally = ", ".join(f"{self._tally[kind]} {kind}" for kind in kinds)
             print(f"{self._tally.total()} games: {tally}.", file=self.out)
-
-
-def _say(text: str) -> None:
-    print(plain(text), file=sys.stderr, flush=True)

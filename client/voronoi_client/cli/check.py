@@ -8,14 +8,16 @@ from typing import Annotated
 import typer
 
 from ..contests.offline import Limits, read_entrants
-from ..contests.offline.checkup import Trial, advice, is_repeatable, try_rules
 from ..contests.offline.jobs import StartJob
 from ..contests.offline.played import Fault
 from ..contests.offline.pool import Pool
-from ..contests.report.phrases import counted, duration
+from ..contests.offline.trials import Trial, advice, is_repeatable, try_rules
+from ..contests.report.phrases import duration
+from ..errors import Mistake
+from ..text import counted, plain
 from . import contest_options as shared
-from .contest_progress import describe_fault, note
-from .frame import Mistake, plain
+from .app import note
+from .contest_progress import describe_fault
 from .options import Seed
 
 _TIMEOUTS = 3  # kinds of rules in a row, after which waiting for more teaches nothing

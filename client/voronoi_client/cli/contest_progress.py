@@ -13,13 +13,9 @@ from voronoi_protocol.contests import elo_difference
 from ..contests.offline import Summary
 from ..contests.offline.played import Fault, PlayedPair
 from ..contests.report.phrases import interval_text, signed
-from .frame import plain
+from .app import note
 
 _BAR_SECONDS, _LOG_SECONDS = 0.1, 10.0
-
-
-def note(text: str) -> None:
-    print(plain(text), file=sys.stderr)
 
 
 def describe_fault(fault: Fault) -> list[str]:

@@ -9,13 +9,15 @@ from pathlib import Path
 
 import typer
 
-from ..contests.offline import ContestFolder, Settings, Summary, run_contest
+from ..contests.offline import ContestFolder, ContestSettings, Summary, run_contest
 from ..contests.offline.pool import Pool
 from ..contests.offline.runner import check_entrants
 from ..contests.report import phrases, report_page, spreadsheets
-from .contest_progress import note, progress
+from ..errors import Mistake
+from ..text import counted
+from .app import note
+from .contest_progress import progress
 from .contest_tables import print_results
-from .frame import Mistake
 
 
 def results_folder(out: Path | None, resume: bool) -> ContestFolder | None:
@@ -35,8 +37,12 @@ def choose_seed(seed: int | None, folder: ContestFolder | None) -> int:
     return secrets.randbelow(10**6) if seed is None else seed
 
 
-def hold(
-    settings: Settings, folder: ContestFolder | None, concurrency: int | None, *, as_json: bool
+def run_and_report(
+    settings: ContestSettings,
+    folder: ContestFolder | None,
+    concurrency: int | None,
+    *,
+    as_json: bool,
 ) -> None:
     """Play and report. Interrupted, it reports the games so far and exits with status 130."""
     signal.signal(signal.SIGTERM, signal.default_int_handler)
@@ -63,7 +69,7 @@ def hold(
         note(f"Report: {folder.path / 'report.html'}")
     if not summary.finished:
         again = "Run the same command with --resume." if folder else "With --out it could resume."
-        note(f"Interrupted after {phrases.counted(len(summary.games), 'game')}. {again}")
+        note(f"Interrupted after {counted(len(summary.games), 'game')}. {again}")
         raise typer.Exit(130)
 
 
@@ -73,7 +79,7 @@ def _play(summary: Summary, pool: Pool, folder: ContestFolder | None, as_json: b
     stored = folder.open(settings) if folder else {}
     note(f"{phrases.kind(settings)}: {'; '.join(phrases.conditions(settings))}")
     if stored:
-        note(f"Resuming after {phrases.counted(len(stored), 'pair')}.")
+        note(f"Resuming after {counted(len(stored), 'pair')}.")
     elif not folder:
         note("Add --out FOLDER to keep the games and get a report.")
     try:

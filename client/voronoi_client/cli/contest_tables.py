@@ -11,7 +11,7 @@ from voronoi_protocol.contests import crosstable
 from ..contests.offline.summary import Row, Summary
 from ..contests.report import phrases
 from ..contests.report.phrases import duration, points_text
-from .frame import plain
+from ..text import plain
 
 
 def print_results(summary: Summary, rows: list[Row], stream: TextIO) -> None:

@@ -9,11 +9,11 @@ from voronoi_protocol import Rules
 from voronoi_protocol.contests import DEFAULT_RANDOM_PLIES, Schedule, Sprt
 from voronoi_protocol.errors import quoted
 
-from ..contests.offline import Limits, Settings, read_entrants
+from ..contests.offline import ContestSettings, Limits, read_entrants
+from ..errors import Mistake
 from . import contest_options as shared
-from .contest_progress import note
-from .contest_run import choose_seed, hold, results_folder
-from .frame import Mistake
+from .app import note
+from .contest_run import choose_seed, results_folder, run_and_report
 from .options import Json, Seed, option, with_rules
 
 _PAIRS, _SPRT_PAIRS = 50, 20_000
@@ -54,8 +54,8 @@ def command(
         pairs = _SPRT_PAIRS if test else _PAIRS
     schedule = Schedule("gauntlet", [e.name for e in entrants], choose_seed(seed, folder), pairs)
     limits = Limits(move_time, start_time, memory)
-    settings = Settings(schedule, entrants, rules, random_plies, limits, test)
-    hold(settings, folder, concurrency, as_json=as_json)
+    settings = ContestSettings(schedule, entrants, rules, random_plies, limits, test)
+    run_and_report(settings, folder, concurrency, as_json=as_json)
 
 
 def _read_sprt(text: str) -> Sprt:

@@ -8,12 +8,14 @@ import typer
 
 from voronoi_protocol import Rules
 
+from ..errors import Mistake
 from ..online.addresses import DEFAULT_SERVER, parse_addresses
 from ..online.blocking import BlockingClient
-from .frame import Mistake, new_app, plain
+from ..terminal.tournament_table import headline, print_standings
+from ..text import plain
+from .app import new_app
 from .online import ClockText, Rated
 from .options import Json, Name, Server, option, with_rules
-from .placings import headline, print_standings
 
 Id = Annotated[str, typer.Argument(help="The tournament's id or link.")]
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from voronoi_protocol import BadRecord, Record, parse_records
 
-from .frame import Mistake
+from ..errors import Mistake
 
 
 def read_file(name: str) -> bytes:

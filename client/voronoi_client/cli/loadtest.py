@@ -16,10 +16,11 @@ from rich.progress import Progress as Bar
 
 from voronoi_protocol import Rules
 
+from ..errors import Mistake
 from ..loadtest import Plan, Progress, Thresholds, run_blocking
 from ..loadtest.text import describe
 from ..online.process_tuning import collect_rarely
-from .frame import Mistake, plain
+from ..text import plain
 from .online import Rated
 from .options import Json, Seed, option, with_rules
 

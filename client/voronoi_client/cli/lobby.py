@@ -7,8 +7,8 @@ import typer
 from ..online.addresses import DEFAULT_SERVER
 from ..terminal.connection import connected
 from ..terminal.console import Console
-from ..terminal.gallery import show_lobby
 from ..terminal.launch import launch
+from ..terminal.spectate import show_lobby
 from .options import Name, Server, option
 from .watch import Plain
 

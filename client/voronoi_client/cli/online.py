@@ -7,7 +7,8 @@ from voronoi_protocol import BLACK, WHITE, Color, Record, approximate, describe_
 from voronoi_protocol.errors import quoted
 from voronoi_protocol.positions import format_position
 
-from .frame import Mistake, plain
+from ..errors import Mistake
+from ..text import plain
 from .options import option
 
 ColorName = Annotated[

@@ -10,7 +10,7 @@ import typer
 
 from voronoi_protocol import Rules
 
-from .frame import Mistake
+from ..errors import Mistake
 
 Command = Callable[..., None]
 

@@ -10,8 +10,9 @@ from rich.table import Column, Table
 
 from voronoi_protocol import Record
 
+from ..errors import Mistake
 from ..paper import CLAIMS, Finding, check, pictures
-from .frame import Mistake, plain
+from ..text import plain
 from .options import Json, Seed, option
 
 Folder = Annotated[

@@ -11,16 +11,16 @@ from voronoi_protocol import BLACK, WHITE, Color, Record, Rules
 from voronoi_protocol.messages.parts import DEFAULT_CLOCK, Clock, playable_online
 
 from ..bots import BOT_NAMES, load_bot
+from ..errors import Mistake
 from ..online.addresses import DEFAULT_SERVER
+from ..online.links import Target, follow_link
 from ..terminal.connection import connected
 from ..terminal.console import Console
-from ..terminal.entrant import play_tournament
+from ..terminal.game_loop import Preferences
 from ..terminal.launch import launch
-from ..terminal.links import Target, follow_link
 from ..terminal.offline import play_offline
-from ..terminal.online import Visit, Wish
-from ..terminal.sitting import Habits
-from .frame import Mistake
+from ..terminal.online import GameRequest, OnlinePlay
+from ..terminal.tournament import play_tournament
 from .online import ClockText, ColorName, Rated, read_color
 from .options import BotOptions, Name, Seed, Server, option, read_bot_options, with_rules
 from .watch import Plain
@@ -81,7 +81,7 @@ def command(
         sides: tuple[Color, ...] = (WHITE, BLACK)
         side = side or (Random(seed).choice(sides) if color else BLACK)
         raise typer.Exit(
-            _offline(bot, options, rules, side, name, Habits(seed, _saver(save)), plain)
+            _offline(bot, options, rules, side, name, Preferences(seed, _saver(save)), plain)
         )
 
     playable_online(rules)
@@ -89,17 +89,17 @@ def command(
     if join or tournament:
         target = follow_link(join or tournament or "", server, "invite" if join else "tournaments")
         target.guard_token(name)
-    wish = Wish(rules, time, side, rated, house, challenge, invite, join and target.id)
-    habits = Habits(seed, _saver(save))
+    request = GameRequest(rules, time, side, rated, house, challenge, invite, join and target.id)
+    preferences = Preferences(seed, _saver(save))
     stand_in = challenge if challenge in BOT_NAMES else "greedy"
     advice = f"Start one with voronoi-server, or play without one: voronoi play --bot {stand_in}"
 
     async def work(console: Console) -> None:
         async with connected(console, target.server, name, advice) as client:
             if tournament:
-                await play_tournament(console, client, target.id, habits)
+                await play_tournament(console, client, target.id, preferences)
             else:
-                await Visit(console, client, habits).play(wish)
+                await OnlinePlay(console, client, preferences).play(request)
 
     raise typer.Exit(launch(work, plain=plain))
 
@@ -110,13 +110,15 @@ def _offline(
     rules: Rules,
     side: Color,
     name: str | None,
-    habits: Habits,
+    preferences: Preferences,
     plain: bool,
 ) -> int:
-    bot = load_bot(spec, habits.seed, **read_bot_options(options))
+    bot = load_bot(spec, preferences.seed, **read_bot_options(options))
     try:
         return launch(
-            lambda console: play_offline(console, rules, side, name or "player", bot, spec, habits),
+            lambda console: play_offline(
+                console, rules, side, name or "player", bot, spec, preferences
+            ),
             plain=plain,
         )
     finally:

@@ -8,7 +8,7 @@ from voronoi_protocol.arenas import ARENAS
 
 from ..online.addresses import DEFAULT_SERVER
 from ..online.blocking import BlockingClient
-from .frame import plain
+from ..text import plain
 from .options import Json, Server, option
 
 

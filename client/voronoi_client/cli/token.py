@@ -6,10 +6,11 @@ from typing import Annotated
 
 import typer
 
+from ..errors import Mistake
 from ..online.addresses import DEFAULT_SERVER, parse_addresses
 from ..online.blocking import BlockingClient
 from ..online.tokens import TokenFile
-from .frame import Mistake, plain
+from ..text import plain
 from .options import Name, Server
 
 

@@ -8,10 +8,10 @@ import typer
 from voronoi_protocol import Rules
 from voronoi_protocol.contests import DEFAULT_RANDOM_PLIES, FORMATS, Format, Schedule
 
-from ..contests.offline import Limits, Settings, read_entrants
+from ..contests.offline import ContestSettings, Limits, read_entrants
 from . import contest_options as shared
-from .contest_progress import note
-from .contest_run import choose_seed, hold, results_folder
+from .app import note
+from .contest_run import choose_seed, results_folder, run_and_report
 from .options import Json, Seed, option, with_rules
 
 
@@ -48,5 +48,5 @@ def command(
     names = [entrant.name for entrant in entrants]
     schedule = Schedule(kind, names, choose_seed(seed, folder), pairs, rounds, ranked)
     limits = Limits(move_time, start_time, memory)
-    settings = Settings(schedule, entrants, rules, random_plies, limits)
-    hold(settings, folder, concurrency, as_json=as_json)
+    settings = ContestSettings(schedule, entrants, rules, random_plies, limits)
+    run_and_report(settings, folder, concurrency, as_json=as_json)

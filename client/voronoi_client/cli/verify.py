@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
+from ..text import plain
 from .files import read_records
-from .frame import plain
 
 
 def command(

@@ -6,11 +6,11 @@ from typing import Annotated
 import typer
 
 from ..online.addresses import DEFAULT_SERVER
+from ..online.links import follow_link
 from ..terminal.connection import connected
 from ..terminal.console import Console
-from ..terminal.gallery import find_game, follow_game, replay
 from ..terminal.launch import launch
-from ..terminal.links import follow_link
+from ..terminal.spectate import find_game, follow_game, replay
 from .files import read_records
 from .options import Name, Server, option
 

@@ -3,7 +3,7 @@
 from .plan import Plan
 from .report import Latency, Report
 from .runner import run, run_blocking
-from .tally import Progress
+from .stats import Progress
 from .temporary import temporary_server
 from .thresholds import Thresholds
 

@@ -10,10 +10,10 @@ from voronoi_protocol.gamelog import GameLog
 
 from ..online.client import Client
 from ..online.task_group import task_group
-from .ledger import Promises
-from .patience import within
+from .acknowledged import Acknowledged
 from .plan import Plan
-from .tally import Tally
+from .stats import Stats
+from .timeouts import within
 
 _AT_ONCE = 16
 _RATING_POLL_SECONDS = 0.1
@@ -23,23 +23,28 @@ class Audit:
     """`reader` has followed none of the games, so all that it learns comes from the store."""
 
     def __init__(
-        self, reader: Client, plan: Plan, ledger: Mapping[str, Promises], tally: Tally
+        self, reader: Client, plan: Plan, acknowledged: Mapping[str, Acknowledged], stats: Stats
     ) -> None:
-        self._reader, self._plan, self._ledger, self._tally = reader, plan, ledger, tally
+        self._reader, self._plan, self._acknowledged, self._stats = (
+            reader,
+            plan,
+            acknowledged,
+            stats,
+        )
         self._listed: set[str] = set()
         self._games_by_seek: defaultdict[str, list[str]] = defaultdict(list)
 
     async def run(self, pairs: Mapping[str, int]) -> None:
-        await _each(self._list_games, self._tally.players)
-        strays = self._listed - self._ledger.keys()
-        await _each(self._check_game, [*self._ledger, *strays])
+        await _each(self._list_games, self._stats.players)
+        unplayed = self._listed - self._acknowledged.keys()
+        await _each(self._check_game, [*self._acknowledged, *unplayed])
         for seek, games in self._games_by_seek.items():
             if len(games) > 1:
-                strays -= set(games)
+                unplayed -= set(games)
                 started = " and ".join(sorted(games))
-                self._tally.fault("seek_paired_twice", f"The seek {seek} started {started}.")
-        for game in sorted(strays):
-            self._tally.fault("stray_game", f"Game {game} is stored, and nobody played it.")
+                self._stats.fault("seek_paired_twice", f"The seek {seek} started {started}.")
+        for game in sorted(unplayed):
+            self._stats.fault("stray_game", f"Game {game} is stored, and nobody played it.")
         await _each(partial(self._check_rating, pairs), pairs)
 
     async def _list_games(self, player: str) -> None:
@@ -49,7 +54,7 @@ class Audit:
             try:
                 page = await within(self._plan.timeout, "check", reading)
             except Refused as refusal:
-                return self._tally.failure(refusal)
+                return self._stats.failure(refusal)
             self._listed.update(game.id for game in page.games)
             if (before := page.next) is None:
                 return None
@@ -58,13 +63,13 @@ class Audit:
         try:
             stored = await within(self._plan.timeout, "check", self._read(game))
         except Refused as refusal:
-            return self._tally.fault("unreadable_game", f"Game {game}: {refusal}")
+            return self._stats.fault("unreadable_game", f"Game {game}: {refusal}")
         for seek in stored.started.offers if stored else ():
             self._games_by_seek[seek].append(game)
-        if promises := self._ledger.get(game):
-            self._tally.checked += 1
-            for fault in promises.broken_by(game, stored):
-                self._tally.fault(*fault)
+        if acks := self._acknowledged.get(game):
+            self._stats.checked += 1
+            for fault in acks.broken_by(game, stored):
+                self._stats.fault(*fault)
         return None
 
     async def _read(self, game: str) -> GameLog | None:
@@ -84,12 +89,12 @@ class Audit:
         while True:
             profile = await within(self._plan.timeout, "check", self._reader.profile(player))
             rated = sum(rating.pairs for rating in profile.ratings)
-            is_lost_already = "lost_rating" in self._tally.errors
+            is_lost_already = "lost_rating" in self._stats.errors
             if rated >= pairs[player] or is_lost_already or loop.time() > deadline:
                 break
             await asyncio.sleep(_RATING_POLL_SECONDS)
         if rated != pairs[player]:
-            self._tally.fault(
+            self._stats.fault(
                 "lost_rating" if rated < pairs[player] else "doubled_rating",
                 f"{player} finished {pairs[player]} rated pairs, and is rated for {rated}.",
             )

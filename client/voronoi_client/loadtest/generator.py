@@ -8,68 +8,68 @@ from voronoi_protocol import VoronoiError
 
 from ..online.client import Client
 from .audit import Audit
-from .entrance import Entrance
-from .lanes import Lanes
-from .patience import within
-from .plan import Share
-from .tally import Progress, Tally
+from .plan import Workload
+from .sign_in import SignIn
+from .slots import Slots
+from .stats import Progress, Stats
+from .timeouts import within
 
-_PULSE_SECONDS = 0.02
+_LAG_PROBE_SECONDS = 0.02
 
 
 class Generator:
-    def __init__(self, share: Share) -> None:
-        self._share, self._plan, self._tally = share, share.plan, Tally()
-        self._entrance = Entrance(share, self._tally)
-        self._lanes = Lanes(share, self._entrance, self._tally)
+    def __init__(self, workload: Workload) -> None:
+        self._workload, self._plan, self._stats = workload, workload.plan, Stats()
+        self._sign_in = SignIn(workload, self._stats)
+        self._slots = Slots(workload, self._sign_in, self._stats)
 
     def progress(self) -> Progress:
-        return self._tally.progress()
+        return self._stats.progress()
 
     def stop(self) -> None:
-        self._lanes.stop()
+        self._slots.stop()
 
-    async def run(self, until_all_have_played: Callable[[], Awaitable[object]]) -> Tally:
+    async def run(self, until_all_have_played: Callable[[], Awaitable[object]]) -> Stats:
         """The check waits for the other processes, whose timings it would spoil."""
         try:
-            reader = await self._entrance.first_contact(self._share.lanes.start)
+            reader = await self._sign_in.first_client(self._workload.slots.start)
             await self._play()
             await until_all_have_played()
             await self._check(reader)
         finally:
-            await self._entrance.close()
-        return self._tally
+            await self._sign_in.close()
+        return self._stats
 
     async def _play(self) -> None:
-        plan, tally, loop = self._plan, self._tally, asyncio.get_running_loop()
-        tally.began, cpu = monotonic(), thread_time()
-        pulse = asyncio.create_task(self._take_pulse())
-        bell = loop.call_later(plan.duration, self.stop) if plan.duration else None
+        plan, stats, loop = self._plan, self._stats, asyncio.get_running_loop()
+        stats.began, cpu = monotonic(), thread_time()
+        lag_probe = asyncio.create_task(self._measure_lag())
+        deadline = loop.call_later(plan.duration, self.stop) if plan.duration else None
         limit = (plan.duration or 0) + plan.time_limit
         try:
             async with asyncio.timeout(limit):
-                await self._lanes.run()
+                await self._slots.run()
         except TimeoutError:
-            tally.fault("time_limit", f"Play was cut off after {limit:g} s.")
+            stats.fault("time_limit", f"Play was cut off after {limit:g} s.")
         finally:
-            pulse.cancel()
-            if bell:
-                bell.cancel()
-        tally.ended, tally.cpu = monotonic(), thread_time() - cpu
+            lag_probe.cancel()
+            if deadline:
+                deadline.cancel()
+        stats.ended, stats.cpu = monotonic(), thread_time() - cpu
 
-    async def _take_pulse(self) -> None:
+    async def _measure_lag(self) -> None:
         """How late a timer fires is how long a reply would lie unread in this process."""
         while True:
-            due = monotonic() + _PULSE_SECONDS
-            await asyncio.sleep(_PULSE_SECONDS)
-            self._tally.loop_lags.append(max(0, monotonic() - due))
+            due = monotonic() + _LAG_PROBE_SECONDS
+            await asyncio.sleep(_LAG_PROBE_SECONDS)
+            self._stats.loop_lags.append(max(0, monotonic() - due))
 
     async def _check(self, reader: Client) -> None:
-        ledger, tally = self._lanes.play.ledger, self._tally
-        audit = Audit(reader, self._plan, ledger, tally)
+        acknowledged, stats = self._slots.play.acknowledged, self._stats
+        audit = Audit(reader, self._plan, acknowledged, stats)
         try:
-            await within(self._plan.time_limit, "check", audit.run(self._lanes.pairs))
+            await within(self._plan.time_limit, "check", audit.run(self._slots.pairs))
         except VoronoiError as error:
-            tally.failure(error)
-        unchecked = len(ledger) - tally.checked
-        tally.fault("unchecked", "A game could not be compared with its record.", unchecked)
+            stats.failure(error)
+        unchecked = len(acknowledged) - stats.checked
+        stats.fault("unchecked", "A game could not be compared with its record.", unchecked)

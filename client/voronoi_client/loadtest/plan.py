@@ -81,16 +81,16 @@ class Plan:
     def games_per_seek(self) -> int:
         return 2 if self.rated else 1
 
-    def shares(self, servers: Sequence[str]) -> list["Share"]:
+    def shares(self, servers: Sequence[str]) -> list["Workload"]:
         """The work of each process."""
         rounds = self.game_count and self.game_count // self.games_per_seek
-        lanes = min(self.concurrency, rounds or self.concurrency)
-        workers = min(self.workers, lanes)
+        slots = min(self.concurrency, rounds or self.concurrency)
+        workers = min(self.workers, slots)
         return [
-            Share(
+            Workload(
                 self,
                 servers,
-                range(worker, lanes, workers),
+                range(worker, slots, workers),
                 rounds and len(range(worker, rounds, workers)),
             )
             for worker in range(workers)
@@ -98,10 +98,10 @@ class Plan:
 
 
 @dataclass(frozen=True)
-class Share:
-    """A lane is two players who seek again and again. A round is a game, or a rated pair."""
+class Workload:
+    """A slot is two players who seek again and again. A round is a game, or a rated pair."""
 
     plan: Plan
     servers: Sequence[str]
-    lanes: range
+    slots: range
     rounds: int | None

@@ -7,7 +7,7 @@ from itertools import chain
 from math import ceil
 from typing import Any, Self
 
-from .tally import Tally
+from .stats import Stats
 
 _BUSY = 0.85
 _NOTICEABLE_LAG_MS = 10
@@ -61,7 +61,7 @@ class Report:
     players: list[str]
 
     @classmethod
-    def of(cls, tallies: Sequence[Tally]) -> Self:
+    def of(cls, tallies: Sequence[Stats]) -> Self:
         seconds = max(t.ended for t in tallies) - min(t.began for t in tallies) or 1e-9
         games, moves = sum(t.games for t in tallies), sum(t.moves for t in tallies)
         errors = sum((t.errors for t in tallies), Counter[str]())

@@ -11,7 +11,7 @@ from ..online.task_group import task_group
 from .generator import Generator
 from .plan import Plan
 from .report import Report
-from .tally import Progress
+from .stats import Progress
 from .temporary import temporary_server
 from .worker import Worker
 
@@ -35,9 +35,9 @@ async def run(
     """
     async with AsyncExitStack() as stack:
         server = plan.server or await stack.enter_async_context(temporary_server())
-        shares = plan.shares([address.page for address in parse_addresses(server)])
-        generators = [Generator(s) if len(shares) == 1 else Worker(s) for s in shares]
-        all_played = asyncio.Barrier(len(shares))
+        workloads = plan.shares([address.page for address in parse_addresses(server)])
+        generators = [Generator(s) if len(workloads) == 1 else Worker(s) for s in workloads]
+        all_played = asyncio.Barrier(len(workloads))
         async with task_group() as tasks:
             runs = [tasks.create_task(generator.run(all_played.wait)) for generator in generators]
             while not all(task.done() for task in runs):

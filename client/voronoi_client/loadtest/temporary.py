@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from voronoi_protocol import VoronoiError
 
-from . import tether
+from . import run_until_eof
 
 SERVER = (sys.executable, "-P", "-m", "voronoi_server", "--port", "0")
 UNLIMITED = ("--no-rate-limits", "--no-house-bots")
@@ -24,24 +24,24 @@ class NoServer(VoronoiError):
     """A temporary server did not start."""
 
 
-class Tethered(NamedTuple):
+class Supervised(NamedTuple):
     url: str
-    tether_pid: int
+    supervisor_pid: int
 
 
 @asynccontextmanager
 async def temporary_server() -> AsyncIterator[str]:
     """Yields the address of a new server on loopback, with no rate limits and no house bots."""
-    async with tethered(*SERVER, *UNLIMITED) as server:
+    async with supervised(*SERVER, *UNLIMITED) as server:
         yield server.url
 
 
 @asynccontextmanager
-async def tethered(*command: str) -> AsyncIterator[Tethered]:
+async def supervised(*command: str) -> AsyncIterator[Supervised]:
     """Run a server that prints its URL first. It cannot outlive this process."""
     # The user's settings could point it at their real database, or open it to the network.
     env = {name: value for name, value in os.environ.items() if not name.startswith("VORONOI_")}
-    command = (sys.executable, "-I", tether.__file__, *command)
+    command = (sys.executable, "-I", run_until_eof.__file__, *command)
     with tempfile.TemporaryFile("a+", errors="replace") as log:
         child = await asyncio.create_subprocess_exec(
             *command, stdin=PIPE, stdout=PIPE, stderr=log, env=env, start_new_session=True
@@ -55,7 +55,7 @@ async def tethered(*command: str) -> AsyncIterator[Tethered]:
                 log.seek(0)
                 cause = log.read().strip().rpartition("\n")[2].removeprefix("voronoi-server: ")
                 raise NoServer(f"Cannot start a temporary server. {cause or 'It does not answer.'}")
-            yield Tethered(url[0].decode(), child.pid)
+            yield Supervised(url[0].decode(), child.pid)
         finally:
             child.stdin.close()
             await child.wait()

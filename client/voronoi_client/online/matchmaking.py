@@ -10,9 +10,10 @@ from voronoi_protocol import messages as wire
 from voronoi_protocol.messages import Clock, Offer
 
 from .client_state import ClientState
+from .links import id_in
 from .match import Match
 from .offers import OpenOffer
-from .terms import Terms, build, id_in, new_key, proposal
+from .terms import Terms, build, new_key, proposal
 
 
 class Matchmaking:

@@ -39,13 +39,6 @@ def new_key() -> str:
     return secrets.token_hex(8)
 
 
-def id_in(text: str) -> str:
-    """An id, given bare or as the address of its page."""
-    if "://" in text:
-        text = text.partition("#")[0].partition("?")[0].strip().rstrip("/").rpartition("/")[2]
-    return text.strip()
-
-
 def proposal(rules: Rules, to: str | None, house: bool, terms: Terms) -> Seek | Challenge:
     key = new_key()
     if to is None:

@@ -11,9 +11,10 @@ from voronoi_protocol.messages import Tournament, TournamentSummary
 
 from .autoplay import play_one
 from .client_state import ClientState
+from .links import id_in
 from .match import Match
 from .task_group import task_group
-from .terms import build, id_in, new_key
+from .terms import build, new_key
 from .thinking import AnyBot
 
 _POLL_SECONDS = 1.0

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from voronoi_protocol import BLACK, WHITE, Color, Game, Rules
 
 from ..bots import make_bot
-from .drawing import draw
+from ..drawing import DRAWERS
 
 
 class _Figure(NamedTuple):
@@ -29,7 +29,7 @@ _FIGURES = {
 
 def pictures() -> dict[str, str]:
     """The SVG text of each picture in docs/pictures, by file name."""
-    return {f"{name}.svg": draw(_play(figure)) for name, figure in _FIGURES.items()}
+    return {f"{name}.svg": DRAWERS[f.rules.arena].svg(_play(f)) for name, f in _FIGURES.items()}
 
 
 def _play(figure: _Figure) -> Game:

@@ -9,7 +9,7 @@ from voronoi_protocol import BLACK, WHITE, Batch, Color, Game, Rules
 from ..analysis import best_last_batch
 from ..bots import Bot, make_bot
 from .checking import Trials
-from .opponents import hostile, play_out, raider
+from .opponents import border_attacker, hostile, play_out
 
 HALF = Fraction(1, 2)
 
@@ -26,7 +26,7 @@ def matches(
 
     def trials(rng: Random) -> Iterator[tuple[Game, bool]]:
         for _ in range(games):
-            own, rival = make_bot(bot, rng.getrandbits(32), **options), any_rival(rng)
+            own, rival = make_bot(bot, rng.getrandbits(32), **options), any_opponent(rng)
             white, black = (own, rival) if color == WHITE else (rival, own)
             game = play_out(rules(rng), white, black)
             yield game, enough(game.score()[color == BLACK])
@@ -34,10 +34,10 @@ def matches(
     return trials
 
 
-def any_rival(rng: Random) -> Bot:
+def any_opponent(rng: Random) -> Bot:
     """An opponent that, as Black, always finishes with the best last batch."""
     seed = rng.getrandbits(32)
-    aimed = [hostile(rng), raider(rng)]
+    aimed = [hostile(rng), border_attacker(rng)]
     built_in = [make_bot("keypoint", seed), make_bot("greedy", seed)]
     bot = rng.choice([*aimed, *aimed, *built_in, make_bot("search", seed, nodes=200)])
 

@@ -24,22 +24,22 @@ def keypoints(game: Game) -> list[Fraction]:
 
 def hostile(rng: Random) -> Bot:
     """Aims at keypoints, the ends, and the finest legal offsets from them and from other points."""
-    return _playing(_sniping(rng), rng)
+    return _playing(_aim_at_weak_spots(rng), rng)
 
 
-def raider(rng: Random) -> Bot:
+def border_attacker(rng: Random) -> Bot:
     """Plays outside the opponent at both ends, and breaks the opponent's intervals.
 
     That leaves the border interval as the only one of its colour, which is the rarest case of
     every strategy for the line.
     """
-    snipe = _sniping(rng)
+    fallback = _aim_at_weak_spots(rng)
 
     def aim(game: Game, batch: list[Fraction]) -> Fraction:
         theirs = set(game.black if game.turn == WHITE else game.white)
         down = sorted(game.white + game.black + batch)
         if not theirs or rng.random() < 0.1:
-            return snipe(game, batch)
+            return fallback(game, batch)
         ends = [(at, end) for at, end in ((down[0], 0), (down[-1], 1)) if at in theirs]
         gaps = [(a, b) for a, b in pairwise(down) if a in theirs and b in theirs]
         if not ends and not gaps:
@@ -60,14 +60,14 @@ def play_out(rules: Rules, white: Bot, black: Bot) -> Game:
     return game
 
 
-def _sniping(rng: Random) -> _Aim:
-    appetite = rng.choice((0.2, 0.6, 0.9))
+def _aim_at_weak_spots(rng: Random) -> _Aim:
+    keypoint_chance = rng.choice((0.2, 0.6, 0.9))
 
     def aim(game: Game, batch: list[Fraction]) -> Fraction:
         keys, grid = keypoints(game), game.rules.grid
         if grid and rng.random() < 0.3:
             return Fraction(rng.randrange(grid + 1), grid)
-        if rng.random() < appetite:
+        if rng.random() < keypoint_chance:
             return rng.choice(keys)
         ends = [Fraction(0), Fraction(1)]
         if rng.random() < 0.15:

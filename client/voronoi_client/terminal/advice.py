@@ -3,11 +3,11 @@
 from fractions import Fraction
 
 from voronoi_protocol import WHITE, Color, Game, Record, format_position, opponent
+from voronoi_protocol.numerals import exactly, spell
 
 from ..analysis import describe, review
-from .numerals import exactly, spell
-from .scene import standing
-from .stones import stones_of
+from ..drawing.markers import markers_of
+from .game_view import standing
 
 HELP = (
     "Take turns to place points. Each spot of the arena belongs to the nearest point, and "
@@ -44,14 +44,14 @@ def explain_hint(game: Game, batch: list[Fraction]) -> str:
 
 
 def exact_points(game: Game) -> list[str]:
-    lines = [f"{stone.label:4}  {format_position(stone.position)}" for stone in stones_of(game)]
+    lines = [f"{marker.label:4}  {format_position(marker.position)}" for marker in markers_of(game)]
     if not lines:
         return ["The board is empty."]
     white, black = map(format_position, game.score())
     return [*lines, f"White owns {white}.", f"Black owns {black}."]
 
 
-def consolation(record: Record, you: Color) -> str | None:
+def note_for_white(record: Record, you: Color) -> str | None:
     if you == WHITE and record.score and record.winner == opponent(WHITE):
         return "Under the standard rules Black can always win: White's aim is to lose by less."
     return None

@@ -7,14 +7,14 @@ from contextlib import asynccontextmanager, suppress
 
 from voronoi_protocol import VoronoiError
 
-from ..cli.frame import Mistake
+from ..errors import Mistake
 from ..online.client import Client
 from ..online.connecting import connect
 from ..online.errors import ConnectionLost
 from .console import Console
 
 _POLL_SECONDS = 0.1
-_PARTING_SECONDS = 3
+_BEST_EFFORT_SECONDS = 3
 _HEARTBEAT_SECONDS = 4  # a person on the clock should soon learn of a link that has gone silent
 
 
@@ -46,10 +46,10 @@ async def connected(
 
 
 @asynccontextmanager
-async def parting() -> AsyncIterator[None]:
+async def best_effort() -> AsyncIterator[None]:
     """For a last word to the server, which must not keep somebody from leaving."""
     with suppress(VoronoiError, TimeoutError):
-        async with asyncio.timeout(_PARTING_SECONDS):
+        async with asyncio.timeout(_BEST_EFFORT_SECONDS):
             yield
 
 

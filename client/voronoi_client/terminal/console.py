@@ -8,7 +8,7 @@ from collections.abc import Coroutine, Sequence
 from contextlib import AbstractAsyncContextManager, suppress
 from typing import Any
 
-from .ink import View
+from ..drawing.styles import View
 
 INTERRUPTED = 130
 QUIT_WORDS = ("quit", "q", "exit")
@@ -54,7 +54,7 @@ class Console(ABC):
         """Offer a line that one key can type, in place of the last such offer."""
 
     @abstractmethod
-    def hush(self) -> None:
+    def clear_messages(self) -> None:
         """Withdraw the remarks and the page, which are out of date."""
 
     @abstractmethod

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 from voronoi_protocol.messages import GameSummary, Lobby, Offer, Tournament, TournamentSummary
 
-from ..cli.placings import headline, print_standings
-from .ink import Line, Look, View, length, shortened, stacked, tabulated, wrapped
-from .numerals import counted
-from .seats import billed
+from ..drawing.styles import Line, View, Viewport, length, shortened, stacked, tabulated, wrapped
+from ..text import counted
+from .backends import display_name
+from .tournament_table import headline, print_standings
 
 
 class LobbyView(View):
@@ -27,13 +27,13 @@ class LobbyView(View):
         text = f"{self._online} online, {counted(counts.seeks, 'seek')}"
         return wrapped(f"{self._url}: {text}, {counted(counts.games, 'live game')}", width, "bold")
 
-    def body(self, look: Look) -> list[Line]:
-        lobby, width = self._lobby, look.width
+    def body(self, viewport: Viewport) -> list[Line]:
+        lobby, width = self._lobby, viewport.width
         people = sorted(self._players, key=lambda player: (player.bot, player.name.lower()))
-        names = ", ".join(map(billed, people)) or "nobody"
+        names = ", ".join(map(display_name, people)) or "nobody"
         if self._online > len(people):
             names += f" and {self._online - len(people)} more"
-        seeks = [(billed(seek.by), terms_of(seek)) for seek in reversed(lobby.seeks)]
+        seeks = [(display_name(seek.by), terms_of(seek)) for seek in reversed(lobby.seeks)]
         games = [(game.id, _pairing(game), _terms(game)) for game in reversed(lobby.games)]
         contests = [(each.id, headline(each)) for each in self._tournaments]
         sections = [
@@ -43,9 +43,10 @@ class LobbyView(View):
         ]
         if contests:
             sections.append(("Tournaments", "play --tournament ID", _rows(contests, 0, width)))
-        most = look.height
+        most = viewport.height
         while (
-            most > 1 and sum(min(most, len(lines)) + 2 for *_, lines in sections) > look.height + 1
+            most > 1
+            and sum(min(most, len(lines)) + 2 for *_, lines in sections) > viewport.height + 1
         ):
             most -= 1
         return stacked(*(_section(*section, most, width) for section in sections))
@@ -61,7 +62,7 @@ class Standings(View):
     def head(self, width: int) -> list[Line]:
         return wrapped(self._heading, width, "bold")
 
-    def body(self, look: Look) -> list[Line]:
+    def body(self, viewport: Viewport) -> list[Line]:
         return [[("", row)] for row in self._rows]
 
     def foot(self, width: int) -> list[Line]:

@@ -3,10 +3,10 @@
 from voronoi_protocol import Color, Rules, opponent
 
 from ..online.thinking import AnyBot
-from .afterwards import wish_for_rematch
+from .after_game import until_rematch
+from .backends import LocalBackend
 from .console import Console
-from .seats import LocalSeat
-from .sitting import Habits, Sitting
+from .game_loop import GameLoop, Preferences
 
 
 async def play_offline(
@@ -16,9 +16,9 @@ async def play_offline(
     name: str,
     bot: AnyBot,
     bot_name: str,
-    habits: Habits,
+    preferences: Preferences,
 ) -> None:
     while True:
-        seat = LocalSeat(rules, color, name, bot, bot_name)
-        await wish_for_rematch(console, await Sitting(console, seat, habits).play())
+        backend = LocalBackend(rules, color, name, bot, bot_name)
+        await until_rematch(console, await GameLoop(console, backend, preferences).play())
         color = opponent(color)

@@ -9,22 +9,22 @@ from voronoi_protocol import WHITE, Color, Record, Refused, Rules, VoronoiError
 from voronoi_protocol.errors import quoted
 from voronoi_protocol.messages import Clock, Offer
 
+from ..drawing.styles import Notice
 from ..online.client import Client
 from ..online.errors import BadSetting
 from ..online.match import Match
 from ..online.offers import OpenOffer
-from .afterwards import wish_for_rematch
-from .connection import parting
+from .after_game import until_rematch
+from .backends import OnlineBackend, display_name
+from .connection import best_effort
 from .console import Console, Quit
-from .ink import Notice
+from .first_of import first_of
+from .game_loop import GameLoop, Preferences
+from .game_view import verdict
 from .listings import terms_of
-from .racing import race
-from .scene import verdict
-from .seats import OnlineSeat, billed
-from .sitting import Habits, Sitting
 
 
-class Wish(NamedTuple):
+class GameRequest(NamedTuple):
     """The game that somebody came for. With no `challenge`, `invite` or `join` it is a seek."""
 
     rules: Rules
@@ -37,31 +37,31 @@ class Wish(NamedTuple):
     join: str | None
 
 
-class Visit:
-    """A person's stay on a server."""
+class OnlinePlay:
+    """A person's games on one connection."""
 
-    def __init__(self, console: Console, client: Client, habits: Habits) -> None:
-        self._console, self._client, self._habits = console, client, habits
+    def __init__(self, console: Console, client: Client, preferences: Preferences) -> None:
+        self._console, self._client, self._preferences = console, client, preferences
 
-    async def play(self, wish: Wish) -> None:
+    async def play(self, request: GameRequest) -> None:
         client, remarks = self._client, []
-        if wish.join:
-            match = await self._join(wish.join)
+        if request.join:
+            match = await self._join(request.join)
         elif client.matches:
             match, remarks = client.matches[0], ["You are back in your game."]
         else:
-            match = await self._find(wish)
+            match = await self._find(request)
         while True:
-            record = await self.sit(match, *remarks)
+            record = await self.play_match(match, *remarks)
             remarks = [f"Last game: {verdict(record, match.color)}"]
             if following := await match.next_game() or next(iter(client.matches), None):
                 match = following
             else:
                 match = await self._rematch(match, record)
 
-    async def sit(self, match: Match, *remarks: str) -> Record:
-        seat = OnlineSeat(self._client, match)
-        record = await Sitting(self._console, seat, self._habits).play(*remarks)
+    async def play_match(self, match: Match, *remarks: str) -> Record:
+        backend = OnlineBackend(self._client, match)
+        record = await GameLoop(self._console, backend, self._preferences).play(*remarks)
         self._console.keep(f"Replay: {self._client.url}/games/{match.id}")
         return record
 
@@ -74,25 +74,25 @@ class Visit:
         except BadSetting:
             raise BadSetting(f"{quoted(code)} is not an invitation's code or a name.") from None
 
-    async def _find(self, wish: Wish) -> Match:
+    async def _find(self, request: GameRequest) -> Match:
         client = self._client
-        if wish.invite:
-            offer = await client.invite(wish.rules, clock=wish.clock, color=wish.color)
+        if request.invite:
+            offer = await client.invite(request.rules, clock=request.clock, color=request.color)
             link = f"{client.url}/invite/{offer.terms.id}"
             heading = "Waiting for your friend"
             details = ["Send this link:", f"  {link}", "It opens in a browser, or in a terminal:"]
             details += [f"  voronoi play --join {link}", f"Its code is {offer.terms.id}."]
         else:
             offer = await client.offer(
-                wish.rules,
-                to=wish.challenge,
-                house=wish.house,
-                clock=wish.clock,
-                color=wish.color,
-                rated=wish.rated,
+                request.rules,
+                to=request.challenge,
+                house=request.house,
+                clock=request.clock,
+                color=request.color,
+                rated=request.rated,
             )
             heading, details = f"Waiting for {offer.terms.to or 'an opponent'}", []
-            if not wish.challenge:
+            if not request.challenge:
                 details = ["To play at once: voronoi play --challenge greedy"]
         about = f"You are {client.player.name} at {client.url}."
         self._console.show(Notice(heading, terms_of(offer.terms), about, "", *details))
@@ -114,7 +114,7 @@ class Visit:
         offers: list[Offer] = []
         announcer = asyncio.create_task(self._announce(offers))
         try:
-            return await race(game, self._answer(offers))
+            return await first_of(game, self._answer(offers))
         finally:
             announcer.cancel()
 
@@ -122,7 +122,7 @@ class Visit:
         with suppress(VoronoiError):  # whoever waits for the game hears of that too
             async for offer in self._client.challenges():
                 offers.append(offer)
-                text = f"{billed(offer.by)} challenges you: {terms_of(offer)}."
+                text = f"{display_name(offer.by)} challenges you: {terms_of(offer)}."
                 self._console.say(f"{text} Type accept or decline.", "bold")
 
     async def _answer(self, offers: list[Offer]) -> Match:
@@ -151,10 +151,10 @@ class Visit:
 
         while True:
             try:
-                await race(wish_for_rematch(console, record), hear_offer())
+                await first_of(until_rematch(console, record), hear_offer())
             except (Quit, asyncio.CancelledError):
                 if offered:  # or the other side would wait until it expires
-                    async with parting():
+                    async with best_effort():
                         await self._client.decline(offered[-1])
                 raise
             console.say(f"Waiting for {other.name} to accept the rematch.")
@@ -163,12 +163,12 @@ class Visit:
             except Refused as refusal:
                 if console.scripted:
                     raise
-                console.hush()
+                console.clear_messages()
                 console.say(str(refusal), "alarm")
 
 
 async def _withdraw(offer: OpenOffer) -> None:
     """An invitation would outlive its maker's wait, and a friend would find nobody there."""
-    async with parting():
+    async with best_effort():
         if match := await offer.cancel():
             await match.abort()

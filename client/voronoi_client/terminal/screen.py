@@ -24,8 +24,8 @@ from prompt_toolkit.layout import (
 )
 from prompt_toolkit.output import ColorDepth, create_output
 
+from ..drawing.styles import Line, View, Viewport, printable, wrapped
 from .console import Console
-from .ink import Line, Look, View, printable, wrapped
 
 # Mid tones, which read on a light background and on a dark one.
 _STYLES = {"white": "#d78700", "black": "#5f87ff", "dim": "#808080", "alarm": "bold ansired"}
@@ -37,7 +37,7 @@ class Screen(Console):
     def __init__(self, *, unicode: bool) -> None:
         super().__init__(unicode=unicode, scripted=False)
         self._view = View()
-        self._body: tuple[View, Look, list[Line]] | None = None
+        self._body: tuple[View, Viewport, list[Line]] | None = None
         self._remarks: deque[tuple[str, str]] = deque(maxlen=3)
         self._alert: str | None = None
         self._suggestion = ""
@@ -70,7 +70,7 @@ class Screen(Console):
         if line:
             self.say("Press Tab to type it.", "dim")
 
-    def hush(self) -> None:
+    def clear_messages(self) -> None:
         self._remarks.clear()
         self._page = ()
 
@@ -132,18 +132,18 @@ class Screen(Console):
         room = height - len(head) - len(foot) - 1
         if room > 14:
             head, room = [*head, []], room - 1
-        look = Look(width, max(0, room), self._buffer.text)
-        body = self._page_lines(look) if self._page else self._view_body(look)
-        return self._formatted([*head, *body[: look.height], *foot][1 - max(2, height) :])
+        viewport = Viewport(width, max(0, room), self._buffer.text)
+        body = self._page_lines(viewport) if self._page else self._view_body(viewport)
+        return self._formatted([*head, *body[: viewport.height], *foot][1 - max(2, height) :])
 
-    def _view_body(self, look: Look) -> list[Line]:
-        if self._body is None or self._body[:2] != (self._view, look):
-            self._body = self._view, look, self._view.body(look)
+    def _view_body(self, viewport: Viewport) -> list[Line]:
+        if self._body is None or self._body[:2] != (self._view, viewport):
+            self._body = self._view, viewport, self._view.body(viewport)
         return self._body[2]
 
-    def _page_lines(self, look: Look) -> list[Line]:
-        lines = [line for text in self._page for line in wrapped(text, look.width)]
-        end = self._page_start + max(1, look.height - 1)
+    def _page_lines(self, viewport: Viewport) -> list[Line]:
+        lines = [line for text in self._page for line in wrapped(text, viewport.width)]
+        end = self._page_start + max(1, viewport.height - 1)
         self._page_next = end if end < len(lines) else 0
         more = "Enter shows more." if self._page_next else "Enter returns to the board."
         return [*lines[self._page_start : end], [("dim", more)]]
@@ -161,7 +161,7 @@ class Screen(Console):
             self._page_start = self._page_next
             self._page = self._page if self._page_next else ()
         else:
-            self.hush()
+            self.clear_messages()
             self.enter(buffer.text)
         return False
 

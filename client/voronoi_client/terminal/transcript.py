@@ -9,8 +9,8 @@ import threading
 from collections.abc import AsyncIterator, Sequence
 from contextlib import asynccontextmanager, suppress
 
+from ..drawing.styles import Line, View, text_of, wrapped
 from .console import Console
-from .ink import Line, View, text_of, wrapped
 
 _BROKEN_PIPE = 141
 _LONGEST_LINE = 2**20  # the largest legal batch is shorter
@@ -38,7 +38,7 @@ class Transcript(Console):
     def suggest(self, line: str) -> None:
         """Plain input has no key to spare."""
 
-    def hush(self) -> None:
+    def clear_messages(self) -> None:
         """What is printed stays printed."""
 
     def keep(self, *remarks: str, view: View | None = None) -> None:

@@ -7,7 +7,8 @@ from itertools import pairwise
 from math import lcm
 
 from ..errors import IllegalMove
-from ..positions import Beside, brief, side_of
+from ..numerals import brief
+from ..positions import Beside, side_of
 from .arena import Arena
 
 _Mark = tuple[int, int, bool]  # offset over the common denominator, side, is white

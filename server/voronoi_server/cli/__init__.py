@@ -10,7 +10,9 @@ from typing import Annotated, Any, TypeVar
 import typer
 from pydantic import ValidationError
 
-from voronoi_client.cli.frame import Mistake, Version, new_app, plain, run
+from voronoi_client.cli.app import Version, new_app, run
+from voronoi_client.errors import Mistake
+from voronoi_client.text import plain
 
 from .. import operations
 from ..errors import StoreError

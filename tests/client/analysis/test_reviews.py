@@ -6,7 +6,14 @@ from random import Random
 import pytest
 
 from tests.client.analysis.exhaustive import after
-from tests.client.bots.opponents import ARENAS, any_rules, hostile, paper_rules, play_out, raider
+from tests.client.bots.opponents import (
+    ARENAS,
+    any_rules,
+    border_attacker,
+    hostile,
+    paper_rules,
+    play_out,
+)
 from tests.client.bots.test_keypoint_black import VECTORS
 from voronoi_client.analysis import review, solve
 from voronoi_client.bots import make_bot
@@ -38,7 +45,7 @@ def test_a_review_is_this_json():
 def test_the_strategy_is_seen_to_follow_itself_and_to_win_all_along(arena):
     rng = Random(1)
     for seed in range(150):
-        white = (hostile, raider)[seed % 2](rng)
+        white = (hostile, border_attacker)[seed % 2](rng)
         moves = review(play_out(paper_rules(rng, arena), white, make_bot("keypoint", seed))).moves
         assert all(point.followed for move in moves for point in move.points)
         assert {(move.before, move.after) for move in moves} == {("win", "win")}
@@ -97,14 +104,16 @@ def test_on_a_small_grid_every_verdict_is_the_solvers():
 def test_a_win_claimed_for_a_stray_black_is_one_that_the_strategy_then_gets():
     rng, keypoint, strayed = Random(3), make_bot("keypoint", 3), 0
     for _ in range(500):
-        rules, stray = paper_rules(rng, rng.choice(ARENAS)), raider(rng)
-        game = play_out(rules, raider(rng), lambda g, s=stray: rng.choice((keypoint, s))(g))
+        rules, stray = paper_rules(rng, rng.choice(ARENAS)), border_attacker(rng)
+        game = play_out(
+            rules, border_attacker(rng), lambda g, s=stray: rng.choice((keypoint, s))(g)
+        )
         followed = True
         for move in review(game).moves:
             followed &= all(point.followed for point in move.points)
             if move.proof == "theorem" and not followed:
                 strayed += 1
-                for white in (hostile(rng), raider(rng), make_bot("greedy", 1), keypoint):
+                for white in (hostile(rng), border_attacker(rng), make_bot("greedy", 1), keypoint):
                     rest = Game(rules, game.moves[: move.ply + 1])
                     while rest.turn:
                         rest.play((white if rest.turn == WHITE else keypoint)(rest))

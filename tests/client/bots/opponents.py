@@ -1,10 +1,18 @@
 """Opponents and rules for testing bots."""
 
-from voronoi_client.paper.opponents import hostile, keypoints, play_out, raider
+from voronoi_client.paper.opponents import border_attacker, hostile, keypoints, play_out
 from voronoi_client.paper.schedules import any_batches, paper_rules
 from voronoi_protocol import Rules
 
-__all__ = ["ARENAS", "any_rules", "hostile", "keypoints", "paper_rules", "play_out", "raider"]
+__all__ = [
+    "ARENAS",
+    "any_rules",
+    "border_attacker",
+    "hostile",
+    "keypoints",
+    "paper_rules",
+    "play_out",
+]
 
 ARENAS = ("circle", "line")
 

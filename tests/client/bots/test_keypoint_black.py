@@ -7,7 +7,7 @@ from random import Random
 
 import pytest
 
-from tests.client.bots.opponents import ARENAS, hostile, paper_rules, play_out, raider
+from tests.client.bots.opponents import ARENAS, border_attacker, hostile, paper_rules, play_out
 from voronoi_client.analysis.board import Board
 from voronoi_client.analysis.strategies.black import black_reply
 from voronoi_client.bots import make_bot
@@ -20,6 +20,15 @@ STAGES = {
 }
 
 
+def points_of(reply):
+    return [Fraction(at, reply.scale) for at in reply.spots]
+
+
+def open_ranges(reply):
+    """On the circle, a range may end above 1 and wrap."""
+    return [(Fraction(a, reply.scale), Fraction(b, reply.scale)) for a, b in reply.spans]
+
+
 def reply_after(arena, n, *points, **variants):
     return black_reply(Board(Game(Rules(arena, n, **variants), points)))
 
@@ -30,8 +39,8 @@ def test_each_stage_allows_exactly_the_moves_in_the_vectors(vector):
     points = {Fraction(point) for point in vector["points"]}
     ranges = {(Fraction(start), Fraction(end)) for start, end in vector["open_ranges"]}
     reply = black_reply(Board(game))
-    assert (reply.stage, set(reply.points)) == (vector["stage"], points)
-    assert set(reply.open_ranges) == ranges
+    assert (reply.stage, set(points_of(reply))) == (vector["stage"], points)
+    assert set(open_ranges(reply)) == ranges
     for seed in range(8):
         [point] = make_bot("keypoint", seed)(game)
         assert point in points or any(a < point < b or a < point + 1 < b for a, b in ranges)
@@ -56,7 +65,7 @@ def test_black_beats_a_hostile_white_in_any_batches_through_every_stage(arena):
             board.place(point, BLACK)
         return batch
 
-    for white in [hostile] * 900 + [raider] * 300:
+    for white in [hostile] * 900 + [border_attacker] * 300:
         game = play_out(paper_rules(rng, arena), white(rng), black)
         assert game.winner == BLACK, (game.rules, game.moves)
     assert set(reached) == STAGES[arena]
@@ -71,13 +80,13 @@ def test_black_also_wins_from_the_very_edge_of_what_each_stage_allows(arena):
         board, batch = Board(game), []
         for _ in range(rng.choice(game.batch_sizes)):
             reply, hair = black_reply(board), Fraction(1, board.denominator * 10**18)
-            edges = [edge % 1 for a, b in reply.open_ranges for edge in (a + hair, b - hair)]
-            batch.append(rng.choice(reply.points + edges))
+            edges = [edge % 1 for a, b in open_ranges(reply) for edge in (a + hair, b - hair)]
+            batch.append(rng.choice(points_of(reply) + edges))
             board.place(batch[-1], BLACK)
             reached.add(reply.stage)
         return batch
 
-    for white in [hostile] * 500 + [raider] * 300:
+    for white in [hostile] * 500 + [border_attacker] * 300:
         game = play_out(paper_rules(rng, arena), white(rng), black)
         assert game.winner == BLACK, (game.rules, game.moves)
     assert reached == STAGES[arena]
@@ -99,14 +108,14 @@ def test_black_wins_a_hundred_point_game_against_the_defence(arena):
 )
 def test_the_last_point_in_the_border_interval_stays_on_the_line(moves, end, span):
     reply = reply_after("line", 2, *moves)
-    assert (reply.stage, reply.points) == ("IV(ii)", [end])
-    assert reply.open_ranges == [span]
+    assert (reply.stage, points_of(reply)) == ("IV(ii)", [end])
+    assert open_ranges(reply) == [span]
     assert Game(Rules("line", 2), [*moves, end]).winner == BLACK
 
 
 def test_a_touching_point_follows_a_stage_only_on_the_side_of_its_range():
     reply = reply_after("circle", 3, "0", "1/3", "2/3", touching=True)
-    assert reply.open_ranges == [(Fraction(2, 3), 1)]
+    assert open_ranges(reply) == [(Fraction(2, 3), 1)]
     sides = [(at, side) for at in (Fraction(2, 3), Fraction(0)) for side in (1, -1)]
     assert [reply.allows(Beside(*each)) for each in sides] == [True, False, False, True]
 

@@ -7,14 +7,14 @@ from random import Random
 import pytest
 
 from tests.client.analysis.exhaustive import after, batches, endings
-from tests.client.bots.opponents import ARENAS, hostile, keypoints, play_out, raider
+from tests.client.bots.opponents import ARENAS, border_attacker, hostile, keypoints, play_out
 from voronoi_client.analysis import best_last_batch
 from voronoi_client.analysis.board import Board
 from voronoi_client.analysis.strategies.defence import defence_point
 from voronoi_client.analysis.strategies.grid import grid_reply
 from voronoi_client.analysis.strategies.pincer import pincer_reply
 from voronoi_client.bots import make_bot
-from voronoi_client.paper.matches import any_rival
+from voronoi_client.paper.matches import any_opponent
 from voronoi_client.paper.schedules import any_batches
 from voronoi_protocol import BLACK, WHITE, Game, Rules
 
@@ -82,7 +82,7 @@ def test_white_wins_k_k_1_1_against_hostile_blacks_through_every_stage():
     for _ in range(400):
         n = rng.randint(3, 9)
         rules = pincer(n, rng.randint(2, n - 1))
-        game = play_out(rules, counting(pincer_reply, stages), any_rival(rng))
+        game = play_out(rules, counting(pincer_reply, stages), any_opponent(rng))
         assert game.winner == WHITE, (rules, game.moves)
     assert min(stages[stage] for stage in ("keypoints", "break", "fill")) >= 20, stages
 
@@ -107,7 +107,7 @@ def test_black_wins_n_less_1_then_1_against_every_white_on_a_lattice(n, parts):
 def test_any_empty_keypoint_will_do_against_n_less_1_then_1():
     rng = Random(2)
     for _ in range(150):
-        game, white = Game(ambush(rng.randint(3, 9))), rng.choice((hostile, raider))(rng)
+        game, white = Game(ambush(rng.randint(3, 9))), rng.choice((hostile, border_attacker))(rng)
         game.play(white(game))
         for keypoint in set(keypoints(game)) - set(game.white):
             rest = after(game, [keypoint])
@@ -136,7 +136,7 @@ def test_white_at_least_ties_hostile_blacks_on_a_grid_through_every_stage():
         n = rng.choice((10, rng.randint(1, 9)))
         arena, grid = rng.choice(ARENAS), 2 * n * rng.choice((1, 2, 5, 5, 10**9))
         rules = Rules(arena, n, any_batches(rng, arena, n), grid=grid)
-        game = play_out(rules, counting(grid_reply, stages), any_rival(rng))
+        game = play_out(rules, counting(grid_reply, stages), any_opponent(rng))
         assert game.winner != BLACK, (rules, game.moves)
     assert min(stages[stage] for stage in ("keypoints", "break", "fill")) >= 20, stages
 
@@ -160,7 +160,7 @@ def test_with_touching_white_is_on_or_against_every_keypoint():
     for seed in range(150):
         arena, n = rng.choice(ARENAS), rng.randint(1, 8)
         rules = Rules(arena, n, any_batches(rng, arena, n), touching=True)
-        game = play_out(rules, make_bot("keypoint", seed), any_rival(rng))
+        game = play_out(rules, make_bot("keypoint", seed), any_opponent(rng))
         assert {point + 0 for point in game.white} == set(keypoints(game))
         assert game.winner != BLACK, (rules, game.moves)
 

@@ -10,7 +10,7 @@ from tests.client.bots.test_keypoint_variants import ambush, pincer
 from voronoi_client.analysis import best_last_batch, solve
 from voronoi_client.bots import InvalidBot, make_bot
 from voronoi_client.bots.search import Search
-from voronoi_client.paper.matches import any_rival
+from voronoi_client.paper.matches import any_opponent
 from voronoi_protocol import BLACK, WHITE, Game, Rules
 from voronoi_protocol.contests.openings import random_opening
 
@@ -38,15 +38,15 @@ def test_search_keeps_every_win_and_tie_that_the_paper_gives(nodes):
     for seed in range(25):
         n, search = rng.randint(3, 7), make_bot("search", seed, nodes=nodes)
         for rules in (paper_rules(rng, "circle"), paper_rules(rng, "line"), ambush(n)):
-            assert play_out(rules, any_rival(rng), search).winner == BLACK, rules
+            assert play_out(rules, any_opponent(rng), search).winner == BLACK, rules
         for rules in (Rules("line", 1), pincer(n, 2), Rules("line", n, "free", True)):
-            assert play_out(rules, search, any_rival(rng)).winner == WHITE, rules
+            assert play_out(rules, search, any_opponent(rng)).winner == WHITE, rules
         for rules in (
             Rules("circle", n, "mirror", True),
             Rules("line", n, grid=10 * n),
             Rules(rng.choice(ARENAS), n, touching=True),
         ):
-            assert play_out(rules, search, any_rival(rng)).winner != BLACK, rules
+            assert play_out(rules, search, any_opponent(rng)).winner != BLACK, rules
 
 
 @pytest.mark.parametrize("arena", ARENAS)

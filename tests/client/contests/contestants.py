@@ -10,8 +10,8 @@ from pathlib import Path
 
 from voronoi_client.contests.offline import (
     ContestFolder,
+    ContestSettings,
     Limits,
-    Settings,
     Summary,
     read_entrants,
     run_contest,
@@ -28,7 +28,7 @@ PYTHON = f"exec:{shlex.quote(sys.executable)}"
 def contest(*bots, format="gauntlet", pairs=1, seed=1, rules=RULES, **more):
     entrants = read_entrants(bots, print)
     schedule = Schedule(format, [entrant.name for entrant in entrants], seed, pairs)
-    return Settings(schedule, entrants, rules, **{"limits": Limits(60, 60)} | more)
+    return ContestSettings(schedule, entrants, rules, **{"limits": Limits(60, 60)} | more)
 
 
 def play(settings, pool, folder=None):

@@ -34,7 +34,7 @@ class Store:
 
 
 async def errors_after(stage, tamper, **plan):
-    (share,) = Plan(rules=RULES, games=2, seed=1, **plan).shares([stage.url])
+    (workload,) = Plan(rules=RULES, games=2, seed=1, **plan).shares([stage.url])
 
     async def between():
         with closing(sqlite3.connect(stage.database, timeout=30)) as db:
@@ -43,7 +43,7 @@ async def errors_after(stage, tamper, **plan):
             with db:
                 tamper(Store(db))
 
-    return Report.of([await Generator(share).run(between)]).errors_by_code
+    return Report.of([await Generator(workload).run(between)]).errors_by_code
 
 
 def rewrite_faithfully(store):

@@ -5,14 +5,14 @@ import pytest
 
 from voronoi_client import BadSetting
 from voronoi_client.loadtest import Latency, Report, Thresholds
-from voronoi_client.loadtest.tally import Tally
+from voronoi_client.loadtest.stats import Stats
 from voronoi_client.loadtest.text import describe
 
 
-def tally(**fields):
+def stats(**fields):
     times = {"move_times": array("f", [0.04]), "pairing_times": array("f", [0.08])}
     counts = {"games": 5, "moves": 100, "began": 10, "ended": 12, "longest_pause": 0.5}
-    return Tally(**times | counts | fields)
+    return Stats(**times | counts | fields)
 
 
 def test_percentiles_are_by_nearest_rank():
@@ -22,7 +22,7 @@ def test_percentiles_are_by_nearest_rank():
 
 def test_workers_add_up_over_the_time_that_any_was_playing():
     lost = {"errors": Counter(lost_move=2), "examples": {"lost_move": "Gone."}}
-    report = Report.of([tally(**lost), tally(began=11, ended=14, longest_pause=0.7, **lost)])
+    report = Report.of([stats(**lost), stats(began=11, ended=14, longest_pause=0.7, **lost)])
     assert (report.games, report.moves_per_second, report.longest_pause_ms) == (10, 50, 700)
     assert (report.errors, report.move_ms.count) == (4, 2)
     assert "  4 lost_move: Gone." in describe(report)
@@ -32,7 +32,7 @@ def test_workers_add_up_over_the_time_that_any_was_playing():
     ("cpu", "lag", "is_bottleneck"), [(1, 0.015, False), (1.9, 0, True), (1, 0.03, True)]
 )
 def test_the_generator_is_a_bottleneck_when_busy_or_late(cpu, lag, is_bottleneck):
-    report = Report.of([tally(), tally(cpu=cpu, loop_lags=array("f", [lag]))])
+    report = Report.of([stats(), stats(cpu=cpu, loop_lags=array("f", [lag]))])
     assert report.generator_is_bottleneck is is_bottleneck
 
 
@@ -47,7 +47,7 @@ def test_the_generator_is_a_bottleneck_when_busy_or_late(cpu, lag, is_bottleneck
     ],
 )
 def test_each_threshold_can_be_met_and_missed(name, met, missed):
-    report = Report.of([tally(errors=Counter(unplayed=1))])
+    report = Report.of([stats(errors=Counter(unplayed=1))])
     assert Thresholds(**{"max_errors": None, name: met}).missed_by(report) == []
     assert len(Thresholds(**{"max_errors": None, name: missed}).missed_by(report)) == 1
 

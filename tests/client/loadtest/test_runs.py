@@ -116,8 +116,8 @@ def test_a_wrong_plan_is_refused_by_name(wrong):
 
 @pytest.mark.parametrize(("games", "concurrency", "workers"), [(10, 4, 3), (2, 10, 5), (9, 2, 8)])
 def test_workers_share_out_every_game_and_lane(games, concurrency, workers):
-    shares = Plan(games=games, concurrency=concurrency, workers=workers).shares(["a"])
-    assert sum(share.rounds for share in shares) == games
-    lanes = sorted(lane for share in shares for lane in share.lanes)
-    assert lanes == list(range(min(games, concurrency)))
-    assert all(share.rounds >= len(share.lanes) > 0 for share in shares)
+    workloads = Plan(games=games, concurrency=concurrency, workers=workers).shares(["a"])
+    assert sum(workload.rounds for workload in workloads) == games
+    slots = sorted(slot for workload in workloads for slot in workload.slots)
+    assert slots == list(range(min(games, concurrency)))
+    assert all(workload.rounds >= len(workload.slots) > 0 for workload in workloads)

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import pytest
 
 from voronoi_client.cli import paper as cli
-from voronoi_client.cli.frame import Mistake
+from voronoi_client.errors import Mistake
 from voronoi_client.paper import CLAIMS, Claim, check, pictures
 from voronoi_client.paper.matches import matches, wins
 from voronoi_protocol import BLACK, Record, Rules

@@ -144,7 +144,7 @@ async def test_a_missing_file_of_records_is_named(play, tmp_path):
 def test_the_library_loads_no_terminal_code():
     code = "import sys, voronoi_client; voronoi_client.connect; print(*sys.modules)"
     modules = run(sys.executable, "-c", code).stdout.split()
-    assert "voronoi_client.client" in modules
+    assert "voronoi_client.online.client" in modules
     assert not [name for name in modules if "terminal" in name or "prompt_toolkit" in name]
 
 

@@ -174,7 +174,7 @@ def test_no_share_is_rounded_to_a_half():
 
 
 @pytest.mark.parametrize("closed", [False, True])
-def test_stones_are_spread_apart_in_order(closed):
+def test_markers_are_spread_apart_in_order(closed):
     rng, gap = Random(2), 0.03
     spots = [0, 1e-9, 0.01, 0.3, 0.5, 0.51, 0.99, 1 - 1e-9]
     cases = [sorted(rng.choices(spots, k=rng.randint(1, 20))) for _ in range(200)]

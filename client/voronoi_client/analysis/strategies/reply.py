@@ -23,15 +23,6 @@ class Reply:
     spots: tuple[int, ...] = ()
     spans: tuple[tuple[int, int], ...] = ()
 
-    @property
-    def points(self) -> list[Fraction]:
-        return [Fraction(at, self.scale) for at in self.spots]
-
-    @property
-    def open_ranges(self) -> list[tuple[Fraction, Fraction]]:
-        """On the circle, a range may end above 1 and wrap."""
-        return [(Fraction(a, self.scale), Fraction(b, self.scale)) for a, b in self.spans]
-
     def allows(self, position: Fraction) -> bool:
         """Whether a point at `position` follows the stage. A side counts as a tiny step."""
         at, side = position * self.scale, side_of(position)

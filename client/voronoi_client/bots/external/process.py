@@ -79,7 +79,7 @@ class BotProcess:
         seconds = math.inf if game.time_left is None else game.time_left
         return read_move(self._ask(move_request(game), seconds, "gave no move"), game)
 
-    def last_words(self) -> list[str]:
+    def stderr_tail(self) -> list[str]:
         """The last lines of standard error."""
         if self._stderr is not None:
             os.set_blocking(self._stderr, False)

@@ -1,14 +1,17 @@
 """Contests between bots on this machine: entrants, worker processes and the results folder."""
 
+from .entrant_lists import read_entrants
 from .entrants import Entrant
-from .roster import read_entrants
 from .runner import run_contest
-from .settings import Limits, Settings
+from .settings import ContestSettings, Limits
 from .store import ContestFolder
 from .summary import Summary
 
+Settings = ContestSettings
+
 __all__ = [
     "ContestFolder",
+    "ContestSettings",
     "Entrant",
     "Limits",
     "Settings",

@@ -11,7 +11,7 @@ from voronoi_protocol.contests.openings import derive_seed, random_opening
 from ...bots.external import BotFault
 from .entrants import Entrant
 from .played import Fault, PlayedGame, PlayedPair
-from .seats import Seat
+from .running_bot import RunningBot
 from .settings import Limits
 
 
@@ -21,11 +21,11 @@ class StartJob:
     limits: Limits
 
     def __call__(self) -> Fault | None:
-        with closing(Seat(self.entrant, self.limits)) as seat:
+        with closing(RunningBot(self.entrant, self.limits)) as bot:
             try:
-                seat.start(0)
+                bot.start(0)
             except BotFault as fault:
-                return _explain(fault, self.entrant, seat)
+                return _explain(fault, self.entrant, bot)
         return None
 
 
@@ -52,24 +52,24 @@ class PairJob:
         self, id: str, players: dict[Color, Entrant], opening: list[list[Fraction]]
     ) -> PlayedGame:
         game = Game(self.rules, opening)
-        seats = {color: Seat(entrant, self.limits) for color, entrant in players.items()}
+        bots = {color: RunningBot(entrant, self.limits) for color, entrant in players.items()}
         faults: dict[Color, Fault] = {}
         reason = "forfeit"
-        with closing(seats[WHITE]), closing(seats[BLACK]):
-            for color, seat in seats.items():
+        with closing(bots[WHITE]), closing(bots[BLACK]):
+            for color, bot in bots.items():
                 try:
-                    seat.start(derive_seed(self.opening_seed, id, color))
+                    bot.start(derive_seed(self.opening_seed, id, color))
                 except BotFault as fault:
-                    faults[color] = _explain(fault, players[color], seat)
+                    faults[color] = _explain(fault, players[color], bot)
             while not faults and (mover := game.turn):
                 try:
-                    seats[mover].move(game)
+                    bots[mover].move(game)
                 except BotFault as fault:
-                    faults[mover] = _explain(fault, players[mover], seats[mover])
+                    faults[mover] = _explain(fault, players[mover], bots[mover])
                     reason = "timeout" if fault.code == "timeout" else reason
         extra: dict[str, Any] = {
             "random_plies": len(opening),
-            "seconds": {color: seat.seconds for color, seat in seats.items()},
+            "seconds": {color: bot.seconds for color, bot in bots.items()},
         }
         if faults:
             extra["faults"] = [fault._asdict() for fault in faults.values()]
@@ -81,5 +81,5 @@ class PairJob:
         )
 
 
-def _explain(fault: BotFault, entrant: Entrant, seat: Seat) -> Fault:
-    return Fault(entrant.name, fault.code, str(fault), seat.last_words())
+def _explain(fault: BotFault, entrant: Entrant, bot: RunningBot) -> Fault:
+    return Fault(entrant.name, fault.code, str(fault), bot.stderr_tail())

@@ -9,11 +9,11 @@ from voronoi_protocol.contests.schedule import Pairing
 from .jobs import PairJob, StartJob
 from .played import PlayedPair
 from .pool import Pool
-from .settings import Settings
+from .settings import ContestSettings
 from .summary import Summary
 
 
-def check_entrants(settings: Settings, pool: Pool) -> None:
+def check_entrants(settings: ContestSettings, pool: Pool) -> None:
     """Refuse a named bot that is not there. One that is there and broken forfeits its games."""
     named = [each for each in settings.entrants if not each.is_built_in and not each.found]
     for fault in pool.run(StartJob(entrant, settings.limits) for entrant in named):

@@ -36,7 +36,7 @@ class Limits:
 
 
 @dataclass(frozen=True)
-class Settings:
+class ContestSettings:
     """A contest. `sprt` is for two entrants, and tests the first against the second."""
 
     schedule: Schedule

@@ -16,7 +16,7 @@ from voronoi_protocol.errors import quoted
 from voronoi_protocol.recordfiles import decode_text
 
 from .played import PlayedGame, PlayedPair
-from .settings import Settings
+from .settings import ContestSettings
 
 _FORMAT = 1
 _STATE, _GAMES, _SET_ASIDE = "contest.json", "games.jsonl", "incomplete.txt"
@@ -44,7 +44,7 @@ class ContestFolder:
     def seed(self) -> int | None:
         return self._saved["seed"] if self._saved else None
 
-    def open(self, settings: Settings) -> dict[str, PlayedPair]:
+    def open(self, settings: ContestSettings) -> dict[str, PlayedPair]:
         """Take the folder for this contest, and return the pairs it already has, by key."""
         import fcntl  # not on Windows
 
@@ -104,7 +104,7 @@ class ContestFolder:
                 return dict(state["settings"])
         raise InvalidContest(f"{file} does not hold a contest's settings.")
 
-    def _recover(self, settings: Settings) -> dict[str, PlayedPair]:
+    def _recover(self, settings: ContestSettings) -> dict[str, PlayedPair]:
         """The whole pairs. What a crash cut short is set aside, to be played again."""
         lines = self._read(_GAMES).split("\n")
         games: dict[str, PlayedGame] = {}

@@ -9,7 +9,7 @@ from voronoi_protocol.contests.pairing import contest_standings
 from voronoi_protocol.contests.results import PairResult, Tally
 
 from .played import PlayedGame, PlayedPair
-from .settings import Settings
+from .settings import ContestSettings
 
 
 class Row(NamedTuple):
@@ -34,7 +34,7 @@ class Row(NamedTuple):
 class Summary:
     """`counts` are the first entrant's `pair_counts`, kept up as the pairs come in."""
 
-    settings: Settings
+    settings: ContestSettings
     results: list[PairResult] = field(default_factory=list)
     games: list[PlayedGame] = field(default_factory=list)
     counts: list[int] = field(default_factory=lambda: [0] * 5)

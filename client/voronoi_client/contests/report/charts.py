@@ -65,7 +65,7 @@ class Chart(NamedTuple):
 def charts(summary: Summary, rows: list[Row]) -> list[Chart]:
     if summary.settings.is_duel:
         return _duel_charts(summary)
-    return [_race(summary, rows)] if summary.results else []
+    return [_points_chart(summary, rows)] if summary.results else []
 
 
 def elo_axis(rows: list[Row]) -> Axis:
@@ -102,7 +102,7 @@ def _duel_charts(summary: Summary) -> list[Chart]:
     return found
 
 
-def _race(summary: Summary, rows: list[Row]) -> Chart:
+def _points_chart(summary: Summary, rows: list[Row]) -> Chart:
     """Everyone's points, round by round. A gauntlet has one round, so it goes by legs."""
     by_legs = summary.settings.schedule.format == "gauntlet"
     tracks: dict[str, list[_Point]] = {row.name: [(0, 0)] for row in rows}

@@ -6,14 +6,11 @@ from fractions import Fraction
 from voronoi_protocol import approximate
 from voronoi_protocol.contests.elo import Elo
 
-from ..offline.settings import Settings
+from ...text import counted
+from ..offline.settings import ContestSettings
 from ..offline.summary import Row, Summary
 
 _ENOUGH_PAIRS = 20  # for the normal approximation behind an interval
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def points_text(points: Fraction) -> str:
@@ -37,11 +34,11 @@ def duration(seconds: float) -> str:
     return f"{seconds:.1f} s" if seconds < 120 else f"{seconds / 60:.1f} min"
 
 
-def kind(settings: Settings) -> str:
+def kind(settings: ContestSettings) -> str:
     return "Duel" if settings.is_duel else settings.schedule.format.replace("-", " ").capitalize()
 
 
-def conditions(settings: Settings) -> list[str]:
+def conditions(settings: ContestSettings) -> list[str]:
     schedule, plies = settings.schedule, settings.random_plies
     size = [] if settings.is_duel else [counted(len(schedule.entrants), "bot")]
     if schedule.format == "swiss":

@@ -1,9 +1,9 @@
 // The page: its screens, and the games that open by themselves.
 
-import { arrivals, ownGames } from "./net/games.js";
+import { gameStarts, ownGames } from "./net/games.js";
 import { identity } from "./net/identity.js";
-import { link } from "./net/link.js";
-import { takings } from "./net/offers.js";
+import { offersTaken } from "./net/offers.js";
+import { connection } from "./net/reconnection.js";
 import { accountScreen } from "./screens/account.js";
 import { gameScreen } from "./screens/game.js";
 import { homeScreen } from "./screens/home.js";
@@ -14,25 +14,25 @@ import { tournamentScreen } from "./screens/tournament.js";
 import { tournamentsScreen } from "./screens/tournaments.js";
 import { startHeader } from "./ui/header.js";
 import { go, startNavigation } from "./ui/navigation.js";
-import { startTray } from "./ui/tray.js";
+import { startNotices } from "./ui/notices.js";
 
-arrivals.on(({ log, resumed }) => {
+gameStarts.on(({ log, resumed }) => {
   const path = location.pathname;
   const isPlaying = ownGames().some((own) => path === `/games/${own.id}`);
   // A bot's author, signed in under its name, has come to watch.
-  if (isPlaying || link.player?.bot) return;
+  if (isPlaying || connection.player?.bot) return;
   if (resumed && path !== "/" && path !== `/tournaments/${log.started.leg?.tournament}`) return;
   go(`/games/${log.id}`, { replace: path.startsWith("/invite/") });
 });
-takings.on((game) => go(`/games/${game}`));
+offersTaken.on((game) => go(`/games/${game}`));
 
 addEventListener("storage", () => {
-  if (link.player && identity()?.name !== link.player.name) location.reload();
+  if (connection.player && identity()?.name !== connection.player.name) location.reload();
 });
 
-link.open();
+connection.open();
 startHeader();
-startTray();
+startNotices();
 startNavigation([
   [/^\/$/, homeScreen],
   [/^\/account$/, accountScreen],

@@ -5,51 +5,48 @@ import { svg } from "../ui/dom.js";
 import { spread } from "./spread.js";
 
 /** @import { Fraction } from "../rules/fraction.js" */
-/** @import { Position } from "../rules/position.js" */
-/** @import { Cell, Stone } from "../rules/territory.js" */
-/** @import { Frame } from "./frame.js" */
-/** @import { Shape } from "./shapes.js" */
+/** @import { Cell } from "../rules/territory.js" */
 
 /**
  * @typedef {object} Scene
  * @property {Cell[]} cells
- * @property {(Stone & {state?: string, label?: string})[]} stones in order along the arena
+ * @property {(Marker & {state?: string, label?: string, title?: string})[]} markers in order along the arena
  * @property {Position[]} keypoints
  * @property {{at: Fraction, color: Color} | null} [aim]
  * @property {Position[]} [suggestions]
- * @property {Frame | null} [lens]
+ * @property {Viewport | null} [lens]
  */
-/** @typedef {{stone: Stone, t: number, x: number, y: number}} Spot */
+/** @typedef {{marker: Marker, t: number, x: number, y: number}} Spot */
 
 let lastHatch = 0;
 
 /**
- * @param {Shape} shape @param {Frame} frame @param {Scene} scene @param {[number, string][]} ticks
- * @returns {{nodes: SVGElement[], spots: Spot[]}} `spots` are where the stones ended up
+ * @param {Shape} shape @param {Viewport} viewport @param {Scene} scene @param {[number, string][]} ticks
+ * @returns {{nodes: SVGElement[], spots: Spot[]}} `spots` are where the markers ended up
  */
-export function draw(shape, frame, scene, ticks) {
-  const shown = scene.stones
-    .flatMap((stone) => placesOf([stone], frame).map((t) => ({ stone, t })))
+export function draw(shape, viewport, scene, ticks) {
+  const shown = scene.markers
+    .flatMap((marker) => placesOf([marker], viewport).map((t) => ({ marker, t })))
     .sort((a, b) => a.t - b.t);
-  const gap = Math.min((2 * shape.stone + 3) / shape.lap, 0.7 / shown.length);
-  const radius = Math.max(2, Math.min(shape.stone, gap * shape.lap * 0.5));
+  const gap = Math.min((2 * shape.marker + 3) / shape.rowLength, 0.7 / shown.length);
+  const radius = Math.max(2, Math.min(shape.marker, gap * shape.rowLength * 0.5));
   const places = shown.map(({ t }) => t);
-  const stands = spread(places, gap, shape.closed);
-  const spots = shown.map(({ stone, t }, index) => {
-    const [x, y] = shape.at(stands[index], outward(stone.color) * shape.lane);
-    return { stone, t, x, y };
+  const spaced = spread(places, gap, shape.closed);
+  const spots = shown.map(({ marker, t }, index) => {
+    const [x, y] = shape.at(spaced[index], outward(marker.color) * shape.offset);
+    return { marker, t, x, y };
   });
   const nodes = [
-    ...band(shape, frame, scene),
+    ...band(shape, viewport, scene),
     ...ticks.flatMap(([t, label]) => tick(shape, t, label, spots)),
-    ...placesOf(scene.keypoints, frame).map((t) => {
+    ...placesOf(scene.keypoints, viewport).map((t) => {
       const [cx, cy] = shape.at(t, 0);
       return svg("circle", { class: "keypoint", cx, cy, r: scene.keypoints.length > 30 ? 2 : 4 });
     }),
     ...spots.map((spot) => stem(shape, spot)),
-    ...spots.map(({ stone, x, y }) => marker(stone, x, y, radius)),
-    ...placesOf(scene.suggestions ?? [], frame).map((t) => star(shape, t)),
-    ...(scene.aim ? needle(shape, frame, scene.aim) : []),
+    ...spots.map(({ marker, x, y }) => symbol(marker, x, y, radius)),
+    ...placesOf(scene.suggestions ?? [], viewport).map((t) => star(shape, t)),
+    ...(scene.aim ? aimMark(shape, viewport, scene.aim) : []),
   ];
   return { nodes, spots };
 }
@@ -64,9 +61,9 @@ export function caption(shape, [headline, detail]) {
   ];
 }
 
-/** @param {{at: Fraction}[]} points @param {Frame} frame */
-function placesOf(points, frame) {
-  return points.flatMap(({ at }) => frame.place(at) ?? []);
+/** @param {{at: Fraction}[]} points @param {Viewport} viewport */
+function placesOf(points, viewport) {
+  return points.flatMap(({ at }) => viewport.place(at) ?? []);
 }
 
 /** @param {Color} color */
@@ -74,11 +71,11 @@ function outward(color) {
   return color === "white" ? 1 : -1;
 }
 
-/** @param {Shape} shape @param {Frame} frame @param {Scene} scene */
-function band(shape, frame, { cells, lens }) {
+/** @param {Shape} shape @param {Viewport} viewport @param {Scene} scene */
+function band(shape, viewport, { cells, lens }) {
   /** @param {Fraction} from @param {Fraction} to @param {number} half */
   const outline = (from, to, half) =>
-    frame
+    viewport
       .clip(from, to)
       .map(([a, b]) => shape.band(a, b, half))
       .join("");
@@ -111,12 +108,12 @@ function tick(shape, t, label, spots) {
     class: "tick",
     d: `M${shape.at(t, shape.half + 1)} ${shape.at(t, shape.half + 6)}`,
   });
-  const isCovered = spots.some((spot) => Math.hypot(spot.x - x, spot.y - y) < 2.3 * shape.stone);
+  const isCovered = spots.some((spot) => Math.hypot(spot.x - x, spot.y - y) < 2.3 * shape.marker);
   return isCovered ? [line] : [line, svg("text", { class: "scale", x, y }, label)];
 }
 
-/** From a point's true place to its stone. @param {Shape} shape @param {Spot} spot */
-function stem(shape, { stone: { color }, t, x, y }) {
+/** From a point's true place to its marker. @param {Shape} shape @param {Spot} spot */
+function stem(shape, { marker: { color }, t, x, y }) {
   const edge = shape.at(t, outward(color) * shape.half);
   return svg(
     "g",
@@ -126,16 +123,17 @@ function stem(shape, { stone: { color }, t, x, y }) {
   );
 }
 
-/** @param {Scene["stones"][number]} stone @param {number} x @param {number} y @param {number} r */
-function marker({ color, state = "", label }, x, y, r) {
+/** @param {Scene["markers"][number]} marker @param {number} x @param {number} y @param {number} r */
+function symbol({ color, state = "", label, title }, x, y, r) {
   const tip = r * 1.2;
+  const disc = `M0,${-r} A${r},${r} 0 0 0 0,${r} A${r},${r} 0 0 0 0,${-r}Z`;
+  const diamond = `M0,${-tip} ${tip},0 0,${tip} ${-tip},0Z`;
   return svg(
     "g",
     { class: `stone ${color} ${state}`, transform: `translate(${x} ${y})` },
+    title && svg("title", {}, title),
     svg("circle", { class: "halo", r: tip + 2.5 }),
-    color === "white"
-      ? svg("circle", { class: "body", r })
-      : svg("path", { class: "body", d: `M0,${-tip} ${tip},0 0,${tip} ${-tip},0Z` }),
+    svg("path", { class: "body", d: color === "white" ? disc : diamond }),
     r >= 9 && label && svg("text", { "font-size": r * (1.15 - 0.15 * label.length) }, label),
   );
 }
@@ -150,15 +148,15 @@ function star(shape, t) {
   return svg("path", { class: "suggestion", transform, d: `M${corners.join(" ")}Z` });
 }
 
-/** @param {Shape} shape @param {Frame} frame @param {{at: Fraction, color: Color}} aim */
-function needle(shape, frame, { at, color }) {
-  const t = frame.place(at);
+/** @param {Shape} shape @param {Viewport} viewport @param {{at: Fraction, color: Color}} aim */
+function aimMark(shape, viewport, { at, color }) {
+  const t = viewport.place(at);
   if (t === null) return [];
-  const tip = shape.at(t, outward(color) * shape.lane);
+  const tip = shape.at(t, outward(color) * shape.offset);
   const tail = shape.at(t, -outward(color) * (shape.half + 5));
   const ghost = { at, color, side: 0, ply: 0, state: "ghost" };
   return [
     svg("path", { class: "needle", d: `M${tail} ${tip}` }),
-    marker(ghost, ...tip, shape.stone * 0.7),
+    symbol(ghost, ...tip, shape.marker * 0.7),
   ];
 }

@@ -7,9 +7,9 @@
  * @property {number} height
  * @property {number} length of the band
  * @property {number} half of the band's thickness
- * @property {number} lane how far out the stones stand
- * @property {number} lap the length of the shorter of the two lanes
- * @property {number} stone its radius
+ * @property {number} offset how far out the markers stand
+ * @property {number} rowLength the length of the shorter of the two rows
+ * @property {number} marker its radius
  * @property {boolean} closed
  * @property {[number, number]} caption
  * @property {(t: number, out: number) => [number, number]} at
@@ -18,12 +18,21 @@
  */
 
 const TURN = 2 * Math.PI;
+/** @type {[number, string][]} */
+const QUARTERS = ["0", "¼", "½", "¾", "1"].map((label, index) => [index / 4, label]);
+
+/** How each arena is drawn, on the page and in a contest's report.
+ * @type {Record<string, {shape: (width: number) => Shape, ticks: typeof QUARTERS, wraps: boolean}>} */
+export const ARENAS = {
+  circle: { shape: ring, ticks: QUARTERS.slice(0, -1), wraps: true },
+  line: { shape: (width) => strip(width, true), ticks: QUARTERS, wraps: false },
+};
 
 /** 0 is at the top, and positions grow clockwise. @param {number} size @returns {Shape} */
 export function ring(size) {
-  const { half, lane, stone } = proportions(size);
+  const { half, offset, marker } = proportions(size);
   const middle = size / 2;
-  const radius = middle - lane - stone - 5;
+  const radius = middle - offset - marker - 5;
   /** @type {Shape["at"]} */
   const at = (t, out) => [
     middle + (radius + out) * Math.sin(t * TURN),
@@ -40,9 +49,9 @@ export function ring(size) {
     height: size,
     length: radius * TURN,
     half,
-    lane,
-    lap: (radius - lane) * TURN,
-    stone,
+    offset,
+    rowLength: (radius - offset) * TURN,
+    marker,
     closed: true,
     caption: [middle, middle],
     at,
@@ -56,10 +65,10 @@ export function ring(size) {
 
 /** With `roomy`, there is space for a caption on top. @param {number} width @returns {Shape} */
 export function strip(width, roomy = false) {
-  const { half, lane, stone } = proportions(roomy ? width : 0);
-  const margin = stone + 6;
+  const { half, offset, marker } = proportions(roomy ? width : 0);
+  const margin = marker + 6;
   const length = width - 2 * margin;
-  const reach = lane + stone + 6;
+  const reach = offset + marker + 6;
   const level = reach + (roomy ? 76 : 0);
   /** @type {Shape["at"]} */
   const at = (t, out) => [margin + t * length, level - out];
@@ -68,9 +77,9 @@ export function strip(width, roomy = false) {
     height: level + reach,
     length,
     half,
-    lane,
-    lap: length,
-    stone,
+    offset,
+    rowLength: length,
+    marker,
     closed: false,
     caption: [width / 2, 34],
     at,
@@ -81,5 +90,5 @@ export function strip(width, roomy = false) {
 
 /** @param {number} size */
 function proportions(size) {
-  return size < 440 ? { half: 13, lane: 31, stone: 10 } : { half: 20, lane: 44, stone: 13 };
+  return size < 440 ? { half: 13, offset: 31, marker: 10 } : { half: 20, offset: 44, marker: 13 };
 }

@@ -1,26 +1,24 @@
 // From a place on a drawing to the position that the player means.
 
 /** @import { Game } from "../rules/game.js" */
-/** @import { Position } from "../rules/position.js" */
-/** @import { Frame } from "./frame.js" */
 
 /**
  * Within `reach` of a point that means just beside it, and of a free keypoint, that keypoint.
- * @param {Game} game @param {Frame} frame @param {number} t
+ * @param {Game} game @param {Viewport} viewport @param {number} t
  * @param {{reach: number, keypoints: Position[]}} snap
  */
-export function snapped(game, frame, t, { reach, keypoints }) {
-  const free = keypoints.filter((keypoint) => !game.stoneAt(keypoint));
-  const [nearest] = [...free, ...(game.grid ? [] : game.stones)]
+export function snapped(game, viewport, t, { reach, keypoints }) {
+  const free = keypoints.filter((keypoint) => !game.markerAt(keypoint));
+  const [nearest] = [...free, ...(game.grid ? [] : game.markers)]
     .flatMap((point) => {
-      const place = frame.place(point.at);
+      const place = viewport.place(point.at);
       if (place === null) return [];
       const ahead = t - place;
-      return { point, ahead: frame.wraps && !frame.zoom ? ahead - Math.round(ahead) : ahead };
+      return { point, ahead: viewport.wraps && !viewport.zoom ? ahead - Math.round(ahead) : ahead };
     })
     .filter(({ ahead }) => Math.abs(ahead) < reach)
     .sort((a, b) => Math.abs(a.ahead) - Math.abs(b.ahead) || outermost(a, b));
-  if (!nearest) return game.nearest(frame.position(t));
+  if (!nearest) return game.nearest(viewport.position(t));
   if (free.includes(nearest.point)) return nearest.point;
   return game.beside(nearest.point, nearest.ahead < 0 ? -1 : 1);
 }

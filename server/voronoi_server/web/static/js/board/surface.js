@@ -3,15 +3,11 @@
 import { svg } from "../ui/dom.js";
 import { caption, draw } from "./drawing.js";
 
-/** @import { Stone } from "../rules/territory.js" */
-/** @import { Attributes } from "../ui/dom.js" */
 /** @import { Scene, Spot } from "./drawing.js" */
-/** @import { Frame } from "./frame.js" */
-/** @import { Shape } from "./shapes.js" */
 
 /** `reach` is how far the pointer may be off, like `t` as a part of the band's length.
- * @typedef {{stone: Stone} | {t: number, reach: number, frame: Frame} | null} Target */
-/** @typedef {{frame: Frame, scene: Scene, ticks: [number, string][], lines?: string[]}} Picture */
+ * @typedef {{marker: Marker} | {t: number, reach: number, viewport: Viewport} | null} Target */
+/** @typedef {{viewport: Viewport, scene: Scene, ticks: [number, string][], lines?: string[]}} Picture */
 
 export class Surface {
   /** @type {(target: Target) => void} */
@@ -68,9 +64,9 @@ export class Surface {
 
   #paint() {
     if (!this.#picture) return;
-    const { frame, scene, ticks, lines } = this.#picture;
+    const { viewport, scene, ticks, lines } = this.#picture;
     const shape = this.#shape;
-    const { nodes, spots } = draw(shape, frame, scene, ticks);
+    const { nodes, spots } = draw(shape, viewport, scene, ticks);
     this.#spots = spots;
     this.element.setAttribute("viewBox", `0 0 ${shape.width} ${shape.height}`);
     const text = lines ? caption(shape, lines) : [];
@@ -88,8 +84,8 @@ export class Surface {
     /** @param {Spot} spot */
     const distance = (spot) => Math.hypot(spot.x - x, spot.y - y);
     const [spot] = [...this.#spots].sort((a, b) => distance(a) - distance(b));
-    if (spot && distance(spot) < shape.stone + slack / 2) return { stone: spot.stone };
+    if (spot && distance(spot) < shape.marker + slack / 2) return { marker: spot.marker };
     const t = shape.locate(x, y);
-    return t === null ? null : { t, reach: slack / shape.length, frame: this.#picture.frame };
+    return t === null ? null : { t, reach: slack / shape.length, viewport: this.#picture.viewport };
   }
 }

@@ -1,14 +1,12 @@
 // A game's terms, the ways to leave it or keep it, and help.
 
-import { link } from "../net/link.js";
+import { connection } from "../net/reconnection.js";
 import { fetchApi } from "../net/wire.js";
 import { counted, resultPhrase, termsPhrase } from "../rules/phrases.js";
 import { button, copyButton } from "../ui/controls.js";
-import { h } from "../ui/dom.js";
-import { report } from "../ui/tray.js";
+import { h, line } from "../ui/dom.js";
+import { report } from "../ui/notices.js";
 import { KEYS } from "./keys.js";
-
-/** @import { View } from "./view.js" */
 
 /** @param {View} view */
 export function aboutPanel(view) {
@@ -19,9 +17,7 @@ export function aboutPanel(view) {
     { class: "about" },
     h("p", {}, termsPhrase(log.started), !view.own && !log.ended && " · you are watching"),
     pairNote(log.started),
-    h(
-      "div",
-      { class: "line" },
+    line(
       resignButtons(view),
       copyButton("Copy link", () => location.href),
       h("a", { class: "button", ...record }, "Download"),
@@ -60,7 +56,7 @@ function resignButtons(view) {
   const { log } = view;
   const canAbort = () => !log.clocksRun && log.started.no_show === "abort";
   /** @param {"abort" | "resign"} type */
-  const leave = (type) => link.request(type, { game: log.id }).catch(report);
+  const leave = (type) => connection.request(type, { game: log.id }).catch(report);
   /** @param {boolean} isAsking */
   const ask = (isAsking) => {
     start.hidden = isAsking;

@@ -1,35 +1,25 @@
 // The board and its zoomed strip, under the pointer.
 
-import { Frame } from "../board/frame.js";
-import { ring, strip } from "../board/shapes.js";
+import { ARENAS, strip } from "../board/shapes.js";
 import { snapped } from "../board/snapping.js";
 import { Surface } from "../board/surface.js";
+import { Viewport } from "../board/viewport.js";
 import { approximate, powerOfTen } from "../rules/numerals.js";
 import { h, setText } from "../ui/dom.js";
 import { keyHandler } from "./keys.js";
 import { sceneOf } from "./scene.js";
 
 /** @import { Target } from "../board/surface.js" */
-/** @import { Draft } from "./draft.js" */
-/** @import { View } from "./view.js" */
 
-/** @type {[number, string][]} */
-const QUARTERS = [
-  [0, "0"],
-  [0.25, "¼"],
-  [0.5, "½"],
-  [0.75, "¾"],
-  [1, "1"],
-];
 /** @type {[number, string][]} */
 const TENTHS = Array.from({ length: 11 }, (_, index) => [index / 10, ""]);
 
 /** @param {View} view @param {Draft} draft @param {AbortSignal} until */
 export function boardPanel(view, draft, until) {
   const { arena, n } = view.game.rules;
-  const whole = new Frame(arena);
+  const whole = new Viewport(arena);
   const board = new Surface(
-    arena === "line" ? (width) => strip(width, true) : ring,
+    ARENAS[arena].shape,
     {
       class: `whole ${arena}`,
       role: "application",
@@ -49,11 +39,11 @@ export function boardPanel(view, draft, until) {
 
   /** @param {Target} target */
   function meant(target) {
-    if (!target || "stone" in target || !draft.isOpen) return null;
+    if (!target || "marker" in target || !draft.isOpen) return null;
     const { snap, keypoints } = view.aids;
     // Where points are many, there must still be room to play between them.
-    const room = target.frame.zoom ? 1 : 1 / (6 * n);
-    return snapped(view.game, target.frame, target.t, {
+    const room = target.viewport.zoom ? 1 : 1 / (6 * n);
+    return snapped(view.game, target.viewport, target.t, {
       reach: snap ? Math.min(target.reach, room) : 0,
       keypoints: keypoints ? view.game.keypoints(draft.staged) : [],
     });
@@ -64,18 +54,18 @@ export function boardPanel(view, draft, until) {
     const steers = () => surface === board && view.zoom > 0;
     surface.onHover = (target) => {
       const point = steers() ? null : meant(target);
-      const isLive = point || (target && ("stone" in target || steers()));
+      const isLive = point || (target && ("marker" in target || steers()));
       surface.element.classList.toggle("live", Boolean(isLive));
       if (point || draft.hovered) draft.hover(point);
     };
     surface.onPick = (target) => {
       const point = meant(target);
       if (!target) return;
-      if (!("stone" in target)) {
+      if (!("marker" in target)) {
         if (point && !steers()) draft.pick(point);
-        else if (view.zoom) view.zoomTo(view.zoom, target.frame.position(target.t));
-      } else if (target.stone.ply === view.game.ply) draft.remove(target.stone);
-      else view.select(target.stone);
+        else if (view.zoom) view.zoomTo(view.zoom, target.viewport.position(target.t));
+      } else if (target.marker.ply === view.game.ply) draft.remove(target.marker);
+      else view.select(target.marker);
     };
   }
 
@@ -92,16 +82,16 @@ export function boardPanel(view, draft, until) {
 
   function render() {
     const { scene, lines } = sceneOf(view, draft);
-    const frame = view.lens;
-    const ticks = arena === "line" ? QUARTERS : QUARTERS.slice(0, -1);
-    board.show({ frame: whole, scene: { ...scene, lens: frame }, ticks, lines });
-    lensBox.hidden = !frame;
-    if (!frame) return;
-    lens.show({ frame, scene, ticks: TENTHS });
-    const step = approximate(frame.span.shifted(-1));
+    const viewport = view.lens;
+    const { ticks } = ARENAS[arena];
+    board.show({ viewport: whole, scene: { ...scene, lens: viewport }, ticks, lines });
+    lensBox.hidden = !viewport;
+    if (!viewport) return;
+    lens.show({ viewport, scene, ticks: TENTHS });
+    const step = approximate(viewport.span.shifted(-1));
     setText(
       scale,
-      `×${frame.zoom < 4 ? 10 ** frame.zoom : powerOfTen(frame.zoom)}, with ticks ${step} apart`,
+      `×${viewport.zoom < 4 ? 10 ** viewport.zoom : powerOfTen(viewport.zoom)}, with ticks ${step} apart`,
     );
   }
 

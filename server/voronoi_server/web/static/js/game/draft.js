@@ -1,7 +1,7 @@
 // The move that the player is making: where they aim, the points staged, and sending them.
 
-import { link } from "../net/link.js";
-import { recall, remember } from "../net/memory.js";
+import { connection } from "../net/reconnection.js";
+import { recall, remember } from "../net/storage.js";
 import { Topic } from "../net/topic.js";
 import { positionLabel, positionText } from "../rules/numerals.js";
 import { counted } from "../rules/phrases.js";
@@ -13,9 +13,6 @@ import {
   samePosition,
 } from "../rules/position.js";
 import { announce } from "../ui/dom.js";
-
-/** @import { Position } from "../rules/position.js" */
-/** @import { View } from "./view.js" */
 
 export class Draft {
   /** Only the preview has changed. */
@@ -128,7 +125,7 @@ export class Draft {
     this.error = "";
     this.#view.changes.tell();
     try {
-      await link.request("move", { ...move, points: this.#staged.map(formatPosition) });
+      await connection.request("move", { ...move, points: this.#staged.map(formatPosition) });
     } catch (error) {
       if (move.ply !== this.#ply) return; // another tab has moved
       this.#isSent = false;

@@ -6,10 +6,6 @@ import { positionLabel, positionText } from "../rules/numerals.js";
 import { announce } from "../ui/dom.js";
 import { sceneOf } from "./scene.js";
 
-/** @import { Position } from "../rules/position.js" */
-/** @import { Draft } from "./draft.js" */
-/** @import { View } from "./view.js" */
-
 export const KEYS = [
   ["← →", "Aim, more finely with Shift. When it is not your turn, step through the moves."],
   ["[ ]", "Go to the previous or next point or keypoint."],
@@ -25,11 +21,11 @@ export const KEYS = [
 export function keyHandler(view, draft) {
   /** @param {Position} point */
   function aimAt(point) {
-    const owner = view.game.stoneAt(point)?.color;
+    const owner = view.game.markerAt(point)?.color;
     if (owner) view.select(point);
     if (draft.isOpen) draft.type(positionText(point));
     else view.zoomTo(view.zoom, point.at);
-    const label = positionLabel(point, view.game.stones);
+    const label = positionLabel(point, view.game.markers);
     if (owner) announce(`${SIDE_NAMES[owner]}’s point at ${label}.`);
     else announce(draft.isOpen ? `${sceneOf(view, draft).lines.join(", ")}.` : label);
   }
@@ -49,7 +45,7 @@ export function keyHandler(view, draft) {
   function jump(way) {
     const keypoints = view.aids.keypoints ? view.game.keypoints(draft.staged) : [];
     const from = here();
-    const marks = [...view.game.stones, ...keypoints].sort((a, b) => way * a.at.compare(b.at));
+    const marks = [...view.game.markers, ...keypoints].sort((a, b) => way * a.at.compare(b.at));
     const next = marks.find(({ at }) => at.compare(from) === way) ?? marks[0];
     if (next) aimAt(next);
   }

@@ -8,9 +8,6 @@ import { h, svg, update } from "../ui/dom.js";
 import { sideMark } from "../ui/listings.js";
 import { gradeOf } from "./review.js";
 
-/** @import { GameLog } from "../rules/log.js" */
-/** @import { View } from "./view.js" */
-
 /** @param {View} view */
 export function movesPanel(view) {
   const { log } = view;

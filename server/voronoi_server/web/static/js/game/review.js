@@ -6,8 +6,6 @@ import { readPosition } from "../rules/position.js";
 import { button } from "../ui/controls.js";
 import { h, update } from "../ui/dom.js";
 
-/** @import { View } from "./view.js" */
-
 const OUTCOMES = { win: "Black wins", tie: "it is a tie", loss: "Black loses" };
 
 /** @param {MoveReview} move */
@@ -60,7 +58,7 @@ function comment({ verdict, game }, { last_batch: best }) {
   if (!verdict) return null;
   const stages = [...new Set(verdict.points.map((point) => point.stage))].join(", ");
   const better = verdict.points.flatMap(({ followed, suggestion }) =>
-    followed || !suggestion ? [] : positionLabel(readPosition(suggestion), game.stones),
+    followed || !suggestion ? [] : positionLabel(readPosition(suggestion), game.markers),
   );
   const isLast = !game.left("black");
   const sentences = [

@@ -6,8 +6,6 @@ import { counted } from "../rules/phrases.js";
 import { IllegalMove, readPosition, samePosition } from "../rules/position.js";
 
 /** @import { Scene } from "../board/drawing.js" */
-/** @import { Draft } from "./draft.js" */
-/** @import { View } from "./view.js" */
 
 /** @param {View} view @param {Draft} draft @returns {{scene: Scene, lines: string[]}} */
 export function sceneOf(view, draft) {
@@ -15,27 +13,27 @@ export function sceneOf(view, draft) {
   const aim = legalAim(view, draft);
   const standing = game.territory(draft.staged);
   const preview = aim ? game.territory([...draft.staged, aim]) : standing;
-  const stones = standing.stones.map((stone) => {
-    const isStaged = stone.ply === game.ply;
-    const isSelected = selected && samePosition(stone, selected);
+  const markers = standing.markers.map((marker) => {
+    const isStaged = marker.ply === game.ply;
+    const isSelected = selected && samePosition(marker, selected);
     const state = isStaged ? "staged" : isSelected ? "selected" : "";
-    return { ...stone, state, label: String(stone.ply + 1) };
+    return { ...marker, state, label: String(marker.ply + 1) };
   });
   const suggestions = (view.verdict?.points ?? []).flatMap(({ followed, suggestion }) =>
     followed || !suggestion ? [] : readPosition(suggestion),
   );
   const scene = {
     cells: preview.cells,
-    stones,
+    markers,
     keypoints: view.aids.keypoints ? game.keypoints(draft.staged) : [],
     aim: aim && { at: aim.at, color: game.mover },
     suggestions,
   };
   if (aim) {
-    const label = positionLabel(aim, [...game.stones, ...draft.staged]);
+    const label = positionLabel(aim, [...game.markers, ...draft.staged]);
     return { scene, lines: [label, `your share: ${shareLabel(preview.shares[game.mover])}`] };
   }
-  if (!stones.length) return { scene, lines: ["Empty", `${counted(game.rules.n, "point")} each`] };
+  if (!markers.length) return { scene, lines: ["Empty", `${counted(game.rules.n, "point")} each`] };
   const lead = standing.shares.white.minus(standing.shares.black);
   const isFinal = !game.left("black");
   if (!lead.sign) return { scene, lines: [isFinal ? "A tie" : "Level", "exactly half each"] };

@@ -1,25 +1,23 @@
 // Whose turn it is, and at the end the result in words and what to do next.
 
-import { link } from "../net/link.js";
 import { propose } from "../net/offers.js";
+import { connection } from "../net/reconnection.js";
 import { SIDE_NAMES } from "../rules/game.js";
 import { counted, marginOf, resultPhrase, timePhrase } from "../rules/phrases.js";
-import { button } from "../ui/controls.js";
-import { h, setText, update } from "../ui/dom.js";
+import { button, linkButton } from "../ui/controls.js";
+import { card, h, line, setText, update } from "../ui/dom.js";
 import { setTitle } from "../ui/navigation.js";
-import { report } from "../ui/tray.js";
+import { report } from "../ui/notices.js";
 
 /** @import { Topic } from "../net/topic.js" */
-/** @import { Draft } from "./draft.js" */
-/** @import { View } from "./view.js" */
 
 /** @param {View} view @param {Draft} draft @param {Topic} ticks */
 export function statusPanel(view, draft, ticks) {
   const { log } = view;
   const headline = h("h2");
   const advice = h("p", { class: "advice" });
-  const aftermath = h("div", { class: "aftermath" });
-  const element = h("section", { class: "card status" }, headline, advice, aftermath);
+  const ending = h("div", { class: "aftermath" });
+  const element = card("status", headline, advice, ending);
 
   function tick() {
     setText(advice, log.ended ? verdict(view, log.ended) : guidance(view, draft));
@@ -33,7 +31,7 @@ export function statusPanel(view, draft, ticks) {
     setTitle(`${draft.isOpen ? "Your turn · " : ""}${white.name} v ${black.name}`);
     element.classList.toggle("yours", draft.isOpen);
     element.classList.toggle("over", log.ended !== null);
-    update(aftermath, log.ended ? [exactMargin(log.ended), lesson(view), nextSteps(view)] : []);
+    update(ending, log.ended ? [exactMargin(log.ended), lesson(view), nextSteps(view)] : []);
     tick();
   });
   return element;
@@ -52,11 +50,11 @@ export function situation({ log, own }) {
 function guidance({ log, isLatest, zoom, aids }, draft) {
   if (!isLatest) return "You are looking at an earlier move.";
   if (!log.turn) return "";
-  const due = log.clocksRun ? "" : ` Start within ${timePhrase(log.grace(link.now()))}.`;
+  const due = log.clocksRun ? "" : ` Start within ${timePhrase(log.grace(connection.now()))}.`;
   if (!draft.isOpen)
     return log.clocksRun
       ? `Waiting for ${log.started[log.turn].name}.`
-      : `Waiting for their first move: ${timePhrase(log.grace(link.now()))} left.`;
+      : `Waiting for their first move: ${timePhrase(log.grace(connection.now()))} left.`;
   const where = zoom ? "zoomed strip" : log.started.rules.arena;
   if (draft.isBatch) return `Pick spots, then send them.${due}`;
   return aids.confirm
@@ -95,15 +93,11 @@ function nextSteps({ log, own }) {
   const { leg } = log.started;
   const goesOn = leg?.number === 1 && log.ended?.reason !== "abort";
   const rematch = () => propose("rematch", { game: log.id }).catch(report);
-  /** @param {string} href @param {string} label */
-  const anchor = (href, label, kind = "") => h("a", { class: `button ${kind}`, href }, label);
-  return h(
-    "div",
-    { class: "line" },
-    goesOn && anchor(`/games/${leg.pair}-2`, "Second game", "primary"),
+  return line(
+    goesOn && linkButton(`/games/${leg.pair}-2`, "Second game", "primary"),
     own && !goesOn && !leg?.tournament && button("Rematch", rematch, { class: "primary" }),
     leg?.tournament
-      ? anchor(`/tournaments/${leg.tournament}`, "Standings")
-      : anchor("/", "New game"),
+      ? linkButton(`/tournaments/${leg.tournament}`, "Standings")
+      : linkButton("/", "New game"),
   );
 }

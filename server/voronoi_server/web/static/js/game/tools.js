@@ -5,11 +5,7 @@ import { positionLabel } from "../rules/numerals.js";
 import { counted } from "../rules/phrases.js";
 import { formatPosition } from "../rules/position.js";
 import { button, form, textInput } from "../ui/controls.js";
-import { h, setText, update } from "../ui/dom.js";
-
-/** @import { Position } from "../rules/position.js" */
-/** @import { Draft } from "./draft.js" */
-/** @import { View } from "./view.js" */
+import { h, line, setText, update } from "../ui/dom.js";
 
 /** @param {View} view @param {Draft} draft */
 export function movePanel(view, draft) {
@@ -36,7 +32,7 @@ export function movePanel(view, draft) {
   const chips = h("ul", { class: "chips", "aria-label": "Staged points" });
   const send = button("", () => draft.send(), { class: "primary" });
   const clear = button("Clear", () => draft.clear());
-  const batch = h("div", { class: "batch" }, chips, h("div", { class: "line" }, send, clear));
+  const batch = h("div", { class: "batch" }, chips, line(send, clear));
   const element = h(
     "section",
     { class: "card move", "aria-label": "Your move" },
@@ -48,7 +44,7 @@ export function movePanel(view, draft) {
 
   /** @param {Position} point */
   function chip(point) {
-    const label = positionLabel(point, view.game.stones);
+    const label = positionLabel(point, view.game.markers);
     const remove = () => {
       draft.remove(point);
       send.focus();
@@ -68,8 +64,8 @@ export function movePanel(view, draft) {
     // Not `disabled`, which would drop the keyboard's focus at every move.
     place.ariaDisabled = String(!isOpen);
     for (const each of besides) each.ariaDisabled = String(!isOpen || !selected);
-    const stone = selected && game.stoneAt(selected);
-    const owner = stone ? `${SIDE_NAMES[stone.color]}’s ${positionLabel(stone, game.stones)}` : "";
+    const marker = selected && game.markerAt(selected);
+    const owner = marker && `${SIDE_NAMES[marker.color]}’s ${positionLabel(marker, game.markers)}`;
     setText(anchor, owner || "a point that you select");
     batch.hidden = game.rules.batches === "single";
     update(chips, staged.map(chip));
@@ -104,13 +100,11 @@ export function viewTools(view, draft) {
   return h(
     "div",
     { class: "view-tools" },
-    h(
-      "div",
-      { class: "line" },
+    line(
       toggle("keypoints", "Keypoints", "Show the evenly spaced points that the strategy uses"),
       toggle("snap", "Snap", "Snap to keypoints, and to just beside other points"),
       toggle("confirm", "Confirm", "A click only aims, and the Place button plays"),
     ),
-    h("div", { class: "line" }, out, fit, button("+", zoom(1), { "aria-label": "Zoom in" })),
+    line(out, fit, button("+", zoom(1), { "aria-label": "Zoom in" })),
   );
 }

@@ -1,13 +1,11 @@
 // How a game is being looked at: which move, which point, and how closely.
 
-import { Frame } from "../board/frame.js";
-import { link } from "../net/link.js";
-import { recall, remember } from "../net/memory.js";
+import { ARENAS } from "../board/shapes.js";
+import { Viewport } from "../board/viewport.js";
+import { connection } from "../net/reconnection.js";
+import { recall, remember } from "../net/storage.js";
 import { Topic } from "../net/topic.js";
 import { HALF } from "../rules/fraction.js";
-
-/** @import { GameLog } from "../rules/log.js" */
-/** @import { Position } from "../rules/position.js" */
 
 const DEEPEST_ZOOM = 4000;
 
@@ -26,7 +24,7 @@ export class View {
   /** @param {GameLog} log */
   constructor(log) {
     this.log = log;
-    this.own = log.colorOf(link.player?.name);
+    this.own = log.colorOf(connection.player?.name);
     this.game = log.gameAt();
     this.refresh();
   }
@@ -40,7 +38,7 @@ export class View {
   }
 
   get lens() {
-    return this.zoom ? new Frame(this.game.rules.arena, this.zoom, this.centre) : null;
+    return this.zoom ? new Viewport(this.game.rules.arena, this.zoom, this.centre) : null;
   }
 
   /** What the review says of the move on screen. */
@@ -81,9 +79,9 @@ export class View {
   zoomToGap() {
     const { selected } = this;
     if (!selected) return;
-    const gaps = this.game.stones.flatMap(({ at }) => {
+    const gaps = this.game.markers.flatMap(({ at }) => {
       const gap = at.minus(selected.at);
-      const shortest = this.game.rules.arena === "line" ? gap : gap.minus(gap.round(1n));
+      const shortest = ARENAS[this.game.rules.arena].wraps ? gap.minus(gap.round(1n)) : gap;
       return shortest.sign ? shortest.times(5, 2).magnitude() : [];
     });
     this.zoomTo(Math.max(1, -1 - Math.min(...gaps)), selected.at);
@@ -100,7 +98,7 @@ export class View {
     const before = this.game.ply;
     this.game = this.log.gameAt(this.#earlier ?? undefined);
     if (this.game.ply !== before || !this.selected) {
-      this.selected = this.game.stones.at(-1) ?? null;
+      this.selected = this.game.markers.at(-1) ?? null;
       this.centre = this.selected?.at ?? HALF;
     }
     this.changes.tell();

@@ -1,7 +1,7 @@
 // The games that this tab follows: all of the player's own, and the one on screen.
 
 import { GameLog } from "../rules/log.js";
-import { link } from "./link.js";
+import { connection } from "./reconnection.js";
 import { Topic } from "./topic.js";
 
 /** @type {Map<string, GameLog>} */
@@ -15,11 +15,11 @@ const asked = new Set();
 export const gameChanges = new Topic();
 /** A live game of the player's that is new to this tab, and whether it is older than the page.
  * @type {Topic<{log: GameLog, resumed: boolean}>} */
-export const arrivals = new Topic();
+export const gameStarts = new Topic();
 
 /** @param {GameLog} log */
 function isOwnAndLive(log) {
-  return !log.ended && log.colorOf(link.player?.name) !== null;
+  return !log.ended && log.colorOf(connection.player?.name) !== null;
 }
 
 export function ownGames() {
@@ -34,7 +34,7 @@ export async function follow(id, until) {
     const log = logs.get(id);
     if (log && isOwnAndLive(log)) return;
     logs.delete(id);
-    if (!log?.ended) link.request("unwatch", { game: id }).catch(() => {});
+    if (!log?.ended) connection.request("unwatch", { game: id }).catch(() => {});
   });
   asked.add(id);
   await catchUp(id).finally(() => asked.delete(id));
@@ -43,13 +43,13 @@ export async function follow(id, until) {
 
 /** @param {string} id */
 function catchUp(id) {
-  return link.request("watch", { game: id, since: logs.get(id)?.number ?? 0 });
+  return connection.request("watch", { game: id, since: logs.get(id)?.number ?? 0 });
 }
 
 /** @type {Set<string> | null} the games that were under way when the page opened */
 let older = null;
 
-link.welcomes.on((welcome) => {
+connection.welcomes.on((welcome) => {
   older ??= new Set(welcome.games);
   const live = [...logs.values()].filter((log) => !log.ended).map((log) => log.id);
   for (const id of new Set([...live, ...welcome.games])) {
@@ -58,7 +58,7 @@ link.welcomes.on((welcome) => {
   }
 });
 
-link.events.on((event) => {
+connection.events.on((event) => {
   if (!("number" in event)) return;
   const known = logs.get(event.game);
   if (known?.apply(event)) {
@@ -68,7 +68,7 @@ link.events.on((event) => {
     const log = new GameLog(event);
     if (log.id !== onScreen && !isOwnAndLive(log)) return;
     logs.set(log.id, log);
-    if (!asked.has(log.id)) arrivals.tell({ log, resumed: older?.has(log.id) ?? false });
+    if (!asked.has(log.id)) gameStarts.tell({ log, resumed: older?.has(log.id) ?? false });
     gameChanges.tell(log);
   }
 });

@@ -1,6 +1,6 @@
 // Who this browser is: a name, and the token that guards it.
 
-import { recall, remember } from "./memory.js";
+import { recall, remember } from "./storage.js";
 import { decode, dial, fetchApi, Refused, randomKey, unreachable } from "./wire.js";
 
 /** @typedef {{name: string, token: string, guest: boolean}} Identity */

@@ -1,16 +1,16 @@
 // The lobby, kept current while somebody looks at it.
 
-import { link } from "./link.js";
+import { connection } from "./reconnection.js";
 
 /** @param {(lobby: Lobby) => void} show @param {AbortSignal} until */
 export function followLobby(show, until) {
   /** @type {Lobby | null} */
   let lobby = null;
-  link.whenever(async () => {
-    lobby = await link.request("get_lobby", { subscribe: true });
+  connection.whenever(async () => {
+    lobby = await connection.request("get_lobby", { subscribe: true });
     show(lobby);
   }, until);
-  link.events.on((update) => {
+  connection.events.on((update) => {
     if (!lobby || update.type !== "lobby_update") return;
     lobby = {
       counts: update.counts,
@@ -20,7 +20,7 @@ export function followLobby(show, until) {
     };
     show(lobby);
   }, until);
-  until.addEventListener("abort", () => link.request("get_lobby", { subscribe: false }));
+  until.addEventListener("abort", () => connection.request("get_lobby", { subscribe: false }));
 }
 
 /** @template T @param {T[]} old @param {T[]} changed @param {string[]} gone @param {(entry: T) => string} key */

@@ -1,7 +1,7 @@
 // The player's own seeks and challenges, and challenges to them.
 
-import { arrivals, ownGames } from "./games.js";
-import { link } from "./link.js";
+import { gameStarts, ownGames } from "./games.js";
+import { connection } from "./reconnection.js";
 import { Topic } from "./topic.js";
 import { randomKey } from "./wire.js";
 
@@ -13,9 +13,9 @@ export const posted = new Map();
 export const challenges = new Map();
 export const offerChanges = new Topic();
 /** Why an offer came to nothing. @type {Topic<string>} */
-export const letdowns = new Topic();
+export const offerFailures = new Topic();
 /** The game that an offer turns out to have started already. @type {Topic<string>} */
-export const takings = new Topic();
+export const offersTaken = new Topic();
 
 /** Offer a game, in place of any other on offer. @param {Kind} type @param {object} fields */
 export async function propose(type, fields) {
@@ -26,19 +26,19 @@ export async function propose(type, fields) {
 /** @param {string} id */
 export async function withdraw(id) {
   forget(id);
-  await link.request("cancel", { offer: id }).catch(() => {}); // if it was taken, its game opens
+  await connection.request("cancel", { offer: id }).catch(() => {}); // if it was taken, its game opens
 }
 
 /** @param {string} id */
 export async function decline(id) {
   forget(id);
-  await link.request("decline", { offer: id });
+  await connection.request("decline", { offer: id });
 }
 
 /** @param {Kind} type @param {object} fields */
 async function post(type, fields) {
-  const { offer, game } = await link.request(type, fields);
-  if (game) takings.tell(game);
+  const { offer, game } = await connection.request(type, fields);
+  if (game) offersTaken.tell(game);
   else if (!ownGames().some((log) => log.started.offers.includes(offer.id))) {
     posted.set(offer.id, { offer, type, fields });
   }
@@ -53,24 +53,24 @@ function forget(id) {
 }
 
 // Somebody who has a game is no longer looking for one.
-arrivals.on(({ log, resumed }) => {
+gameStarts.on(({ log, resumed }) => {
   for (const id of posted.keys()) if (!resumed && !log.started.offers.includes(id)) withdraw(id);
 });
 
 // Offers lapse with the connection.
-link.welcomes.on(() => {
+connection.welcomes.on(() => {
   const lapsed = [...posted.values()];
   posted.clear();
   challenges.clear();
   offerChanges.tell();
   for (const { type, fields } of lapsed) {
     post(type, type === "rematch" ? fields : { ...fields, resend: true }).catch((error) =>
-      letdowns.tell(error.message),
+      offerFailures.tell(error.message),
     );
   }
 });
 
-link.events.on((event) => {
+connection.events.on((event) => {
   if (event.type === "challenged") {
     challenges.set(event.offer.id, event.offer);
     offerChanges.tell();
@@ -79,9 +79,9 @@ link.events.on((event) => {
   } else if (event.type === "offer_closed") {
     const own = posted.get(event.offer)?.offer;
     forget(event.offer);
-    if (own && event.game) takings.tell(event.game);
-    else if (own && event.reason === "declined") letdowns.tell(`${own.to} declined.`);
-    else if (own && event.reason === "expired") letdowns.tell(`${own.to} did not answer.`);
-    else if (own) letdowns.tell(`Your ${own.kind} was withdrawn.`);
+    if (own && event.game) offersTaken.tell(event.game);
+    else if (own && event.reason === "declined") offerFailures.tell(`${own.to} declined.`);
+    else if (own && event.reason === "expired") offerFailures.tell(`${own.to} did not answer.`);
+    else if (own) offerFailures.tell(`Your ${own.kind} was withdrawn.`);
   }
 });

@@ -5,8 +5,6 @@ import { positionLabel } from "./numerals.js";
 import { IllegalMove, positionAt, samePosition } from "./position.js";
 import { territory } from "./territory.js";
 
-/** @import { Position } from "./position.js" */
-
 const GROWTH_LIMIT = 10n ** 18n;
 const CLOSENESS = 1000n;
 
@@ -26,21 +24,21 @@ export class Game {
     this.ply = moves.length;
     this.mover = COLORS[this.ply % 2];
     this.grid = rules.grid ? BigInt(rules.grid) : null;
-    this.stones = moves.flatMap((batch, ply) =>
+    this.markers = moves.flatMap((batch, ply) =>
       batch.map((point) => ({ ...point, ply, color: COLORS[ply % 2] })),
     );
-    this.denominator = this.stones.reduce((d, { at }) => lcm(d, at.bottom), BigInt(2 * rules.n));
+    this.denominator = this.markers.reduce((d, { at }) => lcm(d, at.bottom), BigInt(2 * rules.n));
   }
 
   /** @param {Color} color */
   left(color) {
-    return this.rules.n - this.stones.filter((stone) => stone.color === color).length;
+    return this.rules.n - this.markers.filter((marker) => marker.color === color).length;
   }
 
   /** The territory, were the side to move to add these points. @param {Position[]} points */
   territory(points = []) {
     const added = points.map((point) => ({ ...point, ply: this.ply, color: this.mover }));
-    return territory(this.rules.arena, [...this.stones, ...added]);
+    return territory(this.rules.arena, [...this.markers, ...added]);
   }
 
   /** The least and the most points that the next batch may have. */
@@ -66,7 +64,7 @@ export class Game {
    * @param {Position[]} staged */
   keypoints(staged = []) {
     const { arena, n } = this.rules;
-    const opening = (this.stones[0] ?? staged[0])?.at ?? ZERO;
+    const opening = (this.markers[0] ?? staged[0])?.at ?? ZERO;
     const first = arena === "line" ? new Fraction(1, 2 * n) : opening;
     return Array.from({ length: n }, (_, index) =>
       this.nearest(first.plus(new Fraction(index, n))),
@@ -88,7 +86,7 @@ export class Game {
   beside(point, side) {
     if (this.rules.touching && this.#touchable(point.at)) {
       const touching = { at: point.at, side };
-      if (!this.stoneAt(touching)) return touching;
+      if (!this.markerAt(touching)) return touching;
     }
     const parts = this.grid ?? lcm(this.denominator, point.at.bottom) * CLOSENESS;
     const at = point.at.plus(new Fraction(side, parts));
@@ -96,8 +94,8 @@ export class Game {
   }
 
   /** @param {Position} point */
-  stoneAt(point) {
-    return this.stones.find((stone) => samePosition(stone, point));
+  markerAt(point) {
+    return this.markers.find((marker) => samePosition(marker, point));
   }
 
   /**
@@ -124,7 +122,7 @@ export class Game {
     if (point.side && !this.#touchable(point.at)) {
       throw refusal(`must touch a plain point of ${SIDE_NAMES[opponent(this.mover)]}’s`);
     }
-    const owner = this.stoneAt(point)?.color;
+    const owner = this.markerAt(point)?.color;
     if (owner) throw refusal(`is taken by ${SIDE_NAMES[owner]}: choose an empty position`);
     if (batch.some((other) => samePosition(other, point))) throw refusal("is in the batch already");
     const scale = batch.reduce((d, { at }) => lcm(d, at.bottom), this.denominator);
@@ -136,6 +134,6 @@ export class Game {
 
   /** @param {Fraction} at */
   #touchable(at) {
-    return this.stoneAt({ at, side: 0 })?.color === opponent(this.mover);
+    return this.markerAt({ at, side: 0 })?.color === opponent(this.mover);
   }
 }

@@ -44,7 +44,7 @@ export class GameLog {
     return this.ended || isFull ? null : COLORS[this.moves.length % 2];
   }
 
-  /** Whether both sides have moved. Until then there is only `start_ms` to beat. */
+  /** Whether both sides have moved. Until then there is only `start_ms` to ping. */
   get clocksRun() {
     return this.moves.length >= this.started.opening.length + 2;
   }

@@ -3,8 +3,6 @@
 import { Fraction, HALF } from "./fraction.js";
 import { formatPosition } from "./position.js";
 
-/** @import { Position } from "./position.js" */
-
 const HAIR = new Fraction(1, 1000);
 
 /** @param {number} power */

@@ -2,34 +2,33 @@
 
 import { Fraction, lcm } from "./fraction.js";
 
-/** @import { Position } from "./position.js" */
 /** A point on the board, and the number of its batch from 0.
- * @typedef {Position & {color: Color, ply: number}} Stone */
+ * @typedef {Position & {color: Color, ply: number}} Marker */
 /** @typedef {{from: Fraction, to: Fraction, color: Color}} Cell */
 
 /**
- * The stones in their order along the arena, the cell of each, and each side's share. On the
+ * The markers in their order along the arena, the cell of each, and each side's share. On the
  * circle the first cell may begin below 0, and the last end above 1.
- * @param {string} arena @param {Stone[]} stones
+ * @param {string} arena @param {Marker[]} markers
  */
-export function territory(arena, stones) {
-  const scale = stones.reduce((common, stone) => lcm(common, stone.at.bottom), 1n);
-  const marks = stones
-    .map((stone) => ({ stone, offset: stone.at.top * (scale / stone.at.bottom) }))
-    .sort((a, b) => Number(a.offset - b.offset) || a.stone.side - b.stone.side);
+export function territory(arena, markers) {
+  const scale = markers.reduce((common, marker) => lcm(common, marker.at.bottom), 1n);
+  const marks = markers
+    .map((marker) => ({ marker, offset: marker.at.top * (scale / marker.at.bottom) }))
+    .sort((a, b) => Number(a.offset - b.offset) || a.marker.side - b.marker.side);
   // A border lies halfway between neighbours, so counting in halves keeps to integers.
   const length = 2n * scale;
   const across = marks.length ? marks[0].offset + marks[marks.length - 1].offset : 0n;
   const start = arena === "line" ? 0n : across - scale;
   const owned = { white: 0n, black: 0n };
-  const cells = marks.map(({ stone, offset }, index) => {
+  const cells = marks.map(({ marker, offset }, index) => {
     const from = index ? marks[index - 1].offset + offset : start;
     const to = index + 1 < marks.length ? offset + marks[index + 1].offset : start + length;
-    owned[stone.color] += to - from;
-    return { from: new Fraction(from, length), to: new Fraction(to, length), color: stone.color };
+    owned[marker.color] += to - from;
+    return { from: new Fraction(from, length), to: new Fraction(to, length), color: marker.color };
   });
   return {
-    stones: marks.map((mark) => mark.stone),
+    markers: marks.map((mark) => mark.marker),
     cells,
     shares: { white: new Fraction(owned.white, length), black: new Fraction(owned.black, length) },
   };

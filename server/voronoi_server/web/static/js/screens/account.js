@@ -2,9 +2,9 @@
 
 import { ownGames } from "../net/games.js";
 import { adopt, claim, identity, signIn } from "../net/identity.js";
-import { link } from "../net/link.js";
+import { connection } from "../net/reconnection.js";
 import { button, copyButton, errorLine, field, form, textInput } from "../ui/controls.js";
-import { h, update } from "../ui/dom.js";
+import { card, h, line, update } from "../ui/dom.js";
 import { playerLink } from "../ui/listings.js";
 import { setTitle } from "../ui/navigation.js";
 
@@ -15,8 +15,8 @@ export function accountScreen(until) {
   setTitle("Account");
   const who = identity();
   const intro = h("div", { class: "muted" });
-  link.whenever(() => {
-    const { player } = link;
+  connection.whenever(() => {
+    const { player } = connection;
     if (player) update(intro, [h("p", {}, "You are playing as ", playerLink(player), ".")]);
   }, until);
   const cards = [who && !who.guest ? tokenCard(who) : claimCard(), signInCard()];
@@ -73,16 +73,13 @@ function tokenCard({ name, token }) {
     const warning = `Without its token, you cannot sign in as ${name} again. Sign out?`;
     if (confirm(warning)) attempt(() => becomeAnother(() => adopt(null)));
   };
-  return h(
-    "section",
-    { class: "card" },
+  return card(
+    "",
     h("h2", {}, `The key to ${name}`),
     h("p", {}, "Enter your name and this token to sign in on another device. Keep a copy safe."),
     field("Your token", secret, "Whoever has it can play as you."),
     error,
-    h(
-      "div",
-      { class: "line" },
+    line(
       copyButton("Copy token", () => token, { class: "primary" }),
       reveal,
       button("Sign out", signOut),

@@ -1,16 +1,16 @@
 // The rules, the three ways into a game, and the lobby.
 
-import { Frame } from "../board/frame.js";
 import { ring } from "../board/shapes.js";
 import { Surface } from "../board/surface.js";
-import { link } from "../net/link.js";
+import { Viewport } from "../board/viewport.js";
 import { propose } from "../net/offers.js";
+import { connection } from "../net/reconnection.js";
 import { randomKey } from "../net/wire.js";
 import { Game } from "../rules/game.js";
 import { shareLabel } from "../rules/numerals.js";
 import { parsePosition } from "../rules/position.js";
 import { button, errorLine } from "../ui/controls.js";
-import { h } from "../ui/dom.js";
+import { card, h } from "../ui/dom.js";
 import { lobbyLists } from "../ui/lobby.js";
 import { go, setTitle } from "../ui/navigation.js";
 import { gameOptions } from "../ui/options.js";
@@ -35,7 +35,7 @@ export function homeScreen(until) {
   async function invite() {
     const { rated, ...terms } = options.read();
     if (rated) throw new Error("A game by link is unrated. Untick “Rated”, or challenge by name.");
-    const { offer } = await link.request("invite", { ...terms, key: randomKey() });
+    const { offer } = await connection.request("invite", { ...terms, key: randomKey() });
     go(`/invite/${offer.id}`);
   }
 
@@ -54,21 +54,21 @@ export function homeScreen(until) {
     ways,
   );
   const more = h("div", { class: "more" }, error, options.element);
-  const hero = h("section", { class: "card hero" }, pitch, example(until), more);
+  const hero = card("hero", pitch, example(until), more);
   return h("div", { class: "stack" }, hero, lobbyLists(challenge, until));
 }
 
 /** @param {AbortSignal} until */
 function example(until) {
   const moves = EXAMPLE.map((text) => [parsePosition(text)]);
-  const { cells, stones, shares } = new Game(
+  const { cells, markers, shares } = new Game(
     { arena: "circle", n: 3, batches: 1 },
     moves,
   ).territory();
   const lines = [`White ${shareLabel(shares.white)}`, `Black ${shareLabel(shares.black)}`];
   const label = `A circle with three points each, and the arcs that they own: ${lines.join(", ")}`;
   const picture = new Surface(ring, { class: "example", role: "img", "aria-label": label }, until);
-  const scene = { cells, stones, keypoints: [] };
-  picture.show({ frame: new Frame("circle"), scene, ticks: [], lines });
+  const scene = { cells, markers, keypoints: [] };
+  picture.show({ viewport: new Viewport("circle"), scene, ticks: [], lines });
   return picture.element;
 }

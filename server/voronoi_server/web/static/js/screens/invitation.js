@@ -1,11 +1,11 @@
 // An invitation's link: its maker waits here, and whoever else opens it may join.
 
-import { link } from "../net/link.js";
+import { connection } from "../net/reconnection.js";
 import { fetchApi } from "../net/wire.js";
 import { offerPhrase, termsPhrase } from "../rules/phrases.js";
 import { button, copyButton, errorLine, field, textInput } from "../ui/controls.js";
-import { h, update } from "../ui/dom.js";
-import { deadEnd, go, setTitle } from "../ui/navigation.js";
+import { card, h, line, update } from "../ui/dom.js";
+import { errorCard, go, setTitle } from "../ui/navigation.js";
 
 const LOOPBACK = /^(localhost|127\.[\d.]+|\[::1\])$/;
 
@@ -21,16 +21,17 @@ export function invitationScreen(until, code) {
       const { offer, game } = await fetchApi(`invitations/${code}`);
       if (until.aborted) return;
       if (game) return go(`/games/${game}`, { replace: true });
-      if (!isShown) update(screen, [(offer.by.name === link.player?.name ? host : guest)(offer)]);
+      if (!isShown)
+        update(screen, [(offer.by.name === connection.player?.name ? host : guest)(offer)]);
       isShown = true;
     } catch (error) {
       if (until.aborted) return;
       isShown = false;
-      update(screen, [deadEnd(/** @type {Error} */ (error).message)]);
+      update(screen, [errorCard(/** @type {Error} */ (error).message)]);
     }
   }
 
-  link.whenever(load, until);
+  connection.whenever(load, until);
   return screen;
 }
 
@@ -41,21 +42,18 @@ function host(offer) {
   const { element: error, attempt } = errorLine();
   const share = () => navigator.share({ title: "Play the Voronoi game", url }).catch(() => {});
   const cancel = async () => {
-    await link.request("cancel", { offer: offer.id });
+    await connection.request("cancel", { offer: offer.id });
     go("/", { replace: true });
   };
   const local =
     "This address works only on this computer. For a friend elsewhere, start the server with " +
     "--host 0.0.0.0 and open the page by this computer’s network address.";
-  return h(
-    "section",
-    { class: "card narrow" },
+  return card(
+    "narrow",
     h("h1", {}, "Invite a friend"),
     h("p", { class: "muted" }, termsPhrase(offer)),
     field("Send them this link", address, LOOPBACK.test(location.hostname) ? local : ""),
-    h(
-      "div",
-      { class: "line" },
+    line(
       copyButton("Copy link", () => url, { class: "primary" }),
       "share" in navigator && button("Share", share),
       button("Cancel", () => attempt(cancel)),
@@ -69,15 +67,14 @@ function host(offer) {
 function guest(offer) {
   const { element: error, attempt } = errorLine();
   const join = async () => {
-    const { game } = await link.request("accept", { offer: offer.id });
+    const { game } = await connection.request("accept", { offer: offer.id });
     go(`/games/${game}`, { replace: true });
   };
   const rules =
     `Take turns placing points on a ${offer.rules.arena}. Every spot belongs to whoever has ` +
     "the nearest point, and the larger share wins.";
-  return h(
-    "section",
-    { class: "card narrow centred" },
+  return card(
+    "narrow centred",
     h("h1", {}, `${offer.by.name} invites you to play`),
     h("p", {}, rules),
     h("p", { class: "muted" }, offerPhrase(offer)),

@@ -1,9 +1,9 @@
 // The highest ratings in each arena.
 
-import { link } from "../net/link.js";
+import { connection } from "../net/reconnection.js";
 import { capitalised } from "../rules/phrases.js";
-import { h } from "../ui/dom.js";
-import { headings, playerLink, ratingChange, ratingText, scrollingTable } from "../ui/listings.js";
+import { card, h } from "../ui/dom.js";
+import { headings, rankedRow, ratingChange, ratingText, scrollingTable } from "../ui/listings.js";
 import { setTitle } from "../ui/navigation.js";
 
 const ABOUT =
@@ -20,21 +20,17 @@ export async function leaderboardScreen() {
 
 /** @param {string} arena */
 async function arenaCard(arena) {
-  const { ratings } = await link.request("get_leaderboard", { arena });
+  const { ratings } = await connection.request("get_leaderboard", { arena });
   const rows = ratings.map((rating, index) =>
-    h(
-      "tr",
-      { class: rating.name === link.player?.name && "own" },
-      h("td", {}, `${index + 1}`),
-      h("th", { scope: "row" }, playerLink(rating)),
+    rankedRow({ player: rating }, `${index + 1}`, [
       h("td", {}, h("strong", {}, ratingText(rating))),
       h("td", {}, ratingChange(rating)),
       h("td", {}, `${rating.pairs}`),
-    ),
+    ]),
   );
   const head = h("thead", {}, headings(["#", "Player", "Rating", "Last", "Pairs"]));
   const table = rows.length
     ? scrollingTable(`Ratings on the ${arena}`, head, h("tbody", {}, ...rows))
     : h("p", { class: "empty" }, `Nobody has played a rated pair on the ${arena} yet.`);
-  return h("section", { class: "card" }, h("h2", {}, capitalised(arena)), table);
+  return card("", h("h2", {}, capitalised(arena)), table);
 }

@@ -1,31 +1,30 @@
 // A player's ratings and games.
 
-import { link } from "../net/link.js";
 import { propose } from "../net/offers.js";
+import { connection } from "../net/reconnection.js";
 import { capitalised, counted, datePhrase, resultPhrase, termsPhrase } from "../rules/phrases.js";
 import { button, errorLine } from "../ui/controls.js";
-import { h } from "../ui/dom.js";
+import { card, h } from "../ui/dom.js";
 import { emptyRow, gameRow, ratingChange, ratingText } from "../ui/listings.js";
 import { setTitle } from "../ui/navigation.js";
 import { gameOptions } from "../ui/options.js";
 
 /** @type {import("../ui/navigation.js").Screen} */
 export async function playerScreen(until, name) {
-  const { player, online, created_at, ratings } = await link.request("get_profile", {
+  const { player, online, created_at, ratings } = await connection.request("get_profile", {
     player: name,
   });
   const games = await history(player.name);
   if (!until.aborted) setTitle(player.name);
-  const isSelf = player.name === link.player?.name;
+  const isSelf = player.name === connection.player?.name;
   const kind = player.house ? "House bot" : player.bot ? "Bot" : player.guest && "Guest";
   const facts = [kind, online ? "Online" : "Offline", `Joined ${datePhrase(created_at)}`];
   const options = gameOptions();
   const { element: error, attempt } = errorLine();
   const challenge = () => propose("challenge", { ...options.read(player.bot), to: player.name });
   const canChallenge = online && !isSelf;
-  const head = h(
-    "section",
-    { class: "card" },
+  const head = card(
+    "",
     h(
       "div",
       { class: "title" },
@@ -61,7 +60,7 @@ async function history(name) {
   let before = null;
 
   async function load() {
-    const page = await link.request("get_history", { player: name, before });
+    const page = await connection.request("get_history", { player: name, before });
     list.append(...page.games.map((game) => historyRow(game, name)));
     if (!list.children.length) list.append(emptyRow("No games yet."));
     before = page.next;
@@ -69,7 +68,7 @@ async function history(name) {
   }
 
   await load();
-  return h("section", { class: "card" }, h("h2", {}, "Games"), list, error, more);
+  return card("", h("h2", {}, "Games"), list, error, more);
 }
 
 /** @param {GameSummary} game @param {string} name */

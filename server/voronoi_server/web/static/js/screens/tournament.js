@@ -1,11 +1,11 @@
 // One tournament, live: entering and running it, its standings, its crosstable and its games.
 
-import { link } from "../net/link.js";
 import { keepFresh } from "../net/polling.js";
+import { connection } from "../net/reconnection.js";
 import { planPhrase, statusTag, timingPhrase } from "../tournament/phrases.js";
 import { crossRows, MOST_CROSSED, pairRow, STANDINGS, standingRow } from "../tournament/tables.js";
 import { button, copyButton, errorLine } from "../ui/controls.js";
-import { h, update } from "../ui/dom.js";
+import { card, h, update } from "../ui/dom.js";
 import { emptyRow, headings, playerLink, scrollingTable } from "../ui/listings.js";
 import { setTitle } from "../ui/navigation.js";
 
@@ -22,9 +22,8 @@ export async function tournamentScreen(until, id) {
   const [standings, crossHead, crossBody] = [h("tbody"), h("thead"), h("tbody")];
   const pairs = h("ul", { class: "rows" });
   const crossNote = h("p", { class: "muted" });
-  const cross = h(
-    "section",
-    { class: "card cross" },
+  const cross = card(
+    "cross",
     h("h2", {}, "Crosstable"),
     scrollingTable("Crosstable", crossHead, crossBody),
     crossNote,
@@ -42,7 +41,7 @@ export async function tournamentScreen(until, id) {
   let limit = PAIRS_AT_A_TIME;
 
   async function refresh() {
-    tournament = await link.request("get_tournament", { tournament: id });
+    tournament = await connection.request("get_tournament", { tournament: id });
     if (!until.aborted) render();
     return isLive(tournament.summary);
   }
@@ -51,7 +50,7 @@ export async function tournamentScreen(until, id) {
   const change = (action, warning) =>
     attempt(async () => {
       if (warning && !confirm(warning)) return;
-      await link.request("change_tournament", { tournament: id, action });
+      await connection.request("change_tournament", { tournament: id, action });
       await refresh();
     });
 
@@ -95,8 +94,8 @@ export async function tournamentScreen(until, id) {
   return h(
     "div",
     { class: "stack medium" },
-    h("section", { class: "card" }, about, actions, error),
-    h("section", { class: "card" }, h("h2", {}, "Standings"), table, nobody),
+    card("", about, actions, error),
+    card("", h("h2", {}, "Standings"), table, nobody),
     cross,
     games,
   );
@@ -109,7 +108,9 @@ function isLive({ status }) {
 
 /** @param {Tournament} tournament */
 function hasEntered({ standings }) {
-  return standings.some(({ player, withdrawn }) => player.name === link.player?.name && !withdrawn);
+  return standings.some(
+    ({ player, withdrawn }) => player.name === connection.player?.name && !withdrawn,
+  );
 }
 
 /** @param {Tournament} tournament */
@@ -140,7 +141,7 @@ function buttons(tournament, change) {
   const isOpen = summary.status === "open";
   const isIn = hasEntered(tournament);
   const canJoin = !isIn && isLive(summary) && (isOpen || summary.plan.format === "arena");
-  const organises = isLive(summary) && summary.organiser === link.player?.name;
+  const organises = isLive(summary) && summary.organiser === connection.player?.name;
   const leaving = isOpen ? "" : "Withdraw, and give up the games that you have left?";
   return [
     canJoin && button("Join", () => change("join"), { class: "primary" }),

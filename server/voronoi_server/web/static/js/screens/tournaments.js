@@ -1,11 +1,11 @@
 // The list of tournaments, and the way to a new one.
 
-import { link } from "../net/link.js";
 import { keepFresh } from "../net/polling.js";
+import { connection } from "../net/reconnection.js";
 import { counted } from "../rules/phrases.js";
+import { tournamentForm } from "../tournament/form.js";
 import { planPhrase, statusTag } from "../tournament/phrases.js";
-import { planner } from "../tournament/planner.js";
-import { h, update } from "../ui/dom.js";
+import { card, h, update } from "../ui/dom.js";
 import { emptyRow, linkRow } from "../ui/listings.js";
 import { setTitle } from "../ui/navigation.js";
 
@@ -16,7 +16,7 @@ export async function tournamentsScreen(until) {
   setTitle("Tournaments");
   const list = h("ul", { class: "rows" });
   await keepFresh(async () => {
-    const { tournaments } = await link.request("get_tournaments");
+    const { tournaments } = await connection.request("get_tournaments");
     update(list, tournaments.length ? tournaments.map(row) : [emptyRow("There are none yet.")]);
     return true;
   }, until);
@@ -29,9 +29,9 @@ export async function tournamentsScreen(until) {
       "details",
       { class: "card" },
       h("summary", {}, "New tournament"),
-      link.player?.guest ? needsName : planner(),
+      connection.player?.guest ? needsName : tournamentForm(),
     ),
-    h("section", { class: "card" }, h("h2", {}, "Latest"), list),
+    card("", h("h2", {}, "Latest"), list),
   );
 }
 

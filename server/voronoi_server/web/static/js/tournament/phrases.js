@@ -1,6 +1,6 @@
 // A tournament in words.
 
-import { link } from "../net/link.js";
+import { connection } from "../net/reconnection.js";
 import { capitalised, counted, datePhrase, termsPhrase, timePhrase } from "../rules/phrases.js";
 import { h } from "../ui/dom.js";
 
@@ -30,7 +30,7 @@ export function timingPhrase({ status, plan, organiser, ends_at }) {
     return `It starts ${plan.starts_at ? datePhrase(plan.starts_at) : `when ${organiser} says so`}.`;
   }
   if (status !== "running" || !ends_at) return "";
-  const left = ends_at - link.now();
+  const left = ends_at - connection.now();
   return left > 0 ? `Pairing goes on for ${timePhrase(left)}.` : "The last games are finishing.";
 }
 

@@ -1,30 +1,17 @@
 // The rows of a tournament's standings, its crosstable and its pairs.
 
-import { link } from "../net/link.js";
 import { button } from "../ui/controls.js";
 import { h } from "../ui/dom.js";
-import { headings, playerLink, rowText } from "../ui/listings.js";
+import { headings, rankedRow, rowText } from "../ui/listings.js";
 import { pointsText } from "./phrases.js";
 
 export const STANDINGS = ["#", "Player", "Points", "W–T–L", "Territory"];
 export const MOST_CROSSED = 64;
 
-/** @param {Placing} placing @param {string} rank @param {HTMLElement[]} cells */
-function entrantRow({ player, withdrawn }, rank, cells) {
-  const note = withdrawn && h("span", { class: "tag" }, "withdrew");
-  return h(
-    "tr",
-    { class: player.name === link.player?.name && "own" },
-    h("td", {}, rank),
-    h("th", { scope: "row" }, playerLink(player), note),
-    ...cells,
-  );
-}
-
 /** @param {Placing} placing */
 export function standingRow(placing) {
   const { rank, points, wins, ties, losses, byes, territory } = placing;
-  return entrantRow(placing, `${rank}`, [
+  return rankedRow(placing, `${rank}`, [
     h("td", {}, h("strong", {}, pointsText(points))),
     h("td", {}, `${wins}–${ties}–${losses}`, byes > 0 && h("small", {}, ` + ${byes} bye`)),
     h("td", {}, territory.toFixed(3)),
@@ -56,7 +43,7 @@ export function crossRows({ standings, crosstable }, pick) {
 
   const body = shown.map((placing, index) => {
     const cells = names.map((other) => cell(names[index], other));
-    return entrantRow(placing, `${index + 1}`, cells);
+    return rankedRow(placing, `${index + 1}`, cells);
   });
   return [headings(["#", "Player", ...names.map((_, index) => `${index + 1}`)]), ...body];
 }

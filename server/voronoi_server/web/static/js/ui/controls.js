@@ -2,8 +2,6 @@
 
 import { h } from "./dom.js";
 
-/** @import { Attributes, Child } from "./dom.js" */
-
 let lastId = 0;
 
 /** @param {Child} label @param {(event: MouseEvent) => unknown} onclick @param {Attributes} more */
@@ -113,4 +111,9 @@ async function toClipboard(text) {
     source.remove();
     return isCopied;
   }
+}
+
+/** A link that looks like a button. @param {string} href @param {string} label */
+export function linkButton(href, label, kind = "") {
+  return h("a", { class: `button ${kind}`, href }, label);
 }

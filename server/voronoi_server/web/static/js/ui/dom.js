@@ -68,3 +68,13 @@ export function announce(text) {
   log.append(h("p", {}, text));
   if (log.children.length > 8) log.firstElementChild?.remove();
 }
+
+/** Controls side by side. @param {Child[]} children */
+export function line(...children) {
+  return h("div", { class: "line" }, ...children);
+}
+
+/** @param {string} kind further classes @param {Child[]} children */
+export function card(kind, ...children) {
+  return h("section", { class: `card ${kind}` }, ...children);
+}

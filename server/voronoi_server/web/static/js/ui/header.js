@@ -1,7 +1,7 @@
 // The bar at the top: where you are, who you are, the connection and the theme.
 
-import { link } from "../net/link.js";
-import { recall, remember } from "../net/memory.js";
+import { connection } from "../net/reconnection.js";
+import { recall, remember } from "../net/storage.js";
 import { part } from "./dom.js";
 import { navigations } from "./navigation.js";
 
@@ -13,10 +13,11 @@ const STATES = {
 };
 
 export function startHeader() {
-  link.changes.on(() => {
-    part("connection").textContent = STATES[link.state];
-    part("connection").dataset.state = link.state;
-    part("account").textContent = link.player && !link.player.guest ? link.player.name : "Sign in";
+  connection.changes.on(() => {
+    part("connection").textContent = STATES[connection.state];
+    part("connection").dataset.state = connection.state;
+    part("account").textContent =
+      connection.player && !connection.player.guest ? connection.player.name : "Sign in";
   });
   navigations.on(() => {
     const section = `/${location.pathname.split("/")[1]}`;

@@ -1,9 +1,8 @@
 // Players, games and tables, as every screen lists them.
 
+import { connection } from "../net/reconnection.js";
 import { SIDE_NAMES } from "../rules/game.js";
 import { h } from "./dom.js";
-
-/** @import { Child } from "./dom.js" */
 
 /** @param {{name: string, bot?: boolean}} player */
 export function playerLink({ name, bot }) {
@@ -46,6 +45,19 @@ export function emptyRow(text) {
 export function scrollingTable(label, ...parts) {
   const region = { class: "scroller", role: "group", tabindex: 0, "aria-label": label };
   return h("div", region, h("table", {}, ...parts));
+}
+
+/** @param {{player: {name: string, bot?: boolean}, withdrawn?: boolean}} entry
+ * @param {string} rank @param {HTMLElement[]} cells */
+export function rankedRow({ player, withdrawn }, rank, cells) {
+  const note = withdrawn && h("span", { class: "tag" }, "withdrew");
+  return h(
+    "tr",
+    { class: player.name === connection.player?.name && "own" },
+    h("td", {}, rank),
+    h("th", { scope: "row" }, playerLink(player), note),
+    ...cells,
+  );
 }
 
 /** @param {string[]} titles */

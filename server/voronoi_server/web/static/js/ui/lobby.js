@@ -1,12 +1,12 @@
 // The lobby's three lists: open seeks, live games, and who is online.
 
-import { link } from "../net/link.js";
 import { followLobby } from "../net/lobby.js";
+import { connection } from "../net/reconnection.js";
 import { offerPhrase, termsPhrase } from "../rules/phrases.js";
 import { button } from "./controls.js";
 import { h, setText, update } from "./dom.js";
 import { emptyRow, gameRow, playerLink, rowText } from "./listings.js";
-import { accept, report } from "./tray.js";
+import { accept, report } from "./notices.js";
 
 /** @param {(player: Player) => void} challenge @param {AbortSignal} until */
 export function lobbyLists(challenge, until) {
@@ -14,7 +14,7 @@ export function lobbyLists(challenge, until) {
   const games = listCard("Live games", "No game is under way.");
   const players = listCard("Online", "Nobody is here.");
   /** @param {Player} player */
-  const isSelf = (player) => player.name === link.player?.name;
+  const isSelf = (player) => player.name === connection.player?.name;
   const you = () => h("span", { class: "tag" }, "you");
 
   /** @param {Offer} offer */

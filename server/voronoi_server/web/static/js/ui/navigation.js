@@ -1,14 +1,14 @@
 // The address, and the screen that goes with it.
 
 import { Topic } from "../net/topic.js";
-import { h, part } from "./dom.js";
+import { card, h, part } from "./dom.js";
 
 /** `until` is aborted when the screen is left, and `id` is the last part of its address.
  * @typedef {(until: AbortSignal, id: string) => HTMLElement | Promise<HTMLElement>} Screen */
 
 /** @type {[RegExp, Screen][]} */
 let routes = [];
-let visit = new AbortController();
+let screenLife = new AbortController();
 let shownPath = "";
 
 export const navigations = new Topic();
@@ -42,9 +42,9 @@ export function setTitle(title) {
 
 /** @param {boolean} takeFocus */
 async function show(takeFocus) {
-  visit.abort();
-  visit = new AbortController();
-  const until = visit.signal;
+  screenLife.abort();
+  screenLife = new AbortController();
+  const until = screenLife.signal;
   const path = location.pathname;
   const main = part("main");
   shownPath = path;
@@ -57,7 +57,7 @@ async function show(takeFocus) {
     screen = await route[1](until, path.split("/")[2] ?? "");
   } catch (error) {
     if (until.aborted) return;
-    screen = deadEnd(/** @type {Error} */ (error).message);
+    screen = errorCard(/** @type {Error} */ (error).message);
   }
   if (until.aborted) return;
   main.replaceChildren(screen);
@@ -68,11 +68,10 @@ async function show(takeFocus) {
 }
 
 /** @param {string} why */
-export function deadEnd(why) {
+export function errorCard(why) {
   setTitle("Nothing here");
-  return h(
-    "section",
-    { class: "card narrow centred" },
+  return card(
+    "narrow centred",
     h("h1", {}, "Nothing here"),
     h("p", {}, why),
     h("a", { class: "button primary", href: "/" }, "Back to the lobby"),

@@ -1,6 +1,6 @@
 // The options for a new game, folded away and remembered.
 
-import { recall, remember } from "../net/memory.js";
+import { recall, remember } from "../net/storage.js";
 import { SIDE_NAMES } from "../rules/game.js";
 import { termsPhrase } from "../rules/phrases.js";
 import { button, checkbox, choice, field, form } from "./controls.js";
@@ -50,8 +50,8 @@ export function gameOptions() {
 
   /** The fields of a seek or a challenge. */
   function read(againstBot = false) {
-    const wish = side.value || (againstBot ? "black" : "any");
-    return { ...terms.read(), color: wish === "any" ? null : wish, rated: rated.input.checked };
+    const color = side.value || (againstBot ? "black" : "any");
+    return { ...terms.read(), color: color === "any" ? null : color, rated: rated.input.checked };
   }
 
   changed();

@@ -3,7 +3,7 @@
 import { checkbox, choice, field, numberIn, numberInput, textInput } from "./controls.js";
 import { h } from "./dom.js";
 
-/** The first is the default. A newcomer can beat it, but at best ties with greedy. */
+/** The first is the default. A newcomer can ping it, but at best ties with greedy. */
 export const HOUSE_BOTS = {
   antipode: "plays opposite you",
   random: "plays anywhere",

@@ -1,0 +1,72 @@
+"""What every command has in common: a mistake is one line on standard error.
+
+A command reports a mistake by raising a `VoronoiError`; `Mistake` is there for those with no
+type of their own. Any other exception, such as one in a user's bot, keeps its traceback.
+"""
+
+import io
+import sys
+from importlib.metadata import version
+from typing import Annotated, NoReturn
+
+import typer
+
+from voronoi_protocol import VoronoiError
+
+from ..text import plain
+
+
+def note(text: str) -> None:
+    print(plain(text), file=sys.stderr, flush=True)
+
+
+def new_app(summary: str, *, needs_command: bool = True) -> typer.Typer:
+    app = typer.Typer(
+        help=summary,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    if needs_command:
+        app.callback(invoke_without_command=True)(_without_command)
+    return app
+
+
+def run(app: typer.Typer, name: str) -> NoReturn:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a legacy code page must not stop a game
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        status = app(prog_name=name, standalone_mode=False)
+    except typer.TyperException as error:
+        _fail(name, error.format_message(), error.exit_code)
+    except VoronoiError as error:
+        if getattr(error, "in_bot", False):
+            raise
+        _fail(name, error, 1)
+    except typer.Abort:
+        sys.exit(130)
+    sys.exit(status if isinstance(status, int) else 0)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"voronoi-game {version('voronoi-game')}")
+        raise typer.Exit
+
+
+Version = Annotated[
+    bool,
+    typer.Option("--version", callback=_show_version, is_eager=True, help="Print the version."),
+]
+
+
+def _without_command(context: typer.Context, version: Version = False) -> None:
+    if context.invoked_subcommand is None:
+        print(context.get_help())
+
+
+def _fail(name: str, cause: object, status: int) -> NoReturn:
+    note(f"{name}: {cause}")
+    sys.exit(status)

@@ -1,0 +1,66 @@
+"""One entrant, for the length of one game."""
+
+import time
+from fractions import Fraction
+from functools import partial
+from pathlib import Path
+
+from voronoi_protocol import Game
+
+from ...bots import Bot, InvalidBot, make_bot
+from ...bots.external import BotFault
+from ...bots.external.commands import runnable_command
+from ...bots.external.process import BotProcess, Launch, launch_command
+from .entrants import Entrant
+from .forked_bot import PythonChild
+from .settings import Limits
+
+
+class RunningBot:
+    """Built-in bots are trusted to run in the worker. Any other gets a new process."""
+
+    _bot: Bot
+
+    def __init__(self, entrant: Entrant, limits: Limits) -> None:
+        self._entrant, self._limits = entrant, limits
+        self._process: BotProcess | None = None
+        self.seconds: list[float] = []
+
+    def start(self, seed: int) -> None:
+        if self._entrant.is_built_in:
+            self._bot = make_bot(self._entrant.bot, seed, **self._entrant.options)
+        else:
+            self._process = BotProcess(self._launcher(), keep_log=True)
+            self._process.start(seed, self._limits.start_time)
+            self._bot = self._process.move
+
+    def move(self, game: Game) -> list[Fraction]:
+        """Play the bot's move in `game`, or raise `BotFault`."""
+        game.time_left = limit = self._limits.move_time
+        # Built-in bots never spend more than they have, and so can be told that it comes back.
+        game.increment = 0.0 if self._process else limit
+        began = time.perf_counter()
+        try:
+            batch = self._bot(game)
+        finally:
+            self.seconds.append(round(time.perf_counter() - began, 6))
+        if self._process is None and self.seconds[-1] > limit:
+            raise BotFault("timeout", f"The bot gave no move within {limit:.3g} s.")
+        return game.play(batch)
+
+    def stderr_tail(self) -> list[str]:
+        return self._process.stderr_tail() if self._process else []
+
+    def close(self) -> None:
+        if self._process:
+            self._process.close()
+
+    def _launcher(self) -> Launch:
+        entrant, memory = self._entrant, self._limits.memory
+        if entrant.command is None:
+            return partial(PythonChild, entrant, memory)
+        try:
+            words = runnable_command(entrant.command, Path(entrant.folder))
+        except InvalidBot as error:
+            raise BotFault("missing", str(error)) from None
+        return launch_command(words, entrant.folder, memory)

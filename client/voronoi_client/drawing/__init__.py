@@ -1,0 +1,17 @@
+"""Pictures of a position, for the terminal and as SVG. An arena is one `Drawer` in `DRAWERS`."""
+
+from typing import Protocol
+
+from voronoi_protocol import Game
+
+from .curves import CircleDrawer, LineDrawer
+from .styles import Line, Viewport
+
+
+class Drawer(Protocol):
+    def text(self, game: Game, viewport: Viewport) -> list[Line]: ...
+
+    def svg(self, game: Game) -> str: ...
+
+
+DRAWERS: dict[str, Drawer] = {"circle": CircleDrawer(), "line": LineDrawer()}

@@ -1,0 +1,123 @@
+"""Pictures of the arena: a strip for the line, and a ring for the circle."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from math import atan2, cos, hypot, sin, tau
+from typing import TypeVar
+
+from .markers import TERRITORY, Marker, owner, symbol
+from .styles import Line, Span, length
+
+RING_WIDTH, RING_HEIGHT = 41, 13
+_RADIUS = 5  # in rows. A cell is twice as high as it is wide.
+_QUARTERS = ("0", "1/4", "1/2", "3/4", "1")
+_MOST_LABELS = 2  # at one cell of the ring
+
+_Cell = TypeVar("_Cell")
+
+
+class _Canvas:
+    def __init__(self, width: int, height: int) -> None:
+        self._width, self._height = width, height
+        self._cells: dict[tuple[int, int], Span] = {}
+
+    def put(self, x: int, y: int, span: Span) -> None:
+        self._cells[x, y] = span
+
+    def write(self, x: int, y: int, spans: Line) -> bool:
+        """Write text unless it would touch something else."""
+        cells = [(style, letter) for style, text in spans for letter in text]
+        x = max(0, min(x, self._width - len(cells)))
+        crowded = any((at, y) in self._cells for at in range(x - 1, x + len(cells) + 1))
+        if crowded or len(cells) > self._width or not 0 <= y < self._height:
+            return False
+        self._cells |= {(at, y): cell for at, cell in enumerate(cells, x)}
+        return True
+
+    def lines(self) -> list[Line]:
+        return [
+            [self._cells.get((x, y), ("", " ")) for x in range(self._width)]
+            for y in range(self._height)
+        ]
+
+
+def strip(markers: Sequence[Marker], width: int, *, wraps: bool) -> list[Line]:
+    """Labels, the territory, and a ruler. With `wraps` it is the circle, cut open at 0."""
+    last = max(4, (width - 1) // 4 * 4)  # so that the quarters fall on cells
+    canvas = _Canvas(last + 1, 4)
+    groups: dict[int, list[Marker]] = defaultdict(list)
+    for marker in markers:
+        groups[round(marker.at * last)].append(marker)
+    for x in range(last + 1):
+        canvas.put(x, 2, _cell(markers, groups.get(x), Fraction(x, last), wraps))
+    for x, group in _newest_first(groups):
+        label = _label(group, 4)
+        start = x - (length(label) - 1) // 2
+        if not canvas.write(start, 1, label) and 3 * len(markers) < width:
+            canvas.write(start, 0, label)
+    for index in (0, 4, 2, 1, 3):
+        name = "1=0" if wraps and index == 4 else _QUARTERS[index]
+        canvas.write(index * last // 4 - len(name) // 2, 3, [("dim", name)])
+    return canvas.lines()
+
+
+def ring(markers: Sequence[Marker]) -> list[Line]:
+    """The circle, with 0 at the top and positions running clockwise."""
+    canvas = _Canvas(RING_WIDTH, RING_HEIGHT)
+    band = {
+        (x, y): atan2((x - RING_WIDTH // 2) / 2, RING_HEIGHT // 2 - y) / tau % 1
+        for x in range(RING_WIDTH)
+        for y in range(RING_HEIGHT)
+        if abs(hypot((x - RING_WIDTH // 2) / 2, y - RING_HEIGHT // 2) - _RADIUS + 0.1) < 0.52
+    }
+    groups: dict[tuple[int, int], list[Marker]] = defaultdict(list)
+    for marker in markers:
+        turn = float(marker.at)
+        groups[min(band, key=lambda cell: abs((band[cell] - turn + 0.5) % 1 - 0.5))].append(marker)
+    for cell, turn in band.items():
+        canvas.put(*cell, _cell(markers, groups.get(cell), Fraction(turn), True))
+    for index, name in enumerate(("0 →", *_QUARTERS[1:4])):
+        x, y = _on_circle(index / 4, _RADIUS - (2 if index % 2 else 1))
+        canvas.write(x - (index > 0), y, [("dim", name)])
+    for cell, group in _newest_first(groups):
+        label = _label(group, _MOST_LABELS)
+        for x, y in _places_near(cell, band[cell], length(label)):
+            if canvas.write(x, y, label):
+                break
+    return canvas.lines()
+
+
+def _places_near(cell: tuple[int, int], turn: float, size: int) -> Iterator[tuple[int, int]]:
+    """Where a label may start: over or under the ring's caps, or else outwards along its row."""
+    x, y = cell
+    if abs(y - RING_HEIGHT // 2) == _RADIUS:
+        row = 0 if y < RING_HEIGHT // 2 else RING_HEIGHT - 1
+        yield from ((x - (size - 1) // 2 + shift, row) for shift in (0, 1, -1, 2, -2))
+    for distance in range(1, RING_WIDTH // 2):
+        yield (x + distance if turn < 0.5 else x - distance - size + 1), y
+
+
+def _on_circle(turn: float, radius: float) -> tuple[int, int]:
+    across, up = 2 * radius * sin(turn * tau), radius * cos(turn * tau)
+    return RING_WIDTH // 2 + round(across), RING_HEIGHT // 2 - round(up)
+
+
+def _cell(markers: Sequence[Marker], group: list[Marker] | None, at: Fraction, wraps: bool) -> Span:
+    if group:
+        return symbol(group)
+    color = owner(markers, at, wraps=wraps)
+    return color or "dim", TERRITORY[color]
+
+
+def _label(group: Sequence[Marker], most: int) -> Line:
+    """The markers of one cell in order, or as many as lead up to the last move's."""
+    start = max(0, next((at for at, marker in enumerate(group) if marker.latest), 0) - most + 1)
+    shown = group[start : start + most]
+    spans = [span for marker in shown for span in (("dim", ","), (marker.style, marker.label))]
+    return [("dim", "…")] * (start > 0) + spans[1:] + [("dim", "…")] * (len(group) > start + most)
+
+
+def _newest_first(groups: dict[_Cell, list[Marker]]) -> list[tuple[_Cell, list[Marker]]]:
+    """Where labels compete for room, the last move's come first."""
+    return sorted(groups.items(), key=lambda item: not any(marker.latest for marker in item[1]))

@@ -1,0 +1,74 @@
+"""What the server has acknowledged of a game, and how its stored record can differ."""
+
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from voronoi_protocol import BadRecord, Record
+from voronoi_protocol.gamelog import GameLog
+from voronoi_protocol.messages import Ended
+
+
+class Discrepancy(NamedTuple):
+    code: str
+    example: str
+
+
+@dataclass(slots=True)
+class Acknowledged:
+    """`moves` has each acknowledged batch at its ply, and None where there is none."""
+
+    moves: list[str | None]
+    due_from: float
+    moved_at: float
+    result: str | None = None
+
+    def acknowledge(self, ply: int, points: Iterable[str]) -> None:
+        self.moves += [None] * (ply + 1 - len(self.moves))
+        self.moves[ply] = batch_text(points)
+
+    def broken_by(self, game: str, stored: GameLog | None) -> Iterator[Discrepancy]:
+        """One fault for each move that is lost, doubled or different, or else for the result."""
+        moves = [batch_text(points) for points in stored.moves] if stored else []
+        faults = list(self._broken_moves(game, moves))
+        yield from faults
+        if stored is None:
+            yield Discrepancy("lost_game", f"The server has no record of game {game}.")
+        elif not faults:
+            yield from self._broken_result(game, stored)
+
+    def _broken_moves(self, game: str, stored: Sequence[str]) -> Iterator[Discrepancy]:
+        # No point can be played twice, so a batch's text names it wherever it has ended up.
+        for ply, batch in enumerate(self.moves):
+            if batch is None:
+                continue
+            where = f"Move {ply + 1} of game {game}, {batch},"
+            if stored.count(batch) > 1:
+                yield Discrepancy("doubled_move", f"{where} is stored {stored.count(batch)} times.")
+            elif ply >= len(stored):
+                yield Discrepancy("lost_move", f"{where} was acknowledged and is not stored.")
+            elif stored[ply] != batch:
+                yield Discrepancy("differing_move", f"{where} is stored as {stored[ply]}.")
+
+    def _broken_result(self, game: str, stored: GameLog) -> Iterator[Discrepancy]:
+        result = result_text(stored.ended)
+        if self.result not in (None, result):
+            yield Discrepancy(
+                "wrong_result", f"Game {game} ended {self.result}; stored is {result}."
+            )
+        elif stored.ended:
+            try:
+                Record.from_dict(stored.to_dict())
+            except BadRecord as error:
+                yield Discrepancy("wrong_result", f"Game {game} does not replay: {error}")
+
+
+def batch_text(points: Iterable[str]) -> str:
+    return sys.intern(" ".join(points))  # a long run plays the same few batches over and over
+
+
+def result_text(ended: Ended | None) -> str:
+    if ended is None:
+        return "a live game"
+    return sys.intern(f"by {ended.reason} with {ended.winner or 'nobody'} winning")

@@ -1,0 +1,145 @@
+"""Slots: pairs of players who seek a game, play it, and seek again."""
+
+import asyncio
+import secrets
+from collections import Counter
+from collections.abc import Awaitable, Sequence
+from random import Random
+from time import monotonic
+
+from voronoi_protocol import BLACK, WHITE, Refused, VoronoiError
+from voronoi_protocol.messages import Clock
+
+from ..online.client import Client
+from ..online.match import Match
+from ..online.offers import OpenOffer
+from ..online.task_group import task_group
+from .plan import Workload
+from .play import Play
+from .sign_in import SignIn
+from .stats import Stats
+from .timeouts import within
+
+_RETRY_SECONDS = 0.02
+
+
+class Slots:
+    """Any White may be paired with any Black of this process, so seeks race as real ones do."""
+
+    def __init__(self, workload: Workload, sign_in: SignIn, stats: Stats) -> None:
+        plan = workload.plan
+        rng = Random(None if plan.seed is None else f"{plan.seed} {workload.slots.start}")
+        self.play = Play(plan, stats, rng)
+        self.pairs: Counter[str] = Counter()
+        """How many rated pairs each player has finished."""
+        self._workload, self._plan, self._sign_in, self._stats = (workload, plan, sign_in, stats)
+        self._clock = _private_clock(plan.think)
+        self._rounds = workload.rounds
+        self._stopped = asyncio.Event()
+
+    def stop(self) -> None:
+        """Start no more games."""
+        self._stopped.set()
+
+    async def run(self) -> None:
+        async with task_group() as tasks:
+            for slot in self._workload.slots:
+                tasks.create_task(self._succeeds(self._run_slot(slot)))
+        if self._rounds and not self._stopped.is_set():
+            left = self._rounds * self._plan.games_per_seek
+            self._stats.fault("unplayed", "Every player had given up before this game.", left)
+
+    async def _run_slot(self, slot: int) -> None:
+        """A slot ends at its first failure, so a dead server costs one wait and not one a game."""
+        plan, client_at = self._plan, self._sign_in.client_at
+        if not await self._ramp_up(slot):
+            return
+        # Every pairing of nodes comes up in turn, starting with those that differ.
+        nodes = slot, slot + 1 + slot // len(self._workload.servers)
+        white, black = [await client_at(node, named=plan.rated) for node in nodes]
+        self._stats.players += white.player.name, black.player.name
+        async with task_group() as tasks:
+            signing_in = [
+                tasks.create_task(client_at(slot + index)) for index in range(plan.spectators)
+            ]
+        spectators = [task.result() for task in signing_in]
+        while self._take_round() and await self._round(white, black, spectators):
+            pass
+
+    async def _ramp_up(self, slot: int) -> bool:
+        """Wait for this slot's time, and say whether there is still anything to do."""
+        start = monotonic() + self._plan.ramp_up * slot / self._workload.slots.stop
+        while self._has_work() and (wait := start - monotonic()) > 0:
+            await asyncio.sleep(min(wait, 1))
+        return self._has_work()
+
+    def _has_work(self) -> bool:
+        return self._rounds != 0 and not self._stopped.is_set()
+
+    def _take_round(self) -> bool:
+        if not self._has_work():
+            return False
+        if self._rounds:
+            self._rounds -= 1
+        return True
+
+    async def _round(self, white: Client, black: Client, spectators: Sequence[Client]) -> bool:
+        rules, clock, began = self._plan.rules, self._clock, monotonic()
+        if self._plan.rated:
+            posting = white.offer(rules, clock=clock, color=WHITE, rated=True)
+            offer = await within(self._plan.timeout, "pairing", posting)
+            seeks = offer.wait(), _accept(black, offer)
+        else:
+            seeks = (
+                white.seek(rules, clock=clock, color=WHITE),
+                black.seek(rules, clock=clock, color=BLACK),
+            )
+        # Neither is cancelled for the other's failure: its opponent may be in another slot.
+        sides = (
+            self._play_side(white, seeks[0], began, spectators),
+            self._play_side(black, seeks[1], began, ()),
+        )
+        return all(await asyncio.gather(*map(self._succeeds, sides)))
+
+    async def _play_side(
+        self, client: Client, seeking: Awaitable[Match], began: float, spectators: Sequence[Client]
+    ) -> None:
+        timeout = self._plan.timeout
+        self.play.maybe_cut(client)
+        match: Match | None = await within(timeout, "pairing", seeking)
+        self._stats.pairing_times.append(monotonic() - began)
+        while match:
+            async with task_group() as tasks:
+                for spectator in spectators:
+                    tasks.create_task(self._succeeds(self.play.spectate(spectator, match)))
+                await self.play.take_part(client, match)
+            if (leg := match.log.started.leg) and leg.number == 2:
+                self.pairs[client.player.name] += match.record().reason != "abort"
+            match = await within(timeout, "pairing", match.next_game()) if leg else None
+
+    async def _succeeds(self, work: Awaitable[None]) -> bool:
+        try:
+            await work
+        except VoronoiError as error:
+            self._stats.failure(error)
+            return False
+        return True
+
+
+async def _accept(client: Client, offer: OpenOffer) -> Match:
+    """Two rated seeks would wait for their ratings' window to widen, so one side accepts."""
+    while True:
+        try:
+            return await client.accept(offer.terms)
+        except Refused as refusal:
+            if refusal.code != "no_such_offer":  # it has yet to reach this node, or to be reposted
+                raise
+        await asyncio.sleep(_RETRY_SECONDS)
+
+
+def _private_clock(think: float) -> Clock:
+    """One that nobody else seeks, and too long to run out. The seed has no part in it."""
+    return Clock(
+        initial_ms=3_600_001 + 2 * secrets.randbelow(10_000_000),
+        increment_ms=round(think) * 1000 + 1001 + secrets.randbelow(999),
+    )

@@ -1,0 +1,53 @@
+"""The web page's links, as people paste them into a program or a command line."""
+
+import os
+from typing import NamedTuple
+from urllib.parse import unquote
+
+from voronoi_protocol.errors import quoted
+
+from .addresses import parse_addresses
+from .errors import BadSetting
+
+
+class Target(NamedTuple):
+    """`is_elsewhere` if a link leads to a server other than the one that was set."""
+
+    server: str
+    id: str
+    is_elsewhere: bool = False
+
+    def guard_token(self, name: str | None) -> None:
+        """Somebody else's link must not draw out the token that is meant for your own server."""
+        if self.is_elsewhere and name and os.environ.get("VORONOI_TOKEN"):
+            raise BadSetting(
+                "This link leads to another server, which would get your VORONOI_TOKEN. "
+                f"If you trust it, add --server {self.server}"
+            )
+
+
+def id_in(text: str) -> str:
+    """An id, given bare or as the address of its page."""
+    return (_split(text)[1] if "://" in text else text).strip()
+
+
+def follow_link(text: str, server: str, *sections: str) -> Target:
+    """A bare id is on `server`. A link, like `http://host/SECTION/id`, names its own."""
+    text = text.strip().strip("<>")
+    if "/" not in text:
+        return Target(server, text)
+    folder, id = _split(text)
+    origin, _, section = folder.rpartition("/")
+    if section not in sections or not origin or "," in origin:
+        raise BadSetting(
+            f"{quoted(text, 80)} is not a link like http://host:8765/{sections[0]}/abc123."
+        )
+    if parse_addresses(origin)[0] in parse_addresses(server):
+        return Target(server, unquote(id))
+    return Target(origin, unquote(id), is_elsewhere=True)
+
+
+def _split(link: str) -> tuple[str, str]:
+    """All that comes before the last part of a link's path, and that part."""
+    folder, _, id = link.partition("#")[0].partition("?")[0].strip().rstrip("/").rpartition("/")
+    return folder, id

@@ -1,0 +1,167 @@
+"""Where a person's game is played: on a server, or against a bot in this process."""
+
+import asyncio
+from collections.abc import AsyncIterator
+from fractions import Fraction
+from typing import Protocol
+
+from voronoi_protocol import WHITE, Color, Game, IllegalMove, Record, Refused, Rules, opponent
+from voronoi_protocol.messages import Player
+
+from ..errors import Mistake
+from ..online.client import Client
+from ..online.match import Match
+from ..online.thinking import AnyBot, think
+from .connection import best_effort
+from .first_of import first_of
+from .game_view import GameView, Times
+
+
+class Backend(Protocol):
+    color: Color
+    allows_hints: bool
+    warning: str
+    """What leaving in mid-game would do."""
+
+    def view(self) -> GameView: ...
+
+    def record(self) -> Record: ...
+
+    def changes(self) -> AsyncIterator[object]:
+        """An item after each change, until the game is over."""
+
+    async def move(self, batch: list[Fraction]) -> None: ...
+
+    async def resign(self) -> None: ...
+
+    async def abort(self) -> None: ...
+
+    def undo(self) -> None: ...
+
+    async def leave(self) -> str:
+        """Leave in mid-game, and say what became of it."""
+
+
+class LocalBackend:
+    """There is no clock, and moves can be taken back."""
+
+    allows_hints = True
+    warning = "The game will not be finished."
+
+    def __init__(self, rules: Rules, color: Color, name: str, bot: AnyBot, bot_name: str) -> None:
+        self.color, self._bot = color, bot
+        self._game = Game(rules)
+        self._names = (name, bot_name) if color == WHITE else (bot_name, name)
+        self._winner: Color | None = None
+        self._reason: str | None = None
+        self._changed = asyncio.Event()
+
+    def view(self) -> GameView:
+        record, title = self.record(), f"{self._game.rules}; no server, no clock"
+        result = record if record.reason else None
+        return GameView(title, self._game.copy(), self._names, self.color, result)
+
+    def record(self) -> Record:
+        return Record.of(self._game, *self._names, winner=self._winner, reason=self._reason)
+
+    async def changes(self) -> AsyncIterator[object]:
+        while self._game.turn and not self._reason:
+            self._changed.clear()
+            if self._game.turn == self.color:
+                await self._changed.wait()
+            else:
+                await first_of(self._changed.wait(), self._answer())
+            yield None
+
+    async def move(self, batch: list[Fraction]) -> None:
+        self._game.play(batch, self.color)
+        self._changed.set()
+
+    async def resign(self) -> None:
+        self._winner, self._reason = opponent(self.color), "resign"
+        self._changed.set()
+
+    async def abort(self) -> None:
+        self._reason = "abort"
+        self._changed.set()
+
+    def undo(self) -> None:
+        if self._game.left(self.color) == self._game.rules.n:
+            raise Refused("cannot_undo", "You have made no move to take back.")
+        self._game.undo()
+        if self._game.turn != self.color:
+            self._game.undo()
+        self._changed.set()
+
+    async def leave(self) -> str:
+        return "You left the game unfinished."
+
+    async def _answer(self) -> None:
+        batch = await think(self._bot, self._game.copy())
+        try:
+            if not self._changed.is_set():
+                self._game.play(batch)
+        except IllegalMove as error:
+            raise Mistake(f"The bot's move is illegal [{error.code}]. {error}") from None
+
+
+class OnlineBackend:
+    def __init__(self, client: Client, match: Match) -> None:
+        assert match.color
+        self.color, self._client, self._match = match.color, client, match
+        leg = match.log.started.leg
+        self.allows_hints = not (leg and (leg.rated or leg.tournament))
+        self.warning = (
+            "A guest cannot come back, so you give the game up."
+            if client.player.guest
+            else f"Your clock keeps running until you come back with --name {client.player.name}."
+        )
+
+    def view(self) -> GameView:
+        return view_of_match(self._match, self.color)
+
+    def record(self) -> Record:
+        return self._match.record()
+
+    def changes(self) -> AsyncIterator[object]:
+        return self._match.events()
+
+    async def move(self, batch: list[Fraction]) -> None:
+        await self._match.move(batch)
+
+    async def resign(self) -> None:
+        await self._match.resign()
+
+    async def abort(self) -> None:
+        await self._match.abort()
+
+    def undo(self) -> None:
+        raise Refused("cannot_undo", "On a server, a move that has been played stands.")
+
+    async def leave(self) -> str:
+        if not self._client.player.guest:
+            return f"The game goes on. {self.warning}"
+        async with best_effort():
+            try:
+                await self.abort()
+            except Refused:
+                await self.resign()
+        if self._match.is_over:
+            return "You left the game."
+        return "You left the game, but the server could not be told."
+
+
+def view_of_match(match: Match, you: Color | None) -> GameView:
+    def times() -> Times:
+        return Times(*match.clocks(), None if match.log.clocks_run else match.game.time_left)
+
+    parts = [str(match.rules), f"clock {match.clock}"]
+    if leg := match.log.started.leg:
+        parts.append(f"{'rated ' * leg.rated}game {leg.number} of 2")
+    names = display_name(match.white), display_name(match.black)
+    result = match.record() if match.is_over else None
+    return GameView("; ".join(parts), match.game, names, you, result, times)
+
+
+def display_name(player: Player) -> str:
+    return player.name + " (bot)" * player.bot

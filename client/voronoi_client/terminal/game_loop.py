@@ -1,0 +1,163 @@
+"""One game, from the first move to the result."""
+
+import asyncio
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+
+from voronoi_protocol import IllegalMove, Record, Refused
+from voronoi_protocol.errors import quoted
+from voronoi_protocol.numerals import exactly
+
+from ..bots import make_bot
+from ..errors import Mistake
+from ..online.thinking import think
+from .advice import HELP, exact_points, explain_hint, note_for_white
+from .backends import Backend
+from .console import QUIT_WORDS, Console, Quit
+from .first_of import first_of
+from .move_input import read_batch
+
+_WELCOME = "Type a position from 0 to 1, like 1/4, 0.25 or 25%. Or: help, hint, resign."
+_COMMANDS = ("help", "hint", "points", "keypoints", "undo", "resign", "abort", "quit")
+_HINT_NODES = 5000
+
+
+@dataclass
+class Preferences:
+    """What lasts from one game to the next. `save` gets each game's record."""
+
+    seed: int | None
+    save: Callable[[Record], None]
+    keypoints: bool = False
+    welcomed: bool = False
+
+
+class GameLoop:
+    """The board follows the game while, side by side with that, the person's lines are obeyed."""
+
+    def __init__(self, console: Console, backend: Backend, preferences: Preferences) -> None:
+        self._console, self._backend, self._preferences = console, backend, preferences
+        self._view = backend.view()
+        self._changed = asyncio.Event()
+        self._queued: deque[str] = deque()
+
+    async def play(self, *remarks: str) -> Record:
+        console = self._console
+        console.clear_messages()
+        self._show()
+        for remark in (*remarks, *[_WELCOME] * (not self._preferences.welcomed)):
+            console.say(remark, "dim")
+        self._preferences.welcomed, console.warning = True, self._backend.warning
+        try:
+            await first_of(self._follow(), self._read_lines())
+        except (Quit, EOFError, asyncio.CancelledError) as cause:
+            console.warning = None
+            outcome = await self._backend.leave()
+            self._refresh()
+            console.keep(outcome, view=replace(self._view, caption=""))
+            if isinstance(cause, EOFError) and console.scripted:
+                raise Mistake("The input ended before the game did.") from None
+            raise Quit from None
+        finally:
+            console.warning = None
+            console.suggest("")
+            if (record := self._backend.record()).moves:
+                self._preferences.save(record)
+        self._refresh()
+        console.clear_messages()
+        console.keep(*filter(None, [note_for_white(record, self._backend.color)]), view=self._view)
+        return record
+
+    @property
+    def _is_due(self) -> bool:
+        return not self._view.result and self._view.game.turn == self._backend.color
+
+    def _show(self) -> None:
+        self._view = replace(self._backend.view(), keypoints=self._preferences.keypoints)
+        self._console.show(self._view)
+
+    def _refresh(self) -> None:
+        old, new = self._view, self._backend.view()
+        is_decided = new.game.turn is None and not new.result  # the result is on its way
+        if (new.game.ply, new.result) != (old.game.ply, old.result) and not is_decided:
+            self._console.suggest("")
+            self._show()
+            self._changed.set()
+
+    async def _follow(self) -> None:
+        async for _ in self._backend.changes():
+            self._refresh()
+
+    async def _turn(self) -> None:
+        self._refresh()
+        while not self._is_due or self._backend.view().game.ply != self._view.game.ply:
+            self._changed.clear()
+            await self._changed.wait()
+
+    async def _read_lines(self) -> None:
+        console = self._console
+        while True:
+            if console.scripted:
+                await self._turn()
+            elif self._queued:
+                await first_of(self._turn(), console.ready())
+            if self._queued and self._is_due:
+                console.clear_messages()
+                line = self._queued.popleft()
+            else:
+                line = await console.read()
+            try:
+                await self._handle_line(line)
+            except (IllegalMove, Refused) as refusal:
+                self._queued.clear()
+                console.say(str(refusal), "alarm")
+            await asyncio.sleep(0)  # a long script must not keep the clocks and signals waiting
+            self._refresh()
+
+    async def _handle_line(self, line: str) -> None:
+        console, word = self._console, line.lower()
+        if not line or line.startswith("#"):
+            return
+        if word in QUIT_WORDS:
+            raise Quit
+        match word:
+            case "help" | "h" | "?":
+                console.page(HELP)
+            case "hint":
+                await self._hint()
+            case "points":
+                console.page(exact_points(self._view.game))
+            case "keypoints":
+                self._preferences.keypoints = not self._preferences.keypoints
+                self._show()
+            case "undo" if self._queued:
+                console.say(f"{quoted(self._queued.pop())} is no longer queued.")
+            case "undo":
+                self._backend.undo()
+            case "resign":
+                await self._backend.resign()
+            case "abort":
+                await self._backend.abort()
+            case _ if word.isalpha():
+                guess = "".join(
+                    f" Did you mean {w}?" for w in get_close_matches(word, _COMMANDS, 1)
+                )
+                advice = guess or " Type a position like 1/4, 0.25 or 25%, or help."
+                console.say(f"{quoted(line)} is not a position or a command.{advice}", "alarm")
+            case _ if self._is_due:
+                await self._backend.move(read_batch(line, self._view.game))
+            case _:
+                self._queued.append(line)
+                console.say(f"{quoted(line)} is queued for your turn. Type undo to take it back.")
+
+    async def _hint(self) -> None:
+        if not self._backend.allows_hints:
+            raise Refused("no_hints", "There are no hints in rated games and tournaments.")
+        if not self._is_due:
+            raise Refused("no_hints", "Ask for a hint when it is your move.")
+        game, bot = self._view.game, make_bot("search", self._preferences.seed, nodes=_HINT_NODES)
+        batch = game.check(await think(bot, self._backend.view().game))
+        self._console.say(explain_hint(game, batch))
+        self._console.suggest(" ".join(map(exactly, batch)))

@@ -1,0 +1,66 @@
+"""A person in an online tournament: the standings between games, and each game as it comes."""
+
+import asyncio
+from contextlib import suppress
+
+from voronoi_protocol.messages import Tournament
+
+from ..online.client import Client
+from .console import Console, Quit
+from .first_of import first_of
+from .game_loop import Preferences
+from .game_view import verdict
+from .listings import Standings
+from .online import OnlinePlay
+
+_POLL_SECONDS = 1.0
+
+
+async def play_tournament(
+    console: Console, client: Client, id: str, preferences: Preferences
+) -> None:
+    online = OnlinePlay(console, client, preferences)
+    remarks: list[str] = []
+    table = await client.tournaments.get(id)
+    if _goes_on(table):
+        await client.tournaments.join(id)
+    shown = None
+    while client.matches or _goes_on(table := await client.tournaments.get(id)):
+        if client.matches:
+            match = client.matches[0]
+            record = await online.play_match(match, *remarks)
+            remarks = [f"Last game: {verdict(record, match.color)}"]
+            shown = None
+            continue
+        if (table.summary, table.standings) != shown:
+            shown = table.summary, table.standings
+            console.show(Standings(table, "Waiting for your next game. Type withdraw, or quit."))
+        waits = [_next_game(client), *([] if console.scripted else [console.ready()])]
+        with suppress(TimeoutError):
+            await asyncio.wait_for(first_of(*waits), _POLL_SECONDS)
+        if console.has_input and not console.scripted and not client.matches:
+            await _handle_line(console, client, id)
+    view = Standings(table)
+    console.show(view)
+    console.keep(view=view)
+
+
+def _goes_on(table: Tournament) -> bool:
+    return table.summary.status in ("open", "running")
+
+
+async def _next_game(client: Client) -> None:
+    async for _ in client.games():
+        return
+
+
+async def _handle_line(console: Console, client: Client, id: str) -> None:
+    try:
+        word = await console.command()
+    except Quit:
+        console.keep("You are still entered, and forfeit any game that you miss.")
+        raise
+    if word == "withdraw":
+        await client.tournaments.withdraw(id)
+        console.keep("You have withdrawn.")
+        raise Quit

@@ -1,0 +1,98 @@
+// The form that creates a tournament.
+
+import { connection } from "../net/reconnection.js";
+import { randomKey } from "../net/wire.js";
+import {
+  checkbox,
+  choice,
+  errorLine,
+  field,
+  form,
+  numberIn,
+  numberInput,
+  textInput,
+} from "../ui/controls.js";
+import { h } from "../ui/dom.js";
+import { go } from "../ui/navigation.js";
+import { HOUSE_BOTS, termsFields } from "../ui/terms.js";
+import { FORMATS } from "./phrases.js";
+
+/** @type {HTMLElement | null} */
+let unfinished = null;
+
+/** The same form until it has been sent, so that leaving the screen loses nothing. */
+export function tournamentForm() {
+  unfinished ??= newForm();
+  return unfinished;
+}
+
+function newForm() {
+  const name = textInput("title", "", { maxlength: 80, autocapitalize: "sentences" });
+  const format = choice("format", FORMATS);
+  const rounds = textInput("rounds", "", { inputmode: "numeric", placeholder: "Automatic" });
+  const duration = numberInput("duration", 20);
+  const pairs = numberInput("pairs", 1);
+  const plies = numberInput("plies", 2);
+  const firstMove = numberInput("patience", 60);
+  const startsAt = h("input", { type: "datetime-local", name: "start" });
+  const rated = checkbox("rated", "Rated", "Guests cannot enter.");
+  const bots = Object.keys(HOUSE_BOTS).map((bot) => checkbox(bot, bot));
+  const terms = termsFields();
+  const roundsField = field("Rounds", rounds);
+  const durationField = field("Length in minutes", duration);
+  const pairsField = field("Pairs a meeting", pairs, "A pair is two games.");
+  const { element: error, attempt } = errorLine();
+
+  function refresh() {
+    roundsField.hidden = format.value !== "swiss";
+    durationField.hidden = format.value !== "arena";
+    pairsField.hidden = format.value === "arena";
+  }
+
+  async function create() {
+    if (!name.value.trim()) throw new Error("Give the tournament a name.");
+    if (startsAt.validity.badInput) throw new Error("The start needs both a date and a time.");
+    const minutes = durationField.hidden ? 0 : numberIn(duration, 0.1, 1440, { whole: false });
+    const plan = {
+      ...terms.read(),
+      name: name.value.trim(),
+      format: format.value,
+      rated: rated.input.checked,
+      pairs: pairsField.hidden ? 1 : numberIn(pairs, 1, 10),
+      rounds: roundsField.hidden || !rounds.value.trim() ? null : numberIn(rounds, 1, 30),
+      duration_ms: Math.round(minutes * 60_000) || null,
+      random_plies: numberIn(plies, 0, 20),
+      starts_at: startsAt.value ? new Date(startsAt.value).getTime() : null,
+      start_ms: numberIn(firstMove, 1, 3600) * 1000,
+      house: bots.filter(({ input }) => input.checked).map(({ input }) => input.name),
+    };
+    const { summary } = await connection.request("create_tournament", { plan, key: randomKey() });
+    unfinished = null;
+    go(`/tournaments/${summary.id}`);
+  }
+
+  refresh();
+  terms.element.append(
+    field("Random opening moves", plies),
+    field("Seconds for a first move", firstMove, "A no-show forfeits."),
+  );
+  return form(
+    () => attempt(create),
+    { oninput: refresh },
+    h(
+      "div",
+      { class: "fields" },
+      field("Name", name),
+      field("Format", format),
+      roundsField,
+      durationField,
+      pairsField,
+      field("Start", startsAt, "Leave it empty to start by hand."),
+      rated.element,
+    ),
+    h("fieldset", {}, h("legend", {}, "House bots to enter"), ...bots.map((bot) => bot.element)),
+    h("details", { class: "options" }, h("summary", {}, "Rules and clock"), terms.element),
+    error,
+    h("button", { class: "primary" }, "Create the tournament"),
+  );
+}

@@ -1,0 +1,112 @@
+// Notices that follow the player from screen to screen: offers, games in progress and mishaps.
+
+import { gameChanges, ownGames } from "../net/games.js";
+import {
+  challenges,
+  decline,
+  offerChanges,
+  offerFailures,
+  posted,
+  withdraw,
+} from "../net/offers.js";
+import { connection } from "../net/reconnection.js";
+import { offerPhrase, termsPhrase } from "../rules/phrases.js";
+import { button, linkButton } from "./controls.js";
+import { h, part, update } from "./dom.js";
+import { rowText } from "./listings.js";
+import { go, navigations } from "./navigation.js";
+
+const NOTE_MS = 10_000;
+const MOST_CHALLENGES = 3;
+
+/** @type {Set<string>} */
+const notes = new Set();
+
+export function startNotices() {
+  for (const topic of [offerChanges, connection.changes, navigations]) topic.on(render);
+  gameChanges.on(render);
+  offerFailures.on(notify);
+}
+
+/** @param {string} text */
+export function notify(text) {
+  notes.add(text);
+  setTimeout(() => dismiss(text), NOTE_MS);
+  render();
+}
+
+/** @param {Error} error */
+export function report(error) {
+  notify(error.message);
+}
+
+/** Take an offer, and go to its game. @param {string} offer */
+export async function accept(offer) {
+  const { game } = await connection.request("accept", { offer });
+  go(`/games/${game}`);
+}
+
+/** @param {string} text */
+function dismiss(text) {
+  notes.delete(text);
+  render();
+}
+
+function render() {
+  const elsewhere = ownGames().filter((log) => location.pathname !== `/games/${log.id}`);
+  update(part("tray"), [
+    connection.state === "offline" &&
+      notice("busy", "The connection is lost", "Trying again. You will be back where you were."),
+    connection.state === "refused" &&
+      notice(
+        "",
+        "You are not signed in",
+        connection.refusal,
+        linkButton("/account", "Account", "primary"),
+      ),
+    ...[...challenges.values()].slice(0, MOST_CHALLENGES).map(challengeNotice),
+    ...[...posted.values()].map(({ offer }) => waitingNotice(offer)),
+    ...elsewhere.slice(0, 2).map(gameNotice),
+    ...[...notes].map((text) =>
+      notice(
+        "",
+        text,
+        "",
+        button("Dismiss", () => dismiss(text)),
+      ),
+    ),
+  ]);
+}
+
+/** @param {Offer} offer */
+function challengeNotice(offer) {
+  const key = { "data-offer": offer.id };
+  return notice(
+    "",
+    `${offer.by.name} ${offer.rematch ? "wants a rematch" : "challenges you"}`,
+    offerPhrase(offer),
+    button("Accept", () => accept(offer.id).catch(report), { class: "primary", ...key }),
+    button("Decline", () => decline(offer.id).catch(report)),
+  );
+}
+
+/** @param {Offer} offer */
+function waitingNotice(offer) {
+  const title = offer.to ? `Waiting for ${offer.to}…` : "Looking for an opponent…";
+  const cancel = button("Cancel", () => withdraw(offer.id), { "data-offer": offer.id });
+  return notice("busy", title, termsPhrase(offer), cancel);
+}
+
+/** @param {GameLog} log */
+function gameNotice(log) {
+  const own = log.colorOf(connection.player?.name);
+  const other = log.started[own === "white" ? "black" : "white"];
+  const detail = log.turn === own ? "It is your turn." : "It is their turn.";
+  const back = linkButton(`/games/${log.id}`, "Back to the game", "primary");
+  return notice("", `You are playing ${other.name}`, detail, back);
+}
+
+/** @param {string} kind @param {string} title @param {string} detail @param {HTMLElement[]} actions */
+function notice(kind, title, detail, ...actions) {
+  return h("div", { class: `notice ${kind}` }, rowText(title, detail), ...actions);
+}
