@@ -4,6 +4,9 @@ from pathlib import Path
 
 import pytest
 
+from voronoi_client.bots import BOT_NAMES
+from voronoi_server.accounts import HOUSE_BOTS
+
 TOKEN = "a-token-of-sufficient-length"
 
 
@@ -71,3 +74,7 @@ async def test_requests_may_follow_hello_without_waiting(stage):
     assert await socket.refusal("get_lobby") == "not_signed_in"
     await socket.send("hello", name="ada")
     assert [player["name"] for player in (await socket.do("get_lobby"))["players"]] == ["ada"]
+
+
+def test_the_house_bots_are_exactly_the_clients_built_in_bots():
+    assert sorted(HOUSE_BOTS) == sorted(BOT_NAMES)

@@ -7,6 +7,7 @@ import sys
 import pytest
 
 from tests.support.processes import VORONOI_SERVER, ServerProcess, free_port, run
+from tests.support.rated import beat, rated_pair, rating_after
 from tests.support.services import program
 from tests.support.stage import RULES, quick
 from tests.support.waiting import until
@@ -27,6 +28,26 @@ async def test_a_ban_disconnects_and_keeps_out_until_it_is_lifted(stage):
         await anext(ada.challenges())
     await operate(stage, "unban", "ada")
     assert (await stage.client("ada")).player.name == "ada"
+
+
+async def test_a_banned_player_is_off_the_leaderboard_until_the_ban_is_lifted(stage):
+    ada, bob = await stage.client("ada"), await stage.client("bob")
+    await beat(ada, bob)
+    await rating_after(ada, 1)
+    for command, names in ("ban", ["bob"]), ("unban", ["ada", "bob"]):
+        await operate(stage, command, "ada")
+        assert [row.name for row in await bob.leaderboard("line")] == names
+
+
+async def test_a_pair_whose_second_game_is_aborted_is_not_rated(stage):
+    ada, bob = await stage.client("ada"), await stage.client("bob")
+    _, first = await rated_pair(ada, bob)
+    await first.resign()
+    second = await first.next_game()
+    await operate(stage, "abort-game", second.id)
+    assert (await second.result()).reason == "abort"
+    await stage.node.rater.catch_up()
+    assert (await ada.profile()).ratings == (await bob.profile()).ratings == []
 
 
 async def test_a_reset_token_replaces_the_old_one(stage):

@@ -6,31 +6,12 @@ from contextlib import closing
 import pytest
 
 from tests.support.processes import ServerProcess
+from tests.support.rated import beat, rated_pair, rating_after, resign_both
 from tests.support.stage import RULES, quick
-from tests.support.waiting import until
 from voronoi_client import Refused, Rules
 from voronoi_protocol.contests import Rating, update_rating
-from voronoi_protocol.messages import DEFAULT_CLOCK, Offer, Player
 from voronoi_server.contests.rating import PAID_PAIRS_A_DAY, is_farming
-from voronoi_server.lobby.offer_index import OfferIndex, PostedOffer
 from voronoi_server.storage.ratings import await_rating
-
-
-async def rating_after(client, pairs):
-    async def rated():
-        ratings = (await client.profile()).ratings
-        return ratings and ratings[0].pairs == pairs and ratings[0]
-
-    return await until(rated)
-
-
-async def rated_pair(ada, bob, rules=RULES):
-    return await asyncio.gather(*(client.seek(rules, rated=True) for client in (ada, bob)))
-
-
-async def resign_both(match):
-    await match.resign()
-    await (await match.next_game()).resign()
 
 
 async def test_a_rated_pair_swaps_colours_from_one_opening_and_moves_both_ratings(stage):
@@ -45,6 +26,60 @@ async def test_a_rated_pair_swaps_colours_from_one_opening_and_moves_both_rating
     assert (await rating_after(ada, 1)).rating == pytest.approx(expected.rating)
     assert (await rating_after(bob, 1)).rating == pytest.approx(3000 - expected.rating)
     assert len(await ada.leaderboard("line")) == 2 and await ada.leaderboard("circle") == []
+
+
+async def test_a_tie_is_worth_half_a_win(stage):
+    ada, bob = await stage.client("ada"), await stage.client("bob")
+    # With no random opening, antipode ties the circle as Black.
+    cup = await ada.tournaments.create("Cup", Rules("circle", 3), rated=True, random_plies=0)
+    for client in (ada, bob):
+        await client.tournaments.join(cup.id)
+    await ada.tournaments.start(cup.id)
+    matches = [await anext(client.games()) for client in (ada, bob)]
+    records = await asyncio.gather(*(match.play(quick("antipode")) for match in matches))
+    assert (records[0].reason, records[0].winner) == ("score", None)
+    await (await matches[1].next_game()).resign()
+    for client, share in (ada, 0.75), (bob, 0.25):
+        expected = update_rating(Rating(), [(Rating(), share)], periods=0)
+        assert (await rating_after(client, 1)).rating == pytest.approx(expected.rating)
+
+
+@pytest.mark.parametrize(("weeks", "periods"), [(0, 0.2), (3, 3), (52, 52)])
+async def test_a_rating_period_is_a_week_and_a_pair_counts_as_a_fifth_at_least(
+    stage, monkeypatch, weeks, periods
+):
+    ada, bob, cy = [await stage.client(name) for name in ("ada", "bob", "cy")]
+    await beat(ada, bob)
+    await rating_after(ada, 1)
+    now = stage.node.time.now
+    monkeypatch.setattr(stage.node.time, "now", lambda: now() + weeks * 7 * 86_400_000)
+    await stage.node.time.beat()
+    await beat(ada, cy)
+    first = update_rating(Rating(), [(Rating(), 1)], periods=0)
+    expected = update_rating(first, [(Rating(), 1)], periods=periods)
+    got = await rating_after(ada, 2)
+    assert (got.rating, got.deviation) == pytest.approx((expected.rating, expected.deviation))
+
+
+async def test_each_arena_has_its_own_rating(stage):
+    ada, bob = await stage.client("ada"), await stage.client("bob")
+    await beat(ada, bob, Rules("line", 3))
+    await beat(bob, ada, Rules("circle", 3))
+    await stage.node.rater.catch_up()
+    for arena, order in ("line", ["ada", "bob"]), ("circle", ["bob", "ada"]):
+        rows = (await stage.get(f"/api/leaderboards/{arena}"))["ratings"]
+        assert [(row["name"], row["pairs"]) for row in rows] == [(name, 1) for name in order]
+
+
+async def test_a_line_that_has_paid_against_a_person_pays_again(stage):
+    ada, bob = await stage.client("ada"), await stage.client("bob")
+    for pairs in (1, 2):  # with no random opening, both pairs have the very same moves
+        cup = await ada.tournaments.create("Cup", RULES, rated=True, random_plies=0)
+        for client in (ada, bob):
+            await client.tournaments.join(cup.id)
+        await ada.tournaments.start(cup.id)
+        await resign_both(await anext(bob.games()))
+        assert (await rating_after(ada, pairs)).change > 0
 
 
 async def test_leaving_after_the_first_game_does_not_dodge_the_loss(empty_stage):
@@ -84,14 +119,9 @@ async def test_a_rating_is_applied_once_when_the_server_dies_before_applying_it(
         await asyncio.to_thread(server.start)
         once = await rating_after(ada, 1)
         await asyncio.to_thread(server.restart)
-        match, _ = await asyncio.gather(bob.challenge("ada", RULES, rated=True), accept(ada))
-        await resign_both(match)
+        await beat(ada, bob)
         twice = await rating_after(ada, 2)
     assert twice.rating == pytest.approx(once.rating + twice.change)
-
-
-async def accept(client):
-    return await client.accept(await anext(client.challenges()))
 
 
 async def test_a_line_repeated_against_a_house_bot_stops_paying(stage):
@@ -112,24 +142,6 @@ def test_fresh_lines_pay_only_so_often_in_a_day():
     assert is_farming(["new"], gains, 2000)
     assert not is_farming(["new"], gains, 2000 + 86_400_000)
     assert is_farming(["new", "line3"], gains, 2000 + 86_400_000)
-
-
-def test_the_rating_window_widens_with_waiting_and_prefers_the_nearest():
-    def seek(name, rating, at):
-        by = Player(name=name)
-        offer = Offer(id=name, kind="seek", by=by, rules=RULES, clock=DEFAULT_CLOCK, rated=True)
-        return PostedOffer(offer, at, rating=rating)
-
-    index, ada, far, near = (
-        OfferIndex(),
-        seek("ada", 1500, 0),
-        seek("far", 1900, 0),
-        seek("near", 1150, 0),
-    )
-    for entry in (ada, far, near):
-        index.add(entry)
-    partners = [index.partner(ada, now, lambda name: True) for now in (0, 9999, 10_000, 60_000)]
-    assert partners == [None, None, near, near]
 
 
 async def test_the_lobby_pairs_distant_ratings_once_they_have_waited(stage):

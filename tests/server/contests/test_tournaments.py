@@ -60,6 +60,45 @@ async def test_an_arena_starts_by_itself_takes_latecomers_and_ends_on_time(stage
     assert (await clients[0].profile()).ratings[0].pairs == games["bot0"] // 2
 
 
+async def test_in_an_arena_of_four_nobody_meets_the_same_opponent_twice_running(stage):
+    organiser, id, clients = await enter(stage, 4, format="arena", duration_ms=600_000)
+    await organiser.tournaments.start(id)
+    await until(lambda: all(client.matches for client in clients))
+    firsts = [client.matches[0] for client in clients]
+
+    async def lose_as_white(first):  # all end level, so the last opponent is still the neighbour
+        if first.color == "white":
+            await first.resign()
+        await first.result()
+        second = await first.next_game()
+        if second.color == "white":
+            await second.resign()
+        await second.result()
+
+    await asyncio.gather(*map(lose_as_white, firsts))
+    await until(lambda: all(client.matches for client in clients))
+    assert list(meetings(await organiser.tournaments.get(id)).values()) == [1] * 4
+
+
+@pytest.mark.parametrize("format", ["round-robin", "swiss", "knockout"])
+async def test_an_entrant_is_in_one_game_at_a_time(stage, format):
+    organiser, id, clients = await enter(stage, 4, format=format, pairs=2)
+    await organiser.tournaments.start(id)
+    await until(lambda: all(client.matches for client in clients))
+    assert (await organiser.lobby()).counts.games == 2
+
+
+async def test_a_tournament_that_is_over_no_longer_counts_against_its_organiser(empty_stage):
+    organiser, id, clients = await enter(await empty_stage.start({"tournaments": 1}), 2)
+    await organiser.tournaments.start(id)
+    await play_all(id, clients)
+    second = await organiser.tournaments.create("After a finished one", RULES)
+    await organiser.tournaments.cancel(second.id)
+    await organiser.tournaments.create("After a cancelled one", RULES)
+    statuses = [summary.status for summary in await organiser.tournaments.recent()]
+    assert sorted(statuses) == ["cancelled", "finished", "open"]
+
+
 async def test_a_no_show_forfeits_and_is_withdrawn(stage):
     organiser, id, clients = await enter(stage, 3, start_ms=1000)
     await clients[2].close()

@@ -1,22 +1,11 @@
-import asyncio
 import gc
 
-import pytest
-
-from tests.support.relay import Relay
-from tests.support.stage import RULES, quick
+from tests.server.games.playing import MOVES, play_out
 from tests.support.waiting import until
 from voronoi_protocol import Record
 from voronoi_protocol.codecs import Codec
 from voronoi_server.games.live_game import LiveGame
 from voronoi_server.sessions.session import Session
-
-MOVES = ["1/2"], [0.25], ["87.5%"], [" 3/4 "]
-
-
-async def play_out(white, black, game, moves=MOVES):
-    for ply, points in enumerate(moves):
-        await (white, black)[ply % 2].do("move", game=game, ply=ply, points=points)
 
 
 async def test_a_whole_game_is_told_to_all_and_kept_as_a_record(stage):
@@ -70,23 +59,6 @@ async def test_a_move_sent_many_times_is_applied_once_even_after_the_end(stage):
     assert len(await white.so_far("moved")) == 4
 
 
-async def test_the_clock_runs_on_after_an_illegal_move_until_the_flag_falls(stage):
-    white, black, game = await stage.game(clock={"initial_ms": 300})
-    await play_out(white, black, game, MOVES[:2])
-    await white.refusal("move", game=game, ply=2, points=["1/2"])
-    await black.expect("ended", winner="black", reason="timeout", white_ms=0, black_ms=300)
-
-
-async def test_measured_lag_is_forgiven(stage):
-    async with Relay(stage.server.port) as relay:
-        relay.delay = 0.05
-        far, near = await stage.client("far", relay.url), await stage.client()
-        match, other = await asyncio.gather(far.seek(RULES, color="white"), near.seek(RULES))
-        await asyncio.gather(match.play(quick("random")), other.play(quick("random")))
-    moves = [event async for event in match.events() if event.type == "moved"]
-    assert all(90 <= move.lag_ms <= 500 for move in moves[2::2])
-
-
 async def test_when_nobody_turns_up_games_timers_and_tasks_return_to_zero(empty_stage):
     stage = await empty_stage.start(start_seconds=0.05)
     idle = len(stage.node.tasks)
@@ -133,63 +105,3 @@ async def test_an_event_is_encoded_once_for_each_encoding(stage, monkeypatch):
         (False, "moved"),
         (True, "moved"),
     ]
-
-
-async def test_history_pages_through_every_game_once_newest_first(stage):
-    ada, bob = await stage.client("ada"), await stage.client("bob")
-    records, _ = await asyncio.gather(
-        ada.play(quick("greedy"), RULES, games=7), bob.play(quick("random"), RULES, games=7)
-    )
-    seen, query = [], "limit=3"
-    while True:
-        page = await stage.get(f"/api/players/Ada/games?{query}")
-        seen += [(game["id"], game["winner"]) for game in page["games"]]
-        if page["next"] is None:
-            break
-        query = f"limit=3&before={page['next']}"
-    assert seen == [(record.id, record.winner) for record in reversed(records)]
-    assert (await bob.history(limit=7)).next is None
-
-
-@pytest.mark.parametrize(
-    ("method", "path", "status"),
-    [
-        ("GET", "/api/games/nope", 404),
-        ("GET", "/api/games/%00", 404),
-        ("GET", "/api/players/nobody/games", 404),
-        ("GET", "/api/leaderboards/line?limit=0", 400),
-        ("GET", "/api/leaderboards/cube", 400),
-        ("GET", "/api/tournaments/nope", 404),
-        ("POST", "/api/lobby", 405),
-        ("DELETE", "/ws", 405),
-    ],
-)
-async def test_a_wrong_http_request_gets_a_json_error(stage, method, path, status):
-    got, headers, body = await stage.http(path, method)
-    assert (got, headers["Content-Type"]) == (status, "application/json")
-    assert b'"message":' in body
-
-
-async def test_head_has_the_headers_of_get_and_no_body(stage):
-    reader, writer = await asyncio.open_connection("127.0.0.1", stage.server.port)
-    writer.write(b"HEAD /healthz HTTP/1.1\r\nHost: x\r\n\r\n")
-    head = await reader.read()
-    writer.close()
-    length = len((await stage.http("/healthz"))[2])
-    assert head.endswith(b"\r\n\r\n") and f"Content-Length: {length}\r\n".encode() in head
-
-
-async def test_the_wait_for_a_slow_commit_is_not_charged_to_the_next_mover(stage, monkeypatch):
-    white, black, game = await stage.game()
-    await play_out(white, black, game, MOVES[:2])
-    commit = stage.node.db._commit
-
-    async def slow_disk(changes):
-        await asyncio.sleep(0.8)
-        await commit(changes)
-
-    with monkeypatch.context() as patch:
-        patch.setattr(stage.node.db, "_commit", slow_disk)
-        await white.do("move", game=game, ply=2, points=MOVES[2])
-    await black.do("move", game=game, ply=3, points=MOVES[3])
-    assert (await black.expect("moved", ply=3))["lag_ms"] >= 790

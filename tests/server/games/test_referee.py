@@ -2,61 +2,11 @@ from functools import partial
 
 import pytest
 
-from voronoi_protocol import IllegalMove, Record, Refused, Rules
+from tests.server.games.playing import new_log, play, take
+from voronoi_protocol import IllegalMove, Record, Refused
 from voronoi_protocol.gamelog import GameLog
-from voronoi_protocol.messages import Clock, Leg, Player
+from voronoi_protocol.messages import Leg
 from voronoi_server.games import referee
-from voronoi_server.games.clocks import MAX_LAG_MS, RECONNECT_MS, allowance
-
-PLAYERS = Player(name="w"), Player(name="b")
-
-
-def new_log(n=3, **more):
-    clock = Clock.parse("10+1")
-    return GameLog(referee.start("g", 0, PLAYERS, Rules("line", n), clock, start_ms=30_000, **more))
-
-
-def take(log, events):
-    for event in events:
-        log.apply(event)
-    return events
-
-
-def play(log, point, now, lag=0):
-    return take(log, referee.move(log.mover, log.ply, [point], lag, log, now))
-
-
-@pytest.fixture
-def running():
-    """Both have moved, and White's clock has run since 2,000."""
-    log = new_log()
-    play(log, "1/2", 1000)
-    play(log, "1/4", 2000)
-    return log
-
-
-def test_first_moves_are_free_and_earn_no_increment(running):
-    assert running.charged_ms == [0, 0]
-    assert running.clocks(2000) == (10_000, 10_000)
-
-
-def test_a_move_says_what_it_was_charged(running):
-    [moved] = play(running, "0.7", 5000, lag=120)
-    assert (moved.points, moved.charged_ms, moved.lag_ms) == (["7/10"], 2880, 120)
-    assert (moved.white_ms, moved.black_ms) == (10_000 - 2880 + 1000, 10_000)
-
-
-@pytest.mark.parametrize(("now", "lag", "forgiven"), [(5000, 9000, MAX_LAG_MS), (2030, 100, 30)])
-def test_lag_is_forgiven_up_to_the_cap_and_never_adds_time(running, now, lag, forgiven):
-    [moved] = play(running, "0.7", now, allowance(lag))
-    assert (moved.lag_ms, moved.charged_ms) == (forgiven, now - 2000 - forgiven)
-
-
-def test_the_flag_falls_only_once_no_move_can_be_on_its_way(running):
-    assert referee.overdue(running, 12_000 + MAX_LAG_MS, []) == []
-    assert referee.overdue(running, 12_040, [], lag_ms=40) == []
-    [ended] = referee.overdue(running, 12_041, [], lag_ms=40)
-    assert (ended.reason, ended.winner, ended.white_ms) == ("timeout", "black", 0)
 
 
 def test_a_ruling_changes_nothing_by_itself(running):
@@ -85,21 +35,6 @@ def test_a_repeated_move_is_harmless_however_it_is_spelt(running):
         referee.move("white", 4, ["0.9"], 0, running, 3000)
     with pytest.raises(Refused, match="ply 2, not 1"):
         referee.move("white", 1, ["1/4"], 0, running, 3000)
-
-
-def test_a_minute_of_downtime_is_charged_to_nobody_and_shown(running):
-    outages = [(500, 900), (5000, 65_000)]
-    [resumed] = take(running, referee.overdue(running, 65_000, outages))
-    assert (resumed.color, resumed.refund_ms) == ("white", 60_000 + RECONNECT_MS)
-    assert referee.overdue(running, 65_001, outages) == []
-    [moved] = play(running, "0.7", 65_000 + RECONNECT_MS + 500)
-    assert moved.charged_ms == 3000 + 500
-    assert running.to_dict()["refunds"] == [{"ply": 2, "color": "white", "ms": resumed.refund_ms}]
-
-
-def test_outages_that_overlap_or_began_before_the_turn_count_once(running):
-    [resumed] = referee.overdue(running, 9000, [(1500, 4000), (3000, 6000), (7000, 8000)])
-    assert resumed.refund_ms == 4000 + 1000 + RECONNECT_MS
 
 
 @pytest.mark.parametrize("moves", [0, 1])

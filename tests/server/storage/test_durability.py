@@ -7,14 +7,12 @@ from contextlib import closing
 
 import pytest
 
-from tests.support.processes import VORONOI_SERVER, ServerProcess, fetch, run
+from tests.support.processes import ServerProcess, fetch
 from tests.support.stage import RULES, quick
 from tests.support.waiting import until
 from voronoi_client import Rules
-from voronoi_server import CannotStart
 from voronoi_server.games.clocks import RECONNECT_MS
-from voronoi_server.storage import open_database, schema, uptime
-from voronoi_server.storage.sqlite import APPLICATION_ID
+from voronoi_server.storage import open_database, uptime
 
 
 async def begin(stage, url, rules=RULES, **terms):
@@ -131,51 +129,6 @@ async def test_when_the_disk_is_full_nothing_is_acknowledged_and_play_resumes_af
         await asyncio.to_thread(server.restart)
         assert record.to_dict() == server.get(f"/api/games/{white.id}")
         assert "the database is unavailable" in server.log()
-
-
-async def test_an_older_database_is_migrated_with_its_data(tmp_path, monkeypatch):
-    path = str(tmp_path / "old.db")
-    db = await open_database(path)
-    await db.write([uptime.beat(7)])
-    await db.close()
-    later = ["ALTER TABLE beats ADD COLUMN mood TEXT DEFAULT 'fine'"]
-    monkeypatch.setattr(schema, "MIGRATIONS", [*schema.MIGRATIONS, later])
-    db = await open_database(path)
-    assert await db.fetch("SELECT at, mood FROM beats") == [(7, "fine")]
-    await db.close()
-
-
-async def test_a_migration_that_fails_changes_nothing(tmp_path, monkeypatch):
-    path = str(tmp_path / "old.db")
-    await (await open_database(path)).close()
-    with monkeypatch.context() as patch:
-        patch.setattr(schema, "MIGRATIONS", [*schema.MIGRATIONS, ["DROP TABLE beats", "NONSENSE"]])
-        with pytest.raises(CannotStart, match="syntax error"):
-            await open_database(path)
-    db = await open_database(path)
-    assert await db.fetch("SELECT * FROM beats") == []
-    await db.close()
-
-
-@pytest.mark.parametrize(
-    ("setup", "words"),
-    [
-        (f"PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = 99", "version 99"),
-        ("CREATE TABLE recipes (name)", "other program"),
-        (None, "not a database"),
-    ],
-)
-def test_a_database_that_is_not_ours_to_open_is_refused_untouched(tmp_path, setup, words):
-    path = tmp_path / "theirs.db"
-    if setup:
-        with closing(sqlite3.connect(path)) as db:
-            db.executescript(f"PRAGMA journal_mode = WAL; {setup}")
-    else:
-        path.write_text("Dear diary, " * 100)
-    before = path.read_bytes()
-    done = run(*VORONOI_SERVER, "--port", 0, "--database", path)
-    assert done.returncode == 1 and words in done.stderr and done.stderr.count("\n") == 1
-    assert path.read_bytes() == before and list(tmp_path.iterdir()) == [path]
 
 
 async def test_flags_fall_after_the_wall_clock_is_set_back(empty_stage):

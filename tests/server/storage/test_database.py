@@ -1,19 +1,15 @@
-"""What the server relies on from a store and from a bus, held against each kind of both."""
+"""What the server relies on from a store, held against each kind."""
 
 import asyncio
 import time
-from contextlib import AsyncExitStack
 
 import pytest
 
-from tests.support.waiting import until
 from voronoi_protocol import Rules
 from voronoi_protocol.codecs import JSON
 from voronoi_protocol.gamelog import GameLog
 from voronoi_protocol.messages import DEFAULT_CLOCK, Player
 from voronoi_server import CannotStart
-from voronoi_server.cluster.bus import MemoryBus
-from voronoi_server.cluster.redis_bus import RedisBus
 from voronoi_server.errors import Conflict
 from voronoi_server.games import referee
 from voronoi_server.games.writes import beginning, ending
@@ -101,6 +97,13 @@ async def test_the_beat_never_goes_back_and_the_clock_tells_the_time(db):
     assert before <= now <= after + 1
 
 
+async def test_the_latest_outages_are_read_back_oldest_first(db):
+    outages = [(1000 * k, 1000 * k + 500) for k in range(200)]
+    await db.write([uptime.outage(*outage) for outage in outages])
+    recent = await uptime.recent_outages(db)
+    assert len(recent) > 1 and recent == outages[-len(recent) :]
+
+
 async def test_those_who_start_together_migrate_once_and_a_newer_schema_is_refused(
     address, monkeypatch
 ):
@@ -112,38 +115,3 @@ async def test_those_who_start_together_migrate_once_and_a_newer_schema_is_refus
             await db.close()
     with pytest.raises(CannotStart, match="upgrade voronoi-game"):
         await open_database(address)
-
-
-@pytest.fixture(params=["memory", "redis"])
-async def join_bus(request):
-    url, services = request.param == "redis" and request.getfixturevalue("redis").url, {}
-    async with AsyncExitStack() as stack:
-
-        async def join(*channels, service=request.node.name):
-            bus = RedisBus(url, service) if url else MemoryBus(services.setdefault(service, []))
-            stack.push_async_callback(bus.close)
-            heard, ready = [], []
-            for channel in channels:
-                bus.subscribe(channel, heard.append, lambda: ready.append(True))
-            await until(lambda: bus.up and len(ready) == len(channels))
-            return bus, heard
-
-        yield join
-
-
-async def test_a_message_reaches_the_other_subscribers_in_order(join_bus):
-    (sender, own), (_, heard) = await join_bus("a"), await join_bus("a")
-    (_, elsewhere), (_, foreign) = await join_bus("b"), await join_bus("a", service="another")
-    payloads = [bytes([k]) * k for k in range(200)]
-    for payload in payloads:
-        sender.publish("a", payload)
-    await until(lambda: len(heard) == 200)
-    assert heard == payloads and own == elsewhere == foreign == []
-
-
-async def test_nothing_is_heard_after_unsubscribing(join_bus):
-    (sender, _), (listener, heard) = await join_bus(), await join_bus("a", "b")
-    listener.unsubscribe("a")
-    sender.publish("a", b"late")
-    sender.publish("b", b"last")
-    assert await until(lambda: heard) == [b"last"]

@@ -1,13 +1,13 @@
 import asyncio
 import threading
+from contextlib import aclosing
 
 import pytest
 
-from tests.support.processes import free_port
 from tests.support.relay import Relay
 from tests.support.stage import RULES, quick
 from tests.support.waiting import until
-from voronoi_client import ConnectionLost, Game, connect
+from voronoi_client import ConnectionLost, Game
 from voronoi_client.bots import make_bot
 
 
@@ -59,6 +59,67 @@ async def test_the_link_is_cut_at_every_step_of_a_game(stage, when, to_server, o
     assert len((await stage.get("/api/players/ada/games"))["games"]) == 1
 
 
+@pytest.mark.parametrize("lost", ["request", "reply"])
+async def test_a_move_that_got_no_reply_is_sent_again_and_counts_once(stage, lost):
+    async with Relay(stage.server.port) as relay:
+        ada, bob = await stage.client("ada", relay.url), await stage.client("bob")
+        match, _ = await asyncio.gather(ada.seek(RULES, color="white"), bob.seek(RULES))
+        await ada.profile()  # so that nothing but the move is under way
+        relay.cut_if = lambda data, up: up == (lost == "request") and not relay.cuts and "before"
+        await asyncio.wait_for(match.move("1/2"), 30)
+        assert relay.cuts == ada.reconnects == 1
+    assert (await stage.get(f"/api/games/{match.id}"))["moves"] == [["1/2"]]
+
+
+async def test_a_seek_leads_to_its_game_though_that_began_and_ended_while_away(stage):
+    async with Relay(stage.server.port) as relay:
+        ada, bob = await stage.client("ada", relay.url), await stage.client("bob")
+        offer = await ada.offer(RULES)
+        relay.go_silent()
+        match = await bob.seek(RULES)
+        await match.abort()
+        ada.drop_connection()
+        assert (await asyncio.wait_for(offer.wait(), 30)).id == match.id
+
+
+async def test_a_challenge_is_posted_again_though_its_opponent_is_not_back_yet(stage):
+    ada, bob = await stage.client("ada"), await stage.client("bob")
+    offer = await ada.offer(RULES, to="bob")
+    await bob.close()
+    await until(lambda: not stage.node.presence.find("bob"))
+    ada.drop_connection()
+    await until(lambda: ada.reconnects)
+    await asyncio.gather(*ada._state.catching_up)
+    bob = await stage.client("bob")
+    match = await bob.accept(await asyncio.wait_for(anext(bob.challenges()), 30))
+    assert (await offer.wait()).id == match.id
+
+
+async def test_a_challenge_that_was_withdrawn_while_away_is_forgotten(stage):
+    async with Relay(stage.server.port) as relay:
+        ada, bob = await stage.client("ada", relay.url), await stage.client("bob")
+        withdrawn = await bob.offer(RULES, to="ada")
+        await anext(ada.challenges())
+        relay.go_silent()
+        await withdrawn.cancel()
+        standing = await bob.offer(RULES, to="ada")
+        ada.drop_connection()
+        await until(lambda: ada.reconnects)
+        assert (await anext(ada.challenges())).id == standing.terms.id
+
+
+async def test_lobby_updates_go_on_after_reconnecting(stage):
+    ada, bob = await stage.client("ada"), await stage.client("bob")
+    async with aclosing(ada.lobby_updates()) as updates, asyncio.timeout(30):
+        await anext(updates)
+        ada.drop_connection()
+        await until(lambda: ada.reconnects)
+        offer = await bob.offer(RULES)
+        while not (seeks := (await anext(updates)).seeks):
+            pass
+    assert seeks == [offer.terms]
+
+
 async def test_silence_is_noticed_by_heartbeat(stage):
     async with Relay(stage.server.port) as relay:
         ada, bob = await stage.client("ada", relay.url, heartbeat=0.3), await stage.client()
@@ -95,18 +156,6 @@ async def test_a_guest_is_the_same_guest_after_reconnecting(stage):
     name = guest.player.name
     guest.drop_connection()
     assert (await guest.profile()).player.name == name and guest.reconnects == 1
-
-
-async def test_the_next_address_is_tried_when_one_is_dead(stage):
-    async with Relay(stage.server.port) as relay:
-        ada = await stage.client("ada", f"127.0.0.1:{free_port()}, {relay.url}, {stage.url}")
-        assert ada.url == relay.url
-    assert (await ada.profile()).online and ada.url == stage.url
-
-
-async def test_a_server_that_is_not_there_at_first_is_an_error():
-    with pytest.raises(ConnectionLost, match=r"127\.0\.0\.1:\d+: connection refused"):
-        await connect(f"127.0.0.1:{free_port()}")
 
 
 async def test_everything_that_waits_hears_when_patience_runs_out(stage):

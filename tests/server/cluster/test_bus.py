@@ -1,0 +1,44 @@
+"""What the server relies on from a bus, held against each kind."""
+
+from contextlib import AsyncExitStack
+
+import pytest
+
+from tests.support.waiting import until
+from voronoi_server.cluster.bus import MemoryBus
+from voronoi_server.cluster.redis_bus import RedisBus
+
+
+@pytest.fixture(params=["memory", "redis"])
+async def join_bus(request):
+    url, services = request.param == "redis" and request.getfixturevalue("redis").url, {}
+    async with AsyncExitStack() as stack:
+
+        async def join(*channels, service=request.node.name):
+            bus = RedisBus(url, service) if url else MemoryBus(services.setdefault(service, []))
+            stack.push_async_callback(bus.close)
+            heard, ready = [], []
+            for channel in channels:
+                bus.subscribe(channel, heard.append, lambda: ready.append(True))
+            await until(lambda: bus.up and len(ready) == len(channels))
+            return bus, heard
+
+        yield join
+
+
+async def test_a_message_reaches_the_other_subscribers_in_order(join_bus):
+    (sender, own), (_, heard) = await join_bus("a"), await join_bus("a")
+    (_, elsewhere), (_, foreign) = await join_bus("b"), await join_bus("a", service="another")
+    payloads = [bytes([k]) * k for k in range(200)]
+    for payload in payloads:
+        sender.publish("a", payload)
+    await until(lambda: len(heard) == 200)
+    assert heard == payloads and own == elsewhere == foreign == []
+
+
+async def test_nothing_is_heard_after_unsubscribing(join_bus):
+    (sender, _), (listener, heard) = await join_bus(), await join_bus("a", "b")
+    listener.unsubscribe("a")
+    sender.publish("a", b"late")
+    sender.publish("b", b"last")
+    assert await until(lambda: heard) == [b"last"]

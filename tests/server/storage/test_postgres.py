@@ -1,0 +1,25 @@
+import asyncpg
+
+from tests.support.stage import Stage
+
+NOTE_THE_SETTING = """
+    CREATE TABLE seen (setting TEXT);
+    CREATE FUNCTION note() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
+        INSERT INTO seen VALUES (current_setting('synchronous_commit'));
+        RETURN NULL;
+    END $$;
+    CREATE TRIGGER note AFTER INSERT ON events FOR EACH ROW EXECUTE FUNCTION note()"""
+
+
+async def test_a_move_waits_for_the_disk_though_the_databases_default_is_not_to(postgres):
+    address = postgres.new_database()
+    async with Stage(address) as stage:
+        db = await asyncpg.connect(address)
+        stage.push_async_callback(db.close)
+        name = address.rpartition("/")[2]
+        await db.execute(f"ALTER DATABASE {name} SET synchronous_commit = off")
+        await stage.start()
+        await db.execute(NOTE_THE_SETTING)
+        white, _, game = await stage.game()
+        await white.do("move", game=game, ply=0, points=["1/2"])
+        assert [setting for (setting,) in await db.fetch("SELECT * FROM seen")] == ["on", "on"]
