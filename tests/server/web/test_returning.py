@@ -9,6 +9,16 @@ from tests.support.waiting import until
 
 pytestmark = IN_BROWSER
 
+COUNT_SOCKETS = """
+    globalThis.sockets = { opened: 0, closed: 0 };
+    globalThis.WebSocket = class extends WebSocket {
+        constructor(...given) {
+            super(...given);
+            sockets.opened++;
+            this.addEventListener("close", () => sockets.closed++);
+        }
+    };"""
+
 
 async def test_a_reload_and_a_second_tab_return_to_the_same_game(site, visit):
     person = await visit(site)
@@ -55,6 +65,23 @@ async def test_a_connection_that_goes_silent_is_replaced(site, visit):
         await rival.play(0, "1/2")
         await person.page.clock.run_for(16_000)
         await person.has_turn(1)
+
+
+async def test_the_page_tries_again_within_three_seconds_however_often_it_has_failed(site, visit):
+    async with Relay(site.server.port) as relay:
+        person = await visit(relay)
+        page = person.page
+        await page.add_init_script(COUNT_SOCKETS)
+        await page.clock.install(time=0)
+        await person.open("/")
+        await page.clock.pause_at(3600)
+        relay.cut_if = lambda data, to_server: "before"
+        await page.clock.run_for(4000)  # for a ping, which the relay cuts
+        for _ in range(8):
+            await until(lambda: page.evaluate("sockets.opened === sockets.closed"))
+            tries = await page.evaluate("sockets.opened")
+            await page.clock.run_for(3000)
+            assert await page.evaluate("sockets.opened") > tries
 
 
 async def test_a_seek_and_then_a_game_go_on_after_the_server_is_killed(tmp_path, empty_site, visit):
