@@ -6,5 +6,5 @@ def plain(text: object) -> str:
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(text))
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
+def counted(number: int, noun: str, *, commas: bool = True) -> str:
+    return f"{number:{',' * commas}} {noun}{'s' * (number != 1)}"

@@ -85,7 +85,8 @@ class GameView(View):
         text = f"{turn.title()} is thinking."
         if turn == self.you:
             least = f"{sizes[0]} to " * (len(sizes) > 1)
-            text = f"Your move, as {turn.title()}: place {least}{counted(sizes[-1], 'point')}."
+            most = counted(sizes[-1], "point", commas=False)
+            text = f"Your move, as {turn.title()}: place {least}{most}."
         if self.times and (seconds := self.times().to_start) is not None:
             text += f" First move within {clock_face(seconds)}."
         return wrapped(text, width, "bold" if turn == self.you else "dim")

@@ -24,8 +24,9 @@ class LobbyView(View):
 
     def head(self, width: int) -> list[Line]:
         counts = self._lobby.counts
-        text = f"{self._online} online, {counted(counts.seeks, 'seek')}"
-        return wrapped(f"{self._url}: {text}, {counted(counts.games, 'live game')}", width, "bold")
+        seeks = counted(counts.seeks, "seek", commas=False)
+        games = counted(counts.games, "live game", commas=False)
+        return wrapped(f"{self._url}: {self._online} online, {seeks}, {games}", width, "bold")
 
     def body(self, viewport: Viewport) -> list[Line]:
         lobby, width = self._lobby, viewport.width
