@@ -70,6 +70,7 @@ def _unless_known(query: HttpRequest, page: HttpResponse) -> HttpResponse:
 def _pages() -> dict[str, HttpResponse]:
     """A file's address names the release, so a browser keeps it and never mixes two."""
     found = dict(_walk(files(__package__) / "static", ""))
+    found |= _walk(files("voronoi_protocol") / "static", "")  # a contest's report draws with these
     root = f"/static/{_digest(repr(found).encode())}"
     document = found.pop("index.html").decode().replace("/static/", f"{root}/")
     scripts = (name for name in found if name.endswith(".js"))

@@ -5,6 +5,7 @@ import shutil
 from fractions import Fraction
 from itertools import pairwise
 from random import Random
+from tempfile import TemporaryDirectory
 
 import pytest
 
@@ -17,21 +18,20 @@ pytestmark = pytest.mark.skipif(
     not shutil.which("node"), reason="Node is needed: sudo apt-get install nodejs"
 )
 
-SCRIPTS = (ROOT / "server/voronoi_server/web/static/js").as_uri()
-PRELUDE = f"""
-import {{ readFileSync }} from "node:fs";
-import {{ spread }} from "{SCRIPTS}/board/spread.js";
-import {{ Game }} from "{SCRIPTS}/rules/game.js";
-import * as numerals from "{SCRIPTS}/rules/numerals.js";
-import * as position from "{SCRIPTS}/rules/position.js";
-const {{ formatPosition: write, parsePosition: parse }} = position;
+PRELUDE = """
+import { readFileSync } from "node:fs";
+import { spread } from "./js/board/spread.js";
+import { Game } from "./js/rules/game.js";
+import * as numerals from "./js/rules/numerals.js";
+import * as position from "./js/rules/position.js";
+const { formatPosition: write, parsePosition: parse } = position;
 const gameOf = (rules, moves) => new Game(rules, moves.map((b) => b.map(position.readPosition)));
-const orNull = (act) => {{
-  try {{ return act(); }} catch (error) {{
+const orNull = (act) => {
+  try { return act(); } catch (error) {
     if (error instanceof position.IllegalMove) return null;
     throw error;
-  }}
-}};
+  }
+};
 const cases = JSON.parse(readFileSync(0, "utf8"));
 """
 VARIANTS = [
@@ -44,7 +44,11 @@ VARIANTS = [
 
 def in_node(function, cases):
     script = f"{PRELUDE} console.log(JSON.stringify(cases.map({function})));"
-    done = run("node", "--input-type=module", "-e", script, input=json.dumps(cases))
+    with TemporaryDirectory() as site:  # the two folders as one, as they are served
+        for package in ("server/voronoi_server/web", "protocol/voronoi_protocol"):
+            shutil.copytree(ROOT / package / "static", site, dirs_exist_ok=True)
+        shutil.copy(ROOT / "package.json", site)
+        done = run("node", "--input-type=module", "-e", script, input=json.dumps(cases), cwd=site)
     assert done.returncode == 0, done.stderr
     return json.loads(done.stdout)
 

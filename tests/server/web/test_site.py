@@ -1,6 +1,7 @@
 import re
 import zipfile
 
+import pytest
 from hatchling.builders.wheel import WheelBuilder
 
 from tests.support.processes import ROOT
@@ -51,9 +52,10 @@ async def test_nothing_else_is_served(stage):
         assert status == 404 and headers["Content-Type"].startswith(type)
 
 
-def test_the_wheel_holds_the_whole_page(tmp_path):
+@pytest.mark.parametrize("package", ["server/voronoi_server/web", "protocol/voronoi_protocol"])
+def test_the_wheel_holds_the_whole_page(tmp_path, package):
     [wheel] = WheelBuilder(str(ROOT)).build(directory=str(tmp_path), versions=["standard"])
-    source = ROOT / "server"
-    files = [path for path in (source / "voronoi_server/web/static").rglob("*") if path.is_file()]
+    source = ROOT / package.partition("/")[0]
+    files = [path for path in (ROOT / package / "static").rglob("*") if path.is_file()]
     with zipfile.ZipFile(wheel) as archive:
         assert files and {p.relative_to(source).as_posix() for p in files} <= {*archive.namelist()}

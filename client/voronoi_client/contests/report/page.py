@@ -6,8 +6,6 @@ import json
 import re
 from collections import Counter
 from importlib.resources import files
-from importlib.util import find_spec
-from pathlib import Path
 from typing import Any
 
 from voronoi_protocol import Record, describe_result
@@ -20,8 +18,9 @@ from . import phrases
 from .charts import charts, elo_axis
 
 _REPLAY_BYTES = 4_000_000  # of records, which keeps the page small enough to send by mail
-_DRAWING_MODULES = ["rules/fraction", "rules/position", "rules/territory", "ui/dom"]
-_DRAWING_MODULES += ["board/shapes", "board/viewport", "board/spread", "board/drawing"]
+_DRAWING_MODULES = ["rules/fraction", "rules/position", "rules/numerals", "rules/territory"]
+_DRAWING_MODULES += ["ui/dom", "board/shapes", "board/viewport", "board/spread", "board/drawing"]
+_STATIC = files("voronoi_protocol") / "static"
 
 
 def report_page(summary: Summary, rows: list[Row]) -> str:
@@ -36,7 +35,7 @@ def report_page(summary: Summary, rows: list[Row]) -> str:
         lstrip_blocks=True,
     )
     replay = (files(__package__) / "assets" / "replay.js").read_text(encoding="utf-8")
-    modules = "".join(_page_file(f"js/{name}.js") for name in _DRAWING_MODULES)
+    modules = "".join((_STATIC / f"js/{name}.js").read_text("utf-8") for name in _DRAWING_MODULES)
     script = re.sub(r"(?m)^import [^;]*;\n", "", modules) + replay
     return environment.get_template("report.html").render(
         say=phrases,
@@ -50,17 +49,10 @@ def report_page(summary: Summary, rows: list[Row]) -> str:
         winners=Counter(game.result.winner for game in summary.games if game.result.score),
         faults=_faults(summary.games),
         replays=_replays(summary),
-        board_style=_page_file("css/board.css"),
+        board_style=(_STATIC / "css/board.css").read_text("utf-8"),
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
-
-
-def _page_file(name: str) -> str:
-    """A file of the web page. It is found without importing the server, which needs an extra."""
-    spec = find_spec("voronoi_server")
-    assert spec and spec.origin
-    return (Path(spec.origin).parent / "web" / "static" / name).read_text(encoding="utf-8")
 
 
 def _rounds(summary: Summary) -> dict[str, dict[str, dict[str, Tally]]]:

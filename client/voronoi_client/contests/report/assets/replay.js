@@ -3,10 +3,10 @@ const { arena, games } = JSON.parse(part("data").textContent);
 const shape = ARENAS[arena].shape(430);
 let game, timer;
 
-function drawBoard(moves) {
-  const { cells, markers, shares } = territory(arena, moves.flatMap((batch, ply) => batch.map((text) => ({
-    ...readPosition(text), ply, color: ply % 2 ? "black" : "white",
-    state: ply === moves.length - 1 ? "selected" : "", title: `Move ${ply + 1}: ${brief(text)}`,
+function drawBoard(moves, label) {
+  const { cells, markers, shares } = territory(arena, moves.flatMap((batch, ply) => batch.map((point) => ({
+    ...point, ply, color: ply % 2 ? "black" : "white",
+    state: ply === moves.length - 1 ? "selected" : "", title: `Move ${ply + 1}: ${label(point)}`,
   }))));
   const { nodes } = draw(shape, new Viewport(arena), { cells, markers, keypoints: [] }, ARENAS[arena].ticks);
   part("board").replaceChildren(...nodes);
@@ -15,18 +15,17 @@ function drawBoard(moves) {
   }
 }
 
-const brief = (text) => (text.length > 44 ? `${text.slice(0, 20)}…${text.slice(-20)}` : text);
-
 function showPly(wanted) {
   const count = game.moves.length, ply = Math.max(0, Math.min(wanted, count));
-  const moves = game.moves.slice(0, ply);
-  drawBoard(moves);
+  const moves = game.moves.slice(0, ply).map((batch) => batch.map(readPosition));
+  const points = moves.flat(), label = (point) => positionLabel(point, points);
+  drawBoard(moves, label);
   Object.assign(part("ply"), { max: count, value: ply });
   part("back").disabled = ply === 0;
   part("forward").disabled = ply === count;
   const how = ply <= game.opening ? "is given" : "plays";
   part("move").textContent = ply
-    ? `Move ${ply} of ${count}: ${ply % 2 ? "White" : "Black"} ${how} ${moves.at(-1).map(brief).join(", ")}`
+    ? `Move ${ply} of ${count}: ${ply % 2 ? "White" : "Black"} ${how} ${moves.at(-1).map(label).join(", ")}`
     : "The empty board";
   if (ply === count) pause();
 }
