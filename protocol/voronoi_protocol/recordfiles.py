@@ -1,6 +1,5 @@
 """Files of game records, as programs write them and as editors save them again."""
 
-import codecs
 import json
 import re
 from collections.abc import Iterator
@@ -10,13 +9,6 @@ from .records import Record
 
 __all__ = ["decode_text", "parse_records"]
 
-# UTF-32 comes first because its little-endian mark starts with UTF-16's.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 # What may lie between records: marks from joined files, and the end-of-file byte of DOS.
 _GAP = re.compile(r"[\s\ufeff\x1a]*")
 
@@ -26,11 +18,8 @@ def decode_text(data: bytes) -> str:
 
     Anything else raises `ValueError`, since a legacy code page cannot be told from its bytes.
     """
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
-    if encoding == "utf-8-sig" and b"\0" in data[:2]:
-        encoding = json.detect_encoding(data)
     try:
-        text = data.decode(encoding)
+        text = data.decode(json.detect_encoding(data))
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise ValueError(

@@ -1,7 +1,11 @@
-"""The error for a bot that cannot be made."""
+"""The errors of a bot that cannot be made, or that loses without being outplayed."""
 
-from voronoi_protocol import VoronoiError
+from voronoi_protocol.errors import CodedError, VoronoiError
 
 
 class InvalidBot(VoronoiError, ValueError):
     """A name, file, function or option that does not give a bot."""
+
+
+class BotFault(CodedError):
+    """A bot gave no legal move. `code` is missing, crash, timeout, illegal, rubbish or flood."""

@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Iterator
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import Annotated, Any
 
@@ -11,7 +10,8 @@ import typer
 from voronoi_protocol import Game, Record, describe_result
 from voronoi_protocol.numerals import rounded
 
-from ..analysis import MoveReview, Position, Review, Solution, TooLarge, describe, review, solve
+from ..analysis import MoveReview, Solution, TooLarge, describe, review, solve
+from ..drawing.styles import tabulated, text_of
 from ..errors import Mistake
 from ..text import plain
 from .files import read_records
@@ -39,7 +39,7 @@ def command(
         if ply is not None and ply < len(record.moves):
             game = Game(record.rules, record.moves[:ply])
             record = Record.of(game, record.white, record.black, id=record.id)
-        report = _Report.of(count, record, nodes)
+        report = _Report(count, record, nodes)
         print(json.dumps(report.to_dict()) if as_json else "\n".join(map(plain, report.lines())))
         if number:
             return
@@ -47,23 +47,16 @@ def command(
         raise Mistake(f"There is no game {number} in {file}: it has {count}.")
 
 
-@dataclass(frozen=True, slots=True)
 class _Report:
-    number: int
-    record: Record
-    position: Position
-    review: Review
-    solution: Solution | TooLarge | None
-
-    @classmethod
-    def of(cls, number: int, record: Record, nodes: int) -> "_Report":
+    def __init__(self, number: int, record: Record, nodes: int) -> None:
         game = record.game()
-        solution: Solution | TooLarge | None
+        self.number, self.record = number, record
+        self.position, self.review = describe(game), review(game)
+        self.solution: Solution | TooLarge | None
         try:
-            solution = solve(game, nodes) if game.turn and game.rules.grid else None
+            self.solution = solve(game, nodes) if game.turn and game.rules.grid else None
         except TooLarge as refusal:
-            solution = refusal
-        return cls(number, record, describe(game), review(game), solution)
+            self.solution = refusal
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -126,10 +119,8 @@ def _move_rows(move: MoveReview) -> Iterator[list[str]]:
 
 def _table(header: list[str], rows: list[list[str]]) -> Iterator[str]:
     if rows:
-        widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
         yield ""
-        for row in (header, *rows):
-            yield "  ".join(map(str.ljust, row, widths)).rstrip()
+        yield from text_of(tabulated([("", c) for c in row] for row in (header, *rows))).split("\n")
 
 
 def _shares(score: tuple[Fraction, Fraction]) -> str:

@@ -8,8 +8,9 @@ from typing import Annotated, TextIO
 
 import typer
 
-from voronoi_protocol import WHITE, IllegalMove, Record, Rules
+from voronoi_protocol import WHITE, IllegalMove, Record, Rules, approximate, describe_result
 from voronoi_protocol.messages.parts import Clock, playable_online
+from voronoi_protocol.positions import format_position
 
 from ..bots import load_bot
 from ..errors import Mistake
@@ -19,10 +20,10 @@ from ..online.connecting import connect
 from ..online.links import id_in
 from ..online.terms import Terms
 from ..online.thinking import AnyBot
-from ..terminal.tournament_table import print_standings
+from ..terminal.tournament_table import standings_lines
 from ..text import plain
 from .app import note
-from .online import ClockText, ColorName, Rated, read_color, result_lines, show_connection_trouble
+from .online import ClockText, ColorName, Rated, read_color, show_connection_trouble
 from .options import BotOptions, Json, Name, Seed, Server, option, read_bot_options, with_rules
 
 
@@ -78,7 +79,7 @@ def command(
             table = await client.tournaments.play(
                 tournament, player, on_game=on_game, keep_going=True
             )
-            print_standings(table, sys.stderr if json else report.out)
+            print(*standings_lines(table), sep="\n")
         elif wait:
             note(f"{me} is waiting for challenges at {client.url}")
             await client.host(player, games=games, on_game=on_game, keep_going=True)
@@ -134,15 +135,19 @@ class _Report:
     client: Client
 
     def __init__(self, out: TextIO, as_json: bool) -> None:
-        self.out, self._as_json = out, as_json
+        self._out, self._as_json = out, as_json
         self._tally: Counter[str] = Counter()
 
     def add(self, record: Record) -> None:
         if self._as_json:
-            print(record.to_json(), file=self.out, flush=True)
+            print(record.to_json(), file=self._out, flush=True)
             return
-        link = plain(f"  {self.client.url}/games/{record.id}")
-        print(*result_lines(record), link, sep="\n", file=self.out, flush=True)
+        players = f"{record.white} (White) against {record.black} (Black)"
+        lines = [f"{players}: {describe_result(record)}"]
+        for color, share in zip(("White", "Black"), record.score or (), strict=False):
+            lines.append(f"  {color} {format_position(share)} ({approximate(share, 6)})")
+        lines.append(f"  {self.client.url}/games/{record.id}")
+        print(*map(plain, lines), sep="\n", file=self._out, flush=True)
         if record.winner is None:
             self._tally["aborted" if record.reason == "abort" else "tied"] += 1
         else:
@@ -153,4 +158,4 @@ class _Report:
         if self._tally.total() > 1:
             kinds = [kind for kind in ("won", "tied", "lost", "aborted") if self._tally[kind]]
             tally = ", ".join(f"{self._tally[kind]} {kind}" for kind in kinds)
-            print(f"{self._tally.total()} games: {tally}.", file=self.out)
+            print(f"{self._tally.total()} games: {tally}.", file=self._out)

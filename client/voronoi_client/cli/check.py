@@ -26,9 +26,9 @@ _TIMEOUTS = 3  # kinds of rules in a row, after which waiting for more teaches n
 def command(
     bot: Annotated[str, typer.Argument(help=shared.BOT_HELP)],
     seed: Seed = 0,
-    move_time: shared.MoveTime = shared.LIMITS.move_time,
-    start_time: shared.StartTime = shared.LIMITS.start_time,
-    memory: shared.Memory = shared.LIMITS.memory,
+    move_time: shared.MoveTime = Limits.move_time,
+    start_time: shared.StartTime = Limits.start_time,
+    memory: shared.Memory = Limits.memory,
     concurrency: shared.Concurrency = None,
 ) -> None:
     """Try a bot on every kind of rules, and say what to mend."""

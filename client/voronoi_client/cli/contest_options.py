@@ -3,10 +3,8 @@
 from pathlib import Path
 from typing import Annotated
 
-from ..contests.offline import Limits
 from .options import option
 
-LIMITS = Limits()
 BOT_HELP = "A built-in name, a file, file.py:function, module:function or exec:COMMAND."
 
 MoveTime = Annotated[

@@ -11,7 +11,7 @@ from voronoi_protocol import Rules
 from ..errors import Mistake
 from ..online.addresses import DEFAULT_SERVER, parse_addresses
 from ..online.blocking import BlockingClient
-from ..terminal.tournament_table import headline, print_standings
+from ..terminal.tournament_table import headline, standings_lines
 from ..text import plain
 from .app import new_app
 from .online import ClockText, Rated
@@ -101,7 +101,7 @@ def show(
     if json:
         print(table.model_dump_json(exclude={"id", "type"}))
     else:
-        print_standings(table, sys.stdout)
+        print(*standings_lines(table), sep="\n")
 
 
 @command.command()

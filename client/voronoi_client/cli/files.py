@@ -9,19 +9,15 @@ from voronoi_protocol import BadRecord, Record, parse_records
 from ..errors import Mistake
 
 
-def read_file(name: str) -> bytes:
-    """The bytes of a file, or of standard input for `-`."""
+def read_records(name: str) -> Iterator[Record]:
+    """Each record in a file, or on standard input for `-`, replayed. Any fault is a `Mistake`."""
     try:
-        return sys.stdin.buffer.read() if name == "-" else Path(name).expanduser().read_bytes()
+        data = sys.stdin.buffer.read() if name == "-" else Path(name).expanduser().read_bytes()
     except OSError as error:
         raise Mistake(f"Cannot read {name}: {error.strerror}.") from None
-
-
-def read_records(name: str) -> Iterator[Record]:
-    """Each record in a file, replayed. The first fault, or an empty file, is a `Mistake`."""
     found = False
     try:
-        for record in parse_records(read_file(name)):
+        for record in parse_records(data):
             found = True
             yield record
     except BadRecord as error:

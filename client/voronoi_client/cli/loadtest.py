@@ -18,7 +18,7 @@ from voronoi_protocol import Rules
 
 from ..errors import Mistake
 from ..loadtest import Plan, Progress, Thresholds, run_blocking
-from ..loadtest.text import describe
+from ..loadtest.report import describe
 from ..online.process_tuning import collect_rarely
 from ..text import plain
 from .online import Rated

@@ -3,9 +3,8 @@
 import logging
 from typing import Annotated
 
-from voronoi_protocol import BLACK, WHITE, Color, Record, approximate, describe_result
+from voronoi_protocol import BLACK, WHITE, Color
 from voronoi_protocol.errors import quoted
-from voronoi_protocol.positions import format_position
 
 from ..errors import Mistake
 from ..text import plain
@@ -38,11 +37,3 @@ def show_connection_trouble() -> None:
     handler = logging.StreamHandler()
     handler.setFormatter(Plain())
     logging.getLogger("voronoi_client").addHandler(handler)
-
-
-def result_lines(record: Record) -> list[str]:
-    """A finished game for a person: who won, and each side's exact share."""
-    lines = [f"{record.white} (White) against {record.black} (Black): {describe_result(record)}"]
-    for color, share in zip((WHITE, BLACK), record.score or (), strict=False):
-        lines.append(f"  {color.title()} {format_position(share)} ({approximate(share, 6)})")
-    return [plain(line) for line in lines]

@@ -7,18 +7,19 @@ from typing import Annotated
 
 import typer
 
-from voronoi_protocol import BLACK, WHITE, Color, Record, Rules
+from voronoi_protocol import BLACK, WHITE, Color, Record, Rules, opponent
 from voronoi_protocol.messages.parts import DEFAULT_CLOCK, Clock, playable_online
 
 from ..bots import BOT_NAMES, load_bot
 from ..errors import Mistake
 from ..online.addresses import DEFAULT_SERVER
 from ..online.links import Target, follow_link
+from ..terminal.after_game import until_rematch
+from ..terminal.backends import LocalBackend
 from ..terminal.connection import connected
 from ..terminal.console import Console
-from ..terminal.game_loop import Preferences
+from ..terminal.game_loop import GameLoop, Preferences
 from ..terminal.launch import launch
-from ..terminal.offline import play_offline
 from ..terminal.online import GameRequest, OnlinePlay
 from ..terminal.tournament import play_tournament
 from .online import ClockText, ColorName, Rated, read_color
@@ -80,9 +81,19 @@ def command(
             raise Mistake("A game with no server has no clock: drop --clock, or use --challenge.")
         sides: tuple[Color, ...] = (WHITE, BLACK)
         side = side or (Random(seed).choice(sides) if color else BLACK)
-        raise typer.Exit(
-            _offline(bot, options, rules, side, name, Preferences(seed, _saver(save)), plain)
-        )
+        preferences = Preferences(seed, _saver(save))
+        rival = load_bot(bot, seed, **read_bot_options(options))
+
+        async def play_offline(console: Console, side: Color = side) -> None:
+            while True:
+                backend = LocalBackend(rules, side, name or "player", rival, bot)
+                await until_rematch(console, await GameLoop(console, backend, preferences).play())
+                side = opponent(side)
+
+        try:
+            raise typer.Exit(launch(play_offline, plain=plain))
+        finally:
+            getattr(rival, "close", lambda: None)()
 
     playable_online(rules)
     target = Target(server, "")
@@ -102,27 +113,6 @@ def command(
                 await OnlinePlay(console, client, preferences).play(request)
 
     raise typer.Exit(launch(work, plain=plain))
-
-
-def _offline(
-    spec: str,
-    options: list[str] | None,
-    rules: Rules,
-    side: Color,
-    name: str | None,
-    preferences: Preferences,
-    plain: bool,
-) -> int:
-    bot = load_bot(spec, preferences.seed, **read_bot_options(options))
-    try:
-        return launch(
-            lambda console: play_offline(
-                console, rules, side, name or "player", bot, spec, preferences
-            ),
-            plain=plain,
-        )
-    finally:
-        getattr(bot, "close", lambda: None)()
 
 
 def _saver(file: str | None) -> Callable[[Record], None]:

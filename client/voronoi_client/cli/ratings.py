@@ -8,7 +8,7 @@ from voronoi_protocol.arenas import ARENAS
 
 from ..online.addresses import DEFAULT_SERVER
 from ..online.blocking import BlockingClient
-from ..text import plain
+from ..text import counted, plain
 from .options import Json, Server, option
 
 
@@ -26,7 +26,7 @@ def command(
             ratings = [row for arena in ARENAS for row in client.leaderboard(arena, limit=top)]
     for row in ratings:
         strength = f"{row.rating:4.0f} ± {2 * row.deviation:3.0f}"
-        pairs = f"{row.pairs} pair{'s' * (row.pairs != 1)}"
+        pairs = counted(row.pairs, "pair", commas=False)
         line = f"{row.arena:6}  {strength}  {row.name}{' (bot)' * row.bot}, {pairs}"
         print(row.model_dump_json() if json else plain(line))
     if not ratings and not json:

@@ -6,7 +6,7 @@ from fractions import Fraction
 from math import atan2, cos, hypot, sin, tau
 from typing import TypeVar
 
-from .markers import TERRITORY, Marker, owner, symbol
+from .markers import SYMBOLS, TERRITORY, Marker, owner
 from .styles import Line, Span, length
 
 RING_WIDTH, RING_HEIGHT = 41, 13
@@ -20,24 +20,21 @@ _Cell = TypeVar("_Cell")
 class _Canvas:
     def __init__(self, width: int, height: int) -> None:
         self._width, self._height = width, height
-        self._cells: dict[tuple[int, int], Span] = {}
-
-    def put(self, x: int, y: int, span: Span) -> None:
-        self._cells[x, y] = span
+        self.cells: dict[tuple[int, int], Span] = {}
 
     def write(self, x: int, y: int, spans: Line) -> bool:
         """Write text unless it would touch something else."""
         cells = [(style, letter) for style, text in spans for letter in text]
         x = max(0, min(x, self._width - len(cells)))
-        crowded = any((at, y) in self._cells for at in range(x - 1, x + len(cells) + 1))
+        crowded = any((at, y) in self.cells for at in range(x - 1, x + len(cells) + 1))
         if crowded or len(cells) > self._width or not 0 <= y < self._height:
             return False
-        self._cells |= {(at, y): cell for at, cell in enumerate(cells, x)}
+        self.cells |= {(at, y): cell for at, cell in enumerate(cells, x)}
         return True
 
     def lines(self) -> list[Line]:
         return [
-            [self._cells.get((x, y), ("", " ")) for x in range(self._width)]
+            [self.cells.get((x, y), ("", " ")) for x in range(self._width)]
             for y in range(self._height)
         ]
 
@@ -50,7 +47,7 @@ def strip(markers: Sequence[Marker], width: int, *, wraps: bool) -> list[Line]:
     for marker in markers:
         groups[round(marker.at * last)].append(marker)
     for x in range(last + 1):
-        canvas.put(x, 2, _cell(markers, groups.get(x), Fraction(x, last), wraps))
+        canvas.cells[x, 2] = _cell(markers, groups.get(x), Fraction(x, last), wraps)
     for x, group in _newest_first(groups):
         label = _label(group, 4)
         start = x - (length(label) - 1) // 2
@@ -76,7 +73,7 @@ def ring(markers: Sequence[Marker]) -> list[Line]:
         turn = float(marker.at)
         groups[min(band, key=lambda cell: abs((band[cell] - turn + 0.5) % 1 - 0.5))].append(marker)
     for cell, turn in band.items():
-        canvas.put(*cell, _cell(markers, groups.get(cell), Fraction(turn), True))
+        canvas.cells[cell] = _cell(markers, groups.get(cell), Fraction(turn), True)
     for index, name in enumerate(("0 →", *_QUARTERS[1:4])):
         x, y = _on_circle(index / 4, _RADIUS - (2 if index % 2 else 1))
         canvas.write(x - (index > 0), y, [("dim", name)])
@@ -105,7 +102,7 @@ def _on_circle(turn: float, radius: float) -> tuple[int, int]:
 
 def _cell(markers: Sequence[Marker], group: list[Marker] | None, at: Fraction, wraps: bool) -> Span:
     if group:
-        return symbol(group)
+        return (group[0].color, SYMBOLS[group[0].color]) if len(group) == 1 else ("bold", "◆")
     color = owner(markers, at, wraps=wraps)
     return color or "dim", TERRITORY[color]
 

@@ -8,8 +8,6 @@ from typing import NamedTuple
 
 from voronoi_protocol import BLACK, WHITE, Color, Game, side_of
 
-from .styles import Span
-
 SYMBOLS: dict[Color, str] = {WHITE: "○", BLACK: "●"}
 TERRITORY: dict[Color | None, str] = {WHITE: "░", BLACK: "▓", None: "·"}
 
@@ -63,8 +61,3 @@ def owner(markers: Sequence[Marker], spot: Fraction, *, wraps: bool) -> Color | 
         return markers[0 if index == 0 else -1].color
     before, after = markers[index - 1], markers[index % len(markers)]
     return before.color if (spot - before.at) % 1 <= (after.at - spot) % 1 else after.color
-
-
-def symbol(group: Sequence[Marker]) -> Span:
-    """The sign for the markers that fall into one cell of the screen."""
-    return (group[0].color, SYMBOLS[group[0].color]) if len(group) == 1 else ("bold", "◆")

@@ -78,7 +78,6 @@ def stacked(*blocks: list[Line]) -> list[Line]:
 
 
 def side_by_side(blocks: Sequence[list[Line]], gap: int) -> list[Line]:
-    """Blocks side by side."""
     widths = [max(map(length, block), default=0) + gap for block in blocks[:-1]] + [0]
     return [
         [

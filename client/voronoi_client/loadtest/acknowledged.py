@@ -3,16 +3,13 @@
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from voronoi_protocol import BadRecord, Record
 from voronoi_protocol.gamelog import GameLog
 from voronoi_protocol.messages import Ended
 
-
-class Discrepancy(NamedTuple):
-    code: str
-    example: str
+Discrepancy = tuple[str, str]
+"""A fault's code, and a sentence about it."""
 
 
 @dataclass(slots=True)
@@ -34,7 +31,7 @@ class Acknowledged:
         faults = list(self._broken_moves(game, moves))
         yield from faults
         if stored is None:
-            yield Discrepancy("lost_game", f"The server has no record of game {game}.")
+            yield "lost_game", f"The server has no record of game {game}."
         elif not faults:
             yield from self._broken_result(game, stored)
 
@@ -45,23 +42,21 @@ class Acknowledged:
                 continue
             where = f"Move {ply + 1} of game {game}, {batch},"
             if stored.count(batch) > 1:
-                yield Discrepancy("doubled_move", f"{where} is stored {stored.count(batch)} times.")
+                yield "doubled_move", f"{where} is stored {stored.count(batch)} times."
             elif ply >= len(stored):
-                yield Discrepancy("lost_move", f"{where} was acknowledged and is not stored.")
+                yield "lost_move", f"{where} was acknowledged and is not stored."
             elif stored[ply] != batch:
-                yield Discrepancy("differing_move", f"{where} is stored as {stored[ply]}.")
+                yield "differing_move", f"{where} is stored as {stored[ply]}."
 
     def _broken_result(self, game: str, stored: GameLog) -> Iterator[Discrepancy]:
         result = result_text(stored.ended)
         if self.result not in (None, result):
-            yield Discrepancy(
-                "wrong_result", f"Game {game} ended {self.result}; stored is {result}."
-            )
+            yield "wrong_result", f"Game {game} ended {self.result}; stored is {result}."
         elif stored.ended:
             try:
                 Record.from_dict(stored.to_dict())
             except BadRecord as error:
-                yield Discrepancy("wrong_result", f"Game {game} does not replay: {error}")
+                yield "wrong_result", f"Game {game} does not replay: {error}"
 
 
 def batch_text(points: Iterable[str]) -> str:

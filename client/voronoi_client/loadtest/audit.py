@@ -25,12 +25,8 @@ class Audit:
     def __init__(
         self, reader: Client, plan: Plan, acknowledged: Mapping[str, Acknowledged], stats: Stats
     ) -> None:
-        self._reader, self._plan, self._acknowledged, self._stats = (
-            reader,
-            plan,
-            acknowledged,
-            stats,
-        )
+        self._reader, self._timeout = reader, plan.timeout
+        self._acknowledged, self._stats = acknowledged, stats
         self._listed: set[str] = set()
         self._games_by_seek: defaultdict[str, list[str]] = defaultdict(list)
 
@@ -52,7 +48,7 @@ class Audit:
         while True:
             reading = self._reader.history(player, before=before, limit=100)
             try:
-                page = await within(self._plan.timeout, "check", reading)
+                page = await within(self._timeout, "check", reading)
             except Refused as refusal:
                 return self._stats.failure(refusal)
             self._listed.update(game.id for game in page.games)
@@ -61,7 +57,7 @@ class Audit:
 
     async def _check_game(self, game: str) -> None:
         try:
-            stored = await within(self._plan.timeout, "check", self._read(game))
+            stored = await within(self._timeout, "check", self._read(game))
         except Refused as refusal:
             return self._stats.fault("unreadable_game", f"Game {game}: {refusal}")
         for seek in stored.started.offers if stored else ():
@@ -85,9 +81,9 @@ class Audit:
     async def _check_rating(self, pairs: Mapping[str, int], player: str) -> None:
         """A server rates a pair soon after it ends, so too low a count is waited for."""
         loop = asyncio.get_running_loop()
-        deadline = loop.time() + self._plan.timeout
+        deadline = loop.time() + self._timeout
         while True:
-            profile = await within(self._plan.timeout, "check", self._reader.profile(player))
+            profile = await within(self._timeout, "check", self._reader.profile(player))
             rated = sum(rating.pairs for rating in profile.ratings)
             is_lost_already = "lost_rating" in self._stats.errors
             if rated >= pairs[player] or is_lost_already or loop.time() > deadline:

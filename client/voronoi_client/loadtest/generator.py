@@ -11,7 +11,7 @@ from .audit import Audit
 from .plan import Workload
 from .sign_in import SignIn
 from .slots import Slots
-from .stats import Progress, Stats
+from .stats import Stats
 from .timeouts import within
 
 _LAG_PROBE_SECONDS = 0.02
@@ -22,12 +22,7 @@ class Generator:
         self._workload, self._plan, self._stats = workload, workload.plan, Stats()
         self._sign_in = SignIn(workload, self._stats)
         self._slots = Slots(workload, self._sign_in, self._stats)
-
-    def progress(self) -> Progress:
-        return self._stats.progress()
-
-    def stop(self) -> None:
-        self._slots.stop()
+        self.progress, self.stop = self._stats.progress, self._slots.stop
 
     async def run(self, until_all_have_played: Callable[[], Awaitable[object]]) -> Stats:
         """The check waits for the other processes, whose timings it would spoil."""

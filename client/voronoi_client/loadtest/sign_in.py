@@ -24,14 +24,14 @@ class SignIn:
 
     async def first_client(self, node: int) -> Client:
         """A server that is not there at the start is a mistake, and not an outage to wait out."""
-        return await self._connect(self._client(node, named=False), insist=False)
+        return await self._connect(node, named=False, insist=False)
 
     async def client_at(self, node: int, *, named: bool = False) -> Client:
         """Sign in, waiting for a server that is down. Once one gives up, so do those in line."""
         async with self._at_once:
             if self._stalled:
                 raise self._stalled
-            return await self._connect(self._client(node, named=named), insist=True)
+            return await self._connect(node, named=named, insist=True)
 
     async def close(self) -> None:
         clients, self._clients = self._clients, []
@@ -40,8 +40,8 @@ class SignIn:
             self._stats.retries += client.retries
         await asyncio.gather(*(client.close() for client in clients))
 
-    def _client(self, node: int, *, named: bool) -> Client:
-        """One that prefers this node, and falls back on the others. Its token is never saved."""
+    async def _connect(self, node: int, *, named: bool, insist: bool) -> Client:
+        """A client that prefers this node, and falls back on others. Its token is never saved."""
         first = node % len(self._servers)
         client = connect(
             self._servers[first:] + self._servers[:first],
@@ -50,9 +50,6 @@ class SignIn:
             heartbeat=self._plan.heartbeat,
         )
         self._clients.append(client)
-        return client
-
-    async def _connect(self, client: Client, *, insist: bool) -> Client:
         cause = f"The server at {client.url} does not answer."
         with suppress(TimeoutError):
             async with asyncio.timeout(self._plan.timeout):

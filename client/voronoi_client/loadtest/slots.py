@@ -63,8 +63,11 @@ class Slots:
                 tasks.create_task(client_at(slot + index)) for index in range(plan.spectators)
             ]
         spectators = [task.result() for task in signing_in]
-        while self._take_round() and await self._round(white, black, spectators):
-            pass
+        while self._has_work():
+            if self._rounds:
+                self._rounds -= 1
+            if not await self._round(white, black, spectators):
+                return
 
     async def _ramp_up(self, slot: int) -> bool:
         """Wait for this slot's time, and say whether there is still anything to do."""
@@ -75,13 +78,6 @@ class Slots:
 
     def _has_work(self) -> bool:
         return self._rounds != 0 and not self._stopped.is_set()
-
-    def _take_round(self) -> bool:
-        if not self._has_work():
-            return False
-        if self._rounds:
-            self._rounds -= 1
-        return True
 
     async def _round(self, white: Client, black: Client, spectators: Sequence[Client]) -> bool:
         rules, clock, began = self._plan.rules, self._clock, monotonic()

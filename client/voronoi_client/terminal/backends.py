@@ -3,7 +3,6 @@
 import asyncio
 from collections.abc import AsyncIterator
 from fractions import Fraction
-from typing import Protocol
 
 from voronoi_protocol import WHITE, Color, Game, IllegalMove, Record, Refused, Rules, opponent
 from voronoi_protocol.messages import Player
@@ -17,36 +16,12 @@ from .first_of import first_of
 from .game_view import GameView, Times
 
 
-class Backend(Protocol):
-    color: Color
-    allows_hints: bool
-    warning: str
-    """What leaving in mid-game would do."""
-
-    def view(self) -> GameView: ...
-
-    def record(self) -> Record: ...
-
-    def changes(self) -> AsyncIterator[object]:
-        """An item after each change, until the game is over."""
-
-    async def move(self, batch: list[Fraction]) -> None: ...
-
-    async def resign(self) -> None: ...
-
-    async def abort(self) -> None: ...
-
-    def undo(self) -> None: ...
-
-    async def leave(self) -> str:
-        """Leave in mid-game, and say what became of it."""
-
-
 class LocalBackend:
     """There is no clock, and moves can be taken back."""
 
     allows_hints = True
     warning = "The game will not be finished."
+    """What leaving in mid-game would do."""
 
     def __init__(self, rules: Rules, color: Color, name: str, bot: AnyBot, bot_name: str) -> None:
         self.color, self._bot = color, bot
@@ -65,6 +40,7 @@ class LocalBackend:
         return Record.of(self._game, *self._names, winner=self._winner, reason=self._reason)
 
     async def changes(self) -> AsyncIterator[object]:
+        """An item after each change, until the game is over."""
         while self._game.turn and not self._reason:
             self._changed.clear()
             if self._game.turn == self.color:
@@ -109,6 +85,8 @@ class OnlineBackend:
     def __init__(self, client: Client, match: Match) -> None:
         assert match.color
         self.color, self._client, self._match = match.color, client, match
+        self.move, self.resign, self.abort = match.move, match.resign, match.abort
+        self.record, self.changes = match.record, match.events
         leg = match.log.started.leg
         self.allows_hints = not (leg and (leg.rated or leg.tournament))
         self.warning = (
@@ -120,25 +98,11 @@ class OnlineBackend:
     def view(self) -> GameView:
         return view_of_match(self._match, self.color)
 
-    def record(self) -> Record:
-        return self._match.record()
-
-    def changes(self) -> AsyncIterator[object]:
-        return self._match.events()
-
-    async def move(self, batch: list[Fraction]) -> None:
-        await self._match.move(batch)
-
-    async def resign(self) -> None:
-        await self._match.resign()
-
-    async def abort(self) -> None:
-        await self._match.abort()
-
     def undo(self) -> None:
         raise Refused("cannot_undo", "On a server, a move that has been played stands.")
 
     async def leave(self) -> str:
+        """Leave in mid-game, and say what became of it."""
         if not self._client.player.guest:
             return f"The game goes on. {self.warning}"
         async with best_effort():
@@ -149,6 +113,9 @@ class OnlineBackend:
         if self._match.is_over:
             return "You left the game."
         return "You left the game, but the server could not be told."
+
+
+Backend = LocalBackend | OnlineBackend
 
 
 def view_of_match(match: Match, you: Color | None) -> GameView:

@@ -14,12 +14,8 @@ from .transcript import Transcript
 
 def launch(work: Callable[[Console], Coroutine[Any, Any, None]], *, plain: bool) -> int:
     """Return the exit status."""
-
-    async def run() -> int:
-        console = _console(plain)
-        return await console.run(work(console))
-
-    return asyncio.run(run())
+    console = _console(plain)
+    return asyncio.run(console.run(work(console)))
 
 
 def _console(plain: bool) -> Console:

@@ -1,6 +1,5 @@
 """Views of the lobby and of a tournament's standings."""
 
-import io
 from collections.abc import Sequence
 
 from voronoi_protocol.messages import GameSummary, Lobby, Offer, Tournament, TournamentSummary
@@ -8,7 +7,7 @@ from voronoi_protocol.messages import GameSummary, Lobby, Offer, Tournament, Tou
 from ..drawing.styles import Line, View, Viewport, length, shortened, stacked, tabulated, wrapped
 from ..text import counted
 from .backends import display_name
-from .tournament_table import headline, print_standings
+from .tournament_table import headline, standings_lines
 
 
 class LobbyView(View):
@@ -35,7 +34,7 @@ class LobbyView(View):
         if self._online > len(people):
             names += f" and {self._online - len(people)} more"
         seeks = [(display_name(seek.by), terms_of(seek)) for seek in reversed(lobby.seeks)]
-        games = [(game.id, _pairing(game), _terms(game)) for game in reversed(lobby.games)]
+        games = [_game_row(game) for game in reversed(lobby.games)]
         contests = [(each.id, headline(each)) for each in self._tournaments]
         sections = [
             ("Online", "play --challenge NAME", wrapped(f"  {names}", width)),
@@ -55,9 +54,7 @@ class LobbyView(View):
 
 class Standings(View):
     def __init__(self, table: Tournament, caption: str = "") -> None:
-        out = io.StringIO()
-        print_standings(table, out)
-        self._heading, *self._rows = out.getvalue().splitlines()
+        self._heading, *self._rows = standings_lines(table)
         self._caption = caption
 
     def head(self, width: int) -> list[Line]:
@@ -75,12 +72,9 @@ def terms_of(offer: Offer) -> str:
     return f"{offer.rules}, clock {offer.clock}{', rated' * offer.rated}{side}"
 
 
-def _pairing(game: GameSummary) -> str:
-    return f"{game.white.name} v {game.black.name}"
-
-
-def _terms(game: GameSummary) -> str:
-    return f"{game.rules}, clock {game.clock}{', rated' * bool(game.leg and game.leg.rated)}"
+def _game_row(game: GameSummary) -> tuple[str, str, str]:
+    terms = f"{game.rules}, clock {game.clock}{', rated' * bool(game.leg and game.leg.rated)}"
+    return game.id, f"{game.white.name} v {game.black.name}", terms
 
 
 def _rows(rows: Sequence[Sequence[str]], total: int, width: int) -> list[Line]:

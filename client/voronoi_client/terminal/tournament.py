@@ -35,7 +35,7 @@ async def play_tournament(
         if (table.summary, table.standings) != shown:
             shown = table.summary, table.standings
             console.show(Standings(table, "Waiting for your next game. Type withdraw, or quit."))
-        waits = [_next_game(client), *([] if console.scripted else [console.ready()])]
+        waits = [anext(client.games(), None), *([] if console.scripted else [console.ready()])]
         with suppress(TimeoutError):
             await asyncio.wait_for(first_of(*waits), _POLL_SECONDS)
         if console.has_input and not console.scripted and not client.matches:
@@ -47,11 +47,6 @@ async def play_tournament(
 
 def _goes_on(table: Tournament) -> bool:
     return table.summary.status in ("open", "running")
-
-
-async def _next_game(client: Client) -> None:
-    async for _ in client.games():
-        return
 
 
 async def _handle_line(console: Console, client: Client, id: str) -> None:

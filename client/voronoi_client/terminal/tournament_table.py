@@ -1,6 +1,6 @@
 """An online tournament's table, as text."""
 
-from typing import TextIO
+from collections.abc import Iterator
 
 from voronoi_protocol.messages import Tournament, TournamentSummary
 
@@ -13,14 +13,13 @@ def headline(summary: TournamentSummary) -> str:
     return plain(f"{plan.name} ({kind}): {summary.status}, {summary.entrants} entered")
 
 
-def print_standings(table: Tournament, out: TextIO) -> None:
-    print(headline(table.summary), file=out)
+def standings_lines(table: Tournament) -> Iterator[str]:
+    yield headline(table.summary)
     width = max([len("Name"), *(len(row.player.name) for row in table.standings)])
     if table.standings:
-        print(f"Rank  {'Name':{width}}  Points  Won Tied Lost  Territory", file=out)
+        yield f"Rank  {'Name':{width}}  Points  Won Tied Lost  Territory"
     for row in table.standings:
-        line = (
+        yield plain(
             f"{row.rank:4}  {row.player.name:{width}}  {row.points:6g}  {row.wins:3} "
             f"{row.ties:4} {row.losses:4}  {row.territory:9.5f}{'  withdrawn' * row.withdrawn}"
         )
-        print(plain(line), file=out)

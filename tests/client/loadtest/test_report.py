@@ -5,8 +5,8 @@ import pytest
 
 from voronoi_client import BadSetting
 from voronoi_client.loadtest import Latency, Report, Thresholds
+from voronoi_client.loadtest.report import describe
 from voronoi_client.loadtest.stats import Stats
-from voronoi_client.loadtest.text import describe
 
 
 def stats(**fields):

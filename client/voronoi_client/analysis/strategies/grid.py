@@ -17,7 +17,7 @@ def holds_keypoints(rules: Rules) -> bool:
 
 def grid_reply(board: Board) -> Reply:
     if board.free_keypoints():  # an outer one first, so that the border is never her key interval
-        return take_keypoint("keypoints", board)
+        return take_keypoint(board)
     step = board.step
     if blacks := [
         each for each in board.intervals(BLACK) if not each.border and each.length > step

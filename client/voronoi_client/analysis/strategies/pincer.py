@@ -21,7 +21,7 @@ def is_pincer(rules: Rules) -> bool:
 
 def pincer_reply(board: Board) -> Reply:
     if board.free_keypoints():
-        return take_keypoint("keypoints", board)
+        return take_keypoint(board)
     # A black border, broken at both ends, is shorter than 1/n: it is his lead, so it stays.
     if blacks := [each for each in board.intervals(BLACK) if not each.border]:
         return break_largest("break", board, blacks)

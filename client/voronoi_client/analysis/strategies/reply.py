@@ -46,12 +46,12 @@ class Reply:
         return board.position(rng.choice(choices)) if choices else None
 
 
-def take_keypoint(stage: str, board: Board) -> Reply:
+def take_keypoint(board: Board) -> Reply:
     """Play on an empty keypoint: on the line, an outer one while there is one."""
     free = board.free_keypoints()
     keys = board.keypoints()
     outer = [at for at in free if board.is_line and at in (keys[0], keys[-1])]
-    return Reply(stage, board.scale, tuple(outer or free))
+    return Reply("keypoints", board.scale, tuple(outer or free))
 
 
 def break_largest(stage: str, board: Board, intervals: Sequence[Interval]) -> Reply:

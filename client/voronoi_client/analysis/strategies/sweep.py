@@ -6,13 +6,6 @@ wins, unless Black may touch: she has one point more than there are inner interv
 
 from voronoi_protocol import Game, Rules
 
-from ..board import Board
-from .reply import Reply, take_keypoint
-
 
 def may_sweep(rules: Rules) -> bool:
     return rules.n in Game(rules).batch_sizes
-
-
-def sweep_reply(board: Board) -> Reply:
-    return take_keypoint("keypoints", board)

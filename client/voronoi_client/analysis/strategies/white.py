@@ -9,7 +9,8 @@ from ..board import Board
 from .defence import defence_point
 from .grid import grid_reply, holds_keypoints
 from .pincer import is_pincer, pincer_reply
-from .sweep import may_sweep, sweep_reply
+from .reply import take_keypoint
+from .sweep import may_sweep
 from .touch import touch_point
 
 
@@ -19,7 +20,7 @@ def white_point(board: Board, epsilon: Fraction, rng: Random) -> Fraction:
     # On the circle his first point is anywhere, and says where the keypoints are.
     if holds_keypoints(rules) and (board.marks or board.is_line):
         if board.left(BLACK) == rules.n and may_sweep(rules):
-            point = sweep_reply(board).choose(board, rng)
+            point = take_keypoint(board).choose(board, rng)
         elif rules.touching:
             point = touch_point(board, rng)
         elif rules.grid:

@@ -8,7 +8,7 @@ from typing import Any
 from voronoi_protocol import Game, IllegalMove, format_position, side_of
 from voronoi_protocol.errors import quoted
 
-from .faults import BotFault
+from ..errors import BotFault
 
 PROTOCOL = 1
 READY = {"ready": True}

@@ -13,7 +13,7 @@ from typing import Protocol
 
 from voronoi_protocol import Game
 
-from .faults import BotFault
+from ..errors import BotFault
 from .group import ProcessGroup
 from .lines import move_request, read_move, read_ready, start_request
 

@@ -7,9 +7,8 @@ from random import Random
 
 from voronoi_protocol import Game
 
-from ..errors import InvalidBot
+from ..errors import BotFault, InvalidBot
 from .commands import runnable_command
-from .faults import BotFault
 from .process import BotProcess, launch_command
 
 _START_SECONDS = 30.0

@@ -25,7 +25,7 @@ class StartJob:
             try:
                 bot.start(0)
             except BotFault as fault:
-                return _explain(fault, self.entrant, bot)
+                return bot.explain(fault)
         return None
 
 
@@ -60,12 +60,12 @@ class PairJob:
                 try:
                     bot.start(derive_seed(self.opening_seed, id, color))
                 except BotFault as fault:
-                    faults[color] = _explain(fault, players[color], bot)
+                    faults[color] = bot.explain(fault)
             while not faults and (mover := game.turn):
                 try:
                     bots[mover].move(game)
                 except BotFault as fault:
-                    faults[mover] = _explain(fault, players[mover], bots[mover])
+                    faults[mover] = bots[mover].explain(fault)
                     reason = "timeout" if fault.code == "timeout" else reason
         extra: dict[str, Any] = {
             "random_plies": len(opening),
@@ -79,7 +79,3 @@ class PairJob:
         return PlayedGame.of(
             Record.of(game, *names, id=id, winner=winner, reason=reason, extra=extra)
         )
-
-
-def _explain(fault: BotFault, entrant: Entrant, bot: RunningBot) -> Fault:
-    return Fault(entrant.name, fault.code, str(fault), bot.stderr_tail())

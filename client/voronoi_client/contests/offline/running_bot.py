@@ -13,6 +13,7 @@ from ...bots.external.commands import runnable_command
 from ...bots.external.process import BotProcess, Launch, launch_command
 from .entrants import Entrant
 from .forked_bot import PythonChild
+from .played import Fault
 from .settings import Limits
 
 
@@ -48,8 +49,9 @@ class RunningBot:
             raise BotFault("timeout", f"The bot gave no move within {limit:.3g} s.")
         return game.play(batch)
 
-    def stderr_tail(self) -> list[str]:
-        return self._process.stderr_tail() if self._process else []
+    def explain(self, fault: BotFault) -> Fault:
+        stderr = self._process.stderr_tail() if self._process else []
+        return Fault(self._entrant.name, fault.code, str(fault), stderr)
 
     def close(self) -> None:
         if self._process:
