@@ -11,11 +11,12 @@ import { KEYS } from "./keys.js";
 /** @param {View} view */
 export function aboutPanel(view) {
   const { log } = view;
+  const isWatching = !view.own && !log.ended;
   const record = { href: `/api/games/${log.id}`, download: `voronoi-${log.id}.json` };
   return h(
     "div",
     { class: "about" },
-    h("p", {}, termsPhrase(log.started), !view.own && !log.ended && " · you are watching"),
+    h("p", { class: "muted" }, termsPhrase(log.started), isWatching && " · you are watching"),
     pairNote(log.started),
     line(
       resignButtons(view),
@@ -32,7 +33,7 @@ function pairNote({ leg, opening }) {
   const drawn = opening.length ? `, from ${counted(opening.length, "random move")}` : "";
   return h(
     "p",
-    {},
+    { class: "muted" },
     `Game ${leg.number} of a ${leg.rated ? "rated " : ""}pair${drawn}. `,
     leg.tournament && h("a", { href: `/tournaments/${leg.tournament}` }, "Its tournament"),
   );

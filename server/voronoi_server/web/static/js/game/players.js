@@ -1,15 +1,16 @@
 // The two sides: names, clocks, shares and points left.
 
+import { connection } from "../net/reconnection.js";
 import { COLORS, SIDE_NAMES } from "../rules/game.js";
 import { shareLabel } from "../rules/numerals.js";
+import { timePhrase } from "../rules/phrases.js";
 import { h, setText } from "../ui/dom.js";
 import { playerLink, sideMark } from "../ui/listings.js";
-import { clock } from "./clocks.js";
 
-/** @import { Topic } from "../net/topic.js" */
+const LOW_MS = 20_000;
 
-/** @param {View} view @param {Topic} ticks */
-export function playersPanel(view, ticks) {
+/** @param {View} view */
+export function playersPanel(view) {
   const whitePart = h("div");
   const bar = h("div", { class: "share-bar" }, whitePart);
   view.changes.on(() => {
@@ -17,12 +18,12 @@ export function playersPanel(view, ticks) {
     bar.classList.toggle("unowned", !view.game.ply);
     whitePart.style.width = `${white.toNumber() * 100}%`;
   });
-  const sides = COLORS.map((color) => sidePanel(view, color, ticks));
+  const sides = COLORS.map((color) => sidePanel(view, color));
   return h("section", { class: "card seats", "aria-label": "Players" }, ...sides, bar);
 }
 
-/** @param {View} view @param {Color} color @param {Topic} ticks */
-function sidePanel(view, color, ticks) {
+/** @param {View} view @param {Color} color */
+function sidePanel(view, color) {
   const { log } = view;
   const share = h("strong", { class: "share" });
   const left = h("small");
@@ -32,7 +33,7 @@ function sidePanel(view, color, ticks) {
     "div",
     { class: `seat ${color}` },
     name,
-    h("div", { class: "pair" }, side, clock(view, color, ticks)),
+    h("div", { class: "pair" }, side, clock(view, color)),
     h("div", { class: "pair" }, share, left),
   );
 
@@ -42,4 +43,19 @@ function sidePanel(view, color, ticks) {
     setText(left, `${view.game.left(color)} left`);
   });
   return element;
+}
+
+/** It runs on the server's time. @param {View} view @param {Color} color */
+function clock({ log, changes, ticks }, color) {
+  const label = `${SIDE_NAMES[color]}’s clock`;
+  const face = h("div", { class: "clock", role: "timer", "aria-label": label });
+  function tick() {
+    const ms = log.clock(color, connection.now());
+    const tenths = ms < 10_000 ? `.${Math.floor(ms / 100) % 10}` : "";
+    setText(face, timePhrase(ms) + tenths);
+    face.classList.toggle("low", ms < LOW_MS && log.clocksRun && log.turn === color);
+  }
+  ticks.on(tick);
+  changes.on(tick);
+  return face;
 }

@@ -9,13 +9,11 @@ import { card, h, line, setText, update } from "../ui/dom.js";
 import { setTitle } from "../ui/navigation.js";
 import { report } from "../ui/notices.js";
 
-/** @import { Topic } from "../net/topic.js" */
-
-/** @param {View} view @param {Draft} draft @param {Topic} ticks */
-export function statusPanel(view, draft, ticks) {
+/** @param {View} view @param {Draft} draft */
+export function statusPanel(view, draft) {
   const { log } = view;
   const headline = h("h2");
-  const advice = h("p", { class: "advice" });
+  const advice = h("p", { class: "advice muted" });
   const ending = h("div", { class: "aftermath" });
   const element = card("status", headline, advice, ending);
 
@@ -23,7 +21,7 @@ export function statusPanel(view, draft, ticks) {
     setText(advice, log.ended ? verdict(view, log.ended) : guidance(view, draft));
   }
 
-  ticks.on(tick);
+  view.ticks.on(tick);
   view.changes.on(() => {
     const { white, black } = log.started;
     const text = draft.isSending ? "Sending your move…" : situation(view);

@@ -29,7 +29,7 @@ export function movePanel(view, draft) {
       onpointerleave: () => draft.hover(null),
     });
   });
-  const chips = h("ul", { class: "chips", "aria-label": "Staged points" });
+  const chips = h("ul", { class: "line chips", "aria-label": "Staged points" });
   const send = button("", () => draft.send(), { class: "primary" });
   const clear = button("Clear", () => draft.clear());
   const batch = h("div", { class: "batch" }, chips, line(send, clear));
@@ -99,7 +99,7 @@ export function viewTools(view, draft) {
   });
   return h(
     "div",
-    { class: "view-tools" },
+    { class: "line view-tools" },
     line(
       toggle("keypoints", "Keypoints", "Show the evenly spaced points that the strategy uses"),
       toggle("snap", "Snap", "Snap to keypoints, and to just beside other points"),

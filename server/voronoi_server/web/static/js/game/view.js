@@ -11,6 +11,7 @@ const DEEPEST_ZOOM = 4000;
 
 export class View {
   changes = new Topic();
+  ticks = new Topic();
   zoom = 0;
   centre = HALF;
   aids = recall("aids", { keypoints: true, snap: true, confirm: false });

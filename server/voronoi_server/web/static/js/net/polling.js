@@ -7,12 +7,9 @@ const PAUSE_MS = 1500;
  * @param {() => Promise<boolean>} refresh @param {AbortSignal} until
  */
 export async function keepFresh(refresh, until) {
-  /** @param {boolean} goesOn */
-  function schedule(goesOn) {
-    if (!goesOn) return;
-    setTimeout(async () => {
-      if (!until.aborted) schedule(document.hidden || (await refresh().catch(() => true)));
-    }, PAUSE_MS);
+  async function again() {
+    if (until.aborted) return;
+    if (document.hidden || (await refresh().catch(() => true))) setTimeout(again, PAUSE_MS);
   }
-  schedule(await refresh());
+  if (await refresh()) setTimeout(again, PAUSE_MS);
 }

@@ -10,7 +10,6 @@ import { situation, statusPanel } from "../game/status.js";
 import { movePanel, viewTools } from "../game/tools.js";
 import { View } from "../game/view.js";
 import { follow, gameChanges } from "../net/games.js";
-import { Topic } from "../net/topic.js";
 import { announce, h } from "../ui/dom.js";
 
 /** @type {import("../ui/navigation.js").Screen} */
@@ -19,15 +18,14 @@ export async function gameScreen(until, id) {
   if (!log || until.aborted) throw new Error(`There is no game ${id}.`);
   const view = new View(log);
   const draft = new Draft(view);
-  const ticks = new Topic();
   const { white, black, rules } = log.started;
-  const status = statusPanel(view, draft, ticks);
+  const status = statusPanel(view, draft);
   status.append(firstGameNote(log.started) ?? "");
   const screen = h(
     "div",
-    { class: `game on-${rules.arena}` },
+    { class: `stack game on-${rules.arena}` },
     h("h1", { class: "unseen" }, `${white.name} against ${black.name}`),
-    playersPanel(view, ticks),
+    playersPanel(view),
     status,
     h("div", { class: "card table" }, boardPanel(view, draft, until), viewTools(view, draft)),
     movePanel(view, draft),
@@ -47,7 +45,7 @@ export async function gameScreen(until, id) {
     view.refresh();
     if (log.turn || log.ended) tell();
   }, until);
-  const timer = setInterval(() => ticks.tell(), 100);
+  const timer = setInterval(() => view.ticks.tell(), 100);
   until.addEventListener("abort", () => clearInterval(timer));
   addEventListener("keydown", (event) => stepByKey(view, event), { signal: until });
   const stepToAddress = () => {

@@ -41,7 +41,7 @@ export function homeScreen(until) {
 
   const ways = h(
     "div",
-    { class: "ways" },
+    { class: "line ways" },
     button("Play a bot", playBot, { class: "primary" }),
     button("Find an opponent", () => attempt(seek)),
     button("Invite a friend", () => attempt(invite)),

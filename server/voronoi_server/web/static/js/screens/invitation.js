@@ -6,6 +6,7 @@ import { offerPhrase, termsPhrase } from "../rules/phrases.js";
 import { button, copyButton, errorLine, field, textInput } from "../ui/controls.js";
 import { card, h, line, update } from "../ui/dom.js";
 import { errorCard, go, setTitle } from "../ui/navigation.js";
+import { accept } from "../ui/notices.js";
 
 const LOOPBACK = /^(localhost|127\.[\d.]+|\[::1\])$/;
 
@@ -66,10 +67,7 @@ function host(offer) {
 /** @param {Offer} offer */
 function guest(offer) {
   const { element: error, attempt } = errorLine();
-  const join = async () => {
-    const { game } = await connection.request("accept", { offer: offer.id });
-    go(`/games/${game}`, { replace: true });
-  };
+  const join = () => accept(offer.id, { replace: true });
   const rules =
     `Take turns placing points on a ${offer.rules.arena}. Every spot belongs to whoever has ` +
     "the nearest point, and the larger share wins.";

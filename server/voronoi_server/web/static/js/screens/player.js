@@ -33,7 +33,7 @@ export async function playerScreen(until, name) {
       isSelf && h("a", { class: "button", href: "/account" }, "Account"),
     ),
     h("p", { class: "muted" }, facts.filter(Boolean).join(" · ")),
-    ratings.length > 0 && h("ul", { class: "ratings" }, ...ratings.map(ratingTile)),
+    ratings.length > 0 && h("ul", { class: "line ratings" }, ...ratings.map(ratingTile)),
     error,
     canChallenge && options.element,
   );

@@ -14,11 +14,9 @@ const PAIRS_AT_A_TIME = 30;
 /** @type {import("../ui/navigation.js").Screen} */
 export async function tournamentScreen(until, id) {
   const { element: error, attempt } = errorLine();
-  const [about, actions, gamesTitle] = [
-    h("div"),
-    h("div", { class: "line" }),
-    h("div", { class: "title" }),
-  ];
+  const about = h("div");
+  const actions = h("div", { class: "line" });
+  const gamesTitle = h("div", { class: "title" });
   const [standings, crossHead, crossBody] = [h("tbody"), h("thead"), h("tbody")];
   const pairs = h("ul", { class: "rows" });
   const crossNote = h("p", { class: "muted" });

@@ -33,7 +33,7 @@ function startTheme() {
   const system = matchMedia("(prefers-color-scheme: dark)");
   const isDark = () => recall("dark", system.matches);
   const apply = () => {
-    document.documentElement.dataset.theme = isDark() ? "dark" : "light";
+    document.documentElement.style.colorScheme = isDark() ? "dark" : "light";
     part("theme").ariaPressed = String(isDark());
   };
   part("theme").addEventListener("click", () => {

@@ -41,9 +41,9 @@ export function report(error) {
 }
 
 /** Take an offer, and go to its game. @param {string} offer */
-export async function accept(offer) {
+export async function accept(offer, { replace = false } = {}) {
   const { game } = await connection.request("accept", { offer });
-  go(`/games/${game}`);
+  go(`/games/${game}`, { replace });
 }
 
 /** @param {string} text */
