@@ -91,9 +91,11 @@ async def test_a_seeker_accepts_a_challenge_and_the_flag_falls_while_typing(stag
     bob = await stage.client("bob")
     tty = terminal("play", "--server", stage.url, "--name", "ada", *LINE)
     await tty.shows("Waiting for an opponent")
-    await bob.offer(Rules("circle", 7), to="ada")
+    unwanted = await bob.offer(Rules("circle", 7), to="ada")
     await tty.shows("bob (bot) challenges you: circle, n = 7")
     tty.enter("decline")
+    with pytest.raises(Refused, match="declined"):
+        await unwanted.wait()
     offer = await bob.offer(RULES, to="ada", clock="2", color="black")
     await tty.shows("line, n = 2, clock 2+0, bob as Black. Type accept")
     tty.enter("accept")
