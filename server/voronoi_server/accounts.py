@@ -14,9 +14,9 @@ from voronoi_protocol.errors import quoted
 from voronoi_protocol.messages import Hello
 
 from .errors import Conflict
-from .ids import random_id
+from .ids import DELETED, random_id
 from .settings import Settings
-from .storage import players
+from .storage import deletions, players
 from .storage.database import Database
 from .storage.players import Account, Kind
 from .token_buckets import Buckets
@@ -57,7 +57,9 @@ class Accounts:
 
     async def named(self, name: str) -> Account:
         account = await players.find(self._db, name)
-        if account is None:
+        if name.startswith(DELETED):
+            raise Refused("no_such_player", "That player has deleted their account.")
+        if account is None or account.kind == "deleted":
             raise Refused("no_such_player", f"Nobody is called {quoted(name)}.")
         return account
 
@@ -81,9 +83,13 @@ class Accounts:
             if not hmac.compare_digest(hash_token(token or ""), hash_token(self.house_token)):
                 raise Refused("name_reserved", f"{name} is a house bot's name. Choose another.")
             return (account, None) if account else await self._create(name, None, "house", True, "")
+        is_gone = account is None or account.kind == "deleted"
+        if is_gone and token and await deletions.is_revoked(self._db, name, hash_token(token)):
+            raise Refused("account_deleted", f"The account {name} has been deleted.")
         if account is None:
             if name.lower().startswith(_GUEST):
-                raise Refused("name_reserved", f"Only the server gives out names like {name}.")
+                why = f"There is no guest {name} here, and only the server gives out such names."
+                raise Refused("name_reserved", why)
             return await self._create(name, token, "named", hello.bot, address)
         if not hmac.compare_digest(hash_token(token or ""), account.token_hash):
             raise Refused(

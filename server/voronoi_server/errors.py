@@ -12,7 +12,7 @@ class StoreError(VoronoiError):
 
 
 class Conflict(StoreError):
-    """A unique key was taken: somebody else won the race, and nothing was written."""
+    """Somebody else won the race, or the log has gone back. Nothing was written."""
 
 
 class Unavailable(StoreError):

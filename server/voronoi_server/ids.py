@@ -3,6 +3,9 @@
 import hashlib
 import secrets
 
+DELETED = "_deleted-"
+"""Starts what a deleted player is called. No name that can be claimed starts so."""
+
 _ALPHABET = "0123456789abcdefghjkmnpqrstvwxyz"
 
 
@@ -17,6 +20,11 @@ def random_id(length: int) -> str:
 def timed_id(now: int) -> str:
     """Ids sort by time, so new rows land at the end of an index and history pages by id."""
     return _spell(now << 35 | secrets.randbits(35), 16)
+
+
+def first_id_at(time: int) -> str:
+    """No `timed_id` from then on sorts before it."""
+    return _spell(max(0, time) << 35, 16)
 
 
 def offer_id(player: str, key: str | None) -> str:

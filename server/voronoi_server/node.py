@@ -3,13 +3,13 @@
 from random import Random
 
 from .accounts import Accounts
+from .cleanup.erasure import Erasure
 from .cluster.bus import Bus
 from .contests.rater import Rater
 from .contests.runner import TournamentRunner
-from .games import service_time as service_time
+from .games import service_time
 from .games.live_games import LiveGames
-from .lobby import feed
-from .lobby import replication as replication
+from .lobby import feed, replication
 from .lobby.invitations import Invitations
 from .lobby.matchmaker import Matchmaker
 from .lobby.open_offers import OpenOffers
@@ -34,8 +34,9 @@ class Node:
         self.matchmaker = Matchmaker(self.live, self.presence, self.open_offers, settings, rng)
         self.invitations = Invitations(self.live, settings)
         self.feed = feed.Feed(self.presence, self.open_offers.index, self.live.directory)
-        self.rater = Rater(self.live)
+        self.rater = Rater(self.live, self.presence)
         self.tournaments = TournamentRunner(self.live, self.presence, settings, rng)
+        self.erasure = Erasure(db, self.tournaments.logs)
         self.replication: replication.Replication | None = None
         self._polls = 0
 
@@ -46,6 +47,8 @@ class Node:
         every(1, self.matchmaker.widen)
         every(1, self.tournaments.step_all)
         every(2, self.rater.catch_up)
+        every(1, self.erasure.carry_on_all)
+        every(3, self.db.tidy)
         every(60, self.accounts.forget_idle)
         if self.db.shared:
             parts = self.live, self.presence, self.open_offers, self.matchmaker

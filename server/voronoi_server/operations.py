@@ -3,24 +3,98 @@
 import asyncio
 import os
 import sqlite3
-from contextlib import closing, suppress
+from collections.abc import Awaitable, Callable
+from contextlib import closing
 from dataclasses import replace
+from datetime import datetime, timedelta
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
 from voronoi_protocol import Refused, VoronoiError
-from voronoi_protocol.codecs import JSON
 from voronoi_protocol.errors import quoted
-from voronoi_protocol.messages import Ended
 
 from .accounts import hash_token, new_token
-from .errors import Conflict
-from .games import referee
-from .games.writes import ending
+from .cleanup import pruning
+from .cleanup.erasure import Erasure
+from .contests import decisions
+from .contests.logs import TournamentLogs
 from .ids import timed_id
-from .storage import games, players, uptime
+from .storage import deletions, games, players, tournaments, uptime
 from .storage.database import Database
 from .storage.sqlite import SqliteDatabase
+
+
+class CleanUp(NamedTuple):
+    """What would be done, in sentences, and the way to do it, which says how it went."""
+
+    plan: list[str]
+    carry_out: Callable[[], Awaitable[str]]
+
+
+async def cancel_tournament(db: Database, id: str) -> CleanUp:
+    logs = TournamentLogs(db)
+    found = await logs.summary(id)
+    if found.status == "finished":
+        raise Refused("tournament_closed", "The tournament is finished.")
+
+    async def carry_out() -> str:
+        await logs.decide(id, decisions.cancel)
+        return f"Tournament {id} is cancelled."
+
+    return CleanUp(
+        [
+            f'Cancel "{found.plan.name}", by {found.organiser} '
+            f"({found.plan.format}, {found.status}, entrants: {found.entrants:,}).",
+            "Pairs in play are played out, and the results so far stay.",
+        ],
+        carry_out,
+    )
+
+
+async def delete_player(db: Database, name: str) -> CleanUp:
+    account = await _account(db, name, even_deleted=True)
+    name, erasure = account.name, Erasure(db, TournamentLogs(db))
+
+    async def carry_out() -> str:
+        await erasure.begin(account)
+        for deletion in await deletions.under_way(db):
+            if deletion.name == name and (waiting := await erasure.carry_on(deletion)):
+                return (
+                    f"{name} is deleted. A server erases the last of the name, and frees it, "
+                    f"when these tournaments end: {', '.join(waiting)}."
+                )
+        return f"{name} is deleted."
+
+    return CleanUp(
+        [
+            f"Delete the account {name}, with its ratings and invitations.",
+            f"Live games to resign: {len(await games.live_ids(db, name)):,}.",
+            f"Games to take the name out of: {await games.count_of(db, name):,}.",
+            f"Tournaments likewise: {len(await tournaments.involving(db, name)):,}.",
+            "Opponents keep their games and ratings.",
+        ],
+        carry_out,
+    )
+
+
+async def prune(db: Database, days: float) -> CleanUp:
+    before = await db.now() - round(days * 86_400_000)
+    old = await pruning.prune(db, before, dry_run=True)
+
+    async def carry_out() -> str:
+        done = await pruning.prune(db, before, dry_run=False)
+        return f"Pruned. Games: {done.games:,}. Invitations: {done.invitations:,}."
+
+    date = f"{datetime(1970, 1, 1) + timedelta(milliseconds=before):%Y-%m-%d %H:%M} UTC"
+    return CleanUp(
+        [
+            f"Finished games from before {date}, to lose their moves: {old.games:,}.",
+            f"Invitations that had expired by then, to be deleted: {old.invitations:,}.",
+            "Results, ratings and tournaments' tables stay as they are.",
+        ],
+        carry_out,
+    )
 
 
 async def set_banned(db: Database, name: str, banned: bool) -> str:
@@ -33,21 +107,6 @@ async def reset_token(db: Database, name: str) -> str:
     token = new_token()
     await _store(db, replace(await _account(db, name), token_hash=hash_token(token)))
     return token
-
-
-async def abort_game(db: Database, id: str) -> None:
-    while True:
-        log = await games.read_log(db, id) if id.isascii() and id.isprintable() else None
-        if log is None:
-            raise Refused("no_such_game", f"There is no game {quoted(id)}.")
-        now = await db.now()
-        for ended in referee.annul(log, now):
-            assert isinstance(ended, Ended)
-            write = [games.append(ended, JSON.encode(ended)), *ending(log, ended)]
-            with suppress(Conflict):  # a move came first
-                await db.write([*write, uptime.notice(timed_id(now), "game", id)])
-        if log.ended:
-            return
 
 
 async def back_up(db: Database, target: Path) -> None:
@@ -72,9 +131,9 @@ def _copy_file(source: Path, target: Path) -> None:
         os.replace(draft, target)
 
 
-async def _account(db: Database, name: str) -> players.Account:
+async def _account(db: Database, name: str, *, even_deleted: bool = False) -> players.Account:
     account = await players.find(db, name)
-    if account is None:
+    if account is None or (account.kind == "deleted" and not even_deleted):
         raise Refused("no_such_player", f"Nobody is called {quoted(name)}.")
     if account.kind == "house":
         raise Refused("name_reserved", f"{account.name} is a house bot: see --no-house-bots.")

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+from voronoi_client import Refused
 from voronoi_client.bots import BOT_NAMES
 from voronoi_server.accounts import HOUSE_BOTS
 
@@ -78,3 +79,19 @@ async def test_requests_may_follow_hello_without_waiting(stage):
 
 def test_the_house_bots_are_exactly_the_clients_built_in_bots():
     assert sorted(HOUSE_BOTS) == sorted(BOT_NAMES)
+
+
+async def test_reading_makes_no_account_and_can_change_nothing(empty_stage):
+    stage = await empty_stage.start({"new_accounts_per_hour": 2})
+    white, _, game = await stage.game()
+    for _ in range(3):
+        reader = await stage.client(read_only=True)
+        assert (await reader.lobby()).counts.players == 2
+    match = await reader.watch(game)
+    reader.drop_connection()
+    await white.do("resign", game=game)
+    assert (await match.result()).reason == "resign"
+    with pytest.raises(Refused, match="read-only"):
+        await reader.invite(match.rules)
+    assert await stage.node.db.fetch("SELECT count(*) FROM players") == [(2,)]
+    assert await (await stage.socket()).refusal("hello", name="ada", read_only=True) == "invalid"

@@ -52,12 +52,17 @@ async def play(
             number, expected = begun, 2 if wanted.terms.get("rated") else 1
             begun += expected
             match: Match | None = await _find_game(client, wanted, number, taken)
-            while match:
-                records.append(record := await match.play(bot))
-                if on_game:
-                    on_game(record)
-                match = await match.next_game()
-                expected -= 1
+            try:
+                while match:
+                    records.append(record := await match.play(bot))
+                    if on_game:
+                        on_game(record)
+                    expected -= 1
+                    match = await match.next_game()
+            except Refused as refusal:
+                _pass_over_if_gone(refusal)
+                begun -= expected
+                continue
             begun -= min(0, expected)  # a rated challenge brings a second game
 
     async with task_group() as tasks:
@@ -118,16 +123,54 @@ async def _seek_or_accept(client: Matchmaking, seek: OpenOffer, taken: set[str])
         return None
 
 
-async def play_one(match: Match, bot: AnyBot, on_game: OnGame, keep_going: bool) -> None:
-    try:
-        await match.play(bot)
-    except Exception as error:
-        if not keep_going or not match.is_over:
-            raise
-        is_explained = isinstance(error, VoronoiError) and not getattr(error, "in_bot", False)
-        log.error("The bot resigned game %s: %s", match.id, error, exc_info=not is_explained)
-    if on_game:
-        on_game(match.record())
+def _pass_over_if_gone(refusal: Refused) -> None:
+    """A game that a restore has taken from the server need not stop the others."""
+    if refusal.code != "no_such_game":
+        raise refusal
+    log.warning("%s", refusal)
+
+
+class Playing:
+    """Lets a bot play each game that it is given, once, and the second game of each pair."""
+
+    def __init__(
+        self, tasks: asyncio.TaskGroup, bot: AnyBot, on_game: OnGame, keep_going: bool
+    ) -> None:
+        self.live: set[Match] = set()
+        self.finished = 0
+        self.on_finish: Callable[[], None] = lambda: None
+        self._tasks, self._bot, self._on_game, self._keep_going = tasks, bot, on_game, keep_going
+        self._recent: deque[str] = deque(maxlen=1000)
+
+    def begin(self, match: Match) -> None:
+        """One that was over is live again if the server's database has gone back."""
+        if match not in self.live and not (match.is_over and match.id in self._recent):
+            self.live.add(match)
+            self._tasks.create_task(self._play_out(match))
+
+    async def _play_out(self, match: Match) -> None:
+        try:
+            await self._play(match)
+            if second := await match.next_game():
+                self.begin(second)
+        except Refused as refusal:
+            _pass_over_if_gone(refusal)
+        self.live.discard(match)
+        if match.is_over and match.id not in self._recent:
+            self.finished += 1
+            self._recent.append(match.id)
+        self.on_finish()
+
+    async def _play(self, match: Match) -> None:
+        try:
+            await match.play(self._bot)
+        except Exception as error:
+            if not self._keep_going or not match.is_over:
+                raise
+            is_explained = isinstance(error, VoronoiError) and not getattr(error, "in_bot", False)
+            log.error("The bot resigned game %s: %s", match.id, error, exc_info=not is_explained)
+        if self._on_game:
+            self._on_game(match.record())
 
 
 async def host(
@@ -138,40 +181,25 @@ async def host(
     on_game: OnGame,
     keep_going: bool,
 ) -> None:
-    playing: set[str] = set()
-    recent: deque[str] = deque(maxlen=1000)
     accepted: deque[str] = deque(maxlen=100)
     counting = asyncio.Lock()
-    finished = 0
     enough = asyncio.Event()
 
-    def begin(match: Match) -> None:
-        if match.id not in playing and match.id not in recent:
-            playing.add(match.id)
-            tasks.create_task(play_out(match))
-
-    async def play_out(match: Match) -> None:
-        nonlocal finished
-        await play_one(match, bot, on_game, keep_going)
-        if second := await match.next_game():
-            begin(second)
-        playing.discard(match.id)
-        recent.append(match.id)
-        finished += 1
-        if games is not None and finished >= games and not playing:
+    def stop_if_enough() -> None:
+        if games is not None and playing.finished >= games and not playing.live:
             enough.set()
 
     async def answer(offer: Offer) -> None:
         async with nullcontext() if games is None else counting:
             if offer.id in accepted:  # it was repeated after a lost connection
                 return
-            has_room = games is None or finished + len(playing) < games
+            has_room = games is None or playing.finished + len(playing.live) < games
             if not has_room or (accept and not accept(offer)):
                 with suppress(Refused):
                     await client.decline(offer)
             elif match := await _accept_when_free(client, offer):
                 accepted.append(offer.id)
-                begin(match)
+                playing.begin(match)
 
     async def take_challenges() -> None:
         async for offer in client.challenges():
@@ -179,9 +207,11 @@ async def host(
 
     async def take_games() -> None:
         async for match in client.games():
-            begin(match)
+            playing.begin(match)
 
     async with task_group() as tasks:
+        playing = Playing(tasks, bot, on_game, keep_going)
+        playing.on_finish = stop_if_enough
         listeners = tasks.create_task(take_challenges()), tasks.create_task(take_games())
         if games != 0:
             await enough.wait()

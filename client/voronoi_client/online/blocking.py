@@ -9,7 +9,7 @@ from collections.abc import AsyncIterator, Awaitable, Callable, Coroutine, Itera
 from typing import Any, Concatenate, Generic, ParamSpec, Self, TypeVar, Unpack
 
 from voronoi_protocol import Game, Record
-from voronoi_protocol.messages import GameEvent, Offer
+from voronoi_protocol.messages import GameEvent, Offer, Rated, TournamentEnded
 
 from .client import Client
 from .connecting import Options, connect
@@ -151,6 +151,10 @@ class BlockingOffer(_Blocking[OpenOffer]):
     def terms(self) -> Offer:
         return self._inner.terms
 
+    @property
+    def unrated(self) -> str | None:
+        return self._inner.unrated
+
     def cancel(self) -> BlockingMatch | None:
         match = self._loop.wait(self._inner.cancel)
         return None if match is None else BlockingMatch(match, self._loop)
@@ -160,6 +164,8 @@ class BlockingTournaments(_Blocking[Tournaments]):
     create = _waits(Tournaments.create)
     get = _waits(Tournaments.get)
     games = _waits(Tournaments.games)
+    page = _waits(Tournaments.page)
+    remove = _waits(Tournaments.remove)
     recent = _waits(Tournaments.recent)
     join = _waits(Tournaments.join)
     withdraw = _waits(Tournaments.withdraw)
@@ -209,12 +215,17 @@ class BlockingClient(_Blocking[Client]):
     history = _waits(Client.history)
     profile = _waits(Client.profile)
     leaderboard = _waits(Client.leaderboard)
+    export_account = _waits(Client.export_account)
+    delete_account = _waits(Client.delete_account)
     play = _waits(Client.play)
     host = _waits(Client.host)
 
     @property
     def matches(self) -> list[BlockingMatch]:
         return [BlockingMatch(m, self._loop) for m in self._loop.read(lambda: self._inner.matches)]
+
+    def notifications(self) -> Iterator[Rated | TournamentEnded]:
+        return self._loop.each(self._inner.notifications())
 
     def challenges(self) -> Iterator[Offer]:
         return self._loop.each(self._inner.challenges())

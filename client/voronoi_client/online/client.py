@@ -113,6 +113,38 @@ class Client(Matchmaking):
         request = build(wire.GetLeaderboard, arena=arena, limit=limit)
         return (await self._connection.request(request, wire.Leaderboard)).ratings
 
+    async def notifications(self) -> AsyncIterator[wire.Rated | wire.TournamentEnded]:
+        """From now on, each rated pair of yours as it is counted, and each tournament's end."""
+        async with aclosing(self._state.updates()) as updates:
+            async for item in updates:
+                if isinstance(item, wire.Rated | wire.TournamentEnded):
+                    yield item
+
+    async def export_account(self) -> dict[str, Any]:
+        """All that the server has on you, as JSON data: ratings, game records and the rest."""
+        data: dict[str, Any] = {}
+        after = None
+        while after or not data:
+            page = await self._connection.request(wire.ExportAccount(after=after), wire.AccountData)
+            after = page.next
+            for field, value in page.model_dump(exclude={"id", "type", "next"}).items():
+                if isinstance(value, list):
+                    data.setdefault(field, []).extend(value)
+                else:
+                    data[field] = value
+        return data
+
+    async def delete_account(self) -> None:
+        """For good: your live games are resigned, and your name leaves all games and tables."""
+        try:
+            await self._connection.request(wire.DeleteAccount(name=self.player.name), wire.Ok)
+        except Refused as refusal:
+            if refusal.code != "account_deleted":  # which is how a lost reply shows
+                raise
+        await self.close()
+        if self._tokens:
+            self._tokens.discard()
+
     async def play(
         self,
         bot: AnyBot,
@@ -153,9 +185,9 @@ class Client(Matchmaking):
     async def _sign_in(self) -> None:
         try:
             await self._connection.open()
-        except Refused:
-            if self._tokens:
-                self._tokens.discard_if_new()
+        except Refused as refusal:
+            if self._tokens and (self._tokens.is_new or refusal.code == "account_deleted"):
+                self._tokens.discard()
             raise
         try:
             if self._tokens and self.token:

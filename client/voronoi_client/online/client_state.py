@@ -1,6 +1,7 @@
 """What the server has said: it keeps matches, offers and the lobby current, and catches up."""
 
 import asyncio
+import logging
 from collections import Counter, deque
 from collections.abc import AsyncGenerator, Coroutine
 from contextlib import suppress
@@ -19,9 +20,11 @@ from voronoi_protocol.messages import (
     Offered,
     Ok,
     Player,
+    Rated,
     Rematch,
     Request,
     Started,
+    TournamentEnded,
     Watch,
     Welcome,
 )
@@ -33,8 +36,10 @@ from .match import Match
 from .offers import OpenOffer
 from .reconnection import ReconnectingConnection
 
-Update = Match | Offer | Lobby
-"""A game of this player's, a challenge to them, or the lobby after a change."""
+log = logging.getLogger("voronoi_client")
+
+Update = Match | Offer | Lobby | Rated | TournamentEnded
+"""A game of this player's, a challenge to them, the lobby after a change, or a result."""
 
 
 class ClientState:
@@ -43,12 +48,14 @@ class ClientState:
             dialer, self._on_welcome, self._on_event, self._on_failure
         )
         self.player = Player(name="")
+        self.features: list[str] = []
         self.matches: dict[str, Match] = {}
         self.offers: dict[str, OpenOffer] = {}
         self.challenges: dict[str, Offer] = {}
         self.lobby: Lobby | None = None
         self.catching_up: list[asyncio.Task[None]] = []
         self._ended: deque[Match] = deque(maxlen=4)
+        self._reloading: dict[str, list[GameEvent]] = {}
         self._asked: Counter[str] = Counter()
         self._arrived: dict[str, Match] = {}
         self._listeners: set[asyncio.Queue[Update | None]] = set()
@@ -127,7 +134,7 @@ class ClientState:
 
     def note(self, offer: OpenOffer, reply: Offered) -> None:
         self.offers.pop(offer.terms.id, None)
-        offer.terms = reply.offer
+        offer.terms, offer.unrated = reply.offer, reply.unrated
         begun = (m for m in self.matches.values() if reply.offer.id in m.log.started.offers)
         if outcome := reply.game or (next(begun, None) if self.connection.reconnects else None):
             offer._settle(outcome)
@@ -139,7 +146,8 @@ class ClientState:
         return self.matches.get(game) or next((m for m in self._ended if m.id == game), None)
 
     def _on_welcome(self, welcome: Welcome) -> None:
-        self.player = welcome.player
+        self.player, self.features = welcome.player, welcome.features
+        self._ended.clear()  # the server's database may have lost their ends
         self.challenges.clear()
         work: list[Coroutine[Any, Any, object]] = [self._resume(m) for m in self.matches.values()]
         work += [self.watch(game) for game in welcome.games if game not in self.matches]
@@ -149,21 +157,72 @@ class ClientState:
         self.catching_up = [self.connection.spawn(_quietly(step)) for step in work]
 
     async def _resume(self, match: Match) -> None:
+        """The last event is asked for again, to see that the server has the same.
+
+        If none comes, asking for those after it has the server look, and refuse if it has none.
+        """
+        number, match._is_confirmed = match.log.number, False
         try:
-            await self.connection.request(Watch(game=match.id, since=match.log.number), Ok)
+            for since in (number - 1, number):
+                if not match._is_stale and not match._is_confirmed:
+                    await self.connection.request(Watch(game=match.id, since=since), Ok)
         except Refused as refusal:
-            self.matches.pop(match.id, None)
-            match._fail(refusal)
+            if refusal.code == "log_behind":
+                self._reload(match)
+            else:
+                self._lose(match, refusal)
+
+    def _reload(self, match: Match) -> None:
+        """The server's log is not the one that this match has, so the server's takes its place."""
+
+        def replace(reply: Ok) -> None:
+            started, *events = self._reloading.pop(match.id)
+            assert isinstance(started, Started)
+            log.warning("The server's database has gone back. Game %s goes on from it.", match.id)
+            match._rewind(started, events)
+            self._retire_if_over(match)
+
+        async def read() -> None:
+            try:
+                await self.connection.request(Watch(game=match.id), Ok, replace)
+            except Refused as refusal:
+                self._lose(match, refusal)
+
+        if not match._is_stale:
+            match._is_stale, self._reloading[match.id] = True, []
+            self.connection.spawn(_quietly(read()))
+
+    def _lose(self, match: Match, refusal: Refused) -> None:
+        self.matches.pop(match.id, None)
+        self._reloading.pop(match.id, None)
+        if refusal.code == "no_such_game":
+            why = f"Game {match.id} is gone: the server's database has gone back to before it."
+            refusal = Refused(refusal.code, why)
+        match._fail(refusal)
+
+    def _retire_if_over(self, match: Match) -> None:
+        if match.is_over and match.id in self.matches:
+            self._ended.append(self.matches.pop(match.id))
+
+    def _on_game_event(self, event: GameEvent) -> None:
+        if (reloaded := self._reloading.get(event.game)) is not None:
+            if event.number <= len(reloaded):
+                reloaded[event.number :] = [event]
+        elif isinstance(event, Started):
+            self._on_start(event)
+        elif match := self.matches.get(event.game):
+            match._is_confirmed |= event.number >= match.log.number - 1
+            if event.number == match.log.number:  # a later one comes with the catching up
+                match._take(event)
+                self._retire_if_over(match)
+            elif event.number < match.log.number and event != match._events[event.number]:
+                self._reload(match)
 
     def _on_event(self, event: Message) -> None:
-        if isinstance(event, Started):
-            self._on_start(event)
-        elif isinstance(event, GameEvent):
-            match = self.matches.get(event.game)
-            if match and event.number == match.log.number:  # any other comes with the catching up
-                match._take(event)
-                if match.is_over:
-                    self._ended.append(self.matches.pop(match.id))
+        if isinstance(event, GameEvent):
+            self._on_game_event(event)
+        elif isinstance(event, Rated | TournamentEnded):
+            self._tell(event)
         elif isinstance(event, Challenged) and event.offer.id not in self.challenges:
             self.challenges[event.offer.id] = event.offer
             self._tell(event.offer)

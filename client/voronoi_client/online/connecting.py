@@ -26,6 +26,8 @@ class Options(TypedDict, total=False):
     """True unless a person will play. It marks the name as a bot's for good."""
     max_games: int | None
     """The most games to be in at once."""
+    read_only: bool
+    """With no name: make no guest account, and only ask and watch."""
     encoding: Literal["msgpack", "json"]
     heartbeat: float
     """Seconds between pings, and to wait for each answer: 10."""
@@ -51,6 +53,7 @@ def connect(
     if (codec := CODECS.get(f"voronoi.v1.{encoding}")) is None:
         raise BadSetting(f"The encoding is msgpack or json, not {quoted(encoding)}.")
     bot, max_games = options.get("bot", True), options.get("max_games")
-    hello = build(Hello, name=name, token=token, bot=bot, max_games=max_games)
+    read_only = (name is None and options.get("read_only")) or None
+    hello = build(Hello, name=name, token=token, bot=bot, max_games=max_games, read_only=read_only)
     heartbeat, patience = options.get("heartbeat", 10), options.get("patience")
     return Client(Dialer(addresses, hello, codec, heartbeat, patience, options.get("ssl")), tokens)

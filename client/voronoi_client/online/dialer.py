@@ -54,6 +54,9 @@ class Dialer:
                 try:
                     return await self._sign_in()
                 except Refused as refusal:
+                    if refusal.code == "invalid" and self.hello.read_only:  # an older server
+                        self.hello = self.hello.model_copy(update={"read_only": None})
+                        return await self.dial(first=first)
                     if refusal.retry_after is None:
                         raise
                     self.retries[refusal.code] += 1
@@ -102,8 +105,9 @@ class Dialer:
         except BaseException:
             socket.transport.abort()
             raise
-        known = {"name": answer.player.name, "token": answer.token or self.hello.token}
-        self.hello = self.hello.model_copy(update=known)
+        if not self.hello.read_only:
+            known = {"name": answer.player.name, "token": answer.token or self.hello.token}
+            self.hello = self.hello.model_copy(update=known)
         return socket, answer
 
 

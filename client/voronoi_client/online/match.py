@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import AsyncIterator
 from contextlib import suppress
+from itertools import takewhile
 from typing import Protocol
 
 from voronoi_protocol import (
@@ -44,7 +45,10 @@ class MatchSource(Protocol):
 
 
 class Match:
-    """It keeps itself up to date, through lost connections too. `color` is None for a spectator."""
+    """It keeps itself up to date, through lost connections too. `color` is None for a spectator.
+
+    If the server's database goes back, so does the match, to the game as the server has it.
+    """
 
     def __init__(self, state: MatchSource, started: Started) -> None:
         self.id: str = started.game
@@ -56,6 +60,9 @@ class Match:
         self.color: Color | None = self.log.color_of(state.player.name)
         self._state, self._connection = state, state.connection
         self._events: list[GameEvent] = [started]
+        self._rewinds: list[int] = []  # how many events each left as they were
+        self._is_stale = False
+        self._is_confirmed = True
         self._failure: VoronoiError | None = None
         self._waiters: list[asyncio.Future[None]] = []
 
@@ -70,7 +77,7 @@ class Match:
     def game(self) -> Game:
         """A copy of the board, with `time_left` and `increment` for the side to move."""
         game, log, now = self.log.game.copy(), self.log, self._connection.now()
-        left = min(log.clocks(now)[log.mover != WHITE], log.deadline - now)
+        left = min(log.clocks(now)[log.mover != WHITE], log.deadline - max(now, log.at))
         game.time_left, game.increment = max(0, left) / 1000, self.clock.increment_ms / 1000
         return game
 
@@ -84,7 +91,9 @@ class Match:
 
     async def turn(self) -> bool:
         """Wait until it is your move, or return False once the game is over."""
-        while not self.is_over and (self.log.mover != self.color or self.log.game.turn is None):
+        while not self.is_over and (
+            self._is_stale or self.log.mover != self.color or self.log.game.turn is None
+        ):
             await self._change()
         return not self.is_over
 
@@ -95,12 +104,19 @@ class Match:
         return self.record()
 
     async def events(self) -> AsyncIterator[GameEvent]:
-        """Every event, from `Started` to `Ended`, each once and in order."""
-        number = 0
-        while number < len(self._events) or not self.is_over:
+        """Every event, from `Started` to `Ended`, each once and in order.
+
+        Only if the server's database goes back does a `number` come again, and replace that event
+        and all after it.
+        """
+        number, rewinds = 0, len(self._rewinds)
+        while True:
+            number, rewinds = min([number, *self._rewinds[rewinds:]]), len(self._rewinds)
             if number < len(self._events):
                 yield self._events[number]
                 number += 1
+            elif self.is_over:
+                return
             else:
                 await self._change()
 
@@ -110,11 +126,16 @@ class Match:
             raise Refused("not_your_game", "You are not playing in this game.")
         if self.is_over:
             raise IllegalMove("game_over", "The game is over.")
-        ply, placed = self.log.ply, self.log.game.check(batch, self.color)
-        points = [format_position(point) for point in placed]
-        await self._connection.request(Move(game=self.id, ply=ply, points=points), Ok)
-        while self.log.ply == ply:
-            await self._change()
+        log, ply = self.log, self.log.ply
+        points = [format_position(point) for point in log.game.check(batch, self.color)]
+        try:
+            await self._connection.request(Move(game=self.id, ply=ply, points=points), Ok)
+        except (IllegalMove, Refused):
+            if self._is_stale or self.log is not log:
+                why = "The server's database has gone back, and so has the board."
+                raise Refused("log_behind", why) from None
+            raise
+        await self._leaves(log, ply)
 
     async def resign(self) -> None:
         await self._connection.request(Resign(game=self.id), Ok)
@@ -149,28 +170,37 @@ class Match:
 
     async def _play_turn(self, bot: AnyBot) -> None:
         """The flag may fall meanwhile, or another connection of this player may move."""
-        ply = self.log.ply
+        log, ply = self.log, self.log.ply
         thinking = asyncio.ensure_future(think(bot, self.game))
         thinking.add_done_callback(lambda _: self._wake())
         try:
-            while not thinking.done() and not self.is_over:
+            while not thinking.done() and not self.is_over and self.log is log:
                 await self._change()
         finally:
             thinking.cancel()
         if thinking.done():
             batch = thinking.result()
             try:
-                if self.log.ply == ply:
+                if self.log is log and log.ply == ply:
                     await self.move(batch)
             except (IllegalMove, Refused) as refusal:
-                if refusal.code not in ("game_over", "out_of_turn", "wrong_ply"):
+                if refusal.code not in ("game_over", "out_of_turn", "wrong_ply", "log_behind"):
                     raise
-                while self.log.ply == ply and not self.is_over:
-                    await self._change()
+                await self._leaves(log, ply)
+
+    async def _leaves(self, log: GameLog, ply: int) -> None:
+        while self.log is log and log.ply == ply and not self.is_over:
+            await self._change()
 
     def _take(self, event: GameEvent) -> None:
         self.log.apply(event)
         self._events.append(event)
+        self._wake()
+
+    def _rewind(self, started: Started, events: list[GameEvent]) -> None:
+        pairs = zip(self._events, [started, *events], strict=False)
+        self._rewinds.append(sum(1 for _ in takewhile(lambda pair: pair[0] == pair[1], pairs)))
+        self.log, self._events, self._is_stale = GameLog(started, events), [started, *events], False
         self._wake()
 
     def _fail(self, error: VoronoiError) -> None:

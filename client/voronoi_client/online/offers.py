@@ -31,6 +31,8 @@ class OpenOffer:
 
     def __init__(self, state: OfferSource, request: Request, terms: Offer) -> None:
         self.terms = terms
+        self.unrated: str | None = None
+        """Why its pair will move no rating, though it was offered as rated."""
         self._state, self._request = state, request
         self._outcome: Match | str | VoronoiError | None = None
         self._settled = asyncio.Event()

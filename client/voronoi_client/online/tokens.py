@@ -54,9 +54,9 @@ class TokenFile:
             if replace or not path.exists():
                 self._write(path, token, replace=replace)
 
-    def discard_if_new(self) -> None:
-        if self.is_new:
-            self.paths[0].unlink(missing_ok=True)
+    def discard(self) -> None:
+        for path in self.paths:
+            path.unlink(missing_ok=True)
 
     def _write(self, path: Path, token: str, *, replace: bool) -> bool:
         """The file appears whole, and private from its first moment. False if one was there."""

@@ -2,14 +2,14 @@
 
 import asyncio
 from collections.abc import Callable
-from contextlib import aclosing
+from contextlib import aclosing, suppress
 from typing import Any
 
 from voronoi_protocol import Record, Rules
 from voronoi_protocol import messages as wire
 from voronoi_protocol.messages import Tournament, TournamentSummary
 
-from .autoplay import play_one
+from .autoplay import Playing
 from .client_state import ClientState
 from .links import id_in
 from .match import Match
@@ -18,6 +18,8 @@ from .terms import build, new_key
 from .thinking import AnyBot
 
 _POLL_SECONDS = 1.0
+_POLL_SECONDS_IF_TOLD = 5.0
+_LIVE = ("open", "running")
 
 
 class Tournaments:
@@ -50,8 +52,13 @@ class Tournaments:
             request = request.model_copy(update={"after": page.next})
 
     async def recent(self) -> list[TournamentSummary]:
-        """Those that are open or running, and then the latest that are over."""
-        return (await self._connection.request(wire.GetTournaments(), wire.Tournaments)).tournaments
+        """The first `page`: those that are open or running, and the latest that are over."""
+        return (await self.page()).tournaments
+
+    async def page(self, after: str | None = None) -> wire.Tournaments:
+        """A page of all tournaments. For the next, pass its `next` as `after`."""
+        request = build(wire.GetTournaments, after=after)
+        return await self._connection.request(request, wire.Tournaments)
 
     async def join(self, id: str) -> TournamentSummary:
         """Your games then arrive in `client.games()`."""
@@ -66,9 +73,13 @@ class Tournaments:
     async def cancel(self, id: str) -> TournamentSummary:
         return await self._change(id, "cancel")
 
+    async def remove(self, id: str, name: str) -> TournamentSummary:
+        """As its organiser, withdraw an entrant, who cannot join again."""
+        return await self._change(id, "remove", name)
+
     async def result(self, id: str) -> Tournament:
         """Wait until it is finished or cancelled."""
-        await self._wait_for_end(id)
+        await self._wait_for_end(id, _POLL_SECONDS)
         return await self.get(id)
 
     async def play(
@@ -83,40 +94,33 @@ class Tournaments:
 
         With `keep_going`, a bot's exception is logged and costs that one game.
         """
-        id, seen = id_in(id), set[str]()
+        id = id_in(id)
 
-        def begin(match: Match) -> None:
-            leg = match.log.started.leg
-            if leg and leg.tournament == id and match.id not in seen:
-                seen.add(match.id)
-                tasks.create_task(play_out(match))
-
-        async def play_out(match: Match) -> None:
-            await play_one(match, bot, on_game, keep_going)
-            if second := await match.next_game():  # a pair goes on even if the rest is cancelled
-                begin(second)
-
-        async def take_games() -> None:
+        async def take_games(playing: Playing) -> None:
             async with aclosing(self._state.updates()) as updates:
                 async for item in updates:
-                    if isinstance(item, Match):
-                        begin(item)
+                    leg = item.log.started.leg if isinstance(item, Match) else None
+                    if isinstance(item, Match) and leg and leg.tournament == id:
+                        playing.begin(item)
 
         async with task_group() as tasks:
-            listener = tasks.create_task(take_games())
+            listener = tasks.create_task(take_games(Playing(tasks, bot, on_game, keep_going)))
             await self.join(id)
-            await self._wait_for_end(id)
+            is_told = "notifications" in self._state.features
+            await self._wait_for_end(id, _POLL_SECONDS_IF_TOLD if is_told else _POLL_SECONDS)
             listener.cancel()
         return await self.get(id)
 
-    async def _wait_for_end(self, id: str) -> None:
+    async def _wait_for_end(self, id: str, poll_seconds: float) -> None:
+        """Only entrants are told, and only while they are connected, so it is asked as well."""
         request = build(wire.GetTournament, tournament=id_in(id), brief=True)
-        while (await self._connection.request(request, Tournament)).summary.status in (
-            "open",
-            "running",
-        ):
-            await asyncio.sleep(_POLL_SECONDS)
+        while (await self._connection.request(request, Tournament)).summary.status in _LIVE:
+            with suppress(TimeoutError):
+                async with asyncio.timeout(poll_seconds), aclosing(self._state.updates()) as news:
+                    async for item in news:
+                        if isinstance(item, wire.TournamentEnded):
+                            break
 
-    async def _change(self, id: str, action: str) -> TournamentSummary:
-        request = build(wire.ChangeTournament, tournament=id_in(id), action=action)
+    async def _change(self, id: str, action: str, player: str | None = None) -> TournamentSummary:
+        request = build(wire.ChangeTournament, tournament=id_in(id), action=action, player=player)
         return (await self._connection.request(request, Tournament)).summary

@@ -12,7 +12,7 @@ from .knockout import play_bracket
 from .results import PairResult
 from .schedule import Pairing, Schedule
 from .standings import Standing, by_key, standings
-from .swiss import swiss_pairings
+from .swiss import SwissRounds
 
 
 def due_pairings(
@@ -55,7 +55,7 @@ def _open_pairings(
     if schedule.format == "knockout":
         return play_bracket(schedule, stored).waiting
     if schedule.format == "swiss":
-        return swiss_pairings(schedule, stored, last_rounds)
+        return SwissRounds(schedule).open_pairings(stored, last_rounds)
     every = _gauntlet(schedule) if schedule.format == "gauntlet" else _round_robin(schedule)
     return [pairing for pairing in every if pairing.key not in stored]
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from fractions import Fraction
 
 from .results import PairResult, Tally
 
@@ -27,14 +26,19 @@ def standings(
     for result in by_key(results).values():
         for name in result.entrants:
             parts.setdefault(name, []).extend(result.tallies(name))
-    tallies = {name: Tally.total(own) for name, own in parts.items()}
+    return ranked({name: Tally.total(own) for name, own in parts.items()}, stages)
 
-    def merit(name: str) -> tuple[int, Fraction, Fraction]:
-        return stages[name] if stages else 0, *tallies[name].merit
 
+def ranked(tallies: Mapping[str, Tally], stages: Mapping[str, int] | None = None) -> list[Standing]:
+    """`standings`, for those who have kept the sums."""
+    # Floats order all but near ties, far faster than fractions do.
+    merits = {
+        name: (stages[name] if stages else 0, float(t.points), float(t.territory), t.territory)
+        for name, t in tallies.items()
+    }
     table: list[Standing] = []
-    for place, name in enumerate(sorted(tallies, key=merit, reverse=True), 1):
-        level = table and merit(table[-1].name) == merit(name)
+    for place, name in enumerate(sorted(tallies, key=merits.__getitem__, reverse=True), 1):
+        level = table and merits[table[-1].name] == merits[name]
         table.append(Standing(table[-1].rank if level else place, name, tallies[name]))
     return table
 

@@ -7,35 +7,43 @@ from .results import PairResult, Tally
 from .schedule import Pairing, Schedule
 
 
-def swiss_pairings(
-    schedule: Schedule, stored: Mapping[str, PairResult], last_rounds: Mapping[str, int]
-) -> list[Pairing]:
-    """What is still open in the first unfinished round."""
-    tallies = dict.fromkeys(schedule.seeding(), Tally())  # of those still in
-    met: set[frozenset[str]] = set()
-    for round in range(1, schedule.round_count + 1):
-        tallies = {name: t for name, t in tallies.items() if last_rounds.get(name, round) >= round}
-        if len(tallies) < 2:
-            break
-        pairings = [
-            pairing
-            for table, (first, second) in enumerate(_draw(tallies, met, round), 1)
-            for pairing in schedule.meeting(round, table, first, second)
-        ]
-        if waiting := [pairing for pairing in pairings if pairing.key not in stored]:
-            return waiting
-        results = [stored[pairing.key] for pairing in pairings]
-        for result in results:
-            met.add(frozenset(result.entrants))
-            for name in result.entrants:
-                tallies[name] += result.tally(name)
-        for name in {name for result in results for name in result.absent}:
-            del tallies[name]
-    return []
+class SwissRounds:
+    """It remembers the rounds that are finished, and needs their results no more."""
+
+    def __init__(self, schedule: Schedule) -> None:
+        self.round = 1
+        self._schedule = schedule
+        self._tallies = dict.fromkeys(schedule.seeding(), Tally())  # of those still in
+        self._met: dict[str, set[str]] = {name: set() for name in self._tallies}
+
+    def open_pairings(
+        self, stored: Mapping[str, PairResult], last_rounds: Mapping[str, int]
+    ) -> list[Pairing]:
+        """What is still open in the first unfinished round."""
+        while (round := self.round) <= self._schedule.round_count:
+            tallies = {n: t for n, t in self._tallies.items() if last_rounds.get(n, round) >= round}
+            if len(tallies) < 2:
+                break
+            pairings = [
+                pairing
+                for table, (first, second) in enumerate(_draw(tallies, self._met, round), 1)
+                for pairing in self._schedule.meeting(round, table, first, second)
+            ]
+            if waiting := [pairing for pairing in pairings if pairing.key not in stored]:
+                return waiting
+            results = [stored[pairing.key] for pairing in pairings]
+            for result in results:
+                for name in result.entrants:
+                    self._met[name].update(result.entrants)
+                    tallies[name] += result.tally(name)
+            for name in {name for result in results for name in result.absent}:
+                del tallies[name]
+            self._tallies, self.round = tallies, round + 1
+        return []
 
 
 def _draw(
-    tallies: Mapping[str, Tally], met: set[frozenset[str]], round: int
+    tallies: Mapping[str, Tally], met: Mapping[str, set[str]], round: int
 ) -> list[tuple[str, str | None]]:
     order = sorted(tallies, key=lambda name: tallies[name].merit, reverse=True)
     byes: list[tuple[str, str | None]] = []
@@ -46,5 +54,5 @@ def _draw(
     if round == 1:  # the top half meets the bottom half, which keeps the top seeds apart
         half = len(order) // 2
         return [*zip(order[:half], order[half:], strict=True), *byes]
-    places = match_neighbours(len(order), lambda a, b: frozenset((order[a], order[b])) not in met)
+    places = match_neighbours(len(order), lambda a, b: order[b] not in met[order[a]])
     return [*((order[a], order[b]) for a, b in places), *byes]

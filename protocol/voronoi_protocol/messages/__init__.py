@@ -1,7 +1,25 @@
 """The messages of the wire protocol. `voronoi_protocol.codecs` turns them into frames."""
 
-from .contests import Placing, PlayerRating, TournamentPair, TournamentPlan, TournamentSummary
-from .events import Challenged, Ended, GameEvent, LobbyUpdate, Moved, OfferClosed, Resumed, Started
+from .contests import (
+    Placing,
+    PlayerRating,
+    RatingChange,
+    TournamentPair,
+    TournamentPlan,
+    TournamentSummary,
+)
+from .events import (
+    Challenged,
+    Ended,
+    GameEvent,
+    LobbyUpdate,
+    Moved,
+    OfferClosed,
+    Rated,
+    Resumed,
+    Started,
+    TournamentEnded,
+)
 from .parts import (
     DEFAULT_CLOCK,
     MAX_N,
@@ -16,6 +34,7 @@ from .parts import (
 )
 from .replies import (
     Accepted,
+    AccountData,
     Error,
     Games,
     History,
@@ -38,6 +57,8 @@ from .requests import (
     ChangeTournament,
     CreateTournament,
     Decline,
+    DeleteAccount,
+    ExportAccount,
     GetHistory,
     GetLeaderboard,
     GetLobby,
@@ -63,6 +84,7 @@ __all__ = [
     "Abort",
     "Accept",
     "Accepted",
+    "AccountData",
     "Cancel",
     "Challenge",
     "Challenged",
@@ -71,8 +93,10 @@ __all__ = [
     "Counts",
     "CreateTournament",
     "Decline",
+    "DeleteAccount",
     "Ended",
     "Error",
+    "ExportAccount",
     "GameEvent",
     "GameSummary",
     "Games",
@@ -103,6 +127,8 @@ __all__ = [
     "PlayerRating",
     "Pong",
     "Profile",
+    "Rated",
+    "RatingChange",
     "Rematch",
     "Reply",
     "Request",
@@ -112,6 +138,7 @@ __all__ = [
     "Seek",
     "Started",
     "Tournament",
+    "TournamentEnded",
     "TournamentPair",
     "TournamentPlan",
     "TournamentSummary",

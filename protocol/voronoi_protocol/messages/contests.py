@@ -8,7 +8,10 @@ from .parts import DEFAULT_CLOCK, Clock, Message, Player, WireRules
 
 
 class PlayerRating(Message):
-    """A Glicko-2 rating in one arena after so many `pairs`, the last of which made `change`."""
+    """A Glicko-2 rating in one arena after so many `pairs`, the last of which made `change`.
+
+    It is `provisional` until it rests on three opponents.
+    """
 
     name: str
     bot: bool
@@ -17,6 +20,19 @@ class PlayerRating(Message):
     deviation: float
     pairs: int
     change: float
+    provisional: bool = False
+
+
+class RatingChange(Message):
+    """What a pair did to a player's rating. If it was not rated, `unrated` says why."""
+
+    pair: str
+    name: str
+    opponent: str
+    arena: str
+    change: float
+    unrated: str | None
+    at: int
 
 
 class TournamentPlan(Message):

@@ -5,6 +5,7 @@ from typing import Literal
 from pydantic import OnErrorOmit
 
 from ..colors import Color
+from .contests import PlayerRating, RatingChange, TournamentSummary
 from .parts import Clock, Counts, GameSummary, Leg, Message, Offer, Player, Score, WireRules
 
 
@@ -100,6 +101,21 @@ class LobbyUpdate(Message):
     games_gone: list[str]
 
 
+class Rated(Message):
+    """A pair that you played as rated has been counted, and this is your `rating` after it."""
+
+    type: Literal["rated"] = "rated"
+    result: RatingChange
+    rating: PlayerRating
+
+
+class TournamentEnded(Message):
+    """A tournament that you joined or created is finished or cancelled."""
+
+    type: Literal["tournament_ended"] = "tournament_ended"
+    summary: TournamentSummary
+
+
 EVENTS: tuple[type[Message], ...] = (
     Started,
     Moved,
@@ -108,4 +124,6 @@ EVENTS: tuple[type[Message], ...] = (
     Challenged,
     OfferClosed,
     LobbyUpdate,
+    Rated,
+    TournamentEnded,
 )

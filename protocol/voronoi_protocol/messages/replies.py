@@ -1,10 +1,10 @@
 """A server's answers. Each carries the `id` of its request."""
 
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import Field, OnErrorOmit
 
-from .contests import Placing, PlayerRating, TournamentPair, TournamentSummary
+from .contests import Placing, PlayerRating, RatingChange, TournamentPair, TournamentSummary
 from .parts import Counts, GameSummary, Message, Offer, Player
 
 
@@ -31,7 +31,8 @@ class Welcome(Reply):
     """You are signed in. `token` is there when the server made it: keep it to come back.
 
     `games` are the ids of your live games; `watch` each to carry on. `now` is the server's time,
-    in milliseconds since 1970 like every `at`.
+    in milliseconds since 1970 like every `at`. `features` names what this server offers beyond
+    the first release.
     """
 
     type: Literal["welcome"] = "welcome"
@@ -39,6 +40,7 @@ class Welcome(Reply):
     token: str | None = Field(default=None, repr=False)
     games: list[str]
     now: int
+    features: list[str] = Field(default=[])
 
 
 class Pong(Reply):
@@ -61,12 +63,14 @@ class Lobby(Reply):
 class Offered(Reply):
     """Your offer stands, until `started` names it or `offer_closed` does.
 
-    `game` is set when a repeated offer has started that game already.
+    `game` is set when a repeated offer has started that game already. `unrated` says why a rated
+    offer's pair, though it is played, will move no rating.
     """
 
     type: Literal["offered"] = "offered"
     offer: Offer
     game: str | None = None
+    unrated: str | None = None
 
 
 class Accepted(Reply):
@@ -107,12 +111,14 @@ class Tournament(Reply):
     """How a tournament stands. In brief, it has only its `summary`.
 
     `crosstable` has the points that each entrant took from each other; `pairs` the latest 1,000.
+    With `crosstable_is_partial`, it is that of the leading 64 alone.
     """
 
     type: Literal["tournament"] = "tournament"
     summary: TournamentSummary
     standings: list[Placing] = Field(default=[])
     crosstable: dict[str, dict[str, float]] = Field(default={})
+    crosstable_is_partial: bool = False
     pairs: list[TournamentPair] = Field(default=[])
 
 
@@ -125,10 +131,28 @@ class Games(Reply):
 
 
 class Tournaments(Reply):
-    """The latest tournaments: those that are open or running, then those that are over."""
+    """One page: those that are open or running, fullest first, then the latest that are over."""
 
     type: Literal["tournaments"] = "tournaments"
     tournaments: list[OnErrorOmit[TournamentSummary]]
+    next: str | None = None
+
+
+class AccountData(Reply):
+    """One page of all that the server has on you. Join the lists of all pages.
+
+    `games` are records, newest first. One whose moves are gone is its summary instead.
+    """
+
+    type: Literal["account_data"] = "account_data"
+    player: Player
+    created_at: int
+    ratings: list[PlayerRating]
+    tournaments: list[str]
+    invitations: list[OnErrorOmit[Offer]]
+    games: list[dict[str, Any]]
+    rating_changes: list[RatingChange]
+    next: str | None
 
 
 REPLIES: tuple[type[Reply], ...] = (
@@ -145,4 +169,5 @@ REPLIES: tuple[type[Reply], ...] = (
     Tournament,
     Games,
     Tournaments,
+    AccountData,
 )

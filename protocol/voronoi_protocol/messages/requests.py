@@ -23,7 +23,8 @@ class Hello(Request):
     """Sign in; this comes first. Reply: `welcome`.
 
     With no `name`, a guest is made. A free name is claimed, with `token` if there is one.
-    `max_games` caps how many games the player is in at once.
+    `max_games` caps how many games the player is in at once. With `read_only` and no name, no
+    account is made, and the connection can only ask and watch.
     """
 
     type: Literal["hello"] = "hello"
@@ -31,6 +32,7 @@ class Hello(Request):
     token: str | None = Field(default=None, max_length=200, repr=False)
     bot: bool = False
     max_games: Annotated[Count, Field(ge=1)] | None = None
+    read_only: bool | None = None
 
 
 class Ping(Request):
@@ -185,14 +187,15 @@ class CreateTournament(Request):
 
 
 class ChangeTournament(Request):
-    """Join or withdraw; as its organiser, start or cancel it. Reply: `tournament`, in brief.
+    """Join or withdraw; as its organiser, start it, cancel it, or remove the entrant `player`.
 
-    An entrant's games simply arrive, as `started` events.
+    Reply: `tournament`, in brief. An entrant's games simply arrive, as `started` events.
     """
 
     type: Literal["change_tournament"] = "change_tournament"
     tournament: Id
-    action: Literal["join", "withdraw", "start", "cancel"]
+    action: Literal["join", "withdraw", "start", "cancel", "remove"]
+    player: str | None = Field(default=None, max_length=200)
 
 
 class GetTournament(Request):
@@ -212,9 +215,24 @@ class GetTournamentGames(Request):
 
 
 class GetTournaments(Request):
-    """Reply: `tournaments`."""
+    """`after` is the last page's `next`. Reply: `tournaments`."""
 
     type: Literal["get_tournaments"] = "get_tournaments"
+    after: Id | None = None
+
+
+class ExportAccount(Request):
+    """All that the server has on you. `after` is the last page's `next`. Reply: `account_data`."""
+
+    type: Literal["export_account"] = "export_account"
+    after: Id | None = None
+
+
+class DeleteAccount(Request):
+    """Delete your account for good. `name` is your own, as a confirmation. Reply: `ok`."""
+
+    type: Literal["delete_account"] = "delete_account"
+    name: str = Field(max_length=200)
 
 
 REQUESTS: tuple[type[Request], ...] = (
@@ -241,4 +259,20 @@ REQUESTS: tuple[type[Request], ...] = (
     GetTournament,
     GetTournamentGames,
     GetTournaments,
+    ExportAccount,
+    DeleteAccount,
 )
+READS = (
+    Hello,
+    Ping,
+    GetLobby,
+    Watch,
+    Unwatch,
+    GetHistory,
+    GetProfile,
+    GetLeaderboard,
+    GetTournament,
+    GetTournamentGames,
+    GetTournaments,
+)
+"""What a read-only connection may send."""

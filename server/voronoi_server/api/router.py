@@ -18,7 +18,7 @@ log = logging.getLogger(__name__)
 Route = Callable[..., Awaitable[HttpResponse]]
 """Called with the query, and then with each `{part}` of its path."""
 
-_STATUSES = {"rate_limited": 429, "unavailable": 503}
+_STATUSES = {"game_pruned": 410, "rate_limited": 429, "unavailable": 503}
 
 NOT_FOUND = HttpResponse.error(404, "not_found", "There is nothing at this address.")
 

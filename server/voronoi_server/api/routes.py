@@ -3,12 +3,12 @@
 from functools import cache
 from typing import TypeVar
 
-from voronoi_protocol import Refused
 from voronoi_protocol.messages import (
     GetHistory,
     GetLeaderboard,
     GetProfile,
     GetTournamentGames,
+    GetTournaments,
     Reply,
     Request,
 )
@@ -17,7 +17,7 @@ from voronoi_protocol.schema import protocol_schema
 from ..handlers.players import PlayerQueries
 from ..net.http import HttpRequest, HttpResponse
 from ..node import Node
-from ..storage import games
+from ..storage import games, ratings
 from .router import Router
 
 _Request = TypeVar("_Request", bound=Request)
@@ -30,6 +30,7 @@ class Api:
         router.add("/api/invitations/{code}", self._invitation)
         router.add("/api/leaderboards/{arena}", self._leaderboard)
         router.add("/api/lobby", self._lobby)
+        router.add("/api/pairs/{id}", self._pair)
         router.add("/api/players/{name}", self._profile)
         router.add("/api/players/{name}/games", self._history)
         router.add("/api/schema", self._schema)
@@ -38,10 +39,9 @@ class Api:
         router.add("/api/tournaments/{id}/games", self._tournament_games)
 
     async def _game(self, query: HttpRequest, id: str) -> HttpResponse:
-        log = await games.read_log(self._node.db, id)
-        if log is None:
-            raise Refused("no_such_game", f"There is no game {id}.")
-        return HttpResponse.json(log.to_dict())
+        stored = await games.read(self._node.db, id)
+        record = games.fold(stored.lines).to_dict()
+        return HttpResponse.json(record | {"damaged": True} if stored.has_gap else record)
 
     async def _invitation(self, query: HttpRequest, code: str) -> HttpResponse:
         return _page(await self._node.invitations.get(code))
@@ -52,6 +52,10 @@ class Api:
 
     async def _lobby(self, query: HttpRequest) -> HttpResponse:
         return _page(self._node.feed.lobby())
+
+    async def _pair(self, query: HttpRequest, id: str) -> HttpResponse:
+        changes = await ratings.changes(self._node.db, [id])
+        return HttpResponse.json({"changes": [change.model_dump() for change in changes]})
 
     async def _profile(self, query: HttpRequest, name: str) -> HttpResponse:
         return _page(await self._players.profile(GetProfile(player=name)))
@@ -64,7 +68,9 @@ class Api:
         return _schema_page()
 
     async def _tournaments(self, query: HttpRequest) -> HttpResponse:
-        return _page(await self._node.tournaments.list_all())
+        return _page(
+            await self._node.tournaments.list_all(_read(GetTournaments, query, ("after",)))
+        )
 
     async def _tournament(self, query: HttpRequest, id: str) -> HttpResponse:
         return _page(await self._node.tournaments.show(id))

@@ -3,6 +3,7 @@
 import asyncio
 import logging
 import signal
+import sys
 
 from voronoi_client.online.process_tuning import collect_rarely, run_tuned
 
@@ -15,6 +16,7 @@ log = logging.getLogger(__name__)
 
 def serve_until_stopped(settings: Settings) -> None:
     set_up_logs(settings.log_format, settings.log_level)
+    sys.setswitchinterval(0.001)  # the loop waits this long for a thread that computes
     run_tuned(_serve(settings))
 
 

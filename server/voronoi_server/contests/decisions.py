@@ -1,17 +1,22 @@
 """A tournament's decisions: from its state and the time to new events, or a refusal."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import islice
 
 from voronoi_protocol import Refused
-from voronoi_protocol.contests import Pairing, due_pairings, standings
+from voronoi_protocol.contests import Pairing
 from voronoi_protocol.errors import quoted
-from voronoi_protocol.messages import Player, TournamentPlan, TournamentSummary
+from voronoi_protocol.messages import ChangeTournament, Player, TournamentPlan
 
 from ..accounts import HOUSE_BOTS
-from .state import Began, Closed, Joined, Paired, TournamentEvent, TournamentState, Withdrew
+from .events import Archived, Began, Closed, Joined, Paired, Renamed, TournamentEvent, Withdrew
+from .state import TournamentState
+from .view import renamed, table, view
 
 MOST_ENTRANTS = {"round-robin": 64, "swiss": 512, "knockout": 1024, "arena": 1024}
 _MOST_JOINS = 20
+_PAIRS_A_WRITE = 32  # starting a whole round in one piece would hold other games up
 _WEEK_MS = 7 * 86_400_000
 
 
@@ -36,72 +41,109 @@ def check_plan(plan: TournamentPlan, now: int) -> None:
             raise Refused("invalid_tournament", message)
 
 
-def change(state: TournamentState, player: Player, action: str, now: int) -> list[TournamentEvent]:
+def change(
+    state: TournamentState, player: Player, request: ChangeTournament, now: int
+) -> list[TournamentEvent]:
     """No events mean that it is so already."""
-    name = player.name
-    is_in = name in state.entrants and name not in state.withdrawn
-    if action in ("start", "cancel") and name != state.created.organiser:
-        raise Refused("not_organiser", f"Only {state.created.organiser} can {action} it.")
+    name, action, organiser = player.name, request.action, state.summary().organiser
+    if (action == "remove") != (request.player is not None):
+        raise Refused("invalid", "The action remove takes a player, and no other does.")
+    if action not in ("join", "withdraw") and name != organiser:
+        what = "remove an entrant" if action == "remove" else f"{action} it"
+        raise Refused("not_organiser", f"Only {organiser} can {what}.")
+    if action == "cancel":
+        return cancel(state)
+    if request.player is not None:
+        return _remove(state, request.player)
     done = {
-        "join": is_in,
-        "withdraw": not is_in,
+        "join": state.is_in(name),
+        "withdraw": not state.is_in(name),
         "start": state.status in ("running", "finished"),
-        "cancel": state.status == "cancelled",
     }
     if done[action]:
         return []
-    if not state.is_live:
-        raise Refused("tournament_closed", f"The tournament is {state.status}.")
+    _check_live(state)
     if action == "join":
         _check_joining(state, player)
         return [Joined(player=player)]
     if action == "withdraw":
         return [Withdrew(name=name)]
-    if action == "cancel":
-        return [Closed(status="cancelled")]
     if len(state.entrants) < 2 and state.plan.format != "arena":
         raise Refused("too_few_entrants", "A tournament needs at least 2 entrants to start.")
     return [Began(at=now)]
 
 
+def cancel(state: TournamentState) -> list[TournamentEvent]:
+    if state.status == "cancelled":
+        return []
+    _check_live(state)
+    return [Closed(status="cancelled")]
+
+
+def forget(state: TournamentState, name: str, alias: str) -> list[TournamentEvent]:
+    """What takes a deleted player's name out of sight. Ask again, until there is nothing."""
+    if state.archive:
+        table = renamed(state.archive, {name: alias})
+        return [] if table == state.archive else [Archived(table=table)]
+    if state.is_live and state.is_in(name):
+        return [Withdrew(name=name)]
+    if state.status == "open" and name == state.created.organiser:
+        return cancel(state)
+    return archive(state) if name in state.aliases else [Renamed(name=name, alias=alias)]
+
+
+def archive(state: TournamentState) -> list[TournamentEvent]:
+    is_due = not (state.is_live or state.playing or state.archive)
+    return [Archived(table=view(state))] if is_due else []
+
+
 def advance(
     state: TournamentState, now: int, is_online: Callable[[str], bool], new_id: Callable[[], str]
 ) -> list[TournamentEvent]:
-    """What is due now. Apply it and ask again, until nothing is."""
+    """Some of what is due now. Apply it and ask again, until nothing is."""
     if state.status == "open":
         return _begin(state, now)
     if state.status != "running":
-        return []
+        return archive(state)
     if gone := state.no_shows - state.withdrawn.keys():
         return [Withdrew(name=name) for name in sorted(gone)]
-    if state.ends_at is None:
-        results, left = state.results.values(), state.withdrawn
-        due = due_pairings(state.schedule, results, left, last_rounds=left)
-        is_over = not due
+    if state.draw:
+        unpaired = state.draw.unpaired(state.playing, state.withdrawn)
+        is_over, due = not unpaired, _playable(state, unpaired)
     else:
-        is_over = now >= state.ends_at
-        due = [] if is_over else list(_arena_pairings(state, is_online))
+        is_over, due = now >= (state.ends_at or 0), _arena_pairings(state, is_online)
     if is_over:
         return [] if state.playing else [Closed(status="finished")]
-    busy, events = _busy(state), list[TournamentEvent]()
-    for pairing in due:
-        if pairing.key in state.paired:
-            continue
-        if pairing.walkover():
-            events.append(Paired(pairing=pairing, pair=None))
-        elif busy.isdisjoint(pairing.entrants):  # one game at a time, which a person can manage
-            events.append(Paired(pairing=pairing, pair=new_id()))
-            busy.update(pairing.entrants)
-    return events
+    return [
+        Paired(pairing=pairing, pair=None if pairing.walkover() else new_id())
+        for pairing in islice(due, _PAIRS_A_WRITE)
+    ]
 
 
-def due_at(summary: TournamentSummary) -> int:
-    """When an open tournament starts by itself, or else is cancelled as forgotten."""
-    return summary.plan.starts_at or summary.created_at + 4 * _WEEK_MS
+def wakes_at(state: TournamentState) -> int:
+    """Until then, only a request gives it anything to do."""
+    if state.status == "open":  # it starts by itself, or else is cancelled as forgotten
+        return state.plan.starts_at or state.created.at + 4 * _WEEK_MS
+    return state.ends_at if state.ends_at and not state.visitors() else 0
+
+
+def _check_live(state: TournamentState) -> None:
+    if not state.is_live:
+        raise Refused("tournament_closed", f"The tournament is {state.status}.")
+
+
+def _remove(state: TournamentState, typed: str) -> list[TournamentEvent]:
+    name = next((name for name in state.joins if name.lower() == typed.lower()), None)
+    if name in state.removed:
+        return []
+    _check_live(state)
+    if name is None:
+        raise Refused("no_such_player", f"{quoted(typed)} has not joined this tournament.")
+    return [Withdrew(name=name, removed=True)]
 
 
 def _begin(state: TournamentState, now: int) -> list[TournamentEvent]:
-    if now < due_at(state.summary()):
+    if now < wakes_at(state):
         return []
     enough = len(state.entrants) >= 2 or state.plan.format == "arena"
     return [Began(at=now) if enough and state.plan.starts_at else Closed(status="cancelled")]
@@ -111,6 +153,8 @@ def _check_joining(state: TournamentState, player: Player) -> None:
     plan = state.plan
     if state.status != "open" and plan.format != "arena":
         raise Refused("tournament_closed", "It has started, and only an arena takes latecomers.")
+    if player.name in state.removed:
+        raise Refused("tournament_closed", "Its organiser has removed you from it.")
     if state.joins[player.name] >= _MOST_JOINS:
         raise Refused("tournament_closed", f"You have joined it {_MOST_JOINS} times already.")
     if plan.rated and player.guest:
@@ -123,22 +167,36 @@ def _busy(state: TournamentState) -> set[str]:
     return {name for event in state.playing.values() for name in event.pairing.entrants}
 
 
+def _playable(state: TournamentState, pairings: list[Pairing]) -> Iterator[Pairing]:
+    """Everybody plays one game at a time, which a person can manage."""
+    busy = _busy(state)
+    for pairing in pairings:
+        if pairing.first in state.withdrawn or pairing.second in state.withdrawn:
+            absent = tuple(name for name in pairing.entrants if name in state.withdrawn)
+            yield replace(pairing, absent=absent)
+        elif pairing.second is None:
+            yield pairing
+        elif pairing.first not in busy and pairing.second not in busy:
+            busy.update(pairing.entrants)
+            yield pairing
+
+
 def _arena_pairings(state: TournamentState, is_online: Callable[[str], bool]) -> Iterator[Pairing]:
-    """Those who are online and free meet a neighbour in the table, other than their last."""
-    present = {name for name in state.entrants if name not in state.withdrawn and is_online(name)}
+    """Those who are online and free meet a neighbour in the table, other than their last.
+
+    House bots alone do not play.
+    """
+    present = {name for name in state.entrants if state.is_in(name) and is_online(name)}
     free = present - _busy(state)
-    if len(free) < 2:
+    if len(free) < 2 or present.isdisjoint(state.visitors()):
         return
-    last: dict[str, tuple[int, tuple[str, ...]]] = {}
-    for number, event in enumerate(state.paired.values()):
-        last |= dict.fromkeys(event.pairing.entrants, (number, event.pairing.entrants))
-    table = standings(state.entrants, state.results.values())
-    place = {row.name: index for index, row in enumerate(table)}
-    waiting = sorted(free, key=lambda name: (last.get(name, (-1,))[0], place[name]))
-    number = len(state.paired)
+    last = {name: paired.pairing for name, paired in state.last_paired.items()}
+    place = {row.name: index for index, row in enumerate(table(state))}
+    waiting = sorted(free, key=lambda name: (last[name].round if name in last else 0, place[name]))
+    number = state.round
     while waiting:  # whoever has waited longest chooses first, so nobody sits out for good
         name = waiting.pop(0)
-        recent = last[name][1] if name in last and len(present) > 2 else ()
+        recent = last[name].entrants if name in last and len(present) > 2 else ()
         if others := [other for other in waiting if other not in recent]:
             other = min(others, key=lambda other: abs(place[other] - place[name]))
             waiting.remove(other)

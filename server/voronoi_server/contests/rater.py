@@ -4,20 +4,23 @@ import asyncio
 import logging
 
 from voronoi_protocol.gamelog import GameLog, second_id
+from voronoi_protocol.messages import Rated, RatingChange
 
 from ..errors import Conflict, Unavailable
 from ..games.live_games import LiveGames
 from ..games.writes import completes_rated_pair
+from ..sessions.presence import Presence
 from ..storage import games, ratings
-from . import rating
+from ..storage.database import Database
+from . import fairness, rating
 from .state import nobody_came
 
 log = logging.getLogger(__name__)
 
 
 class Rater:
-    def __init__(self, live: LiveGames) -> None:
-        self._live, self._db = live, live.db
+    def __init__(self, live: LiveGames, presence: Presence) -> None:
+        self._live, self._db, self._presence = live, live.db, presence
         self._lock = asyncio.Lock()
         self._queued = False
         self._unreadable: set[str] = set()
@@ -35,7 +38,8 @@ class Rater:
     async def _try(self, pair: str) -> None:
         if pair not in self._unreadable:
             try:
-                await self._rate(pair)
+                for event in await rate(self._db, pair, self._live.time.now()):
+                    self._presence.announce(event)
             except Conflict:
                 pass  # if it still waits, the next round has it
             except Unavailable:
@@ -49,24 +53,45 @@ class Rater:
             self._queued = True
             self._live.tasks.spawn(self.catch_up())
 
-    async def _rate(self, id: str) -> None:
-        lines = await games.lines_after(self._db, {id: 0, second_id(id): 0})
-        pair = [games.fold(game) for game in lines.values()]
-        if nobody_came([game.summary() for game in pair]):
-            await self._db.write([ratings.rated(id)])
-            return
-        started, now = pair[0].started, self._live.time.now()
-        players = started.white, started.black
-        old = [await ratings.find(self._db, p.name, started.rules.arena) for p in players]
-        sides = (old[0], old[1]), (old[1], old[0])
-        new = [rating.after_pair(*s, rating.share_won(s[0].player, pair), now) for s in sides]
-        wins = [rating.fingerprints(player.name, pair) for player in players]
-        for own, other in (0, 1), (1, 0):
-            if players[other].house and not players[own].house and new[own].change > 0:
-                gains = await ratings.gains(self._db, players[own].name, players[other].name)
-                if rating.is_farming(wins[own], gains, now):
-                    new = [rating.unchanged(stored, now) for stored in old]
-        write = [ratings.rated(id)]
-        for own, other in (0, 1), (1, 0):
-            write += ratings.change(new[own], id, players[other].name, wins[own])
-        await self._db.write(write)
+
+async def rate(db: Database, id: str, now: int) -> list[Rated]:
+    """Count a pair that waits, and return what its players are to hear."""
+    stored = await games.events_from(db, {id: 0, second_id(id): 0})
+    pair = [games.fold(events.lines) for events in stored.values()]
+    is_whole = len(pair) == 2 and all(g.ended and g.ended.reason != "abort" for g in pair)
+    if not is_whole or nobody_came([game.summary() for game in pair]):
+        await db.write([ratings.rated(id)])
+        return []
+    started = pair[0].started
+    players, arena = (started.white, started.black), started.rules.arena
+    old = [await ratings.find(db, player.name, arena) for player in players]
+    new, wins, unrated = [], [list[str](), list[str]()], fairness.of_games(pair)
+    for own, other in (0, 1), (1, 0):
+        name = players[own].name
+        met = await ratings.meetings(db, name, players[other].name, arena)
+        after = rating.after_pair(old[own], old[other], rating.share_won(name, pair), now)
+        is_new_opponent = not any(meeting.same_arena for meeting in met)
+        new.append(after._replace(opponents=after.opponents + is_new_opponent))
+        if not players[own].house and not players[other].house:
+            unrated = unrated or fairness.of_repeat(met, now)
+        elif not players[own].house and after.change > 0:
+            won = map(fairness.fingerprint, rating.wins(name, pair))
+            wins[own] = await asyncio.to_thread(list, won)
+            unrated = unrated or fairness.of_house_gain(wins[own], met, now)
+    if unrated:
+        new = list(map(rating.unchanged, old))
+    write, events = [ratings.rated(id)], []
+    for own, other in (0, 1), (1, 0):
+        result = RatingChange(
+            pair=id,
+            name=players[own].name,
+            opponent=players[other].name,
+            arena=arena,
+            change=new[own].change,
+            unrated=unrated,
+            at=now,
+        )
+        write += ratings.change(new[own], result, wins[own])
+        events.append(Rated(result=result, rating=new[own].shown(players[own].bot)))
+    await db.write(write)
+    return events

@@ -1,26 +1,26 @@
-"""Running tournaments. Every node may step any of them: the key (tournament, number) decides."""
+"""Running tournaments: answering for them, stepping them, and starting their games."""
 
 import asyncio
 import logging
-from collections import OrderedDict
-from collections.abc import Callable
+import re
 from contextlib import suppress
-from dataclasses import dataclass, field
 from functools import partial
 from random import Random
 
 from voronoi_protocol import Refused, format_position
 from voronoi_protocol.contests import derive_seed, random_opening
-from voronoi_protocol.gamelog import GameLog, second_id
+from voronoi_protocol.gamelog import GameLog
 from voronoi_protocol.messages import (
     ChangeTournament,
     CreateTournament,
     Games,
     GetTournamentGames,
+    GetTournaments,
     Leg,
     Player,
     Started,
     Tournament,
+    TournamentEnded,
     Tournaments,
 )
 
@@ -32,37 +32,31 @@ from ..sessions.presence import Presence
 from ..sessions.session import Session
 from ..settings import Settings
 from ..storage import games, tournaments
-from . import decisions as decisions
-from .state import EVENT, Created, Joined, Paired, TournamentEvent, TournamentState
-from .view import view
+from ..storage.database import Write
+from . import decisions
+from .events import Began, Closed, Created, Joined, Paired, TournamentEvent
+from .logs import TournamentLogs
+from .state import TournamentState
 
 log = logging.getLogger(__name__)
 
 _GAMES_A_PAGE = 200
-_KEPT = 200  # tournaments in memory; any other is folded again when it is needed
+_LIVE_A_PAGE, _OVER_A_PAGE = 100, 30
 _GATHER_SECONDS = 0.05  # games that end together are counted together
-
-
-@dataclass
-class _Cached:
-    """What this node has of a tournament. Whoever holds `lock` may read or change `state`."""
-
-    lock: asyncio.Lock = field(default_factory=asyncio.Lock)
-    state: TournamentState | None = None
-    shown: tuple[object, Tournament] | None = None
-    is_scheduled: bool = False
-    settled_at: tuple[int, int] | None = None
 
 
 class TournamentRunner:
     def __init__(
         self, live: LiveGames, presence: Presence, settings: Settings, rng: Random
     ) -> None:
+        self.logs = TournamentLogs(live.db, self._commit)
         self._live, self._db, self._now = live, live.db, live.time.now
         self._presence, self._settings, self._rng = presence, settings, rng
-        self._cache: OrderedDict[str, _Cached] = OrderedDict()
+        self._stepping: dict[str, bool] = {}
+        """Whether each is to be stepped once more."""
         self._creating = asyncio.Lock()
         live.on_end.append(self._on_end)
+        live.time.on_outage.append(self.logs.forget)  # results that were counted may be lost
 
     async def create(self, session: Session, request: CreateTournament) -> Tournament:
         plan, name, now = request.plan, session.player.name, self._now()
@@ -72,7 +66,7 @@ class TournamentRunner:
             raise Refused("invalid_tournament", "This server has no house bots.")
         id = offer_id(name, request.key)[:12]
         async with self._creating:
-            if not await tournaments.events_after(self._db, id, 0):
+            if not await tournaments.summary(self._db, id):
                 decisions.check_plan(plan, now)
                 most = self._settings.limits.tournaments
                 if await tournaments.count_live(self._db, name) >= most:
@@ -80,122 +74,98 @@ class TournamentRunner:
                     raise Refused("too_many_tournaments", message)
                 created = Created(organiser=name, plan=plan, seed=self._rng.getrandbits(31), at=now)
                 bots = [Player(name=bot, bot=True, house=True) for bot in dict.fromkeys(plan.house)]
-                state = TournamentState(id, created)
-                state.number = 0
+                events: list[TournamentEvent] = [created, *(Joined(player=bot) for bot in bots)]
                 with suppress(Conflict):
-                    await self._write(state, [created, *(Joined(player=bot) for bot in bots)])
+                    await self.logs.append(TournamentState(id, created), events)
         return await self.show(id, brief=True)
 
     async def change(self, session: Session, request: ChangeTournament) -> Tournament:
         id, player = request.tournament, session.player
-        action = request.action
         async with session.costly_work():
-            await self._decide(
-                id, lambda state: decisions.change(state, player, action, self._now())
-            )
+            await self.logs.decide(id, lambda s: decisions.change(s, player, request, self._now()))
         self._schedule(id)
         return await self.show(id, brief=True)
 
     async def show(self, id: str, *, brief: bool = False) -> Tournament:
-        cached = self._cached(id)
-        async with cached.lock:
-            state = await self._read(id, cached, results=not brief)
-            if brief:
-                return Tournament(summary=state.summary())
-            version = state.number, len(state.results), len(state.in_second_game)
-            if cached.shown is None or cached.shown[0] != version:
-                cached.shown = version, await asyncio.to_thread(view, state)
-            return cached.shown[1]
+        if brief:
+            return Tournament(summary=await self.logs.summary(id))
+        table = await self.logs.view(id)
+        if table.summary.status not in ("open", "running"):
+            self._schedule(id)  # which archives it, if nothing has
+        return table
 
     async def list_games(self, request: GetTournamentGames) -> Games:
-        id = (await self.show(request.tournament, brief=True)).summary.id
+        id = (await self.logs.summary(request.tournament)).id
         found = await games.of_tournament(self._db, id, request.after or "", _GAMES_A_PAGE)
         return Games(games=found, next=found[-1].id if len(found) == _GAMES_A_PAGE else None)
 
-    async def list_all(self) -> Tournaments:
-        live = await tournaments.summaries(self._db, live=True, limit=100)
-        over = await tournaments.summaries(self._db, live=False, limit=30)
-        return Tournaments(tournaments=live + over)
+    async def list_all(self, request: GetTournaments) -> Tournaments:
+        if not re.fullmatch(r"[0-9]{1,6}", after := request.after or "0"):
+            raise Refused("invalid", "The field after takes the next of the page before.")
+        page, found, is_last = int(after), [], True
+        for live, size in (True, _LIVE_A_PAGE), (False, _OVER_A_PAGE):
+            part = await tournaments.summaries(
+                self._db, live=live, skip=page * size, limit=size + 1
+            )
+            found += part[:size]
+            is_last &= len(part) <= size
+        return Tournaments(tournaments=found, next=None if is_last else str(page + 1))
 
     async def step_all(self) -> None:
-        now = self._now()
-        for summary in await tournaments.summaries(self._db, live=True):
-            if summary.status == "running" or now >= decisions.due_at(summary):
-                self._schedule(summary.id)
+        for id in await tournaments.awake(self._db, self._now()):
+            self._schedule(id)
+            await asyncio.sleep(0.001)  # so that thousands do not all wake in one turn of the loop
+
+    async def announce_end(self, id: str) -> None:
+        """Somebody has closed it, on this node or elsewhere."""
+        ended = TournamentEnded(summary=await self.logs.summary(id))
+        for name in await tournaments.involved_in(self._db, id):
+            self._presence.tell(name, ended)
+        self._schedule(id)
 
     def _on_end(self, game: GameLog) -> None:
-        if (leg := game.started.leg) and leg.tournament and leg.number == 2:
+        leg = game.started.leg
+        if (
+            leg
+            and leg.tournament
+            and game.ended
+            and (leg.number == 2 or game.ended.reason == "abort")
+        ):
             self._schedule(leg.tournament)
 
     def _schedule(self, id: str) -> None:
-        cached = self._cached(id)
-        if not cached.is_scheduled:
-            cached.is_scheduled = True
-            self._live.tasks.spawn(self._step(id, cached))
+        if id not in self._stepping:
+            self._live.tasks.spawn(self._keep_stepping(id))
+        self._stepping[id] = True
 
-    async def _step(self, id: str, cached: _Cached) -> None:
-        await asyncio.sleep(_GATHER_SECONDS)
-        async with cached.lock:
-            cached.is_scheduled = False
-        while await self._decide(id, partial(self._advance, cached)):
+    async def _keep_stepping(self, id: str) -> None:
+        try:
+            while self._stepping[id]:
+                await asyncio.sleep(_GATHER_SECONDS)
+                self._stepping[id] = False
+                with suppress(Refused):  # the store has gone back to before it
+                    await self.step(id)
+        finally:
+            del self._stepping[id]
+
+    async def step(self, id: str) -> None:
+        while await self.logs.decide(id, self._advance):
             pass
 
-    def _advance(self, cached: _Cached, state: TournamentState) -> list[TournamentEvent]:
-        version = state.number, len(state.results)
-        if cached.settled_at == version:
-            return []
+    def _advance(self, state: TournamentState) -> list[TournamentEvent]:
         now, find = self._now(), self._presence.find
-        due = decisions.advance(state, now, lambda name: bool(find(name)), lambda: timed_id(now))
-        if not due and state.status == "running" and state.ends_at is None:
-            cached.settled_at = version  # only an arena depends on the time, or on who is online
-        return due
+        return decisions.advance(state, now, lambda name: bool(find(name)), partial(timed_id, now))
 
-    async def _decide(
-        self, id: str, decide: Callable[[TournamentState], list[TournamentEvent]]
-    ) -> bool:
-        """Write what `decide` makes of the state as it stands. False if that is nothing."""
-        cached = self._cached(id)
-        async with cached.lock:
-            while True:
-                state = await self._read(id, cached, results=True)
-                events = await asyncio.to_thread(decide, state)  # a big Swiss draw takes a while
-                if not events:
-                    return False
-                with suppress(Conflict):
-                    await self._write(state, events)
-                    return True
-
-    async def _read(self, id: str, cached: _Cached, *, results: bool) -> TournamentState:
-        state = cached.state
-        for body in await tournaments.events_after(self._db, id, state.number if state else 0):
-            event = EVENT.validate_json(body)
-            if isinstance(event, Created):
-                state = cached.state = TournamentState(id, event)
-            elif state:
-                state.apply(event)
-        if state is None:
-            self._cache.pop(id, None)
-            raise Refused("no_such_tournament", f"There is no tournament {id}.")
-        if results:
-            firsts = {key: event.pair or "" for key, event in state.playing.items()}
-            ids = [game for first in firsts.values() for game in (first, second_id(first))]
-            found = await games.summaries(self._db, ids)
-            for key, first in firsts.items():
-                state.count(key, found[first], found.get(second_id(first)))
-        return state
-
-    async def _write(self, state: TournamentState, events: list[TournamentEvent]) -> None:
-        """The events, the games that they start and the summary land together."""
-        write = [
-            tournaments.append(state.id, number, event.model_dump_json())
-            for number, event in enumerate(events, state.number)
-        ]
-        after = state.after(events)
-        write.append(tournaments.list_tournament(after.summary()))
-        starts = [self._first_game(state, e) for e in events if isinstance(e, Paired) and e.pair]
+    async def _commit(
+        self, state: TournamentState, events: list[TournamentEvent], write: Write
+    ) -> None:
+        firsts = (self._first_game(state, e) for e in events if isinstance(e, Paired) and e.pair)
+        starts = await asyncio.to_thread(list, firsts)  # an opening can have hundreds of points
         await self._live.create(starts, write)
-        if after.status != state.status:
-            log.info("tournament %s", after.status, extra={"tournament": state.id})
+        for event in events:
+            if isinstance(event, Began | Closed):
+                status = event.status if isinstance(event, Closed) else "running"
+                log.info("tournament %s", status, extra={"tournament": state.id})
 
     def _first_game(self, state: TournamentState, event: Paired) -> Started:
         plan, pairing = state.plan, event.pairing
@@ -212,10 +182,3 @@ class TournamentRunner:
             opening=[[format_position(point) for point in batch] for batch in opening],
             leg=Leg(pair=event.pair, number=1, rated=plan.rated, tournament=state.id),
         )
-
-    def _cached(self, id: str) -> _Cached:
-        cached = self._cache.setdefault(id, _Cached())
-        self._cache.move_to_end(id)
-        if len(self._cache) > _KEPT:
-            self._cache.popitem(last=False)
-        return cached

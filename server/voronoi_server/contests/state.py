@@ -1,60 +1,30 @@
-"""A tournament as a fold over its log. Results are never in the log: they are read from games."""
+"""A tournament as a fold over its log, and over its pairs' games as they end."""
 
 from collections import Counter
 from collections.abc import Sequence
 from copy import copy
 from fractions import Fraction
-from typing import Annotated, Literal
-
-from pydantic import BaseModel, Field, TypeAdapter
+from typing import Self
 
 from voronoi_protocol import BLACK, parse_position
-from voronoi_protocol.contests import GameResult, Pairing, PairResult, Schedule
-from voronoi_protocol.messages import GameSummary, Player, TournamentPlan, TournamentSummary
+from voronoi_protocol.contests import GameResult, PairResult, Schedule
+from voronoi_protocol.messages import GameSummary, Player, Tournament, TournamentSummary
+
+from .draw import Draw
+from .events import (
+    Archived,
+    Began,
+    Closed,
+    Created,
+    Joined,
+    Paired,
+    Renamed,
+    TournamentEvent,
+    Withdrew,
+)
+from .scoreboard import Scoreboard
 
 _FINEST = 10**40  # sums of thousand-digit fractions would let one entrant stall the server
-
-
-class Created(BaseModel):
-    type: Literal["created"] = "created"
-    organiser: str
-    plan: TournamentPlan
-    seed: int
-    at: int
-
-
-class Joined(BaseModel):
-    type: Literal["joined"] = "joined"
-    player: Player
-
-
-class Withdrew(BaseModel):
-    type: Literal["withdrew"] = "withdrew"
-    name: str
-
-
-class Began(BaseModel):
-    type: Literal["began"] = "began"
-    at: int
-
-
-class Paired(BaseModel):
-    """`pair` is the id of the first game, or None for a bye or a walkover."""
-
-    type: Literal["paired"] = "paired"
-    pairing: Pairing
-    pair: str | None
-
-
-class Closed(BaseModel):
-    type: Literal["closed"] = "closed"
-    status: Literal["finished", "cancelled"]
-
-
-TournamentEvent = Created | Joined | Withdrew | Began | Paired | Closed
-EVENT: TypeAdapter[TournamentEvent] = TypeAdapter(
-    Annotated[TournamentEvent, Field(discriminator="type")]
-)
 
 
 def nobody_came(pair: Sequence[GameSummary]) -> bool:
@@ -66,87 +36,105 @@ def nobody_came(pair: Sequence[GameSummary]) -> bool:
 class TournamentState:
     def __init__(self, id: str, created: Created) -> None:
         self.id, self.created, self.plan = id, created, created.plan
-        self.number = 1
+        self.number = 0
+        """That of the next event."""
         self.status = "open"
         self.ends_at: int | None = None
         self.entrants: dict[str, Player] = {}
-        self.round = 0
         self.joins: Counter[str] = Counter()
+        self.removed: set[str] = set()
         self.withdrawn: dict[str, int] = {}
         """With the round that was under way."""
-        self.paired: dict[str, Paired] = {}
+        self.aliases: dict[str, str] = {}
+        self.round = 0
+        self.last_paired: dict[str, Paired] = {}
+        """For each entrant."""
         self.playing: dict[str, Paired] = {}
-        self.in_second_game: set[str] = set()
-        self.results: dict[str, PairResult] = {}
         self.no_shows: set[str] = set()
         """Who let both games of a pair go by without a move. An arena has its own way with them."""
+        self.scoreboard = Scoreboard()
+        self.draw: Draw | None = None
+        self.archive: Tournament | None = None
+
+    @classmethod
+    def archived(cls, table: Tournament) -> Self:
+        summary = table.summary
+        created = Created(
+            organiser=summary.organiser, plan=summary.plan, seed=0, at=summary.created_at
+        )
+        state = cls(summary.id, created)
+        state.status, state.ends_at, state.archive = summary.status, summary.ends_at, table
+        state.entrants = {row.player.name: row.player for row in table.standings}
+        state.withdrawn = {row.player.name: 0 for row in table.standings if row.withdrawn}
+        return state
 
     def apply(self, event: TournamentEvent) -> None:
-        self.number += 1
+        self._apply_to_summary(event)
         match event:
             case Joined(player=player):
-                self.entrants[player.name] = player
                 self.joins[player.name] += 1
-                self.withdrawn.pop(player.name, None)
-            case Withdrew(name=name) if self.status == "open":
-                del self.entrants[name]
-            case Withdrew(name=name):
-                self.withdrawn[name] = self.round
-            case Began(at=at):
-                self.status = "running"
-                self.ends_at = self.plan.duration_ms and at + self.plan.duration_ms
+            case Withdrew(name=name, removed=removed):
+                if removed:
+                    self.removed.add(name)
+                if self.draw:
+                    self.draw.note_withdrawal()
+            case Began() if (format := self.plan.format) != "arena":
+                plan, names = self.plan, list(self.entrants)
+                schedule = Schedule(format, names, self.created.seed, plan.pairs, plan.rounds)
+                self.draw = Draw(schedule)
             case Paired(pairing=pairing):
-                self.paired[pairing.key] = event
                 self.round = max(self.round, pairing.round)
+                self.last_paired |= dict.fromkeys(pairing.entrants, event)
+                self.scoreboard.list_pair(event)
+                if self.draw:
+                    self.draw.note_paired(pairing)
                 if result := pairing.walkover():
-                    self.results[pairing.key] = result
+                    self._count(result)
                 else:
                     self.playing[pairing.key] = event
-            case Closed(status=status):
-                self.status = status
 
-    def count(self, key: str, first: GameSummary, second: GameSummary | None) -> None:
-        """Take in how a pair's games stand. There is no second if the first was aborted."""
-        if second and second.reason is None:
-            self.in_second_game.add(key)
-        if first.reason != "abort" and (second is None or second.reason is None):
-            return
-        games = [first, second] if second else [first]
-        self.in_second_game.discard(key)
+    def count(self, key: str, games: Sequence[GameSummary]) -> None:
+        """Take in a pair that is over. It has no second game if the first was aborted."""
         pairing = self.playing.pop(key).pairing
-        results = [_result(game) for game in games]
-        forfeits = [game for game in games if game.reason == "forfeit"]
-        absent = {game.white.name if game.winner == BLACK else game.black.name for game in forfeits}
+        sides = pairing.entrants, pairing.entrants[::-1]  # a deleted player is renamed in games
+        played = list(zip(games, sides, strict=False))
+        results = [_result(game, *names) for game, names in played]
         if nobody_came(games):  # so nobody wins
             results = [GameResult(game.white, game.black, None) for game in results]
-        self.results[key] = pairing.result(results)
-        if len(forfeits) == 2 and self.plan.format != "arena":
-            self.no_shows |= absent
+        if len(games) == 2:
+            self.scoreboard.list_second_game(key)
+        self._count(pairing.result(results))
+        absent = [names[game.winner != BLACK] for game, names in played if game.reason == "forfeit"]
+        if len(absent) == 2 and self.plan.format != "arena":
+            self.no_shows.update(absent)
 
     def after(self, events: list[TournamentEvent]) -> "TournamentState":
-        """What this state would become, should the events win their race."""
+        """What its summary would rest on, should the events win their race."""
         twin = copy(self)
-        vars(twin).update({k: v.copy() for k, v in vars(self).items() if isinstance(v, dict | set)})
+        twin.entrants, twin.withdrawn = self.entrants.copy(), self.withdrawn.copy()
+        twin.aliases = self.aliases.copy()
         for event in events:
-            twin.apply(event)
+            twin._apply_to_summary(event)
         return twin
 
     @property
     def is_live(self) -> bool:
         return self.status in ("open", "running")
 
-    @property
-    def schedule(self) -> Schedule:
-        plan = self.plan
-        assert plan.format != "arena"
-        return Schedule(
-            plan.format, list(self.entrants), self.created.seed, plan.pairs, plan.rounds
-        )
+    def is_in(self, name: str) -> bool:
+        return name in self.entrants and name not in self.withdrawn
+
+    def visitors(self) -> list[str]:
+        """Who is in it, but for house bots."""
+        return [name for name, who in self.entrants.items() if self.is_in(name) and not who.house]
 
     def summary(self) -> TournamentSummary:
+        if self.archive:
+            return self.archive.summary
+        organiser = self.created.organiser
         return TournamentSummary(
             id=self.id,
-            organiser=self.created.organiser,
+            organiser=self.aliases.get(organiser, organiser),
             plan=self.plan,
             status=self.status,
             entrants=len(self.entrants),
@@ -154,12 +142,36 @@ class TournamentState:
             ends_at=self.ends_at,
         )
 
+    def _apply_to_summary(self, event: TournamentEvent) -> None:
+        match event:
+            case Joined(player=player):
+                self.entrants[player.name] = player
+                self.withdrawn.pop(player.name, None)
+            case Withdrew(name=name) if self.status == "open":
+                self.entrants.pop(name, None)
+            case Withdrew(name=name):
+                self.withdrawn.setdefault(name, self.round)
+            case Began(at=at):
+                self.status = "running"
+                self.ends_at = self.plan.duration_ms and at + self.plan.duration_ms
+            case Closed(status=status):
+                self.status = status
+            case Renamed(name=name, alias=alias):
+                self.aliases[name] = alias
+            case Archived(table=table):
+                self.archive = table
 
-def _result(game: GameSummary) -> GameResult:
+    def _count(self, result: PairResult) -> None:
+        self.scoreboard.count(result)
+        if self.draw:
+            self.draw.note_result(result)
+
+
+def _result(game: GameSummary, white: str, black: str) -> GameResult:
     score = None
     if game.score:
-        white = parse_position(game.score.white)
-        if white.denominator > _FINEST:
-            white = Fraction(round(white * _FINEST), _FINEST)
-        score = white, 1 - white
-    return GameResult(game.white.name, game.black.name, game.winner, score)
+        share = parse_position(game.score.white)
+        if share.denominator > _FINEST:
+            share = Fraction(round(share * _FINEST), _FINEST)
+        score = share, 1 - share
+    return GameResult(white, black, game.winner, score)

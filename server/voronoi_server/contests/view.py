@@ -1,22 +1,28 @@
 """A tournament as clients see it."""
 
-from itertools import islice
+from collections.abc import Mapping
+from typing import TypeVar
 
-from voronoi_protocol.contests import contest_standings, crosstable, standings
-from voronoi_protocol.gamelog import second_id
-from voronoi_protocol.messages import Placing, Tournament, TournamentPair
+from voronoi_protocol.contests import Standing, Tally
+from voronoi_protocol.contests.standings import ranked
+from voronoi_protocol.messages import Message, Placing, Tournament
 
-from .state import Paired, TournamentState
+from .state import TournamentState
 
-_PAIRS_SHOWN = 1000
+_LEADERS = 64  # of an arena whose whole crosstable has more cells than theirs can
+
+_Part = TypeVar("_Part", bound=Message)
+
+
+def table(state: TournamentState) -> list[Standing]:
+    sums, nothing = state.scoreboard.tallies, Tally()
+    stages = state.draw.stages() if state.draw and state.round else None
+    return ranked({name: sums.get(name, nothing) for name in state.entrants}, stages)
 
 
 def view(state: TournamentState) -> Tournament:
-    results = state.results.values()
-    if state.plan.format == "knockout" and state.paired:
-        table = contest_standings(state.schedule, results)
-    else:
-        table = standings(state.entrants, results)
+    if state.archive:
+        return state.archive
     placings = [
         Placing(
             rank=row.rank,
@@ -29,26 +35,37 @@ def view(state: TournamentState) -> Tournament:
             byes=row.tally.byes,
             withdrawn=row.name in state.withdrawn,
         )
-        for row in table
+        for row in table(state)
     ]
-    cells: dict[str, dict[str, float]] = {}
-    for (name, other), tally in crosstable(results).items():
-        cells.setdefault(name, {})[other] = float(tally.points)
-    latest = list(islice(reversed(state.paired.values()), _PAIRS_SHOWN))
-    pairs = [_pair(state, event) for event in reversed(latest)]
-    return Tournament(summary=state.summary(), standings=placings, crosstable=cells, pairs=pairs)
-
-
-def _pair(state: TournamentState, event: Paired) -> TournamentPair:
-    pairing, games = event.pairing, []
-    result = state.results.get(pairing.key)
-    if event.pair is not None:
-        begun = len(result.games) if result else 1 + (pairing.key in state.in_second_game)
-        games = [event.pair, second_id(event.pair)][:begun]
-    return TournamentPair(
-        round=pairing.round,
-        first=pairing.first,
-        second=pairing.second,
-        games=games,
-        points=[float(result.tally(n).points) for n in pairing.entrants] if result else None,
+    cells = state.scoreboard.crosstable
+    is_partial = state.draw is None and sum(map(len, cells.values())) > _LEADERS**2
+    if is_partial:
+        names = [row.player.name for row in placings[:_LEADERS] if row.player.name in cells]
+        cells = {a: {b: cells[a][b] for b in names if b in cells[a]} for a in names}
+    whole = Tournament(
+        summary=state.summary(),
+        standings=placings,
+        crosstable=cells,
+        crosstable_is_partial=is_partial,
+        pairs=list(state.scoreboard.latest.values()),
     )
+    return renamed(whole, state.aliases) if state.aliases else whole
+
+
+def renamed(table: Tournament, aliases: Mapping[str, str]) -> Tournament:
+    def rename(part: _Part, *fields: str) -> _Part:
+        new = {f: aliases[name] for f in fields if (name := getattr(part, f)) in aliases}
+        return part.model_copy(update=new) if new else part
+
+    changes = {
+        "summary": rename(table.summary, "organiser"),
+        "standings": [
+            row.model_copy(update={"player": rename(row.player, "name")}) for row in table.standings
+        ],
+        "crosstable": {
+            aliases.get(name, name): {aliases.get(other, other): won for other, won in row.items()}
+            for name, row in table.crosstable.items()
+        },
+        "pairs": [rename(pair, "first", "second") for pair in table.pairs],
+    }
+    return table.model_copy(update=changes)

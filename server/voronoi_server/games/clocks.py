@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from voronoi_protocol import WHITE
 from voronoi_protocol.gamelog import GameLog
-from voronoi_protocol.messages import Resumed
+from voronoi_protocol.messages import Resumed, Started
 
 MAX_LAG_MS = 500
 """The most that a move is forgiven for its journey, however slow the connection measures."""
@@ -14,6 +14,11 @@ MAX_HELD_MS = 2500
 
 RECONNECT_MS = 5000
 """Refunded on top of an outage, for the players to find the server again."""
+
+
+def lag_quota(started: Started) -> int:
+    """How much a side is forgiven for its journeys in a whole game: a tenth of its time."""
+    return (started.clock.initial_ms + started.rules.n * started.clock.increment_ms) // 10
 
 
 def allowance(measured_ms: int = MAX_LAG_MS, held_ms: int = 0) -> int:

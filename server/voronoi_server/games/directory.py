@@ -28,9 +28,14 @@ class Directory:
         return True
 
     def remove(self, game: str) -> None:
+        self.forget(game)
         self.ended[game] = None
         if len(self.ended) > _REMEMBERED:
             self.ended.popitem(last=False)
+
+    def forget(self, game: str) -> None:
+        """As if this node had never heard of it."""
+        self.ended.pop(game, None)
         started = self.games.pop(game, None)
         for player in (started.white, started.black) if started else ():
             del self._of[player.name][game]

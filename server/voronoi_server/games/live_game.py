@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Protocol
 
-from voronoi_protocol import Color
+from voronoi_protocol import BLACK, WHITE, Color
 from voronoi_protocol.codecs import JSON
 from voronoi_protocol.errors import CodedError
 from voronoi_protocol.gamelog import GameLog
-from voronoi_protocol.messages import Ended, GameEvent
+from voronoi_protocol.messages import GameEvent, Moved
 
 from ..errors import Conflict, StoreError, try_again
 from ..sessions.packets import Packet
@@ -20,22 +20,21 @@ from ..storage.database import Database
 from ..tasks import Tasks
 from . import clocks, referee
 from .service_time import ServiceTime
-from .writes import ending
-
-Ruling = Callable[[GameLog, int], list[GameEvent]]
+from .writes import appending
 
 
 @dataclass(slots=True)
 class Command:
     """A command that waits its turn. `done` hears the refusal, or None once it is durable."""
 
-    ruling: Ruling
+    ruling: Callable[[int, GameLog, int], list[GameEvent]]
+    """Of the lag to forgive, the log and the time."""
     done: Callable[[CodedError | None], None]
     color: Color | None = None
-    lag_ms: int = 0
+    round_trip_ms: int = 0
 
 
-_CHECK_TIME = Command(lambda log, now: [], lambda refusal: None)
+_CHECK_TIME = Command(lambda lag_ms, log, now: [], lambda refusal: None)
 
 
 class Registry(Protocol):
@@ -48,10 +47,10 @@ class Registry(Protocol):
     followed: dict[str, "LiveGame"]
 
     def announce(
-        self, game: "LiveGame", events: list[GameEvent], lines: list[bytes], /
+        self, game: "LiveGame", events: list[GameEvent], lines: list[bytes], follows: int, /
     ) -> None: ...
     def finish(self, game: "LiveGame", /) -> None: ...
-    async def refresh(self, games: Iterable["LiveGame"], /) -> None: ...
+    async def verify(self, games: Iterable["LiveGame"], /) -> None: ...
 
 
 class LiveGame:
@@ -61,6 +60,7 @@ class LiveGame:
         "_busy",
         "_commands",
         "_live",
+        "_quotas",
         "_timer",
         "_timer_at",
         "held_ms",
@@ -79,10 +79,15 @@ class LiveGame:
         """How long after the last move was ruled this node could tell of it."""
         self.watchers: set[Session] = set()
         self._live = live
+        self._quotas = dict.fromkeys((WHITE, BLACK), clocks.lag_quota(log.started))
         self._commands: list[Command] = []
         self._busy = False
         self._timer: asyncio.TimerHandle | None = None
         self._timer_at = 0
+
+    @property
+    def is_followed(self) -> bool:
+        return self._live.followed.get(self.id) is self
 
     def watch(self, session: Session, since: int) -> None:
         """Send what `session` has missed. From then on it hears each event, in order."""
@@ -106,18 +111,23 @@ class LiveGame:
     def check_time(self) -> None:
         self.submit(_CHECK_TIME)
 
-    def learn(self, lines: Iterable[bytes]) -> bool:
-        """Take in events that were committed elsewhere. False if some before them are missing."""
+    def learn(self, lines: Iterable[bytes], follows: int | None) -> bool:
+        """Take in events that were committed elsewhere. False if they do not fit this log."""
         for line in lines:
-            event = games.parse(line)
-            if event.number > self.log.number:
+            event, log = games.parse(line), self.log
+            if event.number < log.number:
+                own = self.lines[event.number]
+                if own != line and games.parse(own).at != event.at:
+                    return False
+            elif event.number > log.number or follows not in (None, log.at):
                 return False
             self._tell(event, line)
+            follows = event.at
         return True
 
     def set_timer(self) -> None:
         """Most moves only put the deadline off, so an early timer is left to fire and look."""
-        due = self.log.deadline + self._most_lag_ms() + 1
+        due = self.log.deadline + self._allowance() + 1
         if self._timer is None or due < self._timer_at:
             self._wake_at(due)
 
@@ -128,8 +138,8 @@ class LiveGame:
         for session in list(self.watchers):
             self.unwatch(session)
 
-    def _most_lag_ms(self) -> int:
-        return clocks.allowance(held_ms=self.held_ms)
+    def _allowance(self, round_trip_ms: int = clocks.MAX_LAG_MS) -> int:
+        return clocks.allowance(min(round_trip_ms, self._quotas[self.log.mover]), self.held_ms)
 
     def _wake_at(self, due: int) -> None:
         if self._timer:
@@ -144,20 +154,24 @@ class LiveGame:
     def _advance(self) -> None:
         live, log = self._live, self.log
         while self._commands and not self._busy:
+            if log.ended is None and not self.is_followed:
+                self._refuse_all()  # the store has gone back, and another has taken its place
+                return
             now = live.time.now()
             if now > live.time.steady_until and log.ended is None:
                 self._busy = True
                 live.tasks.spawn(self._await_beat())
                 return
             command = self._commands[0]
+            is_movers = command.color == log.mover
             # Anybody else must allow for a move that is still on its way.
-            lag_ms = command.lag_ms if command.color == log.mover else self._most_lag_ms()
+            lag_ms = self._allowance(command.round_trip_ms) if is_movers else self._allowance()
             events = referee.overdue(log, now, live.time.outages, lag_ms)
             if events:
                 self._commit(events, answers=False)
                 return
             try:
-                events = command.ruling(log, now)
+                events = command.ruling(lag_ms, log, now)
             except CodedError as refusal:
                 self._commands.pop(0).done(refusal)
                 continue
@@ -168,21 +182,20 @@ class LiveGame:
                 self._commit(events, answers=True)
                 return
             self._commands.pop(0).done(None)
-        if self._timer is None and not self._busy and self.id in live.followed:
+        if self._timer is None and not self._busy and self.is_followed:
             self.set_timer()
 
     def _commit(self, events: list[GameEvent], *, answers: bool) -> None:
         lines = [JSON.encode(event) for event in events]
-        write = list(map(games.append, events, lines))
-        if isinstance(last := events[-1], Ended):
-            write += ending(self.log, last)
+        write = appending(self.log, events, lines)
         self._busy = True
-        self._live.db.submit(write, partial(self._committed, events, lines, answers))
+        self._live.db.submit(write, partial(self._committed, events, lines, self.log.at, answers))
 
     def _committed(
         self,
         events: list[GameEvent],
         lines: list[bytes],
+        follows: int,
         answers: bool,
         error: StoreError | None,
     ) -> None:
@@ -194,7 +207,7 @@ class LiveGame:
             self._live.time.doubt()
             self._refuse_all()
             return
-        self._live.announce(self, events, lines)
+        self._live.announce(self, events, lines, follows)
         for event, line in zip(events, lines, strict=True):
             self._tell(event, line)
         if answers:
@@ -204,6 +217,9 @@ class LiveGame:
     def _tell(self, event: GameEvent, line: bytes) -> None:
         if event.number < self.log.number:
             return
+        if type(event) is Moved:
+            left = self._quotas[event.color] - max(0, event.lag_ms - self.held_ms)
+            self._quotas[event.color] = max(0, left)
         self.log.apply(event)
         self.lines.append(line)
         self.held_ms = max(0, self._live.time.now() - event.at)
@@ -212,13 +228,13 @@ class LiveGame:
             session.send(packet)
         if self.log.ended:
             self._live.finish(self)
-        elif self.id in self._live.followed:
+        elif self.is_followed:
             self.set_timer()
 
     async def _reread(self) -> None:
         """The loser of a race takes in what the winner wrote, and rules again."""
         try:
-            await self._live.refresh([self])
+            await self._live.verify([self])
         except StoreError:
             self._refuse_all()
         finally:
@@ -237,5 +253,5 @@ class LiveGame:
         commands, self._commands = self._commands, []
         for command in commands:
             command.done(try_again())
-        if self.id in self._live.followed:
+        if self.is_followed:
             self._wake_at(self._live.time.now() + 1000)

@@ -10,24 +10,30 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from functools import partial
 
-from voronoi_protocol import Refused, VoronoiError
+from websockets.frames import CloseCode
+
+from voronoi_protocol import BadMessage
 from voronoi_protocol.codecs import JSON
-from voronoi_protocol.gamelog import GameLog
+from voronoi_protocol.gamelog import GameLog, second_id
 from voronoi_protocol.messages import Ended, GameEvent, Moved, Started
 
 from ..cluster.bus import Bus
 from ..sessions.packets import Packet
 from ..sessions.presence import Presence
+from ..sessions.session import Session
 from ..storage import games
 from ..storage.database import Database, Write
 from ..tasks import Tasks
 from . import referee
 from .directory import Directory
+from .intervention import end_game
 from .live_game import LiveGame
 from .service_time import ServiceTime
 from .writes import beginning
 
 logger = logging.getLogger(__name__)
+
+_READ_AT_ONCE = 50
 
 
 class LiveGames:
@@ -48,7 +54,8 @@ class LiveGames:
         """These two count what this node has committed."""
         self._bus, self._presence = bus, presence
         self._behind: set[LiveGame] = set()
-        time.on_outage = self._check_all
+        self._unreadable: set[str] = set()
+        time.on_outage.append(self._check_all)
 
     async def create(self, starts: Iterable[Started], also: Write) -> None:
         """Start games, if the rows that go with them win their races."""
@@ -81,32 +88,32 @@ class LiveGames:
         """A finished game is not followed: it is the caller's alone."""
         while game not in self.followed:
             known_over = game in self.directory.ended
-            lines = (await games.lines_after(self.db, {game: 0})).get(game)
-            if lines is None:
-                raise Refused("no_such_game", f"There is no game {game}.")
-            log = games.fold(lines)
+            stored = await games.read(self.db, game)
+            if stored.has_gap:
+                await self._abort_at_gap(game)
+                continue
+            log, lines = games.fold(stored.lines), stored.lines
             if log.ended:
                 return LiveGame(self, log, lines)
             if known_over or game not in self.directory.ended:  # else it ended during the read
                 self._follow(log, lines)
         return self.followed[game]
 
-    def announce(self, live_game: LiveGame, events: list[GameEvent], lines: list[bytes]) -> None:
+    def announce(
+        self, live_game: LiveGame, events: list[GameEvent], lines: list[bytes], follows: int
+    ) -> None:
         """This node has committed these events."""
         self.moves += type(events[0]) is Moved
         if type(last := events[-1]) is Ended:
             self.results[last.reason] += 1
         if self.db.shared:
-            self._bus.publish(f"game:{live_game.id}", b"\n".join(lines))
+            self._bus.publish(f"game:{live_game.id}", b"\n".join((b"%d" % follows, *lines)))
 
     def finish(self, live_game: LiveGame) -> None:
         log = live_game.log
         assert log.ended
-        live_game.clear()
-        if self.followed.pop(live_game.id, None) is None:
+        if not self._unfollow(live_game):
             return
-        if self.db.shared:
-            self._bus.unsubscribe(f"game:{live_game.id}")
         self.directory.remove(live_game.id)
         if second := referee.return_game(log.started, log.ended):
             line = JSON.encode(second)
@@ -115,38 +122,58 @@ class LiveGames:
         for listener in self.on_end:
             listener(log)
 
-    async def refresh(self, followed: Iterable[LiveGame]) -> None:
-        """Read what these games lack from the store."""
+    async def refresh(self, followed: Iterable[LiveGame], again: int = 0) -> None:
+        """Read what these games lack from the store, and so many events that they have."""
         by_id = {live_game.id: live_game for live_game in followed}
-        known = {id: live_game.log.number for id, live_game in by_id.items()}
-        for id, lines in (await games.lines_after(self.db, known)).items():
-            by_id[id].learn(lines)
+        known = {id: live_game.log.number - again for id, live_game in by_id.items()}
+        found = await games.events_from(self.db, known)
+        for id, live_game in by_id.items():
+            stored = found.get(id)
+            fits = live_game.learn(stored.lines, stored.follows) if stored else not again
+            if not fits and live_game.is_followed:
+                self._go_back(id, list(live_game.watchers))
+                self._unfollow(live_game)
+
+    async def verify(self, followed: Iterable[LiveGame]) -> None:
+        """`refresh`, and find out if the store has gone back behind these games."""
+        await self.refresh(followed, again=1)
 
     def catch_up(self, live_game: LiveGame) -> None:
-        """`refresh` soon, in one query with any others that are behind."""
+        """`verify` soon, in one query with any others that are behind."""
         if not self._behind:
             self.tasks.spawn(self._refresh_behind())
         self._behind.add(live_game)
 
     async def sync(self) -> None:
         """Bring the directory level with the store, and follow the games that are needed."""
-        listed = set(self.directory.games)
+        listed, ended = set(self.directory.games), set(self.directory.ended)
         live = await games.live_ids(self.db)
         for id in listed.difference(live):
             self.note_end(id)
-        wanted = {}
+        for game in (await games.summaries(self.db, ended.intersection(live))).values():
+            names = game.white.name, game.black.name
+            self._go_back(game.id, [s for name in names for s in self._presence.sessions(name)])
+        wanted = []
         for id in live:
             started = self.directory.games.get(id)
-            if id in self.followed or id in self.directory.ended:
+            if id in self.followed or id in self.directory.ended or id in self._unreadable:
                 continue
             if started is None or self._is_needed(started):
-                wanted[id] = 0
-        for id, lines in (await games.lines_after(self.db, wanted)).items():
+                wanted.append(id)
+        for first in range(0, len(wanted), _READ_AT_ONCE):
+            await self._load(wanted[first : first + _READ_AT_ONCE])
+
+    async def _load(self, ids: list[str]) -> None:
+        for id, stored in (await games.events_from(self.db, dict.fromkeys(ids, 0))).items():
             try:
-                self.note_start(lines)
-            except (ValueError, VoronoiError):
+                if stored.has_gap:
+                    await self._abort_at_gap(id)
+                else:
+                    self.note_start(stored.lines)
+            except (ValueError, BadMessage):
                 logger.exception("a stored game cannot be read", extra={"game": id})
-                self.directory.remove(id)
+                self._unreadable.add(id)
+                self.directory.forget(id)
 
     def close(self) -> None:
         followed, self.followed = self.followed, {}
@@ -162,6 +189,7 @@ class LiveGames:
         started = log.started
         if started.game in self.followed:
             return
+        self.directory.ended.pop(started.game, None)
         live_game = self.followed[started.game] = LiveGame(self, log, lines)
         packets = [Packet(started, lines[0]), *map(Packet.stored, lines[1:])]
         for player in (started.white, started.black):
@@ -182,20 +210,45 @@ class LiveGames:
         else:
             live_game.set_timer()
 
+    def _unfollow(self, live_game: LiveGame) -> bool:
+        live_game.clear()
+        if not live_game.is_followed:
+            return False
+        del self.followed[live_game.id]
+        if self.db.shared:
+            self._bus.unsubscribe(f"game:{live_game.id}")
+        return True
+
+    def _go_back(self, game: str, sessions: Iterable[Session]) -> None:
+        """The store has lost events. Whoever heard them finds out as they connect again."""
+        logger.warning("the database has lost events of a game", extra={"game": game})
+        for session in sessions:
+            session.connection.close(CloseCode.SERVICE_RESTART, "The database has gone back.")
+        self.directory.forget(game)
+        self.directory.ended.pop(second_id(game), None)
+        self.time.doubt()  # the outage refunds the clocks, and has the game followed afresh
+
+    async def _abort_at_gap(self, game: str) -> None:
+        logger.warning("a game's log has a gap, and is aborted there", extra={"game": game})
+        await end_game(self.db, game)
+        self.note_end(game)
+
     def _list(self, started: Started) -> None:
         if self.directory.add(started):
             for listener in self.on_start:
                 listener(started)
 
     def _receive(self, live_game: LiveGame, payload: bytes) -> None:
-        if not live_game.learn(payload.split(b"\n")):
+        follows, *lines = payload.split(b"\n")
+        if not live_game.learn(lines, int(follows)):
             self.catch_up(live_game)
 
     async def _refresh_behind(self) -> None:
         followed, self._behind = self._behind, set()
-        await self.refresh(followed)
+        await self.verify(followed)
 
     def _check_all(self) -> None:
         self.tasks.spawn(self.sync())  # a write that failed may have landed after all
         for live_game in list(self.followed.values()):
+            self.catch_up(live_game)  # and one that landed may have been lost
             live_game.check_time()

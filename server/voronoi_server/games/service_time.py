@@ -24,7 +24,7 @@ _DRIFT_MS = 20
 class ServiceTime:
     def __init__(self, db: Database) -> None:
         self.outages: list[uptime.Outage] = []
-        self.on_outage: Callable[[], None] = lambda: None
+        self.on_outage: list[Callable[[], None]] = []
         self.steady_until = 0
         self.fault: str | None = None
         """Why the store cannot be written, while it cannot."""
@@ -87,7 +87,8 @@ class ServiceTime:
         self._doubts -= doubts  # any that arose meanwhile are for the next beat
         self.steady_until = 0 if self._doubts else now + _GAP_MS
         if self.outages != known:
-            self.on_outage()
+            for listener in self.on_outage:
+                listener()
 
     async def _set_clock(self) -> None:
         """The store's time was read between two moments, which bounds the offset."""

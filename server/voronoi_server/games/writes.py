@@ -1,8 +1,8 @@
-"""What goes into the store, all or nothing, as a game begins and as it ends."""
+"""What goes into the store, all or nothing, as a game begins, goes on and ends."""
 
 from voronoi_protocol.codecs import JSON
 from voronoi_protocol.gamelog import GameLog
-from voronoi_protocol.messages import Ended, Started
+from voronoi_protocol.messages import Ended, GameEvent, Started
 
 from ..storage import games, ratings
 from ..storage.database import Change, Row
@@ -10,10 +10,19 @@ from . import referee
 
 
 def beginning(log: GameLog, line: bytes) -> list[tuple[Change, Row]]:
-    return [games.append(log.started, line), games.list_game(log.summary())]
+    return [games.append(log.started, line, None), games.list_game(log.summary())]
 
 
-def ending(log: GameLog, ended: Ended) -> list[tuple[Change, Row]]:
+def appending(
+    log: GameLog, events: list[GameEvent], lines: list[bytes]
+) -> list[tuple[Change, Row]]:
+    write = list(map(games.append, events, lines, (log.at, *[event.at for event in events])))
+    if type(last := events[-1]) is Ended:
+        write += _ending(log, last)
+    return write
+
+
+def _ending(log: GameLog, ended: Ended) -> list[tuple[Change, Row]]:
     """No crash can part a pair's first game from its second, or its second from the rating."""
     write = [games.list_game(log.summary(ended))]
     if second := referee.return_game(log.started, ended):

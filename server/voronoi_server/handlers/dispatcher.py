@@ -11,8 +11,9 @@ from voronoi_protocol.messages import Challenged, Hello, Pong, Reply, Request, W
 
 from ..node import Node
 from ..sessions.packets import Packet
-from ..sessions.session import Handler, Outcome, Session
+from ..sessions.session import READER, Handler, Outcome, Session
 from ..storage import games
+from .account import AccountRequests
 from .games import GameRequests
 from .lobby import LobbyRequests
 from .players import PlayerQueries
@@ -20,6 +21,8 @@ from .players import PlayerQueries
 # How many more messages a request counts as, if it needs the store.
 _LOOKUP = 10
 _QUERY = 50
+
+_FEATURES = ["accounts", "notifications", "read_only", "remove_entrant", "tournament_pages"]
 
 
 class Dispatcher:
@@ -39,7 +42,7 @@ class Dispatcher:
         )
         lobby = LobbyRequests(*parts, node.settings)
         players = self.players = PlayerQueries(node.db, node.accounts, node.presence)
-        tournaments = node.tournaments
+        tournaments, account = node.tournaments, AccountRequests(node)
         self.handlers: dict[type[Request], Handler] = {
             messages.Hello: self._hello,
             messages.Ping: lambda session, request: Pong(now=node.time.now()),
@@ -63,7 +66,9 @@ class Dispatcher:
             messages.ChangeTournament: _costing(_QUERY, tournaments.change),
             messages.GetTournament: _query(lambda r: tournaments.show(r.tournament, brief=r.brief)),
             messages.GetTournamentGames: _query(tournaments.list_games),
-            messages.GetTournaments: _query(lambda request: tournaments.list_all()),
+            messages.GetTournaments: _query(tournaments.list_all),
+            messages.ExportAccount: _costing(_QUERY, account.export),
+            messages.DeleteAccount: _costing(_QUERY, account.delete),
         }
 
     def greet(self, session: Session) -> None:
@@ -79,7 +84,8 @@ class Dispatcher:
                 self._node.live.followed[game].unwatch(session)
             self._node.feed.subscribers.discard(session)
             self._node.open_offers.release(session)
-            self._node.presence.remove(session)
+            if session.player is not READER:
+                self._node.presence.remove(session)
 
     def disconnect(self, name: str, reason: str) -> None:
         for session in list(self._node.presence.sessions(name)):
@@ -90,6 +96,11 @@ class Dispatcher:
         if session.is_signed_in:
             raise Refused("signed_in", f"You are signed in already, as {session.player.name}.")
         session.charge(_QUERY)
+        if hello.read_only:
+            if hello.name is not None or hello.token is not None:
+                raise Refused("invalid", "A read-only hello has no name and no token.")
+            session.player = READER
+            return Welcome(player=READER, games=[], now=node.time.now(), features=_FEATURES)
         account, token = await node.accounts.sign_in(hello, session.address)
         stored = []
         if node.db.shared and token is None:  # this node may not have heard of them all yet
@@ -102,7 +113,9 @@ class Dispatcher:
             session.connection.exempt()
         node.presence.add(session)
         live = sorted({*stored, *node.live.directory.of(account.name)})
-        return Welcome(player=session.player, token=token, games=live, now=node.time.now())
+        return Welcome(
+            player=session.player, token=token, games=live, now=node.time.now(), features=_FEATURES
+        )
 
     def _lobby(self, session: Session, request: messages.GetLobby) -> Reply:
         session.charge(_QUERY)

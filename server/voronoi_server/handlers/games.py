@@ -12,7 +12,7 @@ from voronoi_protocol.errors import CodedError
 from voronoi_protocol.messages import MAX_N, Abort, Move, Ok, Resign, Unwatch, Watch
 from voronoi_protocol.positions import MAX_DIGITS
 
-from ..games import clocks, referee
+from ..games import referee
 from ..games.live_game import Command, LiveGame
 from ..games.live_games import LiveGames
 from ..sessions.session import Outcome, Session
@@ -22,6 +22,7 @@ GameRequest = Move | Resign | Abort
 
 _BULKY_DIGITS = 8000
 _LONG_DIGITS = 1000
+_LOST_REFUNDS = 10
 _LONG_EXPONENT = re.compile(r"[eE][+-]?\d{3}")  # a few bytes that stand for thousands of digits
 _READ_COST = 10  # in messages, like the next two
 _DIGITS_A_MESSAGE = 100
@@ -46,7 +47,8 @@ class GameRequests:
         return None
 
     def watch(self, session: Session, request: Watch) -> Outcome:
-        if live_game := self._live.followed.get(request.game):
+        live_game = self._live.followed.get(request.game)
+        if live_game and not _is_ahead(request, live_game):
             session.charge(_size(live_game, request.since))
             return self._watch(session, request, live_game)
         return self._watch_slowly(session, request)
@@ -74,7 +76,16 @@ class GameRequests:
         return Ok()
 
     async def _watch_slowly(self, session: Session, request: Watch) -> Ok:
-        return self._watch(session, request, await self._read(session, request.game))
+        if known := self._live.followed.get(request.game):
+            await self._live.verify([known])
+        live_game = await self._read(session, request.game)
+        if _is_ahead(request, live_game):
+            raise Refused(
+                "log_behind",
+                f"Game {request.game} has {live_game.log.number} events, not {request.since}: "
+                "the server's database has gone back. Watch it again from the start.",
+            )
+        return self._watch(session, request, live_game)
 
     async def _read(self, session: Session, game: str) -> LiveGame:
         async with session.costly_work():
@@ -93,6 +104,12 @@ class GameRequests:
             raise Refused("too_many_games", f"You have reached the limit watched_games = {most}.")
         live_game.watch(session, request.since)
         return Ok()
+
+
+def _is_ahead(request: Watch, live_game: LiveGame) -> bool:
+    """A number that the game could not have reached only asks for no past events."""
+    log = live_game.log
+    return 0 < request.since - log.number <= 2 * log.started.rules.n + _LOST_REFUNDS
 
 
 def _size(live_game: LiveGame, since: int) -> float:
@@ -132,9 +149,7 @@ def _command(
     if color is None:
         raise Refused("not_your_game", "You are not playing in that game.")
     if type(request) is Move:
-        lag_ms = clocks.allowance(session.connection.lag_ms, live_game.held_ms)
-        ruling = partial(referee.move, color, request.ply, request.points, lag_ms)
-        return Command(ruling, done, color, lag_ms)
-    return Command(
-        partial(referee.resign, color) if type(request) is Resign else referee.abort, done
-    )
+        ruling = partial(referee.move, color, request.ply, request.points)
+        return Command(ruling, done, color, session.connection.lag_ms)
+    ending = partial(referee.resign, color) if type(request) is Resign else referee.abort
+    return Command(lambda lag_ms, log, now: ending(log, now), done)

@@ -19,6 +19,7 @@ from voronoi_protocol.messages import (
 )
 
 from ..accounts import HOUSE_BOTS, Accounts
+from ..contests import fairness
 from ..errors import Conflict
 from ..games.live_games import LiveGames
 from ..ids import offer_id
@@ -91,7 +92,7 @@ class LobbyRequests:
             expires_at=self._challenge_expiry(),
         )
         for played in (await offers.claimed(self._db, [rematch_claim(game.id)])).values():
-            return Offered(offer=offer, game=played)
+            return _offered(offer, played)
         own = (e for e in self._open_offers.index.by(me.name) if e.offer.rematch == game.id)
         return self._post(session, PostedOffer(next((e.offer for e in own), offer), self._now()))
 
@@ -159,7 +160,7 @@ class LobbyRequests:
             if game == offers.CANCELLED:
                 raise gone()
             if game is not None:
-                return Offered(offer=offer, game=game)
+                return _offered(offer, game)
         return self._post(session, entry)
 
     def _post(self, session: Session, entry: PostedOffer) -> Offered:
@@ -169,7 +170,7 @@ class LobbyRequests:
         known = open_offers.index.entries.get(offer.id)
         if known and (known.node == HERE or offer.id in self._matchmaker.starting):
             open_offers.hand_to(known, session)
-            return Offered(offer=known.offer)
+            return _offered(known.offer)
         self._matchmaker.check_room(offer.by.name)
         same_kind = sum(
             other.offer.kind == offer.kind for other in open_offers.index.by(offer.by.name)
@@ -179,7 +180,7 @@ class LobbyRequests:
         if offer.to:
             open_offers.after(entry, self._settings.challenge_seconds, partial(self._expire, entry))
         self._matchmaker.match(entry)
-        return Offered(offer=offer)
+        return _offered(offer)
 
     def _expire(self, entry: PostedOffer) -> None:
         if entry.offer.id in self._matchmaker.starting:
@@ -216,3 +217,8 @@ class LobbyRequests:
 
     def _challenge_expiry(self) -> int:
         return self._now() + round(self._settings.challenge_seconds * 1000)
+
+
+def _offered(offer: Offer, game: str | None = None) -> Offered:
+    unrated = fairness.of_offer(offer.rules, offer.clock) if offer.rated else None
+    return Offered(offer=offer, game=game, unrated=unrated)

@@ -1,9 +1,11 @@
-"""Operators' commands change the store directly. A notice there tells running nodes to look."""
+"""A notice in the store tells every running node of a change, such as an operator's."""
 
 import logging
 
-from ..ids import timed_id
+from ..cleanup.erasure import disguise
+from ..ids import first_id_at
 from ..node import Node
+from ..sessions.presence import HERE
 from ..storage import uptime
 from .dispatcher import Dispatcher
 
@@ -20,14 +22,22 @@ class Notices:
 
     async def read(self) -> None:
         node, now = self._node, self._node.time.now()
-        since = timed_id(max(self._first, self._since - _OVERLAP_MS))
+        since = first_id_at(max(self._first, self._since - _OVERLAP_MS))
         notices = await uptime.notices_after(node.db, since)
         for id, kind, subject in notices:
             if id in self._seen:
                 continue
-            log.info("the operator made a change", extra={kind: subject})
+            self._seen.add(id)
             if kind == "player":
+                log.info("the operator changed an account", extra={kind: subject})
                 self._dispatcher.disconnect(subject, "The operator has changed this account.")
+            elif kind == "deleted":
+                log.info("an account was deleted")
+                for name in [name for name in node.presence.on(HERE) if disguise(name) == subject]:
+                    self._dispatcher.disconnect(name, "This account has been deleted.")
             elif kind == "game":
+                log.info("a game was ended from outside", extra={kind: subject})
                 node.live.note_end(subject)
+            elif kind == "tournament":
+                await node.tournaments.announce_end(subject)
         self._since, self._seen = now, {id for id, _, _ in notices}

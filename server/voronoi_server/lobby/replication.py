@@ -9,7 +9,7 @@ import asyncio
 from pydantic import BaseModel
 
 from voronoi_protocol.gamelog import GameLog
-from voronoi_protocol.messages import Offer, OfferClosed
+from voronoi_protocol.messages import Offer, OfferClosed, Rated
 
 from ..cluster.bus import Bus
 from ..games.live_games import LiveGames
@@ -42,6 +42,7 @@ class _Update(BaseModel):
     used: list[str] = []
     started: list[bytes] = []
     ended: list[str] = []
+    rated: list[Rated] = []
 
 
 class Replication:
@@ -63,6 +64,7 @@ class Replication:
         self._posted: dict[PostedOffer, None] = {}
         self._timer: asyncio.TimerHandle | None = None
         presence.on_change = self._on_presence
+        presence.on_announce = lambda event: self._draft().rated.append(event)
         open_offers.on_post, open_offers.on_close = self._on_post, self._on_close
         open_offers.on_use = self._on_use
         live.on_create = lambda line: self._draft().started.append(line)
@@ -153,6 +155,8 @@ class Replication:
             self._live.note_start([line])
         for game in update.ended:
             self._live.note_end(game)
+        for event in update.rated:
+            self._presence.tell(event.result.name, event)
         for id in update.used:
             if (entry := open_offers.index.entries.get(id)) and entry.node == node:
                 open_offers.forget(id)

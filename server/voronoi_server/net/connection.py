@@ -32,6 +32,7 @@ _QUIET.parent = logging.getLogger(__name__)
 
 _numbers = count()
 _LINGER_TICKS = 30
+_QUICK_MS = 20
 _SLICE = 8192  # bytes parsed before other connections get a turn
 
 
@@ -67,6 +68,7 @@ class Connection(asyncio.Protocol):
         "_pieces",
         "_ping",
         "_ping_phase",
+        "_round_trips",
         "_session",
         "_transport",
         "_ws",
@@ -90,6 +92,7 @@ class Connection(asyncio.Protocol):
         self._out: list[bytes] = []
         self._pieces: tuple[bool, bytearray] | None = None
         self._ping: tuple[bytes, float] | None = None
+        self._round_trips: tuple[int, ...] = ()
         self._ping_phase = next(_numbers)  # a crowd that came at once is pinged in turns
         self._opened_tick = self._heard_tick = listener.tick
         self._close_tick: int | None = None
@@ -220,9 +223,7 @@ class Connection(asyncio.Protocol):
         if frame.fin and (opcode is Opcode.BINARY or opcode is Opcode.TEXT):
             session.receive(bytes(frame.data), opcode is Opcode.TEXT)
         elif opcode is Opcode.PONG and self._ping and frame.data == self._ping[0]:
-            sample = round((monotonic() - self._ping[1]) * 1000)
-            self.lag_ms = (self.lag_ms + sample) // 2 if self.lag_ms else sample
-            self._ping = None
+            self._on_pong(round((monotonic() - self._ping[1]) * 1000))
         elif frame.fin and opcode is Opcode.CONT:
             (is_text, start), self._pieces = self._pieces or (False, b""), None
             session.receive(bytes(start) + frame.data, is_text)
@@ -231,6 +232,14 @@ class Connection(asyncio.Protocol):
                 self._pieces = self._pieces or (opcode is Opcode.TEXT, bytearray())
                 self._pieces[1].extend(frame.data)
             session.count_frame()
+
+    def _on_pong(self, round_trip_ms: int) -> None:
+        """The least of the last few counts, so a slow first one is measured again at once."""
+        self._ping, self._round_trips = None, (*self._round_trips[-3:], round_trip_ms)
+        if len(self._round_trips) == 1 and round_trip_ms > _QUICK_MS:
+            self._send_ping()
+        else:
+            self.lag_ms = min(self._round_trips)
 
     def _on_request(self, request: Request) -> None:
         if self._ws.eof_sent:

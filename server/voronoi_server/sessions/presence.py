@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from voronoi_protocol.messages import Message, Player
+from voronoi_protocol.messages import Message, Player, Rated
 
 from .packets import Packet
 from .session import Session
@@ -24,6 +24,7 @@ class Presence:
         self.house: dict[str, Player] = {}
         self.on_change: Callable[[str], None] = lambda name: None
         """Called when a player's presence on this node changes."""
+        self.on_announce: Callable[[Rated], None] = lambda event: None
         self._sessions: dict[str, list[Session]] = {}
         self._nodes: dict[str, dict[str, OnlinePlayer]] = {HERE: {}}
 
@@ -49,6 +50,11 @@ class Presence:
         packet = Packet(message)
         for session in self.sessions(name):
             session.send(packet)
+
+    def announce(self, event: Rated) -> None:
+        """Tell its player, on whichever nodes they are."""
+        self.tell(event.result.name, event)
+        self.on_announce(event)
 
     def add(self, session: Session) -> None:
         self._sessions.setdefault(session.player.name, []).append(session)

@@ -14,6 +14,7 @@ from voronoi_protocol import BadMessage, Refused
 from voronoi_protocol.codecs import Codec
 from voronoi_protocol.errors import CodedError
 from voronoi_protocol.messages import Error, Hello, Ping, Player, Reply, Request
+from voronoi_protocol.messages.requests import READS
 
 from ..errors import StoreError, try_again
 from ..settings import Limits, Settings
@@ -28,6 +29,8 @@ Outcome = Reply | Coroutine[Any, Any, Reply] | None
 Handler = Callable[["Session", Any], Outcome]
 
 NOBODY = Player(name="")
+READER = Player(name="_reader", guest=True)
+"""Whoever has signed in as read-only. Nobody can claim the name."""
 _BYTES_A_MESSAGE = 100  # a longer one counts as several, since big numbers are slow to read
 _VIOLATIONS = 5000  # frames over the rate or unreadable, of which a tenth is forgiven each second
 
@@ -166,6 +169,8 @@ class Session:
                     self._backlog = []
                 elif type(request) is not Ping:
                     raise Refused("not_signed_in", "Send hello first.")
+            elif self.player is READER and not isinstance(request, READS):
+                raise Refused("read_only", "This connection is read-only: sign in to do that.")
             outcome = self._dispatcher.handlers[type(request)](self, request)
         except Exception as error:
             self._conclude(request, _as_refusal(error))

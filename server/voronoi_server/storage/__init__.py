@@ -6,14 +6,16 @@ from .database import Database
 from .sqlite import SqliteDatabase
 
 
-async def open_database(address: str, *, serving: bool = True, create: bool = True) -> Database:
+async def open_database(
+    address: str, *, serving: bool = True, create: bool = True, migrate: bool = True
+) -> Database:
     """Open and migrate a database. `serving` keeps a second server off an SQLite file."""
     if is_postgres(address):
         try:
             from .postgres import PostgresDatabase
         except ModuleNotFoundError:
             raise CannotStart('PostgreSQL needs: pip install "voronoi-game[cluster]"') from None
-        return await PostgresDatabase.open(address, create=create)
+        return await PostgresDatabase.open(address, create=create, migrate=migrate)
     if "://" in address:
         raise CannotStart("The database is a file name or a postgresql:// address.")
-    return await SqliteDatabase.open(address, serving=serving, create=create)
+    return await SqliteDatabase.open(address, serving=serving, create=create, migrate=migrate)

@@ -35,6 +35,8 @@ class Database(ABC):
 
     shared: bool
     """Whether other nodes may be writing too."""
+    is_current = True
+    """False if it was opened without the migration that it needs."""
 
     def __init__(self) -> None:
         self.on_commit: Callable[[float], None] = lambda seconds: None
@@ -63,6 +65,9 @@ class Database(ABC):
 
     @abstractmethod
     async def _disconnect(self) -> None: ...
+
+    async def tidy(self) -> None:  # noqa: B027
+        """Called now and then, to give back space that a burst of writes took."""
 
     def submit(self, write: Write, done: Done) -> None:
         """Call `done` once `write` is durable, or with the reason that it is not."""

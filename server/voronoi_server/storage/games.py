@@ -1,14 +1,17 @@
 """Games as stored: the log of events, which is the truth, and a summary row for lists."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 
+from voronoi_protocol import Refused
 from voronoi_protocol.codecs import JSON
+from voronoi_protocol.errors import quoted
 from voronoi_protocol.gamelog import GameLog
 from voronoi_protocol.messages import GameEvent, GameSummary, Started
 
 from .database import Change, Database, Row
 
-_APPEND = Change("INSERT INTO events {rows}", "text int8 text")
+_APPEND = Change("INSERT INTO events {rows}", "text int8 text int8")
 _LIST = Change("INSERT INTO games {rows}", "text text text text int8 text")
 _FINISH = Change(
     "INSERT INTO games {rows} ON CONFLICT (id) DO UPDATE SET live = 0, summary = excluded.summary",
@@ -16,19 +19,33 @@ _FINISH = Change(
 )
 _NEWER = Change(
     """WITH known (game, number) AS ({rows})
-       SELECT events.game, body FROM known
+       SELECT events.game, events.number, follows, body FROM known
        JOIN events ON events.game = known.game AND events.number >= known.number
        ORDER BY events.game, events.number""",
     "text int8",
 )
 _SUMMARIES = Change("SELECT id, summary FROM games WHERE id IN ({rows})", "text")
+_LIVE = Change("SELECT id, live FROM games WHERE id IN ({rows})", "text")
 _PAGE = """SELECT * FROM (
     SELECT id, summary FROM games WHERE {0} = ? AND id < ? ORDER BY id DESC LIMIT ?) AS as_{0}"""
 
 
-def append(event: GameEvent, line: bytes) -> tuple[Change, Row]:
-    """The key (game, number) settles every race."""
-    return _APPEND, (event.game, event.number, line.decode())
+@dataclass(slots=True)
+class StoredEvents:
+    """A run of a game's events as JSON, the first of which `follows` one of that time.
+
+    It stops at the game's end, or at a gap, which a release with no guard against them can
+    have left.
+    """
+
+    lines: list[bytes] = field(default_factory=list)
+    follows: int | None = None
+    has_gap: bool = False
+
+
+def append(event: GameEvent, line: bytes, follows: int | None) -> tuple[Change, Row]:
+    """The key (game, number) settles every race. `follows` is the `at` of the event before."""
+    return _APPEND, (event.game, event.number, line.decode(), follows)
 
 
 def list_game(summary: GameSummary) -> tuple[Change, Row]:
@@ -52,17 +69,39 @@ def fold(lines: Sequence[bytes]) -> GameLog:
     return GameLog(started, map(parse, lines[1:]))
 
 
-async def lines_after(db: Database, known: Mapping[str, int]) -> dict[str, list[bytes]]:
-    """For each game that has them, its events from the given number on, as JSON."""
-    lines: dict[str, list[bytes]] = {}
-    for game, body in await db.fetch_for(_NEWER, list(known.items())):
-        lines.setdefault(game, []).append(body.encode())
-    return lines
+async def events_from(db: Database, known: Mapping[str, int]) -> dict[str, StoredEvents]:
+    """For each game that has them, its events from the given number on."""
+    found: dict[str, StoredEvents] = {}
+    for game, number, follows, body in await db.fetch_for(_NEWER, list(known.items())):
+        run = found.setdefault(game, StoredEvents(follows=follows))
+        if run.lines and b'"type":"ended"' in run.lines[-1]:
+            continue
+        if number == known[game] + len(run.lines):
+            run.lines.append(body.encode())
+        else:
+            run.has_gap = True
+    return {game: run for game, run in found.items() if run.lines}
 
 
-async def read_log(db: Database, game: str) -> GameLog | None:
-    lines = (await lines_after(db, {game: 0})).get(game)
-    return fold(lines) if lines else None
+async def read(db: Database, game: str) -> StoredEvents:
+    """A game's whole log, or `Refused` with the reason that there is none."""
+    if game.isascii() and game.isprintable():
+        if events := (await events_from(db, {game: 0})).get(game):
+            return events
+        if await summary(db, game):
+            why = f"The moves of game {game} have been pruned. Its result is in its players' lists."
+            raise Refused("game_pruned", why)
+        raise Refused("no_such_game", f"There is no game {game}.")
+    raise Refused("no_such_game", f"There is no game {quoted(game)}.")
+
+
+async def read_log(db: Database, game: str) -> GameLog:
+    return fold((await read(db, game)).lines)
+
+
+async def liveness(db: Database, ids: Iterable[str]) -> dict[str, int]:
+    """For each of these games that has started, 1 until it is over."""
+    return dict(await db.fetch_for(_LIVE, [(id,) for id in ids]))
 
 
 async def summaries(db: Database, ids: Iterable[str]) -> dict[str, GameSummary]:
@@ -87,6 +126,11 @@ async def history(db: Database, player: str, before: str | None, limit: int) -> 
     sql = f"{_PAGE.format('white')} UNION ALL {_PAGE.format('black')} ORDER BY id DESC LIMIT ?"
     page = player, before or "~", limit
     return _summaries(await db.fetch(sql, *page, *page, limit))
+
+
+async def count_of(db: Database, player: str) -> int:
+    sql = "SELECT count(*) FROM games WHERE {} = ?"
+    return sum([(await db.fetch(sql.format(side), player))[0][0] for side in ("white", "black")])
 
 
 async def of_tournament(db: Database, tournament: str, after: str, limit: int) -> list[GameSummary]:

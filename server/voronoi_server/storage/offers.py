@@ -33,6 +33,12 @@ async def invitation(db: Database, code: str) -> Offer | None:
     return Offer.model_validate_json(rows[0][0]) if rows else None
 
 
+async def invitations_by(db: Database, player: str) -> list[Offer]:
+    """The latest, whether open, used or expired."""
+    sql = "SELECT offer FROM invitations WHERE player = ? ORDER BY expires_at DESC LIMIT 500"
+    return [Offer.model_validate_json(text) for (text,) in await db.fetch(sql, player)]
+
+
 async def open_invitations(db: Database, player: str, now: int) -> int:
     sql = """SELECT count(*) FROM invitations WHERE player = ? AND expires_at > ?
              AND NOT EXISTS (SELECT 1 FROM claims WHERE claims.offer = code)"""

@@ -7,13 +7,14 @@ from voronoi_protocol.messages import Player
 
 from .database import Change, Database, Row
 
-Kind = Literal["named", "guest", "house"]
+Kind = Literal["named", "guest", "house", "deleted"]
 
 _ADD = Change("INSERT INTO players {rows}", "text text text text int8 int8 int8")
 _MARK_BOT = Change("UPDATE players SET bot = 1 WHERE key IN ({rows})", "text")
 _SET_ACCESS = Change(
     """INSERT INTO players {rows} ON CONFLICT (key)
-       DO UPDATE SET token_hash = excluded.token_hash, banned = excluded.banned""",
+       DO UPDATE SET token_hash = excluded.token_hash, banned = excluded.banned
+       WHERE players.kind <> 'deleted'""",
     _ADD.types,
 )
 

@@ -22,6 +22,7 @@ _SESSION = {
 }
 _RACES = (
     asyncpg.UniqueViolationError,
+    asyncpg.ForeignKeyViolationError,  # the log is not where its writer left it
     asyncpg.DeadlockDetectedError,
     asyncpg.CardinalityViolationError,  # two writes in one commit update the same row
 )
@@ -38,7 +39,7 @@ class PostgresDatabase(Database):
         self._readers = asyncio.Semaphore(pool.get_max_size() - 2)
 
     @classmethod
-    async def open(cls, address: str, *, create: bool) -> Self:
+    async def open(cls, address: str, *, create: bool, migrate: bool) -> Self:
         pool = await asyncpg.create_pool(
             address,
             min_size=0,
@@ -48,7 +49,7 @@ class PostgresDatabase(Database):
             reset=_keep_session,
         )
         try:
-            await _migrate(pool, create)
+            is_current = await _migrate(pool, create, migrate)
         except BaseException as error:
             pool.terminate()
             if isinstance(error, ValueError):  # its text may quote the address, password and all
@@ -56,7 +57,9 @@ class PostgresDatabase(Database):
             if isinstance(error, _FAILURES):
                 raise CannotStart(f"Cannot use PostgreSQL: {_cause(error)}.") from None
             raise
-        return cls(pool)
+        db = cls(pool)
+        db.is_current = is_current
+        return db
 
     async def fetch(self, sql: str, *values: Any) -> Sequence[Row]:
         async with self._readers:
@@ -106,7 +109,8 @@ async def _keep_session(connection: object) -> None:
     """Nothing here leaves state in a session, so the pool's reset would be a wasted round trip."""
 
 
-async def _migrate(pool: "asyncpg.Pool[asyncpg.Record]", create: bool) -> None:
+async def _migrate(pool: "asyncpg.Pool[asyncpg.Record]", create: bool, migrate: bool) -> bool:
+    """Whether the schema is current afterwards."""
     async with pool.acquire() as connection, connection.transaction():
         await connection.execute("SELECT pg_advisory_xact_lock($1)", _MIGRATION_LOCK)
         version = 0
@@ -116,11 +120,25 @@ async def _migrate(pool: "asyncpg.Pool[asyncpg.Record]", create: bool) -> None:
             await connection.execute("CREATE TABLE schema_version (version BIGINT PRIMARY KEY)")
         else:
             raise CannotStart("No voronoi-server has used this PostgreSQL database.")
-        if statements := schema.statements_after(version, id='TEXT COLLATE "C"', keyed=""):
+        statements = schema.statements_after(version, "postgres")
+        if statements and migrate:
+            if version and await _has_heartbeat(connection):
+                raise CannotStart(
+                    "A node of an earlier release is using the database. Stop every node first."
+                )
             await connection.execute(";".join(statements))
             await connection.execute(
                 "INSERT INTO schema_version VALUES ($1)", len(schema.MIGRATIONS)
             )
+    return migrate or not statements
+
+
+async def _has_heartbeat(connection: "asyncpg.pool.PoolConnectionProxy[asyncpg.Record]") -> bool:
+    sql = "SELECT at FROM beats WHERE at > extract(epoch FROM clock_timestamp()) * 1000 - 3000"
+    if (last := await connection.fetchval(sql)) is None:
+        return False
+    await asyncio.sleep(2)  # it may be that of a node that has only just stopped
+    return await connection.fetchval(sql) not in (None, last)
 
 
 def _cause(error: BaseException) -> str:

@@ -4,25 +4,37 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from voronoi_protocol.contests import Rating
-from voronoi_protocol.messages import PlayerRating
+from voronoi_protocol.messages import PlayerRating, RatingChange
 
 from .database import Change, Database, Row
 
+_ESTABLISHED = 3  # opponents, as in the leaderboards' indexes
+
 _AWAIT = Change("INSERT INTO unrated_pairs {rows}", "text")
 _DONE = Change("DELETE FROM unrated_pairs WHERE pair IN ({rows})", "text")
-_CHANGE = Change("INSERT INTO rating_changes {rows}", "text text int8 text text text float8 int8")
+_CHANGE = Change(
+    "INSERT INTO rating_changes {rows}", "text text int8 text text text float8 int8 text"
+)
 _SET = Change(
     """INSERT INTO ratings {rows} ON CONFLICT (player, arena) DO UPDATE SET
        pairs = excluded.pairs, rating = excluded.rating, deviation = excluded.deviation,
-       volatility = excluded.volatility, change = excluded.change, at = excluded.at""",
-    "text text int8 float8 float8 float8 float8 int8",
+       volatility = excluded.volatility, change = excluded.change, at = excluded.at,
+       opponents = excluded.opponents""",
+    "text text int8 float8 float8 float8 float8 int8 int8",
 )
-_SHOWN = """SELECT name, bot, arena, rating, deviation, pairs, change
-            FROM ratings JOIN players ON key = lower(player)"""
+_SHOWN = "SELECT bot, ratings.* FROM ratings JOIN players ON key = lower(player)"
+_CHANGES = Change(
+    """SELECT pair, player, opponent, arena, change, unrated, at FROM rating_changes
+       WHERE pair IN ({rows}) ORDER BY pair DESC, player""",
+    "text",
+)
 
 
 class StoredRating(NamedTuple):
-    """A player's rating in an arena after so many pairs, the last of them `at` that time."""
+    """A player's rating in an arena after so many pairs, rated or not.
+
+    The last that was rated ended `at` that time, and those were against so many `opponents`.
+    """
 
     player: str
     arena: str
@@ -32,6 +44,19 @@ class StoredRating(NamedTuple):
     volatility: float = Rating().volatility
     change: float = 0.0
     at: int = 0
+    opponents: int = 0
+
+    def shown(self, bot: bool) -> PlayerRating:
+        provisional = self.opponents < _ESTABLISHED
+        return PlayerRating(name=self.player, bot=bot, provisional=provisional, **self._asdict())
+
+
+class Meeting(NamedTuple):
+    at: int
+    same_arena: bool
+    change: float
+    wins: str
+    """The fingerprints of the games won from a house bot, with spaces between."""
 
 
 def await_rating(pair: str) -> tuple[Change, Row]:
@@ -49,11 +74,17 @@ def rated(pair: str) -> tuple[Change, Row]:
 
 
 def change(
-    new: StoredRating, pair: str, opponent: str, wins: Sequence[str]
+    new: StoredRating, result: RatingChange, wins: Sequence[str]
 ) -> list[tuple[Change, Row]]:
     """(player, arena, number) refuses a change from a stale rating; (pair, player) a repeat."""
-    entry = new.player, new.arena, new.pairs, pair, opponent, " ".join(wins), new.change, new.at
+    key = new.player, new.arena, new.pairs, result.pair
+    entry = *key, result.opponent, " ".join(wins), result.change, result.at, result.unrated
     return [(_CHANGE, entry), (_SET, tuple(new))]
+
+
+async def changes(db: Database, pairs: Sequence[str]) -> list[RatingChange]:
+    rows = await db.fetch_for(_CHANGES, [(pair,) for pair in pairs])
+    return [RatingChange(**dict(zip(RatingChange.model_fields, row, strict=True))) for row in rows]
 
 
 async def find(db: Database, player: str, arena: str) -> StoredRating:
@@ -61,11 +92,11 @@ async def find(db: Database, player: str, arena: str) -> StoredRating:
     return StoredRating(*rows[0]) if rows else StoredRating(player, arena)
 
 
-async def gains(db: Database, player: str, opponent: str) -> list[tuple[int, list[str]]]:
-    """The latest pairs that paid against this opponent: when, and the fingerprints of the wins."""
-    sql = """SELECT at, wins FROM rating_changes WHERE player = ? AND opponent = ? AND change > 0
-             ORDER BY at DESC LIMIT 1000"""
-    return [(at, wins.split()) for at, wins in await db.fetch(sql, player, opponent)]
+async def meetings(db: Database, player: str, opponent: str, arena: str) -> list[Meeting]:
+    """The latest pairs against this opponent that were rated, in this arena or another."""
+    sql = """SELECT at, arena = ?, change, wins FROM rating_changes
+             WHERE player = ? AND opponent = ? AND unrated IS NULL ORDER BY at DESC LIMIT 2000"""
+    return [Meeting(*row) for row in await db.fetch(sql, arena, player, opponent)]
 
 
 async def of_player(db: Database, player: str) -> list[PlayerRating]:
@@ -73,10 +104,13 @@ async def of_player(db: Database, player: str) -> list[PlayerRating]:
 
 
 async def leaders(db: Database, arena: str, limit: int) -> list[PlayerRating]:
-    sql = f"{_SHOWN} WHERE arena = ? AND banned = 0 ORDER BY rating DESC, player LIMIT ?"
-    return _shown(await db.fetch(sql, arena, limit))
+    """Provisional ratings come after all others. Each kind has an index of its own."""
+    rows: list[Row] = []
+    for kind in (f"opponents >= {_ESTABLISHED}", f"opponents < {_ESTABLISHED}"):
+        sql = f"{_SHOWN} WHERE arena = ? AND {kind} AND banned = 0 ORDER BY rating DESC, player"
+        rows += await db.fetch(f"{sql} LIMIT ?", arena, limit - len(rows))
+    return _shown(rows)
 
 
 def _shown(rows: Sequence[Row]) -> list[PlayerRating]:
-    fields = PlayerRating.model_fields
-    return [PlayerRating.model_validate(dict(zip(fields, row, strict=True))) for row in rows]
+    return [StoredRating(*stored).shown(bool(bot)) for bot, *stored in rows]

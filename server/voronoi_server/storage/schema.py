@@ -2,12 +2,38 @@
 
 To change them, append a migration; never edit one that has been released. A database's version
 is the number of migrations that it has had. `{keyed}` ends a table that is stored in key order,
-and `{id}` is text that sorts by its bytes.
+`{id}` is text that sorts by its bytes, and `{json:body:plan.name}` is a field of a JSON column.
 """
+
+import re
+from typing import Literal
 
 from ..errors import CannotStart
 
-MIGRATIONS: list[list[str]] = [
+Engine = Literal["sqlite", "postgres"]
+Statement = str | dict[Engine, str]
+
+
+def _no_gap(table: str, log: str, also: str = "") -> Statement:
+    """A trigger that refuses an event unless the one before it is there."""
+    missing = f"""NOT EXISTS (SELECT 1 FROM {table} AS earlier
+        WHERE earlier.{log} = NEW.{log} AND earlier.number = NEW.number - 1 {also})"""
+    refusal = "'the event before this one is not in the log'"
+    return {
+        "sqlite": f"""CREATE TRIGGER no_gap_in_{table} BEFORE INSERT ON {table}
+                WHEN NEW.number <> 0 AND {missing} BEGIN SELECT RAISE(ABORT, {refusal}); END""",
+        # The plan is kept for the session, and one made for an empty table would scan it.
+        "postgres": f"""CREATE FUNCTION no_gap_in_{table}() RETURNS trigger LANGUAGE plpgsql
+                SET enable_seqscan = off SET search_path FROM CURRENT AS $$ BEGIN
+                    IF {missing} THEN RAISE foreign_key_violation USING MESSAGE = {refusal}; END IF;
+                    RETURN NULL;
+                END $$;
+                CREATE TRIGGER no_gap AFTER INSERT ON {table}
+                FOR EACH ROW WHEN (NEW.number <> 0) EXECUTE FUNCTION no_gap_in_{table}()""",
+    }
+
+
+MIGRATIONS: list[list[Statement]] = [
     [
         """CREATE TABLE players (
             key {id} PRIMARY KEY, name TEXT NOT NULL, token_hash TEXT NOT NULL, kind TEXT NOT NULL,
@@ -55,14 +81,70 @@ MIGRATIONS: list[list[str]] = [
             tournament {id}, number BIGINT, body TEXT NOT NULL,
             PRIMARY KEY (tournament, number)) {keyed}""",
     ],
+    [
+        # The time of the event before. After a failover, a node that remembers lost events must
+        # not append to the others that have taken their numbers.
+        "ALTER TABLE events ADD COLUMN follows BIGINT",
+        _no_gap(
+            "events",
+            "game",
+            "AND (NEW.follows IS NULL OR NEW.follows = CAST({json:earlier.body:at} AS BIGINT))",
+        ),
+        _no_gap("tournament_events", "tournament"),
+        "ALTER TABLE rating_changes ADD COLUMN unrated TEXT",
+        "ALTER TABLE ratings ADD COLUMN opponents BIGINT NOT NULL DEFAULT 0",
+        """UPDATE ratings SET opponents = (
+            SELECT count(DISTINCT opponent) FROM rating_changes AS past
+            WHERE past.player = ratings.player AND past.arena = ratings.arena)""",
+        "DROP INDEX rating_changes_by_opponent",
+        """CREATE INDEX rating_changes_that_count ON rating_changes (player, opponent, at)
+            WHERE unrated IS NULL""",
+        "DROP INDEX ratings_in_order",
+        "CREATE INDEX leaders ON ratings (arena, rating DESC, player) WHERE opponents >= 3",
+        "CREATE INDEX newcomers ON ratings (arena, rating DESC, player) WHERE opponents < 3",
+        """CREATE TABLE tournament_players (
+            player {id}, tournament {id}, PRIMARY KEY (player, tournament)) {keyed}""",
+        "CREATE INDEX players_of_tournament ON tournament_players (tournament)",
+        """INSERT INTO tournament_players
+            SELECT {json:body:player.name}, tournament FROM tournament_events
+            WHERE {json:body:type} = 'joined' UNION SELECT organiser, id FROM tournaments""",
+        "ALTER TABLE tournaments ADD COLUMN visitors BIGINT NOT NULL DEFAULT 0",
+        "ALTER TABLE tournaments ADD COLUMN wakes_at BIGINT NOT NULL DEFAULT 0",
+        """UPDATE tournaments SET visitors = CAST({json:summary:entrants} AS BIGINT) - (
+            SELECT count(*) FROM tournament_players JOIN players ON key = lower(player)
+            WHERE tournament = tournaments.id AND kind = 'house') WHERE live = 1""",
+        """UPDATE tournaments SET wakes_at = coalesce(
+            CAST({json:summary:plan.starts_at} AS BIGINT), created_at + 2419200000)
+            WHERE {json:summary:status} = 'open'""",
+        "DROP INDEX tournaments_in_order",
+        "CREATE INDEX tournaments_in_order ON tournaments (live, visitors, created_at, id)",
+        "CREATE INDEX tournaments_awake ON tournaments (wakes_at) WHERE live = 1",
+        "CREATE INDEX tournaments_of_organiser ON tournaments (organiser) WHERE live = 1",
+        """CREATE TABLE deletions (
+            name {id} PRIMARY KEY, alias TEXT NOT NULL, at BIGINT NOT NULL) {keyed}""",
+        "CREATE TABLE revoked_tokens (hash {id} PRIMARY KEY) {keyed}",
+    ],
 ]
 
 
-def statements_after(version: int, *, id: str, keyed: str) -> list[str]:
+def statements_after(version: int, engine: Engine) -> list[str]:
     """What brings a database of this version up to date."""
     if version > len(MIGRATIONS):
         raise CannotStart(
             f"The database has schema version {version}, and this release knows only "
             f"{len(MIGRATIONS)}. It is untouched: upgrade voronoi-game to open it."
         )
-    return [sql.format(id=id, keyed=keyed) for step in MIGRATIONS[version:] for sql in step]
+    return [_in_dialect(sql, engine) for step in MIGRATIONS[version:] for sql in step]
+
+
+def _in_dialect(statement: Statement, engine: Engine) -> str:
+    def field(found: re.Match[str]) -> str:
+        if engine == "sqlite":
+            return f"json_extract({found[1]}, '$.{found[2]}')"
+        return f"json_extract_path_text({found[1]}::json, {repr(found[2].split('.'))[1:-1]})"
+
+    sql = statement if isinstance(statement, str) else statement[engine]
+    sql = re.sub(r"\{json:([\w.]+):([\w.]+)\}", field, sql)
+    if engine == "sqlite":
+        return sql.format(id="TEXT", keyed="WITHOUT ROWID")
+    return sql.format(id='TEXT COLLATE "C"', keyed="")

@@ -19,6 +19,7 @@ from .database import Change, Database, Row
 
 APPLICATION_ID = 0x564F524F  # "VORO"
 _BUSY_SECONDS = 1.0
+_QUIET_COMMITS = 25  # from one tidying to the next, of which heartbeats make a few
 _MOST_ROWS = 100  # in one statement, which keeps the prepared statements few
 
 _T = TypeVar("_T")
@@ -27,23 +28,28 @@ _T = TypeVar("_T")
 class SqliteDatabase(Database):
     shared = False
 
-    def __init__(self, path: Path, *, serving: bool) -> None:
+    def __init__(self, path: Path, *, serving: bool, migrate: bool) -> None:
         super().__init__()
         self.path = path
+        self._commits = 0
         with ExitStack() as stack:
             if path.exists():  # before anything is written, so that a refusal leaves no trace
                 _inspect(path)
+            lock = FileLock(f"{path}.lock", timeout=2, thread_local=False)
             if serving:
-                stack.enter_context(FileLock(f"{path}.lock", timeout=2, thread_local=False))
+                stack.enter_context(lock)
             self._writes = stack.enter_context(closing(_connect(path)))
-            _migrate(self._writes, path)
+            if migrate and _pending(self._writes, path):
+                with lock:  # which a running server of an earlier release holds
+                    _migrate(self._writes, path)
+            self.is_current = not _pending(self._writes, path)
             self._reads = stack.enter_context(closing(_connect(path)))
             self._write_thread = stack.enter_context(ThreadPoolExecutor(1, "sqlite-write"))
             self._read_thread = stack.enter_context(ThreadPoolExecutor(1, "sqlite-read"))
             self._resources = stack.pop_all()
 
     @classmethod
-    async def open(cls, name: str, *, serving: bool, create: bool) -> Self:
+    async def open(cls, name: str, *, serving: bool, create: bool, migrate: bool) -> Self:
         path = Path(name).expanduser().resolve()
         if name == ":memory:":
             raise CannotStart("The database must be a file, so that games outlive the server.")
@@ -51,7 +57,7 @@ class SqliteDatabase(Database):
             raise CannotStart(f"There is no database at {path}. Name it with --database.")
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
-            return await asyncio.to_thread(cls, path, serving=serving)
+            return await asyncio.to_thread(cls, path, serving=serving, migrate=migrate)
         except Timeout:
             raise CannotStart(f"Another server is using {path}.") from None
         except (sqlite3.Error, OSError) as error:
@@ -77,7 +83,13 @@ class SqliteDatabase(Database):
     async def now(self) -> int:
         return time.time_ns() // 1_000_000
 
+    async def tidy(self) -> None:
+        commits, self._commits = self._commits, 0
+        if commits <= _QUIET_COMMITS:
+            await _on(self._write_thread, lambda: _truncate_wal(self._writes))
+
     async def _commit(self, changes: dict[Change, list[Row]]) -> None:
+        self._commits += 1
         statements = [part for change, rows in changes.items() for part in _expand(change, rows)]
         await _on(self._write_thread, lambda: _run_together(self._writes, statements))
 
@@ -119,6 +131,15 @@ def _run_together(connection: sqlite3.Connection, statements: list[tuple[str, li
             connection.execute(*statement)
 
 
+def _truncate_wal(connection: sqlite3.Connection) -> None:
+    """If a backup is reading the log, it is left for next time, since moves would wait too."""
+    connection.execute("PRAGMA busy_timeout = 0")
+    try:
+        connection.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchall()
+    finally:
+        connection.execute(f"PRAGMA busy_timeout = {round(_BUSY_SECONDS * 1000)}")
+
+
 def _connect(path: Path) -> sqlite3.Connection:
     connection = sqlite3.connect(
         path,
@@ -129,6 +150,7 @@ def _connect(path: Path) -> sqlite3.Connection:
     )
     connection.execute("PRAGMA journal_mode = WAL")
     connection.execute("PRAGMA synchronous = FULL")
+    connection.execute(f"PRAGMA journal_size_limit = {2**23}")  # twice its size at a checkpoint
     return connection
 
 
@@ -145,12 +167,10 @@ def _pending(connection: sqlite3.Connection, path: Path) -> list[str]:
     if owner != APPLICATION_ID and connection.execute("SELECT 1 FROM sqlite_master").fetchall():
         raise CannotStart(f"{path} is some other program's database. It is untouched.")
     ((version,),) = connection.execute("PRAGMA user_version")
-    return schema.statements_after(version, id="TEXT", keyed="WITHOUT ROWID")
+    return schema.statements_after(version, "sqlite")
 
 
 def _migrate(connection: sqlite3.Connection, path: Path) -> None:
-    if not _pending(connection, path):
-        return
     connection.execute("BEGIN IMMEDIATE")
     with connection:
         for sql in _pending(connection, path):

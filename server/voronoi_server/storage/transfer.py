@@ -43,8 +43,11 @@ async def _make_room(connection: _Connection, table: str) -> None:
 
 
 async def _copy(source: SqliteDatabase, connection: _Connection, table: str) -> int:
+    # What is stored is copied as it is, even a log with a gap.
+    await connection.execute(f"ALTER TABLE {table} DISABLE TRIGGER USER")
     async for rows in source.stream(f"SELECT * FROM {table}", _ROWS):
         await connection.copy_records_to_table(table, records=rows)
+    await connection.execute(f"ALTER TABLE {table} ENABLE TRIGGER USER")
     ((expected,),) = await source.fetch(f"SELECT count(*) FROM {table}")
     copied: int = await connection.fetchval(f"SELECT count(*) FROM {table}")
     if copied != expected:

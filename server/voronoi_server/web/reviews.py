@@ -70,8 +70,6 @@ class Reviews:
 
     async def _review(self, id: str) -> bytes:
         game = await games.read_log(self._db, id)
-        if game is None:
-            raise Refused("no_such_game", f"There is no game {id}.")
         if game.ended is None:
             raise Refused("game_not_over", "A game is reviewed only once it is over.")
         async with self._lock:

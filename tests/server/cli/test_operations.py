@@ -6,6 +6,7 @@ import sys
 
 import pytest
 
+from tests.support.operator import operate
 from tests.support.processes import VORONOI_SERVER, ServerProcess, free_port, run
 from tests.support.rated import beat, rated_pair, rating_after
 from tests.support.services import program
@@ -13,12 +14,6 @@ from tests.support.stage import RULES, quick
 from tests.support.waiting import until
 from voronoi_client import ConnectionLost, Refused
 from voronoi_server.logs import LineFormatter
-
-
-async def operate(stage, *arguments):
-    done = await asyncio.to_thread(run, *VORONOI_SERVER, *arguments, "--database", stage.database)
-    assert done.returncode == 0, done.stderr
-    return done.stdout.strip()
 
 
 async def test_a_ban_disconnects_and_keeps_out_until_it_is_lifted(stage):

@@ -10,7 +10,8 @@ from tests.support.rated import beat, rated_pair, rating_after, resign_both
 from tests.support.stage import RULES, quick
 from voronoi_client import Refused, Rules
 from voronoi_protocol.contests import Rating, update_rating
-from voronoi_server.contests.rating import PAID_PAIRS_A_DAY, is_farming
+from voronoi_protocol.messages import GameEvent
+from voronoi_server.storage import games
 from voronoi_server.storage.ratings import await_rating
 
 
@@ -124,26 +125,6 @@ async def test_a_rating_is_applied_once_when_the_server_dies_before_applying_it(
     assert twice.rating == pytest.approx(once.rating + twice.change)
 
 
-async def test_a_line_repeated_against_a_house_bot_stops_paying(stage):
-    rules = Rules("line", 1, grid=2)
-    house = await stage.client("random", token=stage.node.accounts.house_token)
-    hosting = asyncio.create_task(house.host(lambda game: [0 if game.is_legal(0) else 1]))
-    ada, changes = await stage.client("ada"), []
-    for pairs in (1, 2, 3):
-        await ada.play(lambda game: ["1/2"], rules, games=2, opponent="random", rated=True)
-        changes.append((await rating_after(ada, pairs)).change)
-    hosting.cancel()
-    assert changes[0] > 100 and changes[1:] == [0, 0]
-
-
-def test_fresh_lines_pay_only_so_often_in_a_day():
-    gains = [(1000 + k, [f"line{k}"]) for k in range(PAID_PAIRS_A_DAY)]
-    assert not is_farming(["new"], gains[1:], 2000)
-    assert is_farming(["new"], gains, 2000)
-    assert not is_farming(["new"], gains, 2000 + 86_400_000)
-    assert is_farming(["new", "line3"], gains, 2000 + 86_400_000)
-
-
 async def test_the_lobby_pairs_distant_ratings_once_they_have_waited(stage):
     ada, bob = await stage.client("ada"), await stage.client("bob")
     await resign_both((await rated_pair(ada, bob))[1])
@@ -156,7 +137,8 @@ async def test_the_lobby_pairs_distant_ratings_once_they_have_waited(stage):
 
 
 async def test_a_pair_that_cannot_be_rated_holds_up_no_other(stage, caplog):
-    await stage.node.db.write([await_rating("0-no-such-pair")])
+    unreadable = GameEvent(game="0", number=0, at=0, white_ms=0, black_ms=0)
+    await stage.node.db.write([await_rating("0"), games.append(unreadable, b"{}", None)])
     ada, bob = await stage.client("ada"), await stage.client("bob")
     await resign_both((await rated_pair(ada, bob))[1])
     assert (await rating_after(ada, 1)).change > 0

@@ -4,6 +4,7 @@ from itertools import combinations
 
 import pytest
 
+from tests.support.operator import operate
 from tests.support.processes import ServerProcess
 from tests.support.recount import assert_standings_match_the_games
 from tests.support.stage import RULES, quick
@@ -237,3 +238,77 @@ async def test_who_may_do_what_and_when(stage):
     for _ in range(10):
         await ada.tournaments.create("One of many", RULES)
     assert await refusal(ada.tournaments.create("One more", RULES)) == "too_many_tournaments"
+
+
+async def test_an_organiser_removes_a_stranger_who_cannot_come_back(stage):
+    organiser, id, (*pupils, stranger, late) = await enter(stage, 4)
+    with pytest.raises(Refused, match="Only organiser can remove"):
+        await stranger.tournaments.remove(id, "bot0")
+    with pytest.raises(Refused, match="has not joined"):
+        await organiser.tournaments.remove(id, "nobody")
+    for _ in range(2):
+        assert (await organiser.tournaments.remove(id, "BOT2")).entrants == 3
+    with pytest.raises(Refused, match="has removed you"):
+        await stranger.tournaments.join(id)
+    await organiser.tournaments.start(id)
+    await organiser.tournaments.remove(id, "bot3")
+    hosting = asyncio.create_task(late.host(quick("random")))
+    await play_all(id, pupils)
+    hosting.cancel()
+    table = await assert_standings_match_the_games(organiser, id)
+    assert [row.player.name for row in table.standings if row.withdrawn] == ["bot3"]
+    assert not all(pair.games for pair in table.pairs)
+
+
+async def test_an_arena_of_house_bots_waits_for_somebody_else(empty_stage):
+    stage = await empty_stage.start(house_bots=True)
+    ada = await stage.client("ada")
+    plan = {"format": "arena", "duration_ms": 86_400_000, "house": ["random", "greedy"]}
+    id = (await ada.tournaments.create("For ever", RULES, **plan)).id
+    await ada.tournaments.start(id)
+    await until(lambda: {"random", "greedy"} <= stage.node.presence.house.keys())
+    await ada.tournaments.join(id)
+    await ada.close()
+    await until(lambda: not stage.node.presence.find("ada"))
+
+    async def settled():
+        await stage.node.tournaments.step(id)
+        pairs = (await stage.get(f"/api/tournaments/{id}"))["pairs"]
+        return all(p["points"] or "ada" in (p["first"], p["second"]) for p in pairs) and [pairs]
+
+    before = await until(settled)
+    assert await settled() == before and len(before[0]) < 3
+
+
+async def test_the_operator_cancels_a_tournament_and_everybody_in_it_hears(either_stage):
+    organiser, id, clients = await enter(either_stage, 2, format="arena", duration_ms=86_400_000)
+    hearing = [asyncio.ensure_future(anext(c.notifications())) for c in (organiser, *clients)]
+    playing = play_all(id, clients)
+    await organiser.tournaments.start(id)
+    plan = await operate(either_stage, "cancel-tournament", id, "--dry-run")
+    assert '"Cup", by organiser' in plan and "dry run" in plan
+    assert (await organiser.tournaments.get(id)).summary.status == "running"
+    assert (await operate(either_stage, "cancel-tournament", id)).endswith("is cancelled.")
+    for event in await asyncio.gather(*hearing):
+        assert (event.type, event.summary.id, event.summary.status) == (
+            "tournament_ended",
+            id,
+            "cancelled",
+        )
+    await playing
+    await until(lambda: either_stage.node.tournaments.logs.archived_at(id))
+    assert (await assert_standings_match_the_games(organiser, id)).pairs
+    assert "no tournament" in await operate(either_stage, "cancel-tournament", "x", status=1)
+
+
+async def test_empty_tournaments_push_no_real_one_off_the_paged_list(empty_stage):
+    stage = await empty_stage.start({"tournaments": 200}, rate_limits=False)
+    organiser, real, _ = await enter(stage, 2)
+    made = [(await organiser.tournaments.create("Empty", RULES)).id for _ in range(110)]
+    first = await organiser.tournaments.page()
+    second = await stage.get(f"/api/tournaments?after={first.next}")
+    listed = [summary.id for summary in first.tournaments] + [
+        s["id"] for s in second["tournaments"]
+    ]
+    assert listed[0] == real and sorted(listed[1:]) == sorted(made) and second["next"] is None
+    assert (await stage.http("/api/tournaments?after=x"))[0] == 400

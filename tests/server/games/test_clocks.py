@@ -6,6 +6,7 @@ import pytest
 from tests.server.games.playing import MOVES, new_log, play, play_out, take
 from tests.support.relay import Relay
 from tests.support.stage import LINE, RULES, quick
+from tests.support.waiting import until
 from voronoi_server.games import referee
 from voronoi_server.games.clocks import MAX_LAG_MS, RECONNECT_MS, allowance
 
@@ -167,3 +168,39 @@ async def test_a_move_that_is_later_than_its_own_lag_explains_loses(far_and_near
     await let_pass(10_000 + MAX_LAG_MS)
     assert await near.refusal("move", game=game, ply=3, points=MOVES[3]) == "game_over"
     await near.expect("ended", winner="white", reason="timeout")
+
+
+@pytest.mark.parametrize("late", [{0}, {1}, {0, 2}])
+async def test_late_answers_to_pings_buy_no_time(stage, let_pass, late):
+    async with Relay(stage.server.port) as relay:
+        cheat, other = await stage.socket(relay.url), await stage.wire()
+        for number in range(3):
+            relay.delay = 0.15 * (number in late)
+            if not number:
+                await cheat.do("hello", name="cheat")
+            [session] = stage.node.presence.sessions("cheat")
+            if number:
+                session.connection._send_ping()
+            await cheat.do("ping")  # whose answer comes after the server's ping
+            relay.delay = 0
+            await until(lambda session=session: session.connection._ping is None)
+        for wire, color in (cheat, "white"), (other, "black"):
+            await wire.do("seek", rules=LINE, color=color)
+        game = (await cheat.expect("started"))["game"]
+        await play_out(cheat, other, game, MOVES[:2])
+        await let_pass(1000)
+        await cheat.do("move", game=game, ply=2, points=MOVES[2])
+    assert (await other.expect("moved", ply=2))["lag_ms"] < 100
+
+
+async def test_lag_is_forgiven_only_up_to_a_tenth_of_the_clock_in_a_game(stage, let_pass):
+    white, black, game = await stage.game({"arena": "line", "n": 6}, clock={"initial_ms": 12_000})
+    for name in (white.name, black.name):
+        [session] = stage.node.presence.sessions(name)
+        await until(lambda session=session: session.connection._ping is None)
+        session.connection.lag_ms = 500  # as if it had answered every ping late
+    for ply in range(12):
+        await let_pass(600)
+        await (white, black)[ply % 2].do("move", game=game, ply=ply, points=[f"{ply}/12"])
+    forgiven = [event["lag_ms"] for event in await white.so_far("moved")]
+    assert forgiven[2::2] == forgiven[3::2] == [500, 500, 200, 0, 0]

@@ -8,19 +8,21 @@ import pytest
 from voronoi_protocol import Rules
 from voronoi_protocol.codecs import JSON
 from voronoi_protocol.gamelog import GameLog
-from voronoi_protocol.messages import DEFAULT_CLOCK, Player
+from voronoi_protocol.messages import DEFAULT_CLOCK, Player, RatingChange
 from voronoi_server import CannotStart
 from voronoi_server.errors import Conflict
 from voronoi_server.games import referee
-from voronoi_server.games.writes import beginning, ending
-from voronoi_server.storage import games, offers, open_database, players, ratings, schema, uptime
-
-
-@pytest.fixture(params=["sqlite", "postgres"])
-def address(request, tmp_path):
-    if request.param == "sqlite":
-        return str(tmp_path / "voronoi.db")
-    return request.getfixturevalue("postgres").new_database()
+from voronoi_server.games.writes import appending, beginning
+from voronoi_server.storage import (
+    games,
+    offers,
+    open_database,
+    players,
+    ratings,
+    schema,
+    tournaments,
+    uptime,
+)
 
 
 @pytest.fixture
@@ -44,7 +46,7 @@ async def test_a_write_is_all_or_nothing(db):
     with pytest.raises(Conflict):
         await db.write([*begin(new_game("g")), offers.claim("new", "g"), offers.claim("used", "g")])
     assert await offers.claimed(db, ["new", "used"]) == {"used": "earlier"}
-    assert await games.read_log(db, "g") is None and await games.live_ids(db) == []
+    assert await games.events_from(db, {"g": 0}) == {} and await games.live_ids(db) == []
 
 
 async def test_writes_share_a_commit_and_only_the_losers_of_a_race_fail(db):
@@ -69,8 +71,9 @@ async def test_a_log_reads_back_from_any_number_and_its_summary_follows_it(db):
     log = new_game("g")
     await db.write(begin(log) + begin(new_game("h", "bob", "cy")))
     [ended] = referee.resign("white", log, 5)
-    await db.write([games.append(ended, JSON.encode(ended)), *ending(log, ended)])
-    assert await games.lines_after(db, {"g": 1, "h": 1, "i": 0}) == {"g": [JSON.encode(ended)]}
+    await db.write(appending(log, [ended], [JSON.encode(ended)]))
+    newer = await games.events_from(db, {"g": 1, "h": 1, "i": 0})
+    assert newer == {"g": games.StoredEvents([JSON.encode(ended)], follows=0)}
     assert (await games.read_log(db, "g")).ended == ended
     assert await games.live_ids(db, "bob") == ["h"] and await games.live_ids(db, "ada") == []
     history = await games.history(db, "bob", None, 5)
@@ -78,15 +81,35 @@ async def test_a_log_reads_back_from_any_number_and_its_summary_follows_it(db):
     assert await games.history(db, "bob", "h", 5) == history[1:]
 
 
+async def test_the_store_refuses_an_event_without_the_one_before_it(db):
+    log = new_game("g")
+    await db.write([*begin(log), tournaments.append("t", 0, "{}")])
+    [moved] = referee.move("white", 0, ["1/2"], 0, log, 5)
+
+    def append(game, number, follows):
+        event = moved.model_copy(update={"game": game, "number": number})
+        return games.append(event, JSON.encode(event), follows)
+
+    gaps = append("g", 2, 5), append("g", 2, None), append("h", 1, 0), append("g", -1, None)
+    for row in (*gaps, append("g", 1, 4), tournaments.append("t", 2, "{}")):
+        with pytest.raises(Conflict, match="the event before this one"):
+            await db.write([row])
+    await db.write([append("g", 1, 0), append("g", 2, 5), tournaments.append("t", 1, "{}")])
+    assert len((await games.read(db, "g")).lines) == 3
+
+
 async def test_accounts_and_ratings_keep_their_values(db):
     account = players.Account("Ada", "hash'); --", "named", False, False, 2**42)
     new = ratings.StoredRating("Ada", "line", 1, 1612.3456789012, 290.1, 0.06, 112.3, 2**42)
-    await db.write([players.add(account), *ratings.change(new, "pair", "bob", ["x", "y"])])
+    about = {"name": "Ada", "opponent": "bob", "arena": "line", "unrated": None, "at": 2**42}
+    result = RatingChange(pair="pair", change=112.3, **about)
+    await db.write([players.add(account), *ratings.change(new, result, ["x", "y"])])
     assert (await players.find(db, "aDA"), await ratings.find(db, "Ada", "line")) == (account, new)
-    assert await ratings.gains(db, "Ada", "bob") == [(2**42, ["x", "y"])]
-    for again in (new, "other pair"), (new._replace(pairs=2), "pair"):
+    assert await ratings.meetings(db, "Ada", "bob", "line") == [(2**42, True, 112.3, "x y")]
+    assert await ratings.changes(db, ["pair"]) == [result]
+    for stored, pair in (new, "other pair"), (new._replace(pairs=2), "pair"):
         with pytest.raises(Conflict):
-            await db.write(ratings.change(*again, "bob", []))
+            await db.write(ratings.change(stored, result.model_copy(update={"pair": pair}), []))
     assert [row.rating for row in await ratings.leaders(db, "line", 9)] == [new.rating]
 
 

@@ -1,11 +1,13 @@
 import sqlite3
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 
 from tests.support.processes import VORONOI_SERVER, run
+from tests.support.waiting import until
 from voronoi_server import CannotStart
-from voronoi_server.storage import open_database, schema, uptime
+from voronoi_server.storage import offers, open_database, schema, uptime
 from voronoi_server.storage.sqlite import APPLICATION_ID
 
 FULL = 2  # of PRAGMA synchronous: below it, a commit in WAL mode does not wait for the disk
@@ -69,3 +71,10 @@ def test_a_database_that_is_not_ours_to_open_is_refused_untouched(tmp_path, setu
     done = run(*VORONOI_SERVER, "--port", 0, "--database", path)
     assert done.returncode == 1 and words in done.stderr and done.stderr.count("\n") == 1
     assert path.read_bytes() == before and list(tmp_path.iterdir()) == [path]
+
+
+async def test_the_write_ahead_log_shrinks_once_a_burst_is_over(stage):
+    wal = Path(f"{stage.database}-wal")
+    await stage.node.db.write([offers.claim(f"offer{k}", "g" * 4000) for k in range(600)])
+    assert wal.stat().st_size > 2_000_000
+    await until(lambda: wal.stat().st_size < 100_000)

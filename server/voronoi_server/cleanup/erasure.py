@@ -1,0 +1,99 @@
+"""Deleting an account. It is locked at once, and its name then leaves the store step by step.
+
+Every step can be repeated, so any node or command can finish what another began.
+"""
+
+import asyncio
+import hashlib
+from contextlib import suppress
+
+from voronoi_protocol.gamelog import GameLog
+from voronoi_protocol.messages import GameEvent
+
+from ..contests import decisions
+from ..contests.logs import TournamentLogs
+from ..contests.rater import rate
+from ..errors import Conflict
+from ..games import referee
+from ..games.intervention import end_game
+from ..ids import DELETED, random_id, timed_id
+from ..storage import deletions, games, tournaments, uptime
+from ..storage.database import Database
+from ..storage.deletions import Deletion
+from ..storage.players import Account
+from .pacing import step
+
+_GRACE_MS = 2500  # for every node to read the notice, and close the player's connections
+_GAMES_A_STEP = 50
+_EVENTS_A_STEP = 500
+
+
+def disguise(name: str) -> str:
+    """For the notice, which outlasts the deletion."""
+    return hashlib.sha256(name.encode()).hexdigest()[:16]
+
+
+class Erasure:
+    def __init__(self, db: Database, logs: TournamentLogs) -> None:
+        self._db, self._logs = db, logs
+
+    async def begin(self, account: Account) -> None:
+        now = await self._db.now()
+        deletion = Deletion(account.name, DELETED + random_id(8), now)
+        notice = uptime.notice(timed_id(now), "deleted", disguise(account.name))
+        with suppress(Conflict):  # it has begun already
+            await self._db.write([*deletions.mark(account, deletion), notice])
+
+    async def carry_on_all(self) -> None:
+        for deletion in await deletions.under_way(self._db):
+            if await self._db.now() > deletion.at + _GRACE_MS:
+                await self.carry_on(deletion)
+
+    async def carry_on(self, deletion: Deletion) -> list[str]:
+        """The tournaments that must end before the name is wholly gone, and free again."""
+        db, name = self._db, deletion.name
+        await asyncio.sleep(min(_GRACE_MS, deletion.at + _GRACE_MS - await db.now()) / 1000)
+        entered = await tournaments.involving(db, name)
+        for id in entered:
+            await self._hide_in(id, deletion)
+        await self._resign_all(name)
+        while pairs := await deletions.waiting_pairs(db, name):
+            with suppress(Conflict):
+                await rate(db, pairs[0], await db.now())
+        while played := await games.history(db, name, None, _GAMES_A_STEP):
+            if any(game.reason is None for game in played):
+                return await self.carry_on(deletion)
+            async with step():
+                with suppress(Conflict):
+                    await db.write(deletions.rename(deletion, [game.id for game in played]))
+        waiting = [id for id in entered if not await self._erase_from(id, deletion)]
+        if not waiting:
+            await db.write(deletions.finish(deletion))
+        return waiting
+
+    async def _resign_all(self, name: str) -> None:
+        def resign(log: GameLog, now: int) -> list[GameEvent]:
+            color = log.color_of(name)
+            return referee.resign(color, log, now) if color and not log.ended else []
+
+        while live := await games.live_ids(self._db, name):  # a pair's second game follows
+            for game in live:
+                async with step():
+                    await end_game(self._db, game, resign)
+
+    async def _hide_in(self, id: str, deletion: Deletion) -> None:
+        name, alias, _ = deletion
+        while await self._logs.decide(id, lambda state: decisions.forget(state, name, alias)):
+            pass
+
+    async def _erase_from(self, id: str, deletion: Deletion) -> bool:
+        """A draw goes by names, so the log keeps this one until the final table replaces it."""
+        await self._hide_in(id, deletion)
+        if (number := await self._logs.archived_at(id)) is None:
+            return False
+        more = True
+        while more:
+            async with step():
+                more = await tournaments.drop_earliest(self._db, id, number, _EVENTS_A_STEP)
+        await self._db.write([tournaments.uninvolve(deletion.name, id)])
+        return True

@@ -1,0 +1,41 @@
+"""From options and variables to settings."""
+
+import os
+from typing import Annotated, Any
+
+import typer
+from pydantic import ValidationError
+
+from voronoi_client.errors import Mistake
+
+from ..settings import Limits, Settings
+
+
+def text_option(help: str, metavar: str) -> Any:
+    return typer.Option(help=help, metavar=metavar, show_default=False)
+
+
+DatabaseName = Annotated[
+    str | None, text_option("An SQLite file (voronoi.db) or postgresql://…", "FILE|URL")
+]
+
+
+def read_settings(limits: list[str], **fields: Any) -> Settings:
+    changes: dict[str, Any] = {}
+    prefix = Limits.model_config["env_prefix"]
+    variables = [
+        f"{k[len(prefix) :].lower()}={v}" for k, v in os.environ.items() if k.startswith(prefix)
+    ]
+    for name, _, value in (text.partition("=") for text in (*variables, *limits)):
+        if (name := name.strip().replace("-", "_")) not in Limits.model_fields:
+            raise Mistake(
+                f"No limit is called {name!r}. They are {', '.join(Limits.model_fields)}."
+            )
+        changes[name] = value
+    try:
+        return Settings(limits=Limits(**changes), **fields)
+    except ValidationError as error:
+        fault = error.errors()[0]  # without its input, which may hold a password
+        cause = fault["msg"].removeprefix("Value error, ")
+        where = f"The setting {fault['loc'][0]} is wrong" if fault["loc"] else "Settings clash"
+        raise Mistake(f"{where}: {cause}.") from None

@@ -1,0 +1,66 @@
+"""What a tournament's log holds. Results are not in it: they are read from the games."""
+
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, Field, TypeAdapter
+
+from voronoi_protocol.contests import Pairing
+from voronoi_protocol.messages import Player, Tournament, TournamentPlan
+
+
+class Created(BaseModel):
+    type: Literal["created"] = "created"
+    organiser: str
+    plan: TournamentPlan
+    seed: int
+    at: int
+
+
+class Joined(BaseModel):
+    type: Literal["joined"] = "joined"
+    player: Player
+
+
+class Withdrew(BaseModel):
+    type: Literal["withdrew"] = "withdrew"
+    name: str
+    removed: bool = False
+
+
+class Began(BaseModel):
+    type: Literal["began"] = "began"
+    at: int
+
+
+class Paired(BaseModel):
+    """`pair` is the id of the first game, or None for a bye or a walkover."""
+
+    type: Literal["paired"] = "paired"
+    pairing: Pairing
+    pair: str | None
+
+
+class Closed(BaseModel):
+    type: Literal["closed"] = "closed"
+    status: Literal["finished", "cancelled"]
+
+
+class Renamed(BaseModel):
+    """The player has deleted their account, and is shown as `alias`."""
+
+    type: Literal["renamed"] = "renamed"
+    name: str
+    alias: str
+
+
+class Archived(BaseModel):
+    """The final table. Nothing before this event is needed any more."""
+
+    type: Literal["archived"] = "archived"
+    table: Tournament
+
+
+TournamentEvent = Created | Joined | Withdrew | Began | Paired | Closed | Renamed | Archived
+EVENT: TypeAdapter[TournamentEvent] = TypeAdapter(
+    Annotated[TournamentEvent, Field(discriminator="type")]
+)

@@ -1,0 +1,57 @@
+"""A tournament's running totals, whose size does not depend on how much has been played."""
+
+from collections import OrderedDict
+from dataclasses import replace
+
+from voronoi_protocol.contests import PairResult, Tally
+from voronoi_protocol.gamelog import second_id
+from voronoi_protocol.messages import TournamentPair
+
+from .events import Paired
+
+PAIRS_SHOWN = 1000
+
+_LONGEST_SUM = 10**200  # an entrant who chooses their denominators could make it grow for ever
+
+
+class Scoreboard:
+    def __init__(self) -> None:
+        self.tallies: dict[str, Tally] = {}
+        self.crosstable: dict[str, dict[str, float]] = {}
+        self.latest: OrderedDict[str, TournamentPair] = OrderedDict()
+
+    def list_pair(self, paired: Paired) -> None:
+        pairing = paired.pairing
+        self.latest[pairing.key] = TournamentPair(
+            round=pairing.round,
+            first=pairing.first,
+            second=pairing.second,
+            games=[paired.pair] if paired.pair else [],
+            points=None,
+        )
+        if len(self.latest) > PAIRS_SHOWN:
+            self.latest.popitem(last=False)
+
+    def list_second_game(self, key: str) -> bool:
+        """False if that changes nothing."""
+        pair = self.latest.get(key)
+        if pair is None or len(pair.games) != 1:
+            return False
+        games = [*pair.games, second_id(pair.games[0])]
+        self.latest[key] = pair.model_copy(update={"games": games})
+        return True
+
+    def count(self, result: PairResult) -> None:
+        points = []
+        for name, other in zip(result.entrants, (result.second, result.first), strict=False):
+            tally = result.tally(name)
+            points.append(float(tally.points))
+            total = self.tallies.get(name, Tally()) + tally
+            if total.territory.denominator > _LONGEST_SUM:
+                total = replace(total, territory=round(total.territory, 80))
+            self.tallies[name] = total
+            if other is not None:
+                row = self.crosstable.setdefault(name, {})
+                row[other] = row.get(other, 0) + points[-1]
+        if pair := self.latest.get(result.key):
+            self.latest[result.key] = pair.model_copy(update={"points": points})

@@ -1,0 +1,53 @@
+"""The requests export_account and delete_account."""
+
+from typing import Any
+
+from voronoi_protocol import Refused
+from voronoi_protocol.messages import AccountData, DeleteAccount, ExportAccount, Ok
+
+from ..node import Node
+from ..sessions.session import Session
+from ..storage import games, offers, players, ratings, tournaments
+
+_GAMES_A_PAGE = 50
+_BYTES_A_PAGE = 500_000
+_BYTES_A_MESSAGE = 1000
+
+
+class AccountRequests:
+    def __init__(self, node: Node) -> None:
+        self._db, self._accounts, self._erasure = node.db, node.accounts, node.erasure
+
+    async def export(self, session: Session, request: ExportAccount) -> AccountData:
+        db, is_first = self._db, request.after is None
+        account = await self._accounts.named(session.player.name)
+        name = account.name
+        async with session.costly_work():
+            played = await games.history(db, name, request.after, _GAMES_A_PAGE + 1)
+            records: list[dict[str, Any]] = []
+            size = 0
+            for game in played[:_GAMES_A_PAGE]:
+                stored = (await games.events_from(db, {game.id: 0})).get(game.id)
+                records.append(games.fold(stored.lines).to_dict() if stored else game.model_dump())
+                if (size := size + sum(map(len, stored.lines if stored else ()))) > _BYTES_A_PAGE:
+                    break
+            session.charge(size / _BYTES_A_MESSAGE)
+        ids = [game.id for game in played[: len(records)]]
+        return AccountData(
+            player=account.player,
+            created_at=account.created_at,
+            ratings=await ratings.of_player(db, name) if is_first else [],
+            tournaments=await tournaments.involving(db, name) if is_first else [],
+            invitations=await offers.invitations_by(db, name) if is_first else [],
+            games=records,
+            rating_changes=[c for c in await ratings.changes(db, ids) if c.name == name],
+            next=ids[-1] if len(played) > len(ids) else None,
+        )
+
+    async def delete(self, session: Session, request: DeleteAccount) -> Ok:
+        player = session.player
+        if player.house or request.name.lower() != player.name.lower():
+            raise Refused("invalid", f"To delete this account, give its name: {player.name}.")
+        if account := await players.find(self._db, player.name):
+            await self._erasure.begin(account)
+        return Ok()
