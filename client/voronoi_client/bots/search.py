@@ -5,6 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
+from math import inf
 from time import monotonic
 
 from voronoi_protocol import BLACK, WHITE, Game
@@ -43,10 +44,11 @@ class Search(Keypoint):
         self.nodes = _read_nodes(nodes)
         self._timer = timer
 
-    def __call__(self, game: Game) -> list[Fraction]:
+    def __call__(self, game: Game, limit: Callable[[], float] = lambda: inf) -> list[Fraction]:
+        """On a clock it also keeps within `limit()` seconds, which may change as it thinks."""
         if game.turn is None:
             return super().__call__(game)
-        is_late = self._start_clock(game)
+        is_late = self._start_clock(game, limit)
         if not game.left(WHITE):
             return list(best_last_batch(game).points)
         if game.turn == BLACK and strategy_wins(Board(game)):
@@ -59,13 +61,16 @@ class Search(Keypoint):
             return min(safe, self._think(game, is_late), key=partial(_share_left_to_black, game))
         return self._think(game, is_late)
 
-    def _start_clock(self, game: Game) -> Callable[[float], bool]:
+    def _start_clock(self, game: Game, limit: Callable[[], float]) -> Callable[[float], bool]:
         """A test for whether the time for so many points of this batch is up."""
         if game.time_left is None:
             return lambda points: False
         started, most = self._timer(), game.time_left / 2
-        each = most / game.left(game.turn or WHITE) + game.increment / 2 / game.batch_sizes[0]
-        return lambda points: self._timer() - started >= min(points * each, most)
+        due = game.batch_sizes[0]
+        each = most / game.left(game.turn or WHITE) + game.increment / 2 / due
+        return lambda points: (
+            self._timer() - started >= min(points * each, most, limit() * min(1, points / due))
+        )
 
     def _think(self, game: Game, is_late: Callable[[float], bool]) -> list[Fraction]:
         color, least, nodes = game.turn or WHITE, game.batch_sizes[0], self.nodes

@@ -114,6 +114,8 @@ class BlockingMatch(_Blocking[Match]):
 
     turn = _waits(Match.turn)
     move = _waits(Match.move)
+    send = _waits(Match.send)
+    changed = _waits(Match.changed)
     resign = _waits(Match.resign)
     abort = _waits(Match.abort)
     result = _waits(Match.result)
@@ -127,6 +129,10 @@ class BlockingMatch(_Blocking[Match]):
     @property
     def game(self) -> Game:
         return self._loop.read(lambda: self._inner.game)
+
+    @property
+    def time_left(self) -> float:
+        return self._loop.read(lambda: self._inner.time_left)
 
     def clocks(self) -> tuple[float, float]:
         return self._loop.read(self._inner.clocks)
@@ -163,6 +169,7 @@ class BlockingOffer(_Blocking[OpenOffer]):
 class BlockingTournaments(_Blocking[Tournaments]):
     create = _waits(Tournaments.create)
     get = _waits(Tournaments.get)
+    summary = _waits(Tournaments.summary)
     games = _waits(Tournaments.games)
     page = _waits(Tournaments.page)
     remove = _waits(Tournaments.remove)
@@ -226,6 +233,9 @@ class BlockingClient(_Blocking[Client]):
 
     def notifications(self) -> Iterator[Rated | TournamentEnded]:
         return self._loop.each(self._inner.notifications())
+
+    def is_open(self, challenge: Offer) -> bool:
+        return self._inner.is_open(challenge)
 
     def challenges(self) -> Iterator[Offer]:
         return self._loop.each(self._inner.challenges())

@@ -76,10 +76,16 @@ class Match:
     @property
     def game(self) -> Game:
         """A copy of the board, with `time_left` and `increment` for the side to move."""
-        game, log, now = self.log.game.copy(), self.log, self._connection.now()
-        left = min(log.clocks(now)[log.mover != WHITE], log.deadline - max(now, log.at))
-        game.time_left, game.increment = max(0, left) / 1000, self.clock.increment_ms / 1000
+        game = self.log.game.copy()
+        game.time_left, game.increment = self.time_left, self.clock.increment_ms / 1000
         return game
+
+    @property
+    def time_left(self) -> float:
+        """The seconds that the side to move has, now."""
+        log, now = self.log, self._connection.now()
+        left = min(log.clocks(now)[log.mover != WHITE], log.deadline - max(now, log.at))
+        return max(0, left) / 1000
 
     def clocks(self) -> tuple[float, float]:
         """White's and Black's seconds, now."""
@@ -96,6 +102,10 @@ class Match:
         ):
             await self._change()
         return not self.is_over
+
+    async def changed(self) -> None:
+        """Wait until `log` may have changed. Unlike `turn`, it replays nothing."""
+        await self._change()
 
     async def result(self) -> Record:
         """Wait for the end."""
@@ -126,8 +136,12 @@ class Match:
             raise Refused("not_your_game", "You are not playing in this game.")
         if self.is_over:
             raise IllegalMove("game_over", "The game is over.")
-        log, ply = self.log, self.log.ply
-        points = [format_position(point) for point in log.game.check(batch, self.color)]
+        points = [format_position(point) for point in self.log.game.check(batch, self.color)]
+        await self.send(self.log.ply, points)
+
+    async def send(self, ply: int, points: list[str]) -> None:
+        """`move` with no check first, for those who replay the board off the event loop."""
+        log = self.log
         try:
             await self._connection.request(Move(game=self.id, ply=ply, points=points), Ok)
         except (IllegalMove, Refused):

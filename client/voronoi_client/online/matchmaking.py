@@ -58,8 +58,12 @@ class Matchmaking:
         """Challenges to you, as they come."""
         async with aclosing(self._state.updates()) as updates:
             async for item in updates:
-                if isinstance(item, Offer) and item.id in self._state.challenges:
+                if isinstance(item, Offer) and self.is_open(item):
                     yield item
+
+    def is_open(self, challenge: Offer) -> bool:
+        """Whether a challenge to you still stands."""
+        return challenge.id in self._state.challenges
 
     async def games(self) -> AsyncIterator[Match]:
         """Your live games and then each new one, however it came about."""

@@ -40,6 +40,10 @@ class Tournaments:
             build(wire.GetTournament, tournament=id_in(id)), Tournament
         )
 
+    async def summary(self, id: str) -> TournamentSummary:
+        request = build(wire.GetTournament, tournament=id_in(id), brief=True)
+        return (await self._connection.request(request, Tournament)).summary
+
     async def games(self, id: str) -> list[wire.GameSummary]:
         """All its games so far, oldest first."""
         found: list[wire.GameSummary] = []
@@ -113,8 +117,7 @@ class Tournaments:
 
     async def _wait_for_end(self, id: str, poll_seconds: float) -> None:
         """Only entrants are told, and only while they are connected, so it is asked as well."""
-        request = build(wire.GetTournament, tournament=id_in(id), brief=True)
-        while (await self._connection.request(request, Tournament)).summary.status in _LIVE:
+        while (await self.summary(id)).status in _LIVE:
             with suppress(TimeoutError):
                 async with asyncio.timeout(poll_seconds), aclosing(self._state.updates()) as news:
                     async for item in news:

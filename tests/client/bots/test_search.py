@@ -101,6 +101,21 @@ def test_a_whole_game_fits_in_the_clock(rules, increment):
     assert left > 0
 
 
+@pytest.mark.parametrize("rules", [Rules("line", 8), Rules("circle", 30, 10)], ids=str)
+def test_it_keeps_within_a_limit_that_falls_while_it_thinks(rules):
+    timer, game = Ticks(), opening(rules, 2, plies=2)
+    game.time_left = 3600
+    batch = Search(1, 10**9, timer)(game, lambda: 3600 if timer.now < 0.1 else 0.2)
+    assert game.is_legal(batch) and 0.1 <= timer.now <= 0.22
+
+
+def test_a_limit_that_is_not_reached_changes_no_move():
+    game = opening(Rules("line", 6), 1)
+    unhurried = Search(1, 2000)(game)
+    game.time_left = 3600
+    assert Search(1, 2000, Ticks())(game, lambda: 60) == unhurried
+
+
 @pytest.mark.parametrize("time_left", [0, -1.5])
 def test_with_no_time_left_it_moves_without_searching(time_left):
     timer, game = Ticks(), opening(Rules("circle", 12, 4), 3, plies=2)
