@@ -77,7 +77,8 @@ class Server:
         dispatcher, router = Dispatcher(node), Router()
         listener = self._listener = Listener(dispatcher, Admission(settings, router.answer))
         Api(node, dispatcher.players, router)
-        Monitoring(node, dispatcher, listener, router)
+        self._house = Supervisor(node)
+        Monitoring(node, dispatcher, listener, self._house, router)
         self._reviews = Reviews(db, node.tasks, router)
         on_exit(self._reviews.close)
         add_site(router)
@@ -89,8 +90,7 @@ class Server:
         await listener.open()
         on_exit(listener.close)
         if settings.house_bots:
-            self._house = Supervisor(self.url, node.accounts.house_token, settings.tls_cert)
-            self._house.open(node.tasks)
+            self._house.open(self.url)
 
     def _disconnect_if_cut_off(self) -> None:
         """Other nodes may still reach the database, and then the clocks are running."""

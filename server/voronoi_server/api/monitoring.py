@@ -13,6 +13,7 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metri
 from prometheus_client.registry import Collector
 
 from ..handlers.dispatcher import Dispatcher
+from ..house.supervisor import Supervisor
 from ..net.http import HttpRequest, HttpResponse
 from ..net.listener import Listener
 from ..node import Node
@@ -24,8 +25,14 @@ _COMMIT_BUCKETS = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.25, 1, 5)
 
 class Monitoring(Collector):
     def __init__(
-        self, node: Node, dispatcher: Dispatcher, listener: Listener, router: Router
+        self,
+        node: Node,
+        dispatcher: Dispatcher,
+        listener: Listener,
+        house: Supervisor,
+        router: Router,
     ) -> None:
+        self._house = house
         self._node, self._dispatcher, self._listener = node, dispatcher, listener
         self._registry = CollectorRegistry()
         self._registry.register(self)
@@ -58,6 +65,9 @@ class Monitoring(Collector):
         for name, (text, value) in gauges.items():
             yield GaugeMetricFamily(f"voronoi_{name}", text, float(value))
         yield CounterMetricFamily("voronoi_moves", "Moves committed here", node.live.moves)
+        yield CounterMetricFamily(
+            "voronoi_house_turns", "Turns that house bots thought about here", self._house.turns
+        )
         yield _by("games", "Games whose end was committed here", "reason", node.live.results)
         yield _by("refusals", "Requests refused", "code", self._dispatcher.refusals)
         yield _by(

@@ -1,9 +1,11 @@
-"""One process of house bots. Its settings are a line of JSON on standard input.
+"""One process of house bots. It reads lines of JSON: its settings, then each change of its peers.
 
-It ends when that pipe closes, which the system sees to however the server ends.
+It writes how many turns it has thought about since the line before, as a sign of life. It ends when
+its input closes, which the system sees to however the server ends.
 """
 
 import asyncio
+import io
 import json
 import logging
 import os
@@ -11,59 +13,67 @@ import signal
 import ssl
 import sys
 import threading
-from time import monotonic
+from collections.abc import Callable
 from typing import Any
 
 from voronoi_client import connect
-from voronoi_client.bots import make_bot
-from voronoi_client.online.thinking import AnyBot, think
-from voronoi_protocol import Batch, Game
+from voronoi_client.online.process_tuning import collect_rarely
 
-_THINKING_AT_ONCE = 4
+from .host import Host
+from .threads import Threads
+
+_REPORT_SECONDS = 0.2
+# A move passes the interpreter lock around a dozen times, and waits this long for each thinker.
+_SWITCH_SECONDS = 0.0005
+
+# Unbuffered, since Python aborts if it exits while a thread holds the lock of a buffer.
+_input = io.FileIO(0, closefd=False)
 
 
-async def host(name: str, config: dict[str, Any]) -> None:
+async def serve(name: str, host: Host, config: dict[str, Any]) -> None:
     tls = None
     if config["certificate"]:  # the server's own, which is for its public name and not loopback
         tls = ssl.create_default_context(cafile=config["certificate"])
         tls.check_hostname = False
         tls.verify_flags = ssl.VERIFY_X509_PARTIAL_CHAIN
-    bot = in_turns(make_bot(name)) if config["thinks"] else make_bot(name)
     async with connect(config["server"], name, token=config["token"], ssl=tls) as client:
-        await client.host(bot, keep_going=True)
+        await host.serve(client)
 
 
-def in_turns(bot: AnyBot) -> AnyBot:
-    """Hundreds of threads that all compute would starve the connection, so games queue instead."""
-    turns = asyncio.Semaphore(_THINKING_AT_ONCE)
-
-    async def move(game: Game) -> Batch:
-        asked = monotonic()
-        async with turns:
-            game.time_left = max(0, (game.time_left or 0) - (monotonic() - asked))
-            return await think(bot, game)
-
-    return move
+async def report(threads: Threads) -> None:
+    while True:
+        begun, threads.begun = threads.begun, 0
+        print(begun, flush=True)
+        await asyncio.sleep(_REPORT_SECONDS)
 
 
-async def host_all(config: dict[str, Any]) -> None:
-    await asyncio.gather(*(host(name, config) for name in config["bots"]))
+async def serve_all(config: dict[str, Any]) -> None:
+    loop, threads = asyncio.get_running_loop(), Threads()
+    hosts = {name: Host(name, threads, config["node"]) for name in config["bots"]}
+
+    def share(peers: dict[str, list[str]]) -> None:
+        for name, host in hosts.items():
+            loop.call_soon_threadsafe(host.share_with, peers[name])
+
+    threading.Thread(target=follow_server, args=(share,), daemon=True).start()
+    await asyncio.gather(report(threads), *(serve(*each, config) for each in hosts.items()))
 
 
-def exit_with_server() -> None:
-    while os.read(sys.stdin.fileno(), 1024):
-        pass
-    os._exit(0)
+def follow_server(on_peers: Callable[[Any], None]) -> None:
+    try:
+        for line in _input:
+            on_peers(json.loads(line))
+    finally:
+        os._exit(0)
 
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server, which then ends this
     logging.basicConfig(level=logging.ERROR)
-    config = json.loads(sys.stdin.readline() or sys.exit())
-    threading.Thread(target=exit_with_server, daemon=True).start()
-    if config["thinks"] and hasattr(os, "nice"):
-        os.nice(5)
-    asyncio.run(host_all(config))
+    config = json.loads(_input.readline() or sys.exit())
+    sys.setswitchinterval(_SWITCH_SECONDS)
+    collect_rarely()
+    asyncio.run(serve_all(config))
 
 
 if __name__ == "__main__":

@@ -5,6 +5,7 @@ forgotten with all that it had. None of this is the truth: it only suggests whic
 """
 
 import asyncio
+from time import monotonic
 
 from pydantic import BaseModel
 
@@ -57,6 +58,7 @@ class Replication:
         self.node = random_id(8)
         self.peers: dict[str, int] = {}
         """The number of the last update from each."""
+        self.heard_at: dict[str, float] = {}
         self._bus, self._live, self._presence = bus, live, presence
         self._open_offers, self._matchmaker = open_offers, matchmaker
         self._silent: dict[str, int] = {}
@@ -76,7 +78,7 @@ class Replication:
         for node in list(self._silent):
             self._silent[node] += 1
             if self._silent[node] > _SILENT_BEATS:
-                del self._silent[node]
+                del self._silent[node], self.heard_at[node]
                 self.peers.pop(node, None)
                 self._keep_only(_Update(node=node, number=0))
 
@@ -134,7 +136,7 @@ class Replication:
     def _receive(self, payload: bytes) -> None:
         update = _Update.model_validate_json(payload)
         node, open_offers = update.node, self._open_offers
-        self._silent[node] = 0
+        self._silent[node], self.heard_at[node] = 0, monotonic()
         if self.node in update.wanted:
             self._introduce()
         if update.whole:

@@ -139,7 +139,9 @@ class Connection(asyncio.Protocol):
         out, self._out = self._out, []
         if not out or self._transport.is_closing():
             return
-        if self._transport.get_write_buffer_size() > self._listener.limits.outgoing_bytes:
+        is_behind = self._transport.get_write_buffer_size() > self._listener.limits.outgoing_bytes
+        # A house bot that starts again reads all its games, whose size is for its opponents to set.
+        if is_behind and not (self._session and self._session.player.house):
             self.drop("outgoing_bytes")
         else:
             self._transport.write(b"".join(out))

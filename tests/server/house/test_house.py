@@ -37,6 +37,29 @@ async def test_a_search_that_never_ends_holds_up_no_other_house_bot(empty_stage)
     assert record.reason == "score" and slow.log.ply == 1
 
 
+async def test_one_players_many_games_do_not_come_before_anothers_one(empty_stage):
+    stage = await empty_stage.start(house_bots=True)
+    eve, ada = await stage.client(bot=False), await stage.client("ada")
+    rules, terms = Rules("line", 30), {"color": "black", "clock": "86400+0"}
+    many = await asyncio.gather(*(eve.challenge("search", rules, **terms) for _ in range(24)))
+    assert await (await ada.challenge("search", rules, **terms)).turn()
+    assert sum(match.log.ply for match in many) < 12
+
+
+async def test_a_house_bot_is_not_cut_off_for_the_size_of_its_games(empty_stage):
+    stage = await empty_stage.start({"outgoing_bytes": 20_000})
+    white, _, game = await stage.game({"arena": "circle", "n": 100, "batches": 99})
+    points = [f"1/{10 ** (18 * k)}" for k in range(1, 100)]
+    await white.do("move", game=game, ply=0, points=points)
+    bot = await stage.wire("random", token=stage.node.accounts.house_token)
+    bot.socket.transport.pause_reading()
+    for _ in range(150):  # 13 MB, which is more than the system holds for a socket
+        await bot.send("watch", game=game)
+        await white.do("ping")
+    bot.socket.transport.resume_reading()
+    assert len(await bot.so_far("moved")) == 150
+
+
 async def test_a_house_bot_varies_its_play_against_a_repeated_line(empty_stage):
     stage = await empty_stage.start(house_bots=True)
     ada = await stage.client("ada")

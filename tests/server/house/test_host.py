@@ -1,0 +1,73 @@
+import asyncio
+import threading
+
+import pytest
+
+from tests.support.processes import ServerProcess
+from tests.support.waiting import until
+from voronoi_protocol import Game, Rules
+from voronoi_server.house.host import Host
+from voronoi_server.house.threads import Threads
+
+RULES = {"arena": "line", "n": 2}
+
+
+@pytest.fixture
+async def challenger(empty_stage, tmp_path):
+    """A hand-driven player, on a server in another process where a `Host` here is called bot."""
+    with ServerProcess(tmp_path / "voronoi.db") as server:
+        client = await empty_stage.client("bot", server.url)
+        serving = asyncio.create_task(Host("greedy", Threads(), "").serve(client))
+        yield await empty_stage.wire(url=server.url)
+        serving.cancel()
+
+
+async def test_no_board_is_replayed_checked_or_scored_on_the_event_loop(challenger, monkeypatch):
+    threads = set()
+
+    def noting(method):
+        def noted(*arguments):
+            threads.add(threading.current_thread())
+            return method(*arguments)
+
+        return noted
+
+    for name in ("_admit", "score"):
+        monkeypatch.setattr(Game, name, noting(getattr(Game, name)))
+    for _ in range(2):  # by the second game's end, it has done all that it will with the first
+        await challenger.do("challenge", to="bot", rules=RULES, color="white")
+        game = (await challenger.expect("started"))["game"]
+        for ply, point in ((0, "1/7"), (2, "6/7")):
+            await challenger.do("move", game=game, ply=ply, points=[point])
+            while (await challenger.expect("moved"))["ply"] == ply:
+                pass
+        assert (await challenger.expect("ended"))["reason"] == "score"
+    assert threads and threading.main_thread() not in threads
+
+
+async def test_a_bot_that_fails_resigns_that_game_and_goes_on(challenger, monkeypatch, caplog):
+    monkeypatch.setattr("voronoi_client.bots.greedy.greedy_point", lambda *arguments: 1 / 0)
+    for _ in range(2):
+        await challenger.do("challenge", to="bot", rules=RULES, color="black")
+        ended = await challenger.expect("ended")
+        assert (ended["reason"], ended["winner"]) == ("resign", "black")
+    assert "ZeroDivisionError" in caplog.text
+    caplog.clear()
+
+
+async def test_a_game_between_house_bots_draws_on_its_organisers_share(empty_stage):
+    stage = await empty_stage.start(house_bots=True)
+    token, charged = stage.node.accounts.house_token, set()
+
+    class Noting(Threads):
+        async def run(self, turn, thought):
+            charged.add(turn.opponent)
+            return await super().run(turn, thought)
+
+    second = await stage.client("greedy", token=token)
+    serving = asyncio.create_task(Host("greedy", Noting(), "").serve(second))
+    ada = await stage.client("ada")
+    cup = await ada.tournaments.create("Cup", Rules("line", 30), house=["greedy", "random"])
+    await ada.tournaments.start(cup.id)
+    assert await until(lambda: charged) == {"ada"}
+    serving.cancel()
