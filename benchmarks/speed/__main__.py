@@ -14,6 +14,7 @@ from .compare import compare
 from .connections import connections
 from .growth import growth
 from .hostile import hostile
+from .house import house, takeover
 from .memory import memory
 from .spectators import spectators
 
@@ -36,9 +37,11 @@ if __name__ == "__main__":
         growth,
         spectators,
         hostile,
+        house,
         memory,
         cluster,
         failover,
+        takeover,
     ]
     for benchmark in benchmarks:
         app.command()(_command(benchmark))

@@ -26,7 +26,7 @@ async def cluster(concurrency: Concurrency = 200, waves: Waves = 5, rounds: Roun
     """CPU per move of the nodes, PostgreSQL and Redis, for one, two and four nodes."""
     samples: dict[int, list[list[float]]] = {nodes: [] for nodes in NODE_COUNTS}
     with ExitStack() as stack:
-        postgres, redis = _start_services(stack)
+        postgres, redis = start_services(stack)
         services = [psutil.Process(service.process.pid) for service in (postgres, redis)]
         for _ in range(rounds):
             for nodes, taken in samples.items():
@@ -47,7 +47,7 @@ async def failover(concurrency: Concurrency = 100, rounds: Rounds = 3) -> bool:
     """The longest that any game stands still when one of two nodes gets SIGKILL."""
     reports = []
     with ExitStack() as stack:
-        postgres, redis = _start_services(stack)
+        postgres, redis = start_services(stack)
         for _ in range(rounds):
             flags = "--database", postgres.new_database(), "--redis", redis.url
             async with voronoi_server(*flags) as victim, voronoi_server(*flags) as other:
@@ -63,7 +63,7 @@ async def failover(concurrency: Concurrency = 100, rounds: Rounds = 3) -> bool:
     return verdict("seconds that a game stood still", pause, MOST_PAUSE_SECONDS) and errors
 
 
-def _start_services(stack: ExitStack) -> tuple[Postgres, Redis]:
+def start_services(stack: ExitStack) -> tuple[Postgres, Redis]:
     try:
         return stack.enter_context(Postgres()), stack.enter_context(Redis())
     except pytest.skip.Exception as missing:

@@ -1,0 +1,150 @@
+"""The house bots: their clocks beside one player's load, and their takeover in a cluster."""
+
+import asyncio
+import signal
+from collections.abc import Callable, Iterator
+from contextlib import AsyncExitStack, ExitStack, suppress
+from itertools import product
+from secrets import token_hex
+from time import monotonic
+from typing import Annotated
+
+import psutil
+import typer
+
+from voronoi_client import Client, Match, connect
+from voronoi_client.bots import BOT_NAMES, make_bot
+from voronoi_client.loadtest.temporary import SERVER
+from voronoi_protocol import WHITE, Batch, Game, Rules
+
+from .cluster import start_services
+from .house_loads import COLORS, LOADS, Load
+from .servers import Running, launch
+from .targets import Rounds, Unmeasurable, size, verdict
+
+MOST_TAKEOVER_SECONDS = 2
+
+_CONNECTIONS = 4  # each has a rate limit of its own
+_HEAD_START_SECONDS = 3
+_GAMES = 20  # so that each of two nodes is all but sure to think for some
+
+_scatter = make_bot("random", 1)
+
+
+async def _at_once(game: Game) -> Batch:
+    return _scatter(game)
+
+
+async def house(
+    seconds: Annotated[int, size("For which 10+0 games are begun beside each load.")] = 10,
+    only: Annotated[str, typer.Option(help="The loads, with commas.")] = ",".join(LOADS),
+) -> bool:
+    """Whether a house bot loses somebody's 10+0 game on time, whatever another player asks."""
+    if unknown := set(only.split(",")) - LOADS.keys():
+        raise Unmeasurable(f"The loads are {', '.join(LOADS)}, not {min(unknown)}.")
+    print(
+        "10+0 on the line at n = 30 and 100, against each bot. Seconds that it had left, at least:"
+    )
+    print(f"{'load':12}{'moves':>7}{'games':>7}{'lost':>6}", *(f"{b:>8}" for b in BOT_NAMES))
+    losses = 0
+    for name in only.split(","):
+        async with launch(*SERVER) as server:
+            played = await _beside(server, LOADS[name], seconds)
+            moves = await server.metric("moves") - sum(match.log.ply for match in played)
+        # An abort is a first move that never came, so it counts too.
+        lost = sum(match.record().reason != "score" for match in played)
+        least = (min(_time_left(bot, played)) for bot in BOT_NAMES)
+        print(f"{name:12}{moves:7.0f}{len(played):7}{lost:6}", *(f"{s:8.2f}" for s in least))
+        losses += lost
+    return verdict("games lost on time", losses, 0)
+
+
+def _time_left(bot: str, played: list[Match]) -> Iterator[float]:
+    for match in played:
+        for player, seconds in zip((match.white, match.black), match.clocks(), strict=True):
+            if player.name == bot:
+                yield seconds
+
+
+async def _beside(server: Running, load: Load, seconds: int) -> list[Match]:
+    played: list[Match] = []
+
+    async def play(client: Client, bot: str, until: float) -> None:
+        while True:
+            for n, color in product((30, 100), COLORS):
+                match = await client.challenge(bot, Rules("line", n), clock="10+0", color=color)
+                record = await match.play(_at_once)
+                if record.reason == "timeout" and record.winner != color:
+                    raise Unmeasurable("The driver was too slow for its own clock.")
+                played.append(match)
+            if monotonic() > until:
+                return
+
+    async with AsyncExitStack() as stack:
+        await _all_bots_online(server)
+        other, token = await stack.enter_async_context(connect(server.url)), token_hex(20)
+        clients = [
+            await stack.enter_async_context(connect(server.url, "loader", token=token))
+            for _ in range(_CONNECTIONS)
+        ]
+        loading = asyncio.ensure_future(load(clients))
+        try:
+            await asyncio.sleep(_HEAD_START_SECONDS)
+            await asyncio.gather(*(play(other, bot, monotonic() + seconds) for bot in BOT_NAMES))
+        finally:
+            loading.cancel()
+            with suppress(asyncio.CancelledError):
+                await loading  # a load that broke down would prove nothing
+    return played
+
+
+async def takeover(rounds: Rounds = 3) -> bool:
+    """The longest that a house bot's move takes when one of two nodes, or its bots, is lost."""
+    victims: dict[str, Callable[[psutil.Process], list[psutil.Process]]] = {
+        "node": lambda node: [node],
+        "bots": psutil.Process.children,
+    }
+    longest = 0.0
+    with ExitStack() as stack:
+        postgres, redis = start_services(stack)
+        for (what, find), how in product(victims.items(), (signal.SIGKILL, signal.SIGSTOP)):
+            waits = []
+            for _ in range(rounds):
+                command = *SERVER, "--database", postgres.new_database(), "--redis", redis.url
+                async with launch(*command) as lost, launch(*command) as other:
+                    waits.append(await _longest_wait(lost, other, find(lost.process), how))
+            print(f"{how.name} to the {what}:", *(f"{wait:.2f} s" for wait in waits))
+            longest = max(longest, *waits)
+    return verdict("seconds from the loss to the last move", longest, MOST_TAKEOVER_SECONDS)
+
+
+async def _longest_wait(
+    lost: Running, other: Running, victims: list[psutil.Process], how: signal.Signals
+) -> float:
+    async def exchange(match: Match) -> None:
+        await match.move(_scatter(match.game))
+        await match.turn()
+
+    await _all_bots_online(lost, other)
+    async with connect(other.url) as client:
+        rules = Rules("line", 100)
+        matches = [await client.challenge("greedy", rules, color=WHITE) for _ in range(_GAMES)]
+        while not await lost.metric("house_turns") or not await other.metric("house_turns"):
+            await asyncio.gather(*map(exchange, matches))
+            await asyncio.sleep(0.2)
+        began = monotonic()
+        try:
+            for victim in victims:
+                victim.send_signal(how)
+            await asyncio.gather(*map(exchange, matches))
+            return monotonic() - began
+        finally:
+            for victim in victims:
+                with suppress(psutil.NoSuchProcess):
+                    victim.resume()
+
+
+async def _all_bots_online(*nodes: Running) -> None:
+    for node in nodes:
+        while await node.metric("players") < len(BOT_NAMES):
+            await asyncio.sleep(0.05)
