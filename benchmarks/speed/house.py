@@ -3,9 +3,9 @@
 import asyncio
 import signal
 from collections.abc import Callable, Iterator
-from contextlib import AsyncExitStack, ExitStack, suppress
+from contextlib import ExitStack, suppress
 from itertools import product
-from secrets import token_hex
+from multiprocessing import get_context
 from time import monotonic
 from typing import Annotated
 
@@ -18,13 +18,12 @@ from voronoi_client.loadtest.temporary import SERVER
 from voronoi_protocol import WHITE, Batch, Game, Rules
 
 from .cluster import start_services
-from .house_loads import COLORS, LOADS, Load
+from .house_loads import COLORS, LOADS, impose
 from .servers import Running, launch
 from .targets import Rounds, Unmeasurable, size, verdict
 
 MOST_TAKEOVER_SECONDS = 2
 
-_CONNECTIONS = 4  # each has a rate limit of its own
 _HEAD_START_SECONDS = 3
 _GAMES = 20  # so that each of two nodes is all but sure to think for some
 
@@ -37,6 +36,7 @@ async def _at_once(game: Game) -> Batch:
 
 async def house(
     seconds: Annotated[int, size("For which 10+0 games are begun beside each load.")] = 10,
+    connections: Annotated[int, size("Of the one player. Each has its own rate limit.")] = 4,
     only: Annotated[str, typer.Option(help="The loads, with commas.")] = ",".join(LOADS),
 ) -> bool:
     """Whether a house bot loses somebody's 10+0 game on time, whatever another player asks."""
@@ -49,7 +49,7 @@ async def house(
     losses = 0
     for name in only.split(","):
         async with launch(*SERVER) as server:
-            played = await _beside(server, LOADS[name], seconds)
+            played = await _beside(server, name, connections, seconds)
             moves = await server.metric("moves") - sum(match.log.ply for match in played)
         # An abort is a first move that never came, so it counts too.
         lost = sum(match.record().reason != "score" for match in played)
@@ -66,7 +66,7 @@ def _time_left(bot: str, played: list[Match]) -> Iterator[float]:
                 yield seconds
 
 
-async def _beside(server: Running, load: Load, seconds: int) -> list[Match]:
+async def _beside(server: Running, load: str, connections: int, seconds: int) -> list[Match]:
     played: list[Match] = []
 
     async def play(client: Client, bot: str, until: float) -> None:
@@ -80,21 +80,23 @@ async def _beside(server: Running, load: Load, seconds: int) -> list[Match]:
             if monotonic() > until:
                 return
 
-    async with AsyncExitStack() as stack:
-        await _all_bots_online(server)
-        other, token = await stack.enter_async_context(connect(server.url)), token_hex(20)
-        clients = [
-            await stack.enter_async_context(connect(server.url, "loader", token=token))
-            for _ in range(_CONNECTIONS)
-        ]
-        loading = asyncio.ensure_future(load(clients))
-        try:
-            await asyncio.sleep(_HEAD_START_SECONDS)
+    await _all_bots_online(server)
+    # In this process, the load would run the other player's own clock down.
+    loading = get_context("spawn").Process(
+        target=impose, args=(load, server.url, connections), daemon=True
+    )
+    loading.start()
+    try:
+        while await server.metric("players") == len(BOT_NAMES) and loading.is_alive():
+            await asyncio.sleep(0.05)
+        await asyncio.sleep(_HEAD_START_SECONDS)
+        async with connect(server.url) as other:
             await asyncio.gather(*(play(other, bot, monotonic() + seconds) for bot in BOT_NAMES))
-        finally:
-            loading.cancel()
-            with suppress(asyncio.CancelledError):
-                await loading  # a load that broke down would prove nothing
+        if not loading.is_alive():
+            raise Unmeasurable(f"The load {load} broke down.")
+    finally:
+        loading.kill()
+        loading.join()
     return played
 
 

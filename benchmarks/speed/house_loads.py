@@ -6,8 +6,9 @@ from contextlib import suppress
 from functools import partial
 from itertools import product
 from random import Random
+from secrets import token_hex
 
-from voronoi_client import Client, Match
+from voronoi_client import Client, Match, connect
 from voronoi_client.bots import BOT_NAMES
 from voronoi_protocol import BLACK, GROWTH_LIMIT, WHITE, Color, IllegalMove, Refused, Rules
 from voronoi_protocol.batching import legal_sizes
@@ -119,3 +120,13 @@ LOADS: dict[str, Load] = {
     "challenges": _withdrawn_challenges,
     "tournaments": _tournaments,
 }
+
+
+def impose(load: str, server: str, connections: int) -> None:
+    """Runs until its process is killed."""
+
+    async def run() -> None:
+        token = token_hex(20)
+        await LOADS[load]([await connect(server, "eve", token=token) for _ in range(connections)])
+
+    asyncio.run(run())
