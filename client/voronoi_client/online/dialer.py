@@ -124,6 +124,9 @@ def _as_refusal(error: InvalidStatus) -> Exception:
 def _why(error: Exception) -> str:
     if isinstance(error, TimeoutError):
         return "it does not answer"
-    if isinstance(error, OSError) and not isinstance(error, SSLError) and (error.errno or 0) > 0:
-        return os.strerror(error.errno or 0).lower()
+    if isinstance(error, OSError) and not isinstance(error, SSLError) and error.strerror:
+        # Only asyncio's own text needs replacing: os.strerror misreads the numbers of Windows
+        # sockets, and of a failed look-up on macOS.
+        is_vague = error.strerror.startswith("Connect call failed")
+        return (os.strerror(error.errno or 0) if is_vague else error.strerror).lower().rstrip(".")
     return str(error).rstrip(".") or "the connection was closed"

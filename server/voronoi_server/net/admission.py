@@ -9,7 +9,7 @@ from websockets.http11 import Request
 
 from ..settings import Settings
 from ..token_buckets import Buckets
-from .http import READ_ONLY, HttpRequest, HttpResponse
+from .http import MALFORMED, HttpRequest, HttpResponse, refuse_method
 from .origins import client_address, is_proxy, origin_allowed
 
 _ANSWERS_AT_ONCE = 16
@@ -51,15 +51,16 @@ class Admission:
     def examine(self, request: Request, address: str) -> HttpRequest | HttpResponse:
         """The request as routes see it, or the refusal."""
         settings, headers = self._settings, request.headers
-        if request.method not in ("GET", "HEAD"):
-            return READ_ONLY
-        query = HttpRequest.of(request, address)
+        if refusal := refuse_method(request.method):
+            return refusal
+        if (query := HttpRequest.of(request, address)) is None:
+            return MALFORMED
         if query.path != "/ws":
             return query
         if settings.rate_limits and (wait := self._requests.take(address, monotonic())):
             return self._refuse("http_requests_per_minute", wait)
-        sites = headers.get_all("Origin"), headers.get_all("Host"), settings.allowed_origins
-        if not origin_allowed(*sites):
+        hosts = headers.get_all("Host") if request.path.startswith("/") else [query.headers["host"]]
+        if not origin_allowed(headers.get_all("Origin"), hosts, settings.allowed_origins):
             why = "Pages of that origin may not connect. The operator can set --allowed-origins."
             return HttpResponse.error(403, "bad_origin", why)
         return query

@@ -24,7 +24,7 @@ from ..sessions.packets import Packet, frame_of
 from ..sessions.session import Dispatching, Session
 from ..settings import Limits
 from .admission import Admission
-from .http import READ_ONLY, HttpRequest, HttpResponse
+from .http import HttpRequest, HttpResponse, refuse_unparsed
 
 # At debug level the library would log frames, and a frame can hold a token.
 _QUIET = logging.Logger("websockets.server", logging.WARNING)
@@ -61,6 +61,7 @@ class Connection(asyncio.Protocol):
 
     __slots__ = (
         "_close_tick",
+        "_half_closed",
         "_heard_tick",
         "_listener",
         "_opened_tick",
@@ -70,6 +71,7 @@ class Connection(asyncio.Protocol):
         "_ping_phase",
         "_round_trips",
         "_session",
+        "_start",
         "_transport",
         "_ws",
         "address",
@@ -96,6 +98,8 @@ class Connection(asyncio.Protocol):
         self._ping_phase = next(_numbers)  # a crowd that came at once is pinged in turns
         self._opened_tick = self._heard_tick = listener.tick
         self._close_tick: int | None = None
+        self._start = b""  # of a request, until it is parsed
+        self._half_closed = False
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self._transport = cast(asyncio.Transport, transport)
@@ -114,6 +118,12 @@ class Connection(asyncio.Protocol):
             self._take_slice(data, 0)
         else:
             self._take(data)
+
+    def eof_received(self) -> bool:
+        """A peer that has said all still gets its answer, except over TLS, which closes whole."""
+        is_answering = self._close_tick is not None and not self._ws.eof_sent
+        self._half_closed = is_answering and self._transport.can_write_eof()
+        return self._half_closed
 
     def connection_lost(self, exc: Exception | None) -> None:
         self._leave()
@@ -207,6 +217,8 @@ class Connection(asyncio.Protocol):
 
     def _take(self, data: bytes) -> None:
         ws = self._ws
+        if ws.state is State.CONNECTING:
+            self._start += data[: _SLICE - len(self._start)]
         ws.receive_data(data)
         for event in ws.events_received():
             if type(event) is Frame:
@@ -215,7 +227,7 @@ class Connection(asyncio.Protocol):
                 self._on_request(event)
         if ws.writes:
             if ws.state is State.CONNECTING and ws.writes == [b""]:
-                ws.writes.insert(0, READ_ONLY.response("GET").serialize())
+                ws.writes.insert(0, refuse_unparsed(self._start).response("GET").serialize())
             self._write_own()
 
     def _on_frame(self, frame: Frame) -> None:
@@ -223,12 +235,12 @@ class Connection(asyncio.Protocol):
         if session is None or not self.is_open:
             return
         if frame.fin and (opcode is Opcode.BINARY or opcode is Opcode.TEXT):
-            session.receive(bytes(frame.data), opcode is Opcode.TEXT)
+            self._on_message(session, bytes(frame.data), opcode is Opcode.TEXT)
         elif opcode is Opcode.PONG and self._ping and frame.data == self._ping[0]:
             self._on_pong(round((monotonic() - self._ping[1]) * 1000))
         elif frame.fin and opcode is Opcode.CONT:
             (is_text, start), self._pieces = self._pieces or (False, b""), None
-            session.receive(bytes(start) + frame.data, is_text)
+            self._on_message(session, bytes(start) + frame.data, is_text)
         elif opcode is not Opcode.CLOSE:
             if not frame.fin:
                 self._pieces = self._pieces or (opcode is Opcode.TEXT, bytearray())
@@ -243,7 +255,17 @@ class Connection(asyncio.Protocol):
         else:
             self.lag_ms = min(self._round_trips)
 
+    def _on_message(self, session: Session, payload: bytes, is_text: bool) -> None:
+        if is_text and not payload.isascii():
+            try:
+                payload.decode()
+            except UnicodeDecodeError:
+                self.close(CloseCode.INVALID_DATA, "A text frame must be UTF-8.")
+                return
+        session.receive(payload, is_text)
+
     def _on_request(self, request: Request) -> None:
+        self._start = b""
         if self._ws.eof_sent:
             return
         query = self._count(request) or self._listener.admission.examine(
@@ -286,7 +308,7 @@ class Connection(asyncio.Protocol):
             self._leave()
             self._close_tick = self._listener.tick + _LINGER_TICKS
             # Closing outright with input unread would reset the connection, goodbye and all.
-            if not self._transport.can_write_eof():
+            if self._half_closed or not self._transport.can_write_eof():
                 self._transport.close()
             elif not self._transport.is_closing():
                 with suppress(OSError):

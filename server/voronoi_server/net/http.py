@@ -1,5 +1,6 @@
 """Plain HTTP, which is read-only: what a route is given, and what it gives back."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from email.utils import formatdate
@@ -13,6 +14,8 @@ from websockets.http11 import Request, Response
 
 from voronoi_protocol.codecs import JSON
 
+_METHOD = re.compile(r"[\w!#$%&'*+.^`|~-]+")
+_ABSOLUTE = re.compile(r"(?:http|ws)s?://([\w.-]+|\[[\w:.]+\])(:\d+)?(/[^?]*)?(\?.*)?", re.I)
 _ALWAYS = {
     "Connection": "close",
     "Cache-Control": "no-store",
@@ -32,9 +35,16 @@ class HttpRequest:
     address: str
 
     @classmethod
-    def of(cls, request: Request, address: str) -> Self:
-        path, _, query = request.path.partition("?")
+    def of(cls, request: Request, address: str) -> Self | None:
+        """None if the target is neither a path nor a whole address, whose host then counts."""
+        target = request.path
         headers = {name.lower(): value for name, value in request.headers.raw_items()}
+        if absolute := _ABSOLUTE.fullmatch(target):
+            host, port, path, query = absolute.groups("")
+            headers["host"], target = host + port, (path or "/") + query
+        if not target.startswith("/"):
+            return None
+        path, _, query = target.partition("?")
         return cls(unquote(path), dict(parse_qsl(query)), headers, address)
 
 
@@ -70,6 +80,21 @@ class HttpResponse:
         return Response(self.status, HTTPStatus(self.status).phrase, Headers(headers), body)
 
 
-READ_ONLY = HttpResponse.error(
+MALFORMED = HttpResponse.error(
+    400, "malformed", "This is not a well-formed HTTP/1.1 request without a body."
+)
+_READ_ONLY = HttpResponse.error(
     405, "read_only", "Only GET and HEAD are served: changes go over /ws."
 )
+
+
+def refuse_method(method: str) -> HttpResponse | None:
+    if method in ("GET", "HEAD"):
+        return None
+    return _READ_ONLY if _METHOD.fullmatch(method) else MALFORMED
+
+
+def refuse_unparsed(start: bytes) -> HttpResponse:
+    """For a request that the parser gave up on, as it does on any with a body."""
+    line = re.match(rb"(\S+) \S+ HTTP/1\.[01]\r\n", start)
+    return (line and refuse_method(line[1].decode("latin-1"))) or MALFORMED

@@ -1,8 +1,6 @@
 """The listening port, and the sweep that stands in for each connection's timers."""
 
 import asyncio
-import os
-import socket
 import ssl
 from contextlib import suppress
 
@@ -42,9 +40,10 @@ class Listener:
                 ssl_handshake_timeout=self.limits.sign_in_seconds if tls else None,
             )
         except (OSError, UnicodeError) as error:
-            known = isinstance(error, OSError) and not isinstance(error, socket.gaierror)
-            number = getattr(error, "errno", None)
-            cause = os.strerror(number) if known and number else error
+            # asyncio puts the address before the system's words. On Windows, and for a name that
+            # is not found, the error's number is not one that os.strerror knows.
+            cause = (getattr(error, "strerror", None) or str(error)).rpartition("): ")[2]
+            cause = cause.rstrip(".")
             raise CannotStart(f"Cannot listen on {host} port {self.port}: {cause}.") from None
         self.port = self._socket.sockets[0].getsockname()[1]
         self.dispatcher.tasks.every(1, self._sweep)

@@ -1,15 +1,21 @@
 """Where a request comes from: which address, and which web page."""
 
+import re
 from collections.abc import Sequence
 from ipaddress import IPv4Address, IPv4Network, IPv6Address, IPv6Network, ip_address
-from urllib.parse import urlsplit
 
 Networks = Sequence[IPv4Network | IPv6Network]
 
+_WITH_PORT = re.compile(r"\[(.+)\](?::\d+)?|([\d.]+):\d+")
+_DEFAULT_PORTS = {"http": ":80", "https": ":443"}
+
 
 def _parse(text: str) -> IPv4Address | IPv6Address | None:
+    text = text.strip()
+    if match := _WITH_PORT.fullmatch(text):
+        text = match[1] or match[2]
     try:
-        address = ip_address(text.strip())
+        address = ip_address(text)
     except ValueError:
         return None
     return address.ipv4_mapped or address if isinstance(address, IPv6Address) else address
@@ -40,10 +46,13 @@ def origin_allowed(origins: Sequence[str], hosts: Sequence[str], allowed: Sequen
         return True
     if len(origins) > 1:
         return False
-    origin = origins[0].lower()
-    if origin in (site.lower().rstrip("/") for site in allowed):
+    origin = _plain(origins[0])
+    if origin in map(_plain, allowed):
         return True
-    try:
-        return [urlsplit(origin).netloc] == [host.lower() for host in hosts]
-    except ValueError:
-        return False
+    scheme = origin.partition("://")[0]  # a proxy may have ended the TLS, so ours says nothing
+    return [origin] == [_plain(f"{scheme}://{host}") for host in hosts]
+
+
+def _plain(origin: str) -> str:
+    origin = origin.lower().rstrip("/")
+    return origin.removesuffix(_DEFAULT_PORTS.get(origin.partition("://")[0], ""))

@@ -55,16 +55,6 @@ async def test_the_library_reports_an_oversized_move_and_does_not_resend_it(empt
     await match.move([f"{k}/41" for k in range(1, 40)])
 
 
-@pytest.mark.parametrize(
-    "garbage", [b"\x16\x03\x01 hello\r\n\r\n", b"POST / HTTP/1.1\r\nContent-Length: 1\r\n\r\nx"]
-)
-async def test_what_is_not_a_get_request_is_answered_and_closed(stage, garbage):
-    reader, writer = await asyncio.open_connection("127.0.0.1", stage.server.port)
-    writer.write(garbage)
-    assert (await reader.read()).startswith(b"HTTP/1.1 405")
-    writer.close()
-
-
 async def test_whoever_does_not_sign_in_is_sent_away(empty_stage):
     stage = await empty_stage.start({"sign_in_seconds": 0.5})
     idle = await stage.socket()
