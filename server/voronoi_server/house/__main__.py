@@ -70,6 +70,7 @@ def follow_server(on_peers: Callable[[Any], None]) -> None:
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server, which then ends this
     logging.basicConfig(level=logging.ERROR)
+    os.environ["no_proxy"] = "*"  # the server is on this machine, whatever address it has
     config = json.loads(_input.readline() or sys.exit())
     sys.setswitchinterval(_SWITCH_SECONDS)
     collect_rarely()

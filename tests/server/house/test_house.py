@@ -2,7 +2,7 @@ import asyncio
 import os
 import signal
 
-from tests.support.processes import ServerProcess, is_running, run
+from tests.support.processes import ServerProcess, free_port, is_running, run
 from tests.support.stage import RULES, quick
 from tests.support.waiting import until
 from voronoi_client import Rules
@@ -79,3 +79,12 @@ async def test_house_bots_end_with_a_server_that_is_killed(tmp_path):
         assert len(children) >= 2
         await asyncio.to_thread(server.stop, signal.SIGKILL)
         await until(lambda: not any(map(is_running, children)))
+
+
+async def test_house_bots_dial_the_server_whatever_proxy_is_set(empty_stage, monkeypatch):
+    for name in ("http_proxy", "https_proxy", "HTTP_PROXY", "ws_proxy"):
+        monkeypatch.setenv(name, f"http://127.0.0.1:{free_port()}")
+    for name in ("no_proxy", "NO_PROXY"):
+        monkeypatch.delenv(name, raising=False)
+    stage = await empty_stage.start(house_bots=True, host="127.0.0.2")
+    await until(lambda: set(stage.node.presence.house) == set(BOT_NAMES), 20)
