@@ -27,6 +27,7 @@ class Node:
         self.settings, self.db, self.bus = settings, db, bus
         self.tasks = Tasks()
         self.time = service_time.ServiceTime(db)
+        self.time.on_incarnation = bus.move_to
         self.accounts = Accounts(db, self.time.now, settings)
         self.presence = Presence()
         self.live = LiveGames(db, bus, self.time, self.presence, self.tasks)

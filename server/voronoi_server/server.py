@@ -105,4 +105,5 @@ async def _open_bus(settings: Settings, db: Database) -> Bus:
         from .cluster.redis_bus import RedisBus
     except ModuleNotFoundError:
         raise CannotStart('Redis needs: pip install "voronoi-game[cluster]"') from None
-    return RedisBus(settings.redis, f"voronoi:{await uptime.service_id(db)}")
+    await uptime.name_service(db)
+    return await RedisBus.open(settings.redis, (await db.read_clock()).incarnation)

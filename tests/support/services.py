@@ -47,6 +47,15 @@ def _wait(condition):
         time.sleep(0.02)
 
 
+def make_certificate(folder):
+    """A self-signed certificate for localhost, and its key."""
+    cert, key = folder / "cert.pem", folder / "key.pem"
+    make = "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-nodes"
+    subject = "-subj", "/CN=localhost", "-addext", "subjectAltName=DNS:localhost"
+    run(program("openssl", "openssl"), *make, *subject, "-out", cert, "-keyout", key, check=True)
+    return cert, key
+
+
 class Service:
     """A process in a folder of its own, which keeps its port when it is started again."""
 

@@ -23,6 +23,10 @@ class Bus(ABC):
     def unsubscribe(self, channel: str) -> None: ...
 
     @abstractmethod
+    def move_to(self, service: str) -> None:
+        """From here on, hear and reach only the nodes that have named the same service."""
+
+    @abstractmethod
     async def close(self) -> None: ...
 
 
@@ -34,10 +38,11 @@ class MemoryBus(Bus):
         self._peers = [] if peers is None else peers
         self._peers.append(self)
         self._handlers: dict[str, Handler] = {}
+        self._service = ""
 
     def publish(self, channel: str, payload: bytes) -> None:
         for peer in self._peers:
-            if peer is not self and channel in peer._handlers:
+            if peer is not self and peer._service == self._service and channel in peer._handlers:
                 asyncio.get_running_loop().call_soon(peer._deliver, channel, payload)
 
     def subscribe(self, channel: str, handler: Handler, ready: Callable[[], None]) -> None:
@@ -46,6 +51,9 @@ class MemoryBus(Bus):
 
     def unsubscribe(self, channel: str) -> None:
         self._handlers.pop(channel, None)
+
+    def move_to(self, service: str) -> None:
+        self._service = service
 
     async def close(self) -> None:
         self._handlers.clear()

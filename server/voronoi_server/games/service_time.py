@@ -25,12 +25,15 @@ class ServiceTime:
     def __init__(self, db: Database) -> None:
         self.outages: list[uptime.Outage] = []
         self.on_outage: list[Callable[[], None]] = []
+        self.incarnation: str | None = None
+        self.on_incarnation: Callable[[str], None] = lambda incarnation: None
         self.steady_until = 0
         self.fault: str | None = None
         """Why the store cannot be written, while it cannot."""
         self._db = db
         self._offset = 0.0
         self._beaten_at = 0
+        self._beaten_in: str | None = None
         self._doubts = int(not db.shared)  # a lone server that starts was down, however briefly
         self._beating: asyncio.Task[bool] | None = None
 
@@ -86,14 +89,23 @@ class ServiceTime:
         self._beaten_at = now
         self._doubts -= doubts  # any that arose meanwhile are for the next beat
         self.steady_until = 0 if self._doubts else now + _GAP_MS
-        if self.outages != known:
+        # A store that was replaced may have a beat from a clock that was ahead, and so no gap.
+        was_replaced = self._beaten_in not in (None, self.incarnation)
+        self._beaten_in = self.incarnation
+        if self.outages != known or was_replaced:
             for listener in self.on_outage:
                 listener()
 
     async def _set_clock(self) -> None:
         """The store's time was read between two moments, which bounds the offset."""
         before = monotonic() * 1000
-        stored = await self._db.now()
+        stored, incarnation = await self._db.read_clock()
         least, most = stored - monotonic() * 1000, stored - before
         if not least - _DRIFT_MS <= self._offset <= most + _DRIFT_MS:
             self._offset = (least + most) / 2
+        if incarnation != self.incarnation:
+            if self.incarnation is not None:
+                log.warning("the database was restarted, replaced or restored")
+                self.doubt()
+            self.incarnation = incarnation
+            self.on_incarnation(incarnation)

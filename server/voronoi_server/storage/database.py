@@ -6,7 +6,7 @@ import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..errors import Conflict, StoreError, Unavailable
 
@@ -24,6 +24,13 @@ class Change:
 
     sql: str
     types: str
+
+
+class Clock(NamedTuple):
+    now: int
+    """Milliseconds since 1970 by the database's clock, which all nodes go by."""
+    incarnation: str = ""
+    """Of a shared store: no copy of it has the same, and a restart or restore changes it."""
 
 
 Write = Sequence[tuple[Change, Row]]
@@ -56,8 +63,7 @@ class Database(ABC):
         """Run a query that takes `{rows}`."""
 
     @abstractmethod
-    async def now(self) -> int:
-        """Milliseconds since 1970 by the database's clock, which all nodes go by."""
+    async def read_clock(self) -> Clock: ...
 
     @abstractmethod
     async def _commit(self, changes: dict[Change, list[Row]]) -> None:
@@ -65,6 +71,9 @@ class Database(ABC):
 
     @abstractmethod
     async def _disconnect(self) -> None: ...
+
+    async def now(self) -> int:
+        return (await self.read_clock()).now
 
     async def tidy(self) -> None:  # noqa: B027
         """Called now and then, to give back space that a burst of writes took."""

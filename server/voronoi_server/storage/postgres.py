@@ -4,6 +4,7 @@ import asyncio
 import re
 from collections.abc import Sequence
 from functools import lru_cache
+from hashlib import sha256
 from itertools import count
 from typing import Any, Self
 
@@ -11,53 +12,53 @@ import asyncpg
 
 from ..errors import CannotStart, Conflict, Unavailable
 from . import schema
-from .database import Change, Database, Row
+from .database import Change, Clock, Database, Row
+from .postgres_address import parse_address
+from .postgres_primary import FAILURES, TIMEOUT_SECONDS, Primary, cause_of
 
-_TIMEOUT_SECONDS = 5.0
 _MIGRATION_LOCK = 0x564F524F
-_SESSION = {
-    "application_name": "voronoi-server",
-    "synchronous_commit": "on",
-    "idle_in_transaction_session_timeout": "5s",
-}
+# Not now(), which is the time that the transaction began. A restore copies the service's name,
+# but a physical one runs in another server, and a logical one makes or refills the table.
+_CLOCK = """SELECT (extract(epoch FROM clock_timestamp()) * 1000)::bigint,
+    (SELECT name FROM service), extract(epoch FROM pg_postmaster_start_time()),
+    (SELECT oid FROM pg_database WHERE datname = current_database()),
+    pg_relation_filenode(to_regclass('events'))"""
+_QUOTES_NO_SECRET = re.compile(r"`\w+` parameter must|root certificate file|[\w ]+ TLS ")
 _RACES = (
     asyncpg.UniqueViolationError,
     asyncpg.ForeignKeyViolationError,  # the log is not where its writer left it
     asyncpg.DeadlockDetectedError,
     asyncpg.CardinalityViolationError,  # two writes in one commit update the same row
 )
-_FAILURES = (asyncpg.PostgresError, asyncpg.InterfaceError, asyncpg.InternalClientError, OSError)
 
 
 class PostgresDatabase(Database):
     shared = True
 
-    def __init__(self, pool: "asyncpg.Pool[asyncpg.Record]") -> None:
+    def __init__(self, pool: "asyncpg.Pool[asyncpg.Record]", primary: Primary) -> None:
         super().__init__()
-        self.pool = pool
+        self.pool, self._primary = pool, primary
         # One connection is left for the writer, and one for the beat.
         self._readers = asyncio.Semaphore(pool.get_max_size() - 2)
 
     @classmethod
     async def open(cls, address: str, *, create: bool, migrate: bool) -> Self:
-        pool = await asyncpg.create_pool(
-            address,
-            min_size=0,
-            max_size=5,
-            timeout=_TIMEOUT_SECONDS,
-            server_settings=_SESSION,
-            reset=_keep_session,
-        )
         try:
-            is_current = await _migrate(pool, create, migrate)
-        except BaseException as error:
-            pool.terminate()
-            if isinstance(error, ValueError):  # its text may quote the address, password and all
-                raise CannotStart("The PostgreSQL address is malformed.") from None
-            if isinstance(error, _FAILURES):
-                raise CannotStart(f"Cannot use PostgreSQL: {_cause(error)}.") from None
-            raise
-        db = cls(pool)
+            primary = Primary(parse_address(address))
+            pool = await asyncpg.create_pool(
+                min_size=0, max_size=5, connect=primary.connect, reset=_keep_session
+            )
+            try:
+                is_current = await _migrate(pool, create, migrate)
+            except BaseException:
+                pool.terminate()
+                raise
+        except ValueError as error:  # its text may quote the address, password and all
+            detail = f": {cause_of(error)}" if _QUOTES_NO_SECRET.match(str(error)) else ""
+            raise CannotStart(f"The PostgreSQL address is malformed{detail}.") from None
+        except (*FAILURES, Unavailable) as error:
+            raise CannotStart(f"Cannot use PostgreSQL: {cause_of(error)}.") from None
+        db = cls(pool, primary)
         db.is_current = is_current
         return db
 
@@ -71,12 +72,9 @@ class PostgresDatabase(Database):
     async def fetch_for(self, query: Change, rows: Sequence[Row]) -> Sequence[Row]:
         return await self.fetch(_with_arrays(query), *zip(*rows, strict=True)) if rows else []
 
-    async def now(self) -> int:
-        # Not now(), which is the time that the transaction began.
-        rows = await self.fetch_first(
-            "SELECT (extract(epoch FROM clock_timestamp()) * 1000)::bigint"
-        )
-        return int(rows[0][0])
+    async def read_clock(self) -> Clock:
+        [(now, service, *marks)] = await self.fetch_first(_CLOCK)
+        return Clock(now, f"{service}:{sha256(repr(marks).encode()).hexdigest()[:12]}")
 
     async def _commit(self, changes: dict[Change, list[Row]]) -> None:
         # Nodes that take their keys in the same order seldom deadlock.
@@ -92,7 +90,7 @@ class PostgresDatabase(Database):
         try:
             async with self.pool.acquire() as connection:
                 try:
-                    async with asyncio.timeout(_TIMEOUT_SECONDS):
+                    async with asyncio.timeout(TIMEOUT_SECONDS):
                         return [tuple(row) for row in await connection.fetch(sql, *values)]
                 except TimeoutError:
                     connection.terminate()  # a polite cancel would hang with the server
@@ -101,17 +99,20 @@ class PostgresDatabase(Database):
             raise Conflict(str(error)) from None
         except asyncpg.DataError:
             raise
-        except _FAILURES as error:
-            raise Unavailable(_cause(error)) from None
+        except FAILURES as error:
+            if isinstance(error, asyncpg.ReadOnlySQLTransactionError):
+                self._primary.leave()  # it has been demoted
+            raise Unavailable(cause_of(error)) from None
 
 
 async def _keep_session(connection: object) -> None:
-    """Nothing here leaves state in a session, so the pool's reset would be a wasted round trip."""
+    """The pool's own reset would cost a round trip, and undo the session's settings."""
 
 
 async def _migrate(pool: "asyncpg.Pool[asyncpg.Record]", create: bool, migrate: bool) -> bool:
     """Whether the schema is current afterwards."""
     async with pool.acquire() as connection, connection.transaction():
+        await connection.execute("SET LOCAL lock_timeout = 0")  # another node may be migrating
         await connection.execute("SELECT pg_advisory_xact_lock($1)", _MIGRATION_LOCK)
         version = 0
         if await connection.fetchval("SELECT to_regclass('schema_version')"):
@@ -139,10 +140,6 @@ async def _has_heartbeat(connection: "asyncpg.pool.PoolConnectionProxy[asyncpg.R
         return False
     await asyncio.sleep(2)  # it may be that of a node that has only just stopped
     return await connection.fetchval(sql) not in (None, last)
-
-
-def _cause(error: BaseException) -> str:
-    return str(error).partition("\n")[0].rstrip(".") or "no answer in time"
 
 
 def _with_arrays(change: Change) -> str:

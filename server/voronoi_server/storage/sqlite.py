@@ -15,7 +15,7 @@ from filelock import FileLock, Timeout
 
 from ..errors import CannotStart, Conflict, Unavailable
 from . import schema
-from .database import Change, Database, Row
+from .database import Change, Clock, Database, Row
 
 APPLICATION_ID = 0x564F524F  # "VORO"
 _BUSY_SECONDS = 1.0
@@ -80,8 +80,8 @@ class SqliteDatabase(Database):
         while rows := await _on(self._read_thread, lambda: cursor.fetchmany(size)):
             yield rows
 
-    async def now(self) -> int:
-        return time.time_ns() // 1_000_000
+    async def read_clock(self) -> Clock:
+        return Clock(time.time_ns() // 1_000_000)
 
     async def tidy(self) -> None:
         commits, self._commits = self._commits, 0

@@ -44,7 +44,6 @@ async def notices_after(db: Database, id: str) -> Sequence[Row]:
     return await db.fetch("SELECT id, kind, subject FROM notices WHERE id > ? ORDER BY id", id)
 
 
-async def service_id(db: Database) -> str:
-    """The same for all nodes of one database, and different for any other."""
+async def name_service(db: Database) -> None:
+    """The first node to come gives the service a name, which its channels on the bus begin with."""
     await db.write([(_NAME, (1, random_id(10)))])
-    return str((await db.fetch("SELECT name FROM service"))[0][0])

@@ -9,7 +9,7 @@ import pytest
 from tests.support.operator import operate
 from tests.support.processes import VORONOI_SERVER, ServerProcess, free_port, run
 from tests.support.rated import beat, rated_pair, rating_after
-from tests.support.services import program
+from tests.support.services import make_certificate
 from tests.support.stage import RULES, quick
 from tests.support.waiting import until
 from voronoi_client import ConnectionLost, Refused
@@ -104,10 +104,7 @@ async def test_metrics_match_reality_after_churn(stage):
 
 
 async def test_tls_is_served_directly_and_the_house_bots_manage_it(empty_stage, tmp_path):
-    cert, key = tmp_path / "cert.pem", tmp_path / "key.pem"
-    subject = "-subj", "/CN=localhost", "-addext", "subjectAltName=DNS:localhost"
-    make = "req", "-x509", "-nodes", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256"
-    run(program("openssl", "openssl"), *make, *subject, "-out", cert, "-keyout", key, check=True)
+    cert, key = make_certificate(tmp_path)
     stage = await empty_stage.start(tls_cert=cert, tls_key=key, house_bots=True)
     url = f"https://localhost:{stage.server.port}"
     with pytest.raises(ConnectionLost, match="certificate"):
