@@ -8,6 +8,7 @@ RUN python -m venv /opt/voronoi && /opt/voronoi/bin/pip install --no-cache-dir "
 
 FROM python:3.13-slim
 COPY --from=build /opt/voronoi /opt/voronoi
+COPY deploy/healthcheck.py /opt/voronoi/
 RUN useradd --uid 10001 --no-create-home voronoi && install -d -o voronoi /data
 ENV PATH=/opt/voronoi/bin:$PATH \
     VORONOI_HOST=0.0.0.0 \
@@ -18,5 +19,5 @@ WORKDIR /data
 VOLUME /data
 EXPOSE 8765
 HEALTHCHECK --interval=10s --timeout=5s --start-period=15s \
-    CMD ["python", "-c", "import http.client, os; c = http.client.HTTPConnection('127.0.0.1', int(os.environ['VORONOI_PORT']), timeout=4); c.request('GET', '/healthz'); raise SystemExit(c.getresponse().status != 200)"]
+    CMD ["python", "/opt/voronoi/healthcheck.py"]
 ENTRYPOINT ["voronoi-server"]

@@ -1,33 +1,40 @@
 import asyncio
+import os
 import re
 import signal
+import socket
 import sqlite3
-from contextlib import closing
+import sys
+from contextlib import closing, suppress
 from pathlib import Path
 
 import asyncpg
+import pytest
 from ruamel.yaml import YAML
+from websockets.exceptions import InvalidStatus
 
 from tests.support.load import Load, moves_flow
-from tests.support.processes import ROOT, VORONOI_SERVER, ServerProcess, fetch, run
-from tests.support.services import Service, program
-from tests.support.stage import RULES, quick
+from tests.support.processes import ROOT, VORONOI_SERVER, ServerProcess, fetch, free_port, run
+from tests.support.services import Service, make_certificate, program
+from tests.support.stage import RULES, Stage, quick
 from tests.support.waiting import until
 
 COMPOSE = YAML(typ="safe").load(ROOT / "docker-compose.yml")
 
 
 class Nginx(Service):
-    def __init__(self, nodes):
+    def __init__(self, nodes, dns_port=None):
         binary = program("nginx", "nginx-light")
         super().__init__()
         self.url = f"http://127.0.0.1:{self.port}"
         self.folder.chmod(0o755)
         values = {"RUN_DIR": str(self.folder), "LISTEN": f"127.0.0.1:{self.port}"}
-        values |= {f"NODE_{k}": f"127.0.0.1:{n.port}" for k, n in zip("AB", nodes, strict=True)}
+        values |= {f"NODE_{k}": node for k, node in zip("AB", nodes, strict=True)}
         assert values.keys() <= COMPOSE["services"]["proxy"]["environment"].keys()
         template = (ROOT / "deploy/nginx.conf.template").read_text()
         text = re.sub(r"\$\{(\w+)\}", lambda name: values[name[1]], template)
+        text, found = re.subn(r"127\.0\.0\.11", f"127.0.0.1:{dns_port or free_port()}", text)
+        assert found == 1
         (self.folder / "nginx.conf").write_text(text)
         self.command = [
             binary,
@@ -42,7 +49,7 @@ class Nginx(Service):
 
 async def test_the_proxy_of_the_compose_file_spreads_play_and_survives_a_node(cluster, empty_stage):
     a, b = await cluster.add(2, "--trusted-proxies", "127.0.0.1")
-    with Nginx(cluster.nodes) as proxy:
+    with Nginx(f"127.0.0.1:{node.port}" for node in cluster.nodes) as proxy:
         await (await empty_stage.socket(proxy.url, origin=proxy.url)).do("ping")
         forged = await empty_stage.socket(
             proxy.url, additional_headers={"X-Forwarded-For": "192.0.2.1"}
@@ -56,6 +63,71 @@ async def test_the_proxy_of_the_compose_file_spreads_play_and_survives_a_node(cl
             a.stop(signal.SIGKILL)
             await moves_flow(b)
         assert load.report.reconnects > 0
+
+
+class NameServer(asyncio.DatagramProtocol):
+    """Like Docker's, for one container, `node-a`."""
+
+    address = None
+
+    def connection_made(self, transport):
+        self.transport = transport
+
+    def datagram_received(self, query, sender):
+        question = query[12 : query.index(0, 12) + 5]
+        known = question.startswith(b"\6node-a")
+        answer = b""
+        if known and question.endswith(b"\0\1\0\1"):
+            answer = b"\xc0\x0c\0\1\0\1\0\0\2\x58\0\4" + socket.inet_aton(self.address)
+        head = query[:2] + bytes([0x81, 0x80 if known else 0x83, 0, 1, 0, bool(answer), 0, 0, 0, 0])
+        self.transport.sendto(head + question + answer, sender)
+
+
+async def test_the_proxy_follows_a_node_to_a_new_address_while_the_other_is_gone(tmp_path):
+    port, loop = free_port(), asyncio.get_running_loop()
+    transport, names = await loop.create_datagram_endpoint(NameServer, ("127.0.0.1", 0))
+    nodes, dns_port = [f"node-a:{port}", f"node-b:{port}"], transport.get_extra_info("sockname")[1]
+
+    async def serves():
+        """Many in a row: half begin at the other node, and each worker has a cache of its own."""
+        asked = (asyncio.to_thread(fetch, proxy.url, "/healthz") for _ in range(10))
+        with suppress(InvalidStatus):
+            for _ in range(10):
+                await stage.socket(proxy.url)
+            return {status for status, _, _ in await asyncio.gather(*asked)} == {200}
+        return False
+
+    with closing(transport), Nginx(nodes, dns_port) as proxy:
+        for names.address in ("127.0.0.2", "127.0.0.3"):
+            async with Stage(tmp_path / "voronoi.db") as stage:
+                await stage.start(host=names.address, port=port)
+                await until(serves, 10)
+
+
+def test_the_proxy_logs_its_errors_but_no_invitation():
+    with Nginx([f"127.0.0.1:{free_port()}" for _ in "AB"]) as proxy:
+        for path in ("/invite/SECRET", "/api/invitations/SECRET", "/api/lobby"):
+            assert fetch(proxy.url, path)[0] == 502
+        log = (proxy.folder / "log").read_text()
+    assert "/api/lobby" in log and "SECRET" not in log
+
+
+@pytest.mark.parametrize("tls", [False, True])
+async def test_the_health_check_of_the_image_works_with_and_without_tls(tmp_path, tls):
+    cert, key = make_certificate(tmp_path) if tls else (None, None)
+    env = os.environ | {"VORONOI_HOST": "0.0.0.0", "VORONOI_PORT": str(free_port())}
+
+    async def check():
+        command = sys.executable, ROOT / "deploy/healthcheck.py"
+        return (await asyncio.to_thread(run, *command, env=env)).returncode
+
+    async with Stage(tmp_path / "voronoi.db") as stage:
+        await stage.start(port=env["VORONOI_PORT"], tls_cert=cert, tls_key=key)
+        assert await check() == 0
+        with closing(sqlite3.connect(stage.database, isolation_level=None)) as other:
+            other.execute("BEGIN IMMEDIATE")
+            await until(check)
+    assert await check() == 1
 
 
 def test_the_cluster_profile_publishes_only_the_proxy_and_has_no_password():
