@@ -8,7 +8,7 @@ import sys
 from voronoi_client import BlockingClient, describe_result
 from voronoi_protocol.messages import Moved
 
-with BlockingClient() as client:
+with BlockingClient(read_only=True) as client:
     ids = sys.argv[1:] or [game.id for game in client.lobby().games]
     if not ids:
         sys.exit("Nobody is playing just now.")

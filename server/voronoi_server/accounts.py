@@ -12,9 +12,10 @@ from time import monotonic
 from voronoi_protocol import Refused
 from voronoi_protocol.errors import quoted
 from voronoi_protocol.messages import Hello
+from voronoi_protocol.messages.parts import DELETED
 
 from .errors import Conflict
-from .ids import DELETED, random_id
+from .ids import random_id
 from .settings import Settings
 from .storage import deletions, players
 from .storage.database import Database

@@ -3,9 +3,6 @@
 import hashlib
 import secrets
 
-DELETED = "_deleted-"
-"""Starts what a deleted player is called. No name that can be claimed starts so."""
-
 _ALPHABET = "0123456789abcdefghjkmnpqrstvwxyz"
 
 

@@ -22,23 +22,27 @@ for package in voronoi_client, voronoi_protocol:
 
 
 class ReleasedLibrary:
-    def __init__(self, folder):
+    def __init__(self, folder, *more):
         if shutil.which("git") is None:
             pytest.skip("git is missing: sudo apt-get install git")
-        command = "git", "archive", "--format=zip", COMMIT, "client", "protocol"
+        command = "git", "archive", "--format=zip", COMMIT, "client", "protocol", *more
         done = subprocess.run(command, cwd=Path(__file__).parents[2], capture_output=True)
         if done.returncode:
             pytest.skip(f"Commit {COMMIT} is not in this clone: git fetch --unshallow")
         zipfile.ZipFile(io.BytesIO(done.stdout)).extractall(folder)
         self.folder = folder
 
+    @property
+    def env(self):
+        parts = "client", "protocol", "server"
+        return {"PYTHONPATH": os.pathsep.join(str(self.folder / part) for part in parts)}
+
     async def run(self, script, *arguments):
         """What a Python script prints. It must succeed, with nothing on standard error."""
-        path = os.pathsep.join(str(self.folder / part) for part in ("client", "protocol"))
         done = await asyncio.to_thread(
             subprocess.run,
             [sys.executable, "-c", _GUARD.format(folder=str(self.folder)) + script, *arguments],
-            env=os.environ | {"PYTHONPATH": path},
+            env=os.environ | self.env,
             cwd=self.folder,
             capture_output=True,
             text=True,

@@ -6,9 +6,11 @@ import os
 import select
 import signal
 import socket
+import sqlite3
 import subprocess
 import sys
 import tempfile
+from contextlib import closing
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -108,6 +110,10 @@ class ServerProcess:
         status, _, body = fetch(self.url, path)
         assert status == 200, body
         return json.loads(body)
+
+    def accounts(self):
+        with closing(sqlite3.connect(self.database, 30)) as db:
+            return {name for (name,) in db.execute("SELECT name FROM players")}
 
     def metrics(self):
         return read_metrics(self.url)

@@ -10,6 +10,7 @@ from .app import new_app, run
 __all__ = ["main"]
 
 COMMANDS = (
+    "account",
     "analyse",
     "bot",
     "check",

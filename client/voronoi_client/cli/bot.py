@@ -3,24 +3,37 @@
 import asyncio
 import sys
 from collections import Counter
-from contextlib import redirect_stdout, suppress
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, redirect_stdout, suppress
 from typing import Annotated, TextIO
 
 import typer
 
-from voronoi_protocol import WHITE, IllegalMove, Record, Rules, approximate, describe_result
+from voronoi_protocol import (
+    WHITE,
+    IllegalMove,
+    Record,
+    Rules,
+    VoronoiError,
+    approximate,
+    describe_result,
+)
+from voronoi_protocol.gamelog import second_id
 from voronoi_protocol.messages.parts import Clock, playable_online
 from voronoi_protocol.positions import format_position
 
 from ..bots import load_bot
 from ..errors import Mistake
 from ..online.addresses import DEFAULT_SERVER
+from ..online.autoplay import Playing
 from ..online.client import Client
 from ..online.connecting import connect
 from ..online.links import id_in
+from ..online.task_group import task_group
 from ..online.terms import Terms
 from ..online.thinking import AnyBot
-from ..terminal.tournament_table import standings_lines
+from ..terminal.phrases import rating_news, shown_name
+from ..terminal.tournament_table import standings_lines, unrated_lines
 from ..text import plain
 from .app import note
 from .online import ClockText, ColorName, Rated, read_color, show_connection_trouble
@@ -76,9 +89,12 @@ def command(
         me, on_game = client.player.name, report.add
         if tournament:
             note(f"{me} is joining {client.url}/tournaments/{id_in(tournament)}")
+            for line in unrated_lines(await client.tournaments.get(tournament)):
+                note(line)
             table = await client.tournaments.play(
                 tournament, player, on_game=on_game, keep_going=True
             )
+            await report.ratings_told()
             print(*standings_lines(table), sep="\n")
         elif wait:
             note(f"{me} is waiting for challenges at {client.url}")
@@ -86,17 +102,19 @@ def command(
         else:
             if not challenge:
                 note(f"{me} seeks a game: {rules}, clock {terms['clock']}")
-            await client.play(
-                player,
-                rules,
-                games=games or 1,
-                opponent=challenge,
-                house=house,
-                challenges=True,
-                concurrency=concurrency or 1,
-                on_game=on_game,
-                **terms,
-            )
+            async with _replaying(client, player, report):
+                await client.play(
+                    player,
+                    rules,
+                    games=games or 1,
+                    opponent=challenge,
+                    house=house,
+                    challenges=True,
+                    concurrency=concurrency or 1,
+                    on_game=on_game,
+                    **terms,
+                )
+        await report.ratings_told()
 
     async def run(player: AnyBot) -> None:
         async with connect(server, name, max_games=concurrency if wait else None) as client:
@@ -121,6 +139,22 @@ def command(
             report.sum_up()
 
 
+@asynccontextmanager
+async def _replaying(client: Client, bot: AnyBot, report: "_Report") -> AsyncIterator[None]:
+    """Meanwhile, play out any finished game that a restore on the server makes live again."""
+
+    async def listen() -> None:
+        async for match in client.games():
+            if match.id in report.outcomes:
+                playing.begin(match)
+
+    async with task_group() as tasks:
+        playing = Playing(tasks, bot, report.add, keep_going=False)
+        listener = tasks.create_task(listen())
+        yield
+        listener.cancel()
+
+
 async def _leave(client: Client) -> None:
     """A guest cannot come back, so its opponents are not kept waiting."""
     if client.player.guest:
@@ -136,26 +170,40 @@ class _Report:
 
     def __init__(self, out: TextIO, as_json: bool) -> None:
         self._out, self._as_json = out, as_json
-        self._tally: Counter[str] = Counter()
+        self.outcomes: dict[str | None, str] = {}
+        self._telling: set[asyncio.Task[None]] = set()
 
     def add(self, record: Record) -> None:
+        if record.winner is None:
+            self.outcomes[record.id] = "aborted" if record.reason == "abort" else "tied"
+        else:
+            winner = record.white if record.winner == WHITE else record.black
+            self.outcomes[record.id] = "won" if winner == self.client.player.name else "lost"
+        if record.id and record.id.endswith(second_id("")):
+            self._telling.add(task := asyncio.create_task(self._tell_rating(record.id)))
+            task.add_done_callback(self._telling.discard)
         if self._as_json:
             print(record.to_json(), file=self._out, flush=True)
             return
-        players = f"{record.white} (White) against {record.black} (Black)"
+        players = f"{shown_name(record.white)} (White) against {shown_name(record.black)} (Black)"
         lines = [f"{players}: {describe_result(record)}"]
         for color, share in zip(("White", "Black"), record.score or (), strict=False):
             lines.append(f"  {color} {format_position(share)} ({approximate(share, 6)})")
         lines.append(f"  {self.client.url}/games/{record.id}")
         print(*map(plain, lines), sep="\n", file=self._out, flush=True)
-        if record.winner is None:
-            self._tally["aborted" if record.reason == "abort" else "tied"] += 1
-        else:
-            winner = record.white if record.winner == WHITE else record.black
-            self._tally["won" if winner == self.client.player.name else "lost"] += 1
+
+    async def ratings_told(self) -> None:
+        await asyncio.gather(*self._telling)
 
     def sum_up(self) -> None:
-        if self._tally.total() > 1:
-            kinds = [kind for kind in ("won", "tied", "lost", "aborted") if self._tally[kind]]
-            tally = ", ".join(f"{self._tally[kind]} {kind}" for kind in kinds)
-            print(f"{self._tally.total()} games: {tally}.", file=self._out)
+        counts = Counter(self.outcomes.values())
+        if counts.total() > 1 and not self._as_json:
+            kinds = [kind for kind in ("won", "tied", "lost", "aborted") if counts[kind]]
+            tally = ", ".join(f"{counts[kind]} {kind}" for kind in kinds)
+            print(f"{counts.total()} games: {tally}.", file=self._out)
+
+    async def _tell_rating(self, game: str) -> None:
+        with suppress(VoronoiError):  # whoever plays the next game hears of that too
+            if rated := await (await self.client.watch(game)).rating():
+                out = sys.stderr if self._as_json else self._out
+                print(plain(rating_news(rated)), file=out, flush=True)

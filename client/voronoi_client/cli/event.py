@@ -6,15 +6,15 @@ from typing import Annotated
 
 import typer
 
-from voronoi_protocol import Rules
+from voronoi_protocol import Refused, Rules
 
 from ..errors import Mistake
 from ..online.addresses import DEFAULT_SERVER, parse_addresses
 from ..online.blocking import BlockingClient
-from ..terminal.tournament_table import headline, standings_lines
-from ..text import plain
-from .app import new_app
-from .online import ClockText, Rated
+from ..terminal.tournament_table import headline, standings_lines, unrated_lines
+from ..text import counted, plain
+from .app import new_app, note
+from .online import ClockText, Rated, account_holder, reader, required
 from .options import Json, Name, Server, option, with_rules
 
 Id = Annotated[str, typer.Argument(help="The tournament's id or link.")]
@@ -60,7 +60,7 @@ def create(
         raise Mistake("A time is a number, not nan.")
     if (format.strip().lower() == "arena") != (minutes is not None):
         raise Mistake("--format arena needs --minutes, and no other format takes it.")
-    with _signed_in(server, name) as client:
+    with BlockingClient(server, required(name), bot=False) as client:
         summary = client.tournaments.create(
             title,
             rules,
@@ -75,17 +75,30 @@ def create(
             clock=clock,
             rated=rated,
         )
+        warnings = unrated_lines(client.tournaments.get(summary.id)) if rated else []
     page = f"{parse_addresses(server)[0].page}/tournaments/{summary.id}"
-    print(headline(summary), plain(page), sep="\n", file=sys.stderr)
+    print(headline(summary), *warnings, plain(page), sep="\n", file=sys.stderr)
     print(plain(summary.id))
 
 
 @command.command("list")
-def list_(server: Server = DEFAULT_SERVER) -> None:
-    """Show the latest tournaments."""
-    with BlockingClient(server, bot=False) as client:
-        lines = [f"{plain(it.id)}  {headline(it)}" for it in client.tournaments.recent()]
-    print("\n".join(lines) or "There are no tournaments yet.")
+def list_(
+    after: Annotated[
+        str | None, option("--after", metavar="NEXT", help="Go on from where a page ended.")
+    ] = None,
+    everything: Annotated[bool, option("--all", help="Every page.")] = False,
+    server: Server = DEFAULT_SERVER,
+) -> None:
+    """Show a page of tournaments: the open and running ones, and the latest that are over."""
+    with reader(server, "tournament_pages" if after else None) as client:
+        pages = [client.tournaments.page(after)]
+        while everything and pages[-1].next:
+            pages.append(client.tournaments.page(pages[-1].next))
+    lines = {it.id: f"{plain(it.id)}  {headline(it)}" for p in pages for it in p.tournaments}
+    nothing = "There are no more tournaments." if after else "There are no tournaments yet."
+    print("\n".join(lines.values()) or nothing)
+    if more := pages[-1].next:
+        note(f"There are more: add --after {more}, or --all.")
 
 
 @command.command()
@@ -96,7 +109,7 @@ def show(
     server: Server = DEFAULT_SERVER,
 ) -> None:
     """Print the standings."""
-    with BlockingClient(server, bot=False) as client:
+    with reader(server) as client:
         table = client.tournaments.result(id) if wait else client.tournaments.get(id)
     if json:
         print(table.model_dump_json(exclude={"id", "type"}))
@@ -107,34 +120,48 @@ def show(
 @command.command()
 def records(id: Id, server: Server = DEFAULT_SERVER) -> None:
     """Print the record of each finished game, as JSON Lines."""
-    with BlockingClient(server, bot=False) as client:
+    pruned = 0
+    with reader(server) as client:
         for game in client.tournaments.games(id):
-            if game.reason is not None:
-                print(client.watch(game.id).result().to_json())
+            try:
+                if game.reason is not None:
+                    print(client.watch(game.id).result().to_json())
+            except Refused as refusal:
+                if refusal.code != "game_pruned":
+                    raise
+                pruned += 1
+    if pruned:
+        note(f"Left out {counted(pruned, 'game')} whose moves the server's operator has pruned.")
 
 
 @command.command()
 def start(id: Id, server: Server = DEFAULT_SERVER, name: Name = None) -> None:
     """Start a tournament of yours."""
-    with _signed_in(server, name) as client:
+    with account_holder(server, name) as client:
         print(headline(client.tournaments.start(id)))
 
 
 @command.command()
 def cancel(id: Id, server: Server = DEFAULT_SERVER, name: Name = None) -> None:
     """Cancel a tournament of yours."""
-    with _signed_in(server, name) as client:
+    with account_holder(server, name) as client:
         print(headline(client.tournaments.cancel(id)))
 
 
 @command.command()
 def withdraw(id: Id, server: Server = DEFAULT_SERVER, name: Name = None) -> None:
     """Leave a tournament. Your remaining pairs are walkovers."""
-    with _signed_in(server, name) as client:
+    with account_holder(server, name) as client:
         print(headline(client.tournaments.withdraw(id)))
 
 
-def _signed_in(server: str, name: str | None) -> BlockingClient:
-    if name is None:
-        raise Mistake("Say who you are, with --name.")
-    return BlockingClient(server, name, bot=False)
+@command.command()
+def remove(
+    id: Id,
+    entrant: Annotated[str, typer.Argument(metavar="NAME", help="The entrant.")],
+    server: Server = DEFAULT_SERVER,
+    name: Name = None,
+) -> None:
+    """Take an entrant out of a tournament of yours. They cannot join it again."""
+    with account_holder(server, name, "remove_entrant") as client:
+        print(headline(client.tournaments.remove(id, entrant)))

@@ -22,7 +22,7 @@ def command(
     """Show who is online, the open seeks, the live games and the tournaments."""
 
     async def work(console: Console) -> None:
-        async with connected(console, server, name) as client:
+        async with connected(console, server, name, read_only=True) as client:
             await show_lobby(console, client, follow=follow)
 
     raise typer.Exit(launch(work, plain=plain or not follow))

@@ -3,10 +3,13 @@
 import logging
 from typing import Annotated
 
-from voronoi_protocol import BLACK, WHITE, Color
+from voronoi_protocol import BLACK, WHITE, Color, Refused
 from voronoi_protocol.errors import quoted
 
 from ..errors import Mistake
+from ..online.addresses import parse_addresses
+from ..online.blocking import BlockingClient
+from ..online.tokens import has_token
 from ..text import plain
 from .options import option
 
@@ -25,6 +28,34 @@ def read_color(text: str | None) -> Color | None:
         return colors[(text or "random").strip().lower()]
     except KeyError:
         raise Mistake(f"--color is white, black or random, not {quoted(text)}.") from None
+
+
+def reader(server: str, needs: str | None = None) -> BlockingClient:
+    """It makes no account, but on a server of the first release, which has no other way in."""
+    return BlockingClient(server, bot=False, read_only=True, needs=needs)
+
+
+def required(name: str | None) -> str:
+    if name is None:
+        raise Mistake("Say who you are, with --name.")
+    return name
+
+
+def account_holder(server: str, name: str | None, needs: str | None = None) -> BlockingClient:
+    """Sign in to an account that there is. Plain signing in would claim a mistyped name."""
+    name = required(name)
+    if not has_token(parse_addresses(server), name):
+        raise Mistake(
+            f"No token for {quoted(name)} on that server is kept here. "
+            "Check the name and --server, or bring it with voronoi token --save."
+        )
+    try:
+        with reader(server, needs or "read_only") as client:
+            client.profile(name)
+    except Refused as refusal:
+        if needs or refusal.code != "unsupported":
+            raise
+    return BlockingClient(server, name, bot=False)
 
 
 def show_connection_trouble() -> None:

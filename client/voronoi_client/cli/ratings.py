@@ -7,8 +7,8 @@ import typer
 from voronoi_protocol.arenas import ARENAS
 
 from ..online.addresses import DEFAULT_SERVER
-from ..online.blocking import BlockingClient
 from ..text import counted, plain
+from .online import reader
 from .options import Json, Server, option
 
 
@@ -19,7 +19,7 @@ def command(
     server: Server = DEFAULT_SERVER,
 ) -> None:
     """Show a server's leaderboards."""
-    with BlockingClient(server, bot=False) as client:
+    with reader(server) as client:
         if player:
             ratings = client.profile(player).ratings
         else:
@@ -28,6 +28,7 @@ def command(
         strength = f"{row.rating:4.0f} ± {2 * row.deviation:3.0f}"
         pairs = counted(row.pairs, "pair", commas=False)
         line = f"{row.arena:6}  {strength}  {row.name}{' (bot)' * row.bot}, {pairs}"
+        line += ", provisional" * row.provisional
         print(row.model_dump_json() if json else plain(line))
     if not ratings and not json:
         print("No rated pair has been played yet.")

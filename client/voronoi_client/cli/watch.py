@@ -38,7 +38,7 @@ def command(
     target.guard_token(name)
 
     async def work(console: Console) -> None:
-        async with connected(console, target.server, name) as client:
+        async with connected(console, target.server, name, read_only=True) as client:
             match = await find_game(client, target.id)
             if not match.is_over:
                 await follow_game(console, match)

@@ -14,15 +14,21 @@ Discrepancy = tuple[str, str]
 
 @dataclass(slots=True)
 class Acknowledged:
-    """`moves` has each acknowledged batch at its ply, and None where there is none."""
+    """`moves` has each acknowledged batch at its ply, and None where there is none.
+
+    A ply is played again only if the server has lost it: `replaced` keeps what it was before.
+    """
 
     moves: list[str | None]
     due_from: float
     moved_at: float
     result: str | None = None
+    replaced: tuple[tuple[int, str], ...] = ()
 
     def acknowledge(self, ply: int, points: Iterable[str]) -> None:
         self.moves += [None] * (ply + 1 - len(self.moves))
+        if (earlier := self.moves[ply]) is not None:
+            self.replaced += ((ply, earlier),)
         self.moves[ply] = batch_text(points)
 
     def broken_by(self, game: str, stored: GameLog | None) -> Iterator[Discrepancy]:
@@ -36,6 +42,8 @@ class Acknowledged:
             yield from self._broken_result(game, stored)
 
     def _broken_moves(self, game: str, stored: Sequence[str]) -> Iterator[Discrepancy]:
+        for ply, lost in self.replaced:
+            yield "lost_move", f"Move {ply + 1} of game {game}, {lost}, was acknowledged and lost."
         # No point can be played twice, so a batch's text names it wherever it has ended up.
         for ply, batch in enumerate(self.moves):
             if batch is None:

@@ -73,15 +73,18 @@ async def play(
 
 async def _find_game(client: Matchmaking, wanted: Wanted, number: int, taken: set[str]) -> Match:
     terms, patient_until = wanted.terms.copy(), monotonic() + _AWAY_SECONDS
+    is_first = number == 0
     if wanted.opponent and not terms.get("color"):
         terms["color"] = BLACK if number % 2 else WHITE
     while True:
         try:
-            if wanted.opponent:
-                return await client.challenge(wanted.opponent, wanted.rules, **terms)
-            if not wanted.challenges:
-                return await client.seek(wanted.rules, house=wanted.house, **terms)
-            offer = await client.offer(wanted.rules, house=wanted.house, **terms)
+            to = wanted.opponent or None
+            offer = await client.offer(wanted.rules, to=to, house=wanted.house and not to, **terms)
+            if offer.unrated and is_first:
+                log.warning("These pairs will not be rated. %s", offer.unrated)
+            is_first = False
+            if to or not wanted.challenges:
+                return await client._game_from(offer)
             if match := await _seek_or_accept(client, offer, taken):
                 return match
         except Refused as refusal:

@@ -119,6 +119,7 @@ class BlockingMatch(_Blocking[Match]):
     resign = _waits(Match.resign)
     abort = _waits(Match.abort)
     result = _waits(Match.result)
+    rating = _waits(Match.rating)
     play = _waits(Match.play)
     rematch = _gives_match(Match.rematch)
 
@@ -198,6 +199,7 @@ class BlockingClient(_Blocking[Client]):
             self._loop.close()
             raise
         self.player, self.token = self._inner.player, self._inner.token
+        self.features = self._inner.features
         self.tournaments = BlockingTournaments(self._inner.tournaments, self._loop)
 
     def __enter__(self) -> Self:

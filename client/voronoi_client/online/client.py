@@ -59,6 +59,11 @@ class Client(Matchmaking):
         return self._connection.dialer.address.page
 
     @property
+    def features(self) -> list[str]:
+        """What the server has that the first release lacks."""
+        return self._state.features
+
+    @property
     def is_connected(self) -> bool:
         return self._connection.socket is not None and self._connection.failure is None
 
@@ -75,6 +80,10 @@ class Client(Matchmaking):
     def matches(self) -> list[Match]:
         """Your live games, including those that you were in when you connected."""
         return [match for match in self._state.matches.values() if match.color]
+
+    async def caught_up(self) -> None:
+        """Wait until `matches` are as the server had them at the latest reconnection."""
+        await asyncio.shield(asyncio.gather(*self._state.catching_up))
 
     def drop_connection(self) -> None:
         """Cut the link as a network would. The client reconnects; this is for testing that."""

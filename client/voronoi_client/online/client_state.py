@@ -4,7 +4,7 @@ import asyncio
 import logging
 from collections import Counter, deque
 from collections.abc import AsyncGenerator, Coroutine
-from contextlib import suppress
+from contextlib import aclosing, suppress
 from typing import Any
 
 from voronoi_protocol import Refused, VoronoiError
@@ -38,6 +38,8 @@ from .reconnection import ReconnectingConnection
 
 log = logging.getLogger("voronoi_client")
 
+_RATING_SECONDS = 3  # an event that was missed is not repeated
+
 Update = Match | Offer | Lobby | Rated | TournamentEnded
 """A game of this player's, a challenge to them, the lobby after a change, or a result."""
 
@@ -55,6 +57,7 @@ class ClientState:
         self.lobby: Lobby | None = None
         self.catching_up: list[asyncio.Task[None]] = []
         self._ended: deque[Match] = deque(maxlen=4)
+        self._rated: deque[Rated] = deque(maxlen=64)
         self._reloading: dict[str, list[GameEvent]] = {}
         self._asked: Counter[str] = Counter()
         self._arrived: dict[str, Match] = {}
@@ -129,6 +132,16 @@ class ClientState:
     async def rematch(self, game: str) -> Match:
         return await (await self.post(Rematch(game=game))).wait()
 
+    async def rating_after(self, pair: str) -> Rated | None:
+        known = next((event for event in self._rated if event.result.pair == pair), None)
+        if known is None and "notifications" in self.features:
+            with suppress(TimeoutError):
+                async with asyncio.timeout(_RATING_SECONDS), aclosing(self.updates()) as news:
+                    async for item in news:
+                        if isinstance(item, Rated) and item.result.pair == pair:
+                            return item
+        return known
+
     async def follow_lobby(self) -> None:
         await self.connection.request(GetLobby(subscribe=True), Lobby, self._show)
 
@@ -147,14 +160,20 @@ class ClientState:
 
     def _on_welcome(self, welcome: Welcome) -> None:
         self.player, self.features = welcome.player, welcome.features
+        ended = {match.id for match in self._ended}
         self._ended.clear()  # the server's database may have lost their ends
+        self._rated.clear()
         self.challenges.clear()
         work: list[Coroutine[Any, Any, object]] = [self._resume(m) for m in self.matches.values()]
-        work += [self.watch(game) for game in welcome.games if game not in self.matches]
+        work += [self._join(id, id in ended) for id in welcome.games if id not in self.matches]
         work += [offer._renew() for offer in self.offers.values()]
         if self.lobby:
             work.append(self.follow_lobby())
         self.catching_up = [self.connection.spawn(_quietly(step)) for step in work]
+
+    async def _join(self, game: str, had_ended: bool) -> None:
+        if not (await self.watch(game)).is_over and had_ended:
+            log.warning("The server's database has gone back. Game %s is live again.", game)
 
     async def _resume(self, match: Match) -> None:
         """The last event is asked for again, to see that the server has the same.
@@ -221,7 +240,10 @@ class ClientState:
     def _on_event(self, event: Message) -> None:
         if isinstance(event, GameEvent):
             self._on_game_event(event)
-        elif isinstance(event, Rated | TournamentEnded):
+        elif isinstance(event, Rated):
+            self._rated.append(event)
+            self._tell(event)
+        elif isinstance(event, TournamentEnded):
             self._tell(event)
         elif isinstance(event, Challenged) and event.offer.id not in self.challenges:
             self.challenges[event.offer.id] = event.offer

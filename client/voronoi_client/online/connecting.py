@@ -28,6 +28,8 @@ class Options(TypedDict, total=False):
     """The most games to be in at once."""
     read_only: bool
     """With no name: make no guest account, and only ask and watch."""
+    needs: str | None
+    """One of `welcome.features`. A server without it is `Refused` as `unsupported`."""
     encoding: Literal["msgpack", "json"]
     heartbeat: float
     """Seconds between pings, and to wait for each answer: 10."""
@@ -56,4 +58,5 @@ def connect(
     read_only = (name is None and options.get("read_only")) or None
     hello = build(Hello, name=name, token=token, bot=bot, max_games=max_games, read_only=read_only)
     heartbeat, patience = options.get("heartbeat", 10), options.get("patience")
-    return Client(Dialer(addresses, hello, codec, heartbeat, patience, options.get("ssl")), tokens)
+    ssl, needs = options.get("ssl"), options.get("needs")
+    return Client(Dialer(addresses, hello, codec, heartbeat, patience, ssl, needs), tokens)

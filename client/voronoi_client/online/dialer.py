@@ -37,6 +37,7 @@ class Dialer:
     heartbeat: float
     patience: float | None
     ssl: SSLContext | None
+    needs: str | None = None
     turn: int = 0
     retries: Counter[str] = field(default_factory=Counter)
 
@@ -55,8 +56,11 @@ class Dialer:
                     return await self._sign_in()
                 except Refused as refusal:
                     if refusal.code == "invalid" and self.hello.read_only:  # an older server
+                        self._check_features([])
                         self.hello = self.hello.model_copy(update={"read_only": None})
                         return await self.dial(first=first)
+                    if refusal.code == "name_reserved" and not first:
+                        raise self._forgotten(refusal) from None
                     if refusal.retry_after is None:
                         raise
                     self.retries[refusal.code] += 1
@@ -102,6 +106,7 @@ class Dialer:
                     pass
             if isinstance(answer, Error):
                 raise Refused(answer.code, answer.message, answer.retry_after)
+            self._check_features(answer.features)
         except BaseException:
             socket.transport.abort()
             raise
@@ -109,6 +114,17 @@ class Dialer:
             known = {"name": answer.player.name, "token": answer.token or self.hello.token}
             self.hello = self.hello.model_copy(update=known)
         return socket, answer
+
+    def _check_features(self, features: Sequence[str]) -> None:
+        if self.needs and self.needs not in features:
+            why = f"The server at {self.address.page} is too old for this: it lacks {self.needs!r}."
+            raise Refused("unsupported", why)
+
+    def _forgotten(self, refusal: Refused) -> Refused:
+        if not (name := self.hello.name or "").startswith("guest-"):
+            return refusal
+        why = f"There is no guest {name} any more: the server's database has gone back."
+        return Refused(refusal.code, why)
 
 
 def _as_refusal(error: InvalidStatus) -> Exception:

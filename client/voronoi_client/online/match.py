@@ -26,6 +26,7 @@ from voronoi_protocol.messages import (
     Move,
     Ok,
     Player,
+    Rated,
     Resign,
     Started,
 )
@@ -42,6 +43,7 @@ class MatchSource(Protocol):
 
     async def watch(self, game: str) -> "Match": ...
     async def rematch(self, game: str) -> "Match": ...
+    async def rating_after(self, pair: str) -> Rated | None: ...
 
 
 class Match:
@@ -130,6 +132,17 @@ class Match:
             else:
                 await self._change()
 
+    async def changes(self) -> AsyncIterator[GameLog]:
+        """The log now, and whenever it has gone on or back, until the end: for drawing the game."""
+        shown = None
+        while True:
+            if shown != (shown := (self.log, self.log.number)):
+                yield self.log
+            elif self.is_over:
+                return
+            else:
+                await self._change()
+
     async def move(self, batch: Batch) -> None:
         """Return once the batch is durable. After `IllegalMove` it is still your turn."""
         if self.color is None:
@@ -170,6 +183,16 @@ class Match:
         if leg is None or leg.number != 1 or record.reason == "abort":
             return None
         return await self._state.watch(second_id(leg.pair))
+
+    async def rating(self) -> Rated | None:
+        """Wait for the end. If that ends a rated pair of yours, this is what it did to your rating.
+
+        It is None too if the server has not said within a few seconds.
+        """
+        record, leg = await self.result(), self.log.started.leg
+        if self.color and leg and leg.rated and leg.number == 2 and record.reason != "abort":
+            return await self._state.rating_after(leg.pair)
+        return None
 
     async def play(self, bot: AnyBot) -> Record:
         """Let a bot play to the end. If it fails or plays illegally, resign and raise that."""

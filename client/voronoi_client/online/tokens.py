@@ -81,6 +81,11 @@ class TokenFile:
         return True
 
 
+def has_token(addresses: Sequence[Address], name: str) -> bool:
+    """Without one, signing in could only claim the name."""
+    return bool(os.environ.get("VORONOI_TOKEN", "").strip() or TokenFile(addresses, name).read())
+
+
 def _file_name(address: Address, name: str) -> str:
     host = "localhost" if address.is_local else address.host
     place = f"{host}_{address.port}{address.prefix}"

@@ -5,7 +5,6 @@ from collections.abc import AsyncIterator
 from fractions import Fraction
 
 from voronoi_protocol import WHITE, Color, Game, IllegalMove, Record, Refused, Rules, opponent
-from voronoi_protocol.messages import Player
 
 from ..errors import Mistake
 from ..online.client import Client
@@ -14,6 +13,7 @@ from ..online.thinking import AnyBot, think
 from .connection import best_effort
 from .first_of import first_of
 from .game_view import GameView, Times
+from .phrases import display_name
 
 
 class LocalBackend:
@@ -86,7 +86,7 @@ class OnlineBackend:
         assert match.color
         self.color, self._client, self._match = match.color, client, match
         self.move, self.resign, self.abort = match.move, match.resign, match.abort
-        self.record, self.changes = match.record, match.events
+        self.record, self.changes = match.record, match.changes
         leg = match.log.started.leg
         self.allows_hints = not (leg and (leg.rated or leg.tournament))
         self.warning = (
@@ -128,7 +128,3 @@ def view_of_match(match: Match, you: Color | None) -> GameView:
     names = display_name(match.white), display_name(match.black)
     result = match.record() if match.is_over else None
     return GameView("; ".join(parts), match.game, names, you, result, times)
-
-
-def display_name(player: Player) -> str:
-    return player.name + " (bot)" * player.bot

@@ -8,9 +8,11 @@ from contextlib import asynccontextmanager, suppress
 from voronoi_protocol import VoronoiError
 
 from ..errors import Mistake
+from ..online.addresses import parse_addresses
 from ..online.client import Client
 from ..online.connecting import connect
 from ..online.errors import ConnectionLost
+from ..online.tokens import has_token
 from .console import Console
 
 _POLL_SECONDS = 0.1
@@ -20,11 +22,13 @@ _HEARTBEAT_SECONDS = 4  # a person on the clock should soon learn of a link that
 
 @asynccontextmanager
 async def connected(
-    console: Console, server: str, name: str | None, advice: str = ""
+    console: Console, server: str, name: str | None, advice: str = "", *, read_only: bool = False
 ) -> AsyncIterator[Client]:
-    """`advice` follows the error if no server answers."""
-    client = connect(server, name, bot=False, heartbeat=_HEARTBEAT_SECONDS)
-    log, handler = logging.getLogger("voronoi_client"), _Alerts(console)
+    """`advice` follows the error if no server answers. With `read_only`, no account is made."""
+    if read_only and name is not None and not has_token(parse_addresses(server), name):
+        name = None
+    client = connect(server, name, bot=False, heartbeat=_HEARTBEAT_SECONDS, read_only=read_only)
+    log, handler = logging.getLogger("voronoi_client"), _Alerts(console, client)
     log.addHandler(handler)
     try:
         slow = asyncio.get_running_loop().call_later(2, console.alert, "Still connecting.")
@@ -54,12 +58,15 @@ async def best_effort() -> AsyncIterator[None]:
 
 
 class _Alerts(logging.Handler):
-    def __init__(self, console: Console) -> None:
+    def __init__(self, console: Console, client: Client) -> None:
         super().__init__(logging.WARNING)
-        self._console = console
+        self._console, self._client = console, client
 
     def emit(self, record: logging.LogRecord) -> None:
-        self._console.alert(f"Not connected. {record.getMessage()}")
+        if self._client.is_connected:
+            self._console.say(record.getMessage(), "alarm")
+        else:
+            self._console.alert(f"Not connected. {record.getMessage()}")
 
 
 async def _watch(console: Console, client: Client) -> None:

@@ -81,7 +81,9 @@ class GameLoop:
     def _refresh(self) -> None:
         old, new = self._view, self._backend.view()
         is_decided = new.game.turn is None and not new.result  # the result is on its way
-        if (new.game.ply, new.result) != (old.game.ply, old.result) and not is_decided:
+        if (new.game.moves, new.result) != (old.game.moves, old.result) and not is_decided:
+            if new.game.moves[: old.game.ply] != old.game.moves:
+                self._queued.clear()  # they were meant for a position that is gone
             self._console.suggest("")
             self._show()
             self._changed.set()

@@ -6,7 +6,7 @@ from voronoi_protocol.messages import GameSummary, Lobby, Offer, Tournament, Tou
 
 from ..drawing.styles import Line, View, Viewport, length, shortened, stacked, tabulated, wrapped
 from ..text import counted
-from .backends import display_name
+from .phrases import display_name
 from .tournament_table import headline, standings_lines
 
 

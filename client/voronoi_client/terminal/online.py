@@ -15,13 +15,14 @@ from ..online.errors import BadSetting
 from ..online.match import Match
 from ..online.offers import OpenOffer
 from .after_game import until_rematch
-from .backends import OnlineBackend, display_name
+from .backends import OnlineBackend
 from .connection import best_effort
 from .console import Console, Quit
 from .first_of import first_of
 from .game_loop import GameLoop, Preferences
 from .game_view import verdict
 from .listings import terms_of
+from .phrases import display_name, rating_news
 
 
 class GameRequest(NamedTuple):
@@ -42,27 +43,48 @@ class OnlinePlay:
 
     def __init__(self, console: Console, client: Client, preferences: Preferences) -> None:
         self._console, self._client, self._preferences = console, client, preferences
+        self._finished: set[str] = set()
+        self._remarks: list[str] = []
+        """For the start of the next game, which takes the screen at once."""
 
     async def play(self, request: GameRequest) -> None:
-        client, remarks = self._client, []
+        client = self._client
         if request.join:
             match = await self._join(request.join)
         elif client.matches:
-            match, remarks = client.matches[0], ["You are back in your game."]
+            match, self._remarks = client.matches[0], ["You are back in your game."]
         else:
             match = await self._find(request)
         while True:
-            record = await self.play_match(match, *remarks)
-            remarks = [f"Last game: {verdict(record, match.color)}"]
+            try:
+                record = await self.play_match(match)
+            except Refused as refusal:
+                if refusal.code != "no_such_game" or not client.matches:
+                    raise
+                match = client.matches[0]
+                continue
             if following := await match.next_game() or next(iter(client.matches), None):
                 match = following
             else:
                 match = await self._rematch(match, record)
 
-    async def play_match(self, match: Match, *remarks: str) -> Record:
-        backend = OnlineBackend(self._client, match)
-        record = await GameLoop(self._console, backend, self._preferences).play(*remarks)
+    async def play_match(self, match: Match) -> Record:
+        """It raises `no_such_game` if a restore has taken the game from the server."""
+        loop = GameLoop(self._console, OnlineBackend(self._client, match), self._preferences)
+        if match.id in self._finished:
+            self._remarks = ["The server's database has gone back, and this game is live again."]
+        try:
+            record = await loop.play(*self._remarks)
+        except Refused as refusal:
+            self._remarks = [str(refusal)]
+            await self._client.caught_up()  # an earlier game may be live again in its place
+            raise
+        self._finished.add(match.id)
         self._console.keep(f"Replay: {self._client.url}/games/{match.id}")
+        self._remarks = [f"Last game: {verdict(record, match.color)}"]
+        if rated := await match.rating():
+            self._console.keep(news := rating_news(rated))
+            self._remarks.append(news)
         return record
 
     async def _join(self, code: str) -> Match:
@@ -94,6 +116,9 @@ class OnlinePlay:
             heading, details = f"Waiting for {offer.terms.to or 'an opponent'}", []
             if not request.challenge:
                 details = ["To play at once: voronoi play --challenge greedy"]
+        if offer.unrated:
+            self._remarks = [f"This pair will not be rated. {offer.unrated}"]
+            details = [*self._remarks, *details]
         about = f"You are {client.player.name} at {client.url}."
         self._console.show(Notice(heading, terms_of(offer.terms), about, "", *details))
         try:
@@ -149,9 +174,15 @@ class OnlinePlay:
                     offered.append(offer)
                     console.say(f"{other.name} offers a rematch. Type rematch to accept.", "bold")
 
+        async def live_again() -> Match | None:
+            games = (game async for game in self._client.games() if game.id in self._finished)
+            return await anext(games, None)
+
         while True:
             try:
-                await first_of(until_rematch(console, record), hear_offer())
+                waits = until_rematch(console, record), hear_offer(), live_again()
+                if revived := await first_of(*waits):
+                    return revived
             except (Quit, asyncio.CancelledError):
                 if offered:  # or the other side would wait until it expires
                     async with best_effort():

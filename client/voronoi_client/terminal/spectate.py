@@ -19,13 +19,15 @@ from .console import Console
 from .first_of import first_of
 from .game_view import GameView
 from .listings import LobbyView
+from .phrases import shown_name
 
 _STEPS = "Enter or → steps on, ← back. Or: first, last, a move's number, points, quit."
 
 
 async def show_lobby(console: Console, client: Client, *, follow: bool) -> None:
     async def view_of(lobby: Lobby) -> LobbyView:
-        hidden = client.player.name if client.player.guest else None
+        is_listed = client.player.guest and "read_only" not in client.features
+        hidden = client.player.name if is_listed else None
         return LobbyView(client.url, lobby, await client.tournaments.recent(), hidden)
 
     async def updates() -> None:
@@ -49,8 +51,12 @@ async def find_game(client: Client, wanted: str | None) -> Match:
             raise Mistake("No game is being played. Name a game or a player to see a replay.")
         best = min(reversed(games), key=lambda game: game.white.bot + game.black.bot)
         return await client.watch(best.id)
-    with suppress(Refused, BadSetting):
-        return await client.watch(wanted.lower())
+    try:
+        with suppress(BadSetting):
+            return await client.watch(wanted.lower())
+    except Refused as refusal:
+        if refusal.code == "game_pruned":
+            raise
     try:
         games = (await client.history(wanted)).games
     except (Refused, BadSetting):
@@ -69,9 +75,9 @@ async def follow_game(console: Console, first: Match) -> None:
         nonlocal match
         while match:
             shown = None
-            async for _ in match.events():
+            async for _ in match.changes():
                 view = view_of_match(match, None)
-                state = view.game.ply, match.is_over
+                state = view.game.moves, match.is_over
                 if state != shown and (view.game.turn or match.is_over):
                     shown = state
                     console.show(view)
@@ -87,7 +93,9 @@ async def replay(console: Console, record: Record) -> None:
 
     def view_at(ply: int) -> GameView:
         game = Game(record.rules, record.moves[:ply])
-        view = GameView(str(record.rules), game, (record.white, record.black))
+        view = GameView(
+            str(record.rules), game, (shown_name(record.white), shown_name(record.black))
+        )
         if ply < last:
             return replace(view, caption=f"Move {ply} of {last}.")
         return replace(

@@ -3,13 +3,13 @@
 import asyncio
 from contextlib import suppress
 
+from voronoi_protocol import Refused
 from voronoi_protocol.messages import Tournament
 
 from ..online.client import Client
 from .console import Console, Quit
 from .first_of import first_of
 from .game_loop import Preferences
-from .game_view import verdict
 from .listings import Standings
 from .online import OnlinePlay
 
@@ -20,16 +20,18 @@ async def play_tournament(
     console: Console, client: Client, id: str, preferences: Preferences
 ) -> None:
     online = OnlinePlay(console, client, preferences)
-    remarks: list[str] = []
     table = await client.tournaments.get(id)
     if _goes_on(table):
         await client.tournaments.join(id)
     shown = None
     while client.matches or _goes_on(table := await client.tournaments.get(id)):
         if client.matches:
-            match = client.matches[0]
-            record = await online.play_match(match, *remarks)
-            remarks = [f"Last game: {verdict(record, match.color)}"]
+            try:
+                await online.play_match(client.matches[0])
+            except Refused as refusal:
+                if refusal.code != "no_such_game":
+                    raise
+                console.say(str(refusal), "alarm")
             shown = None
             continue
         if (table.summary, table.standings) != shown:

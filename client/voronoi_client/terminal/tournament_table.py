@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from voronoi_protocol.messages import Tournament, TournamentSummary
 
 from ..text import plain
+from .phrases import shown_name
 
 
 def headline(summary: TournamentSummary) -> str:
@@ -13,13 +14,19 @@ def headline(summary: TournamentSummary) -> str:
     return plain(f"{plan.name} ({kind}): {summary.status}, {summary.entrants} entered")
 
 
+def unrated_lines(table: Tournament) -> list[str]:
+    return [plain(f"Its pairs will not be rated. {table.unrated}")] if table.unrated else []
+
+
 def standings_lines(table: Tournament) -> Iterator[str]:
     yield headline(table.summary)
-    width = max([len("Name"), *(len(row.player.name) for row in table.standings)])
+    yield from unrated_lines(table)
+    names = [shown_name(row.player.name) for row in table.standings]
+    width = max(map(len, ["Name", *names]))
     if table.standings:
         yield f"Rank  {'Name':{width}}  Points  Won Tied Lost  Territory"
-    for row in table.standings:
+    for row, name in zip(table.standings, names, strict=True):
         yield plain(
-            f"{row.rank:4}  {row.player.name:{width}}  {row.points:6g}  {row.wins:3} "
+            f"{row.rank:4}  {name:{width}}  {row.points:6g}  {row.wins:3} "
             f"{row.ties:4} {row.losses:4}  {row.territory:9.5f}{'  withdrawn' * row.withdrawn}"
         )

@@ -119,6 +119,10 @@ def exactly(model: type[Message]) -> BeforeValidator:
     return BeforeValidator(check)
 
 
+DELETED = "_deleted-"
+"""Starts what a deleted player is called. No name that can be claimed starts so."""
+
+
 class Player(Message):
     """Somebody on the server. `house` marks the server's own bots."""
 

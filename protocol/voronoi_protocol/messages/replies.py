@@ -111,7 +111,8 @@ class Tournament(Reply):
     """How a tournament stands. In brief, it has only its `summary`.
 
     `crosstable` has the points that each entrant took from each other; `pairs` the latest 1,000.
-    With `crosstable_is_partial`, it is that of the leading 64 alone.
+    With `crosstable_is_partial`, it is that of the leading 64 alone. Until it is over, `unrated`
+    says why the pairs of a rated one will move no rating.
     """
 
     type: Literal["tournament"] = "tournament"
@@ -120,6 +121,7 @@ class Tournament(Reply):
     crosstable: dict[str, dict[str, float]] = Field(default={})
     crosstable_is_partial: bool = False
     pairs: list[TournamentPair] = Field(default=[])
+    unrated: str | None = None
 
 
 class Games(Reply):

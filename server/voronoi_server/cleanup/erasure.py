@@ -9,6 +9,7 @@ from contextlib import suppress
 
 from voronoi_protocol.gamelog import GameLog
 from voronoi_protocol.messages import GameEvent
+from voronoi_protocol.messages.parts import DELETED
 
 from ..contests import decisions
 from ..contests.logs import TournamentLogs
@@ -16,7 +17,7 @@ from ..contests.rater import rate
 from ..errors import Conflict
 from ..games import referee
 from ..games.intervention import end_game
-from ..ids import DELETED, random_id, timed_id
+from ..ids import random_id, timed_id
 from ..storage import deletions, games, tournaments, uptime
 from ..storage.database import Database
 from ..storage.deletions import Deletion

@@ -39,9 +39,9 @@ def of_terms(rules: Rules, clock: Clock, opening: Sequence[Sequence[object]]) ->
 
 
 @lru_cache(maxsize=256)
-def of_offer(rules: Rules, clock: Clock) -> str | None:
+def of_offer(rules: Rules, clock: Clock, plies: int = DEFAULT_RANDOM_PLIES) -> str | None:
     """An opening's size does not depend on its seed."""
-    return of_terms(rules, clock, random_opening(rules, DEFAULT_RANDOM_PLIES, 0))
+    return of_terms(rules, clock, random_opening(rules, plies, 0))
 
 
 def of_games(pair: Sequence[GameLog]) -> str | None:

@@ -33,7 +33,7 @@ from ..sessions.session import Session
 from ..settings import Settings
 from ..storage import games, tournaments
 from ..storage.database import Write
-from . import decisions
+from . import decisions, fairness
 from .events import Began, Closed, Created, Joined, Paired, TournamentEvent
 from .logs import TournamentLogs
 from .state import TournamentState
@@ -87,10 +87,15 @@ class TournamentRunner:
         return await self.show(id, brief=True)
 
     async def show(self, id: str, *, brief: bool = False) -> Tournament:
-        if brief:
-            return Tournament(summary=await self.logs.summary(id))
-        table = await self.logs.view(id)
-        if table.summary.status not in ("open", "running"):
+        table = (
+            Tournament(summary=await self.logs.summary(id)) if brief else await self.logs.view(id)
+        )
+        plan, is_live = table.summary.plan, table.summary.status in ("open", "running")
+        if is_live and plan.rated:
+            terms = plan.rules, plan.clock, plan.random_plies
+            unrated = await asyncio.to_thread(fairness.of_offer, *terms)  # it draws an opening
+            return table.model_copy(update={"unrated": unrated})
+        if not is_live and not brief:
             self._schedule(id)  # which archives it, if nothing has
         return table
 

@@ -1,15 +1,19 @@
 """The store is tampered with between the play and the check."""
 
+import asyncio
 import json
 import sqlite3
 from contextlib import closing
 
 import pytest
 
+from tests.support.backups import back_up, restore
+from tests.support.processes import ServerProcess
 from tests.support.stage import RULES
 from tests.support.waiting import until
 from voronoi_client.loadtest import Plan, Report
 from voronoi_client.loadtest.generator import Generator
+from voronoi_client.loadtest.play import Play
 
 
 class Store:
@@ -132,3 +136,22 @@ async def test_the_check_finds_a_pair_that_was_not_rated(stage):
         store.execute("DELETE FROM ratings")
 
     assert await errors_after(stage, forget, rated=True, timeout=4) == {"lost_rating": 2}
+
+
+async def test_moves_that_a_restore_took_are_lost_though_the_game_went_on(tmp_path, monkeypatch):
+    move, copies, restores = Play._move, [], []
+
+    async def move_after_mishap(play, client, match, acks):
+        if match.log.ply == 2 and not copies:
+            copies.append(back_up(server.database))
+        elif match.log.ply == 5 and not restores:
+            restores.append(await asyncio.to_thread(restore, server, copies[0]))
+            await until(lambda: match.log.ply < 5)
+            return
+        await move(play, client, match, acks)
+
+    monkeypatch.setattr(Play, "_move", move_after_mishap)
+    with ServerProcess(tmp_path / "voronoi.db") as server:
+        (workload,) = Plan(rules=RULES, games=1, seed=1).shares([server.url])
+        stats = await Generator(workload).run(lambda: asyncio.sleep(0))
+    assert stats.games == 1 and Report.of([stats]).errors_by_code == {"lost_move": 3}

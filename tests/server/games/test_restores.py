@@ -1,41 +1,19 @@
 """The store goes back behind a node or a client: by a restored backup, or by a failover."""
 
 import asyncio
-import shutil
-import signal
 import sqlite3
 from contextlib import closing
-from pathlib import Path
 
 import pytest
 
 from tests.released.library import ReleasedLibrary
+from tests.support.backups import back_up, restore, restore_in_place
 from tests.support.games import LONG, play_to, start
 from tests.support.processes import VORONOI_SERVER, ServerProcess, run
 from tests.support.recount import assert_standings_match_the_games
 from tests.support.stage import RULES, quick
 from tests.support.waiting import until
 from voronoi_client import Refused
-
-
-def back_up(database):
-    copy = Path(database).with_name("backup.db")
-    with closing(sqlite3.connect(database)) as live, closing(sqlite3.connect(copy)) as target:
-        live.backup(target)
-    return copy
-
-
-def restore(server, copy):
-    server.stop(signal.SIGKILL)
-    for suffix in ("-wal", "-shm"):
-        Path(server.database + suffix).unlink(missing_ok=True)
-    shutil.copy(copy, server.database)
-    server.start()
-
-
-def restore_in_place(database, copy):
-    with closing(sqlite3.connect(copy)) as old, closing(sqlite3.connect(database, 30)) as live:
-        old.backup(live)
 
 
 async def assert_played_out(matches, get):

@@ -2,7 +2,7 @@ import pytest
 
 from tests.server.web.visitor import IN_BROWSER, Rival
 from tests.support.processes import ROOT
-from tests.support.stage import LINE
+from tests.support.stage import LINE, RULES
 from tests.support.waiting import until
 
 pytestmark = IN_BROWSER
@@ -69,6 +69,15 @@ async def test_no_screen_has_an_axe_finding_or_scrolls_sideways(site, visit, the
     await audit("rival")
     await person.follow("rival")
     await audit("Line rating")
+    await page.get_by_role("link", name="Won").first.click()
+    await audit("The pair was not rated")
+
+    token = await page.evaluate("JSON.parse(localStorage['voronoi.identity']).token")
+    own = await site.client("W" * 24, token=token, bot=False)
+    id = (await own.tournaments.create("Mine", RULES, rated=True, clock="1+0")).id
+    await other.do("change_tournament", tournament=id, action="join")
+    await person.open(f"/tournaments/{id}")
+    await audit("Remove")
 
 
 async def rated(site):

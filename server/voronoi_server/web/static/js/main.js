@@ -1,7 +1,7 @@
 // The page: its screens, and the games that open by themselves.
 
-import { gameStarts, ownGames } from "./net/games.js";
-import { identity } from "./net/identity.js";
+import { gameResets, gameStarts, ownGames } from "./net/games.js";
+import { identity, reloadAsAnother } from "./net/identity.js";
 import { offersTaken } from "./net/offers.js";
 import { connection } from "./net/reconnection.js";
 import { accountScreen } from "./screens/account.js";
@@ -13,7 +13,7 @@ import { playerScreen } from "./screens/player.js";
 import { tournamentScreen } from "./screens/tournament.js";
 import { tournamentsScreen } from "./screens/tournaments.js";
 import { startHeader } from "./ui/header.js";
-import { go, startNavigation } from "./ui/navigation.js";
+import { go, showAgain, startNavigation } from "./ui/navigation.js";
 import { startNotices } from "./ui/notices.js";
 
 gameStarts.on(({ log, resumed }) => {
@@ -24,10 +24,12 @@ gameStarts.on(({ log, resumed }) => {
   if (resumed && path !== "/" && path !== `/tournaments/${log.started.leg?.tournament}`) return;
   go(`/games/${log.id}`, { replace: path.startsWith("/invite/") });
 });
+gameResets.on(({ isOnScreen }) => isOnScreen && showAgain());
 offersTaken.on((game) => go(`/games/${game}`));
 
 addEventListener("storage", () => {
-  if (connection.player && identity()?.name !== connection.player.name) location.reload();
+  const { player } = connection;
+  if (player && identity()?.name !== player.name) reloadAsAnother(player.name);
 });
 
 connection.open();

@@ -49,12 +49,13 @@ type Lobby = {
 };
 type ServerEvent =
   | GameEvent
+  | { type: "rated"; result: RatingChange; rating: Rating }
   | { type: "challenged"; offer: Offer }
   | { type: "offer_closed"; offer: string; reason: string; game: string | null }
   | (Lobby & { type: "lobby_update" } & Record<`${"players" | "seeks" | "games"}_gone`, string[]>);
 
 type Welcome = { player: Player; token: string | null; games: string[]; now: number };
-type Offered = { offer: Offer; game: string | null };
+type Offered = { offer: Offer; game: string | null; unrated: string | null };
 type Rating = {
   name: string;
   bot: boolean;
@@ -63,6 +64,11 @@ type Rating = {
   deviation: number;
   pairs: number;
   change: number;
+  provisional: boolean;
+};
+type RatingChange = Record<"pair" | "name" | "opponent" | "arena", string> & {
+  change: number;
+  unrated: string | null;
 };
 type TournamentPlan = Terms & {
   name: string;
@@ -98,7 +104,9 @@ type Tournament = {
   summary: TournamentSummary;
   standings: Placing[];
   crosstable: Record<string, Record<string, number>>;
+  crosstable_is_partial: boolean;
   pairs: TournamentPair[];
+  unrated: string | null;
 };
 
 /** What each request is answered with. */
@@ -110,7 +118,9 @@ type Replies = Record<"seek" | "challenge" | "invite" | "rematch", Offered> &
     get_history: { games: GameSummary[]; next: string | null };
     get_profile: { player: Player; online: boolean; created_at: number; ratings: Rating[] };
     get_leaderboard: { ratings: Rating[] };
-    get_tournaments: { tournaments: TournamentSummary[] };
+    get_tournaments: { tournaments: TournamentSummary[]; next: string | null };
+    export_account: Record<string, unknown>;
+    delete_account: object;
   };
 
 type MoveReview = {

@@ -2,7 +2,7 @@
 
 import { connection } from "../net/reconnection.js";
 import { fetchApi } from "../net/wire.js";
-import { counted, resultPhrase, termsPhrase } from "../rules/phrases.js";
+import { counted, resultPhrase, shownName, termsPhrase } from "../rules/phrases.js";
 import { button, copyButton } from "../ui/controls.js";
 import { h, line } from "../ui/dom.js";
 import { report } from "../ui/notices.js";
@@ -45,10 +45,13 @@ export function firstGameNote({ leg }) {
   if (leg?.number !== 2) return null;
   const anchor = h("a", { href: `/games/${leg.pair}` }, "Game 1");
   const note = h("p", { class: "first-game" }, anchor);
-  fetchApi(`games/${leg.pair}`).then((record) => {
-    const winner = record.winner ? ` (${record.players[record.winner]})` : "";
-    note.append(`: ${resultPhrase(record)}${winner}. The colours are swapped for this one.`);
-  }, report);
+  fetchApi(`games/${leg.pair}`).then(
+    (record) => {
+      const winner = record.winner ? ` (${shownName(record.players[record.winner])})` : "";
+      note.append(`: ${resultPhrase(record)}${winner}. The colours are swapped for this one.`);
+    },
+    (error) => (error.code === "game_pruned" ? note.append(" has been pruned.") : report(error)),
+  );
   return note;
 }
 

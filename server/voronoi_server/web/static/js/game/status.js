@@ -3,7 +3,14 @@
 import { propose } from "../net/offers.js";
 import { connection } from "../net/reconnection.js";
 import { SIDE_NAMES } from "../rules/game.js";
-import { counted, marginOf, resultPhrase, timePhrase } from "../rules/phrases.js";
+import {
+  counted,
+  isDeleted,
+  marginOf,
+  resultPhrase,
+  shownName,
+  timePhrase,
+} from "../rules/phrases.js";
 import { button, linkButton } from "../ui/controls.js";
 import { card, h, line, setText, update } from "../ui/dom.js";
 import { setTitle } from "../ui/navigation.js";
@@ -26,7 +33,9 @@ export function statusPanel(view, draft) {
     const { white, black } = log.started;
     const text = draft.isSending ? "Sending your move…" : situation(view);
     setText(headline, text);
-    setTitle(`${draft.isOpen ? "Your turn · " : ""}${white.name} v ${black.name}`);
+    setTitle(
+      `${draft.isOpen ? "Your turn · " : ""}${shownName(white.name)} v ${shownName(black.name)}`,
+    );
     element.classList.toggle("yours", draft.isOpen);
     element.classList.toggle("over", log.ended !== null);
     update(ending, log.ended ? [exactMargin(log.ended), lesson(view), nextSteps(view)] : []);
@@ -64,7 +73,9 @@ function guidance({ log, isLatest, zoom, aids }, draft) {
 function verdict({ log, own }, { winner, reason }) {
   if (reason === "abort") return "It was called off, or a first move did not come in time.";
   if (!winner) return "Each side owns exactly half.";
-  const who = own ? `You ${own === winner ? "won" : "lost"}` : `${log.started[winner].name} won`;
+  const who = own
+    ? `You ${own === winner ? "won" : "lost"}`
+    : `${shownName(log.started[winner].name)} won`;
   if (reason !== "score") return `${who}.`;
   return `${who}: more of the ${log.started.rules.arena} is nearest to ${SIDE_NAMES[winner]}’s points.`;
 }
@@ -90,10 +101,15 @@ function lesson({ log: { ended, started }, own }) {
 function nextSteps({ log, own }) {
   const { leg } = log.started;
   const goesOn = leg?.number === 1 && log.ended?.reason !== "abort";
+  const hasLeft = isDeleted(log.started.white.name) || isDeleted(log.started.black.name);
   const rematch = () => propose("rematch", { game: log.id }).catch(report);
   return line(
     goesOn && linkButton(`/games/${leg.pair}-2`, "Second game", "primary"),
-    own && !goesOn && !leg?.tournament && button("Rematch", rematch, { class: "primary" }),
+    own &&
+      !goesOn &&
+      !leg?.tournament &&
+      !hasLeft &&
+      button("Rematch", rematch, { class: "primary" }),
     leg?.tournament
       ? linkButton(`/tournaments/${leg.tournament}`, "Standings")
       : linkButton("/", "New game"),

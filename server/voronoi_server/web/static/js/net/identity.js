@@ -15,6 +15,28 @@ export function adopt(who) {
   remember("identity", who);
 }
 
+/** An account is no more, so every tab that had it becomes a new guest, and says why.
+ * @param {string} name @param {string} why */
+export function abandon(name, why) {
+  remember("abandoned", { name, why: `${why} You are a new guest.` });
+  if (identity()?.name === name) adopt(null); // or another tab has seen to it
+  reloadAsAnother(name);
+}
+
+/** @param {string} name who this tab has been */
+export function reloadAsAnother(name) {
+  const abandoned = recall("abandoned", { name: "", why: "" });
+  if (abandoned.name === name) history.replaceState({ why: abandoned.why }, "");
+  location.reload();
+}
+
+/** Why the page was reloaded as a new guest, if it was. It is told once. @returns {string | undefined} */
+export function reasonForReload() {
+  const why = history.state?.why;
+  if (why) history.replaceState(null, "");
+  return why;
+}
+
 /** The token is saved first, so that a lost answer cannot lose the name. @param {string} name */
 export async function claim(name) {
   const key = `claim.${name.toLowerCase()}`;
@@ -51,5 +73,6 @@ async function enter(name, token) {
   });
   socket.close();
   if (answer.type === "error") throw new Refused(answer);
+  remember("abandoned", null); // a deleted name can be claimed again
   adopt({ name: answer.player.name, token, guest: answer.player.guest });
 }

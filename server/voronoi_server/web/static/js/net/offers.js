@@ -12,8 +12,8 @@ export const posted = new Map();
 /** @type {Map<string, Offer>} */
 export const challenges = new Map();
 export const offerChanges = new Topic();
-/** Why an offer came to nothing. @type {Topic<string>} */
-export const offerFailures = new Topic();
+/** Why an offer came to nothing, or will move no rating. @type {Topic<string>} */
+export const offerRemarks = new Topic();
 /** The game that an offer turns out to have started already. @type {Topic<string>} */
 export const offersTaken = new Topic();
 
@@ -37,7 +37,8 @@ export async function decline(id) {
 
 /** @param {Kind} type @param {object} fields */
 async function post(type, fields) {
-  const { offer, game } = await connection.request(type, fields);
+  const { offer, game, unrated } = await connection.request(type, fields);
+  if (unrated) offerRemarks.tell(`This pair will not be rated. ${unrated}`);
   if (game) offersTaken.tell(game);
   else if (!ownGames().some((log) => log.started.offers.includes(offer.id))) {
     posted.set(offer.id, { offer, type, fields });
@@ -65,7 +66,7 @@ connection.welcomes.on(() => {
   offerChanges.tell();
   for (const { type, fields } of lapsed) {
     post(type, type === "rematch" ? fields : { ...fields, resend: true }).catch((error) =>
-      offerFailures.tell(error.message),
+      offerRemarks.tell(error.message),
     );
   }
 });
@@ -80,8 +81,8 @@ connection.events.on((event) => {
     const own = posted.get(event.offer)?.offer;
     forget(event.offer);
     if (own && event.game) offersTaken.tell(event.game);
-    else if (own && event.reason === "declined") offerFailures.tell(`${own.to} declined.`);
-    else if (own && event.reason === "expired") offerFailures.tell(`${own.to} did not answer.`);
-    else if (own) offerFailures.tell(`Your ${own.kind} was withdrawn.`);
+    else if (own && event.reason === "declined") offerRemarks.tell(`${own.to} declined.`);
+    else if (own && event.reason === "expired") offerRemarks.tell(`${own.to} did not answer.`);
+    else if (own) offerRemarks.tell(`Your ${own.kind} was withdrawn.`);
   }
 });

@@ -1,7 +1,7 @@
 // Requests and replies over a connection that comes and goes. Every request is safe to repeat, so
 // whatever is unanswered is simply sent again.
 
-import { adopt, identity } from "./identity.js";
+import { abandon, adopt, identity, reloadAsAnother } from "./identity.js";
 import { Topic } from "./topic.js";
 import { decode, dial, encode, Refused } from "./wire.js";
 
@@ -28,6 +28,8 @@ class Connection {
   #socket = null;
   /** @type {Map<number, Pending>} */
   #pending = new Map();
+  /** Who this socket said hello as. @type {import("./identity.js").Identity | null} */
+  #who = null;
   #lastId = 0;
   #offset = 0;
   #silence = 0;
@@ -77,6 +79,7 @@ class Connection {
     socket.onmessage = ({ data }) => this.#receive(decode(data));
     socket.onclose = () => this.#drop();
     this.#socket = socket;
+    this.#who = who;
     this.#silence = 0;
   }
 
@@ -144,7 +147,7 @@ class Connection {
     const { player, token } = welcome;
     if (token && identity()) return this.#drop(0); // another tab became a guest first
     if (token) adopt({ name: player.name, token, guest: true });
-    if (this.player && this.player.name !== player.name) return location.reload();
+    if (this.player && this.player.name !== player.name) return reloadAsAnother(this.player.name);
     const unanswered = [...this.#pending.keys()];
     this.player = player;
     this.#failures = 0;
@@ -157,13 +160,14 @@ class Connection {
   #refused(refusal) {
     if (refusal.retryAfter !== null) return this.#drop(refusal.retryAfter * 1000);
     if (refusal.code === "internal") return this.#drop();
-    if (identity()?.guest && refusal.code !== "banned") {
-      adopt(null); // the server has a new database
-    } else {
-      this.refusal = refusal.message;
-      this.#become("refused");
+    const who = this.#who;
+    this.refusal = refusal.message;
+    this.#become("refused");
+    this.#drop();
+    if (who && refusal.code === "account_deleted") abandon(who.name, refusal.message);
+    else if (who?.guest && refusal.code !== "banned") {
+      abandon(who.name, `The server no longer knows ${who.name}: its database has gone back.`);
     }
-    this.#drop(0);
   }
 }
 

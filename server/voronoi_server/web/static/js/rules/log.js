@@ -10,6 +10,7 @@ export class GameLog {
   /** @type {Logged} the event that began this turn */
   #turn;
   #credit = 0;
+  #marks;
 
   /** @param {Started} started */
   constructor(started) {
@@ -17,12 +18,19 @@ export class GameLog {
     this.started = started;
     this.moves = started.opening.map((batch) => batch.map(readPosition));
     this.#turn = started;
+    this.#marks = [markOf(started)];
+  }
+
+  /** Whether this log has another event under that number. @param {GameEvent} event */
+  contradicts(event) {
+    return event.number < this.number && this.#marks[event.number] !== markOf(event);
   }
 
   /** Take the next event, and say whether this was it. @param {GameEvent} event */
   apply(event) {
     if (event.number !== this.number) return false;
     this.number += 1;
+    this.#marks.push(markOf(event));
     if (event.type === "resumed") {
       this.#credit += event.refund_ms;
       return true;
@@ -69,4 +77,9 @@ export class GameLog {
   #spent(now) {
     return Math.max(0, now - this.#turn.at - this.#credit);
   }
+}
+
+/** What tells an event from another in its place. @param {GameEvent} event */
+function markOf(event) {
+  return `${event.type} ${event.at} ${event.type === "moved" ? event.points : ""}`;
 }

@@ -7,6 +7,30 @@ import { readPosition } from "./position.js";
 /** @type {Record<string, string>} */
 const LOSSES = { resign: "resigned", timeout: "ran out of time", forfeit: "forfeited" };
 
+const DELETED = "_deleted-";
+
+/** @param {string} name */
+export function isDeleted(name) {
+  return name.startsWith(DELETED);
+}
+
+/** A little of a deleted player's tag stays, to tell two of them apart. @param {string} name */
+export function shownName(name) {
+  return isDeleted(name) ? `Deleted player ${name.slice(DELETED.length).slice(0, 4)}` : name;
+}
+
+/** @param {number} change */
+export function signed(change) {
+  return `${change < 0 ? "−" : "+"}${Math.abs(Math.round(change))}`;
+}
+
+/** What a pair did, for one or both of its players. @param {RatingChange[]} changes */
+export function ratingPhrase(changes) {
+  if (changes[0].unrated) return `The pair was not rated. ${changes[0].unrated}`;
+  const each = changes.map(({ name, change }) => `${shownName(name)} ${signed(change)}`);
+  return `The pair was rated: ${each.join(", ")}.`;
+}
+
 /** @param {number} count @param {string} noun */
 export function counted(count, noun) {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;

@@ -1,8 +1,10 @@
-// Claiming a name, signing in with it elsewhere, and signing out.
+// Claiming a name, signing in with it elsewhere, signing out, and the player's data.
 
+import { deleteAccount, exportAccount } from "../net/account.js";
 import { ownGames } from "../net/games.js";
 import { adopt, claim, identity, signIn } from "../net/identity.js";
 import { connection } from "../net/reconnection.js";
+import { encode } from "../net/wire.js";
 import { button, copyButton, errorLine, field, form, textInput } from "../ui/controls.js";
 import { card, h, line, update } from "../ui/dom.js";
 import { playerLink } from "../ui/listings.js";
@@ -15,13 +17,16 @@ export function accountScreen(until) {
   setTitle("Account");
   const who = identity();
   const intro = h("div", { class: "muted" });
+  const data = h("div", { class: "halves" });
   connection.whenever(() => {
     const { player } = connection;
-    if (player) update(intro, [h("p", {}, "You are playing as ", playerLink(player), ".")]);
+    if (!player) return;
+    update(intro, [h("p", {}, "You are playing as ", playerLink(player), ".")]);
+    if (!data.children.length) data.append(exportCard(player.name), deleteCard(player.name));
   }, until);
   const cards = [who && !who.guest ? tokenCard(who) : claimCard(), signInCard()];
   const head = h("div", {}, h("h1", {}, "Account"), intro);
-  return h("div", { class: "stack medium" }, head, h("div", { class: "halves" }, ...cards));
+  return h("div", { class: "stack medium" }, head, h("div", { class: "halves" }, ...cards), data);
 }
 
 /** @param {() => unknown} change */
@@ -84,5 +89,49 @@ function tokenCard({ name, token }) {
       reveal,
       button("Sign out", signOut),
     ),
+  );
+}
+
+/** @param {string} name */
+function exportCard(name) {
+  const { element: error, attempt } = errorLine();
+  async function download() {
+    const file = new Blob([encode(await exportAccount()), "\n"], { type: "application/json" });
+    const href = URL.createObjectURL(file);
+    h("a", { href, download: `voronoi-${name}.json` }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  }
+  return card(
+    "",
+    h("h2", {}, "Your data"),
+    h(
+      "p",
+      {},
+      "All that the server has on you, as JSON: games, ratings, tournaments and invitations.",
+    ),
+    error,
+    button("Download my data", () => attempt(download)),
+  );
+}
+
+/** The name must be typed, so no number of clicks can do it. @param {string} name */
+function deleteCard(name) {
+  const typed = textInput("confirmation");
+  const { element: error, attempt } = errorLine();
+  function remove() {
+    if (typed.value.trim().toLowerCase() === name.toLowerCase()) return deleteAccount(name);
+    throw new Error(`Nothing was deleted. To delete this account, type ${name} first.`);
+  }
+  const effect =
+    "This cannot be undone. Your ratings go, and your live games are resigned. " +
+    "Opponents keep their games, without your name.";
+  return form(
+    () => attempt(remove),
+    { class: "card", "aria-label": "Delete" },
+    h("h2", {}, "Delete this account"),
+    h("p", {}, effect),
+    field(`To confirm, type ${name}`, typed),
+    error,
+    h("button", { class: "danger" }, "Delete my account"),
   );
 }

@@ -5,11 +5,13 @@ import { boardPanel } from "../game/board.js";
 import { Draft } from "../game/draft.js";
 import { movePhrase, movesPanel } from "../game/moves.js";
 import { playersPanel } from "../game/players.js";
+import { ratingNote } from "../game/rating.js";
 import { reviewPanel } from "../game/review.js";
 import { situation, statusPanel } from "../game/status.js";
 import { movePanel, viewTools } from "../game/tools.js";
 import { View } from "../game/view.js";
 import { follow, gameChanges } from "../net/games.js";
+import { shownName } from "../rules/phrases.js";
 import { announce, h } from "../ui/dom.js";
 
 /** @type {import("../ui/navigation.js").Screen} */
@@ -20,11 +22,11 @@ export async function gameScreen(until, id) {
   const draft = new Draft(view);
   const { white, black, rules } = log.started;
   const status = statusPanel(view, draft);
-  status.append(firstGameNote(log.started) ?? "");
+  status.append(firstGameNote(log.started) ?? "", ratingNote(view, until) ?? "");
   const screen = h(
     "div",
     { class: `stack game on-${rules.arena}` },
-    h("h1", { class: "unseen" }, `${white.name} against ${black.name}`),
+    h("h1", { class: "unseen" }, `${shownName(white.name)} against ${shownName(black.name)}`),
     playersPanel(view),
     status,
     h("div", { class: "card table" }, boardPanel(view, draft, until), viewTools(view, draft)),

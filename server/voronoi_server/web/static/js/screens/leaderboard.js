@@ -3,12 +3,20 @@
 import { connection } from "../net/reconnection.js";
 import { capitalised } from "../rules/phrases.js";
 import { card, h } from "../ui/dom.js";
-import { headings, rankedRow, ratingChange, ratingText, scrollingTable } from "../ui/listings.js";
+import {
+  headings,
+  provisionalMark,
+  rankedRow,
+  ratingChange,
+  ratingText,
+  scrollingTable,
+} from "../ui/listings.js";
 import { setTitle } from "../ui/navigation.js";
 
 const ABOUT =
   "Ratings come from rated pairs: two games with colours swapped. Claim a name, and tick “Rated” " +
-  "in the options. A question mark means that a rating is still uncertain.";
+  "in the options. A question mark means that a rating is still uncertain. It is provisional, " +
+  "and ranks after the others, until it rests on three opponents.";
 
 /** @type {import("../ui/navigation.js").Screen} */
 export async function leaderboardScreen() {
@@ -23,7 +31,7 @@ async function arenaCard(arena) {
   const { ratings } = await connection.request("get_leaderboard", { arena });
   const rows = ratings.map((rating, index) =>
     rankedRow({ player: rating }, `${index + 1}`, [
-      h("td", {}, h("strong", {}, ratingText(rating))),
+      h("td", {}, h("strong", {}, ratingText(rating)), provisionalMark(rating)),
       h("td", {}, ratingChange(rating)),
       h("td", {}, `${rating.pairs}`),
     ]),

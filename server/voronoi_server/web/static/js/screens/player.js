@@ -5,7 +5,7 @@ import { connection } from "../net/reconnection.js";
 import { capitalised, counted, datePhrase, resultPhrase, termsPhrase } from "../rules/phrases.js";
 import { button, errorLine } from "../ui/controls.js";
 import { card, h } from "../ui/dom.js";
-import { emptyRow, gameRow, ratingChange, ratingText } from "../ui/listings.js";
+import { emptyRow, gameRow, provisionalMark, ratingChange, ratingText } from "../ui/listings.js";
 import { setTitle } from "../ui/navigation.js";
 import { gameOptions } from "../ui/options.js";
 
@@ -48,6 +48,7 @@ function ratingTile(rating) {
     h("small", {}, `${capitalised(rating.arena)} rating`),
     h("div", {}, h("strong", {}, ratingText(rating)), " ", ratingChange(rating)),
     h("small", {}, `± ${Math.round(2 * rating.deviation)}, from ${counted(rating.pairs, "pair")}`),
+    provisionalMark(rating),
   );
 }
 

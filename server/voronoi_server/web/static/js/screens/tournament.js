@@ -2,6 +2,7 @@
 
 import { keepFresh } from "../net/polling.js";
 import { connection } from "../net/reconnection.js";
+import { shownName } from "../rules/phrases.js";
 import { planPhrase, statusTag, timingPhrase } from "../tournament/phrases.js";
 import { crossRows, MOST_CROSSED, pairRow, STANDINGS, standingRow } from "../tournament/tables.js";
 import { button, copyButton, errorLine } from "../ui/controls.js";
@@ -18,6 +19,7 @@ export async function tournamentScreen(until, id) {
   const actions = h("div", { class: "line" });
   const gamesTitle = h("div", { class: "title" });
   const [standings, crossHead, crossBody] = [h("tbody"), h("thead"), h("tbody")];
+  const standingsHead = h("thead");
   const pairs = h("ul", { class: "rows" });
   const crossNote = h("p", { class: "muted" });
   const cross = card(
@@ -44,13 +46,16 @@ export async function tournamentScreen(until, id) {
     return isLive(tournament.summary);
   }
 
-  /** @param {string} action @param {string} [warning] */
-  const change = (action, warning) =>
+  /** @param {string} action @param {string} [warning] @param {string} [player] */
+  const change = (action, warning, player) =>
     attempt(async () => {
       if (warning && !confirm(warning)) return;
-      await connection.request("change_tournament", { tournament: id, action });
+      await connection.request("change_tournament", { tournament: id, action, player });
       await refresh();
     });
+
+  /** @param {string} name */
+  const remove = (name) => change("remove", `Remove ${name}? They cannot join again.`, name);
 
   /** @param {string[]} names */
   function pick(names) {
@@ -64,13 +69,19 @@ export async function tournamentScreen(until, id) {
     setTitle(summary.plan.name);
     update(about, description(tournament));
     update(actions, buttons(tournament, change));
-    update(standings, tournament.standings.map(standingRow));
+    const removal = organises(summary) ? remove : null;
+    update(standingsHead, [headings(removal ? [...STANDINGS, "Entry"] : STANDINGS)]);
+    update(
+      standings,
+      tournament.standings.map((placing) => standingRow(placing, removal)),
+    );
     nobody.hidden = tournament.standings.length > 0;
     const [head, ...body] = crossRows(tournament, pick);
     update(crossHead, [head]);
     update(crossBody, body);
-    const cut =
-      tournament.standings.length > MOST_CROSSED ? ` It has the top ${MOST_CROSSED}.` : "";
+    const entrants = tournament.standings.length;
+    const isPartial = tournament.crosstable_is_partial || entrants > MOST_CROSSED;
+    const cut = isPartial ? ` It is partial: the top ${MOST_CROSSED} of ${entrants} entrants.` : "";
     crossNote.textContent = `What each row took from each column. Pick a score for its games.${cut}`;
     cross.hidden = games.hidden = !tournament.pairs.length;
     const chosen = tournament.pairs
@@ -81,14 +92,14 @@ export async function tournamentScreen(until, id) {
       .map((pair) => pairRow(pair, summary.plan.format !== "arena"));
     update(pairs, rows.length ? rows : [emptyRow("Their games are on the players’ own pages.")]);
     update(gamesTitle, [
-      h("h2", {}, between.length ? between.join(" v ") : "Games"),
+      h("h2", {}, between.length ? between.map(shownName).join(" v ") : "Games"),
       between.length > 0 && button("All games", () => pick([])),
     ]);
     more.hidden = chosen.length <= limit;
   }
 
   await keepFresh(refresh, until);
-  const table = scrollingTable("Standings", h("thead", {}, headings(STANDINGS)), standings);
+  const table = scrollingTable("Standings", standingsHead, standings);
   return h(
     "div",
     { class: "stack medium" },
@@ -104,6 +115,11 @@ function isLive({ status }) {
   return status === "open" || status === "running";
 }
 
+/** @param {TournamentSummary} summary */
+function organises(summary) {
+  return isLive(summary) && summary.organiser === connection.player?.name;
+}
+
 /** @param {Tournament} tournament */
 function hasEntered({ standings }) {
   return standings.some(
@@ -114,7 +130,9 @@ function hasEntered({ standings }) {
 /** @param {Tournament} tournament */
 function description(tournament) {
   const { summary, standings } = tournament;
-  const leaders = standings.filter(({ rank }) => rank === 1).map(({ player }) => player.name);
+  const leaders = standings
+    .filter(({ rank }) => rank === 1)
+    .map(({ player }) => shownName(player.name));
   const isWon = summary.status === "finished" && tournament.pairs.length > 0;
   const won = `${leaders.join(", ")} ${leaders.length > 1 ? "share first place" : "won"}.`;
   const entered = "You have entered. Keep this site open, and your games will open by themselves.";
@@ -128,6 +146,8 @@ function description(tournament) {
       playerLink({ name: summary.organiser }),
       `. ${timingPhrase(summary)}`,
     ),
+    !!tournament.unrated &&
+      h("p", { class: "lesson" }, `Its pairs will not be rated. ${tournament.unrated}`),
     isWon && h("p", { class: "lesson" }, won),
     isLive(summary) && hasEntered(tournament) && h("p", { class: "lesson" }, entered),
   ];
@@ -139,15 +159,16 @@ function buttons(tournament, change) {
   const isOpen = summary.status === "open";
   const isIn = hasEntered(tournament);
   const canJoin = !isIn && isLive(summary) && (isOpen || summary.plan.format === "arena");
-  const organises = isLive(summary) && summary.organiser === connection.player?.name;
   const leaving = isOpen ? "" : "Withdraw, and give up the games that you have left?";
   return [
     canJoin && button("Join", () => change("join"), { class: "primary" }),
-    organises && isOpen && button("Start now", () => change("start"), { class: isIn && "primary" }),
+    organises(summary) &&
+      isOpen &&
+      button("Start now", () => change("start"), { class: isIn && "primary" }),
     isIn &&
       isLive(summary) &&
       button("Withdraw", () => change("withdraw", leaving), { "data-status": summary.status }),
-    organises &&
+    organises(summary) &&
       button("Call it off", () => change("cancel", "Cancel this tournament for everybody?")),
     copyButton("Copy link", () => location.href),
   ];

@@ -5,6 +5,7 @@ import { connection } from "../net/reconnection.js";
 import { counted } from "../rules/phrases.js";
 import { tournamentForm } from "../tournament/form.js";
 import { planPhrase, statusTag } from "../tournament/phrases.js";
+import { button, errorLine } from "../ui/controls.js";
 import { card, h, update } from "../ui/dom.js";
 import { emptyRow, linkRow } from "../ui/listings.js";
 import { setTitle } from "../ui/navigation.js";
@@ -15,9 +16,25 @@ const ABOUT = "People and bots enter alike. Each meeting is a pair of games with
 export async function tournamentsScreen(until) {
   setTitle("Tournaments");
   const list = h("ul", { class: "rows" });
+  const { element: error, attempt } = errorLine();
+  /** Only the first is kept current. @type {Replies["get_tournaments"][]} */
+  const pages = [];
+  const more = button("More tournaments", () => attempt(() => load(pages.length)));
+
+  /** @param {number} index */
+  async function load(index) {
+    pages[index] = await connection.request("get_tournaments", { after: pages[index - 1]?.next });
+    /** One may have moved between pages meanwhile. @type {Map<string, HTMLElement>} */
+    const rows = new Map();
+    for (const summary of pages.flatMap((page) => page.tournaments)) {
+      if (!rows.has(summary.id)) rows.set(summary.id, row(summary));
+    }
+    update(list, rows.size ? [...rows.values()] : [emptyRow("There are none yet.")]);
+    more.hidden = !pages.at(-1)?.next;
+  }
+
   await keepFresh(async () => {
-    const { tournaments } = await connection.request("get_tournaments");
-    update(list, tournaments.length ? tournaments.map(row) : [emptyRow("There are none yet.")]);
+    await load(0);
     return true;
   }, until);
   const needsName = h("p", {}, h("a", { href: "/account" }, "Claim a name"), " to create one.");
@@ -31,7 +48,7 @@ export async function tournamentsScreen(until) {
       h("summary", {}, "New tournament"),
       connection.player?.guest ? needsName : tournamentForm(),
     ),
-    card("", h("h2", {}, "Latest"), list),
+    card("", h("h2", {}, "Latest"), list, error, more),
   );
 }
 

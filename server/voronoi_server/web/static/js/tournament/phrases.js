@@ -1,7 +1,14 @@
 // A tournament in words.
 
 import { connection } from "../net/reconnection.js";
-import { capitalised, counted, datePhrase, termsPhrase, timePhrase } from "../rules/phrases.js";
+import {
+  capitalised,
+  counted,
+  datePhrase,
+  shownName,
+  termsPhrase,
+  timePhrase,
+} from "../rules/phrases.js";
 import { h } from "../ui/dom.js";
 
 export const FORMATS = {
@@ -27,7 +34,7 @@ export function planPhrase(plan) {
 /** @param {TournamentSummary} summary */
 export function timingPhrase({ status, plan, organiser, ends_at }) {
   if (status === "open") {
-    return `It starts ${plan.starts_at ? datePhrase(plan.starts_at) : `when ${organiser} says so`}.`;
+    return `It starts ${plan.starts_at ? datePhrase(plan.starts_at) : `when ${shownName(organiser)} says so`}.`;
   }
   if (status !== "running" || !ends_at) return "";
   const left = ends_at - connection.now();

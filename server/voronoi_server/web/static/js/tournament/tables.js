@@ -1,5 +1,6 @@
 // The rows of a tournament's standings, its crosstable and its pairs.
 
+import { shownName } from "../rules/phrases.js";
 import { button } from "../ui/controls.js";
 import { h } from "../ui/dom.js";
 import { headings, rankedRow, rowText } from "../ui/listings.js";
@@ -8,13 +9,17 @@ import { pointsText } from "./phrases.js";
 export const STANDINGS = ["#", "Player", "Points", "W–T–L", "Territory"];
 export const MOST_CROSSED = 64;
 
-/** @param {Placing} placing */
-export function standingRow(placing) {
+/** @param {Placing} placing @param {((name: string) => void) | null} remove for the organiser */
+export function standingRow(placing, remove) {
+  const { name } = placing.player;
+  const names = { "aria-label": `Remove ${name}` };
+  const removal = remove && !placing.withdrawn && button("Remove", () => remove(name), names);
   const { rank, points, wins, ties, losses, byes, territory } = placing;
   return rankedRow(placing, `${rank}`, [
     h("td", {}, h("strong", {}, pointsText(points))),
     h("td", {}, `${wins}–${ties}–${losses}`, byes > 0 && h("small", {}, ` + ${byes} bye`)),
     h("td", {}, territory.toFixed(3)),
+    ...(remove ? [h("td", { class: "remove" }, removal)] : []),
   ]);
 }
 
@@ -31,7 +36,7 @@ export function crossRows({ standings, crosstable }, pick) {
   function cell(name, other) {
     const [won, lost] = [rows.get(name)?.get(other), rows.get(other)?.get(name) ?? 0];
     if (won === undefined) return h("td", { class: name === other ? "cell diagonal" : "cell" });
-    const label = `${name} took ${pointsText(won)} from ${other}`;
+    const label = `${shownName(name)} took ${pointsText(won)} from ${shownName(other)}`;
     const kind = won > lost ? "won" : won < lost ? "lost" : "";
     const names = { class: kind, "aria-label": label, title: label };
     return h(
@@ -51,7 +56,13 @@ export function crossRows({ standings, crosstable }, pick) {
 /** @param {TournamentPair} pair @param {boolean} hasRounds */
 export function pairRow({ round, first, second, games, points }, hasRounds) {
   const score = points ? points.map(pointsText).join(" – ") : "v";
-  const title = h("span", {}, first, h("strong", {}, second ? ` ${score} ` : ""), second);
+  const title = h(
+    "span",
+    {},
+    shownName(first),
+    h("strong", {}, second ? ` ${score} ` : ""),
+    second && shownName(second),
+  );
   const note = second ? (games.length ? !points && "playing" : "walkover") : "bye";
   const detail = [hasRounds && `Round ${round}`, note].filter(Boolean).join(" · ");
   const links = games.map((id, index) => {

@@ -2,11 +2,14 @@
 
 import { connection } from "../net/reconnection.js";
 import { SIDE_NAMES } from "../rules/game.js";
+import { isDeleted, shownName, signed } from "../rules/phrases.js";
 import { h } from "./dom.js";
 
 /** @param {{name: string, bot?: boolean}} player */
 export function playerLink({ name, bot }) {
-  const anchor = h("a", { href: `/players/${encodeURIComponent(name)}` }, name);
+  const anchor = isDeleted(name)
+    ? h("span", { class: "muted" }, shownName(name))
+    : h("a", { href: `/players/${encodeURIComponent(name)}` }, name);
   return h("span", { class: "player" }, anchor, bot && h("span", { class: "tag" }, "bot"));
 }
 
@@ -20,8 +23,8 @@ export function gameRow(game, detail, end) {
   const sides = h(
     "span",
     { class: "sides" },
-    h("span", {}, sideMark("white"), game.white.name),
-    h("span", {}, sideMark("black"), game.black.name),
+    h("span", {}, sideMark("white"), shownName(game.white.name)),
+    h("span", {}, sideMark("black"), shownName(game.black.name)),
   );
   return linkRow(`/games/${game.id}`, sides, detail, end);
 }
@@ -71,7 +74,12 @@ export function ratingText({ rating, deviation }) {
 }
 
 /** @param {Rating} rating */
+export function provisionalMark({ provisional }) {
+  return provisional && h("small", { class: "provisional" }, "provisional");
+}
+
+/** @param {Rating} rating */
 export function ratingChange({ change }) {
   const kind = change < 0 ? "down" : "up";
-  return h("span", { class: kind }, `${change < 0 ? "−" : "+"}${Math.abs(Math.round(change))}`);
+  return h("span", { class: kind }, signed(change));
 }

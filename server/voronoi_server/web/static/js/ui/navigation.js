@@ -35,6 +35,11 @@ export function go(path, { replace = false } = {}) {
   show(true);
 }
 
+/** Make the screen anew. */
+export function showAgain() {
+  show(false);
+}
+
 /** @param {string} title */
 export function setTitle(title) {
   document.title = title ? `${title} · Voronoi` : "Voronoi";
@@ -57,7 +62,8 @@ async function show(takeFocus) {
     screen = await route[1](until, path.split("/")[2] ?? "");
   } catch (error) {
     if (until.aborted) return;
-    screen = errorCard(/** @type {Error} */ (error).message);
+    const { code, message } = /** @type {Error & {code?: string}} */ (error);
+    screen = errorCard(message, code === "game_pruned" ? "This game has been pruned" : undefined);
   }
   if (until.aborted) return;
   main.replaceChildren(screen);
@@ -68,11 +74,11 @@ async function show(takeFocus) {
 }
 
 /** @param {string} why */
-export function errorCard(why) {
-  setTitle("Nothing here");
+export function errorCard(why, title = "Nothing here") {
+  setTitle(title);
   return card(
     "narrow centred",
-    h("h1", {}, "Nothing here"),
+    h("h1", {}, title),
     h("p", {}, why),
     h("a", { class: "button primary", href: "/" }, "Back to the lobby"),
   );

@@ -1,16 +1,17 @@
 // Notices that follow the player from screen to screen: offers, games in progress and mishaps.
 
-import { gameChanges, ownGames } from "../net/games.js";
+import { gameChanges, gameResets, ownGames } from "../net/games.js";
+import { reasonForReload } from "../net/identity.js";
 import {
   challenges,
   decline,
   offerChanges,
-  offerFailures,
+  offerRemarks,
   posted,
   withdraw,
 } from "../net/offers.js";
 import { connection } from "../net/reconnection.js";
-import { offerPhrase, termsPhrase } from "../rules/phrases.js";
+import { offerPhrase, ratingPhrase, termsPhrase } from "../rules/phrases.js";
 import { button, linkButton } from "./controls.js";
 import { h, part, update } from "./dom.js";
 import { rowText } from "./listings.js";
@@ -25,7 +26,15 @@ const notes = new Set();
 export function startNotices() {
   for (const topic of [offerChanges, connection.changes, navigations]) topic.on(render);
   gameChanges.on(render);
-  offerFailures.on(notify);
+  offerRemarks.on(notify);
+  gameResets.on(({ why }) => notify(why));
+  connection.events.on((event) => {
+    // The pair's own page shows it in place.
+    if (event.type !== "rated" || location.pathname.includes(event.result.pair)) return;
+    notify(ratingPhrase([event.result]));
+  });
+  const why = reasonForReload();
+  if (why) notify(why);
 }
 
 /** @param {string} text */
