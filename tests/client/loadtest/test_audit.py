@@ -29,7 +29,8 @@ class Store:
         self.execute("DELETE FROM events WHERE game = ?", [game])
         for number, event in enumerate(events):
             body = json.dumps(event | {"game": game, "number": number})
-            self.execute("INSERT INTO events VALUES (?, ?, ?)", [game, number, body])
+            insert = "INSERT INTO events (game, number, body) VALUES (?, ?, ?)"
+            self.execute(insert, [game, number, body])
 
     def change(self, game, number, **fields):
         events = self.events(game)
