@@ -24,6 +24,9 @@ class Entrant:
 
     A bot that was named must be there for the contest to start. One that was only `found` in a
     folder forfeits instead, so that one wrong hand-in does not hold up a class.
+
+    A hand-in also has an `identity`, which is the same in every download even where a late
+    namesake changes its name, and `contents`, a digest of all its files as they were handed in.
     """
 
     name: str
@@ -31,6 +34,8 @@ class Entrant:
     folder: str = "."
     options: dict[str, str] = field(default_factory=dict)
     found: bool = False
+    identity: str | None = None
+    contents: str | None = None
 
     def __post_init__(self) -> None:
         name = unicodedata.normalize("NFC", " ".join(self.name.split()))
@@ -63,7 +68,11 @@ class Entrant:
         return next((folder / word for word in words if os.path.isfile(folder / word)), None)
 
     def fingerprint(self) -> str | None:
-        """A digest of `source`, to notice a bot that changes in mid-contest."""
+        """A digest that changes when the bot is mended, and not when it is downloaded again."""
+        return self.contents or self.source_digest()
+
+    def source_digest(self) -> str | None:
+        """A digest of `source` alone, which is what a contest folder of format 1 holds."""
         source = self.source()
         if source is None or not os.access(source, os.R_OK):
             return None
