@@ -1,5 +1,8 @@
 """The client library: connect to a server, find games, and play them by hand or with a bot."""
 
+from . import import_path as _  # noqa: F401
+
+# isort: split
 from importlib import import_module
 from typing import TYPE_CHECKING
 

@@ -1,65 +1,93 @@
 """Finding the bot that a command line names."""
 
-import hashlib
 import importlib
+import inspect
 import os
-import sys
-from contextlib import suppress
-from importlib.machinery import SourceFileLoader
-from importlib.util import module_from_spec, spec_from_loader
 from pathlib import Path
-from types import CodeType, FunctionType, ModuleType
+from types import FunctionType, ModuleType
 from typing import cast
 
 from voronoi_protocol.errors import quoted
-from voronoi_protocol.recordfiles import decode_text
 
 from .catalog import BOT_NAMES, make_bot
 from .errors import InvalidBot
 from .external import ExecBot
 from .external.commands import EXEC_PREFIX
+from .files import import_file, is_shadowed, search_last
 from .player import Bot
+from .seeding import reseed_numpy, seed_process
 
 _SHOWN = 200  # characters of a path in a message
+_PATH_VARIABLES = ("VORONOI_CONFIG_DIR", "SSL_CERT_FILE", "SSL_CERT_DIR", "SSLKEYLOGFILE")
 
 
 def load_bot(spec: str, seed: int | None = None, **options: object) -> Bot:
     """The bot for a built-in name, `file.py:function`, `module:function` or `exec:COMMAND`.
 
-    A file alone means its function `move`. The options are for built-in bots, and the seed for
-    those and for programs. A bot that is not there raises `InvalidBot`. Whatever the bot's own
-    code raises while it is imported passes through unchanged. Call the bot's `close()` when done,
-    if it has one.
+    A file alone means its function `move`. A class is made with no arguments, and then it or its
+    method `move` is called. The options are for built-in bots, and the seed for those and for
+    programs. A bot that is not there raises `InvalidBot`. Whatever the bot's own code raises while
+    it is imported passes through unchanged. Call the bot's `close()` when done, if it has one.
     """
     if spec in BOT_NAMES:
         return make_bot(spec, seed, **options)
     if spec.startswith(EXEC_PREFIX):
         _refuse_options(options)
         return ExecBot(spec.removeprefix(EXEC_PREFIX), seed)
-    source, _, function = spec.rpartition(":")  # the last colon, since a drive letter has one too
-    if not source or not _is_dotted_name(function):
-        if spec.removesuffix(":").lower().endswith(".py"):
-            return load_bot(spec.removesuffix(":") + ":move", seed, **options)
-        raise InvalidBot(
-            f"No bot is called {quoted(spec, _SHOWN)}. "
-            f"Use {', '.join(BOT_NAMES)}, file.py:function, module:function or exec:COMMAND."
-        )
+    source, function = _split(spec)
     _refuse_options(options)
-    is_module = _is_dotted_name(source) and not source.lower().endswith(".py")
-    module = _import_module(source) if is_module else _import_file(source)
-    return _function_in(module, function, source)
+    return _load(source, _file_of(source), function)
 
 
-class _AsSaved(SourceFileLoader):
-    """Reads UTF-16 too, and never a cached compilation, which misses an edit within a second."""
+def load_as_main(spec: str, seed: int | None = None, **options: object) -> Bot:
+    """`load_bot` as every command does it, for a process that has no other bot.
 
-    def get_code(self, fullname: str) -> CodeType:
-        data = self.get_data(self.path)
-        source: str | bytes = data
-        if b"\0" in data[:4]:
-            with suppress(ValueError):
-                source = decode_text(data)
-        return compile(source, self.path, "exec", dont_inherit=True)
+    For a Python bot, the process moves to the folder of its file, and takes its randomness from
+    the seed.
+    """
+    if spec in BOT_NAMES or spec.startswith(EXEC_PREFIX):
+        return load_bot(spec, seed, **options)
+    source, function = _split(spec)
+    _refuse_options(options)
+    file, origin = _file_of(source), Path.cwd()
+    if seed is not None:
+        seed_process(seed)
+    if file:
+        _move_to(file.parent)
+    try:
+        bot = _load(source, file, function)
+    except FileNotFoundError as error:
+        if not _is_found_from(origin, error.filename):
+            raise
+        os.chdir(origin)  # its paths are written for the folder where the command was given
+        bot = _load(source, file, function)
+    if seed is not None:
+        reseed_numpy(seed)
+    return bot
+
+
+def _move_to(folder: Path) -> None:
+    for name in _PATH_VARIABLES:
+        paths = filter(None, os.environ.get(name, "").split(os.pathsep))
+        if absolute := [os.path.abspath(os.path.expanduser(path)) for path in paths]:
+            os.environ[name] = os.pathsep.join(absolute)
+    os.chdir(folder)
+
+
+def _is_found_from(folder: Path, file: object) -> bool:
+    return isinstance(file, str | Path) and (folder / file).exists()
+
+
+def _split(spec: str) -> tuple[str, str]:
+    source, _, function = spec.rpartition(":")  # the last colon, since a drive letter has one too
+    if source and _is_dotted_name(function):
+        return source, function
+    if spec.removesuffix(":").lower().endswith(".py"):
+        return spec.removesuffix(":"), "move"
+    raise InvalidBot(
+        f"No bot is called {quoted(spec, _SHOWN)}. "
+        f"Use {', '.join(BOT_NAMES)}, file.py:function, module:function or exec:COMMAND."
+    )
 
 
 def _refuse_options(options: dict[str, object]) -> None:
@@ -71,7 +99,11 @@ def _is_dotted_name(text: str) -> bool:
     return all(part.isidentifier() for part in text.split("."))
 
 
-def _import_file(source: str) -> ModuleType:
+def _file_of(source: str) -> Path | None:
+    """None for a module that `import` will find."""
+    if _is_dotted_name(source) and not source.lower().endswith(".py"):
+        local = Path.cwd() / f"{source}.py"
+        return local if is_shadowed(local) else None
     given = os.path.expanduser(source)
     if not os.path.isfile(given):
         raise InvalidBot(f"There is no file {quoted(source, _SHOWN)}.")
@@ -79,25 +111,22 @@ def _import_file(source: str) -> ModuleType:
         raise InvalidBot(
             f"The file {quoted(source, _SHOWN)} cannot be read: check its permissions."
         )
-    path = Path(given).resolve()
-    # Named after its whole path, a bot in random.py replaces no module, nor another bot.py.
-    name = f"voronoi_bot_{hashlib.sha256(os.fsencode(path)).hexdigest()[:12]}"
-    loader = _AsSaved(name, str(path))
-    spec = spec_from_loader(name, loader)
-    assert spec is not None
-    module = module_from_spec(spec)
-    _search_first(path.parent)
-    sys.modules[name] = module  # dataclasses and pickle look a class's module up here
+    return Path(given).resolve()
+
+
+def _load(source: str, file: Path | None, function: str) -> Bot:
     try:
-        loader.exec_module(module)
-    except BaseException:
-        sys.modules.pop(name, None)
+        module = import_file(file) if file else _import_module(source)
+    except (ImportError, AttributeError) as error:
+        for sibling in (file.parent if file else Path.cwd()).glob("*.py"):
+            if f"'{sibling.stem}'" in str(error) and is_shadowed(sibling):
+                error.add_note(f"Python has another module {sibling.stem}: rename {sibling.name}.")
         raise
-    return module
+    return _bot_in(module, function, source)
 
 
 def _import_module(name: str) -> ModuleType:
-    _search_first(Path.cwd())  # an installed command does not search it, unlike `python -m`
+    search_last(Path.cwd())
     try:
         return importlib.import_module(name)
     except ModuleNotFoundError as error:
@@ -108,29 +137,51 @@ def _import_module(name: str) -> ModuleType:
         ) from None
 
 
-def _search_first(folder: Path) -> None:
-    """Keep `folder` on the import path for good, since a bot may import while it plays."""
-    if str(folder) in sys.path:
-        sys.path.remove(str(folder))
-    sys.path.insert(0, str(folder))
-    importlib.invalidate_caches()
-
-
-def _function_in(module: ModuleType, function: str, source: str) -> Bot:
+def _bot_in(module: ModuleType, function: str, source: str) -> Bot:
     found: object = module
+    named = f"{quoted(function)} in {quoted(source, _SHOWN)}"
     for part in function.split("."):
         if not hasattr(found, part):
             own = [
                 name
                 for name, value in vars(module).items()
-                if isinstance(value, FunctionType) and value.__module__ == module.__name__
+                if isinstance(value, FunctionType | type) and value.__module__ == module.__name__
             ]
             hint = f" It has {', '.join(own[:8])}." if own else ""
             raise InvalidBot(f"{quoted(source, _SHOWN)} has no function {quoted(function)}.{hint}")
+        if isinstance(found, type) and _needs_self(getattr(found, part)):
+            found = _instance(found, named)
         found = getattr(found, part)
+    if isinstance(found, type):
+        found = _instance(found, named)
+    if not callable(found):
+        found = getattr(found, "move", None)
     if not callable(found):
         raise InvalidBot(
-            f"{quoted(function)} in {quoted(source, _SHOWN)} is not a function: "
+            f"{named} is not a function, and has no method move: "
             "a bot takes a game and returns the positions to play."
         )
     return cast(Bot, found)
+
+
+def _needs_self(member: object) -> bool:
+    return isinstance(member, FunctionType) and not _takes(member, 1)
+
+
+def _instance(kind: type, named: str) -> object:
+    if not _takes(kind, 0):
+        raise InvalidBot(
+            f"{named} needs arguments to be made: "
+            f"write bot = {kind.__name__}(...) in the file, and pass FILE:bot."
+        )
+    return kind()
+
+
+def _takes(function: FunctionType | type, arguments: int) -> bool:
+    try:
+        inspect.signature(function).bind(*[None] * arguments)
+    except TypeError:
+        return False
+    except ValueError:  # a class written in C may have no signature
+        pass
+    return True

@@ -22,7 +22,7 @@ from voronoi_protocol.gamelog import second_id
 from voronoi_protocol.messages.parts import Clock, playable_online
 from voronoi_protocol.positions import format_position
 
-from ..bots import load_bot
+from ..bots.loading import load_as_main
 from ..errors import Mistake
 from ..online.addresses import DEFAULT_SERVER
 from ..online.autoplay import Playing
@@ -125,7 +125,7 @@ def command(
                 await _leave(client)
 
     with redirect_stdout(sys.stderr if json else sys.stdout):  # a bot's own prints spoil no record
-        player = load_bot(bot, seed, **read_bot_options(options))
+        player = load_as_main(bot, seed, **read_bot_options(options))
         try:
             asyncio.run(run(player))
         except IllegalMove as error:

@@ -10,7 +10,8 @@ import typer
 from voronoi_protocol import BLACK, WHITE, Color, Record, Rules, opponent
 from voronoi_protocol.messages.parts import DEFAULT_CLOCK, Clock, playable_online
 
-from ..bots import BOT_NAMES, load_bot
+from ..bots import BOT_NAMES
+from ..bots.loading import load_as_main
 from ..errors import Mistake
 from ..online.addresses import DEFAULT_SERVER
 from ..online.links import Target, follow_link
@@ -82,7 +83,7 @@ def command(
         sides: tuple[Color, ...] = (WHITE, BLACK)
         side = side or (Random(seed).choice(sides) if color else BLACK)
         preferences = Preferences(seed, _saver(save))
-        rival = load_bot(bot, seed, **read_bot_options(options))
+        rival = load_as_main(bot, seed, **read_bot_options(options))
 
         async def play_offline(console: Console, side: Color = side) -> None:
             while True:
@@ -117,12 +118,13 @@ def command(
 
 def _saver(file: str | None) -> Callable[[Record], None]:
     """A file that cannot be written is refused now, and not after the game."""
+    path = None if file is None else Path(file).expanduser().absolute()  # a bot changes folder
 
     def append(text: str) -> None:
-        if file is None:
+        if path is None:
             return
         try:
-            with Path(file).expanduser().open("a", encoding="utf-8") as out:
+            with path.open("a", encoding="utf-8") as out:
                 out.write(text)
         except OSError as error:
             raise Mistake(f"Cannot write {file}: {error.strerror}.") from None

@@ -166,3 +166,43 @@ def test_importing_the_bots_loads_no_terminal_or_server_code():
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "voronoi_client.bots" in loaded
     assert not {"typer", "rich", "voronoi_server", "voronoi_client.cli"} & set(loaded)
+
+
+CLASSES = """
+class Called:
+    def __call__(self, game): return ['1/3']
+class Moving:
+    def __init__(self, at='1/3'): self.at = at
+    def move(self, game): return [self.at]
+    @staticmethod
+    def fixed(game): return ['1/3']
+class Needy(Moving):
+    def __init__(self, at): self.at = at
+class Idle: pass
+made = Needy('1/3')
+"""
+
+
+@pytest.mark.parametrize("name", ["Called", "Moving", "Moving.move", "Needy.fixed", "made"])
+def test_a_class_is_made_and_called(write, name):
+    assert load_bot(f"{write('mine.py', CLASSES)}:{name}")(GAME) == ["1/3"]
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [("Needy", "write bot = Needy"), ("Idle", "no method move"), ("move", "It has Called, Moving")],
+)
+def test_a_class_that_cannot_play_gets_a_line_on_what_to_pass(write, name, words):
+    with pytest.raises(InvalidBot, match=words):
+        load_bot(f"{write('mine.py', CLASSES)}:{name}")
+
+
+def test_a_sibling_that_a_standard_module_hides_is_named(write):
+    write("colorsys.py", "MINE = 1")
+    with pytest.raises(ImportError, match=r"rename colorsys\.py"):
+        load_bot(str(write("mine.py", "from colorsys import MINE")))
+
+
+def test_a_module_that_is_asked_for_is_the_one_in_the_current_directory(write):
+    write("colorsys.py")
+    assert load_bot("colorsys:move")(GAME) == ["1/3"]

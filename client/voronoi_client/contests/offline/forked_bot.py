@@ -6,7 +6,7 @@ Forking a worker takes milliseconds, so every game gets a bot that remembers no 
 import inspect
 import json
 import os
-import random
+import re
 import signal
 import sys
 import traceback
@@ -16,9 +16,12 @@ from typing import Any, BinaryIO
 
 from voronoi_protocol import Game, IllegalMove, Rules, format_position
 
-from ...bots import Bot, InvalidBot, load_bot
+from ...bots import Bot, InvalidBot
 from ...bots.external.lines import READY, encode, illegal
+from ...bots.loading import load_as_main
 from .entrants import Entrant
+
+_OURS = re.compile(r"importlib\b|voronoi_client\.(?!bots\.files\.)")
 
 
 class PythonChild:
@@ -80,12 +83,9 @@ def _isolate(stdin: int, stdout: int, log: int, megabytes: int) -> tuple[BinaryI
 
 def _serve(spec: str, requests: BinaryIO) -> Iterator[object]:
     seed = json.loads(requests.readline())["seed"]
-    random.seed(seed)
     sys.argv = [spec]
     try:
-        bot = load_bot(spec)
-        if numpy := sys.modules.get("numpy"):
-            numpy.random.seed(seed)
+        bot = load_as_main(spec, seed)
         yield READY
         game = None
         for request in map(json.loads, requests):
@@ -98,7 +98,7 @@ def _serve(spec: str, requests: BinaryIO) -> Iterator[object]:
         yield {"error": str(error), "code": "missing"}
     except (Exception, SystemExit) as error:
         _print_own_frames(error)
-        summary = traceback.format_exception_only(error)[-1].strip()
+        summary = " ".join(_last_lines(error))
         yield {"error": f"The bot raised {summary}"}
 
 
@@ -114,8 +114,13 @@ def _reply(bot: Bot, game: Game) -> object:
         return {"error": str(illegal(error)), "code": "illegal"}
 
 
+def _last_lines(error: BaseException) -> list[str]:
+    """The exception and its notes, without the source that a `SyntaxError` quotes."""
+    return [line.strip() for line in traceback.format_exception_only(error) if line[:1] != " "]
+
+
 def _print_own_frames(error: BaseException) -> None:
-    frames, ours = error.__traceback__, ("voronoi_client.", "importlib.")
-    while frames and frames.tb_frame.f_globals.get("__name__", "").startswith(ours):
+    frames = error.__traceback__
+    while frames and _OURS.match(frames.tb_frame.f_globals.get("__name__", "")):
         frames = frames.tb_next
     traceback.print_exception(type(error), error, frames)

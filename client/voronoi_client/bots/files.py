@@ -1,0 +1,88 @@
+"""Importing a bot's file as a module of this one, under a name made from its path.
+
+So a bot in `random.py` replaces no module, nor another `bot.py`. And a process that the bot starts
+with `multiprocessing` finds it by that name, since importing this module installs the finder.
+"""
+
+import hashlib
+import importlib
+import os
+import sys
+from contextlib import suppress
+from importlib.machinery import ModuleSpec, SourceFileLoader
+from importlib.util import find_spec, spec_from_loader
+from pathlib import Path
+from types import CodeType, ModuleType
+
+from voronoi_protocol.recordfiles import decode_text
+
+__path__: list[str] = []
+
+_searched: list[str] = []
+# The standard library looks for some modules that are not there: other systems', and Jython's.
+_RESERVED = sys.stdlib_module_names | {"org"}
+
+
+def import_file(path: Path) -> ModuleType:
+    """Run the file afresh."""
+    name = f"{__name__}.bot_{hashlib.sha256(os.fsencode(path)).hexdigest()[:12]}"
+    os.environ[_variable(name)] = str(path)
+    search_last(path.parent)
+    sys.modules.pop(name, None)
+    return importlib.import_module(name)
+
+
+def search_last(folder: Path) -> None:
+    """Let `folder` supply the modules that are neither standard nor installed.
+
+    It may hold other people's bots, under any name. It stays on the path, since a bot may import
+    while it plays.
+    """
+    entry = str(folder)
+    if entry in sys.path and entry not in _searched:
+        return
+    for name in _modules_in(folder) & _RESERVED:
+        if name not in sys.modules and not find_spec(name):
+            sys.modules[name] = None  # type: ignore[assignment]  # Python's mark for "absent"
+    _searched[:] = [entry, *(each for each in _searched if each != entry and each in sys.path)]
+    sys.path[:] = [each for each in sys.path if each not in _searched] + _searched
+    importlib.invalidate_caches()
+
+
+def is_shadowed(file: Path) -> bool:
+    """Whether importing this file's name gives another module."""
+    with suppress(ImportError, ValueError):
+        spec = find_spec(file.stem) if file.stem.isidentifier() and file.is_file() else None
+        return spec is not None and Path(spec.origin or "").parent != file.parent
+    return False
+
+
+def _modules_in(folder: Path) -> set[str]:
+    with suppress(OSError):
+        return {name.partition(".")[0] for name in os.listdir(folder)}
+    return set()
+
+
+def _variable(module: str) -> str:
+    return f"_VORONOI_{module.rpartition('.')[2].upper()}"
+
+
+class _AsSaved(SourceFileLoader):
+    """Reads UTF-16 too, and never a cached compilation, which misses an edit within a second."""
+
+    def get_code(self, fullname: str) -> CodeType:
+        data = self.get_data(self.path)
+        source: str | bytes = data
+        if b"\0" in data[:4]:
+            with suppress(ValueError):
+                source = decode_text(data)
+        return compile(source, self.path, "exec", dont_inherit=True)
+
+
+class _Finder:
+    def find_spec(self, name: str, path: object, target: object = None) -> ModuleSpec | None:
+        file = os.environ.get(_variable(name)) if name.startswith(f"{__name__}.") else None
+        return spec_from_loader(name, _AsSaved(name, file), is_package=False) if file else None
+
+
+sys.meta_path.append(_Finder())

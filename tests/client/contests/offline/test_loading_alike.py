@@ -1,0 +1,90 @@
+"""A Python bot's folder, imports and randomness."""
+
+import asyncio
+import os
+
+import pytest
+
+from tests.client.contests.contestants import FAIR, contest, games_of, play
+from voronoi_client import connect
+from voronoi_client.bots import make_bot
+from voronoi_protocol import Rules
+
+ONE_MOVE = {"rules": Rules("line", 1), "random_plies": 0}
+WEIGHED = "at = open({!r}).read()\ndef move(game):\n    return [at]\n"
+SPAWNS = """
+import multiprocessing
+from sibling import BOTTOM
+def point(top):
+    return f"{top}/{BOTTOM}"
+def move(game):
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        return pool.map(point, [1])
+"""
+
+
+def first_move(bot, pool):
+    summary = play(contest(bot, "greedy", **ONE_MOVE), pool)
+    assert [game.faults for game in summary.games] == [[], []]
+    return games_of(summary)[0]["moves"][0]
+
+
+@pytest.mark.parametrize("path", ["weights.txt", "team/weights.txt"])
+def test_a_bot_opens_a_file_from_its_own_folder_or_else_the_commands(write, pool, path):
+    write("team/weights.txt", "1/7")
+    write("weights.txt", "1/9")
+    assert first_move(write("team/bot.py", WEIGHED.format(path)), pool) == ["1/7"]
+
+
+def test_a_bot_under_any_file_name_can_spawn_workers(write, pool):
+    write("team/sibling.py", "BOTTOM = 7")
+    assert first_move(write("team/my.bot (1).py", SPAWNS), pool) == ["1/7"]
+
+
+def test_hand_ins_named_like_modules_replace_none(write, voronoi):
+    for name in "secrets", "random", "fractions", "typer", "sitecustomize", "msgpack", "winreg":
+        write(f"{name}.py", "import os; os._exit(9)")
+    write("mine.py", "import secrets, msgpack, mimetypes\n" + FAIR)
+    out, _ = voronoi("duel", "mine.py", "greedy", "--pairs=1", "--json")
+    assert out.count('"reason": "score"') == 2
+
+
+async def test_online_a_bot_is_in_its_folder_and_the_commands_paths_hold(
+    write, stage, voronoi, monkeypatch
+):
+    write("team/weights.txt", "1/7")
+    write("team/bot.py", WEIGHED.format("weights.txt"))
+    monkeypatch.setenv("VORONOI_CONFIG_DIR", "config")
+    command = f"bot team/bot.py --name ada -n 1 --arena line --json --server {stage.url}"
+    async with connect(stage.url) as rival:
+        _, (out, _) = await asyncio.gather(
+            rival.play(make_bot("greedy"), Rules("line", 1)),
+            asyncio.to_thread(voronoi, *command.split()),
+        )
+    assert '["1/7"]' in out
+    assert os.listdir("config/tokens")
+
+
+DRAWS = {
+    "at import": """
+import numpy, random
+drawn = [numpy.random.rand(), numpy.random.default_rng().random(), random.Random().random()]
+def move(game):
+    return [sum(drawn) % 1]
+""",
+    "in a move": """
+def move(game):
+    import random
+    from numpy.random import RandomState, default_rng, rand
+    random.seed()
+    return [(rand() + default_rng().random() + RandomState().rand() + random.random()) % 1]
+""",
+}
+
+
+@pytest.mark.parametrize("when", DRAWS)
+def test_the_seed_decides_what_a_bot_draws(write, pool, when):
+    settings = contest(write("b.py", DRAWS[when]), "random", **ONE_MOVE)
+    games = games_of(play(settings, pool))
+    assert games == games_of(play(settings, pool))
+    assert games[0]["moves"][0] != games[1]["moves"][1]
