@@ -1,5 +1,6 @@
 """Taking a SQLite database back in time, as a restore or a failover does."""
 
+import asyncio
 import shutil
 import signal
 import sqlite3
@@ -36,3 +37,18 @@ def restore_rewritten(server, copy, point, other):
         )
         assert changed.rowcount == 1
     restore(server, copy)
+
+
+def restoring_in_second_game(server, bot):
+    """The bot, but in its second game of three moves the server goes back into its first."""
+    copies, turns = [], 0
+
+    async def restoring(game):
+        nonlocal turns
+        if (turns := turns + 1) == 2:
+            copies.append(back_up(server.database))
+        elif turns == 5:
+            await asyncio.to_thread(restore, server, copies[0])
+        return await bot(game)
+
+    return restoring

@@ -39,6 +39,8 @@ from .app import note
 from .online import ClockText, ColorName, Rated, read_color, show_connection_trouble
 from .options import BotOptions, Json, Name, Seed, Server, option, read_bot_options, with_rules
 
+_REMEMBERED_GAMES = 1000
+
 
 @with_rules()
 def command(
@@ -145,7 +147,7 @@ async def _replaying(client: Client, bot: AnyBot, report: "_Report") -> AsyncIte
 
     async def listen() -> None:
         async for match in client.games():
-            if match.id in report.outcomes:
+            if match.id in report.latest:
                 playing.begin(match)
 
     async with task_group() as tasks:
@@ -170,15 +172,13 @@ class _Report:
 
     def __init__(self, out: TextIO, as_json: bool) -> None:
         self._out, self._as_json = out, as_json
-        self.outcomes: dict[str | None, str] = {}
+        self.latest: dict[str | None, str] = {}
+        """How the latest games went, since a restore can take a result back."""
+        self._tally: Counter[str] = Counter()
         self._telling: set[asyncio.Task[None]] = set()
 
     def add(self, record: Record) -> None:
-        if record.winner is None:
-            self.outcomes[record.id] = "aborted" if record.reason == "abort" else "tied"
-        else:
-            winner = record.white if record.winner == WHITE else record.black
-            self.outcomes[record.id] = "won" if winner == self.client.player.name else "lost"
+        self._count(record)
         if record.id and record.id.endswith(second_id("")):
             self._telling.add(task := asyncio.create_task(self._tell_rating(record.id)))
             task.add_done_callback(self._telling.discard)
@@ -196,11 +196,24 @@ class _Report:
         await asyncio.gather(*self._telling)
 
     def sum_up(self) -> None:
-        counts = Counter(self.outcomes.values())
+        counts = self._tally
         if counts.total() > 1 and not self._as_json:
             kinds = [kind for kind in ("won", "tied", "lost", "aborted") if counts[kind]]
             tally = ", ".join(f"{counts[kind]} {kind}" for kind in kinds)
             print(f"{counts.total()} games: {tally}.", file=self._out)
+
+    def _count(self, record: Record) -> None:
+        if record.winner is None:
+            outcome = "aborted" if record.reason == "abort" else "tied"
+        else:
+            winner = record.white if record.winner == WHITE else record.black
+            outcome = "won" if winner == self.client.player.name else "lost"
+        if taken_back := self.latest.pop(record.id, None):
+            self._tally[taken_back] -= 1
+        self._tally[outcome] += 1
+        self.latest[record.id] = outcome
+        if len(self.latest) > _REMEMBERED_GAMES:
+            del self.latest[next(iter(self.latest))]
 
     async def _tell_rating(self, game: str) -> None:
         with suppress(VoronoiError):  # whoever plays the next game hears of that too

@@ -1,8 +1,11 @@
 """The commands on a server that strangers use and an operator tidies."""
 
 import asyncio
+import sqlite3
+from contextlib import closing
 
 from tests.client.terminal.emulator import piped
+from tests.support.games import play_to, start
 from tests.support.operator import every_row, operate
 from tests.support.rated import accept, beat, rating_after, resign_both
 from tests.support.stage import RULES, quick
@@ -97,3 +100,12 @@ async def test_pruned_games_are_said_to_be_so_and_the_rest_are_exported(stage):
     assert [record.id for record in parse_records(done.stdout)] == [kept.id, f"{kept.id}-2"]
     assert done.stderr == "Left out 2 games whose moves the server's operator has pruned.\n"
     assert "have been pruned" in (await command(stage, "watch", old.id, status=1)).stderr
+
+
+async def test_a_game_with_a_gap_is_replayed_up_to_it(stage):
+    await play_to(matches := await start(await stage.client("ada"), await stage.client("bob")), 12)
+    await matches[0].result()
+    with closing(sqlite3.connect(stage.database, 30)) as db, db:
+        db.execute("DELETE FROM events WHERE number = 3")
+    replay = (await command(stage, "watch", matches[0].id)).stdout
+    assert "Move 1 of 2." in replay and "The game was aborted." in replay

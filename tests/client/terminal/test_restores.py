@@ -5,7 +5,7 @@ import asyncio
 import pytest
 
 from tests.client.terminal.emulator import piped
-from tests.support.backups import back_up, restore, restore_rewritten
+from tests.support.backups import back_up, restore, restore_rewritten, restoring_in_second_game
 from tests.support.processes import ServerProcess
 from tests.support.rated import accept
 from tests.support.stage import quick
@@ -68,16 +68,8 @@ async def test_a_game_or_a_guest_that_is_gone_is_one_plain_line(empty_stage, ser
 async def test_a_bot_plays_out_a_game_that_is_live_again_and_replaces_one_that_is_gone(
     empty_stage, server
 ):
-    bob, bot, copies, turns = await empty_stage.client("bob", server.url), quick("random"), [], 0
-
-    async def restoring(game):
-        nonlocal turns
-        if (turns := turns + 1) == 2:
-            copies.append(back_up(server.database))
-        elif turns == 5:  # in the second game
-            await asyncio.to_thread(restore, server, copies[0])
-        return await bot(game)
-
+    bob = await empty_stage.client("bob", server.url)
+    restoring = restoring_in_second_game(server, quick("random"))
     hosting = asyncio.create_task(bob.host(restoring))
     terms = "--challenge", "bob", "--games", 2, "-n", 3
     done = await piped("bot", "greedy", "--name", "ada", "--server", server.url, *terms)

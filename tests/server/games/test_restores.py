@@ -7,7 +7,7 @@ from contextlib import closing
 import pytest
 
 from tests.released.library import ReleasedLibrary
-from tests.support.backups import back_up, restore, restore_in_place
+from tests.support.backups import back_up, restore, restore_in_place, restoring_in_second_game
 from tests.support.games import LONG, play_to, start
 from tests.support.processes import VORONOI_SERVER, ServerProcess, run
 from tests.support.recount import assert_standings_match_the_games
@@ -56,16 +56,7 @@ async def numbers(match):
 async def test_bots_play_on_through_a_restore_that_revives_one_game_and_drops_another(empty_stage):
     with ServerProcess(empty_stage.database) as server:
         ada, bob = [await empty_stage.client(name, server.url) for name in ("ada", "bob")]
-        bot, copies, turns = quick("random"), [], 0
-
-        async def restoring(game):
-            nonlocal turns
-            if (turns := turns + 1) == 2:
-                copies.append(back_up(server.database))
-            elif turns == 5:  # in the second game
-                await asyncio.to_thread(restore, server, copies[0])
-            return await bot(game)
-
+        restoring = restoring_in_second_game(server, bot := quick("random"))
         hosting = asyncio.create_task(bob.host(quick("random", 2)))
         records = await ada.play(restoring, RULES, games=3, opponent="bob")
         assert [record.reason for record in records] == ["score"] * 3

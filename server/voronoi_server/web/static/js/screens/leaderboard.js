@@ -15,8 +15,8 @@ import { setTitle } from "../ui/navigation.js";
 
 const ABOUT =
   "Ratings come from rated pairs: two games with colours swapped. Claim a name, and tick “Rated” " +
-  "in the options. A question mark means that a rating is still uncertain. It is provisional, " +
-  "and ranks after the others, until it rests on three opponents.";
+  "in the options. A question mark means that a rating is still uncertain. A provisional one " +
+  "has fewer than three opponents behind it, and ranks after the others.";
 
 /** @type {import("../ui/navigation.js").Screen} */
 export async function leaderboardScreen() {
