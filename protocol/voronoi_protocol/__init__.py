@@ -17,8 +17,7 @@ from .game import Batch, Game
 from .numerals import approximate
 from .positions import Beside, PositionLike, format_position, parse_position, side_of
 from .recordfiles import parse_records
-from .records import Record
-from .results import describe_result
+from .records import Record, describe_result
 from .rules import GROWTH_LIMIT, Rules
 
 __all__ = [

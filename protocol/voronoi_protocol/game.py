@@ -10,7 +10,7 @@ from .arenas import ARENAS
 from .batching import legal_sizes, size_error
 from .colors import BLACK, WHITE, Color, opponent
 from .errors import IllegalMove
-from .numerals import brief
+from .numerals import brief, percent
 from .positions import MAX_DIGITS, PositionLike, format_position, parse_position, side_of
 from .rules import GROWTH_LIMIT, Rules
 
@@ -176,6 +176,12 @@ class Game:
         state = f"{self.turn} to move" if self.turn else "over"
         return f"<Game {self.rules}; ply {self.ply}, {state}>"
 
+    def _repr_svg_(self) -> str:
+        """How a notebook shows it."""
+        state = f"{self.turn.title()} to move." if self.turn else "The game is over."
+        share = f" White has {percent(self.score()[0])}." if self._moves else ""
+        return ARENAS[self.rules.arena].svg(self._moves, f"{self.rules}. {state}{share}")
+
     def _admit(self, batch: Batch, color: Color | None) -> _Admission:
         """Rule on a batch: who places it, its points, and the common denominator after it."""
         rules, mover, scale = self.rules, self.turn, self._scales[-1]
@@ -228,7 +234,8 @@ class Game:
 
 
 def _listed(batch: Batch, n: int) -> list[object]:
-    if isinstance(batch, str | bytes | Mapping) or not isinstance(batch, Iterable):
+    is_scalar = isinstance(batch, str | bytes | Mapping) or getattr(batch, "shape", None) == ()
+    if is_scalar or not isinstance(batch, Iterable):
         return [batch]
     return list(islice(batch, 2 * n + 100))  # an endless iterator is a wrong size too
 

@@ -3,6 +3,7 @@
 import math
 import numbers
 import re
+import struct
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
@@ -19,6 +20,7 @@ MAX_DIGITS = 4000
 
 _FLOAT_PLACES = 18
 _GRID_TOLERANCE = Fraction(1, 10**9)
+_NARROW = {2: ("e", 11), 4: ("f", 24)}  # by size in bytes: the code in struct, and the precision
 _SAFE_INTEGER = 10**600  # every Python converts this much, whatever its int_max_str_digits
 _SIDES = {"+": 1, "-": -1}
 _TEXT = re.compile(
@@ -44,8 +46,8 @@ class Beside(Fraction):
     def __new__(cls, at: Fraction, side: int) -> Self:
         if side not in (1, -1):
             raise ValueError(f"A side is 1 or -1, not {quoted(side)}.")
-        self = super().__new__(cls, at.numerator, at.denominator)
-        self.side = side
+        self = super().__new__(cls, int(at.numerator), int(at.denominator))
+        self.side = int(side)
         return self
 
     @property
@@ -114,7 +116,7 @@ def format_position(position: Fraction) -> str:
 def parse_position(
     value: object, *, grid: int | None = None, max_digits: int = MAX_DIGITS
 ) -> Fraction:
-    """Read a Fraction, int, Decimal, float or text as an exact number.
+    """Read a Fraction, int, Decimal, float or text, or NumPy's, as an exact number.
 
     A float means its shortest decimal text, rounded to 18 places, or the point of `grid` within
     1e-9 of it. Whether the number lies in an arena is the game's question, not this function's.
@@ -122,22 +124,46 @@ def parse_position(
     if isinstance(value, str):
         return _from_text(value, max_digits)
     if type(value) is Fraction or type(value) is Beside:
-        return value
+        top, bottom = value.as_integer_ratio()
+        if type(top) is int and type(bottom) is int:  # NumPy's would overflow
+            return value
+    if (inner := unwrapped(value)) is not value:
+        size = getattr(getattr(value, "dtype", None), "itemsize", 0)
+        if type(inner) is float and size in _NARROW and abs(inner) <= 2:
+            return _from_narrow_float(inner, *_NARROW[size], grid)
+        return parse_position(inner, grid=grid, max_digits=max_digits)
     if isinstance(value, Decimal):
         return _from_text(str(value), max_digits)
     if not isinstance(value, bool):
         if isinstance(value, numbers.Rational):
             return Fraction(int(value.numerator), int(value.denominator))
         if isinstance(value, numbers.Real) and math.isfinite(value):
-            return _from_float(float(value), grid)
+            return _from_float(repr(float(value)), grid, _GRID_TOLERANCE)
     raise _unreadable(value)
 
 
-def _from_float(value: float, grid: int | None) -> Fraction:
-    exact = round(Fraction(repr(value)), _FLOAT_PLACES)
+def unwrapped(value: Any) -> Any:
+    """The Python object in a NumPy number, or in an array or tensor of one element."""
+    shape = getattr(value, "shape", None)
+    if isinstance(shape, tuple) and all(size == 1 for size in shape) and hasattr(value, "item"):
+        inner = value.item()
+        return value if type(inner) is type(value) else inner  # a long double stays one
+    return value
+
+
+def _from_narrow_float(value: float, code: str, precision: int, grid: int | None) -> Fraction:
+    """Its shortest text is the shortest that is this number at its own width."""
+    bits = struct.pack(code, value)
+    texts = (f"{value:.{digits}g}" for digits in range(1, 18))
+    text = next(t for t in texts if struct.pack(code, float(t)) == bits)
+    return _from_float(text, grid, Fraction(4, 2**precision))
+
+
+def _from_float(text: str, grid: int | None, tolerance: Fraction) -> Fraction:
+    exact = round(Fraction(text), _FLOAT_PLACES)
     if grid is not None:
         nearest = Fraction(round(exact * grid), grid)
-        if abs(nearest - exact) <= _GRID_TOLERANCE:
+        if abs(nearest - exact) <= tolerance:
             return nearest
     return exact
 

@@ -6,17 +6,19 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Self
 
-from .colors import BLACK, WHITE, Color
+from .arenas import ARENAS
+from .colors import BLACK, WHITE, Color, opponent
 from .errors import BadRecord, IllegalMove, InvalidRules, quoted
 from .game import Game
-from .numerals import brief
+from .numerals import approximate, brief, exact_within
 from .positions import MAX_DIGITS, format_position, parse_position
 from .rules import Rules
 
-__all__ = ["RECORD_FORMAT", "Record"]
+__all__ = ["RECORD_FORMAT", "Record", "describe_result"]
 
 RECORD_FORMAT = 1
 _REASONS = ("score", "resign", "timeout", "forfeit", "abort")
+_HOW = {"resign": "resigned", "timeout": "ran out of time", "forfeit": "forfeited"}
 _CORE = ("format", "id", "rules", "players", "moves", "score", "winner", "reason")
 
 
@@ -87,6 +89,11 @@ class Record:
         """The position that the record ends in."""
         return Game(self.rules, self.moves)
 
+    def _repr_svg_(self) -> str:
+        """How a notebook shows it."""
+        caption = f"{self.white} (White) against {self.black} (Black). {describe_result(self)}"
+        return ARENAS[self.rules.arena].svg(self.moves, caption)
+
     def to_dict(self) -> dict[str, Any]:
         score = self.score and {
             WHITE: format_position(self.score[0]),
@@ -107,6 +114,24 @@ class Record:
     def to_json(self) -> str:
         """One line of JSON, with no line break at its end."""
         return json.dumps(self.to_dict())
+
+
+def describe_result(record: Record) -> str:
+    """One sentence on how a game ended, such as `Black wins by 1/8 (0.125).`"""
+    if record.reason is None:
+        return "The game is not over."
+    if record.reason == "abort":
+        return "The game was aborted."
+    if record.winner is None:
+        return "The game is a tie."
+    winner = record.winner.title()
+    if record.score is None:
+        how = _HOW.get(record.reason, "lost")
+        return f"{winner} wins: {opponent(record.winner).title()} {how}."
+    margin = abs(record.score[0] - record.score[1])
+    if exact := exact_within(margin, 30):
+        return f"{winner} wins by {exact} ({approximate(margin)})."
+    return f"{winner} wins by about {approximate(margin)}."
 
 
 def _replay(rules: object, moves: object) -> Game:

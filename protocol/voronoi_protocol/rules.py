@@ -6,12 +6,14 @@ from typing import Any, Self
 
 from .arenas import ARENAS
 from .errors import InvalidRules, quoted
+from .positions import unwrapped
 
 __all__ = ["GROWTH_LIMIT", "Rules"]
 
 GROWTH_LIMIT = 10**18
 """The most that one point may multiply the board's common denominator by."""
 
+_PLAIN = (str, int, bool, type(None))
 _NAMED_BATCHES = ("single", "mirror", "free")
 
 
@@ -34,6 +36,9 @@ class Rules:
     touching: bool = False
 
     def __post_init__(self) -> None:
+        for name in _FIELDS:
+            if type(value := getattr(self, name)) not in _PLAIN:
+                object.__setattr__(self, name, _from_numpy(value))
         if not isinstance(self.arena, str) or self.arena not in ARENAS:
             raise InvalidRules(f"The arena is {' or '.join(ARENAS)}, not {quoted(self.arena)}.")
         if not _is_count(self.n):
@@ -137,6 +142,12 @@ class Rules:
 
 
 _FIELDS = tuple(field.name for field in fields(Rules))
+
+
+def _from_numpy(value: Any) -> Any:
+    if isinstance(value, list | tuple):
+        return [unwrapped(part) for part in value]
+    return value.tolist() if hasattr(value, "dtype") else value
 
 
 def _is_count(value: object) -> bool:

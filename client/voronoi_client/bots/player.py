@@ -7,6 +7,7 @@ from random import Random
 from typing import ClassVar, TypeAlias
 
 from voronoi_protocol import Batch, Color, Game, IllegalMove, Rules
+from voronoi_protocol.positions import unwrapped
 
 from ..analysis.board import Board
 
@@ -21,7 +22,7 @@ class Player(ABC):
     """The keyword arguments that it takes after the seed."""
 
     def __init__(self, seed: int | None = None) -> None:
-        self.rng = Random(seed)
+        self.rng = Random(unwrapped(seed))
 
     def __call__(self, game: Game) -> list[Fraction]:
         color = game.turn

@@ -1,15 +1,19 @@
 """`voronoi bot`."""
 
 import asyncio
+import signal
 import sys
 from collections import Counter
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager, redirect_stdout, suppress
-from typing import Annotated, TextIO
+from dataclasses import fields
+from functools import partial
+from typing import Annotated, Any, TextIO
 
 import typer
 
 from voronoi_protocol import (
+    BLACK,
     WHITE,
     IllegalMove,
     Record,
@@ -17,9 +21,10 @@ from voronoi_protocol import (
     VoronoiError,
     approximate,
     describe_result,
+    opponent,
 )
 from voronoi_protocol.gamelog import second_id
-from voronoi_protocol.messages.parts import Clock, playable_online
+from voronoi_protocol.messages.parts import Clock, Offer, playable_online
 from voronoi_protocol.positions import format_position
 
 from ..bots.loading import load_as_main
@@ -44,6 +49,7 @@ _REMEMBERED_GAMES = 1000
 
 @with_rules()
 def command(
+    context: typer.Context,
     bot: Annotated[
         str,
         typer.Argument(help="A built-in name, file.py:function, module:function or exec:COMMAND."),
@@ -76,7 +82,8 @@ def command(
 ) -> None:
     """Let a bot play on a server.
 
-    Without --challenge, --wait or --tournament it seeks a game, and accepts challenges meanwhile.
+    Without --challenge, --wait or --tournament it seeks a game, and meanwhile accepts challenges
+    on the terms that you gave.
     """
     if sum(map(bool, (challenge, wait, tournament, house))) > 1:
         raise Mistake("Choose one of --challenge, --wait, --tournament and --house.")
@@ -111,7 +118,7 @@ def command(
                     games=games or 1,
                     opponent=challenge,
                     house=house,
-                    challenges=True,
+                    challenges=_challenges_on(context, rules, terms),
                     concurrency=concurrency or 1,
                     on_game=on_game,
                     **terms,
@@ -119,8 +126,13 @@ def command(
         await report.ratings_told()
 
     async def run(player: AnyBot) -> None:
+        _cancel_when_terminated()
         async with connect(server, name, max_games=concurrency if wait else None) as client:
             report.client = client
+            if client.was_online_already:
+                note(
+                    f"{name} is online already. If that is a bot too, both will answer every move."
+                )
             try:
                 await play(client, player)
             finally:
@@ -130,6 +142,8 @@ def command(
         player = load_as_main(bot, seed, **read_bot_options(options))
         try:
             asyncio.run(run(player))
+        except asyncio.CancelledError:
+            raise typer.Exit(128 + signal.SIGTERM) from None
         except IllegalMove as error:
             if getattr(error, "in_bot", False):
                 raise
@@ -139,6 +153,36 @@ def command(
         finally:
             getattr(player, "close", lambda: None)()
             report.sum_up()
+
+
+def _challenges_on(context: typer.Context, rules: Rules, terms: Terms) -> Callable[[Offer], bool]:
+    """Rules, a clock or a colour that were left to their defaults are left to the challenger."""
+    sources = {name: context.get_parameter_source(name) for name in context.params}
+    given = {name for name, source in sources.items() if source and source.name != "DEFAULT"}
+    any_rules, color = given.isdisjoint(field.name for field in fields(Rules)), terms["color"]
+    return lambda offer: (
+        offer.rated == terms["rated"]
+        and (any_rules or offer.rules == rules)
+        and ("clock" not in given or offer.clock == terms["clock"])
+        and (color is None or offer.color == opponent(color))
+    )
+
+
+def _cancel_when_terminated() -> None:
+    """As Ctrl-C does. A hang-up counts too, unless `nohup` has it ignored."""
+    loop, task = asyncio.get_running_loop(), asyncio.current_task()
+    assert task
+    for name in ("SIGTERM", "SIGHUP", "SIGBREAK"):
+        if (number := getattr(signal, name, None)) and signal.getsignal(number) == signal.SIG_DFL:
+            signal.signal(number, partial(_cancel, loop, task))
+
+
+def _cancel(
+    loop: asyncio.AbstractEventLoop, task: asyncio.Task[Any], number: int, _: object
+) -> None:
+    signal.signal(number, signal.SIG_DFL)  # a second one ends a bot that blocks the loop
+    if not loop.is_closed():
+        loop.call_soon_threadsafe(task.cancel)
 
 
 @asynccontextmanager
@@ -189,6 +233,11 @@ class _Report:
         lines = [f"{players}: {describe_result(record)}"]
         for color, share in zip(("White", "Black"), record.score or (), strict=False):
             lines.append(f"  {color} {format_position(share)} ({approximate(share, 6)})")
+        for color in (WHITE, BLACK):
+            if ms := sum(each["ms"] for each in record.extra["refunds"] if each["color"] == color):
+                lines.append(
+                    f"  The server was down, and gave {color.title()} {ms / 1000:.1f} s back."
+                )
         lines.append(f"  {self.client.url}/games/{record.id}")
         print(*map(plain, lines), sep="\n", file=self._out, flush=True)
 

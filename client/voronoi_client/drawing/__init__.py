@@ -1,4 +1,4 @@
-"""Pictures of a position, for the terminal and as SVG. An arena is one `Drawer` in `DRAWERS`."""
+"""A position in characters, for the terminal. An arena is one `Drawer` in `DRAWERS`."""
 
 from typing import Protocol
 
@@ -10,8 +10,6 @@ from .styles import Line, Viewport
 
 class Drawer(Protocol):
     def text(self, game: Game, viewport: Viewport) -> list[Line]: ...
-
-    def svg(self, game: Game) -> str: ...
 
 
 DRAWERS: dict[str, Drawer] = {"circle": CircleDrawer(), "line": LineDrawer()}

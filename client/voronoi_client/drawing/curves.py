@@ -1,22 +1,17 @@
 """The drawers of the line and the circle."""
 
-from fractions import Fraction
-from math import cos, sin, tau
-
 from voronoi_protocol import Game
 
 from .characters import RING_HEIGHT, RING_WIDTH, ring, strip
 from .listing import listing
 from .markers import markers_of
 from .styles import Line, Viewport, side_by_side, stacked
-from .svg import WIDTH, XY, picture
 
 _WIDEST = 101  # characters
-_MARGIN, _RADIUS = 40, 115  # pixels
 
 
 class LineDrawer:
-    wraps, height = False, 170
+    wraps = False
 
     def text(self, game: Game, viewport: Viewport) -> list[Line]:
         markers, (width, height, _) = markers_of(game), viewport
@@ -25,17 +20,11 @@ class LineDrawer:
             return band[-height:] if height > 0 else []
         return stacked(band, listing(markers, self.wraps, width, height - len(band) - 1)[0])
 
-    def svg(self, game: Game) -> str:
-        return picture(game, self._xy, self.height, self.wraps)
-
-    def _xy(self, at: Fraction | float, up: float) -> XY:
-        return _MARGIN + float(at) * (WIDTH - 2 * _MARGIN), 70 - up
-
 
 class CircleDrawer(LineDrawer):
     """Where a terminal has no room for a ring, the circle is cut open and drawn as a line."""
 
-    wraps, height = True, 390
+    wraps = True
 
     def text(self, game: Game, viewport: Viewport) -> list[Line]:
         markers, (width, height, _) = markers_of(game), viewport
@@ -47,7 +36,3 @@ class CircleDrawer(LineDrawer):
             if whole:
                 return stacked(ring(markers), below)
         return super().text(game, viewport)
-
-    def _xy(self, at: Fraction | float, up: float) -> XY:
-        angle = float(at) * tau
-        return WIDTH / 2 + (_RADIUS + up) * sin(angle), 180 - (_RADIUS + up) * cos(angle)

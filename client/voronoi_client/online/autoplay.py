@@ -33,7 +33,7 @@ class Wanted(NamedTuple):
     rules: Rules
     opponent: str | None
     house: bool
-    challenges: bool
+    challenges: Callable[[Offer], bool] | None
     terms: Terms
 
 
@@ -85,7 +85,7 @@ async def _find_game(client: Matchmaking, wanted: Wanted, number: int, taken: se
             is_first = False
             if to or not wanted.challenges:
                 return await client._game_from(offer)
-            if match := await _seek_or_accept(client, offer, taken):
+            if match := await _seek_or_accept(client, offer, wanted.challenges, taken):
                 return match
         except Refused as refusal:
             # An opponent who has played already is probably reconnecting.
@@ -95,10 +95,15 @@ async def _find_game(client: Matchmaking, wanted: Wanted, number: int, taken: se
             await asyncio.sleep(_ROOM_SECONDS)
 
 
-async def _seek_or_accept(client: Matchmaking, seek: OpenOffer, taken: set[str]) -> Match | None:
+async def _seek_or_accept(
+    client: Matchmaking, seek: OpenOffer, is_wanted: Callable[[Offer], bool], taken: set[str]
+) -> Match | None:
     async def challenged() -> Offer:
         async for offer in client.challenges():
-            if offer.id not in taken:
+            if not is_wanted(offer):
+                with suppress(Refused):
+                    await client.decline(offer)
+            elif offer.id not in taken:
                 return offer
         raise ConnectionLost("The client is closed.")
 

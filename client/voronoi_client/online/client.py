@@ -49,6 +49,11 @@ class Client(Matchmaking):
         return self._state.player
 
     @property
+    def was_online_already(self) -> bool:
+        """Whether this player had another connection when this client first connected."""
+        return self._state.was_online_already
+
+    @property
     def token(self) -> str | None:
         """With `player.name`, it signs this player in again, a guest too."""
         return self._connection.dialer.hello.token
@@ -162,17 +167,26 @@ class Client(Matchmaking):
         games: int = 1,
         opponent: str | None = None,
         house: bool = False,
-        challenges: bool = False,
+        challenges: bool | Callable[[Offer], bool] = False,
         concurrency: int = 1,
         on_game: Callable[[Record], object] | None = None,
         **terms: Unpack[Terms],
     ) -> list[Record]:
         """Let a bot play so many games: against `opponent`, or else whoever seeks the same.
 
-        With `challenges`, it also takes those that come while it seeks. Against an opponent it
+        With `challenges`, it also takes those that come while it seeks: all that a function picks,
+        or else all but rated ones unless `rated`. It declines the rest. Against an opponent it
         alternates colours unless given one. Rated games come in twos, so an odd count is exceeded.
         """
-        wanted = autoplay.Wanted(rules, opponent, house, challenges, terms)
+
+        def is_wanted(offer: Offer) -> bool:
+            return (
+                challenges(offer)
+                if callable(challenges)
+                else offer.rated <= bool(terms.get("rated"))
+            )
+
+        wanted = autoplay.Wanted(rules, opponent, house, is_wanted if challenges else None, terms)
         return await autoplay.play(self, bot, wanted, games, concurrency, on_game)
 
     async def host(

@@ -7,7 +7,7 @@ from collections.abc import AsyncGenerator, Coroutine
 from contextlib import aclosing, suppress
 from typing import Any
 
-from voronoi_protocol import Refused, VoronoiError
+from voronoi_protocol import WHITE, Refused, VoronoiError
 from voronoi_protocol.messages import (
     Challenged,
     GameEvent,
@@ -35,6 +35,7 @@ from .lobby import updated
 from .match import Match
 from .offers import OpenOffer
 from .reconnection import ReconnectingConnection
+from .watchdog import Watchdog
 
 log = logging.getLogger("voronoi_client")
 
@@ -50,6 +51,8 @@ class ClientState:
             dialer, self._on_welcome, self._on_event, self._on_failure
         )
         self.player = Player(name="")
+        self.was_online_already = False
+        self._knows_other_mover = False
         self.features: list[str] = []
         self.matches: dict[str, Match] = {}
         self.offers: dict[str, OpenOffer] = {}
@@ -58,6 +61,7 @@ class ClientState:
         self.catching_up: list[asyncio.Task[None]] = []
         self._ended: deque[Match] = deque(maxlen=4)
         self._rated: deque[Rated] = deque(maxlen=64)
+        self._watchdog = Watchdog(self.connection, self._least_time_left)
         self._reloading: dict[str, list[GameEvent]] = {}
         self._asked: Counter[str] = Counter()
         self._arrived: dict[str, Match] = {}
@@ -155,10 +159,26 @@ class ClientState:
             self.offers[reply.offer.id] = offer
             offer._watch_expiry()
 
+    def note_other_mover(self, game: str) -> None:
+        if not self._knows_other_mover:
+            self._knows_other_mover = True
+            log.warning(
+                "Another program is playing as %s too, and moved first in game %s. "
+                "Stop one, or give each a name of its own.",
+                self.player.name,
+                game,
+            )
+
+    def _least_time_left(self) -> float | None:
+        own = (m.clocks()[m.color != WHITE] for m in self.matches.values() if m.color)
+        return min(own, default=None)
+
     def _find(self, game: str) -> Match | None:
         return self.matches.get(game) or next((m for m in self._ended if m.id == game), None)
 
     def _on_welcome(self, welcome: Welcome) -> None:
+        if not self.player.name:  # later, the other connection may be the one just lost
+            self.was_online_already = welcome.online_already
         self.player, self.features = welcome.player, welcome.features
         ended = {match.id for match in self._ended}
         self._ended.clear()  # the server's database may have lost their ends
@@ -259,6 +279,8 @@ class ClientState:
         match = self._find(started.game)
         if match is None:
             match = self.matches[started.game] = Match(self, started)
+            if match.color:
+                self._watchdog.note_game(started.clock.initial_ms / 1000)
             if match.color and started.game not in self._asked:
                 self._tell(match)
         if started.game in self._asked:

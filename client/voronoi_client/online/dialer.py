@@ -20,6 +20,7 @@ from voronoi_protocol.messages import Error, Hello, Welcome
 
 from .addresses import Address
 from .errors import ConnectionLost
+from .proxies import proxy_for, unreachable
 
 log = logging.getLogger("voronoi_client")
 
@@ -39,6 +40,8 @@ class Dialer:
     ssl: SSLContext | None
     needs: str | None = None
     turn: int = 0
+    round_trip: float = 0
+    """How long the last `hello` took to answer."""
     retries: Counter[str] = field(default_factory=Counter)
 
     @property
@@ -66,7 +69,7 @@ class Dialer:
                     self.retries[refusal.code] += 1
                     cause, wait = str(refusal), refusal.retry_after
                 except _FAILURES as error:
-                    cause = f"Cannot reach a Voronoi server at {self.address.page}: {_why(error)}."
+                    cause = unreachable(self.address, _why(error))
                 self.turn += first
             spent = monotonic() - began
             if (first and not wait) or (self.patience is not None and spent > self.patience):
@@ -86,7 +89,7 @@ class Dialer:
                 address.websocket,
                 subprotocols=[Subprotocol(self.codec.subprotocol)],
                 compression=None,
-                proxy=None if address.is_local else True,
+                proxy=proxy_for(address),
                 open_timeout=timeout,
                 ping_interval=self.heartbeat,
                 ping_timeout=self.heartbeat,
@@ -98,6 +101,7 @@ class Dialer:
         except InvalidStatus as error:
             raise _as_refusal(error) from None
         try:
+            sent = monotonic()
             async with asyncio.timeout(timeout):
                 await socket.send(self.codec.encode(self.hello), text=not self.codec.binary)
                 while not isinstance(
@@ -110,6 +114,7 @@ class Dialer:
         except BaseException:
             socket.transport.abort()
             raise
+        self.round_trip = monotonic() - sent
         if not self.hello.read_only:
             known = {"name": answer.player.name, "token": answer.token or self.hello.token}
             self.hello = self.hello.model_copy(update=known)

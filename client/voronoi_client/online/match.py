@@ -43,6 +43,7 @@ class MatchSource(Protocol):
 
     async def watch(self, game: str) -> "Match": ...
     async def rematch(self, game: str) -> "Match": ...
+    def note_other_mover(self, game: str) -> None: ...
     async def rating_after(self, pair: str) -> Rated | None: ...
 
 
@@ -220,10 +221,13 @@ class Match:
             try:
                 if self.log is log and log.ply == ply:
                     await self.move(batch)
+                    return
             except (IllegalMove, Refused) as refusal:
                 if refusal.code not in ("game_over", "out_of_turn", "wrong_ply", "log_behind"):
                     raise
                 await self._leaves(log, ply)
+        if self.log is log and log.ply > ply:
+            self._state.note_other_mover(self.id)
 
     async def _leaves(self, log: GameLog, ply: int) -> None:
         while self.log is log and log.ply == ply and not self.is_over:

@@ -46,6 +46,8 @@ class ReconnectingConnection:
         self.dialer = dialer
         self.failure: VoronoiError | None = None
         self.reconnects = 0
+        self.heard = 0
+        """How many messages have come."""
         self.retries = dialer.retries
         self.socket: ClientConnection | None = None
         self._on_welcome, self._on_event, self._on_failure = on_welcome, on_event, on_failure
@@ -160,6 +162,7 @@ class ReconnectingConnection:
                 except BadMessage as error:
                     self._resolve(error.request_id, error)
                     continue
+                self.heard += 1
                 if isinstance(message, Reply):
                     self._resolve(message.id, message)
                 elif message is not None:

@@ -24,6 +24,8 @@ async def think(bot: AnyBot, game: Game) -> Batch:
     except (IllegalMove, InvalidRules, BadRecord) as error:
         vars(error)["in_bot"] = True  # so that a command shows where, as for any other exception
         raise
+    except SystemExit as error:  # it must not pass for success
+        raise RuntimeError(f"The bot raised {error!r} instead of moving.") from error
 
 
 async def _in_thread(bot: AnyBot, game: Game) -> Batch | Awaitable[Batch]:
@@ -45,8 +47,8 @@ async def _in_thread(bot: AnyBot, game: Game) -> Batch | Awaitable[Batch]:
 
     threading.Thread(target=run, name="voronoi-bot", daemon=True).start()
     await done.wait()
-    if errors and not isinstance(errors[0], Exception):  # sys.exit() must not pass for success
-        raise RuntimeError(f"The bot raised {errors[0]!r} instead of moving.") from errors[0]
+    if errors and not isinstance(errors[0], Exception | SystemExit):
+        raise SystemExit(errors[0])  # in this thread it would pass for Ctrl-C, or a cancellation
     if errors:
         raise errors[0]
     return results[0]

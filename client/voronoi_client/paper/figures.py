@@ -2,10 +2,11 @@
 
 from typing import NamedTuple
 
-from voronoi_protocol import BLACK, WHITE, Color, Game, Rules
+from voronoi_protocol import BLACK, WHITE, Color, Game, Record, Rules, describe_result
+from voronoi_protocol.arenas import ARENAS
 
+from ..analysis import describe
 from ..bots import make_bot
-from ..drawing import DRAWERS
 
 
 class _Figure(NamedTuple):
@@ -29,7 +30,13 @@ _FIGURES = {
 
 def pictures() -> dict[str, str]:
     """The SVG text of each picture in docs/pictures, by file name."""
-    return {f"{name}.svg": DRAWERS[f.rules.arena].svg(_play(f)) for name, f in _FIGURES.items()}
+    return {f"{name}.svg": _picture(_play(figure)) for name, figure in _FIGURES.items()}
+
+
+def _picture(game: Game) -> str:
+    caption = f"{game.rules}. {describe_result(Record.of(game))}"
+    keypoints = [keypoint.position for keypoint in describe(game).keypoints]
+    return ARENAS[game.rules.arena].svg(game.moves, caption, keypoints)
 
 
 def _play(figure: _Figure) -> Game:

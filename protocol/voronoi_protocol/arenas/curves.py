@@ -1,7 +1,7 @@
 """The circle and the line."""
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import pairwise
 from math import lcm
@@ -10,6 +10,7 @@ from ..errors import IllegalMove
 from ..numerals import brief
 from ..positions import Beside, side_of
 from .arena import Arena
+from .curve_pictures import on_circle, on_line, shapes
 
 _Mark = tuple[int, int, bool]  # offset over the common denominator, side, is white
 
@@ -52,6 +53,13 @@ class _Curve(Arena):
 
 
 class Circle(_Curve):
+    picture_height = 390
+
+    def shapes(
+        self, moves: Sequence[Sequence[Fraction]], ticks: Sequence[Fraction]
+    ) -> Iterable[str]:
+        return shapes(moves, ticks, on_circle, wraps=True)
+
     def room(self, grid: int) -> int:
         return grid
 
@@ -65,6 +73,12 @@ class Circle(_Curve):
 
 class Line(_Curve):
     opens_singly = True
+    picture_height = 170
+
+    def shapes(
+        self, moves: Sequence[Sequence[Fraction]], ticks: Sequence[Fraction]
+    ) -> Iterable[str]:
+        return shapes(moves, ticks, on_line, wraps=False)
 
     def room(self, grid: int) -> int:
         return grid + 1

@@ -32,7 +32,7 @@ class Welcome(Reply):
 
     `games` are the ids of your live games; `watch` each to carry on. `now` is the server's time,
     in milliseconds since 1970 like every `at`. `features` names what this server offers beyond
-    the first release.
+    the first release. With `online_already`, you have another connection too.
     """
 
     type: Literal["welcome"] = "welcome"
@@ -41,6 +41,7 @@ class Welcome(Reply):
     games: list[str]
     now: int
     features: list[str] = Field(default=[])
+    online_already: bool = False
 
 
 class Pong(Reply):

@@ -111,10 +111,16 @@ class Dispatcher:
         if account.kind == "house":
             session.lift_rate_limit()
             session.connection.exempt()
+        online_already = node.presence.find(account.name) is not None
         node.presence.add(session)
         live = sorted({*stored, *node.live.directory.of(account.name)})
         return Welcome(
-            player=session.player, token=token, games=live, now=node.time.now(), features=_FEATURES
+            player=session.player,
+            token=token,
+            games=live,
+            online_already=online_already,
+            now=node.time.now(),
+            features=_FEATURES,
         )
 
     def _lobby(self, session: Session, request: messages.GetLobby) -> Reply:

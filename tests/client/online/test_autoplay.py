@@ -6,7 +6,7 @@ import pytest
 from tests.support.rated import accept
 from tests.support.stage import RULES, quick
 from tests.support.waiting import until
-from voronoi_client import Refused
+from voronoi_client import Refused, Rules
 from voronoi_client.online import autoplay
 
 
@@ -68,3 +68,31 @@ async def test_an_opponent_who_has_not_played_yet_is_not_waited_for(stage, clock
     await leave(stage, await stage.client("bob"))
     with pytest.raises(Refused, match="bob is not online"):
         await asyncio.wait_for(ada.play(quick("random"), RULES, opponent="bob"), 30)
+
+
+async def test_a_seeking_bot_declines_a_rated_pair_and_whatever_else_it_does_not_want(stage):
+    ada, bob = await stage.client("ada"), await stage.client("bob")
+    for challenges, unwanted in (
+        (True, {"rated": True}),
+        (lambda o: not o.color, {"color": "white"}),
+    ):
+        seeking = asyncio.create_task(bob.play(quick("random"), RULES, challenges=challenges))
+        with pytest.raises(Refused, match="bob declined"):
+            await ada.challenge("bob", RULES, **unwanted)
+        await (await ada.challenge("bob", RULES)).play(quick("random"))
+        assert len(await seeking) == 1
+
+
+async def test_two_programs_under_one_name_are_told_of_each_other(stage, caplog):
+    first, bob = await stage.client("ada"), await stage.client("bob")
+    first.drop_connection()
+    await first.lobby()
+    assert not caplog.messages
+    second = await stage.client("ada")
+    assert second.was_online_already and not first.was_online_already
+    hosts = [asyncio.create_task(c.host(quick("random", k))) for k, c in enumerate((first, second))]
+    [record] = await bob.play(quick("random"), Rules("line", 20), opponent="ada")
+    for host in hosts:
+        host.cancel()
+    told = [message for message in caplog.messages if "Another program" in message]
+    assert record.reason == "score" and 1 <= len(told) <= 2

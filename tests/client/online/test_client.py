@@ -76,6 +76,10 @@ async def test_a_seeking_bot_can_take_a_challenge_instead(stage, pair):
     assert not stage.node.open_offers.index.entries
 
 
+async def exits(game):
+    sys.exit(0)
+
+
 @pytest.mark.parametrize(
     ("bot", "error"),
     [
@@ -83,6 +87,8 @@ async def test_a_seeking_bot_can_take_a_challenge_instead(stage, pair):
         (lambda game: [2], IllegalMove),
         (print, IllegalMove),
         (lambda game: sys.exit(0), RuntimeError),
+        (exits, RuntimeError),
+        (lambda game: exits(game), RuntimeError),
     ],
 )
 async def test_a_bot_that_fails_resigns_and_its_error_is_raised(matches, bot, error):

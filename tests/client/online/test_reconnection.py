@@ -4,6 +4,7 @@ from contextlib import aclosing
 
 import pytest
 
+from tests.support.games import play_to, start
 from tests.support.relay import Relay
 from tests.support.stage import RULES, quick
 from tests.support.waiting import until
@@ -166,3 +167,28 @@ async def test_everything_that_waits_hears_when_patience_runs_out(stage):
     waits = match.result(), offer.wait(), anext(ada.challenges()), ada.lobby()
     errors = await asyncio.gather(*waits, return_exceptions=True)
     assert [type(error) for error in errors] == [ConnectionLost] * 4
+
+
+async def test_a_silent_link_is_noticed_in_time_to_finish_a_short_game(stage):
+    async with Relay(stage.server.port) as relay:
+        ada, bob = await stage.client("ada", relay.url), await stage.client()
+        await start(ada, bob, clock="3600+0")  # for which the usual heartbeat is enough
+        matches = await start(ada, bob, clock="8+0")
+        await play_to(matches, 3)
+        relay.go_silent()
+        record, _ = await asyncio.gather(*(match.play(quick("random")) for match in matches))
+    assert record.reason == "score" and ada.reconnects == 1
+
+
+async def test_a_slow_link_is_not_taken_for_a_dead_one(stage):
+    async with Relay(stage.server.port) as relay:
+        relay.delay = 0.3
+        ada, bob = await stage.client("ada", relay.url), await stage.client()
+        match, _ = await start(ada, bob, clock="1+0")
+        probes = []
+        relay.cut_if = lambda data, to_server: (
+            probes.append(data) if data[0] == 0x8A and not to_server else None
+        )
+        await until(lambda: probes)
+        await match.abort()
+    assert ada.reconnects == 0

@@ -1,0 +1,78 @@
+"""The circle and the line as SVG shapes. Floats are for the drawing only."""
+
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from itertools import pairwise
+from math import ceil, cos, sin, tau
+
+from ..colors import BLACK, WHITE, Color, opponent
+from ..positions import side_of
+from .arena import INK, WIDTH
+
+_KEY = "#c2410c"
+_FILL: dict[Color, str] = {WHITE: "#ffffff", BLACK: INK}
+_TERRITORY: dict[Color | None, str] = {WHITE: "#f5d58a", BLACK: "#52606d", None: "#e4e7eb"}
+_MARGIN, _RADIUS = 40, 115
+
+XY = tuple[float, float]
+
+
+def on_line(at: Fraction | float, up: float) -> XY:
+    return _MARGIN + float(at) * (WIDTH - 2 * _MARGIN), 70 - up
+
+
+def on_circle(at: Fraction | float, up: float) -> XY:
+    angle = float(at) * tau
+    return WIDTH / 2 + (_RADIUS + up) * sin(angle), 180 - (_RADIUS + up) * cos(angle)
+
+
+def shapes(
+    moves: Sequence[Sequence[Fraction]],
+    ticks: Sequence[Fraction],
+    xy: Callable[[Fraction | float, float], XY],
+    *,
+    wraps: bool,
+) -> Iterator[str]:
+    """White's points stand above the line or outside the circle, and Black's on the other side."""
+    for start, end, color in _cells(moves, wraps):
+        parts = max(1, ceil((end - start) * 90)) if wraps else 1
+        course = [xy(start + (end - start) * i / parts, 0) for i in range(parts + 1)]
+        yield _stroke(course, _TERRITORY[color], 12)
+    for tick in ticks:
+        yield _stroke([xy(tick, up) for up in (-12, 12)], _KEY, 3)
+    for ply, batch in enumerate(moves):
+        own: Color = BLACK if ply % 2 else WHITE
+        ink = _FILL[opponent(own)]
+        for point in batch:
+            x, y = xy(float(point) + side_of(point) / 80, -36 if ply % 2 else 36)
+            yield _stroke([xy(point, 0), (x, y)], INK, 1)
+            yield f'<circle cx="{x:.1f}" cy="{y:.1f}" r="11" fill="{_FILL[own]}" stroke="{INK}"/>'
+            yield f'<text x="{x:.1f}" y="{y + 4:.1f}" fill="{ink}">{ply + 1}</text>'
+
+
+def _cells(
+    moves: Sequence[Sequence[Fraction]], wraps: bool
+) -> Iterator[tuple[Fraction, Fraction, Color | None]]:
+    """The two halves of each gap, and who owns them."""
+    points: list[tuple[Fraction, int, Color]] = sorted(
+        (+point, side_of(point), BLACK if ply % 2 else WHITE)
+        for ply, batch in enumerate(moves)
+        for point in batch
+    )
+    if not points:
+        yield Fraction(0), Fraction(1), None
+        return
+    (first, _, first_color), (last, _, last_color) = points[0], points[-1]
+    if wraps:
+        points.append((first + 1, 0, first_color))
+    for (start, _, color), (end, _, next_color) in pairwise(points):
+        yield start, (start + end) / 2, color
+        yield (start + end) / 2, end, next_color
+    if not wraps:
+        yield last, Fraction(1), last_color
+        yield Fraction(0), first, first_color
+
+
+def _stroke(course: list[XY], color: str, width: int) -> str:
+    points = " ".join(f"{x:.1f},{y:.1f}" for x, y in course)
+    return f'<polyline points="{points}" fill="none" stroke="{color}" stroke-width="{width}"/>'
