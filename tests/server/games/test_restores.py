@@ -164,3 +164,20 @@ async def test_a_game_with_a_gap_is_shown_up_to_it_and_aborted_there(empty_stage
     [listed] = (await stage.get("/api/players/ada/games"))["games"]
     assert listed["reason"] == ("abort" if plies == 6 else "score")
     assert listed["winner"] == winner or plies == 12
+
+
+async def test_a_house_bot_goes_on_from_a_log_that_went_back(empty_stage):
+    stage = await empty_stage.start(house_bots=True)
+    match = await (await stage.client("ada")).challenge("greedy", LONG, color="white")
+    copies = []
+
+    async def restoring(game):
+        if game.ply == 2 and not copies:
+            copies.append(back_up(stage.database))
+        elif game.ply == 8 and copies[0]:
+            await asyncio.to_thread(restore_in_place, stage.database, copies[0])
+            copies[0] = None
+        return await quick("random", game.ply)(game)
+
+    record = await match.play(restoring)
+    assert record.reason == "score" and copies == [None] and record.extra["refunds"][0]["ply"] == 2
