@@ -46,7 +46,7 @@ def run_and_report(
 ) -> None:
     """Play and report. Interrupted, it reports the games so far and exits with status 130."""
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    summary = Summary(settings)
+    summary = Summary(folder.under_its_scheme(settings) if folder else settings)
     try:
         with ExitStack() as stack:
             if folder:

@@ -1,12 +1,13 @@
 """`voronoi duel`."""
 
 import re
-from typing import Annotated
+from typing import Annotated, cast
 
 import typer
 
 from voronoi_protocol import Rules
 from voronoi_protocol.contests import DEFAULT_RANDOM_PLIES, Schedule, Sprt
+from voronoi_protocol.contests.sprt import EloModel
 from voronoi_protocol.errors import quoted
 
 from ..contests.offline import ContestSettings, Limits, read_entrants
@@ -35,6 +36,14 @@ def command(
             help="Stop once it is clear which Elo lead the first bot is nearer to, like 0,20.",
         ),
     ] = None,
+    sprt_model: Annotated[
+        str | None,
+        option(
+            "--sprt-model",
+            metavar="MODEL",
+            help="The Elo of --sprt: logistic or normalized.  [default: logistic]",
+        ),
+    ] = None,
     seed: Seed = None,
     random_plies: shared.RandomPlies = DEFAULT_RANDOM_PLIES,
     move_time: shared.MoveTime = Limits.move_time,
@@ -49,20 +58,26 @@ def command(
     entrants, folder = read_entrants(bots, note), results_folder(out, resume)
     if len(entrants) != 2:
         raise Mistake(f"A duel is between 2 bots, not {len(entrants)}. A tournament takes more.")
-    test = None if sprt is None else _read_sprt(sprt)
+    if sprt is None and sprt_model is not None:
+        raise Mistake("--sprt-model needs --sprt, with two Elo leads like 0,20.")
+    test = None if sprt is None else _read_sprt(sprt, sprt_model)
     if pairs is None:
         pairs = _SPRT_PAIRS if test else _PAIRS
     schedule = Schedule("gauntlet", [e.name for e in entrants], choose_seed(seed, folder), pairs)
     limits = Limits(move_time, start_time, memory)
-    settings = ContestSettings(schedule, entrants, rules, random_plies, limits, test)
+    settings = ContestSettings(
+        schedule, entrants, rules, random_plies, limits, test, skip_stalled=True
+    )
     run_and_report(settings, folder, concurrency, as_json=as_json)
 
 
-def _read_sprt(text: str) -> Sprt:
+def _read_sprt(text: str, model: str | None) -> Sprt:
     try:
         numbers = [float(part) for part in re.split(r"[\s,]+", text.strip())]
     except ValueError:
         numbers = []
     if len(numbers) not in (2, 4):
         raise Mistake(f"--sprt takes numbers like 0,20 or 0,20,0.05,0.05, not {quoted(text)}.")
-    return Sprt(*numbers)
+    model = "logistic" if model is None else model.strip().lower().replace("lised", "lized")
+    elo0, elo1, alpha, beta = numbers if len(numbers) == 4 else (*numbers, 0.05, 0.05)
+    return Sprt(elo0, elo1, alpha, beta, cast(EloModel, model))

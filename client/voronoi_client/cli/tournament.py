@@ -7,6 +7,7 @@ import typer
 
 from voronoi_protocol import Rules
 from voronoi_protocol.contests import DEFAULT_RANDOM_PLIES, FORMATS, Format, Schedule
+from voronoi_protocol.contests.schedule import FIXED_FORMATS
 
 from ..contests.offline import ContestSettings, Limits, read_entrants
 from . import contest_options as shared
@@ -46,7 +47,8 @@ def command(
     entrants, folder = read_entrants(bots, note), results_folder(out, resume)
     kind = cast(Format, re.sub(r"^round[ _]?robin$", "round-robin", format.strip().lower()))
     names = [entrant.name for entrant in entrants]
-    schedule = Schedule(kind, names, choose_seed(seed, folder), pairs, rounds, ranked)
+    seed, same_openings = choose_seed(seed, folder), kind in FIXED_FORMATS
+    schedule = Schedule(kind, names, seed, pairs, rounds, ranked, same_openings)
     limits = Limits(move_time, start_time, memory)
-    settings = ContestSettings(schedule, entrants, rules, random_plies, limits)
+    settings = ContestSettings(schedule, entrants, rules, random_plies, limits, skip_stalled=True)
     run_and_report(settings, folder, concurrency, as_json=as_json)

@@ -13,6 +13,8 @@ from .results import GameResult, PairResult
 
 Format = Literal["round-robin", "gauntlet", "swiss", "knockout"]
 FORMATS: tuple[Format, ...] = get_args(Format)
+FIXED_FORMATS: tuple[Format, ...] = ("round-robin", "gauntlet")
+"""Those in which no result decides who meets."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,6 +40,10 @@ class Pairing:
     @property
     def entrants(self) -> tuple[str, ...]:
         return (self.first,) if self.second is None else (self.first, self.second)
+
+    def opening_seed(self, seed: int, *, same_openings: bool) -> int:
+        """From the contest's `seed`. With `same_openings`, every round has those of the first."""
+        return derive_seed(seed, "opening", 1 if same_openings else self.round, self.leg)
 
     def result(self, games: Iterable[GameResult]) -> PairResult:
         """The result to store once both games have ended."""
@@ -66,7 +72,8 @@ class Schedule:
     """A contest's format and field. Every meeting is `pairs` pairs of games.
 
     In a gauntlet the first entrant meets each of the others. `rounds` is for Swiss. Seeding is by
-    lot, unless `ranked` says that the entrants are listed strongest first.
+    lot, unless `ranked` says that the entrants are listed strongest first. With `same_openings`,
+    every meeting of a round robin or a gauntlet is played from the same `pairs` openings.
     """
 
     format: Format
@@ -75,6 +82,7 @@ class Schedule:
     pairs: int = 1
     rounds: int | None = None
     ranked: bool = False
+    same_openings: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "entrants", tuple(self.entrants))
@@ -93,6 +101,8 @@ class Schedule:
             raise InvalidContest(f"Only Swiss takes a number of rounds, not a {self.format}.")
         if self.rounds is not None and self.rounds < 1:
             raise InvalidContest(f"Swiss needs at least 1 round, not {self.rounds}.")
+        if self.same_openings and self.format not in FIXED_FORMATS:
+            raise InvalidContest(f"Each round of a {self.format} has openings of its own.")
 
     @property
     def round_count(self) -> int:
@@ -119,7 +129,7 @@ class Schedule:
 
     def opening_seed(self, pairing: Pairing) -> int:
         """The seed for `random_opening`. All tables of a round get the same openings."""
-        return derive_seed(self.seed, "opening", pairing.round, pairing.leg)
+        return pairing.opening_seed(self.seed, same_openings=self.same_openings)
 
     def meeting(self, round: int, table: int, first: str, second: str | None) -> list[Pairing]:
         """The pairs that two entrants play when they meet. A bye is worth as many."""

@@ -9,10 +9,13 @@ from voronoi_protocol.messages import Player, Tournament, TournamentPlan
 
 
 class Created(BaseModel):
+    """A stored event that lacks `same_openings` began with new openings for each round."""
+
     type: Literal["created"] = "created"
     organiser: str
     plan: TournamentPlan
     seed: int
+    same_openings: bool = False
     at: int
 
 

@@ -8,7 +8,7 @@ from functools import partial
 from random import Random
 
 from voronoi_protocol import Refused, format_position
-from voronoi_protocol.contests import derive_seed, random_opening
+from voronoi_protocol.contests import random_opening
 from voronoi_protocol.gamelog import GameLog
 from voronoi_protocol.messages import (
     ChangeTournament,
@@ -72,7 +72,13 @@ class TournamentRunner:
                 if await tournaments.count_live(self._db, name) >= most:
                     message = f"You have reached the limit tournaments = {most} at once."
                     raise Refused("too_many_tournaments", message)
-                created = Created(organiser=name, plan=plan, seed=self._rng.getrandbits(31), at=now)
+                created = Created(
+                    organiser=name,
+                    plan=plan,
+                    seed=self._rng.getrandbits(31),
+                    same_openings=plan.format == "round-robin",
+                    at=now,
+                )
                 bots = [Player(name=bot, bot=True, house=True) for bot in dict.fromkeys(plan.house)]
                 events: list[TournamentEvent] = [created, *(Joined(player=bot) for bot in bots)]
                 with suppress(Conflict):
@@ -175,7 +181,7 @@ class TournamentRunner:
     def _first_game(self, state: TournamentState, event: Paired) -> Started:
         plan, pairing = state.plan, event.pairing
         assert event.pair and pairing.second
-        seed = derive_seed(state.created.seed, "opening", pairing.round, pairing.leg)
+        seed = pairing.opening_seed(state.created.seed, same_openings=state.created.same_openings)
         opening = random_opening(plan.rules, plan.random_plies, seed)
         return referee.start(
             event.pair,

@@ -25,9 +25,11 @@ READY = "#!/bin/sh\nread line; echo '{\"ready\": true}'; read line\n"
 PYTHON = f"exec:{shlex.quote(sys.executable)}"
 
 
-def contest(*bots, format="gauntlet", pairs=1, seed=1, rules=RULES, **more):
+def contest(*bots, format="gauntlet", pairs=1, seed=1, rules=RULES, same=False, **more):
     entrants = read_entrants(bots, print)
-    schedule = Schedule(format, [entrant.name for entrant in entrants], seed, pairs)
+    schedule = Schedule(
+        format, [entrant.name for entrant in entrants], seed, pairs, same_openings=same
+    )
     return ContestSettings(schedule, entrants, rules, **{"limits": Limits(60, 60)} | more)
 
 

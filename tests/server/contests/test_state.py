@@ -9,9 +9,11 @@ import pytest
 from voronoi_protocol import Rules
 from voronoi_protocol.contests import (
     GameResult,
+    Pairing,
     Schedule,
     contest_standings,
     crosstable,
+    derive_seed,
     due_pairings,
     standings,
 )
@@ -123,3 +125,12 @@ def test_shares_with_ever_new_denominators_do_not_make_a_total_grow():
         play.finish_a_pair(10**30 + number)
     assert all(t.territory.denominator <= 10**200 for t in play.state.scoreboard.tallies.values())
     assert rows(view(play.state)) == recounted(standings(play.names, play.results))
+
+
+def test_a_round_robin_stored_by_the_first_release_keeps_an_opening_for_each_round():
+    plan = '{"name": "Cup", "rules": {"arena": "circle", "n": 3}}'
+    created = Created.model_validate_json(
+        f'{{"organiser": "a", "plan": {plan}, "seed": 7, "at": 0}}'
+    )
+    seed = Pairing(3, 1, 2, "a", "b").opening_seed(7, same_openings=created.same_openings)
+    assert seed == derive_seed(7, "opening", 3, 2)

@@ -312,3 +312,15 @@ async def test_empty_tournaments_push_no_real_one_off_the_paged_list(empty_stage
     ]
     assert listed[0] == real and sorted(listed[1:]) == sorted(made) and second["next"] is None
     assert (await stage.http("/api/tournaments?after=x"))[0] == 400
+
+
+async def test_a_round_robin_gives_every_meeting_the_same_openings(stage):
+    organiser, id, clients = await enter(stage, 3, pairs=2)
+    playing = play_all(id, clients)
+    await organiser.tournaments.start(id)
+    await playing
+    openings = Counter()
+    for game in await organiser.tournaments.games(id):
+        record = await (await organiser.watch(game.id)).result()
+        openings[str(record.moves[:2])] += 1
+    assert list(openings.values()) == [6, 6]

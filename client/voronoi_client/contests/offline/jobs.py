@@ -1,7 +1,7 @@
 """What a worker does: try a bot's start, or referee a pair of games."""
 
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
@@ -13,6 +13,7 @@ from .entrants import Entrant
 from .played import Fault, PlayedGame, PlayedPair
 from .running_bot import RunningBot
 from .settings import Limits
+from .stalls import SKIPPED, STALLS_IN_A_ROW, Stage
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,12 @@ class StartJob:
 
 @dataclass(frozen=True)
 class PairJob:
-    """Two games that depend on these fields alone, and so not on which worker plays them."""
+    """Two games that depend on these fields alone, and so not on which worker plays them.
+
+    With `same_seeds`, a bot's seed depends on the opening and its colour, and not on the table. A
+    bot that is `skipped` is not run. It fails at once where it has always failed, so its opponent
+    gets the result that waiting would have given.
+    """
 
     key: str
     first: Entrant
@@ -40,6 +46,8 @@ class PairJob:
     limits: Limits
     random_plies: int
     opening_seed: int
+    same_seeds: bool = False
+    skipped: dict[str, Stage] = field(default_factory=dict)
 
     def __call__(self) -> PlayedPair:
         opening = random_opening(self.rules, self.random_plies, self.opening_seed)
@@ -57,11 +65,18 @@ class PairJob:
         reason = "forfeit"
         with closing(bots[WHITE]), closing(bots[BLACK]):
             for color, bot in bots.items():
+                if stage := self.skipped.get(players[color].name):
+                    if stage == "start":
+                        faults[color] = _skip(players[color], "did not start")
+                    continue
                 try:
-                    bot.start(derive_seed(self.opening_seed, id, color))
+                    bot.start(derive_seed(self.opening_seed, "" if self.same_seeds else id, color))
                 except BotFault as fault:
                     faults[color] = bot.explain(fault)
             while not faults and (mover := game.turn):
+                if players[mover].name in self.skipped:
+                    faults[mover] = _skip(players[mover], "ran out of time")
+                    break
                 try:
                     bots[mover].move(game)
                 except BotFault as fault:
@@ -79,3 +94,8 @@ class PairJob:
         return PlayedGame.of(
             Record.of(game, *names, id=id, winner=winner, reason=reason, extra=extra)
         )
+
+
+def _skip(entrant: Entrant, failure: str) -> Fault:
+    message = f"Forfeited at once, since the bot {failure} in {STALLS_IN_A_ROW} games in a row."
+    return Fault(entrant.name, SKIPPED, message, [])

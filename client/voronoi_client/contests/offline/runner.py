@@ -10,6 +10,7 @@ from .jobs import PairJob, StartJob
 from .played import PlayedPair
 from .pool import Pool
 from .settings import ContestSettings
+from .stalls import Stalls
 from .summary import Summary
 
 
@@ -35,14 +36,35 @@ def run_contest(
     """
     settings, unused = summary.settings, dict(stored)
     entrants = {entrant.name: entrant for entrant in settings.entrants}
+    schedule = settings.schedule
+    stalls = Stalls(
+        e.name for e in settings.entrants if settings.skip_stalled and not e.is_built_in
+    )
+    for each in stored.values():
+        stalls.note(each)
 
     def job(pairing: Pairing) -> PairJob:
         first, second = (entrants[name] for name in pairing.entrants)
-        seed, plies = settings.schedule.opening_seed(pairing), settings.random_plies
-        return PairJob(pairing.key, first, second, settings.rules, settings.limits, plies, seed)
+        return PairJob(
+            pairing.key,
+            first,
+            second,
+            settings.rules,
+            settings.limits,
+            settings.random_plies,
+            schedule.opening_seed(pairing),
+            same_seeds=schedule.same_openings,
+            skipped=stalls.skipped(pairing),
+        )
 
-    while not summary.verdict and (due := due_pairings(settings.schedule, summary.results)):
-        fresh = pool.run(job(each) for each in due if each.second and each.key not in stored)
+    def play(pairings: list[Pairing]) -> Iterator[PlayedPair]:
+        for wave in stalls.waves(pairings):
+            for pair in pool.run(map(job, wave)):
+                stalls.note(pair)
+                yield pair
+
+    while not summary.verdict and (due := due_pairings(schedule, summary.results)):
+        fresh = play([each for each in due if each.second and each.key not in stored])
         for pairing in due:
             if bye := pairing.walkover():
                 summary.add(bye)

@@ -37,7 +37,10 @@ class Limits:
 
 @dataclass(frozen=True)
 class ContestSettings:
-    """A contest. `sprt` is for two entrants, and tests the first against the second."""
+    """A contest. `sprt` is for two entrants, and tests the first against the second.
+
+    With `skip_stalled`, a bot that never starts or always runs out of time is not waited for.
+    """
 
     schedule: Schedule
     entrants: list[Entrant]
@@ -45,6 +48,7 @@ class ContestSettings:
     random_plies: int = DEFAULT_RANDOM_PLIES
     limits: Limits = Limits()
     sprt: Sprt | None = None
+    skip_stalled: bool = False
 
     def __post_init__(self) -> None:
         if self.random_plies < 0:
@@ -68,6 +72,8 @@ class ContestSettings:
             "pairs": self.schedule.pairs,
             "rounds": self.schedule.rounds,
             "ranked": self.schedule.ranked,
+            "same_openings": self.schedule.same_openings,
+            "skip_stalled": self.skip_stalled,
             "rules": self.rules.to_dict(),
             "random_plies": self.random_plies,
             **asdict(self.limits),

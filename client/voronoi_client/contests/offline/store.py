@@ -7,11 +7,13 @@ two are the whole state: every table is a recount of the records.
 import json
 import os
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from voronoi_protocol import BadRecord, Record
 from voronoi_protocol.contests.errors import InvalidContest
+from voronoi_protocol.contests.schedule import FIXED_FORMATS
 from voronoi_protocol.errors import quoted
 from voronoi_protocol.recordfiles import decode_text
 
@@ -20,6 +22,7 @@ from .settings import ContestSettings
 
 _FORMAT = 1
 _STATE, _GAMES, _SET_ASIDE = "contest.json", "games.jsonl", "incomplete.txt"
+_FIRST_SCHEME = {"same_openings": False, "skip_stalled": False}  # of a folder that states neither
 
 
 class ContestFolder:
@@ -43,6 +46,14 @@ class ContestFolder:
     @property
     def seed(self) -> int | None:
         return self._saved["seed"] if self._saved else None
+
+    def under_its_scheme(self, settings: ContestSettings) -> ContestSettings:
+        """`settings`, with openings and forfeits as they were when the folder's contest began."""
+        if self._saved is None:
+            return settings
+        same = bool(self._saved["same_openings"]) and settings.schedule.format in FIXED_FORMATS
+        schedule = replace(settings.schedule, same_openings=same)
+        return replace(settings, schedule=schedule, skip_stalled=bool(self._saved["skip_stalled"]))
 
     def open(self, settings: ContestSettings) -> dict[str, PlayedPair]:
         """Take the folder for this contest, and return the pairs it already has, by key."""
@@ -101,7 +112,10 @@ class ContestFolder:
                     f"{file} has format {quoted(version)}: this release reads format {_FORMAT}."
                 )
             case {"format": _, "settings": {"seed": int(), "pairs": int(), "entrants": [*_]}}:
-                return dict(state["settings"])
+                saved: dict[str, Any] = _FIRST_SCHEME | state["settings"]
+                if isinstance(test := saved.get("sprt"), dict):
+                    test.setdefault("model", "logistic")
+                return saved
         raise InvalidContest(f"{file} does not hold a contest's settings.")
 
     def _recover(self, settings: ContestSettings) -> dict[str, PlayedPair]:
@@ -144,7 +158,7 @@ def _lines(pair: PlayedPair) -> str:
 
 def _difference(saved: dict[str, Any], wanted: dict[str, Any]) -> str | None:
     """Why `wanted` is not a continuation of `saved`."""
-    if wanted["format"] in ("round-robin", "gauntlet") and wanted["pairs"] > saved["pairs"]:
+    if wanted["format"] in FIXED_FORMATS and wanted["pairs"] > saved["pairs"]:
         saved = saved | {"pairs": wanted["pairs"]}  # the pairs so far keep their places
     before, now = saved["entrants"], wanted["entrants"]
     if len(before) != len(now):

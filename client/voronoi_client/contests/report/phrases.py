@@ -93,10 +93,11 @@ def findings(summary: Summary, rows: list[Row]) -> list[str]:
         + meaning
     ]
     if test := settings.sprt:
+        unit = "normalized Elo" if test.model == "normalized" else "Elo"
         outcome = {
-            "H1": f"H1 accepted, {first} is nearer {test.elo1:+g} Elo than {test.elo0:+g}",
-            "H0": f"H0 accepted, {first} is nearer {test.elo0:+g} Elo than {test.elo1:+g}",
-            None: "undecided",
+            "H1": f"H1 accepted, {first} is nearer {test.elo1:+g} {unit} than {test.elo0:+g}",
+            "H0": f"H0 accepted, {first} is nearer {test.elo0:+g} {unit} than {test.elo1:+g}",
+            None: f"undecided between {test.elo0:+g} and {test.elo1:+g} {unit}",
         }[summary.verdict]
         lines.append(
             f"SPRT after {counted(sum(summary.counts), 'pair')}: {outcome} "
