@@ -27,6 +27,7 @@ from voronoi_protocol.gamelog import second_id
 from voronoi_protocol.messages.parts import Clock, Offer, playable_online
 from voronoi_protocol.positions import format_position
 
+from ..bots.external import ExecBot
 from ..bots.loading import load_as_main
 from ..errors import Mistake
 from ..online.addresses import DEFAULT_SERVER
@@ -141,6 +142,8 @@ def command(
     with redirect_stdout(sys.stderr if json else sys.stdout):  # a bot's own prints spoil no record
         player = load_as_main(bot, seed, **read_bot_options(options))
         try:
+            if isinstance(player, ExecBot):
+                player.prepare(min(concurrency or 1, games or concurrency or 1))
             asyncio.run(run(player))
         except asyncio.CancelledError:
             raise typer.Exit(128 + signal.SIGTERM) from None

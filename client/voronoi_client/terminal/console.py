@@ -2,10 +2,11 @@
 
 import asyncio
 import signal
+import sys
 from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Coroutine, Sequence
-from contextlib import AbstractAsyncContextManager, suppress
+from contextlib import AbstractAsyncContextManager
 from typing import Any
 
 from ..drawing.styles import View
@@ -128,8 +129,8 @@ class Console(ABC):
             self._work.cancel()
 
     def _handle_signals(self) -> None:
-        loop = asyncio.get_running_loop()
-        with suppress(NotImplementedError):  # on Windows, asyncio's own Ctrl-C cancels the work
+        if sys.platform != "win32":  # there, asyncio's own Ctrl-C cancels the work
+            loop = asyncio.get_running_loop()
             loop.add_signal_handler(signal.SIGINT, self.interrupt)
             for number in (signal.SIGTERM, signal.SIGHUP):
                 loop.add_signal_handler(number, self.stop, 128 + number)

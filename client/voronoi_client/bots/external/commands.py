@@ -9,6 +9,7 @@ from pathlib import Path
 from voronoi_protocol.errors import quoted
 
 from ..errors import InvalidBot
+from .system import ESCAPE, program_file
 
 EXEC_PREFIX = "exec:"
 _SHOWN = 200
@@ -19,8 +20,10 @@ def split_command(command: str, folder: Path) -> list[str]:
     """Words as a shell would split them. A path with spaces needs no quotes if it is alone."""
     if os.path.isfile(folder / command.strip()):
         return [command.strip()]
+    lexer = shlex.shlex(command, posix=True)
+    lexer.whitespace_split, lexer.commenters, lexer.escape = True, "", ESCAPE
     try:
-        words = [os.path.expanduser(word) for word in shlex.split(command)]
+        words = [os.path.expanduser(word) for word in lexer]
     except ValueError as error:
         raise InvalidBot(f"The command {quoted(command, _SHOWN)} is cut short: {error}.") from None
     if not words:
@@ -31,8 +34,9 @@ def split_command(command: str, folder: Path) -> list[str]:
 def runnable_command(command: str, folder: Path) -> list[str]:
     """The words of a command to run in `folder`, or `InvalidBot` with why it cannot start."""
     words = split_command(command, folder)
-    program, shown = folder / words[0], quoted(words[0], _SHOWN)
-    if os.sep not in words[0] and shutil.which(words[0]):
+    program, shown = program_file(folder / words[0]), quoted(words[0], _SHOWN)
+    # Windows also looks in the current directory, which may not be `folder`.
+    if not os.path.dirname(words[0]) and os.path.isabs(shutil.which(words[0]) or ""):
         if words[1:] and words[1].endswith(_SCRIPTS):
             _check_script(folder / words[1], quoted(words[1], _SHOWN), is_program=False)
         return words

@@ -2,68 +2,66 @@
 
 import math
 import os
-import selectors
 import signal
-import subprocess
 import time
-from collections.abc import Callable
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from fractions import Fraction
-from typing import Protocol
 
 from voronoi_protocol import Game
+from voronoi_protocol.errors import quoted
 
 from ..errors import BotFault
-from .group import ProcessGroup
 from .lines import move_request, read_move, read_ready, start_request
+from .system import Command, Pipes, ProcessGroup, Streams
 
 OUTPUT_LIMIT = 8 << 20
 """Bytes that a bot may print for one answer, standard error included."""
 
 _KEPT_BYTES, _KEPT_LINES = 4000, 20
 _POLL = 0.05  # how soon an exit is seen when a grandchild still holds the pipes
-
-
-class Child(Protocol):
-    def poll(self) -> int | None: ...
-    def wait(self) -> int: ...
-    def kill(self) -> None: ...
-
-
-Launch = Callable[[int, int, int | None, int], Child]
-"""Starts a bot, given its three standard streams and the process group to join."""
-
-
-def launch_command(words: list[str], folder: str, megabytes: int = 0) -> Launch:
-    # The limit is on data rather than address space, of which Node and Java reserve gigabytes.
-    cap = f"ulimit -d {megabytes * 1024} 2>/dev/null; " if megabytes else ""
-    command = ["/bin/sh", "-c", cap + 'exec "$@"', "sh", *words]
-    return lambda stdin, stdout, stderr, group: subprocess.Popen(
-        command, stdin=stdin, stdout=stdout, stderr=stderr, cwd=folder, process_group=group
-    )
+# After so many reads in one turn, a small one is followed by a rest, while output gathers.
+_SMALL_BYTES, _PROMPT_READS, _GATHERING_SECONDS = 4096, 50, 0.005
 
 
 class BotProcess:
-    """A running bot. Without `keep_log`, its standard error is this process's own."""
+    """A running bot. Without `keep_log`, its standard error is this process's own.
 
-    _stderr: int | None
+    One that `takes_turns` is paused, with its threads and children, except while it is asked.
+    `total_megabytes` caps all of its processes together, unless it is 0.
+    """
 
-    def __init__(self, launch: Launch, *, keep_log: bool) -> None:
-        self._unread, self._log, self._printed = bytearray(), b"", 0
+    def __init__(
+        self,
+        command: Command,
+        *,
+        keep_log: bool,
+        takes_turns: bool = False,
+        total_megabytes: int = 0,
+    ) -> None:
+        self._takes_turns, self._total_megabytes = takes_turns, total_megabytes
+        self._unread, self._log = bytearray(), b""
+        self._printed = self._reads = self._last_read = 0
         with ExitStack() as ours, ExitStack() as theirs:
+            stdin, requests = os.pipe()
+            self._stdout, stdout = os.pipe()
+            log, stderr = os.pipe() if keep_log else (None, None)
+            for end in stdin, stdout, stderr:
+                if end is not None:
+                    theirs.callback(os.close, end)
+            self._pipes = Pipes(requests, [self._stdout] if log is None else [self._stdout, log])
+            ours.callback(self._pipes.close)
+            reaping = ours.enter_context(ExitStack())
             self._group = ProcessGroup()
             ours.callback(self._group.close)
-            stdin, self._stdin = _pipe(theirs, ours)
-            self._stdout, stdout = _pipe(ours, theirs)
-            self._stderr, stderr = _pipe(ours, theirs) if keep_log else (None, None)
-            self._child = launch(stdin, stdout, stderr, self._group.id)
-            ours.callback(self._child.wait)
-            ours.callback(self._child.kill)
-            self._selector = ours.enter_context(selectors.PollSelector())
-            os.set_blocking(self._stdin, False)
-            for stream in (self._stdout, self._stderr):
-                if stream is not None:
-                    self._selector.register(stream, selectors.EVENT_READ)
+            try:
+                self._child = self._group.start(command, Streams(stdin, stdout, stderr))
+            except OSError as error:
+                if not hasattr(error, "winerror") and error.filename is None:
+                    raise  # the machine's trouble, and not the bot's
+                shown = quoted(str(error.filename or command.words[0]), 200)
+                raise BotFault("missing", f"Cannot run {shown}: {error.strerror}.") from None
+            reaping.callback(self._child.wait)
+            reaping.callback(self._child.kill)
             self._resources = ours.pop_all()
 
     @property
@@ -81,11 +79,8 @@ class BotProcess:
 
     def stderr_tail(self) -> list[str]:
         """The last lines of standard error."""
-        if self._stderr is not None:
-            os.set_blocking(self._stderr, False)
-            with suppress(BlockingIOError):
-                self._log += os.read(self._stderr, 1 << 20)
-        text = self._log[-_KEPT_BYTES:].decode(errors="replace")
+        self._keep(self._pipes.drain())
+        text = self._log.decode(errors="replace")
         return [line for line in text.splitlines() if line.strip()][-_KEPT_LINES:]
 
     def interrupt(self) -> None:
@@ -96,44 +91,48 @@ class BotProcess:
         self._resources.close()
 
     def _ask(self, request: bytes, seconds: float, failure: str) -> bytes:
-        deadline, self._printed = time.monotonic() + seconds, 0
-        unsent = self._send(memoryview(request))
+        self._pipes.send(request)
+        self._group.resume()
+        try:
+            return self._await_line(seconds, failure)
+        finally:
+            if self._takes_turns:
+                self._group.pause()
+
+    def _await_line(self, seconds: float, failure: str) -> bytes:
+        deadline = time.monotonic() + seconds
+        self._printed = self._reads = self._last_read = 0
         status, late = None, False
-        while (line := None if unsent else self._take_line()) is None:
+        while (line := None if self._pipes.is_sending else self._take_line()) is None:
             if status is not None:
                 raise BotFault("crash", f"The bot {_describe_exit(status)}.")
             if late:
                 raise BotFault("timeout", f"The bot {failure} within {seconds:.3g} s.")
+            if self._reads > _PROMPT_READS and 0 < self._last_read < _SMALL_BYTES:
+                time.sleep(max(0, min(_GATHERING_SECONDS, deadline - time.monotonic())))
             # Both are sampled before reading, so whatever was printed in time still counts.
             status, left = self._child.poll(), deadline - time.monotonic()
             late = left <= 0
-            # With a pipe full or closed, there is no event to wait for.
-            stalled = unsent or self._stdout not in self._selector.get_map()
-            self._read(0 if status is not None else min(left, 0.001 if stalled else _POLL))
-            unsent = self._send(unsent) if unsent else unsent
+            pipes = self._pipes
+            self._keep(pipes.receive(min(left, _POLL)) if status is None else pipes.drain())
+            self._check_limits()
         return line
 
-    def _send(self, data: memoryview) -> memoryview:
-        """Write what fits and return the rest."""
-        try:
-            return data[os.write(self._stdin, data) :]
-        except BlockingIOError:
-            return data
-        except BrokenPipeError:
-            return data[:0]  # its exit status will say more than this does
-
-    def _read(self, seconds: float) -> None:
-        for key, _ in self._selector.select(seconds):
-            data = os.read(key.fd, 1 << 20)
-            self._printed += len(data)
-            if not data:
-                self._selector.unregister(key.fd)
-            elif key.fd == self._stdout:
+    def _keep(self, received: list[tuple[int, bytes]]) -> None:
+        self._last_read = sum(len(data) for _, data in received)
+        self._printed += self._last_read
+        self._reads += bool(received)
+        for output, data in received:
+            if output == self._stdout:
                 self._unread += data
             else:
                 self._log = (self._log + data)[-_KEPT_BYTES:]
+
+    def _check_limits(self) -> None:
         if max(self._printed, len(self._unread)) > OUTPUT_LIMIT:
             raise BotFault("flood", f"The bot printed over {OUTPUT_LIMIT >> 20} MB in one turn.")
+        if (most := self._total_megabytes) and self._group.uses_more_than(most):
+            raise BotFault("crash", f"The bot's processes used over {most} MB of memory.")
 
     def _take_line(self) -> bytes | None:
         if self._unread[:1].isspace():
@@ -145,14 +144,7 @@ class BotProcess:
         return line
 
 
-def _pipe(reader: ExitStack, writer: ExitStack) -> tuple[int, int]:
-    ends = os.pipe()
-    reader.callback(os.close, ends[0])
-    writer.callback(os.close, ends[1])
-    return ends
-
-
 def _describe_exit(status: int) -> str:
     if status < 0:
         return f"was ended by signal {-status} ({signal.strsignal(-status)})"
-    return f"exited with status {status}"
+    return f"exited with status {status if status < 1 << 16 else hex(status)}"

@@ -9,6 +9,7 @@ from voronoi_protocol import BLACK, WHITE, Color, Game, Record, Rules, opponent
 from voronoi_protocol.contests.openings import derive_seed, random_opening
 
 from ...bots.external import BotFault
+from ...bots.external.system import end_orphans
 from .entrants import Entrant
 from .played import Fault, PlayedGame, PlayedPair
 from .running_bot import RunningBot
@@ -82,6 +83,7 @@ class PairJob:
                 except BotFault as fault:
                     faults[mover] = bots[mover].explain(fault)
                     reason = "timeout" if fault.code == "timeout" else reason
+        end_orphans()  # what a crashed bot left running would slow the second game
         extra: dict[str, Any] = {
             "random_plies": len(opening),
             "seconds": {color: bot.seconds for color, bot in bots.items()},

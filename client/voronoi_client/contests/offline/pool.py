@@ -2,20 +2,20 @@
 
 import math
 import os
-import subprocess
 import sys
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import suppress
+from contextlib import closing, suppress
 from itertools import islice
-from multiprocessing.connection import Connection, Pipe, wait
+from multiprocessing.connection import wait
 from pathlib import Path
+from subprocess import DEVNULL
 from typing import Any, TypeVar
 
 from voronoi_protocol.contests.errors import InvalidContest
 
-from ...bots.external.group import ProcessGroup
+from ...bots.external.system import Command, ProcessGroup, Streams, connection_pair
 
 T = TypeVar("T")
 
@@ -32,7 +32,9 @@ _SERVE = f"import sys; from {__package__}.worker import serve; serve(int(sys.arg
 
 def usable_cores() -> int:
     """The cores that this process may use, which in a container is fewer than the machine has."""
-    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+    cores = os.cpu_count() or 1
+    if sys.platform == "linux":
+        cores = len(os.sched_getaffinity(0))
     with suppress(OSError, ValueError):
         quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
         cores = min(cores, math.ceil(int(quota) / int(period)))
@@ -41,16 +43,14 @@ def usable_cores() -> int:
 
 class _Worker:
     def __init__(self, group: ProcessGroup) -> None:
-        self.connection, theirs = Pipe()
-        with theirs:
-            self.process = subprocess.Popen(
+        self.connection, theirs = connection_pair()
+        with closing(theirs):
+            command = Command(
                 [sys.executable, "-P", "-u", "-c", _SERVE, str(theirs.fileno())],
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.DEVNULL,
-                pass_fds=[theirs.fileno()],
-                env=_DEFAULTS | dict(os.environ),
-                process_group=group.id,
+                environment=_DEFAULTS | dict(os.environ),
+                handles=[theirs.fileno()],
             )
+            self.process = group.start(command, Streams(DEVNULL, DEVNULL, None))
         self.batches: deque[list[int]] = deque()
         self.batch_size, self._since = 1, time.monotonic()
 
@@ -78,7 +78,7 @@ class Pool:
         if size is not None and not 1 <= size <= 256:
             raise InvalidContest(f"The concurrency is from 1 to 256, not {size}.")
         self._size = size or usable_cores()
-        self._group = ProcessGroup("TERM")  # which lets a worker end its own children first
+        self._group = ProcessGroup(gentle=True)  # which lets a worker end its own children first
         self._workers: dict[object, _Worker] = {}
 
     def run(self, jobs: Iterable[Callable[[], T]]) -> Iterator[T]:
@@ -102,7 +102,7 @@ class Pool:
             worker.connection.close()
             worker.process.wait()
 
-    def _hand_out(self, waiting: Iterator[tuple[int, object]]) -> list[Connection]:
+    def _hand_out(self, waiting: Iterator[tuple[int, object]]) -> list[Any]:
         """Give out jobs while there is room, and return the connections to wait on."""
         while True:
             free = [worker for worker in self._workers.values() if worker.has_room]

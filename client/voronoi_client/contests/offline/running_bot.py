@@ -1,8 +1,8 @@
 """One entrant, for the length of one game."""
 
 import time
+from dataclasses import replace
 from fractions import Fraction
-from functools import partial
 from pathlib import Path
 
 from voronoi_protocol import Game
@@ -10,9 +10,10 @@ from voronoi_protocol import Game
 from ...bots import Bot, InvalidBot, make_bot
 from ...bots.external import BotFault
 from ...bots.external.commands import runnable_command
-from ...bots.external.process import BotProcess, Launch, launch_command
+from ...bots.external.process import BotProcess
+from ...bots.external.system import Command
+from ...bots.hosting import python_command
 from .entrants import Entrant
-from .forked_bot import PythonChild
 from .played import Fault
 from .settings import Limits
 
@@ -31,7 +32,7 @@ class RunningBot:
         if self._entrant.is_built_in:
             self._bot = make_bot(self._entrant.bot, seed, **self._entrant.options)
         else:
-            self._process = BotProcess(self._launcher(), keep_log=True)
+            self._process = BotProcess(self._command(), keep_log=True, takes_turns=True)
             self._process.start(seed, self._limits.start_time)
             self._bot = self._process.move
 
@@ -57,12 +58,14 @@ class RunningBot:
         if self._process:
             self._process.close()
 
-    def _launcher(self) -> Launch:
-        entrant, memory = self._entrant, self._limits.memory
+    def _command(self) -> Command:
+        entrant = self._entrant
         if entrant.command is None:
-            return partial(PythonChild, entrant, memory)
-        try:
-            words = runnable_command(entrant.command, Path(entrant.folder))
-        except InvalidBot as error:
-            raise BotFault("missing", str(error)) from None
-        return launch_command(words, entrant.folder, memory)
+            command = python_command(entrant.bot)
+        else:
+            try:
+                command = Command(runnable_command(entrant.command, Path(entrant.folder)))
+            except InvalidBot as error:
+                raise BotFault("missing", str(error)) from None
+        memory = self._limits.memory
+        return replace(command, folder=entrant.folder, megabytes=memory, keeps_orphans=True)

@@ -17,6 +17,7 @@ from voronoi_protocol.contests.schedule import FIXED_FORMATS
 from voronoi_protocol.errors import quoted
 from voronoi_protocol.recordfiles import decode_text
 
+from ...bots.external.system import lock_folder
 from .played import PlayedGame, PlayedPair
 from .settings import ContestSettings
 
@@ -57,16 +58,12 @@ class ContestFolder:
 
     def open(self, settings: ContestSettings) -> dict[str, PlayedPair]:
         """Take the folder for this contest, and return the pairs it already has, by key."""
-        import fcntl  # not on Windows
-
         wanted = settings.to_dict()
         if self._saved and (difference := _difference(self._saved, wanted)):
             raise InvalidContest(f"Cannot resume {self.path}: {difference}")
         self.path.mkdir(parents=True, exist_ok=True)
-        lock = os.open(self.path, os.O_RDONLY)
-        self._resources.callback(os.close, lock)
         try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            self._resources.enter_context(lock_folder(self.path))
         except BlockingIOError:
             raise InvalidContest(f"Another run is using {self.path}.") from None
         if self._saved is None and (self.path / _STATE).exists():

@@ -73,6 +73,22 @@ def test_calls_from_several_threads_think_at_the_same_time(write):
     assert not running(written_pids("pids"))
 
 
+def test_no_move_waits_for_a_process_to_load_while_another_comes_free(write):
+    only_first_loads = "#!/bin/sh\necho $$ >> pids; mkdir first || sleep 600\n"
+    until_another_starts = "until [ $(wc -l < pids) -ge 2 ]; do sleep 0.02; done\n"
+    write("b", only_first_loads + READY + until_another_starts + THIRD * 2)
+    with closing(load_bot("exec:./b")) as bot, ThreadPoolExecutor(2) as threads:
+        assert list(threads.map(bot, [GAME] * 2)) == [[Fraction(1, 3)]] * 2
+    assert not running(written_pids("pids"))
+
+
+def test_processes_are_loaded_ahead_for_the_games_to_come(write):
+    write("b", "#!/bin/sh\necho $$ >> pids\n" + READY)
+    with closing(load_bot("exec:./b")) as bot:
+        bot.prepare(3)
+        assert running(Path("pids").read_text().split()) == 3
+
+
 def test_a_process_that_runs_out_of_time_is_replaced(write):
     write("b", f"{READY}[ -e awake ] || sleep 600\n{THIRD}")
     hurried = GAME.copy()

@@ -1,0 +1,272 @@
+"""Processes, pipes and locks on Linux and macOS."""
+
+import sys
+
+assert sys.platform != "win32"
+
+import ctypes
+import fcntl
+import os
+import resource
+import selectors
+import signal
+import subprocess
+import time
+import traceback
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from multiprocessing.connection import Connection, Pipe
+from pathlib import Path
+
+from . import proc
+from .interface import Channel, Child, Command, Streams
+
+ESCAPE = "\\"
+"""What makes the next character of a command plain."""
+
+_PR_SET_CHILD_SUBREAPER = 36
+_TIDYING_SECONDS = 0.25
+_prctl = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
+_adopts_orphans = False
+
+
+class ProcessGroup:
+    """Processes that end when their owner does, however it ends. A `gentle` group gets SIGTERM.
+
+    It is led by a shell that waits on a pipe from this process, and then signals the group. The
+    kernel closes that pipe even after SIGKILL. Unlike Linux's parent-death signal, this reaches
+    grandchildren, works on macOS, and does not fire when the starting thread ends.
+    """
+
+    def __init__(self, *, gentle: bool = False) -> None:
+        self._signal = signal.SIGTERM if gentle else signal.SIGKILL
+        # A paused group that loses its owner is sent SIGHUP, which its leader must outlive.
+        script = f"trap '' HUP; read line; kill -s {self._signal.name[3:]} 0"
+        self._leader = subprocess.Popen(
+            ["/bin/sh", "-c", script],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            process_group=0,
+        )
+        self._children: list[Child] = []
+        self._paused: list[int] = []
+
+    def start(self, command: Command, streams: Streams) -> Child:
+        child: Child
+        if command.shortcut:
+            child = _Fork(command.shortcut, command, streams, self._leader.pid)
+        else:
+            # The limit is on data and not address space, of which Node and Java reserve gigabytes.
+            cap = f"ulimit -d {command.megabytes << 10} 2>/dev/null; " if command.megabytes else ""
+            child = subprocess.Popen(
+                ["/bin/sh", "-c", cap + 'exec "$@"', "sh", *command.words],
+                stdin=streams.stdin,
+                stdout=streams.stdout,
+                stderr=streams.stderr,
+                cwd=command.folder,
+                env=command.environment,
+                pass_fds=command.handles,
+                process_group=self._leader.pid,
+                preexec_fn=adopt_orphans if command.keeps_orphans else None,
+            )
+        self._children.append(child)
+        return child
+
+    def pause(self) -> None:
+        """Stop every member, and on Linux also the descendants that have left the group."""
+        self._signal_group(signal.SIGSTOP)
+        _signal_each([self._leader.pid], signal.SIGCONT)
+        self._paused = _signal_each(self._family(), signal.SIGSTOP)
+
+    def resume(self) -> None:
+        if self._paused:
+            _signal_each(reversed(self._paused), signal.SIGCONT)
+            self._signal_group(signal.SIGCONT)
+            self._paused = []
+
+    def uses_more_than(self, megabytes: int) -> bool:
+        """Whether all members together do, as far as the system tells."""
+        return proc.uses_more_than(megabytes, list(self._family()))
+
+    def interrupt(self) -> None:
+        """End every member."""
+        self._signal_group(self._signal)
+
+    def close(self) -> None:
+        if self._signal == signal.SIGKILL:
+            self._end_descendants()
+        self.interrupt()
+        assert self._leader.stdin is not None
+        self._leader.stdin.close()
+        self._leader.wait()
+
+    def _end_descendants(self) -> None:
+        """They get a moment, in which the tracker of `multiprocessing` frees its semaphores."""
+        if len(family := list(self._family())) > len(self._children):
+            for child in self._children:
+                child.kill()
+            _signal_each(family, signal.SIGTERM)
+            self.resume()
+            deadline = time.monotonic() + _TIDYING_SECONDS
+            while (family := [*filter(proc.is_alive, family)]) and time.monotonic() < deadline:
+                time.sleep(0.001)
+            _signal_each(family, signal.SIGKILL)
+
+    def _family(self) -> Iterator[int]:
+        for child in self._children:
+            if child.poll() is None:
+                yield from proc.family(child.pid)
+
+    def _signal_group(self, number: int) -> None:
+        if self._leader.returncode is None:  # until the leader is reaped, its id is not reused
+            with suppress(ProcessLookupError, PermissionError):
+                os.killpg(self._leader.pid, number)
+
+
+def _signal_each(pids: Iterable[int], number: int) -> list[int]:
+    reached = []
+    for pid in pids:
+        with suppress(ProcessLookupError, PermissionError):
+            os.kill(pid, number)
+            reached.append(pid)
+    return reached
+
+
+class _Fork:
+    def __init__(
+        self, main: Callable[[], object], command: Command, streams: Streams, group: int
+    ) -> None:
+        self._status: int | None = None
+        self.pid = os.fork()
+        if self.pid:
+            with suppress(OSError):  # both sides join the group, so neither has to wait
+                os.setpgid(self.pid, group)
+            return
+        try:
+            os.setpgid(0, group)
+            _become(command, streams)
+            main()
+        except BaseException:
+            traceback.print_exc()
+        finally:
+            os._exit(1)
+
+    def poll(self) -> int | None:
+        return self._reap(os.WNOHANG)
+
+    def wait(self) -> int:
+        return self._reap(0) or 0
+
+    def kill(self) -> None:
+        if self._status is None:
+            os.kill(self.pid, signal.SIGKILL)
+
+    def _reap(self, flags: int) -> int | None:
+        if self._status is None:
+            pid, status = os.waitpid(self.pid, flags)
+            self._status = os.waitstatus_to_exitcode(status) if pid else None
+        return self._status
+
+
+def _become(command: Command, streams: Streams) -> None:
+    """Leave a fork as starting the command would."""
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    for target, source in enumerate(streams):
+        if source is not None:
+            os.dup2(source, target)
+    os.closerange(3, 1024)  # a worker has only a few
+    if command.megabytes:
+        with suppress(ValueError, OSError):
+            resource.setrlimit(resource.RLIMIT_DATA, (command.megabytes << 20,) * 2)
+    if command.keeps_orphans:
+        adopt_orphans()
+    os.chdir(command.folder or ".")
+
+
+class Pipes:
+    """Our ends of a process's standard input, and of its outputs. No call waits for it."""
+
+    def __init__(self, stdin: int, outputs: list[int]) -> None:
+        self._stdin, self._outputs = stdin, outputs
+        self._unsent = memoryview(b"")
+        self._selector = selectors.PollSelector()
+        os.set_blocking(stdin, False)
+        for output in outputs:
+            self._selector.register(output, selectors.EVENT_READ)
+
+    @property
+    def is_sending(self) -> bool:
+        return bool(self._unsent)
+
+    def send(self, data: bytes) -> None:
+        self._unsent = memoryview(data)
+        self._write()
+
+    def receive(self, seconds: float) -> list[tuple[int, bytes]]:
+        """What has come from which output, as soon as there is any."""
+        # With a pipe full or closed, there is no event to wait for.
+        stalled = self._unsent or self._outputs[0] not in self._selector.get_map()
+        received = []
+        for key, _ in self._selector.select(min(seconds, 0.001) if stalled else seconds):
+            if data := os.read(key.fd, 1 << 20):
+                received.append((key.fd, data))
+            else:
+                self._selector.unregister(key.fd)
+        if self._unsent:
+            self._write()
+        return received
+
+    def drain(self) -> list[tuple[int, bytes]]:
+        """What a process that has ended, or is paused, left in the pipes."""
+        return self.receive(0)
+
+    def close(self) -> None:
+        self._selector.close()
+        for end in self._stdin, *self._outputs:
+            os.close(end)
+
+    def _write(self) -> None:
+        try:
+            self._unsent = self._unsent[os.write(self._stdin, self._unsent) :]
+        except BlockingIOError:
+            pass
+        except BrokenPipeError:
+            self._unsent = self._unsent[:0]  # its exit status will say more than this does
+
+
+def adopt_orphans() -> None:
+    """On Linux, inherit whatever this process's descendants leave behind."""
+    global _adopts_orphans
+    _adopts_orphans = _prctl is not None and _prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0) == 0
+
+
+def end_orphans() -> None:
+    """After `adopt_orphans`, end every descendant: each one killed hands its own children up."""
+    with suppress(OSError):  # no child is left
+        while _adopts_orphans and (os.waitpid(-1, os.WNOHANG)[0] or proc.children(os.getpid())):
+            for child in _signal_each(proc.children(os.getpid()), signal.SIGKILL):
+                os.waitpid(child, 0)
+
+
+def connection_pair() -> tuple[Channel, Channel]:
+    return Pipe()
+
+
+def inherited_connection(handle: int) -> Channel:
+    return Connection(handle)
+
+
+def program_file(path: Path) -> Path:
+    """The file that is run for a path in a command."""
+    return path
+
+
+@contextmanager
+def lock_folder(folder: Path) -> Iterator[None]:
+    """Raises `BlockingIOError` while somebody else has the lock."""
+    with ExitStack() as stack:
+        lock = os.open(folder, os.O_RDONLY)
+        stack.callback(os.close, lock)
+        fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        yield

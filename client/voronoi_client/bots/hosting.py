@@ -1,0 +1,85 @@
+"""A Python bot in a process of its own, speaking the protocol of `exec:` bots."""
+
+import inspect
+import json
+import os
+import re
+import sys
+import traceback
+from collections.abc import Iterator
+from functools import partial
+from importlib import import_module
+from typing import Any, BinaryIO
+
+from voronoi_protocol import Game, IllegalMove, Rules, format_position
+
+from .errors import InvalidBot
+from .external.lines import READY, encode, illegal
+from .external.system import Command
+from .loading import load_as_main
+from .player import Bot
+
+_OURS = re.compile(r"importlib\b|voronoi_client\.(?!bots\.files\.)")
+_HOST = f"import sys; from {__name__} import host; host(sys.argv[1])"
+
+
+def python_command(spec: str) -> Command:
+    """Forking takes milliseconds, so every game can have a bot that remembers no other game."""
+    return Command([sys.executable, "-P", "-u", "-c", _HOST, spec], shortcut=partial(host, spec))
+
+
+def host(spec: str) -> None:
+    """The protocol moves off the standard streams, so that `print` and `input` cannot touch it."""
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    for reply in _serve(spec, requests):
+        replies.write(encode(reply))
+        replies.flush()
+
+
+def _serve(spec: str, requests: BinaryIO) -> Iterator[object]:
+    seed = json.loads(requests.readline())["seed"]
+    sys.argv = [spec]
+    try:
+        bot = load_as_main(spec, seed)
+        if inspect.iscoroutinefunction(bot) or inspect.iscoroutinefunction(type(bot).__call__):
+            import_module("asyncio")  # before the clock runs
+        yield READY
+        game = None
+        for request in map(json.loads, requests):
+            game = game or Game(Rules.from_dict(request["rules"]))
+            for batch in request["moves"][game.ply :]:
+                game.play(batch)
+            game.time_left = request["time_left"]
+            yield _reply(bot, game)
+    except InvalidBot as error:
+        yield {"error": str(error), "code": "missing"}
+    except (Exception, SystemExit) as error:
+        _print_own_frames(error)
+        summary = " ".join(_last_lines(error))
+        yield {"error": f"The bot raised {summary}"}
+
+
+def _reply(bot: Bot, game: Game) -> object:
+    batch: Any = bot(game.copy())
+    if inspect.iscoroutine(batch):
+        import asyncio  # slow to import, and rarely needed
+
+        batch = asyncio.run(batch)
+    try:
+        return {"move": [format_position(point) for point in game.check(batch)]}
+    except IllegalMove as error:
+        return {"error": str(illegal(error)), "code": "illegal"}
+
+
+def _last_lines(error: BaseException) -> list[str]:
+    """The exception and its notes, without the source that a `SyntaxError` quotes."""
+    return [line.strip() for line in traceback.format_exception_only(error) if line[:1] != " "]
+
+
+def _print_own_frames(error: BaseException) -> None:
+    frames = error.__traceback__
+    while frames and _OURS.match(frames.tb_frame.f_globals.get("__name__", "")):
+        frames = frames.tb_next
+    traceback.print_exception(type(error), error, frames)
