@@ -12,7 +12,7 @@ import typer
 from ..contests.offline import ContestFolder, ContestSettings, Summary, run_contest
 from ..contests.offline.pool import Pool
 from ..contests.offline.runner import check_entrants
-from ..contests.report import phrases, report_page, spreadsheets
+from ..contests.report import report_page, spreadsheets
 from ..errors import Mistake
 from ..text import counted
 from .app import note
@@ -77,7 +77,7 @@ def _play(summary: Summary, pool: Pool, folder: ContestFolder | None, as_json: b
     settings = summary.settings
     check_entrants(settings, pool)
     stored = folder.open(settings) if folder else {}
-    note(f"{phrases.kind(settings)}: {'; '.join(phrases.conditions(settings))}")
+    note(f"{settings.terms.kind}: {'; '.join(settings.terms.conditions)}")
     if stored:
         note(f"Resuming after {counted(len(stored), 'pair')}.")
     elif not folder:

@@ -6,17 +6,18 @@ from typing import TextIO
 
 from rich.cells import cell_len
 
-from voronoi_protocol.contests import crosstable
+from voronoi_protocol.contests import crosstable, pair_counts
 
-from ..contests.offline.summary import Row, Summary
+from ..contests.offline.outcome import Outcome, Row
 from ..contests.report import phrases
+from ..contests.report.findings import findings
 from ..contests.report.phrases import duration, points_text
 from ..text import plain
 
 
-def print_results(summary: Summary, rows: list[Row], stream: TextIO) -> None:
+def print_results(summary: Outcome, rows: list[Row], stream: TextIO) -> None:
     lines = []
-    if not summary.settings.is_duel:
+    if summary.results and not summary.terms.is_duel:
         cross = _crosstable(summary, rows)
         # Wrapped, a crosstable is unreadable. A file has no edge to wrap at.
         if not stream.isatty() or cell_len(cross[0]) <= shutil.get_terminal_size().columns:
@@ -26,12 +27,13 @@ def print_results(summary: Summary, rows: list[Row], stream: TextIO) -> None:
     lines += ["", *_standings(rows), "", phrases.headline(summary, rows)]
     if rested := [row.name for row in rows if row.tally.byes]:
         lines.append(f"The points include a bye for {', '.join(rested)}.")
-    if summary.settings.schedule.format == "knockout":
+    if summary.terms.format == "knockout":
         lines.append("Ranks go by the round reached, and then by points.")
-    if summary.settings.is_duel:
-        first, counts = summary.settings.entrants[0].name, ", ".join(map(str, summary.counts))
+    if summary.terms.is_duel:
+        first = summary.terms.names[0]
+        counts = ", ".join(map(str, pair_counts(summary.results, first)))
         lines.append(f"Pairs in which {first} took 0, ½, 1, 1½ and 2 points: {counts}.")
-    for line in *lines, *phrases.findings(summary, rows):
+    for line in *lines, *findings(summary, rows):
         print(plain(line), file=stream)
     stream.flush()
 
@@ -56,7 +58,7 @@ def _standings(rows: list[Row]) -> list[str]:
     return _aligned([[*head, "Mean move", "Longest"], *body], gap=2)
 
 
-def _crosstable(summary: Summary, rows: list[Row]) -> list[str]:
+def _crosstable(summary: Outcome, rows: list[Row]) -> list[str]:
     cells = crosstable(summary.results)
     table = [["", "", *(f"{number:2}" for number in range(1, len(rows) + 1))]]
     for number, row in enumerate(rows, 1):

@@ -17,7 +17,10 @@ class Fault(NamedTuple):
 
 
 class PlayedGame(NamedTuple):
-    """`line` is the record as JSON. `seconds` has White's time for each move, and Black's."""
+    """`seconds` has White's time for each move, and Black's.
+
+    `line` is the record as JSON, or empty if a server has pruned the game's moves.
+    """
 
     id: str
     line: str

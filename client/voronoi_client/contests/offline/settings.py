@@ -1,15 +1,18 @@
 """Everything that decides the games of an offline contest."""
 
 from dataclasses import asdict, dataclass
+from functools import cached_property
 from typing import Any
 
 from voronoi_protocol import Rules
 from voronoi_protocol.contests.errors import InvalidContest
 from voronoi_protocol.contests.openings import DEFAULT_RANDOM_PLIES
-from voronoi_protocol.contests.schedule import Schedule
+from voronoi_protocol.contests.schedule import FIXED_FORMATS, Schedule
 from voronoi_protocol.contests.sprt import Sprt
 
+from ...text import counted
 from .entrants import Entrant
+from .outcome import Terms, opening_text
 
 _DAY = 86_400
 _MOST_PAIRS = 500_000  # the tables are counted in memory
@@ -59,6 +62,32 @@ class ContestSettings:
     @property
     def is_duel(self) -> bool:
         return len(self.entrants) == 2 and self.schedule.format == "gauntlet"
+
+    @cached_property
+    def terms(self) -> Terms:
+        schedule = self.schedule
+        size = [] if self.is_duel else [counted(len(schedule.entrants), "bot")]
+        if schedule.format == "swiss":
+            size.append(counted(schedule.round_count, "round"))
+        pairs = counted(schedule.pairs, "pair") + ("" if self.is_duel else " a meeting")
+        conditions = [
+            *size,
+            f"at most {pairs}" if self.sprt else pairs,
+            str(self.rules),
+            opening_text(self.random_plies),
+            f"{self.limits.move_time:g} s a move",
+            f"seed {schedule.seed}",
+        ]
+        return Terms(
+            schedule.format,
+            schedule.entrants,
+            self.rules,
+            schedule.pairs,
+            conditions,
+            self.limits.move_time,
+            self.sprt,
+            can_extend=schedule.format in FIXED_FORMATS,
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """What must be the same for two runs to be one contest."""

@@ -1,33 +1,14 @@
 """A contest so far, gathered for the terminal, the spreadsheets and the report."""
 
 from dataclasses import dataclass, field
-from statistics import fmean
-from typing import NamedTuple
 
-from voronoi_protocol.contests.elo import Elo, elo_difference, fit_ratings
+from voronoi_protocol.contests.elo import elo_difference, fit_ratings
 from voronoi_protocol.contests.pairing import contest_standings
-from voronoi_protocol.contests.results import PairResult, Tally
+from voronoi_protocol.contests.results import PairResult
 
+from .outcome import Row, Terms, table_rows
 from .played import PlayedGame, PlayedPair
 from .settings import ContestSettings
-
-
-class Row(NamedTuple):
-    """An entrant's line in the standings. `seconds` has the time of each of its moves."""
-
-    rank: int
-    name: str
-    tally: Tally
-    elo: Elo | None
-    seconds: list[float]
-
-    @property
-    def mean_seconds(self) -> float:
-        return fmean(self.seconds or [0])
-
-    @property
-    def longest_seconds(self) -> float:
-        return max(self.seconds, default=0)
 
 
 @dataclass
@@ -39,6 +20,11 @@ class Summary:
     games: list[PlayedGame] = field(default_factory=list)
     counts: list[int] = field(default_factory=lambda: [0] * 5)
     finished: bool = False
+    remarks: list[str] = field(default_factory=list)
+
+    @property
+    def terms(self) -> Terms:
+        return self.settings.terms
 
     def add(self, result: PairResult, pair: PlayedPair | None = None) -> None:
         self.results.append(result)
@@ -59,11 +45,6 @@ class Summary:
             ratings = dict(zip(names, both, strict=True))
         else:
             ratings = fit_ratings(self.results)
-        seconds: dict[str, list[float]] = {name: [] for name in names}
-        for game in self.games:
-            seconds[game.result.white] += game.seconds[0]
-            seconds[game.result.black] += game.seconds[1]
-        return [
-            Row(row.rank, row.name, row.tally, ratings.get(row.name), seconds[row.name])
-            for row in contest_standings(self.settings.schedule, self.results)
-        ]
+        return table_rows(
+            contest_standings(self.settings.schedule, self.results), ratings, self.games
+        )

@@ -3,12 +3,11 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import groupby
 from typing import NamedTuple, Self
 
 from voronoi_protocol.contests.elo import elo_difference
 
-from ..offline.summary import Row, Summary
+from ..offline.outcome import Outcome, Row
 
 _Point = tuple[float, float]
 _SAMPLES = 300
@@ -62,8 +61,8 @@ class Chart(NamedTuple):
         return " ".join(f"{self.x.percent(x)},{self.y.percent(y)}" for x, y in line.points)
 
 
-def charts(summary: Summary, rows: list[Row]) -> list[Chart]:
-    if summary.settings.is_duel:
+def charts(summary: Outcome, rows: list[Row]) -> list[Chart]:
+    if summary.terms.is_duel:
         return _duel_charts(summary)
     return [_points_chart(summary, rows)] if summary.results else []
 
@@ -75,9 +74,9 @@ def elo_axis(rows: list[Row]) -> Axis:
     return Axis.over([end for elo in elos for end in (elo.low, elo.value, elo.high)], 10)
 
 
-def _duel_charts(summary: Summary) -> list[Chart]:
-    first, test = summary.settings.entrants[0].name, summary.settings.sprt
-    total, counts, history = sum(summary.counts), [0] * 5, []
+def _duel_charts(summary: Outcome) -> list[Chart]:
+    first, test = summary.terms.names[0], summary.terms.sprt
+    total, counts, history = sum(r.is_contested for r in summary.results), [0] * 5, []
     for number, result in enumerate((r for r in summary.results if r.is_contested), 1):
         counts[result.half_points(first)] += 1
         if number == total or number % (total // _SAMPLES + 1) == 0:
@@ -102,23 +101,25 @@ def _duel_charts(summary: Summary) -> list[Chart]:
     return found
 
 
-def _points_chart(summary: Summary, rows: list[Row]) -> Chart:
-    """Everyone's points, round by round. A gauntlet has one round, so it goes by legs."""
-    by_legs = summary.settings.schedule.format == "gauntlet"
+def _points_chart(summary: Outcome, rows: list[Row]) -> Chart:
+    """Everyone's points, round by round. Without rounds to go by, it is pair by pair."""
+    format = summary.terms.format
+    by_legs = format == "gauntlet"
+    by_turns = format == "arena" or summary.results[0].key.startswith("0.")
     tracks: dict[str, list[_Point]] = {row.name: [(0, 0)] for row in rows}
-    for step, results in groupby(summary.results, lambda r: r.key.split(".")[2 * by_legs]):
-        for result in results:
-            for name in result.entrants:
-                last, points = tracks[name][-1]
-                if last == int(step):
-                    tracks[name].pop()
-                elif last < int(step) - 1:  # it sat a round out
-                    tracks[name].append((int(step) - 1, points))
-                tracks[name].append((int(step), points + float(result.tally(name).points)))
+    for result in summary.results:
+        for name in result.entrants:
+            last, points = tracks[name][-1]
+            step = last + 1 if by_turns else int(result.key.split(".")[2 * by_legs])
+            if last == step:
+                tracks[name].pop()
+            elif last < step - 1:  # it sat a round out
+                tracks[name].append((step - 1, points))
+            tracks[name].append((step, points + float(result.tally(name).points)))
     lines = [
         Line(name, f"s{place}" if place < _NAMED_LINES else "rest", track)
         for place, (name, track) in enumerate(tracks.items())
     ]
     x, y = (Axis.over([track[-1][i] for track in tracks.values()]) for i in (0, 1))
-    unit = "pair" if by_legs else "round"
+    unit = "pair" if by_legs or by_turns else "round"
     return Chart(f"Points after each {unit}", f"{unit}s", x, y, lines[::-1])

@@ -9,13 +9,16 @@ from importlib.resources import files
 from typing import Any
 
 from voronoi_protocol import Record, describe_result
+from voronoi_protocol.contests.elo import pair_counts
 from voronoi_protocol.contests.results import Tally
 from voronoi_protocol.contests.standings import crosstable
 
+from ...text import counted
+from ..offline.outcome import Outcome, Row
 from ..offline.played import Fault, PlayedGame
-from ..offline.summary import Row, Summary
 from . import phrases
 from .charts import charts, elo_axis
+from .findings import findings
 
 _REPLAY_BYTES = 4_000_000  # of records, which keeps the page small enough to send by mail
 _DRAWING_MODULES = ["rules/fraction", "rules/position", "rules/numerals", "rules/territory"]
@@ -23,7 +26,7 @@ _DRAWING_MODULES += ["ui/dom", "board/shapes", "board/viewport", "board/spread",
 _STATIC = files("voronoi_protocol") / "static"
 
 
-def report_page(summary: Summary, rows: list[Row]) -> str:
+def report_page(summary: Outcome, rows: list[Row]) -> str:
     import jinja2  # slow to import, and a run with no folder has no report
 
     assert __package__ is not None
@@ -39,9 +42,12 @@ def report_page(summary: Summary, rows: list[Row]) -> str:
     script = re.sub(r"(?m)^import [^;]*;\n", "", modules) + replay
     return environment.get_template("report.html").render(
         say=phrases,
+        counted=counted,
         summary=summary,
-        settings=summary.settings,
+        terms=summary.terms,
         rows=rows,
+        findings=findings(summary, rows),
+        counts=summary.terms.is_duel and pair_counts(summary.results, summary.terms.names[0]),
         cells=crosstable(summary.results),
         rounds=_rounds(summary),
         elo_axis=elo_axis(rows),
@@ -55,12 +61,14 @@ def report_page(summary: Summary, rows: list[Row]) -> str:
     )
 
 
-def _rounds(summary: Summary) -> dict[str, dict[str, dict[str, Tally]]]:
+def _rounds(summary: Outcome) -> dict[str, dict[str, dict[str, Tally]]]:
     """Each round's meetings and what each side took, where the results decide who meets."""
     rounds: dict[str, dict[str, dict[str, Tally]]] = {}
-    if summary.settings.schedule.format in ("swiss", "knockout"):
+    if summary.terms.format in ("swiss", "knockout"):
         for result in summary.results:
             round, table, _ = result.key.split(".")
+            if round == "0":
+                continue
             sides = rounds.setdefault(round, {}).setdefault(table, {})
             for name in result.entrants:
                 sides[name] = sides.get(name, Tally()) + result.tally(name)
@@ -76,9 +84,11 @@ def _faults(games: list[PlayedGame]) -> list[tuple[str, Fault, int]]:
     return [(*cases[0], len(cases)) for _, cases in sorted(kinds.items())]
 
 
-def _replays(summary: Summary) -> list[dict[str, Any]]:
-    replays, size, rules = [], 0, summary.settings.rules
+def _replays(summary: Outcome) -> list[dict[str, Any]]:
+    replays, size, rules = [], 0, summary.terms.rules
     for game in summary.games:
+        if not game.line:
+            continue
         data = json.loads(game.line)
         size += len(json.dumps(data["moves"])) + 200
         if size > _REPLAY_BYTES:
@@ -93,7 +103,7 @@ def _replays(summary: Summary) -> list[dict[str, Any]]:
                 "black": result.black,
                 "winner": result.winner,
                 "moves": data["moves"],
-                "opening": data.get("random_plies", 0),
+                "opening": data.get("random_plies", data.get("opening_plies", 0)),
                 "result": describe_result(record),
                 "faults": [f"{fault.player}: {fault.message}" for fault in game.faults],
             }

@@ -9,12 +9,12 @@ from collections.abc import Iterable, Iterator
 from voronoi_protocol import approximate
 from voronoi_protocol.contests.standings import crosstable
 
-from ..offline.summary import Row, Summary
+from ..offline.outcome import Outcome, Row
 
 _Line = list[str | float | None]
 
 
-def spreadsheets(summary: Summary, rows: list[Row]) -> dict[str, str]:
+def spreadsheets(summary: Outcome, rows: list[Row]) -> dict[str, str]:
     """The text of each file, by name."""
     return {
         "standings.csv": _csv(_standings(rows)),
@@ -39,7 +39,7 @@ def _standings(rows: list[Row]) -> Iterator[_Line]:
         ]
 
 
-def _crosstable(summary: Summary, names: list[str]) -> Iterator[_Line]:
+def _crosstable(summary: Outcome, names: list[str]) -> Iterator[_Line]:
     cells = crosstable(summary.results)
     yield ["name", *names]
     for name in names:
@@ -47,7 +47,7 @@ def _crosstable(summary: Summary, names: list[str]) -> Iterator[_Line]:
         yield [name, *(float(tally.points) if tally else None for tally in tallies)]
 
 
-def _games(summary: Summary) -> Iterator[_Line]:
+def _games(summary: Outcome) -> Iterator[_Line]:
     yield [
         *("id", "white", "black", "winner", "white_territory", "black_territory", "white_margin"),
         *("white_seconds", "black_seconds", "fault", "fault_message"),

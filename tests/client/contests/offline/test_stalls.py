@@ -11,6 +11,7 @@ from tests.client.contests.contestants import contest, games_of, play
 from voronoi_client.bots.external import BotFault
 from voronoi_client.contests.offline import Limits, jobs
 from voronoi_client.contests.offline.pool import Pool
+from voronoi_client.contests.report import report_page
 
 
 class Ahead:
@@ -108,3 +109,4 @@ def test_a_real_bot_that_never_answers_is_given_up(write):
         )
     codes = Counter(f.code for game in summary.games for f in game.faults if f.player == "b")
     assert codes == {"timeout": 6, "skipped": 12}
+    assert "6 games in a row: b (12 games)." in report_page(summary, summary.rows())
