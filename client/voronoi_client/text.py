@@ -1,9 +1,14 @@
 """Plain text for people."""
 
 
+def is_shown(character: str) -> bool:
+    """Printable, or one of the two joiners that Persian and Indic names are spelled with."""
+    return character.isprintable() or character in "\u200c\u200d"
+
+
 def plain(text: object) -> str:
     """Text that is safe on a terminal: one line, with control characters spelled out."""
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(text))
+    return "".join(c if is_shown(c) else ascii(c)[1:-1] for c in str(text))
 
 
 def counted(number: int, noun: str, *, commas: bool = True) -> str:

@@ -22,6 +22,10 @@ RandomPlies = Annotated[
 Concurrency = Annotated[
     int | None, option("--concurrency", help="Games at once.  [default: one for each core]")
 ]
+NameEncoding = Annotated[
+    str | None,
+    option("--name-encoding", metavar="PAGE", help="Of file names that are not UTF-8, like gbk."),
+]
 Out = Annotated[
     Path | None,
     option("--out", metavar="FOLDER", help="Save the games, CSV files and an HTML report here."),

@@ -4,12 +4,14 @@ import os
 import secrets
 import signal
 import sys
+from collections.abc import Sequence
 from contextlib import ExitStack, closing
 from pathlib import Path
 
 import typer
 
 from ..contests.offline import ContestFolder, ContestSettings, Summary, run_contest
+from ..contests.offline.handins import HandIn
 from ..contests.offline.pool import Pool
 from ..contests.offline.runner import check_entrants
 from ..contests.report import report_page, spreadsheets
@@ -43,6 +45,7 @@ def run_and_report(
     concurrency: int | None,
     *,
     as_json: bool,
+    hand_ins: Sequence[HandIn] = (),
 ) -> None:
     """Play and report. Interrupted, it reports the games so far and exits with status 130."""
     signal.signal(signal.SIGTERM, signal.default_int_handler)
@@ -55,7 +58,8 @@ def run_and_report(
                 _play(summary, pool, folder, as_json)
             rows = summary.rows()
             if folder:
-                files = spreadsheets(summary, rows) | {"report.html": report_page(summary, rows)}
+                files = spreadsheets(summary, rows, hand_ins)
+                files["report.html"] = report_page(summary, rows, hand_ins)
                 for name, text in files.items():
                     folder.write(name, text)
     except BrokenPipeError:  # whoever was reading the records has seen enough
@@ -65,6 +69,8 @@ def run_and_report(
         where = f"{error.filename}: " if error.filename else ""
         raise Mistake(f"The contest cannot go on. {where}{error.strerror}.") from None
     print_results(summary, rows, sys.stderr if as_json else sys.stdout)
+    if left_out := [each.name for each in hand_ins if each.status == "left out"]:
+        note(f"Left out, for the reasons above: {'; '.join(left_out)}")
     if folder:
         note(f"Report: {folder.path / 'report.html'}")
     if not summary.finished:

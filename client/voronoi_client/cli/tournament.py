@@ -9,7 +9,8 @@ from voronoi_protocol import Rules
 from voronoi_protocol.contests import DEFAULT_RANDOM_PLIES, FORMATS, Format, Schedule
 from voronoi_protocol.contests.schedule import FIXED_FORMATS
 
-from ..contests.offline import ContestSettings, Limits, read_entrants
+from ..contests.offline import ContestSettings, Limits
+from ..contests.offline.entrant_lists import read_field
 from . import contest_options as shared
 from .app import note
 from .contest_run import choose_seed, results_folder, run_and_report
@@ -20,7 +21,7 @@ from .options import Json, Seed, option, with_rules
 def command(
     bots: Annotated[
         list[str],
-        typer.Argument(metavar="BOT", help=f"{shared.BOT_HELP} Or a folder or TOML file."),
+        typer.Argument(metavar="BOT", help=f"{shared.BOT_HELP} Or a folder, zip or TOML file."),
     ],
     rules: Rules,
     format: Annotated[
@@ -41,14 +42,16 @@ def command(
     concurrency: shared.Concurrency = None,
     out: shared.Out = None,
     resume: shared.Resume = False,
+    name_encoding: shared.NameEncoding = None,
     as_json: Json = False,
 ) -> None:
     """Hold a tournament between bots offline."""
-    entrants, folder = read_entrants(bots, note), results_folder(out, resume)
+    folder = results_folder(out, resume)
+    entrants, hand_ins = read_field(bots, note, name_encoding)
     kind = cast(Format, re.sub(r"^round[ _]?robin$", "round-robin", format.strip().lower()))
     names = [entrant.name for entrant in entrants]
     seed, same_openings = choose_seed(seed, folder), kind in FIXED_FORMATS
     schedule = Schedule(kind, names, seed, pairs, rounds, ranked, same_openings)
     limits = Limits(move_time, start_time, memory)
     settings = ContestSettings(schedule, entrants, rules, random_plies, limits, skip_stalled=True)
-    run_and_report(settings, folder, concurrency, as_json=as_json)
+    run_and_report(settings, folder, concurrency, as_json=as_json, hand_ins=hand_ins)

@@ -1,12 +1,13 @@
-"""A contest's entrants, from a command line, folders and TOML files."""
+"""A contest's entrants, from a command line, downloads and TOML files."""
 
 import os
 import re
 import tomllib
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple, NoReturn
 
 from voronoi_protocol.contests.errors import InvalidContest
 from voronoi_protocol.errors import quoted
@@ -14,68 +15,114 @@ from voronoi_protocol.recordfiles import decode_text
 
 from ...bots import BOT_NAMES, InvalidBot
 from ...bots.external.commands import EXEC_PREFIX
-from .entrants import Entrant, parse_entrant, spec_for_file
+from .entrants import Entrant, parse_entrant, printable_name
+from .handins import HandIn, is_download, read_download, read_hand_in
 
-_MAIN_FILES = ("bot.py", "bot.js", "bot.mjs", "bot.cjs", "bot")
 _EXAMPLE = 'name = "bot.py:move"'
 _BACKSLASH = "In a path, write / for \\."
 
 
+class Field(NamedTuple):
+    """Who plays, and what became of every hand-in, under the name that the tables show."""
+
+    entrants: list[Entrant]
+    hand_ins: list[HandIn]
+
+
 def read_entrants(arguments: Sequence[str], note: Callable[[str], None]) -> list[Entrant]:
     """The bots that `arguments` name, under distinct names. `note` hears of what is left out."""
-    entrants: list[Entrant] = []
+    return read_field(arguments, note).entrants
+
+
+def read_field(
+    arguments: Sequence[str], note: Callable[[str], None], name_encoding: str | None = None
+) -> Field:
+    """As `read_entrants`. `name_encoding` is the code page of file names that are not UTF-8."""
+    listed: list[Entrant | HandIn] = []
     for text in arguments:
-        path = Path(os.path.expanduser(text))
-        is_path = text.strip() not in ("", *BOT_NAMES) and not text.startswith(EXEC_PREFIX)
-        try:
-            if is_path and os.path.isdir(path):
-                entrants += _from_folder(path, note)
-            elif is_path and path.suffix.lower() == ".toml":
-                entrants += _from_toml(path)
-            else:
-                entrants.append(parse_entrant(text, Path.cwd()))
-        except OSError as error:
-            raise InvalidContest(f"Cannot read {error.filename}: {error.strerror}.") from None
-    return list(_told_apart(entrants))
+        listed += read_argument(text, note, name_encoding)
+    field = field_of(listed)
+    for hand_in in field.hand_ins:
+        if hand_in.problem:
+            note(hand_in.trouble)
+    return field
 
 
-def _told_apart(entrants: list[Entrant]) -> Iterator[Entrant]:
-    """Namesakes go by their specs if those differ, and else by a number."""
-    names = Counter(entrant.name for entrant in entrants)
-    specs = Counter(entrant.bot for entrant in entrants)
+def read_argument(
+    text: str, note: Callable[[str], None], name_encoding: str | None, *, may_be_one: bool = False
+) -> Sequence[Entrant | HandIn]:
+    path = Path(os.path.expanduser(text))
+    is_path = text.strip() not in ("", *BOT_NAMES) and not text.startswith(EXEC_PREFIX)
+    try:
+        if is_path and is_download(path):
+            hand_ins = read_download(path, note, name_encoding, may_be_one=may_be_one)
+            if not any(each.entrant for each in hand_ins):
+                _refuse(path, [each for each in hand_ins if each.problem], note)
+            return hand_ins
+        if is_path and path.suffix.lower() == ".toml":
+            return _from_toml(path)
+        return [_named_bot(text, Path.cwd())]
+    except OSError as error:
+        raise InvalidContest(f"Cannot read {error.filename}: {error.strerror}.") from None
+
+
+def field_of(listed: Sequence[Entrant | HandIn]) -> Field:
+    field = Field([], [])
+    for each, name in zip(listed, _told_apart(listed), strict=True):
+        entrant = _entrant(each)
+        if entrant:
+            field.entrants.append(entrant := replace(entrant, name=name))
+        if isinstance(each, HandIn):
+            field.hand_ins.append(replace(each, name=name, entrant=entrant))
+    return field
+
+
+def _refuse(path: Path, hand_ins: list[HandIn], note: Callable[[str], None]) -> NoReturn:
+    if len(hand_ins) == 1:
+        raise InvalidContest(f"{path}: {hand_ins[0].problem} To mend: {hand_ins[0].mend}")
+    for hand_in in hand_ins:
+        note(hand_in.trouble)
+    raise InvalidContest(f"There is no bot in {path} that can run.")
+
+
+def _named_bot(text: str, folder: Path, name: str | None = None) -> Entrant:
+    """With a name, a folder, an archive, a notebook or source to build is one hand-in."""
+    entrant = parse_entrant(text, folder, name)
+    path = folder / os.path.expanduser(entrant.bot)
+    if entrant.is_built_in or not entrant.bot or not is_download(path):
+        return entrant
+    hand_in = read_hand_in(path, entrant.name)
+    if hand_in.entrant is None:
+        raise InvalidBot(f"{hand_in.problem} To mend: {hand_in.mend}")
+    return hand_in.entrant
+
+
+def _entrant(each: Entrant | HandIn) -> Entrant | None:
+    return each.entrant if isinstance(each, HandIn) else each
+
+
+def _told_apart(listed: Sequence[Entrant | HandIn]) -> list[str]:
+    """Namesakes go by their labels or specs if those differ, and else by a number."""
+
+    def label(each: Entrant | HandIn) -> str:
+        return each.label if isinstance(each, HandIn) else each.bot.removeprefix(EXEC_PREFIX)[-50:]
+
+    names = [printable_name(each.name) for each in listed]
+    everyone, labels = Counter(names), Counter(map(label, listed))
+    playing = Counter(name for name, each in zip(names, listed, strict=True) if _entrant(each))
     taken: set[str] = set()
-    for entrant in entrants:
-        if names[entrant.name] > 1 and specs[entrant.bot] == 1:
-            entrant = replace(entrant, name=entrant.bot.removeprefix(EXEC_PREFIX)[-50:])
-        base, number = entrant.name[:50], 1
-        while entrant.name in taken:
+    for index, each in sorted(enumerate(listed), key=lambda item: not _entrant(item[1])):
+        # lee.py is still lee beside lee.pdf, but two students are told apart even if one is out.
+        is_student = isinstance(each, HandIn) and each.label != each.source
+        rivals = everyone if is_student or not _entrant(each) else playing
+        if rivals[names[index]] > 1 and labels[label(each)] == 1:
+            names[index] = printable_name(label(each))
+        base, number = names[index] if isinstance(each, HandIn) else names[index][:50], 1
+        while names[index] in taken:
             number += 1
-            entrant = replace(entrant, name=f"{base}#{number}")
-        taken.add(entrant.name)
-        yield entrant
-
-
-def _from_folder(folder: Path, note: Callable[[str], None]) -> list[Entrant]:
-    entrants, skipped = [], []
-    for path in sorted(folder.absolute().iterdir()):
-        if path.name.startswith((".", "_")):
-            continue
-        if path.is_dir():
-            name, home, files = path.name, path, list(_MAIN_FILES)
-        else:
-            name, home, files = path.stem, path.parent, [path.name]
-        if bot := next(filter(None, (spec_for_file(home, file) for file in files)), None):
-            entrants.append(Entrant(name, bot, str(home), found=True))
-        else:
-            skipped.append(path.name + "/" * path.is_dir())
-    if not entrants:
-        raise InvalidContest(
-            f"There is no bot in {folder}: it needs .py or .js files, programs, "
-            "or folders with a bot.py, bot.js or bot."
-        )
-    if skipped:
-        note(f"Left out of {folder}, as no bot was found in them: {', '.join(skipped)}")
-    return entrants
+            names[index] = f"{base}#{number}"
+        taken.add(names[index])
+    return names
 
 
 def _from_toml(path: Path) -> list[Entrant]:
@@ -131,4 +178,4 @@ def _from_entry(name: str, value: object, folder: Path) -> Entrant:
     folder /= os.path.expanduser(home.replace("\\", "/"))
     if not os.path.isdir(folder):
         raise InvalidBot(f"There is no folder {quoted(home, 200)}.")
-    return parse_entrant(bot, folder, name)
+    return _named_bot(bot, folder, name)

@@ -12,6 +12,7 @@ from voronoi_protocol.errors import quoted
 
 from ...bots import BOT_NAMES, InvalidBot, make_bot
 from ...bots.external.commands import EXEC_PREFIX, split_command
+from ...text import is_shown
 
 _LONGEST_NAME = 60
 _NAMED = re.compile(r"([^=:,/\\]+)=(.+)", re.DOTALL)
@@ -38,9 +39,8 @@ class Entrant:
     contents: str | None = None
 
     def __post_init__(self) -> None:
-        name = unicodedata.normalize("NFC", " ".join(self.name.split()))
-        name = "".join(c if c.isprintable() else "?" for c in name)[:_LONGEST_NAME]
-        object.__setattr__(self, "name", name or "?")
+        longest = None if self.found else _LONGEST_NAME  # a student's is never cut
+        object.__setattr__(self, "name", printable_name(self.name)[:longest])
         if self.is_built_in:
             if reserved := {"name", "seed"} & self.options.keys():
                 raise InvalidBot(f"{self.bot} has no option {quoted(min(reserved))}.")
@@ -78,6 +78,11 @@ class Entrant:
             return None
         with source.open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()[:16]
+
+
+def printable_name(name: str) -> str:
+    name = unicodedata.normalize("NFC", " ".join(name.split()))
+    return "".join(c if is_shown(c) else "?" for c in name) or "?"
 
 
 def parse_entrant(text: str, folder: Path, name: str | None = None) -> Entrant:

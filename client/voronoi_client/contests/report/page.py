@@ -5,6 +5,7 @@ import hashlib
 import json
 import re
 from collections import Counter
+from collections.abc import Sequence
 from importlib.resources import files
 from typing import Any
 
@@ -14,6 +15,7 @@ from voronoi_protocol.contests.results import Tally
 from voronoi_protocol.contests.standings import crosstable
 
 from ...text import counted
+from ..offline.handins import HandIn
 from ..offline.outcome import Outcome, Row
 from ..offline.played import Fault, PlayedGame
 from . import phrases
@@ -26,7 +28,7 @@ _DRAWING_MODULES += ["ui/dom", "board/shapes", "board/viewport", "board/spread",
 _STATIC = files("voronoi_protocol") / "static"
 
 
-def report_page(summary: Outcome, rows: list[Row]) -> str:
+def report_page(summary: Outcome, rows: list[Row], hand_ins: Sequence[HandIn] = ()) -> str:
     import jinja2  # slow to import, and a run with no folder has no report
 
     assert __package__ is not None
@@ -46,6 +48,7 @@ def report_page(summary: Outcome, rows: list[Row]) -> str:
         summary=summary,
         terms=summary.terms,
         rows=rows,
+        hand_ins=sorted(hand_ins, key=lambda each: not each.problem),
         findings=findings(summary, rows),
         counts=summary.terms.is_duel and pair_counts(summary.results, summary.terms.names[0]),
         cells=crosstable(summary.results),

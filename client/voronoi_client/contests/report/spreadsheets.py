@@ -4,23 +4,37 @@ import csv
 import io
 import math
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from voronoi_protocol import approximate
 from voronoi_protocol.contests.standings import crosstable
 
+from ...text import is_shown
+from ..offline.handins import HandIn
 from ..offline.outcome import Outcome, Row
 
 _Line = list[str | float | None]
 
 
-def spreadsheets(summary: Outcome, rows: list[Row]) -> dict[str, str]:
+def spreadsheets(
+    summary: Outcome, rows: list[Row], hand_ins: Sequence[HandIn] = ()
+) -> dict[str, str]:
     """The text of each file, by name."""
     return {
         "standings.csv": _csv(_standings(rows)),
         "crosstable.csv": _csv(_crosstable(summary, [row.name for row in rows])),
         "games.csv": _csv(_games(summary)),
-    }
+    } | ({"hand-ins.csv": _csv(_hand_ins(hand_ins, rows))} if hand_ins else {})
+
+
+def _hand_ins(hand_ins: Sequence[HandIn], rows: list[Row]) -> Iterator[_Line]:
+    yield ["name", "status", "rank", "points", "source", "bot", "problem", "to_mend", "notes"]
+    results = {row.name: (row.rank, float(row.tally.points)) for row in rows}
+    for each in hand_ins:
+        yield [
+            *(each.name, each.status, *results.get(each.name, (None, None))),
+            *(each.source, each.main, each.problem, each.mend, " ".join(each.notes)),
+        ]
 
 
 def _standings(rows: list[Row]) -> Iterator[_Line]:
@@ -78,7 +92,7 @@ def _inert(text: str) -> str:
 
     That includes after a semicolon, where a spreadsheet set up for much of Europe starts a cell.
     """
-    parts = "".join(c if c.isprintable() else " " for c in text).split(";")
+    parts = "".join(c if is_shown(c) else " " for c in text).split(";")
     return ";".join("'" * _is_formula(part) + part for part in parts)
 
 

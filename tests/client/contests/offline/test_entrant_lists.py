@@ -51,7 +51,12 @@ def test_a_folder_gives_its_bots_and_names_what_it_leaves_out(write):
         ("d", "bot.py:move"),
         ("f", "exec:./f"),
     ]
-    assert notes == ["Left out of class, as no bot was found in them: e/, notes.txt"]
+    assert [note.partition(" To mend")[0] for note in notes] == [
+        "a will forfeit. There is no function move in a.py.",
+        "d will forfeit. There is no function move in bot.py, library.py.",
+        "e is left out. There is no function move in x.py.",
+        "notes is left out. There is no bot in notes.txt.",
+    ]
 
 
 def test_each_bot_runs_in_its_own_folder_with_its_own_modules(write, pool):

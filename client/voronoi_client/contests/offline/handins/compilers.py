@@ -1,0 +1,40 @@
+"""The one place where a compiler is run on a hand-in."""
+
+import os
+import re
+import tempfile
+import time
+from contextlib import closing
+from pathlib import Path
+
+from ....bots.external.system import Command, ProcessGroup, Streams
+from .hand_in import Unusable
+
+BUILD_SECONDS, BUILD_MEGABYTES = 60, 2048
+
+_MOST_OUTPUT = 1 << 20
+
+
+def run_compiler(words: list[str], folder: Path) -> str | None:
+    """None if it succeeds, and otherwise its first errors."""
+    deadline = time.monotonic() + BUILD_SECONDS
+    with open(os.devnull) as nothing, tempfile.TemporaryFile() as log:
+        with closing(ProcessGroup()) as group:
+            streams = Streams(nothing.fileno(), log.fileno(), log.fileno())
+            compiler = group.start(Command(words, str(folder), BUILD_MEGABYTES), streams)
+            while compiler.poll() is None and time.monotonic() < deadline:
+                if os.fstat(log.fileno()).st_size > _MOST_OUTPUT:
+                    break
+                time.sleep(0.02)
+        if compiler.wait() == 0:
+            return None
+        if time.monotonic() >= deadline:
+            raise Unusable(f"It takes over {BUILD_SECONDS} s to compile.", "Make it simpler.")
+        log.seek(0)
+        return _first_errors(log.read(_MOST_OUTPUT).decode(errors="replace"))
+
+
+def _first_errors(output: str) -> str:
+    lines = [line.strip().removeprefix("./") for line in output.splitlines() if line.strip()]
+    errors = [line for line in lines if re.search(r"error:|undefined|multiple definition", line)]
+    return " | ".join((errors or lines or ["The compiler gave no reason."])[:2])[:400]

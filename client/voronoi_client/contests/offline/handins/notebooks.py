@@ -1,0 +1,125 @@
+"""The bot in a Jupyter notebook, without the cells that try it out."""
+
+import ast
+import json
+import re
+import symtable
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import PurePosixPath
+from typing import NamedTuple
+
+from .file_names import storable
+from .hand_in import Unusable
+from .python_bots import find_entry
+from .source_text import is_python, parse_python
+
+_MAGIC = re.compile(r"(?m)^([ \t]*)(?:[%!?]|\w+ *= *[%!]|[\w.]+\?+$|pip3? install ).*")
+_WRITE_FILE = re.compile(r"\s*%%(?:writefile|file) +(-a +)?(.+)\n")
+_WRAPPER = re.compile(r"\s*%%(time|capture)\b.*")
+_DEFINITIONS = ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef
+
+
+class _Statement(NamedTuple):
+    """`changes` are the names that running it binds or alters. `reads` include its functions'."""
+
+    cell: int
+    node: ast.stmt
+    reads: set[str]
+    changes: set[str]
+
+
+def notebook_modules(text: str, name: str) -> tuple[str | None, dict[str, str]]:
+    """The bot's source if the cells define one, and the files that `%%writefile` cells write."""
+    files: dict[str, str] = {}
+    nodes: list[tuple[int, ast.stmt]] = []
+    for number, cell in enumerate(_code_cells(text, name), 1):
+        if written := _WRITE_FILE.match(cell):
+            file = storable(PurePosixPath(written[2].strip(" '\"")).name)
+            files[file] = (files.get(file, "") if written[1] else "") + cell[written.end() :] + "\n"
+        elif _WRAPPER.match(cell) or not cell.lstrip().startswith("%%"):
+            code = cell if is_python(cell) else _MAGIC.sub(r"\1pass", cell)
+            if is_python(code) or re.search(r"(?m)^def move\b", code):
+                body = parse_python(code, f"{name}, code cell {number}").body
+                nodes += [(number, node) for node in body]
+    entry = find_entry(ast.Module([node for _, node in nodes], []))
+    if entry is None:
+        return None, files
+    kept = _needed(list(_statements(nodes)), entry.expression.partition("(")[0])
+    return "".join(f"# code cell {s.cell}\n{ast.unparse(s.node)}\n" for s in kept), files
+
+
+def _code_cells(text: str, name: str) -> list[str]:
+    try:
+        cells = [cell for cell in json.loads(text)["cells"] if cell["cell_type"] == "code"]
+        return ["".join(cell["source"]) for cell in cells]
+    except (ValueError, LookupError, TypeError, RecursionError):
+        raise Unusable(f"{name} is not a notebook.", "Save it again from Jupyter.") from None
+
+
+def _statements(nodes: list[tuple[int, ast.stmt]]) -> Iterator[_Statement]:
+    effects: dict[str, set[str]] = {}  # what calling each function alters
+    modules: set[str] = set()
+    for cell, node in nodes:
+        with suppress(SyntaxError):  # such as a `return` astray
+            table = symtable.symtable(ast.unparse(node), "cell", "exec")
+            reads, symbols = _globals(table), table.get_symbols()
+            binds = {s.get_name() for s in symbols if s.is_assigned() or s.is_imported()}
+            modules |= {s.get_name() for s in symbols if s.is_imported()}
+            altered = (_altered(node) & reads) - modules
+            altered = altered.union(*(effects.get(name, ()) for name in reads))
+            if isinstance(node, _DEFINITIONS):
+                effects[node.name], altered = altered, set()
+            elif isinstance(node, ast.For | ast.With):
+                reads -= binds  # its own variable, whatever else has had that name
+            yield _Statement(cell, node, reads, binds | altered)
+
+
+def _globals(table: symtable.SymbolTable) -> set[str]:
+    symbols = (s for s in table.get_symbols() if s.is_global())
+    own = {s.get_name() for s in symbols if s.is_referenced() or table.get_name() != "top"}
+    return own.union(*map(_globals, table.get_children()))
+
+
+def _altered(statement: ast.stmt) -> set[str]:
+    """The names in `a[0] = …`, `a.b = …`, `a.append(…)` and `global a`."""
+    names: set[str] = set()
+    for node in ast.walk(statement):
+        target: ast.expr | None = None
+        if isinstance(node, ast.Global):
+            names.update(node.names)
+        elif isinstance(node, ast.Expr) and isinstance(node.value, ast.Call):
+            target = node.value.func if isinstance(node.value.func, ast.Attribute) else None
+        elif isinstance(node, ast.Attribute | ast.Subscript) and isinstance(node.ctx, ast.Store):
+            target = node.value
+        while isinstance(target, ast.Attribute | ast.Subscript):
+            target = target.value
+        if isinstance(target, ast.Name):
+            names.add(target.id)
+    return names
+
+
+def _needed(statements: list[_Statement], entry: str) -> list[_Statement]:
+    """What the bot depends on, short of what depends on the bot, which is a trial of it."""
+    users = {entry}
+    for each in statements:
+        if isinstance(each.node, _DEFINITIONS) and each.reads & users:
+            users.add(each.node.name)
+    possible = [
+        each
+        for each in statements
+        if isinstance(each.node, _DEFINITIONS) or not each.reads & users or entry in each.changes
+    ]
+    needed, kept = {entry}, list[_Statement]()
+    while True:
+        wanted = [s for s in possible if s.changes & needed or _always_kept(s.node)]
+        if len(wanted) == len(kept):
+            return sorted(kept, key=lambda s: getattr(s.node, "module", "") != "__future__")
+        kept = wanted
+        needed = needed.union(*(each.reads for each in kept))
+
+
+def _always_kept(node: ast.stmt) -> bool:
+    return isinstance(node, ast.ImportFrom) and (
+        node.module == "__future__" or node.names[0].name == "*"
+    )

@@ -1,0 +1,113 @@
+import json
+import shutil
+
+import pytest
+
+from tests.client.contests.offline.handins.packing import bot, hand_ins, notebook, tarred, zipped
+from voronoi_client.contests.offline import Entrant, Limits
+from voronoi_client.contests.offline.jobs import PairJob
+from voronoi_protocol import Rules
+
+A, OTHER = bot("1/7"), bot("1/9")
+USES_LIB = "import lib\ndef move(game): return [lib.POINT]"
+LIB = "POINT = '1/7'  # é"
+CELLS = (
+    "%matplotlib inline\n!pip install x\nimport not_installed\nfrom fractions import Fraction",
+    "%%bash\nls -l",
+    "this is prose",
+    "TABLE = {}\ndef fill():\n    TABLE[0] = Fraction(1, 7)",
+    "%%time\nfill()",
+    "def move(game):\n    return [TABLE[0]]",
+    "game = input()\nprint(move(game))\nraise SystemExit",
+)
+RUNS = {
+    "any name": {"mybot.py": A},
+    "capitals": {"Bot.PY": A},
+    "a copy": {"bot (1).py": USES_LIB, "lib (2).py": LIB},
+    "as text": {"bot.py.txt": A},
+    "nested": {"project/src/bot.py": A, "venv/lib/x.py": OTHER},
+    "archives": {"a.zip": zipped({"b.tar.gz": tarred({"c/play.py": A})})},
+    "an old zip beside it": {"smart.py": A, "first.zip": zipped({"bot.py": OTHER})},
+    "tests and a runner": {"a.py": A, "test_a.py": OTHER, "run.py": "from a import move\n1/0"},
+    "a helper with move": {"a.py": f"import b\n{A}", "b.py": OTHER},
+    "the starter kit": {"starter/bot.py": OTHER, "mine.py": A},
+    "twins": {"a.py": A, "b/a.py": A},
+    "a package": {"p/__init__.py": "", "p/bot.py": "from . " + USES_LIB, "p/lib.py": LIB},
+    "another function": {"bot.py": f"def inner(game): {A[19:]}def play(game): return inner(game)"},
+    "a class": {"a.py": "class Mine:\n    def move(self, game): return ['1/7']"},
+    "code pages": {"bot.py": f"x = 'é'\n{USES_LIB}".encode("cp1252"), "lib.py": LIB},
+    "a helper in UTF-16": {"bot.py": USES_LIB, "lib.py": LIB.encode("utf-16")},
+    "a notebook": {"Untitled.ipynb": notebook(*CELLS)},
+    "a notebook that writes": {"a.ipynb": notebook(f"%%writefile lib.py\n{LIB}", USES_LIB)},
+}
+READY, MOVE = json.dumps('{"ready": true}'), json.dumps('{"move": ["1/7"]}')
+C = f"""#include <stdio.h>
+int main(void) {{
+    char line[9999];
+    for (int n = 0; fgets(line, sizeof line, stdin); n++) puts(n ? reply() : {READY}), fflush(0);
+}}"""
+JAVA = f"""package hw; // é
+public class Player {{
+    public static void main(String[] words) {{
+        var lines = new java.util.Scanner(System.in);
+        for (int n = 0; lines.nextLine() != null; n++) System.out.println(n > 0 ? {MOVE} : {READY});
+    }}
+}}"""
+BUILT = {
+    "cc": {
+        "src/-o.c": f'#include "reply.h"\n{C}',
+        "include/reply.h": "const char *reply(void);",
+        "src/reply.c": f"const char *reply(void) {{ return {MOVE}; }}",
+        "src/try.c": "int main(void) { return 1; }",
+    },
+    "c++": {"a.cpp": f"auto reply() {{ return {MOVE}; }}\n{C}".encode("utf-16"), "draft.cpp": "?"},
+    "javac": {"Player (1).java": JAVA.encode("cp1252")},
+}
+
+
+def hand_in(write, files):
+    for name, content in files.items():
+        write(f"class/ada/{name}", content)
+    write("class/bo.py", A)
+    return hand_ins("class")["ada"]
+
+
+def first_move(found, pool):
+    assert found.status == "entered", found.problem
+    job = PairJob(
+        "1", found.entrant, Entrant("r", "random"), Rules("line", 1), Limits(60, 60), 0, 1
+    )
+    [(game, _)] = pool.run([job])
+    assert not game.faults
+    return json.loads(game.line)["moves"][0]
+
+
+@pytest.mark.parametrize("kind", RUNS)
+def test_the_one_sensible_reading_plays(write, pool, kind):
+    assert first_move(hand_in(write, RUNS[kind]), pool) == ["1/7"]
+
+
+@pytest.mark.parametrize("compiler", BUILT)
+def test_source_is_built_outside_the_download(write, pool, tmp_path, compiler):
+    if not shutil.which(compiler):
+        pytest.skip("apt-get install g++ default-jdk-headless")
+    assert first_move(hand_in(write, BUILT[compiler]), pool) == ["1/7"]
+    assert sum(path.is_file() for path in tmp_path.rglob("*")) == len(BUILT[compiler]) + 1
+
+
+@pytest.mark.parametrize(
+    ("files", "problem"),
+    [
+        ({"a.py": A, "b.py": OTHER}, "Several files could be the bot: a.py, b.py."),
+        ({"bot (1).py": A, "bot (2).py": OTHER}, "Several files"),
+        ({"Bot.py": "def move(game)\n", "first.py": A}, "Bot.py, line 1: expected ':'."),
+        ({"a.py": "open('ran', 'w')"}, "There is no function move in a.py."),
+        ({"a.ipynb": notebook(A, "def move(game:")}, "a.ipynb, code cell 2, line 1"),
+        ({"a.ipynb": "[]"}, "a.ipynb is not a notebook."),
+        ({"report.pdf": "%PDF"}, "There is no bot in report.pdf."),
+        ({"a.c": "int main(void) { return x; }"}, "It does not compile: a.c:1:"),
+    ],
+)
+def test_what_has_no_one_reading_is_left_out_with_the_reason(write, files, problem):
+    found = hand_in(write, files)
+    assert (found.status, found.problem[: len(problem)]) == ("left out", problem)
