@@ -6,6 +6,7 @@ import signal
 import sys
 from collections.abc import Sequence
 from contextlib import ExitStack, closing
+from dataclasses import replace
 from pathlib import Path
 
 import typer
@@ -14,7 +15,7 @@ from ..contests.offline import ContestFolder, ContestSettings, Summary, run_cont
 from ..contests.offline.handins import HandIn
 from ..contests.offline.pool import Pool
 from ..contests.offline.runner import check_entrants
-from ..contests.report import report_page, spreadsheets
+from ..contests.report import report_files
 from ..errors import Mistake
 from ..text import counted
 from .app import note
@@ -22,13 +23,15 @@ from .contest_progress import progress
 from .contest_tables import print_results
 
 
-def results_folder(out: Path | None, resume: bool) -> ContestFolder | None:
+def results_folder(out: Path | None, resume: bool, admit: bool = False) -> ContestFolder | None:
+    if admit and not resume:
+        raise Mistake("--admit needs --resume, and --out with the folder of the contest.")
     if out is None:
         if resume:
             raise Mistake("--resume needs --out, with the folder of the contest to go on with.")
         return None
     try:
-        return ContestFolder(out.expanduser(), resume=resume)
+        return ContestFolder(out.expanduser(), resume=resume, admit=admit)
     except OSError as error:
         raise Mistake(f"Cannot read {error.filename}: {error.strerror}.") from None
 
@@ -50,6 +53,7 @@ def run_and_report(
     """Play and report. Interrupted, it reports the games so far and exits with status 130."""
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     summary = Summary(folder.under_its_scheme(settings) if folder else settings)
+    hand_ins = [_as_entered(each, summary.settings) for each in hand_ins]
     try:
         with ExitStack() as stack:
             if folder:
@@ -58,9 +62,7 @@ def run_and_report(
                 _play(summary, pool, folder, as_json)
             rows = summary.rows()
             if folder:
-                files = spreadsheets(summary, rows, hand_ins)
-                files["report.html"] = report_page(summary, rows, hand_ins)
-                for name, text in files.items():
+                for name, text in report_files(summary, rows, hand_ins).items():
                     folder.write(name, text)
     except BrokenPipeError:  # whoever was reading the records has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -79,10 +81,20 @@ def run_and_report(
         raise typer.Exit(130)
 
 
+def _as_entered(hand_in: HandIn, settings: ContestSettings) -> HandIn:
+    """A folder of the first release keeps the names that it began with."""
+    bot = hand_in.entrant
+    if bot is None or bot in settings.entrants:
+        return hand_in
+    names = (each.name for each in settings.entrants if each.identity == bot.identity)
+    return replace(hand_in, name=next(names, hand_in.name))
+
+
 def _play(summary: Summary, pool: Pool, folder: ContestFolder | None, as_json: bool) -> None:
     settings = summary.settings
     check_entrants(settings, pool)
     stored = folder.open(settings) if folder else {}
+    summary.remarks += folder.remarks if folder else []
     note(f"{settings.terms.kind}: {'; '.join(settings.terms.conditions)}")
     if stored:
         note(f"Resuming after {counted(len(stored), 'pair')}.")

@@ -42,11 +42,14 @@ def command(
     concurrency: shared.Concurrency = None,
     out: shared.Out = None,
     resume: shared.Resume = False,
+    admit: Annotated[
+        bool, option("--admit", help="With --resume, play the games of late and mended bots.")
+    ] = False,
     name_encoding: shared.NameEncoding = None,
     as_json: Json = False,
 ) -> None:
     """Hold a tournament between bots offline."""
-    folder = results_folder(out, resume)
+    folder = results_folder(out, resume, admit)
     entrants, hand_ins = read_field(bots, note, name_encoding)
     kind = cast(Format, re.sub(r"^round[ _]?robin$", "round-robin", format.strip().lower()))
     names = [entrant.name for entrant in entrants]

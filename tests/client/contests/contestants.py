@@ -33,12 +33,12 @@ def contest(*bots, format="gauntlet", pairs=1, seed=1, rules=RULES, same=False, 
     return ContestSettings(schedule, entrants, rules, **{"limits": Limits(60, 60)} | more)
 
 
-def play(settings, pool, folder=None):
+def play(settings, pool, folder=None, admit=False):
     summary = Summary(settings)
     if folder is None:
         list(run_contest(summary, pool, {}))
     else:
-        with closing(ContestFolder(Path(folder), resume=True)) as store:
+        with closing(ContestFolder(Path(folder), resume=True, admit=admit)) as store:
             list(run_contest(summary, pool, store.open(settings), store.append))
     return summary
 

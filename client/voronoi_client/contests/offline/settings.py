@@ -93,7 +93,13 @@ class ContestSettings:
         """What must be the same for two runs to be one contest."""
         return {
             "entrants": [
-                {"name": e.name, "bot": e.bot, "options": e.options, "digest": e.fingerprint()}
+                {
+                    "name": e.name,
+                    "bot": e.bot,
+                    "options": e.options,
+                    "digest": e.fingerprint(),
+                    "identity": e.identity,
+                }
                 for e in self.entrants
             ],
             "format": self.schedule.format,

@@ -2,6 +2,10 @@
 
 `contest.json` holds the settings and `games.jsonl` the records, appended a pair at a time. These
 two are the whole state: every table is a recount of the records.
+
+An admission changes both. It copies the folder's files to `replaced/N`, drafts the new records,
+and then takes effect by the one write of `contest.json`. Whoever opens the folder next puts the
+draft in place, so a kill at any point leaves either the old contest or the new one.
 """
 
 import json
@@ -18,19 +22,26 @@ from voronoi_protocol.errors import quoted
 from voronoi_protocol.recordfiles import decode_text
 
 from ...bots.external.system import lock_folder
+from .admission import FieldChange, as_first_read, change_text
 from .played import PlayedGame, PlayedPair
 from .settings import ContestSettings
 
 _FORMAT = 1
 _STATE, _GAMES, _SET_ASIDE = "contest.json", "games.jsonl", "incomplete.txt"
+_REPLACED = "replaced"
 _FIRST_SCHEME = {"same_openings": False, "skip_stalled": False}  # of a folder that states neither
 
 
 class ContestFolder:
-    """An empty folder or, with `resume`, one that may hold the start of the same contest."""
+    """An empty folder or, with `resume`, one that may hold the start of the same contest.
 
-    def __init__(self, path: Path, *, resume: bool) -> None:
-        self.path = path
+    With `admit`, its field may have changed since.
+    """
+
+    def __init__(self, path: Path, *, resume: bool, admit: bool = False) -> None:
+        self.path, self._admit = path, admit
+        self._admissions: list[dict[str, list[str]]] = []
+        self._left_out: list[str] = []
         self._resources = ExitStack()
         self._saved: dict[str, Any] | None = None
         if (path / _STATE).exists():
@@ -38,7 +49,7 @@ class ContestFolder:
                 raise InvalidContest(
                     f"{path} already holds a contest: add --resume, or choose another folder."
                 )
-            self._saved = self._read_state()
+            self._saved, self._admissions = self._read_state()
         elif path.is_dir() and any(not each.name.startswith(".") for each in path.iterdir()):
             raise InvalidContest(f"{path} holds other files: choose a new or empty folder.")
         elif path.is_file():
@@ -48,29 +59,56 @@ class ContestFolder:
     def seed(self) -> int | None:
         return self._saved["seed"] if self._saved else None
 
+    @property
+    def remarks(self) -> list[str]:
+        """What a reader of the table should know about its field."""
+        lines = [
+            f"The field changed after play began ({change_text(change)}). "
+            f"The games and tables from before are in {_REPLACED}/{number}."
+            for number, change in enumerate(self._admissions, 1)
+        ]
+        if self._left_out:
+            lines.append(
+                "Left out, since this contest began without them under an earlier release: "
+                f"{', '.join(self._left_out)}. A run in a new folder takes them in."
+            )
+        return lines
+
     def under_its_scheme(self, settings: ContestSettings) -> ContestSettings:
         """`settings`, with openings and forfeits as they were when the folder's contest began."""
         if self._saved is None:
             return settings
         same = bool(self._saved["same_openings"]) and settings.schedule.format in FIXED_FORMATS
-        schedule = replace(settings.schedule, same_openings=same)
-        return replace(settings, schedule=schedule, skip_stalled=bool(self._saved["skip_stalled"]))
+        skip, entrants = bool(self._saved["skip_stalled"]), settings.entrants
+        if not skip:
+            first_read = as_first_read(self._saved["entrants"], entrants)
+            bots = [(each.folder, each.bot) for each in first_read]
+            self._left_out = [e.name for e in entrants if (e.folder, e.bot) not in bots]
+            entrants = entrants if self._admit and self._left_out else first_read
+        schedule = replace(
+            settings.schedule, entrants=[e.name for e in entrants], same_openings=same
+        )
+        return replace(settings, schedule=schedule, entrants=entrants, skip_stalled=skip)
 
     def open(self, settings: ContestSettings) -> dict[str, PlayedPair]:
         """Take the folder for this contest, and return the pairs it already has, by key."""
         wanted = settings.to_dict()
-        if self._saved and (difference := _difference(self._saved, wanted)):
-            raise InvalidContest(f"Cannot resume {self.path}: {difference}")
+        change = self._check(self._saved, wanted, settings) if self._saved else None
         self.path.mkdir(parents=True, exist_ok=True)
         try:
             self._resources.enter_context(lock_folder(self.path))
         except BlockingIOError:
             raise InvalidContest(f"Another run is using {self.path}.") from None
-        if self._saved is None and (self.path / _STATE).exists():
+        if (self.path / _STATE).exists() and self._read_state() != (self._saved, self._admissions):
             raise InvalidContest(f"Another run has just used {self.path}.")
+        self._finish_admission()
         pairs = self._recover(settings) if (self.path / _GAMES).exists() else {}
-        state = {"format": _FORMAT, "settings": wanted}
+        if change:
+            pairs = change.carry_over(pairs.values(), settings.schedule)
+            self._begin_admission(change, pairs)
+        state = {"format": _FORMAT, "settings": wanted, "admissions": self._admissions}
         self.write(_STATE, json.dumps(state, indent=2) + "\n")
+        self._finish_admission()
         self._games = self._resources.enter_context((self.path / _GAMES).open("ab"))
         self._resources.callback(os.fsync, self._games)
         return pairs
@@ -80,16 +118,42 @@ class ContestFolder:
         self._games.flush()
 
     def write(self, name: str, text: str) -> None:
-        """Replace a file whole or not at all."""
-        draft = self.path / f".{name}.new"
-        with draft.open("wb") as file:
-            file.write(text.encode(errors="replace"))
-            file.flush()
-            os.fsync(file)
-        draft.replace(self.path / name)
+        write_whole(self.path / name, text.encode(errors="replace"))
 
     def close(self) -> None:
         self._resources.close()
+
+    def _check(
+        self, saved: dict[str, Any], wanted: dict[str, Any], settings: ContestSettings
+    ) -> FieldChange:
+        """Refuse what is not a continuation of the saved contest."""
+        if difference := _difference(saved, wanted):
+            raise InvalidContest(f"Cannot resume {self.path}: {difference}")
+        change = FieldChange.of(saved["entrants"], settings.entrants)
+        obstacle = change.obstacle(settings)
+        if change and (obstacle or not self._admit):
+            what = f"its field has changed ({change_text(change.to_dict())})"
+            advice = obstacle or "Add --admit to play only the games that this calls for."
+            raise InvalidContest(f"Cannot resume {self.path}: {what}. {advice}")
+        return change
+
+    def _begin_admission(self, change: FieldChange, pairs: dict[str, PlayedPair]) -> None:
+        self._admissions.append(change.to_dict())
+        copies = self.path / _REPLACED / str(len(self._admissions))
+        copies.mkdir(parents=True, exist_ok=True)
+        for file in self.path.iterdir():
+            if file.is_file() and not file.name.startswith("."):
+                write_whole(copies / file.name, file.read_bytes())
+        self.write(self._draft.name, "".join(map(_lines, pairs.values())))
+
+    def _finish_admission(self) -> None:
+        if self._draft.exists():
+            self._draft.replace(self.path / _GAMES)
+
+    @property
+    def _draft(self) -> Path:
+        """The records as the latest admission leaves them."""
+        return self.path / f".admitted-{len(self._admissions)}.jsonl"
 
     def _read(self, name: str) -> str:
         try:
@@ -97,7 +161,7 @@ class ContestFolder:
         except ValueError as error:
             raise InvalidContest(f"{self.path / name}, {error}") from None
 
-    def _read_state(self) -> dict[str, Any]:
+    def _read_state(self) -> tuple[dict[str, Any], list[dict[str, list[str]]]]:
         text, file = self._read(_STATE), self.path / _STATE
         try:
             state = json.loads(text)
@@ -112,7 +176,9 @@ class ContestFolder:
                 saved: dict[str, Any] = _FIRST_SCHEME | state["settings"]
                 if isinstance(test := saved.get("sprt"), dict):
                     test.setdefault("model", "logistic")
-                return saved
+                admissions = state.get("admissions", [])
+                if _is_well_formed(saved["entrants"], admissions):
+                    return saved, admissions
         raise InvalidContest(f"{file} does not hold a contest's settings.")
 
     def _recover(self, settings: ContestSettings) -> dict[str, PlayedPair]:
@@ -149,22 +215,35 @@ class ContestFolder:
         return pairs
 
 
+def write_whole(path: Path, data: bytes) -> None:
+    """Replace a file whole or not at all."""
+    draft = path.with_name(f".{path.name}.new")
+    with draft.open("wb") as file:
+        file.write(data)
+        file.flush()
+        os.fsync(file)
+    draft.replace(path)
+
+
+def _is_well_formed(entrants: list[Any], admissions: Any) -> bool:
+    try:
+        names = [entry["name"] for entry in entrants]
+        names += [name for change in admissions for part in change.values() for name in part]
+    except (AttributeError, KeyError, TypeError):
+        return False
+    return isinstance(admissions, list) and all(isinstance(name, str) for name in names)
+
+
 def _lines(pair: PlayedPair) -> str:
     return f"{pair[0].line}\n{pair[1].line}\n"
 
 
 def _difference(saved: dict[str, Any], wanted: dict[str, Any]) -> str | None:
-    """Why `wanted` is not a continuation of `saved`."""
+    """Why `wanted` is not a continuation of `saved`, its field apart."""
     if wanted["format"] in FIXED_FORMATS and wanted["pairs"] > saved["pairs"]:
         saved = saved | {"pairs": wanted["pairs"]}  # the pairs so far keep their places
-    before, now = saved["entrants"], wanted["entrants"]
-    if len(before) != len(now):
-        return f"it has {len(before)} entrants, not {len(now)}."
-    for old, new in zip(before, now, strict=True):
-        if old != new:
-            return f"{new['name']} is not the bot that stood in its place when the contest began."
     for name, value in wanted.items():
-        if saved.get(name) != value:
+        if name != "entrants" and saved.get(name) != value:
             was = json.dumps(saved.get(name))
             return f"it has {name.replace('_', '-')} {was}, not {json.dumps(value)}."
     return None

@@ -82,8 +82,8 @@ def test_stored_games_are_not_played_again_even_if_an_editor_saved_them(write, p
         (["b.py", "random"], {"seed": 2}, "it has seed 1, not 2"),
         (["b.py", "random"], {"pairs": 1}, "it has pairs 2, not 1"),
         (["b.py", "random"], {"rules": Rules("line", 3)}, "it has rules"),
-        (["b.py", "greedy"], {}, "greedy is not the bot"),
-        (["b.py", "random", "greedy"], {}, "it has 2 entrants, not 3"),
+        (["b.py", "greedy"], {}, "late: greedy; gone: random"),
+        (["b.py", "random", "greedy"], {}, "late: greedy"),
     ],
 )
 def test_another_contest_cannot_resume_in_the_folder(write, pool, bots, changes, words):
@@ -96,7 +96,7 @@ def test_another_contest_cannot_resume_in_the_folder(write, pool, bots, changes,
 
 def test_a_bot_edited_in_mid_contest_is_noticed(write, pool):
     play(contest(write("b.py", FAIR), "random"), pool, "out")
-    with pytest.raises(InvalidContest, match="b is not the bot"):
+    with pytest.raises(InvalidContest, match="mended: b"):
         play(contest(write("b.py", FAIR + "# better"), "random"), pool, "out")
 
 
