@@ -2,11 +2,12 @@
 
 import sys
 import time
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from voronoi_protocol import Refused, Rules
+from voronoi_protocol import Rules
 
 from ..errors import Mistake
 from ..online.addresses import DEFAULT_SERVER, parse_addresses
@@ -14,6 +15,8 @@ from ..online.blocking import BlockingClient
 from ..terminal.tournament_table import headline, standings_lines, unrated_lines
 from ..text import counted, plain
 from .app import new_app, note
+from .contest_tables import print_results
+from .event_report import kept_records, write_report
 from .online import ClockText, Rated, account_holder, reader, required
 from .options import Json, Name, Server, option, with_rules
 
@@ -120,18 +123,27 @@ def show(
 @command.command()
 def records(id: Id, server: Server = DEFAULT_SERVER) -> None:
     """Print the record of each finished game, as JSON Lines."""
-    pruned = 0
     with reader(server) as client:
-        for game in client.tournaments.games(id):
-            try:
-                if game.reason is not None:
-                    print(client.watch(game.id).result().to_json())
-            except Refused as refusal:
-                if refusal.code != "game_pruned":
-                    raise
-                pruned += 1
+        games = [game for game in client.tournaments.games(id) if game.reason is not None]
+        pruned = len(games)
+        for record in kept_records(client, games):
+            print(record.to_json())
+            pruned -= 1
     if pruned:
         note(f"Left out {counted(pruned, 'game')} whose moves the server's operator has pruned.")
+
+
+@command.command()
+def report(
+    id: Id,
+    out: Annotated[Path, option("--out", metavar="FOLDER", help="Where to write the files.")],
+    server: Server = DEFAULT_SERVER,
+) -> None:
+    """Write the games, CSV files and an HTML report, as an offline tournament does."""
+    with reader(server) as client:
+        outcome, rows = write_report(client, id, out.expanduser())
+    print_results(outcome, rows, sys.stdout)
+    note(f"Report: {out / 'report.html'}")
 
 
 @command.command()

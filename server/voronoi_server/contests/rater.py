@@ -5,6 +5,7 @@ import logging
 
 from voronoi_protocol.gamelog import GameLog, second_id
 from voronoi_protocol.messages import Rated, RatingChange
+from voronoi_protocol.refereed_pairs import nobody_came
 
 from ..errors import Conflict, Unavailable
 from ..games.live_games import LiveGames
@@ -13,7 +14,6 @@ from ..sessions.presence import Presence
 from ..storage import games, ratings
 from ..storage.database import Database
 from . import fairness, rating
-from .state import nobody_came
 
 log = logging.getLogger(__name__)
 

@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Sequence
 from copy import copy
-from fractions import Fraction
 from typing import Self
 
-from voronoi_protocol import BLACK, parse_position
-from voronoi_protocol.contests import GameResult, PairResult, Schedule
+from voronoi_protocol import BLACK
+from voronoi_protocol.contests import PairResult, Schedule
 from voronoi_protocol.messages import GameSummary, Player, Tournament, TournamentSummary
+from voronoi_protocol.refereed_pairs import pair_result
 
 from .draw import Draw
 from .events import (
@@ -23,14 +23,6 @@ from .events import (
     Withdrew,
 )
 from .scoreboard import Scoreboard
-
-_FINEST = 10**40  # sums of thousand-digit fractions would let one entrant stall the server
-
-
-def nobody_came(pair: Sequence[GameSummary]) -> bool:
-    """Both games were forfeited by the same colour, which is once by each player."""
-    forfeits = [game for game in pair if game.reason == "forfeit"]
-    return len(forfeits) == 2 and forfeits[0].winner == forfeits[1].winner
 
 
 class TournamentState:
@@ -98,12 +90,9 @@ class TournamentState:
         pairing = self.playing.pop(key).pairing
         sides = pairing.entrants, pairing.entrants[::-1]  # a deleted player is renamed in games
         played = list(zip(games, sides, strict=False))
-        results = [_result(game, *names) for game, names in played]
-        if nobody_came(games):  # so nobody wins
-            results = [GameResult(game.white, game.black, None) for game in results]
         if len(games) == 2:
             self.scoreboard.list_second_game(key)
-        self._count(pairing.result(results))
+        self._count(pair_result(pairing, games))
         absent = [names[game.winner != BLACK] for game, names in played if game.reason == "forfeit"]
         if len(absent) == 2 and self.plan.format != "arena":
             self.no_shows.update(absent)
@@ -165,13 +154,3 @@ class TournamentState:
         self.scoreboard.count(result)
         if self.draw:
             self.draw.note_result(result)
-
-
-def _result(game: GameSummary, white: str, black: str) -> GameResult:
-    score = None
-    if game.score:
-        share = parse_position(game.score.white)
-        if share.denominator > _FINEST:
-            share = Fraction(round(share * _FINEST), _FINEST)
-        score = share, 1 - share
-    return GameResult(white, black, game.winner, score)

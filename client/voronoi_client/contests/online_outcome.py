@@ -1,0 +1,91 @@
+"""A server's tournament, in the form that the report is made from."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+from voronoi_protocol import Record
+from voronoi_protocol.contests import GameResult, Standing, Tally, fit_ratings, standings
+from voronoi_protocol.messages import GameSummary, Tournament
+
+from ..text import counted
+from .offline.outcome import Row, Terms, opening_text, table_rows
+from .offline.played import Fault, PlayedGame
+from .online_pairs import CountedPair
+
+_FAULTS = {
+    "timeout": "Its clock ran out.",
+    "forfeit": "It made no first move in time.",
+    "resign": "It resigned.",
+    "abort": "The game was aborted, which both sides lose.",
+}
+
+
+class OnlineOutcome:
+    """`records` has those of the pairs' games whose moves the server still keeps."""
+
+    def __init__(
+        self, table: Tournament, pairs: Sequence[CountedPair], records: Mapping[str, Record]
+    ) -> None:
+        self._table = table
+        self.terms = _terms(table)
+        self.finished = table.summary.status == "finished"
+        self.results = [pair.result for pair in pairs]
+        self.games = [
+            _played(game, result, records.get(game.id))
+            for pair in pairs
+            for game, result in zip(pair.games, pair.result.games, strict=False)
+        ]
+        self.remarks = self._remarks()
+
+    def rows(self) -> list[Row]:
+        """Ranks and totals are the server's. It does not count forfeits, so they are recounted."""
+        recount = {row.name: row.tally for row in standings(self.terms.names, self.results)}
+        table = []
+        for row in self._table.standings:
+            name, territory = row.player.name, Fraction(row.territory)
+            tally = Tally(row.wins, row.ties, row.losses, 0, row.byes, territory)
+            table.append(Standing(row.rank, name, replace(tally, forfeits=recount[name].forfeits)))
+        return table_rows(table, fit_ratings(self.results), self.games)
+
+    def _remarks(self) -> list[str]:
+        lines = ["It was cancelled."] if self._table.summary.status == "cancelled" else []
+        if withdrawn := [row.player.name for row in self._table.standings if row.withdrawn]:
+            lines.append(f"Withdrawn: {', '.join(withdrawn)}.")
+        if walkovers := sum(bool(result.second and result.absent) for result in self.results):
+            lines.append(f"The table counts {counted(walkovers, 'pair')} won or lost by walkover.")
+        if pruned := sum(not game.line for game in self.games):
+            lines.append(
+                f"The server has pruned the moves of {counted(pruned, 'game')}. "
+                "The results count, but have no replay or times."
+            )
+        early = sum(result.key.startswith("0.") for result in self.results)
+        if early and self.terms.format in ("swiss", "knockout"):
+            lines.append(f"The rounds omit the earliest {counted(early, 'pair')}, which do count.")
+        return lines
+
+
+def _terms(table: Tournament) -> Terms:
+    plan, names = table.summary.plan, [row.player.name for row in table.standings]
+    length = f"{counted(plan.pairs, 'pair')} a meeting"
+    conditions = [
+        plan.name,
+        counted(len(names), "entrant"),
+        f"{round(plan.duration_ms / 60_000, 2):g} min" if plan.duration_ms else length,
+        str(plan.rules),
+        opening_text(plan.random_plies),
+        f"clock {plan.clock.initial_ms / 1000:g}+{plan.clock.increment_ms / 1000:g}",
+    ]
+    return Terms(plan.format, names, plan.rules, plan.pairs, conditions)
+
+
+def _played(game: GameSummary, result: GameResult, record: Record | None) -> PlayedGame:
+    losers = [name for name in (result.white, result.black) if result.tally(name).forfeits]
+    reason = game.reason or ""
+    faults = [Fault(name, reason, _FAULTS.get(reason, ""), []) for name in losers]
+    if record is None:
+        return PlayedGame(game.id, "", result, ([], []), faults)
+    opening = record.extra.get("opening_plies", 0)
+    plies = list(enumerate(record.extra["charged_ms"]))[opening:]
+    white, black = ([ms / 1000 for ply, ms in plies if ply % 2 == side] for side in (0, 1))
+    return PlayedGame(game.id, record.to_json(), result, (white, black), faults)

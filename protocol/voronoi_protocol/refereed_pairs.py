@@ -1,0 +1,35 @@
+"""What a pair that a server refereed is worth in a tournament's table."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from .contests import GameResult, Pairing, PairResult
+from .messages import GameSummary
+from .positions import parse_position
+
+_FINEST = 10**40  # sums of thousand-digit fractions would let one entrant stall the server
+
+
+def nobody_came(pair: Sequence[GameSummary]) -> bool:
+    """Both games were forfeited by the same colour, which is once by each player."""
+    forfeits = [game for game in pair if game.reason == "forfeit"]
+    return len(forfeits) == 2 and forfeits[0].winner == forfeits[1].winner
+
+
+def pair_result(pairing: Pairing, games: Sequence[GameSummary]) -> PairResult:
+    """It goes by the pairing's names, since a deleted player is renamed in games."""
+    sides = pairing.entrants, pairing.entrants[::-1]
+    results = [_result(game, *names) for game, names in zip(games, sides, strict=False)]
+    if nobody_came(games):  # so nobody wins
+        results = [GameResult(game.white, game.black, None) for game in results]
+    return pairing.result(results)
+
+
+def _result(game: GameSummary, white: str, black: str) -> GameResult:
+    score = None
+    if game.score:
+        share = parse_position(game.score.white)
+        if share.denominator > _FINEST:
+            share = Fraction(round(share * _FINEST), _FINEST)
+        score = share, 1 - share
+    return GameResult(white, black, game.winner, score)
