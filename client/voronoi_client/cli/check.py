@@ -1,58 +1,132 @@
 """`voronoi check`."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import closing
+from dataclasses import fields
+from itertools import chain
 from typing import Annotated
 
 import typer
 
-from ..contests.offline import Limits, read_entrants
+from voronoi_protocol import Rules
+from voronoi_protocol.contests import DEFAULT_RANDOM_PLIES
+
+from ..contests.offline import Entrant, Limits
+from ..contests.offline.entrant_lists import Field, field_of, read_argument
 from ..contests.offline.jobs import StartJob
-from ..contests.offline.played import Fault
+from ..contests.offline.outcome import opening_text
+from ..contests.offline.played import Fault, PlayedGame
 from ..contests.offline.pool import Pool
-from ..contests.offline.trials import Trial, advice, is_repeatable, try_rules
+from ..contests.offline.trials import Trial, advice, is_repeatable, try_announced, try_rules
 from ..contests.report.phrases import duration
 from ..errors import Mistake
 from ..text import counted, plain
 from . import contest_options as shared
 from .app import note
 from .contest_progress import describe_fault
-from .options import Seed
+from .options import Seed, with_rules
 
 _TIMEOUTS = 3  # kinds of rules in a row, after which waiting for more teaches nothing
 
 
+@with_rules()
 def command(
-    bot: Annotated[str, typer.Argument(help=shared.BOT_HELP)],
+    context: typer.Context,
+    bot: Annotated[str, typer.Argument(help=f"{shared.BOT_HELP} Or a folder, zip or TOML file.")],
+    rules: Rules,
     seed: Seed = 0,
+    random_plies: shared.RandomPlies = DEFAULT_RANDOM_PLIES,
     move_time: shared.MoveTime = Limits.move_time,
     start_time: shared.StartTime = Limits.start_time,
     memory: shared.Memory = Limits.memory,
     concurrency: shared.Concurrency = None,
+    name_encoding: shared.NameEncoding = None,
 ) -> None:
-    """Try a bot on every kind of rules, and say what to mend."""
-    entrant, *others = read_entrants([bot], note)
-    if others:
-        raise Mistake(f"{bot} holds {len(others) + 1} bots: check them one at a time.")
+    """Try a bot, or every hand-in of a class, and say what to mend.
+
+    One bot is tried on every kind of rules, unless rules are given.
+    """
+    if random_plies < 0:
+        raise Mistake(f"An opening has 0 or more plies, not {random_plies}.")
     limits = Limits(move_time, start_time, memory)
+    field = field_of(read_argument(bot, note, name_encoding, may_be_one=True))
+    is_class = len(field.entrants) > 1 or any(each.problem for each in field.hand_ins)
     with closing(Pool(concurrency)) as pool:
-        [fault] = pool.run([StartJob(entrant, limits)])
-        if fault and fault.code == "missing":
-            raise Mistake(fault.message)
+        if is_class:
+            passed = _check_class(field, rules, random_plies, limits, seed or 0, pool)
+        else:
+            announced = rules if _are_announced(context) else None
+            passed = _check_bot(field.entrants[0], announced, random_plies, limits, seed or 0, pool)
+    if not passed:
+        raise typer.Exit(1)
+    print("There is nothing to mend.")
+
+
+def _are_announced(context: typer.Context) -> bool:
+    names = "random_plies", *(each.name for each in fields(Rules))
+    sources = filter(None, map(context.get_parameter_source, names))
+    return any(source.name != "DEFAULT" for source in sources)
+
+
+def _check_bot(
+    entrant: Entrant, rules: Rules | None, plies: int, limits: Limits, seed: int, pool: Pool
+) -> bool:
+    [fault] = pool.run([StartJob(entrant, limits)])
+    if fault and fault.code == "missing":
+        raise Mistake(fault.message)
+    if fault:
+        print(*_explanation(f"{entrant.name} does not start.", fault), sep="\n")
+        return False
+    if rules:
+        trials = _list(try_announced([entrant], rules, plies, limits, seed, pool))
+    else:
+        trials = _list(try_rules(entrant, limits, seed, pool))
+    for lines in _examples(trials):
+        print("", *lines, sep="\n")
+    print()
+    kinds = "these rules" if rules else f"{counted(len(trials), 'kind')} of rules"
+    if failed := sum(1 for trial in trials if trial.faults):
+        print(plain(f"{entrant.name} failed under {'' if rules else f'{failed} of '}{kinds}."))
+        return False
+    games = sum(len(trial.games) for trial in trials)
+    print(plain(f"{entrant.name} played {games} games under {kinds}."))
+    if not is_repeatable(entrant, trials[0].rules, limits, seed, pool):
+        print("It plays differently from the same seed, so its contests cannot be repeated.")
+    return True
+
+
+def _check_class(
+    field: Field, rules: Rules, plies: int, limits: Limits, seed: int, pool: Pool
+) -> bool:
+    """A line for each, and below it what its author needs to be told."""
+    print(
+        plain(f"Rules: {rules}; {opening_text(plies)}; {limits.move_time:g} s a move"), end="\n\n"
+    )
+    unfit = {each.name: each for each in field.hand_ins if each.problem}
+    for each in unfit.values():
+        _verdict("FAIL", each.name, map(plain, (each.problem, f"To mend: {each.mend}")))
+    notes = {each.name: list(map(plain, each.notes)) for each in field.hand_ins}
+    fit = [entrant for entrant in field.entrants if entrant.name not in unfit]
+    started, passed = [], 0
+    for entrant, fault in zip(fit, pool.run(StartJob(e, limits) for e in fit), strict=True):
         if fault:
-            _explain(f"{entrant.name} does not start.", fault)
-            raise typer.Exit(1)
-        trials = _list(try_rules(entrant, limits, seed or 0, pool))
-        if any(trial.faults for trial in trials):
-            _diagnose(entrant.name, trials)
-            raise typer.Exit(1)
-        games = sum(len(trial.games) for trial in trials)
-        print()
-        print(plain(f"{entrant.name} played {games} games under {len(trials)} kinds of rules."))
-        if not is_repeatable(entrant, limits, seed or 0, pool):
-            print("It plays differently from the same seed, so its contests cannot be repeated.")
-        print("There is nothing to mend.")
+            _verdict("FAIL", entrant.name, _explanation("It does not start.", fault))
+        else:
+            started.append(entrant)
+    trials = try_announced(started, rules, plies, limits, seed, pool)
+    for entrant, trial in zip(started, trials, strict=True):
+        lines = chain(notes.get(entrant.name, ()), *_examples([trial]))
+        heading = f"{entrant.name}  (longest move {duration(trial.longest_seconds)})"
+        _verdict("FAIL" if trial.faults else "ok", heading, lines)
+        passed += not trial.faults
+    total = len(fit) + len(unfit)
+    print(f"\nReady to play: {passed} of {counted(total, 'hand-in' if field.hand_ins else 'bot')}.")
+    return passed == total
+
+
+def _verdict(word: str, heading: str, lines: Iterable[str]) -> None:
+    print(f"{word:4}  {plain(heading)}", *(f"{'':8}{line}" for line in lines), sep="\n", flush=True)
 
 
 def _list(trials: Iterable[Trial]) -> list[Trial]:
@@ -69,23 +143,18 @@ def _list(trials: Iterable[Trial]) -> list[Trial]:
     return seen
 
 
-def _diagnose(name: str, trials: list[Trial]) -> None:
-    """One example of each thing to mend."""
+def _examples(trials: list[Trial]) -> Iterator[list[str]]:
+    """One of each thing to mend."""
     advised: set[str] = set()
     for trial in trials:
         for game, fault in trial.faults:
-            if advice(fault) not in advised:
-                advised.add(advice(fault))
-                color = "White" if game.result.white == name else "Black"
+            if (words := advice(fault, game)) not in advised:
+                advised.add(words)
+                color = "White" if game.result.white == fault.player else "Black"
                 moves = json.dumps(json.loads(game.line)["moves"])
-                print()
-                _explain(f"As {color} ({trial.rules}), after {moves[:400]}:", fault)
-    failed = sum(1 for trial in trials if trial.faults)
-    print()
-    print(plain(f"{name} failed under {failed} of {counted(len(trials), 'kind')} of rules."))
+                yield _explanation(f"As {color} ({trial.rules}), after {moves[:400]}:", fault, game)
 
 
-def _explain(heading: str, fault: Fault) -> None:
-    print(plain(heading))
-    for line in *describe_fault(fault), f"To mend: {advice(fault)}":
-        print(f"  {plain(line)}")
+def _explanation(heading: str, fault: Fault, game: PlayedGame | None = None) -> list[str]:
+    lines = *describe_fault(fault), f"To mend: {advice(fault, game)}"
+    return [plain(heading), *(f"  {plain(line)}" for line in lines)]

@@ -1,12 +1,15 @@
-"""Trying one bot on every kind of rules, and what to mend when it fails."""
+"""Trying a bot on the announced rules or on every kind, and what to mend when it fails."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from itertools import pairwise
 from typing import NamedTuple
 
-from voronoi_protocol import Rules
-from voronoi_protocol.contests.openings import derive_seed
+from voronoi_protocol import Record, Rules
+from voronoi_protocol.contests.openings import DEFAULT_RANDOM_PLIES, derive_seed
 
+from . import crowding
 from .entrants import Entrant
 from .jobs import PairJob
 from .played import Fault, PlayedGame
@@ -31,10 +34,17 @@ RULE_KINDS = [
         Rules(arena, 20),
     )
 ]
-_OPPONENTS = (("greedy", 2), ("keypoint", 0))  # each with its random plies
+_GREEDY, _KEYPOINT = (Entrant(f"{bot} (sparring)", bot) for bot in ("greedy", "keypoint"))
+_SEARCH = Entrant("search (sparring)", "search", options={"nodes": "300"})
+_CROWDER = Entrant("crowder (sparring)", f"{crowding.__name__}:move")
+_CLOSER_THAN_FLOATS = Fraction(1, 10**15)
 
 _SIZE = "Return as many points as one of the numbers in batch_sizes."
 _EMPTY = "Choose points that are not on the board and differ from each other. On the circle 1 is 0."
+_FLOATS = (
+    "Points can be too close for a float to tell apart, or to fit between. Compute with the exact "
+    "positions, or try game.is_legal(points) and fall back on another move."
+)
 _ADVICE = {
     "empty_batch": _SIZE,
     "wrong_size": _SIZE,
@@ -65,32 +75,65 @@ class Trial(NamedTuple):
 
 def try_rules(entrant: Entrant, limits: Limits, seed: int, pool: Pool) -> Iterator[Trial]:
     """For each kind of rules, both colours from a random opening and from the empty board."""
-    pairs = pool.run(
-        _job(f"{kind}.{leg}", entrant, rules, limits, seed, *opponent)
+    plans = [
+        _jobs(kind, entrant, rules, limits, seed, crowded=rules == Rules(rules.arena, 5))
         for kind, rules in enumerate(RULE_KINDS, 1)
-        for leg, opponent in enumerate(_OPPONENTS, 1)
-    )
-    for rules in RULE_KINDS:
-        games = [game for _ in _OPPONENTS for game in next(pairs)]
-        faults = [(g, fault) for g in games for fault in g.faults if fault.player == entrant.name]
-        seconds = [each for g in games for each in g.seconds[g.result.black == entrant.name]]
-        yield Trial(rules, games, faults, max(seconds, default=0))
+    ]
+    return _trials(plans, pool)
 
 
-def is_repeatable(entrant: Entrant, limits: Limits, seed: int, pool: Pool) -> bool:
+def try_announced(
+    entrants: Sequence[Entrant], rules: Rules, plies: int, limits: Limits, seed: int, pool: Pool
+) -> Iterator[Trial]:
+    """For each entrant, games that all start as those of a contest do."""
+    plans = [_jobs(0, each, rules, limits, seed, crowded=True, plies=plies) for each in entrants]
+    return _trials(plans, pool)
+
+
+def is_repeatable(entrant: Entrant, rules: Rules, limits: Limits, seed: int, pool: Pool) -> bool:
     """Whether the same seed brings the same moves."""
-    job = _job("again", entrant, RULE_KINDS[0], limits, seed, *_OPPONENTS[0])
+    job = _jobs(0, entrant, rules, limits, seed, crowded=False)[0]
     once, twice = ([json.loads(g.line)["moves"] for g in pair] for pair in pool.run([job, job]))
     return once == twice
 
 
-def advice(fault: Fault) -> str:
+def advice(fault: Fault, game: PlayedGame | None = None) -> str:
     illegal = (words for code, words in _ADVICE.items() if f"[{code}]" in fault.message)
-    return _ADVICE.get(fault.code) or next(illegal, "Play a legal move.")
+    words = _ADVICE.get(fault.code) or next(illegal, "Play a legal move.")
+    if game and (words == _EMPTY or "ZeroDivisionError" in fault.message) and _is_crowded(game):
+        return _FLOATS if words == _EMPTY else f"{_FLOATS} A gap in floats can be 0."
+    return words
 
 
-def _job(
-    key: str, entrant: Entrant, rules: Rules, limits: Limits, seed: int, other: str, plies: int
-) -> PairJob:
-    opponent = Entrant(f"{other} (sparring)", other)
-    return PairJob(key, entrant, opponent, rules, limits, plies, derive_seed(seed, key))
+def _is_crowded(game: PlayedGame) -> bool:
+    points = sorted(p for batch in Record.from_dict(json.loads(game.line)).moves for p in batch)
+    return any(0 < b - a < _CLOSER_THAN_FLOATS for a, b in pairwise(points))
+
+
+def _jobs(
+    kind: int,
+    entrant: Entrant,
+    rules: Rules,
+    limits: Limits,
+    seed: int,
+    *,
+    crowded: bool,
+    plies: int | None = None,
+) -> list[PairJob]:
+    opening = DEFAULT_RANDOM_PLIES if plies is None else plies
+    opponents = [(_GREEDY, opening), (_KEYPOINT, plies or 0)]
+    opponents += [(_CROWDER, opening), (_SEARCH, opening)] * crowded
+    keys = (f"{kind}.{leg}" for leg in range(1, len(opponents) + 1))
+    return [
+        PairJob(key, entrant, other, rules, limits, random_plies, derive_seed(seed, key))
+        for key, (other, random_plies) in zip(keys, opponents, strict=True)
+    ]
+
+
+def _trials(plans: list[list[PairJob]], pool: Pool) -> Iterator[Trial]:
+    pairs = pool.run(job for jobs in plans for job in jobs)
+    for jobs in plans:
+        name, games = jobs[0].first.name, [game for _ in jobs for game in next(pairs)]
+        faults = [(g, fault) for g in games for fault in g.faults if fault.player == name]
+        seconds = [each for g in games for each in g.seconds[g.result.black == name]]
+        yield Trial(jobs[0].rules, games, faults, max(seconds, default=0))

@@ -1,0 +1,48 @@
+import csv
+from pathlib import Path
+
+from tests.client.contests.contestants import FAIR
+from tests.client.contests.offline.handins.packing import notebook, zipped
+
+FLOATS = """
+import random
+def move(game):
+    taken = sorted(map(float, [*game.white, *game.black]))
+    if len(taken) > 1 and (twins := [a for a, b in zip(taken, taken[1:]) if a == b]):
+        return twins[:1]
+    return [random.random()]
+"""
+DOWNLOAD = {
+    "李明_1_assignsubmission_file_/work.zip": zipped({"a/Bot.ipynb": notebook(FAIR)}),
+    "Float_2_assignsubmission_file_/bot.py": FLOATS,
+    "=<b>Ada_3_assignsubmission_file_/essay.pdf": "%PDF",
+}
+
+
+def test_a_download_becomes_grades_and_nobody_vanishes(write, voronoi):
+    write("all.zip", zipped(DOWNLOAD))
+    out, err = voronoi("tournament", "all.zip", "--out=out", "--pairs=1", "-n2")
+    with open("out/hand-ins.csv", encoding="utf-8-sig") as file:
+        rows = {row["name"]: row for row in csv.DictReader(file)}
+    assert rows.keys() == {"李明", "Float", "'=<b>Ada"}
+    assert float(rows["李明"]["points"]) + float(rows["Float"]["points"]) == 2
+    assert rows["'=<b>Ada"]["problem"] == "There is no bot in essay.pdf."
+    assert "李明" in out
+    assert "=<b>Ada is left out. There is no bot in essay.pdf. To mend: " in err
+    report = Path("out/report.html").read_text(encoding="utf-8")
+    assert "=&lt;b&gt;Ada" in report and "There is no bot in essay.pdf." in report
+
+
+def test_check_tries_a_class_under_the_announced_rules_and_on_crowded_boards(write, voronoi):
+    write("all.zip", zipped(DOWNLOAD))
+    out, _ = voronoi("check", "all.zip", "--arena=line", "-n3", "--move-time=60", status=1)
+    verdicts = [line.split()[:2] for line in out.splitlines() if line.startswith(("ok", "FAIL"))]
+    assert verdicts == [["FAIL", "=<b>Ada"], ["FAIL", "Float"], ["ok", "李明"]]
+    assert "To mend: Points can be too close for a float" in out
+    assert "Ready to play: 1 of 3 hand-ins." in out
+
+
+def test_check_holds_an_authors_folder_only_to_the_rules_given(write, voronoi):
+    write("mine/bot.py", f"import lib\n{FAIR}"), write("mine/lib.py", "")
+    out, _ = voronoi("check", "mine", "--arena=circle", "--move-time=60")
+    assert "mine played 8 games under these rules." in out
