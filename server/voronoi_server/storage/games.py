@@ -26,8 +26,10 @@ _NEWER = Change(
 )
 _SUMMARIES = Change("SELECT id, summary FROM games WHERE id IN ({rows})", "text")
 _LIVE = Change("SELECT id, live FROM games WHERE id IN ({rows})", "text")
+# Given `white = ?`, PostgreSQL would look for a busy player by walking through all games by id.
 _PAGE = """SELECT * FROM (
-    SELECT id, summary FROM games WHERE {0} = ? AND id < ? ORDER BY id DESC LIMIT ?) AS as_{0}"""
+    SELECT id, summary FROM games WHERE {0} >= ? AND ({0}, id) < (?, ?)
+    ORDER BY {0} DESC, id DESC LIMIT ?) AS as_{0}"""
 
 
 @dataclass(slots=True)
@@ -124,7 +126,7 @@ async def live_ids(db: Database, player: str | None = None) -> list[str]:
 
 async def history(db: Database, player: str, before: str | None, limit: int) -> list[GameSummary]:
     sql = f"{_PAGE.format('white')} UNION ALL {_PAGE.format('black')} ORDER BY id DESC LIMIT ?"
-    page = player, before or "~", limit
+    page = player, player, before or "~", limit
     return _summaries(await db.fetch(sql, *page, *page, limit))
 
 
@@ -134,8 +136,9 @@ async def count_of(db: Database, player: str) -> int:
 
 
 async def of_tournament(db: Database, tournament: str, after: str, limit: int) -> list[GameSummary]:
-    sql = "SELECT id, summary FROM games WHERE tournament = ? AND id > ? ORDER BY id LIMIT ?"
-    return _summaries(await db.fetch(sql, tournament, after, limit))
+    sql = """SELECT id, summary FROM games WHERE (tournament, id) > (?, ?) AND tournament <= ?
+             ORDER BY tournament, id LIMIT ?"""  # a range, for the reason given at _PAGE
+    return _summaries(await db.fetch(sql, tournament, after, tournament, limit))
 
 
 def _summaries(rows: Sequence[Row]) -> list[GameSummary]:

@@ -116,9 +116,11 @@ MIGRATIONS: list[list[Statement]] = [
         """UPDATE tournaments SET wakes_at = coalesce(
             CAST({json:summary:plan.starts_at} AS BIGINT), created_at + 2419200000)
             WHERE {json:summary:status} = 'open'""",
+        """UPDATE tournaments SET wakes_at = coalesce(CAST({json:summary:ends_at} AS BIGINT), 0)
+            WHERE {json:summary:status} = 'running' AND visitors = 0""",
         "DROP INDEX tournaments_in_order",
         "CREATE INDEX tournaments_in_order ON tournaments (live, visitors, created_at, id)",
-        "CREATE INDEX tournaments_awake ON tournaments (wakes_at) WHERE live = 1",
+        "CREATE INDEX tournaments_awake ON tournaments (live, wakes_at)",
         "CREATE INDEX tournaments_of_organiser ON tournaments (organiser) WHERE live = 1",
         """CREATE TABLE deletions (
             name {id} PRIMARY KEY, alias TEXT NOT NULL, at BIGINT NOT NULL) {keyed}""",
