@@ -6,6 +6,7 @@ from collections.abc import Awaitable, Callable, Coroutine
 from typing import Any, TypeVar
 
 from .errors import Unavailable
+from .turns import Turns
 
 log = logging.getLogger(__name__)
 
@@ -14,6 +15,7 @@ _T = TypeVar("_T")
 
 class Tasks:
     def __init__(self) -> None:
+        self.turns = Turns()
         self._tasks: set[asyncio.Task[Any]] = set()
         self._stopped = False
 
@@ -27,6 +29,14 @@ class Tasks:
         if self._stopped:
             task.cancel()
         return task
+
+    def spawn_in_turns(self, owner: str, work: Coroutine[Any, Any, object]) -> None:
+        """For work of which any amount can fall due at once."""
+
+        async def take_turns() -> None:
+            await self.turns.share(owner, work)
+
+        self.spawn(take_turns()).add_done_callback(lambda _: work.close())  # it may not have begun
 
     def every(self, seconds: float, job: Callable[[], Awaitable[object] | None]) -> None:
         """Repeat `job` with this pause in between, whatever becomes of each round."""

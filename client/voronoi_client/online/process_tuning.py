@@ -24,7 +24,7 @@ def run_tuned(work: Coroutine[Any, Any, _T]) -> _T:
 def collect_rarely() -> None:
     """Almost all garbage here goes by reference count, and a full collection stops every game."""
     gc.freeze()
-    gc.set_threshold(20_000, 20, 50)
+    gc.set_threshold(4000, 2, 2000)  # young objects are taken in lots of a few ms each
 
 
 def _allow_many_sockets() -> None:

@@ -22,12 +22,13 @@ def play_bracket(schedule: Schedule, stored: Mapping[str, PairResult]) -> Bracke
     while len(seeds) < len(seeding):
         seeds = [seed for top in seeds for seed in (top, 2 * len(seeds) - 1 - top)]
     slots = [seeding[seed] if seed < len(seeding) else None for seed in seeds]
+    places = {name: place for place, name in enumerate(seeding)}
     stages = dict.fromkeys(seeding, 1)
     for round in range(1, schedule.round_count + 1):
         waiting: list[Pairing] = []
         winners: list[str | None] = []
         for table, match in enumerate(zip(slots[::2], slots[1::2], strict=True), 1):
-            names = sorted((name for name in match if name is not None), key=seeding.index)
+            names = sorted((name for name in match if name is not None), key=places.__getitem__)
             if len(names) == 2:
                 names, unplayed = _decide(schedule.meeting(round, table, *names), stored)
                 waiting += unplayed

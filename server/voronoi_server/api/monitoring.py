@@ -1,6 +1,8 @@
 """`/healthz` and `/metrics`. Gauges are read off the real structures, so they cannot drift."""
 
+import asyncio
 from collections.abc import Iterator, Mapping
+from time import monotonic
 
 from prometheus_client import (
     CONTENT_TYPE_LATEST,
@@ -21,6 +23,8 @@ from ..sessions.presence import HERE
 from .router import Router
 
 _COMMIT_BUCKETS = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.25, 1, 5)
+_LAG_BUCKETS = (0.005, 0.01, 0.02, 0.03, 0.05, 0.1, 0.25, 1, 5)
+_LAG_SAMPLE_SECONDS = 0.02
 
 
 class Monitoring(Collector):
@@ -43,6 +47,13 @@ class Monitoring(Collector):
             buckets=_COMMIT_BUCKETS,
             registry=self._registry,
         ).observe
+        lag = Histogram(
+            "voronoi_loop_lag_seconds",
+            "How late the event loop was for a timer",
+            buckets=_LAG_BUCKETS,
+            registry=self._registry,
+        )
+        node.tasks.spawn(_sample_lag(lag))
         router.add("/healthz", self._health)
         router.add("/metrics", self._metrics)
 
@@ -93,6 +104,13 @@ class Monitoring(Collector):
 
     async def _metrics(self, query: HttpRequest) -> HttpResponse:
         return HttpResponse(generate_latest(self._registry), CONTENT_TYPE_LATEST)
+
+
+async def _sample_lag(lag: Histogram) -> None:
+    while True:
+        due = monotonic() + _LAG_SAMPLE_SECONDS
+        await asyncio.sleep(_LAG_SAMPLE_SECONDS)
+        lag.observe(max(0, monotonic() - due))
 
 
 def _by(name: str, text: str, label: str, counts: Mapping[str, int]) -> Metric:

@@ -26,6 +26,7 @@ _Request = TypeVar("_Request", bound=Request)
 class Api:
     def __init__(self, node: Node, players: PlayerQueries, router: Router) -> None:
         self._node, self._players = node, players
+        _schema_page()  # which takes too long to make while games are in play
         router.add("/api/games/{id}", self._game)
         router.add("/api/invitations/{code}", self._invitation)
         router.add("/api/leaderboards/{arena}", self._leaderboard)
@@ -88,7 +89,7 @@ def _read(
 
 
 def _page(reply: Reply) -> HttpResponse:
-    return HttpResponse.json(reply.model_dump(exclude={"id", "type"}))
+    return HttpResponse(reply.model_dump_json(exclude={"id", "type"}).encode() + b"\n")
 
 
 @cache

@@ -15,6 +15,7 @@ from voronoi_protocol.errors import quoted
 from voronoi_protocol.gamelog import second_id
 from voronoi_protocol.messages import GameSummary, Tournament, TournamentSummary
 
+from ..computing import compute
 from ..errors import Conflict
 from ..ids import timed_id
 from ..storage import games, tournaments, uptime
@@ -58,7 +59,7 @@ class TournamentLogs:
 
     async def view(self, id: str) -> Tournament:
         async with self._read(id) as (cached, state):
-            cached.shown = cached.shown or await asyncio.to_thread(view, state)
+            cached.shown = cached.shown or await compute(view, state)
             return cached.shown
 
     async def decide(
@@ -67,7 +68,7 @@ class TournamentLogs:
         """Write what `decide` makes of the state as it stands. False if that is nothing."""
         while True:
             async with self._read(id) as (_, state):
-                if not (events := await asyncio.to_thread(decide, state)):
+                if not (events := await compute(decide, state)):
                     return False
                 with suppress(Conflict):
                     await self.append(state, events)
@@ -128,7 +129,7 @@ class TournamentLogs:
                 cached.state = None
                 continue
             if len(rows) > 1:
-                await asyncio.to_thread(_apply, id, cached, rows[1:])
+                await compute(_apply, id, cached, rows[1:])
             await self._count_results(cached, cached.state)
             if len(rows) < _EVENTS_AT_ONCE:
                 return cached.state
@@ -136,7 +137,7 @@ class TournamentLogs:
     async def _begin(self, id: str, cached: _Cached) -> None:
         last = await tournaments.last_event(self._db, id)
         if last and last[1].startswith('{"type":"archived"'):
-            await asyncio.to_thread(_apply, id, cached, [last])
+            await compute(_apply, id, cached, [last])
         else:
             _apply(id, cached, await tournaments.events_from(self._db, id, 0, 1))
         if cached.state is None:
@@ -157,7 +158,7 @@ class TournamentLogs:
             found = await games.summaries(self._db, _both([firsts[key] for key in keys]))
             pairs = {key: [found[id] for id in _both([firsts[key]]) if id in found] for key in keys}
             cached.shown = None
-            await asyncio.to_thread(_count, state, pairs)
+            await compute(_count, state, pairs)
 
 
 def _missing(id: str) -> Refused:

@@ -7,6 +7,7 @@ from voronoi_protocol.gamelog import GameLog, second_id
 from voronoi_protocol.messages import Rated, RatingChange
 from voronoi_protocol.refereed_pairs import nobody_came
 
+from ..computing import compute
 from ..errors import Conflict, Unavailable
 from ..games.live_games import LiveGames
 from ..games.writes import completes_rated_pair
@@ -76,7 +77,7 @@ async def rate(db: Database, id: str, now: int) -> list[Rated]:
             unrated = unrated or fairness.of_repeat(met, now)
         elif not players[own].house and after.change > 0:
             won = map(fairness.fingerprint, rating.wins(name, pair))
-            wins[own] = await asyncio.to_thread(list, won)
+            wins[own] = await compute(list, won)
             unrated = unrated or fairness.of_house_gain(wins[own], met, now)
     if unrated:
         new = list(map(rating.unchanged, old))

@@ -24,6 +24,7 @@ from voronoi_protocol.messages import (
     Tournaments,
 )
 
+from ..computing import compute
 from ..errors import Conflict
 from ..games import referee
 from ..games.live_games import LiveGames
@@ -42,6 +43,7 @@ log = logging.getLogger(__name__)
 
 _GAMES_A_PAGE = 200
 _LIVE_A_PAGE, _OVER_A_PAGE = 100, 30
+_STEPS_AT_ONCE = 32  # of those that nothing has prompted, of which there can be thousands
 _GATHER_SECONDS = 0.05  # games that end together are counted together
 
 
@@ -124,8 +126,9 @@ class TournamentRunner:
 
     async def step_all(self) -> None:
         for id in await tournaments.awake(self._db, self._now()):
+            while len(self._stepping) >= _STEPS_AT_ONCE:
+                await asyncio.sleep(_GATHER_SECONDS)
             self._schedule(id)
-            await asyncio.sleep(0.001)  # so that thousands do not all wake in one turn of the loop
 
     async def announce_end(self, id: str) -> None:
         """Somebody has closed it, on this node or elsewhere."""
@@ -146,7 +149,7 @@ class TournamentRunner:
 
     def _schedule(self, id: str) -> None:
         if id not in self._stepping:
-            self._live.tasks.spawn(self._keep_stepping(id))
+            self._live.tasks.spawn_in_turns("tournaments", self._keep_stepping(id))
         self._stepping[id] = True
 
     async def _keep_stepping(self, id: str) -> None:
@@ -171,7 +174,7 @@ class TournamentRunner:
         self, state: TournamentState, events: list[TournamentEvent], write: Write
     ) -> None:
         firsts = (self._first_game(state, e) for e in events if isinstance(e, Paired) and e.pair)
-        starts = await asyncio.to_thread(list, firsts)  # an opening can have hundreds of points
+        starts = await compute(list, firsts)  # an opening can have hundreds of points
         await self._live.create(starts, write)
         for event in events:
             if isinstance(event, Began | Closed):

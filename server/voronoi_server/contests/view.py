@@ -42,10 +42,10 @@ def view(state: TournamentState) -> Tournament:
     if is_partial:
         names = [row.player.name for row in placings[:_LEADERS] if row.player.name in cells]
         cells = {a: {b: cells[a][b] for b in names if b in cells[a]} for a in names}
-    whole = Tournament(
+    whole = Tournament.model_construct(  # validating every cell would cost more as they fill
         summary=state.summary(),
         standings=placings,
-        crosstable=cells,
+        crosstable={name: row.copy() for name, row in cells.items()},
         crosstable_is_partial=is_partial,
         pairs=list(state.scoreboard.latest.values()),
     )

@@ -12,6 +12,7 @@ from voronoi_protocol.errors import CodedError
 from voronoi_protocol.gamelog import GameLog
 from voronoi_protocol.messages import GameEvent, Moved
 
+from ..computing import compute
 from ..errors import Conflict, StoreError, try_again
 from ..sessions.packets import Packet
 from ..sessions.session import Session
@@ -34,6 +35,7 @@ class Command:
     round_trip_ms: int = 0
 
 
+_LONG_REPLAY_BYTES = 50_000
 _CHECK_TIME = Command(lambda lag_ms, log, now: [], lambda refusal: None)
 
 
@@ -63,6 +65,7 @@ class LiveGame:
         "_quotas",
         "_timer",
         "_timer_at",
+        "_unplayed_bytes",
         "held_ms",
         "id",
         "lines",
@@ -84,6 +87,7 @@ class LiveGame:
         self._busy = False
         self._timer: asyncio.TimerHandle | None = None
         self._timer_at = 0
+        self._unplayed_bytes = sum(map(len, lines))  # of moves that are not on this node's board
 
     @property
     def is_followed(self) -> bool:
@@ -109,7 +113,8 @@ class LiveGame:
         self._advance()
 
     def check_time(self) -> None:
-        self.submit(_CHECK_TIME)
+        """In its turn, since thousands of games can need it at one moment."""
+        self._live.tasks.turns.run("clocks", partial(self.submit, _CHECK_TIME))
 
     def learn(self, lines: Iterable[bytes], follows: int | None) -> bool:
         """Take in events that were committed elsewhere. False if they do not fit this log."""
@@ -121,6 +126,7 @@ class LiveGame:
                     return False
             elif event.number > log.number or follows not in (None, log.at):
                 return False
+            self._unplayed_bytes += len(line)
             self._tell(event, line)
             follows = event.at
         return True
@@ -152,8 +158,11 @@ class LiveGame:
         self.check_time()
 
     def _advance(self) -> None:
-        live, log = self._live, self.log
+        live, log, waiting = self._live, self.log, len(self._commands)
         while self._commands and not self._busy:
+            if len(self._commands) < waiting and not live.tasks.turns.has_time():
+                live.tasks.turns.queue(self.id, self._advance)
+                return
             if log.ended is None and not self.is_followed:
                 self._refuse_all()  # the store has gone back, and another has taken its place
                 return
@@ -163,6 +172,12 @@ class LiveGame:
                 live.tasks.spawn(self._await_beat())
                 return
             command = self._commands[0]
+            if command.color and log.ended is None:
+                is_long, self._unplayed_bytes = self._unplayed_bytes > _LONG_REPLAY_BYTES, 0
+                if is_long:
+                    self._busy = True
+                    live.tasks.spawn(self._replay())
+                    return
             is_movers = command.color == log.mover
             # Anybody else must allow for a move that is still on its way.
             lag_ms = self._allowance(command.round_trip_ms) if is_movers else self._allowance()
@@ -239,6 +254,19 @@ class LiveGame:
             self._refuse_all()
         finally:
             self._busy = False
+        self._advance()
+
+    async def _replay(self) -> None:
+        """Huge positions take too long to read on the loop. The mover is not charged for it."""
+        began = self._live.time.now()
+        try:
+            await compute(lambda: self.log.game)
+        except Exception:
+            self._refuse_all()
+            raise
+        finally:
+            self._busy = False
+        self.held_ms += self._live.time.now() - began
         self._advance()
 
     async def _await_beat(self) -> None:

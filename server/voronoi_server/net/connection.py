@@ -6,8 +6,9 @@ There is no task, queue or timer for each connection, which keeps ten thousand o
 import asyncio
 import logging
 import secrets
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 from itertools import count
 from time import monotonic
 from typing import Protocol, cast
@@ -23,6 +24,7 @@ from voronoi_protocol.codecs import CODECS, JSON
 from ..sessions.packets import Packet, frame_of
 from ..sessions.session import Dispatching, Session
 from ..settings import Limits
+from ..turns import Turns
 from .admission import Admission
 from .http import HttpRequest, HttpResponse, refuse_unparsed
 
@@ -33,7 +35,7 @@ _QUIET.parent = logging.getLogger(__name__)
 _numbers = count()
 _LINGER_TICKS = 30
 _QUICK_MS = 20
-_SLICE = 8192  # bytes parsed before other connections get a turn
+_SLICE = 8192  # bytes parsed in one piece
 
 
 class _Protocol(ServerProtocol):
@@ -47,7 +49,7 @@ class Listening(Protocol):
     admission: Admission
     dispatcher: Dispatching
     limits: Limits
-    loop: asyncio.AbstractEventLoop
+    turns: Turns
     connections: set["Connection"]
     tick: int
     ping_ticks: int
@@ -73,6 +75,7 @@ class Connection(asyncio.Protocol):
         "_session",
         "_start",
         "_transport",
+        "_unread",
         "_ws",
         "address",
         "codec",
@@ -100,6 +103,12 @@ class Connection(asyncio.Protocol):
         self._close_tick: int | None = None
         self._start = b""  # of a request, until it is parsed
         self._half_closed = False
+        self._unread: Iterator[bool] | None = None
+
+    @property
+    def owner(self) -> str:
+        """Whose share of the event loop it uses."""
+        return self.address or self.peer
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self._transport = cast(asyncio.Transport, transport)
@@ -113,11 +122,22 @@ class Connection(asyncio.Protocol):
         self._heard_tick = self._listener.tick
         if self._close_tick is not None and self._ws.eof_sent:
             return
-        if len(data) > _SLICE:
-            self._transport.pause_reading()
-            self._take_slice(data, 0)
-        else:
-            self._take(data)
+        steps = self._take(data)
+        if self._may_go_on():
+            for _ in steps:
+                if not self._may_go_on():
+                    break
+            else:
+                return
+        self._transport.pause_reading()
+        self._unread = steps
+        self.read_on()
+
+    def read_on(self) -> None:
+        """Have what is unread taken in its turn, unless it must wait for a hello's answer."""
+        if self._unread and not (self._session and self._session.is_signing_in):
+            steps, self._unread = self._unread, None
+            self._listener.turns.queue(self.owner, partial(self._take_step, steps))
 
     def eof_received(self) -> bool:
         """A peer that has said all still gets its answer, except over TLS, which closes whole."""
@@ -126,6 +146,7 @@ class Connection(asyncio.Protocol):
         return self._half_closed
 
     def connection_lost(self, exc: Exception | None) -> None:
+        self._unread = None
         self._leave()
         self._listener.depart(self)
         self.exempt()
@@ -206,29 +227,46 @@ class Connection(asyncio.Protocol):
             self.address = address
         return None
 
-    def _take_slice(self, data: bytes, start: int) -> None:
+    def _may_go_on(self) -> bool:
+        is_held = self._session and self._session.is_signing_in
+        return not is_held and self._listener.turns.has_time()
+
+    def _take_step(self, steps: Iterator[bool]) -> None:
         if self._transport.is_closing():
             return
-        if start < len(data) and not self._ws.eof_sent:
-            self._listener.loop.call_soon(self._take_slice, data, start + _SLICE)
-            self._take(data[start : start + _SLICE])
-        else:
+        try:
+            is_left = next(steps, False)
+        except Exception:
+            self._transport.abort()  # as the loop does when data_received fails
+            raise
+        if is_left:
+            self._unread = steps
+            self.read_on()
+        elif not self._transport.is_closing():
             self._transport.resume_reading()
 
-    def _take(self, data: bytes) -> None:
+    def _take(self, data: bytes) -> Iterator[bool]:
+        """It yields between slices and between frames, where others can have a turn."""
         ws = self._ws
-        if ws.state is State.CONNECTING:
-            self._start += data[: _SLICE - len(self._start)]
-        ws.receive_data(data)
-        for event in ws.events_received():
-            if type(event) is Frame:
-                self._on_frame(event)
-            elif isinstance(event, Request):
-                self._on_request(event)
-        if ws.writes:
-            if ws.state is State.CONNECTING and ws.writes == [b""]:
-                ws.writes.insert(0, refuse_unparsed(self._start).response("GET").serialize())
-            self._write_own()
+        for start in range(0, len(data), _SLICE):
+            if start:
+                yield True
+                if ws.eof_sent:
+                    return
+            if ws.state is State.CONNECTING:
+                self._start += data[start : start + _SLICE - len(self._start)]
+            ws.receive_data(data[start : start + _SLICE])
+            for index, event in enumerate(ws.events_received()):
+                if index:
+                    yield True
+                if type(event) is Frame:
+                    self._on_frame(event)
+                elif isinstance(event, Request):
+                    self._on_request(event)
+            if ws.writes:
+                if ws.state is State.CONNECTING and ws.writes == [b""]:
+                    ws.writes.insert(0, refuse_unparsed(self._start).response("GET").serialize())
+                self._write_own()
 
     def _on_frame(self, frame: Frame) -> None:
         session, opcode = self._session, frame.opcode
@@ -275,7 +313,9 @@ class Connection(asyncio.Protocol):
             self._respond(query, request.method)
         elif query.path != "/ws":
             self._close_tick = self._listener.tick + _LINGER_TICKS
-            self._listener.dispatcher.tasks.spawn(self._answer(query, request.method))
+            self._listener.dispatcher.tasks.spawn_in_turns(
+                self.owner, self._answer(query, request.method)
+            )
         else:
             response = self._ws.accept(request)
             self._ws.send_response(response)
@@ -318,4 +358,4 @@ class Connection(asyncio.Protocol):
         self.is_open = False
         if session := self._session:
             self._session = None
-            self._listener.loop.call_soon(session.end)  # not in the middle of somebody's broadcast
+            self._listener.turns.queue(self.owner, session.end)  # not in somebody's broadcast

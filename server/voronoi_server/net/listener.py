@@ -3,12 +3,14 @@
 import asyncio
 import ssl
 from contextlib import suppress
+from time import perf_counter
 
 from websockets.frames import CloseCode
 
 from ..errors import CannotStart
 from ..sessions.session import Dispatching
 from ..settings import Settings
+from ..turns import TURN_SECONDS
 from .admission import Admission
 from .connection import Connection
 
@@ -19,7 +21,7 @@ class Listener:
     def __init__(self, dispatcher: Dispatching, admission: Admission) -> None:
         self.dispatcher, self.admission = dispatcher, admission
         self.limits, self._settings = dispatcher.limits, dispatcher.settings
-        self.loop = asyncio.get_running_loop()
+        self.loop, self.turns = asyncio.get_running_loop(), dispatcher.tasks.turns
         self.connections: set[Connection] = set()
         self.tick = 0
         self.port = self._settings.port
@@ -76,8 +78,12 @@ class Listener:
 
     def _flush(self) -> None:
         waiting, self._unflushed = self._unflushed, []
+        ends_at = perf_counter() + TURN_SECONDS
         for connection in waiting:
-            connection.flush()
+            if perf_counter() < ends_at:
+                connection.flush()
+            else:
+                self.turns.queue(connection.owner, connection.flush)
 
     def _sweep(self) -> None:
         self.tick += 1

@@ -32,6 +32,7 @@ NOBODY = Player(name="")
 READER = Player(name="_reader", guest=True)
 """Whoever has signed in as read-only. Nobody can claim the name."""
 _BYTES_A_MESSAGE = 100  # a longer one counts as several, since big numbers are slow to read
+_REPLY_BYTES_A_MESSAGE = 1000
 _VIOLATIONS = 5000  # frames over the rate or unreadable, of which a tenth is forgiven each second
 
 
@@ -45,6 +46,7 @@ class Transport(Protocol):
     def send(self, packet: Packet) -> None: ...
     def acknowledge(self, id: int | None) -> None: ...
     def signed_in(self) -> None: ...
+    def read_on(self) -> None: ...
     def exempt(self) -> None: ...
     def close(self, code: int, reason: str) -> None: ...
 
@@ -64,7 +66,6 @@ class Dispatching(Protocol):
 
 class Session:
     __slots__ = (
-        "_backlog",
         "_dispatcher",
         "_in_flight",
         "_lock",
@@ -72,6 +73,7 @@ class Session:
         "_violations",
         "address",
         "connection",
+        "is_signing_in",
         "max_games",
         "player",
         "send",
@@ -82,12 +84,13 @@ class Session:
         self.connection, self.address = connection, address
         self.send = connection.send
         self.player = NOBODY
+        self.is_signing_in = False
+        """What follows a hello waits for its answer."""
         self.max_games: int | None = None
         self.watched: set[str] = set()
         """The ids of live games."""
         self._dispatcher = dispatcher
         self._in_flight = 0
-        self._backlog: list[Request] | None = None  # what follows a hello waits for its answer
         rate = dispatcher.limits.messages_per_second
         limited = dispatcher.settings.rate_limits
         self._messages = Bucket(rate, max(rate, 1), monotonic()) if limited else None
@@ -120,10 +123,7 @@ class Session:
             self._count_violation(1)
         else:
             self._in_flight += 1
-            if self._backlog is None:
-                self._handle(request)
-            else:
-                self._backlog.append(request)
+            self._handle(request)
 
     def count_frame(self) -> None:
         """A ping, a stray pong or a fragment counts as a message too."""
@@ -166,7 +166,7 @@ class Session:
         try:
             if self.player is NOBODY:
                 if type(request) is Hello:
-                    self._backlog = []
+                    self.is_signing_in = True
                 elif type(request) is not Ping:
                     raise Refused("not_signed_in", "Send hello first.")
             elif self.player is READER and not isinstance(request, READS):
@@ -180,7 +180,7 @@ class Session:
         if isinstance(outcome, Reply):
             self._conclude(request, outcome)
         else:
-            self._dispatcher.tasks.spawn(self._await(request, outcome))
+            self._dispatcher.tasks.spawn_in_turns(self.address, self._await(request, outcome))
 
     async def _await(self, request: Request, outcome: Coroutine[Any, Any, Reply]) -> None:
         try:
@@ -191,14 +191,11 @@ class Session:
     def _conclude(self, request: Request, answer: Reply | CodedError) -> None:
         self._in_flight -= 1
         self._answer(request.id, answer)
-        if type(request) is Hello and (backlog := self._backlog) is not None:
-            self._backlog = None
+        if type(request) is Hello and self.is_signing_in:
+            self.is_signing_in = False
             if self.is_signed_in:
                 self._dispatcher.greet(self)
-            while backlog and self._backlog is None:
-                self._handle(backlog.pop(0))
-            if self._backlog is not None:
-                self._backlog += backlog
+            self.connection.read_on()
 
     def _answer(self, id: int | None, answer: Reply | CodedError) -> None:
         if isinstance(answer, CodedError):
@@ -207,7 +204,8 @@ class Session:
             answer = Error(id=id, code=answer.code, message=str(answer), retry_after=wait)
         elif answer.id != id:
             answer = answer.model_copy(update={"id": id})
-        self.send(Packet(answer))
+        self.send(packet := Packet(answer))
+        self.charge(len(packet.frame(self.connection.codec)) // _REPLY_BYTES_A_MESSAGE)
 
     def _over(self, limit: str, wait: float) -> Refused:
         value, wait = getattr(self._dispatcher.limits, limit), round(max(wait, 0.05), 3)

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from ..errors import Conflict, StoreError, Unavailable
+from ..turns import TURN_SECONDS
 
 log = logging.getLogger(__name__)
 
@@ -126,7 +127,11 @@ class Database(ABC):
             else:
                 log.exception("a write was rejected")
                 error = Unavailable(str(failure))
+        began = time.perf_counter()
         for _, done in batch:
+            if time.perf_counter() > began + TURN_SECONDS:
+                await asyncio.sleep(0)
+                began = time.perf_counter()
             try:
                 done(error)
             except Exception:

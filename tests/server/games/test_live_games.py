@@ -1,6 +1,7 @@
 import gc
 
 from tests.server.games.playing import MOVES, play_out
+from tests.support.stage import Stage
 from tests.support.waiting import until
 from voronoi_protocol import Record
 from voronoi_protocol.codecs import Codec
@@ -105,3 +106,19 @@ async def test_an_event_is_encoded_once_for_each_encoding(stage, monkeypatch):
         (False, "moved"),
         (True, "moved"),
     ]
+
+
+async def test_a_game_of_huge_positions_is_played_on_after_a_restart(empty_stage):
+    rules = {"arena": "circle", "n": 60, "batches": 60, "free_opening": True}
+    points = [f"{10 ** (18 * k - 1) + 1}/{10 ** (18 * k)}" for k in range(1, 121)]
+    async with Stage(empty_stage.database) as before:
+        await before.start()
+        white, black = await before.wire("ada"), await before.wire("bob")
+        await white.do("seek", rules=rules, color="white")
+        await black.do("seek", rules=rules)
+        game = (await white.expect("started"))["game"]
+        await white.do("move", game=game, ply=0, points=points[:60])
+    black = await (await empty_stage.start()).wire("bob")
+    assert await black.refusal("move", game=game, ply=1, points=points[:60]) == "occupied"
+    await black.do("move", game=game, ply=1, points=points[60:])
+    assert (await empty_stage.get(f"/api/games/{game}"))["reason"] == "score"
