@@ -9,13 +9,15 @@ import typer
 from voronoi_client.cli.app import new_app, run
 from voronoi_client.online.process_tuning import collect_rarely, run_tuned
 
-from .cluster import cluster, failover
+from .cluster import cluster
 from .compare import compare
 from .connections import connections
 from .growth import growth
 from .hostile import hostile
 from .house import house, takeover
+from .kills import kills
 from .memory import memory
+from .pauses import pauses
 from .spectators import spectators
 
 Benchmark = Callable[..., Coroutine[Any, Any, bool]]
@@ -40,7 +42,8 @@ if __name__ == "__main__":
         house,
         memory,
         cluster,
-        failover,
+        kills,
+        pauses,
         takeover,
     ]
     for benchmark in benchmarks:

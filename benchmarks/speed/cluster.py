@@ -1,6 +1,5 @@
-"""Nodes that share PostgreSQL and Redis: their CPU per move, and losing one."""
+"""Nodes that share PostgreSQL and Redis, and their CPU per move."""
 
-import asyncio
 from contextlib import AsyncExitStack, ExitStack
 from statistics import median
 
@@ -8,7 +7,6 @@ import psutil
 import pytest
 
 from tests.support.services import Postgres, Redis
-from voronoi_client.loadtest import Plan, run
 
 from .cpu_cost import measure, room
 from .player_pairs import RefereedPair
@@ -17,9 +15,6 @@ from .targets import Concurrency, Rounds, Unmeasurable, Waves, ratio, verdict
 
 NODE_COUNTS = (1, 2, 4)
 MOST_RATIO = 1.5
-MOST_PAUSE_SECONDS = 5
-
-_THINK_SECONDS = 0.2
 
 
 async def cluster(concurrency: Concurrency = 200, waves: Waves = 5, rounds: Rounds = 3) -> bool:
@@ -41,26 +36,6 @@ async def cluster(concurrency: Concurrency = 200, waves: Waves = 5, rounds: Roun
     # A node takes its share of the moves, so its cost for one of its own is that of all the nodes.
     four, two = ([sum(costs[2:]) for costs in samples[nodes]] for nodes in (4, 2))
     return verdict("a node's CPU per move of its own, 4 nodes / 2", ratio(four, two), MOST_RATIO)
-
-
-async def failover(concurrency: Concurrency = 100, rounds: Rounds = 3) -> bool:
-    """The longest that any game stands still when one of two nodes gets SIGKILL."""
-    reports = []
-    with ExitStack() as stack:
-        postgres, redis = start_services(stack)
-        for _ in range(rounds):
-            flags = "--database", postgres.new_database(), "--redis", redis.url
-            async with voronoi_server(*flags) as victim, voronoi_server(*flags) as other:
-                urls = victim.url, other.url
-                plan = Plan(server=urls, concurrency=concurrency, think=_THINK_SECONDS, duration=10)
-                asyncio.get_running_loop().call_later(5, victim.process.kill)
-                reports.append(await run(plan))
-    if not all(report.reconnects for report in reports):
-        raise Unmeasurable("No player was on the node that was killed.")
-    print(f"{concurrency} games at once, each with a move every {_THINK_SECONDS} s")
-    pause = max(report.longest_pause_ms for report in reports) / 1000
-    errors = verdict("errors", sum(report.errors for report in reports), 0)
-    return verdict("seconds that a game stood still", pause, MOST_PAUSE_SECONDS) and errors
 
 
 def start_services(stack: ExitStack) -> tuple[Postgres, Redis]:

@@ -1,21 +1,27 @@
-"""Whether a move or a pairing costs more on a server that holds ten times as much."""
+"""Whether anything costs more on a server that holds much more."""
 
+import sys
 from contextlib import AsyncExitStack
 from statistics import median
-from typing import Annotated, NamedTuple
+from typing import Annotated, Literal, NamedTuple
+
+import typer
 
 from voronoi_client.errors import Mistake
 
+from . import growth_stored
 from .cpu_cost import CONNECTING_AT_ONCE, Cost, Room, each, measure, play, room
 from .player_pairs import RefereedPair, RelayPair, unshared_terms
 from .servers import Running, voronoi_server
 from .sockets import Socket
-from .targets import Concurrency, Rounds, Unmeasurable, Waves, ratio, size, verdict
+from .targets import Concurrency, Python, Rounds, Scale, Unmeasurable, Waves, ratio, size, verdict
 
 FACTOR = 10
 MOST_RATIO = 1.5
 
 _SEEKS_EACH = 10
+
+Part = Literal["play", "tournaments", "lists"]
 
 
 class Holdings(NamedTuple):
@@ -31,11 +37,26 @@ async def growth(
     concurrency: Concurrency = 200,
     waves: Waves = 4,
     rounds: Rounds = 5,
+    only: Annotated[Part | None, typer.Option(help="One part alone.")] = None,
+    scale: Scale = 1,
+    python: Python = sys.executable,
 ) -> bool:
-    """Cost per move and per pairing with ten times the live games, seeks or stored games."""
+    """The cost of moves, pairings, tournaments and lists, as the server holds more."""
     if live < concurrency:
         raise Mistake(f"--live includes the {concurrency} games of --concurrency: raise it.")
-    base = Holdings(live, seeks, stored)
+    met = []
+    if only in (None, "play"):
+        met.append(await _play(Holdings(live, seeks, stored), concurrency, waves, rounds))
+    if only in (None, "tournaments"):
+        met.append(await growth_stored.tournaments(python, scale))
+    if only in (None, "lists"):
+        met.append(await growth_stored.lists(python, scale))
+    return all(met)
+
+
+async def _play(base: Holdings, concurrency: int, waves: int, rounds: int) -> bool:
+    """With ten times the live games, seeks or stored games."""
+    live, seeks, stored = base
     measured = rounds * waves * concurrency  # the base server stores these too, as it goes
     cases = {
         "base": base,

@@ -1,24 +1,22 @@
 """What the most expensive legal input does to other games, under the default limits."""
 
 import asyncio
-from random import Random
 from time import monotonic
 from typing import Annotated
 
 from voronoi_client.loadtest import Latency
 from voronoi_client.loadtest.temporary import SERVER
-from voronoi_protocol import GROWTH_LIMIT
 
 from .connections import pace
 from .cpu_cost import Room, room
 from .player_pairs import RefereedPair
 from .servers import launch
 from .sockets import Socket
+from .stores import LARGEST, largest_batches
 from .targets import Rounds, Unmeasurable, size, verdict
 
 MOST_TIMES = 3
 
-_RULES = {"arena": "circle", "n": 100, "batches": 100, "free_opening": True}
 _BYTES_A_SECOND = 480_000  # just inside the default messages_per_second
 _GAMES, _RATE = 50, 500
 
@@ -29,7 +27,7 @@ async def hostile(seconds: Annotated[int, size("Of each round.")] = 6, rounds: R
     async with launch(*SERVER) as server, room(RefereedPair, [server.url], _GAMES) as others:
         await others.pair()
         pair = [await Socket.signed_in(server.url) for _ in range(2)]
-        batches = _largest_batches()
+        batches = largest_batches()
         for _ in range(rounds):
             await _play(others, seconds, times["alone"])
             playing = asyncio.create_task(_play(others, seconds, times["beside them"]))
@@ -43,18 +41,9 @@ async def hostile(seconds: Annotated[int, size("Of each round.")] = 6, rounds: R
     return verdict("p99 beside them / alone", beside.p99 / alone.p99, MOST_TIMES)
 
 
-def _largest_batches() -> list[list[str]]:
-    """Each point uses the full growth factor."""
-    rng, points = Random(1), []
-    for k in range(1, 201):
-        bottom = 200 * GROWTH_LIMIT**k
-        points.append(f"{rng.randrange(bottom // 10) * 10 + 1}/{bottom}")
-    return [points[:100], points[100:]]
-
-
 async def _costliest_game(pair: list[Socket], batches: list[list[str]]) -> None:
     for socket, color in zip(pair, ("white", "black"), strict=True):
-        socket.send({"type": "seek", "rules": _RULES, "color": color})
+        socket.send({"type": "seek", "rules": LARGEST.to_dict(), "color": color})
     for ply, (socket, points) in enumerate(zip(pair, batches, strict=True)):
         game = (await socket.expect("started"))["game"]
         socket.send({"type": "move", "game": game, "ply": ply, "points": points})

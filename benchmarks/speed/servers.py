@@ -17,6 +17,13 @@ from voronoi_client.loadtest.temporary import SERVER, UNLIMITED, supervised
 
 from .targets import Unmeasurable
 
+_COLLECTING_ON_SIGNAL = """
+import gc, signal
+from voronoi_server.__main__ import main
+signal.signal(signal.SIGUSR1, lambda *_: gc.collect())
+main()
+"""
+
 
 class Running(NamedTuple):
     url: str
@@ -28,6 +35,12 @@ class Running(NamedTuple):
     async def metric(self, name: str) -> float:
         families = text_string_to_metric_families(await asyncio.to_thread(self._metrics))
         return sum(s.value for f in families if f.name == f"voronoi_{name}" for s in f.samples)
+
+    async def buckets(self, name: str) -> dict[float, float]:
+        """A histogram's count up to each bound."""
+        families = text_string_to_metric_families(await asyncio.to_thread(self._metrics))
+        samples = (s for f in families for s in f.samples if s.name == f"voronoi_{name}_bucket")
+        return {float(sample.labels["le"]): sample.value for sample in samples}
 
     def _metrics(self) -> str:
         connection = HTTPConnection(urlsplit(self.url).netloc, timeout=60)
@@ -61,6 +74,12 @@ async def launch(*command: str) -> AsyncIterator[Running]:
 def voronoi_server(*flags: str) -> AbstractAsyncContextManager[Running]:
     """With clocks and default durability. Its database is in the system's temporary folder."""
     return launch(*SERVER, *UNLIMITED, *flags)
+
+
+def stored_server(database: Path, python: str, *flags: str) -> AbstractAsyncContextManager[Running]:
+    """With the default limits. SIGUSR1 has it collect all its garbage."""
+    options = "--port", "0", "--no-house-bots", "--database", str(database), *flags
+    return launch(python, "-P", "-c", _COLLECTING_ON_SIGNAL, *options)
 
 
 def relay_server() -> AbstractAsyncContextManager[Running]:

@@ -2,7 +2,7 @@
 
 import asyncio
 import json
-from collections import deque
+from collections import Counter, deque
 from typing import Any, Self, cast
 
 import msgpack
@@ -20,15 +20,16 @@ class Socket(asyncio.Protocol):
     def __init__(self, url: str, encoding: str) -> None:
         self._uri, self._binary = parse_uri(url.replace("http", "ws", 1)), encoding == "msgpack"
         subprotocol = Subprotocol(f"voronoi.v1.{encoding}")
-        self._protocol = ClientProtocol(self._uri, subprotocols=[subprotocol])
+        self._protocol = ClientProtocol(self._uri, subprotocols=[subprotocol], max_size=2**25)
         self._heard: deque[Data] = deque()
         self._waiter: asyncio.Future[None] | None = None
         self._loop = asyncio.get_running_loop()
 
     @classmethod
-    async def open(cls, url: str, encoding: str = "msgpack") -> Self:
-        socket = cls(url, encoding)
-        await socket._loop.create_connection(lambda: socket, socket._uri.host, socket._uri.port)
+    async def open(cls, url: str, encoding: str = "msgpack", source: str | None = None) -> Self:
+        socket, local = cls(url, encoding), (source, 0) if source else None
+        host, port = socket._uri.host, socket._uri.port
+        await socket._loop.create_connection(lambda: socket, host, port, local_addr=local)
         await socket.expect("open")
         return socket
 
@@ -39,13 +40,14 @@ class Socket(asyncio.Protocol):
         await socket.expect("welcome")
         return socket
 
-    def send(self, message: Data) -> None:
+    def send(self, *messages: Data) -> None:
         if self._transport.is_closing():
             raise Unmeasurable("The server has closed a connection.")
-        if self._binary:
-            self._protocol.send_binary(msgpack.packb(message))
-        else:
-            self._protocol.send_text(json.dumps(message).encode())
+        for message in messages:
+            if self._binary:
+                self._protocol.send_binary(msgpack.packb(message))
+            else:
+                self._protocol.send_text(json.dumps(message).encode())
         self._flush()
 
     async def expect(self, kind: str) -> Data:
@@ -57,8 +59,27 @@ class Socket(asyncio.Protocol):
                     return message
                 if message["type"] == "error":
                     raise Unmeasurable(f"Waiting for {kind}: {message['message']}")
-            self._waiter = self._loop.create_future()
-            await self._waiter
+            await self._more()
+
+    async def ask(self, request: Data) -> Data:
+        """The reply. A refusal for the rate is waited out, and events are passed over."""
+        while True:
+            self.send(request | {"id": 0})
+            reply = await self._reply()
+            if reply["type"] != "error":
+                return reply
+            if reply.get("code") != "rate_limited":
+                raise Unmeasurable(f"Asking {request['type']}: {reply['message']}")
+            await asyncio.sleep(reply["retry_after"])
+
+    async def pipeline(self, requests: list[Data]) -> Counter[str]:
+        """Send all in one write, and count the replies: ok, an error's code, or cut off."""
+        self.send(*(request | {"id": id} for id, request in enumerate(requests)))
+        outcomes = Counter[str]()
+        while outcomes.total() < len(requests) and "cut off" not in outcomes:
+            reply = await self._reply()
+            outcomes[reply.get("code", "cut off") if reply["type"] == "error" else "ok"] += 1
+        return outcomes
 
     def close(self) -> None:
         self._transport.abort()
@@ -83,11 +104,22 @@ class Socket(asyncio.Protocol):
     def connection_lost(self, exc: Exception | None) -> None:
         self._hear({"type": "error", "message": "The connection was lost."})
 
+    async def _reply(self) -> Data:
+        while True:
+            while self._heard:
+                if "id" in (message := self._heard.popleft()) or message["type"] == "error":
+                    return message
+            await self._more()
+
+    def _more(self) -> asyncio.Future[None]:
+        self._waiter = self._loop.create_future()
+        return self._waiter
+
     def _hear(self, message: Data) -> None:
         self._heard.append(message)
         if self._waiter and not self._waiter.done():
             self._waiter.set_result(None)
 
     def _flush(self) -> None:
-        for data in self._protocol.data_to_send():
+        if data := b"".join(self._protocol.data_to_send()):
             self._transport.write(data)

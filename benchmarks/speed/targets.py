@@ -20,6 +20,10 @@ def size(help: str, least: int = 1) -> Any:
 Concurrency = Annotated[int, size("Games at once.")]
 Rounds = Annotated[int, size("Turns that each server gets. Figures are medians over them.")]
 Waves = Annotated[int, size("Times in a round that all the games are paired and played out.")]
+Scale = Annotated[float, typer.Option(min=0.001, max=1, help="Shrinks the stores and the loads.")]
+Python = Annotated[
+    str, typer.Option(help="Whose voronoi-game is the server, to try another release.")
+]
 
 
 def ratio(tops: Sequence[float], bottoms: Sequence[float]) -> float:
@@ -31,5 +35,5 @@ def ratio(tops: Sequence[float], bottoms: Sequence[float]) -> float:
 
 def verdict(name: str, value: float, most: float) -> bool:
     met = value <= most
-    print(f"{'ok  ' if met else 'MISS'} {name}: {round(value, 2):g} (at most {most:g})")
+    print(f"{'ok  ' if met else 'MISS'} {name}: {round(value, 2):g} (at most {most:g})", flush=True)
     return met

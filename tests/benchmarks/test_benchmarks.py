@@ -4,6 +4,7 @@ import re
 import sys
 
 from tests.support.processes import run
+from tests.support.services import program
 
 SPEED = sys.executable, "-m", "benchmarks.speed"
 
@@ -16,3 +17,20 @@ def test_the_server_and_the_relay_both_hold_paced_games():
 def test_a_move_is_encoded_once_for_each_encoding_however_many_watch():
     done = run(*SPEED, "spectators", "--crowd", 20, "--games", 1)
     assert done.returncode == 0 and done.stdout.count(": 1 (at most 1)") == 2, done
+
+
+def test_no_acknowledged_move_is_lost_when_a_server_and_nodes_are_killed_again_and_again():
+    program("redis-server", "redis-server"), program("initdb", "postgresql")
+    done = run(*SPEED, "kills", "--times", 5)
+    assert len(re.findall(r": 5 kills, [1-9]", done.stdout)) == 2, done
+    assert done.stdout.count(": 0 (at most 0)") == 4, done
+
+
+def test_pauses_are_measured_under_a_tournament_and_its_cancellation():
+    done = run(*SPEED, "pauses", "--only", "swiss", "--scale", 0.01)
+    assert "a move waited" in done.stdout and "the longest pause" in done.stdout, done
+
+
+def test_lists_are_compared_on_two_stores():
+    done = run(*SPEED, "growth", "--only", "lists", "--scale", 0.01)
+    assert done.stdout.count("(at most 1.5)") == 5, done

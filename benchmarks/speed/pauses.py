@@ -1,0 +1,75 @@
+"""The longest that the event loop is held, under each load that the default limits allow."""
+
+import asyncio
+import sys
+import tempfile
+from math import inf
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from voronoi_client.errors import Mistake
+
+from .cpu_cost import bounded
+from .pause_loads import LOADS
+from .prober import probing
+from .scene import Scene
+from .servers import stored_server
+from .stores import new_store
+from .targets import Python, Scale, Unmeasurable, verdict
+
+MOST_MS = 50
+
+_AFTER_SECONDS = 0.3  # for what a load leaves behind, such as its connections' ends
+
+
+async def pauses(
+    only: Annotated[str, typer.Option(help="Loads' names, with commas between.")] = "",
+    scale: Scale = 1,
+    python: Python = sys.executable,
+) -> bool:
+    """The longest pause of the event loop under requests, pages, tournaments and clean-up."""
+    names = only.split(",") if only else list(LOADS)
+    if unknown := set(names) - LOADS.keys():
+        raise Mistake(f"The loads are {', '.join(LOADS)}, not {', '.join(sorted(unknown))}.")
+    print(f"{'ms':55}{'pause':>6}{'round trip':>12}{'loop lag':>10}")
+    longest = 0.0
+    for name in names:
+        with tempfile.TemporaryDirectory() as folder:
+            longest = max(longest, await _measure(name, Path(folder) / "voronoi.db", scale, python))
+    return verdict("the longest pause, in ms", longest, MOST_MS)
+
+
+async def _measure(name: str, database: Path, scale: float, python: str) -> float:
+    scene, longest = Scene(database, python, scale), 0.0
+    load = LOADS[name](scene)
+    with new_store(database) as store:
+        load.seed(store)
+    async with (
+        stored_server(database, python) as scene.server,
+        probing(scene.server.url, scene.server.process.pid) as worst,
+    ):
+        try:
+            before = await scene.server.buckets("loop_lag_seconds")
+            async for what, work in load.parts():
+                note = await bounded(work)
+                await asyncio.sleep(_AFTER_SECONDS * scale)
+                pause, round_trip = await worst()
+                after = await scene.server.buckets("loop_lag_seconds")
+                row = f"{pause:6.0f}{round_trip:12.0f}{_most_lag(before, after):>10}  {note or ''}"
+                mark = "MISS" if pause > MOST_MS else ""
+                print(f"{mark:5}{f'{name}: {what}':50}{row}", flush=True)
+                longest, before = max(longest, pause), after
+        except (OSError, EOFError) as error:
+            raise Unmeasurable(f"The load {name} lost the server: {error!r}") from None
+        finally:
+            scene.close()
+    return longest
+
+
+def _most_lag(before: dict[float, float], after: dict[float, float]) -> str:
+    """The bound of the histogram that all the new samples are under, if the server has one."""
+    new = {bound: count - before[bound] for bound, count in after.items()}
+    bounds = (bound for bound, count in new.items() if count == new[inf])
+    return f"< {min(bounds) * 1000:g}" if new else "-"
