@@ -21,14 +21,14 @@ from .finding import TEST
 from .hand_in import HandIn, Unusable
 from .layouts import Entries, Submission, entries_of, inside, is_folder, submissions
 from .members import Listing, Member, archive_stem, list_archive, list_folder
-from .reading import MAIN_FILES, Reading
+from .reading import CODE, MAIN_FILES, Reading
 from .sources import C_SUFFIXES, HEADER_SUFFIXES
 
 MOST_DOWNLOAD_BYTES = 4 << 30
 
 _PROJECT_FILE = re.compile(r"(?i)(my_?)?bot|main|src|makefile|readme|pom|requirements|helpers?")
 _BUILDERS = min(4, os.cpu_count() or 1)
-_IGNORED = "Its name starts with _."
+_IGNORED = "Its name starts with _, or it holds a contest's results."
 
 
 def is_download(path: Path) -> bool:
@@ -161,7 +161,9 @@ def _read(
 
 
 def _is_ignored(submission: Submission) -> bool:
-    return (submission.entry or "").startswith("_")
+    names = {member.path[0] for member in submission.members}
+    is_results = {"contest.json", "games.jsonl"} <= names and not any(map(CODE.search, names))
+    return submission.entry is not None and (submission.entry.startswith("_") or is_results)
 
 
 def _is_one_project(readings: list[Reading]) -> bool:

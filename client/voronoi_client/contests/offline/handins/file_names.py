@@ -13,8 +13,9 @@ _LONGEST_BYTES = 200
 
 
 def is_clutter(part: str) -> bool:
-    """What systems and tools leave in a folder."""
-    return (part.startswith(".") and part != "..") or part.lower() in _CLUTTER
+    """What systems and tools leave in a folder. On Moodle, `.` stands for no first name."""
+    is_hidden = part.startswith(".") and part != ".." and not part.startswith(". ")
+    return is_hidden or part.lower() in _CLUTTER
 
 
 def storable(part: str) -> str:

@@ -15,7 +15,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import islice
+from itertools import islice, takewhile
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
@@ -77,7 +77,7 @@ def list_folder(folder: Path, encoding: str | None) -> Listing:
     while waiting:
         above, path = waiting.pop()
         name = above + b"/" + os.fsencode(path.name)
-        if is_clutter(path.name) or os.path.isfile(path / "pyvenv.cfg"):
+        if is_clutter(path.name):
             continue
         if above and os.path.islink(path):
             entries.append((name, Member((), is_link=True)))
@@ -130,8 +130,9 @@ def _named(entries: list[tuple[bytes, Member]], encoding: str | None) -> Listing
     for name, (_, member) in zip(names, entries, strict=True):
         parts = re.split(r"[/\\]", re.sub(r"^[A-Za-z]:(?=[/\\])", "", name))
         path = [part for part in parts if part not in ("", ".")]
-        if path and not any(map(is_clutter, path)):
-            members.append(member.at(*path))
+        if kept := tuple(takewhile(lambda part: not is_clutter(part), path)):
+            # A folder that holds only clutter is still somebody's hand-in.
+            members.append(member.at(*kept) if len(kept) == len(path) else Member(kept))
     return Listing(sorted(members, key=lambda member: member.path), guess)
 
 

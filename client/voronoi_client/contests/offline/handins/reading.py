@@ -21,7 +21,7 @@ from .unpacking import Unpacker, files_under
 
 MAIN_FILES = ("bot.py", "bot.js", "bot.mjs", "bot.cjs", "bot")
 _NOT_PART_OF_A_BOT = re.compile(r"(?i)(^|[_ .-])(logs?|debug|output|tmp|md|pdf|docx?)\b")
-_CODE = re.compile(r"(?i)\.(py|[mc]?js|c|cpp|h|java|ipynb)$")
+CODE = re.compile(r"(?i)\.(py|[mc]?js|c|cpp|h|java|ipynb)$")
 _UNREAD = re.compile(r"(?i)\.(rar|7z)$")
 
 
@@ -147,7 +147,7 @@ def _digest(files: Mapping[Path, str]) -> str:
     digests = sorted(
         digest
         for path, digest in files.items()
-        if _CODE.search(path.name) or not _NOT_PART_OF_A_BOT.search(path.name)
+        if CODE.search(path.name) or not _NOT_PART_OF_A_BOT.search(path.name)
     )
     if len(digests) == 1:  # the same as `Entrant.source_digest`
         return digests[0][:16]
@@ -160,7 +160,7 @@ def _no_bot(sources: Sources) -> Unusable:
         return Unusable("It has no files.", WRITE_MOVE)
     if unread := next(filter(_UNREAD.search, names), None):
         return Unusable(f"{unread} is a kind of archive that is not read.", ZIP_AGAIN)
-    code = [name for name in names if _CODE.search(name)]
+    code = [name for name in names if CODE.search(name)]
     listed = ", ".join((code or names)[:6]) + ", …" * (len(code or names) > 6)
     if any(name.lower().endswith((".py", ".ipynb")) for name in code):
         return Unusable(

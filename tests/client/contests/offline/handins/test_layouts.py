@@ -141,9 +141,17 @@ def test_a_code_page_can_be_given(write):
 
 
 def test_a_student_with_no_files_is_listed(write):
-    write("all.zip", zipped({"Ada_1_assignsubmission_file_/": "", "bo.py": B, "_cy.py": A}))
-    statuses = {name: each.status for name, each in hand_ins("all.zip").items()}
-    assert statuses == {"Ada": "left out", "bo": "entered", "_cy": "ignored"}
+    files = {"Ada_1_assignsubmission_file_/": "", ". Bo_2_assignsubmission_file_/bot.py": B}
+    files |= {"_cy.py": A, "di/.DS_Store": "", "out/contest.json": "", "out/games.jsonl": ""}
+    assert {
+        name: each.status for name, each in hand_ins(write("a.zip", zipped(files))).items()
+    } == {
+        "Ada": "left out",
+        ". Bo": "entered",
+        "_cy": "ignored",
+        "di": "left out",
+        "out": "ignored",
+    }
 
 
 def test_one_students_zip_is_one_hand_in(write):
