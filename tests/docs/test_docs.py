@@ -79,8 +79,10 @@ async def test_the_protocol_pages_conversation_is_real_and_fits_the_schema(stage
             game = message.get("game") or game
             assert json.loads(line[1:].replace("GAME", game)).items() <= message.items()
         group = "Request" if line.startswith("→") else "Reply" if "id" in message else "Event"
-        jsonschema.validate(message, {"$defs": SCHEMA["$defs"], "$ref": f"#/$defs/{group}"})
+        schema = {"$defs": SCHEMA["$defs"], "$ref": f"#/$defs/{group}"}
+        jsonschema.Draft202012Validator(schema).validate(message)
     await hosting
+    jsonschema.Draft202012Validator.check_schema(SCHEMA)  # in mid-game it would be an outage
     assert not jsonschema.Draft202012Validator(SCHEMA).is_valid({"type": "move", "game": game})
 
 
