@@ -110,3 +110,13 @@ def test_a_real_bot_that_never_answers_is_given_up(write):
     codes = Counter(f.code for game in summary.games for f in game.faults if f.player == "b")
     assert codes == {"timeout": 6, "skipped": 12}
     assert "6 games in a row: b (12 games)." in report_page(summary, summary.rows())
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_admitting_beside_skipped_bots_gives_the_table_of_a_fresh_run(waits, seed):
+    play(field("a b dead hangs", pairs=3, seed=seed), Ahead(4), "out")
+    settings = field("a b c crash dead hangs", pairs=3, seed=seed)
+    waits.clear()
+    admitted = play(settings, Ahead(4), "out", admit=True)
+    assert not waits
+    assert admitted.results == play(settings, Ahead(4)).results
