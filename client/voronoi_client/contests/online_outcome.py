@@ -7,6 +7,7 @@ from fractions import Fraction
 from voronoi_protocol import Record
 from voronoi_protocol.contests import GameResult, Standing, Tally, fit_ratings, standings
 from voronoi_protocol.messages import GameSummary, Tournament
+from voronoi_protocol.messages.contests import MOST_PAIRS_A_MEETING
 
 from ..text import counted
 from .offline.outcome import Row, Terms, opening_text, table_rows
@@ -76,7 +77,9 @@ def _terms(table: Tournament) -> Terms:
         opening_text(plan.random_plies),
         f"clock {plan.clock.initial_ms / 1000:g}+{plan.clock.increment_ms / 1000:g}",
     ]
-    return Terms(plan.format, names, plan.rules, plan.pairs, conditions)
+    return Terms(
+        plan.format, names, plan.rules, plan.pairs, conditions, most_pairs=MOST_PAIRS_A_MEETING
+    )
 
 
 def _played(game: GameSummary, result: GameResult, record: Record | None) -> PlayedGame:

@@ -6,6 +6,8 @@ from pydantic import ConfigDict, Field
 
 from .parts import DEFAULT_CLOCK, Clock, Message, Player, WireRules
 
+MOST_PAIRS_A_MEETING = 10
+
 
 class PlayerRating(Message):
     """A Glicko-2 rating in one arena after so many `pairs`, the last of which made `change`.
@@ -50,7 +52,7 @@ class TournamentPlan(Message):
     rules: WireRules
     clock: Clock = DEFAULT_CLOCK
     rated: bool = False
-    pairs: int = Field(default=1, ge=1, le=10)
+    pairs: int = Field(default=1, ge=1, le=MOST_PAIRS_A_MEETING)
     rounds: int | None = Field(default=None, ge=1, le=30)
     duration_ms: int | None = Field(default=None, ge=1000, le=86_400_000)
     random_plies: int = Field(default=2, ge=0, le=20)

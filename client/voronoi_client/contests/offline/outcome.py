@@ -23,6 +23,7 @@ class Terms:
     move_time: float | None = None
     sprt: Sprt | None = None
     can_extend: bool = False
+    most_pairs: int | None = None
 
     @property
     def is_duel(self) -> bool:

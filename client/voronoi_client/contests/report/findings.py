@@ -40,9 +40,9 @@ def _lead(summary: Outcome, rows: list[Row]) -> list[str]:
     if not lead.openings:
         return [f"{subject} is not clear: they have no played pairs that can be compared."]
     if lead.points <= 0:
-        reason = "like for like, it took no more points"
         return [
-            f"{subject} is not clear: {reason}. {_NO_NUMBER if summary.finished else ''}".strip()
+            f"{subject} is not clear: like for like it took no more points, so there is no gap "
+            "from which to tell how many pairs would settle it."
         ]
     doubt = f"{subject} is not clear: other openings could reverse it."
     return [f"{doubt} {_remedy(summary, lead)}" if summary.finished else doubt]
@@ -66,12 +66,14 @@ def _remedy(summary: Outcome, lead: Lead, least: int = 0) -> str:
     unit = "" if terms.is_duel else " a meeting"
     return (
         f"If the gap is as large as it looks, about {counted(more, 'more pair')}{unit} "
-        f"would settle it ({_how(terms)}--pairs {terms.pairs + more})."
+        f"would settle it ({_how(terms, terms.pairs + more)})."
     )
 
 
-def _how(terms: Terms) -> str:
-    return "--resume " if terms.can_extend else "a new contest with "
+def _how(terms: Terms, pairs: int) -> str:
+    if terms.most_pairs and pairs > terms.most_pairs:
+        return f"a server allows {terms.most_pairs}, so that takes an offline contest"
+    return f"{'--resume' if terms.can_extend else 'a new contest with'} --pairs {pairs}"
 
 
 def _roughly(number: int) -> int:

@@ -1,10 +1,13 @@
 import re
+from fractions import Fraction
 
 import pytest
 
 from tests.client.contests.contestants import contest, play
+from voronoi_client.contests.offline import Summary
 from voronoi_client.contests.report import report_page
 from voronoi_client.contests.report.findings import findings
+from voronoi_protocol.contests import GameResult, PairResult
 
 
 def found(pool, *bots, **more):
@@ -33,3 +36,24 @@ def test_one_pair_settles_nothing_in_any_format(pool, format):
     text = found(pool, "greedy", "random", format=format)
     assert "is not clear" in text
     assert ("--resume" in text) == (format == "gauntlet")
+
+
+def test_a_lead_on_territory_alone_gives_no_number():
+    summary = Summary(contest("a=greedy", "b=greedy", format="round-robin"))
+    games = [
+        GameResult(white, black, "black", (Fraction(share, 10), 1 - Fraction(share, 10)))
+        for white, black, share in [("a", "b", 4), ("b", "a", 3)]
+    ]
+    summary.add(PairResult("1.1.1", "a", "b", tuple(games)))
+    [line] = findings(summary, summary.rows())
+    assert line.startswith("The lead of a over b is not clear: like for like it took no more")
+
+
+def test_a_tiny_lead_over_many_pairs_is_beyond_any_practical_number():
+    summary = Summary(contest("a=greedy", "b=greedy", format="round-robin", pairs=201))
+    summary.finished = True
+    for leg in range(1, 202):
+        winner, loser = "ab" if leg % 2 else "ba"
+        games = GameResult(winner, loser, "white"), GameResult(loser, winner, "black")
+        summary.add(PairResult(f"1.1.{leg}", winner, loser, games))
+    assert "No practical number" in findings(summary, summary.rows())[0]
