@@ -37,4 +37,4 @@ def run_compiler(words: list[str], folder: Path) -> str | None:
 def _first_errors(output: str) -> str:
     lines = [line.strip().removeprefix("./") for line in output.splitlines() if line.strip()]
     errors = [line for line in lines if re.search(r"error:|undefined|multiple definition", line)]
-    return " | ".join((errors or lines or ["The compiler gave no reason."])[:2])[:400]
+    return " | ".join((errors or lines or ["no reason given"])[:2])[:400].rstrip(".") + "."

@@ -16,6 +16,7 @@ from voronoi_protocol.errors import quoted
 
 from ....text import counted
 from ..entrants import spec_for_file
+from .class_lists import NameReader
 from .file_names import decode_names
 from .finding import TEST
 from .hand_in import HandIn, Unusable
@@ -51,15 +52,15 @@ def read_download(
     """
     if encoding is not None:
         _check_encoding(encoding)
-    workspace = _new_workspace()
+    workspace, names = _new_workspace(), NameReader(encoding, note)
     with ExitStack() as resources:
-        listing = partial(_list, note=note, encoding=encoding, resources=resources)
+        listing = partial(_list, names=names, resources=resources)
         try:
             top = listing(path.absolute())
-            entries, title = _unwrapped(top, path.resolve().name, listing)
+            entries, title = _unwrapped(top, path.resolve().name, listing, names)
         except Unusable as error:
             raise InvalidContest(f"Cannot read {path}: {error.problem}") from None
-        found = submissions(entries, title)
+        found = submissions(entries, title, names)
         readings = _read(found, entries, workspace / "class", encoding)
         if (may_be_one or entries != top or path.is_file()) and _is_one_project(readings):
             name = archive_stem(path.name) or (title if entries != top else path.resolve().name)
@@ -70,6 +71,8 @@ def read_download(
         note(f"Building {counted(builds, 'hand-in')}.")
     with ThreadPoolExecutor(_BUILDERS) as builders:
         hand_ins = list(builders.map(Reading.finish, readings))
+    if not any(each.bot for each in readings):
+        shutil.rmtree(workspace, ignore_errors=True)  # at once, as a kill would leave it behind
     ignored = [each for each in found if _is_ignored(each)]
     return hand_ins + [HandIn(e.name, e.label, e.source, notes=(_IGNORED,)) for e in ignored]
 
@@ -102,31 +105,25 @@ def _member(file: Path) -> Member:
     return Member((name,), lambda: file.open("rb"))
 
 
-def _list(
-    path: Path, note: Callable[[str], None], encoding: str | None, resources: ExitStack
-) -> Entries:
+def _list(path: Path, names: NameReader, resources: ExitStack) -> Entries:
     if path.is_dir():
-        listing = list_folder(path, encoding)
+        listing = list_folder(path, names.encoding)
     elif archive_stem(path.name) is None:
         listing = Listing([_member(path)], None)
     else:
-        listing = list_archive(path, MOST_DOWNLOAD_BYTES, encoding, resources)
-    if listing.guessed_code_page:
-        note(
-            f"The names in {path.name} are not UTF-8, and are read as {listing.guessed_code_page}. "
-            "If they look wrong, give --name-encoding."
-        )
+        listing = list_archive(path, MOST_DOWNLOAD_BYTES, names.encoding, resources)
+    names.tell_guess(path.name, listing.guessed_code_page)
     return entries_of(listing.members)
 
 
 def _unwrapped(
-    entries: Entries, title: str, listing: Callable[[Path], Entries]
+    entries: Entries, title: str, listing: Callable[[Path], Entries], names: NameReader
 ) -> tuple[Entries, str]:
     """Go into a folder that is all there is, unless it is somebody's hand-in."""
     while len(entries) == 1:
         [(entry, members)] = entries.items()
         place = members[0].on_disk
-        if entry == ".." or not all(each.entry for each in submissions(entries, title)):
+        if entry == ".." or not all(each.entry for each in submissions(entries, title, names)):
             break
         if place and archive_stem(entry) and not is_folder(members):
             entries, title = listing(place), str(archive_stem(entry))

@@ -74,6 +74,11 @@ def _cyrillic(words: list[str]) -> bool:
     return all(re.fullmatch("[А-Яа-яЁёЄєЇїЎў]+", w) and _is_cased(w) for w in words)  # noqa: RUF001
 
 
+def _cyrillic_names(words: list[str]) -> bool:
+    """A capital and then two small letters, which common Chinese characters cannot be read as."""
+    return _cyrillic(words) and any(len(word) > 2 and word.istitle() for word in words)
+
+
 def _korean(words: list[str]) -> bool:
     named = any(word[0] in _KOREAN_SURNAMES for word in words)
     return named and all(_in_script(word, "HANGUL") for word in words)
@@ -87,11 +92,11 @@ _CODE_PAGES: list[tuple[str, Callable[[list[str]], bool]]] = [
     ("cp850", _latin),
     ("cp1252", _latin),
     ("cp852", _latin),
+    ("cp1251", _cyrillic_names),
     ("euc_kr", _korean),
     ("gb2312", _ideographic),
     ("cp866", _cyrillic),
     ("cp932", _ideographic),
-    ("cp1251", _cyrillic),
     ("big5", _ideographic),
     ("gbk", _ideographic),
 ]

@@ -1,6 +1,5 @@
 """Whose files are whose, as each course site lays a download out."""
 
-import csv
 import hashlib
 import os
 import re
@@ -10,11 +9,10 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import takewhile
 from pathlib import Path, PurePosixPath
-from typing import Any
 
+from .class_lists import NameReader
 from .hand_in import Unusable
 from .members import Member, archive_stem
-from .source_text import decode_source
 
 Entries = dict[str, list[Member]]
 """The members under each name at the top of a download, with that name still in their paths."""
@@ -55,12 +53,11 @@ def inside(members: list[Member]) -> list[Member]:
     return [member.at(*member.path[1:]) for member in members if member.path[1:]]
 
 
-def submissions(entries: Entries, title: str) -> list[Submission]:
+def submissions(entries: Entries, title: str, names: NameReader) -> list[Submission]:
     """Every entry is in one of them. `title` is the name of the folder that holds the entries."""
-    rest, found = dict(entries), list[Submission]()
-    for site in _moodle, _blackboard, _canvas, _gradescope:
-        found += site(rest)  # which takes its own out of the rest
-    found += _classroom(rest, title)
+    rest = dict(entries)  # each site takes its own out
+    found = [*_moodle(rest), *_blackboard(rest, names), *_canvas(rest), *_gradescope(rest, names)]
+    found += _classroom(rest, title, names)
     return found + [_plain(entry, members) for entry, members in rest.items()]
 
 
@@ -132,7 +129,7 @@ def _canvas(entries: Entries) -> Iterator[Submission]:
         yield found
 
 
-def _blackboard(entries: Entries) -> Iterator[Submission]:
+def _blackboard(entries: Entries, names: NameReader) -> Iterator[Submission]:
     students: dict[str, list[re.Match[str]]] = defaultdict(list)
     for match in filter(None, map(_BLACKBOARD.fullmatch, entries)):
         students[match[1]].append(match)
@@ -146,18 +143,18 @@ def _blackboard(entries: Entries) -> Iterator[Submission]:
         for match in matches:
             members = entries.pop(match[0])
             if not match[3]:
-                if named := re.match(r"[^:：\n]+[:：] *(.+) \((.+)\)", _text(members[0])):  # noqa: RUF001
-                    found.name, found.label = named[1], f"{named[1]} ({named[2]})"
+                if named := names.receipt(members[0]):
+                    found.name, found.label = named[0], f"{named[0]} ({named[1]})"
             elif match[2] == dates[-1]:
                 found.members += _renamed(members, match[3])
                 found.source = match[0]
         yield found
 
 
-def _gradescope(entries: Entries) -> Iterator[Submission]:
+def _gradescope(entries: Entries, names: NameReader) -> Iterator[Submission]:
     if _GRADESCOPE_METADATA not in entries:
         return
-    records = _gradescope_records(entries.pop(_GRADESCOPE_METADATA)[0])
+    records = names.submitters(entries.pop(_GRADESCOPE_METADATA)[0])
     folders = [entry for entry in entries if re.fullmatch(r"submission_\d{1,18}", entry)]
     latest: dict[str, Submission] = {}
     for entry in sorted({*folders, *records}, key=lambda entry: int(entry.partition("_")[2])):
@@ -177,24 +174,10 @@ def _gradescope(entries: Entries) -> Iterator[Submission]:
     yield from latest.values()
 
 
-def _gradescope_records(metadata: Member) -> dict[str, list[dict[str, Any]]]:
-    """Only the submitters are parsed: the rest is megabytes of students' test output."""
-    from ruamel.yaml import YAML, error  # slow to import
-
-    records = {}
-    parts = re.split(r"(?m)^(submission_\d{1,18}): *$", _text(metadata, 100))
-    for entry, block in zip(parts[1::2], parts[2::2], strict=True):
-        if listed := re.search(r"(?m)^( +):submitters: *\n(?:\1[- ].*\n|\n)+", block + "\n"):
-            with suppress(error.YAMLError, RecursionError):
-                if people := YAML(typ="base").load(listed[0])[":submitters"]:
-                    records[entry] = [each for each in people if isinstance(each, dict)]
-    return records
-
-
-def _classroom(entries: Entries, title: str) -> Iterator[Submission]:
+def _classroom(entries: Entries, title: str, names: NameReader) -> Iterator[Submission]:
     """Clones called `assignment-login`, which a roster beside them gives their students' names."""
     folders = [entry for entry, members in entries.items() if is_folder(members)]
-    roster = _roster(entries.pop(_CLASSROOM_ROSTER)[0]) if _CLASSROOM_ROSTER in entries else {}
+    roster = names.roster(entries.pop(_CLASSROOM_ROSTER)[0]) if _CLASSROOM_ROSTER in entries else {}
     prefix = title.removesuffix("submissions") if title.endswith("-submissions") else ""
     clones = [entry for entry in folders if _is_clone(entries[entry][0].on_disk)]
     if not any(prefix and entry.startswith(prefix) for entry in folders):
@@ -219,26 +202,3 @@ def _shared_start(names: list[str], separator: str) -> str:
 
 def _is_clone(folder: Path | None) -> bool:
     return folder is not None and os.path.exists(folder / ".git")
-
-
-def _roster(file: Member) -> dict[str, str]:
-    """Each login's student, however a spreadsheet has saved the file."""
-    lines = _text(file).split("\n")
-    for start, line in enumerate(lines):
-        if header := re.search(r"(?i)([,;\t|])[\" ]*github_username", line):
-            with suppress(csv.Error):
-                rows = csv.reader(lines[start:], delimiter=header[1], skipinitialspace=True)
-                head, *body = ([cell.strip() for cell in row] for row in rows)
-                people = (dict(zip(map(str.lower, head), row, strict=False)) for row in body)
-                return {
-                    login.lower(): each.get("identifier") or login
-                    for each in people
-                    if (login := each.get("github_username"))
-                }
-    return {}
-
-
-def _text(member: Member, megabytes: int = 1) -> str:
-    with suppress(Unusable):
-        return decode_source(member.head(megabytes))
-    return ""

@@ -105,11 +105,7 @@ def _needed(statements: list[_Statement], entry: str) -> list[_Statement]:
     for each in statements:
         if isinstance(each.node, _DEFINITIONS) and each.reads & users:
             users.add(each.node.name)
-    possible = [
-        each
-        for each in statements
-        if isinstance(each.node, _DEFINITIONS) or not each.reads & users or entry in each.changes
-    ]
+    possible = [each for each in statements if not _is_trial(each, entry, users)]
     needed, kept = {entry}, list[_Statement]()
     while True:
         wanted = [s for s in possible if s.changes & needed or _always_kept(s.node)]
@@ -117,6 +113,17 @@ def _needed(statements: list[_Statement], entry: str) -> list[_Statement]:
             return sorted(kept, key=lambda s: getattr(s.node, "module", "") != "__future__")
         kept = wanted
         needed = needed.union(*(each.reads for each in kept))
+
+
+def _is_trial(statement: _Statement, entry: str, users: set[str]) -> bool:
+    """A trial may well call its point `move`, which would replace the function."""
+    node = statement.node
+    if isinstance(node, _DEFINITIONS):
+        return False
+    if entry not in statement.changes:
+        return bool(statement.reads & users)
+    called = {ast.unparse(each.func) for each in ast.walk(node) if isinstance(each, ast.Call)}
+    return isinstance(node, ast.For | ast.While) or bool(called & users)
 
 
 def _always_kept(node: ast.stmt) -> bool:

@@ -55,6 +55,8 @@ class Reading:
             self.fault = Unusable(
                 f"Its files cannot be read or copied: {error.strerror}.", ZIP_AGAIN
             )
+        except UnicodeError:
+            self.fault = Unusable("This system cannot store its files' names.", "Use ASCII ones.")
         except RecursionError:
             self.fault = Unusable("Its code is nested too deeply to read.", "Make it simpler.")
         if self.fault:

@@ -18,8 +18,11 @@ CELLS = (
     "TABLE = {}\ndef fill():\n    TABLE[0] = Fraction(1, 7)",
     "%%time\nfill()",
     "def move(game):\n    return [TABLE[0]]",
-    "game = input()\nprint(move(game))\nraise SystemExit",
+    "game = input()\nprint(move(game))\n",
+    "for move in 1, 2: print(move)\nmove = move(game)\nraise SystemExit",
 )
+SCRIPT = """import sys
+for n, _ in enumerate(sys.stdin): print('{"move": ["1/7"]}' if n else '{"ready": true}')"""
 RUNS = {
     "any name": {"mybot.py": A},
     "capitals": {"Bot.PY": A},
@@ -37,6 +40,7 @@ RUNS = {
     "a class": {"a.py": "class Mine:\n    def move(self, game): return ['1/7']"},
     "code pages": {"bot.py": f"x = 'é'\n{USES_LIB}".encode("cp1252"), "lib.py": LIB},
     "a helper in UTF-16": {"bot.py": USES_LIB, "lib.py": LIB.encode("utf-16")},
+    "a script": {"play.py": SCRIPT},
     "a notebook": {"Untitled.ipynb": notebook(*CELLS)},
     "a notebook that writes": {"a.ipynb": notebook(f"%%writefile lib.py\n{LIB}", USES_LIB)},
 }

@@ -157,3 +157,19 @@ def test_a_student_with_no_files_is_listed(write):
 def test_one_students_zip_is_one_hand_in(write):
     write("ada.zip", zipped({"work/smart.py": "import lib\n" + A, "work/lib.py": ""}))
     assert list(hand_ins("ada.zip")) == ["ada"]
+
+
+@pytest.mark.parametrize(
+    ("roster", "name", "warning"),
+    [
+        ("Class 9\nIdentifier;GitHub Username\nJosé;ada".encode("utf-16"), "José", ""),
+        ("github_username,identifier\nada, Иван".encode("cp1251"), "Иван", "read as cp1251"),
+        (b"identifier,github_username\nJos\xc3\xa9,ada\n\xff,x", "José", "not UTF-8"),
+        (b"name,login\nAda,ada", "hw-ada", "is not used"),
+    ],
+)
+def test_a_roster_is_read_as_saved_and_no_guess_is_silent(write, capsys, roster, name, warning):
+    write("class/classroom_roster.csv", roster), write("class/hw-ada/bot.py", A)
+    assert list(hand_ins("class")) == [name]
+    said = capsys.readouterr().out
+    assert warning in said and bool(said) == bool(warning)
