@@ -29,12 +29,13 @@ async def test_requests_behind_a_hello_pay_like_any_others(empty_stage):
 
 
 async def test_a_burst_does_not_keep_another_address_waiting_for_its_end(empty_stage, monkeypatch):
-    monkeypatch.setattr(turns, "TURN_SECONDS", 0.0001)
+    monkeypatch.setattr(turns, "TURN_SECONDS", 0.00005)
     stage = await empty_stage.start(rate_limits=False)
     greedy, other = await stage.wire(), await stage.socket(local_addr=("127.0.0.2", 0))
     await other.do("hello")
     rules = {"arena": "circle", "n": 10}
     write_at_once(greedy, *[{"type": "get_lobby"}] * 150, {"type": "seek", "rules": rules})
+    await greedy.expect("lobby")
     write_at_once(other, {"type": "get_lobby"})
     assert (await other.expect(id=0))["seeks"] == []
     await greedy.expect("offered")
