@@ -1,11 +1,15 @@
 """Deleting an account. It is locked at once, and its name then leaves the store step by step.
 
-Every step can be repeated, so any node or command can finish what another began.
+Every step can be repeated, so any node or command can finish what another began. Once one has,
+the name may have a new owner: what is found by name counts only if the deletion is still under way.
 """
 
 import asyncio
 import hashlib
+from collections.abc import Awaitable
 from contextlib import suppress
+from time import monotonic
+from typing import TypeVar
 
 from voronoi_protocol.gamelog import GameLog
 from voronoi_protocol.messages import GameEvent
@@ -27,6 +31,9 @@ from .pacing import step
 _GRACE_MS = 2500  # for every node to read the notice, and close the player's connections
 _GAMES_A_STEP = 50
 _EVENTS_A_STEP = 500
+_RATER_SECONDS = 3
+
+_T = TypeVar("_T")
 
 
 def disguise(name: str) -> str:
@@ -54,14 +61,12 @@ class Erasure:
         """The tournaments that must end before the name is wholly gone, and free again."""
         db, name = self._db, deletion.name
         await asyncio.sleep(min(_GRACE_MS, deletion.at + _GRACE_MS - await db.now()) / 1000)
-        entered = await tournaments.involving(db, name)
+        entered = await self._own(deletion, tournaments.involving(db, name))
         for id in entered:
             await self._hide_in(id, deletion)
-        await self._resign_all(name)
-        while pairs := await deletions.waiting_pairs(db, name):
-            with suppress(Conflict):
-                await rate(db, pairs[0], await db.now())
-        while played := await games.history(db, name, None, _GAMES_A_STEP):
+        await self._resign_all(deletion)
+        await self._rate_all(deletion)
+        while played := await self._own(deletion, games.history(db, name, None, _GAMES_A_STEP)):
             if any(game.reason is None for game in played):
                 return await self.carry_on(deletion)
             async with step():
@@ -72,15 +77,32 @@ class Erasure:
             await db.write(deletions.finish(deletion))
         return waiting
 
-    async def _resign_all(self, name: str) -> None:
+    async def _own(self, deletion: Deletion, reading: Awaitable[list[_T]]) -> list[_T]:
+        found = await reading
+        return found if await deletions.is_under_way(self._db, deletion) else []
+
+    async def _resign_all(self, deletion: Deletion) -> None:
+        """Again and again, since a pair's second game follows its first."""
+        name = deletion.name
+
         def resign(log: GameLog, now: int) -> list[GameEvent]:
             color = log.color_of(name)
             return referee.resign(color, log, now) if color and not log.ended else []
 
-        while live := await games.live_ids(self._db, name):  # a pair's second game follows
+        while live := await self._own(deletion, games.live_ids(self._db, name)):
             for game in live:
                 async with step():
                     await end_game(self._db, game, resign)
+
+    async def _rate_all(self, deletion: Deletion) -> None:
+        """A running node is given time to do it, since that tells the opponent."""
+        db, patient_until = self._db, monotonic() + _RATER_SECONDS
+        while pairs := await self._own(deletion, deletions.waiting_pairs(db, deletion.name)):
+            if monotonic() < patient_until:
+                await asyncio.sleep(0.1)
+            else:
+                with suppress(Conflict):
+                    await rate(db, pairs[0], await db.now())
 
     async def _hide_in(self, id: str, deletion: Deletion) -> None:
         name, alias, _ = deletion

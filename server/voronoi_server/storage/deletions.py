@@ -37,16 +37,22 @@ _RENAME = (
 )
 _DROP_CHANGES = Change("DELETE FROM rating_changes WHERE (pair, player) IN ({rows})", "text text")
 _DROP_INVITATIONS = Change("DELETE FROM invitations WHERE player IN ({rows})", "text")
+# By the alias, so that a repeat finds nothing, even if the name has a new owner.
 _FINISH = [
-    Change(f"DELETE FROM {table} WHERE {column} IN ({{rows}})", "text")
-    for table, column in [
-        ("ratings", "player"),
-        ("turnstiles", "player"),
-        ("notices", "subject"),
-        ("deletions", "name"),
+    Change(
+        f"DELETE FROM {table} WHERE {column} IN "
+        f"(SELECT {value} FROM deletions WHERE alias IN ({{rows}}))",
+        "text",
+    )
+    for table, column, value in [
+        ("ratings", "player", "name"),
+        ("turnstiles", "player", "name"),
+        ("notices", "subject", "name"),
+        ("invitations", "player", "name"),
+        ("players", "key", "lower(name)"),
+        ("deletions", "name", "name"),  # last, since SQLite runs these in order
     ]
 ]
-_DROP_ACCOUNT = Change("DELETE FROM players WHERE kind = 'deleted' AND key IN ({rows})", "text")
 
 
 class Deletion(NamedTuple):
@@ -78,6 +84,11 @@ async def under_way(db: Database) -> list[Deletion]:
     return [Deletion(*row) for row in await db.fetch("SELECT * FROM deletions ORDER BY at")]
 
 
+async def is_under_way(db: Database, deletion: Deletion) -> bool:
+    sql = "SELECT 1 FROM deletions WHERE name = ? AND alias = ?"
+    return bool(await db.fetch(sql, deletion.name, deletion.alias))
+
+
 async def waiting_pairs(db: Database, name: str) -> list[str]:
     sql = """SELECT pair FROM unrated_pairs
              WHERE EXISTS (SELECT 1 FROM games WHERE id = pair AND ? IN (white, black))"""
@@ -92,5 +103,4 @@ def rename(deletion: Deletion, games: Sequence[str]) -> Write:
 
 
 def finish(deletion: Deletion) -> Write:
-    write = [(change, (deletion.name,)) for change in (*_FINISH, _DROP_INVITATIONS)]
-    return [*write, (_DROP_ACCOUNT, (deletion.name.lower(),))]
+    return [(change, (deletion.alias,)) for change in _FINISH]

@@ -13,7 +13,10 @@ from tests.support.recount import assert_standings_match_the_games
 from tests.support.stage import RULES, quick
 from tests.support.waiting import until
 from voronoi_client import Record, Refused
+from voronoi_server import operations
+from voronoi_server.cleanup import erasure
 from voronoi_server.handlers import account
+from voronoi_server.storage import deletions
 
 
 async def is_erased(stage, name):
@@ -114,3 +117,32 @@ async def test_an_export_has_all_that_is_stored_of_the_player(either_stage, past
     assert 1500 + sum(c["change"] for c in data["rating_changes"]) == pytest.approx(
         rating["rating"]
     )
+
+
+async def test_a_command_that_falls_behind_spares_the_names_next_owner(either_stage, monkeypatch):
+    monkeypatch.setattr(erasure, "_GRACE_MS", 0)
+    stage, node = either_stage, either_stage.node
+    bob, _ = await stage.client("bob"), await stage.wire("zelda")
+    await node.erasure.begin(await node.accounts.named("zelda"))
+    [deletion] = await deletions.under_way(node.db)
+    await until(lambda: is_erased(stage, "zelda"))
+    heir = await stage.client("zelda", token="a-token-that-is-new-here")
+    await beat(heir, bob)
+    await rating_after(heir, 1)
+    await asyncio.gather(
+        start(heir, bob), heir.invite(RULES), heir.tournaments.create("Cup", RULES)
+    )
+    rows = await every_row(stage)
+    await node.erasure.carry_on(deletion)
+    await node.db.write(deletions.finish(deletion))
+    assert await every_row(stage) == rows
+
+
+async def test_the_opponent_hears_of_the_pair_that_a_deletion_resigns(stage, monkeypatch):
+    monkeypatch.setattr(erasure, "_GRACE_MS", 0)
+    zelda, bob = await stage.client("zelda"), await stage.client("bob")
+    await asyncio.gather(zelda.challenge("bob", RULES, rated=True), accept(bob))
+    hearing = asyncio.ensure_future(anext(bob.notifications()))
+    await (await operations.delete_player(stage.node.db, "zelda")).carry_out()
+    await until(lambda: hearing.done())
+    assert hearing.result().result.change > 0
