@@ -1,5 +1,6 @@
 """Games as stored: the log of events, which is the truth, and a summary row for lists."""
 
+import hashlib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -95,6 +96,13 @@ async def read(db: Database, game: str) -> StoredEvents:
             raise Refused("game_pruned", why)
         raise Refused("no_such_game", f"There is no game {game}.")
     raise Refused("no_such_game", f"There is no game {quoted(game)}.")
+
+
+async def last_digest(db: Database, game: str) -> bytes:
+    """Of the game's latest event, or empty if it has none."""
+    sql = "SELECT body FROM events WHERE game = ? ORDER BY number DESC LIMIT 1"
+    rows = await db.fetch(sql, game) if game.isascii() and game.isprintable() else []
+    return hashlib.blake2s(rows[0][0].encode()).digest() if rows else b""
 
 
 async def read_log(db: Database, game: str) -> GameLog:

@@ -31,7 +31,8 @@ class Reviews:
         self._db, self._tasks = db, tasks
         self._lock = asyncio.Lock()
         self._waiting: dict[str, asyncio.Task[bytes | Refused]] = {}
-        self._cache: OrderedDict[str, bytes] = OrderedDict()
+        self._cache: OrderedDict[bytes, bytes] = OrderedDict()
+        """By the game's last event, which pruning removes and a restore may change."""
         self._cached_bytes = 0
         router.add("/api/games/{id}/review", self._answer)
 
@@ -41,19 +42,20 @@ class Reviews:
         await self._stop_worker()
 
     async def _answer(self, query: HttpRequest, id: str) -> HttpResponse:
-        if id in self._cache:
-            self._cache.move_to_end(id)
-            return HttpResponse(self._cache[id])
+        end = await games.last_digest(self._db, id)
+        if end in self._cache:
+            self._cache.move_to_end(end)
+            return HttpResponse(self._cache[end])
         if id not in self._waiting:
             if len(self._waiting) >= MOST_WAITING:
                 raise Refused("rate_limited", "Too many reviews are waiting just now.", 2)
-            self._waiting[id] = self._tasks.spawn(self._settle(id))
+            self._waiting[id] = self._tasks.spawn(self._settle(id, end))
         outcome = await asyncio.shield(self._waiting[id])
         if isinstance(outcome, Refused):
             raise outcome
         return HttpResponse(outcome)
 
-    async def _settle(self, id: str) -> bytes | Refused:
+    async def _settle(self, id: str, end: bytes) -> bytes | Refused:
         try:
             body = await self._review(id)
         except Refused as refusal:
@@ -62,8 +64,9 @@ class Reviews:
             return try_again()
         finally:
             del self._waiting[id]
-        self._cache[id] = body
-        self._cached_bytes += len(body)
+        if end:
+            self._cached_bytes += len(body) - len(self._cache.get(end, b""))
+            self._cache[end] = body
         while self._cached_bytes > CACHE_BYTES:
             self._cached_bytes -= len(self._cache.popitem(last=False)[1])
         return body

@@ -2,11 +2,14 @@ import asyncio
 import json
 import signal
 
+from tests.support.backups import back_up, restore_in_place
 from tests.support.processes import ServerProcess, is_running, run
 from tests.support.stage import LINE
 from tests.support.waiting import until
 from voronoi_client.analysis import review
 from voronoi_protocol import Game, Rules
+from voronoi_server.cleanup.pruning import prune
+from voronoi_server.games.intervention import end_game
 from voronoi_server.web import reviews
 
 MOVES = ["1/4", "0", "1", "1/2"]
@@ -34,6 +37,20 @@ async def test_only_a_finished_game_is_reviewed(stage):
     await white.do("abort", game=game)
     assert await stage.get(f"/api/games/{game}/review") == {"moves": [], "last_batch": None}
     assert await stage.get(await finished(stage)) == REVIEW
+
+
+async def test_a_review_does_not_outlast_the_moves_that_it_is_of(stage):
+    white, black, game = await stage.game()
+    path, copy = f"/api/games/{game}/review", back_up(stage.database)
+    for ply, point in enumerate(MOVES):
+        await (black if ply % 2 else white).do("move", game=game, ply=ply, points=[point])
+    assert await stage.get(path) == REVIEW
+    restore_in_place(stage.database, copy)
+    assert await refusal(stage, path) == (400, "game_not_over")
+    await end_game(stage.node.db, game)
+    assert (await stage.get(path))["moves"] == []
+    await prune(stage.node.db, 2**44, dry_run=False)
+    assert await refusal(stage, path) == (410, "game_pruned")
 
 
 async def test_a_stuck_worker_holds_up_neither_games_nor_the_cache(stage, monkeypatch):
