@@ -20,6 +20,7 @@ HOUSE_GAINS_A_DAY = 20
 _LEAST_INITIAL_MS = 1000
 _LEAST_GAME_MS = 5000
 _LEAST_POINT_MS = 100
+_LEAST_START_MS = 5000
 
 
 def of_terms(rules: Rules, clock: Clock, opening: Sequence[Sequence[object]]) -> str | None:
@@ -44,6 +45,13 @@ def of_offer(rules: Rules, clock: Clock, plies: int = DEFAULT_RANDOM_PLIES) -> s
     return of_terms(rules, clock, random_opening(rules, plies, 0))
 
 
+def of_first_move(start_ms: int) -> str | None:
+    """In a tournament, whose organiser chooses it and may be an entrant."""
+    if start_ms < _LEAST_START_MS:
+        return f"The time for a first move is too short: it takes {_LEAST_START_MS / 1000:g} s."
+    return None
+
+
 def of_games(pair: Sequence[GameLog]) -> str | None:
     for log in pair:
         assert log.ended
@@ -51,6 +59,8 @@ def of_games(pair: Sequence[GameLog]) -> str | None:
         if loser.house and log.ended.reason in ("timeout", "forfeit"):
             return "A house bot lost on time, which shows the server's load and not skill."
     started = pair[0].started
+    if started.leg and started.leg.tournament and (why := of_first_move(started.start_ms)):
+        return why
     return of_terms(started.rules, started.clock, started.opening)
 
 

@@ -101,7 +101,9 @@ class TournamentRunner:
         plan, is_live = table.summary.plan, table.summary.status in ("open", "running")
         if is_live and plan.rated:
             terms = plan.rules, plan.clock, plan.random_plies
-            unrated = await asyncio.to_thread(fairness.of_offer, *terms)  # it draws an opening
+            unrated = fairness.of_first_move(plan.start_ms)
+            if not unrated:
+                unrated = await asyncio.to_thread(fairness.of_offer, *terms)  # it draws an opening
             return table.model_copy(update={"unrated": unrated})
         if not is_live and not brief:
             self._schedule(id)  # which archives it, if nothing has

@@ -60,6 +60,17 @@ async def test_a_pair_on_such_terms_is_played_and_both_are_told_that_it_moved_no
     assert 100 < (await rating_after(ada, 2)).change < 200  # as for any newcomer
 
 
+async def test_an_organiser_gains_nothing_by_leaving_no_time_for_a_first_move(stage):
+    ada, bob = await stage.client("ada"), await stage.client("bob")
+    id = (await ada.tournaments.create("Trap", RULES, rated=True, start_ms=400)).id
+    await bob.tournaments.join(id)
+    await ada.tournaments.join(id)
+    warning = (await ada.tournaments.get(id)).unrated
+    playing = asyncio.gather(ada.tournaments.play(id, quick("random")), ada.tournaments.start(id))
+    await playing
+    assert (await rating_after(ada, 1)).change == 0 and "first move" in warning
+
+
 async def test_a_second_name_pays_a_few_times_and_leaves_the_rating_provisional(either_stage):
     names = "farmer", "second", "ada", "bob", "cy", "dee"
     farmer, second, ada, *others = [await either_stage.client(name) for name in names]
