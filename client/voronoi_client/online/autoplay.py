@@ -132,8 +132,8 @@ async def _seek_or_accept(
 
 
 def _pass_over_if_gone(refusal: Refused) -> None:
-    """A game that a restore has taken from the server need not stop the others."""
-    if refusal.code != "no_such_game":
+    """A game that a restore or pruning has taken from the server need not stop the others."""
+    if refusal.code not in ("no_such_game", "game_pruned"):
         raise refusal
     log.warning("%s", refusal)
 

@@ -6,7 +6,9 @@ import pytest
 from tests.support.games import play_to, start
 from tests.support.operator import every_row, operate
 from tests.support.rated import accept, rating_after, resign_both
+from tests.support.relay import Relay
 from tests.support.stage import RULES, quick
+from tests.support.waiting import until
 from voronoi_client import Refused
 from voronoi_server.cleanup.pruning import prune
 
@@ -68,6 +70,22 @@ async def test_a_running_tournament_counts_its_pruned_games_after_a_restart(stag
     await stage.aclose()
     await stage.start()
     assert await stage.get(f"/api/tournaments/{id}") == before and before["crosstable"]
+
+
+async def test_a_bot_plays_on_though_its_game_was_pruned_while_it_was_cut_off(stage):
+    async with Relay(int(stage.url.rpartition(":")[2])) as relay:
+        ada, bob = await stage.client("ada", relay.url), await stage.client("bob")
+        hosting = asyncio.create_task(ada.host(quick("random"), games=1))
+        match = await bob.challenge("ada", RULES, color="black")
+        await match.turn()
+        relay.cut_if = lambda data, to_server: "before"
+        await match.resign()
+        assert (await prune(stage.node.db, 2**44, dry_run=False)).games == 1
+        relay.cut_if = lambda data, to_server: None
+        await until(lambda: not ada.matches)
+        assert not hosting.done()
+        await (await bob.challenge("ada", RULES)).play(quick("random"))
+        await hosting
 
 
 async def test_expired_invitations_go_with_their_claims(empty_stage):
