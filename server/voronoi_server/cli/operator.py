@@ -10,6 +10,7 @@ from typing import Annotated, TypeVar
 import typer
 
 from voronoi_client.errors import Mistake
+from voronoi_client.online.links import id_in
 from voronoi_client.text import plain
 
 from .. import operations
@@ -50,6 +51,7 @@ def reset_token(context: typer.Context, name: str, database: DatabaseName = None
 
 def abort_game(context: typer.Context, game: str, database: DatabaseName = None) -> None:
     """End a live game with no winner."""
+    game = id_in(game)
     _on(context, database, lambda db: end_game(db, game))
     print(f"Game {game} is aborted.")
 
@@ -58,7 +60,7 @@ def cancel_tournament(
     context: typer.Context, id: str, dry_run: DryRun = False, database: DatabaseName = None
 ) -> None:
     """Start no more of a tournament's pairs. Its results stay."""
-    _clean_up(context, database, dry_run, partial(operations.cancel_tournament, id=id))
+    _clean_up(context, database, dry_run, partial(operations.cancel_tournament, id=id_in(id)))
 
 
 def delete_player(

@@ -59,7 +59,8 @@ class SqliteDatabase(Database):
             path.parent.mkdir(parents=True, exist_ok=True)
             return await asyncio.to_thread(cls, path, serving=serving, migrate=migrate)
         except Timeout:
-            raise CannotStart(f"Another server is using {path}.") from None
+            why = "" if serving else " It is of an earlier release: stop it first."
+            raise CannotStart(f"Another server is using {path}.{why}") from None
         except (sqlite3.Error, OSError) as error:
             raise CannotStart(f"Cannot open the database {path}: {error}.") from None
 

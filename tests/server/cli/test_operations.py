@@ -39,7 +39,7 @@ async def test_a_pair_whose_second_game_is_aborted_is_not_rated(stage):
     _, first = await rated_pair(ada, bob)
     await first.resign()
     second = await first.next_game()
-    await operate(stage, "abort-game", second.id)
+    await operate(stage, "abort-game", f"{stage.url}/games/{second.id}")
     assert (await second.result()).reason == "abort"
     await stage.node.rater.catch_up()
     assert (await ada.profile()).ratings == (await bob.profile()).ratings == []

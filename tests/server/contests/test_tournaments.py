@@ -285,7 +285,8 @@ async def test_the_operator_cancels_a_tournament_and_everybody_in_it_hears(eithe
     hearing = [asyncio.ensure_future(anext(c.notifications())) for c in (organiser, *clients)]
     playing = play_all(id, clients)
     await organiser.tournaments.start(id)
-    plan = await operate(either_stage, "cancel-tournament", id, "--dry-run")
+    page = f"{either_stage.url}/tournaments/{id}"
+    plan = await operate(either_stage, "cancel-tournament", page, "--dry-run")
     assert '"Cup", by organiser' in plan and "dry run" in plan
     assert (await organiser.tournaments.get(id)).summary.status == "running"
     assert (await operate(either_stage, "cancel-tournament", id)).endswith("is cancelled.")

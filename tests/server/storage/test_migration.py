@@ -104,7 +104,7 @@ async def test_a_database_is_not_migrated_under_a_running_server(address, monkey
     async with Stage(address) as stage:
         await stage.start()
         monkeypatch.setattr(schema, "MIGRATIONS", [*schema.MIGRATIONS, ["DROP TABLE notices"]])
-        with pytest.raises(CannotStart, match=r"Another server is using|Stop every node first"):
+        with pytest.raises(CannotStart, match=r"earlier release.* first"):
             await open_database(address, serving=False)
         assert await uptime.notices_after(stage.node.db, "") == []
 
