@@ -8,6 +8,7 @@ import hashlib
 import importlib
 import os
 import sys
+from collections.abc import Iterable
 from contextlib import suppress
 from importlib.machinery import ModuleSpec, SourceFileLoader
 from importlib.util import find_spec, spec_from_loader
@@ -41,12 +42,18 @@ def search_last(folder: Path) -> None:
     entry = str(folder)
     if entry in sys.path and entry not in _searched:
         return
-    for name in _modules_in(folder) & _RESERVED:
-        if name not in sys.modules and not find_spec(name):
-            sys.modules[name] = None  # type: ignore[assignment]  # Python's mark for "absent"
+    hide_modules(
+        n for n in _modules_in(folder) & _RESERVED if not (n in sys.modules or find_spec(n))
+    )
     _searched[:] = [entry, *(each for each in _searched if each != entry and each in sys.path)]
     sys.path[:] = [each for each in sys.path if each not in _searched] + _searched
     importlib.invalidate_caches()
+
+
+def hide_modules(names: Iterable[str]) -> None:
+    """Make importing them fail, as for modules that are not there."""
+    for name in names:
+        sys.modules[name] = None  # type: ignore[assignment]
 
 
 def is_shadowed(file: Path) -> bool:

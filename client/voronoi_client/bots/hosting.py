@@ -6,7 +6,7 @@ import os
 import re
 import sys
 import traceback
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from importlib import import_module
 from typing import Any, BinaryIO
@@ -16,20 +16,25 @@ from voronoi_protocol import Game, IllegalMove, Rules, format_position
 from .errors import InvalidBot
 from .external.lines import READY, encode, illegal
 from .external.system import Command
+from .files import hide_modules
 from .loading import load_as_main
 from .player import Bot
 
 _OURS = re.compile(r"importlib\b|voronoi_client\.(?!bots\.files\.)")
-_HOST = f"import sys; from {__name__} import host; host(sys.argv[1])"
+_HOST = f"import sys; from {__name__} import host; host(*sys.argv[1:])"
 
 
-def python_command(spec: str) -> Command:
+def python_command(spec: str, hidden: Sequence[str] = ()) -> Command:
     """Forking takes milliseconds, so every game can have a bot that remembers no other game."""
-    return Command([sys.executable, "-P", "-u", "-c", _HOST, spec], shortcut=partial(host, spec))
+    arguments = os.path.expanduser(spec), *hidden
+    words = [sys.executable, "-P", "-u", "-c", _HOST, *arguments]
+    return Command(words, shortcut=partial(host, *arguments))
 
 
-def host(spec: str) -> None:
-    """The protocol moves off the standard streams, so that `print` and `input` cannot touch it."""
+def host(spec: str, *hidden: str) -> None:
+    """Answer requests, with a bot that cannot import the `hidden` modules."""
+    hide_modules(hidden)
+    # The protocol moves off the standard streams, so that `print` and `input` cannot touch it.
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)

@@ -26,6 +26,7 @@ from . import contest_options as shared
 from .app import note
 from .contest_progress import describe_fault
 from .options import Seed, with_rules
+from .sandboxing import keeping_apart, open_sandbox
 
 _TIMEOUTS = 3  # kinds of rules in a row, after which waiting for more teaches nothing
 
@@ -40,6 +41,7 @@ def command(
     move_time: shared.MoveTime = Limits.move_time,
     start_time: shared.StartTime = Limits.start_time,
     memory: shared.Memory = Limits.memory,
+    sandboxed: shared.Sandboxed = False,
     concurrency: shared.Concurrency = None,
     name_encoding: shared.NameEncoding = None,
 ) -> None:
@@ -49,8 +51,9 @@ def command(
     """
     if random_plies < 0:
         raise Mistake(f"An opening has 0 or more plies, not {random_plies}.")
-    limits = Limits(move_time, start_time, memory)
-    field = field_of(read_argument(bot, note, name_encoding, may_be_one=True))
+    sandbox = open_sandbox(sandboxed, [bot])
+    field = field_of(read_argument(bot, note, name_encoding, sandbox, may_be_one=True))
+    limits = Limits(move_time, start_time, memory, keeping_apart(field.entrants, sandbox))
     is_class = len(field.entrants) > 1 or any(each.problem for each in field.hand_ins)
     with closing(Pool(concurrency)) as pool:
         if is_class:

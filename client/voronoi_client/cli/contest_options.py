@@ -16,6 +16,9 @@ StartTime = Annotated[
 Memory = Annotated[
     int, option("--memory", metavar="MB", help="The cap for each bot process, or 0 for none.")
 ]
+Sandboxed = Annotated[
+    bool, option("--sandbox", help="Shut bots off from the network, your files and each other.")
+]
 RandomPlies = Annotated[
     int, option("--random-plies", metavar="K", help="Start both games of a pair K turns in.")
 ]

@@ -16,6 +16,7 @@ from . import contest_options as shared
 from .app import note
 from .contest_run import choose_seed, results_folder, run_and_report
 from .options import Json, Seed, option, with_rules
+from .sandboxing import keeping_apart, open_sandbox
 
 _PAIRS, _SPRT_PAIRS = 50, 20_000
 
@@ -49,13 +50,15 @@ def command(
     move_time: shared.MoveTime = Limits.move_time,
     start_time: shared.StartTime = Limits.start_time,
     memory: shared.Memory = Limits.memory,
+    sandboxed: shared.Sandboxed = False,
     concurrency: shared.Concurrency = None,
     out: shared.Out = None,
     resume: shared.Resume = False,
     as_json: Json = False,
 ) -> None:
     """Play two bots against each other offline, and say which is stronger."""
-    entrants, folder = read_entrants(bots, note), results_folder(out, resume)
+    sandbox = open_sandbox(sandboxed, bots, out)
+    entrants, folder = read_entrants(bots, note, sandbox), results_folder(out, resume)
     if len(entrants) != 2:
         raise Mistake(f"A duel is between 2 bots, not {len(entrants)}. A tournament takes more.")
     if sprt is None and sprt_model is not None:
@@ -64,7 +67,7 @@ def command(
     if pairs is None:
         pairs = _SPRT_PAIRS if test else _PAIRS
     schedule = Schedule("gauntlet", [e.name for e in entrants], choose_seed(seed, folder), pairs)
-    limits = Limits(move_time, start_time, memory)
+    limits = Limits(move_time, start_time, memory, keeping_apart(entrants, sandbox))
     settings = ContestSettings(
         schedule, entrants, rules, random_plies, limits, test, skip_stalled=True
     )

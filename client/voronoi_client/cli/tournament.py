@@ -15,6 +15,7 @@ from . import contest_options as shared
 from .app import note
 from .contest_run import choose_seed, results_folder, run_and_report
 from .options import Json, Seed, option, with_rules
+from .sandboxing import keeping_apart, open_sandbox
 
 
 @with_rules()
@@ -39,6 +40,7 @@ def command(
     move_time: shared.MoveTime = Limits.move_time,
     start_time: shared.StartTime = Limits.start_time,
     memory: shared.Memory = Limits.memory,
+    sandboxed: shared.Sandboxed = False,
     concurrency: shared.Concurrency = None,
     out: shared.Out = None,
     resume: shared.Resume = False,
@@ -50,11 +52,12 @@ def command(
 ) -> None:
     """Hold a tournament between bots offline."""
     folder = results_folder(out, resume, admit)
-    entrants, hand_ins = read_field(bots, note, name_encoding)
+    sandbox = open_sandbox(sandboxed, bots, out)
+    entrants, hand_ins = read_field(bots, note, name_encoding, sandbox)
     kind = cast(Format, re.sub(r"^round[ _]?robin$", "round-robin", format.strip().lower()))
     names = [entrant.name for entrant in entrants]
     seed, same_openings = choose_seed(seed, folder), kind in FIXED_FORMATS
     schedule = Schedule(kind, names, seed, pairs, rounds, ranked, same_openings)
-    limits = Limits(move_time, start_time, memory)
+    limits = Limits(move_time, start_time, memory, keeping_apart(entrants, sandbox))
     settings = ContestSettings(schedule, entrants, rules, random_plies, limits, skip_stalled=True)
     run_and_report(settings, folder, concurrency, as_json=as_json, hand_ins=hand_ins)

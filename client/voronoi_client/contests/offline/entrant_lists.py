@@ -15,6 +15,7 @@ from voronoi_protocol.recordfiles import decode_text
 
 from ...bots import BOT_NAMES, InvalidBot
 from ...bots.external.commands import EXEC_PREFIX
+from ...bots.external.sandbox import Sandbox
 from .entrants import Entrant, parse_entrant, printable_name
 from .handins import HandIn, is_download, read_download, read_hand_in
 
@@ -29,18 +30,26 @@ class Field(NamedTuple):
     hand_ins: list[HandIn]
 
 
-def read_entrants(arguments: Sequence[str], note: Callable[[str], None]) -> list[Entrant]:
-    """The bots that `arguments` name, under distinct names. `note` hears of what is left out."""
-    return read_field(arguments, note).entrants
+def read_entrants(
+    arguments: Sequence[str], note: Callable[[str], None], sandbox: Sandbox | None = None
+) -> list[Entrant]:
+    """The bots that `arguments` name, under distinct names. `note` hears of what is left out.
+
+    Source is compiled inside the `sandbox`, if there is one.
+    """
+    return read_field(arguments, note, None, sandbox).entrants
 
 
 def read_field(
-    arguments: Sequence[str], note: Callable[[str], None], name_encoding: str | None = None
+    arguments: Sequence[str],
+    note: Callable[[str], None],
+    name_encoding: str | None = None,
+    sandbox: Sandbox | None = None,
 ) -> Field:
     """As `read_entrants`. `name_encoding` is the code page of file names that are not UTF-8."""
     listed: list[Entrant | HandIn] = []
     for text in arguments:
-        listed += read_argument(text, note, name_encoding)
+        listed += read_argument(text, note, name_encoding, sandbox)
     field = field_of(listed)
     for hand_in in field.hand_ins:
         if hand_in.problem:
@@ -49,19 +58,26 @@ def read_field(
 
 
 def read_argument(
-    text: str, note: Callable[[str], None], name_encoding: str | None, *, may_be_one: bool = False
+    text: str,
+    note: Callable[[str], None],
+    name_encoding: str | None,
+    sandbox: Sandbox | None = None,
+    *,
+    may_be_one: bool = False,
 ) -> Sequence[Entrant | HandIn]:
     path = Path(os.path.expanduser(text))
     is_path = text.strip() not in ("", *BOT_NAMES) and not text.startswith(EXEC_PREFIX)
     try:
         if is_path and is_download(path):
-            hand_ins = read_download(path, note, name_encoding, may_be_one=may_be_one)
+            hand_ins = read_download(
+                path, note, name_encoding, may_be_one=may_be_one, sandbox=sandbox
+            )
             if not any(each.entrant for each in hand_ins):
                 _refuse(path, [each for each in hand_ins if each.problem], note)
             return hand_ins
         if is_path and path.suffix.lower() == ".toml":
-            return _from_toml(path)
-        return [_named_bot(text, Path.cwd())]
+            return _from_toml(path, sandbox)
+        return [_named_bot(text, Path.cwd(), None, sandbox)]
     except OSError as error:
         raise InvalidContest(f"Cannot read {error.filename}: {error.strerror}.") from None
 
@@ -85,13 +101,13 @@ def _refuse(path: Path, hand_ins: list[HandIn], note: Callable[[str], None]) -> 
     raise InvalidContest(f"There is no bot in {path} that can run.")
 
 
-def _named_bot(text: str, folder: Path, name: str | None = None) -> Entrant:
+def _named_bot(text: str, folder: Path, name: str | None, sandbox: Sandbox | None) -> Entrant:
     """With a name, a folder, an archive, a notebook or source to build is one hand-in."""
     entrant = parse_entrant(text, folder, name)
     path = folder / os.path.expanduser(entrant.bot)
     if entrant.is_built_in or not entrant.bot or not is_download(path):
         return entrant
-    hand_in = read_hand_in(path, entrant.name)
+    hand_in = read_hand_in(path, entrant.name, sandbox)
     if hand_in.entrant is None:
         raise InvalidBot(f"{hand_in.problem} To mend: {hand_in.mend}")
     return hand_in.entrant
@@ -125,7 +141,7 @@ def _told_apart(listed: Sequence[Entrant | HandIn]) -> list[str]:
     return names
 
 
-def _from_toml(path: Path) -> list[Entrant]:
+def _from_toml(path: Path, sandbox: Sandbox | None) -> list[Entrant]:
     document = _parse_toml(path)
     bots = document.pop("bots", None)
     if not isinstance(bots, dict) or not bots:
@@ -138,7 +154,7 @@ def _from_toml(path: Path) -> list[Entrant]:
     entrants = []
     for name, value in bots.items():
         try:
-            entrants.append(_from_entry(name, value, path.absolute().parent))
+            entrants.append(_from_entry(name, value, path.absolute().parent, sandbox))
         except InvalidBot as error:
             raise InvalidContest(f"{path}, {quoted(name)}: {error}") from None
     return entrants
@@ -163,7 +179,7 @@ def _parse_toml(path: Path) -> dict[str, object]:
         raise InvalidContest(f"{path} is not TOML: {error}. {advice}") from None
 
 
-def _from_entry(name: str, value: object, folder: Path) -> Entrant:
+def _from_entry(name: str, value: object, folder: Path, sandbox: Sandbox | None) -> Entrant:
     entry = value if isinstance(value, dict) else {"bot": value}
     bot, home = entry.get("bot"), entry.get("folder", ".")
     if not isinstance(bot, str) or not isinstance(home, str) or entry.keys() - {"bot", "folder"}:
@@ -178,4 +194,4 @@ def _from_entry(name: str, value: object, folder: Path) -> Entrant:
     folder /= os.path.expanduser(home.replace("\\", "/"))
     if not os.path.isdir(folder):
         raise InvalidBot(f"There is no folder {quoted(home, 200)}.")
-    return _named_bot(bot, folder, name)
+    return _named_bot(bot, folder, name, sandbox)

@@ -28,6 +28,8 @@ class Entrant:
 
     A hand-in also has an `identity`, which is the same in every download even where a late
     namesake changes its name, and `contents`, a digest of all its files as they were handed in.
+    One that `shares_folder` is a file among other people's. A program that was given as a bare
+    file runs `beside_file`, the last word of its command.
     """
 
     name: str
@@ -37,6 +39,8 @@ class Entrant:
     found: bool = False
     identity: str | None = None
     contents: str | None = None
+    shares_folder: bool = False
+    beside_file: bool = False
 
     def __post_init__(self) -> None:
         longest = None if self.found else _LONGEST_NAME  # a student's is never cut
@@ -100,7 +104,7 @@ def parse_entrant(text: str, folder: Path, name: str | None = None) -> Entrant:
     if name is None:
         source = Entrant(text, bot, str(folder)).source()
         name = source.stem if source else text.removeprefix(EXEC_PREFIX)
-    return Entrant(name, bot, str(folder))
+    return Entrant(name, bot, str(folder), beside_file=bot != text and bot.startswith(EXEC_PREFIX))
 
 
 def spec_for_file(folder: Path, file: str) -> str | None:

@@ -14,6 +14,7 @@ from ...bots.external.process import BotProcess
 from ...bots.external.system import Command
 from ...bots.hosting import python_command
 from .entrants import Entrant
+from .neighbours import own_files, rival_modules
 from .played import Fault
 from .settings import Limits
 
@@ -32,7 +33,7 @@ class RunningBot:
         if self._entrant.is_built_in:
             self._bot = make_bot(self._entrant.bot, seed, **self._entrant.options)
         else:
-            self._process = BotProcess(self._command(), keep_log=True, takes_turns=True)
+            self._process = self._launch()
             self._process.start(seed, self._limits.start_time)
             self._bot = self._process.move
 
@@ -58,14 +59,26 @@ class RunningBot:
         if self._process:
             self._process.close()
 
-    def _command(self) -> Command:
-        entrant = self._entrant
-        if entrant.command is None:
-            command = python_command(entrant.bot)
-        else:
-            try:
-                command = Command(runnable_command(entrant.command, Path(entrant.folder)))
-            except InvalidBot as error:
-                raise BotFault("missing", str(error)) from None
-        memory = self._limits.memory
-        return replace(command, folder=entrant.folder, megabytes=memory, keeps_orphans=True)
+    def _launch(self) -> BotProcess:
+        memory, sandbox = self._limits.memory, self._limits.sandbox
+        try:
+            command = replace(command_for(self._entrant), megabytes=memory, keeps_orphans=True)
+        except InvalidBot as error:
+            raise BotFault("missing", str(error)) from None
+        if sandbox:
+            command = sandbox.enclose(command, own_files(self._entrant, sandbox))
+        total = memory if sandbox else 0
+        return BotProcess(command, keep_log=True, takes_turns=True, total_megabytes=total)
+
+
+def command_for(entrant: Entrant) -> Command:
+    """How to start an entrant that is not built in."""
+    folder = Path(entrant.folder).resolve()
+    if entrant.command is None:
+        hidden = rival_modules(folder) if entrant.shares_folder else []
+        return replace(python_command(entrant.bot, hidden), folder=str(folder))
+    words = runnable_command(entrant.command, folder)
+    if entrant.beside_file:
+        file = folder / words.pop()
+        words, folder = [*words, str(file)], file.parent
+    return Command(words, str(folder))

@@ -10,6 +10,7 @@ from voronoi_protocol.contests.openings import DEFAULT_RANDOM_PLIES
 from voronoi_protocol.contests.schedule import FIXED_FORMATS, Schedule
 from voronoi_protocol.contests.sprt import Sprt
 
+from ...bots.external.sandbox import Sandbox
 from ...text import counted
 from .entrants import Entrant
 from .outcome import Terms, opening_text
@@ -20,11 +21,15 @@ _MOST_PAIRS = 500_000  # the tables are counted in memory
 
 @dataclass(frozen=True)
 class Limits:
-    """Seconds for a move and for starting, and megabytes of memory, where 0 is no cap."""
+    """Seconds for a move and for starting, and megabytes of memory, where 0 is no cap.
+
+    With a `sandbox`, every bot that is not built in runs inside it.
+    """
 
     move_time: float = 5.0
     start_time: float = 10.0
     memory: int = 1024
+    sandbox: Sandbox | None = None
 
     def __post_init__(self) -> None:
         for what, seconds in ("move", self.move_time), ("start", self.start_time):
@@ -111,6 +116,9 @@ class ContestSettings:
             "skip_stalled": self.skip_stalled,
             "rules": self.rules.to_dict(),
             "random_plies": self.random_plies,
-            **asdict(self.limits),
+            "move_time": self.limits.move_time,
+            "start_time": self.limits.start_time,
+            "memory": self.limits.memory,
+            "sandbox": self.limits.sandbox and True,
             "sprt": self.sprt and asdict(self.sprt),
         }

@@ -242,6 +242,8 @@ def _difference(saved: dict[str, Any], wanted: dict[str, Any]) -> str | None:
     """Why `wanted` is not a continuation of `saved`, its field apart."""
     if wanted["format"] in FIXED_FORMATS and wanted["pairs"] > saved["pairs"]:
         saved = saved | {"pairs": wanted["pairs"]}  # the pairs so far keep their places
+    if saved.get("sandbox") != wanted["sandbox"]:
+        return f"it began {'with' if saved.get('sandbox') else 'without'} --sandbox."
     for name, value in wanted.items():
         if name != "entrants" and saved.get(name) != value:
             was = json.dumps(saved.get(name))

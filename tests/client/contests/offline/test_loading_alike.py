@@ -5,7 +5,7 @@ import os
 
 import pytest
 
-from tests.client.contests.contestants import FAIR, contest, games_of, play
+from tests.client.contests.contestants import FAIR, READY, contest, games_of, play
 from voronoi_client import connect
 from voronoi_client.bots import make_bot
 from voronoi_protocol import Rules
@@ -47,6 +47,22 @@ def test_hand_ins_named_like_modules_replace_none(write, voronoi):
     write("mine.py", "import secrets, msgpack, mimetypes\n" + FAIR)
     out, _ = voronoi("duel", "mine.py", "greedy", "--pairs=1", "--json")
     assert out.count('"reason": "score"') == 2
+
+
+def test_a_file_among_hand_ins_imports_helpers_but_no_other_bot(write, pool):
+    write("class/numba.py", FAIR)
+    write("class/_course.py", "AT = '1/7'")
+    tries = "try: import numba; AT = '1/9'\nexcept ImportError: from _course import AT\n"
+    write("class/ada.py", tries + "def move(game):\n    return [AT]\n")
+    assert games_of(play(contest("class", **ONE_MOVE), pool))[0]["moves"][0] == ["1/7"]
+
+
+@pytest.mark.parametrize(("bot", "at"), [("team/bot", "1/7"), ("exec:team/bot", "1/9")])
+def test_a_program_runs_in_its_own_folder_and_a_command_where_it_was_given(write, pool, bot, at):
+    write("team/weights.txt", "1/7")
+    write("weights.txt", "1/9")
+    write("team/bot", READY + """echo "{\\"move\\": [\\"$(cat weights.txt)\\"]}"; read line""")
+    assert first_move(bot, pool) == [at]
 
 
 async def test_online_a_bot_is_in_its_folder_and_the_commands_paths_hold(

@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 
 from ....bots.external.commands import EXEC_PREFIX
+from ....bots.external.sandbox import Sandbox
 from ..entrants import spec_for_file
 from .compilers import run_compiler
 from .finding import C_MAIN, TEST, Candidate
@@ -19,15 +20,15 @@ from .unpacking import files_under
 _BUILT = ".built"  # no file of a hand-in's starts with a dot
 
 
-def build(bot: Candidate, root: Path) -> tuple[str, Path]:
+def build(bot: Candidate, root: Path, sandbox: Sandbox | None) -> tuple[str, Path]:
     """The spec for `load_bot`, and the folder to run it in. `root` holds the whole hand-in."""
     path, home = bot.path, bot.path.parent
     if bot.entry:
         return _python(bot, root)
     if path.suffix in C_SUFFIXES:
-        return _c(path, root), home
+        return _c(path, root, sandbox), home
     if path.suffix == ".java":
-        return _java(path, root), home
+        return _java(path, root, sandbox), home
     if path.suffix == ".py":
         return _command(sys.executable, "-u", f"./{path.name}"), home
     if path.suffix.lower() == ".jar":
@@ -53,7 +54,7 @@ def _python(bot: Candidate, root: Path) -> tuple[str, Path]:
     return f"{path.name}:move", path.parent
 
 
-def _c(main: Path, root: Path) -> str:
+def _c(main: Path, root: Path, sandbox: Sandbox | None) -> str:
     files = files_under(root)
     texts = {p: _read(p) for p in files if p.suffix in (*C_SUFFIXES, *HEADER_SUFFIXES)}
     included = set(re.findall(r'#\s*include\s*"(?:[^"\n]*/)?([^"\n]*)"', "\n".join(texts.values())))
@@ -74,11 +75,11 @@ def _c(main: Path, root: Path) -> str:
         paths = (_from(root, path) for path in sources)
         return [*compiler, *options, "-o", _from(root, main.with_name(program)), *paths, "-lm"]
 
-    _compile(root, words([main, *_without_tests(parts, root)]), words([main]))
+    _compile(root, words([main, *_without_tests(parts, root)]), words([main]), sandbox)
     return _command(f"./{program}")
 
 
-def _java(main: Path, root: Path) -> str:
+def _java(main: Path, root: Path, sandbox: Sandbox | None) -> str:
     classes = main.with_name(_BUILT)
     classes.mkdir()
     files = files_under(root)
@@ -89,7 +90,7 @@ def _java(main: Path, root: Path) -> str:
     javac += ["-J-XX:+UseSerialGC", "-J-XX:TieredStopAtLevel=1", "-d", _from(root, classes)]
     javac += ["-cp", os.pathsep.join(_from(root, p) for p in (main.parent, *jars))]
     javac.append(_from(root, main))
-    _compile(root, [*javac, *(_from(root, path) for path in others)], javac)
+    _compile(root, [*javac, *(_from(root, path) for path in others)], javac, sandbox)
     text = _read(main)
     package = re.search(r"(?m)^\s*package\s+([\w.]+)\s*;", text)
     before_main = re.split(r"\bvoid\s+main\s*\(", text)[0]
@@ -101,10 +102,12 @@ def _java(main: Path, root: Path) -> str:
     return _command(_installed("java"), "-XX:+UseSerialGC", "-cp", path, name)
 
 
-def _compile(root: Path, everything: list[str], main_alone: list[str]) -> None:
+def _compile(
+    root: Path, everything: list[str], main_alone: list[str], sandbox: Sandbox | None
+) -> None:
     """The second try is for a hand-in with drafts beside its bot."""
-    errors = run_compiler(everything, root)
-    if errors and (everything == main_alone or run_compiler(main_alone, root)):
+    errors = run_compiler(everything, root, sandbox)
+    if errors and (everything == main_alone or run_compiler(main_alone, root, sandbox)):
         raise Unusable(f"It does not compile: {errors}", f"Make it build with {everything[0]}.")
 
 

@@ -7,6 +7,7 @@ import time
 from contextlib import closing
 from pathlib import Path
 
+from ....bots.external.sandbox import Sandbox
 from ....bots.external.system import Command, ProcessGroup, Streams
 from .hand_in import Unusable
 
@@ -15,13 +16,16 @@ BUILD_SECONDS, BUILD_MEGABYTES = 60, 2048
 _MOST_OUTPUT = 1 << 20
 
 
-def run_compiler(words: list[str], folder: Path) -> str | None:
+def run_compiler(words: list[str], folder: Path, sandbox: Sandbox | None) -> str | None:
     """None if it succeeds, and otherwise its first errors."""
+    command = Command(words, str(folder), BUILD_MEGABYTES)
+    if sandbox:
+        command = sandbox.enclose(command, writable=[folder.resolve()])
     deadline = time.monotonic() + BUILD_SECONDS
     with open(os.devnull) as nothing, tempfile.TemporaryFile() as log:
         with closing(ProcessGroup()) as group:
             streams = Streams(nothing.fileno(), log.fileno(), log.fileno())
-            compiler = group.start(Command(words, str(folder), BUILD_MEGABYTES), streams)
+            compiler = group.start(command, streams)
             while compiler.poll() is None and time.monotonic() < deadline:
                 if os.fstat(log.fileno()).st_size > _MOST_OUTPUT:
                     break

@@ -14,6 +14,7 @@ from pathlib import Path
 from voronoi_protocol.contests.errors import InvalidContest
 from voronoi_protocol.errors import quoted
 
+from ....bots.external.sandbox import Sandbox
 from ....text import counted
 from ..entrants import spec_for_file
 from .class_lists import NameReader
@@ -45,6 +46,7 @@ def read_download(
     encoding: str | None = None,
     *,
     may_be_one: bool = False,
+    sandbox: Sandbox | None = None,
 ) -> list[HandIn]:
     """What has to be copied goes to a temporary folder, which lasts as long as this process.
 
@@ -70,19 +72,19 @@ def read_download(
     if builds := sum(reading.needs_compiler for reading in readings):
         note(f"Building {counted(builds, 'hand-in')}.")
     with ThreadPoolExecutor(_BUILDERS) as builders:
-        hand_ins = list(builders.map(Reading.finish, readings))
+        hand_ins = list(builders.map(partial(Reading.finish, sandbox=sandbox), readings))
     if not any(each.bot for each in readings):
         shutil.rmtree(workspace, ignore_errors=True)  # at once, as a kill would leave it behind
     ignored = [each for each in found if _is_ignored(each)]
     return hand_ins + [HandIn(e.name, e.label, e.source, notes=(_IGNORED,)) for e in ignored]
 
 
-def read_hand_in(path: Path, name: str) -> HandIn:
+def read_hand_in(path: Path, name: str, sandbox: Sandbox | None = None) -> HandIn:
     """All that is at `path`, as one hand-in."""
     members = list_folder(path, None).members if path.is_dir() else [_member(path)]
     reading = Reading(Submission(name, name, f"file:{name}", path.name, members))
     reading.read(None, _new_workspace() / "one", None)
-    return reading.finish()
+    return reading.finish(sandbox)
 
 
 def _new_workspace() -> Path:

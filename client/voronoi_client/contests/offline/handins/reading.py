@@ -9,6 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from ....bots.external.sandbox import Sandbox
 from ..entrants import Entrant, spec_for_file
 from .building import build
 from .finding import TEST, WRITE_MOVE, Candidate, Sign, examine, find_bot
@@ -63,17 +64,18 @@ class Reading:
             self.bot, self.size = None, 0
             shutil.rmtree(folder, ignore_errors=True)
 
-    def finish(self) -> HandIn:
-        found, run = self.submission, None
+    def finish(self, sandbox: Sandbox | None) -> HandIn:
+        found, run, is_shared = self.submission, None, False
         if self.bot:
             try:
-                run = build(self.bot, self._root)
+                run = build(self.bot, self._root, sandbox)
             except Unusable as fault:
                 self.fault = fault
         elif self.in_place:
             run = self.in_place.bot, Path(self.in_place.folder)
+            is_shared = self.in_place.shares_folder
         entrant = run and Entrant(
-            found.name, run[0], str(run[1]), {}, True, found.identity, self.contents
+            found.name, run[0], str(run[1]), {}, True, found.identity, self.contents, is_shared
         )
         problem, mend = (self.fault.problem, self.fault.mend) if self.fault else ("", "")
         notes = *found.notes, *self.notes[:10]
@@ -85,7 +87,8 @@ class Reading:
         home, files = (path, MAIN_FILES) if path.is_dir() else (path.parent, (path.name,))
         for file in files:
             if spec := spec_for_file(home, file):
-                self.in_place, self.main = Entrant(path.name, spec, str(home)), file
+                self.in_place = Entrant(path.name, spec, str(home), shares_folder=home != path)
+                self.main = file
                 members = [member for member in self.submission.members if member.open]
                 self.contents = _digest({Path(str(m)): _sha256(m) for m in members})
                 modules = (member.on_disk for member in members if member.on_disk)
