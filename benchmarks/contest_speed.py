@@ -1,40 +1,58 @@
 """Games a second in `voronoi duel`, on one core and on two. The target is 1.6 times as many.
 
-    python benchmarks/contest_speed.py [--pairs N] [--repeats R]
+    python benchmarks/contest_speed.py [--pairs N] [--repeats R] [--against PYTHON]
 
 Each run is the whole command, from its start to its table. On Linux it is pinned to its cores.
+It also gives the cost of --sandbox. PYTHON is that of another install, such as a release's, whose
+runs alternate with ours: the target is at least 0.8 times its games a second.
 """
 
 import argparse
 import os
+import resource
+import shutil
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from statistics import median
+from typing import NamedTuple
 
-TARGET = 1.6
+TARGET, TARGET_AGAINST = 1.6, 0.8
 PYTHON_BOT = """
 from voronoi_client.bots import make_bot
 move = make_bot("greedy", seed=1)
 """
 
 
-def games_a_second(bots: list[str], pairs: int, cores: int) -> float:
+class Speed(NamedTuple):
+    """Games a second, by the wall clock and by the CPU time of all processes."""
+
+    wall: float
+    cpu: float
+
+
+def cpu_seconds() -> float:
+    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+
+
+def games_a_second(bots: list[str], pairs: int, cores: int, python: str = sys.executable) -> Speed:
     def pin() -> None:
         if sys.platform == "linux":
             os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:cores])
 
-    command = [sys.executable, "-m", "voronoi_client", "duel", *bots, "--seed", "1"]
+    command = [python, "-m", "voronoi_client", "duel", *bots, "--seed", "1"]
     command += ["--pairs", str(pairs), "--concurrency", str(cores)]
-    began = time.perf_counter()
+    began, used = time.perf_counter(), cpu_seconds()
     subprocess.run(command, check=True, capture_output=True, preexec_fn=pin)
-    return 2 * pairs / (time.perf_counter() - began)
+    return Speed(2 * pairs / (time.perf_counter() - began), 2 * pairs / (cpu_seconds() - used))
 
 
 def compare(label: str, bots: list[str], pairs: int, repeats: int) -> float:
-    runs = [[games_a_second(bots, pairs, cores) for cores in (1, 2)] for _ in range(repeats)]
+    runs = [[games_a_second(bots, pairs, cores).wall for cores in (1, 2)] for _ in range(repeats)]
     one, two = median(run[0] for run in runs), median(run[1] for run in runs)
     ratios = [run[1] / run[0] for run in runs]  # back to back, since a machine's speed drifts
     spread = f"{median(ratios):7.2f}  {min(ratios):.2f}-{max(ratios):.2f}"
@@ -42,21 +60,58 @@ def compare(label: str, bots: list[str], pairs: int, repeats: int) -> float:
     return median(ratios)
 
 
+def side_by_side(
+    label: str, first: Callable[[], Speed], second: Callable[[], Speed], repeats: int
+) -> float:
+    """The second's speed over the first's. They take turns to go first."""
+    runs = [
+        (first(), second()) if turn % 2 else (second(), first())[::-1] for turn in range(repeats)
+    ]
+    wall, cpu = [b.wall / a.wall for a, b in runs], [b.cpu / a.cpu for a, b in runs]
+    speeds = "".join(f"{median(run[side].wall for run in runs):10.1f}" for side in (0, 1))
+    ratios = "".join(f"{median(r):7.2f}  {min(r):.2f}-{max(r):.2f}" for r in (wall, cpu))
+    print(f"{label:26}{speeds}{ratios}", flush=True)
+    return median(wall)
+
+
+def heading(title: str, first: str, second: str) -> None:
+    print(f"\n{title:26}{first:>10}{second:>10}{'ratio':>7}  {'range':9}{'by CPU':>7}  range")
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description="Games a second, two cores against one.")
     parser.add_argument("--pairs", type=int, default=6000)
     parser.add_argument("--repeats", type=int, default=9)
+    parser.add_argument("--against", metavar="PYTHON")
     options = parser.parse_args()
     print(f"Median of {options.repeats}; circle, n = 5; load beforehand {os.getloadavg()[0]:.2f}")
-    print(f"{'':26}{'games':>8}{'one core':>10}{'two cores':>11}{'ratio':>7}  range")
-    ratio = compare("greedy, keypoint", ["greedy", "keypoint"], options.pairs, options.repeats)
     with tempfile.TemporaryDirectory() as folder:
         bot = Path(folder, "bot.py")
         bot.write_text(PYTHON_BOT)
-        pairs = max(1, options.pairs // 30)
-        compare("a Python file, keypoint", [str(bot), "keypoint"], pairs, options.repeats)
-    print(f"The target of {TARGET} for built-in bots is {'met' if ratio >= TARGET else 'missed'}.")
-    return 0 if ratio >= TARGET else 1
+        duels = {
+            "greedy, keypoint": (["greedy", "keypoint"], options.pairs),
+            "a Python file, keypoint": ([str(bot), "keypoint"], max(1, options.pairs // 30)),
+        }
+        print(f"{'':26}{'games':>8}{'one core':>10}{'two cores':>11}{'ratio':>7}  range")
+        ratios = [compare(label, *duel, options.repeats) for label, duel in duels.items()]
+        targets = {f"{TARGET} for built-in bots": ratios[0] >= TARGET}
+        if options.against:
+            heading("On two cores", "theirs", "ours")
+            ratios = []
+            for label, duel in duels.items():
+                ours = partial(games_a_second, *duel, 2)
+                theirs = partial(ours, options.against)
+                ratios.append(side_by_side(label, theirs, ours, options.repeats))
+            targets[f"{TARGET_AGAINST} against the other install"] = min(ratios) >= TARGET_AGAINST
+        if shutil.which("bwrap"):
+            heading("On two cores", "plain", "sandbox")
+            label, (bots, pairs) = duels.popitem()
+            plain = partial(games_a_second, bots, pairs, 2)
+            sandboxed = partial(games_a_second, [*bots, "--sandbox"], pairs, 2)
+            side_by_side(label, plain, sandboxed, options.repeats)
+    for target, is_met in targets.items():
+        print(f"The target of {target} is {'met' if is_met else 'missed'}.")
+    return 0 if all(targets.values()) else 1
 
 
 if __name__ == "__main__":

@@ -106,7 +106,7 @@ def test_a_folder_of_hand_ins_on_the_import_path_stays_hidden(write, voronoi, mo
     write("class/ada.py", "import os\nassert os.listdir() == ['ada.py']\n" + FAIR)
     answer = 'echo \'{"move": ["1/7"]}\'; read line'
     write("class/bob", f"{READY}[ -e ada.py -o -e ../out/contest.json ] || {answer}")
-    monkeypatch.setenv("PYTHONPATH", os.getcwd())
+    monkeypatch.setenv("PYTHONPATH", os.getcwd(), prepend=os.pathsep)
     command = "tournament class --sandbox --out out --pairs 1 -n 1 --arena line --json"
     out, _ = voronoi(*command.split())
     assert [json.loads(line)["reason"] for line in out.splitlines()] == ["score", "score"]
