@@ -92,7 +92,7 @@ def _java(main: Path, root: Path, sandbox: Sandbox | None) -> str:
     javac.append(_from(root, main))
     _compile(root, [*javac, *(_from(root, path) for path in others)], javac, sandbox)
     text = _read(main)
-    package = re.search(r"(?m)^\s*package\s+([\w.]+)\s*;", text)
+    package = re.search(r"(?m)^[ \t]*package\s+([\w.]+)\s*;", text)
     before_main = re.split(r"\bvoid\s+main\s*\(", text)[0]
     outer = re.findall(r"(?m)^(?:\w+ +)*?(?:class|enum|record) +(\w+)", before_main)
     name = ".".join([*(package.groups() if package else ()), outer[-1] if outer else main.stem])

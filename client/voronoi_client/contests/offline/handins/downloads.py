@@ -28,7 +28,7 @@ from .sources import C_SUFFIXES, HEADER_SUFFIXES
 
 MOST_DOWNLOAD_BYTES = 4 << 30
 
-_PROJECT_FILE = re.compile(r"(?i)(my_?)?bot|main|src|makefile|readme|pom|requirements|helpers?")
+_PROJECT_FILE = re.compile(r"(?i)(my_?)?bot|main|src|makefile|pom|requirements|helpers?")
 _BUILDERS = min(4, os.cpu_count() or 1)
 _IGNORED = "Its name starts with _, or it holds a contest's results."
 
@@ -167,11 +167,11 @@ def _is_ignored(submission: Submission) -> bool:
 
 def _is_one_project(readings: list[Reading]) -> bool:
     """At most one bot, among files that go by their jobs and not by their authors."""
-    names = {each.submission.name for each in readings}
     if not all(each.submission.entry for each in readings):
         return False
-    bots = [e for e in readings if not e.fault and not TEST.search(f"{e.submission.name}/")]
-    imported = any(
-        each.bot and each.bot.imports & (names - {each.submission.name}) for each in bots
-    )
-    return len(bots) <= 1 and (imported or any(map(_PROJECT_FILE.fullmatch, names)))
+    names = {each.submission.name for each in readings}
+    bots = [e for e in readings if e.main and not TEST.search(f"{e.submission.name}/")]
+    bots = [each for each in bots if not (each.fault and each.in_place)]  # mere modules
+    imported = any(e.bot and e.bot.imports & (names - {e.submission.name}) for e in bots)
+    is_described = len(names) == 2 and "readme" in map(str.lower, names)
+    return len(bots) <= 1 and (imported or is_described or any(map(_PROJECT_FILE.fullmatch, names)))

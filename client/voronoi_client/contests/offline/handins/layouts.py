@@ -88,11 +88,14 @@ def _moodle(entries: Entries) -> list[Submission]:
 
 def _moodle_groups(found: list[Submission]) -> Iterator[Submission]:
     """Older versions give each member a copy of the group's files, under `Group-Member`."""
+    if not all("-" in each.name for each in found):
+        yield from found  # Anne-Marie and Anne-Sophie are no group, even with equal files
+        return
     copies: dict[object, list[Submission]] = defaultdict(list)
     for each in found:
         key: object = each.identity
         with suppress(Unusable):
-            if "-" in each.name and each.members:
+            if each.members:
                 files = ((m.path, hashlib.sha256(m.head()).digest()) for m in each.members)
                 key = each.name.partition("-")[0], tuple(files)
         copies[key].append(each)

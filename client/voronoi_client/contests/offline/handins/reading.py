@@ -124,7 +124,11 @@ def _is_sound(main: Path) -> bool:
     if main.suffix.lower() == ".py":
         bot = examine(main, main.name)
         is_utf16 = b"\0" in main.read_bytes()[:4]  # which the loader reads
-        return bool(bot and bot.entry == "move" and (is_utf16 or not _needs_recoding(main)))
+        starred = re.findall(rb"(?m)^from (\w+) import \*", main.read_bytes())
+        modules = (main.with_name(f"{name.decode()}.py") for name in starred)
+        bots = bot, *(examine(module, module.name) for module in modules if module.is_file())
+        has_move = any(each and each.entry == "move" for each in bots)
+        return has_move and (is_utf16 or not _needs_recoding(main))
     with main.open("rb") as file:
         head = file.readline(200)
     if main.suffix.lower() in (".js", ".mjs", ".cjs"):

@@ -55,6 +55,6 @@ def is_python(source: str | bytes) -> bool:
 
 def pasted_text(page: str) -> str:
     """What a student typed into a course site's text box."""
-    page = re.sub(r"(?is)<(head|h1)\b.*?</\1>", "", page)
+    page = re.split(r"(?i)</(?:head|h1)>", page, maxsplit=2)[-1]  # Canvas adds a heading
     page = re.sub(r"(?i)(<br\b[^<>]*>|</(p|div|pre)>)\n?", "\n", page)
     return html.unescape(re.sub(r"<[^<>]*>", "", page)).replace("\xa0", " ").strip() + "\n"

@@ -16,7 +16,7 @@ LARGEST_SOURCE = 2 << 20  # a syntax tree takes a hundred times the memory of it
 
 _SUFFIXES = ".py", ".ipynb", ".java", *C_SUFFIXES, *HEADER_SUFFIXES, *JS_SUFFIXES
 _PASTED = "onlinetext.html", "text.html"
-_PUBLIC_CLASS = re.compile(r"(?m)^public\s+(?:\w+\s+)*?(?:class|interface|enum|record)\s+(\w+)")
+_PUBLIC_CLASS = re.compile(r"(?m)^public\s+(?:\w+\s+){0,4}?(?:class|interface|enum|record)\s+(\w+)")
 
 
 class Sources:

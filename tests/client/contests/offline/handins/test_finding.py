@@ -40,6 +40,7 @@ RUNS = {
     "a class": {"a.py": "class Mine:\n    def move(self, game): return ['1/7']"},
     "code pages": {"bot.py": f"x = 'é'\n{USES_LIB}".encode("cp1252"), "lib.py": LIB},
     "a helper in UTF-16": {"bot.py": USES_LIB, "lib.py": LIB.encode("utf-16")},
+    "a star": {"bot.py": "from a import *\nP[0] = '1/7'", "a.py": "P = [0]\nmove = lambda _: P"},
     "a script": {"play.py": SCRIPT},
     "a notebook": {"Untitled.ipynb": notebook(*CELLS)},
     "a notebook that writes": {"a.ipynb": notebook(f"%%writefile lib.py\n{LIB}", USES_LIB)},

@@ -45,9 +45,17 @@ LAYOUTS = {
         {
             "Red-Ada_1_assignsubmission_file_/bot.py": A,
             "Red-Bo_2_assignsubmission_file_/bot.py": A,
+            "Blue-Cy_3_assignsubmission_file_/bot.py": B,
+        },
+        {"Red (Ada, Bo)": A, "Blue-Cy": B},
+    ),
+    "Moodle, where equal files are no group": (
+        {
+            "Anne-Marie_1_assignsubmission_file/bot.py": A,
+            "Anne-Sophie_2_assignsubmission_file/bot.py": A,
             "Default group_assignsubmission_file/bot.py": B,
         },
-        {"Red (Ada, Bo)": A, "Default group": B},
+        {"Anne-Marie": A, "Anne-Sophie": A, "Default group": B},
     ),
     "Canvas": (
         {
@@ -157,6 +165,11 @@ def test_a_student_with_no_files_is_listed(write):
 def test_one_students_zip_is_one_hand_in(write):
     write("ada.zip", zipped({"work/smart.py": "import lib\n" + A, "work/lib.py": ""}))
     assert list(hand_ins("ada.zip")) == ["ada"]
+
+
+def test_a_class_with_one_working_bot_is_still_a_class(write):
+    write("all.zip", zipped({"README.md": "", "ada.py": A, "bo.py": "", "cy/x.pdf": ""}))
+    assert hand_ins("all.zip").keys() == {"README", "ada", "bo", "cy"}
 
 
 @pytest.mark.parametrize(
