@@ -17,7 +17,6 @@ from voronoi_protocol.errors import quoted
 from .accounts import hash_token, new_token
 from .cleanup import pruning
 from .cleanup.erasure import Erasure
-from .contests import decisions
 from .contests.logs import TournamentLogs
 from .ids import timed_id
 from .storage import deletions, games, players, tournaments, uptime
@@ -39,7 +38,7 @@ async def cancel_tournament(db: Database, id: str) -> CleanUp:
         raise Refused("tournament_closed", "The tournament is finished.")
 
     async def carry_out() -> str:
-        await logs.decide(id, decisions.cancel)
+        await logs.cancel(id)
         return f"Tournament {id} is cancelled."
 
     return CleanUp(

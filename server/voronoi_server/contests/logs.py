@@ -74,6 +74,18 @@ class TournamentLogs:
                     await self.append(state, events)
                     return True
 
+    async def cancel(self, id: str) -> None:
+        """Its summary is enough for this, so a long log need not be read."""
+        while True:
+            last, summary = await tournaments.last_event(self._db, id), await self.summary(id)
+            state = TournamentState.archived(Tournament(summary=summary))
+            if last is None or not (events := decisions.cancel(state)):
+                return None
+            state.number = last[0] + 1
+            state.archive = Tournament(summary=summary.model_copy(update={"status": "cancelled"}))
+            with suppress(Conflict):
+                return await self.append(state, events)
+
     async def append(self, state: TournamentState, events: list[TournamentEvent]) -> None:
         id, after = state.id, state.after(events)
         listed = after.summary(), len(after.visitors()), decisions.wakes_at(after)
