@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
-from voronoi_protocol import Record, Rules
+from voronoi_protocol import Record, Rules, format_position
 from voronoi_protocol.contests.openings import DEFAULT_RANDOM_PLIES, derive_seed
 
 from . import crowding
@@ -100,14 +100,18 @@ def is_repeatable(entrant: Entrant, rules: Rules, limits: Limits, seed: int, poo
 def advice(fault: Fault, game: PlayedGame | None = None) -> str:
     illegal = (words for code, words in _ADVICE.items() if f"[{code}]" in fault.message)
     words = _ADVICE.get(fault.code) or next(illegal, "Play a legal move.")
-    if game and (words == _EMPTY or "ZeroDivisionError" in fault.message) and _is_crowded(game):
-        return _FLOATS if words == _EMPTY else f"{_FLOATS} A gap in floats can be 0."
+    crowded = _crowded_points(game) if game else set()
+    if words == _EMPTY and crowded & set(fault.message.split()):
+        return _FLOATS
+    if crowded and "ZeroDivisionError" in fault.message:
+        return f"{_FLOATS} A gap in floats can be 0."
     return words
 
 
-def _is_crowded(game: PlayedGame) -> bool:
+def _crowded_points(game: PlayedGame) -> set[str]:
     points = sorted(p for batch in Record.from_dict(json.loads(game.line)).moves for p in batch)
-    return any(0 < b - a < _CLOSER_THAN_FLOATS for a, b in pairwise(points))
+    twins = (pair for pair in pairwise(points) if 0 < pair[1] - pair[0] < _CLOSER_THAN_FLOATS)
+    return {format_position(point) for pair in twins for point in pair}
 
 
 def _jobs(
