@@ -1,7 +1,8 @@
 """Online tournaments, as `client.tournaments`."""
 
 import asyncio
-from collections.abc import Callable
+import logging
+from collections.abc import AsyncIterator, Callable
 from contextlib import aclosing, suppress
 from typing import Any
 
@@ -16,6 +17,8 @@ from .match import Match
 from .task_group import task_group
 from .terms import build, new_key
 from .thinking import AnyBot
+
+log = logging.getLogger("voronoi_client")
 
 _POLL_SECONDS = 1.0
 _POLL_SECONDS_IF_TOLD = 5.0
@@ -83,7 +86,8 @@ class Tournaments:
 
     async def result(self, id: str) -> Tournament:
         """Wait until it is finished or cancelled."""
-        await self._wait_for_end(id, _POLL_SECONDS)
+        async for _ in self._while_live(id, _POLL_SECONDS):
+            pass
         return await self.get(id)
 
     async def play(
@@ -109,15 +113,28 @@ class Tournaments:
 
         async with task_group() as tasks:
             listener = tasks.create_task(take_games(Playing(tasks, bot, on_game, keep_going)))
-            await self.join(id)
-            is_told = "notifications" in self._state.features
-            await self._wait_for_end(id, _POLL_SECONDS_IF_TOLD if is_told else _POLL_SECONDS)
+            await self._stay_entered(id)
             listener.cancel()
         return await self.get(id)
 
-    async def _wait_for_end(self, id: str, poll_seconds: float) -> None:
+    async def _stay_entered(self, id: str) -> None:
+        """Until the end. An entry lost with the connection is made again, and no other is."""
+        entrants, is_in = (await self.join(id)).entrants, True
+        reconnects, is_told = self._connection.reconnects, "notifications" in self._state.features
+        async for now in self._while_live(id, _POLL_SECONDS_IF_TOLD if is_told else _POLL_SECONDS):
+            was_cut_off = reconnects != (reconnects := self._connection.reconnects)
+            if is_in and (was_cut_off or now.entrants < entrants):
+                names = [row.player.name for row in (await self.get(id)).standings]
+                is_in = self._state.player.name in names
+                if not is_in and was_cut_off:
+                    log.warning("The server has lost your entry in %s. Joining again.", id)
+                    now, is_in = await self.join(id), True
+            entrants = now.entrants
+
+    async def _while_live(self, id: str, poll_seconds: float) -> AsyncIterator[TournamentSummary]:
         """Only entrants are told, and only while they are connected, so it is asked as well."""
-        while (await self.summary(id)).status in _LIVE:
+        while (summary := await self.summary(id)).status in _LIVE:
+            yield summary
             with suppress(TimeoutError):
                 async with asyncio.timeout(poll_seconds), aclosing(self._state.updates()) as news:
                     async for item in news:

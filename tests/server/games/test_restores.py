@@ -14,6 +14,7 @@ from tests.support.recount import assert_standings_match_the_games
 from tests.support.stage import RULES, quick
 from tests.support.waiting import until
 from voronoi_client import Refused
+from voronoi_client.online import tournaments
 
 
 async def assert_played_out(matches, get):
@@ -47,6 +48,36 @@ async def test_after_a_restore_each_client_goes_on_from_the_log_or_is_told(empty
         with pytest.raises(Refused, match="There is no guest"):
             await guest.lobby()
         assert "Traceback" not in server.log()
+
+
+async def test_a_bot_joins_again_if_a_restore_took_its_entry_but_not_if_it_withdrew(
+    stage, monkeypatch
+):
+    monkeypatch.setattr(tournaments, "_POLL_SECONDS_IF_TOLD", 0.01)
+    ada, bob = await stage.client("ada"), await stage.client("bob")
+    id, copy = (await ada.tournaments.create("Cup", RULES)).id, back_up(stage.database)
+
+    async def has(*names):
+        table = await stage.get(f"/api/tournaments/{id}")
+        return {row["player"]["name"] for row in table["standings"]} == set(names)
+
+    async def has_looked_twice(client):
+        heard = client._connection.heard
+        await until(lambda: client._connection.heard > heard + 3)
+
+    playing = [asyncio.create_task(c.tournaments.play(id, quick("random"))) for c in (ada, bob)]
+    await until(lambda: has("ada", "bob"))
+    await has_looked_twice(bob)
+    await bob.tournaments.withdraw(id)
+    await has_looked_twice(bob)
+    restore_in_place(stage.database, copy)
+    for client in (ada, bob):
+        client._connection.socket.transport.abort()
+    await until(lambda: ada._connection.reconnects and bob._connection.reconnects)
+    await has_looked_twice(bob)
+    await until(lambda: has("ada"))
+    await ada.tournaments.cancel(id)
+    await asyncio.gather(*playing)
 
 
 async def numbers(match):
