@@ -70,6 +70,7 @@ class LiveGame:
         "id",
         "lines",
         "log",
+        "unheard_from",
         "watchers",
     )
 
@@ -81,6 +82,8 @@ class LiveGame:
         self.held_ms = 0
         """How long after the last move was ruled this node could tell of it."""
         self.watchers: set[Session] = set()
+        self.unheard_from: dict[str, int] = {}
+        """For a player who is not back since an outage, the first event that they cannot have."""
         self._live = live
         self._quotas = dict.fromkeys((WHITE, BLACK), clocks.lag_quota(log.started))
         self._commands: list[Command] = []
@@ -103,6 +106,7 @@ class LiveGame:
         if self.log.ended is None and session.is_open:
             self.watchers.add(session)
             session.watched.add(self.id)
+            self.unheard_from.pop(session.player.name, None)
 
     def unwatch(self, session: Session) -> None:
         self.watchers.discard(session)

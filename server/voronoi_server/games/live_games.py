@@ -206,6 +206,10 @@ class LiveGames:
         self._list(started)
         outages = self.time.outages
         if outages and outages[-1][1] > log.at:
+            if not self.db.shared:  # where no other node can have told them
+                away = {started.white.name, started.black.name}
+                away -= {session.player.name for session in live_game.watchers}
+                live_game.unheard_from = dict.fromkeys(away, log.number)
             live_game.check_time()
         else:
             live_game.set_timer()

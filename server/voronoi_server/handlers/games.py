@@ -48,7 +48,7 @@ class GameRequests:
 
     def watch(self, session: Session, request: Watch) -> Outcome:
         live_game = self._live.followed.get(request.game)
-        if live_game and not _is_ahead(request, live_game):
+        if live_game and not _is_ahead(session, request, live_game):
             session.charge(_size(live_game, request.since))
             return self._watch(session, request, live_game)
         return self._watch_slowly(session, request)
@@ -79,10 +79,10 @@ class GameRequests:
         if known := self._live.followed.get(request.game):
             await self._live.verify([known])
         live_game = await self._read(session, request.game)
-        if _is_ahead(request, live_game):
+        if _is_ahead(session, request, live_game):
             raise Refused(
                 "log_behind",
-                f"Game {request.game} has {live_game.log.number} events, not {request.since}: "
+                f"Game {request.game} does not have the {request.since} events that you have seen: "
                 "the server's database has gone back. Watch it again from the start.",
             )
         return self._watch(session, request, live_game)
@@ -106,10 +106,11 @@ class GameRequests:
         return Ok()
 
 
-def _is_ahead(request: Watch, live_game: LiveGame) -> bool:
+def _is_ahead(session: Session, request: Watch, live_game: LiveGame) -> bool:
     """A number that the game could not have reached only asks for no past events."""
     log = live_game.log
-    return 0 < request.since - log.number <= 2 * log.started.rules.n + _LOST_REFUNDS
+    most = live_game.unheard_from.get(session.player.name, log.number)
+    return 0 < request.since - most <= 2 * log.started.rules.n + _LOST_REFUNDS
 
 
 def _size(live_game: LiveGame, since: int) -> float:

@@ -163,6 +163,25 @@ async def test_a_tournament_goes_back_with_its_games(stage):
     assert {game.reason for game in await clients[0].tournaments.games(id)} == {"score"}
 
 
+@pytest.mark.parametrize("ahead", [0, 1])
+async def test_a_client_that_compares_nothing_is_told_though_a_refund_has_its_number(
+    empty_stage, ahead
+):
+    stage = await empty_stage.start()
+    white, _, game = await stage.game()
+    copy = back_up(stage.database)
+    await white.do("move", game=game, ply=0, points=["1/2"])
+    await stage.aclose()
+    restore_in_place(stage.database, copy)
+    await stage.start()
+    await until(lambda: stage.node.live.followed[game].log.refunds)
+    back = await stage.wire(white.name, token=white.welcome["token"])
+    reply = await back.ask("watch", game=game, since=1 + ahead)
+    assert reply.get("code") == ("log_behind" if ahead else None)
+    await back.do("watch", game=game)
+    await back.do("watch", game=game, since=2)
+
+
 async def test_watching_from_far_past_any_end_asks_for_new_events_alone(stage):
     white, _, game = await stage.game()
     fan = await stage.wire()
