@@ -17,7 +17,7 @@ from .errors import InvalidBot
 from .external.lines import READY, encode, illegal
 from .external.system import Command
 from .files import hide_modules
-from .loading import load_as_main
+from .loading import is_async, load_as_main
 from .player import Bot
 
 _OURS = re.compile(r"importlib\b|voronoi_client\.(?!bots\.files\.)")
@@ -48,7 +48,7 @@ def _serve(spec: str, requests: BinaryIO) -> Iterator[object]:
     sys.argv = [spec]
     try:
         bot = load_as_main(spec, seed)
-        if inspect.iscoroutinefunction(bot) or inspect.iscoroutinefunction(type(bot).__call__):
+        if is_async(bot):
             import_module("asyncio")  # before the clock runs
         yield READY
         game = None

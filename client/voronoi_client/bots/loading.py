@@ -3,10 +3,13 @@
 import importlib
 import inspect
 import os
+import sys
+from collections.abc import Callable
 from pathlib import Path
 from types import FunctionType, ModuleType
-from typing import cast
+from typing import TypeVar, cast
 
+from voronoi_protocol import Batch, Game
 from voronoi_protocol.errors import quoted
 
 from .catalog import BOT_NAMES, make_bot
@@ -16,6 +19,8 @@ from .external.commands import EXEC_PREFIX
 from .files import import_file, is_shadowed, search_last
 from .player import Bot
 from .seeding import reseed_numpy, seed_process
+
+T = TypeVar("T")
 
 _SHOWN = 200  # characters of a path in a message
 _PATH_VARIABLES = ("VORONOI_CONFIG_DIR", "SSL_CERT_FILE", "SSL_CERT_DIR", "SSLKEYLOGFILE")
@@ -53,20 +58,27 @@ def load_as_main(spec: str, seed: int | None = None, **options: object) -> Bot:
     if seed is not None:
         seed_process(seed)
     if file:
-        _move_to(file.parent)
-    try:
-        bot = _load(source, file, function)
-    except FileNotFoundError as error:
-        if not _is_found_from(origin, error.filename):
-            raise
-        os.chdir(origin)  # its paths are written for the folder where the command was given
-        bot = _load(source, file, function)
+        move_to(file.parent)
+    _protect_spawned_workers()
+    bot = _retrying_from(origin, lambda: _load(source, file, function))
     if seed is not None:
         reseed_numpy(seed)
-    return bot
+    if origin == Path.cwd() or is_async(bot):
+        return bot
+
+    def move(game: Game) -> Batch:
+        return _retrying_from(origin, lambda: bot(game.copy()))
+
+    vars(move)["close"] = getattr(bot, "close", lambda: None)
+    return move
 
 
-def _move_to(folder: Path) -> None:
+def is_async(bot: Bot) -> bool:
+    return inspect.iscoroutinefunction(bot) or inspect.iscoroutinefunction(type(bot).__call__)
+
+
+def move_to(folder: Path) -> None:
+    """Change the current directory, while the paths in our settings mean what they meant."""
     for name in _PATH_VARIABLES:
         paths = filter(None, os.environ.get(name, "").split(os.pathsep))
         if absolute := [os.path.abspath(os.path.expanduser(path)) for path in paths]:
@@ -74,8 +86,23 @@ def _move_to(folder: Path) -> None:
     os.chdir(folder)
 
 
-def _is_found_from(folder: Path, file: object) -> bool:
-    return isinstance(file, str | Path) and (folder / file).exists()
+def _retrying_from(origin: Path, action: Callable[[], T]) -> T:
+    """For a bot whose paths are written for the folder where the command was given."""
+    try:
+        return action()
+    except FileNotFoundError as error:
+        if not (isinstance(error.filename, str | Path) and (origin / error.filename).exists()):
+            raise
+    os.chdir(origin)
+    return action()
+
+
+def _protect_spawned_workers() -> None:
+    """They would import from the current directory first, until they are sent our path."""
+    if not sys.flags.safe_path:
+        settings = vars(importlib.import_module("multiprocessing.util"))
+        flags = settings["_args_from_interpreter_flags"]
+        settings["_args_from_interpreter_flags"] = lambda: [*flags(), "-P"]
 
 
 def _split(spec: str) -> tuple[str, str]:

@@ -28,7 +28,6 @@ from voronoi_protocol.messages.parts import Clock, Offer, playable_online
 from voronoi_protocol.positions import format_position
 
 from ..bots.external import ExecBot
-from ..bots.loading import load_as_main
 from ..errors import Mistake
 from ..online.addresses import DEFAULT_SERVER
 from ..online.autoplay import Playing
@@ -42,8 +41,10 @@ from ..terminal.phrases import rating_news, shown_name
 from ..terminal.tournament_table import standings_lines, unrated_lines
 from ..text import plain
 from .app import note
+from .contest_options import BOT_HELP
 from .online import ClockText, ColorName, Rated, read_color, show_connection_trouble
-from .options import BotOptions, Json, Name, Seed, Server, option, read_bot_options, with_rules
+from .options import BotOptions, Json, Name, Seed, Server, option, with_rules
+from .own_bot import load_own_bot
 
 _REMEMBERED_GAMES = 1000
 
@@ -53,7 +54,7 @@ def command(
     context: typer.Context,
     bot: Annotated[
         str,
-        typer.Argument(help="A built-in name, file.py:function, module:function or exec:COMMAND."),
+        typer.Argument(help=BOT_HELP),
     ],
     rules: Rules,
     challenge: Annotated[
@@ -140,7 +141,7 @@ def command(
                 await _leave(client)
 
     with redirect_stdout(sys.stderr if json else sys.stdout):  # a bot's own prints spoil no record
-        player = load_as_main(bot, seed, **read_bot_options(options))
+        player = load_own_bot(bot, seed, options)
         try:
             if isinstance(player, ExecBot):
                 player.prepare(min(concurrency or 1, games or concurrency or 1))

@@ -11,7 +11,6 @@ from voronoi_protocol import BLACK, WHITE, Color, Record, Rules, opponent
 from voronoi_protocol.messages.parts import DEFAULT_CLOCK, Clock, playable_online
 
 from ..bots import BOT_NAMES
-from ..bots.loading import load_as_main
 from ..errors import Mistake
 from ..online.addresses import DEFAULT_SERVER
 from ..online.links import Target, follow_link
@@ -24,7 +23,8 @@ from ..terminal.launch import launch
 from ..terminal.online import GameRequest, OnlinePlay
 from ..terminal.tournament import play_tournament
 from .online import ClockText, ColorName, Rated, read_color
-from .options import BotOptions, Name, Seed, Server, option, read_bot_options, with_rules
+from .options import BotOptions, Name, Seed, Server, option, with_rules
+from .own_bot import load_own_bot
 from .watch import Plain
 
 
@@ -83,7 +83,7 @@ def command(
         sides: tuple[Color, ...] = (WHITE, BLACK)
         side = side or (Random(seed).choice(sides) if color else BLACK)
         preferences = Preferences(seed, _saver(save))
-        rival = load_as_main(bot, seed, **read_bot_options(options))
+        rival = load_own_bot(bot, seed, options)
 
         async def play_offline(console: Console, side: Color = side) -> None:
             while True:

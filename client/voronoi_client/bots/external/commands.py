@@ -9,7 +9,7 @@ from pathlib import Path
 from voronoi_protocol.errors import quoted
 
 from ..errors import InvalidBot
-from .system import ESCAPE, program_file
+from .system import ESCAPE, TO_MAKE_EXECUTABLE, is_executable, program_file
 
 EXEC_PREFIX = "exec:"
 _SHOWN = 200
@@ -42,9 +42,9 @@ def runnable_command(command: str, folder: Path) -> list[str]:
         return words
     if not os.path.isfile(program):
         raise InvalidBot(f"There is no program {shown}: install it, build it, or give its path.")
-    if not os.access(program, os.X_OK):
+    if not is_executable(program):
         raise InvalidBot(
-            f"{shown} is not executable: run chmod +x on it, or put its interpreter before it."
+            f"{shown} is not executable: {TO_MAKE_EXECUTABLE}, or put its interpreter before it."
         )
     _check_script(program, shown, is_program=True)
     return [str(program.absolute()), *words[1:]]

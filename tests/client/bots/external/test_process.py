@@ -77,19 +77,19 @@ def test_output_that_comes_a_byte_at_a_time_is_read_in_bulk(write, monkeypatch):
 
 KEEPS_A_LOCK = """
 import multiprocessing
+from multiprocessing.resource_tracker import _resource_tracker as tracker
 lock = multiprocessing.get_context("spawn").Lock()
 print(lock._semlock.name[1:], file=open("names", "a"), flush=True)
+def ignored_signals():
+    return int(open(f"/proc/{tracker._pid}/status").read().split("SigIgn:")[1].split()[0], 16)
+while not ignored_signals() & 1 << 14:  # SIGTERM, once the tracker is up
+    pass
 def move(game):
     return []
 """
 
 
 def test_a_bot_that_is_ended_leaves_no_semaphores(write, pool):
-    waits = (  # until the tracker is up, and so ignores SIGTERM
-        "from multiprocessing.resource_tracker import _resource_tracker as tracker\n"
-        "while 'SigIgn:\\t0000000001005002' not in open(f'/proc/{tracker._pid}/status').read():"
-        " pass\n"
-    )
-    play(contest(write("b.py", KEEPS_A_LOCK + waits), "random"), pool)
+    play(contest(write("b.py", KEEPS_A_LOCK), "random"), pool)
     with open("names") as names:
         assert [os.path.exists(f"/dev/shm/sem.{name.strip()}") for name in names] == [False] * 2

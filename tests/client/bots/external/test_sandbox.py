@@ -5,12 +5,23 @@ import os
 import shutil
 import socket
 import subprocess
+from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
+import psutil
 import pytest
 
-from tests.client.contests.contestants import FAIR, READY, contest, games_of, play
+from tests.client.contests.contestants import (
+    FAIR,
+    READY,
+    contest,
+    games_of,
+    play,
+    running,
+    wait_until,
+)
+from voronoi_client.bots.external.process import BotProcess
 from voronoi_client.bots.external.sandbox import MOST_THREADS, NoSandbox, Sandbox
 from voronoi_client.bots.external.system import Command
 from voronoi_client.contests.offline import Limits, read_entrants
@@ -90,6 +101,19 @@ def test_the_scratch_folder_is_bounded_and_nothing_else_can_be_written():
     command = Sandbox().enclose(Command(["sh", "-c", script], "/"))
     done = subprocess.run(command.words, env=command.environment, capture_output=True, text=True)
     assert done.stdout.split() == [str(128 << 20), "/tmp/", "/dev/shm/"]
+
+
+def test_a_bot_in_the_sandbox_is_paused_out_of_turn_and_ends_with_its_game():
+    script = "setsid sleep 600 & read line; echo '{\"ready\": true}'; read line"
+    command = Sandbox().enclose(Command(["sh", "-c", script], "/"))
+    before = psutil.Process().children(recursive=True)
+    with closing(BotProcess(command, keep_log=True, takes_turns=True)) as bot:
+        bot.start(1, 60)
+        family = [p for p in psutil.Process().children(recursive=True) if p not in before]
+        inside = [process for process in family if process.ppid() != os.getpid()]
+        assert len(inside) == 3  # bubblewrap's init, the shell and its child
+        wait_until(lambda: {process.status() for process in inside} == {"stopped"})
+    wait_until(lambda: not running([str(process.pid) for process in family]))
 
 
 def test_the_memory_cap_is_on_all_of_a_bots_processes_together(write, pool):

@@ -2,16 +2,20 @@
 
 import asyncio
 import os
+from contextlib import closing
+from fractions import Fraction
 
 import pytest
 
 from tests.client.contests.contestants import FAIR, READY, contest, games_of, play
 from voronoi_client import connect
 from voronoi_client.bots import make_bot
-from voronoi_protocol import Rules
+from voronoi_client.cli.own_bot import load_own_bot
+from voronoi_protocol import Game, Rules
 
 ONE_MOVE = {"rules": Rules("line", 1), "random_plies": 0}
 WEIGHED = "at = open({!r}).read()\ndef move(game):\n    return [at]\n"
+WEIGHED_PROGRAM = READY + """printf '{"move": ["%s"]}\\n' $(cat weights.txt); read line"""
 SPAWNS = """
 import multiprocessing
 from sibling import BOTTOM
@@ -34,6 +38,12 @@ def test_a_bot_opens_a_file_from_its_own_folder_or_else_the_commands(write, pool
     write("team/weights.txt", "1/7")
     write("weights.txt", "1/9")
     assert first_move(write("team/bot.py", WEIGHED.format(path)), pool) == ["1/7"]
+
+
+def test_a_move_may_open_a_file_from_the_commands_folder(write, pool):
+    write("team/weights.txt", "1/7")
+    bot = write("team/bot.py", "def move(game):\n    return [open('team/weights.txt').read()]")
+    assert first_move(bot, pool) == ["1/7"]
 
 
 def test_a_bot_under_any_file_name_can_spawn_workers(write, pool):
@@ -61,15 +71,25 @@ def test_a_file_among_hand_ins_imports_helpers_but_no_other_bot(write, pool):
 def test_a_program_runs_in_its_own_folder_and_a_command_where_it_was_given(write, pool, bot, at):
     write("team/weights.txt", "1/7")
     write("weights.txt", "1/9")
-    write("team/bot", READY + """echo "{\\"move\\": [\\"$(cat weights.txt)\\"]}"; read line""")
+    write("team/bot", WEIGHED_PROGRAM)
     assert first_move(bot, pool) == [at]
 
 
-async def test_online_a_bot_is_in_its_folder_and_the_commands_paths_hold(
+@pytest.mark.parametrize("given", ["team", "team/bot"])
+def test_the_commands_own_bot_may_be_a_folder_or_a_program(write, given):
+    write("team/weights.txt", "1/7")
+    write("team/bot", WEIGHED_PROGRAM)
+    with closing(load_own_bot(given, 1, None)) as bot:
+        assert bot(Game(Rules("line", 1))) == [Fraction(1, 7)]
+
+
+async def test_online_a_bot_is_loaded_alike_and_the_commands_paths_hold(
     write, stage, voronoi, monkeypatch
 ):
     write("team/weights.txt", "1/7")
-    write("team/bot.py", WEIGHED.format("weights.txt"))
+    write("team/sibling.py", "BOTTOM = open('weights.txt').read()[2:]")
+    write("team/pickle.py", "raise SystemExit(9)")
+    write("team/bot.py", SPAWNS)
     monkeypatch.setenv("VORONOI_CONFIG_DIR", "config")
     command = f"bot team/bot.py --name ada -n 1 --arena line --json --server {stage.url}"
     async with connect(stage.url) as rival:

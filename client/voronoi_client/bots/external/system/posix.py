@@ -23,6 +23,7 @@ from .interface import Channel, Child, Command, Streams
 
 ESCAPE = "\\"
 """What makes the next character of a command plain."""
+TO_MAKE_EXECUTABLE = "run chmod +x on it"
 
 _PR_SET_CHILD_SUBREAPER = 36
 _TIDYING_SECONDS = 0.25
@@ -260,6 +261,10 @@ def inherited_connection(handle: int) -> Channel:
 def program_file(path: Path) -> Path:
     """The file that is run for a path in a command."""
     return path
+
+
+def is_executable(file: Path) -> bool:
+    return os.access(file, os.X_OK)
 
 
 @contextmanager

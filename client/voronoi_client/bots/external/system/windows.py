@@ -22,7 +22,9 @@ from . import jobs
 from .interface import Channel, Child, Command, Streams
 
 ESCAPE = ""
+TO_MAKE_EXECUTABLE = "build it for Windows"
 
+_ENDINGS = (".exe", ".com", ".cmd", ".bat")
 _CREATE_SUSPENDED = 0x4
 _CONNECTION_BYTES = 4 << 20
 _ENDING_SECONDS = 2.0
@@ -177,8 +179,12 @@ def inherited_connection(handle: int) -> Channel:
 
 
 def program_file(path: Path) -> Path:
-    files = (Path(f"{path}{ending}") for ending in (".exe", ".cmd", ".bat"))
+    files = (Path(f"{path}{ending}") for ending in _ENDINGS)
     return next(filter(os.path.isfile, files), path)
+
+
+def is_executable(file: Path) -> bool:
+    return file.suffix.lower() in _ENDINGS
 
 
 @contextmanager

@@ -1,0 +1,35 @@
+"""The bot that plays inside the command's own process, for `bot` and `play`."""
+
+import os
+from pathlib import Path
+
+from ..bots import BOT_NAMES, Bot
+from ..bots.loading import load_as_main, move_to
+from ..errors import Mistake
+from .app import note
+from .options import read_bot_options
+
+
+def load_own_bot(text: str, seed: int | None, options: list[str] | None) -> Bot:
+    """A folder, a program or source to build is read as a contest would read it."""
+    path = os.path.expanduser(text)
+    is_python = path.lower().endswith(".py") and os.path.isfile(path)
+    if text not in BOT_NAMES and os.path.exists(path) and not is_python:
+        text, folder = _as_entrant(Path(path))
+        move_to(folder)
+    return load_as_main(text, seed, **read_bot_options(options))
+
+
+def _as_entrant(path: Path) -> tuple[str, Path]:
+    """Its spec, and the folder to load that in."""
+    # These are slow to import, and most bots do without.
+    from ..contests.offline.entrant_lists import field_of, read_argument
+    from ..contests.offline.entrants import spec_for_file
+    from ..contests.offline.handins import is_download
+
+    if not is_download(path):
+        return spec_for_file(path.parent, path.name) or str(path), path.parent
+    entrant, *others = field_of(read_argument(str(path), note, None, may_be_one=True)).entrants
+    if others:
+        raise Mistake(f"{path} holds {len(others) + 1} bots: name one of them.")
+    return entrant.bot, Path(entrant.folder)
