@@ -153,4 +153,4 @@ def test_the_c_example_passes_the_check(voronoi):
     flags = ["-std=c11", "-Wall", "-Wextra", "-Werror", "-o", "darts"]
     subprocess.run(["cc", *flags, ROOT / "examples/darts.c"], check=True)
     out, _ = voronoi("check", "exec:./darts", "--move-time=60")
-    assert out.endswith("96 games under 24 kinds of rules.\nThere is nothing to mend.\n")
+    assert out.endswith("104 games under 24 kinds of rules.\nThere is nothing to mend.\n")
