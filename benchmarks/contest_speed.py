@@ -61,7 +61,11 @@ def compare(label: str, bots: list[str], pairs: int, repeats: int) -> float:
 
 
 def side_by_side(
-    label: str, first: Callable[[], Speed], second: Callable[[], Speed], repeats: int
+    label: str,
+    first: Callable[[], Speed],
+    second: Callable[[], Speed],
+    repeats: int,
+    by_cpu: bool = True,
 ) -> float:
     """The second's speed over the first's. They take turns to go first."""
     runs = [
@@ -69,7 +73,9 @@ def side_by_side(
     ]
     wall, cpu = [b.wall / a.wall for a, b in runs], [b.cpu / a.cpu for a, b in runs]
     speeds = "".join(f"{median(run[side].wall for run in runs):10.1f}" for side in (0, 1))
-    ratios = "".join(f"{median(r):7.2f}  {min(r):.2f}-{max(r):.2f}" for r in (wall, cpu))
+    ratios = "".join(
+        f"{median(r):7.2f}  {min(r):.2f}-{max(r):.2f}" for r in (wall, cpu)[: 1 + by_cpu]
+    )
     print(f"{label:26}{speeds}{ratios}", flush=True)
     return median(wall)
 
@@ -108,7 +114,8 @@ def main() -> int:
             label, (bots, pairs) = duels.popitem()
             plain = partial(games_a_second, bots, pairs, 2)
             sandboxed = partial(games_a_second, [*bots, "--sandbox"], pairs, 2)
-            side_by_side(label, plain, sandboxed, options.repeats)
+            # The kernel credits nobody with the CPU time of a sandbox that is killed.
+            side_by_side(label, plain, sandboxed, options.repeats, by_cpu=False)
     for target, is_met in targets.items():
         print(f"The target of {target} is {'met' if is_met else 'missed'}.")
     return 0 if all(targets.values()) else 1

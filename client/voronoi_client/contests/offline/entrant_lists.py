@@ -17,7 +17,7 @@ from ...bots import BOT_NAMES, InvalidBot
 from ...bots.external.commands import EXEC_PREFIX
 from ...bots.external.sandbox import Sandbox
 from .entrants import Entrant, parse_entrant, printable_name
-from .handins import HandIn, is_download, read_download, read_hand_in
+from .handins import HandIn, is_download
 
 _EXAMPLE = 'name = "bot.py:move"'
 _BACKSLASH = "In a path, write / for \\."
@@ -69,6 +69,8 @@ def read_argument(
     is_path = text.strip() not in ("", *BOT_NAMES) and not text.startswith(EXEC_PREFIX)
     try:
         if is_path and is_download(path):
+            from .handins.downloads import read_download
+
             hand_ins = read_download(
                 path, note, name_encoding, may_be_one=may_be_one, sandbox=sandbox
             )
@@ -107,6 +109,8 @@ def _named_bot(text: str, folder: Path, name: str | None, sandbox: Sandbox | Non
     path = folder / os.path.expanduser(entrant.bot)
     if entrant.is_built_in or not entrant.bot or not is_download(path):
         return entrant
+    from .handins.downloads import read_hand_in
+
     hand_in = read_hand_in(path, entrant.name, sandbox)
     if hand_in.entrant is None:
         raise InvalidBot(f"{hand_in.problem} To mend: {hand_in.mend}")

@@ -33,13 +33,6 @@ _BUILDERS = min(4, os.cpu_count() or 1)
 _IGNORED = "Its name starts with _, or it holds a contest's results."
 
 
-def is_download(path: Path) -> bool:
-    """Whether `path` takes unpacking, converting or building before anything can run."""
-    needs_work = path.name.lower().endswith((".ipynb", ".java", ".jar", ".py.txt", *C_SUFFIXES))
-    is_packed = archive_stem(path.name) is not None
-    return os.path.isdir(path) or (os.path.isfile(path) and (needs_work or is_packed))
-
-
 def read_download(
     path: Path,
     note: Callable[[str], None],
