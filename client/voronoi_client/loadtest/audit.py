@@ -72,7 +72,8 @@ class Audit:
         try:
             match = await self._reader.watch(game)
         except Refused as refusal:
-            if refusal.code != "no_such_game":
+            # A game that has only just been played is too young to be pruned, so it is lost too.
+            if refusal.code not in ("no_such_game", "game_pruned"):
                 raise
             return None
         await self._reader.unwatch(match)

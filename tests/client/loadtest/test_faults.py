@@ -13,7 +13,7 @@ from tests.support.stage import RULES
 from tests.support.waiting import until
 from voronoi_client import ConnectionLost
 from voronoi_client.loadtest import Plan, Progress, run
-from voronoi_server import operations
+from voronoi_server.games.intervention import end_game
 
 
 class Run:
@@ -121,7 +121,7 @@ async def test_a_game_that_is_aborted_is_an_error_and_the_run_goes_on(stage):
     plan = Plan(server=stage.url, rules=RULES, games=2, concurrency=1, think=0.2)
     running = asyncio.create_task(run(plan))
     game = next(iter(await until(lambda: stage.node.live.followed)))
-    await operations.abort_game(stage.node.db, game)
+    await end_game(stage.node.db, game)
     report = await running
     assert (report.games, report.checked, report.errors_by_code) == (1, 2, {"game_abort": 1})
 
