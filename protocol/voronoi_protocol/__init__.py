@@ -15,7 +15,16 @@ from .errors import (
 )
 from .game import Batch, Game
 from .numerals import approximate
-from .positions import Beside, PositionLike, format_position, parse_position, side_of
+from .points import parse_point
+from .positions import (
+    Beside,
+    Point,
+    Position,
+    PositionLike,
+    format_position,
+    parse_position,
+    side_of,
+)
 from .recordfiles import parse_records
 from .records import Record, describe_result
 from .rules import GROWTH_LIMIT, Rules
@@ -32,6 +41,8 @@ __all__ = [
     "Game",
     "IllegalMove",
     "InvalidRules",
+    "Point",
+    "Position",
     "PositionLike",
     "Record",
     "Refused",
@@ -42,6 +53,7 @@ __all__ = [
     "describe_result",
     "format_position",
     "opponent",
+    "parse_point",
     "parse_position",
     "parse_records",
     "side_of",

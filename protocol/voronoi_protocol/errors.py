@@ -26,6 +26,7 @@ MoveCode = Literal[
     "occupied",
     "repeated",
     "bad_touch",
+    "too_close",
 ]
 
 

@@ -1,33 +1,30 @@
 """A game in progress: turns, legality and the exact score."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from fractions import Fraction
-from itertools import islice
-from math import gcd
-from typing import Self
+from typing import Generic, Self
 
 from .arenas import ARENAS
+from .arenas.arena import Spot
 from .batching import legal_sizes, size_error
-from .colors import BLACK, WHITE, Color, opponent
+from .colors import BLACK, WHITE, Color
 from .errors import IllegalMove
-from .numerals import brief, percent
-from .positions import MAX_DIGITS, PositionLike, format_position, parse_position, side_of
-from .rules import GROWTH_LIMIT, Rules
+from .numerals import percent
+from .positions import P, PointLike, PositionLike, format_position
+from .rules import Rules
 
 __all__ = ["Batch", "Game"]
 
-Batch = Iterable[PositionLike] | PositionLike
+Batch = Iterable[PositionLike | PointLike] | PositionLike
 """The points of one turn. A lone position stands for a batch of one."""
 
-# Numerator, denominator and side. Hashing a Fraction costs a modular inverse; this does not.
-_Spot = tuple[int, int, int]
-_Admission = tuple[Color, dict[_Spot, Fraction], int]
-
-_SMALL = 8**MAX_DIGITS >> 60  # the next point of a board below this needs no more digits
+_Admission = tuple[Color, dict[Spot, P], int]
 
 
-class Game:
+class Game(Generic[P]):
     """The board and whose turn it is. A refused batch changes nothing.
+
+    Positions are `Fraction`s, or on the square `Point`s: a type checker calls that `Game[Point]`.
 
     Whoever runs a bot on a clock sets `time_left` and `increment`, in seconds, for the side to
     move. They take no part in the rules.
@@ -39,6 +36,7 @@ class Game:
         "_moves",
         "_owners",
         "_scales",
+        "_score",
         "_white",
         "increment",
         "rules",
@@ -49,12 +47,13 @@ class Game:
         self.rules = rules
         self.time_left: float | None = None
         self.increment = 0.0
-        self._moves: list[tuple[Fraction, ...]] = []
-        self._white: list[Fraction] = []
-        self._black: list[Fraction] = []
-        self._owners: dict[_Spot, Color] = {}
+        self._moves: list[tuple[P, ...]] = []
+        self._white: list[P] = []
+        self._black: list[P] = []
+        self._owners: dict[Spot, Color] = {}
         self._scales = [2 * rules.n]  # the common denominator before each ply, and now
-        self._admitted: tuple[list[str], _Admission] | None = None
+        self._admitted: tuple[list[str], _Admission[P]] | None = None
+        self._score: tuple[Fraction, Fraction] | None = None
         for batch in moves:
             self.play(batch)
 
@@ -78,17 +77,17 @@ class Game:
         return legal_sizes(self.rules, len(self._moves), len(self._white), len(self._black))
 
     @property
-    def white(self) -> list[Fraction]:
+    def white(self) -> list[P]:
         """White's positions, in the order played."""
         return self._white.copy()
 
     @property
-    def black(self) -> list[Fraction]:
+    def black(self) -> list[P]:
         """Black's positions, in the order played."""
         return self._black.copy()
 
     @property
-    def moves(self) -> list[list[Fraction]]:
+    def moves(self) -> list[list[P]]:
         """Every batch so far. White played the first."""
         return [list(batch) for batch in self._moves]
 
@@ -111,9 +110,11 @@ class Game:
 
     def score(self) -> tuple[Fraction, Fraction]:
         """White's and Black's shares as the board stands. They sum to 1 unless it is empty."""
-        return ARENAS[self.rules.arena].shares(self._white, self._black)
+        if self._score is None:
+            self._score = ARENAS[self.rules.arena].shares(self._white, self._black)
+        return self._score
 
-    def check(self, batch: Batch, color: Color | None = None) -> list[Fraction]:
+    def check(self, batch: Batch, color: Color | None = None) -> list[P]:
         """The exact positions that `play` would place, or the `IllegalMove` it would raise."""
         return list(self._admit(batch, color)[1].values())
 
@@ -131,17 +132,17 @@ class Game:
             return False
         return True
 
-    def play(self, batch: Batch, color: Color | None = None) -> list[Fraction]:
+    def play(self, batch: Batch, color: Color | None = None) -> list[P]:
         """Place a whole batch and return its exact positions, or raise `IllegalMove`.
 
         With `color`, the batch is refused unless it is that side's turn.
         """
         known = self._admitted
-        if known and color is None and type(batch) is list and batch == known[0]:
+        if known and color is None and _is_text(batch) and batch == known[0]:
             mover, points, scale = known[1]
         else:
             mover, points, scale = self._admit(batch, color)
-        self._admitted = None
+        self._admitted = self._score = None
         for spot in points:
             self._owners[spot] = mover
         placed = list(points.values())
@@ -150,11 +151,11 @@ class Game:
         self._scales.append(scale)
         return placed
 
-    def undo(self) -> list[Fraction]:
+    def undo(self) -> list[P]:
         """Take the last batch back and return it."""
         if not self._moves:
             raise IndexError("There is no move to undo.")
-        batch, self._admitted = self._moves.pop(), None
+        batch, self._admitted, self._score = self._moves.pop(), None, None
         self._scales.pop()
         del (self._black if len(self._moves) % 2 else self._white)[-len(batch) :]
         for _ in batch:
@@ -168,6 +169,7 @@ class Game:
         twin._moves, twin._scales = self._moves.copy(), self._scales.copy()
         twin._white, twin._black = self._white.copy(), self._black.copy()
         twin._owners, twin._admitted = self._owners.copy(), self._admitted
+        twin._score = self._score
         return twin
 
     __copy__ = copy
@@ -182,79 +184,21 @@ class Game:
         share = f" White has {percent(self.score()[0])}." if self._moves else ""
         return ARENAS[self.rules.arena].svg(self._moves, f"{self.rules}. {state}{share}")
 
-    def _admit(self, batch: Batch, color: Color | None) -> _Admission:
+    def _admit(self, batch: Batch, color: Color | None) -> _Admission[P]:
         """Rule on a batch: who places it, its points, and the common denominator after it."""
-        rules, mover, scale = self.rules, self.turn, self._scales[-1]
+        rules, mover, arena = self.rules, self.turn, ARENAS[self.rules.arena]
         if mover is None:
             raise IllegalMove("game_over", "The game is over: all points are down.")
         if color is not None and color != mover:
             raise IllegalMove("out_of_turn", f"It is {mover.title()}'s turn.")
-        values = batch if type(batch) is list else _listed(batch, rules.n)
+        values = arena.positions_in(batch, 2 * rules.n + 100)  # endless is a wrong size too
         counts = len(self._moves), len(self._white), len(self._black)
         if len(values) not in legal_sizes(rules, *counts):
             raise size_error(rules, *counts, len(values))
-
-        arena = ARENAS[rules.arena]
-        points: dict[_Spot, Fraction] = {}
-        for value in values:
-            digits = MAX_DIGITS if scale < _SMALL else scale.bit_length() // 3 + 20
-            point = arena.admit(parse_position(value, grid=rules.grid, max_digits=digits))
-            top, bottom = point.as_integer_ratio()
-            spot = top, bottom, side_of(point)
-            if rules.grid and rules.grid % bottom:
-                raise _off_grid(point, rules.grid)
-            if spot[2]:
-                self._check_touch(point, mover)
-            if spot in self._owners:
-                raise IllegalMove(
-                    "occupied",
-                    f"{brief(point)} is taken by {self._owners[spot].title()}: "
-                    "choose an empty position.",
-                )
-            if spot in points:
-                raise IllegalMove(
-                    "repeated", f"{brief(point)} is in the batch twice: its points must differ."
-                )
-            if scale % bottom:
-                scale *= _growth(point, scale)
-            points[spot] = point
+        points, scale = arena.place(values, rules, mover, self._owners, self._scales[-1])
         return mover, points, scale
 
-    def _check_touch(self, point: Fraction, mover: Color) -> None:
-        if not self.rules.touching:
-            raise IllegalMove(
-                "bad_touch", f"These rules have no touching: write {brief(point)} with no side."
-            )
-        if self._owners.get((*point.as_integer_ratio(), 0)) != opponent(mover):
-            raise IllegalMove(
-                "bad_touch",
-                f"{brief(point)} has a side, so it must touch a plain point of "
-                f"{opponent(mover).title()}'s, and there is none there.",
-            )
 
-
-def _listed(batch: Batch, n: int) -> list[object]:
-    is_scalar = isinstance(batch, str | bytes | Mapping) or getattr(batch, "shape", None) == ()
-    if is_scalar or not isinstance(batch, Iterable):
-        return [batch]
-    return list(islice(batch, 2 * n + 100))  # an endless iterator is a wrong size too
-
-
-def _growth(point: Fraction, scale: int) -> int:
-    factor = point.denominator // gcd(scale, point.denominator)
-    if factor > GROWTH_LIMIT:
-        raise IllegalMove(
-            "too_fine",
-            f"{brief(point)} is too fine: a point may multiply the board's common denominator "
-            "by at most 10^18. A decimal of up to 18 places, or a midpoint, is always legal.",
-        )
-    return factor
-
-
-def _off_grid(point: Fraction, grid: int) -> IllegalMove:
-    below = Fraction(point.numerator * grid // point.denominator, grid)
-    return IllegalMove(
-        "off_grid",
-        f"{brief(point)} is not a multiple of 1/{grid}: "
-        f"the nearest are {below} and {below + Fraction(1, grid)}.",
-    )
+def _is_text(batch: Batch) -> bool:
+    """A list that holds arrays cannot be compared with another."""
+    return type(batch) is list and set(map(type, batch)) == {str}

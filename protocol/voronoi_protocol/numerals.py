@@ -1,9 +1,11 @@
 """Exact numbers in a few characters, such that a hair's difference never disappears."""
 
+from collections.abc import Callable
 from decimal import Context, Decimal
 from fractions import Fraction
+from functools import wraps
 
-from .positions import format_position, side_of
+from .positions import Point, Position, format_position, side_of
 
 _SHORT = 9  # characters
 _SIMPLE = 24  # the largest denominator that people can picture
@@ -12,7 +14,15 @@ _SIDES = ("", "+", "-")
 _HALF = Fraction(1, 2)
 
 
-def exact_within(number: Fraction, characters: int) -> str | None:
+def _of_points_too(write: Callable[[Fraction], str]) -> Callable[[Position], str]:
+    @wraps(write)
+    def write_any(position: Position) -> str:
+        return ",".join(map(write, position)) if isinstance(position, Point) else write(position)
+
+    return write_any
+
+
+def exact_within(number: Position, characters: int) -> str | None:
     text = format_position(number)
     return text if len(text) <= characters else None
 
@@ -24,11 +34,13 @@ def approximate(number: Fraction, digits: int = 4) -> str:
     return format(value.normalize(context), "g")
 
 
+@_of_points_too
 def rounded(position: Fraction) -> str:
     """For a table: the fraction if it is short, and else twelve digits."""
     return exact_within(position, 21) or f"~{approximate(position, 12)}{_SIDES[side_of(position)]}"
 
 
+@_of_points_too
 def brief(position: Fraction) -> str:
     """For an error message: whole when short, else with its middle left out."""
     if max(part.bit_length() for part in position.as_integer_ratio()) > 20_000:
@@ -37,6 +49,7 @@ def brief(position: Fraction) -> str:
     return text if len(text) <= 48 else f"{text[:20]}…{text[-20:]}"
 
 
+@_of_points_too
 def spell(position: Fraction) -> str:
     """`0.25`, `1/3`, `0.25+1e-30`, or with `≈` if rounded. Without `≈` it can be typed back."""
     number, side = Fraction(*position.as_integer_ratio()), _SIDES[side_of(position)]
@@ -69,6 +82,7 @@ def gap(size: Fraction) -> str:
     return amount(size, fractions=False) if is_unwieldy or size < _HAIR * 100 else text
 
 
+@_of_points_too
 def exactly(position: Fraction) -> str:
     """The shortest text that means this very position."""
     text = spell(position)

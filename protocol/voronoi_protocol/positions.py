@@ -4,16 +4,28 @@ import math
 import numbers
 import re
 import struct
+from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
+
+from typing_extensions import TypeVar
 
 from .errors import UnreadablePosition, quoted
 
-__all__ = ["Beside", "PositionLike", "format_position", "parse_position", "side_of"]
+__all__ = [
+    "Beside",
+    "Point",
+    "Position",
+    "PositionLike",
+    "format_position",
+    "parse_position",
+    "side_of",
+]
 
 PositionLike = Fraction | int | Decimal | float | str
+PointLike = Iterable[PositionLike]
 
 MAX_DIGITS = 4000
 """Digits in one number, and the size of an exponent, unless the caller allows more."""
@@ -92,17 +104,36 @@ class Beside(Fraction):
         return self
 
 
+class Point(NamedTuple):
+    """A position on the square, written `1/4,1/2`. Drawings have `0,0` at the bottom left."""
+
+    x: Fraction
+    y: Fraction
+
+    def __str__(self) -> str:
+        return ",".join(format_position(c) if type(c) is Fraction else str(c) for c in self)
+
+    def __format__(self, spec: str) -> str:
+        return format(str(self), spec)
+
+
+Position = Fraction | Point
+P = TypeVar("P", bound=Position, default=Fraction)
+
+
 def _place(point: Any) -> tuple[Any, int]:
     return (point.at, point.side) if type(point) is Beside else (point, 0)
 
 
-def side_of(position: Fraction) -> int:
+def side_of(position: Position) -> int:
     """1 or -1 for a touching point, 0 for a plain one."""
     return position.side if type(position) is Beside else 0
 
 
-def format_position(position: Fraction) -> str:
+def format_position(position: Position) -> str:
     """The text form of a position or a share: `p/q` in lowest terms, `0` and `1` bare."""
+    if isinstance(position, Point):
+        return f"{format_position(position.x)},{format_position(position.y)}"
     top, bottom = position.as_integer_ratio()
     if 0 < top < bottom < _SAFE_INTEGER:
         text = f"{top}/{bottom}"

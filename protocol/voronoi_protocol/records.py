@@ -4,14 +4,14 @@ import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, Self
+from typing import Any, Generic, Self
 
 from .arenas import ARENAS
 from .colors import BLACK, WHITE, Color, opponent
 from .errors import BadRecord, IllegalMove, InvalidRules, quoted
 from .game import Game
 from .numerals import approximate, brief, exact_within
-from .positions import MAX_DIGITS, format_position, parse_position
+from .positions import MAX_DIGITS, P, format_position, parse_position
 from .rules import Rules
 
 __all__ = ["RECORD_FORMAT", "Record", "describe_result"]
@@ -23,7 +23,7 @@ _CORE = ("format", "id", "rules", "players", "moves", "score", "winner", "reason
 
 
 @dataclass(frozen=True, slots=True)
-class Record:
+class Record(Generic[P]):
     """A game as it is stored and exchanged.
 
     `score` is White's share and Black's, or None when the game stopped short of its last point.
@@ -35,7 +35,7 @@ class Record:
     rules: Rules
     white: str
     black: str
-    moves: list[list[Fraction]]
+    moves: list[list[P]]
     score: tuple[Fraction, Fraction] | None
     winner: Color | None
     reason: str | None
@@ -44,7 +44,7 @@ class Record:
     @classmethod
     def of(
         cls,
-        game: Game,
+        game: Game[P],
         white: str = WHITE,
         black: str = BLACK,
         *,
@@ -85,7 +85,7 @@ class Record:
         extra = {name: value for name, value in data.items() if name not in _CORE}
         return cls.of(game, white, black, id=id, winner=winner, reason=reason, extra=extra)
 
-    def game(self) -> Game:
+    def game(self) -> Game[P]:
         """The position that the record ends in."""
         return Game(self.rules, self.moves)
 
@@ -116,7 +116,7 @@ class Record:
         return json.dumps(self.to_dict())
 
 
-def describe_result(record: Record) -> str:
+def describe_result(record: Record[Any]) -> str:
     """One sentence on how a game ended, such as `Black wins by 1/8 (0.125).`"""
     if record.reason is None:
         return "The game is not over."
@@ -134,7 +134,7 @@ def describe_result(record: Record) -> str:
     return f"{winner} wins by about {approximate(margin)}."
 
 
-def _replay(rules: object, moves: object) -> Game:
+def _replay(rules: object, moves: object) -> Game[Any]:
     try:
         game = Game(Rules.from_dict(rules))
     except InvalidRules as error:
@@ -155,8 +155,8 @@ def _replay(rules: object, moves: object) -> Game:
 def _check_score(stated: object, game: Game) -> None:
     if not isinstance(stated, Mapping) or not {WHITE, BLACK} <= stated.keys():
         raise BadRecord('"score" is an object with the shares of white and black.')
-    digits = MAX_DIGITS + game.denominator.bit_length()
     for color, share in zip((WHITE, BLACK), game.score(), strict=True):
+        digits = MAX_DIGITS + max(game.denominator, share.denominator).bit_length()
         try:
             claimed = parse_position(stated[color], max_digits=digits)
         except IllegalMove as error:

@@ -4,14 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any, Self
 
-from .arenas import ARENAS
+from .arenas import ARENA_CHOICE, ARENAS
+from .arenas.curves import GROWTH_LIMIT
 from .errors import InvalidRules, quoted
-from .positions import unwrapped
+from .numerals import exactly
+from .positions import format_position, unwrapped
 
 __all__ = ["GROWTH_LIMIT", "Rules"]
-
-GROWTH_LIMIT = 10**18
-"""The most that one point may multiply the board's common denominator by."""
 
 _PLAIN = (str, int, bool, type(None))
 _NAMED_BATCHES = ("single", "mirror", "free")
@@ -21,11 +20,12 @@ _NAMED_BATCHES = ("single", "mirror", "free")
 class Rules:
     """What to play.
 
-    `arena` is `"circle"` or `"line"`, and each player has `n` points. `batches` is `"single"`,
-    a size for every round, `"mirror"`, `"free"`, or the size of each turn in a list, which is
-    kept as a tuple. `free_opening` lifts the restriction on White's first batch. With `grid`,
-    positions are multiples of 1/grid. With `touching`, a point may sit right against one of the
-    opponent's.
+    `arena` is `"circle"`, `"line"` or `"square"`, and each player has `n` points. `batches` is
+    `"single"`, a size for every round, `"mirror"`, `"free"`, or the size of each turn in a list,
+    which is kept as a tuple. `free_opening` lifts the restriction on White's first batch. With
+    `grid`, positions are multiples of 1/grid. With `touching`, a point may sit right against one of
+    the opponent's. `spacing` is the least distance between two points of the square, and is kept as
+    a `Fraction`. The square fills in its default `grid` and `spacing`.
     """
 
     arena: str
@@ -34,25 +34,28 @@ class Rules:
     free_opening: bool = False
     grid: int | None = None
     touching: bool = False
+    spacing: Any = None
 
     def __post_init__(self) -> None:
         for name in _FIELDS:
-            if type(value := getattr(self, name)) not in _PLAIN:
+            if name != "spacing" and type(value := getattr(self, name)) not in _PLAIN:
                 object.__setattr__(self, name, _from_numpy(value))
         if not isinstance(self.arena, str) or self.arena not in ARENAS:
-            raise InvalidRules(f"The arena is {' or '.join(ARENAS)}, not {quoted(self.arena)}.")
+            raise InvalidRules(f"The arena is {ARENA_CHOICE}, not {quoted(self.arena)}.")
         if not _is_count(self.n):
             raise InvalidRules(f"n is a whole number from 1, not {quoted(self.n)}.")
         for flag in ("free_opening", "touching"):
             if not isinstance(value := getattr(self, flag), bool):
                 raise InvalidRules(f"{flag} is true or false, not {quoted(value)}.")
-        if self.grid is not None:
-            self._check_grid(self.grid)
+        if self.grid is not None and not (_is_count(self.grid) and self.grid <= GROWTH_LIMIT):
+            raise InvalidRules(f"grid is a whole number from 1 to 10^18, not {quoted(self.grid)}.")
+        for name, value in ARENAS[self.arena].settle(self).items():
+            object.__setattr__(self, name, value)
         if isinstance(self.batches, list | tuple):
             object.__setattr__(self, "batches", tuple(self.batches))
             self._check_schedule(self.batches)
         elif isinstance(self.batches, int) and _is_count(self.batches):
-            if not ARENAS[self.arena].opens_singly:
+            if ARENAS[self.arena].opening == "short":
                 self._check_opening(min(self.batches, self.n))
         elif self.batches not in _NAMED_BATCHES:
             raise InvalidRules(
@@ -63,9 +66,10 @@ class Rules:
     @property
     def largest_opening(self) -> int:
         """The most points that the opening restriction lets White start with."""
-        if self.free_opening:
+        opening = ARENAS[self.arena].opening
+        if self.free_opening or opening == "free":
             return self.n
-        return 1 if ARENAS[self.arena].opens_singly else max(1, self.n - 1)
+        return 1 if opening == "single" else max(1, self.n - 1)
 
     def to_dict(self) -> dict[str, Any]:
         """The form used in records and messages. Variants that are off are left out."""
@@ -74,6 +78,8 @@ class Rules:
         for variant in ("free_opening", "grid", "touching"):
             if value := getattr(self, variant):
                 data[variant] = value
+        if self.spacing is not None:
+            data["spacing"] = format_position(self.spacing)
         return data
 
     @classmethod
@@ -96,21 +102,13 @@ class Rules:
             parts.append(f"{self.batches} batches")
         if self.free_opening:
             parts.append("free opening")
-        if self.grid:
+        if self.grid != ARENAS[self.arena].default_grid:
             parts.append(f"grid {self.grid}")
         if self.touching:
             parts.append("touching")
+        if self.spacing is not None:
+            parts.append(f"spacing {exactly(self.spacing)}")
         return ", ".join(parts)
-
-    def _check_grid(self, grid: int) -> None:
-        if not _is_count(grid) or grid > GROWTH_LIMIT:
-            raise InvalidRules(f"grid is a whole number from 1 to 10^18, not {quoted(grid)}.")
-        room = ARENAS[self.arena].room(grid)
-        if room < 2 * self.n:
-            raise InvalidRules(
-                f"A grid of {grid} on the {self.arena} has room for {room} of the "
-                f"{2 * self.n} points: use at least {grid + 2 * self.n - room}."
-            )
 
     def _check_schedule(self, sizes: Sequence[int]) -> None:
         if not sizes or len(sizes) % 2 or not all(map(_is_count, sizes)):

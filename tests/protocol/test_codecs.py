@@ -57,7 +57,7 @@ def test_a_client_ignores_what_it_does_not_know(codec):
     assert codec.decode_message(codec.dump({"type": "fireworks"})) is None
     assert codec.decode_message(codec.dump({"type": "ok", "id": 1, "mood": "good"})) == Ok(id=1)
     seek = {"id": "a", "kind": "seek", "by": {"name": "b"}, "clock": {"initial_ms": 1000}}
-    seeks = [seek | {"rules": {"arena": arena, "n": 2}} for arena in ("square", "line")]
+    seeks = [seek | {"rules": {"arena": arena, "n": 2}} for arena in ("torus", "line")]
     counts = {"players": 1, "seeks": 2, "games": 0}
     data = {"type": "lobby", "counts": counts, "players": [], "seeks": seeks, "games": []}
     lobby = codec.decode_message(codec.dump(data))

@@ -40,6 +40,7 @@ REFUSALS = [
     ("outside_arena", TOUCHING, ["1/2", "1"], ["1+"], "off the end"),
     ("off_grid", Rules("line", 4, grid=8), OPENED, ["1/3"], "1/4 and 3/8"),
     ("too_fine", LINE, OPENED, ["1/3", Fraction(1, 24 * (GROWTH_LIMIT + 1))], "10^18"),
+    ("too_close", Rules("square", 2), ["1,1", "0,0"], ["0.01,0"], "at least 1/15"),
     ("occupied", LINE, OPENED, ["1/3", "0.25"], "taken by Black"),
     ("occupied", CIRCLE, ["0", "1/4"], ["1"], "taken by White"),
     ("occupied", TOUCHING, [*OPENED, "1/4+", "1"], ["1/4+"], "taken by White"),

@@ -8,8 +8,8 @@ from voronoi_protocol import InvalidRules, Rules
 @pytest.mark.parametrize(
     ("changes", "reason"),
     [
-        ({"arena": "square"}, "circle or line"),
-        ({"arena": ["line"]}, "circle or line"),
+        ({"arena": "torus"}, "circle, line or square"),
+        ({"arena": ["line"]}, "circle, line or square"),
         *(({"n": n}, "n is a whole number") for n in (0, -1, 2.0, "4", True)),
         *(({"batches": size}, "batches is single") for size in ("double", 0, True, 1.0, None)),
         *(({"batches": sizes}, "for each round") for sizes in ([], [4], [1, 0, 3, 4], [1, "1"])),

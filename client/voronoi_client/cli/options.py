@@ -9,6 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from voronoi_protocol import Rules
+from voronoi_protocol.arenas import ARENA_CHOICE
 
 from ..errors import Mistake
 
@@ -53,7 +54,7 @@ def with_rules(n: int = 5, arena: str = "circle") -> Callable[[Command], Command
     """Give a command the RULES options, and pass them to it as its parameter `rules`."""
 
     def read(
-        arena: Annotated[str, option("--arena", help="circle or line.")] = arena,
+        arena: Annotated[str, option("--arena", help=f"{ARENA_CHOICE}.")] = arena,
         n: Annotated[int, option("-n", help="Points per player.")] = n,
         batches: Annotated[
             str,
@@ -68,8 +69,13 @@ def with_rules(n: int = 5, arena: str = "circle") -> Callable[[Command], Command
         touching: Annotated[
             bool, option("--touching", help="Let a point sit against an opponent's: 1/4+.")
         ] = False,
+        spacing: Annotated[
+            str | None,
+            option("--spacing", help="On the square, the least distance between points: 1/15."),
+        ] = None,
     ) -> Rules:
-        return Rules(arena.strip().lower(), n, read_batches(batches), free_opening, grid, touching)
+        sizes = read_batches(batches)
+        return Rules(arena.strip().lower(), n, sizes, free_opening, grid, touching, spacing)
 
     def decorate(command: Command) -> Command:
         added = inspect.signature(read).parameters

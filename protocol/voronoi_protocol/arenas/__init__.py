@@ -1,12 +1,20 @@
-"""Geometry: which positions exist, and who owns what.
+"""Geometry: which positions exist, which are legal, and who owns what.
 
-Nothing outside this package, the position parser and the bots knows the shape of an arena. The
-referee, the lobby and storage handle positions as text and arenas by name.
+Nothing outside this package, the position parsers, the drawings and the bots knows the shape of an
+arena. The referee, the lobby and storage handle positions as text and arenas by name.
 """
+
+from typing import Any
 
 from .arena import Arena
 from .curves import Circle, Line
+from .square import Square
 
-__all__ = ["ARENAS", "Arena"]
+__all__ = ["ARENAS", "ARENA_CHOICE", "BASE_ARENAS", "Arena"]
 
-ARENAS: dict[str, Arena] = {"circle": Circle(), "line": Line()}
+ARENAS: dict[str, Arena[Any]] = {"circle": Circle(), "line": Line(), "square": Square()}
+
+BASE_ARENAS = ("circle", "line")
+"""Those that every client and bot knows. Any other is only for those who ask for it."""
+
+ARENA_CHOICE = " or ".join(", ".join(ARENAS).rsplit(", ", 1))

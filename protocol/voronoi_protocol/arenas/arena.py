@@ -1,57 +1,101 @@
 """What every arena answers."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from fractions import Fraction
-from html import escape
+from itertools import islice
+from typing import Any, Generic, Literal, Protocol
 
-WIDTH, INK = 720, "#1f2933"
-"""Of a picture: its width in pixels, and the colour of its lines and text."""
+from ..colors import Color
+from ..errors import IllegalMove
+from ..numerals import brief
+from ..positions import P, Position
+from .pictures import picture
+
+Spot = tuple[int, int, int]
+"""A position as a key, in integers of its arena's choosing. A `Fraction` is slow to hash."""
 
 
-class Arena(ABC):
-    """A playing field of size 1."""
+class Terms(Protocol):
+    """What an arena reads of the rules."""
 
+    @property
+    def arena(self) -> str: ...
+    @property
+    def n(self) -> int: ...
+    @property
+    def grid(self) -> int | None: ...
+    @property
+    def touching(self) -> bool: ...
+    @property
+    def spacing(self) -> Any: ...
+
+
+class Arena(ABC, Generic[P]):
+    """A playing field of size 1, whose positions are of type `P`."""
+
+    opening: Literal["short", "single", "free"]
+    """White's first batch: anything short of n; one point, and one in reply; unrestricted."""
+
+    largest_online = 100
+    """The largest n that a server accepts."""
+
+    default_grid: int | None = None
     picture_height: int
 
-    opens_singly = False
-    """Whether the restricted first round is one point each, rather than anything short of n."""
-
     @abstractmethod
-    def admit(self, position: Fraction) -> Fraction:
-        """The one spelling of a position in this arena, or `IllegalMove` if it lies outside."""
-
-    @abstractmethod
-    def shares(
-        self, white: Sequence[Fraction], black: Sequence[Fraction]
-    ) -> tuple[Fraction, Fraction]:
-        """How much is nearest to White's points and to Black's. An empty board is nobody's."""
+    def settle(self, terms: Terms) -> dict[str, Any]:
+        """The rules to fill in or respell, or `InvalidRules` if a game might not end."""
 
     @abstractmethod
     def room(self, grid: int) -> int:
         """How many positions a grid has."""
 
+    def positions_in(self, batch: object, most: int) -> list[object]:
+        """A batch as a list, still unread. A lone position is a batch of one."""
+        if type(batch) is list:
+            return batch
+        is_lone = isinstance(batch, str | bytes | Mapping) or getattr(batch, "shape", None) == ()
+        if is_lone or not isinstance(batch, Iterable):
+            return [batch]
+        return list(islice(batch, most))
+
     @abstractmethod
-    def shapes(
-        self, moves: Sequence[Sequence[Fraction]], ticks: Sequence[Fraction]
-    ) -> Iterable[str]:
+    def read(self, value: object, terms: Terms) -> P:
+        """The position that a value means, or `IllegalMove` if it is unreadable or outside."""
+
+    @abstractmethod
+    def place(
+        self,
+        values: Iterable[object],
+        terms: Terms,
+        mover: Color,
+        owners: Mapping[Spot, Color],
+        scale: int,
+    ) -> tuple[dict[Spot, P], int]:
+        """Rule on a batch's points: where they go, and the common denominator after `scale`."""
+
+    @abstractmethod
+    def random_position(self, terms: Terms, taken: Collection[P], below: Callable[[int], int]) -> P:
+        """A legal plain position. `below(k)` draws a whole number from 0 to k − 1."""
+
+    @abstractmethod
+    def shares(self, white: Sequence[P], black: Sequence[P]) -> tuple[Fraction, Fraction]:
+        """How much is nearest to White's points and to Black's. An empty board is nobody's."""
+
+    @abstractmethod
+    def shapes(self, moves: Sequence[Sequence[P]], ticks: Sequence[P]) -> Iterable[str]:
         """SVG elements: the arena in its owners' colours, and the points numbered by their ply."""
 
-    def svg(
-        self, moves: Sequence[Sequence[Fraction]], caption: str, ticks: Sequence[Fraction] = ()
-    ) -> str:
-        text, height = (
-            escape("".join(c if c.isprintable() else " " for c in caption)),
-            self.picture_height,
-        )
-        return "\n".join(
-            [
-                f'<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height}" '
-                f'viewBox="0 0 {WIDTH} {height}" font-family="sans-serif" font-size="13" '
-                'text-anchor="middle">',
-                f'<title>{text}</title><rect width="100%" height="100%" fill="#ffffff"/>',
-                *self.shapes(moves, ticks),
-                f'<text x="{WIDTH // 2}" y="{height - 18}" fill="{INK}">{text}</text>',
-                "</svg>\n",
-            ]
-        )
+    def svg(self, moves: Sequence[Sequence[P]], caption: str, ticks: Sequence[P] = ()) -> str:
+        return picture(self.shapes(moves, ticks), caption, self.picture_height)
+
+
+def occupied(point: Position, owner: Color) -> IllegalMove:
+    return IllegalMove(
+        "occupied", f"{brief(point)} is taken by {owner.title()}: choose an empty position."
+    )
+
+
+def repeated(point: Position) -> IllegalMove:
+    return IllegalMove("repeated", f"{brief(point)} is in the batch twice: its points must differ.")

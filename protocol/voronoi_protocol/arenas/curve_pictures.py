@@ -5,16 +5,11 @@ from fractions import Fraction
 from itertools import pairwise
 from math import ceil, cos, sin, tau
 
-from ..colors import BLACK, WHITE, Color, opponent
+from ..colors import BLACK, WHITE, Color
 from ..positions import side_of
-from .arena import INK, WIDTH
+from .pictures import INK, KEY, TERRITORY, WIDTH, XY, course, stone
 
-_KEY = "#c2410c"
-_FILL: dict[Color, str] = {WHITE: "#ffffff", BLACK: INK}
-_TERRITORY: dict[Color | None, str] = {WHITE: "#f5d58a", BLACK: "#52606d", None: "#e4e7eb"}
 _MARGIN, _RADIUS = 40, 115
-
-XY = tuple[float, float]
 
 
 def on_line(at: Fraction | float, up: float) -> XY:
@@ -36,18 +31,15 @@ def shapes(
     """White's points stand above the line or outside the circle, and Black's on the other side."""
     for start, end, color in _cells(moves, wraps):
         parts = max(1, ceil((end - start) * 90)) if wraps else 1
-        course = [xy(start + (end - start) * i / parts, 0) for i in range(parts + 1)]
-        yield _stroke(course, _TERRITORY[color], 12)
+        arc = [xy(start + (end - start) * i / parts, 0) for i in range(parts + 1)]
+        yield _stroke(arc, TERRITORY[color], 12)
     for tick in ticks:
-        yield _stroke([xy(tick, up) for up in (-12, 12)], _KEY, 3)
+        yield _stroke([xy(tick, up) for up in (-12, 12)], KEY, 3)
     for ply, batch in enumerate(moves):
-        own: Color = BLACK if ply % 2 else WHITE
-        ink = _FILL[opponent(own)]
         for point in batch:
-            x, y = xy(float(point) + side_of(point) / 80, -36 if ply % 2 else 36)
-            yield _stroke([xy(point, 0), (x, y)], INK, 1)
-            yield f'<circle cx="{x:.1f}" cy="{y:.1f}" r="11" fill="{_FILL[own]}" stroke="{INK}"/>'
-            yield f'<text x="{x:.1f}" y="{y + 4:.1f}" fill="{ink}">{ply + 1}</text>'
+            head = xy(float(point) + side_of(point) / 80, -36 if ply % 2 else 36)
+            yield _stroke([xy(point, 0), head], INK, 1)
+            yield from stone(head, ply)
 
 
 def _cells(
@@ -73,6 +65,6 @@ def _cells(
         yield Fraction(0), first, first_color
 
 
-def _stroke(course: list[XY], color: str, width: int) -> str:
-    points = " ".join(f"{x:.1f},{y:.1f}" for x, y in course)
+def _stroke(places: list[XY], color: str, width: int) -> str:
+    points = course(places)
     return f'<polyline points="{points}" fill="none" stroke="{color}" stroke-width="{width}"/>'

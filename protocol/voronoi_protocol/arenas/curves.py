@@ -1,24 +1,42 @@
 """The circle and the line."""
 
 from abc import abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from fractions import Fraction
 from itertools import pairwise
-from math import lcm
+from math import gcd, lcm
+from typing import Any
 
-from ..errors import IllegalMove
+from ..colors import Color, opponent
+from ..errors import IllegalMove, InvalidRules
 from ..numerals import brief
-from ..positions import Beside, side_of
-from .arena import Arena
+from ..positions import MAX_DIGITS, Beside, parse_position, side_of
+from .arena import Arena, Spot, Terms, occupied, repeated
 from .curve_pictures import on_circle, on_line, shapes
+
+GROWTH_LIMIT = 10**18
+"""The most that one point may multiply the board's common denominator by."""
+
+_SMALL = 8**MAX_DIGITS >> 60  # the next point of a board below this needs no more digits
 
 _Mark = tuple[int, int, bool]  # offset over the common denominator, side, is white
 
 
-class _Curve(Arena):
+class _Curve(Arena[Fraction]):
     """The interval from 0 to 1. The circle and the line differ only at its ends."""
 
-    def admit(self, position: Fraction) -> Fraction:
+    def settle(self, terms: Terms) -> dict[str, Any]:
+        if terms.spacing is not None:
+            raise InvalidRules(f"The {terms.arena} has no spacing: that is a rule of the square.")
+        if terms.grid and (room := self.room(terms.grid)) < 2 * terms.n:
+            raise InvalidRules(
+                f"A grid of {terms.grid} on the {terms.arena} has room for {room} of the "
+                f"{2 * terms.n} points: use at least {terms.grid + 2 * terms.n - room}."
+            )
+        return {}
+
+    def read(self, value: object, terms: Terms, digits: int = MAX_DIGITS) -> Fraction:
+        position = parse_position(value, grid=terms.grid, max_digits=digits)
         top, bottom = position.as_integer_ratio()
         if 0 < top < bottom:
             return position
@@ -27,6 +45,43 @@ class _Curve(Arena):
         raise IllegalMove(
             "outside_arena", f"{brief(position)} is outside the arena: positions run from 0 to 1."
         )
+
+    def place(
+        self,
+        values: Iterable[object],
+        terms: Terms,
+        mover: Color,
+        owners: Mapping[Spot, Color],
+        scale: int,
+    ) -> tuple[dict[Spot, Fraction], int]:
+        points: dict[Spot, Fraction] = {}
+        for value in values:
+            digits = MAX_DIGITS if scale < _SMALL else scale.bit_length() // 3 + 20
+            point = self.read(value, terms, digits)
+            top, bottom = point.as_integer_ratio()
+            spot = top, bottom, side_of(point)
+            if terms.grid and terms.grid % bottom:
+                raise _off_grid(point, terms.grid)
+            if spot[2]:
+                _check_touch(point, terms, mover, owners.get((top, bottom, 0)))
+            if spot in owners:
+                raise occupied(point, owners[spot])
+            if spot in points:
+                raise repeated(point)
+            if scale % bottom:
+                scale *= _growth(point, scale)
+            points[spot] = point
+        return points, scale
+
+    def random_position(
+        self, terms: Terms, taken: Collection[Fraction], below: Callable[[int], int]
+    ) -> Fraction:
+        """A short decimal, or a point of the grid."""
+        steps = terms.grid or 10 ** len(str(100 * terms.n))
+        while (position := Fraction(below(steps), steps)) in taken:
+            if len(taken) >= steps and (end := self._admit_end(Fraction(1))) not in taken:
+                return end
+        return position
 
     def shares(
         self, white: Sequence[Fraction], black: Sequence[Fraction]
@@ -53,6 +108,7 @@ class _Curve(Arena):
 
 
 class Circle(_Curve):
+    opening = "short"
     picture_height = 390
 
     def shapes(
@@ -72,7 +128,7 @@ class Circle(_Curve):
 
 
 class Line(_Curve):
-    opens_singly = True
+    opening = "single"
     picture_height = 170
 
     def shapes(
@@ -90,3 +146,36 @@ class Line(_Curve):
 
     def _white_halves_at_ends(self, first: _Mark, last: _Mark, length: int) -> int:
         return 2 * (first[0] * first[2] + (length - last[0]) * last[2])
+
+
+def _check_touch(point: Fraction, terms: Terms, mover: Color, touched: Color | None) -> None:
+    if not terms.touching:
+        raise IllegalMove(
+            "bad_touch", f"These rules have no touching: write {brief(point)} with no side."
+        )
+    if touched != opponent(mover):
+        raise IllegalMove(
+            "bad_touch",
+            f"{brief(point)} has a side, so it must touch a plain point of "
+            f"{opponent(mover).title()}'s, and there is none there.",
+        )
+
+
+def _growth(point: Fraction, scale: int) -> int:
+    factor = point.denominator // gcd(scale, point.denominator)
+    if factor > GROWTH_LIMIT:
+        raise IllegalMove(
+            "too_fine",
+            f"{brief(point)} is too fine: a point may multiply the board's common denominator "
+            "by at most 10^18. A decimal of up to 18 places, or a midpoint, is always legal.",
+        )
+    return factor
+
+
+def _off_grid(point: Fraction, grid: int) -> IllegalMove:
+    below = Fraction(point.numerator * grid // point.denominator, grid)
+    return IllegalMove(
+        "off_grid",
+        f"{brief(point)} is not a multiple of 1/{grid}: "
+        f"the nearest are {below} and {below + Fraction(1, grid)}.",
+    )

@@ -2,9 +2,10 @@
 
 import hashlib
 import json
-from fractions import Fraction
 from random import Random
+from typing import Any
 
+from ..arenas import ARENAS
 from ..game import Game
 from ..rules import Rules
 
@@ -17,20 +18,16 @@ def derive_seed(*parts: int | str) -> int:
     return int.from_bytes(digest[:4]) >> 1
 
 
-def random_opening(rules: Rules, plies: int, seed: int) -> list[list[Fraction]]:
+def random_opening(rules: Rules, plies: int, seed: int) -> list[list[Any]]:
     """The first `plies` batches of a game, each of the smallest legal size.
 
     The opening stops short where it would place a side's last point, so both players always have
     a move of their own. Positions are short decimals, or points of the grid.
     """
     rng, game = Random(seed), Game(rules)
-    steps = rules.grid or 10 ** len(str(100 * rules.n))
-    taken: set[int] = set()
+    taken: list[Any] = []
     while game.ply < plies and game.turn and (size := game.batch_sizes[0]) < game.left(game.turn):
-        batch: list[Fraction] = []
-        while len(batch) < size:
-            if (step := rng.randrange(steps)) not in taken:
-                taken.add(step)
-                batch.append(Fraction(step, steps))
-        game.play(batch)
+        for _ in range(size):
+            taken.append(ARENAS[rules.arena].random_position(rules, taken, rng.randrange))
+        game.play(taken[-size:])
     return game.moves

@@ -40,6 +40,7 @@ _RULES_SCHEMA = {
         "free_opening": {"type": "boolean", "default": False},
         "grid": {"anyOf": [{**_COUNT, "maximum": GROWTH_LIMIT}, {"type": "null"}], "default": None},
         "touching": {"type": "boolean", "default": False},
+        "spacing": {"type": ["string", "number", "null"], "default": None},
     },
 }
 _CLOCK_TEXT = re.compile(r"(\d{1,6}(?:\.\d+)?) ?(m|s?) ?(?:\+ ?(\d{1,6}(?:\.\d+)?) ?s?)?")
@@ -47,8 +48,9 @@ _CLOCK_TEXT = re.compile(r"(\d{1,6}(?:\.\d+)?) ?(m|s?) ?(?:\+ ?(\d{1,6}(?:\.\d+)
 
 def playable_online(value: object) -> Rules:
     rules = value if isinstance(value, Rules) else Rules.from_dict(value)
-    if rules.n > MAX_N:
-        raise InvalidRules(f"A server accepts n up to {MAX_N}, not {quoted(rules.n)}.")
+    if rules.n > (most := ARENAS[rules.arena].largest_online):
+        where = f" on the {rules.arena}" * (most < MAX_N)
+        raise InvalidRules(f"A server accepts n up to {most}{where}, not {quoted(rules.n)}.")
     if isinstance(rules.batches, int) and rules.batches > MAX_N:
         raise InvalidRules(f"A server accepts batches up to {MAX_N}, not {quoted(rules.batches)}.")
     return rules

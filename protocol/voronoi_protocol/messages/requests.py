@@ -8,7 +8,7 @@ from ..colors import Color
 from .contests import TournamentPlan
 from .parts import DEFAULT_CLOCK, Clock, Count, Id, WireRules, exactly
 
-_Position = Annotated[Any, WithJsonSchema({"type": ["string", "number"]})]
+_Position = Annotated[Any, WithJsonSchema({"type": ["string", "number", "array"]})]
 
 
 class Request(BaseModel):

@@ -21,7 +21,6 @@ from voronoi_protocol import (
     Rules,
     format_position,
     opponent,
-    parse_position,
 )
 from voronoi_protocol.arenas import ARENAS
 from voronoi_protocol.gamelog import GameLog, second_id
@@ -182,12 +181,13 @@ def _judge_untimely(log: GameLog, color: Color, ply: int, points: list[Any]) -> 
 
 
 def _same(played: list[str], sent: list[Any], rules: Rules) -> bool:
-    if played == sent or len(played) != len(sent):
-        return played == sent
-    admit = ARENAS[rules.arena].admit
+    if played == sent:
+        return True
+    arena = ARENAS[rules.arena]
+    values = arena.positions_in(sent, len(sent))
     try:
-        spelt = (format_position(admit(parse_position(point, grid=rules.grid))) for point in sent)
-        return all(map(eq, played, spelt))
+        spelt = (format_position(arena.read(value, rules)) for value in values)
+        return len(played) == len(values) and all(map(eq, played, spelt))
     except IllegalMove:
         return False
 

@@ -1,7 +1,7 @@
 """Questions about players and past games, answered the same over the WebSocket and over HTTP."""
 
 from voronoi_protocol import Refused
-from voronoi_protocol.arenas import ARENAS
+from voronoi_protocol.arenas import ARENA_CHOICE, ARENAS
 from voronoi_protocol.messages import (
     GetHistory,
     GetLeaderboard,
@@ -38,6 +38,6 @@ class PlayerQueries:
 
     async def leaderboard(self, request: GetLeaderboard) -> Leaderboard:
         if request.arena not in ARENAS:
-            raise Refused("invalid", f"The arena is {' or '.join(ARENAS)}, not {request.arena}.")
+            raise Refused("invalid", f"The arena is {ARENA_CHOICE}, not {request.arena}.")
         leaders = await ratings.leaders(self._db, request.arena, request.limit)
         return Leaderboard(arena=request.arena, ratings=leaders)

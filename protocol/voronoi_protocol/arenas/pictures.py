@@ -1,0 +1,39 @@
+"""What the arenas' SVG pictures have in common."""
+
+from collections.abc import Iterable, Iterator
+from html import escape
+
+from ..colors import BLACK, WHITE, Color, opponent
+
+WIDTH, INK, KEY = 720, "#1f2933", "#c2410c"
+TERRITORY: dict[Color | None, str] = {WHITE: "#f5d58a", BLACK: "#52606d", None: "#e4e7eb"}
+_FILL: dict[Color, str] = {WHITE: "#ffffff", BLACK: INK}
+
+XY = tuple[float, float]
+
+
+def picture(shapes: Iterable[str], caption: str, height: int) -> str:
+    text = escape("".join(c if c.isprintable() else " " for c in caption))
+    return "\n".join(
+        [
+            f'<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height}" '
+            f'viewBox="0 0 {WIDTH} {height}" font-family="sans-serif" font-size="13" '
+            'text-anchor="middle">',
+            f'<title>{text}</title><rect width="100%" height="100%" fill="#ffffff"/>',
+            *shapes,
+            f'<text x="{WIDTH // 2}" y="{height - 18}" fill="{INK}">{text}</text>',
+            "</svg>\n",
+        ]
+    )
+
+
+def stone(at: XY, ply: int) -> Iterator[str]:
+    """A point in its player's colour, numbered by its ply."""
+    own: Color = BLACK if ply % 2 else WHITE
+    x, y = at
+    yield f'<circle cx="{x:.1f}" cy="{y:.1f}" r="11" fill="{_FILL[own]}" stroke="{INK}"/>'
+    yield f'<text x="{x:.1f}" y="{y + 4:.1f}" fill="{_FILL[opponent(own)]}">{ply + 1}</text>'
+
+
+def course(places: Iterable[XY]) -> str:
+    return " ".join(f"{x:.1f},{y:.1f}" for x, y in places)

@@ -1,0 +1,62 @@
+"""Where the discs around the points of the square leave room. Lengths are steps of the grid."""
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from math import isqrt
+
+from .voronoi_cells import Site
+
+_HEXAGON = Fraction(2599, 1000)  # just over the area of a regular hexagon of radius 1
+_HALF_DIAGONAL = Fraction(708, 1000)
+_COUNTED_RADIUS = 100
+_TRIES = 100
+
+
+def least_square(spacing: Fraction, grid: int) -> int:
+    """The least squared distance that two points may have."""
+    top, bottom = spacing.as_integer_ratio()
+    return -(-((top * grid) ** 2) // (bottom * bottom)) or 1
+
+
+def leaves_room(points: int, spacing: Fraction, grid: int) -> bool:
+    """Whether a position is sure to be legal wherever `points` others lie. Any of three proofs."""
+    # No disc holds two positions of a lattice whose step is its diameter.
+    step = max(1, -(-2 * spacing * grid // 1))
+    if (grid // step + 1) ** 2 > points:
+        return True
+    # Equal discs that cover a square cover no more each than their inscribed hexagon (László Fejes
+    # Tóth), and discs that cover the grid would cover the square if half a diagonal larger.
+    if points * _HEXAGON * (spacing + _HALF_DIAGONAL / grid) ** 2 < 1:
+        return True
+    least = least_square(spacing, grid)
+    radius = isqrt(least - 1)
+    if radius > _COUNTED_RADIUS:
+        return False
+    in_disc = sum(2 * isqrt(least - 1 - x * x) + 1 for x in range(-radius, radius + 1))
+    return points * in_disc < (grid + 1) ** 2
+
+
+def free_site(taken: Sequence[Site], least: int, grid: int, below: Callable[[int], int]) -> Site:
+    """A legal site: any with equal chance, unless next to none are left."""
+    for _ in range(_TRIES):
+        x, y = below(grid + 1), below(grid + 1)
+        if all((x - tx) ** 2 + (y - ty) ** 2 >= least for tx, ty in taken):
+            return x, y
+    boxes = [(0, 0, grid, grid)]
+    for left, low, right, high in boxes:  # it grows, largest boxes first
+        corners = (left, low), (right, low), (left, high), (right, high)
+        covering = [
+            {(tx, ty) for tx, ty in taken if (x - tx) ** 2 + (y - ty) ** 2 < least}
+            for x, y in corners
+        ]
+        if not all(covering):
+            return corners[covering.index(set())]
+        if set.intersection(*covering):  # one disc holds the whole box
+            continue
+        if right - left >= high - low:
+            middle = (left + right) // 2
+            boxes += (left, low, middle, high), (middle + 1, low, right, high)
+        else:
+            middle = (low + high) // 2
+            boxes += (left, low, right, middle), (left, middle + 1, right, high)
+    raise ValueError("The discs cover the square.")

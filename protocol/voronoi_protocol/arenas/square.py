@@ -1,0 +1,175 @@
+"""The unit square, with Euclidean distance."""
+
+import re
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from fractions import Fraction
+from math import isqrt, lcm
+from typing import Any
+
+from ..colors import Color
+from ..errors import IllegalMove, InvalidRules, UnreadablePosition, quoted
+from ..numerals import approximate, brief
+from ..points import is_coordinate, parse_point
+from ..positions import Point, parse_position, side_of
+from .arena import Arena, Spot, Terms, occupied, repeated
+from .spacing import free_site, least_square, leaves_room
+from .square_pictures import shapes
+from .voronoi_cells import Site, area, cell
+
+FINEST_GRID = 10**6
+
+_FINEST_SPACING = 10**18
+_DRIFT = Fraction(1, 2 * FINEST_GRID)  # a float that is this far outside meant the edge
+_PLAIN = re.compile(r"([0-9]{1,7})/([1-9][0-9]{0,6}),([0-9]{1,7})/([1-9][0-9]{0,6})")
+
+
+class Square(Arena[Point]):
+    opening = "free"
+    largest_online = 50
+    default_grid = FINEST_GRID
+    picture_height = 490
+
+    def settle(self, terms: Terms) -> dict[str, Any]:
+        if terms.touching:
+            raise InvalidRules("The square has no touching: use spacing 0 to play closely.")
+        grid, count = terms.grid or FINEST_GRID, 2 * terms.n
+        if grid > FINEST_GRID:
+            raise InvalidRules(f"grid on the square is at most 10^6, not {grid}.")
+        if self.room(grid) < count:
+            raise InvalidRules(
+                f"A grid of {grid} on the square has room for {self.room(grid)} of the "
+                f"{count} points: use at least {isqrt(count - 1)}."
+            )
+        spacing = _read_spacing(terms)
+        if not leaves_room(count - 1, spacing, grid):
+            parts = 2
+            while not leaves_room(count - 1, Fraction(1, parts), grid):
+                parts += 1 + parts // 16
+            raise InvalidRules(
+                f"A spacing of {brief(spacing)} might leave no room for the last of {count} "
+                f"points: 1/{parts} would do, or a smaller n."
+            )
+        return {"grid": grid, "spacing": spacing, "free_opening": False}
+
+    def room(self, grid: int) -> int:
+        return (grid + 1) ** 2
+
+    def positions_in(self, batch: object, most: int) -> list[object]:
+        """Two numbers are one point."""
+        values = super().positions_in(batch, most)
+        if len(values) == 2 and is_coordinate(values[0]) and is_coordinate(values[1]):
+            return [values]
+        return values
+
+    def read(self, value: object, terms: Terms) -> Point:
+        grid = terms.grid or FINEST_GRID
+        return _point(_site(value, grid), grid)
+
+    def place(
+        self,
+        values: Iterable[object],
+        terms: Terms,
+        mover: Color,
+        owners: Mapping[Spot, Color],
+        scale: int,
+    ) -> tuple[dict[Spot, Point], int]:
+        grid = terms.grid or FINEST_GRID
+        least = least_square(terms.spacing, grid)
+        reach = isqrt(least)
+        points: dict[Spot, Point] = {}
+        for value in values:
+            x, y = site = _site(value, grid)
+            spot, point = (x, y, 0), _point(site, grid)
+            if spot in owners:
+                raise occupied(point, owners[spot])
+            if spot in points:
+                raise repeated(point)
+            left, right = x - reach, x + reach
+            for spots in (owners, points):
+                for ox, oy, _ in spots:
+                    if left <= ox <= right and (x - ox) ** 2 + (y - oy) ** 2 < least:
+                        near = _point((ox, oy), grid)
+                        raise _too_close(point, near, owners.get((ox, oy, 0)), terms.spacing)
+            points[spot] = point
+        return points, scale if scale % grid == 0 else lcm(scale, grid)
+
+    def random_position(
+        self, terms: Terms, taken: Collection[Point], below: Callable[[int], int]
+    ) -> Point:
+        grid = terms.grid or FINEST_GRID
+        least = least_square(terms.spacing, grid)
+        return _point(free_site(_sites(taken, grid), least, grid, below), grid)
+
+    def shares(self, white: Sequence[Point], black: Sequence[Point]) -> tuple[Fraction, Fraction]:
+        if not white and not black:
+            return Fraction(0), Fraction(0)
+        side = _common_denominator([*white, *black])
+        share = area(_sites(white, side), _sites(black, side), side)
+        return share, 1 - share
+
+    def shapes(
+        self, moves: Sequence[Sequence[Point]], ticks: Sequence[Point] = ()
+    ) -> Iterable[str]:
+        return shapes(moves, polygons([point for batch in moves for point in batch]), ticks)
+
+
+def polygons(points: Sequence[Point]) -> list[list[Point]]:
+    """The exact corners of each point's cell, anticlockwise with y upwards."""
+    side = _common_denominator(points)
+    sites = _sites(points, side)
+    return [
+        [_point((x, y), w * side) for x, y, w, _, _ in cell(site, sites, side)] for site in sites
+    ]
+
+
+def _read_spacing(terms: Terms) -> Fraction:
+    if terms.spacing is None:
+        return Fraction(1, 15 if terms.n <= 16 else 30)
+    try:
+        spacing = parse_position(terms.spacing, max_digits=40)
+    except UnreadablePosition:
+        spacing = Fraction(-1)
+    if side_of(spacing) or not 0 <= spacing <= 1 or spacing.denominator > _FINEST_SPACING:
+        raise InvalidRules(
+            "spacing is a part of the square's side, from 0 to 1 and of up to 18 places, "
+            f"like 1/15 or 0.066, not {quoted(terms.spacing)}."
+        )
+    return spacing
+
+
+def _site(value: object, grid: int) -> Site:
+    """The nearest position in steps of the grid. Halfway goes to the even step."""
+    if type(value) is str and (plain := _PLAIN.fullmatch(value)):  # what programs send
+        a, b, c, d = map(int, plain.groups())
+        if a <= b and c <= d and not (grid % b or grid % d):
+            return a * (grid // b), c * (grid // d)
+    point = parse_point(value)
+    if not all(0 <= c.numerator <= c.denominator or -_DRIFT <= c <= 1 + _DRIFT for c in point):
+        raise IllegalMove(
+            "outside_arena", f"{brief(point)} is outside the arena: x and y run from 0 to 1."
+        )
+    return round(point.x * grid), round(point.y * grid)
+
+
+def _point(site: Site, grid: int) -> Point:
+    return Point(Fraction(site[0], grid), Fraction(site[1], grid))
+
+
+def _sites(points: Iterable[Point], grid: int) -> list[Site]:
+    return [
+        (x.numerator * grid // x.denominator, y.numerator * grid // y.denominator)
+        for x, y in points
+    ]
+
+
+def _common_denominator(points: Iterable[Point]) -> int:
+    return lcm(*(coordinate.denominator for point in points for coordinate in point))
+
+
+def _too_close(point: Point, near: Point, owner: Color | None, spacing: Fraction) -> IllegalMove:
+    whose = f"{owner.title()}'s {brief(near)}" if owner else f"{brief(near)} in the same batch"
+    return IllegalMove(
+        "too_close",
+        f"{brief(point)} is too close to {whose}: any two points are at least "
+        f"{brief(spacing)} ({approximate(spacing)}) apart.",
+    )
