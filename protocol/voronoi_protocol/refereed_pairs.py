@@ -1,13 +1,14 @@
-"""What a pair that a server refereed is worth in a tournament's table."""
+"""What a pair that a server refereed is worth in a tournament's table, and to a rating."""
 
 from collections.abc import Sequence
-from fractions import Fraction
 
+from .arenas import ARENAS
 from .contests import GameResult, Pairing, PairResult
+from .contests.results import PLACES
 from .messages import GameSummary
 from .positions import parse_position
 
-_FINEST = 10**40  # sums of thousand-digit fractions would let one entrant stall the server
+_FINEST = 10**PLACES  # sums of thousand-digit fractions would let one entrant stall the server
 
 
 def nobody_came(pair: Sequence[GameSummary]) -> bool:
@@ -25,11 +26,19 @@ def pair_result(pairing: Pairing, games: Sequence[GameSummary]) -> PairResult:
     return pairing.result(results)
 
 
+def share_won(name: str, games: Sequence[GameSummary]) -> float:
+    """The part of a pair's points that `name` took, from 0 to 1, as its arena scores pairs."""
+    first = games[0]
+    scoring = ARENAS[first.rules.arena].scoring
+    pairing = Pairing(1, 1, 1, first.white.name, first.black.name, scoring=scoring)
+    return pair_result(pairing, games).half_points(name) / 4
+
+
 def _result(game: GameSummary, white: str, black: str) -> GameResult:
     score = None
     if game.score:
-        share = parse_position(game.score.white)
+        share = parse_position(game.score.white, max_digits=len(game.score.white))
         if share.denominator > _FINEST:
-            share = Fraction(round(share * _FINEST), _FINEST)
+            share = round(share, PLACES)
         score = share, 1 - share
     return GameResult(white, black, game.winner, score)

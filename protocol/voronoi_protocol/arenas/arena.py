@@ -15,6 +15,9 @@ from .pictures import picture
 Spot = tuple[int, int, int]
 """A position as a key, in integers of its arena's choosing. A `Fraction` is slow to hash."""
 
+Scoring = Literal["games", "territory"]
+"""A pair's two points go one for each game, or both to whoever has more area over the two."""
+
 
 class Terms(Protocol):
     """What an arena reads of the rules."""
@@ -39,6 +42,12 @@ class Arena(ABC, Generic[P]):
 
     largest_online = 100
     """The largest n that a server accepts."""
+
+    scoring: Scoring = "games"
+    """How its pairs are scored in ratings, and in a contest that does not say."""
+
+    has_long_shares = False
+    """Whether an exact share has too many digits for a contest to add up."""
 
     default_grid: int | None = None
     picture_height: int

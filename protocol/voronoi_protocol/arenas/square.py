@@ -26,6 +26,8 @@ _PLAIN = re.compile(r"([0-9]{1,7})/([1-9][0-9]{0,6}),([0-9]{1,7})/([1-9][0-9]{0,
 class Square(Arena[Point]):
     opening = "free"
     largest_online = 50
+    scoring = "territory"
+    has_long_shares = True
     default_grid = FINEST_GRID
     picture_height = 490
 

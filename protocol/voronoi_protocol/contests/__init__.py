@@ -11,12 +11,13 @@ whole state is its `Schedule` and the `PairResult`s stored so far, so any proces
 The runner that plays bots in processes is in `voronoi_client.contests.offline`.
 """
 
+from ..arenas.arena import Scoring
 from .elo import Elo, elo_difference, fit_ratings, pair_counts
 from .errors import InvalidContest
 from .glicko import Rating, update_rating
 from .openings import DEFAULT_RANDOM_PLIES, derive_seed, random_opening
 from .pairing import contest_standings, due_pairings
-from .results import GameResult, PairResult, Tally
+from .results import SCORINGS, GameResult, PairResult, Tally
 from .schedule import FORMATS, Format, Pairing, Schedule
 from .sprt import Sprt
 from .standings import Standing, crosstable, standings
@@ -24,6 +25,7 @@ from .standings import Standing, crosstable, standings
 __all__ = [
     "DEFAULT_RANDOM_PLIES",
     "FORMATS",
+    "SCORINGS",
     "Elo",
     "Format",
     "GameResult",
@@ -32,6 +34,7 @@ __all__ = [
     "Pairing",
     "Rating",
     "Schedule",
+    "Scoring",
     "Sprt",
     "Standing",
     "Tally",

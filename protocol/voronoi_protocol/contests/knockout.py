@@ -1,6 +1,7 @@
 """A knockout bracket. Top seeds get the byes, which are worth no points, and meet last."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from .results import PairResult, Tally
@@ -54,5 +55,5 @@ def _decide(
         }
         if len(merits) < 2 or len(set(merits.values())) == 2 or len(legs) == most:
             return sorted(merits, key=merits.__getitem__, reverse=True)[:1], []
-        legs = [*legs, Pairing(match.round, match.table, len(legs) + 1, match.first, match.second)]
+        legs = [*legs, replace(match, leg=len(legs) + 1)]
     return [], unplayed

@@ -64,7 +64,7 @@ def _gauntlet(schedule: Schedule) -> Iterator[Pairing]:
     runner, *others = schedule.entrants
     for leg in range(1, schedule.pairs + 1):
         for table, other in enumerate(others, 1):
-            yield Pairing(1, table, leg, runner, other)
+            yield Pairing(1, table, leg, runner, other, scoring=schedule.scoring)
 
 
 def _round_robin(schedule: Schedule) -> Iterator[Pairing]:

@@ -5,11 +5,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal, get_args
 
+from ..arenas.arena import Scoring
 from ..colors import BLACK, WHITE, Color
 from ..errors import quoted
 from .errors import InvalidContest
 from .openings import derive_seed
-from .results import GameResult, PairResult
+from .results import GameResult, PairResult, check_scoring
 
 Format = Literal["round-robin", "gauntlet", "swiss", "knockout"]
 FORMATS: tuple[Format, ...] = get_args(Format)
@@ -31,6 +32,7 @@ class Pairing:
     first: str
     second: str | None
     absent: tuple[str, ...] = ()
+    scoring: Scoring = "games"
 
     @property
     def key(self) -> str:
@@ -47,19 +49,19 @@ class Pairing:
 
     def result(self, games: Iterable[GameResult]) -> PairResult:
         """The result to store once both games have ended."""
-        return PairResult(self.key, self.first, self.second, tuple(games))
+        return PairResult(self.key, self.first, self.second, tuple(games), (), self.scoring)
 
     def walkover(self) -> PairResult | None:
         """The result to store at once for a bye or a withdrawal. None if there is play."""
         if self.second is None:
-            return PairResult(self.key, self.first, None, (), self.absent)
+            return PairResult(self.key, self.first, None, (), self.absent, self.scoring)
         if not self.absent:
             return None
         games = tuple(
             GameResult(white, black, self._present(white, black))
             for white, black in ((self.first, self.second), (self.second, self.first))
         )
-        return PairResult(self.key, self.first, self.second, games, self.absent)
+        return PairResult(self.key, self.first, self.second, games, self.absent, self.scoring)
 
     def _present(self, white: str, black: str) -> Color | None:
         if white not in self.absent:
@@ -74,6 +76,7 @@ class Schedule:
     In a gauntlet the first entrant meets each of the others. `rounds` is for Swiss. Seeding is by
     lot, unless `ranked` says that the entrants are listed strongest first. With `same_openings`,
     every meeting of a round robin or a gauntlet is played from the same `pairs` openings.
+    `scoring` passes to every pairing, and from there to its result.
     """
 
     format: Format
@@ -83,6 +86,7 @@ class Schedule:
     rounds: int | None = None
     ranked: bool = False
     same_openings: bool = False
+    scoring: Scoring = "games"
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "entrants", tuple(self.entrants))
@@ -90,6 +94,7 @@ class Schedule:
             raise InvalidContest(
                 f"The format is one of {', '.join(FORMATS)}, not {quoted(self.format)}."
             )
+        check_scoring(self.scoring)
         if len(self.entrants) < 2:
             raise InvalidContest(f"A contest needs at least 2 entrants, not {len(self.entrants)}.")
         [(name, times)] = Counter(self.entrants).most_common(1)
@@ -133,4 +138,5 @@ class Schedule:
 
     def meeting(self, round: int, table: int, first: str, second: str | None) -> list[Pairing]:
         """The pairs that two entrants play when they meet. A bye is worth as many."""
-        return [Pairing(round, table, leg, first, second) for leg in range(1, self.pairs + 1)]
+        legs = range(1, self.pairs + 1)
+        return [Pairing(round, table, leg, first, second, (), self.scoring) for leg in legs]
