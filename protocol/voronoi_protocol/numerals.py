@@ -90,11 +90,19 @@ def exactly(position: Fraction) -> str:
 
 
 def percent(share: Fraction) -> str:
-    """It reads 50% only for exactly half."""
+    """It reads 50% only for exactly half. Ties round to even, so two shares sum to 100%."""
     tenths = round(share * 1000)
     if tenths == 500:
         return "50%" if share == _HALF else ">50%" if share > _HALF else "<50%"
     return f"{tenths // 10}.{tenths % 10}%"
+
+
+def margin(score: tuple[Fraction, Fraction]) -> str:
+    """The difference of two shares as a percentage, which is 0 only for a tie."""
+    points = abs(score[0] - score[1]) * 100
+    if points < Fraction(1, 10):
+        return f"{approximate(points, 2)}%"
+    return f"{_decimal(round(points, 1))}%"
 
 
 def _short(number: Fraction) -> str | None:

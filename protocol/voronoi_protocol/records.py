@@ -10,7 +10,7 @@ from .arenas import ARENAS
 from .colors import BLACK, WHITE, Color, opponent
 from .errors import BadRecord, IllegalMove, InvalidRules, quoted
 from .game import Game
-from .numerals import approximate, brief, exact_within
+from .numerals import approximate, brief, exact_within, margin
 from .positions import MAX_DIGITS, P, format_position, parse_position
 from .rules import Rules
 
@@ -91,7 +91,8 @@ class Record(Generic[P]):
 
     def _repr_svg_(self) -> str:
         """How a notebook shows it."""
-        caption = f"{self.white} (White) against {self.black} (Black). {describe_result(self)}"
+        result = describe_result(self, percent=True)
+        caption = f"{self.white} (White) against {self.black} (Black). {result}"
         return ARENAS[self.rules.arena].svg(self.moves, caption)
 
     def to_dict(self) -> dict[str, Any]:
@@ -116,8 +117,8 @@ class Record(Generic[P]):
         return json.dumps(self.to_dict())
 
 
-def describe_result(record: Record[Any]) -> str:
-    """One sentence on how a game ended, such as `Black wins by 1/8 (0.125).`"""
+def describe_result(record: Record[Any], *, percent: bool = False) -> str:
+    """How a game ended, such as `Black wins by 1/8 (0.125).`, or with `percent`, `12.5%`."""
     if record.reason is None:
         return "The game is not over."
     if record.reason == "abort":
@@ -128,10 +129,12 @@ def describe_result(record: Record[Any]) -> str:
     if record.score is None:
         how = _HOW.get(record.reason, "lost")
         return f"{winner} wins: {opponent(record.winner).title()} {how}."
-    margin = abs(record.score[0] - record.score[1])
-    if exact := exact_within(margin, 30):
-        return f"{winner} wins by {exact} ({approximate(margin)})."
-    return f"{winner} wins by about {approximate(margin)}."
+    if percent:
+        return f"{winner} wins by {margin(record.score)}."
+    lead = abs(record.score[0] - record.score[1])
+    if exact := exact_within(lead, 30):
+        return f"{winner} wins by {exact} ({approximate(lead)})."
+    return f"{winner} wins by about {approximate(lead)}."
 
 
 def _replay(rules: object, moves: object) -> Game[Any]:
