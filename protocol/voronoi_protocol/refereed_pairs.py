@@ -4,11 +4,8 @@ from collections.abc import Sequence
 
 from .arenas import ARENAS
 from .contests import GameResult, Pairing, PairResult
-from .contests.results import PLACES
 from .messages import GameSummary
 from .positions import parse_position
-
-_FINEST = 10**PLACES  # sums of thousand-digit fractions would let one entrant stall the server
 
 
 def nobody_came(pair: Sequence[GameSummary]) -> bool:
@@ -38,7 +35,5 @@ def _result(game: GameSummary, white: str, black: str) -> GameResult:
     score = None
     if game.score:
         share = parse_position(game.score.white, max_digits=len(game.score.white))
-        if share.denominator > _FINEST:
-            share = round(share, PLACES)
         score = share, 1 - share
-    return GameResult(white, black, game.winner, score)
+    return GameResult(white, black, game.winner, score).shortened()

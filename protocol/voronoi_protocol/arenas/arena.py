@@ -49,6 +49,9 @@ class Arena(ABC, Generic[P]):
     has_long_shares = False
     """Whether an exact share has too many digits for a contest to add up."""
 
+    example = "1/3"
+    """A position as text, for a message that shows how to write one."""
+
     default_grid: int | None = None
     picture_height: int
 

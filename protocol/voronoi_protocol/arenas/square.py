@@ -28,6 +28,7 @@ class Square(Arena[Point]):
     largest_online = 50
     scoring = "territory"
     has_long_shares = True
+    example = "1/4,1/2"
     default_grid = FINEST_GRID
     picture_height = 490
 

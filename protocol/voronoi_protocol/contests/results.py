@@ -94,7 +94,11 @@ class GameResult:
     @classmethod
     def of(cls, record: Record) -> Self:
         result = cls(record.white, record.black, record.winner, record.score)
-        return result.rounded() if ARENAS[record.rules.arena].has_long_shares else result
+        return result.shortened() if ARENAS[record.rules.arena].has_long_shares else result
+
+    def shortened(self) -> Self:
+        """Rounded only if it is long. Sums of thousand-digit fractions would stall a table."""
+        return self.rounded() if self.score and self.score[0].denominator > 10**PLACES else self
 
     def rounded(self) -> Self:
         """The shares to 40 places. They still sum to 1, and the winner is still the exact one."""

@@ -2,11 +2,13 @@
 
 import json
 from dataclasses import asdict
-from fractions import Fraction
 from typing import Any
 
-from voronoi_protocol import Game, IllegalMove, format_position, side_of
+from voronoi_protocol import Game, IllegalMove, Point, Rules, format_position, side_of
+from voronoi_protocol.arenas import ARENAS
+from voronoi_protocol.arenas.spacing import least_square
 from voronoi_protocol.errors import quoted
+from voronoi_protocol.positions import P, Position
 
 from ..errors import BotFault
 
@@ -22,12 +24,12 @@ def start_request(seed: int) -> bytes:
     return encode({"type": "start", "protocol": PROTOCOL, "seed": seed})
 
 
-def move_request(game: Game) -> bytes:
+def move_request(game: Game[Any]) -> bytes:
     """The whole position, so that a bot need remember nothing."""
     return encode(
         {
             "type": "move",
-            "rules": asdict(game.rules),
+            **_rules(game.rules),
             "color": game.turn,
             "batch_sizes": list(game.batch_sizes),
             "time_left": game.time_left,
@@ -44,9 +46,9 @@ def read_ready(line: bytes) -> None:
         raise _rubbish(line, '{"ready": true}')
 
 
-def read_move(line: bytes, game: Game) -> list[Fraction]:
+def read_move(line: bytes, game: Game[P]) -> list[P]:
     """The legal batch in a reply."""
-    example = '{"move": ["1/3"]}'
+    example = json.dumps({"move": [ARENAS[game.rules.arena].example]})
     batch = _field(line, "move", example)
     if not isinstance(batch, list):
         raise _rubbish(line, example)
@@ -60,7 +62,21 @@ def illegal(error: IllegalMove) -> BotFault:
     return BotFault("illegal", f"The bot's move is illegal [{error.code}]. {error}")
 
 
-def _point(point: Fraction) -> dict[str, object]:
+def _rules(rules: Rules) -> dict[str, object]:
+    """A spacing comes also as numbers, one of which tests a point exactly in 64-bit integers."""
+    fields = asdict(rules)
+    spacing = fields.pop("spacing")
+    if spacing is None or rules.grid is None:
+        return {"rules": fields}
+    return {
+        "rules": fields | {"spacing": format_position(spacing)},
+        "spacing": {"float": float(spacing), "squared_steps": least_square(spacing, rules.grid)},
+    }
+
+
+def _point(point: Position) -> dict[str, object]:
+    if isinstance(point, Point):
+        return {"exact": format_position(point), "x": float(point.x), "y": float(point.y)}
     return {"exact": format_position(point), "float": float(point), "side": side_of(point)}
 
 

@@ -22,7 +22,7 @@ from tests.client.contests.contestants import (
 )
 from voronoi_client.bots import InvalidBot, load_bot
 from voronoi_client.bots.external import BotFault
-from voronoi_client.bots.external.lines import move_request
+from voronoi_client.bots.external.lines import move_request, read_move
 from voronoi_client.contests.offline.trials import RULE_KINDS
 from voronoi_protocol import Game, Rules
 
@@ -33,10 +33,34 @@ THIRD = 'echo \'{"move": ["1/3"]}\'; read line\n'
 
 def test_the_documented_request_is_the_real_one():
     text = (ROOT / "docs/exec-bots.md").read_text(encoding="utf-8")
-    [documented] = re.findall(r'```json\n(\{"type": "move".*?)```', text, re.DOTALL)
-    game = Game(Rules("line", 4, "free"), [["1/2"], ["1/3"]])
-    game.time_left = 5.0
-    assert json.loads(move_request(game)) == json.loads(documented)
+    requests = re.findall(r'```json\n(\{"type": "move".*?)```', text, re.DOTALL)
+    line = Game(Rules("line", 4, "free"), [["1/2"], ["1/3"]])
+    square = Game(Rules("square", 8, grid=1000, spacing="0.066"), [["1/4,1/2"]])
+    for game, documented in zip((line, square), requests, strict=True):
+        game.time_left = 5.0
+        assert json.loads(move_request(game)) == json.loads(documented)
+        assert Rules.from_dict(json.loads(documented)["rules"]) == game.rules
+
+
+@pytest.mark.parametrize(
+    "move", [["1/4,1/2"], [[0.25, 0.5]], [["1/4", 0.5000001]], [0.25, 0.5], [{"x": 0.25, "y": 0.5}]]
+)
+def test_a_reply_on_the_square_is_text_or_a_pair(move):
+    line = json.dumps({"move": move}).encode()
+    assert read_move(line, Game(Rules("square", 2))) == [(Fraction(1, 4), Fraction(1, 2))]
+
+
+def test_a_wrong_reply_on_the_square_is_shown_a_point():
+    with pytest.raises(BotFault, match=re.escape('like {"move": ["1/4,1/2"]}')):
+        read_move(b"250 500", Game(Rules("square", 2)))
+
+
+@pytest.mark.parametrize("spacing", ["1/15", "1/20", 0])
+def test_squared_steps_is_the_referees_own_test(spacing):
+    game = Game(Rules("square", 2, grid=100, spacing=spacing), ["0,0"])
+    least = json.loads(move_request(game))["spacing"]["squared_steps"]
+    for x, y in product(range(9), repeat=2):
+        assert game.is_legal([x / 100, y / 100]) == (x * x + y * y >= least)
 
 
 def test_a_touching_point_carries_its_side():
