@@ -5,9 +5,13 @@ from .last_batch import LastBatch, best_last_batch
 from .position import Interval, Keypoint, Position, describe
 from .reviews import MoveReview, PointReview, Review, review
 from .solver import Solution, solve
+from .square.diagram import Candidate, Cell, Diagram
 
 __all__ = [
+    "Candidate",
     "CannotAnalyse",
+    "Cell",
+    "Diagram",
     "Interval",
     "Keypoint",
     "LastBatch",

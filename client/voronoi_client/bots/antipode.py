@@ -1,23 +1,37 @@
 """The `antipode` bot: the paper's first idea, which ties on the circle but cannot win."""
 
 from fractions import Fraction
+from typing import Any
 
-from voronoi_protocol import BLACK, Color, Game
+from voronoi_protocol import BLACK, Color, Game, Point, opponent
 
 from ..analysis.board import Board
-from .greedy import greedy_point
+from ..analysis.square.room import Room
+from ..analysis.square.tiling import Tiling
+from .greedy import greedy_place, greedy_point
 from .player import Player
 
 
 class Antipode(Player):
-    """Answers a point with the opposite one on the circle, or its mirror image on the line."""
+    """Answers a point with the opposite one on the circle, or its image through the centre."""
 
     def point(self, board: Board, color: Color) -> Fraction:
         if images := _open_images(board, color):
             return board.position(*self.rng.choice(images))
         return greedy_point(board, color, self.rng)
 
-    def batch_size(self, game: Game) -> int:
+    def on_square(self, game: Game[Point], color: Color) -> list[Point]:
+        """The latest open image first. Mirroring only ties, so the last point is greedy."""
+        tiling, room, size = Tiling.of_game(game), Room(game.rules), self.batch_size(game)
+        images = [room.image(tile.site) for tile in reversed(tiling.of[opponent(color)])]
+        for _ in range(size):
+            place = next((image for image in images if room.is_free(image, tiling.sites)), None)
+            if place is None or len(tiling.of[color]) == game.rules.n - 1:
+                place = greedy_place(tiling, room, color, self.rng)
+            tiling = tiling.after(place, color)
+        return [room.point(place) for place in tiling.sites[-size:]]
+
+    def batch_size(self, game: Game[Any]) -> int:
         # Black answers every point, since White could take an image that she left open.
         return game.batch_sizes[-1 if game.turn == BLACK else 0]
 

@@ -2,11 +2,15 @@
 
 from fractions import Fraction
 from random import Random
+from typing import Any
 
-from voronoi_protocol import Color, Game
+from voronoi_protocol import Color, Game, Point, opponent
 
 from ..analysis.board import Board
 from ..analysis.gains import best_gains
+from ..analysis.square.peaks import best_peaks
+from ..analysis.square.room import Room
+from ..analysis.square.tiling import Tiling
 from .player import Player, any_of
 
 
@@ -16,10 +20,22 @@ class Greedy(Player):
     def point(self, board: Board, color: Color) -> Fraction:
         return greedy_point(board, color, self.rng)
 
-    def batch_size(self, game: Game) -> int:
+    def on_square(self, game: Game[Point], color: Color) -> list[Point]:
+        tiling, room, size = Tiling.of_game(game), Room(game.rules), self.batch_size(game)
+        for _ in range(size):
+            tiling = tiling.after(greedy_place(tiling, room, color, self.rng), color)
+        return [room.point(place) for place in tiling.sites[-size:]]
+
+    def batch_size(self, game: Game[Any]) -> int:
         return game.batch_sizes[0]  # a point held back is placed knowing more
 
 
 def greedy_point(board: Board, color: Color, rng: Random) -> Fraction:
     gain = rng.choice(best_gains(board, color))
     return board.position(any_of(gain.offsets, rng), gain.side)
+
+
+def greedy_place(tiling: Tiling, room: Room, color: Color, rng: Random) -> complex:
+    if not tiling.of[opponent(color)]:  # all points gain alike
+        return room.anywhere(tiling.sites, rng)
+    return best_peaks(tiling, room, color)[0][1]

@@ -1,8 +1,10 @@
 """The `keypoint` bot, which plays the paper."""
 
 from fractions import Fraction
+from typing import ClassVar
 
 from voronoi_protocol import WHITE, Color, Game, IllegalMove, Rules, parse_position, side_of
+from voronoi_protocol.arenas import BASE_ARENAS
 from voronoi_protocol.errors import quoted
 
 from ..analysis.board import Board
@@ -21,15 +23,16 @@ class Keypoint(Player):
     """
 
     options = ("epsilon",)
+    arenas: ClassVar[tuple[str, ...]] = BASE_ARENAS
 
     def __init__(self, seed: int | None = None, epsilon: object = "1/1000") -> None:
         super().__init__(seed)
         self.epsilon = _read_epsilon(epsilon)
 
-    def __call__(self, game: Game) -> list[Fraction]:
-        if game.turn and ends_by_calculation(game):
+    def on_curve(self, game: Game, color: Color) -> list[Fraction]:
+        if ends_by_calculation(game):
             return list(best_last_batch(game).points)
-        return super().__call__(game)
+        return super().on_curve(game, color)
 
     def point(self, board: Board, color: Color) -> Fraction:
         if color == WHITE:

@@ -4,14 +4,16 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from fractions import Fraction
 from random import Random
-from typing import ClassVar, TypeAlias
+from typing import Any, ClassVar, TypeAlias
 
-from voronoi_protocol import Batch, Color, Game, IllegalMove, Rules
+from voronoi_protocol import Batch, Color, Game, IllegalMove, Point, Rules
+from voronoi_protocol.arenas import BASE_ARENAS
 from voronoi_protocol.positions import unwrapped
 
 from ..analysis.board import Board
+from .errors import InvalidBot
 
-Bot: TypeAlias = Callable[[Game], Batch]
+Bot: TypeAlias = Callable[[Game[Any]], Batch]
 """Anything that gives the batch to play in a game where it is to move."""
 
 
@@ -21,13 +23,23 @@ class Player(ABC):
     options: ClassVar[tuple[str, ...]] = ()
     """The keyword arguments that it takes after the seed."""
 
+    arenas: ClassVar[tuple[str, ...]] = (*BASE_ARENAS, "square")
+
     def __init__(self, seed: int | None = None) -> None:
         self.rng = Random(unwrapped(seed))
 
-    def __call__(self, game: Game) -> list[Fraction]:
-        color = game.turn
-        if color is None:
+    def __call__(self, game: Game[Any]) -> list[Any]:
+        if game.turn is None:
             raise IllegalMove("game_over", "The game is over: there is no move to choose.")
+        way = self.on_curve if game.rules.arena in BASE_ARENAS else self.on_square
+        return way(game, game.turn)
+
+    def on_square(self, game: Game[Point], color: Color) -> list[Point]:
+        """The batch on the square, for a bot that has it among its `arenas`."""
+        raise InvalidBot(f"This bot plays only the {' and the '.join(self.arenas)}.")
+
+    def on_curve(self, game: Game, color: Color) -> list[Fraction]:
+        """The batch on the circle or the line."""
         board = Board(game, self.lattice(game.rules))
         batch = []
         for _ in range(self.batch_size(game)):
@@ -40,7 +52,7 @@ class Player(ABC):
     def point(self, board: Board, color: Color) -> Fraction:
         """The next point, with the earlier points of this batch already on the board."""
 
-    def batch_size(self, game: Game) -> int:
+    def batch_size(self, game: Game[Any]) -> int:
         return self.rng.choice(game.batch_sizes)
 
     def lattice(self, rules: Rules) -> int | None:

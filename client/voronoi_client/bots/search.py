@@ -7,8 +7,10 @@ from fractions import Fraction
 from functools import partial
 from math import inf
 from time import monotonic
+from typing import Any
 
 from voronoi_protocol import BLACK, WHITE, Game
+from voronoi_protocol.arenas import BASE_ARENAS
 from voronoi_protocol.errors import quoted
 
 from ..analysis import TooLarge, best_last_batch, solve
@@ -21,6 +23,8 @@ from ..analysis.turns import Turn
 from .errors import InvalidBot
 from .greedy import greedy_point
 from .keypoint import Keypoint
+from .player import Player
+from .square_search import searched_batch
 
 _SOLVABLE_GRID, _SOLVABLE_POINTS = 64, 6
 
@@ -33,6 +37,7 @@ class Search(Keypoint):
     """
 
     options = ("nodes",)
+    arenas = Player.arenas
 
     def __init__(
         self,
@@ -44,11 +49,13 @@ class Search(Keypoint):
         self.nodes = _read_nodes(nodes)
         self._timer = timer
 
-    def __call__(self, game: Game, limit: Callable[[], float] = lambda: inf) -> list[Fraction]:
+    def __call__(self, game: Game[Any], limit: Callable[[], float] = lambda: inf) -> list[Any]:
         """On a clock it also keeps within `limit()` seconds, which may change as it thinks."""
         if game.turn is None:
             return super().__call__(game)
         is_late = self._start_clock(game, limit)
+        if game.rules.arena not in BASE_ARENAS:
+            return searched_batch(game, self.nodes, is_late, self.rng)
         if not game.left(WHITE):
             return list(best_last_batch(game).points)
         if game.turn == BLACK and strategy_wins(Board(game)):

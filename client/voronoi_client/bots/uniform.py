@@ -2,7 +2,8 @@
 
 from fractions import Fraction
 
-from voronoi_protocol import Color
+from voronoi_protocol import Color, Game, Point
+from voronoi_protocol.arenas import ARENAS
 
 from ..analysis.board import Board
 from .player import Player, any_of
@@ -17,3 +18,10 @@ class Uniform(Player):
         while offset in taken:  # the rules leave room for every point, so this ends
             offset = any_of(steps, self.rng)
         return board.position(offset)
+
+    def on_square(self, game: Game[Point], color: Color) -> list[Point]:
+        arena, points = ARENAS[game.rules.arena], game.white + game.black
+        size = self.batch_size(game)
+        for _ in range(size):
+            points.append(arena.random_position(game.rules, points, self.rng.randrange))
+        return points[-size:]

@@ -1,0 +1,1 @@
+"""The square in floats, for bots and reviews. Nothing here takes part in a ruling."""
