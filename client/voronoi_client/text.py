@@ -1,5 +1,7 @@
 """Plain text for people."""
 
+from voronoi_protocol.display import LEFT_TO_RIGHT_MARK, in_place
+
 
 def is_shown(character: str) -> bool:
     """Printable, or one of the two joiners that Persian and Indic names are spelled with."""
@@ -7,8 +9,9 @@ def is_shown(character: str) -> bool:
 
 
 def plain(text: object) -> str:
-    """Text that is safe on a terminal: one line, with control characters spelled out."""
-    return "".join(c if is_shown(c) else ascii(c)[1:-1] for c in str(text))
+    """Text that is safe on a terminal: one line, in order, with control characters spelled out."""
+    line = str(text).replace(LEFT_TO_RIGHT_MARK, "")
+    return in_place("".join(c if is_shown(c) else ascii(c)[1:-1] for c in line))
 
 
 def counted(number: int, noun: str, *, commas: bool = True) -> str:

@@ -7,6 +7,8 @@ from typing import Annotated
 
 import typer
 
+from voronoi_protocol.names import name_key
+
 from ..errors import Mistake
 from ..online.addresses import DEFAULT_SERVER
 from ..text import counted, plain
@@ -63,5 +65,5 @@ def _confirm(name: str, server: str) -> None:
         raise Mistake(f"Deleting {name} cannot be undone. With no terminal to ask at, add --yes.")
     note(f"This deletes {name} at {server} for good, with its ratings, and resigns its live games.")
     note("To go on, type the name:")
-    if sys.stdin.readline().strip().lower() != name.lower():
+    if name_key(sys.stdin.readline().strip()) != name_key(name):
         raise Mistake("That is not the name, so nothing was deleted.")

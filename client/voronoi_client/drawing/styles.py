@@ -5,6 +5,8 @@ from collections.abc import Iterable, Sequence
 from itertools import zip_longest
 from typing import NamedTuple, TypeAlias
 
+from rich.cells import cell_len, set_cell_size
+
 from ..text import plain
 
 Span: TypeAlias = tuple[str, str]
@@ -12,6 +14,7 @@ Span: TypeAlias = tuple[str, str]
 Line: TypeAlias = list[Span]
 
 _ASCII = str.maketrans("○●◆░▓·►≈…←→", "O@*:#.>~~<>")
+_FILLER = "\0"
 
 
 class Viewport(NamedTuple):
@@ -54,14 +57,17 @@ class Notice(View):
 def wrapped(text: str, width: int, style: str = "") -> list[Line]:
     """A paragraph. Its later lines hang under the text after its last run of spaces."""
     text = plain(text)
+    if not text.isascii():  # textwrap counts characters, so a wide one is made two
+        text = "".join(c + _FILLER * (cell_len(c) > 1) for c in text)
+        width -= _FILLER in text  # since a line may end between them
     hang = text.rfind("  ") + 2 if "  " in text else 0
     indent = " " * (hang if 2 * hang < width else 4 * (width > 8))
     lines = textwrap.wrap(text, max(1, width), subsequent_indent=indent, break_on_hyphens=False)
-    return [[(style, line)] for line in lines] or [[]]
+    return [[(style, line.replace(_FILLER, ""))] for line in lines] or [[]]
 
 
 def length(line: Line) -> int:
-    return sum(len(text) for _, text in line)
+    return sum(cell_len(text) for _, text in line)
 
 
 def padded(line: Line, width: int) -> Line:
@@ -69,7 +75,7 @@ def padded(line: Line, width: int) -> Line:
 
 
 def shortened(text: str, width: int) -> str:
-    return text if len(text) <= width else text[: max(0, width - 1)] + "…"
+    return text if cell_len(text) <= width else set_cell_size(text, max(0, width - 1)) + "…"
 
 
 def stacked(*blocks: list[Line]) -> list[Line]:
@@ -98,7 +104,12 @@ def printable(line: Line, *, unicode: bool) -> Line:
     spans = [(style, plain(text)) for style, text in line]
     if unicode:
         return spans
-    return [(s, text.translate(_ASCII).encode("ascii", "replace").decode()) for s, text in spans]
+    return [(style, _in_ascii(text)) for style, text in spans]
+
+
+def _in_ascii(text: str) -> str:
+    """A question mark for each cell, so that columns stay in line."""
+    return "".join(c if c.isascii() else "?" * cell_len(c) for c in text.translate(_ASCII))
 
 
 def text_of(lines: Iterable[Line], *, unicode: bool = True) -> str:

@@ -1,6 +1,7 @@
 """The web page's links, as people paste them into a program or a command line."""
 
 import os
+import re
 from typing import NamedTuple
 from urllib.parse import unquote
 
@@ -8,6 +9,9 @@ from voronoi_protocol.errors import quoted
 
 from .addresses import parse_addresses
 from .errors import BadSetting
+
+# A name can have a slash too, but is a link only if it has a scheme, a port or a page's section.
+_LINK = re.compile(r"://|:\d+/|^/|/(games|invite|players|tournaments)/")
 
 
 class Target(NamedTuple):
@@ -32,9 +36,11 @@ def id_in(text: str) -> str:
 
 
 def follow_link(text: str, server: str, *sections: str) -> Target:
-    """A bare id is on `server`. A link, like `http://host/SECTION/id`, names its own."""
-    text = text.strip().strip("<>")
-    if "/" not in text:
+    """A bare id or name is on `server`. A link, like `http://host/SECTION/id`, names its own."""
+    text = text.strip()
+    if text.startswith("<"):
+        text = text.strip("<>")
+    if "/" not in text or not _LINK.search(text):
         return Target(server, text)
     folder, id = _split(text)
     origin, _, section = folder.rpartition("/")

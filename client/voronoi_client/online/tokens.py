@@ -4,7 +4,9 @@ There is one file for each server and name, with the token as its only line. A t
 saved before the name is claimed with it, so a lost connection can never lose a name.
 """
 
+import hashlib
 import os
+import re
 import secrets
 from collections.abc import Sequence
 from contextlib import suppress
@@ -14,6 +16,7 @@ from urllib.parse import quote
 
 from platformdirs import user_config_path
 
+from voronoi_protocol.names import name_key
 from voronoi_protocol.recordfiles import decode_text
 
 from .addresses import Address
@@ -89,4 +92,9 @@ def has_token(addresses: Sequence[Address], name: str) -> bool:
 def _file_name(address: Address, name: str) -> str:
     host = "localhost" if address.is_local else address.host
     place = f"{host}_{address.port}{address.prefix}"
-    return f"{quote(place, safe='')}_{quote(name.lower(), safe='', errors='replace')[:80]}.token"
+    key = name_key(name)
+    if not re.fullmatch(r"[a-z0-9_.-]{1,80}", key):
+        # Percent-encoded, it could be too long, and file systems differ in what else they allow.
+        digest = hashlib.sha256(key.encode(errors="surrogatepass")).hexdigest()[:24]
+        key = f"{re.sub(r'[^a-z0-9]', '', key)[:24]}+{digest}"
+    return f"{quote(place, safe='')}_{key}.token"

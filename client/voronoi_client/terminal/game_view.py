@@ -46,7 +46,7 @@ class GameView(View):
     def head(self, width: int) -> list[Line]:
         rows = [self._row(WHITE), self._row(BLACK)]
         spare = width - max(map(length, tabulated(rows)))
-        room = max(len(row[1][1]) for row in rows) + spare
+        room = max(length([row[1]]) for row in rows) + spare
         if room < 10:  # the names get a line of their own
             names = wrapped(" v ".join(row.pop(1)[1] for row in rows), width)
             if max(map(length, tabulated(rows))) > width:

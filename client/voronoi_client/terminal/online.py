@@ -8,6 +8,7 @@ from typing import NamedTuple
 from voronoi_protocol import WHITE, Color, Record, Refused, Rules, VoronoiError
 from voronoi_protocol.errors import quoted
 from voronoi_protocol.messages import Clock, Offer
+from voronoi_protocol.names import name_key
 
 from ..drawing.styles import Notice
 from ..online.client import Client
@@ -90,7 +91,7 @@ class OnlinePlay:
     async def _join(self, code: str) -> Match:
         """A code, or the name of somebody who seeks."""
         seeks = (await self._client.lobby()).seeks
-        named = (seek for seek in reversed(seeks) if seek.by.name.lower() == code.lower())
+        named = (seek for seek in reversed(seeks) if name_key(seek.by.name) == name_key(code))
         try:
             return await self._client.accept(next(named, code))
         except BadSetting:

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+from rich.cells import cell_len, set_cell_size
+
 from voronoi_protocol.messages import Tournament, TournamentSummary
 
 from ..text import plain
@@ -22,11 +24,11 @@ def standings_lines(table: Tournament) -> Iterator[str]:
     yield headline(table.summary)
     yield from unrated_lines(table)
     names = [shown_name(row.player.name) for row in table.standings]
-    width = max(map(len, ["Name", *names]))
+    width = max(map(cell_len, ["Name", *names]))
     if table.standings:
         yield f"Rank  {'Name':{width}}  Points  Won Tied Lost  Territory"
     for row, name in zip(table.standings, names, strict=True):
         yield plain(
-            f"{row.rank:4}  {name:{width}}  {row.points:6g}  {row.wins:3} "
+            f"{row.rank:4}  {set_cell_size(name, width)}  {row.points:6g}  {row.wins:3} "
             f"{row.ties:4} {row.losses:4}  {row.territory:9.5f}{'  withdrawn' * row.withdrawn}"
         )

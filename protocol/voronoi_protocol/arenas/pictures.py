@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from html import escape
 
 from ..colors import BLACK, WHITE, Color, opponent
+from ..display import in_place
 
 WIDTH, INK, KEY = 720, "#1f2933", "#c2410c"
 TERRITORY: dict[Color | None, str] = {WHITE: "#f5d58a", BLACK: "#52606d", None: "#e4e7eb"}
@@ -13,7 +14,7 @@ XY = tuple[float, float]
 
 
 def picture(shapes: Iterable[str], caption: str, height: int) -> str:
-    text = escape("".join(c if c.isprintable() else " " for c in caption))
+    text = escape(in_place("".join(c if c.isprintable() else " " for c in caption)))
     return "\n".join(
         [
             f'<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height}" '

@@ -35,13 +35,14 @@ def backup(context: typer.Context, file: Path, database: DatabaseName = None) ->
 
 def ban(context: typer.Context, name: str, database: DatabaseName = None) -> None:
     """Disconnect a player, and refuse their name from now on."""
-    print(f"{_on(context, database, lambda db: operations.set_banned(db, name, True))} is banned.")
+    name = _on(context, database, lambda db: operations.set_banned(db, name, True))
+    print(plain(f"{name} is banned."))
 
 
 def unban(context: typer.Context, name: str, database: DatabaseName = None) -> None:
     """Let a banned player back in."""
     name = _on(context, database, lambda db: operations.set_banned(db, name, False))
-    print(f"{name} may play.")
+    print(plain(f"{name} may play."))
 
 
 def reset_token(context: typer.Context, name: str, database: DatabaseName = None) -> None:
