@@ -15,6 +15,7 @@ from .lobby.matchmaker import Matchmaker
 from .lobby.open_offers import OpenOffers
 from .sessions.presence import Presence
 from .settings import Settings
+from .storage import skeletons
 from .storage.database import Database
 from .tasks import Tasks
 
@@ -42,6 +43,7 @@ class Node:
         self._polls = 0
 
     async def start(self) -> None:
+        await skeletons.fill_in(self.db)
         every = self.tasks.every
         every(service_time.BEAT_SECONDS, self.time.beat)
         every(feed.UPDATE_SECONDS, self.feed.push)

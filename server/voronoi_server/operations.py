@@ -57,12 +57,17 @@ async def delete_player(db: Database, name: str) -> CleanUp:
 
     async def carry_out() -> str:
         await erasure.begin(account)
-        for deletion in await deletions.under_way(db):
-            if deletion.name == name and (waiting := await erasure.carry_on(deletion)):
-                return (
-                    f"{name} is deleted. A server erases the last of the name, and frees it, "
-                    f"when these tournaments end: {', '.join(waiting)}."
-                )
+        waiting: set[str] = set()
+        under_way = await deletions.under_way(db)
+        aliases = {deletion.alias for deletion in under_way if deletion.name == name}
+        for deletion in under_way:
+            if deletion.alias in aliases:  # its own, and that of a guest that it was
+                waiting.update(await erasure.carry_on(deletion))
+        if waiting:
+            return (
+                f"{name} is deleted. A server erases the last of the name, and frees it, "
+                f"when these tournaments end: {', '.join(sorted(waiting))}."
+            )
         return f"{name} is deleted."
 
     return CleanUp(
@@ -132,6 +137,8 @@ def _copy_file(source: Path, target: Path) -> None:
 
 async def _account(db: Database, name: str, *, even_deleted: bool = False) -> players.Account:
     account = await players.find(db, name)
+    if account and (claimed := await deletions.claimed_name(db, account.name)):
+        raise Refused("no_such_player", f"{account.name} has claimed the name {claimed}.")
     if account is None or (account.kind == "deleted" and not even_deleted):
         raise Refused("no_such_player", f"Nobody is called {quoted(name)}.")
     if account.kind == "house":

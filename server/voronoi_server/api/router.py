@@ -3,6 +3,7 @@
 import logging
 import re
 from collections.abc import Awaitable, Callable
+from urllib.parse import unquote
 
 from pydantic import ValidationError
 
@@ -16,7 +17,7 @@ from ..net.http import HttpRequest, HttpResponse
 log = logging.getLogger(__name__)
 
 Route = Callable[..., Awaitable[HttpResponse]]
-"""Called with the query, and then with each `{part}` of its path."""
+"""Called with the query, and then with each `{part}` of its path: a `{name}`, or else an id."""
 
 _STATUSES = {"game_pruned": 410, "rate_limited": 429, "unavailable": 503}
 
@@ -30,14 +31,15 @@ class Router:
         """Answers for every other path."""
 
     def add(self, path: str, route: Route) -> None:
-        pattern = re.sub(r"\\\{\w+\\\}", "([A-Za-z0-9_.-]{1,64})", re.escape(path))
+        pattern = re.escape(path).replace(r"\{name\}", "([^/]{1,200})")
+        pattern = re.sub(r"\\\{\w+\\\}", "([A-Za-z0-9_.-]{1,64})", pattern)
         self._routes.append((re.compile(pattern), route))
 
     async def answer(self, query: HttpRequest) -> HttpResponse:
         try:
             for pattern, route in self._routes:
                 if match := pattern.fullmatch(query.path):
-                    return await route(query, *match.groups())
+                    return await route(query, *map(unquote, match.groups()))
             return await self.fallback(query) if self.fallback else NOT_FOUND
         except ValidationError as error:
             return _refusal(explain(error, "this query"))

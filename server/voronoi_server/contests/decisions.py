@@ -8,6 +8,7 @@ from voronoi_protocol import Refused
 from voronoi_protocol.contests import Pairing
 from voronoi_protocol.errors import quoted
 from voronoi_protocol.messages import ChangeTournament, Player, TournamentPlan
+from voronoi_protocol.names import name_key
 
 from ..accounts import HOUSE_BOTS
 from .events import Archived, Began, Closed, Joined, Paired, Renamed, TournamentEvent, Withdrew
@@ -22,9 +23,10 @@ _WEEK_MS = 7 * 86_400_000
 
 def check_plan(plan: TournamentPlan, now: int) -> None:
     unknown = next((name for name in plan.house if name not in HOUSE_BOTS), None)
+    title = plan.name.replace("\u200c", "").replace("\u200d", "")  # Persian and Indic need these
     faults = {
         "A tournament's name is one line of printable text.": (
-            not plan.name.isprintable() or not plan.name.strip()
+            not title.isprintable() or not title.strip()
         ),
         "An arena needs a duration, and no other format takes one.": (
             (plan.format == "arena") != (plan.duration_ms is not None)
@@ -82,14 +84,26 @@ def cancel(state: TournamentState) -> list[TournamentEvent]:
 
 def forget(state: TournamentState, name: str, alias: str) -> list[TournamentEvent]:
     """What takes a deleted player's name out of sight. Ask again, until there is nothing."""
-    if state.archive:
-        table = renamed(state.archive, {name: alias})
-        return [] if table == state.archive else [Archived(table=table)]
     if state.is_live and state.is_in(name):
         return [Withdrew(name=name)]
     if state.status == "open" and name == state.created.organiser:
         return cancel(state)
-    return archive(state) if name in state.aliases else [Renamed(name=name, alias=alias)]
+    return rename(state, name, alias)
+
+
+def rename(state: TournamentState, name: str, alias: str) -> list[TournamentEvent]:
+    """What shows a player under another name. Ask again, until there is nothing."""
+    if state.archive:
+        table = renamed(state.archive, {name: alias})
+        return [] if table == state.archive else [Archived(table=table)]
+    return archive(state) if state.aliases.get(name) == alias else [Renamed(name=name, alias=alias)]
+
+
+def entrant(state: TournamentState, player: Player, former_name: str | None) -> Player:
+    """Who joined as a guest stays that entrant, so a claim brings no second place or pardon."""
+    if former_name and former_name in state.joins:
+        return Player(name=former_name, bot=player.bot, guest=True)
+    return player
 
 
 def archive(state: TournamentState) -> list[TournamentEvent]:
@@ -133,7 +147,9 @@ def _check_live(state: TournamentState) -> None:
 
 
 def _remove(state: TournamentState, typed: str) -> list[TournamentEvent]:
-    name = next((name for name in state.joins if name.lower() == typed.lower()), None)
+    spellings = ((name, each) for name in state.joins for each in (name, state.aliases.get(name)))
+    key = name_key(typed)
+    name = next((name for name, each in spellings if each and name_key(each) == key), None)
     if name in state.removed:
         return []
     _check_live(state)

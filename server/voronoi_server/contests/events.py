@@ -49,7 +49,7 @@ class Closed(BaseModel):
 
 
 class Renamed(BaseModel):
-    """The player has deleted their account, and is shown as `alias`."""
+    """The player is shown as `alias`, having deleted their account or claimed that name."""
 
     type: Literal["renamed"] = "renamed"
     name: str

@@ -89,8 +89,13 @@ class TournamentRunner:
 
     async def change(self, session: Session, request: ChangeTournament) -> Tournament:
         id, player = request.tournament, session.player
+
+        def decide(state: TournamentState) -> list[TournamentEvent]:
+            entrant = decisions.entrant(state, player, session.former_name)
+            return decisions.change(state, entrant, request, self._now())
+
         async with session.costly_work():
-            await self.logs.decide(id, lambda s: decisions.change(s, player, request, self._now()))
+            await self.logs.decide(id, decide)
         self._schedule(id)
         return await self.show(id, brief=True)
 
@@ -135,7 +140,8 @@ class TournamentRunner:
     async def announce_end(self, id: str) -> None:
         """Somebody has closed it, on this node or elsewhere."""
         ended = TournamentEnded(summary=await self.logs.summary(id))
-        for name in await tournaments.involved_in(self._db, id):
+        involved = map(self._presence.find, await tournaments.involved_in(self._db, id))
+        for name in {player.name for player in involved if player}:  # a claim gives a second name
             self._presence.tell(name, ended)
         self._schedule(id)
 

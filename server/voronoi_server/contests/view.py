@@ -6,6 +6,7 @@ from typing import TypeVar
 from voronoi_protocol.contests import Standing, Tally
 from voronoi_protocol.contests.standings import ranked
 from voronoi_protocol.messages import Message, Placing, Tournament
+from voronoi_protocol.messages.parts import DELETED
 
 from .state import TournamentState
 
@@ -57,11 +58,15 @@ def renamed(table: Tournament, aliases: Mapping[str, str]) -> Tournament:
         new = {f: aliases[name] for f in fields if (name := getattr(part, f)) in aliases}
         return part.model_copy(update=new) if new else part
 
+    def placed(row: Placing) -> Placing:
+        if (alias := aliases.get(row.player.name)) is None:
+            return row
+        new = {"name": alias, "guest": row.player.guest and alias.startswith(DELETED)}
+        return row.model_copy(update={"player": row.player.model_copy(update=new)})
+
     changes = {
         "summary": rename(table.summary, "organiser"),
-        "standings": [
-            row.model_copy(update={"player": rename(row.player, "name")}) for row in table.standings
-        ],
+        "standings": list(map(placed, table.standings)),
         "crosstable": {
             aliases.get(name, name): {aliases.get(other, other): won for other, won in row.items()}
             for name, row in table.crosstable.items()

@@ -2,11 +2,11 @@
 
 import logging
 
-from ..cleanup.erasure import disguise
 from ..ids import first_id_at
 from ..node import Node
 from ..sessions.presence import HERE
 from ..storage import uptime
+from ..storage.deletions import disguise
 from .dispatcher import Dispatcher
 
 log = logging.getLogger(__name__)
@@ -31,10 +31,10 @@ class Notices:
             if kind == "player":
                 log.info("the operator changed an account", extra={kind: subject})
                 self._dispatcher.disconnect(subject, "The operator has changed this account.")
-            elif kind == "deleted":
-                log.info("an account was deleted")
+            elif kind in ("deleted", "renamed"):
+                log.info("an account was %s", kind)
                 for name in [name for name in node.presence.on(HERE) if disguise(name) == subject]:
-                    self._dispatcher.disconnect(name, "This account has been deleted.")
+                    self._dispatcher.disconnect(name, f"This account has been {kind}.")
             elif kind == "game":
                 log.info("a game was ended from outside", extra={kind: subject})
                 node.live.note_end(subject)

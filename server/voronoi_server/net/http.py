@@ -27,7 +27,10 @@ _ALWAYS = {
 
 @dataclass(frozen=True, slots=True)
 class HttpRequest:
-    """A GET or HEAD request. `headers` have names in lower case."""
+    """A GET or HEAD request. `headers` have names in lower case.
+
+    `path` is decoded, but for a slash or a percent sign within one of its parts.
+    """
 
     path: str
     params: Mapping[str, str]
@@ -45,7 +48,8 @@ class HttpRequest:
         if not target.startswith("/"):
             return None
         path, _, query = target.partition("?")
-        return cls(unquote(path), dict(parse_qsl(query)), headers, address)
+        parts = (unquote(part).replace("%", "%25").replace("/", "%2F") for part in path.split("/"))
+        return cls("/".join(parts), dict(parse_qsl(query)), headers, address)
 
 
 @dataclass(frozen=True, slots=True)

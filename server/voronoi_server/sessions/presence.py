@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from voronoi_protocol.messages import Message, Player, Rated
+from voronoi_protocol.names import name_key
 
 from .packets import Packet
 from .session import Session
@@ -15,25 +16,32 @@ HERE = ""
 class OnlinePlayer(NamedTuple):
     player: Player
     max_games: int | None
+    former_name: str | None = None
 
 
 class Presence:
     def __init__(self) -> None:
         self.online: dict[str, Player] = {}
-        """By name in lower case, in order of arrival."""
+        """By `name_key`, in order of arrival."""
         self.house: dict[str, Player] = {}
         self.on_change: Callable[[str], None] = lambda name: None
         """Called when a player's presence on this node changes."""
         self.on_announce: Callable[[Rated], None] = lambda event: None
         self._sessions: dict[str, list[Session]] = {}
         self._nodes: dict[str, dict[str, OnlinePlayer]] = {HERE: {}}
+        self._claimed: dict[str, str] = {}
+        """Who answers for a guest's name, having been that guest."""
+        self._former: dict[str, str] = {}
 
     def find(self, name: str) -> Player | None:
-        return self.online.get(name.lower())
+        return self.online.get(name_key(self._claimed.get(name, name)))
 
     def sessions(self, name: str) -> Sequence[Session]:
         """A player's connections to this node."""
-        return self._sessions.get(name, ())
+        own = self._sessions.get(name, ())
+        if name in self._claimed:
+            return [*own, *self._sessions.get(self._claimed[name], ())]
+        return own
 
     def on(self, node: str) -> dict[str, OnlinePlayer]:
         return self._nodes.get(node, {})
@@ -68,7 +76,9 @@ class Presence:
         """Record that a player is on a node, or no longer."""
         if online:
             self._nodes.setdefault(node, {})[name] = online
-            self.online[name.lower()] = online.player
+            self.online[name_key(name)] = online.player
+            if online.former_name:
+                self._claimed[online.former_name], self._former[name] = name, online.former_name
             if online.player.house:
                 self.house[name] = online.player
             return
@@ -76,13 +86,14 @@ class Presence:
         if node != HERE and not self.on(node):
             self._nodes.pop(node, None)
         if not any(name in present for present in self._nodes.values()):
-            self.online.pop(name.lower(), None)
+            self.online.pop(name_key(name), None)
+            self._claimed.pop(self._former.pop(name, ""), None)
             self.house.pop(name, None)
 
     def _recount(self, name: str) -> None:
         if sessions := self._sessions[name]:
             most = min((s.max_games for s in sessions if s.max_games), default=None)
-            self.note(HERE, name, OnlinePlayer(sessions[-1].player, most))
+            self.note(HERE, name, OnlinePlayer(sessions[-1].player, most, sessions[-1].former_name))
         else:
             del self._sessions[name]
             self.note(HERE, name, None)

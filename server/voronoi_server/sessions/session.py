@@ -73,6 +73,7 @@ class Session:
         "_violations",
         "address",
         "connection",
+        "former_name",
         "is_signing_in",
         "max_games",
         "player",
@@ -84,6 +85,8 @@ class Session:
         self.connection, self.address = connection, address
         self.send = connection.send
         self.player = NOBODY
+        self.former_name: str | None = None
+        """That of the guest who claimed this name, while games or tournaments still have it."""
         self.is_signing_in = False
         """What follows a hello waits for its answer."""
         self.max_games: int | None = None

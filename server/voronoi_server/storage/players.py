@@ -1,13 +1,17 @@
-"""Accounts as stored. The key is the name in lower case."""
+"""Accounts as stored. The key is the `name_key` of the name."""
 
+import re
 from dataclasses import dataclass
 from typing import Literal
 
 from voronoi_protocol.messages import Player
+from voronoi_protocol.names import name_key
 
 from .database import Change, Database, Row
 
 Kind = Literal["named", "guest", "house", "deleted"]
+
+_UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 
 _ADD = Change("INSERT INTO players {rows}", "text text text text int8 int8 int8")
 _MARK_BOT = Change("UPDATE players SET bot = 1 WHERE key IN ({rows})", "text")
@@ -36,14 +40,14 @@ class Account:
     @property
     def row(self) -> Row:
         flags = int(self.bot), int(self.banned)
-        return self.name.lower(), self.name, self.token_hash, self.kind, *flags, self.created_at
+        return name_key(self.name), self.name, self.token_hash, self.kind, *flags, self.created_at
 
 
 async def find(db: Database, name: str) -> Account | None:
-    if not (name.isascii() and name.isprintable()):
+    if _UNSTORABLE.search(name):
         return None
     for _, spelt, token_hash, kind, bot, banned, created_at in await db.fetch(
-        "SELECT * FROM players WHERE key = ?", name.lower()
+        "SELECT * FROM players WHERE key = ?", name_key(name)
     ):
         return Account(spelt, token_hash, kind, bool(bot), bool(banned), created_at)
     return None
@@ -54,7 +58,7 @@ def add(account: Account) -> tuple[Change, Row]:
 
 
 def mark_bot(name: str) -> tuple[Change, Row]:
-    return _MARK_BOT, (name.lower(),)
+    return _MARK_BOT, (name_key(name),)
 
 
 def set_access(account: Account) -> tuple[Change, Row]:

@@ -22,7 +22,7 @@ _SET = Change(
        opponents = excluded.opponents""",
     "text text int8 float8 float8 float8 float8 int8 int8",
 )
-_SHOWN = "SELECT bot, ratings.* FROM ratings JOIN players ON key = lower(player)"
+_SHOWN = "SELECT bot, ratings.* FROM ratings JOIN players ON name = player"
 _CHANGES = Change(
     """SELECT pair, player, opponent, arena, change, unrated, at FROM rating_changes
        WHERE pair IN ({rows}) ORDER BY pair DESC, player""",

@@ -125,6 +125,16 @@ MIGRATIONS: list[list[Statement]] = [
         """CREATE TABLE deletions (
             name {id} PRIMARY KEY, alias TEXT NOT NULL, at BIGINT NOT NULL) {keyed}""",
         "CREATE TABLE revoked_tokens (hash {id} PRIMARY KEY) {keyed}",
+        "CREATE INDEX deletions_by_alias ON deletions (alias)",
+        # SQL's lower() does not give the key of every name.
+        {
+            "sqlite": "CREATE INDEX players_by_name ON players (name)",
+            "postgres": 'CREATE INDEX players_by_name ON players (name COLLATE "C")',
+        },
+        """CREATE TABLE skeletons (
+            skeleton {id}, exempt {id}, player {id} NOT NULL, edition TEXT NOT NULL,
+            PRIMARY KEY (skeleton, exempt)) {keyed}""",
+        "CREATE INDEX skeletons_of_player ON skeletons (player, edition)",
     ],
 ]
 
