@@ -17,9 +17,12 @@ from types import CodeType, ModuleType
 
 from voronoi_protocol.recordfiles import decode_text
 
+from .siblings import prefer_siblings
+
 __path__: list[str] = []
 
 _searched: list[str] = []
+_shared: set[Path] = set()
 # The standard library looks for some modules that are not there: other systems', and Jython's.
 _RESERVED = sys.stdlib_module_names | {"org"}
 
@@ -36,32 +39,32 @@ def import_file(path: Path) -> ModuleType:
 def search_last(folder: Path) -> None:
     """Let `folder` supply the modules that are neither standard nor installed.
 
-    It may hold other people's bots, under any name. It stays on the path, since a bot may import
-    while it plays.
+    It may hold other people's bots, under any name, so its other modules are only for its own
+    files. It stays on the path, since a bot may import while it plays.
     """
     entry = str(folder)
     if entry in sys.path and entry not in _searched:
         return
-    hide_modules(
+    _hide_modules(
         n for n in _modules_in(folder) & _RESERVED if not (n in sys.modules or find_spec(n))
     )
     _searched[:] = [entry, *(each for each in _searched if each != entry and each in sys.path)]
     sys.path[:] = [each for each in sys.path if each not in _searched] + _searched
     importlib.invalidate_caches()
+    if folder not in _shared:
+        _searched[0] = sys.path[-len(_searched)] = prefer_siblings(folder)
 
 
-def hide_modules(names: Iterable[str]) -> None:
+def share_folder(folder: Path, rivals: Iterable[str]) -> None:
+    """It holds a class's hand-ins: none replaces a module, and the `rivals` cannot be imported."""
+    _shared.add(folder)
+    _hide_modules(rivals)
+
+
+def _hide_modules(names: Iterable[str]) -> None:
     """Make importing them fail, as for modules that are not there."""
     for name in names:
         sys.modules[name] = None  # type: ignore[assignment]
-
-
-def is_shadowed(file: Path) -> bool:
-    """Whether importing this file's name gives another module."""
-    with suppress(ImportError, ValueError):
-        spec = find_spec(file.stem) if file.stem.isidentifier() and file.is_file() else None
-        return spec is not None and Path(spec.origin or "").parent != file.parent
-    return False
 
 
 def _modules_in(folder: Path) -> set[str]:

@@ -9,6 +9,7 @@ import traceback
 from collections.abc import Iterator, Sequence
 from functools import partial
 from importlib import import_module
+from pathlib import Path
 from typing import Any, BinaryIO
 
 from voronoi_protocol import Game, IllegalMove, Rules, format_position
@@ -16,7 +17,7 @@ from voronoi_protocol import Game, IllegalMove, Rules, format_position
 from .errors import InvalidBot
 from .external.lines import READY, encode, illegal
 from .external.system import Command
-from .files import hide_modules
+from .files import share_folder
 from .loading import is_async, load_as_main
 from .player import Bot
 
@@ -24,16 +25,20 @@ _OURS = re.compile(r"importlib\b|voronoi_client\.(?!bots\.files\.)")
 _HOST = f"import sys; from {__name__} import host; host(*sys.argv[1:])"
 
 
-def python_command(spec: str, hidden: Sequence[str] = ()) -> Command:
-    """Forking takes milliseconds, so every game can have a bot that remembers no other game."""
-    arguments = os.path.expanduser(spec), *hidden
+def python_command(spec: str, rivals: Sequence[str] | None = None) -> Command:
+    """Forking takes milliseconds, so every game can have a bot that remembers no other game.
+
+    `rivals` is for a file among other people's: the modules there that it may not import.
+    """
+    arguments = [os.path.expanduser(spec), *([] if rivals is None else [" ".join(rivals)])]
     words = [sys.executable, "-P", "-u", "-c", _HOST, *arguments]
     return Command(words, shortcut=partial(host, *arguments))
 
 
-def host(spec: str, *hidden: str) -> None:
-    """Answer requests, with a bot that cannot import the `hidden` modules."""
-    hide_modules(hidden)
+def host(spec: str, rivals: str | None = None) -> None:
+    """Answer requests until they end."""
+    if rivals is not None:
+        share_folder(Path.cwd(), rivals.split())
     # The protocol moves off the standard streams, so that `print` and `input` cannot touch it.
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)

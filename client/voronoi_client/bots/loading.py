@@ -16,9 +16,10 @@ from .catalog import BOT_NAMES, make_bot
 from .errors import InvalidBot
 from .external import ExecBot
 from .external.commands import EXEC_PREFIX
-from .files import import_file, is_shadowed, search_last
+from .files import import_file, search_last
 from .player import Bot
 from .seeding import reseed_numpy, seed_process
+from .siblings import is_shadowed, package_for
 
 T = TypeVar("T")
 
@@ -153,7 +154,10 @@ def _load(source: str, file: Path | None, function: str) -> Bot:
 
 
 def _import_module(name: str) -> ModuleType:
-    search_last(Path.cwd())
+    search_last(here := Path.cwd())
+    parts = name.split(".")
+    if (here / f"{'/'.join(parts)}.py").is_file() and is_shadowed(here / parts[0]):
+        return importlib.import_module(f"{package_for(here)}.{name}")  # such as code/bot.py
     try:
         return importlib.import_module(name)
     except ModuleNotFoundError as error:

@@ -1,3 +1,4 @@
+import builtins
 import os
 import subprocess
 import sys
@@ -6,7 +7,7 @@ from fractions import Fraction
 
 import pytest
 
-from voronoi_client.bots import BOT_NAMES, InvalidBot, load_bot, make_bot
+from voronoi_client.bots import BOT_NAMES, InvalidBot, load_bot, make_bot, siblings
 from voronoi_protocol import Game, Rules, VoronoiError
 
 GAME = Game(Rules("line", 2), ["1/4", "3/4"])
@@ -25,9 +26,11 @@ def write(tmp_path, monkeypatch):
         path.write_text(text)
         return path
 
+    monkeypatch.setattr(builtins, "__import__", builtins.__import__)
+    monkeypatch.setattr(siblings, "_shadowed", {})
     yield write
     for name, module in list(sys.modules.items()):
-        if str(vars(module).get("__file__")).startswith(str(tmp_path)):
+        if module and str(vars(module).get("__file__")).startswith(str(tmp_path)):
             del sys.modules[name]
 
 
@@ -197,8 +200,71 @@ def test_a_class_that_cannot_play_gets_a_line_on_what_to_pass(write, name, words
         load_bot(f"{write('mine.py', CLASSES)}:{name}")
 
 
+@pytest.mark.parametrize(
+    "code",
+    [
+        "from statistics import AT",
+        "import statistics\nAT = statistics.AT",
+        "import queue as q\nAT = q.AT",
+        "from statistics import *",
+        "from email.mine import AT",
+        "import email.mine\nAT = email.mine.AT",
+        "from plain_helper import AT",
+        "from code import move as other\n[AT] = other(None)",
+        "from msgpack import AT",
+        "from winreg import AT",
+    ],
+)
+def test_a_bots_own_modules_win_for_it_alone(write, code):
+    for name in "statistics", "msgpack", "winreg":
+        write(f"{name}.py", "AT = '1/3'")
+    write("queue.py", "import queue\nassert queue.Queue\nAT = '1/3'")
+    write("email/__init__.py", "")
+    write("email/mine.py", "from statistics import AT")
+    write("plain_helper.py", "from queue import AT")
+    write("code.py")
+    assert load_bot(str(write("mine.py", f"{code}\nmove = lambda _: [AT]")))(GAME) == ["1/3"]
+    import queue
+    import statistics
+
+    assert not hasattr(queue, "AT")
+    assert not hasattr(statistics, "AT")
+
+
+@pytest.mark.parametrize(
+    "other", ["from random import random", "def random(): pass\n" + THIRD, "AT = 1", "def ("]
+)
+@pytest.mark.parametrize("code", ["import random\nrandom.random()", "from random import random"])
+def test_a_sibling_that_is_not_the_module_meant_is_not_run(write, other, code):
+    write("random.py", f"{other}\nraise SystemExit")
+    assert load_bot(str(write("mine.py", f"{code}\n{THIRD}")))(GAME) == ["1/3"]
+
+
+def test_a_library_below_the_bots_folder_gets_the_standard_module(write):
+    write("statistics.py", "def mean(_): return 7")
+    library = write("env/lib/averages.py", "from statistics import mean")
+    sys.path.append(str(library.parent))
+    code = "import averages, statistics\n"
+    code += "def move(_): return [statistics.mean([3]), averages.mean([3])]"
+    assert load_bot(str(write("mine.py", code)))(GAME) == [7, 3]
+
+
+def test_two_bots_in_one_process_each_get_their_own_helper(write):
+    code = "from their_helper import AT\ndef move(_): return [AT]"
+    for folder in "ab":
+        write(f"{folder}/their_helper.py", f"AT = {folder!r}")
+    bots = [load_bot(str(write(f"{folder}/mine.py", code))) for folder in "ab"]
+    assert [bot(GAME) for bot in bots] == [["a"], ["b"]]
+
+
+def test_a_package_that_is_asked_for_is_the_one_in_the_current_directory(write):
+    write("code/other.py")
+    write("code/mine.py", "from .other import move")
+    assert load_bot("code.mine:move")(GAME) == ["1/3"]
+
+
 def test_a_sibling_that_a_standard_module_hides_is_named(write):
-    write("colorsys.py", "MINE = 1")
+    write("colorsys.py", "globals()['MINE'] = 1")
     with pytest.raises(ImportError, match=r"rename colorsys\.py"):
         load_bot(str(write("mine.py", "from colorsys import MINE")))
 

@@ -75,8 +75,8 @@ def command_for(entrant: Entrant) -> Command:
     """How to start an entrant that is not built in."""
     folder = Path(entrant.folder).resolve()
     if entrant.command is None:
-        hidden = rival_modules(folder) if entrant.shares_folder else []
-        return replace(python_command(entrant.bot, hidden), folder=str(folder))
+        rivals = rival_modules(folder) if entrant.shares_folder else None
+        return replace(python_command(entrant.bot, rivals), folder=str(folder))
     words = runnable_command(entrant.command, folder)
     if entrant.beside_file:
         file = folder / words.pop()

@@ -51,6 +51,22 @@ def test_a_bot_under_any_file_name_can_spawn_workers(write, pool):
     assert first_move(write("team/my.bot (1).py", SPAWNS), pool) == ["1/7"]
 
 
+def test_a_bots_own_modules_win_in_its_workers_too_but_not_for_the_library(write, pool):
+    write("team/queue.py", "BOTTOM = 7\nEmpty = Full = SimpleQueue = None")
+    write("team/sibling.py", "import queue\ndef point(top): return f'{top}/{queue.BOTTOM}'")
+    code = "from multiprocessing import get_context\nfrom sibling import point\n"
+    code += "def move(game):\n    with get_context('spawn').Pool(1) as pool:\n"
+    bot = write("team/bot.py", code + "        return pool.map(point, [1])")
+    assert first_move(bot, pool) == ["1/7"]
+
+
+def test_no_loose_hand_in_replaces_a_module_whatever_it_defines(write, pool):
+    write("class/statistics.py", "def median(_): return '1/9'")
+    write("class/ada.py", "import statistics\ndef move(game): return [statistics.median(['1/7'])]")
+    games = games_of(play(contest("greedy", "class", **ONE_MOVE), pool))
+    assert [g["moves"][0] for g in games if g["players"]["white"] == "ada"] == [["1/7"]]
+
+
 def test_hand_ins_named_like_modules_replace_none(write, voronoi):
     for name in "secrets", "random", "fractions", "typer", "sitecustomize", "msgpack", "winreg":
         write(f"{name}.py", "import os; os._exit(9)")
