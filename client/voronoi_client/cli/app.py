@@ -4,7 +4,6 @@ A command reports a mistake by raising a `VoronoiError`; `Mistake` is there for 
 type of their own. Any other exception, such as one in a user's bot, keeps its traceback.
 """
 
-import io
 import sys
 from importlib.metadata import version
 from typing import Annotated, NoReturn
@@ -14,6 +13,7 @@ import typer
 from voronoi_protocol import VoronoiError
 
 from ..text import plain
+from .output_encoding import prepare_output
 
 
 def note(text: str) -> None:
@@ -34,9 +34,7 @@ def new_app(summary: str, *, needs_command: bool = True) -> typer.Typer:
 
 
 def run(app: typer.Typer, name: str) -> NoReturn:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # a legacy code page must not stop a game
-            stream.reconfigure(errors="backslashreplace")
+    prepare_output()
     try:
         status = app(prog_name=name, standalone_mode=False)
     except typer.TyperException as error:
