@@ -22,6 +22,8 @@ from .app import note
 from .contest_progress import progress
 from .contest_tables import print_results
 
+_ENOUGH_OPENINGS = 10
+
 
 def results_folder(out: Path | None, resume: bool, admit: bool = False) -> ContestFolder | None:
     if admit and not resume:
@@ -49,10 +51,13 @@ def run_and_report(
     *,
     as_json: bool,
     hand_ins: Sequence[HandIn] = (),
+    arguments: Sequence[str] = (),
 ) -> None:
     """Play and report. Interrupted, it reports the games so far and exits with status 130."""
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    summary = Summary(folder.under_its_scheme(settings) if folder else settings)
+    summary = Summary(
+        folder.under_its_scheme(settings, arguments, hand_ins) if folder else settings
+    )
     hand_ins = [_as_entered(each, summary.settings) for each in hand_ins]
     try:
         with ExitStack() as stack:
@@ -90,11 +95,23 @@ def _as_entered(hand_in: HandIn, settings: ContestSettings) -> HandIn:
     return replace(hand_in, name=next(names, hand_in.name))
 
 
+def _few_openings(settings: ContestSettings) -> list[str]:
+    """A large class plays hundreds of games, which hides how little they vary."""
+    schedule = settings.schedule
+    is_shared = schedule.same_openings and settings.random_plies and len(settings.entrants) > 2
+    if not is_shared or schedule.pairs >= _ENOUGH_OPENINGS:
+        return []
+    return [
+        f"All games are played from the same {counted(schedule.pairs, 'opening')}, which may suit "
+        f"some bots. For grades, use --pairs {_ENOUGH_OPENINGS} or more."
+    ]
+
+
 def _play(summary: Summary, pool: Pool, folder: ContestFolder | None, as_json: bool) -> None:
     settings = summary.settings
     check_entrants(settings, pool)
     stored = folder.open(settings) if folder else {}
-    summary.remarks += folder.remarks if folder else []
+    summary.remarks += _few_openings(settings) + (folder.remarks if folder else [])
     note(f"{settings.terms.kind}: {'; '.join(settings.terms.conditions)}")
     if stored:
         note(f"Resuming after {counted(len(stored), 'pair')}.")

@@ -28,7 +28,9 @@ def command(
     format: Annotated[
         str, option("--format", help=f"{', '.join(FORMATS)}. A gauntlet is run by the first bot.")
     ] = "round-robin",
-    pairs: Annotated[int, option("--pairs", help="Pairs of games each time two bots meet.")] = 2,
+    pairs: Annotated[
+        int, option("--pairs", help="Pairs of games in a meeting, each from another opening.")
+    ] = 2,
     rounds: Annotated[
         int | None, option("--rounds", help="For Swiss.  [default: one more than a knockout]")
     ] = None,
@@ -60,4 +62,6 @@ def command(
     schedule = Schedule(kind, names, seed, pairs, rounds, ranked, same_openings)
     limits = Limits(move_time, start_time, memory, keeping_apart(entrants, sandbox))
     settings = ContestSettings(schedule, entrants, rules, random_plies, limits, skip_stalled=True)
-    run_and_report(settings, folder, concurrency, as_json=as_json, hand_ins=hand_ins)
+    run_and_report(
+        settings, folder, concurrency, as_json=as_json, hand_ins=hand_ins, arguments=bots
+    )

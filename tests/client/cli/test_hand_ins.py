@@ -1,8 +1,12 @@
 import csv
 from pathlib import Path
 
+import pytest
+
 from tests.client.contests.contestants import FAIR
 from tests.client.contests.offline.handins.packing import notebook, zipped
+from voronoi_client.contests.offline.played import Fault
+from voronoi_client.contests.offline.trials import advice
 
 FLOATS = """
 import random
@@ -46,3 +50,22 @@ def test_check_holds_an_authors_folder_only_to_the_rules_given(write, voronoi):
     write("mine/bot.py", f"import lib\n{FAIR}"), write("mine/lib.py", "")
     out, _ = voronoi("check", "mine", "--arena=circle", "--move-time=60")
     assert "mine played 8 games under these rules." in out
+
+
+def test_the_teacher_is_told_how_few_openings_there_were(write, voronoi):
+    command = "tournament", "a=random", "b=random", "c=random", "-n2", "--out=out"
+    assert "the same 2 openings" in voronoi(*command)[0]
+    assert "the same 2 openings" in Path("out/report.html").read_text(encoding="utf-8")
+    assert "For grades" not in voronoi(*command, "--resume", "--pairs=10")[0]
+
+
+@pytest.mark.parametrize(
+    ("message", "words"),
+    [
+        ("The bot raised ModuleNotFoundError: No module named 'torch'", "organiser install it"),
+        ("The bot raised EOFError: EOF when reading a line", "put input() under"),
+        ("The bot exited with status 1.", "keep reading lines"),
+    ],
+)
+def test_the_advice_after_a_crash_fits_its_cause(message, words):
+    assert words in advice(Fault("ada", "crash", message, []))

@@ -102,12 +102,22 @@ def change_text(change: Mapping[str, Sequence[str]]) -> str:
     return "; ".join(parts) or "other names or another order"
 
 
-def as_first_read(entries: Sequence[Entry], entrants: Sequence[Entrant]) -> list[Entrant]:
+def as_first_read(
+    entries: Sequence[Entry], entrants: Sequence[Entrant], first_reading: Sequence[Entrant] = ()
+) -> list[Entrant]:
     """The field of a contest that the first release began, under its names and in its order.
 
-    That release found fewer hand-ins in the same folder, and named some of them otherwise.
+    That release found other hand-ins in the same folder, its `first_reading`, and named them
+    otherwise.
     """
-    found = _match(entries, entrants, _has_name, lambda e, bot: bot.found and _is_unchanged(e, bot))
+
+    def is_same_file(entry: Entry, bot: Entrant) -> bool:
+        return bot.found and _is_unchanged(entry, bot)
+
+    def is_same(entry: Entry, bot: Entrant) -> bool:
+        return _has_name(entry, bot) and _is_unchanged(entry, bot)
+
+    found = _match(entries, [*first_reading, *entrants], is_same, _has_name, is_same_file)
     others = [each for each in entrants if each not in found.values()]
     has_folder = any(each.found for each in entrants)
     if not has_folder or len(found) < len(entries) or not all(each.found for each in others):

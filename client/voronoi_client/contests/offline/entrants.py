@@ -14,6 +14,8 @@ from ...bots import BOT_NAMES, InvalidBot, make_bot
 from ...bots.external.commands import EXEC_PREFIX, split_command
 from ...text import is_shown
 
+MAIN_FILES = ("bot.py", "bot.js", "bot.mjs", "bot.cjs", "bot")
+
 _LONGEST_NAME = 60
 _NAMED = re.compile(r"([^=:,/\\]+)=(.+)", re.DOTALL)
 _PROGRAM_MARKS = (b"#!", b"\xef\xbb\xbf#!", b"\x7fELF", b"\xcf\xfa\xed\xfe", b"\xca\xfe\xba\xbe")

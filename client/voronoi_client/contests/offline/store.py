@@ -10,6 +10,7 @@ draft in place, so a kill at any point leaves either the old contest or the new 
 
 import json
 import os
+from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
@@ -23,6 +24,8 @@ from voronoi_protocol.recordfiles import decode_text
 
 from ...bots.external.system import lock_folder
 from .admission import FieldChange, as_first_read, change_text
+from .first_release import first_reading
+from .handins import HandIn
 from .played import PlayedGame, PlayedPair
 from .settings import ContestSettings
 
@@ -74,16 +77,25 @@ class ContestFolder:
             )
         return lines
 
-    def under_its_scheme(self, settings: ContestSettings) -> ContestSettings:
-        """`settings`, with openings and forfeits as they were when the folder's contest began."""
+    def under_its_scheme(
+        self,
+        settings: ContestSettings,
+        arguments: Sequence[str] = (),
+        hand_ins: Sequence[HandIn] = (),
+    ) -> ContestSettings:
+        """`settings`, with openings and forfeits as they were when the folder's contest began.
+
+        The `hand_ins` were read from the `arguments`, which the first release read otherwise.
+        """
         if self._saved is None:
             return settings
         same = bool(self._saved["same_openings"]) and settings.schedule.format in FIXED_FORMATS
         skip, entrants = bool(self._saved["skip_stalled"]), settings.entrants
         if not skip:
-            first_read = as_first_read(self._saved["entrants"], entrants)
-            bots = [(each.folder, each.bot) for each in first_read]
-            self._left_out = [e.name for e in entrants if (e.folder, e.bot) not in bots]
+            earlier = first_reading(arguments, hand_ins)
+            first_read = as_first_read(self._saved["entrants"], entrants, earlier)
+            playing = {each.identity for each in first_read}
+            self._left_out = [e.name for e in entrants if e.found and e.identity not in playing]
             entrants = entrants if self._admit and self._left_out else first_read
         schedule = replace(
             settings.schedule, entrants=[e.name for e in entrants], same_openings=same

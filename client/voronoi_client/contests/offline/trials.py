@@ -62,6 +62,11 @@ _ADVICE = {
     "crash": "Mend the error shown. A program must keep reading lines until its input ends.",
     "missing": "Mend the bot's name or command.",
 }
+_RAISED = {
+    "ModuleNotFoundError": "Put that module beside the bot, or have the organiser install it.",
+    "EOFError": 'Nobody types for a bot: put input() under if __name__ == "__main__".',
+    "": "Mend the error shown.",
+}
 
 
 class Trial(NamedTuple):
@@ -105,7 +110,8 @@ def advice(fault: Fault, game: PlayedGame | None = None) -> str:
         return _FLOATS
     if crowded and "ZeroDivisionError" in fault.message:
         return f"{_FLOATS} A gap in floats can be 0."
-    return words
+    raised = (w for e, w in _RAISED.items() if fault.message.startswith(f"The bot raised {e}"))
+    return next(raised, words)
 
 
 def _crowded_points(game: PlayedGame) -> set[str]:

@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 from contextlib import closing
 from dataclasses import replace
@@ -7,10 +8,11 @@ from pathlib import Path
 
 import pytest
 
-from tests.client.contests.contestants import FAIR, contest, games_of, play
+from tests.client.contests.contestants import FAIR, contest, games_of, play, untimed
 from tests.released.pinned import FIXTURES
 from voronoi_client.contests.offline import ContestFolder, Entrant
 from voronoi_client.contests.offline.admission import as_first_read
+from voronoi_protocol import Rules
 from voronoi_protocol.contests import InvalidContest
 
 FIELD = ("a=greedy", "b=random", "c=keypoint", "d=antipode")
@@ -141,6 +143,24 @@ def test_a_released_folder_keeps_its_field_where_more_hand_ins_are_found(write):
         settings = folder.under_its_scheme(league("class", "random"))
         assert settings.schedule.entrants == ("darts", "middle", "steps", "random")
         assert "earlier release: late." in folder.remarks[0]
+
+
+def test_a_released_folder_resumes_on_files_that_are_now_read_as_a_course_sites(
+    write, voronoi, pool
+):
+    names = ["ada_123_456_bot", "ada_123_457_bot-1", "bo_124_458_bot"]  # from Canvas
+    for name in names:
+        write(f"class/{name}.py", f"def move(game):\n    return ['1/{name.split('_')[2]}']")
+    entrants = [Entrant(name, f"{name}.py:move", "class") for name in names]
+    begun = contest(*(f"{n}=random" for n in names), format="round-robin", rules=Rules("line", 1))
+    unbroken = games_of(play(replace(begun, entrants=entrants), pool, "out"))
+    state, games = Path("out/contest.json"), Path("out/games.jsonl")
+    state.write_text(re.sub(r',\s*"identity": null', "", state.read_text()))
+    games.write_text("".join(games.read_text().splitlines(keepends=True)[:2]))
+    command = "tournament class --arena line -n 1 --pairs 1 --move-time 60 --start-time 60"
+    out, _ = voronoi(*command.split(), "--out=out", "--resume")
+    assert "Left out" not in out
+    assert untimed(games.read_text().splitlines()) == unbroken
 
 
 def test_a_released_hand_in_keeps_the_name_that_it_was_stored_under(write):

@@ -45,13 +45,20 @@ def _python(bot: Candidate, root: Path) -> tuple[str, Path]:
         path.write_bytes(f"{python_text(path.read_bytes())}\n\nmove = {bot.entry}\n".encode())
     parts = path.relative_to(root).with_suffix("").parts
     modules = {each.stem for each in path.parent.iterdir()}
+    # With no import from its own folder, it may be written to run from its project's top.
+    distant = set() if bot.imports & modules else bot.imports - sys.stdlib_module_names
     for start, package in enumerate(parts[:-1]):
         is_own = package in bot.imports - modules or (
             "." in bot.imports and start == len(parts) - 2
         )
-        if is_own and all(part.isidentifier() for part in parts[start:]):
-            return f"{'.'.join(parts[start:])}:move", root.joinpath(*parts[:start])
+        top = root.joinpath(*parts[:start])
+        if (is_own or distant & _modules_in(top)) and all(map(str.isidentifier, parts[start:])):
+            return f"{'.'.join(parts[start:])}:move", top
     return f"{path.name}:move", path.parent
+
+
+def _modules_in(folder: Path) -> set[str]:
+    return {p.stem for p in folder.iterdir() if p.suffix == ".py" or any(p.glob("*.py"))}
 
 
 def _c(main: Path, root: Path, sandbox: Sandbox | None) -> str:

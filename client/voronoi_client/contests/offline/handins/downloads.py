@@ -16,21 +16,21 @@ from voronoi_protocol.errors import quoted
 
 from ....bots.external.sandbox import Sandbox
 from ....text import counted
-from ..entrants import spec_for_file
+from ..entrants import MAIN_FILES, spec_for_file
 from .class_lists import NameReader
 from .file_names import decode_names
 from .finding import TEST
 from .hand_in import HandIn, Unusable
 from .layouts import Entries, Submission, entries_of, inside, is_folder, submissions
 from .members import Listing, Member, archive_stem, list_archive, list_folder
-from .reading import CODE, MAIN_FILES, Reading
+from .reading import CODE, Reading
 from .sources import C_SUFFIXES, HEADER_SUFFIXES
 
 MOST_DOWNLOAD_BYTES = 4 << 30
 
 _PROJECT_FILE = re.compile(r"(?i)(my_?)?bot|main|src|makefile|pom|requirements|helpers?")
 _BUILDERS = min(4, os.cpu_count() or 1)
-_IGNORED = "Its name starts with _, or it holds a contest's results."
+_SPREADSHEET = re.compile(r"(?i)\.(csv|tsv|xlsx?|ods)$")
 
 
 def read_download(
@@ -56,6 +56,8 @@ def read_download(
         except Unusable as error:
             raise InvalidContest(f"Cannot read {path}: {error.problem}") from None
         found = submissions(entries, title, names)
+        ignored = [(each, why) for each in found if (why := _why_ignored(each, found))]
+        found = [each for each in found if not _why_ignored(each, found)]
         readings = _read(found, entries, workspace / "class", encoding)
         if (may_be_one or entries != top or path.is_file()) and _is_one_project(readings):
             name = archive_stem(path.name) or (title if entries != top else path.resolve().name)
@@ -68,8 +70,7 @@ def read_download(
         hand_ins = list(builders.map(partial(Reading.finish, sandbox=sandbox), readings))
     if not any(each.bot for each in readings):
         shutil.rmtree(workspace, ignore_errors=True)  # at once, as a kill would leave it behind
-    ignored = [each for each in found if _is_ignored(each)]
-    return hand_ins + [HandIn(e.name, e.label, e.source, notes=(_IGNORED,)) for e in ignored]
+    return hand_ins + [HandIn(e.name, e.label, e.source, notes=(why,)) for e, why in ignored]
 
 
 def read_hand_in(path: Path, name: str, sandbox: Sandbox | None = None) -> HandIn:
@@ -133,7 +134,7 @@ def _read(
     found: list[Submission], entries: Entries, workspace: Path, encoding: str | None
 ) -> list[Reading]:
     workspace.mkdir()
-    readings = [Reading(each) for each in found if not _is_ignored(each)]
+    readings = [Reading(each) for each in found]
     headers = [e[0] for name, e in entries.items() if name.endswith(HEADER_SUFFIXES)]
     size = 0
     for number, reading in enumerate(readings):
@@ -152,10 +153,16 @@ def _read(
     return readings
 
 
-def _is_ignored(submission: Submission) -> bool:
+def _why_ignored(submission: Submission, everyone: list[Submission]) -> str | None:
+    if submission.entry is None:
+        return None
     names = {member.path[0] for member in submission.members}
     is_results = {"contest.json", "games.jsonl"} <= names and not any(map(CODE.search, names))
-    return submission.entry is not None and (submission.entry.startswith("_") or is_results)
+    if submission.entry.startswith("_") or is_results:
+        return "Its name starts with _, or it holds a contest's results."
+    if _SPREADSHEET.search(submission.label) and any(each.entry is None for each in everyone):
+        return "It is a spreadsheet, which the course site gives to no student."
+    return None
 
 
 def _is_one_project(readings: list[Reading]) -> bool:

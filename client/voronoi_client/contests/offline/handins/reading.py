@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ....bots.external.sandbox import Sandbox
-from ..entrants import Entrant, spec_for_file
+from ..entrants import MAIN_FILES, Entrant, spec_for_file
 from .building import build
 from .finding import TEST, WRITE_MOVE, Candidate, Sign, examine, find_bot
 from .hand_in import HandIn, Unusable
@@ -20,7 +20,6 @@ from .source_text import decode_source, is_python
 from .sources import C_SUFFIXES, LARGEST_SOURCE, Sources
 from .unpacking import Unpacker, files_under
 
-MAIN_FILES = ("bot.py", "bot.js", "bot.mjs", "bot.cjs", "bot")
 _NOT_PART_OF_A_BOT = re.compile(r"(?i)(^|[_ .-])(logs?|debug|output|tmp|md|pdf|docx?)\b")
 CODE = re.compile(r"(?i)\.(py|[mc]?js|c|cpp|h|java|ipynb)$")
 _UNREAD = re.compile(r"(?i)\.(rar|7z)$")

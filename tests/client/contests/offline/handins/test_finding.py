@@ -36,6 +36,8 @@ RUNS = {
     "the starter kit": {"starter/bot.py": OTHER, "mine.py": A},
     "twins": {"a.py": A, "b/a.py": A},
     "a package": {"p/__init__.py": "", "p/bot.py": "from . " + USES_LIB, "p/lib.py": LIB},
+    "a package in code": {"code/bot.py": "from . " + USES_LIB, "code/lib.py": LIB},
+    "from the project's top": {"p/bots/a.py": "from more " + USES_LIB, "p/more/lib.py": LIB},
     "another function": {"bot.py": f"def inner(game): {A[19:]}def play(game): return inner(game)"},
     "a class": {"a.py": "class Mine:\n    def move(self, game): return ['1/7']"},
     "code pages": {"bot.py": f"x = 'é'\n{USES_LIB}".encode("cp1252"), "lib.py": LIB},

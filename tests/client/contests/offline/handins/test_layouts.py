@@ -186,3 +186,11 @@ def test_a_roster_is_read_as_saved_and_no_guess_is_silent(write, capsys, roster,
     assert list(hand_ins("class")) == [name]
     said = capsys.readouterr().out
     assert warning in said and bool(said) == bool(warning)
+
+
+def test_a_teachers_spreadsheet_in_a_sites_download_is_no_hand_in(write):
+    write("class/Ada_1_assignsubmission_file/bot.py", A)
+    write("class/Bo_2_assignsubmission_file/bot.csv", "")
+    write("class/Grades.XLSX", "")
+    statuses = {name: each.status for name, each in hand_ins("class").items()}
+    assert statuses == {"Ada": "entered", "Bo": "left out", "Grades": "ignored"}
