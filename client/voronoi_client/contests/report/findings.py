@@ -51,6 +51,8 @@ def _lead(summary: Outcome, rows: list[Row]) -> list[str]:
 def _level(summary: Outcome, names: list[str]) -> str:
     who = " and ".join(names) if len(names) < 4 else f"The first {len(names)}"
     text = f"{who} are exactly level, on points and on territory, and share first place."
+    if summary.terms.format == "swiss":
+        return f"{text} They may have met different opponents, so more rounds could part them."
     return f"{text} Nothing suggests that more pairs would part them." if summary.finished else text
 
 

@@ -31,6 +31,11 @@ def test_copies_are_called_exactly_level(pool):
     assert text.startswith("a and b are exactly level")
 
 
+def test_a_level_swiss_is_not_called_settled(pool):
+    text = found(pool, "a=greedy", "b=greedy", format="swiss", random_plies=0)
+    assert "more rounds could part them" in text
+
+
 @pytest.mark.parametrize("format", ["swiss", "knockout", "gauntlet"])
 def test_one_pair_settles_nothing_in_any_format(pool, format):
     text = found(pool, "greedy", "random", format=format)
