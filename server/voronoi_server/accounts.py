@@ -10,6 +10,7 @@ from dataclasses import replace
 from time import monotonic
 
 from voronoi_protocol import Refused
+from voronoi_protocol.arenas import ARENAS, BASE_ARENAS
 from voronoi_protocol.errors import quoted
 from voronoi_protocol.messages import Hello
 from voronoi_protocol.messages.parts import DELETED
@@ -24,8 +25,11 @@ from .token_buckets import Buckets
 
 log = logging.getLogger(__name__)
 
-HOUSE_BOTS = ("keypoint", "antipode", "greedy", "random", "search")
-"""The built-in bots that sit in the lobby. Nobody else can have their names."""
+HOUSE_BOTS = {
+    "keypoint": BASE_ARENAS,
+    **dict.fromkeys(("antipode", "greedy", "random", "search"), tuple(ARENAS)),
+}
+"""The built-in bots that sit in the lobby, with their arenas. Nobody else can have their names."""
 
 _NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,23}")
 _GUEST = "guest-"

@@ -4,8 +4,6 @@ from typing import Annotated
 
 import typer
 
-from voronoi_protocol.arenas import ARENAS
-
 from ..online.addresses import DEFAULT_SERVER
 from ..text import counted, plain
 from .online import reader
@@ -23,7 +21,9 @@ def command(
         if player:
             ratings = client.profile(player).ratings
         else:
-            ratings = [row for arena in ARENAS for row in client.leaderboard(arena, limit=top)]
+            ratings = [
+                row for arena in client.arenas for row in client.leaderboard(arena, limit=top)
+            ]
     for row in ratings:
         strength = f"{row.rating:4.0f} ± {2 * row.deviation:3.0f}"
         pairs = counted(row.pairs, "pair", commas=False)

@@ -25,6 +25,7 @@ OnGame = Callable[[Record], object] | None
 _ROOM_SECONDS = 0.2  # between tries, while somebody is in as many games as they allow
 _AWAY_SECONDS = 30
 _NO_ROOM = ("too_many_games", "too_many_offers", "busy")
+_AWAY = ("player_offline", "arena_not_played")  # the second for a moment, until they opt in again
 
 
 class Wanted(NamedTuple):
@@ -89,7 +90,7 @@ async def _find_game(client: Matchmaking, wanted: Wanted, number: int, taken: se
                 return match
         except Refused as refusal:
             # An opponent who has played already is probably reconnecting.
-            is_away = refusal.code == "player_offline" and number and monotonic() < patient_until
+            is_away = refusal.code in _AWAY and number and monotonic() < patient_until
             if refusal.code not in _NO_ROOM and not is_away:
                 raise
             await asyncio.sleep(_ROOM_SECONDS)

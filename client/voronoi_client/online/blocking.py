@@ -199,7 +199,7 @@ class BlockingClient(_Blocking[Client]):
             self._loop.close()
             raise
         self.player, self.token = self._inner.player, self._inner.token
-        self.features = self._inner.features
+        self.features, self.arenas = self._inner.features, self._inner.arenas
         self.tournaments = BlockingTournaments(self._inner.tournaments, self._loop)
 
     def __enter__(self) -> Self:
@@ -213,6 +213,7 @@ class BlockingClient(_Blocking[Client]):
             self._loop.wait(self._inner.close)
             self._loop.close()
 
+    opt_in = _waits(Client.opt_in)
     seek = _gives_match(Client.seek)
     challenge = _gives_match(Client.challenge)
     accept = _gives_match(Client.accept)

@@ -2,12 +2,13 @@
 
 import asyncio
 from collections import Counter
-from collections.abc import AsyncIterator, Callable, Generator
+from collections.abc import AsyncIterator, Callable, Generator, Sequence
 from contextlib import aclosing
 from typing import Any, Self, Unpack
 
 from voronoi_protocol import Record, Refused, Rules
 from voronoi_protocol import messages as wire
+from voronoi_protocol.arenas import ARENAS
 from voronoi_protocol.messages import Lobby, Offer, Player
 
 from . import autoplay
@@ -15,7 +16,7 @@ from .client_state import ClientState
 from .dialer import Dialer
 from .match import Match
 from .matchmaking import Matchmaking
-from .terms import Terms, build
+from .terms import Terms, arena_names, build
 from .thinking import AnyBot
 from .tokens import TokenFile
 from .tournaments import Tournaments
@@ -125,6 +126,7 @@ class Client(Matchmaking):
 
     async def leaderboard(self, arena: str, *, limit: int = 50) -> list[wire.PlayerRating]:
         request = build(wire.GetLeaderboard, arena=arena, limit=limit)
+        self._connection.dialer.check_offered({arena} & ARENAS.keys(), self.arenas)
         return (await self._connection.request(request, wire.Leaderboard)).ratings
 
     async def notifications(self) -> AsyncIterator[wire.Rated | wire.TournamentEnded]:
@@ -197,12 +199,15 @@ class Client(Matchmaking):
         accept: Callable[[Offer], bool] | None = None,
         on_game: Callable[[Record], object] | None = None,
         keep_going: bool = False,
+        arenas: Sequence[str] | str = (),
     ) -> None:
         """Wait in the lobby: accept challenges, and let a bot play every game that you are in.
 
         It returns after `games`, or never. With `keep_going`, a bot's exception is logged and
-        costs that one game; otherwise it is raised.
+        costs that one game; otherwise it is raised. It plays the circle and the line, and any
+        `arenas` that you opt in to, here or earlier.
         """
+        await self.opt_in(*arena_names(arenas))
         await autoplay.host(self, bot, games, accept, on_game, keep_going)
 
     async def _sign_in(self) -> None:

@@ -3,11 +3,12 @@
 import asyncio
 import logging
 from collections import Counter, deque
-from collections.abc import AsyncGenerator, Coroutine
+from collections.abc import AsyncGenerator, Callable, Coroutine, Iterable
 from contextlib import aclosing, suppress
-from typing import Any
+from typing import Any, TypeVar
 
 from voronoi_protocol import WHITE, Refused, VoronoiError
+from voronoi_protocol.arenas import ARENAS, BASE_ARENAS
 from voronoi_protocol.messages import (
     Challenged,
     GameEvent,
@@ -19,9 +20,12 @@ from voronoi_protocol.messages import (
     OfferClosed,
     Offered,
     Ok,
+    OptedIn,
+    OptIn,
     Player,
     Rated,
     Rematch,
+    Reply,
     Request,
     Started,
     TournamentEnded,
@@ -41,6 +45,8 @@ log = logging.getLogger("voronoi_client")
 
 _RATING_SECONDS = 3  # an event that was missed is not repeated
 
+_Reply = TypeVar("_Reply", bound=Reply)
+
 Update = Match | Offer | Lobby | Rated | TournamentEnded
 """A game of this player's, a challenge to them, the lobby after a change, or a result."""
 
@@ -54,6 +60,7 @@ class ClientState:
         self.was_online_already = False
         self._knows_other_mover = False
         self.features: list[str] = []
+        self.arenas = list(BASE_ARENAS)
         self.matches: dict[str, Match] = {}
         self.offers: dict[str, OpenOffer] = {}
         self.challenges: dict[str, Offer] = {}
@@ -84,12 +91,46 @@ class ClientState:
         assert self.connection.failure
         raise self.connection.failure
 
+    async def opt_in(self, arenas: Iterable[str], *, play: bool) -> None:
+        dialer = self.connection.dialer
+        if new := set(arenas).difference(BASE_ARENAS, dialer.played if play else dialer.seen):
+            dialer.check_offered(new, self.arenas)
+            joining: list[asyncio.Task[None]] = []
+
+            def note(reply: OptedIn) -> None:
+                dialer.played.update(reply.play)
+                dialer.seen.update(reply.see)
+                work = (self._join(id, False) for id in reply.games if not self._find(id))
+                joining.extend(self.connection.spawn(_quietly(step)) for step in work)
+
+            request = OptIn(play=sorted(new)) if play else OptIn(see=sorted(new))
+            await self.connection.request(request, OptedIn, note)
+            if joining:
+                await asyncio.wait(joining)
+
+    async def request_by_id(
+        self,
+        request: Request,
+        expected: type[_Reply],
+        on_reply: Callable[[_Reply], None] | None = None,
+        *,
+        play: bool = False,
+    ) -> _Reply:
+        """Whoever names a game, an offer or a tournament asks for its arena, whichever that is."""
+        try:
+            return await self.connection.request(request, expected, on_reply)
+        except Refused as refusal:
+            if refusal.code != "needs_opt_in":
+                raise
+        await self.opt_in(self.arenas, play=play)
+        return await self.connection.request(request, expected, on_reply)
+
     async def watch(self, game: str) -> Match:
         if match := self._find(game):
             return match
         self._asked[game] += 1
         try:
-            await self.connection.request(Watch(game=game), Ok)
+            await self.request_by_id(Watch(game=game), Ok)
             match = self._arrived[game]
         finally:
             self._asked -= Counter([game])
@@ -110,7 +151,7 @@ class ClientState:
 
         async def send() -> None:
             try:
-                await self.connection.request(request, Offered, register)
+                await self.request_by_id(request, Offered, register, play=True)
             except VoronoiError as error:
                 refusals.append(error)
 
@@ -180,6 +221,7 @@ class ClientState:
         if not self.player.name:  # later, the other connection may be the one just lost
             self.was_online_already = welcome.online_already
         self.player, self.features = welcome.player, welcome.features
+        self.arenas = [arena for arena in welcome.arenas if arena in ARENAS]
         ended = {match.id for match in self._ended}
         self._ended.clear()  # the server's database may have lost their ends
         self._rated.clear()

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from ssl import SSLContext
 from typing import Literal, TypedDict, Unpack
 
+from voronoi_protocol.arenas import ARENAS
 from voronoi_protocol.codecs import CODECS
 from voronoi_protocol.errors import quoted
 from voronoi_protocol.messages import Hello
@@ -13,7 +14,7 @@ from .addresses import parse_addresses
 from .client import Client
 from .dialer import Dialer
 from .errors import BadSetting
-from .terms import build
+from .terms import arena_names, build
 from .tokens import TokenFile
 
 
@@ -26,8 +27,10 @@ class Options(TypedDict, total=False):
     """True unless a person will play. It marks the name as a bot's for good."""
     max_games: int | None
     """The most games to be in at once."""
+    arenas: Sequence[str] | str
+    """Those to play beside the circle and the line, like `["square"]`. See `Client.opt_in`."""
     read_only: bool
-    """With no name: make no guest account, and only ask and watch."""
+    """Be shown every arena. With no name: make no guest account, and only ask and watch."""
     needs: str | None
     """One of `welcome.features`. A server without it is `Refused` as `unsupported`."""
     encoding: Literal["msgpack", "json"]
@@ -59,4 +62,7 @@ def connect(
     hello = build(Hello, name=name, token=token, bot=bot, max_games=max_games, read_only=read_only)
     heartbeat, patience = options.get("heartbeat", 10), options.get("patience")
     ssl, needs = options.get("ssl"), options.get("needs")
-    return Client(Dialer(addresses, hello, codec, heartbeat, patience, ssl, needs), tokens)
+    played = arena_names(options.get("arenas") or ())
+    seen = set(ARENAS) if options.get("read_only") else played.copy()
+    dialer = Dialer(addresses, hello, codec, heartbeat, patience, ssl, needs, played, seen)
+    return Client(dialer, tokens)

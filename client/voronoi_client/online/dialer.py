@@ -5,18 +5,20 @@ import logging
 import os
 import random
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from ssl import SSLContext, SSLError
 from time import monotonic
+from typing import NamedTuple, TypeVar
 
 from websockets.asyncio.client import ClientConnection, connect
 from websockets.exceptions import InvalidStatus, WebSocketException
 from websockets.typing import Subprotocol
 
 from voronoi_protocol import BadMessage, Refused
+from voronoi_protocol.arenas import BASE_ARENAS
 from voronoi_protocol.codecs import JSON, Codec
-from voronoi_protocol.messages import Error, Hello, Welcome
+from voronoi_protocol.messages import Error, Hello, Message, OptedIn, OptIn, Request, Welcome
 
 from .addresses import Address
 from .errors import ConnectionLost
@@ -29,6 +31,16 @@ _QUIET = logging.Logger("websockets.client", logging.CRITICAL)
 _LONGEST_PAUSE = 2.0  # well inside the grace that a server gives after an outage
 _FAILURES = (OSError, WebSocketException, BadMessage, EOFError)
 
+_Reply = TypeVar("_Reply", Welcome, OptedIn)
+
+
+class SignedIn(NamedTuple):
+    """`welcome` has the games of all arenas opted in to. `events` came while that was arranged."""
+
+    socket: ClientConnection
+    welcome: Welcome
+    events: list[Message]
+
 
 @dataclass
 class Dialer:
@@ -39,6 +51,9 @@ class Dialer:
     patience: float | None
     ssl: SSLContext | None
     needs: str | None = None
+    played: set[str] = field(default_factory=set)
+    seen: set[str] = field(default_factory=set)
+    """The arenas that each connection opts in to, as far as its server has them."""
     turn: int = 0
     round_trip: float = 0
     """How long the last `hello` took to answer."""
@@ -48,7 +63,7 @@ class Dialer:
     def address(self) -> Address:
         return self.addresses[self.turn % len(self.addresses)]
 
-    async def dial(self, *, first: bool) -> tuple[ClientConnection, Welcome]:
+    async def dial(self, *, first: bool) -> SignedIn:
         """The first time, a server that is not there is an error. Later it is waited for."""
         began, pause, told = monotonic(), 0.05, False
         while True:
@@ -56,7 +71,7 @@ class Dialer:
             for _ in self.addresses:
                 self.turn += not first  # the one that just failed is tried last
                 try:
-                    return await self._sign_in()
+                    return await self._sign_in(first)
                 except Refused as refusal:
                     if refusal.code == "invalid" and self.hello.read_only:  # an older server
                         self._check_features([])
@@ -80,7 +95,7 @@ class Dialer:
             await asyncio.sleep(wait + pause * random.uniform(0.5, 1))
             pause = min(2 * pause, _LONGEST_PAUSE)
 
-    async def _sign_in(self) -> tuple[ClientConnection, Welcome]:
+    async def _sign_in(self, first: bool) -> SignedIn:
         address = self.address
         # With other addresses to try, a server that hangs must not be waited for as long.
         timeout = max(self.heartbeat, 10 if len(self.addresses) == 1 else 2)
@@ -100,25 +115,61 @@ class Dialer:
             )
         except InvalidStatus as error:
             raise _as_refusal(error) from None
+        events: list[Message] = []
         try:
             sent = monotonic()
             async with asyncio.timeout(timeout):
-                await socket.send(self.codec.encode(self.hello), text=not self.codec.binary)
-                while not isinstance(
-                    answer := self.codec.decode_message(await socket.recv()), Welcome | Error
-                ):
-                    pass
-            if isinstance(answer, Error):
-                raise Refused(answer.code, answer.message, answer.retry_after)
-            self._check_features(answer.features)
+                welcome = await self._ask(socket, self.hello, Welcome, events)
+            self.round_trip = monotonic() - sent
+            self._check_features(welcome.features)
+            if first:
+                self.check_offered(self.played, welcome.arenas)
+            if not self.hello.read_only:
+                known = {"name": welcome.player.name, "token": welcome.token or self.hello.token}
+                self.hello = self.hello.model_copy(update=known)
+            welcome = await self._opt_in(socket, welcome, timeout, events)
         except BaseException:
             socket.transport.abort()
             raise
-        self.round_trip = monotonic() - sent
-        if not self.hello.read_only:
-            known = {"name": answer.player.name, "token": answer.token or self.hello.token}
-            self.hello = self.hello.model_copy(update=known)
-        return socket, answer
+        return SignedIn(socket, welcome, events)
+
+    async def _opt_in(
+        self, socket: ClientConnection, welcome: Welcome, patience: float, events: list[Message]
+    ) -> Welcome:
+        further = set(welcome.arenas).difference(BASE_ARENAS)
+        request = OptIn(play=sorted(self.played & further), see=sorted(self.seen & further))
+        sent = monotonic()
+        while request.play or request.see:
+            try:
+                async with asyncio.timeout(patience):
+                    games = (await self._ask(socket, request, OptedIn, events)).games
+                now = welcome.now + int((monotonic() - sent) * 1000)
+                return welcome.model_copy(update={"games": games, "now": now})
+            except Refused as refusal:
+                if refusal.retry_after is None:
+                    raise
+                self.retries[refusal.code] += 1
+                await asyncio.sleep(refusal.retry_after)
+        return welcome
+
+    async def _ask(
+        self, socket: ClientConnection, request: Request, kind: type[_Reply], events: list[Message]
+    ) -> _Reply:
+        await socket.send(self.codec.encode(request), text=not self.codec.binary)
+        while not isinstance(answer := self.codec.decode_message(await socket.recv()), kind):
+            if isinstance(answer, Error):
+                raise Refused(answer.code, answer.message, answer.retry_after)
+            if answer is not None:
+                events.append(answer)
+        return answer
+
+    def check_offered(self, arenas: Iterable[str], offered: Sequence[str]) -> None:
+        if lacking := sorted(set(arenas).difference(offered)):
+            raise Refused(
+                "unsupported",
+                f"The server at {self.address.page} has no {lacking[0]}, only the "
+                f"{' and the '.join(offered)}. It needs a newer voronoi-game.",
+            )
 
     def _check_features(self, features: Sequence[str]) -> None:
         if self.needs and self.needs not in features:

@@ -13,12 +13,26 @@ from .client_state import ClientState
 from .links import id_in
 from .match import Match
 from .offers import OpenOffer
-from .terms import Terms, build, new_key, proposal
+from .terms import Terms, arena_names, build, new_key, proposal
 
 
 class Matchmaking:
     def __init__(self, state: ClientState) -> None:
         self._state, self._connection = state, state.connection
+
+    @property
+    def arenas(self) -> list[str]:
+        """Those that the server offers."""
+        return self._state.arenas
+
+    async def opt_in(self, *arenas: str, play: bool = True) -> None:
+        """Be shown these arenas from now on, and with `play`, be open to games in them.
+
+        A client starts with the circle and the line alone, which every bot knows. Offering,
+        accepting or joining something on another arena opts in to play it, and watching to see it.
+        A server that lacks one is `Refused` as `unsupported`.
+        """
+        await self._state.opt_in(arena_names(arenas), play=play)
 
     async def seek(self, rules: Rules, *, house: bool = False, **terms: Unpack[Terms]) -> Match:
         """Wait for anybody who seeks the same. `house` lets a house bot step in."""
@@ -32,19 +46,23 @@ class Matchmaking:
         self, rules: Rules, *, to: str | None = None, house: bool = False, **terms: Unpack[Terms]
     ) -> OpenOffer:
         """Post a seek, or a challenge `to` somebody, without waiting for a taker."""
-        return await self._state.post(proposal(rules, to, house, terms))
+        request = proposal(rules, to, house, terms)
+        await self.opt_in(request.rules.arena)
+        return await self._state.post(request)
 
     async def invite(
         self, rules: Rules, *, clock: Clock | str | None = None, color: Color | None = None
     ) -> OpenOffer:
         """Make a code, `terms.id`, that anybody can `accept`."""
         request = build(wire.Invite, rules=rules, clock=clock, color=color, key=new_key())
+        await self.opt_in(request.rules.arena)
         return await self._state.post(request)
 
     async def accept(self, offer: Offer | str) -> Match:
         """Take a challenge, a seek from the lobby, or an invitation's code or link."""
         request = build(wire.Accept, offer=offer.id if isinstance(offer, Offer) else id_in(offer))
-        return await self.watch((await self._connection.request(request, wire.Accepted)).game)
+        accepted = await self._state.request_by_id(request, wire.Accepted, play=True)
+        return await self.watch(accepted.game)
 
     async def decline(self, offer: Offer | str) -> None:
         id = offer.id if isinstance(offer, Offer) else offer

@@ -136,9 +136,11 @@ class ReconnectingConnection:
                 pending.request = as_repeat(pending.request)
                 await self._send(pending)
 
-    def _use(self, socket: ClientConnection, welcome: Welcome) -> None:
+    def _use(self, socket: ClientConnection, welcome: Welcome, events: list[Message]) -> None:
         self.socket, self._offset = socket, welcome.now - monotonic() * 1000
         self._on_welcome(welcome)
+        for event in events:
+            self._on_event(event)
         self.spawn(self._send_again(list(self._pending.values())))
 
     async def _run(self) -> None:

@@ -1,12 +1,15 @@
 """From a caller's arguments to requests, with a plain error for a wrong one."""
 
 import secrets
+from collections.abc import Iterable
 from typing import Any, TypedDict, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
 from voronoi_protocol import Color, InvalidRules, Rules
+from voronoi_protocol.arenas import ARENA_CHOICE, ARENAS
 from voronoi_protocol.codecs import explain
+from voronoi_protocol.errors import quoted
 from voronoi_protocol.messages import DEFAULT_CLOCK, Challenge, Clock, Seek
 
 from .errors import BadSetting
@@ -33,6 +36,14 @@ def build(model: type[_Model], **fields: Any) -> _Model:
     except ValidationError as error:
         fault = explain(error, model.__name__)
         raise (InvalidRules if fault.code == "invalid_rules" else BadSetting)(str(fault)) from None
+
+
+def arena_names(arenas: Iterable[str] | str) -> set[str]:
+    names = [arenas] if isinstance(arenas, str) else list(arenas)
+    for name in names:
+        if not isinstance(name, str) or name not in ARENAS:
+            raise BadSetting(f"The arena is {ARENA_CHOICE}, not {quoted(name)}.")
+    return set(names)
 
 
 def new_key() -> str:

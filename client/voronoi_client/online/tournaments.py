@@ -6,7 +6,7 @@ from collections.abc import AsyncIterator, Callable
 from contextlib import aclosing, suppress
 from typing import Any
 
-from voronoi_protocol import Record, Rules
+from voronoi_protocol import Record, Refused, Rules
 from voronoi_protocol import messages as wire
 from voronoi_protocol.messages import Tournament, TournamentSummary
 
@@ -34,25 +34,31 @@ class Tournaments:
         if unknown := plan.keys() - wire.TournamentPlan.model_fields.keys():
             raise TypeError(f"create() got an unexpected keyword argument {min(unknown)!r}")
         whole = build(wire.TournamentPlan, name=name, rules=rules, **plan)
+        await self._state.opt_in([whole.rules.arena], play=False)
+        if whole.scoring and "scoring" not in self._state.features:
+            if whole.scoring != "games":
+                why = f"The server is too old to score by {whole.scoring}: it counts games."
+                raise Refused("unsupported", why)
+            whole = whole.model_copy(update={"scoring": None})
         request = wire.CreateTournament(plan=whole, key=new_key())
         return (await self._connection.request(request, Tournament)).summary
 
     async def get(self, id: str) -> Tournament:
         """Its standings, crosstable and pairs."""
-        return await self._connection.request(
+        return await self._state.request_by_id(
             build(wire.GetTournament, tournament=id_in(id)), Tournament
         )
 
     async def summary(self, id: str) -> TournamentSummary:
         request = build(wire.GetTournament, tournament=id_in(id), brief=True)
-        return (await self._connection.request(request, Tournament)).summary
+        return (await self._state.request_by_id(request, Tournament)).summary
 
     async def games(self, id: str) -> list[wire.GameSummary]:
         """All its games so far, oldest first."""
         found: list[wire.GameSummary] = []
         request = build(wire.GetTournamentGames, tournament=id_in(id))
         while True:
-            page = await self._connection.request(request, wire.Games)
+            page = await self._state.request_by_id(request, wire.Games)
             found += page.games
             if page.next is None:
                 return found
@@ -143,4 +149,4 @@ class Tournaments:
 
     async def _change(self, id: str, action: str, player: str | None = None) -> TournamentSummary:
         request = build(wire.ChangeTournament, tournament=id_in(id), action=action, player=player)
-        return (await self._connection.request(request, Tournament)).summary
+        return (await self._state.request_by_id(request, Tournament, play=action == "join")).summary

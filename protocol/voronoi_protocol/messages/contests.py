@@ -4,6 +4,7 @@ from typing import Literal
 
 from pydantic import ConfigDict, Field
 
+from ..contests import Scoring
 from .parts import DEFAULT_CLOCK, Clock, Message, Player, WireRules
 
 MOST_PAIRS_A_MEETING = 10
@@ -43,6 +44,9 @@ class TournamentPlan(Message):
     Each meeting is `pairs` pairs of games, from openings of `random_plies`. `rounds` is for Swiss
     and `duration_ms` for the arena. It begins at `starts_at`, or when the organiser says so.
     `start_ms` is the time for each first move, and `house` names house bots to enter.
+
+    With `scoring` by territory, a pair goes to whoever has more area over its two games. A server
+    fills that in where it is the default, so a plan that comes with none is scored by games.
     """
 
     model_config = ConfigDict(strict=True)
@@ -59,6 +63,7 @@ class TournamentPlan(Message):
     starts_at: int | None = Field(default=None, ge=0, le=2**45)
     start_ms: int = Field(default=60_000, ge=100, le=3_600_000)
     house: list[str] = Field(default=[], max_length=20)
+    scoring: Scoring | None = Field(default=None, exclude_if=lambda scoring: scoring is None)
 
 
 class TournamentSummary(Message):
@@ -74,7 +79,10 @@ class TournamentSummary(Message):
 
 
 class Placing(Message):
-    """A row of the standings. Ranks go by the exact territory; this one is rounded."""
+    """A row of the standings. Ranks go by the exact territory; this one is rounded.
+
+    `wins`, `ties` and `losses` count games, or pairs where the scoring is by territory.
+    """
 
     rank: int
     player: Player

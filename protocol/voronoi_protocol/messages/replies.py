@@ -4,6 +4,7 @@ from typing import Any, Literal
 
 from pydantic import Field, OnErrorOmit
 
+from ..arenas import BASE_ARENAS
 from .contests import Placing, PlayerRating, RatingChange, TournamentPair, TournamentSummary
 from .parts import Counts, GameSummary, Message, Offer, Player
 
@@ -32,7 +33,8 @@ class Welcome(Reply):
 
     `games` are the ids of your live games; `watch` each to carry on. `now` is the server's time,
     in milliseconds since 1970 like every `at`. `features` names what this server offers beyond
-    the first release. With `online_already`, you have another connection too.
+    the first release. With `online_already`, you have another connection too. Of its `arenas`,
+    any but the circle and the line takes an `opt_in`, and its games are left out until then.
     """
 
     type: Literal["welcome"] = "welcome"
@@ -42,6 +44,16 @@ class Welcome(Reply):
     now: int
     features: list[str] = Field(default=[])
     online_already: bool = False
+    arenas: list[str] = Field(default=list(BASE_ARENAS))
+
+
+class OptedIn(Reply):
+    """All the arenas that you now `play` and `see`, and your live `games` in those you play."""
+
+    type: Literal["opted_in"] = "opted_in"
+    play: list[str]
+    see: list[str]
+    games: list[str]
 
 
 class Pong(Reply):
@@ -162,6 +174,7 @@ REPLIES: tuple[type[Reply], ...] = (
     Ok,
     Error,
     Welcome,
+    OptedIn,
     Pong,
     Lobby,
     Offered,

@@ -35,6 +35,18 @@ class Hello(Request):
     read_only: bool | None = None
 
 
+class OptIn(Request):
+    """Ask for arenas beyond the circle and the line, for this connection. Reply: `opted_in`.
+
+    You can be put in games of those in `play`. Those in `see` are only shown to you. Each request
+    adds to those before it.
+    """
+
+    type: Literal["opt_in"] = "opt_in"
+    play: list[Id] = Field(default=[], max_length=20)
+    see: list[Id] = Field(default=[], max_length=20)
+
+
 class Ping(Request):
     """A heartbeat for clients that cannot send WebSocket pings. Reply: `pong`."""
 
@@ -237,6 +249,7 @@ class DeleteAccount(Request):
 
 REQUESTS: tuple[type[Request], ...] = (
     Hello,
+    OptIn,
     Ping,
     GetLobby,
     Seek,
@@ -264,6 +277,7 @@ REQUESTS: tuple[type[Request], ...] = (
 )
 READS = (
     Hello,
+    OptIn,
     Ping,
     GetLobby,
     Watch,

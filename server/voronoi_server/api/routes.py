@@ -3,6 +3,7 @@
 from functools import cache
 from typing import TypeVar
 
+from voronoi_protocol.arenas import ARENAS
 from voronoi_protocol.messages import (
     GetHistory,
     GetLeaderboard,
@@ -17,10 +18,13 @@ from voronoi_protocol.schema import protocol_schema
 from ..handlers.players import PlayerQueries
 from ..net.http import HttpRequest, HttpResponse
 from ..node import Node
+from ..sessions.arenas import BASE, Arenas
 from ..storage import games, ratings
 from .router import Router
 
 _Request = TypeVar("_Request", bound=Request)
+
+_ANY_ARENA = BASE.adding(see=ARENAS)  # for what is asked for by its id
 
 
 class Api:
@@ -52,33 +56,32 @@ class Api:
         return _page(await self._players.leaderboard(request))
 
     async def _lobby(self, query: HttpRequest) -> HttpResponse:
-        return _page(self._node.feed.lobby())
+        return _page(self._node.feed.lobby(_arenas(query).seen))
 
     async def _pair(self, query: HttpRequest, id: str) -> HttpResponse:
         changes = await ratings.changes(self._node.db, [id])
         return HttpResponse.json({"changes": [change.model_dump() for change in changes]})
 
     async def _profile(self, query: HttpRequest, name: str) -> HttpResponse:
-        return _page(await self._players.profile(GetProfile(player=name)))
+        return _page(await self._players.profile(_arenas(query), GetProfile(player=name)))
 
     async def _history(self, query: HttpRequest, name: str) -> HttpResponse:
         request = _read(GetHistory, query, ("before", "limit"), player=name)
-        return _page(await self._players.history(request))
+        return _page(await self._players.history(_arenas(query), request))
 
     async def _schema(self, query: HttpRequest) -> HttpResponse:
         return _schema_page()
 
     async def _tournaments(self, query: HttpRequest) -> HttpResponse:
-        return _page(
-            await self._node.tournaments.list_all(_read(GetTournaments, query, ("after",)))
-        )
+        request = _read(GetTournaments, query, ("after",))
+        return _page(await self._node.tournaments.list_all(_arenas(query), request))
 
     async def _tournament(self, query: HttpRequest, id: str) -> HttpResponse:
-        return _page(await self._node.tournaments.show(id))
+        return _page(await self._node.tournaments.show(_ANY_ARENA, id))
 
     async def _tournament_games(self, query: HttpRequest, id: str) -> HttpResponse:
         request = _read(GetTournamentGames, query, ("after",), tournament=id)
-        return _page(await self._node.tournaments.list_games(request))
+        return _page(await self._node.tournaments.list_games(_ANY_ARENA, request))
 
 
 def _read(
@@ -86,6 +89,10 @@ def _read(
 ) -> _Request:
     given = {name: query.params[name] for name in params if name in query.params}
     return model.model_validate(given | more, strict=False)
+
+
+def _arenas(query: HttpRequest) -> Arenas:
+    return BASE.adding(see=query.params.get("arenas", "").replace(",", " ").split())
 
 
 def _page(reply: Reply) -> HttpResponse:

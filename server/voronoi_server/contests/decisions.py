@@ -24,6 +24,8 @@ _WEEK_MS = 7 * 86_400_000
 def check_plan(plan: TournamentPlan, now: int) -> None:
     unknown = next((name for name in plan.house if name not in HOUSE_BOTS), None)
     title = plan.name.replace("\u200c", "").replace("\u200d", "")  # Persian and Indic need these
+    arena = plan.rules.arena
+    unable = next((name for name in plan.house if arena not in HOUSE_BOTS.get(name, ())), None)
     faults = {
         "A tournament's name is one line of printable text.": (
             not title.isprintable() or not title.strip()
@@ -37,6 +39,7 @@ def check_plan(plan: TournamentPlan, now: int) -> None:
             plan.starts_at is not None and not now - 60_000 < plan.starts_at < now + 52 * _WEEK_MS
         ),
         f"The house bots are {', '.join(HOUSE_BOTS)}, not {quoted(unknown)}.": unknown is not None,
+        f"The house bot {unable} cannot play on the {arena}.": unable is not None,
     }
     for message, found in faults.items():
         if found:
@@ -217,4 +220,4 @@ def _arena_pairings(state: TournamentState, is_online: Callable[[str], bool]) ->
             other = min(others, key=lambda other: abs(place[other] - place[name]))
             waiting.remove(other)
             number += 1
-            yield Pairing(number, 1, 1, name, other)
+            yield Pairing(number, 1, 1, name, other, scoring=state.scoring)

@@ -8,6 +8,7 @@ from functools import partial
 from random import Random
 
 from voronoi_protocol import Refused, format_position
+from voronoi_protocol.arenas import ARENAS
 from voronoi_protocol.contests import random_opening
 from voronoi_protocol.gamelog import GameLog
 from voronoi_protocol.messages import (
@@ -29,6 +30,7 @@ from ..errors import Conflict
 from ..games import referee
 from ..games.live_games import LiveGames
 from ..ids import offer_id, timed_id
+from ..sessions.arenas import Arenas
 from ..sessions.presence import Presence
 from ..sessions.session import Session
 from ..settings import Settings
@@ -62,6 +64,9 @@ class TournamentRunner:
 
     async def create(self, session: Session, request: CreateTournament) -> Tournament:
         plan, name, now = request.plan, session.player.name, self._now()
+        session.arenas.check_seen(plan.rules.arena)
+        if plan.scoring is None and (usual := ARENAS[plan.rules.arena].scoring) != "games":
+            plan = plan.model_copy(update={"scoring": usual})
         if session.player.guest:
             raise Refused("needs_name", "Claim a name before you create a tournament.")
         if plan.house and not self._settings.house_bots:
@@ -85,25 +90,30 @@ class TournamentRunner:
                 events: list[TournamentEvent] = [created, *(Joined(player=bot) for bot in bots)]
                 with suppress(Conflict):
                     await self.logs.append(TournamentState(id, created), events)
-        return await self.show(id, brief=True)
+        return await self.show(session.arenas, id, brief=True)
 
     async def change(self, session: Session, request: ChangeTournament) -> Tournament:
         id, player = request.tournament, session.player
+        check = (
+            session.arenas.check_played if request.action == "join" else session.arenas.check_seen
+        )
 
         def decide(state: TournamentState) -> list[TournamentEvent]:
+            check(state.plan.rules.arena)
             entrant = decisions.entrant(state, player, session.former_name)
             return decisions.change(state, entrant, request, self._now())
 
         async with session.costly_work():
             await self.logs.decide(id, decide)
         self._schedule(id)
-        return await self.show(id, brief=True)
+        return await self.show(session.arenas, id, brief=True)
 
-    async def show(self, id: str, *, brief: bool = False) -> Tournament:
+    async def show(self, arenas: Arenas, id: str, *, brief: bool = False) -> Tournament:
         table = (
             Tournament(summary=await self.logs.summary(id)) if brief else await self.logs.view(id)
         )
         plan, is_live = table.summary.plan, table.summary.status in ("open", "running")
+        arenas.check_seen(plan.rules.arena)
         if is_live and plan.rated:
             terms = plan.rules, plan.clock, plan.random_plies
             unrated = fairness.of_first_move(plan.start_ms)
@@ -114,18 +124,19 @@ class TournamentRunner:
             self._schedule(id)  # which archives it, if nothing has
         return table
 
-    async def list_games(self, request: GetTournamentGames) -> Games:
-        id = (await self.logs.summary(request.tournament)).id
-        found = await games.of_tournament(self._db, id, request.after or "", _GAMES_A_PAGE)
+    async def list_games(self, arenas: Arenas, request: GetTournamentGames) -> Games:
+        summary = await self.logs.summary(request.tournament)
+        arenas.check_seen(summary.plan.rules.arena)
+        found = await games.of_tournament(self._db, summary.id, request.after or "", _GAMES_A_PAGE)
         return Games(games=found, next=found[-1].id if len(found) == _GAMES_A_PAGE else None)
 
-    async def list_all(self, request: GetTournaments) -> Tournaments:
+    async def list_all(self, arenas: Arenas, request: GetTournaments) -> Tournaments:
         if not re.fullmatch(r"[0-9]{1,6}", after := request.after or "0"):
             raise Refused("invalid", "The field after takes the next of the page before.")
         page, found, is_last = int(after), [], True
         for live, size in (True, _LIVE_A_PAGE), (False, _OVER_A_PAGE):
             part = await tournaments.summaries(
-                self._db, live=live, skip=page * size, limit=size + 1
+                self._db, arenas.seen, live=live, skip=page * size, limit=size + 1
             )
             found += part[:size]
             is_last &= len(part) <= size
@@ -142,7 +153,7 @@ class TournamentRunner:
         ended = TournamentEnded(summary=await self.logs.summary(id))
         involved = map(self._presence.find, await tournaments.involved_in(self._db, id))
         for name in {player.name for player in involved if player}:  # a claim gives a second name
-            self._presence.tell(name, ended)
+            self._presence.tell(name, ended.summary.plan.rules.arena, ended)
         self._schedule(id)
 
     def _on_end(self, game: GameLog) -> None:
@@ -175,8 +186,8 @@ class TournamentRunner:
             pass
 
     def _advance(self, state: TournamentState) -> list[TournamentEvent]:
-        now, find = self._now(), self._presence.find
-        return decisions.advance(state, now, lambda name: bool(find(name)), partial(timed_id, now))
+        now, is_online = self._now(), partial(self._presence.plays, arena=state.plan.rules.arena)
+        return decisions.advance(state, now, is_online, partial(timed_id, now))
 
     async def _commit(
         self, state: TournamentState, events: list[TournamentEvent], write: Write

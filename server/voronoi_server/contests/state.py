@@ -6,7 +6,7 @@ from copy import copy
 from typing import Self
 
 from voronoi_protocol import BLACK
-from voronoi_protocol.contests import PairResult, Schedule
+from voronoi_protocol.contests import PairResult, Schedule, Scoring
 from voronoi_protocol.messages import GameSummary, Player, Tournament, TournamentSummary
 from voronoi_protocol.refereed_pairs import pair_result
 
@@ -28,6 +28,7 @@ from .scoreboard import Scoreboard
 class TournamentState:
     def __init__(self, id: str, created: Created) -> None:
         self.id, self.created, self.plan = id, created, created.plan
+        self.scoring: Scoring = created.plan.scoring or "games"
         self.number = 0
         """That of the next event."""
         self.status = "open"
@@ -72,7 +73,9 @@ class TournamentState:
                     self.draw.note_withdrawal()
             case Began() if (format := self.plan.format) != "arena":
                 plan, names = self.plan, list(self.entrants)
-                schedule = Schedule(format, names, self.created.seed, plan.pairs, plan.rounds)
+                schedule = Schedule(
+                    format, names, self.created.seed, plan.pairs, plan.rounds, scoring=self.scoring
+                )
                 self.draw = Draw(schedule)
             case Paired(pairing=pairing):
                 self.round = max(self.round, pairing.round)

@@ -30,9 +30,9 @@ def view(state: TournamentState) -> Tournament:
             player=state.entrants[row.name],
             points=float(row.tally.points),
             territory=float(row.tally.territory),
-            wins=row.tally.wins,
-            ties=row.tally.ties,
-            losses=row.tally.losses,
+            wins=row.tally.outcomes[0],
+            ties=row.tally.outcomes[1],
+            losses=row.tally.outcomes[2],
             byes=row.tally.byes,
             withdrawn=row.name in state.withdrawn,
         )

@@ -193,7 +193,7 @@ class LiveGames:
         live_game = self.followed[started.game] = LiveGame(self, log, lines)
         packets = [Packet(started, lines[0]), *map(Packet.stored, lines[1:])]
         for player in (started.white, started.black):
-            for session in self._presence.sessions(player.name):
+            for session in self._presence.playing(player.name, started.rules.arena):
                 live_game.add_watcher(session)
                 for packet in packets:
                     session.send(packet)

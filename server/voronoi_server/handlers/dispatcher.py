@@ -1,15 +1,26 @@
 """Sessions sign in and out here, and each request is sent to its handler."""
 
 from collections import Counter
-from collections.abc import Callable, Coroutine
+from collections.abc import Callable, Collection, Coroutine
 from typing import Any
 
 from websockets.frames import CloseCode
 
 from voronoi_protocol import Refused, messages
-from voronoi_protocol.messages import Challenged, Hello, Pong, Reply, Request, Welcome
+from voronoi_protocol.arenas import ARENAS
+from voronoi_protocol.messages import (
+    Challenged,
+    Hello,
+    OptedIn,
+    OptIn,
+    Pong,
+    Reply,
+    Request,
+    Welcome,
+)
 
 from ..node import Node
+from ..sessions.arenas import Arenas, in_order
 from ..sessions.packets import Packet
 from ..sessions.session import READER, Handler, Outcome, Session
 from ..storage import games
@@ -22,7 +33,14 @@ from .players import PlayerQueries
 _LOOKUP = 10
 _QUERY = 50
 
-_FEATURES = ["accounts", "notifications", "read_only", "remove_entrant", "tournament_pages"]
+_FEATURES = [
+    "accounts",
+    "notifications",
+    "read_only",
+    "remove_entrant",
+    "scoring",
+    "tournament_pages",
+]
 
 
 class Dispatcher:
@@ -45,6 +63,7 @@ class Dispatcher:
         tournaments, account = node.tournaments, AccountRequests(node)
         self.handlers: dict[type[Request], Handler] = {
             messages.Hello: self._hello,
+            messages.OptIn: _costing(_LOOKUP, self._opt_in),
             messages.Ping: lambda session, request: Pong(now=node.time.now()),
             messages.GetLobby: self._lobby,
             messages.Seek: lobby.seek,
@@ -61,10 +80,12 @@ class Dispatcher:
             messages.Unwatch: play.unwatch,
             messages.GetHistory: _query(players.history),
             messages.GetProfile: _query(players.profile),
-            messages.GetLeaderboard: _query(players.leaderboard),
+            messages.GetLeaderboard: _query(lambda arenas, r: players.leaderboard(r)),
             messages.CreateTournament: _costing(_QUERY, tournaments.create),
             messages.ChangeTournament: _costing(_QUERY, tournaments.change),
-            messages.GetTournament: _query(lambda r: tournaments.show(r.tournament, brief=r.brief)),
+            messages.GetTournament: _query(
+                lambda arenas, r: tournaments.show(arenas, r.tournament, brief=r.brief)
+            ),
             messages.GetTournamentGames: _query(tournaments.list_games),
             messages.GetTournaments: _query(tournaments.list_all),
             messages.ExportAccount: _costing(_QUERY, account.export),
@@ -73,8 +94,7 @@ class Dispatcher:
 
     def greet(self, session: Session) -> None:
         """What follows a welcome."""
-        for entry in self._node.open_offers.index.to(session.player.name):
-            session.send(Packet(Challenged(offer=entry.offer)))
+        self._repeat_challenges(session, session.arenas.played)
         session.connection.signed_in()
         self._node.matchmaker.close_if_full(session.player.name)  # max_games may have fallen
 
@@ -82,7 +102,7 @@ class Dispatcher:
         if session.is_signed_in:
             for game in list(session.watched):
                 self._node.live.followed[game].unwatch(session)
-            self._node.feed.subscribers.discard(session)
+            self._node.feed.unsubscribe(session)
             self._node.open_offers.release(session)
             if session.player is not READER:
                 self._node.presence.remove(session)
@@ -100,11 +120,9 @@ class Dispatcher:
             if hello.name is not None or hello.token is not None:
                 raise Refused("invalid", "A read-only hello has no name and no token.")
             session.player = READER
-            return Welcome(player=READER, games=[], now=node.time.now(), features=_FEATURES)
+            return self._welcome(session, [])
         account, token = await node.accounts.sign_in(hello, session.address)
-        stored = []
-        if node.db.shared and token is None:  # this node may not have heard of them all yet
-            stored = await games.live_ids(node.db, account.name)
+        stored = await self._stored_games(account.name) if token is None else {}
         if not session.is_open:
             raise Refused("signed_in", "The connection has closed.")
         session.player, session.max_games = account.player, hello.max_games
@@ -113,19 +131,61 @@ class Dispatcher:
             session.connection.exempt()
         online_already = node.presence.find(account.name) is not None
         node.presence.add(session)
-        live = sorted({*stored, *node.live.directory.of(account.name)})
+        return self._welcome(session, self._live_games(session, stored), token, online_already)
+
+    def _welcome(
+        self, session: Session, live: list[str], token: str | None = None, already: bool = False
+    ) -> Welcome:
         return Welcome(
             player=session.player,
             token=token,
             games=live,
-            online_already=online_already,
-            now=node.time.now(),
+            online_already=already,
+            now=self._node.time.now(),
             features=_FEATURES,
+            arenas=list(ARENAS),
         )
+
+    def _opt_in(self, session: Session, request: OptIn) -> Outcome:
+        """It holds from this moment, so that the requests behind it need not wait for its reply."""
+        before, session.arenas = session.arenas, session.arenas.adding(request.play, request.see)
+        if session.arenas != before:
+            self._node.feed.widen(session, before.seen)
+            if session.player is not READER:
+                self._node.presence.recount(session.player.name)
+                self._repeat_challenges(session, session.arenas.played - before.played)
+        return self._opted_in(session)
+
+    async def _opted_in(self, session: Session) -> OptedIn:
+        live = self._live_games(session, await self._stored_games(session.player.name))
+        played, seen = map(in_order, session.arenas)
+        return OptedIn(play=played, see=seen, games=live)
+
+    async def _stored_games(self, name: str) -> dict[str, str]:
+        """The arena of each live game, where this node may not have heard of them all yet."""
+        db = self._node.db
+        if not db.shared or not (ids := await games.live_ids(db, name)):
+            return {}
+        return {id: game.rules.arena for id, game in (await games.summaries(db, ids)).items()}
+
+    def _live_games(self, session: Session, stored: dict[str, str]) -> list[str]:
+        directory = self._node.live.directory
+        known = {id: directory.games[id].rules.arena for id in directory.of(session.player.name)}
+        return sorted(
+            id for id, arena in (stored | known).items() if arena in session.arenas.played
+        )
+
+    def _repeat_challenges(self, session: Session, arenas: Collection[str]) -> None:
+        for entry in self._node.open_offers.index.to(session.player.name):
+            if entry.offer.rules.arena in arenas:
+                session.send(Packet(Challenged(offer=entry.offer)))
 
     def _lobby(self, session: Session, request: messages.GetLobby) -> Reply:
         session.charge(_QUERY)
-        return self._node.feed.lobby(session, request.subscribe)
+        feed = self._node.feed
+        if request.subscribe is not None:
+            (feed.subscribe if request.subscribe else feed.unsubscribe)(session)
+        return feed.lobby(session.arenas.seen, session)
 
 
 def _costing(messages: int, handler: Handler) -> Handler:
@@ -136,5 +196,5 @@ def _costing(messages: int, handler: Handler) -> Handler:
     return charged
 
 
-def _query(answer: Callable[[Any], Coroutine[Any, Any, Reply]]) -> Handler:
-    return _costing(_QUERY, lambda session, request: answer(request))
+def _query(answer: Callable[[Arenas, Any], Coroutine[Any, Any, Reply]]) -> Handler:
+    return _costing(_QUERY, lambda session, request: answer(session.arenas, request))

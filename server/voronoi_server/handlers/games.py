@@ -95,6 +95,7 @@ class GameRequests:
         return live_game
 
     def _watch(self, session: Session, request: Watch, live_game: LiveGame) -> Ok:
+        session.arenas.check_seen(live_game.log.started.rules.arena)
         most = self._limits.watched_games
         is_new = (
             live_game.id not in session.watched

@@ -27,7 +27,8 @@ from ..lobby.invitations import Invitations
 from ..lobby.matchmaker import Matchmaker, rematch_claim
 from ..lobby.offer_index import PostedOffer
 from ..lobby.open_offers import OpenOffers
-from ..lobby.refusals import check_count, check_not_taken, check_rated, gone
+from ..lobby.refusals import check_count, check_house_plays, check_not_taken, check_rated, gone
+from ..sessions.arenas import not_played
 from ..sessions.presence import HERE, Presence
 from ..sessions.session import Outcome, Session
 from ..settings import Settings
@@ -51,7 +52,7 @@ class LobbyRequests:
         self._invitations = invitations
 
     def seek(self, session: Session, request: Seek) -> Outcome:
-        entry = PostedOffer(self._offer(session.player, request, None), self._now(), request.house)
+        entry = PostedOffer(self._offer(session, request, None), self._now(), request.house)
         if request.resend or request.rated:
             return self._post_checked(session, entry, request.resend)
         return self._post(session, entry)
@@ -59,7 +60,7 @@ class LobbyRequests:
     async def challenge(self, session: Session, request: Challenge) -> Offered:
         target = self._presence.find(request.to)
         if target is None and self._settings.house_bots and request.to.lower() in HOUSE_BOTS:
-            target = Player(name=request.to.lower())  # it is connecting, and hears when it has
+            target = Player(name=request.to.lower(), house=True)  # it hears once it has connected
         if target is None:
             target = (await self._accounts.named(request.to)).player
             if not request.resend:  # after a restart, the other side may not be back yet
@@ -67,7 +68,9 @@ class LobbyRequests:
         if target.name == session.player.name:
             raise Refused("own_offer", "You cannot play yourself: use a second name.")
         check_rated(request.rated, target)
-        entry = PostedOffer(self._offer(session.player, request, target.name), self._now())
+        entry = PostedOffer(self._offer(session, request, target.name), self._now())
+        if target.house or not request.resend:  # else they may be back, and about to opt in
+            self._check_plays(target, request.rules.arena)
         return await self._post_checked(session, entry, request.resend)
 
     async def rematch(self, session: Session, request: Rematch) -> Offered:
@@ -78,12 +81,14 @@ class LobbyRequests:
             raise Refused("not_your_game", "Only its players can ask for a game's rematch.")
         if game.reason is None:
             raise Refused("game_not_over", "Finish the game before asking for a rematch.")
+        session.arenas.check_played(game.rules.arena)
         was_white = me.name == game.white.name
+        other = game.black if was_white else game.white
         offer = Offer(
             id=offer_id(me.name, None),
             kind="challenge",
             by=me,
-            to=game.black.name if was_white else game.white.name,
+            to=other.name,
             rules=game.rules,
             clock=game.clock,
             color=opponent("white" if was_white else "black"),
@@ -93,6 +98,7 @@ class LobbyRequests:
         )
         for played in (await offers.claimed(self._db, [rematch_claim(game.id)])).values():
             return _offered(offer, played)
+        self._check_plays(other, game.rules.arena)
         own = (e for e in self._open_offers.index.by(me.name) if e.offer.rematch == game.id)
         return self._post(session, PostedOffer(next((e.offer for e in own), offer), self._now()))
 
@@ -103,6 +109,9 @@ class LobbyRequests:
                 raise Refused("own_offer", "This offer is your own: it is for somebody else.")
             if offer.to not in (None, me.name):
                 raise Refused("not_your_offer", "That challenge is for somebody else.")
+            session.arenas.check_played(offer.rules.arena)
+            if offer.kind == "invitation":  # any other lapses with the connection that made it
+                self._check_plays(offer.by, offer.rules.arena)
             check_rated(offer.rated, me)
             self._matchmaker.check_room(me.name)
             self._matchmaker.check_room(offer.by.name)
@@ -117,6 +126,7 @@ class LobbyRequests:
             raise gone()
         if me.name not in (summary.white.name, summary.black.name):
             raise Refused("offer_taken", "Somebody else has taken that offer.")
+        session.arenas.check_played(summary.rules.arena)
         return Accepted(game=summary.id)
 
     async def decline(self, session: Session, request: Decline) -> Ok:
@@ -136,7 +146,16 @@ class LobbyRequests:
             raise Refused("not_your_offer", "Only its maker can cancel an offer.")
         return await self._withdraw(offer.id, "cancelled", stored=offer.kind == "invitation")
 
-    def _offer(self, by: Player, request: Seek | Challenge, to: str | None) -> Offer:
+    def _check_plays(self, player: Player, arena: str) -> None:
+        """Of somebody who is away, it is not known with which program they will come back."""
+        if player.house:
+            check_house_plays(player.name, arena)
+        elif self._presence.find(player.name) and not self._presence.plays(player.name, arena):
+            raise not_played(player.name, arena)
+
+    def _offer(self, session: Session, request: Seek | Challenge, to: str | None) -> Offer:
+        by = session.player
+        session.arenas.check_played(request.rules.arena)
         check_rated(request.rated, by)
         return Offer(
             id=offer_id(by.name, request.key),
@@ -169,6 +188,7 @@ class LobbyRequests:
             raise gone()
         known = open_offers.index.entries.get(offer.id)
         if known and (known.node == HERE or offer.id in self._matchmaker.starting):
+            session.arenas.check_played(known.offer.rules.arena)
             open_offers.hand_to(known, session)
             return _offered(known.offer)
         self._matchmaker.check_room(offer.by.name)

@@ -1,7 +1,5 @@
 """Questions about players and past games, answered the same over the WebSocket and over HTTP."""
 
-from voronoi_protocol import Refused
-from voronoi_protocol.arenas import ARENA_CHOICE, ARENAS
 from voronoi_protocol.messages import (
     GetHistory,
     GetLeaderboard,
@@ -12,6 +10,7 @@ from voronoi_protocol.messages import (
 )
 
 from ..accounts import Accounts
+from ..sessions.arenas import Arenas, check_known
 from ..sessions.presence import Presence
 from ..storage import games, ratings
 from ..storage.database import Database
@@ -21,23 +20,24 @@ class PlayerQueries:
     def __init__(self, db: Database, accounts: Accounts, presence: Presence) -> None:
         self._db, self._accounts, self._presence = db, accounts, presence
 
-    async def history(self, request: GetHistory) -> History:
-        account, limit = await self._accounts.named(request.player), request.limit
-        found = await games.history(self._db, account.name, request.before, limit + 1)
-        more = found[limit - 1].id if len(found) > limit else None
-        return History(player=account.player, games=found[:limit], next=more)
-
-    async def profile(self, request: GetProfile) -> Profile:
+    async def history(self, arenas: Arenas, request: GetHistory) -> History:
         account = await self._accounts.named(request.player)
+        found, more = await games.history_page(
+            self._db, account.name, arenas.seen, request.before, request.limit
+        )
+        return History(player=account.player, games=found, next=more)
+
+    async def profile(self, arenas: Arenas, request: GetProfile) -> Profile:
+        account = await self._accounts.named(request.player)
+        rated = await ratings.of_player(self._db, account.name)
         return Profile(
             player=account.player,
             online=self._presence.find(account.name) is not None,
             created_at=account.created_at,
-            ratings=await ratings.of_player(self._db, account.name),
+            ratings=[rating for rating in rated if rating.arena in arenas.seen],
         )
 
     async def leaderboard(self, request: GetLeaderboard) -> Leaderboard:
-        if request.arena not in ARENAS:
-            raise Refused("invalid", f"The arena is {ARENA_CHOICE}, not {request.arena}.")
+        check_known(request.arena)
         leaders = await ratings.leaders(self._db, request.arena, request.limit)
         return Leaderboard(arena=request.arena, ratings=leaders)

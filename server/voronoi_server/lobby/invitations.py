@@ -21,6 +21,7 @@ class Invitations:
         self._counting = asyncio.Lock()
 
     async def invite(self, session: Session, request: Invite) -> Offered:
+        session.arenas.check_played(request.rules.arena)
         offer = Offer(
             id=invitation_code(session.player.name, request.key),
             kind="invitation",
@@ -37,7 +38,9 @@ class Invitations:
                 with suppress(Conflict):  # a repeat of this request has won, on another node
                     await self._db.write([offers.invite(offer)])
                     return Offered(offer=offer)
-        return await self.get(offer.id)
+        known = await self.get(offer.id)
+        session.arenas.check_played(known.offer.rules.arena)
+        return known
 
     async def get(self, code: str) -> Offered:
         if known := await self.find(code):

@@ -78,7 +78,11 @@ class Matchmaker:
             self.start([other.offer, offer], offer.by)
         elif entry.house and entry.node == HERE:
             wait = self._settings.house_wait_seconds - (now - entry.made_at) / 1000
-            free = [bot for name, bot in self._presence.house.items() if self.has_room(name)]
+            free = [
+                bot
+                for name, bot in self._presence.house.items()
+                if self.has_room(name) and self._presence.plays(name, offer.rules.arena)
+            ]
             if wait <= 0 and free:
                 self.start([offer], self._rng.choice(free))
             else:

@@ -3,7 +3,7 @@
 import asyncio
 from collections.abc import Callable
 
-from voronoi_protocol.messages import Challenged, OfferClosed
+from voronoi_protocol.messages import OfferClosed
 
 from ..sessions.presence import HERE, Presence
 from ..sessions.session import Session
@@ -33,7 +33,7 @@ class OpenOffers:
         known = self.forget(entry.offer.id)
         self.index.add(entry)
         if entry.offer.to and not known:
-            self._presence.tell(entry.offer.to, Challenged(offer=entry.offer))
+            self._presence.challenge(entry.offer.to, entry.offer)
 
     def hand_to(self, entry: PostedOffer, holder: Session) -> None:
         self._holders[entry.offer.id] = holder
@@ -51,9 +51,9 @@ class OpenOffers:
 
     def remove(self, why: OfferClosed) -> PostedOffer | None:
         if entry := self.forget(why.offer):
-            self._presence.tell(entry.offer.by.name, why)
+            self._presence.tell(entry.offer.by.name, entry.offer.rules.arena, why)
             if entry.offer.to:
-                self._presence.tell(entry.offer.to, why)
+                self._presence.tell(entry.offer.to, entry.offer.rules.arena, why)
         return entry
 
     def use_up(self, id: str) -> None:
@@ -71,9 +71,8 @@ class OpenOffers:
         """Its maker has lost the connection. They are not told, since they may post it again."""
         self.forget(entry.offer.id)
         if entry.offer.to:
-            self._presence.tell(
-                entry.offer.to, OfferClosed(offer=entry.offer.id, reason="cancelled")
-            )
+            why = OfferClosed(offer=entry.offer.id, reason="cancelled")
+            self._presence.tell(entry.offer.to, entry.offer.rules.arena, why)
 
     def forget(self, id: str) -> PostedOffer | None:
         self._holders.pop(id, None)

@@ -158,7 +158,7 @@ class Replication:
         for game in update.ended:
             self._live.note_end(game)
         for event in update.rated:
-            self._presence.tell(event.result.name, event)
+            self._presence.tell(event.result.name, event.result.arena, event)
         for id in update.used:
             if (entry := open_offers.index.entries.get(id)) and entry.node == node:
                 open_offers.forget(id)

@@ -3,9 +3,10 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from voronoi_protocol.messages import Message, Player, Rated
+from voronoi_protocol.messages import Challenged, Message, Offer, Player, Rated
 from voronoi_protocol.names import name_key
 
+from .arenas import BASE
 from .packets import Packet
 from .session import Session
 
@@ -17,6 +18,8 @@ class OnlinePlayer(NamedTuple):
     player: Player
     max_games: int | None
     former_name: str | None = None
+    arenas: frozenset[str] = BASE.played
+    """Those that any of their connections plays."""
 
 
 class Presence:
@@ -43,6 +46,16 @@ class Presence:
             return [*own, *self._sessions.get(self._claimed[name], ())]
         return own
 
+    def playing(self, name: str, arena: str) -> list[Session]:
+        """Those of a player's connections to this node that play in an arena."""
+        return [session for session in self.sessions(name) if arena in session.arenas.played]
+
+    def plays(self, name: str, arena: str) -> bool:
+        """Whether a player has such a connection to any node."""
+        names, nodes = (name, self._claimed.get(name, name)), list(self._nodes.values())
+        found = (present.get(each) for present in nodes for each in names)  # a thread asks too
+        return any(online and arena in online.arenas for online in found)
+
     def on(self, node: str) -> dict[str, OnlinePlayer]:
         return self._nodes.get(node, {})
 
@@ -54,23 +67,29 @@ class Presence:
                 least = min(most, least or most)
         return least
 
-    def tell(self, name: str, message: Message) -> None:
+    def tell(self, name: str, arena: str, message: Message) -> None:
         packet = Packet(message)
         for session in self.sessions(name):
+            if arena in session.arenas.seen:
+                session.send(packet)
+
+    def challenge(self, name: str, offer: Offer) -> None:
+        packet = Packet(Challenged(offer=offer))
+        for session in self.playing(name, offer.rules.arena):
             session.send(packet)
 
     def announce(self, event: Rated) -> None:
         """Tell its player, on whichever nodes they are."""
-        self.tell(event.result.name, event)
+        self.tell(event.result.name, event.result.arena, event)
         self.on_announce(event)
 
     def add(self, session: Session) -> None:
         self._sessions.setdefault(session.player.name, []).append(session)
-        self._recount(session.player.name)
+        self.recount(session.player.name)
 
     def remove(self, session: Session) -> None:
         self._sessions[session.player.name].remove(session)
-        self._recount(session.player.name)
+        self.recount(session.player.name)
 
     def note(self, node: str, name: str, online: OnlinePlayer | None) -> None:
         """Record that a player is on a node, or no longer."""
@@ -90,10 +109,12 @@ class Presence:
             self._claimed.pop(self._former.pop(name, ""), None)
             self.house.pop(name, None)
 
-    def _recount(self, name: str) -> None:
+    def recount(self, name: str) -> None:
         if sessions := self._sessions[name]:
             most = min((s.max_games for s in sessions if s.max_games), default=None)
-            self.note(HERE, name, OnlinePlayer(sessions[-1].player, most, sessions[-1].former_name))
+            arenas = BASE.played.union(*(session.arenas.played for session in sessions))
+            last = sessions[-1]
+            self.note(HERE, name, OnlinePlayer(last.player, most, last.former_name, arenas))
         else:
             del self._sessions[name]
             self.note(HERE, name, None)

@@ -20,6 +20,7 @@ from ..errors import StoreError, try_again
 from ..settings import Limits, Settings
 from ..tasks import Tasks
 from ..token_buckets import Bucket
+from .arenas import BASE
 from .packets import Packet
 
 log = logging.getLogger(__name__)
@@ -72,6 +73,7 @@ class Session:
         "_messages",
         "_violations",
         "address",
+        "arenas",
         "connection",
         "former_name",
         "is_signing_in",
@@ -87,6 +89,7 @@ class Session:
         self.player = NOBODY
         self.former_name: str | None = None
         """That of the guest who claimed this name, while games or tournaments still have it."""
+        self.arenas = BASE
         self.is_signing_in = False
         """What follows a hello waits for its answer."""
         self.max_games: int | None = None

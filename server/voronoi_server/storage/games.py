@@ -1,7 +1,8 @@
 """Games as stored: the log of events, which is the truth, and a summary row for lists."""
 
 import hashlib
-from collections.abc import Iterable, Mapping, Sequence
+import re
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from voronoi_protocol import Refused
@@ -31,6 +32,9 @@ _LIVE = Change("SELECT id, live FROM games WHERE id IN ({rows})", "text")
 _PAGE = """SELECT * FROM (
     SELECT id, summary FROM games WHERE {0} >= ? AND ({0}, id) < (?, ?)
     ORDER BY {0} DESC, id DESC LIMIT ?) AS as_{0}"""
+_ARENA = re.compile(r'"arena": ?"(\w+)"')  # in a summary, where no other text has bare quotes
+_SEARCHED_AT_ONCE = 250
+_MOST_SEARCHED = 2500
 
 
 @dataclass(slots=True)
@@ -133,9 +137,30 @@ async def live_ids(db: Database, player: str | None = None) -> list[str]:
 
 
 async def history(db: Database, player: str, before: str | None, limit: int) -> list[GameSummary]:
+    return _summaries(await _history_rows(db, player, before, limit))
+
+
+async def history_page(
+    db: Database, player: str, arenas: Collection[str], before: str | None, limit: int
+) -> tuple[list[GameSummary], str | None]:
+    """Games in these arenas, and where to go on. It is short if too many others lie between."""
+    found: list[Row] = []
+    size, searched = limit + 1, 0
+    while searched < _MOST_SEARCHED:
+        rows = await _history_rows(db, player, before, size)
+        found += [row for row in rows if (it := _ARENA.search(row[1])) and it[1] in arenas]
+        if len(found) > limit:
+            return _summaries(found[:limit]), found[limit - 1][0]
+        if len(rows) < size:
+            return _summaries(found), None
+        before, size, searched = rows[-1][0], _SEARCHED_AT_ONCE, searched + size
+    return _summaries(found), before
+
+
+async def _history_rows(db: Database, player: str, before: str | None, limit: int) -> Sequence[Row]:
     sql = f"{_PAGE.format('white')} UNION ALL {_PAGE.format('black')} ORDER BY id DESC LIMIT ?"
     page = player, player, before or "~", limit
-    return _summaries(await db.fetch(sql, *page, *page, limit))
+    return await db.fetch(sql, *page, *page, limit)
 
 
 async def count_of(db: Database, player: str) -> int:

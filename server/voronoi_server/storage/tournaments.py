@@ -1,7 +1,8 @@
 """Tournaments as stored: a numbered log like a game's, a summary row for lists, and who is in."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
+from voronoi_protocol.arenas import ARENAS
 from voronoi_protocol.messages import TournamentSummary
 
 from .database import Change, Database, Row
@@ -76,11 +77,15 @@ async def summary(db: Database, id: str) -> TournamentSummary | None:
     return TournamentSummary.model_validate_json(rows[0][0]) if rows else None
 
 
-async def summaries(db: Database, *, live: bool, skip: int, limit: int) -> list[TournamentSummary]:
-    """The fullest first, and then the newest."""
-    sql = """SELECT summary FROM tournaments WHERE live = ?
-             ORDER BY visitors DESC, created_at DESC, id DESC LIMIT ? OFFSET ?"""
-    rows = await db.fetch(sql, int(live), limit, skip)
+async def summaries(
+    db: Database, arenas: Collection[str], *, live: bool, skip: int, limit: int
+) -> list[TournamentSummary]:
+    """Those in these arenas: the fullest first, and then the newest."""
+    others = [f'%"arena":"{arena}"%' for arena in ARENAS if arena not in arenas]
+    but_others = "AND summary NOT LIKE ? " * len(others)
+    sql = f"""SELECT summary FROM tournaments WHERE live = ? {but_others}
+              ORDER BY visitors DESC, created_at DESC, id DESC LIMIT ? OFFSET ?"""
+    rows = await db.fetch(sql, int(live), *others, limit, skip)
     return [TournamentSummary.model_validate_json(text) for (text,) in rows]
 
 
