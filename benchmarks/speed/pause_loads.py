@@ -12,7 +12,19 @@ from .cpu_cost import CONNECTING_AT_ONCE, each
 from .player_pairs import unshared_terms
 from .scene import Scene
 from .sockets import Data
-from .stores import CLOCK, LARGEST, LONGEST, RULES, Format, Store, entrant, largest_batches, script
+from .stores import (
+    CLOCK,
+    LARGEST,
+    LARGEST_SQUARE,
+    LONGEST,
+    RULES,
+    Format,
+    Store,
+    costliest_square_batches,
+    entrant,
+    largest_batches,
+    script,
+)
 
 Parts = AsyncIterator[tuple[str, Awaitable[object]]]
 """What is measured, and the work, which may return a note. What comes between counts too."""
@@ -20,6 +32,7 @@ Parts = AsyncIterator[tuple[str, Awaitable[object]]]
 _BURST = 2000  # requests_in_flight
 _CROWD = 900  # of the 1,000 connections_per_address
 _TERMS = {"rules": RULES.to_dict(), "clock": CLOCK.model_dump()}
+_SQUARE: Data = {"type": "opt_in", "play": ["square"]}
 
 
 class Load(ABC):
@@ -155,6 +168,12 @@ class LargestGame(Load):
         self.over = store.game(script(LARGEST, self.batches, first), "bob", "ada")
         self.fresh = store.game(script(LARGEST, (), second), "ada", "bob", second_id(self.over))
         self.long = store.game(script(LONGEST, self.points[:-1]), "ada", "bob")
+        self.square_batches = costliest_square_batches()
+        whole = script(LARGEST_SQUARE, self.square_batches, first)
+        pair = store.game(whole, "bob", "ada")
+        self.square = store.game(script(LARGEST_SQUARE, (), second), "ada", "bob", second_id(pair))
+        for _ in range(self.scaled(100)):
+            store.game(whole, "bob", "ada", moves=False)
 
     async def parts(self) -> Parts:
         scene = self.scene
@@ -167,13 +186,18 @@ class LargestGame(Load):
         yield "its last move, after a start", scene.burst(await scene.crowd(1, "bob"), [last] * 50)
         crowd = await scene.crowd(self.scaled(200))
         await scene.burst(crowd, [{"type": "watch", "game": self.fresh}])
-        yield "play, score and rate it before a crowd", self.play()
+        yield "play, score and rate it before a crowd", self.play(self.fresh, self.batches, 1)
+        await scene.burst(crowd, [_SQUARE, {"type": "watch", "game": self.square}])
+        yield "the same on the square", self.play(self.square, self.square_batches, 2)
+        yield "a list of such games", self.all_get("/api/players/ada/games?limit=100&arenas=square")
 
-    async def play(self) -> None:
+    async def play(self, game: str, batches: list[list[str]], rated_arenas: int) -> None:
         players = [await self.scene.sign_in(name) for name in ("ada", "bob")]
-        for ply, (socket, points) in enumerate(zip(players, self.batches, strict=True)):
-            await socket.ask({"type": "move", "game": self.fresh, "ply": ply, "points": points})
-        while not (await players[0].ask({"type": "get_profile", "player": "ada"}))["ratings"]:
+        for ply, (socket, points) in enumerate(zip(players, batches, strict=True)):
+            await socket.ask(_SQUARE)
+            await socket.ask({"type": "move", "game": game, "ply": ply, "points": points})
+        profile = {"type": "get_profile", "player": "ada"}
+        while len((await players[0].ask(profile))["ratings"]) < rated_arenas:
             await asyncio.sleep(0.1)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from fractions import Fraction
 from itertools import count
+from math import cos, sin, tau
 from pathlib import Path
 from random import Random
 from time import time
@@ -32,6 +33,7 @@ CLOCK = Clock(initial_ms=HOUR_MS, increment_ms=0)
 RULES = Rules("circle", 10)
 LARGEST = Rules("circle", 100, batches=100, free_opening=True)
 LONGEST = Rules("circle", 100, batches="single")
+LARGEST_SQUARE = Rules("square", 50, batches=50, spacing=0)
 
 _SEED = 1
 _KINDS_OF_GAME = 7
@@ -44,6 +46,13 @@ def largest_batches() -> list[list[str]]:
         bottom = 200 * GROWTH_LIMIT**k
         points.append(f"{rng.randrange(bottom // 10) * 10 + 1}/{bottom}")
     return [points[:100], points[100:]]
+
+
+def costliest_square_batches() -> list[list[str]]:
+    """Alternating on one circle, where no point is too far away to matter to any cell."""
+    angles = (tau * k / 100 for k in range(100))
+    points = [f"{0.5 + cos(angle) / 2:.6f},{0.5 + sin(angle) / 2:.6f}" for angle in angles]
+    return [points[::2], points[1::2]]
 
 
 def entrant(tournament: str, number: int) -> str:

@@ -23,10 +23,12 @@ from voronoi_protocol import (
     describe_result,
     opponent,
 )
+from voronoi_protocol.arenas import BASE_ARENAS
 from voronoi_protocol.gamelog import second_id
 from voronoi_protocol.messages.parts import Clock, Offer, playable_online
 from voronoi_protocol.positions import format_position
 
+from ..bots import check_arena
 from ..bots.external import ExecBot
 from ..errors import Mistake
 from ..online.addresses import DEFAULT_SERVER
@@ -60,9 +62,7 @@ def command(
     challenge: Annotated[
         str | None, option("--challenge", metavar="NAME", help="Play this player or house bot.")
     ] = None,
-    wait: Annotated[
-        bool, option("--wait", help="Only accept challenges, under any rules, until stopped.")
-    ] = False,
+    wait: Annotated[bool, option("--wait", help="Only accept challenges, until stopped.")] = False,
     tournament: Annotated[
         str | None, option("--tournament", metavar="ID", help="Play in this one, by its rules.")
     ] = None,
@@ -85,7 +85,8 @@ def command(
     """Let a bot play on a server.
 
     Without --challenge, --wait or --tournament it seeks a game, and meanwhile accepts challenges
-    on the terms that you gave.
+    on the terms that you gave. With --wait it accepts any rules on the circle and the line, and on
+    the square too if you give --arena square.
     """
     if sum(map(bool, (challenge, wait, tournament, house))) > 1:
         raise Mistake("Choose one of --challenge, --wait, --tournament and --house.")
@@ -93,6 +94,7 @@ def command(
         raise Mistake("Guests play unrated: give your bot a --name.")
     terms = Terms(clock=Clock.parse(clock), color=read_color(color), rated=rated)
     playable_online(rules)
+    check_arena(bot, rules.arena)
     show_connection_trouble()
     report = _Report(sys.stdout, json)
 
@@ -100,7 +102,9 @@ def command(
         me, on_game = client.player.name, report.add
         if tournament:
             note(f"{me} is joining {client.url}/tournaments/{id_in(tournament)}")
-            for line in unrated_lines(await client.tournaments.get(tournament)):
+            table = await client.tournaments.get(tournament)
+            check_arena(bot, table.summary.plan.rules.arena)
+            for line in unrated_lines(table):
                 note(line)
             table = await client.tournaments.play(
                 tournament, player, on_game=on_game, keep_going=True
@@ -129,7 +133,8 @@ def command(
 
     async def run(player: AnyBot) -> None:
         _cancel_when_terminated()
-        async with connect(server, name, max_games=concurrency if wait else None) as client:
+        most = concurrency if wait else None
+        async with connect(server, name, max_games=most, arenas=rules.arena) as client:
             report.client = client
             if client.was_online_already:
                 note(
@@ -212,7 +217,9 @@ async def _leave(client: Client) -> None:
         with suppress(TimeoutError):
             await asyncio.wait_for(asyncio.gather(*endings, return_exceptions=True), 2)
     elif count := len(client.matches):
-        note(f"Games left with the clock running: {count}. The same --name with --wait goes on.")
+        further = {match.rules.arena for match in client.matches}.difference(BASE_ARENAS)
+        flags = " --arena ".join(["--wait", *sorted(further)])
+        note(f"Games left with the clock running: {count}. The same --name with {flags} goes on.")
 
 
 class _Report:

@@ -8,6 +8,8 @@ from typing import Annotated
 import typer
 
 from voronoi_protocol import Rules
+from voronoi_protocol.contests import SCORINGS
+from voronoi_protocol.errors import quoted
 
 from ..errors import Mistake
 from ..online.addresses import DEFAULT_SERVER, parse_addresses
@@ -50,6 +52,10 @@ def create(
         float, option("--first-move", min=0.1, max=3600, help="Seconds until a no-show forfeits.")
     ] = 60,
     random_plies: Annotated[int, option("--random-plies", help="Of each random opening.")] = 2,
+    scoring: Annotated[
+        str | None,
+        option("--scoring", help="What wins a pair: games, or territory as on the square."),
+    ] = None,
     house_bots: Annotated[
         list[str] | None, option("--house-bot", metavar="NAME", help="Enter this house bot.")
     ] = None,
@@ -63,6 +69,8 @@ def create(
         raise Mistake("A time is a number, not nan.")
     if (format.strip().lower() == "arena") != (minutes is not None):
         raise Mistake("--format arena needs --minutes, and no other format takes it.")
+    if scoring is not None and (scoring := scoring.strip().lower()) not in SCORINGS:
+        raise Mistake(f"--scoring is {' or '.join(SCORINGS)}, not {quoted(scoring)}.")
     with BlockingClient(server, required(name), bot=False) as client:
         summary = client.tournaments.create(
             title,
@@ -75,6 +83,7 @@ def create(
             start_ms=round(first_move * 1000),
             random_plies=random_plies,
             house=house_bots or [],
+            scoring=scoring,
             clock=clock,
             rated=rated,
         )

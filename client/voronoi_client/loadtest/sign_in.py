@@ -48,6 +48,7 @@ class SignIn:
             f"load-{secrets.token_hex(6)}" if named else None,
             token=secrets.token_hex(20) if named else None,
             heartbeat=self._plan.heartbeat,
+            arenas=self._plan.rules.arena,
         )
         self._clients.append(client)
         cause = f"The server at {client.url} does not answer."

@@ -82,5 +82,6 @@ def of_house_gain(wins: Sequence[str], meetings: Sequence[Meeting], now: int) ->
 
 def fingerprint(log: GameLog) -> str:
     """Positions are rounded, so that a hair's change makes no new line."""
-    line = [[round(parse_position(point) * 100) for point in batch] for batch in log.moves]
+    coordinates = (",".join(batch).split(",") for batch in log.moves)
+    line = [[round(parse_position(each) * 100) for each in batch] for batch in coordinates]
     return hashlib.blake2s(f"{log.started.rules} {line}".encode(), digest_size=8).hexdigest()

@@ -5,7 +5,7 @@ import logging
 
 from voronoi_protocol.gamelog import GameLog, second_id
 from voronoi_protocol.messages import Rated, RatingChange
-from voronoi_protocol.refereed_pairs import nobody_came
+from voronoi_protocol.refereed_pairs import nobody_came, share_won
 
 from ..computing import compute
 from ..errors import Conflict, Unavailable
@@ -59,8 +59,9 @@ async def rate(db: Database, id: str, now: int) -> list[Rated]:
     """Count a pair that waits, and return what its players are to hear."""
     stored = await games.events_from(db, {id: 0, second_id(id): 0})
     pair = [games.fold(events.lines) for events in stored.values()]
+    summaries = [game.summary() for game in pair]
     is_whole = len(pair) == 2 and all(g.ended and g.ended.reason != "abort" for g in pair)
-    if not is_whole or nobody_came([game.summary() for game in pair]):
+    if not is_whole or nobody_came(summaries):
         await db.write([ratings.rated(id)])
         return []
     started = pair[0].started
@@ -70,7 +71,7 @@ async def rate(db: Database, id: str, now: int) -> list[Rated]:
     for own, other in (0, 1), (1, 0):
         name = players[own].name
         met = await ratings.meetings(db, name, players[other].name, arena)
-        after = rating.after_pair(old[own], old[other], rating.share_won(name, pair), now)
+        after = rating.after_pair(old[own], old[other], share_won(name, summaries), now)
         is_new_opponent = not any(meeting.same_arena for meeting in met)
         new.append(after._replace(opponents=after.opponents + is_new_opponent))
         if not players[own].house and not players[other].house:

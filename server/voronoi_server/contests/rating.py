@@ -11,12 +11,6 @@ _PERIOD_MS = 7 * 86_400_000  # Glicko-2's rating period, over which a deviation 
 _LEAST_PERIODS = 0.2  # keeps a busy bot's rating able to move when the bot is changed
 
 
-def share_won(player: str, pair: Sequence[GameLog]) -> float:
-    """From 0 to 1: a win is worth half, and a tie a quarter."""
-    ties = sum(log.ended is not None and log.ended.winner is None for log in pair)
-    return (len(wins(player, pair)) + ties / 2) / len(pair)
-
-
 def after_pair(own: StoredRating, other: StoredRating, share: float, now: int) -> StoredRating:
     periods = max(_LEAST_PERIODS, (now - own.at) / _PERIOD_MS) if own.at else 0
     new = update_rating(_glicko(own), [(_glicko(other), share)], periods=periods)

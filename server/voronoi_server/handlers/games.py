@@ -2,12 +2,14 @@
 
 import asyncio
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
+from itertools import islice
 from typing import Any
 
-from voronoi_protocol import Color, IllegalMove, Refused, format_position, parse_position
+from voronoi_protocol import Color, IllegalMove, Refused, Rules
+from voronoi_protocol.arenas import ARENAS
 from voronoi_protocol.errors import CodedError
 from voronoi_protocol.messages import MAX_N, Abort, Move, Ok, Resign, Unwatch, Watch
 from voronoi_protocol.positions import MAX_DIGITS
@@ -67,7 +69,7 @@ class GameRequests:
                 await self._live.refresh([live_game])
             if is_bulky:
                 async with self._reading:
-                    points = await _read_in_turns(request.points)
+                    points = await _read_in_turns(request.points, live_game.log.started.rules)
                 request = request.model_copy(update={"points": points})
         outcome: asyncio.Queue[CodedError | None] = asyncio.Queue()
         live_game.submit(_command(session, request, live_game, outcome.put_nowait))
@@ -122,22 +124,33 @@ def _weigh(session: Session, points: list[Any]) -> bool:
     """Charge for the work that a move's length in bytes does not show. True if it is bulky."""
     if len(points) == 1 and (type(points[0]) is not str or "/" in points[0]):
         return False
-    texts = [point for point in points if type(point) is str]
-    hidden = MAX_DIGITS * sum(_LONG_EXPONENT.search(text) is not None for text in texts)
+    texts = [text for point in points for text in _texts(point)]
+    hidden = sum(map(_hidden_digits, texts))
     session.charge(max(0, len(points) - 1) + hidden / _DIGITS_A_MESSAGE)
     return hidden + sum(map(len, texts)) > _BULKY_DIGITS
 
 
-async def _read_in_turns(points: list[Any]) -> list[Any]:
+def _texts(point: Any) -> Iterator[str]:
+    """A point of the square may be a pair, or an object."""
+    if type(point) is dict:
+        point = [point.get("exact"), point.get("x"), point.get("y")]
+    return (part for part in (point[:3] if type(point) is list else [point]) if type(part) is str)
+
+
+def _hidden_digits(text: str) -> int:
+    return MAX_DIGITS * len(list(islice(_LONG_EXPONENT.finditer(text), 2)))
+
+
+async def _read_in_turns(points: list[Any], rules: Rules) -> list[Any]:
     """Converting thousand-digit numbers is most of a ruling, so other games get turns between."""
-    read = list(points)
+    arena = ARENAS[rules.arena]
+    read = list(arena.positions_in(points, len(points)))
     with suppress(IllegalMove):  # the referee will meet the same fault, and name it in its order
-        for index, point in enumerate(points[:MAX_N]):
-            if type(point) is str:
-                read[index] = parse_position(point)
+        for index, point in enumerate(read[:MAX_N]):
+            if digits := sum(len(text) + _hidden_digits(text) for text in _texts(point)):
+                read[index] = arena.read(point, rules)
                 # A loop that only yields would keep the GIL from the thread that commits.
-                is_long = len(format_position(read[index])) > _LONG_DIGITS
-                await asyncio.sleep(0.001 if is_long else 0)
+                await asyncio.sleep(0.001 if digits > _LONG_DIGITS else 0)
     return read
 
 

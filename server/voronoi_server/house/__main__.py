@@ -17,6 +17,7 @@ from collections.abc import Callable
 from typing import Any
 
 from voronoi_client import connect
+from voronoi_client.bots import bot_arenas
 from voronoi_client.online.process_tuning import collect_rarely
 
 from .host import Host
@@ -36,7 +37,8 @@ async def serve(name: str, host: Host, config: dict[str, Any]) -> None:
         tls = ssl.create_default_context(cafile=config["certificate"])
         tls.check_hostname = False
         tls.verify_flags = ssl.VERIFY_X509_PARTIAL_CHAIN
-    async with connect(config["server"], name, token=config["token"], ssl=tls) as client:
+    server, token = config["server"], config["token"]
+    async with connect(server, name, token=token, ssl=tls, arenas=bot_arenas(name)) as client:
         await host.serve(client)
 
 
