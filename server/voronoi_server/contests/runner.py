@@ -127,8 +127,10 @@ class TournamentRunner:
     async def list_games(self, arenas: Arenas, request: GetTournamentGames) -> Games:
         summary = await self.logs.summary(request.tournament)
         arenas.check_seen(summary.plan.rules.arena)
-        found = await games.of_tournament(self._db, summary.id, request.after or "", _GAMES_A_PAGE)
-        return Games(games=found, next=found[-1].id if len(found) == _GAMES_A_PAGE else None)
+        found, more = await games.of_tournament(
+            self._db, summary.id, request.after or "", _GAMES_A_PAGE
+        )
+        return Games(games=found, next=more)
 
     async def list_all(self, arenas: Arenas, request: GetTournaments) -> Tournaments:
         if not re.fullmatch(r"[0-9]{1,6}", after := request.after or "0"):

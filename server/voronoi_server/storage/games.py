@@ -4,6 +4,7 @@ import hashlib
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import accumulate
 
 from voronoi_protocol import Refused
 from voronoi_protocol.codecs import JSON
@@ -34,7 +35,11 @@ _PAGE = """SELECT * FROM (
     ORDER BY {0} DESC, id DESC LIMIT ?) AS as_{0}"""
 _ARENA = re.compile(r'"arena": ?"(\w+)"')  # in a summary, where no other text has bare quotes
 _SEARCHED_AT_ONCE = 250
-_MOST_SEARCHED = 2500
+_MOST_SEARCHED = 1000
+_BYTES_A_PAGE = 500_000  # a summary can have 14,000 digits, and a reader is cut off at 2 MiB
+
+Page = tuple[list[GameSummary], str | None]
+"""With the id to go on from, unless it is the last."""
 
 
 @dataclass(slots=True)
@@ -142,19 +147,17 @@ async def history(db: Database, player: str, before: str | None, limit: int) -> 
 
 async def history_page(
     db: Database, player: str, arenas: Collection[str], before: str | None, limit: int
-) -> tuple[list[GameSummary], str | None]:
-    """Games in these arenas, and where to go on. It is short if too many others lie between."""
+) -> Page:
+    """Games in these arenas. It is short if too many others lie between."""
     found: list[Row] = []
     size, searched = limit + 1, 0
     while searched < _MOST_SEARCHED:
         rows = await _history_rows(db, player, before, size)
         found += [row for row in rows if (it := _ARENA.search(row[1])) and it[1] in arenas]
-        if len(found) > limit:
-            return _summaries(found[:limit]), found[limit - 1][0]
-        if len(rows) < size:
-            return _summaries(found), None
+        if len(found) > limit or len(rows) < size:
+            return _page(found, limit, None)
         before, size, searched = rows[-1][0], _SEARCHED_AT_ONCE, searched + size
-    return _summaries(found), before
+    return _page(found, limit, before)
 
 
 async def _history_rows(db: Database, player: str, before: str | None, limit: int) -> Sequence[Row]:
@@ -168,10 +171,17 @@ async def count_of(db: Database, player: str) -> int:
     return sum([(await db.fetch(sql.format(side), player))[0][0] for side in ("white", "black")])
 
 
-async def of_tournament(db: Database, tournament: str, after: str, limit: int) -> list[GameSummary]:
+async def of_tournament(db: Database, tournament: str, after: str, limit: int) -> Page:
     sql = """SELECT id, summary FROM games WHERE (tournament, id) > (?, ?) AND tournament <= ?
              ORDER BY tournament, id LIMIT ?"""  # a range, for the reason given at _PAGE
-    return _summaries(await db.fetch(sql, tournament, after, tournament, limit))
+    return _page(await db.fetch(sql, tournament, after, tournament, limit + 1), limit, None)
+
+
+def _page(rows: Sequence[Row], limit: int, beyond: str | None) -> Page:
+    """As many as fit. If that is all of them, the next page starts from `beyond`."""
+    sizes = accumulate(len(text) for _, text in rows[:limit])
+    count = sum(size <= _BYTES_A_PAGE for size in sizes)
+    return _summaries(rows[:count]), rows[count - 1][0] if count < len(rows) else beyond
 
 
 def _summaries(rows: Sequence[Row]) -> list[GameSummary]:
