@@ -1,7 +1,7 @@
 """`voronoi check`."""
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import fields
 from itertools import chain
@@ -10,15 +10,18 @@ from typing import Annotated
 import typer
 
 from voronoi_protocol import Rules
+from voronoi_protocol.arenas import BASE_ARENAS
 from voronoi_protocol.contests import DEFAULT_RANDOM_PLIES
 
+from ..bots import check_arena
 from ..contests.offline import Entrant, Limits
+from ..contests.offline.advice import advice
 from ..contests.offline.entrant_lists import Field, field_of, read_argument
 from ..contests.offline.jobs import StartJob
 from ..contests.offline.outcome import opening_text
 from ..contests.offline.played import Fault, PlayedGame
 from ..contests.offline.pool import Pool
-from ..contests.offline.trials import Trial, advice, is_repeatable, try_announced, try_rules
+from ..contests.offline.trials import Trial, is_repeatable, try_announced, try_rules
 from ..contests.report.phrases import duration
 from ..errors import Mistake
 from ..text import counted, plain
@@ -47,50 +50,67 @@ def command(
 ) -> None:
     """Try a bot, or every hand-in of a class, and say what to mend.
 
-    One bot is tried on every kind of rules, unless rules are given.
+    One bot is tried on every kind of rules on the circle and the line, or with --arena square
+    alone, on every kind on the square. Any other rules given are the only ones tried.
     """
     if random_plies < 0:
         raise Mistake(f"An opening has 0 or more plies, not {random_plies}.")
     sandbox = open_sandbox(sandboxed, [bot])
     field = field_of(read_argument(bot, note, name_encoding, sandbox, may_be_one=True))
+    for entrant in field.entrants:
+        check_arena(entrant.bot, rules.arena)
     limits = Limits(move_time, start_time, memory, keeping_apart(field.entrants, sandbox))
     is_class = len(field.entrants) > 1 or any(each.problem for each in field.hand_ins)
     with closing(Pool(concurrency)) as pool:
         if is_class:
             passed = _check_class(field, rules, random_plies, limits, seed or 0, pool)
         else:
-            announced = rules if _are_announced(context) else None
-            passed = _check_bot(field.entrants[0], announced, random_plies, limits, seed or 0, pool)
+            scope = _scope(context, rules)
+            passed = _check_bot(field.entrants[0], scope, random_plies, limits, seed or 0, pool)
     if not passed:
         raise typer.Exit(1)
     print("There is nothing to mend.")
 
 
-def _are_announced(context: typer.Context) -> bool:
+def _scope(context: typer.Context, rules: Rules) -> Rules | Sequence[str]:
+    """The announced rules, or else the arenas on which to try every kind."""
     names = "random_plies", *(each.name for each in fields(Rules))
-    sources = filter(None, map(context.get_parameter_source, names))
-    return any(source.name != "DEFAULT" for source in sources)
+    sources = {name: context.get_parameter_source(name) for name in names}
+    given = [name for name, source in sources.items() if source and source.name != "DEFAULT"]
+    if given == ["arena"] and rules.arena not in BASE_ARENAS:
+        return [rules.arena]
+    return rules if given else BASE_ARENAS
 
 
 def _check_bot(
-    entrant: Entrant, rules: Rules | None, plies: int, limits: Limits, seed: int, pool: Pool
+    entrant: Entrant,
+    scope: Rules | Sequence[str],
+    plies: int,
+    limits: Limits,
+    seed: int,
+    pool: Pool,
 ) -> bool:
+    rules = scope if isinstance(scope, Rules) else None
     [fault] = pool.run([StartJob(entrant, limits)])
     if fault and fault.code == "missing":
         raise Mistake(fault.message)
     if fault:
         print(*_explanation(f"{entrant.name} does not start.", fault), sep="\n")
         return False
-    if rules:
-        trials = _list(try_announced([entrant], rules, plies, limits, seed, pool))
+    if isinstance(scope, Rules):
+        trials = _list(try_announced([entrant], scope, plies, limits, seed, pool))
     else:
-        trials = _list(try_rules(entrant, limits, seed, pool))
+        trials = _list(try_rules(entrant, scope, limits, seed, pool))
     for lines in _examples(trials):
         print("", *lines, sep="\n")
     print()
     kinds = "these rules" if rules else f"{counted(len(trials), 'kind')} of rules"
     if failed := sum(1 for trial in trials if trial.faults):
         print(plain(f"{entrant.name} failed under {'' if rules else f'{failed} of '}{kinds}."))
+        if scope == BASE_ARENAS and failed == len(trials):
+            print("If it is a bot for the square, add --arena square.")
+        elif not rules and not trials[0].faults:
+            print("To try only a contest's rules, give them, with -n.")
         return False
     games = sum(len(trial.games) for trial in trials)
     print(plain(f"{entrant.name} played {games} games under {kinds}."))

@@ -1,7 +1,11 @@
 """The options that `duel`, `tournament` and `check` share."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, cast
+
+from voronoi_protocol import Rules
+from voronoi_protocol.arenas import ARENAS
+from voronoi_protocol.contests import Scoring
 
 from .options import option
 
@@ -22,6 +26,15 @@ Sandboxed = Annotated[
 RandomPlies = Annotated[
     int, option("--random-plies", metavar="K", help="Start both games of a pair K turns in.")
 ]
+ScoringName = Annotated[
+    str | None,
+    option(
+        "--scoring",
+        metavar="games|territory",
+        help="A point for each game, or the pair to the larger area.  "
+        "[default: territory on the square, else games]",
+    ),
+]
 Concurrency = Annotated[
     int | None, option("--concurrency", help="Games at once.  [default: one for each core]")
 ]
@@ -34,3 +47,8 @@ Out = Annotated[
     option("--out", metavar="FOLDER", help="Save the games, CSV files and an HTML report here."),
 ]
 Resume = Annotated[bool, option("--resume", help="Go on with the contest in the --out folder.")]
+
+
+def read_scoring(name: str | None, rules: Rules) -> Scoring:
+    """`Schedule` judges the name."""
+    return ARENAS[rules.arena].scoring if name is None else cast(Scoring, name.strip().lower())

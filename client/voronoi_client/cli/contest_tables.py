@@ -24,12 +24,14 @@ def print_results(summary: Outcome, rows: list[Row], stream: TextIO) -> None:
             lines += ["", *cross]
         else:
             lines += ["", "The crosstable is too wide for this terminal. The report has it."]
-    lines += ["", *_standings(rows), "", phrases.headline(summary, rows)]
+    lines += ["", *_standings(summary, rows), "", phrases.headline(summary, rows)]
     if rested := [row.name for row in rows if row.tally.byes]:
         lines.append(f"The points include a bye for {', '.join(rested)}.")
     if summary.terms.format == "knockout":
         lines.append("Ranks go by the round reached, and then by points.")
-    if summary.terms.is_duel:
+    if summary.terms.by_territory:
+        lines.append(phrases.TERRITORY_SCORING)
+    elif summary.terms.is_duel:
         first = summary.terms.names[0]
         counts = ", ".join(map(str, pair_counts(summary.results, first)))
         lines.append(f"Pairs in which {first} took 0, ½, 1, 1½ and 2 points: {counts}.")
@@ -38,15 +40,16 @@ def print_results(summary: Outcome, rows: list[Row], stream: TextIO) -> None:
     stream.flush()
 
 
-def _standings(rows: list[Row]) -> list[str]:
-    head = ["#", "Bot", "Points", "Territory", "W-T-L", "Forfeits", "Elo", "95% interval"]
+def _standings(summary: Outcome, rows: list[Row]) -> list[str]:
+    record = "Pairs W-T-L" if summary.terms.by_territory else "W-T-L"
+    head = ["#", "Bot", "Points", "Territory", record, "Forfeits", "Elo", "95% interval"]
     body = [
         [
             str(row.rank),
             row.name,
             points_text(row.tally.points),
             f"{float(row.tally.territory):.4f}",
-            f"{row.tally.wins}-{row.tally.ties}-{row.tally.losses}",
+            "-".join(map(str, row.tally.outcomes)),
             str(row.tally.forfeits),
             phrases.signed(row.elo.value) if row.elo else "",
             phrases.interval_text(row.elo),

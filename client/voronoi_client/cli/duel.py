@@ -45,6 +45,7 @@ def command(
             help="The Elo of --sprt: logistic or normalized.  [default: logistic]",
         ),
     ] = None,
+    scoring: shared.ScoringName = None,
     seed: Seed = None,
     random_plies: shared.RandomPlies = DEFAULT_RANDOM_PLIES,
     move_time: shared.MoveTime = Limits.move_time,
@@ -66,7 +67,8 @@ def command(
     test = None if sprt is None else _read_sprt(sprt, sprt_model)
     if pairs is None:
         pairs = _SPRT_PAIRS if test else _PAIRS
-    schedule = Schedule("gauntlet", [e.name for e in entrants], choose_seed(seed, folder), pairs)
+    names, seed = [entrant.name for entrant in entrants], choose_seed(seed, folder)
+    schedule = Schedule("gauntlet", names, seed, pairs, scoring=shared.read_scoring(scoring, rules))
     limits = Limits(move_time, start_time, memory, keeping_apart(entrants, sandbox))
     settings = ContestSettings(
         schedule, entrants, rules, random_plies, limits, test, skip_stalled=True

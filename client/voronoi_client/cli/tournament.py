@@ -37,6 +37,7 @@ def command(
     ranked: Annotated[
         bool, option("--ranked", help="Seed the bots in the order given, not by lot.")
     ] = False,
+    scoring: shared.ScoringName = None,
     seed: Seed = None,
     random_plies: shared.RandomPlies = DEFAULT_RANDOM_PLIES,
     move_time: shared.MoveTime = Limits.move_time,
@@ -59,7 +60,8 @@ def command(
     kind = cast(Format, re.sub(r"^round[ _]?robin$", "round-robin", format.strip().lower()))
     names = [entrant.name for entrant in entrants]
     seed, same_openings = choose_seed(seed, folder), kind in FIXED_FORMATS
-    schedule = Schedule(kind, names, seed, pairs, rounds, ranked, same_openings)
+    scored_by = shared.read_scoring(scoring, rules)
+    schedule = Schedule(kind, names, seed, pairs, rounds, ranked, same_openings, scored_by)
     limits = Limits(move_time, start_time, memory, keeping_apart(entrants, sandbox))
     settings = ContestSettings(schedule, entrants, rules, random_plies, limits, skip_stalled=True)
     run_and_report(

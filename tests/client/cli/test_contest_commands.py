@@ -90,6 +90,8 @@ def test_check_gives_up_on_a_bot_that_never_answers(write, voronoi):
         ("duel greedy random --move-time=nan", "move time is above 0"),
         ("duel greedy random --pairs=999999999", "at most 500,000 pairs"),
         ("duel greedy random --resume", "--resume needs --out"),
+        ("duel greedy random --scoring=area", "games or territory, not 'area'"),
+        ("check keypoint --arena=square", "keypoint cannot play the square"),
         ("tournament greedy gone.toml", "Cannot read gone.toml"),
         ("tournament .", "There is no bot in ."),
         ("check exec:./gone", "There is no program"),

@@ -6,7 +6,8 @@ from statistics import fmean
 from typing import NamedTuple, Protocol
 
 from voronoi_protocol import Rules
-from voronoi_protocol.contests import Elo, PairResult, Sprt, Standing, Tally
+from voronoi_protocol.arenas import ARENAS
+from voronoi_protocol.contests import Elo, PairResult, Scoring, Sprt, Standing, Tally
 
 from .played import PlayedGame
 
@@ -24,6 +25,11 @@ class Terms:
     sprt: Sprt | None = None
     can_extend: bool = False
     most_pairs: int | None = None
+    scoring: Scoring = "games"
+
+    @property
+    def by_territory(self) -> bool:
+        return self.scoring == "territory"
 
     @property
     def is_duel(self) -> bool:
@@ -32,6 +38,11 @@ class Terms:
     @property
     def kind(self) -> str:
         return "Duel" if self.is_duel else self.format.replace("-", " ").capitalize()
+
+
+def scoring_texts(scoring: Scoring, rules: Rules) -> list[str]:
+    """Nothing where games are the custom, and count."""
+    return [] if scoring == ARENAS[rules.arena].scoring == "games" else [f"scored by {scoring}"]
 
 
 def opening_text(plies: int) -> str:

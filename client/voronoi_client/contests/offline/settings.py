@@ -10,10 +10,11 @@ from voronoi_protocol.contests.openings import DEFAULT_RANDOM_PLIES
 from voronoi_protocol.contests.schedule import FIXED_FORMATS, Schedule
 from voronoi_protocol.contests.sprt import Sprt
 
+from ...bots import check_arena
 from ...bots.external.sandbox import Sandbox
 from ...text import counted
 from .entrants import Entrant
-from .outcome import Terms, opening_text
+from .outcome import Terms, opening_text, scoring_texts
 
 _DAY = 86_400
 _MOST_PAIRS = 500_000  # the tables are counted in memory
@@ -59,6 +60,8 @@ class ContestSettings:
     skip_stalled: bool = False
 
     def __post_init__(self) -> None:
+        for entrant in self.entrants:
+            check_arena(entrant.bot, self.rules.arena)
         if self.random_plies < 0:
             raise InvalidContest(f"An opening has 0 or more plies, not {self.random_plies}.")
         if (pairs := self.schedule.pair_count) > _MOST_PAIRS:
@@ -79,6 +82,7 @@ class ContestSettings:
             *size,
             f"at most {pairs}" if self.sprt else pairs,
             str(self.rules),
+            *scoring_texts(schedule.scoring, self.rules),
             opening_text(self.random_plies),
             f"{self.limits.move_time:g} s a move",
             f"seed {schedule.seed}",
@@ -92,6 +96,7 @@ class ContestSettings:
             self.limits.move_time,
             self.sprt,
             can_extend=schedule.format in FIXED_FORMATS,
+            scoring=schedule.scoring,
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -121,4 +126,4 @@ class ContestSettings:
             "memory": self.limits.memory,
             "sandbox": self.limits.sandbox and True,
             "sprt": self.sprt and asdict(self.sprt),
-        }
+        } | ({"scoring": self.schedule.scoring} if self.terms.by_territory else {})

@@ -257,7 +257,9 @@ def _difference(saved: dict[str, Any], wanted: dict[str, Any]) -> str | None:
     if saved.get("sandbox") != wanted["sandbox"]:
         return f"it began {'with' if saved.get('sandbox') else 'without'} --sandbox."
     for name, value in wanted.items():
-        if name != "entrants" and saved.get(name) != value:
+        if name not in ("entrants", "scoring") and saved.get(name) != value:
             was = json.dumps(saved.get(name))
             return f"it has {name.replace('_', '-')} {was}, not {json.dumps(value)}."
+    if (scoring := saved.get("scoring", "games")) != wanted.get("scoring", "games"):
+        return f"it began with --scoring {scoring}."
     return None

@@ -18,7 +18,7 @@ _NO_NUMBER = "No practical number of pairs is likely to settle it."
 
 def findings(summary: Outcome, rows: list[Row]) -> list[str]:
     strength = _duel(summary, rows) if summary.terms.is_duel else _lead(summary, rows)
-    return [*strength, *_skipped(summary), *summary.remarks]
+    return [*strength, *_largest_area(summary, rows), *_skipped(summary), *summary.remarks]
 
 
 def _lead(summary: Outcome, rows: list[Row]) -> list[str]:
@@ -119,6 +119,16 @@ def _duel(summary: Outcome, rows: list[Row]) -> list[str]:
         lead = Lead.of("gauntlet", summary.results, rows[0].name, rows[1].name)
         lines.append(f"The lead is not clear. {_remedy(summary, lead, _ENOUGH_PAIRS)}")
     return lines
+
+
+def _largest_area(summary: Outcome, rows: list[Row]) -> list[str]:
+    """Courses rank by summed area. That means something only where all have played as often."""
+    if not summary.terms.by_territory or len({row.tally.games for row in rows}) != 1:
+        return []
+    top = max(rows, key=lambda row: row.tally.territory)
+    if top.rank == 1:
+        return []
+    return [f"By area summed over all games, {top.name} would be first."]
 
 
 def _skipped(summary: Outcome) -> list[str]:

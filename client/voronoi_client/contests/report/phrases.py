@@ -8,6 +8,8 @@ from voronoi_protocol.contests.elo import Elo
 
 from ..offline.outcome import Outcome, Row
 
+TERRITORY_SCORING = "A pair's 2 points go to the larger area over its two games."
+
 
 def points_text(points: Fraction) -> str:
     whole, half = divmod(points, 1)

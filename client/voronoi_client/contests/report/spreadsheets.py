@@ -4,6 +4,7 @@ import csv
 import io
 import math
 import unicodedata
+from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 
 from voronoi_protocol import approximate
@@ -21,7 +22,7 @@ def spreadsheets(
 ) -> dict[str, str]:
     """The text of each file, by name."""
     return {
-        "standings.csv": _csv(_standings(rows)),
+        "standings.csv": _csv(_standings(rows, summary.terms.by_territory)),
         "crosstable.csv": _csv(_crosstable(summary, [row.name for row in rows])),
         "games.csv": _csv(_games(summary)),
     } | ({"hand-ins.csv": _csv(_hand_ins(hand_ins, rows))} if hand_ins else {})
@@ -37,19 +38,23 @@ def _hand_ins(hand_ins: Sequence[HandIn], rows: list[Row]) -> Iterator[_Line]:
         ]
 
 
-def _standings(rows: list[Row]) -> Iterator[_Line]:
+def _standings(rows: list[Row], by_territory: bool) -> Iterator[_Line]:
     yield [
         *("rank", "name", "points", "territory", "games", "wins", "ties", "losses", "forfeits"),
         *("byes", "elo", "elo_low", "elo_high", "moves", "seconds", "longest_move_seconds"),
+        *("pair_wins", "pair_ties", "pair_losses", "territory_rank") * by_territory,
     ]
+    areas = sorted(row.tally.territory for row in rows)
     for row in rows:
         tally, elo = row.tally, row.elo
+        by_area = 1 + len(areas) - bisect_right(areas, tally.territory)
         rating = (elo.value, elo.low, elo.high) if elo else (math.inf,) * 3
         yield [
             *(row.rank, row.name, float(tally.points), float(tally.territory), tally.games),
             *(tally.wins, tally.ties, tally.losses, tally.forfeits, tally.byes),
             *(round(value, 1) if math.isfinite(value) else None for value in rating),
             *(len(row.seconds), round(sum(row.seconds), 6), row.longest_seconds),
+            *(tally.pair_wins, tally.pair_ties, tally.pair_losses, by_area) * by_territory,
         ]
 
 

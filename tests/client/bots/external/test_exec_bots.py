@@ -23,7 +23,7 @@ from tests.client.contests.contestants import (
 from voronoi_client.bots import InvalidBot, load_bot
 from voronoi_client.bots.external import BotFault
 from voronoi_client.bots.external.lines import move_request, read_move
-from voronoi_client.contests.offline.trials import RULE_KINDS
+from voronoi_client.contests.offline.sparring import SPARRING
 from voronoi_protocol import Game, Rules
 
 ROOT = Path(__file__).parents[4]
@@ -164,8 +164,9 @@ def test_a_command_that_cannot_work_is_refused(write, spec, words):
 @pytest.mark.skipif(not shutil.which("node"), reason="Needs Node.js: apt install nodejs")
 def test_the_javascript_example_plays_every_kind_of_rules(pool):
     script = str(ROOT / "examples/widest_gap.mjs")
+    kinds = SPARRING["circle"].kinds + SPARRING["line"].kinds
     with closing(load_bot(f"exec:node {shlex.quote(script)}")) as bot:
-        for rules, color in product(RULE_KINDS, ["white", "black"]):
+        for rules, color in product(kinds, ["white", "black"]):
             game, other = Game(rules), load_bot("greedy", seed=1)
             while game.turn:
                 game.play((bot if game.turn == color else other)(game))
