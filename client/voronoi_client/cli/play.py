@@ -10,7 +10,7 @@ import typer
 from voronoi_protocol import BLACK, WHITE, Color, Record, Rules, opponent
 from voronoi_protocol.messages.parts import DEFAULT_CLOCK, Clock, playable_online
 
-from ..bots import BOT_NAMES
+from ..bots import BOT_NAMES, check_arena
 from ..errors import Mistake
 from ..online.addresses import DEFAULT_SERVER
 from ..online.links import Target, follow_link
@@ -25,7 +25,7 @@ from ..terminal.tournament import play_tournament
 from .online import ClockText, ColorName, Rated, read_color
 from .options import BotOptions, Name, Seed, Server, option, with_rules
 from .own_bot import load_own_bot
-from .watch import Plain
+from .watch import Plain, ScreenReader
 
 
 @with_rules()
@@ -58,6 +58,7 @@ def command(
         str | None, option("--save", metavar="FILE", help="Add each game's record to this file.")
     ] = None,
     plain: Plain = False,
+    spoken: ScreenReader = False,
     seed: Seed = None,
     options: BotOptions = None,
     server: Server = DEFAULT_SERVER,
@@ -66,7 +67,7 @@ def command(
     """Play in the terminal. To start with no server: voronoi play --bot greedy
 
     On a server it seeks an opponent, unless you challenge, invite or join one. With --name, it
-    first returns to a game that you are in.
+    first returns to a game that you are in. For two dimensions, add --arena square.
     """
     if sum(map(bool, (bot, challenge, invite, join, tournament, house))) > 1:
         raise Mistake(
@@ -77,6 +78,7 @@ def command(
     if options and not bot:
         raise Mistake("--option goes with --bot.")
     side, time = read_color(color), Clock.parse(clock)
+    check_arena(bot or challenge or "", rules.arena)
     if bot:
         if time != DEFAULT_CLOCK:
             raise Mistake("A game with no server has no clock: drop --clock, or use --challenge.")
@@ -92,7 +94,7 @@ def command(
                 side = opponent(side)
 
         try:
-            raise typer.Exit(launch(play_offline, plain=plain))
+            raise typer.Exit(launch(play_offline, plain=plain, spoken=spoken))
         finally:
             getattr(rival, "close", lambda: None)()
 
@@ -113,7 +115,7 @@ def command(
             else:
                 await OnlinePlay(console, client, preferences).play(request)
 
-    raise typer.Exit(launch(work, plain=plain))
+    raise typer.Exit(launch(work, plain=plain, spoken=spoken))
 
 
 def _saver(file: str | None) -> Callable[[Record], None]:

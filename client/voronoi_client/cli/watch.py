@@ -17,6 +17,9 @@ from .options import Name, Server, option
 Plain = Annotated[
     bool, option("--plain", help="Print plain lines, as for a pipe, and redraw nothing.")
 ]
+ScreenReader = Annotated[
+    bool, option("--screen-reader", help="Tell each move in sentences, and draw no board.")
+]
 
 
 def command(
@@ -27,13 +30,14 @@ def command(
         ),
     ] = "",
     plain: Plain = False,
+    spoken: ScreenReader = False,
     server: Server = DEFAULT_SERVER,
     name: Name = None,
 ) -> None:
     """Follow a live game, or replay a finished one. Without GAME, follow the newest."""
     if os.path.isfile(game) or game.endswith((".json", ".jsonl")):
         *_, last = read_records(game)
-        raise typer.Exit(launch(lambda console: replay(console, last), plain=plain))
+        raise typer.Exit(launch(lambda console: replay(console, last), plain=plain, spoken=spoken))
     target = follow_link(game, server, "games", "players")
     target.guard_token(name)
 
@@ -45,4 +49,4 @@ def command(
                 return
         await replay(console, match.record())
 
-    raise typer.Exit(launch(work, plain=plain))
+    raise typer.Exit(launch(work, plain=plain, spoken=spoken))

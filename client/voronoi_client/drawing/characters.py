@@ -1,4 +1,4 @@
-"""Pictures of the arena: a strip for the line, and a ring for the circle."""
+"""A strip for the line, and a ring for the circle."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -6,12 +6,15 @@ from fractions import Fraction
 from math import atan2, cos, hypot, sin, tau
 from typing import TypeVar
 
-from .markers import SYMBOLS, TERRITORY, Marker, owner
+from .curve_markers import CurveMarker, owner
+from .markers import TERRITORY, symbol_of
+from .rulers import marks
 from .styles import Line, Span, length
 
 RING_WIDTH, RING_HEIGHT = 41, 13
 _RADIUS = 5  # in rows. A cell is twice as high as it is wide.
-_QUARTERS = ("0", "1/4", "1/2", "3/4", "1")
+_TICK = "'"
+_MOST_TICKS = 24  # round the ring
 _MOST_LABELS = 2  # at one cell of the ring
 
 _Cell = TypeVar("_Cell")
@@ -39,11 +42,15 @@ class _Canvas:
         ]
 
 
-def strip(markers: Sequence[Marker], width: int, *, wraps: bool) -> list[Line]:
+def strip(
+    markers: Sequence[CurveMarker], width: int, *, wraps: bool, grid: int | None = None
+) -> list[Line]:
     """Labels, the territory, and a ruler. With `wraps` it is the circle, cut open at 0."""
-    last = max(4, (width - 1) // 4 * 4)  # so that the quarters fall on cells
-    canvas = _Canvas(last + 1, 4)
-    groups: dict[int, list[Marker]] = defaultdict(list)
+    ticks = grid if grid and 2 * grid < width else 0
+    parts = ticks or 4
+    last = max(4, (width - 1) // parts * parts)  # so that the ticks, or the quarters, fall on cells
+    canvas = _Canvas(last + 1, 5 if ticks else 4)
+    groups: dict[int, list[CurveMarker]] = defaultdict(list)
     for marker in markers:
         groups[round(marker.at * last)].append(marker)
     for x in range(last + 1):
@@ -53,13 +60,15 @@ def strip(markers: Sequence[Marker], width: int, *, wraps: bool) -> list[Line]:
         start = x - (length(label) - 1) // 2
         if not canvas.write(start, 1, label) and 3 * len(markers) < width:
             canvas.write(start, 0, label)
-    for index in (0, 4, 2, 1, 3):
-        name = "1=0" if wraps and index == 4 else _QUARTERS[index]
-        canvas.write(index * last // 4 - len(name) // 2, 3, [("dim", name)])
+    if ticks:
+        canvas.cells |= {(index * last // ticks, 3): ("dim", _TICK) for index in range(ticks + 1)}
+    for at, name in sorted(marks(grid), key=lambda mark: mark[0].denominator):
+        name = "1=0" if wraps and at == 1 else name
+        canvas.write(round(at * last) - len(name) // 2, 4 if ticks else 3, [("dim", name)])
     return canvas.lines()
 
 
-def ring(markers: Sequence[Marker]) -> list[Line]:
+def ring(markers: Sequence[CurveMarker], grid: int | None = None) -> list[Line]:
     """The circle, with 0 at the top and positions running clockwise."""
     canvas = _Canvas(RING_WIDTH, RING_HEIGHT)
     band = {
@@ -68,15 +77,21 @@ def ring(markers: Sequence[Marker]) -> list[Line]:
         for y in range(RING_HEIGHT)
         if abs(hypot((x - RING_WIDTH // 2) / 2, y - RING_HEIGHT // 2) - _RADIUS + 0.1) < 0.52
     }
-    groups: dict[tuple[int, int], list[Marker]] = defaultdict(list)
+    groups: dict[tuple[int, int], list[CurveMarker]] = defaultdict(list)
     for marker in markers:
         turn = float(marker.at)
         groups[min(band, key=lambda cell: abs((band[cell] - turn + 0.5) % 1 - 0.5))].append(marker)
     for cell, turn in band.items():
         canvas.cells[cell] = _cell(markers, groups.get(cell), Fraction(turn), True)
-    for index, name in enumerate(("0 →", *_QUARTERS[1:4])):
-        x, y = _on_circle(index / 4, _RADIUS - (2 if index % 2 else 1))
-        canvas.write(x - (index > 0), y, [("dim", name)])
+    ticks = grid if grid and grid <= _MOST_TICKS else 0
+    for index in range(ticks):
+        canvas.cells.setdefault(_on_circle(index / ticks, _RADIUS - 1), ("dim", _TICK))
+    for at, name in marks(grid)[:-1]:
+        inset = 1 + abs(sin(at * tau)) + bool(ticks)  # a name is wider than it is high
+        for more in (0, 0.5, 1):
+            x, y = _on_circle(float(at), _RADIUS - inset - more)
+            if canvas.write(x - len(name) // 2, y, [("dim", name if at else "0 →")]):
+                break
     for cell, group in _newest_first(groups):
         label = _label(group, _MOST_LABELS)
         for x, y in _places_near(cell, band[cell], length(label)):
@@ -100,14 +115,16 @@ def _on_circle(turn: float, radius: float) -> tuple[int, int]:
     return RING_WIDTH // 2 + round(across), RING_HEIGHT // 2 - round(up)
 
 
-def _cell(markers: Sequence[Marker], group: list[Marker] | None, at: Fraction, wraps: bool) -> Span:
+def _cell(
+    markers: Sequence[CurveMarker], group: list[CurveMarker] | None, at: Fraction, wraps: bool
+) -> Span:
     if group:
-        return (group[0].color, SYMBOLS[group[0].color]) if len(group) == 1 else ("bold", "◆")
+        return symbol_of(group)
     color = owner(markers, at, wraps=wraps)
     return color or "dim", TERRITORY[color]
 
 
-def _label(group: Sequence[Marker], most: int) -> Line:
+def _label(group: Sequence[CurveMarker], most: int) -> Line:
     """The markers of one cell in order, or as many as lead up to the last move's."""
     start = max(0, next((at for at, marker in enumerate(group) if marker.latest), 0) - most + 1)
     shown = group[start : start + most]
@@ -115,6 +132,6 @@ def _label(group: Sequence[Marker], most: int) -> Line:
     return [("dim", "…")] * (start > 0) + spans[1:] + [("dim", "…")] * (len(group) > start + most)
 
 
-def _newest_first(groups: dict[_Cell, list[Marker]]) -> list[tuple[_Cell, list[Marker]]]:
+def _newest_first(groups: dict[_Cell, list[CurveMarker]]) -> list[tuple[_Cell, list[CurveMarker]]]:
     """Where labels compete for room, the last move's come first."""
     return sorted(groups.items(), key=lambda item: not any(marker.latest for marker in item[1]))

@@ -1,11 +1,16 @@
 """The drawers of the line and the circle."""
 
+from collections.abc import Sequence
+from fractions import Fraction
+
 from voronoi_protocol import Game
+from voronoi_protocol.numerals import gap
 
 from .characters import RING_HEIGHT, RING_WIDTH, ring, strip
+from .curve_markers import CurveMarker, gaps, markers_along
 from .listing import listing
-from .markers import markers_of
-from .styles import Line, Viewport, side_by_side, stacked
+from .markers import TERRITORY
+from .styles import Line, Span, Viewport, side_by_side, stacked
 
 _WIDEST = 101  # characters
 
@@ -13,12 +18,18 @@ _WIDEST = 101  # characters
 class LineDrawer:
     wraps = False
 
-    def text(self, game: Game, viewport: Viewport) -> list[Line]:
-        markers, (width, height, _) = markers_of(game), viewport
-        band = strip(markers, min(width, _WIDEST), wraps=self.wraps)
+    def text(self, game: Game, viewport: Viewport, pending: Sequence[Fraction] = ()) -> list[Line]:
+        markers, (width, height, _) = markers_along(game, pending), viewport
+        band = strip(markers, min(width, _WIDEST), wraps=self.wraps, grid=game.rules.grid)
         if height < len(band) + 3:
             return band[-height:] if height > 0 else []
-        return stacked(band, listing(markers, self.wraps, width, height - len(band) - 1)[0])
+        return stacked(band, self._listing(markers, width, height - len(band) - 1)[0])
+
+    def _listing(
+        self, markers: Sequence[CurveMarker], width: int, height: int
+    ) -> tuple[list[Line], bool]:
+        notes = [_describe(*each) for each in gaps(markers, self.wraps)] if markers else []
+        return listing(markers, "at", ("gap to next", notes), width, height)
 
 
 class CircleDrawer(LineDrawer):
@@ -26,13 +37,19 @@ class CircleDrawer(LineDrawer):
 
     wraps = True
 
-    def text(self, game: Game, viewport: Viewport) -> list[Line]:
-        markers, (width, height, _) = markers_of(game), viewport
+    def text(self, game: Game, viewport: Viewport, pending: Sequence[Fraction] = ()) -> list[Line]:
+        markers, (width, height, _) = markers_along(game, pending), viewport
         if height >= RING_HEIGHT and width >= RING_WIDTH:
-            beside, whole = listing(markers, True, width - RING_WIDTH - 1, RING_HEIGHT)
+            beside, whole = self._listing(markers, width - RING_WIDTH - 1, RING_HEIGHT)
             if whole and width >= RING_WIDTH + 25:
-                return side_by_side([ring(markers), beside], 1)
-            below, whole = listing(markers, True, width, height - RING_HEIGHT - 1)
+                return side_by_side([ring(markers, game.rules.grid), beside], 1)
+            below, whole = self._listing(markers, width, height - RING_HEIGHT - 1)
             if whole:
-                return stacked(ring(markers), below)
-        return super().text(game, viewport)
+                return stacked(ring(markers, game.rules.grid), below)
+        return super().text(game, viewport, pending)
+
+
+def _describe(marker: CurveMarker, following: CurveMarker, size: Fraction) -> Span:
+    """The gap after a marker, between two signs for who owns its halves."""
+    text = f"{TERRITORY[marker.color]}{TERRITORY[following.color]} {gap(size)}"
+    return marker.color if following.color == marker.color else "dim", text

@@ -1,38 +1,49 @@
 """The points in a list, for what no picture can resolve."""
 
 from collections.abc import Sequence
-from fractions import Fraction
 from math import ceil
+from typing import Any
 
-from voronoi_protocol.numerals import gap, spell
+from voronoi_protocol.numerals import spell
 
-from .markers import SYMBOLS, TERRITORY, Marker, gaps
-from .styles import Line, Span, length, side_by_side, tabulated, wrapped
+from .markers import SYMBOLS, Marker
+from .styles import Line, Span, length, shortened, side_by_side, tabulated, wrapped
 
 _GUTTER = 3
 
 
 def listing(
-    markers: Sequence[Marker], wraps: bool, width: int, height: int
+    markers: Sequence[Marker[Any]],
+    heading: str,
+    notes: tuple[str, Sequence[Span]],
+    width: int,
+    height: int,
+    deep: int = 11,
 ) -> tuple[list[Line], bool]:
-    """The points in order, in as many columns as it takes, and whether they all fit."""
+    """The points in order, in as many columns as it takes, and whether they all fit.
+
+    `heading` stands over the positions. `notes` is a further column and its heading, which is left
+    out where there is no room. A list of fewer than `deep` points stays in one column.
+    """
     if not markers:
         return [], True
     rows = [
         (
             (marker.style, f"{SYMBOLS[marker.color]} {marker.label}"),
             ("", spell(marker.position)),
-            _describe(marker, following, size),
+            note,
         )
-        for marker, following, size in gaps(markers, wraps)
+        for marker, note in zip(markers, notes[1], strict=True)
     ]
-    header, *lines = tabulated([(("", ""), ("dim", "at"), ("dim", "gap to next")), *rows])
+    header, *lines = tabulated([(("", ""), ("dim", heading), ("dim", notes[0])), *rows])
     needed = max(map(length, (header, *lines)))
     if needed > width:
-        header, *lines = tabulated([(("", ""), ("dim", "at")), *(row[:2] for row in rows)])
+        room = width - 2 - max(len(label[1]) for label, *_ in rows)
+        narrow = [(label, ("", shortened(place[1], room))) for label, place, _ in rows]
+        header, *lines = tabulated([(("", ""), ("dim", heading)), *narrow])
     columns = max(1, (width + _GUTTER) // (needed + _GUTTER))
     depth, more = ceil(len(lines) / columns), []
-    if len(lines) < min(height, 11):
+    if len(lines) < min(height, deep):
         depth = len(lines)
     elif depth >= height:
         depth = max(0, height - 2)
@@ -43,9 +54,3 @@ def listing(
     blocks = [[header, *lines[at : at + depth]] for at in range(0, len(lines), depth or 1)]
     shown = side_by_side(blocks, _GUTTER) if blocks else []
     return shown + more, not more and needed <= width
-
-
-def _describe(marker: Marker, following: Marker, size: Fraction) -> Span:
-    """The gap after a marker, between two signs for who owns its halves."""
-    text = f"{TERRITORY[marker.color]}{TERRITORY[following.color]} {gap(size)}"
-    return marker.color if following.color == marker.color else "dim", text

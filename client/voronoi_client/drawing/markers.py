@@ -1,23 +1,24 @@
-"""The points on a board with the labels that people type, and who owns a spot."""
+"""The points on a board, with the labels that people type."""
 
-from bisect import bisect
-from collections.abc import Iterator, Sequence
-from fractions import Fraction
-from itertools import pairwise
-from typing import NamedTuple
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Generic
 
-from voronoi_protocol import BLACK, WHITE, Color, Game, side_of
+from voronoi_protocol import BLACK, WHITE, Color, Game
+from voronoi_protocol.positions import P
+
+from .styles import Span
 
 SYMBOLS: dict[Color, str] = {WHITE: "○", BLACK: "●"}
 TERRITORY: dict[Color | None, str] = {WHITE: "░", BLACK: "▓", None: "·"}
+FORBIDDEN = "×"
 
 
-class Marker(NamedTuple):
-    """Markers sort along the arena. `W2` is White's second; the last batch is `latest`."""
+@dataclass(frozen=True)
+class Marker(Generic[P]):
+    """`W2` is White's second point. The last batch is `latest`."""
 
-    at: Fraction
-    side: int
-    position: Fraction
+    position: P
     color: Color
     label: str
     latest: bool
@@ -27,37 +28,19 @@ class Marker(NamedTuple):
         return f"{self.color} reverse" if self.latest else self.color
 
 
-def markers_of(game: Game) -> list[Marker]:
-    latest = len(game.moves[-1]) if game.ply else 0
-    mover = WHITE if game.ply % 2 else BLACK
-    sides: dict[Color, list[Fraction]] = {WHITE: game.white, BLACK: game.black}
-    return sorted(
-        Marker(
-            Fraction(*point.as_integer_ratio()),
-            side_of(point),
-            point,
-            color,
-            f"{color[0].upper()}{number}",
-            color == mover and number > len(points) - latest,
-        )
-        for color, points in sides.items()
-        for number, point in enumerate(points, 1)
-    )
+def markers_of(game: Game[P], pending: Sequence[P] = ()) -> list[Marker[P]]:
+    """In the order played. `pending` is the part of the next batch that has been typed."""
+    moves = [*game.moves, pending] if pending else game.moves
+    markers, counts = [], {WHITE: 0, BLACK: 0}
+    for ply, batch in enumerate(moves):
+        color: Color = BLACK if ply % 2 else WHITE
+        for point in batch:
+            counts[color] += 1
+            label = f"{color[0].upper()}{counts[color]}"
+            markers.append(Marker(point, color, label, ply == len(moves) - 1))
+    return markers
 
 
-def gaps(markers: Sequence[Marker], wraps: bool) -> Iterator[tuple[Marker, Marker, Fraction]]:
-    """Each marker, the next one, and how far that is. The line's last has only the end ahead."""
-    yield from ((a, b, b.at - a.at) for a, b in pairwise(markers))
-    first, last = markers[0], markers[-1]
-    yield (last, first, 1 + first.at - last.at) if wraps else (last, last, 1 - last.at)
-
-
-def owner(markers: Sequence[Marker], spot: Fraction, *, wraps: bool) -> Color | None:
-    """Whose point is nearest."""
-    if not markers:
-        return None
-    index = bisect(markers, spot, key=lambda marker: marker.at)
-    if not wraps and index in (0, len(markers)):
-        return markers[0 if index == 0 else -1].color
-    before, after = markers[index - 1], markers[index % len(markers)]
-    return before.color if (spot - before.at) % 1 <= (after.at - spot) % 1 else after.color
+def symbol_of(group: Sequence[Marker[Any]]) -> Span:
+    """For the markers that fall on one character."""
+    return (group[0].color, SYMBOLS[group[0].color]) if len(group) == 1 else ("bold", "◆")

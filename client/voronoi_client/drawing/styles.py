@@ -13,7 +13,7 @@ Span: TypeAlias = tuple[str, str]
 """A style (white, black, dim, bold, alarm, or none) and its text."""
 Line: TypeAlias = list[Span]
 
-_ASCII = str.maketrans("○●◆░▓·►≈…←→", "O@*:#.>~~<>")
+_ASCII = str.maketrans("○●◆░▓·×►≈…←→", "O@*:#.x>~~<>")
 _FILLER = "\0"
 
 
@@ -39,6 +39,10 @@ class View:
 
     def whole(self, width: int) -> list[Line]:
         return stacked(self.head(width), self.body(Viewport(width)), self.foot(width))
+
+    def spoken(self, width: int) -> list[Line]:
+        """For a screen reader: no picture."""
+        return self.whole(width)
 
 
 class Notice(View):

@@ -1,24 +1,24 @@
 """What the terminal has to say about the game: help, a hint's reason, the points, a review."""
 
 from fractions import Fraction
+from typing import Any
 
 from voronoi_protocol import WHITE, Color, Game, Record, format_position, opponent
 from voronoi_protocol.numerals import exactly, spell
 
 from ..analysis import describe, review
+from ..analysis.strategies.black import is_continuous
 from ..drawing.markers import markers_of
 from .game_view import standing
+from .move_input import NOTATIONS
 
-HELP = (
+_AIM = (
     "Take turns to place points. Each spot of the arena belongs to the nearest point, and "
-    "whoever owns more at the end wins. Positions run from 0 to 1.",
-    "1/4 0.25 0,25 25%   the same position; type a batch on one line",
-    "W2+ B1- 1/4+        just after, or just before, a point",
-    "W2+0.01 1/4-1e-9    so far after, or before, a point",
-    "W1..B2              halfway from one point to another",
+    "whoever owns more at the end wins."
+)
+_COMMANDS = (
     "hint                suggest a move",
     "points              list the exact positions",
-    "keypoints           show or hide the empty keypoints",
     "undo                take back a queued move, or a move with no server",
     "resign              give up",
     "abort               call the game off before both have moved",
@@ -26,12 +26,20 @@ HELP = (
 )
 
 
+def help_lines(game: Game[Any]) -> list[str]:
+    arena, *notation = NOTATIONS[game.rules.arena].help
+    return [f"{_AIM} {arena}", *notation, *_COMMANDS]
+
+
 def explain_hint(game: Game, batch: list[Fraction]) -> str:
     assert game.turn
-    position, after = describe(game), game.copy()
+    after = game.copy()
     after.play(batch)
-    keys = {key.position for key in position.keypoints}
-    theirs = [each for each in position.intervals if each.color == opponent(game.turn)]
+    keys, theirs = set(), []
+    if NOTATIONS[game.rules.arena].has_keypoints:
+        position = describe(game)
+        keys = {key.position for key in position.keypoints}
+        theirs = [each for each in position.intervals if each.color == opponent(game.turn)]
     why = ""
     if game.ply and all(point in keys for point in batch):
         why = f", to take {'a keypoint' if len(batch) == 1 else 'keypoints'}"
@@ -44,7 +52,8 @@ def explain_hint(game: Game, batch: list[Fraction]) -> str:
 
 
 def exact_points(game: Game) -> list[str]:
-    lines = [f"{marker.label:4}  {format_position(marker.position)}" for marker in markers_of(game)]
+    markers = sorted(markers_of(game), key=lambda marker: marker.position)
+    lines = [f"{marker.label:4}  {format_position(marker.position)}" for marker in markers]
     if not lines:
         return ["The board is empty."]
     white, black = map(format_position, game.score())
@@ -52,12 +61,22 @@ def exact_points(game: Game) -> list[str]:
 
 
 def note_for_white(record: Record, you: Color) -> str | None:
-    if you == WHITE and record.score and record.winner == opponent(WHITE):
-        return "Under the standard rules Black can always win: White's aim is to lose by less."
+    rules = record.rules
+    if you != WHITE or not record.score or record.winner == WHITE or record.winner is None:
+        return None
+    if (
+        NOTATIONS[rules.arena].has_keypoints
+        and is_continuous(rules)
+        and not rules.free_opening
+        and rules.n > 1
+    ):
+        return "Under these rules Black can always win: White's aim is to lose by less."
     return None
 
 
 def review_lines(game: Game) -> list[str]:
+    if not NOTATIONS[game.rules.arena].has_keypoints:
+        return [f"There is no review for the {game.rules.arena}."]
     found, lines = review(game), []
     for move in found.moves:
         for point in move.points:

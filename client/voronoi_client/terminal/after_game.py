@@ -7,7 +7,7 @@ from voronoi_protocol import Record
 from .advice import exact_points, review_lines
 from .console import Console, Quit
 
-_CHOICES = "Type rematch, review or points. Enter leaves."
+_CHOICES = "Type rematch, review, points or quit."
 _WORDS = ("rematch", "review", "points")
 
 
@@ -28,8 +28,8 @@ async def until_rematch(console: Console, record: Record) -> None:
                 console.page(await asyncio.to_thread(review_lines, record.game()))
             case "points":
                 console.page(exact_points(record.game()))
-            case "":
-                break
+            case "":  # perhaps the last move's Enter, pressed twice
+                console.say(_CHOICES, "dim")
             case _:
                 console.say(f"The game is over. {_CHOICES}")
     raise Quit

@@ -51,7 +51,7 @@ async def connected(
 
 @asynccontextmanager
 async def best_effort() -> AsyncIterator[None]:
-    """For a last word to the server, which must not keep somebody from leaving."""
+    """For a word with the server that must not hold somebody up."""
     with suppress(VoronoiError, TimeoutError):
         async with asyncio.timeout(_BEST_EFFORT_SECONDS):
             yield

@@ -3,16 +3,20 @@
 import asyncio
 import signal
 import sys
+import time
 from abc import ABC, abstractmethod
 from collections import deque
-from collections.abc import Coroutine, Sequence
+from collections.abc import Callable, Coroutine, Sequence
 from contextlib import AbstractAsyncContextManager
 from typing import Any
+
+from voronoi_protocol.errors import quoted
 
 from ..drawing.styles import View
 
 INTERRUPTED = 130
 QUIT_WORDS = ("quit", "q", "exit")
+_BOUNCE_SECONDS = 0.25  # a second press that comes sooner cannot be an answer to the first
 
 
 class Quit(Exception):
@@ -32,6 +36,7 @@ class Console(ABC):
         self._ended = False
         self._arrived = asyncio.Event()
         self._warned: str | None = None
+        self._warned_at = 0.0
         self._status: int | None = None
         self._work: asyncio.Task[None] | None = None
 
@@ -84,6 +89,15 @@ class Console(ABC):
         self._warned = None
         return self.pending.popleft().strip()
 
+    def drop_typed_ahead(self, keep: Callable[[str], bool]) -> None:
+        """Drop the lines that a person entered before they could see the board. A script's stay."""
+        if self.scripted:
+            return
+        lines = [line.strip() for line in self.pending if line.strip()]
+        self.pending = deque(line for line in lines if keep(line.lower()))
+        if dropped := [line for line in lines if not keep(line.lower())]:
+            self.say(f"{quoted(dropped[0])} came before you could see the board, so it is ignored.")
+
     async def command(self) -> str:
         """The next line in lower case, or `Quit` for that word and for the end of input."""
         try:
@@ -117,10 +131,12 @@ class Console(ABC):
         self._arrived.set()
 
     def interrupt(self, key: str = "Ctrl-C", status: int = INTERRUPTED) -> None:
-        if self.warning and self._warned != self.warning and not self.scripted:
-            self._warned = self.warning
+        if not self.warning or self.scripted:
+            self.stop(status)
+        elif self._warned != self.warning:
+            self._warned, self._warned_at = self.warning, time.monotonic()
             self.say(f"Press {key} again to leave. {self.warning}", "alarm")
-        else:
+        elif time.monotonic() - self._warned_at > _BOUNCE_SECONDS:
             self.stop(status)
 
     def stop(self, status: int) -> None:

@@ -1,7 +1,6 @@
 """One game, from the first move to the result."""
 
 import asyncio
-from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
@@ -9,17 +8,17 @@ from difflib import get_close_matches
 from voronoi_protocol import IllegalMove, Record, Refused
 from voronoi_protocol.errors import quoted
 from voronoi_protocol.numerals import exactly
+from voronoi_protocol.typography import in_ascii
 
 from ..bots import make_bot
 from ..errors import Mistake
 from ..online.thinking import think
-from .advice import HELP, exact_points, explain_hint, note_for_white
+from .advice import exact_points, explain_hint, help_lines, note_for_white
 from .backends import Backend
 from .console import QUIT_WORDS, Console, Quit
 from .first_of import first_of
-from .move_input import read_batch
+from .move_input import NOTATIONS, read_batch
 
-_WELCOME = "Type a position from 0 to 1, like 1/4, 0.25 or 25%. Or: help, hint, resign."
 _COMMANDS = ("help", "hint", "points", "keypoints", "undo", "resign", "abort", "quit")
 _HINT_NODES = 5000
 
@@ -41,14 +40,17 @@ class GameLoop:
         self._console, self._backend, self._preferences = console, backend, preferences
         self._view = backend.view()
         self._changed = asyncio.Event()
-        self._queued: deque[str] = deque()
+        self._queued: str | None = None
+        self._notation = NOTATIONS[self._view.game.rules.arena]
 
     async def play(self, *remarks: str) -> Record:
         console = self._console
         console.clear_messages()
         self._show()
-        for remark in (*remarks, *[_WELCOME] * (not self._preferences.welcomed)):
+        welcome = f"{self._notation.prompt}. Or: help, hint, resign."
+        for remark in (*remarks, *[welcome] * (not self._preferences.welcomed)):
             console.say(remark, "dim")
+        console.drop_typed_ahead(lambda word: word in (*QUIT_WORDS, "help"))
         self._preferences.welcomed, console.warning = True, self._backend.warning
         try:
             await first_of(self._follow(), self._read_lines())
@@ -75,7 +77,8 @@ class GameLoop:
         return not self._view.result and self._view.game.turn == self._backend.color
 
     def _show(self) -> None:
-        self._view = replace(self._backend.view(), keypoints=self._preferences.keypoints)
+        keypoints = self._preferences.keypoints and self._notation.has_keypoints
+        self._view = replace(self._backend.view(), keypoints=keypoints)
         self._console.show(self._view)
 
     def _refresh(self) -> None:
@@ -83,7 +86,7 @@ class GameLoop:
         is_decided = new.game.turn is None and not new.result  # the result is on its way
         if (new.game.moves, new.result) != (old.game.moves, old.result) and not is_decided:
             if new.game.moves[: old.game.ply] != old.game.moves:
-                self._queued.clear()  # they were meant for a position that is gone
+                self._queued = None  # it was meant for a position that is gone
             self._console.suggest("")
             self._show()
             self._changed.set()
@@ -107,35 +110,38 @@ class GameLoop:
                 await first_of(self._turn(), console.ready())
             if self._queued and self._is_due:
                 console.clear_messages()
-                line = self._queued.popleft()
+                line, self._queued = self._queued, None
             else:
                 line = await console.read()
             try:
                 await self._handle_line(line)
             except (IllegalMove, Refused) as refusal:
-                self._queued.clear()
+                self._queued = None
                 console.say(str(refusal), "alarm")
             await asyncio.sleep(0)  # a long script must not keep the clocks and signals waiting
             self._refresh()
 
     async def _handle_line(self, line: str) -> None:
-        console, word = self._console, line.lower()
+        console, word = self._console, in_ascii(line).lower()
         if not line or line.startswith("#"):
             return
         if word in QUIT_WORDS:
             raise Quit
         match word:
             case "help" | "h" | "?":
-                console.page(HELP)
+                console.page(help_lines(self._view.game))
             case "hint":
                 await self._hint()
             case "points":
                 console.page(exact_points(self._view.game))
+            case "keypoints" if not self._notation.has_keypoints:
+                console.say(f"The {self._view.game.rules.arena} has no keypoints.")
             case "keypoints":
                 self._preferences.keypoints = not self._preferences.keypoints
                 self._show()
             case "undo" if self._queued:
-                console.say(f"{quoted(self._queued.pop())} is no longer queued.")
+                console.say(f"{quoted(self._queued)} is no longer queued.")
+                self._queued = None
             case "undo":
                 self._backend.undo()
             case "resign":
@@ -146,13 +152,18 @@ class GameLoop:
                 guess = "".join(
                     f" Did you mean {w}?" for w in get_close_matches(word, _COMMANDS, 1)
                 )
-                advice = guess or " Type a position like 1/4, 0.25 or 25%, or help."
+                advice = guess or f" {self._notation.prompt}, or help."
                 console.say(f"{quoted(line)} is not a position or a command.{advice}", "alarm")
             case _ if self._is_due:
-                await self._backend.move(read_batch(line, self._view.game))
+                batch = read_batch(line, self._view.game)
+                console.drop_typed_ahead(lambda word: word in (*QUIT_WORDS, *_COMMANDS))
+                await self._backend.move(batch)
             case _:
-                self._queued.append(line)
-                console.say(f"{quoted(line)} is queued for your turn. Type undo to take it back.")
+                instead = f", in place of {quoted(self._queued)}" if self._queued else ""
+                self._queued = line
+                console.say(
+                    f"{quoted(line)} is queued for your turn{instead}. Type undo to take it back."
+                )
 
     async def _hint(self) -> None:
         if not self._backend.allows_hints:

@@ -2,20 +2,19 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from fractions import Fraction
-from functools import cached_property
 from math import ceil
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from voronoi_protocol import BLACK, WHITE, Color, Game, IllegalMove, Record, describe_result
-from voronoi_protocol.numerals import amount, percent, spell
+from voronoi_protocol.arenas import ARENAS
+from voronoi_protocol.numerals import margin, percent, spell
 
 from ..analysis import describe
 from ..drawing import DRAWERS
 from ..drawing.markers import SYMBOLS, TERRITORY
 from ..drawing.styles import Line, View, Viewport, length, shortened, tabulated, wrapped
 from ..text import counted
-from .move_input import read_batch
+from .move_input import read_positions
 
 _LOW_SECONDS = 10  # seconds
 _MOST_NAMED = 4  # positions in one sentence
@@ -34,7 +33,7 @@ class GameView(View):
     """`names` are White's and Black's. `you` is None for a spectator, `result` until the end."""
 
     title: str
-    game: Game
+    game: Game[Any]
     names: tuple[str, str]
     you: Color | None = None
     result: Record | None = None
@@ -58,23 +57,13 @@ class GameView(View):
         return [[("dim", shortened(self.title, width))], *tabulated(rows)]
 
     def body(self, viewport: Viewport) -> list[Line]:
-        game, told = self.game, self._last_move()
-        if viewport.typed.strip() and not self.result and game.turn and game.turn == self.you:
-            try:
-                batch = read_batch(viewport.typed, game)
-            except IllegalMove:
-                pass  # it is not finished yet, and Enter will say what is wrong
-            else:
-                game = game.copy()
-                game.play(batch)
-                told = f"Preview of {_last_batch(game)}. {standing(game)}"
+        game, pending, told = self._preview(viewport.typed) or (self.game, [], self._last_move())
         words = wrapped(told, viewport.width) if told else [[]]
         if self.keypoints:
-            empty = [spell(key.position) for key in describe(game).keypoints if not key.owner]
-            text = f"Empty keypoints: {' '.join(empty) or 'none'}"
-            words += wrapped(shortened(text, 2 * viewport.width - 20), viewport.width, "dim")
+            text = shortened(_empty_keypoints(game), 2 * viewport.width - 20)
+            words += wrapped(text, viewport.width, "dim")
         room = viewport._replace(height=viewport.height - len(words))
-        return DRAWERS[game.rules.arena].text(game, room) + words
+        return DRAWERS[game.rules.arena].text(game, room, pending) + words
 
     def foot(self, width: int) -> list[Line]:
         if self.result:
@@ -91,9 +80,36 @@ class GameView(View):
             text += f" First move within {clock_face(seconds)}."
         return wrapped(text, width, "bold" if turn == self.you else "dim")
 
-    @cached_property
-    def _shares(self) -> tuple[Fraction, Fraction]:
-        return self.game.score()
+    def spoken(self, width: int) -> list[Line]:
+        times = self.times and self.times()
+        sentences = [f"{self.title}."] * (self.game.ply < 2) + [self._last_move(self.game.rules.n)]
+        for side, color in enumerate(SYMBOLS):
+            facts = [self.names[side] + " (you)" * (color == self.you)]
+            facts += [percent(self.game.score()[side])] * bool(self.game.ply)
+            facts += [f"{self.game.left(color)} left"] + (
+                [clock_face(times[side] or 0)] if times else []
+            )
+            sentences.append(f"{color.title()}: {', '.join(facts)}.")
+        sentences += [_empty_keypoints(self.game)] if self.keypoints else []
+        return [[("", each)] for each in sentences if each] + self.foot(10_000)
+
+    def _preview(self, typed: str) -> tuple[Game[Any], list[Any], str] | None:
+        """The game after what is typed, or the points so far of a longer batch, and a sentence."""
+        game, rules = self.game.copy(), self.game.rules
+        if not typed.strip() or self.result or not game.turn or game.turn != self.you:
+            return None
+        try:
+            points, least = read_positions(typed, game), game.batch_sizes[0]
+            if 0 < len(points) < least:
+                pending = [ARENAS[rules.arena].read(point, rules) for point in points]
+                if len({*pending} - {*game.white, *game.black}) < len(pending):
+                    return None
+                return game, pending, f"Preview of {len(pending)} of the {least} points."
+            game.play(points)
+        except IllegalMove as refusal:
+            # Any other line may be unfinished, and Enter will say what is wrong with it.
+            return (game, [], str(refusal)) if refusal.code == "too_close" else None
+        return game, [], f"Preview of {_last_batch(game)}. {standing(game)}"
 
     def _row(self, color: Color) -> Line:
         side, moving = color != WHITE, not self.result and self.game.turn == color
@@ -104,7 +120,7 @@ class GameView(View):
                 f"{'►' if moving else ' '} {SYMBOLS[color]} {color.title()} {TERRITORY[color] * 2}",
             ),
             (weight, self.names[side] + " (you)" * (color == self.you)),
-            (color, f"{percent(self._shares[side]):>6}"),
+            (color, f"{percent(self.game.score()[side]) if self.game.ply else '-':>6}"),
             ("", f"{self.game.left(color)} left"),
         ]
         if self.times:
@@ -113,23 +129,24 @@ class GameView(View):
             row.append(("alarm" if seconds < _LOW_SECONDS else weight, clock_face(seconds)))
         return row
 
-    def _last_move(self) -> str:
+    def _last_move(self, most: int = _MOST_NAMED) -> str:
         if not self.game.ply:
             return ""
-        played = f"{'White' if self.game.ply % 2 else 'Black'} played {_last_batch(self.game)}."
+        mover = "White" if self.game.ply % 2 else "Black"
+        played = f"{mover} played {_last_batch(self.game, most)}."
         return f"{played} {standing(self.game)}" if self.game.turn else played
 
 
-def standing(game: Game) -> str:
+def standing(game: Game[Any]) -> str:
     white, black = game.score()
     if white == black:
         return "The shares are equal."
     verb = "leads" if game.turn else "wins"
-    return f"{'White' if white > black else 'Black'} {verb} by {amount(abs(white - black))}."
+    return f"{'White' if white > black else 'Black'} {verb} by {margin((white, black))}."
 
 
 def verdict(record: Record, you: Color | None) -> str:
-    text = describe_result(record)
+    text = describe_result(record, percent=True)
     if you is None or record.winner is None:
         return text
     return f"{text} {'You win!' if record.winner == you else 'You lose.'}"
@@ -144,6 +161,11 @@ def clock_face(seconds: float) -> str:
     )
 
 
-def _last_batch(game: Game) -> str:
+def _empty_keypoints(game: Game[Any]) -> str:
+    empty = [spell(key.position) for key in describe(game).keypoints if not key.owner]
+    return f"Empty keypoints: {' '.join(empty) or 'none'}"
+
+
+def _last_batch(game: Game[Any], most: int = _MOST_NAMED) -> str:
     batch = game.moves[-1]
-    return " ".join(map(spell, batch)) if len(batch) <= _MOST_NAMED else f"{len(batch)} points"
+    return " ".join(map(spell, batch)) if len(batch) <= most else f"{len(batch)} points"

@@ -12,21 +12,24 @@ from .console import Console
 from .transcript import Transcript
 
 
-def launch(work: Callable[[Console], Coroutine[Any, Any, None]], *, plain: bool) -> int:
-    """Return the exit status."""
-    console = _console(plain)
+def launch(
+    work: Callable[[Console], Coroutine[Any, Any, None]], *, plain: bool, spoken: bool = False
+) -> int:
+    """Return the exit status. `spoken` is for a screen reader."""
+    console = _console(plain, spoken)
     return asyncio.run(console.run(work(console)))
 
 
-def _console(plain: bool) -> Console:
+def _console(plain: bool, spoken: bool) -> Console:
     typed = bool(sys.stdin) and sys.stdin.isatty()
     if (
         plain
+        or spoken
         or not typed
         or not sys.stdout.isatty()
         or os.environ.get("TERM") in ("dumb", "unknown")
     ):
-        return Transcript(unicode=_has_unicode(), scripted=not typed)
+        return Transcript(unicode=_has_unicode(), scripted=not typed, spoken=spoken)
     from .screen import Screen  # a pipe need not wait for prompt_toolkit to load
 
     return Screen(unicode=_has_unicode())

@@ -23,7 +23,7 @@ from .first_of import first_of
 from .game_loop import GameLoop, Preferences
 from .game_view import verdict
 from .listings import terms_of
-from .phrases import display_name, rating_news
+from .phrases import display_name, pair_news, rating_news
 
 
 class GameRequest(NamedTuple):
@@ -83,10 +83,18 @@ class OnlinePlay:
         self._finished.add(match.id)
         self._console.keep(f"Replay: {self._client.url}/games/{match.id}")
         self._remarks = [f"Last game: {verdict(record, match.color)}"]
+        leg = match.log.started.leg
+        if leg and leg.number == 2 and not leg.tournament and record.reason != "abort":
+            async with best_effort():
+                first = await self._client.watch(leg.pair)
+                self._tell(pair_news(self._client.player.name, [first.record(), record]))
         if rated := await match.rating():
-            self._console.keep(news := rating_news(rated))
-            self._remarks.append(news)
+            self._tell(rating_news(rated))
         return record
+
+    def _tell(self, news: str) -> None:
+        self._console.keep(news)
+        self._remarks.append(news)
 
     async def _join(self, code: str) -> Match:
         """A code, or the name of somebody who seeks."""

@@ -1,7 +1,14 @@
-"""Players and their ratings, in words."""
+"""Players, their pairs and their ratings, in words."""
 
+from collections.abc import Sequence
+from fractions import Fraction
+
+from voronoi_protocol import Record
+from voronoi_protocol.arenas import ARENAS
+from voronoi_protocol.contests import GameResult, Tally
 from voronoi_protocol.messages import Player, Rated
 from voronoi_protocol.messages.parts import DELETED
+from voronoi_protocol.numerals import percent
 
 
 def shown_name(name: str) -> str:
@@ -11,6 +18,21 @@ def shown_name(name: str) -> str:
 
 def display_name(player: Player) -> str:
     return shown_name(player.name) + " (bot)" * player.bot
+
+
+def pair_news(name: str, games: Sequence[Record]) -> str:
+    """The score of a pair for the player `name`, as its arena scores pairs."""
+    own = Tally.total(GameResult.of(game).tally(name) for game in games)
+    if ARENAS[games[0].rules.arena].scoring == "territory":
+        yours, theirs = own.territory / 2, 1 - own.territory / 2
+        score = f"{percent(yours)} to {percent(theirs)} in territory over both games"
+    else:
+        yours = own.wins + Fraction(own.ties, 2)
+        theirs = len(games) - yours
+        score = f"{float(yours):g} to {float(theirs):g}"
+    if yours == theirs:
+        return f"The pair is level, {score}."
+    return f"You {'win' if yours > theirs else 'lose'} the pair, {score}."
 
 
 def rating_news(event: Rated) -> str:

@@ -38,7 +38,7 @@ class Screen(Console):
         super().__init__(unicode=unicode, scripted=False)
         self._view = View()
         self._body: tuple[View, Viewport, list[Line]] | None = None
-        self._remarks: deque[tuple[str, str]] = deque(maxlen=3)
+        self._remarks: deque[tuple[str, str]] = deque(maxlen=5)
         self._alert: str | None = None
         self._suggestion = ""
         self._page: Sequence[str] = ()

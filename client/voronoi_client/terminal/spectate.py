@@ -99,7 +99,9 @@ async def replay(console: Console, record: Record) -> None:
         if ply < last:
             return replace(view, caption=f"Move {ply} of {last}.")
         return replace(
-            view, result=record if record.reason else None, caption=describe_result(record)
+            view,
+            result=record if record.reason else None,
+            caption=describe_result(record, percent=True),
         )
 
     ply = min(1, last)

@@ -3,6 +3,7 @@
 import asyncio
 import codecs
 import os
+import select
 import shutil
 import sys
 import threading
@@ -17,13 +18,15 @@ _LONGEST_LINE = 2**20  # the largest legal batch is shorter
 
 
 class Transcript(Console):
-    def __init__(self, *, unicode: bool, scripted: bool) -> None:
+    def __init__(self, *, unicode: bool, scripted: bool, spoken: bool = False) -> None:
         super().__init__(unicode=unicode, scripted=scripted)
+        self._spoken = spoken
         self._wanted = threading.Event()
         self._prompting = self._has_printed = False
 
     def show(self, view: View) -> None:
-        self._print([[]] * self._has_printed + view.whole(_width()))
+        lines = view.spoken(_width()) if self._spoken else view.whole(_width())
+        self._print([[]] * self._has_printed + lines)
 
     def say(self, text: str, style: str = "") -> None:
         self._print([[(style, text)]])
@@ -101,10 +104,17 @@ class Transcript(Console):
 
 
 def _read_some() -> bytes:
-    try:
-        return os.read(sys.stdin.fileno(), 65536) if sys.stdin else b""
-    except OSError:
-        return b""
+    """A terminal hands over a line at a time, so any typed behind it are fetched too."""
+    data = b""
+    with suppress(OSError):
+        data = os.read(sys.stdin.fileno(), 65536) if sys.stdin else b""
+        while data.endswith(b"\n") and len(data) < 65536 and _has_typed_line():
+            data += os.read(sys.stdin.fileno(), 65536) or b"quit\n"  # nothing is Ctrl-D
+    return data
+
+
+def _has_typed_line() -> bool:
+    return os.name == "posix" and sys.stdin.isatty() and bool(select.select([0], [], [], 0)[0])
 
 
 def _encoding(start: bytes) -> str:

@@ -67,6 +67,10 @@ class Terminal:
     def enter(self, line=""):
         self.press(line + "\r")
 
+    async def insist(self, key):
+        """Press a key until the command ends, since a bounce of the key is ignored."""
+        await until(lambda: self._read() or self.process.poll() is not None or self.press(key), 60)
+
     def resize(self, columns, rows):
         self._read()
         self._screen.resize(rows, columns)

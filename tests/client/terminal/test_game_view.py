@@ -2,9 +2,10 @@ from fractions import Fraction as F
 
 import pytest
 
-from voronoi_client.bots import make_bot
+from voronoi_client.bots import bot_arenas, make_bot
 from voronoi_client.drawing.characters import ring, strip
-from voronoi_client.drawing.markers import markers_of
+from voronoi_client.drawing.curve_markers import markers_along
+from voronoi_client.drawing.rulers import marks
 from voronoi_client.drawing.styles import Viewport, length, text_of
 from voronoi_client.terminal.game_view import GameView, Times, clock_face
 from voronoi_client.terminal.move_input import read_batch
@@ -28,7 +29,7 @@ def played(arena, n, bot="random"):
 
 
 def test_the_line_shows_territory_labels_and_a_ruler():
-    markers = markers_of(Game(Rules("line", 2), ["1/4", "7/10"]))
+    markers = markers_along(Game(Rules("line", 2), ["1/4", "7/10"]))
     assert text_of(strip(markers, 21, wraps=False)).splitlines()[1:] == [
         "     W1       B1",
         "░░░░░○░░░░▓▓▓▓●▓▓▓▓▓▓",
@@ -37,12 +38,12 @@ def test_the_line_shows_territory_labels_and_a_ruler():
 
 
 def test_territory_wraps_round_the_circle():
-    markers = markers_of(Game(Rules("circle", 2), ["0.1", "0.55"]))
+    markers = markers_along(Game(Rules("circle", 2), ["0.1", "0.55"]))
     assert text_of(strip(markers, 21, wraps=True)).splitlines()[2] == "░░○░░░░▓▓▓▓●▓▓▓▓▓░░░░"
 
 
 def test_the_ring_runs_clockwise_from_the_top():
-    rows = text_of(ring(markers_of(Game(Rules("circle", 2), ["1/4", "3/4"])))).splitlines()
+    rows = text_of(ring(markers_along(Game(Rules("circle", 2), ["1/4", "3/4"])))).splitlines()
     assert rows[6].split()[0] == "B1"
     assert rows[6].split()[-1] == "W1"
     assert not any("░" in row[:20] or "▓" in row[21:] for row in rows)
@@ -53,7 +54,7 @@ def test_a_margin_of_ten_to_the_minus_thirty_reads_as_a_win():
     game = Game(Rules("line", 1), [F(1, 2) - step])
     game.play(F(1, 2) + step - TINY)
     text = text_of(game_view(game).whole(80))
-    assert "Black wins by about 1e-30. You win!" in text
+    assert "Black wins by 1e-28%. You win!" in text
     assert "<50%" in text.splitlines()[1]
     assert ">50%" in text.splitlines()[2]
     assert "50.0%" not in text
@@ -66,11 +67,12 @@ def test_points_in_one_cell_are_told_apart():
     assert text.index("W1 0.25 ░░ 1e-30") < text.index("W2 0.25+1e-30") < text.index("0.25+1e-15")
 
 
-@pytest.mark.parametrize("arena", ["circle", "line"])
+@pytest.mark.parametrize("arena", ["circle", "line", "square"])
 @pytest.mark.parametrize(("n", "bot"), [(1, "random"), (5, "keypoint"), (40, "random")])
 def test_everything_fits_its_terminal_and_has_an_ascii_form(arena, n, bot):
     names = ("a" * 24 + " (bot)", "b" * 24)
-    view = game_view(played(arena, n, bot), names=names, times=lambda: Times(3700, 3))
+    game = played(arena, n, bot if arena in bot_arenas(bot) else "random")
+    view = game_view(game, names=names, times=lambda: Times(3700, 3))
     for width, height in [(30, 8), (40, 30), (66, 14), (80, 15), (200, 50)]:
         body = view.body(Viewport(width, height))
         lines = [*view.head(width), *body, *view.foot(width)]
@@ -93,6 +95,75 @@ def test_what_is_typed_is_previewed_and_not_played():
     assert "Preview of 0.75. The shares are equal." in text_of(view.body(Viewport(80, 20, "3/4")))
     assert "White played 0.25." in text_of(view.body(Viewport(80, 20, "3/")))
     assert game.ply == 1
+
+
+def test_the_square_has_its_origin_at_the_bottom_left_and_shows_the_discs():
+    game = Game(Rules("square", 2, spacing="1/5"), ["1/4,1/4", "3/4,1"])
+    assert text_of(game_view(game).body(Viewport(60, 11))).splitlines() == [
+        "  1 ▓▓▓▓▓▓▓▓▓×××●B1×▓         x,y          cell",
+        "    ░░░▓▓▓▓▓▓▓×××××▓▓   ○ W1  0.25,0.25   62.5%",
+        "3/4 ░░░░░░▓▓▓▓▓▓▓▓▓▓▓   ● B1  0.75,1      37.5%",
+        "    ░░░░░░░░░▓▓▓▓▓▓▓▓",
+        "1/2 ░░░░░░░░░░░░▓▓▓▓▓",
+        "    ░░×××××░░░░░░░░▓▓",
+        "1/4 ░×××○W1×░░░░░░░░░",
+        "    ░░×××××░░░░░░░░░░",
+        "  0 ░░░░░░░░░░░░░░░░░",
+        "    0  1/4 1/2 3/4  1",
+        "Black played 0.75,1. White leads by 25%.",
+    ]
+
+
+def test_on_the_square_a_preview_shows_the_share_a_clash_or_the_batch_so_far():
+    view = game_view(Game(Rules("square", 1), ["1/4,1/2"]))
+    for typed, told in [
+        ("1/2,1/2", "Preview of 0.5,0.5. Black wins by 25%."),
+        ("0.3,0.5", "is too close to White's 1/4,1/2"),
+        ("0.3,", "White played 0.25,0.5."),
+    ]:
+        assert told in text_of(view.body(Viewport(120, 20, typed)))
+    view = game_view(Game(Rules("square", 3, 3)), you="white")
+    text = text_of(view.body(Viewport(80, 20, "0.2,0.2 0.7,0.7")))
+    assert "○W2" in text
+    assert "Preview of 2 of the 3 points." in text
+    assert "Preview" not in text_of(view.body(Viewport(80, 20, "0.2,0.2 0.2,0.2")))
+
+
+def test_a_screen_reader_gets_sentences():
+    view = game_view(
+        Game(Rules("square", 2), ["1/4,1/2", "1/2,1/2", "1,1/2"]), times=lambda: Times(61, 30)
+    )
+    assert text_of(view.spoken(20)).splitlines() == [
+        "White played 1,0.5. White leads by 25%.",
+        "White: ada, 62.5%, 0 left, 1:01.",
+        "Black: bob (you), 37.5%, 1 left, 0:30.",
+        "Your move, as Black: place 1 point.",
+    ]
+
+
+def test_a_grid_gives_the_ticks_and_a_touch_is_previewed_on_it():
+    view = game_view(Game(Rules("line", 2, grid=12, touching=True), ["5/12"]))
+    *_, band, ticks, _ = text_of(view.body(Viewport(49, 6))).splitlines()[:-1]
+    assert ticks == "   ".join("'" * 13)
+    assert band.index("○") == 5 * 4
+    assert "Preview of 5/12+. Black leads by 16.7%." in text_of(view.body(Viewport(49, 9, "W1+")))
+    text = text_of(ring(markers_along(view.game), 12))
+    assert text.count("'") == 12
+
+
+@pytest.mark.parametrize("grid", [2, 3, 7, 10, 12, 49, 1000, 10**18])
+def test_an_axis_names_only_positions_that_can_be_played(grid):
+    places = [place for place, _ in marks(grid)]
+    assert len(places) > 2
+    assert all((place * grid).denominator == 1 for place in places)
+
+
+def test_two_shares_sum_to_a_hundred_and_the_screen_has_one_notation():
+    for share in (F(k, 4000) for k in range(4001) if abs(k - 2000) > 2):
+        assert F(percent(share)[:-1]) + F(percent(1 - share)[:-1]) == 100
+    text = text_of(game_view(Game(Rules("line", 1), ["1/4", "5/8"])).whole(80))
+    assert all(each in text for each in ("43.8%", "56.2%", "Black wins by 12.5%. You win!"))
+    assert "%" not in text_of(game_view(Game(Rules("line", 1))).head(80))
 
 
 def test_names_stay_text():

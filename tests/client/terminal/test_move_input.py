@@ -1,3 +1,4 @@
+# ruff: noqa: RUF001
 from fractions import Fraction as F
 
 import pytest
@@ -25,7 +26,18 @@ def test_a_position_is_read_as_people_write_it(line):
 
 @pytest.mark.parametrize(
     "line",
-    ["1/4 3/4", "1/4,3/4", "1/4, 3/4", "0.25,0.75", "0,25 0,75", "0,25; 0,75", "25%,75%"],
+    [
+        "¼ ¾",
+        "０，２５\u3000０，７５",
+        "２５％、７５％",
+        "1/4 3/4",
+        "1/4,3/4",
+        "1/4, 3/4",
+        "0.25,0.75",
+        "0,25 0,75",
+        "0,25; 0,75",
+        "25%,75%",
+    ],
 )
 def test_a_batch_is_several_positions_in_a_line(line):
     assert read_batch(line, free()) == [F(1, 4), F(3, 4)]
@@ -79,6 +91,8 @@ def test_just_beside_is_always_legal_and_closer_than_anything_before(opening):
     ("line", "reason"),
     [
         ("25", "Did you mean 25%"),
+        ("1½", "3/2 is outside the arena"),
+        ("0.2²", "is not a position"),
         ("1,5", "3/2 is outside the arena"),
         ("0-", "outside the arena"),
         ("B1+", "There is no B1: Black has placed 0"),
@@ -96,13 +110,89 @@ def test_a_mistake_is_refused_with_its_reason(line, reason):
 
 
 @settings(derandomize=True, max_examples=300, deadline=None, database=None)
-@given(st.text("0125/.,+-%eWb ;²\x1b", max_size=12), st.sampled_from(["line", "circle"]))
+@given(st.text("0125/.,+-%eWb ;²½\x1b", max_size=12), st.sampled_from(["line", "circle", "square"]))
 def test_any_line_gives_a_legal_batch_or_a_printable_refusal(line, arena):
-    game = free(arena, touching=True)
+    game = square() if arena == "square" else free(arena, touching=True)
     try:
         assert game.is_legal(read_batch(line, game))
     except IllegalMove as refusal:
         assert str(refusal).isprintable()
+
+
+def square(batches="free", **variants):
+    """White has 1/2,1/2 and 1/10,1/10, and Black may place one point or two."""
+    return Game(Rules("square", 4, batches, **variants), [["1/2,1/2", "0.1,0.1"]])
+
+
+def written(line, game):
+    return " ".join(map(str, read_batch(line, game)))
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        *("1/4,3/4", "0.25, 0.75", "(0.25 , 0.75)", "1 / 4 75 %", "0,25 0,75", "0,25; 0,75"),
+        *("0,25, 0,75", "¼，¾", "（０．２５，７５％）", "W1-0.25,+0.25", "W2+0,15 0,65"),
+    ],
+)
+def test_a_point_is_read_as_people_write_it(line):
+    assert written(line, square()) == "1/4,3/4"
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        *("1/4,3/4 1,0", "(1/4, 3/4) (1, 0)", "0.25,0.75; 1,0", "0.25 0.75 1 0", "1/4,3/4,1,0"),
+        *("[[0.25, 0.75], [1, 0]]", "0,25 0,75; 1 0", "1/4,3/4, 1,0"),
+    ],
+)
+def test_a_batch_of_points_is_pairs_of_numbers(line):
+    assert written(line, square()) == "1/4,3/4 1,0"
+
+
+def test_corners_and_decimal_commas_are_told_apart_by_the_size_of_the_batch():
+    assert written("0,1 1,0", square(2)) == "0,1 1,0"
+    assert written("0,1 1,0", Game(Rules("square", 2))) == "1/10,1"
+    assert written("0,1", square()) == "0,1"
+    with pytest.raises(IllegalMove, match=r"ambiguous: write \(0, 1\) \(1, 0\) or 0.1 1.0"):
+        read_batch("0,1 1,0", square())
+
+
+@pytest.mark.parametrize("variants", [{}, {"grid": 1000, "spacing": "0.066"}, {"spacing": 0}])
+@pytest.mark.parametrize("way", ["n", "NE", "e", "se", "s", "sw", "w", "nw"])
+def test_a_compass_direction_goes_as_close_as_is_allowed(way, variants):
+    game = square(**variants)
+    [point] = read_batch(f"W1{way}", game)
+    signs = [(a in way.lower()) - (b in way.lower()) for a, b in ("ew", "ns")]
+    assert [(c > F(1, 2)) - (c < F(1, 2)) for c in point] == signs
+    closer = [c - F(sign, game.rules.grid) for c, sign in zip(point, signs, strict=True)]
+    assert not game.is_legal([closer])
+
+
+@pytest.mark.parametrize(
+    ("line", "reason"),
+    [
+        ("0.25", "'0.25' is not a point: write its x and y"),
+        ("0,25", "'0,25' is not a point"),
+        ("0,01", "'0,01' is not a point"),
+        ("0.1 0.3,0.4 0.9", "'0.1' is not a point"),
+        ("0.3,0.3,0.3", "is not a point"),
+        ("25,75", "Did you mean 25%,75%"),
+        ("1½,0", "outside the arena"),
+        ("0.51,0.5", "too close to White's 1/2,1/2"),
+        ("W1+", "is not a point"),
+        ("B1n", "There is no B1"),
+        ("W1..W2 W2..W1", "in the batch twice"),
+    ],
+)
+def test_a_mistake_on_the_square_is_refused_with_its_reason(line, reason):
+    with pytest.raises(IllegalMove, match=reason):
+        read_batch(line, square())
+
+
+def test_whole_numbers_on_a_grid_are_offered_as_its_steps():
+    with pytest.raises(IllegalMove, match="Did you mean 250/1000,70/1000"):
+        read_batch("250,70", square(grid=1000))
 
 
 def test_a_link_names_its_server_and_a_code_does_not():

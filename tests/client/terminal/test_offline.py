@@ -53,7 +53,7 @@ async def test_a_whole_game_with_help_mistakes_a_hint_and_a_rematch(terminal, pl
     await tty.shows("W1 0.25", "● B1")
     tty.enter("resign")
     await tty.shows("White resigned. You lose.")
-    tty.enter()
+    tty.enter("quit")
     assert await tty.exit_status() == 0
     assert "White resigned" in tty.text
     first, second = parse_records(file.read_bytes())
@@ -71,11 +71,52 @@ async def test_a_narrow_ascii_terminal_without_colour_and_ctrl_c(terminal, play)
     await tty.shows("keypoint v player (you)", "> 0.1")
     tty.press(CTRL_C * 2)
     await tty.shows("Press Ctrl-C again")
-    tty.press(CTRL_C)
+    await tty.insist(CTRL_C)
     assert await tty.exit_status() == 130
     assert "You left the game unfinished." in tty.text
     assert tty.raw.isascii()
     assert not re.search(rb"\x1b\[[0-9;]*\b(3|9)[0-8]\b[0-9;]*m", tty.raw)
+
+
+async def test_the_square_is_played_with_a_hint_and_reviewed(terminal, play, tmp_path):
+    file = tmp_path / "game.jsonl"
+    tty = terminal(
+        *play, "--bot", "antipode", "--arena", "square", "-n", 2, "--color", "white", "--save", file
+    )
+    await tty.shows("Your move, as White", "Type a point as x,y")
+    for line, answer in [
+        ("help", "compass direction"),
+        ("keypoints", "The square has no keypoints."),
+        ("¼, ¼", "● B1 0.75,0.75"),
+        ("0.76,0.75", "too close to Black's 3/4,3/4"),
+        ("hint", "Press Tab"),
+        ("\t", "Type rematch"),
+    ]:
+        tty.enter(line)
+        await tty.shows(answer)
+    tty.enter("quit")
+    assert await tty.exit_status() == 0
+    [record] = parse_records(file.read_bytes())
+    assert record.moves[0] == [(F(1, 4), F(1, 4))]
+    heard = await piped("watch", file, "--screen-reader")
+    assert (
+        "Black played 0.75,0.75. The shares are equal.\nWhite: player, 50%, 1 left." in heard.stdout
+    )
+    assert heard.stdout.isascii()
+
+
+@pytest.mark.parametrize("term", ["xterm", "dumb"])
+async def test_keys_pressed_twice_play_one_move_and_leave_nothing(terminal, play, term):
+    rules = "--arena", "line", "-n", 2, "--color", "white"
+    tty = terminal(*play, "--bot", "random", *rules, rows=100, TERM=term)
+    await tty.shows("Your move")
+    tty.press("0.5\r\rW1+\r")
+    await tty.shows("'W1+' came before you could see the board", "B1", "Your move")
+    assert "W2" not in tty.text
+    tty.press("W1+\r\r")
+    await tty.shows("Type rematch")
+    tty.enter("rematch")
+    await tty.shows("Your move, as Black")
 
 
 async def test_a_bot_that_prints_and_hangs_spoils_nothing(terminal, play, tmp_path):
@@ -85,8 +126,12 @@ async def test_a_bot_that_prints_and_hangs_spoils_nothing(terminal, play, tmp_pa
     await tty.shows("White is thinking.")
     tty.enter("1/3")
     await tty.shows("'1/3' is queued")
+    tty.enter("2/3")
+    await tty.shows("in place of '1/3'")
+    tty.press(CTRL_D * 2)
+    await tty.shows("Press Ctrl-D again")
     tty.enter("undo")
-    assert "hmm" not in await tty.shows("no longer queued")
+    assert "hmm" not in await tty.shows("'2/3' is no longer queued")
     tty.process.send_signal(signal.SIGTERM)
     assert await tty.exit_status() == 143
     assert "hmm" in tty.text
@@ -153,6 +198,7 @@ def test_the_library_loads_no_terminal_code():
     [
         (["--challenge", "keypoint"], "play without one: voronoi play --bot keypoint"),
         (["--bot", "greedy"], "The input ended before the game did."),
+        (["--bot", "keypoint", "--arena", "square"], "keypoint cannot play the square"),
         (["--bot", "greedy", "--invite"], "Choose one of"),
         (["--bot", "greedy", "--save", "."], "Cannot write ."),
     ],

@@ -33,7 +33,7 @@ async def test_two_terminals_play_by_invitation_and_again(stage, terminal):
     host.enter("7/8")
     await guest.shows("White played 0.875.", "Your move")
     guest.enter("75%")
-    await guest.shows("Black wins by 1/8 (0.125). You win!")
+    await guest.shows("Black wins by 12.5%. You win!")
     await host.shows("You lose.", "lose by less", f"{stage.url}/games/")
     host.enter("rematch")
     await guest.shows("offers a rematch")
@@ -41,7 +41,7 @@ async def test_two_terminals_play_by_invitation_and_again(stage, terminal):
     await guest.shows("Your move, as White")
     guest.press(CTRL_D)
     await guest.shows("A guest cannot come back")
-    guest.press(CTRL_D)
+    await guest.insist(CTRL_D)
     assert await guest.exit_status() == 0
     await host.shows("The game was aborted.")
     host.enter("quit")
@@ -123,7 +123,7 @@ async def test_a_named_player_leaves_and_returns_to_a_rated_pair(stage, terminal
     tty.enter("resign")
     await tty.shows("rated game 2 of 2", "Last game:")
     tty.enter("resign")
-    await tty.shows("Type rematch")
+    await tty.shows("You lose the pair, 0 to 2.", "The pair against bob was", "Type rematch")
     await hosting
     assert [game.reason for game in (await bob.history("ada")).games] == ["resign", "resign"]
 
@@ -188,7 +188,7 @@ async def test_a_game_is_followed_by_a_name_and_replayed_by_its_link(stage, term
     await black.turn()
     await black.move("1/2")
     assert await tty.exit_status() == 0
-    assert "Black wins by 1/4" in tty.text
+    assert "Black wins by 25%" in tty.text
 
     tty = terminal("watch", f"{stage.url}/games/{white.id}", "--server", stage.url)
     await tty.shows("Move 1 of 2.")

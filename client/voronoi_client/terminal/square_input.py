@@ -1,0 +1,121 @@
+"""Points of the square, as people type them."""
+
+import re
+from contextlib import suppress
+from fractions import Fraction
+from math import isqrt
+
+from voronoi_protocol import Game, IllegalMove, Point, UnreadablePosition, parse_point
+from voronoi_protocol.arenas.spacing import least_square
+from voronoi_protocol.errors import quoted
+from voronoi_protocol.numerals import exactly
+
+from .labels import LABEL, labelled
+
+PROMPT = "Type a point as x,y from 0 to 1, like 1/4,1/2 or 0.25,0.5"
+HELP = (
+    "A point is x,y. 0,0 is the bottom left and 1,1 the top right. × marks what is too close to "
+    "a point to be played.",
+    "1/4,1/2 (0.25 0.5)  the same point, as is 25%,50%",
+    "0.2,0.2 0.8,0.8     a batch, on one line",
+    "W2n W2se B1w        as close as is allowed, in that compass direction",
+    "W2+0.1,-0.05        so far to the right of a point, and up from it",
+    "W1..B2              halfway from one point to another",
+)
+
+_BESIDE = re.compile(rf"({LABEL})([ns]?)([ew]?)", re.IGNORECASE)
+_BETWEEN = re.compile(rf"({LABEL})\.\.({LABEL})")
+_SHIFTED = re.compile(rf"({LABEL})([+-].*)")
+_DECIMAL_COMMA = re.compile("(?<=[0-9]),(?=[0-9])")
+_STEPS = {"n": 1, "e": 1, "s": -1, "w": -1, "": 0}
+
+
+def read(text: str, game: Game[Point]) -> list[Point]:
+    """A comma between digits parts x from y, unless only decimal commas make a batch."""
+    text = re.sub(r" ?(/|\.\.) ?| (%)", r"\1\2", text)
+    decimal = None
+    if (respelt := _DECIMAL_COMMA.sub(".", text)) != text:
+        with suppress(IllegalMove):
+            decimal = _points(respelt, game)
+    try:
+        points = _points(text, game)
+    except IllegalMove:
+        if decimal is None:
+            raise
+        return decimal
+    if decimal is None or not _fits(decimal, game):
+        return points
+    if _fits(points, game):
+        listed = " ".join(f"({exactly(x)}, {exactly(y)})" for x, y in points)
+        raise UnreadablePosition(
+            "unreadable",
+            f"The commas in {quoted(text)} are ambiguous: write {listed} or {respelt}.",
+        )
+    return decimal
+
+
+def _fits(points: list[Point], game: Game[Point]) -> bool:
+    return len(points) in game.batch_sizes and len(set(points)) == len(points)
+
+
+def _points(text: str, game: Game[Point]) -> list[Point]:
+    """Numbers pair up in order, but never across two words that have commas of their own."""
+    points: list[Point] = []
+    lone: list[str] = []
+    for word in re.sub(" ?,[ ,]*", ",", text).split():
+        parts = [part for part in word.split(",") if part]
+        if lone and len(parts) > 1:
+            raise _incomplete(lone[0])
+        parts, lone = lone + parts, []
+        is_number = len(parts) == 1
+        while parts:
+            first = parts.pop(0)
+            if point := _named(first, game):
+                points.append(point)
+            elif parts:
+                points.append(_pair(first, parts.pop(0), game))
+            elif is_number:
+                lone = [first]
+            else:
+                raise _incomplete(word)
+    if lone:
+        raise _incomplete(lone[0])
+    return points
+
+
+def _pair(x: str, y: str, game: Game[Point]) -> Point:
+    if shifted := _SHIFTED.fullmatch(x):
+        start, step = labelled(shifted[1], game), parse_point((shifted[2], y))
+        return Point(start.x + step.x, start.y + step.y)
+    point, grid = parse_point((x, y)), game.rules.grid or 1
+    if re.fullmatch("0[0-9]+", y):  # 0,01 is a decimal, and not the corner 0,1
+        raise _incomplete(f"{x},{y}")
+    if x.isdigit() and y.isdigit() and (most := max(point)) > 1:
+        if not point.x and grid > 10**4:
+            raise _incomplete(f"{x},{y}")
+        unit = "%" if most <= 100 and grid > 10**4 else f"/{grid}"
+        guess = f" Did you mean {x}{unit},{y}{unit}?" * (most <= grid)
+        raise IllegalMove(
+            "outside_arena",
+            f"{quoted(f'{x},{y}')} is outside the arena: x and y run from 0 to 1.{guess}",
+        )
+    return point
+
+
+def _named(word: str, game: Game[Point]) -> Point | None:
+    if between := _BETWEEN.fullmatch(word):
+        start, end = labelled(between[1], game), labelled(between[2], game)
+        return Point((start.x + end.x) / 2, (start.y + end.y) / 2)
+    if not (beside := _BESIDE.fullmatch(word)):
+        return None
+    start, grid = labelled(beside[1], game), game.rules.grid or 1
+    up, right = _STEPS[beside[2].lower()], _STEPS[beside[3].lower()]
+    least = least_square(game.rules.spacing, grid)
+    step = Fraction(isqrt((least - 1) // (2 if up and right else 1)) + 1, grid)
+    return Point(start.x + right * step, start.y + up * step)
+
+
+def _incomplete(word: str) -> UnreadablePosition:
+    return UnreadablePosition(
+        "unreadable", f"{quoted(word)} is not a point: write its x and y like 1/4,1/2 or 0.25,0.5."
+    )
