@@ -19,13 +19,13 @@ from voronoi_protocol import (
     Record,
     Rules,
     VoronoiError,
-    approximate,
     describe_result,
     opponent,
 )
-from voronoi_protocol.arenas import BASE_ARENAS
+from voronoi_protocol.arenas import ARENAS, BASE_ARENAS
 from voronoi_protocol.gamelog import second_id
 from voronoi_protocol.messages.parts import Clock, Offer, playable_online
+from voronoi_protocol.numerals import percent
 from voronoi_protocol.positions import format_position
 
 from ..bots import check_arena
@@ -39,7 +39,7 @@ from ..online.links import id_in
 from ..online.task_group import task_group
 from ..online.terms import Terms
 from ..online.thinking import AnyBot
-from ..terminal.phrases import rating_news, shown_name
+from ..terminal.phrases import pair_news, rating_news, shown_name
 from ..terminal.tournament_table import standings_lines, unrated_lines
 from ..text import plain
 from .app import note
@@ -241,9 +241,11 @@ class _Report:
             print(record.to_json(), file=self._out, flush=True)
             return
         players = f"{shown_name(record.white)} (White) against {shown_name(record.black)} (Black)"
-        lines = [f"{players}: {describe_result(record)}"]
+        lines = [f"{players}: {describe_result(record, percent=True)}"]
         for color, share in zip(("White", "Black"), record.score or (), strict=False):
-            lines.append(f"  {color} {format_position(share)} ({approximate(share, 6)})")
+            is_long = ARENAS[record.rules.arena].has_long_shares  # --json has those exactly
+            text = percent(share) if is_long else f"{format_position(share)} ({percent(share)})"
+            lines.append(f"  {color} {text}")
         for color in (WHITE, BLACK):
             if ms := sum(each["ms"] for each in record.extra["refunds"] if each["color"] == color):
                 lines.append(
@@ -277,6 +279,9 @@ class _Report:
 
     async def _tell_rating(self, game: str) -> None:
         with suppress(VoronoiError):  # whoever plays the next game hears of that too
-            if rated := await (await self.client.watch(game)).rating():
+            second = await self.client.watch(game)
+            if rated := await second.rating():
                 out = sys.stderr if self._as_json else self._out
                 print(plain(rating_news(rated)), file=out, flush=True)
+                games = (await self.client.watch(rated.result.pair)).record(), second.record()
+                print(pair_news(self.client.player.name, games), file=out, flush=True)

@@ -110,6 +110,7 @@ def command(
 
     async def work(console: Console) -> None:
         async with connected(console, target.server, name, advice) as client:
+            await client.opt_in(*client.arenas)  # a person can play whatever they accept
             if tournament:
                 await play_tournament(console, client, target.id, preferences)
             else:

@@ -12,7 +12,8 @@ from .phrases import shown_name
 
 def headline(summary: TournamentSummary) -> str:
     plan = summary.plan
-    kind = f"{'rated ' * plan.rated}{plan.format}; {plan.rules}; clock {plan.clock}"
+    scoring = " by territory" * (plan.scoring == "territory")
+    kind = f"{'rated ' * plan.rated}{plan.format}{scoring}; {plan.rules}; clock {plan.clock}"
     return plain(f"{plan.name} ({kind}): {summary.status}, {summary.entrants} entered")
 
 

@@ -128,6 +128,26 @@ async def test_a_named_player_leaves_and_returns_to_a_rated_pair(stage, terminal
     assert [game.reason for game in (await bob.history("ada")).games] == ["resign", "resign"]
 
 
+async def test_a_seeker_accepts_a_pair_on_the_square_and_is_watched(stage, terminal):
+    bob = await stage.client("bob")
+    tty = terminal("play", "--server", stage.url, "--name", "ada", *LINE)
+    await tty.shows("Waiting for an opponent")
+    offer = await bob.offer(Rules("square", 1), to="ada", rated=True)
+    await tty.shows("challenges you: square, n = 1")
+    tty.enter("accept")
+    match = await offer.wait()
+    for number in (1, 2):
+        playing = asyncio.create_task(match.play(lambda game: "1/2,0"))
+        await tty.shows(f"game {number} of 2", "Your move")
+        tty.enter("50% 50%")
+        record = await playing
+        match = await match.next_game()
+    await tty.shows("You win the pair, 75.0% to 25.0% in territory", "The pair against bob was")
+    seen = await piped("watch", "ada", "--server", stage.url)
+    assert f"{record.winner.title()} wins by 50%." in seen.stdout
+    assert "0.5,0.5   75.0%" in seen.stdout
+
+
 async def test_piped_moves_wait_for_their_turn_and_a_guest_gives_up_at_the_end(stage):
     bob = await stage.client("bob")
     offer = await bob.offer(RULES, color="white")
