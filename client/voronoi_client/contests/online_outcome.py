@@ -5,12 +5,12 @@ from dataclasses import replace
 from fractions import Fraction
 
 from voronoi_protocol import Record
-from voronoi_protocol.contests import GameResult, Standing, Tally, fit_ratings, standings
+from voronoi_protocol.contests import GameResult, Standing, fit_ratings, standings
 from voronoi_protocol.messages import GameSummary, Tournament
 from voronoi_protocol.messages.contests import MOST_PAIRS_A_MEETING
 
 from ..text import counted
-from .offline.outcome import Row, Terms, opening_text, table_rows
+from .offline.outcome import Row, Terms, opening_text, scoring_texts, table_rows
 from .offline.played import Fault, PlayedGame
 from .online_pairs import CountedPair
 
@@ -40,13 +40,21 @@ class OnlineOutcome:
         self.remarks = self._remarks()
 
     def rows(self) -> list[Row]:
-        """Ranks and totals are the server's. It does not count forfeits, so they are recounted."""
+        """Ranks and totals are the server's. What it does not count is recounted: forfeits, and
+        games where it counts pairs.
+        """
         recount = {row.name: row.tally for row in standings(self.terms.names, self.results)}
         table = []
         for row in self._table.standings:
-            name, territory = row.player.name, Fraction(row.territory)
-            tally = Tally(row.wins, row.ties, row.losses, 0, row.byes, territory)
-            table.append(Standing(row.rank, name, replace(tally, forfeits=recount[name].forfeits)))
+            name = row.player.name
+            tally = replace(recount[name], byes=row.byes, territory=Fraction(row.territory))
+            if self.terms.by_territory:
+                tally = replace(
+                    tally, pair_wins=row.wins, pair_ties=row.ties, pair_losses=row.losses
+                )
+            else:
+                tally = replace(tally, wins=row.wins, ties=row.ties, losses=row.losses)
+            table.append(Standing(row.rank, name, tally))
         return table_rows(table, fit_ratings(self.results), self.games)
 
     def _remarks(self) -> list[str]:
@@ -68,17 +76,25 @@ class OnlineOutcome:
 
 def _terms(table: Tournament) -> Terms:
     plan, names = table.summary.plan, [row.player.name for row in table.standings]
+    scoring = plan.scoring or "games"
     length = f"{counted(plan.pairs, 'pair')} a meeting"
     conditions = [
         plan.name,
         counted(len(names), "entrant"),
         f"{round(plan.duration_ms / 60_000, 2):g} min" if plan.duration_ms else length,
         str(plan.rules),
+        *scoring_texts(scoring, plan.rules),
         opening_text(plan.random_plies),
         f"clock {plan.clock.initial_ms / 1000:g}+{plan.clock.increment_ms / 1000:g}",
     ]
     return Terms(
-        plan.format, names, plan.rules, plan.pairs, conditions, most_pairs=MOST_PAIRS_A_MEETING
+        plan.format,
+        names,
+        plan.rules,
+        plan.pairs,
+        conditions,
+        most_pairs=MOST_PAIRS_A_MEETING,
+        scoring=scoring,
     )
 
 

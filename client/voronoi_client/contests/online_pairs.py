@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from voronoi_protocol.contests import Pairing, PairResult, crosstable
+from voronoi_protocol.contests import Pairing, PairResult, Scoring, crosstable
 from voronoi_protocol.messages import GameSummary, Tournament, TournamentPair
 from voronoi_protocol.refereed_pairs import pair_result
 
@@ -21,7 +21,8 @@ class CountedPair(NamedTuple):
 class _Keys:
     """Numbers tables and legs, which a server does not tell."""
 
-    def __init__(self) -> None:
+    def __init__(self, scoring: Scoring) -> None:
+        self._scoring = scoring
         self._tables: dict[int, dict[frozenset[str | None], int]] = {}
         self._legs: Counter[frozenset[str | None]] = Counter()
 
@@ -31,7 +32,7 @@ class _Keys:
         sides, tables = frozenset((first, second)), self._tables.setdefault(round, {})
         self._legs[sides] += 1
         table = tables.setdefault(sides, len(tables) + 1)
-        return Pairing(round, table, self._legs[sides], first, second, tuple(absent))
+        return Pairing(round, table, self._legs[sides], first, second, tuple(absent), self._scoring)
 
 
 def finished_pairs(games: Iterable[GameSummary]) -> dict[str, list[GameSummary]]:
@@ -54,7 +55,7 @@ def counted_pairs(
 
     `games` were listed after the table was read, and the pairs `over_before` had ended before.
     """
-    played, keys = finished_pairs(games), _Keys()
+    played, keys = finished_pairs(games), _Keys(table.summary.plan.scoring or "games")
     listed = {pair.games[0] for pair in table.pairs if pair.games}
     found = [
         _counted(keys.pairing(0, pair[0].white.name, pair[0].black.name), pair)

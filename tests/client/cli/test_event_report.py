@@ -29,13 +29,14 @@ async def reported(stage, organiser, id, folder):
 
     outcome, table = await asyncio.to_thread(write), await organiser.tournaments.get(id)
     theirs = [(r.rank, r.player.name, r.points, r.territory, r.losses) for r in table.standings]
+    losses = "pair_losses" if outcome.terms.by_territory else "losses"
     assert theirs == [
-        (int(r["rank"]), r["name"], float(r["points"]), float(r["territory"]), int(r["losses"]))
+        (int(r["rank"]), r["name"], float(r["points"]), float(r["territory"]), int(r[losses]))
         for r in sheet(folder / "standings.csv")
     ]
     recount = standings(outcome.terms.names, outcome.results)
     assert {
-        r.name: (r.tally.points, float(r.tally.territory), r.tally.losses) for r in recount
+        r.name: (r.tally.points, float(r.tally.territory), r.tally.outcomes[2]) for r in recount
     } == {row[1]: row[2:] for row in theirs}
     assert {cell: tally.points for cell, tally in crosstable(outcome.results).items()} == {
         (name, other): points
@@ -46,12 +47,15 @@ async def reported(stage, organiser, id, folder):
 
 
 @pytest.mark.parametrize("listed", [1000, 2])
-@pytest.mark.parametrize("format", ["round-robin", "swiss", "knockout"])
+@pytest.mark.parametrize(
+    ("format", "scoring"),
+    [("round-robin", None), ("swiss", None), ("knockout", None), ("round-robin", "territory")],
+)
 async def test_the_report_has_the_servers_table_with_byes_and_walkovers(
-    stage, tmp_path, monkeypatch, format, listed
+    stage, tmp_path, monkeypatch, format, scoring, listed
 ):
     monkeypatch.setattr(scoreboard, "PAIRS_SHOWN", listed)
-    organiser, id, clients = await enter(stage, 5, format=format)
+    organiser, id, clients = await enter(stage, 5, format=format, scoring=scoring)
     await organiser.tournaments.start(id)
     for client in clients[:2]:
         await client.tournaments.withdraw(id)
@@ -60,6 +64,7 @@ async def test_the_report_has_the_servers_table_with_byes_and_walkovers(
     for task in from_now:
         task.cancel()
     outcome = await reported(stage, organiser, id, tmp_path / "out")
+    assert outcome.terms.scoring == (scoring or "games")
     assert any(result.absent for result in outcome.results) or format != "round-robin"
     assert any(not result.second for result in outcome.results) or format != "swiss"
     page = (tmp_path / "out/report.html").read_text("utf-8")

@@ -152,6 +152,12 @@ def test_the_advice_names_what_went_wrong(batch, words):
     assert words in advice(fault, PlayedGame.of(Record.of(game, extra=seconds)))
 
 
+def test_the_square_alone_asks_for_every_kind_of_its_rules(write, voronoi):
+    out, _ = voronoi("check", write("b.py", FAIR), "--arena=square", "--move-time=60", status=1)
+    assert out.count("FAIL  ") == out.count("FAIL  square") == len(SPARRING["square"].kinds)
+    assert "A bot for the circle or the line cannot play the square." in out
+
+
 def test_the_check_catches_a_plain_mirror(write, pool):
     bot = "def move(game):\n    x, y = game.moves[-1][0]\n    return [(1 - x, 1 - y)]"
     entrants = read_entrants([write("b.py", bot)], print)
