@@ -100,11 +100,13 @@ class GameLog:
             return max(0, self.white_ms - spent), self.black_ms
         return self.white_ms, max(0, self.black_ms - spent)
 
-    def color_of(self, name: str) -> Color | None:
-        """The side that a player has, or None for a spectator."""
+    def color_of(self, name: str, former_name: str | None = None) -> Color | None:
+        """The side that a player has, under either name, or None for a spectator."""
         if name == self.started.white.name:
             return WHITE
-        return BLACK if name == self.started.black.name else None
+        if name == self.started.black.name:
+            return BLACK
+        return self.color_of(former_name) if former_name else None
 
     def summary(self, ended: Ended | None = None) -> GameSummary:
         """As the game stands, or as it will once `ended` is in its log."""

@@ -3,23 +3,25 @@
 import hashlib
 import hmac
 import logging
-import re
 import secrets
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from time import monotonic
 
 from voronoi_protocol import Refused
 from voronoi_protocol.arenas import ARENAS, BASE_ARENAS
 from voronoi_protocol.errors import quoted
-from voronoi_protocol.messages import Hello
+from voronoi_protocol.messages import GameSummary, Hello
 from voronoi_protocol.messages.parts import DELETED
+from voronoi_protocol.names import name_key
 
+from . import names
 from .errors import Conflict
 from .ids import random_id
 from .settings import Settings
-from .storage import deletions, players
-from .storage.database import Database
+from .storage import deletions, games, players, skeletons
+from .storage.database import Database, Write
+from .storage.deletions import Deletion
 from .storage.players import Account, Kind
 from .token_buckets import Buckets
 
@@ -31,7 +33,6 @@ HOUSE_BOTS = {
 }
 """The built-in bots that sit in the lobby, with their arenas. Nobody else can have their names."""
 
-_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,23}")
 _GUEST = "guest-"
 _SHORTEST_TOKEN = 20
 
@@ -64,51 +65,99 @@ class Accounts:
         account = await players.find(self._db, name)
         if name.startswith(DELETED):
             raise Refused("no_such_player", "That player has deleted their account.")
+        if account and account.kind == "deleted":
+            claimed = await deletions.claimed_name(self._db, account.name)
+            account = await players.find(self._db, claimed) if claimed else None
         if account is None or account.kind == "deleted":
             raise Refused("no_such_player", f"Nobody is called {quoted(name)}.")
         return account
+
+    async def former_name(self, account: Account) -> str | None:
+        is_named = account.kind == "named"
+        return await deletions.former_name(self._db, account.name) if is_named else None
+
+    async def history(
+        self, account: Account, arenas: Collection[str], before: str | None, limit: int
+    ) -> tuple[list[GameSummary], str | None]:
+        """A page of games, with those that are still stored under a guest's name, and the next."""
+        former = await self.former_name(account)
+        known_as = [account.name, former] if former else [account.name]
+        found, more = await games.history_page(self._db, known_as, arenas, before, limit)
+        for index, game in enumerate(found):
+            for side, player in ("white", game.white), ("black", game.black):
+                if player.name == former:
+                    found[index] = game.model_copy(update={side: account.player})
+        return found, more
 
     def forget_idle(self) -> None:
         self._new.forget_full(monotonic())
 
     async def _sign_in(self, hello: Hello, address: str) -> tuple[Account, str | None]:
         name, token = hello.name, hello.token
+        if len({hello.guest is None, hello.guest_token is None}) > 1 or (hello.guest and not token):
+            raise Refused("invalid", "A guest goes with a guest_token, a name and a token.")
         if name is None:
             if token is not None:
                 raise Refused("bad_name", "A token goes with a name: send both, or neither.")
             return await self._create(_GUEST + random_id(6), None, "guest", hello.bot, address)
-        if not _NAME.fullmatch(name):
-            raise Refused(
-                "bad_name",
-                "A name is 1 to 24 English letters, digits, dots, dashes and underscores, "
-                f"and starts with a letter or digit, unlike {quoted(name)}.",
-            )
         account = await players.find(self._db, name)
-        if account.kind == "house" if account else name.lower() in HOUSE_BOTS:
-            if not hmac.compare_digest(hash_token(token or ""), hash_token(self.house_token)):
-                raise Refused("name_reserved", f"{name} is a house bot's name. Choose another.")
-            return (account, None) if account else await self._create(name, None, "house", True, "")
-        is_gone = account is None or account.kind == "deleted"
-        if is_gone and token and await deletions.is_revoked(self._db, name, hash_token(token)):
-            raise Refused("account_deleted", f"The account {name} has been deleted.")
-        if account is None:
-            if name.lower().startswith(_GUEST):
-                why = f"There is no guest {name} here, and only the server gives out such names."
+        if account.kind == "house" if account else name_key(name) in HOUSE_BOTS:
+            if not _matches(token, hash_token(self.house_token)):
+                why = f"{name_key(name)} is a house bot's name. Choose another."
                 raise Refused("name_reserved", why)
-            return await self._create(name, token, "named", hello.bot, address)
-        if not hmac.compare_digest(hash_token(token or ""), account.token_hash):
+            return (account, None) if account else await self._create(name, None, "house", True, "")
+        if token and (account is None or account.kind == "deleted"):
+            await self._check_not_revoked(name, token)
+        if account is None:
+            return await self._claim(names.spelling(name), hello, address)
+        if not _matches(token, account.token_hash):
             raise Refused(
                 "name_taken", f"The name {account.name} is taken, and you do not have its token."
             )
-        if account.banned:
-            raise Refused("banned", f"{account.name} is banned from this server.")
+        _check_not_banned(account)
+        guest = await players.find(self._db, hello.guest) if hello.guest else None
+        if guest and guest.kind == "guest":  # or else this repeats a claim that was carried out
+            why = f"{account.name} is yours already, and a guest's games go only to a new name."
+            raise Refused("name_taken", why)
         if hello.bot and not account.bot:
-            await self._db.write([players.mark_bot(name)])
+            await self._db.write([players.mark_bot(account.name)])
             account = replace(account, bot=True)
         return account, None
 
+    async def _check_not_revoked(self, name: str, token: str) -> None:
+        if await deletions.is_revoked(self._db, name, hash_token(token)):
+            raise Refused("account_deleted", f"The account {name} has been deleted.")
+        is_guest = name_key(name).startswith(_GUEST)
+        if is_guest and await deletions.is_revoked(
+            self._db, name, hash_token(token), by_claim=True
+        ):
+            raise Refused("name_changed", f"{name} has claimed a name, and signs in with that.")
+
+    async def _claim(self, name: str, hello: Hello, address: str) -> tuple[Account, str | None]:
+        _check_not_reserved(name)
+        if other := await skeletons.look_alike(self._db, name):
+            if name_key(other) == name_key(name) and await players.find(self._db, name):
+                raise Conflict(f"{name} has been claimed just now")
+            raise Refused("name_taken", f"The name {name} looks like {other}, which is taken.")
+        also, bot = [*skeletons.claim(name)], hello.bot
+        if hello.guest is not None:
+            guest = await self._guest(hello.guest, hello.guest_token or "")
+            also += deletions.mark(guest, Deletion(guest.name, name, self._now()))
+            bot |= guest.bot
+        return await self._create(name, hello.token, "named", bot, address, also)
+
+    async def _guest(self, name: str, token: str) -> Account:
+        guest = await players.find(self._db, name)
+        if guest is None or guest.kind != "guest":
+            await self._check_not_revoked(name, token)
+            raise Refused("no_such_player", f"There is no guest {quoted(name)}.")
+        if not _matches(token, guest.token_hash):
+            raise Refused("bad_token", f"That is not the token of {guest.name}.")
+        _check_not_banned(guest)
+        return guest
+
     async def _create(
-        self, name: str, token: str | None, kind: Kind, bot: bool, address: str
+        self, name: str, token: str | None, kind: Kind, bot: bool, address: str, also: Write = ()
     ) -> tuple[Account, str | None]:
         if token is not None and len(token) < _SHORTEST_TOKEN:
             raise Refused("bad_token", f"A token has at least {_SHORTEST_TOKEN} random characters.")
@@ -116,7 +165,7 @@ class Accounts:
             self._count(address)
         secret = token or new_token()
         account = Account(name, hash_token(secret), kind, bot, False, self._now())
-        await self._db.write([players.add(account)])
+        await self._db.write([players.add(account), *also])
         if kind == "named":
             log.info("name claimed", extra={"player": name, "address": address})
         return account, None if token or kind == "house" else secret
@@ -130,3 +179,27 @@ class Accounts:
                 f"Wait {wait:.1f} s.",
                 wait,
             )
+
+
+def _matches(token: str | None, token_hash: str) -> bool:
+    return hmac.compare_digest(hash_token(token or ""), token_hash)
+
+
+def _check_not_banned(account: Account) -> None:
+    if account.banned:
+        raise Refused("banned", f"{account.name} is banned from this server.")
+
+
+def _check_not_reserved(name: str) -> None:
+    if name_key(name).startswith(_GUEST):
+        why = f"There is no guest {name} here, and only the server gives out such names."
+        raise Refused("name_reserved", why)
+    looks = names.skeletons(name)
+    for start in _GUEST, DELETED, "Deleted player":  # the last is how clients show the second
+        starts = tuple(names.skeletons(start.upper()))
+        if any(look.startswith(starts) for look in looks):
+            why = f"{name} looks like a guest's or a deleted player's name. Choose another."
+            raise Refused("name_reserved", why)
+    for bot in HOUSE_BOTS:
+        if looks & names.skeletons(bot.upper()):
+            raise Refused("name_reserved", f"{name} looks like {bot}, a house bot. Choose another.")

@@ -16,7 +16,7 @@ from voronoi_protocol.names import name_key
 
 LONGEST = 24
 
-_NICKNAME = get_profile("Nickname")
+_NICKNAME = get_profile("NicknameCasePreserved")
 _BLANKS = "\u2800\ufffc\U00013441\U00013442\U00016fe4\U0001d159"  # which PRECIS lets through
 _NO_JOINERS = {0x200C: "", 0x200D: ""}  # the only invisible characters that a name can have
 _HIDDEN_DOT = re.compile("(?<=[ijl])\u0307")

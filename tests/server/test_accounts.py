@@ -41,7 +41,7 @@ async def test_a_name_claimed_by_many_at_once_goes_to_one(stage):
         ({"name": "guest-abcdef", "token": TOKEN}, "name_reserved"),
         ({"name": "<b>ada</b>"}, "bad_name"),
         ({"name": "ada\n"}, "bad_name"),
-        ({"name": "\u0430da"}, "bad_name"),
+        ({"name": "ad\u200ba"}, "bad_name"),
         ({"name": ""}, "bad_name"),
         ({"name": "a" * 25}, "bad_name"),
         ({"token": TOKEN}, "bad_name"),

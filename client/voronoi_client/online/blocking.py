@@ -225,6 +225,7 @@ class BlockingClient(_Blocking[Client]):
     history = _waits(Client.history)
     profile = _waits(Client.profile)
     leaderboard = _waits(Client.leaderboard)
+    claim_name = _waits(Client.claim_name)
     export_account = _waits(Client.export_account)
     delete_account = _waits(Client.delete_account)
     play = _waits(Client.play)

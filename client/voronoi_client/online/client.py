@@ -10,6 +10,7 @@ from voronoi_protocol import Record, Refused, Rules
 from voronoi_protocol import messages as wire
 from voronoi_protocol.arenas import ARENAS
 from voronoi_protocol.messages import Lobby, Offer, Player
+from voronoi_protocol.names import name_key
 
 from . import autoplay
 from .client_state import ClientState
@@ -18,7 +19,7 @@ from .match import Match
 from .matchmaking import Matchmaking
 from .terms import Terms, arena_names, build
 from .thinking import AnyBot
-from .tokens import TokenFile
+from .tokens import TokenFile, environment_token
 from .tournaments import Tournaments
 
 
@@ -135,6 +136,37 @@ class Client(Matchmaking):
             async for item in updates:
                 if isinstance(item, wire.Rated | wire.TournamentEnded):
                     yield item
+
+    async def claim_name(self, name: str, *, token: str | None = None) -> Player:
+        """Turn this guest into a named player, who keeps its games, invitations and tournaments.
+
+        Unless you give the `token`, one is made and saved, as by `connect`.
+        """
+        dialer = self._connection.dialer
+        if not self.player.guest and name_key(name) == name_key(self.player.name):
+            return self.player
+        if not self.player.guest or dialer.hello.read_only:
+            raise Refused("invalid", "Only a guest can claim a name.")
+        if "claim_name" not in self.features:
+            raise Refused("unsupported", f"The server at {self.url} is too old for this.")
+        tokens = None
+        if not (token := token or environment_token()):
+            tokens = TokenFile(dialer.addresses, name)
+            token = tokens.read_or_make()
+        try:
+            await dialer.claim_name(name, token)
+        except Refused:
+            if tokens and tokens.is_new:
+                tokens.discard()
+            raise
+        if tokens:
+            tokens.save(token, replace=False)
+        self._tokens = tokens
+        while self.player.guest:
+            self.drop_connection()
+            await self._connection.request(wire.Ping(), wire.Pong)
+        await self.caught_up()
+        return self.player
 
     async def export_account(self) -> dict[str, Any]:
         """All that the server has on you, as JSON data: ratings, game records and the rest."""

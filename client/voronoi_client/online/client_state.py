@@ -57,6 +57,7 @@ class ClientState:
             dialer, self._on_welcome, self._on_event, self._on_failure
         )
         self.player = Player(name="")
+        self.former_name: str | None = None
         self.was_online_already = False
         self._knows_other_mover = False
         self.features: list[str] = []
@@ -221,6 +222,7 @@ class ClientState:
         if not self.player.name:  # later, the other connection may be the one just lost
             self.was_online_already = welcome.online_already
         self.player, self.features = welcome.player, welcome.features
+        self.former_name = welcome.former_name or self.former_name
         self.arenas = [arena for arena in welcome.arenas if arena in ARENAS]
         ended = {match.id for match in self._ended}
         self._ended.clear()  # the server's database may have lost their ends

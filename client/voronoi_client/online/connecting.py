@@ -1,6 +1,5 @@
 """`connect`, which makes a client."""
 
-import os
 from collections.abc import Sequence
 from ssl import SSLContext
 from typing import Literal, TypedDict, Unpack
@@ -15,7 +14,7 @@ from .client import Client
 from .dialer import Dialer
 from .errors import BadSetting
 from .terms import arena_names, build
-from .tokens import TokenFile
+from .tokens import TokenFile, environment_token
 
 
 class Options(TypedDict, total=False):
@@ -51,7 +50,7 @@ def connect(
     if unknown := options.keys() - Options.__annotations__.keys():
         raise TypeError(f"connect() got an unexpected keyword argument {min(unknown)!r}")
     addresses, token, tokens = parse_addresses(server), options.get("token"), None
-    if name is not None and not (token := token or os.environ.get("VORONOI_TOKEN", "").strip()):
+    if name is not None and not (token := token or environment_token()):
         tokens = TokenFile(addresses, name)
         token = tokens.read_or_make()
     encoding = options.get("encoding", "msgpack")

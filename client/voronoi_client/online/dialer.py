@@ -6,7 +6,7 @@ import os
 import random
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from ssl import SSLContext, SSLError
 from time import monotonic
 from typing import NamedTuple, TypeVar
@@ -23,6 +23,7 @@ from voronoi_protocol.messages import Error, Hello, Message, OptedIn, OptIn, Req
 from .addresses import Address
 from .errors import ConnectionLost
 from .proxies import proxy_for, unreachable
+from .terms import build
 
 log = logging.getLogger("voronoi_client")
 
@@ -54,6 +55,8 @@ class Dialer:
     played: set[str] = field(default_factory=set)
     seen: set[str] = field(default_factory=set)
     """The arenas that each connection opts in to, as far as its server has them."""
+    claim: Hello | None = None
+    """That of a guest who is claiming a name, in case it succeeds and its answer is lost."""
     turn: int = 0
     round_trip: float = 0
     """How long the last `hello` took to answer."""
@@ -77,6 +80,9 @@ class Dialer:
                         self._check_features([])
                         self.hello = self.hello.model_copy(update={"read_only": None})
                         return await self.dial(first=first)
+                    if refusal.code == "name_changed" and self.claim:
+                        self.hello, self.claim = self.claim, None
+                        return await self.dial(first=first)
                     if refusal.code == "name_reserved" and not first:
                         raise self._forgotten(refusal) from None
                     if refusal.retry_after is None:
@@ -94,6 +100,15 @@ class Dialer:
                 told = True
             await asyncio.sleep(wait + pause * random.uniform(0.5, 1))
             pause = min(2 * pause, _LONGEST_PAUSE)
+
+    async def claim_name(self, name: str, token: str) -> None:
+        """On a connection of its own, so that a refusal leaves the guest as it was."""
+        guest = {"guest": self.hello.name, "guest_token": self.hello.token}
+        self.claim = build(Hello, **dict(self.hello) | guest | {"name": name, "token": token})
+        other = replace(self, hello=self.claim, claim=None)
+        socket = (await other.dial(first=False)).socket
+        self.hello, self.claim = other.hello, None
+        await socket.close()
 
     async def _sign_in(self, first: bool) -> SignedIn:
         address = self.address
@@ -126,6 +141,7 @@ class Dialer:
                 self.check_offered(self.played, welcome.arenas)
             if not self.hello.read_only:
                 known = {"name": welcome.player.name, "token": welcome.token or self.hello.token}
+                known |= {"guest": None, "guest_token": None}
                 self.hello = self.hello.model_copy(update=known)
             welcome = await self._opt_in(socket, welcome, timeout, events)
         except BaseException:
@@ -177,7 +193,7 @@ class Dialer:
             raise Refused("unsupported", why)
 
     def _forgotten(self, refusal: Refused) -> Refused:
-        if not (name := self.hello.name or "").startswith("guest-"):
+        if self.hello.guest or not (name := self.hello.name or "").startswith("guest-"):
             return refusal
         why = f"There is no guest {name} any more: the server's database has gone back."
         return Refused(refusal.code, why)

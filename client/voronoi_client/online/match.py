@@ -40,6 +40,7 @@ class MatchSource(Protocol):
 
     connection: ReconnectingConnection
     player: Player
+    former_name: str | None
 
     async def watch(self, game: str) -> "Match": ...
     async def rematch(self, game: str) -> "Match": ...
@@ -60,7 +61,7 @@ class Match:
         self.white: Player = started.white
         self.black: Player = started.black
         self.log = GameLog(started)
-        self.color: Color | None = self.log.color_of(state.player.name)
+        self.color: Color | None = self.log.color_of(state.player.name, state.former_name)
         self._state, self._connection = state, state.connection
         self._events: list[GameEvent] = [started]
         self._rewinds: list[int] = []  # how many events each left as they were

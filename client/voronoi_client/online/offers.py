@@ -75,7 +75,11 @@ class OpenOffer:
             await self._post_again()
 
     async def _post_again(self) -> None:
-        if not self._settled.is_set():
+        # An invitation's code follows from its maker's name, so a repeat would make another.
+        was_guests = (
+            self.terms.kind == "invitation" and self.terms.by.name == self._state.former_name
+        )
+        if not self._settled.is_set() and not was_guests:
             try:
                 note = partial(self._state.note, self)
                 await self._state.connection.request(as_repeat(self._request), Offered, note)

@@ -84,9 +84,13 @@ class TokenFile:
         return True
 
 
+def environment_token() -> str:
+    return os.environ.get("VORONOI_TOKEN", "").strip()
+
+
 def has_token(addresses: Sequence[Address], name: str) -> bool:
     """Without one, signing in could only claim the name."""
-    return bool(os.environ.get("VORONOI_TOKEN", "").strip() or TokenFile(addresses, name).read())
+    return bool(environment_token() or TokenFile(addresses, name).read())
 
 
 def _file_name(address: Address, name: str) -> str:

@@ -131,7 +131,7 @@ class Tournaments:
             was_cut_off = reconnects != (reconnects := self._connection.reconnects)
             if is_in and (was_cut_off or now.entrants < entrants):
                 names = [row.player.name for row in (await self.get(id)).standings]
-                is_in = self._state.player.name in names
+                is_in = self._state.player.name in names or self._state.former_name in names
                 if not is_in and was_cut_off:
                     log.warning("The server has lost your entry in %s. Joining again.", id)
                     now, is_in = await self.join(id), True

@@ -35,6 +35,7 @@ class Welcome(Reply):
     in milliseconds since 1970 like every `at`. `features` names what this server offers beyond
     the first release. With `online_already`, you have another connection too. Of its `arenas`,
     any but the circle and the line takes an `opt_in`, and its games are left out until then.
+    `former_name` is the guest that you were: a game under that name is yours.
     """
 
     type: Literal["welcome"] = "welcome"
@@ -44,6 +45,7 @@ class Welcome(Reply):
     now: int
     features: list[str] = Field(default=[])
     online_already: bool = False
+    former_name: str | None = None
     arenas: list[str] = Field(default=list(BASE_ARENAS))
 
 

@@ -24,7 +24,8 @@ class Hello(Request):
 
     With no `name`, a guest is made. A free name is claimed, with `token` if there is one.
     `max_games` caps how many games the player is in at once. With `read_only` and no name, no
-    account is made, and the connection can only ask and watch.
+    account is made, and the connection can only ask and watch. With a `guest` and its
+    `guest_token`, the name that is claimed takes over that guest's games.
     """
 
     type: Literal["hello"] = "hello"
@@ -33,6 +34,8 @@ class Hello(Request):
     bot: bool = False
     max_games: Annotated[Count, Field(ge=1)] | None = None
     read_only: bool | None = None
+    guest: str | None = Field(default=None, max_length=200)
+    guest_token: str | None = Field(default=None, max_length=200, repr=False)
 
 
 class OptIn(Request):

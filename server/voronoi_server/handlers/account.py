@@ -3,7 +3,9 @@
 from typing import Any
 
 from voronoi_protocol import Refused
+from voronoi_protocol.arenas import ARENAS
 from voronoi_protocol.messages import AccountData, DeleteAccount, ExportAccount, Ok
+from voronoi_protocol.names import name_key
 
 from ..node import Node
 from ..sessions.session import Session
@@ -23,7 +25,9 @@ class AccountRequests:
         account = await self._accounts.named(session.player.name)
         name = account.name
         async with session.costly_work():
-            played = await games.history(db, name, request.after, _GAMES_A_PAGE + 1)
+            played, _ = await self._accounts.history(
+                account, ARENAS, request.after, _GAMES_A_PAGE + 1
+            )
             records: list[dict[str, Any]] = []
             size = 0
             for game in played[:_GAMES_A_PAGE]:
@@ -33,11 +37,12 @@ class AccountRequests:
                     break
             session.charge(size / _BYTES_A_MESSAGE)
         ids = [game.id for game in played[: len(records)]]
+        entered = {id for each in session.names for id in await tournaments.involving(db, each)}
         return AccountData(
             player=account.player,
             created_at=account.created_at,
             ratings=await ratings.of_player(db, name) if is_first else [],
-            tournaments=await tournaments.involving(db, name) if is_first else [],
+            tournaments=sorted(entered) if is_first else [],
             invitations=await offers.invitations_by(db, name) if is_first else [],
             games=records,
             rating_changes=[c for c in await ratings.changes(db, ids) if c.name == name],
@@ -46,7 +51,7 @@ class AccountRequests:
 
     async def delete(self, session: Session, request: DeleteAccount) -> Ok:
         player = session.player
-        if player.house or request.name.lower() != player.name.lower():
+        if player.house or name_key(request.name) != name_key(player.name):
             raise Refused("invalid", f"To delete this account, give its name: {player.name}.")
         if account := await players.find(self._db, player.name):
             await self._erasure.begin(account)

@@ -35,6 +35,7 @@ _QUERY = 50
 
 _FEATURES = [
     "accounts",
+    "claim_name",
     "notifications",
     "read_only",
     "remove_entrant",
@@ -109,7 +110,8 @@ class Dispatcher:
 
     def disconnect(self, name: str, reason: str) -> None:
         for session in list(self._node.presence.sessions(name)):
-            session.connection.close(CloseCode.POLICY_VIOLATION, reason)
+            if session.player.name == name:  # and not one that has claimed a name since
+                session.connection.close(CloseCode.POLICY_VIOLATION, reason)
 
     async def _hello(self, session: Session, hello: Hello) -> Welcome:
         node = self._node
@@ -122,10 +124,14 @@ class Dispatcher:
             session.player = READER
             return self._welcome(session, [])
         account, token = await node.accounts.sign_in(hello, session.address)
-        stored = await self._stored_games(account.name) if token is None else {}
+        former, stored = None, {}
+        if token is None:
+            former = await node.accounts.former_name(account)
+            stored = await self._stored_games(account.name, *filter(None, [former]))
         if not session.is_open:
             raise Refused("signed_in", "The connection has closed.")
         session.player, session.max_games = account.player, hello.max_games
+        session.former_name = former
         if account.kind == "house":
             session.lift_rate_limit()
             session.connection.exempt()
@@ -141,6 +147,7 @@ class Dispatcher:
             token=token,
             games=live,
             online_already=already,
+            former_name=session.former_name,
             now=self._node.time.now(),
             features=_FEATURES,
             arenas=list(ARENAS),
@@ -157,20 +164,22 @@ class Dispatcher:
         return self._opted_in(session)
 
     async def _opted_in(self, session: Session) -> OptedIn:
-        live = self._live_games(session, await self._stored_games(session.player.name))
+        live = self._live_games(session, await self._stored_games(*session.names))
         played, seen = map(in_order, session.arenas)
         return OptedIn(play=played, see=seen, games=live)
 
-    async def _stored_games(self, name: str) -> dict[str, str]:
+    async def _stored_games(self, *names: str) -> dict[str, str]:
         """The arena of each live game, where this node may not have heard of them all yet."""
         db = self._node.db
-        if not db.shared or not (ids := await games.live_ids(db, name)):
+        ids = [id for name in names for id in await games.live_ids(db, name)] if db.shared else []
+        if not ids:
             return {}
         return {id: game.rules.arena for id, game in (await games.summaries(db, ids)).items()}
 
     def _live_games(self, session: Session, stored: dict[str, str]) -> list[str]:
         directory = self._node.live.directory
-        known = {id: directory.games[id].rules.arena for id in directory.of(session.player.name)}
+        ids = (id for name in session.names for id in directory.of(name))
+        known = {id: directory.games[id].rules.arena for id in ids}
         return sorted(
             id for id, arena in (stored | known).items() if arena in session.arenas.played
         )

@@ -63,7 +63,9 @@ class GameRequests:
     async def _command_slowly(self, session: Session, request: GameRequest, is_bulky: bool) -> Ok:
         """The game is over, this node knows less of it than the player, or the batch is huge."""
         live_game = self._live.followed.get(request.game) or await self._read(session, request.game)
-        if type(request) is Move and live_game.log.color_of(session.player.name):
+        if type(request) is Move and live_game.log.color_of(
+            session.player.name, session.former_name
+        ):
             if request.ply > live_game.log.ply:
                 session.charge(_READ_COST)
                 await self._live.refresh([live_game])
@@ -101,7 +103,7 @@ class GameRequests:
         most = self._limits.watched_games
         is_new = (
             live_game.id not in session.watched
-            and live_game.log.color_of(session.player.name) is None
+            and live_game.log.color_of(session.player.name, session.former_name) is None
         )
         if is_new and len(session.watched) >= most:
             raise Refused("too_many_games", f"You have reached the limit watched_games = {most}.")
@@ -160,7 +162,7 @@ def _command(
     live_game: LiveGame,
     done: Callable[[CodedError | None], None],
 ) -> Command:
-    color: Color | None = live_game.log.color_of(session.player.name)
+    color: Color | None = live_game.log.color_of(session.player.name, session.former_name)
     if color is None:
         raise Refused("not_your_game", "You are not playing in that game.")
     if type(request) is Move:

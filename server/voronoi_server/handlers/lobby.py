@@ -77,13 +77,14 @@ class LobbyRequests:
         game, me = await games.summary(self._db, request.game), session.player
         if game is None:
             raise Refused("no_such_game", f"There is no game {request.game}.")
-        if me.name not in (game.white.name, game.black.name):
+        if {game.white.name, game.black.name}.isdisjoint(session.names):
             raise Refused("not_your_game", "Only its players can ask for a game's rematch.")
         if game.reason is None:
             raise Refused("game_not_over", "Finish the game before asking for a rematch.")
         session.arenas.check_played(game.rules.arena)
-        was_white = me.name == game.white.name
+        was_white = game.white.name in session.names
         other = game.black if was_white else game.white
+        other = self._presence.find(other.name) or other  # who may have claimed a name since
         offer = Offer(
             id=offer_id(me.name, None),
             kind="challenge",
@@ -105,7 +106,7 @@ class LobbyRequests:
     async def accept(self, session: Session, request: Accept) -> Accepted:
         me, offer = session.player, await self._find(request.offer)
         if offer is not None:
-            if offer.by.name == me.name:
+            if offer.by.name in session.names:
                 raise Refused("own_offer", "This offer is your own: it is for somebody else.")
             if offer.to not in (None, me.name):
                 raise Refused("not_your_offer", "That challenge is for somebody else.")
@@ -124,7 +125,7 @@ class LobbyRequests:
         summary = await games.summary(self._db, game) if game else None
         if summary is None:
             raise gone()
-        if me.name not in (summary.white.name, summary.black.name):
+        if {summary.white.name, summary.black.name}.isdisjoint(session.names):
             raise Refused("offer_taken", "Somebody else has taken that offer.")
         session.arenas.check_played(summary.rules.arena)
         return Accepted(game=summary.id)

@@ -12,7 +12,7 @@ from voronoi_protocol.messages import (
 from ..accounts import Accounts
 from ..sessions.arenas import Arenas, check_known
 from ..sessions.presence import Presence
-from ..storage import games, ratings
+from ..storage import ratings
 from ..storage.database import Database
 
 
@@ -22,8 +22,8 @@ class PlayerQueries:
 
     async def history(self, arenas: Arenas, request: GetHistory) -> History:
         account = await self._accounts.named(request.player)
-        found, more = await games.history_page(
-            self._db, account.name, arenas.seen, request.before, request.limit
+        found, more = await self._accounts.history(
+            account, arenas.seen, request.before, request.limit
         )
         return History(player=account.player, games=found, next=more)
 

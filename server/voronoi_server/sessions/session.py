@@ -111,6 +111,11 @@ class Session:
     def is_signed_in(self) -> bool:
         return self.player is not NOBODY
 
+    @property
+    def names(self) -> tuple[str, ...]:
+        """Those that the player's games are under."""
+        return (self.player.name, self.former_name) if self.former_name else (self.player.name,)
+
     def receive(self, payload: bytes, is_text: bool) -> None:
         cost = 1 + len(payload) // _BYTES_A_MESSAGE
         wait = self._messages.take(cost, monotonic()) if self._messages else 0

@@ -142,17 +142,17 @@ async def live_ids(db: Database, player: str | None = None) -> list[str]:
 
 
 async def history(db: Database, player: str, before: str | None, limit: int) -> list[GameSummary]:
-    return _summaries(await _history_rows(db, player, before, limit))
+    return _summaries(await _history_rows(db, [player], before, limit))
 
 
 async def history_page(
-    db: Database, player: str, arenas: Collection[str], before: str | None, limit: int
+    db: Database, names: Sequence[str], arenas: Collection[str], before: str | None, limit: int
 ) -> Page:
-    """Games in these arenas. It is short if too many others lie between."""
+    """Games under these names, in these arenas. It is short if too many others lie between."""
     found: list[Row] = []
     size, searched = limit + 1, 0
     while searched < _MOST_SEARCHED:
-        rows = await _history_rows(db, player, before, size)
+        rows = await _history_rows(db, names, before, size)
         found += [row for row in rows if (it := _ARENA.search(row[1])) and it[1] in arenas]
         if len(found) > limit or len(rows) < size:
             return _page(found, limit, None)
@@ -160,10 +160,12 @@ async def history_page(
     return _page(found, limit, before)
 
 
-async def _history_rows(db: Database, player: str, before: str | None, limit: int) -> Sequence[Row]:
-    sql = f"{_PAGE.format('white')} UNION ALL {_PAGE.format('black')} ORDER BY id DESC LIMIT ?"
-    page = player, player, before or "~", limit
-    return await db.fetch(sql, *page, *page, limit)
+async def _history_rows(
+    db: Database, names: Sequence[str], before: str | None, limit: int
+) -> Sequence[Row]:
+    pages = " UNION ALL ".join(_PAGE.format(side) for _ in names for side in ("white", "black"))
+    values = [value for name in names for value in (name, name, before or "~", limit) * 2]
+    return await db.fetch(f"{pages} ORDER BY id DESC LIMIT ?", *values, limit)
 
 
 async def count_of(db: Database, player: str) -> int:

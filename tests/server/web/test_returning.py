@@ -110,7 +110,10 @@ async def test_a_seek_and_then_a_game_go_on_after_the_server_is_killed(tmp_path,
 async def test_a_name_is_claimed_and_used_on_another_device(site, visit):
     await site.wire("taken")
     person = await visit(site, "/account")
-    for name, why in {"taken": "is taken", "two words": "A name is 1 to 24"}.items():
+    for name, why in {
+        "taken": "is taken",
+        "two dozen letters and more": "A name is 1 to 24",
+    }.items():
         await person.field("New name").fill(name)
         await person.press("Claim this name")
         await person.is_told(why)

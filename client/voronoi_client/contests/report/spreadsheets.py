@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from voronoi_protocol import approximate
 from voronoi_protocol.contests.standings import crosstable
+from voronoi_protocol.display import without_stacked_marks
 
 from ...text import is_shown
 from ..offline.handins import HandIn
@@ -97,7 +98,7 @@ def _inert(text: str) -> str:
 
     That includes after a semicolon, where a spreadsheet set up for much of Europe starts a cell.
     """
-    parts = "".join(c if is_shown(c) else " " for c in text).split(";")
+    parts = "".join(c if is_shown(c) else " " for c in without_stacked_marks(text)).split(";")
     return ";".join("'" * _is_formula(part) + part for part in parts)
 
 
