@@ -5,8 +5,8 @@ import pytest
 
 from tests.client.contests.contestants import FAIR
 from tests.client.contests.offline.handins.packing import notebook, zipped
+from voronoi_client.contests.offline.advice import advice
 from voronoi_client.contests.offline.played import Fault
-from voronoi_client.contests.offline.trials import advice
 
 FLOATS = """
 import random
