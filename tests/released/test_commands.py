@@ -1,9 +1,11 @@
 """Today's commands against the released server."""
 
+import pytest
+
 from tests.released.library import ReleasedLibrary
 from tests.support.processes import VORONOI, ServerProcess, run
 from tests.support.stage import RULES
-from voronoi_client import BlockingClient
+from voronoi_client import BlockingClient, Refused, Rules
 
 
 def test_commands_read_from_the_released_server_and_say_what_it_is_too_old_for(tmp_path):
@@ -11,7 +13,19 @@ def test_commands_read_from_the_released_server_and_say_what_it_is_too_old_for(t
     with ServerProcess(tmp_path / "old.db", env=released.env) as server:
         with BlockingClient(server.url, "ada") as ada:
             assert ada.features == []
-            id = ada.tournaments.create("Cup", RULES).id
+            id = ada.tournaments.create("Cup", RULES, scoring="games").id
+            square = Rules("square", 2)
+            for ask in (
+                lambda: ada.seek(square),
+                lambda: ada.invite(square),
+                lambda: ada.leaderboard("square"),
+                lambda: ada.tournaments.create("Cup", square),
+                lambda: BlockingClient(server.url, "ada", arenas=["square"]),
+            ):
+                with pytest.raises(Refused, match="has no square, only the circle and the line"):
+                    ask()
+            with pytest.raises(Refused, match="too old to score by territory"):
+                ada.tournaments.create("Cup", RULES, scoring="territory")
         before = server.accounts()
         for command in ("account", "export"), ("account", "delete"), ("event", "remove", id, "x"):
             done = run(*VORONOI, *command, "--name", "ada", "--server", server.url)
@@ -20,6 +34,7 @@ def test_commands_read_from_the_released_server_and_say_what_it_is_too_old_for(t
         assert server.accounts() == before
         for command, text in {
             ("lobby",): ": 0 online",
+            ("ratings",): "No rated pair",
             ("event", "list", "--all"): "Cup",
             ("event", "cancel", id, "--name", "ada"): "cancelled",
         }.items():

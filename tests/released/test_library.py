@@ -1,10 +1,12 @@
 """A program on the released library, against today's server."""
 
+import asyncio
 import json
 
 import pytest
 
 from tests.released.serving import get, get_when, serve
+from voronoi_client import Refused, Rules, connect
 
 PROGRAM = """
 import asyncio, json, sys
@@ -70,3 +72,80 @@ async def test_the_released_library_plays_a_rated_pair_and_a_tournament(
         "history": 6,
         "reconnects": 0,
     }
+
+
+BESIDE_THE_SQUARE = """
+import asyncio, json, sys
+from voronoi_client import Refused, Rules, connect
+from voronoi_client.bots import make_bot
+
+url, square_game, square_cup = sys.argv[1:]
+
+
+async def main():
+    async with connect(url, "bob", token="the-secret-token-of-bob") as bob:
+        lobby, history = await bob.lobby(), await bob.history(limit=1)
+        seen = {
+            "matches": len(bob.matches),
+            "lobby": [each.rules.arena for each in (*lobby.seeks, *lobby.games)],
+            "history": [[game.rules.arena for game in history.games], history.next],
+            "ratings": [rating.arena for rating in (await bob.profile()).ratings],
+            "tournaments": [each.plan.name for each in await bob.tournaments.recent()],
+            "refusals": [],
+        }
+        for asking in bob.watch(square_game), bob.tournaments.join(square_cup):
+            try:
+                await asking
+            except Refused as refusal:
+                seen["refusals"].append(refusal.code)
+        await bob.offer(Rules("circle", 1))  # the sign that it has read
+        records = []
+        await bob.host(make_bot("random"), games=1, on_game=records.append)
+        seen["played"] = [[record.rules.arena, record.reason] for record in records]
+        print(json.dumps(seen | {"reconnects": bob.reconnects}))
+
+
+asyncio.run(main())
+"""
+
+
+async def test_the_released_library_reads_past_the_square_and_is_never_put_in_it(
+    released_library, tmp_path
+):
+    square, line = Rules("square", 3), Rules("line", 1)
+    async with serve(tmp_path / "voronoi.db") as server, connect(server.url, "ada") as ada:
+        token = "the-secret-token-of-bob"
+        async with connect(server.url, "bob", token=token, arenas=["square"]) as bob:
+
+            async def start(rules, **terms):
+                return await bob.accept((await ada.offer(rules, to="bob", **terms)).terms)
+
+            await (await start(line)).resign()
+            await (first := await start(square, rated=True)).resign()
+            await (await first.next_game()).resign()
+            live = await start(square)
+        await get_when(server, "/api/players/bob?arenas=square", lambda profile: profile["ratings"])
+        await get_when(server, "/api/players/bob", lambda profile: not profile["online"])
+        for rules in line, square:
+            await ada.offer(rules)
+        await ada.tournaments.create("By area", line, scoring="territory")
+        cup = await ada.tournaments.create("Square", square)
+
+        running = asyncio.create_task(
+            released_library.run(BESIDE_THE_SQUARE, server.url, live.id, cup.id)
+        )
+        await get_when(server, "/api/players/bob", lambda profile: profile["online"])
+        with pytest.raises(Refused, match="has not asked to play on the square"):
+            await ada.challenge("bob", square)
+        await get_when(server, "/api/lobby", lambda lobby: len(lobby["seeks"]) == 2)
+        await ada.play(lambda game: "1/2", line, opponent="bob", color="white")
+        assert json.loads(await running) == {
+            "matches": 0,
+            "lobby": ["line"],
+            "history": [["line"], None],
+            "ratings": [],
+            "tournaments": ["By area"],
+            "refusals": ["needs_opt_in"] * 2,
+            "played": [["line", "score"]],
+            "reconnects": 0,
+        }

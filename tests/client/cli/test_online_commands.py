@@ -2,6 +2,7 @@ import asyncio
 import json
 import signal
 import sys
+from contextlib import suppress
 
 import pytest
 
@@ -9,7 +10,7 @@ from tests.support.processes import ROOT, VORONOI, ServerProcess, free_port, run
 from tests.support.services import program
 from tests.support.stage import RULES, quick
 from tests.support.waiting import until
-from voronoi_protocol import Rules, describe_result, parse_records
+from voronoi_protocol import Refused, Rules, describe_result, parse_records
 
 
 @pytest.fixture(scope="module")
@@ -49,6 +50,21 @@ def test_an_exec_bot_plays_online(server):
     bot = f"exec:{program('node', 'nodejs')} examples/widest_gap.mjs"
     out = voronoi("bot", bot, "--challenge", "random", "--games", 4, "--concurrency", 2, "--json")
     assert [record.reason for record in parse_records(out)] == ["score"] * 4
+
+
+async def test_a_bot_waits_on_the_square_when_told_to_and_if_it_can(server, empty_stage):
+    flags = "--wait", "--arena", "square", "--games", 1, "--name", "squarely"
+    refused = run(*VORONOI, "bot", "keypoint", *flags)
+    assert refused.returncode == 1 and "keypoint cannot play the square" in refused.stderr
+    bot = asyncio.create_task(asyncio.to_thread(voronoi, "bot", "random", *flags))
+    ada = await empty_stage.client(server=server.url)
+
+    async def challenge():
+        with suppress(Refused):  # until it is there
+            return await ada.challenge("squarely", Rules("square", 2))
+
+    assert (await (await until(challenge)).play(quick("random"))).reason == "score"
+    assert "squarely" in await bot
 
 
 async def test_a_bot_that_seeks_can_also_be_challenged(server, empty_stage):

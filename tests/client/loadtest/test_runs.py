@@ -32,6 +32,12 @@ async def test_any_rules_can_be_played(stage, rules):
     assert (report.games, report.errors) == (3, 0)
 
 
+async def test_the_square_is_played_watched_and_audited_through_disconnects(stage):
+    more = {"rated": True, "spectators": 1, "disconnects": 0.2, "seed": 1}
+    report = await run(Plan(server=stage.url, rules=Rules("square", 3), games=4, **more))
+    assert (report.games, report.checked, report.errors) == (4, 4, 0) and report.reconnects
+
+
 async def test_forced_disconnects_lose_nothing(stage):
     plan = Plan(server=stage.url, rules=RULES, games=6, concurrency=3, disconnects=0.5, seed=1)
     report = await run(plan)

@@ -6,7 +6,7 @@ import pytest
 from tests.support.recount import assert_standings_match_the_games
 from tests.support.stage import LINE, RULES, quick
 from tests.support.waiting import until
-from voronoi_client import Refused
+from voronoi_client import Refused, Rules
 
 
 async def test_players_and_spectators_meet_on_any_node(two):
@@ -77,3 +77,23 @@ async def test_a_rated_tournament_over_two_nodes_counts_everything_once(two):
     assert tables[0].standings == tables[1].standings and len(tables[0].pairs) == 6
     await asyncio.gather(*(node.node.rater.catch_up() for node in two))
     assert [row.pairs for row in await clients[1].leaderboard("line")] == [3] * 4
+
+
+async def test_every_node_knows_who_has_opted_in_to_the_square(two):
+    a, b = two
+    ada, old, square = await a.client("ada"), await b.wire("bob"), Rules("square", 2)
+    await until(lambda: a.node.presence.find("bob"))
+    with pytest.raises(Refused, match="has not asked"):
+        await ada.challenge("bob", square)
+    new = await b.wire("bob")
+    await new.do("opt_in", play=["square"])
+    await until(lambda: a.node.presence.plays("bob", "square"))
+    offer = await ada.offer(square, to="bob")
+    await new.expect("challenged")
+    game = (await new.do("accept", offer=offer.terms.id))["game"]
+    assert (await offer.wait()).id == game
+    later = await a.wire("bob")
+    assert later.welcome["games"] == []
+    assert (await later.do("opt_in", play=["square"]))["games"] == [game]
+    await old.do("ping")
+    assert old.heard == []

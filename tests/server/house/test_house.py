@@ -2,11 +2,14 @@ import asyncio
 import os
 import signal
 
+import pytest
+
 from tests.support.processes import ServerProcess, free_port, is_running, run
 from tests.support.stage import RULES, quick
 from tests.support.waiting import until
-from voronoi_client import Rules
-from voronoi_client.bots import BOT_NAMES
+from voronoi_client import Refused, Rules
+from voronoi_client.bots import BOT_NAMES, bot_arenas
+from voronoi_server.accounts import HOUSE_BOTS
 
 
 async def test_house_bots_take_challenges_and_seeks_and_come_back_when_killed(empty_stage):
@@ -25,6 +28,18 @@ async def test_house_bots_take_challenges_and_seeks_and_come_back_when_killed(em
     helped = await ada.seek(RULES, house=True, color="black", clock="5+0")
     assert helped.white.house and (await helped.play(quick("greedy"))).reason == "score"
     assert await unhelped.cancel() is None
+
+    square = Rules("square", 2)
+    assert {name: bot_arenas(name) for name in BOT_NAMES} == HOUSE_BOTS
+    await until(lambda: stage.node.presence.plays("search", "square"))
+    for name in set(BOT_NAMES) - {"keypoint"}:
+        assert (await ada.play(quick("random"), square, opponent=name))[0].reason == "score"
+    with pytest.raises(Refused, match="keypoint cannot play on the square, only on the circle and"):
+        await ada.challenge("keypoint", square)
+    with pytest.raises(Refused, match="keypoint cannot play on the square"):
+        await ada.tournaments.create("Cup", square, house=["greedy", "keypoint"])
+    taken = await asyncio.gather(*(ada.seek(square, house=True, color="white") for _ in range(20)))
+    assert "keypoint" not in {match.black.name for match in taken}
 
 
 async def test_a_search_that_never_ends_holds_up_no_other_house_bot(empty_stage):
