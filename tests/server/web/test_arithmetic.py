@@ -20,7 +20,7 @@ pytestmark = pytest.mark.skipif(
 
 PRELUDE = """
 import { readFileSync } from "node:fs";
-import { spread } from "./js/board/spread.js";
+import { spread } from "./js/arenas/curves/spread.js";
 import { Game } from "./js/rules/game.js";
 import * as numerals from "./js/rules/numerals.js";
 import * as position from "./js/rules/position.js";
@@ -76,8 +76,9 @@ def as_case(game):
     return [game.rules.to_dict(), [texts(batch) for batch in game.moves]]
 
 
-def test_scores_equal_the_vectors():
-    vectors = json.loads((ROOT / "tests/vectors/scores.json").read_text())
+@pytest.mark.parametrize("name", ["scores", "square"])
+def test_scores_equal_the_vectors(name):
+    vectors = json.loads((ROOT / f"tests/vectors/{name}.json").read_text())
     function = """({rules, moves}) => {
         const {white, black} = gameOf(rules, moves).territory().shares;
         return {white: `${white.reduced()}`, black: `${black.reduced()}`};
@@ -153,7 +154,8 @@ def test_just_beside_stays_legal_and_ever_closer_through_the_longest_game():
     function = """(rules) => {
         const moves = [[parse("1/3")]];
         while (moves.length < 200) {
-            moves.push([new Game(rules, moves).beside(moves.at(-1)[0], moves.length % 2 ? 1 : -1)]);
+            const game = new Game(rules, moves);
+            moves.push([game.arena.beside(game, moves.at(-1)[0], moves.length % 2 ? 1 : -1)]);
         }
         return moves.map((batch) => batch.map(write));
     }"""

@@ -3,6 +3,7 @@
 import base64
 import hashlib
 import json
+import posixpath
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -23,9 +24,8 @@ from .charts import charts, elo_axis
 from .findings import findings
 
 _REPLAY_BYTES = 4_000_000  # of records, which keeps the page small enough to send by mail
-_DRAWING_MODULES = ["rules/fraction", "rules/position", "rules/numerals", "rules/territory"]
-_DRAWING_MODULES += ["ui/dom", "board/shapes", "board/viewport", "board/spread", "board/drawing"]
 _STATIC = files("voronoi_protocol") / "static"
+_IMPORT = re.compile(r'(?m)^(?:import|export) \{[^}]*\} from "([^"]+)";\n')
 
 
 def report_page(summary: Outcome, rows: list[Row], hand_ins: Sequence[HandIn] = ()) -> str:
@@ -40,8 +40,7 @@ def report_page(summary: Outcome, rows: list[Row], hand_ins: Sequence[HandIn] = 
         lstrip_blocks=True,
     )
     replay = (files(__package__) / "assets" / "replay.js").read_text(encoding="utf-8")
-    modules = "".join((_STATIC / f"js/{name}.js").read_text("utf-8") for name in _DRAWING_MODULES)
-    script = re.sub(r"(?m)^import [^;]*;\n", "", modules) + replay
+    script = _bundle("js/rules/game.js", set()) + replay
     return environment.get_template("report.html").render(
         say=phrases,
         counted=counted,
@@ -62,6 +61,17 @@ def report_page(summary: Outcome, rows: list[Row], hand_ins: Sequence[HandIn] = 
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
+
+
+def _bundle(module: str, seen: set[str]) -> str:
+    """One of the page's modules after all that it imports, in one scope."""
+    if module in seen:
+        return ""
+    seen.add(module)
+    source = (_STATIC / module).read_text("utf-8")
+    folder = posixpath.dirname(module)
+    needs = (posixpath.normpath(f"{folder}/{path}") for path in _IMPORT.findall(source))
+    return "".join(_bundle(need, seen) for need in needs) + _IMPORT.sub("", source)
 
 
 def _rounds(summary: Outcome) -> dict[str, dict[str, dict[str, Tally]]]:

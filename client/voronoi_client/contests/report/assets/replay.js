@@ -1,14 +1,16 @@
 // Follows the page's drawing modules in one script, so their exports are in scope: see `page.py`.
-const { arena, games } = JSON.parse(part("data").textContent);
-const shape = ARENAS[arena].shape(430);
+const { rules, games } = JSON.parse(part("data").textContent);
 let game, timer;
 
 function drawBoard(moves, label) {
-  const { cells, markers, shares } = territory(arena, moves.flatMap((batch, ply) => batch.map((point) => ({
-    ...point, ply, color: ply % 2 ? "black" : "white",
-    state: ply === moves.length - 1 ? "selected" : "", title: `Move ${ply + 1}: ${label(point)}`,
-  }))));
-  const { nodes } = draw(shape, new Viewport(arena), { cells, markers, keypoints: [] }, ARENAS[arena].ticks);
+  const position = new Game(rules, moves);
+  const { cells, markers, shares } = position.territory();
+  const stones = markers.map((marker) => ({
+    ...marker, state: marker.ply === moves.length - 1 ? "selected" : "",
+    title: `Move ${marker.ply + 1}: ${label(marker)}`,
+  }));
+  const { width, height, nodes } = position.arena.draw(rules, 430, { cells, markers: stones });
+  part("board").setAttribute("viewBox", `0 0 ${width} ${height}`);
   part("board").replaceChildren(...nodes);
   for (const [color, share] of Object.entries(shares)) {
     part(`${color}-share`).textContent = moves.length ? `${(100 * share.toNumber()).toFixed(2)}%` : "";
@@ -87,6 +89,5 @@ document.addEventListener("click", ({ target }) => {
   part("against").value = choice.against ?? "";
   listGames();
 });
-part("board").setAttribute("viewBox", `0 0 ${shape.width} ${shape.height}`);
 document.querySelector(".replay").hidden = false;
 listGames();

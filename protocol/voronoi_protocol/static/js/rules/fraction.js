@@ -39,6 +39,10 @@ export class Fraction {
     return this.times(this.sign);
   }
 
+  squared() {
+    return this.times(this.top, this.bottom);
+  }
+
   floor() {
     return this.top / this.bottom - (this.top % this.bottom < 0n ? 1n : 0n);
   }

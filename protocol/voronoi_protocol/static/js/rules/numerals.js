@@ -1,7 +1,7 @@
 // Exact numbers for people: short, yet never rounded so far that a difference disappears.
 
 import { Fraction, HALF } from "./fraction.js";
-import { formatPosition } from "./position.js";
+import { formatPosition, samePosition } from "./position.js";
 
 const HAIR = new Fraction(1, 1000);
 
@@ -47,10 +47,34 @@ function percent(number) {
 /** Exact text to type: a decimal where that is the natural way to write it.
  * @param {Position} point */
 export function positionText(point) {
+  if ("x" in point) return coordinateTexts(point).join(", ");
   const { at, side } = point;
   const places = String(at.bottom).length + 2;
   const isDecimal = at.bottom > 16n && 10n ** BigInt(places) % at.bottom === 0n;
   return isDecimal && !side ? decimal(at, places) : formatPosition(point);
+}
+
+/** Both as decimals, or else both as fractions. @param {Point} point */
+function coordinateTexts({ x, y }) {
+  const areDecimals = [x, y].every(({ bottom }) => 10n ** 6n % bottom === 0n);
+  return [x, y].map((c) => (areDecimals ? decimal(c, 6) : `${c}`));
+}
+
+/** To three places, unless that could be taken for one of `others`.
+ * @param {Point} point @param {Position[]} others */
+function pointLabel(point, others) {
+  const exact = coordinateTexts(point);
+  /** @param {Fraction} a @param {Fraction} b */
+  const areNear = (a, b) => Math.abs(a.toNumber() - b.toNumber()) < 0.002;
+  /** @param {Position} other */
+  const isNear = (other) =>
+    "x" in other &&
+    areNear(other.x, point.x) &&
+    areNear(other.y, point.y) &&
+    !samePosition(other, point);
+  if (exact.every((text) => text.length <= 5) || others.some(isNear))
+    return `(${exact.join(", ")})`;
+  return `≈(${decimal(point.x, 3)}, ${decimal(point.y, 3)})`;
 }
 
 /**
@@ -59,9 +83,11 @@ export function positionText(point) {
  * @returns {string}
  */
 export function positionLabel(point, others = []) {
+  if ("x" in point) return pointLabel(point, others);
   const exact = positionText(point);
   if (exact.length <= 7) return exact;
   const [near] = others
+    .filter((other) => "at" in other)
     .filter((other) => other.at.bottom < point.at.bottom)
     .filter((other) => Math.abs(other.at.toNumber() - point.at.toNumber()) < 1e-4)
     .sort((a, b) => Number(a.at.bottom - b.at.bottom));

@@ -12,7 +12,9 @@ type Rules = {
   /** Text when it is too large for a number. */
   grid?: number | string;
   touching?: boolean;
+  spacing?: string;
 };
+type Scoring = "games" | "territory";
 type Terms = { rules: Rules; clock: Clock };
 type Offer = Terms & {
   id: string;

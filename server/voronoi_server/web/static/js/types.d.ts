@@ -1,11 +1,8 @@
 // The page's own types that many modules name.
 
 type View = import("./game/view.js").View;
-type Draft = import("./game/draft.js").Draft;
-type Position = import("./rules/position.js").Position;
+type BoardView = import("./board/view.js").BoardView;
+type Draft = import("./board/draft.js").Draft;
 type GameLog = import("./rules/log.js").GameLog;
-type Viewport = import("./board/viewport.js").Viewport;
-type Shape = import("./board/shapes.js").Shape;
 type Child = import("./ui/dom.js").Child;
 type Attributes = import("./ui/dom.js").Attributes;
-type Marker = import("./rules/territory.js").Marker;

@@ -1,30 +1,36 @@
 // An SVG element that keeps a drawing at its own size in pixels, and reports where it is pointed at.
 
 import { svg } from "../ui/dom.js";
-import { caption, draw } from "./drawing.js";
 
-/** @import { Scene, Spot } from "./drawing.js" */
+const DRAG_PIXELS = 8;
+const AIM_PIXELS = 16;
 
-/** `reach` is how far the pointer may be off, like `t` as a part of the band's length.
- * @typedef {{marker: Marker} | {t: number, reach: number, viewport: Viewport} | null} Target */
-/** @typedef {{viewport: Viewport, scene: Scene, ticks: [number, string][], lines?: string[]}} Picture */
+/**
+ * @typedef {object} Target
+ * @property {Marker | null} marker the stone under the pointer, unless the pointer was dragged there
+ * @property {Marker | null} dragged the stone on which a drag began
+ * @property {Pointed | null} pointed
+ * @property {boolean} isTouch
+ * @property {boolean} isRough whether a finger may only aim by it, and not yet play
+ * @property {boolean} isOnAim whether it is a second tap, on the aim
+ */
 
 export class Surface {
-  /** @type {(target: Target) => void} */
+  /** @type {(target: Target | null) => void} */
   onHover = () => {};
   /** @type {(target: Target) => void} */
   onPick = () => {};
 
-  #shapeFor;
   #width = 0;
-  /** @type {Picture | null} */
-  #picture = null;
-  /** @type {Spot[]} */
-  #spots = [];
+  /** @type {((width: number) => Drawing) | null} */
+  #draw = null;
+  /** @type {Drawing | null} */
+  #drawing = null;
+  /** @type {{at: number[], marker: Marker | null, isOnAim: boolean, isDrag: boolean} | null} */
+  #press = null;
 
-  /** @param {(width: number) => Shape} shapeFor @param {Attributes} attributes @param {AbortSignal} until */
-  constructor(shapeFor, attributes, until) {
-    this.#shapeFor = shapeFor;
+  /** @param {Attributes} attributes @param {AbortSignal} until */
+  constructor(attributes, until) {
     const element = svg("svg", attributes);
     this.element = element;
     element.classList.add("drawing");
@@ -36,56 +42,77 @@ export class Surface {
     observer.observe(element);
     until.addEventListener("abort", () => observer.disconnect());
 
-    let isPressed = false;
     element.onpointerdown = (event) => {
-      isPressed = event.button === 0 && event.isPrimary;
+      this.#press = null; // a second finger calls the move off
+      if (event.button === 0 && event.isPrimary) {
+        const at = this.#pixel(event);
+        const aim = event.pointerType === "touch" && this.#drawing?.aimSpot;
+        const isOnAim = Boolean(aim && apart(aim, at) < AIM_PIXELS);
+        this.#press = { at, marker: this.#target(event)?.marker ?? null, isOnAim, isDrag: false };
+      }
       this.onHover(this.#target(event));
     };
-    element.onpointermove = (event) => this.onHover(this.#target(event));
+    element.onpointermove = (event) => {
+      const press = this.#press;
+      if (press) press.isDrag ||= apart(press.at, this.#pixel(event)) > DRAG_PIXELS;
+      this.onHover(this.#target(event));
+    };
     element.onpointerup = (event) => {
-      if (isPressed) this.onPick(this.#target(event));
-      isPressed = false;
+      const target = this.#press && this.#target(event);
+      this.#press = null;
+      if (target) this.onPick(target);
     };
     element.onpointerleave = () => {
-      isPressed = false;
+      this.#press = null;
       this.onHover(null);
     };
   }
 
-  /** @param {Picture} picture */
-  show(picture) {
-    this.#picture = picture;
+  /** @param {(width: number) => Drawing} draw */
+  show(draw) {
+    this.#draw = draw;
     this.#paint();
   }
 
-  get #shape() {
-    return this.#shapeFor(this.#width || 600);
-  }
-
   #paint() {
-    if (!this.#picture) return;
-    const { viewport, scene, ticks, lines } = this.#picture;
-    const shape = this.#shape;
-    const { nodes, spots } = draw(shape, viewport, scene, ticks);
-    this.#spots = spots;
-    this.element.setAttribute("viewBox", `0 0 ${shape.width} ${shape.height}`);
-    const text = lines ? caption(shape, lines) : [];
-    this.element.replaceChildren(svg("g", { "aria-hidden": "true" }, ...nodes, ...text));
+    if (!this.#draw) return;
+    this.#drawing = this.#draw(this.#width || 600);
+    const { width, height, nodes } = this.#drawing;
+    this.element.setAttribute("viewBox", `0 0 ${width} ${height}`);
+    this.element.replaceChildren(svg("g", { "aria-hidden": "true" }, ...nodes));
   }
 
-  /** @param {PointerEvent} event @returns {Target} */
-  #target(event) {
+  /** @param {PointerEvent} event */
+  #pixel(event) {
     const box = this.element.getBoundingClientRect();
-    const shape = this.#shape;
-    const [x, y] = [event.clientX - box.left, event.clientY - box.top];
-    // A finger that slides off the drawing calls its move off.
-    if (!this.#picture || x < 0 || y < 0 || x > box.width || y > box.height) return null;
-    const slack = event.pointerType === "touch" ? 13 : 7;
-    /** @param {Spot} spot */
-    const distance = (spot) => Math.hypot(spot.x - x, spot.y - y);
-    const [spot] = [...this.#spots].sort((a, b) => distance(a) - distance(b));
-    if (spot && distance(spot) < shape.marker + slack / 2) return { marker: spot.marker };
-    const t = shape.locate(x, y);
-    return t === null ? null : { t, reach: slack / shape.length, viewport: this.#picture.viewport };
+    return [event.clientX - box.left, event.clientY - box.top];
   }
+
+  /** @param {PointerEvent} event @returns {Target | null} */
+  #target(event) {
+    const drawing = this.#drawing;
+    const [x, y] = this.#pixel(event);
+    // A finger that slides off the drawing calls its move off.
+    if (!drawing || x < 0 || y < 0 || x > drawing.width || y > drawing.height) return null;
+    const isTouch = event.pointerType === "touch";
+    const slack = isTouch ? 13 : 7;
+    /** @param {{x: number, y: number}} spot */
+    const distance = (spot) => apart([spot.x, spot.y], [x, y]);
+    const [spot] = [...drawing.spots].sort((a, b) => distance(a) - distance(b));
+    const isOnStone = spot && distance(spot) < drawing.radius + Math.min(slack, drawing.radius) / 2;
+    const press = this.#press;
+    return {
+      marker: isOnStone && !press?.isDrag ? spot.marker : null,
+      dragged: press?.isDrag ? press.marker : null,
+      pointed: drawing.locate(x, y, slack),
+      isTouch,
+      isRough: isTouch && drawing.aimSpot !== undefined,
+      isOnAim: Boolean(press?.isOnAim && !press.isDrag),
+    };
+  }
+}
+
+/** @param {number[]} a @param {number[]} b */
+function apart(a, b) {
+  return Math.hypot(a[0] - b[0], a[1] - b[1]);
 }

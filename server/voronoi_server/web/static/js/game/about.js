@@ -1,12 +1,12 @@
 // A game's terms, the ways to leave it or keep it, and help.
 
+import { boardHelp } from "../board/help.js";
 import { connection } from "../net/reconnection.js";
 import { fetchApi } from "../net/wire.js";
 import { counted, resultPhrase, shownName, termsPhrase } from "../rules/phrases.js";
 import { button, copyButton } from "../ui/controls.js";
 import { h, line } from "../ui/dom.js";
 import { report } from "../ui/notices.js";
-import { KEYS } from "./keys.js";
 
 /** @param {View} view */
 export function aboutPanel(view) {
@@ -23,7 +23,7 @@ export function aboutPanel(view) {
       copyButton("Copy link", () => location.href),
       h("a", { class: "button", ...record }, "Download"),
     ),
-    help(),
+    boardHelp(view.game.arena),
   );
 }
 
@@ -77,20 +77,4 @@ function resignButtons(view) {
     abort.hidden = !canAbort();
   });
   return element;
-}
-
-function help() {
-  const tips = [
-    "Every spot belongs to the nearest point, and the larger share wins.",
-    "The dots are keypoints. Take the free ones first, then split your opponent’s longest gaps.",
-    "Select a stone to play just beside it, or to zoom in on it.",
-  ];
-  const keys = KEYS.flatMap(([key, use]) => [h("dt", {}, h("kbd", {}, key)), h("dd", {}, use)]);
-  return h(
-    "details",
-    {},
-    h("summary", {}, "Help"),
-    ...tips.map((tip) => h("p", {}, tip)),
-    h("dl", { class: "keys" }, ...keys),
-  );
 }

@@ -1,7 +1,7 @@
 // The list of moves, and the controls that step through it.
 
-import { COLORS, SIDE_NAMES } from "../rules/game.js";
-import { positionLabel } from "../rules/numerals.js";
+import { batchLabels } from "../board/speech.js";
+import { COLORS } from "../rules/game.js";
 import { formatPosition } from "../rules/position.js";
 import { button } from "../ui/controls.js";
 import { h, svg, update } from "../ui/dom.js";
@@ -23,14 +23,17 @@ export function movesPanel(view) {
     step("Next move", "M5.5 3l5 5-5 5", () => view.game.ply + 1),
     step("Last position", "M12 3v10M4 3l5 5-5 5", () => log.moves.length),
   ];
-  /** @type {string[]} */
+  /** @type {string[][]} */
   const labels = [];
 
   /** @param {number} ply */
   function entry(ply) {
-    labels[ply] ??= batchLabel(log, ply);
+    labels[ply] ??= batchLabels(log.moves, ply);
     // A line breaks between points rather than inside one.
-    const points = labels[ply].split(/(?<=,) /).flatMap((text) => [h("span", {}, text), " "]);
+    const points = labels[ply].flatMap((text, index, { length }) => [
+      h("span", {}, index + 1 < length ? `${text},` : text),
+      " ",
+    ]);
     const review = view.review?.moves.find((move) => move.ply === ply);
     const grade = review && gradeOf(review);
     const title = log.moves[ply].map(formatPosition).join(" ");
@@ -60,15 +63,4 @@ export function movesPanel(view) {
     });
   });
   return h("div", {}, h("div", { class: "steps" }, ...steps), list);
-}
-
-/** A move for a screen reader. @param {GameLog} log @param {number} ply */
-export function movePhrase(log, ply) {
-  return `${SIDE_NAMES[COLORS[ply % 2]]} played ${batchLabel(log, ply)}.`;
-}
-
-/** @param {GameLog} log @param {number} ply */
-function batchLabel(log, ply) {
-  const earlier = log.moves.slice(0, ply + 1).flat();
-  return log.moves[ply].map((point) => positionLabel(point, earlier)).join(", ");
 }

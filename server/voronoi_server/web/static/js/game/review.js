@@ -2,7 +2,7 @@
 
 import { fetchApi } from "../net/wire.js";
 import { positionLabel, shareLabel } from "../rules/numerals.js";
-import { readPosition } from "../rules/position.js";
+import { readFraction, readPosition } from "../rules/position.js";
 import { button } from "../ui/controls.js";
 import { h, update } from "../ui/dom.js";
 
@@ -65,7 +65,7 @@ function comment({ verdict, game }, { last_batch: best }) {
     `Move ${verdict.ply + 1} ${gradeOf(verdict).words} (stage: ${stages}).`,
     better.length > 0 && `The strategy plays ${better.join(", ")}, marked ★.`,
     verdict.after && !isLast && `With best play from here, ${OUTCOMES[verdict.after]}.`,
-    best && isLast && `The best last move gives Black ${shareLabel(readPosition(best.share).at)}.`,
+    best && isLast && `The best last move gives Black ${shareLabel(readFraction(best.share))}.`,
   ];
   return h("p", {}, sentences.filter(Boolean).join(" "));
 }

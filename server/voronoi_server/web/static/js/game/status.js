@@ -54,7 +54,7 @@ export function situation({ log, own }) {
 }
 
 /** @param {View} view @param {Draft} draft */
-function guidance({ log, isLatest, zoom, aids }, draft) {
+function guidance({ log, isLatest, zoom, aids, game }, draft) {
   if (!isLatest) return "You are looking at an earlier move.";
   if (!log.turn) return "";
   const due = log.clocksRun ? "" : ` Start within ${timePhrase(log.grace(connection.now()))}.`;
@@ -62,8 +62,9 @@ function guidance({ log, isLatest, zoom, aids }, draft) {
     return log.clocksRun
       ? `Waiting for ${log.started[log.turn].name}.`
       : `Waiting for their first move: ${timePhrase(log.grace(connection.now()))} left.`;
-  const where = zoom ? "zoomed strip" : log.started.rules.arena;
+  const where = zoom && game.arena.drawCloseUp ? "zoomed strip" : log.started.rules.arena;
   if (draft.isBatch) return `Pick spots, then send them.${due}`;
+  if (draft.typed && draft.aim) return `Press Place, or aim again.${due}`;
   return aids.confirm
     ? `Pick a spot, then press Place.${due}`
     : `Pick a spot on the ${where}.${due}`;
@@ -88,12 +89,12 @@ function exactMargin({ winner, score }) {
 }
 
 /** @param {View} view */
-function lesson({ log: { ended, started }, own }) {
+function lesson({ log: { ended, started }, own, game }) {
   if (own !== "white" || ended?.winner !== "black" || !ended.score) return null;
   const { grid, touching, free_opening } = started.rules;
   const isProved = !(grid || touching || free_opening || started.opening.length);
   const why = isProved ? "Black can always win with perfect play" : "Black has the last move";
-  const text = `${why}, so as White the aim is to lose by less. Taking keypoints helps.`;
+  const text = `${why}, so as White the aim is to lose by less. ${game.arena.words.defence}`;
   return h("p", { class: "lesson" }, text);
 }
 

@@ -1,32 +1,22 @@
-// How a game is being looked at: which move, which point, and how closely.
+// A game on the server as it is being looked at: which move, and what the review says of it.
 
-import { ARENAS } from "../board/shapes.js";
-import { Viewport } from "../board/viewport.js";
+import { BoardView } from "../board/view.js";
 import { connection } from "../net/reconnection.js";
-import { recall, remember } from "../net/storage.js";
 import { Topic } from "../net/topic.js";
-import { HALF } from "../rules/fraction.js";
+import { readPosition } from "../rules/position.js";
 
-const DEEPEST_ZOOM = 4000;
-
-export class View {
-  changes = new Topic();
+export class View extends BoardView {
   ticks = new Topic();
-  zoom = 0;
-  centre = HALF;
-  aids = recall("aids", { keypoints: true, snap: true, confirm: false });
   /** @type {Review | null} */
   review = null;
-  /** The point that "just before" and "just after" refer to. @type {Position | null} */
-  selected = null;
   /** @type {number | null} */
   #earlier = null;
 
   /** @param {GameLog} log */
   constructor(log) {
+    super(log.gameAt());
     this.log = log;
     this.own = log.colorOf(connection.player?.name);
-    this.game = log.gameAt();
     this.refresh();
   }
 
@@ -38,8 +28,18 @@ export class View {
     return this.isLatest && this.own !== null && this.log.turn === this.own;
   }
 
-  get lens() {
-    return this.zoom ? new Viewport(this.game.rules.arena, this.zoom, this.centre) : null;
+  get isPlaying() {
+    return this.own !== null && !this.log.ended;
+  }
+
+  get turn() {
+    return `${this.log.id} ${this.own} ${this.log.moves.length}`;
+  }
+
+  get suggestions() {
+    return (this.verdict?.points ?? []).flatMap(({ followed, suggestion }) =>
+      followed || !suggestion ? [] : readPosition(suggestion),
+    );
   }
 
   /** What the review says of the move on screen. */
@@ -62,46 +62,7 @@ export class View {
     this.#load();
   }
 
-  /** @param {Position} point */
-  select(point) {
-    this.selected = point;
-    this.centre = point.at;
-    this.changes.tell();
-  }
-
-  /** @param {number} zoom */
-  zoomTo(zoom, centre = this.centre) {
-    this.zoom = Math.max(0, Math.min(DEEPEST_ZOOM, zoom));
-    this.centre = centre;
-    this.changes.tell();
-  }
-
-  /** Zoom in on the selected point until it and its nearest neighbour come apart. */
-  zoomToGap() {
-    const { selected } = this;
-    if (!selected) return;
-    const gaps = this.game.markers.flatMap(({ at }) => {
-      const gap = at.minus(selected.at);
-      const shortest = ARENAS[this.game.rules.arena].wraps ? gap.minus(gap.round(1n)) : gap;
-      return shortest.sign ? shortest.times(5, 2).magnitude() : [];
-    });
-    this.zoomTo(Math.max(1, -1 - Math.min(...gaps)), selected.at);
-  }
-
-  /** @param {keyof View["aids"]} aid */
-  toggle(aid) {
-    this.aids[aid] = !this.aids[aid];
-    remember("aids", this.aids);
-    this.changes.tell();
-  }
-
   #load() {
-    const before = this.game.ply;
-    this.game = this.log.gameAt(this.#earlier ?? undefined);
-    if (this.game.ply !== before || !this.selected) {
-      this.selected = this.game.markers.at(-1) ?? null;
-      this.centre = this.selected?.at ?? HALF;
-    }
-    this.changes.tell();
+    this.show(this.log.gameAt(this.#earlier ?? undefined));
   }
 }

@@ -1,8 +1,9 @@
 // Rules, times and results in words.
 
+import { ARENAS } from "../arenas/arenas.js";
 import { opponent, SIDE_NAMES } from "./game.js";
-import { marginLabel } from "./numerals.js";
-import { readPosition } from "./position.js";
+import { marginLabel, positionText } from "./numerals.js";
+import { readFraction } from "./position.js";
 
 /** @type {Record<string, string>} */
 const LOSSES = { resign: "resigned", timeout: "ran out of time", forfeit: "forfeited" };
@@ -50,11 +51,19 @@ export function termsPhrase({ rules, clock }) {
     `${counted(rules.n, "point")} each`,
     batchesPhrase(rules.batches),
     rules.free_opening && "free opening",
-    rules.grid && `grid of ${rules.grid}`,
+    rules.grid && rules.grid !== ARENAS[rules.arena]?.defaultGrid && `grid of ${rules.grid}`,
+    rules.spacing && spacingPhrase(rules.spacing),
     rules.touching && "touching",
     (increment ? `${time} + ${increment / 1000} s` : time).replaceAll(" ", "\u00a0"),
   ];
   return parts.filter(Boolean).join(" · ");
+}
+
+/** @param {string} spacing */
+function spacingPhrase(spacing) {
+  const at = readFraction(spacing);
+  if (!at.sign) return "no spacing";
+  return `spacing\u00a0${at.top === 1n ? at : positionText({ at, side: 0 })}`;
 }
 
 /** @param {Rules["batches"]} batches */
@@ -73,7 +82,7 @@ export function offerPhrase(offer) {
 
 /** @param {Record<Color, string>} score */
 export function marginOf(score) {
-  return readPosition(score.white).at.minus(readPosition(score.black).at).abs();
+  return readFraction(score.white).minus(readFraction(score.black)).abs();
 }
 
 /** @param {Outcome} outcome */

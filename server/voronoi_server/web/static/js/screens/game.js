@@ -1,17 +1,20 @@
 // One game: to play, to watch, or to replay.
 
+import { boardPanel } from "../board/board.js";
+import { Draft } from "../board/draft.js";
+import { movePhrase, sharesPhrase } from "../board/speech.js";
+import { movePanel, viewTools } from "../board/tools.js";
 import { aboutPanel, firstGameNote } from "../game/about.js";
-import { boardPanel } from "../game/board.js";
-import { Draft } from "../game/draft.js";
-import { movePhrase, movesPanel } from "../game/moves.js";
+import { movesPanel } from "../game/moves.js";
 import { playersPanel } from "../game/players.js";
 import { ratingNote } from "../game/rating.js";
 import { reviewPanel } from "../game/review.js";
 import { situation, statusPanel } from "../game/status.js";
-import { movePanel, viewTools } from "../game/tools.js";
 import { View } from "../game/view.js";
 import { follow, gameChanges } from "../net/games.js";
+import { connection } from "../net/reconnection.js";
 import { shownName } from "../rules/phrases.js";
+import { formatPosition } from "../rules/position.js";
 import { announce, h } from "../ui/dom.js";
 
 /** @type {import("../ui/navigation.js").Screen} */
@@ -19,7 +22,14 @@ export async function gameScreen(until, id) {
   const log = await follow(id, until);
   if (!log || until.aborted) throw new Error(`There is no game ${id}.`);
   const view = new View(log);
-  const draft = new Draft(view);
+  /** @param {Position[]} batch */
+  const play = (batch) =>
+    connection.request("move", {
+      game: log.id,
+      ply: log.moves.length,
+      points: batch.map(formatPosition),
+    });
+  const draft = new Draft(view, play, { isKept: true });
   const { white, black, rules } = log.started;
   const status = statusPanel(view, draft);
   status.append(firstGameNote(log.started) ?? "", ratingNote(view, until) ?? "");
@@ -36,14 +46,15 @@ export async function gameScreen(until, id) {
 
   let told = Math.max(0, log.moves.length - 1);
   function tell() {
-    const moves = [...view.log.moves.keys()].slice(told).map((ply) => movePhrase(view.log, ply));
+    const moves = [...view.log.moves.keys()]
+      .slice(told)
+      .map((ply) => movePhrase(view.log.moves, ply));
     told = view.log.moves.length;
-    announce([...moves, `${situation(view)}.`].join(" "));
+    announce([...moves, `${situation(view)}.`, sharesPhrase(view.log.gameAt())].join(" ").trim());
   }
 
   gameChanges.on((changed) => {
     if (changed !== log) return;
-    draft.refresh();
     view.refresh();
     if (log.turn || log.ended) tell();
   }, until);

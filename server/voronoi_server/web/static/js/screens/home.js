@@ -1,8 +1,6 @@
 // The rules, the three ways into a game, and the lobby.
 
-import { ring } from "../board/shapes.js";
 import { Surface } from "../board/surface.js";
-import { Viewport } from "../board/viewport.js";
 import { propose } from "../net/offers.js";
 import { connection } from "../net/reconnection.js";
 import { randomKey } from "../net/wire.js";
@@ -16,7 +14,7 @@ import { go, setTitle } from "../ui/navigation.js";
 import { gameOptions } from "../ui/options.js";
 
 const RULES =
-  "White and Black take turns placing points on a circle or a line. " +
+  "White and Black take turns placing points on a circle, a line or a square. " +
   "Every spot belongs to whoever has the nearest point. " +
   "When all the points are down, the larger share wins.";
 const EXAMPLE = ["0.22", "0.08", "0.68", "0.41", "0.85", "0.55"];
@@ -61,14 +59,13 @@ export function homeScreen(until) {
 /** @param {AbortSignal} until */
 function example(until) {
   const moves = EXAMPLE.map((text) => [parsePosition(text)]);
-  const { cells, markers, shares } = new Game(
-    { arena: "circle", n: 3, batches: 1 },
-    moves,
-  ).territory();
+  const game = new Game({ arena: "circle", n: 3, batches: 1 }, moves);
+  const { cells, markers, shares } = game.territory();
   const lines = [`White ${shareLabel(shares.white)}`, `Black ${shareLabel(shares.black)}`];
   const label = `A circle with three points each, and the arcs that they own: ${lines.join(", ")}`;
-  const picture = new Surface(ring, { class: "example", role: "img", "aria-label": label }, until);
-  const scene = { cells, markers, keypoints: [] };
-  picture.show({ viewport: new Viewport("circle"), scene, ticks: [], lines });
+  const picture = new Surface({ class: "example", role: "img", "aria-label": label }, until);
+  picture.show((width) =>
+    game.arena.draw(game.rules, width, { cells, markers, lines, isPlain: true }),
+  );
   return picture.element;
 }

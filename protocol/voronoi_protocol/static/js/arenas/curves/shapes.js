@@ -18,15 +18,6 @@
  */
 
 const TURN = 2 * Math.PI;
-/** @type {[number, string][]} */
-const QUARTERS = ["0", "¼", "½", "¾", "1"].map((label, index) => [index / 4, label]);
-
-/** How each arena is drawn, on the page and in a contest's report.
- * @type {Record<string, {shape: (width: number) => Shape, ticks: typeof QUARTERS, wraps: boolean}>} */
-export const ARENAS = {
-  circle: { shape: ring, ticks: QUARTERS.slice(0, -1), wraps: true },
-  line: { shape: (width) => strip(width, true), ticks: QUARTERS, wraps: false },
-};
 
 /** 0 is at the top, and positions grow clockwise. @param {number} size @returns {Shape} */
 export function ring(size) {

@@ -1,13 +1,12 @@
 // The stretch of the arena that a drawing shows, exact at any zoom.
 
-import { Fraction, HALF, ONE, ZERO } from "../rules/fraction.js";
-import { ARENAS } from "./shapes.js";
+import { Fraction, HALF, ONE, ZERO } from "../../rules/fraction.js";
 
 export class Viewport {
-  /** It shows 10^-zoom of the arena. @param {string} arena */
-  constructor(arena, zoom = 0, centre = HALF) {
+  /** It shows 10^-zoom of the arena. @param {boolean} wraps */
+  constructor(wraps, zoom = 0, centre = HALF) {
     this.zoom = zoom;
-    this.wraps = ARENAS[arena].wraps;
+    this.wraps = wraps;
     this.span = ONE.shifted(-zoom);
     // Round, so that the ticks have short labels.
     this.start = centre.round(10n ** BigInt(zoom + 2)).minus(this.span.times(1, 2));

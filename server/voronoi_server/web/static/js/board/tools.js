@@ -7,11 +7,12 @@ import { formatPosition } from "../rules/position.js";
 import { button, form, textInput } from "../ui/controls.js";
 import { h, line, setText, update } from "../ui/dom.js";
 
-/** @param {View} view @param {Draft} draft */
+/** @param {BoardView} view @param {Draft} draft */
 export function movePanel(view, draft) {
+  const { arena } = view.game;
   const input = textInput("position", "", {
     "aria-label": "Exact position",
-    placeholder: "1/4, 0.25 or 25%",
+    placeholder: arena.words.examples,
     enterkeyhint: "go",
     oninput: () => draft.type(input.value),
   });
@@ -19,7 +20,7 @@ export function movePanel(view, draft) {
   const error = h("p", { class: "error", role: "alert" });
   const anchor = h("span", { class: "anchor" });
   const besides = [-1, 1].map((side) => {
-    const point = () => view.selected && view.game.beside(view.selected, side);
+    const point = () => (view.selected && arena.beside?.(view.game, view.selected, side)) ?? null;
     const pick = () => {
       const picked = point();
       if (picked) draft.pick(picked);
@@ -39,7 +40,7 @@ export function movePanel(view, draft) {
     batch,
     error,
     form(() => draft.placeTyped(), { class: "line" }, input, place),
-    h("div", { class: "line beside" }, ...besides, anchor),
+    arena.beside && h("div", { class: "line beside" }, ...besides, anchor),
   );
 
   /** @param {Position} point */
@@ -56,7 +57,7 @@ export function movePanel(view, draft) {
   view.changes.on(() => {
     const { game, selected } = view;
     const { staged, isOpen } = draft;
-    element.hidden = !view.own || view.log.ended !== null;
+    element.hidden = !view.isPlaying;
     if (input.value !== draft.typed) input.value = draft.typed;
     setText(error, draft.error);
     setText(place, draft.isBatch ? "Add" : "Place");
@@ -76,22 +77,25 @@ export function movePanel(view, draft) {
   return element;
 }
 
-/** @param {View} view @param {Draft} draft */
+/** @param {BoardView} view @param {Draft} draft */
 export function viewTools(view, draft) {
-  /** @param {keyof View["aids"]} aid @param {string} label @param {string} title */
+  const { arena, rules } = view.game;
+  /** @param {keyof BoardView["aids"]} aid @param {string} label @param {string} title */
   const toggle = (aid, label, title) => {
     const element = button(label, () => view.toggle(aid), { class: "toggle", title });
     view.changes.on(() => {
       element.ariaPressed = String(view.aids[aid]);
-      element.hidden = aid !== "keypoints" && (!view.own || view.log.ended !== null);
+      element.hidden = aid !== "keypoints" && !view.isPlaying;
     });
     return element;
   };
   /** @param {number} step */
-  const zoom = (step) => () => view.zoomTo(view.zoom + step, draft.aim?.at);
+  const zoom = (step) => () => view.zoomTo(view.zoom + step, draft.aim);
   const out = button("−", zoom(-1), { "aria-label": "Zoom out" });
   const fit = button("", () => (view.zoom ? view.zoomTo(0) : view.zoomToGap()), { class: "fit" });
+  const closer = button("+", zoom(1), { "aria-label": "Zoom in" });
   view.changes.on(() => {
+    closer.ariaDisabled = String(view.zoom === arena.deepestZoom(rules));
     out.ariaDisabled = String(!view.zoom);
     fit.ariaDisabled = String(!view.zoom && !view.selected);
     fit.title = view.zoom ? "" : "Zoom in on the selected point until its nearest gap shows";
@@ -101,10 +105,11 @@ export function viewTools(view, draft) {
     "div",
     { class: "line view-tools" },
     line(
-      toggle("keypoints", "Keypoints", "Show the evenly spaced points that the strategy uses"),
-      toggle("snap", "Snap", "Snap to keypoints, and to just beside other points"),
+      arena.keypoints &&
+        toggle("keypoints", "Keypoints", "Show the evenly spaced points that the strategy uses"),
+      toggle("snap", "Snap", arena.words.snap),
       toggle("confirm", "Confirm", "A click only aims, and the Place button plays"),
     ),
-    line(out, fit, button("+", zoom(1), { "aria-label": "Zoom in" })),
+    arena.deepestZoom(rules) > 0 && line(out, fit, closer),
   );
 }

@@ -1,17 +1,15 @@
-// Who owns what.
+// Who owns what on the circle and the line.
 
-import { Fraction, lcm } from "./fraction.js";
+import { Fraction, lcm } from "../../rules/fraction.js";
 
-/** A point on the board, and the number of its batch from 0.
- * @typedef {Position & {color: Color, ply: number}} Marker */
-/** @typedef {{from: Fraction, to: Fraction, color: Color}} Cell */
+/** @typedef {{from: Fraction, to: Fraction, color: Color}} Stretch */
 
 /**
  * The markers in their order along the arena, the cell of each, and each side's share. On the
  * circle the first cell may begin below 0, and the last end above 1.
- * @param {string} arena @param {Marker[]} markers
+ * @param {boolean} wraps @param {Marker<Place>[]} markers
  */
-export function territory(arena, markers) {
+export function curveTerritory(wraps, markers) {
   const scale = markers.reduce((common, marker) => lcm(common, marker.at.bottom), 1n);
   const marks = markers
     .map((marker) => ({ marker, offset: marker.at.top * (scale / marker.at.bottom) }))
@@ -19,7 +17,7 @@ export function territory(arena, markers) {
   // A border lies halfway between neighbours, so counting in halves keeps to integers.
   const length = 2n * scale;
   const across = marks.length ? marks[0].offset + marks[marks.length - 1].offset : 0n;
-  const start = arena === "line" ? 0n : across - scale;
+  const start = wraps ? across - scale : 0n;
   const owned = { white: 0n, black: 0n };
   const cells = marks.map(({ marker, offset }, index) => {
     const from = index ? marks[index - 1].offset + offset : start;

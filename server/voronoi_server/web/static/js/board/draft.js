@@ -1,17 +1,10 @@
 // The move that the player is making: where they aim, the points staged, and sending them.
 
-import { connection } from "../net/reconnection.js";
 import { recall, remember } from "../net/storage.js";
 import { Topic } from "../net/topic.js";
 import { positionLabel, positionText } from "../rules/numerals.js";
 import { counted } from "../rules/phrases.js";
-import {
-  formatPosition,
-  IllegalMove,
-  parsePositions,
-  readPosition,
-  samePosition,
-} from "../rules/position.js";
+import { formatPosition, IllegalMove, readPosition, samePosition } from "../rules/position.js";
 import { announce } from "../ui/dom.js";
 
 export class Draft {
@@ -22,18 +15,31 @@ export class Draft {
   error = "";
   /** @type {Position | null} */
   hovered = null;
+  /** Whether it is a finger that hovers. */
+  isCovered = false;
   /** @type {Position[]} */
   #staged = [];
   #isSent = false;
-  #ply;
+  #turn;
   #view;
+  #play;
+  #isKept;
 
-  /** @param {View} view */
-  constructor(view) {
+  /**
+   * Make it before the parts that show it, since it must be the first to hear of a new turn.
+   * @param {BoardView} view
+   * @param {(points: Position[]) => unknown} play has the view move on to another turn, now or
+   *   later, or throws an error whose message the player is shown
+   * @param {{isKept?: boolean}} options whether a staged batch outlasts a reload
+   */
+  constructor(view, play, { isKept = false } = {}) {
     this.#view = view;
-    this.#ply = view.log.moves.length;
+    this.#play = play;
+    this.#isKept = isKept;
+    this.#turn = view.turn;
     const saved = recall("draft", { turn: "", points: /** @type {string[]} */ ([]) });
-    if (saved.turn === this.#turn) this.#staged = saved.points.map(readPosition);
+    if (isKept && saved.turn === this.#turn) this.#staged = saved.points.map(readPosition);
+    view.changes.on(() => this.#refresh());
   }
 
   get staged() {
@@ -57,26 +63,26 @@ export class Draft {
   get aim() {
     if (!this.isOpen) return null;
     try {
-      return this.hovered ?? parsePositions(this.typed, 1).at(-1) ?? null;
+      return this.hovered ?? this.#view.game.arena.parse(this.typed, 1).at(-1) ?? null;
     } catch {
       return null;
     }
   }
 
   /** Start afresh if the game has moved on. */
-  refresh() {
-    const ply = this.#view.log.moves.length;
-    if (ply === this.#ply) return;
-    if (this.#staged.length) remember("draft", null);
-    this.#ply = ply;
+  #refresh() {
+    if (this.#view.turn === this.#turn) return;
+    if (this.#isKept && this.#staged.length) remember("draft", null);
+    this.#turn = this.#view.turn;
     this.#staged = [];
     this.#isSent = false;
     this.error = "";
   }
 
   /** @param {Position | null} point */
-  hover(point) {
+  hover(point, isCovered = false) {
     this.hovered = point;
+    this.isCovered = isCovered;
     this.aims.tell();
   }
 
@@ -85,19 +91,20 @@ export class Draft {
     this.typed = text;
     this.hovered = null;
     this.error = "";
-    this.#view.zoomTo(this.#view.zoom, this.aim?.at);
+    this.#view.zoomTo(this.#view.zoom, this.aim);
   }
 
   /** Play or stage a point, or only aim at it if moves are to be confirmed. @param {Position} point */
-  pick(point) {
-    if (this.#view.aids.confirm) this.type(positionText(point));
+  pick(point, confirms = this.#view.aids.confirm) {
+    if (confirms) this.type(positionText(point));
     else this.#place(() => [point]);
   }
 
   placeTyped() {
     this.#place((most) => {
-      const points = parsePositions(this.typed, most);
-      if (!points.length) throw new IllegalMove("Type a position, like 1/4, 0.25 or 25%.");
+      const { arena } = this.#view.game;
+      const points = arena.parse(this.typed, most);
+      if (!points.length) throw new IllegalMove(`Type a position, like ${arena.words.examples}.`);
       return points;
     }, true);
   }
@@ -113,30 +120,26 @@ export class Draft {
     if (this.isOpen) this.#keep([]);
   }
 
-  /** @param {string} typed what to put back in the field if the server refuses */
+  /** @param {string} typed what to put back in the field if the move is refused */
   async send(typed = "") {
     if (!this.isOpen) return;
     const [least] = this.#view.game.batchSizes();
     if (this.#staged.length < least) {
       return this.#fail(`Add ${counted(least - this.#staged.length, "more point")} first.`);
     }
-    const move = { game: this.#view.log.id, ply: this.#ply };
+    const turn = this.#turn;
     this.#isSent = true;
     this.error = "";
     this.#view.changes.tell();
     try {
-      await connection.request("move", { ...move, points: this.#staged.map(formatPosition) });
+      await this.#play(this.#staged);
     } catch (error) {
-      if (move.ply !== this.#ply) return; // another tab has moved
+      if (turn !== this.#turn) return; // another tab has moved
       this.#isSent = false;
       if (!this.isBatch) this.#staged = [];
       this.typed ||= typed;
       this.#fail(/** @type {Error} */ (error).message);
     }
-  }
-
-  get #turn() {
-    return `${this.#view.log.id} ${this.#view.own} ${this.#ply}`;
   }
 
   /** All of the points, or none. @param {(most: number) => Position[]} read */
@@ -168,11 +171,11 @@ export class Draft {
     }
   }
 
-  /** A staged batch outlasts a reload. @param {Position[]} batch */
+  /** @param {Position[]} batch */
   #keep(batch) {
     this.#staged = batch;
     this.error = "";
-    remember("draft", { turn: this.#turn, points: batch.map(formatPosition) });
+    if (this.#isKept) remember("draft", { turn: this.#turn, points: batch.map(formatPosition) });
     this.#view.changes.tell();
   }
 

@@ -1,13 +1,14 @@
 // From a place on a drawing to the position that the player means.
 
-/** @import { Game } from "../rules/game.js" */
+/** @import { Curve } from "./curves.js" */
+/** @import { Viewport } from "./viewport.js" */
 
 /**
  * Within `reach` of a point that means just beside it, and of a free keypoint, that keypoint.
- * @param {Game} game @param {Viewport} viewport @param {number} t
- * @param {{reach: number, keypoints: Position[]}} snap
+ * @param {Curve} curve @param {GameOf<Place>} game @param {Viewport} viewport @param {number} t
+ * @param {{reach: number, keypoints: Place[]}} snap
  */
-export function snapped(game, viewport, t, { reach, keypoints }) {
+export function snapped(curve, game, viewport, t, { reach, keypoints }) {
   const free = keypoints.filter((keypoint) => !game.markerAt(keypoint));
   const [nearest] = [...free, ...(game.grid ? [] : game.markers)]
     .flatMap((point) => {
@@ -18,13 +19,13 @@ export function snapped(game, viewport, t, { reach, keypoints }) {
     })
     .filter(({ ahead }) => Math.abs(ahead) < reach)
     .sort((a, b) => Math.abs(a.ahead) - Math.abs(b.ahead) || outermost(a, b));
-  if (!nearest) return game.nearest(viewport.position(t));
+  if (!nearest) return curve.nearest(game, viewport.position(t));
   if (free.includes(nearest.point)) return nearest.point;
-  return game.beside(nearest.point, nearest.ahead < 0 ? -1 : 1);
+  return curve.beside(game, nearest.point, nearest.ahead < 0 ? -1 : 1);
 }
 
 /** Of points that share a pixel, the one on the pointer's side comes first.
- * @param {{point: Position, ahead: number}} a @param {{point: Position}} b */
+ * @param {{point: Place, ahead: number}} a @param {{point: Place}} b */
 function outermost(a, b) {
   const order = a.point.at.compare(b.point.at) || a.point.side - b.point.side;
   return a.ahead < 0 ? order : -order;
