@@ -1,5 +1,6 @@
 """The `antipode` bot: the paper's first idea, which ties on the circle but cannot win."""
 
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -20,16 +21,27 @@ class Antipode(Player):
             return board.position(*self.rng.choice(images))
         return greedy_point(board, color, self.rng)
 
-    def on_square(self, game: Game[Point], color: Color) -> list[Point]:
+    def on_square(
+        self, game: Game[Point], color: Color, is_late: Callable[[], bool]
+    ) -> list[Point]:
         """The latest open image first. Mirroring only ties, so the last point is greedy."""
         tiling, room, size = Tiling.of_game(game), Room(game.rules), self.batch_size(game)
         images = [room.image(tile.site) for tile in reversed(tiling.of[opponent(color)])]
-        for _ in range(size):
-            place = next((image for image in images if room.is_free(image, tiling.sites)), None)
+        total = len(tiling.sites) + size
+
+        def open_image(sites: Sequence[complex]) -> complex | None:
+            return next((image for image in images if room.is_free(image, sites)), None)
+
+        while len(tiling.sites) < total and not is_late():
+            place = open_image(tiling.sites)
             if place is None or len(tiling.of[color]) == game.rules.n - 1:
                 place = greedy_place(tiling, room, color, self.rng)
             tiling = tiling.after(place, color)
-        return [room.point(place) for place in tiling.sites[-size:]]
+        sites = list(tiling.sites)
+        while len(sites) < total:
+            place = open_image(sites)
+            sites.append(room.anywhere(sites, self.rng) if place is None else place)
+        return [room.point(place) for place in sites[-size:]]
 
     def batch_size(self, game: Game[Any]) -> int:
         # Black answers every point, since White could take an image that she left open.

@@ -1,5 +1,6 @@
 """The `greedy` bot, which the others fall back on where their plan has no move."""
 
+from collections.abc import Callable
 from fractions import Fraction
 from random import Random
 from typing import Any
@@ -20,11 +21,17 @@ class Greedy(Player):
     def point(self, board: Board, color: Color) -> Fraction:
         return greedy_point(board, color, self.rng)
 
-    def on_square(self, game: Game[Point], color: Color) -> list[Point]:
+    def on_square(
+        self, game: Game[Point], color: Color, is_late: Callable[[], bool]
+    ) -> list[Point]:
         tiling, room, size = Tiling.of_game(game), Room(game.rules), self.batch_size(game)
-        for _ in range(size):
+        total = len(tiling.sites) + size
+        while len(tiling.sites) < total and not is_late():
             tiling = tiling.after(greedy_place(tiling, room, color, self.rng), color)
-        return [room.point(place) for place in tiling.sites[-size:]]
+        sites = list(tiling.sites)
+        while len(sites) < total:
+            sites.append(room.anywhere(sites, self.rng))
+        return [room.point(place) for place in sites[-size:]]
 
     def batch_size(self, game: Game[Any]) -> int:
         return game.batch_sizes[0]  # a point held back is placed knowing more

@@ -3,7 +3,9 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from fractions import Fraction
+from math import inf
 from random import Random
+from time import monotonic
 from typing import Any, ClassVar, TypeAlias
 
 from voronoi_protocol import Batch, Color, Game, IllegalMove, Point, Rules
@@ -28,13 +30,18 @@ class Player(ABC):
     def __init__(self, seed: int | None = None) -> None:
         self.rng = Random(unwrapped(seed))
 
-    def __call__(self, game: Game[Any]) -> list[Any]:
+    def __call__(self, game: Game[Any], limit: Callable[[], float] = lambda: inf) -> list[Any]:
+        """A batch on the square takes long, so it is finished in haste after `limit()` seconds."""
         if game.turn is None:
             raise IllegalMove("game_over", "The game is over: there is no move to choose.")
-        way = self.on_curve if game.rules.arena in BASE_ARENAS else self.on_square
-        return way(game, game.turn)
+        if game.rules.arena in BASE_ARENAS:
+            return self.on_curve(game, game.turn)
+        started = monotonic()
+        return self.on_square(game, game.turn, lambda: monotonic() - started >= limit())
 
-    def on_square(self, game: Game[Point], color: Color) -> list[Point]:
+    def on_square(
+        self, game: Game[Point], color: Color, is_late: Callable[[], bool]
+    ) -> list[Point]:
         """The batch on the square, for a bot that has it among its `arenas`."""
         raise InvalidBot(f"This bot plays only the {' and the '.join(self.arenas)}.")
 

@@ -1,5 +1,6 @@
 """The `random` bot."""
 
+from collections.abc import Callable
 from fractions import Fraction
 
 from voronoi_protocol import Color, Game, Point
@@ -19,7 +20,9 @@ class Uniform(Player):
             offset = any_of(steps, self.rng)
         return board.position(offset)
 
-    def on_square(self, game: Game[Point], color: Color) -> list[Point]:
+    def on_square(
+        self, game: Game[Point], color: Color, is_late: Callable[[], bool]
+    ) -> list[Point]:
         arena, points = ARENAS[game.rules.arena], game.white + game.black
         size = self.batch_size(game)
         for _ in range(size):

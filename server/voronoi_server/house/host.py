@@ -13,7 +13,7 @@ from weakref import WeakValueDictionary
 
 from voronoi_client import Client, Match
 from voronoi_client.bots import make_bot
-from voronoi_client.bots.search import Search
+from voronoi_client.bots.player import Player
 from voronoi_protocol import WHITE, IllegalMove, Refused, VoronoiError
 from voronoi_protocol.messages import Offer
 
@@ -30,7 +30,9 @@ _OVERTAKEN = ("game_over", "out_of_turn", "wrong_ply", "log_behind", "no_such_ga
 
 class Host:
     def __init__(self, name: str, threads: Threads, node: str) -> None:
-        self._bot, self._threads, self._node = make_bot(name), threads, node
+        bot = make_bot(name)
+        assert isinstance(bot, Player)
+        self._bot, self._threads, self._node = bot, threads, node
         self._peers: Sequence[str] = ()
         self._peers_changed = asyncio.Event()
         self._playing: set[Match] = set()
@@ -117,9 +119,8 @@ class Host:
             game = match.game
             if game.ply != ply:
                 return []
-            return game.spell(
-                bot(game, lambda: turn.limit) if isinstance(bot, Search) else bot(game)
-            )
+            most = match.time_left / 2
+            return game.spell(bot(game, lambda: min(turn.limit, most)))
 
         return await self._threads.run(turn, thought)
 

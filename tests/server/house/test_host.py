@@ -5,6 +5,8 @@ import pytest
 
 from tests.support.processes import ServerProcess
 from tests.support.waiting import until
+from voronoi_client.analysis.square.tiling import Tiling
+from voronoi_client.bots import make_bot
 from voronoi_protocol import Game, Rules
 from voronoi_server.house.host import Host
 from voronoi_server.house.threads import Threads
@@ -71,3 +73,18 @@ async def test_a_game_between_house_bots_draws_on_its_organisers_share(empty_sta
     await ada.tournaments.start(cup.id)
     assert await until(lambda: charged) == {"ada"}
     serving.cancel()
+
+
+@pytest.mark.parametrize("name", ["greedy", "antipode"])
+def test_a_long_batch_on_the_square_is_finished_at_once_when_its_time_is_cut(name, monkeypatch):
+    game, after, tilings = Game(Rules("square", 20, batches=20)), Tiling.after, []
+    game.play(make_bot("random", 1)(game))
+    monkeypatch.setattr(Tiling, "after", lambda *it: tilings.append(it) or after(*it))
+    built = []
+
+    def limit():
+        built.append(len(tilings))
+        return 1000 if len(built) <= 3 else 0
+
+    game.play(make_bot(name, 1)(game, limit))
+    assert game.turn is None and len(built) == 4 and len(tilings) == built[-1]
