@@ -6,11 +6,12 @@ from itertools import islice
 
 from .errors import UnreadablePosition, quoted
 from .positions import Point, parse_position, side_of
+from .typography import in_ascii
 
 __all__ = ["is_coordinate", "parse_point"]
 
 _BRACKETS = ("()", "[]")
-_COMMA = re.compile("[,;\N{FULLWIDTH COMMA}]")
+_COMMA = re.compile("[,;]")
 _GAP = re.compile(r"(?<![\s/])\s++(?![/%])")  # `1 / 4` and `25 %` are one number each
 
 
@@ -36,7 +37,7 @@ def is_coordinate(value: object) -> bool:
 
 def _coordinates(value: object) -> list[object]:
     if isinstance(value, str):
-        text = value.strip()
+        text = in_ascii(value).strip()
         if text[:1] + text[-1:] in _BRACKETS:
             text = text[1:-1].strip()
         return [*(_COMMA if _COMMA.search(text) else _GAP).split(text, 2)]

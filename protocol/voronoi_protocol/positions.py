@@ -13,6 +13,7 @@ from typing import Any, NamedTuple, Self
 from typing_extensions import TypeVar
 
 from .errors import UnreadablePosition, quoted
+from .typography import in_ascii
 
 __all__ = [
     "Beside",
@@ -203,7 +204,7 @@ def _from_text(text: str, max_digits: int) -> Fraction:
     top, _, bottom = text.partition("/")
     if len(text) < 40 and text.isascii() and top.isdigit() and bottom.isdigit() and int(bottom):
         return Fraction(int(top), int(bottom))  # what programs send, without the long way round
-    match = _TEXT.fullmatch(text.strip())
+    match = _TEXT.fullmatch(in_ascii(text).strip())
     if match is None:
         raise _unreadable(text)
     sign, top, bottom, whole, places, exponent, percent, side = match.groups("")

@@ -1,11 +1,20 @@
 import copy
+import json
 import pickle
 from decimal import Decimal
 from fractions import Fraction
 
 import pytest
 
-from voronoi_protocol import Beside, UnreadablePosition, format_position, parse_position, side_of
+from tests.support.processes import ROOT
+from voronoi_protocol import (
+    Beside,
+    UnreadablePosition,
+    format_position,
+    parse_point,
+    parse_position,
+    side_of,
+)
 
 QUARTER = Fraction(1, 4)
 
@@ -36,6 +45,20 @@ def test_a_float_means_its_shortest_text_rounded_to_18_places(value, exact):
     assert parse_position(value) == Fraction(exact)
 
 
+@pytest.mark.parametrize(
+    ("kind", "parse"), [("positions", parse_position), ("points", parse_point)]
+)
+def test_numerals_of_any_script_are_read_and_never_misread(kind, parse):
+    def read(text):
+        try:
+            return format_position(parse(text))
+        except UnreadablePosition:
+            return None
+
+    vectors = json.loads((ROOT / "tests/vectors/typed.json").read_text())[kind]
+    assert {text: read(text) for text in vectors} == vectors
+
+
 def test_only_a_float_snaps_to_a_grid_and_only_from_within_a_billionth():
     assert parse_position(1 / 3, grid=3) == parse_position(0.3333333334, grid=3) == Fraction(1, 3)
     assert parse_position(0.33333333, grid=3) == Fraction("0.33333333")
@@ -47,7 +70,7 @@ def test_only_a_float_snaps_to_a_grid_and_only_from_within_a_billionth():
     [
         *(float("nan"), float("inf"), Decimal("NaN"), Decimal("-Infinity"), Decimal("1e999999999")),
         *(True, False, None, b"1/4", [0.5], 1j),
-        *("", " ", ".", "half", "nan", "inf", "1/0", "1/2/3", "0.5/2", "0,5", "1_0", "1/4++", "½"),
+        *("", " ", ".", "half", "nan", "inf", "1/0", "1/2/3", "0.5/2", "0,5", "1_0", "1/4++"),
         *("1e999999999", "1e-999999999", "1e" + "9" * 30),
         pytest.param("1/" + "9" * 100_000, id="a hundred thousand digits"),
         pytest.param("\x1b[2J\n" * 1000, id="control characters"),

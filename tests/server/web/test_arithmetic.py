@@ -99,10 +99,20 @@ def test_text_is_read_as_the_server_reads_it():
         "1" * 4001,
         "\t.25\n",
     ]
+    pieces = "01/.%-+ ½⅓⅟¹²₂₄\u2044\uff11\uff05\u0662\u2212\u00a0\u200e"
+    cases += ["".join(rng.choices(pieces, k=rng.randint(1, 4))) for _ in range(3000)]
     read = [or_none(parse_position, case) for case in cases]
     assert sum(point is not None for point in read) > 1000
     expected = [None if point is None else format_position(point) for point in read]
     assert in_node("(text) => orNull(() => write(parse(text)))", cases) == expected
+
+
+def test_numerals_of_any_script_equal_the_vectors():
+    vectors = json.loads((ROOT / "tests/vectors/typed.json").read_text())
+    function = """([kind, text]) => orNull(() => write(
+        kind === "points" ? position.parsePoints(text, 1)[0] : parse(text)))"""
+    cases = [(kind, text) for kind, texts in vectors.items() for text in texts]
+    assert in_node(function, cases) == [vectors[kind][text] for kind, text in cases]
 
 
 def test_a_line_of_positions_takes_commas_either_way():
@@ -111,6 +121,7 @@ def test_a_line_of_positions_takes_commas_either_way():
         "1/4,1/2": ["1/4", "1/2"],
         "0,25, 0,5; 75 %": ["1/4", "1/2", "3/4"],
         "1 / 4 + 0.5,0.75": ["1/4+", "1/2", "3/4"],
+        "½\u3001¼ \uff10\uff0c\uff11\uff15": ["1/2", "1/4", "3/20"],
         "0,1": None,
         " ": [],
     }

@@ -1,6 +1,7 @@
 // Exact positions: reading them as the server and people write them, and writing them back.
 
 import { Fraction } from "./fraction.js";
+import { inAscii } from "./typography.js";
 
 /** A position on the circle or the line. `at` is in lowest terms. `side` is 1 or -1 for a point that touches another, else 0.
  * @typedef {{at: Fraction, side: number}} Place */
@@ -57,7 +58,7 @@ export function readPosition(text) {
 
 /** Read `1/4`, `0.25`, `2.5e-1`, `25%` or `1/4+`, just as the server would. @param {string} text */
 export function parsePosition(text) {
-  const match = TEXT.exec(text.trim());
+  const match = TEXT.exec(inAscii(text).trim());
   if (!match) throw unreadable(text, "write it like 1/4, 0.25 or 25%");
   const [, sign, over, bottom = "1", whole, places = "", exponent = "0", percent, side] = match;
   const top = over ?? whole + places;
@@ -75,7 +76,9 @@ export function parsePosition(text) {
  * @param {string} line @param {number} most how many there is room for
  */
 export function parsePositions(line, most) {
-  const joined = line.replace(/\s*\/\s*/g, "/").replace(/\s+(%|[+-](?![\d.]))/g, "$1");
+  const joined = inAscii(line)
+    .replace(/\s*\/\s*/g, "/")
+    .replace(/\s+(%|[+-](?![\d.]))/g, "$1");
   return joined.split(/,?[\s;]+/).flatMap((word) => {
     if (word === "0,1" && most > 1) {
       throw new IllegalMove("“0,1” could be one point or two: write 0.1, or 0 1.");
@@ -91,14 +94,14 @@ export function parsePositions(line, most) {
  * @param {string} line @param {number} most how many there is room for
  */
 export function parsePoints(line, most) {
-  const joined = line.replace(/\s*\/\s*/g, "/").replace(/\s+%/g, "%");
-  const words = joined.match(/[^\s;()[\]]+/g)?.map((word) => word.replace(/[,，]$/, "")) ?? [];
+  const joined = inAscii(line)
+    .replace(/\s*\/\s*/g, "/")
+    .replace(/\s+%/g, "%");
+  const words = joined.match(/[^\s;()[\]]+/g)?.map((word) => word.replace(/,$/, "")) ?? [];
   const areCorners = most > 1 && words.every((word) => /^[01],[01]$/.test(word));
   const hasMarks =
     words.length > 1 && !areCorners && words.every((word) => /^\d+(,\d+)?%?$/.test(word));
-  const numbers = words.flatMap((word) =>
-    hasMarks ? word.replace(",", ".") : word.split(/[,，]/),
-  );
+  const numbers = words.flatMap((word) => (hasMarks ? word.replace(",", ".") : word.split(",")));
   const places = numbers.filter(Boolean).map(parsePosition);
   if (places.length % 2) throw unreadable(line.trim(), "write its x and y like 0.25, 0.5");
   if (places.some(({ side }) => side)) throw unreadable(line.trim(), "a coordinate has no side");
