@@ -1,23 +1,25 @@
 """What a review and a last batch cost. Run it with `python benchmarks/review_cost.py`.
 
-It exits non-zero if a review takes half a second of CPU, or if the last batch grows much faster
-than n log n.
+It exits non-zero if a review or an advice takes half a second of CPU, or two on the square, or if
+the last batch grows much faster than n log n.
 """
 
 import json
 import sys
+from collections.abc import Callable
 from fractions import Fraction
 from itertools import product
 from random import Random
 from time import process_time
 from timeit import repeat
 
-from voronoi_client.analysis import best_last_batch, review
+from voronoi_client.analysis import Advice, Review, advise, best_last_batch, review
 from voronoi_client.bots import Bot, make_bot
 from voronoi_client.paper.opponents import hostile, play_out
 from voronoi_protocol import GROWTH_LIMIT, Game, Rules
 
 MOST_SECONDS = 0.5
+MOST_SECONDS_ON_THE_SQUARE = 2.0
 SMALL, LARGE = 2_000, 20_000
 MOST_RATIO = 20.0  # n log n predicts 13, and a quadratic method 100
 
@@ -45,10 +47,34 @@ def games() -> list[Game]:
     return played
 
 
-def review_seconds(game: Game) -> float:
+def square_games() -> list[Game]:
+    played = []
+    for n, grid, spacing in ((8, None, None), (50, None, None), (50, None, 0), (50, 16, 0)):
+        for batches in ("single", "free", n):
+            rules = Rules("square", n, batches, grid=grid, spacing=spacing)
+            played.append(play_out(rules, make_bot("random", n), make_bot("random", n + 1)))
+    return played
+
+
+def seconds_of(work: Callable[[Game], Review | Advice], game: Game) -> float:
     started = process_time()
-    json.dumps(review(game).to_dict())
+    json.dumps(work(game).to_dict())
     return process_time() - started
+
+
+def is_within(most: float, played: list[Game], where: str) -> bool:
+    """Each game is reviewed, and advised on at its start, its middle and its last two moves."""
+    positions = [
+        Game(game.rules, game.moves[:ply])
+        for game in played
+        for ply in {0, game.ply // 2, game.ply - 2, game.ply - 1}
+    ]
+    slowest = []
+    for work, cases in ((review, played), (advise, positions)):
+        seconds, rules = max((seconds_of(work, game), str(game.rules)) for game in cases)
+        print(f"{where}, slowest {work.__name__} of {len(cases)}: {seconds:.2f} s, {rules}")
+        slowest.append(seconds)
+    return max(slowest) < most
 
 
 def last_batch_seconds(n: int) -> float:
@@ -58,15 +84,14 @@ def last_batch_seconds(n: int) -> float:
 
 
 def main() -> int:
-    timed = [(review_seconds(game), str(game.rules)) for game in games()]
-    seconds, rules = max(timed)
-    print(f"slowest of {len(timed)} reviews: {seconds:.2f} s (under {MOST_SECONDS}), {rules}")
+    curves = is_within(MOST_SECONDS, games(), "circle and line")
+    square = is_within(MOST_SECONDS_ON_THE_SQUARE, square_games(), "square")
     small, large = last_batch_seconds(SMALL), last_batch_seconds(LARGE)
     print(
         f"last batch: {small * 1e3:.0f} ms at n = {SMALL}, {large * 1e3:.0f} ms at n = {LARGE}, "
         f"ratio {large / small:.1f} (at most {MOST_RATIO:g})"
     )
-    return 0 if seconds < MOST_SECONDS and large / small <= MOST_RATIO else 1
+    return 0 if curves and square and large / small <= MOST_RATIO else 1
 
 
 if __name__ == "__main__":

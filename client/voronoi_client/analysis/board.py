@@ -1,12 +1,16 @@
 """A position as integers over a common denominator, in the paper's terms."""
 
 from bisect import insort
+from copy import copy
 from fractions import Fraction
 from itertools import pairwise
 from math import lcm
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from voronoi_protocol import BLACK, WHITE, Beside, Color, Game, side_of
+from voronoi_protocol.arenas import BASE_ARENAS
+
+from .errors import CannotAnalyse
 
 
 class Mark(NamedTuple):
@@ -54,6 +58,8 @@ class Board:
     """
 
     def __init__(self, game: Game, lattice: int | None = None) -> None:
+        if game.rules.arena not in BASE_ARENAS:
+            raise CannotAnalyse(f"This is for the circle and the line, not the {game.rules.arena}.")
         self.rules = game.rules
         self.is_line = game.rules.arena == "line"
         self.denominator = game.denominator
@@ -79,6 +85,11 @@ class Board:
             self._opening = position
         self._left[color] -= 1
         insort(self.marks, self._mark(position, color))
+
+    def copy(self) -> Self:
+        twin = copy(self)
+        twin.marks, twin._left = self.marks.copy(), self._left.copy()
+        return twin
 
     def left(self, color: Color) -> int:
         """How many points a side has yet to place."""

@@ -4,7 +4,7 @@ from dataclasses import fields, is_dataclass
 from fractions import Fraction
 from typing import Any
 
-from voronoi_protocol import BLACK, WHITE, Color, format_position
+from voronoi_protocol import BLACK, WHITE, Color, Point, format_position
 
 
 def fields_of(result: Any) -> dict[str, Any]:
@@ -17,8 +17,10 @@ def by_color(score: tuple[Fraction, Fraction]) -> dict[Color, str]:
 
 
 def to_json(value: Any) -> Any:
+    if isinstance(value, Fraction | Point):
+        return format_position(value)
     if isinstance(value, tuple):
         return [to_json(item) for item in value]
     if is_dataclass(value):
         return value.to_dict() if hasattr(value, "to_dict") else fields_of(value)
-    return format_position(value) if isinstance(value, Fraction) else value
+    return value

@@ -72,6 +72,15 @@ class Lookahead(Tree):
                     found = [step for step in steps if best < 0 or values[step] == 0]
         return found
 
+    def best_step(self, turn: Turn) -> tuple[int, Step] | None:
+        """The mover's lead and a step that gets it, by the deepest search in the budget."""
+        row, most, found = self.arena.start, self.arena.scale + 1, None
+        with suppress(TooLarge):
+            for _ in self.deepening():
+                self.forget_values()
+                found = self.value(row, turn, -most, most), self._best[row, turn]
+        return found
+
     def deepening(self) -> Iterator[int]:
         """Move the horizon out a point at a time, until a search no longer reaches it."""
         for depth in range(1, self._depth + 1):
@@ -163,7 +172,8 @@ class Lookahead(Tree):
             else:
                 continue
             lead += -gain if mover else gain
-        return lead
+        # The ends of the line count twice, which overshoots on a nearly empty board.
+        return max(-self.arena.scale, min(self.arena.scale, lead))
 
     def _order(self, turn: Turn) -> list[int]:
         """Who places each point from here on, if every batch is as small as it may be."""

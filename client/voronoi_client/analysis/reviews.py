@@ -1,27 +1,32 @@
-"""A review of Black's play: the strategy's view of each point, and what is proved of each move."""
+"""A review of a game: a verdict on every move, and the paper's view of each of Black's points."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from fractions import Fraction
-from random import Random
 from typing import Any
 
-from voronoi_protocol import BLACK, WHITE, Game
+from voronoi_protocol import BLACK, WHITE, Game, Record
+from voronoi_protocol.positions import Position
 
-from .board import Board
+from .commentary import summary_of
+from .evaluation import Evaluation, Outcome, Proof
 from .json_form import fields_of
-from .last_batch import LastBatch, best_last_batch
-from .proofs import Bounds, Outcome, Proof, prove_ending
-from .strategies.black import black_reply, ends_by_calculation, strategy_wins
+from .judges import judge_for
+from .last_batch import LastBatch
+from .theory import Reading
+from .verdicts import Verdict, verdicts
 
 
 @dataclass(frozen=True, slots=True)
 class PointReview:
-    """`suggestion` is her own point if she followed the stage, and None if it has no move."""
+    """`suggestion` is her own point if she followed, or else one of a batch that is no worse.
 
-    position: Fraction
+    That batch is the strategy's where it can be. If there is none, `suggestion` is None.
+    """
+
+    position: Position
     stage: str
     followed: bool
-    suggestion: Fraction | None
+    suggestion: Position | None
 
     def to_dict(self) -> dict[str, Any]:
         return fields_of(self)
@@ -49,61 +54,98 @@ class MoveReview:
 
 @dataclass(frozen=True, slots=True)
 class Review:
-    """Each of Black's moves, and her best `last_batch` if the game got that far."""
+    """A verdict on each of the `plies`, and the one of them that is the `turning_point`, if any.
+
+    `moves` are Black's alone, point by point. `last_batch` is her best, if a game on the circle or
+    the line got that far.
+    """
 
     moves: tuple[MoveReview, ...]
     last_batch: LastBatch | None
+    plies: tuple[Verdict, ...] = ()
+    turning_point: int | None = None
+
+    @property
+    def summary(self) -> str:
+        """Where the game turned and which wins were missed, in a few sentences."""
+        return summary_of(self.plies, self.turning_point)
 
     def to_dict(self) -> dict[str, Any]:
         """Ready for JSON, with positions as text."""
-        return fields_of(self)
+        return fields_of(self) | {"summary": self.summary}
 
 
-def review(game: Game) -> Review:
-    """Review the moves played so far. The work is bounded, and the result always the same."""
-    moves, ending = game.moves, game.copy()
+def review(game: Game[Any], given: int = 0) -> Review:
+    """Review the moves played so far, of which the first `given` were nobody's choice.
+
+    The work is bounded, and the result always the same.
+    """
+    judge, ending = judge_for(game.rules, game.ply + 1), game.copy()
     if ending.turn is None:
         ending.undo()
-    last = None if ending.left(WHITE) else best_last_batch(ending)
-    bounds = [Bounds() for _ in range(len(moves) + 1)]
-    board, rng = Board(Game(game.rules)), Random(0)
-    points: dict[int, list[PointReview]] = {}
-    for ply, batch in enumerate(moves):
-        if ply % 2 == 0:
-            for point in batch:
-                board.place(point, WHITE)
-        elif last and ply == ending.ply and ends_by_calculation(ending):
-            points[ply] = _against_best(batch, game.score()[1], last)
+    last = None if ending.left(WHITE) else judge.last_batch(ending)
+    readings = judge.readings(game)
+    plies = verdicts(game, judge, readings, given)
+    if game.turn is None and (paper := readings[-2].batch):
+        ending.play(paper)
+        if ending.score()[1] < game.score()[1]:
+            readings[-2].batch = ()
+    moves = tuple(_move_review(verdict, readings[verdict.ply]) for verdict in plies[1::2])
+    return Review(moves, last, plies, _turning_point(plies))
+
+
+def given_plies(record: Record[Any]) -> int:
+    """How many of a record's moves were the opening that a pair or a contest gave."""
+    given = record.extra.get("random_plies", record.extra.get("opening_plies"))
+    return given if type(given) is int and given > 0 else 0
+
+
+def _turning_point(plies: Sequence[Verdict]) -> int | None:
+    """The last move that gave away something better than its side ended with."""
+    end = plies[-1].after.result if plies else None
+    if end is None:
+        return None
+    for move in reversed(plies):
+        sign, could = 1 if move.color == BLACK else -1, move.before.result
+        if move.grade == "given":
             break
-        else:
-            points[ply] = [_follow(board, point, rng) for point in batch]
-        if board.left(BLACK) and strategy_wins(board):
-            bounds[ply + 1].settle(1, "theorem")
-    prove_ending(game, bounds)
-    return Review(
-        tuple(_judge(ply, each, bounds[ply], bounds[ply + 1]) for ply, each in points.items()), last
+        if could is None or sign * could <= sign * end:
+            continue
+        if move.after.result != could or move.before.proved > move.after.proved:
+            return move.ply
+    return None
+
+
+def _move_review(verdict: Verdict, reading: Reading) -> MoveReview:
+    before, after = verdict.before, verdict.after
+    losing = verdict.grade == "blunder" and after.most < 0
+    points = _point_reviews(verdict, reading)
+    return MoveReview(verdict.ply, points, _proved(before), _proved(after), after.proof, losing)
+
+
+def _proved(evaluation: Evaluation) -> Outcome | None:
+    return evaluation.outcome if evaluation.proved else None
+
+
+def _point_reviews(verdict: Verdict, reading: Reading) -> tuple[PointReview, ...]:
+    """The suggestions are either her own batch or the whole of another, never a mixture."""
+    played, stages = verdict.points, reading.stages
+    if verdict.grade == "given":
+        stages = [("given", True)] * len(played)
+    elif not stages and verdict.after.proof == "score":
+        stages = [("last batch", verdict.grade != "blunder")] * len(played)
+    stages = stages + [("free play", False)] * (len(played) - len(stages))
+    better = reading.batch or (verdict.better.points if verdict.better else ())
+    suggestions: Sequence[Position | None]
+    if all(followed for _, followed in stages):
+        suggestions = played
+    elif len(better) == len(played):
+        kept = set(played) & set(better)
+        others = (point for point in better if point not in kept)
+        suggestions = [point if point in kept else next(others) for point in played]
+    else:
+        suggestions = [None] * len(played)
+    return tuple(
+        PointReview(point, stage, followed, suggestion)
+        for point, (stage, followed), suggestion in zip(played, stages, suggestions, strict=True)
     )
-
-
-def _follow(board: Board, point: Fraction, rng: Random) -> PointReview:
-    """Review a point, and place it."""
-    reply = black_reply(board)
-    followed = reply.allows(point)
-    suggestion = point if followed else reply.choose(board, rng)
-    board.place(point, BLACK)
-    return PointReview(point, reply.stage, followed, suggestion)
-
-
-def _against_best(batch: list[Fraction], share: Fraction, best: LastBatch) -> list[PointReview]:
-    """A last batch is as good as the best if it has the same result."""
-    half = Fraction(1, 2)
-    followed = (share > half, share < half) == (best.share > half, best.share < half)
-    return [
-        PointReview(point, "last batch", followed, point if followed else better)
-        for point, better in zip(batch, best.points, strict=True)
-    ]
-
-
-def _judge(ply: int, points: list[PointReview], before: Bounds, after: Bounds) -> MoveReview:
-    losing = before.least >= 0 > after.most
-    return MoveReview(ply, tuple(points), before.outcome, after.outcome, after.proof, losing)

@@ -46,22 +46,9 @@ def solve(game: Game, nodes: int = 5_000_000, is_late: Callable[[], bool] = neve
         last = best_last_batch(game)
         return Solution((1 - last.share, last.share), last.points)
     tree = GridTree(game, nodes, is_late)
-    arena, turn = tree.arena, Turn.of(game)
-    row = arena.start
-    value = tree.value(row, turn, -1, 1)  # most are ties, which a narrow window proves soonest
-    if value:
-        value = tree.value(row, turn, -arena.scale - 1, arena.scale + 1)
-    batch = []
-    while turn.ply == game.ply:
-        point, turn = next(
-            step
-            for step in tree.steps(row, turn)
-            if tree.value_of(row, turn, step, value - 1, value) >= value
-        )
-        row = with_point(row, point)
-        batch.append(arena.position(point))
-    black = Fraction(arena.scale + (value if game.turn == BLACK else -value), 2 * arena.scale)
-    return Solution((1 - black, black), tuple(batch))
+    value = tree.result() and tree.lead()
+    black = tree.black_share(value, tree.turn)
+    return Solution((1 - black, black), tree.batch_worth(value))
 
 
 class GridTree(Tree):
@@ -75,12 +62,35 @@ class GridTree(Tree):
             raise TooLarge(
                 f"The solver takes grids up to {_MOST_POSITIONS} and {_MOST_POINTS} points to play."
             )
-        super().__init__(PackedArena(game, grid), nodes, is_late)
         board = Board(game)
+        super().__init__(PackedArena(game, grid), nodes, is_late)
+        self.turn = Turn.of(game)
         keys = [at // board.step for at in board.keypoints()]
         self._keys = dict.fromkeys(keys, 2 * grid)
         if board.is_line:
             self._keys[keys[0]] = self._keys[keys[-1]] = 3 * grid
+
+    def result(self) -> int:
+        """1, 0 or −1 for the side to move. A narrow window proves this far sooner than the lead."""
+        value = self.value(self.arena.start, self.turn, -1, 1)
+        return (value > 0) - (value < 0)
+
+    def lead(self) -> int:
+        most = self.arena.scale + 1
+        return self.value(self.arena.start, self.turn, -most, most)
+
+    def batch_worth(self, value: int) -> tuple[Fraction, ...]:
+        """A batch that leads by at least `value`, which the side to move is known to get."""
+        row, turn, batch = self.arena.start, self.turn, []
+        while turn.ply == self.turn.ply:
+            point, turn = next(
+                step
+                for step in self.steps(row, turn)
+                if self.value_of(row, turn, step, value - 1, value) >= value
+            )
+            row = with_point(row, point)
+            batch.append(self.arena.position(point))
+        return tuple(batch)
 
     def points(self, row: Row, turn: Turn) -> list[int]:
         """Keypoints first, then by what a point gains at once, then the most central."""

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from bisect import bisect
 from collections.abc import Callable
+from fractions import Fraction
 from itertools import chain
 
 from .errors import TooLarge
@@ -33,7 +34,7 @@ class Tree(ABC):
         self.arena = arena
         self.nodes_left = nodes
         self._is_late = is_late
-        self._cost = (1 + len(arena.start) // 12) * (1 + arena.scale.bit_length() // 1500)
+        self.cost = (1 + len(arena.start) // 12) * (1 + arena.scale.bit_length() // 1500)
         self._bounds: dict[tuple[Row, Turn], tuple[int, int]] = {}
         self._best: dict[tuple[Row, Turn], Step] = {}
 
@@ -50,9 +51,13 @@ class Tree(ABC):
         self._bounds.clear()
 
     def spend(self, nodes: int = 1) -> None:
-        self.nodes_left -= nodes * self._cost
+        self.nodes_left -= nodes * self.cost
         if self.nodes_left < 0 or self._is_late():
             raise TooLarge("The game is too large to solve with the nodes allowed.")
+
+    def black_share(self, value: int, turn: Turn) -> Fraction:
+        scale = self.arena.scale
+        return Fraction(scale + (value if turn.is_black else -value), 2 * scale)
 
     def steps(self, row: Row, turn: Turn) -> list[Step]:
         return [(point, after) for point in self.points(row, turn) for after in turn.after]

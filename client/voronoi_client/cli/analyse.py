@@ -1,21 +1,39 @@
 """`voronoi analyse`."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from itertools import zip_longest
+from textwrap import wrap
 from typing import Annotated, Any
 
 import typer
 
-from voronoi_protocol import Game, Record, describe_result
-from voronoi_protocol.numerals import rounded
+from voronoi_protocol import BLACK, Game, Point, Record, describe_result
+from voronoi_protocol.numerals import exactly, percent, rounded
 
-from ..analysis import MoveReview, Solution, TooLarge, describe, review, solve
+from ..analysis import (
+    Advice,
+    CannotAnalyse,
+    Position,
+    Review,
+    Solution,
+    TooLarge,
+    Verdict,
+    advise,
+    describe,
+    given_plies,
+    review,
+    solve,
+)
+from ..analysis.commentary import outlook, share_text
 from ..drawing.styles import tabulated, text_of
 from ..errors import Mistake
 from ..text import plain
 from .files import read_records
 from .options import Json, option
+
+_WIDTH = 100
 
 
 def command(
@@ -31,14 +49,14 @@ def command(
     ] = 1_000_000,
     as_json: Json = False,
 ) -> None:
-    """Show each game's intervals, keypoints and shares, and review Black's moves."""
+    """Review both sides' moves in each game, and say what to play in an unfinished one."""
     count = 0
     for count, record in enumerate(read_records(file), 1):
         if number not in (None, count):
             continue
         if ply is not None and ply < len(record.moves):
             game = Game(record.rules, record.moves[:ply])
-            record = Record.of(game, record.white, record.black, id=record.id)
+            record = Record.of(game, record.white, record.black, id=record.id, extra=record.extra)
         report = _Report(count, record, nodes)
         print(json.dumps(report.to_dict()) if as_json else "\n".join(map(plain, report.lines())))
         if number:
@@ -48,73 +66,109 @@ def command(
 
 
 class _Report:
-    def __init__(self, number: int, record: Record, nodes: int) -> None:
+    def __init__(self, number: int, record: Record[Any], nodes: int) -> None:
         game = record.game()
-        self.number, self.record = number, record
-        self.position, self.review = describe(game), review(game)
-        self.solution: Solution | TooLarge | None
+        self.number, self.record, self.score = number, record, game.score()
+        self.review = review(game, given_plies(record))
+        self.advice = advise(game) if game.turn else None
+        self.position: Position | None = None
+        self.solution: Solution | TooLarge | None = None
         try:
+            self.position = describe(game)
             self.solution = solve(game, nodes) if game.turn and game.rules.grid else None
         except TooLarge as refusal:
             self.solution = refusal
+        except CannotAnalyse:
+            pass  # an arena with no intervals
 
     def to_dict(self) -> dict[str, Any]:
+        no_intervals = Position((), (), self.score)
         return {
             "game": self.number,
             "id": self.record.id,
             "ply": len(self.record.moves),
-            "position": self.position.to_dict(),
+            "position": (self.position or no_intervals).to_dict(),
             "review": self.review.to_dict(),
             "solution": self.solution.to_dict() if isinstance(self.solution, Solution) else None,
+            "advice": self.advice and self.advice.to_dict(),
         }
 
     def lines(self) -> Iterator[str]:
-        record, position = self.record, self.position
+        record = self.record
         yield f"Game {self.number}: {record.white} (White) v {record.black} (Black); {record.rules}"
-        yield f"{describe_result(record)} {_shares(position.score)}."
-        keypoints = (
-            f"{rounded(key.position)} {key.owner or 'empty'}" for key in position.keypoints
-        )
-        yield f"Keypoints: {', '.join(keypoints)}"
-        intervals = [
-            [
-                *map(rounded, (each.start, each.end, each.length)),
-                (each.color or "bichromatic") + " key" * each.key + " border" * each.border,
-            ]
-            for each in position.intervals
-        ]
-        yield from _table(["From", "To", "Length", "Interval"], intervals)
-        moves = [row for move in self.review.moves for row in _move_rows(move)]
-        yield from _table(["Move", "Black", "Stage", "Strategy", "With best play"], moves)
-        yield ""
-        if last := self.review.last_batch:
-            limit = "the most" if last.attained else f"the supremum is {rounded(last.supremum)}"
-            points = ", ".join(map(rounded, last.points))
-            yield f"Best last batch: {points}, for {rounded(last.share)} ({limit})."
+        shares = f" {_shares(self.score)}." if record.moves else ""
+        yield describe_result(record, percent=True) + shares
+        if self.position:
+            yield from _position_lines(self.position)
+        yield from _review_lines(self.review)
         if isinstance(self.solution, Solution):
-            batch = ", ".join(map(rounded, self.solution.batch))
+            batch = _points(self.solution.batch)
             yield f"Solved: {_shares(self.solution.score)} with best play, starting with {batch}."
-        elif self.solution:
-            yield f"Not solved. {self.solution}"
-        if last or self.solution:
+        elif self.advice:
+            if self.solution:
+                yield f"Not solved. {self.solution}"
+            yield from _advice_lines(self.advice)
+        if self.advice:
             yield ""
 
 
-def _move_rows(move: MoveReview) -> Iterator[list[str]]:
-    verdict = f"{move.after} ({move.proof})" if move.after else "not proved"
-    if move.losing:
-        verdict += ": the losing move"
-    elif (move.before, move.after) == ("win", "tie"):
-        verdict += ": gave up a win"
-    for point in move.points:
-        advice = "has no move" if point.suggestion is None else f"plays {rounded(point.suggestion)}"
-        yield [
-            str(move.ply + 1),
-            rounded(point.position),
-            point.stage,
-            "followed" if point.followed else advice,
-            verdict if point is move.points[-1] else "",
+def _position_lines(position: Position) -> Iterator[str]:
+    keypoints = (f"{rounded(key.position)} {key.owner or 'empty'}" for key in position.keypoints)
+    yield f"Keypoints: {', '.join(keypoints)}"
+    intervals = [
+        [
+            *map(rounded, (each.start, each.end, each.length)),
+            (each.color or "bichromatic") + " key" * each.key + " border" * each.border,
         ]
+        for each in position.intervals
+    ]
+    yield from _table(["From", "To", "Length", "Interval"], intervals)
+
+
+def _review_lines(found: Review) -> Iterator[str]:
+    header = ["Move", "Side", "Played", "Verdict", "Better", "Black gets"]
+    yield from _table(header, [row for move in found.plies for row in _move_rows(move)])
+    yield ""
+    yield from wrap(found.summary, _WIDTH)
+    for move in found.plies:
+        is_last = move.after.proof == "score" and move.grade != "given"
+        if is_last or move.ply == found.turning_point or move.grade in ("mistake", "blunder"):
+            yield from wrap(f"Move {move.ply + 1}: {move.comment}", _WIDTH, subsequent_indent="  ")
+    if last := found.last_batch:
+        limit = "the most" if last.attained else "closer still gets more"
+        yield f"Best last batch: {_points(last.points)}, for {percent(last.share)} ({limit})."
+    yield ""
+
+
+def _move_rows(move: Verdict) -> Iterator[list[str]]:
+    """A row for each point."""
+    verdict: str = move.grade or "not judged"
+    if move.grade not in (None, "given"):
+        verdict += " (proved)" if move.proved else " (estimated)"
+    gets = share_text(move.after, BLACK) or ""
+    if move.after.proved:
+        gets = ", ".join(filter(None, (gets, f"a {move.after.outcome} ({move.after.proof})")))
+    better = move.better.points if move.better else ()
+    columns = (
+        [str(move.ply + 1)],
+        [move.color.title()],
+        map(_point, move.points),
+        [verdict],
+        map(_point, better),
+        [gets],
+    )
+    return map(list, zip_longest(*columns, fillvalue=""))
+
+
+def _advice_lines(advice: Advice) -> Iterator[str]:
+    assert advice.turn
+    yield f"{advice.turn.title()} is to move, and {outlook(advice.evaluation)}."
+    if advice.best:
+        basis = "no move has a better result" if advice.best_is_proved else "estimated"
+        yield f"Best found: {_points(advice.best.points)} ({basis})."
+    if paper := advice.strategy:
+        text = f"The paper plays {_points(paper.points)} ({paper.source}): {paper.why}."
+        yield from wrap(text, _WIDTH)
 
 
 def _table(header: list[str], rows: list[list[str]]) -> Iterator[str]:
@@ -123,5 +177,13 @@ def _table(header: list[str], rows: list[list[str]]) -> Iterator[str]:
         yield from text_of(tabulated([("", c) for c in row] for row in (header, *rows))).split("\n")
 
 
+def _point(point: Fraction | Point) -> str:
+    return exactly(point) if isinstance(point, Point) else rounded(point)
+
+
+def _points(points: Iterable[Fraction | Point]) -> str:
+    return " ".join(map(_point, points))
+
+
 def _shares(score: tuple[Fraction, Fraction]) -> str:
-    return f"White has {rounded(score[0])} and Black {rounded(score[1])}"
+    return f"White has {percent(score[0])} and Black {percent(score[1])}"

@@ -16,21 +16,30 @@ from tests.client.bots.opponents import (
 )
 from tests.client.bots.test_keypoint_black import VECTORS
 from voronoi_client.analysis import review, solve
+from voronoi_client.analysis.judges import curves
+from voronoi_client.analysis.theory import readings
 from voronoi_client.bots import make_bot
 from voronoi_protocol import BLACK, WHITE, Game, Rules
 
 OUTCOMES = {BLACK: "win", WHITE: "loss", None: "tie"}
 
 
+@pytest.fixture(autouse=True)
+def short_searches(monkeypatch):
+    """What is tested here is proved, however little is estimated."""
+    monkeypatch.setattr(curves, "_SEARCH_NODES", 150)
+
+
 def verdicts(game):
     return [(move.before, move.after, move.proof, move.losing) for move in review(game).moves]
 
 
-def test_a_review_is_this_json():
+def test_a_review_has_the_released_fields():
     game = Game(Rules("line", 2), ["1/2", "1/4", "7/8", "1"])
     point = {"position": "1/4", "stage": "I", "followed": True, "suggestion": "1/4"}
     miss = {"position": "1", "stage": "II", "followed": False, "suggestion": "3/4"}
-    assert json.loads(json.dumps(review(game).to_dict())) == {
+    found = json.loads(json.dumps(review(game).to_dict()))
+    assert {name: found[name] for name in ("moves", "last_batch")} == {
         "moves": [
             {"ply": 1, "points": [point], "before": "win", "after": "win"}
             | {"proof": "theorem", "losing": False},
@@ -65,7 +74,10 @@ def test_a_stray_point_gets_its_stage_and_a_suggestion_from_the_vectors():
         game.play([next(at for i in range(1, 101) if not allowed(at := Fraction(i, 101)))])
         [point] = review(game).moves[-1].points
         assert (point.stage, point.followed) == (vector["stage"], False)
-        assert allowed(point.suggestion)
+        if game.turn is None:  # where the strategy's point would get her less, the best replaces it
+            instead = Game(game.rules, [*vector["moves"], point.suggestion])
+            assert instead.score()[1] >= game.score()[1]
+        assert allowed(point.suggestion) or (game.turn, game.winner) == (None, BLACK)
 
 
 def test_leaving_the_strategy_is_not_called_losing_without_a_proof():
@@ -109,12 +121,13 @@ def test_a_win_claimed_for_a_stray_black_is_one_that_the_strategy_then_gets():
             rules, border_attacker(rng), lambda g, s=stray: rng.choice((keypoint, s))(g)
         )
         followed = True
-        for move in review(game).moves:
-            followed &= all(point.followed for point in move.points)
-            if move.proof == "theorem" and not followed:
+        found = list(readings(game))
+        for ply in range(1, game.ply, 2):
+            followed &= found[ply].followed
+            if found[ply + 1].proved.proof == "theorem" and not followed:
                 strayed += 1
                 for white in (hostile(rng), border_attacker(rng), make_bot("greedy", 1), keypoint):
-                    rest = Game(rules, game.moves[: move.ply + 1])
+                    rest = Game(rules, game.moves[: ply + 1])
                     while rest.turn:
                         rest.play((white if rest.turn == WHITE else keypoint)(rest))
                     assert rest.winner == BLACK, (rules, rest.moves)

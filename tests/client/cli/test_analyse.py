@@ -28,7 +28,7 @@ def analyse(tmp_path, monkeypatch, capsys):
 def test_the_report_is_the_one_in_the_docs(analyse):
     status, out, err = analyse([LOST])
     assert (status, err) == (0, "")
-    assert "the losing move" in out
+    assert "The game turned at move 4, by Black. Black missed a win at move 4." in out
     assert f"$ voronoi analyse games.jsonl\n{out.strip()}\n```" in (DOCS / "analysis.md").read_text(
         "utf-8"
     )
@@ -49,9 +49,25 @@ def test_json_is_a_line_for_each_game(analyse):
 
 def test_an_earlier_position_on_a_grid_is_solved_within_the_budget(analyse):
     flags = "--game", "2", "--ply", "0"
-    assert "Solved: White has 1/2 and Black 1/2" in analyse([LOST, GRID], *flags)[1]
+    assert "Solved: White has 50% and Black 50%" in analyse([LOST, GRID], *flags)[1]
     assert json.loads(analyse([LOST, GRID], *flags, "--json")[1])["solution"]["winner"] is None
     assert "Not solved. The game is too large" in analyse([LOST, GRID], *flags, "--nodes", "5")[1]
+
+
+def test_the_square_is_reviewed_and_a_given_opening_is_not_blamed(analyse):
+    game = Game(Rules("square", 2), ["0,0", "1,1", "1/2,1/2", "0.9,1"])
+    record = Record.of(game, extra={"opening_plies": 2})
+    status, out, _ = analyse([record])
+    assert (status, out.count(" given "), "not proved to be the most" in out) == (0, 2, True)
+    found = json.loads(analyse([record], "--json", "--ply", "3")[1])
+    assert [move["grade"] for move in found["review"]["plies"]][:2] == ["given", "given"]
+    assert Game(game.rules, game.moves[:3]).is_legal(found["advice"]["best"]["points"])
+
+
+def test_an_unfinished_game_gets_the_papers_move(analyse):
+    out = analyse([LOST], "--ply", "2")[1]
+    assert "White is to move, and Black wins with best play (proved)." in out
+    assert "The paper plays 3/4 (Theorem 8): take an empty" in analyse([LOST], "--ply", "3")[1]
 
 
 def test_names_stay_text_and_long_numbers_stay_short(analyse):

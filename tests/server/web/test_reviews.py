@@ -35,7 +35,7 @@ async def test_only_a_finished_game_is_reviewed(stage):
     assert await refusal(stage, "/api/games/none/review") == (404, "no_such_game")
     assert stage.server._reviews.worker is None
     await white.do("abort", game=game)
-    assert await stage.get(f"/api/games/{game}/review") == {"moves": [], "last_batch": None}
+    assert await stage.get(f"/api/games/{game}/review") == review(Game(Rules(**LINE))).to_dict()
     assert await stage.get(await finished(stage)) == REVIEW
 
 

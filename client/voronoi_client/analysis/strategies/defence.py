@@ -1,5 +1,6 @@
 """White's defence on both arenas (section 5, Theorem 9)."""
 
+from collections.abc import Iterator
 from fractions import Fraction
 from math import ceil, gcd
 from random import Random
@@ -28,16 +29,33 @@ def defence_point(board: Board, epsilon: Fraction, rng: Random) -> Fraction:
     return rng.choice(_empty_neighbours(board, keypoint, epsilon))
 
 
+def defence_holds(board: Board, epsilon: Fraction) -> bool:
+    """Whether each of White's points so far is within ε/2n of a keypoint of its own."""
+    keys, scale, guarded = board.keypoints(), board.scale, set()
+    reach = scale * epsilon.numerator // (2 * board.rules.n * epsilon.denominator)
+    for at, index in _guards(board, keys):
+        if index in guarded or reach < abs(at - keys[index]) < scale - reach:
+            return False
+        guarded.add(index)
+    return True
+
+
 def _unguarded_keypoints(board: Board) -> list[int]:
     """The keypoints that are not the nearest to any white point: at least one per point left."""
-    keys, n = board.keypoints(), board.rules.n
-    spacing = board.scale // n
-    whites = (mark.at for mark in board.marks if mark.color == WHITE)
-    if board.is_line:
-        guarded = {min(at // spacing, n - 1) for at in whites}
-    else:
-        guarded = {(at - keys[0] + spacing // 2) // spacing % n for at in whites}
+    keys = board.keypoints()
+    guarded = {index for _, index in _guards(board, keys)}
     return [at for index, at in enumerate(keys) if index not in guarded]
+
+
+def _guards(board: Board, keys: list[int]) -> Iterator[tuple[int, int]]:
+    """Each white point, and the index of the keypoint nearest to it."""
+    n = board.rules.n
+    spacing = board.scale // n
+    for at in (mark.at for mark in board.marks if mark.color == WHITE):
+        if board.is_line:
+            yield at, min(at // spacing, n - 1)
+        else:
+            yield at, (at - keys[0] + spacing // 2) // spacing % n
 
 
 def _empty_neighbours(board: Board, keypoint: int, epsilon: Fraction) -> list[Fraction]:
