@@ -25,6 +25,10 @@ def test_a_record_names_its_players_as_text_and_gives_its_result():
     record = Record.of(game, "<script>&\0", "李明", winner="black", reason="resign")
     count, title = parts(record._repr_svg_())
     assert count == 1 and "<script>&" in title and "李明" in title and "White resigned" in title
+    assert (
+        "\u200eשרה\u200e"
+        in Record.of(game, "שרה", "ada", winner="black", reason="resign")._repr_svg_()
+    )
 
 
 def test_territory_is_drawn_to_scale():

@@ -14,6 +14,7 @@ from voronoi_protocol import Record, describe_result
 from voronoi_protocol.contests.elo import pair_counts
 from voronoi_protocol.contests.results import Tally
 from voronoi_protocol.contests.standings import crosstable
+from voronoi_protocol.display import in_place
 
 from ...text import counted
 from ..offline.handins import HandIn
@@ -35,6 +36,7 @@ def report_page(summary: Outcome, rows: list[Row], hand_ins: Sequence[HandIn] = 
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader(__package__, "assets"),
         autoescape=True,
+        finalize=_placed,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
@@ -97,6 +99,11 @@ def _faults(games: list[PlayedGame]) -> list[tuple[str, Fault, int]]:
     return [(*cases[0], len(cases)) for _, cases in sorted(kinds.items())]
 
 
+def _placed(value: object) -> object:
+    """Whatever text the templates put out. Markup is of a subclass, and is left alone."""
+    return in_place(value) if type(value) is str else value
+
+
 def _replays(summary: Outcome) -> list[dict[str, Any]]:
     replays, size, rules = [], 0, summary.terms.rules
     for game in summary.games:
@@ -112,13 +119,13 @@ def _replays(summary: Outcome) -> list[dict[str, Any]]:
         replays.append(
             {
                 "id": game.id,
-                "white": result.white,
-                "black": result.black,
+                "white": in_place(result.white),
+                "black": in_place(result.black),
                 "winner": result.winner,
                 "moves": data["moves"],
                 "opening": data.get("random_plies", data.get("opening_plies", 0)),
                 "result": describe_result(record),
-                "faults": [f"{fault.player}: {fault.message}" for fault in game.faults],
+                "faults": [in_place(f"{fault.player}: {fault.message}") for fault in game.faults],
             }
         )
     return replays

@@ -1,5 +1,6 @@
 import csv
 import io
+import json
 import os
 import re
 import shutil
@@ -75,6 +76,13 @@ def test_no_cell_is_a_formula_and_the_sheets_agree(awkward):
     points = [float(row["points"]) for row in table]
     assert points == [sum(float(cell or 0) for cell in line[1:]) for line in cross]
     assert sum(points) == len(sheets["games.csv"].splitlines()) - 1 == 12
+
+
+def test_a_right_to_left_name_is_set_apart_in_the_page_and_its_replays(pool):
+    summary = play(contest("שרה=random", "ada=random"), pool)
+    page = report_page(summary, summary.rows())
+    assert page.count("שרה") == page.count("\u200eשרה\u200e") > 0
+    assert f'"white": {json.dumps(chr(0x200E) + "שרה" + chr(0x200E))}' in page
 
 
 def test_a_clean_sweep_has_a_report(write, pool):

@@ -1,4 +1,5 @@
-// Making elements. Text only ever becomes text nodes, so nothing that a user wrote is markup.
+// Making elements. Text only ever becomes text nodes, so nothing that a user wrote is markup, and
+// is kept in its place, as by `in_place` in display.py.
 
 /** @typedef {Node | string | false | null | undefined} Child */
 /** @typedef {Record<string, string | number | boolean | null | undefined | ((event: any) => unknown)>} Attributes */
@@ -27,8 +28,38 @@ function filled(element, attributes, children) {
     else if (value === true) element.setAttribute(name, "");
     else if (value !== false && value != null) element.setAttribute(name, String(value));
   }
-  for (const child of children) if (child) element.append(child);
+  for (const child of children) if (child) element.append(placed(child, element));
   return element;
+}
+
+const RIGHT =
+  "\\u0590-\\u08ff\\ufb1d-\\ufdff\\ufe70-\\ufefc\\u{10800}-\\u{10fff}\\u{1e800}-\\u{1efff}";
+const WORD = `[${RIGHT}](?:[${RIGHT}0-9]|\\p{M}|\\u200c|\\u200d)*`;
+const RIGHT_TO_LEFT = new RegExp(`(${WORD}(?:(?:[ ._'"-]|[.:] | [0-9]+ )${WORD})*)`, "gu");
+
+/** @param {string} text */
+function withoutStackedMarks(text) {
+  return text.replace(/((?:[\p{Mn}\p{Me}]\p{Cf}*){4})[\p{Mn}\p{Me}\p{Cf}]+/gu, "$1");
+}
+
+/** For where there can be no elements, such as the document's title. @param {string} text */
+export function inPlace(text) {
+  return withoutStackedMarks(text).replace(RIGHT_TO_LEFT, "\u200e$1\u200e");
+}
+
+/** A right-to-left name must not carry a score beside it along, nor accents cover other lines.
+ * @param {Node | string} child @param {Element} parent */
+function placed(child, parent) {
+  if (typeof child !== "string" || !/[\u0080-\uffff]/.test(child)) return child;
+  if (!(parent instanceof HTMLElement) || parent.matches("option")) return inPlace(child);
+  const parts = withoutStackedMarks(child).split(RIGHT_TO_LEFT);
+  if (parts.length === 1) return parts[0];
+  const whole = document.createElement("span"); // which stays one item of a flex box
+  for (const [index, part] of parts.entries()) {
+    const holder = index % 2 ? whole.appendChild(document.createElement("bdi")) : whole;
+    holder.append(part);
+  }
+  return whole;
 }
 
 /**
@@ -54,7 +85,7 @@ export function update(parent, children) {
 
 /** @param {Element} element @param {string} text */
 export function setText(element, text) {
-  if (element.textContent !== text) element.textContent = text;
+  if (element.textContent !== text) element.replaceChildren(placed(text, element));
 }
 
 /** A part of index.html. @param {string} id */

@@ -41,7 +41,7 @@ startNavigation([
   [/^\/games\/[\w.-]{1,64}$/, gameScreen],
   [/^\/invite\/[\w.-]{1,64}$/, invitationScreen],
   [/^\/leaderboard$/, leaderboardScreen],
-  [/^\/players\/[\w.-]{1,64}$/, playerScreen],
+  [/^\/players\/[^/]+$/, playerScreen],
   [/^\/tournaments$/, tournamentsScreen],
   [/^\/tournaments\/[\w.-]{1,64}$/, tournamentScreen],
 ]);

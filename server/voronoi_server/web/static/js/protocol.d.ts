@@ -56,7 +56,13 @@ type ServerEvent =
   | { type: "offer_closed"; offer: string; reason: string; game: string | null }
   | (Lobby & { type: "lobby_update" } & Record<`${"players" | "seeks" | "games"}_gone`, string[]>);
 
-type Welcome = { player: Player; token: string | null; games: string[]; now: number };
+type Welcome = {
+  player: Player;
+  token: string | null;
+  former_name: string | null;
+  games: string[];
+  now: number;
+};
 type Offered = { offer: Offer; game: string | null; unrated: string | null };
 type Rating = {
   name: string;

@@ -48,7 +48,9 @@ export function firstGameNote({ leg }) {
   fetchApi(`games/${leg.pair}`).then(
     (record) => {
       const winner = record.winner ? ` (${shownName(record.players[record.winner])})` : "";
-      note.append(`: ${resultPhrase(record)}${winner}. The colours are swapped for this one.`);
+      note.append(
+        h("span", {}, `: ${resultPhrase(record)}${winner}. The colours are swapped for this one.`),
+      );
     },
     (error) => (error.code === "game_pruned" ? note.append(" has been pruned.") : report(error)),
   );

@@ -16,7 +16,7 @@ export class View extends BoardView {
   constructor(log) {
     super(log.gameAt());
     this.log = log;
-    this.own = log.colorOf(connection.player?.name);
+    this.own = log.colorOf(...connection.names);
     this.refresh();
   }
 

@@ -29,7 +29,7 @@ export const gameResets = new Topic();
 
 /** @param {GameLog} log */
 function isOwnAndLive(log) {
-  return !log.ended && log.colorOf(connection.player?.name) !== null;
+  return !log.ended && log.colorOf(...connection.names) !== null;
 }
 
 export function ownGames() {
@@ -131,7 +131,7 @@ connection.events.on((event) => {
   if (known?.contradicts(event)) {
     readAgain(known);
   } else if (known?.apply(event)) {
-    if (known.ended && known.colorOf(connection.player?.name)) finished.add(known.id);
+    if (known.ended && known.colorOf(...connection.names)) finished.add(known.id);
     if (known.ended && known.id !== onScreen) logs.delete(known.id);
     gameChanges.tell(known);
   } else if (!known && event.type === "started") {

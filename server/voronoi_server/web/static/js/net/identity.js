@@ -37,20 +37,44 @@ export function reasonForReload() {
   return why;
 }
 
-/** The token is saved first, so that a lost answer cannot lose the name. @param {string} name */
+/** Names with the same key are one name. @param {string} name */
+export function nameKey(name) {
+  const words = name.normalize("NFKC").replaceAll("\u200e", "").trim().split(/\s+/);
+  return words.join(" ").toLowerCase();
+}
+
+/** The server says that this guest has a name now. @param {string} guest @param {string} why */
+export function followClaim(guest, why) {
+  if (identity()?.name === guest) {
+    const claimed = recall("claiming", null); // its answer was lost, or is on its way
+    if (!claimed) return abandon(guest, why);
+    adopt(claimed);
+    remember(`claim.${nameKey(claimed.name)}`, null);
+    remember("claiming", null);
+  }
+  location.reload();
+}
+
+/** The token is saved first, so that a lost answer cannot lose the name. A guest's games come along.
+ * @param {string} name */
 export async function claim(name) {
-  const key = `claim.${name.toLowerCase()}`;
+  const key = `claim.${nameKey(name)}`;
   const token = recall(key, randomKey());
   if (!remember(key, token)) {
     throw new Error("This browser lets the page save nothing, so it could not keep a name.");
   }
+  const who = identity();
+  const earlier = recall("claiming", null);
+  remember("claiming", { name, token, guest: false });
   try {
-    await enter(name, token);
+    await enter(name, token, who?.guest ? { guest: who.name, guest_token: who.token } : {});
   } catch (error) {
+    if (error instanceof Refused && error.code !== "unreachable") remember("claiming", earlier);
     if (error instanceof Refused && error.code.includes("name")) remember(key, null);
     throw error;
   }
   remember(key, null);
+  remember("claiming", null);
 }
 
 /** @param {string} name @param {string} token */
@@ -65,8 +89,8 @@ export async function signIn(name, token) {
 }
 
 /** @param {string} name @param {string} token */
-async function enter(name, token) {
-  const socket = dial({ name, token });
+async function enter(name, token, more = {}) {
+  const socket = dial({ name, token, ...more });
   const answer = await new Promise((resolve, reject) => {
     socket.onmessage = ({ data }) => resolve(decode(data));
     socket.onclose = () => reject(unreachable());

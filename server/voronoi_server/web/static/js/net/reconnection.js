@@ -1,7 +1,7 @@
 // Requests and replies over a connection that comes and goes. Every request is safe to repeat, so
 // whatever is unanswered is simply sent again.
 
-import { abandon, adopt, identity, reloadAsAnother } from "./identity.js";
+import { abandon, adopt, followClaim, identity, reloadAsAnother } from "./identity.js";
 import { Topic } from "./topic.js";
 import { decode, dial, encode, Refused } from "./wire.js";
 
@@ -16,6 +16,9 @@ class Connection {
   state = "connecting";
   /** @type {Player | null} */
   player = null;
+  /** The player's name, and that of the guest that they were, which a game may still have.
+   * @type {string[]} */
+  names = [];
   /** Why the server will not let this player in. */
   refusal = "";
   changes = new Topic();
@@ -147,9 +150,12 @@ class Connection {
     const { player, token } = welcome;
     if (token && identity()) return this.#drop(0); // another tab became a guest first
     if (token) adopt({ name: player.name, token, guest: true });
+    else if (this.#who && this.#who.name !== player.name)
+      adopt({ ...this.#who, name: player.name });
     if (this.player && this.player.name !== player.name) return reloadAsAnother(this.player.name);
     const unanswered = [...this.#pending.keys()];
     this.player = player;
+    this.names = [player.name, welcome.former_name ?? this.names[1]].filter(Boolean);
     this.#failures = 0;
     this.#become("online");
     for (const id of unanswered) this.#transmit(id);
@@ -165,6 +171,7 @@ class Connection {
     this.#become("refused");
     this.#drop();
     if (who && refusal.code === "account_deleted") abandon(who.name, refusal.message);
+    else if (who && refusal.code === "name_changed") followClaim(who.name, refusal.message);
     else if (who?.guest && refusal.code !== "banned") {
       abandon(who.name, `The server no longer knows ${who.name}: its database has gone back.`);
     }

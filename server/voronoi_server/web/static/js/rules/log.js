@@ -57,9 +57,9 @@ export class GameLog {
     return this.moves.length >= this.started.opening.length + 2;
   }
 
-  /** @param {string | undefined} name */
-  colorOf(name) {
-    return COLORS.find((color) => this.started[color].name === name) ?? null;
+  /** @param {string[]} names those of one player */
+  colorOf(...names) {
+    return COLORS.find((color) => names.includes(this.started[color].name)) ?? null;
   }
 
   /** @param {Color} color @param {number} now */

@@ -2,7 +2,7 @@
 
 import { deleteAccount, exportAccount } from "../net/account.js";
 import { ownGames } from "../net/games.js";
-import { adopt, claim, identity, signIn } from "../net/identity.js";
+import { adopt, claim, identity, nameKey, signIn } from "../net/identity.js";
 import { connection } from "../net/reconnection.js";
 import { encode } from "../net/wire.js";
 import { button, copyButton, errorLine, field, form, textInput } from "../ui/controls.js";
@@ -38,21 +38,25 @@ async function becomeAnother(change) {
 }
 
 function claimCard() {
-  const name = textInput("name", "", { autocomplete: "username" });
+  const name = textInput("name", "", { autocomplete: "username", dir: "auto" });
   const { element: error, attempt } = errorLine();
   return form(
-    () => attempt(() => becomeAnother(() => claim(name.value.trim()))),
+    () => attempt(() => claim(name.value.trim()).then(() => location.reload())),
     { class: "card", "aria-label": "Claim" },
     h("h2", {}, "Claim a name"),
-    h("p", {}, "A name lets you play rated and run tournaments. It needs no email or password."),
-    field("New name", name, "Up to 24 English letters, digits, dots, dashes and underscores."),
+    h(
+      "p",
+      {},
+      "A name lets you play rated and run tournaments. Your games come along. It needs no email or password.",
+    ),
+    field("New name", name, "Up to 24 characters in any script, starting with a letter or digit."),
     error,
     h("button", { class: "primary" }, "Claim this name"),
   );
 }
 
 function signInCard() {
-  const name = textInput("name", "", { autocomplete: "username" });
+  const name = textInput("name", "", { autocomplete: "username", dir: "auto" });
   const token = textInput("token", "", { type: "password", autocomplete: "current-password" });
   const { element: error, attempt } = errorLine();
   return form(
@@ -119,7 +123,7 @@ function deleteCard(name) {
   const typed = textInput("confirmation");
   const { element: error, attempt } = errorLine();
   function remove() {
-    if (typed.value.trim().toLowerCase() === name.toLowerCase()) return deleteAccount(name);
+    if (nameKey(typed.value) === nameKey(name)) return deleteAccount(name);
     throw new Error(`Nothing was deleted. To delete this account, type ${name} first.`);
   }
   const effect =

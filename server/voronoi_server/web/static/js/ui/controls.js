@@ -1,6 +1,6 @@
 // Buttons and fields.
 
-import { h } from "./dom.js";
+import { h, setText } from "./dom.js";
 
 let lastId = 0;
 
@@ -21,7 +21,7 @@ export function errorLine() {
     try {
       await work();
     } catch (error) {
-      element.textContent = /** @type {Error} */ (error).message;
+      setText(element, /** @type {Error} */ (error).message);
       element.scrollIntoView({ block: "nearest" });
     } finally {
       isBusy = false;

@@ -2,7 +2,7 @@
 
 import { connection } from "../net/reconnection.js";
 import { recall, remember } from "../net/storage.js";
-import { part } from "./dom.js";
+import { part, setText } from "./dom.js";
 import { navigations } from "./navigation.js";
 
 const STATES = {
@@ -16,8 +16,8 @@ export function startHeader() {
   connection.changes.on(() => {
     part("connection").textContent = STATES[connection.state];
     part("connection").dataset.state = connection.state;
-    part("account").textContent =
-      connection.player && !connection.player.guest ? connection.player.name : "Sign in";
+    const { player } = connection;
+    setText(part("account"), player && !player.guest ? player.name : "Sign in");
   });
   navigations.on(() => {
     const section = `/${location.pathname.split("/")[1]}`;

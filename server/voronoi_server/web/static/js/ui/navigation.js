@@ -1,7 +1,7 @@
 // The address, and the screen that goes with it.
 
 import { Topic } from "../net/topic.js";
-import { card, h, part } from "./dom.js";
+import { card, h, inPlace, part } from "./dom.js";
 
 /** `until` is aborted when the screen is left, and `id` is the last part of its address.
  * @typedef {(until: AbortSignal, id: string) => HTMLElement | Promise<HTMLElement>} Screen */
@@ -42,7 +42,7 @@ export function showAgain() {
 
 /** @param {string} title */
 export function setTitle(title) {
-  document.title = title ? `${title} · Voronoi` : "Voronoi";
+  document.title = title ? `${inPlace(title)} · Voronoi` : "Voronoi";
 }
 
 /** @param {boolean} takeFocus */
@@ -59,7 +59,7 @@ async function show(takeFocus) {
   try {
     const route = routes.find(([pattern]) => pattern.test(path));
     if (!route) throw new Error("There is nothing at this address.");
-    screen = await route[1](until, path.split("/")[2] ?? "");
+    screen = await route[1](until, decoded(path.split("/")[2] ?? ""));
   } catch (error) {
     if (until.aborted) return;
     const { code, message } = /** @type {Error & {code?: string}} */ (error);
@@ -71,6 +71,15 @@ async function show(takeFocus) {
   scrollTo(0, 0);
   const first = /** @type {HTMLElement | null} */ (screen.querySelector("[data-first-focus]"));
   (first ?? main).focus({ preventScroll: true });
+}
+
+/** @param {string} text a part of an address, which may have been typed */
+function decoded(text) {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
 }
 
 /** @param {string} why */

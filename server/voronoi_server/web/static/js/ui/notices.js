@@ -108,7 +108,7 @@ function waitingNotice(offer) {
 
 /** @param {GameLog} log */
 function gameNotice(log) {
-  const own = log.colorOf(connection.player?.name);
+  const own = log.colorOf(...connection.names);
   const other = log.started[own === "white" ? "black" : "white"];
   const detail = log.turn === own ? "It is your turn." : "It is their turn.";
   const back = linkButton(`/games/${log.id}`, "Back to the game", "primary");
