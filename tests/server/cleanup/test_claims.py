@@ -134,3 +134,21 @@ async def test_deleting_the_name_takes_what_still_has_the_guests(either_stage):
     assert (await live[1].result()).reason == "resign"
     rows = str(await every_row(stage))
     assert was not in rows and "Zelda" not in rows
+
+
+async def test_a_claim_whose_answer_is_lost_still_ends_under_the_name(stage, monkeypatch):
+    guest, bob = await stage.client(), await stage.client("bob")
+    invitation = await guest.invite(RULES)
+    sign_in = stage.node.accounts.sign_in
+
+    async def silently(hello, address):
+        monkeypatch.undo()
+        await sign_in(hello, address)
+        claiming.cancel()
+        raise Refused("unavailable", "The answer is lost.", 1)
+
+    monkeypatch.setattr(stage.node.accounts, "sign_in", silently)
+    claiming = asyncio.create_task(guest.claim_name(NAME))
+    await until(lambda: guest.player.name == NAME)  # once the server has closed the guest's link
+    theirs = await bob.accept(invitation.terms)
+    assert (await invitation.wait()).id == theirs.id

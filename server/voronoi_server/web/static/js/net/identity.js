@@ -46,6 +46,7 @@ export function nameKey(name) {
 /** The server says that this guest has a name now. @param {string} guest @param {string} why */
 export function followClaim(guest, why) {
   if (identity()?.name === guest) {
+    /** @type {Identity | null} */
     const claimed = recall("claiming", null); // its answer was lost, or is on its way
     if (!claimed) return abandon(guest, why);
     adopt(claimed);
