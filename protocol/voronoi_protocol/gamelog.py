@@ -6,7 +6,7 @@ from typing import Any
 
 from .colors import BLACK, WHITE, Color
 from .game import Game
-from .messages import Ended, GameEvent, GameSummary, Moved, Resumed, Started
+from .messages import Absence, Ended, GameEvent, GameSummary, Moved, Resumed, Started
 from .records import RECORD_FORMAT, Record
 
 __all__ = ["GameLog", "second_id"]
@@ -99,6 +99,17 @@ class GameLog:
         if self.mover == WHITE:
             return max(0, self.white_ms - spent), self.black_ms
         return self.white_ms, max(0, self.black_ms - spent)
+
+    def claimable_at(self, absence: Absence) -> int | None:
+        """When the game can be claimed from that player, if it is their turn on a running clock."""
+        if (
+            absence.since is None
+            or self.ended
+            or not self.clocks_run
+            or self.mover != absence.color
+        ):
+            return None
+        return max(absence.since, self.at) + absence.wait_ms
 
     def color_of(self, name: str, former_name: str | None = None) -> Color | None:
         """The side that a player has, under either name, or None for a spectator."""

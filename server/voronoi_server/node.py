@@ -8,6 +8,7 @@ from .cluster.bus import Bus
 from .contests.rater import Rater
 from .contests.runner import TournamentRunner
 from .games import service_time
+from .games.absences import Absences
 from .games.live_games import LiveGames
 from .lobby import feed, replication
 from .lobby.invitations import Invitations
@@ -32,6 +33,12 @@ class Node:
         self.accounts = Accounts(db, self.time.now, settings)
         self.presence = Presence()
         self.live = LiveGames(db, bus, self.time, self.presence, self.tasks)
+        self.absences = Absences(
+            self.live,
+            self.presence,
+            round(settings.claim_seconds * 1000),
+            lambda: settings.redis is None or bus.up,
+        )
         self.open_offers = OpenOffers(self.presence)
         self.matchmaker = Matchmaker(self.live, self.presence, self.open_offers, settings, rng)
         self.invitations = Invitations(self.live, settings)
@@ -53,6 +60,7 @@ class Node:
         every(1, self.erasure.carry_on_all)
         every(3, self.db.tidy)
         every(60, self.accounts.forget_idle)
+        every(60, self.absences.forget_idle)
         if self.db.shared:
             parts = self.live, self.presence, self.open_offers, self.matchmaker
             self.replication = replication.Replication(self.bus, *parts)

@@ -19,8 +19,10 @@ from .node import Node
 from .settings import Settings
 from .storage import open_database, uptime
 from .storage.database import Database
-from .web.reviews import Reviews
+from .web.previews import Previews
 from .web.site import add_site
+from .web.study import Study
+from .web.worker import Worker
 
 log = logging.getLogger(__name__)
 
@@ -79,8 +81,10 @@ class Server:
         Api(node, dispatcher.players, router)
         self._house = Supervisor(node)
         Monitoring(node, dispatcher, listener, self._house, router)
-        self._reviews = Reviews(db, node.tasks, router)
-        on_exit(self._reviews.close)
+        self._worker = Worker(node.tasks)
+        on_exit(self._worker.close)
+        Study(node, self._worker, router)
+        Previews(node, self._worker, router)
         add_site(router)
         node.tasks.every(1, Notices(node, dispatcher).read)
         if db.shared:

@@ -56,6 +56,8 @@ class Settings(BaseSettings):
     """For each side's first move between bots. People get longer."""
     house_wait_seconds: float = Field(default=3, ge=0)
     """Before a house bot takes a seek that allows it."""
+    claim_seconds: PositiveFloat = 30
+    """The least wait before a game can be claimed from a person who has left it."""
     challenge_seconds: PositiveFloat = 120
     invitation_seconds: PositiveFloat = 7 * 86_400
 

@@ -1,6 +1,6 @@
 """The exact value of a small game on a grid, by exhaustive search."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -78,6 +78,13 @@ class GridTree(Tree):
     def lead(self) -> int:
         most = self.arena.scale + 1
         return self.value(self.arena.start, self.turn, -most, most)
+
+    def winning_points(self) -> Iterator[Fraction]:
+        """Each single point with which the side to move wins."""
+        row = self.arena.start
+        for step in self.steps(row, self.turn):
+            if self.value_of(row, self.turn, step, 0, 1) > 0:
+                yield self.arena.position(step[0])
 
     def batch_worth(self, value: int) -> tuple[Fraction, ...]:
         """A batch that leads by at least `value`, which the side to move is known to get."""

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from voronoi_protocol import WHITE, Refused, VoronoiError
 from voronoi_protocol.arenas import ARENAS, BASE_ARENAS
 from voronoi_protocol.messages import (
+    Absence,
     Challenged,
     GameEvent,
     GetLobby,
@@ -245,6 +246,7 @@ class ClientState:
         If none comes, asking for those after it has the server look, and refuse if it has none.
         """
         number, match._is_confirmed = match.log.number, False
+        match.absences.clear()  # those that still hold are repeated
         try:
             for since in (number - 1, number):
                 if not match._is_stale and not match._is_confirmed:
@@ -304,6 +306,8 @@ class ClientState:
     def _on_event(self, event: Message) -> None:
         if isinstance(event, GameEvent):
             self._on_game_event(event)
+        elif isinstance(event, Absence) and event.game in self.matches:
+            self.matches[event.game]._note(event)
         elif isinstance(event, Rated):
             self._rated.append(event)
             self._tell(event)

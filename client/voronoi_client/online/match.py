@@ -17,10 +17,13 @@ from voronoi_protocol import (
     Rules,
     VoronoiError,
     format_position,
+    opponent,
 )
 from voronoi_protocol.gamelog import GameLog, second_id
 from voronoi_protocol.messages import (
     Abort,
+    Absence,
+    Claim,
     Clock,
     GameEvent,
     Move,
@@ -62,6 +65,8 @@ class Match:
         self.black: Player = started.black
         self.log = GameLog(started)
         self.color: Color | None = self.log.color_of(state.player.name, state.former_name)
+        self.absences: dict[Color, Absence] = {}
+        """The people who have left the game."""
         self._state, self._connection = state, state.connection
         self._events: list[GameEvent] = [started]
         self._rewinds: list[int] = []  # how many events each left as they were
@@ -175,6 +180,18 @@ class Match:
         await self._connection.request(Abort(game=self.id), Ok)
         await self.result()
 
+    @property
+    def seconds_to_claim(self) -> float | None:
+        """Until you may `claim`. None unless it is the turn of an opponent who has left."""
+        absence = self.color and self.absences.get(opponent(self.color))
+        due = absence and self.log.claimable_at(absence)
+        return max(0, due - self._connection.now()) / 1000 if due else None
+
+    async def claim(self) -> None:
+        """Win by forfeit, from a person who has left."""
+        await self._connection.request(Claim(game=self.id), Ok)
+        await self.result()
+
     async def rematch(self) -> "Match":
         """Offer, or accept, the same game with colours swapped."""
         return await self._state.rematch(self.id)
@@ -237,6 +254,12 @@ class Match:
     def _take(self, event: GameEvent) -> None:
         self.log.apply(event)
         self._events.append(event)
+        self._wake()
+
+    def _note(self, absence: Absence) -> None:
+        self.absences[absence.color] = absence
+        if absence.since is None:
+            del self.absences[absence.color]
         self._wake()
 
     def _rewind(self, started: Started, events: list[GameEvent]) -> None:

@@ -1,11 +1,11 @@
-"""Every claim that the paper makes about the circle and the line, in its order."""
+"""Every claim of the paper, in its order, and a later one about the square."""
 
 from fractions import Fraction
 from random import Random
 
 from voronoi_protocol import BLACK, WHITE, Rules
 
-from . import lemmas
+from . import lemmas, one_round
 from .checking import Claim
 from .matches import HALF, at_least_ties, matches, ties, wins
 from .schedules import any_batches, paper_rules
@@ -112,4 +112,9 @@ CLAIMS = (
     ),
     Claim("Section 6", "White ties if points may touch", matches(WHITE, _touching, at_least_ties)),
     Claim("Section 6", "Whoever has every keypoint cannot lose", lemmas.every_keypoint),
+    Claim(
+        "Fekete and Meijer",
+        "Black wins the one-round game on the square, n = 2 to 16",
+        one_round.black_wins,
+    ),
 )

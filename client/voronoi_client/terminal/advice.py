@@ -21,6 +21,7 @@ _COMMANDS = (
     "points              list the exact positions",
     "undo                take back a queued move, or a move with no server",
     "resign              give up",
+    "claim               win a game that your opponent has left",
     "abort               call the game off before both have moved",
     "quit                leave",
 )

@@ -61,6 +61,14 @@ class LocalBackend:
         self._reason = "abort"
         self._changed.set()
 
+    async def claim(self) -> None:
+        raise Refused("cannot_claim", "A game is claimed only from a person who has left it.")
+
+    async def news(self) -> AsyncIterator[str]:
+        """Remarks on the opponent's comings and goings, for as long as they are wanted."""
+        while True:
+            yield await asyncio.Future[str]()
+
     def undo(self) -> None:
         if self._game.left(self.color) == self._game.rules.n:
             raise Refused("cannot_undo", "You have made no move to take back.")
@@ -97,6 +105,23 @@ class OnlineBackend:
 
     def view(self) -> GameView:
         return view_of_match(self._match, self.color)
+
+    async def claim(self) -> None:
+        await self._match.claim()
+
+    async def news(self) -> AsyncIterator[str]:
+        match, was_away = self._match, False
+        name = display_name(match.black if self.color == WHITE else match.white)
+        while True:
+            absence = match.absences.get(opponent(self.color))
+            if absence and not was_away:
+                wait = f"Once it has been their turn for {absence.wait_ms / 1000:g} s"
+                yield f"{name} has left. {wait}, type claim to win."
+            elif was_away and not absence:
+                yield f"{name} is back."
+            else:
+                await match.changed()
+            was_away = absence is not None
 
     def undo(self) -> None:
         raise Refused("cannot_undo", "On a server, a move that has been played stands.")

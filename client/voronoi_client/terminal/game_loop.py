@@ -19,7 +19,7 @@ from .console import QUIT_WORDS, Console, Quit
 from .first_of import first_of
 from .move_input import NOTATIONS, read_batch
 
-_COMMANDS = ("help", "hint", "points", "keypoints", "undo", "resign", "abort", "quit")
+_COMMANDS = ("help", "hint", "points", "keypoints", "undo", "resign", "abort", "claim", "quit")
 _HINT_NODES = 5000
 
 
@@ -53,7 +53,7 @@ class GameLoop:
         console.drop_typed_ahead(lambda word: word in (*QUIT_WORDS, "help"))
         self._preferences.welcomed, console.warning = True, self._backend.warning
         try:
-            await first_of(self._follow(), self._read_lines())
+            await first_of(self._follow(), self._read_lines(), self._tell_news())
         except (Quit, EOFError, asyncio.CancelledError) as cause:
             console.warning = None
             outcome = await self._backend.leave()
@@ -94,6 +94,10 @@ class GameLoop:
     async def _follow(self) -> None:
         async for _ in self._backend.changes():
             self._refresh()
+
+    async def _tell_news(self) -> None:
+        async for remark in self._backend.news():
+            self._console.say(remark)
 
     async def _turn(self) -> None:
         self._refresh()
@@ -148,6 +152,8 @@ class GameLoop:
                 await self._backend.resign()
             case "abort":
                 await self._backend.abort()
+            case "claim":
+                await self._backend.claim()
             case _ if word.isalpha():
                 guess = "".join(
                     f" Did you mean {w}?" for w in get_close_matches(word, _COMMANDS, 1)

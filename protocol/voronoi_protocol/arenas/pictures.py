@@ -7,6 +7,7 @@ from ..colors import BLACK, WHITE, Color, opponent
 from ..display import in_place
 
 WIDTH, INK, KEY = 720, "#1f2933", "#c2410c"
+COVER_SIZE = 1200, 630
 TERRITORY: dict[Color | None, str] = {WHITE: "#f5d58a", BLACK: "#52606d", None: "#e4e7eb"}
 _FILL: dict[Color, str] = {WHITE: "#ffffff", BLACK: INK}
 
@@ -26,6 +27,13 @@ def picture(shapes: Iterable[str], caption: str, height: int) -> str:
             "</svg>\n",
         ]
     )
+
+
+def cover(shapes: Iterable[str], height: int) -> str:
+    """With no caption, and in the proportions that previews of links have."""
+    width, tall = COVER_SIZE
+    size = f'width="{width}" height="{tall}" viewBox="0 0 {WIDTH} {height - 30}"'
+    return f'<svg xmlns="http://www.w3.org/2000/svg" {size}>{"".join(shapes)}</svg>'
 
 
 def stone(at: XY, ply: int) -> Iterator[str]:

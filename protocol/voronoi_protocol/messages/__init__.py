@@ -9,6 +9,7 @@ from .contests import (
     TournamentSummary,
 )
 from .events import (
+    Absence,
     Challenged,
     Ended,
     GameEvent,
@@ -56,6 +57,7 @@ from .requests import (
     Cancel,
     Challenge,
     ChangeTournament,
+    Claim,
     CreateTournament,
     Decline,
     DeleteAccount,
@@ -84,6 +86,7 @@ __all__ = [
     "DEFAULT_CLOCK",
     "MAX_N",
     "Abort",
+    "Absence",
     "Accept",
     "Accepted",
     "AccountData",
@@ -91,6 +94,7 @@ __all__ = [
     "Challenge",
     "Challenged",
     "ChangeTournament",
+    "Claim",
     "Clock",
     "Counts",
     "CreateTournament",

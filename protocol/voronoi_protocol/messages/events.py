@@ -69,6 +69,20 @@ class Ended(GameEvent):
     score: Score | None
 
 
+class Absence(Message):
+    """A person in a live game has had no connection `since` that time, or with null is back.
+
+    Once it has been their turn for `wait_ms` of that absence, their opponent may `claim` the game.
+    This is no part of the game's log. It is repeated to whoever starts to watch.
+    """
+
+    type: Literal["absence"] = "absence"
+    game: str
+    color: Color
+    since: int | None
+    wait_ms: int
+
+
 class Challenged(Message):
     """Somebody offers you a game: `accept` or `decline` it. It is repeated when you sign in."""
 
@@ -121,6 +135,7 @@ EVENTS: tuple[type[Message], ...] = (
     Moved,
     Resumed,
     Ended,
+    Absence,
     Challenged,
     OfferClosed,
     LobbyUpdate,

@@ -154,6 +154,13 @@ class Abort(Request):
     game: Id
 
 
+class Claim(Request):
+    """Win a game by forfeit, from a person whose `absence` has lasted long enough. Reply: `ok`."""
+
+    type: Literal["claim"] = "claim"
+    game: Id
+
+
 class Watch(Request):
     """Get a game's events from number `since` on, and then each new one. Reply: `ok`."""
 
@@ -265,6 +272,7 @@ REQUESTS: tuple[type[Request], ...] = (
     Move,
     Resign,
     Abort,
+    Claim,
     Watch,
     Unwatch,
     GetHistory,

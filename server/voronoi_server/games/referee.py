@@ -3,12 +3,14 @@
     started ─▶ moved ─▶ moved ─▶ … ─▶ ended (score)
        │ before both have moved: abort, or no move in start_ms ─▶ ended (abort or forfeit)
        │ afterwards: the clock runs out ─▶ ended (timeout)
+       │ or the mover has left, and the other claims ─▶ ended (forfeit)
        └ at any time: resign ─▶ ended (resign);  an outage ─▶ resumed
 
 Nothing here reads a clock or changes its arguments.
 """
 
 from collections.abc import Sequence
+from math import ceil
 from operator import eq
 from typing import Any, Literal
 
@@ -25,6 +27,7 @@ from voronoi_protocol import (
 from voronoi_protocol.arenas import ARENAS
 from voronoi_protocol.gamelog import GameLog, second_id
 from voronoi_protocol.messages import (
+    Absence,
     Clock,
     Ended,
     GameEvent,
@@ -149,6 +152,22 @@ def resign(color: Color, log: GameLog, now: int) -> list[GameEvent]:
     if (log.ended.reason, log.ended.winner) == ("resign", opponent(color)):
         return []
     raise _over(log.ended)
+
+
+def claim(color: Color, absence: Absence, log: GameLog, now: int) -> list[GameEvent]:
+    """`absence` is the opponent's."""
+    if log.ended:
+        if (log.ended.reason, log.ended.winner) == ("forfeit", color):
+            return []
+        raise _over(log.ended)
+    due = log.claimable_at(absence)
+    if absence.since is None:
+        raise Refused("cannot_claim", "A game is claimed only from a person who has left it.")
+    if due is None:
+        raise Refused("cannot_claim", "A game is claimed on their turn, once both have moved.")
+    if now < due:
+        raise Refused("cannot_claim", f"They have {ceil((due - now) / 1000)} s left to come back.")
+    return [_end(log, now, color, "forfeit")]
 
 
 def abort(log: GameLog, now: int) -> list[GameEvent]:

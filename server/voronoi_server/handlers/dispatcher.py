@@ -35,6 +35,7 @@ _QUERY = 50
 
 _FEATURES = [
     "accounts",
+    "claim_game",
     "claim_name",
     "notifications",
     "read_only",
@@ -49,7 +50,7 @@ class Dispatcher:
         self.settings, self.limits, self.tasks = node.settings, node.settings.limits, node.tasks
         self.refusals: Counter[str] = Counter()
         self._node = node
-        play = GameRequests(node.live, self.limits)
+        play = GameRequests(node.live, node.absences, self.limits)
         invitations = node.invitations
         parts = (
             node.live,
@@ -77,6 +78,7 @@ class Dispatcher:
             messages.Move: play.command,
             messages.Resign: play.command,
             messages.Abort: play.command,
+            messages.Claim: play.command,
             messages.Watch: play.watch,
             messages.Unwatch: play.unwatch,
             messages.GetHistory: _query(players.history),

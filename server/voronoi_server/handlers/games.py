@@ -1,4 +1,4 @@
-"""The requests move, resign, abort, watch and unwatch."""
+"""The requests move, resign, abort, claim, watch and unwatch."""
 
 import asyncio
 import re
@@ -8,19 +8,31 @@ from functools import partial
 from itertools import islice
 from typing import Any
 
-from voronoi_protocol import Color, IllegalMove, Refused, Rules
+from voronoi_protocol import Color, IllegalMove, Refused, Rules, opponent
 from voronoi_protocol.arenas import ARENAS
 from voronoi_protocol.errors import CodedError
-from voronoi_protocol.messages import MAX_N, Abort, Move, Ok, Resign, Unwatch, Watch
+from voronoi_protocol.gamelog import GameLog
+from voronoi_protocol.messages import (
+    MAX_N,
+    Abort,
+    Claim,
+    GameEvent,
+    Move,
+    Ok,
+    Resign,
+    Unwatch,
+    Watch,
+)
 from voronoi_protocol.positions import MAX_DIGITS
 
 from ..games import referee
+from ..games.absences import Absences
 from ..games.live_game import Command, LiveGame
 from ..games.live_games import LiveGames
 from ..sessions.session import Outcome, Session
 from ..settings import Limits
 
-GameRequest = Move | Resign | Abort
+GameRequest = Move | Resign | Abort | Claim
 
 _BULKY_DIGITS = 8000
 _LONG_DIGITS = 1000
@@ -32,8 +44,8 @@ _STORED_BYTES_A_MESSAGE = 1000
 
 
 class GameRequests:
-    def __init__(self, live: LiveGames, limits: Limits) -> None:
-        self._live, self._limits = live, limits
+    def __init__(self, live: LiveGames, absences: Absences, limits: Limits) -> None:
+        self._live, self._absences, self._limits = live, absences, limits
         self._reading = asyncio.Lock()
 
     def command(self, session: Session, request: GameRequest) -> Outcome:
@@ -45,7 +57,9 @@ class GameRequests:
             or (type(request) is Move and request.ply > live_game.log.ply)
         ):
             return self._command_slowly(session, request, is_bulky)
-        live_game.submit(_command(session, request, live_game, partial(session.finish, request.id)))
+        live_game.submit(
+            self._command(session, request, live_game, partial(session.finish, request.id))
+        )
         return None
 
     def watch(self, session: Session, request: Watch) -> Outcome:
@@ -74,7 +88,7 @@ class GameRequests:
                     points = await _read_in_turns(request.points, live_game.log.started.rules)
                 request = request.model_copy(update={"points": points})
         outcome: asyncio.Queue[CodedError | None] = asyncio.Queue()
-        live_game.submit(_command(session, request, live_game, outcome.put_nowait))
+        live_game.submit(self._command(session, request, live_game, outcome.put_nowait))
         if refusal := await outcome.get():
             raise refusal
         return Ok()
@@ -108,7 +122,33 @@ class GameRequests:
         if is_new and len(session.watched) >= most:
             raise Refused("too_many_games", f"You have reached the limit watched_games = {most}.")
         live_game.watch(session, request.since)
+        if live_game.log.ended is None:
+            self._absences.repeat(session, live_game.log.started)
         return Ok()
+
+    def _command(
+        self,
+        session: Session,
+        request: GameRequest,
+        live_game: LiveGame,
+        done: Callable[[CodedError | None], None],
+    ) -> Command:
+        color = live_game.log.color_of(session.player.name, session.former_name)
+        if color is None:
+            raise Refused("not_your_game", "You are not playing in that game.")
+        if type(request) is Move:
+            ruling = partial(referee.move, color, request.ply, request.points)
+            return Command(ruling, done, color, session.connection.lag_ms)
+        return Command(partial(self._ending, request, color), done)
+
+    def _ending(
+        self, request: GameRequest, color: Color, lag_ms: int, log: GameLog, now: int
+    ) -> list[GameEvent]:
+        if type(request) is Claim:
+            return referee.claim(color, self._absences.of(log.started, opponent(color)), log, now)
+        return (
+            referee.resign(color, log, now) if type(request) is Resign else referee.abort(log, now)
+        )
 
 
 def _is_ahead(session: Session, request: Watch, live_game: LiveGame) -> bool:
@@ -154,19 +194,3 @@ async def _read_in_turns(points: list[Any], rules: Rules) -> list[Any]:
                 # A loop that only yields would keep the GIL from the thread that commits.
                 await asyncio.sleep(0.001 if digits > _LONG_DIGITS else 0)
     return read
-
-
-def _command(
-    session: Session,
-    request: GameRequest,
-    live_game: LiveGame,
-    done: Callable[[CodedError | None], None],
-) -> Command:
-    color: Color | None = live_game.log.color_of(session.player.name, session.former_name)
-    if color is None:
-        raise Refused("not_your_game", "You are not playing in that game.")
-    if type(request) is Move:
-        ruling = partial(referee.move, color, request.ply, request.points)
-        return Command(ruling, done, color, session.connection.lag_ms)
-    ending = partial(referee.resign, color) if type(request) is Resign else referee.abort
-    return Command(lambda lag_ms, log, now: ending(log, now), done)

@@ -180,7 +180,7 @@ class Replication:
 
     def _keep_only(self, whole: _Update) -> None:
         for name in self._presence.on(whole.node).keys() - whole.players.keys():
-            self._presence.note(whole.node, name, None)
+            self._presence.forget(whole.node, name)
         kept = {posted.offer.id for posted in whole.posted}
         for id, entry in list(self._open_offers.index.entries.items()):
             if entry.node == whole.node and id not in kept:

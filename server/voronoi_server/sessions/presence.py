@@ -29,6 +29,8 @@ class Presence:
         self.house: dict[str, Player] = {}
         self.on_change: Callable[[str], None] = lambda name: None
         """Called when a player's presence on this node changes."""
+        self.on_come_or_go: Callable[[str], None] = lambda name: None
+        """Called when a player's first connection opens, or their last is known to have closed."""
         self.on_announce: Callable[[Rated], None] = lambda event: None
         self._sessions: dict[str, list[Session]] = {}
         self._nodes: dict[str, dict[str, OnlinePlayer]] = {HERE: {}}
@@ -92,15 +94,23 @@ class Presence:
         self.recount(session.player.name)
 
     def note(self, node: str, name: str, online: OnlinePlayer | None) -> None:
-        """Record that a player is on a node, or no longer."""
+        """Record that a player is on a node, or has left it."""
+        was_online, former = name_key(name) in self.online, self._former.get(name)
         if online:
             self._nodes.setdefault(node, {})[name] = online
             self.online[name_key(name)] = online.player
-            if online.former_name:
-                self._claimed[online.former_name], self._former[name] = name, online.former_name
+            if former := online.former_name:
+                self._claimed[former], self._former[name] = name, former
             if online.player.house:
                 self.house[name] = online.player
-            return
+        else:
+            self.forget(node, name)
+        if was_online != (name_key(name) in self.online):
+            for each in filter(None, (name, former)):
+                self.on_come_or_go(each)
+
+    def forget(self, node: str, name: str) -> None:
+        """Nothing says any longer that a player is on a node."""
         self.on(node).pop(name, None)
         if node != HERE and not self.on(node):
             self._nodes.pop(node, None)

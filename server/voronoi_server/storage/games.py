@@ -108,10 +108,11 @@ async def read(db: Database, game: str) -> StoredEvents:
 
 
 async def last_digest(db: Database, game: str) -> bytes:
-    """Of the game's latest event, or empty if it has none."""
+    """Of the game's latest event, which pruning removes and a restore may change."""
     sql = "SELECT body FROM events WHERE game = ? ORDER BY number DESC LIMIT 1"
     rows = await db.fetch(sql, game) if game.isascii() and game.isprintable() else []
-    return hashlib.blake2s(rows[0][0].encode()).digest() if rows else b""
+    line = rows[0][0].encode() if rows else (await read(db, game)).lines[-1]  # which says why not
+    return hashlib.blake2s(line).digest()
 
 
 async def read_log(db: Database, game: str) -> GameLog:

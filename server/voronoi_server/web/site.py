@@ -20,10 +20,13 @@ POLICY = (
 _SCREENS = (
     "/",
     "/account",
-    "/games/{id}",
-    "/invite/{code}",
+    "/analysis",
     "/leaderboard",
+    "/learn",
+    "/learn/{lesson}",
     "/players/{name}",
+    "/puzzles",
+    "/puzzles/{id}",
     "/tournaments",
     "/tournaments/{id}",
 )
@@ -33,6 +36,7 @@ _TYPES = {
     ".js": "text/javascript; charset=utf-8",
     ".svg": "image/svg+xml",
 }
+_TITLE = b"<title>Voronoi</title>"
 _FOR_GOOD = "public, max-age=31536000, immutable"
 
 
@@ -44,8 +48,16 @@ def add_site(router: Router) -> None:
     router.fallback = _file
 
 
+def screen(query: HttpRequest, head: str | None = None) -> HttpResponse:
+    """The document, with `head` in place of its title."""
+    page = _pages()["/"]
+    if head:
+        page = _page("index.html", page.body.replace(_TITLE, head.encode()), "no-cache")
+    return _unless_known(query, page)
+
+
 async def _screen(query: HttpRequest, *parts: str) -> HttpResponse:
-    return _unless_known(query, _pages()["/"])
+    return screen(query)
 
 
 async def _file(query: HttpRequest) -> HttpResponse:

@@ -5,6 +5,7 @@ import pytest
 
 from tests.client.bots.opponents import play_out
 from voronoi_client.bots import BOT_NAMES, InvalidBot, bot_arenas, check_arena, make_bot
+from voronoi_client.paper.one_round import clustered, lattices
 from voronoi_protocol import Game, InvalidRules, Point, Rules
 
 NAMES = [name for name in BOT_NAMES if "square" in bot_arenas(name)]
@@ -83,3 +84,21 @@ def test_antipode_mirrors_through_the_centre_and_ends_greedily():
 def test_antipode_is_greedy_when_the_image_is_too_close():
     game = Game(Rules("square", 3), ["0.51,0.5"])
     assert quick("antipode")(game) == quick("greedy")(game)
+
+
+@pytest.mark.parametrize("n", [13, 14, 15, 16])
+def test_search_wins_the_largest_one_round_games_as_black(n):
+    for white in (*lattices(n), clustered(n, Random(n))):
+        game = Game(Rules("square", n, n, spacing=0), [white])
+        game.play(quick("search")(game))
+        assert game.score()[1] > Fraction(1, 2)
+
+
+@pytest.mark.parametrize("rival", ["greedy", "antipode"])
+def test_search_takes_most_pairs_from_its_rivals(rival):
+    rules, won = Rules("square", 8), 0
+    for seed in range(3):
+        first = play_out(rules, make_bot("search", seed), quick(rival, seed))
+        second = play_out(rules, quick(rival, seed), make_bot("search", seed))
+        won += first.score()[0] + second.score()[1] > 1
+    assert won >= 2

@@ -10,7 +10,7 @@ from websockets.exceptions import ConnectionClosed, InvalidStatus
 from tests.support.stage import LINE, RULES, quick
 from tests.support.waiting import until
 from voronoi_client import Refused, Rules
-from voronoi_protocol import parse_position
+from voronoi_protocol.arenas import ARENAS
 from voronoi_server.net.connection import Connection
 from voronoi_server.net.origins import client_address
 from voronoi_server.token_buckets import Bucket
@@ -225,11 +225,12 @@ async def test_the_largest_legal_batches_are_read_in_turns_with_other_work(stage
             turns += 1
             await asyncio.sleep(0)
 
-    def noting(text):
-        seen.add(turns)
-        return parse_position(text)
+    def noting(text, terms, read=ARENAS["circle"].read):
+        if isinstance(text, str):
+            seen.add(turns)
+        return read(text, terms)
 
-    monkeypatch.setattr("voronoi_server.handlers.games.parse_position", noting)
+    monkeypatch.setattr(ARENAS["circle"], "read", noting)
     counting = asyncio.create_task(count_turns())
     points = [f"{200 * 10 ** (18 * k) - 1}/{200 * 10 ** (18 * k)}" for k in range(1, 201)]
     await white.do("move", game=game, ply=0, points=points[:100])

@@ -1,20 +1,12 @@
 import pytest
 
 from tests.server.web.visitor import IN_BROWSER, Rival
-from tests.support.processes import ROOT
 from tests.support.stage import LINE, RULES
 from tests.support.waiting import until
 
 pytestmark = IN_BROWSER
 
-AXE = ROOT / "node_modules/axe-core/axe.min.js"
-FINDINGS = """async () => (await axe.run({resultTypes: ["violations"]})).violations
-    .map((found) => `${found.id}: ${found.nodes.map((node) => node.html)}`)"""
 
-
-@pytest.mark.skipif(
-    not AXE.exists(), reason="axe-core is needed: sudo apt-get install nodejs npm && npm ci"
-)
 @pytest.mark.parametrize(("theme", "phone"), [("light", False), ("dark", True)])
 async def test_no_screen_has_an_axe_finding_or_scrolls_sideways(site, visit, theme, phone):
     person = await visit(site, "/account", phone=phone, color_scheme=theme)
@@ -22,11 +14,7 @@ async def test_no_screen_has_an_axe_finding_or_scrolls_sideways(site, visit, the
 
     async def audit(text):
         await person.sees(text)
-        if not await page.evaluate("'axe' in window"):
-            await page.evaluate(AXE.read_text())
-        assert await page.evaluate(FINDINGS) == []
-        width = await page.evaluate("document.documentElement.scrollWidth")
-        assert width == page.viewport_size["width"]
+        await person.audit()
 
     await audit("Claim a name")
     await person.claim("W" * 24)
@@ -50,7 +38,7 @@ async def test_no_screen_has_an_axe_finding_or_scrolls_sideways(site, visit, the
     await audit("is not a position")
     await person.type("0.6")
     await person.press("Send 2 points")
-    await audit("followed the strategy")
+    await audit("Analyse this position")
 
     plan = {"name": "Cup " + "W" * 76, "rules": LINE, "rated": True}
     id = (await rival.wire.do("create_tournament", plan=plan))["summary"]["id"]

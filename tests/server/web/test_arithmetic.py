@@ -181,10 +181,12 @@ def test_no_share_is_rounded_to_a_half():
     labels = {
         half: "50.0%",
         half + Fraction(1, 1000): "50.1%",
-        half - Fraction(4, 10_000): "½ − 0.0004",
-        half + Fraction(9999, 10**34): "½ + 10⁻³⁰",
-        half - Fraction(1, 3 * 10**3000): "½ − 3.33×10⁻³⁰⁰¹",
+        half - Fraction(4, 10_000): "49.96%",
+        half + Fraction(9999, 10**34): "50% + 10⁻²⁸%",
+        half - Fraction(1, 3 * 10**3000): "50% − 3.33×10⁻²⁹⁹⁹%",
         Fraction(1): "100.0%",
+        Fraction(9, 16): "56.2%",  # with the next, which is its other side, it makes 100%
+        Fraction(7, 16): "43.8%",
     }
     function = "(share) => numerals.shareLabel(parse(share).at)"
     assert in_node(function, texts(labels)) == list(labels.values())

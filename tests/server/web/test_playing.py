@@ -37,7 +37,7 @@ async def test_one_click_starts_a_bot_game_and_a_batched_one_follows(empty_site,
     await person.press("Send 3 points")
     await person.sees("Black wins by")
     await person.sees("the aim is to lose by less")
-    await person.sees("2 of 2 moves followed the strategy")
+    await person.sees("Analyse this position")
     clicked, *typed = (await site.get(f"/api/games/{await person.game_id()}"))["moves"][2]
     assert abs(Fraction(clicked) - Fraction(3, 10)) <= Fraction(1, 500)
     assert typed == ["7/10", "1/5"]
@@ -145,10 +145,10 @@ async def test_a_spectator_follows_a_game_and_then_replays_it_with_its_review(si
         await expect(person.moves).to_have_count(ply + 1)
     await expect(person.field("Exact position")).to_be_hidden()
 
-    await person.press("See move 2, which loses.")
+    await person.press("See move 2, a missed win")
     await person.is_at(f"/games/{game}#2")
     await person.page.reload()
-    await person.sees("The strategy plays 3/4")
+    await person.sees("the better move: 3/4")
     stones = person.board.locator(".stone")
     await expect(stones).to_have_count(2)
     await person.page.keyboard.press("ArrowRight")

@@ -17,8 +17,8 @@ async def test_a_margin_of_a_hair_reads_as_a_win_and_zoom_opens_it(site, visit):
     await rival.play(2, "0.75" + "0" * 15 + "1")
     await person.has_turn(3)
     await person.type("0.25" + "0" * 15 + "1" + "0" * 11 + "1")
-    await person.sees("White wins by 10⁻³⁰")
-    await expect(person.page.locator(".share")).to_have_text(["½ + 5×10⁻³¹", "½ − 5×10⁻³¹"])
+    await person.sees("White wins by 10⁻²⁸%")
+    await expect(person.page.locator(".share")).to_have_text(["50% + 5×10⁻²⁹%", "50% − 5×10⁻²⁹%"])
     await expect(person.moves.nth(2)).to_contain_text("3/4 + 10⁻¹⁸")
 
     async def places(drawing):

@@ -10,7 +10,7 @@ from voronoi_client.analysis import review
 from voronoi_protocol import Game, Rules
 from voronoi_server.cleanup.pruning import prune
 from voronoi_server.games.intervention import end_game
-from voronoi_server.web import reviews
+from voronoi_server.web import worker
 
 MOVES = ["1/4", "0", "1", "1/2"]
 REVIEW = review(Game(Rules(**LINE), MOVES)).to_dict()
@@ -33,7 +33,7 @@ async def test_only_a_finished_game_is_reviewed(stage):
     white, _, game = await stage.game()
     assert await refusal(stage, f"/api/games/{game}/review") == (400, "game_not_over")
     assert await refusal(stage, "/api/games/none/review") == (404, "no_such_game")
-    assert stage.server._reviews.worker is None
+    assert stage.server._worker.process is None
     await white.do("abort", game=game)
     assert await stage.get(f"/api/games/{game}/review") == review(Game(Rules(**LINE))).to_dict()
     assert await stage.get(await finished(stage)) == REVIEW
@@ -54,27 +54,27 @@ async def test_a_review_does_not_outlast_the_moves_that_it_is_of(stage):
 
 
 async def test_a_stuck_worker_holds_up_neither_games_nor_the_cache(stage, monkeypatch):
-    monkeypatch.setattr(reviews, "MOST_WAITING", 1)
-    known, wanted, service = await finished(stage), await finished(stage), stage.server._reviews
+    monkeypatch.setattr(worker, "MOST_WAITING", 1)
+    known, wanted, service = await finished(stage), await finished(stage), stage.server._worker
     await stage.get(known)
-    service.worker.send_signal(signal.SIGSTOP)
+    service.process.send_signal(signal.SIGSTOP)
     waiting = asyncio.gather(stage.get(wanted), stage.get(wanted))
     await until(lambda: service._waiting)
     assert await refusal(stage, await finished(stage)) == (429, "rate_limited")
     assert await stage.get(known) == REVIEW
-    service.worker.send_signal(signal.SIGCONT)
+    service.process.send_signal(signal.SIGCONT)
     assert await waiting == [REVIEW, REVIEW]
 
 
 async def test_the_cache_is_bounded_and_a_worker_that_hangs_is_replaced(stage, monkeypatch):
-    first, second, service = await finished(stage), await finished(stage), stage.server._reviews
-    monkeypatch.setattr(reviews, "CACHE_BYTES", len(json.dumps(REVIEW)) + 10)
+    first, second, service = await finished(stage), await finished(stage), stage.server._worker
+    monkeypatch.setattr(worker, "CACHE_BYTES", len(json.dumps(REVIEW)) + 10)
     await stage.get(first)
     await stage.get(second)
-    stuck = service.worker
+    stuck = service.process
     stuck.send_signal(signal.SIGSTOP)
     with monkeypatch.context() as patch:
-        patch.setattr(reviews, "MOST_SECONDS", 0.05)
+        patch.setattr(worker, "MOST_SECONDS", 0.05)
         assert await stage.get(second) == REVIEW
         assert await refusal(stage, first) == (503, "unavailable")
     assert stuck.returncode == -signal.SIGKILL
@@ -85,6 +85,6 @@ async def test_the_worker_ends_with_a_killed_server(tmp_path, empty_stage):
     with ServerProcess(tmp_path / "killed.db") as server:
         empty_stage.url = server.url
         assert server.get(await finished(empty_stage)) == REVIEW
-        [worker] = run("pgrep", "-P", server.process.pid).stdout.split()
+        [child] = run("pgrep", "-P", server.process.pid).stdout.split()
         server.stop(signal.SIGKILL)
-        await until(lambda: not is_running(worker))
+        await until(lambda: not is_running(child))

@@ -7,6 +7,7 @@ from hatchling.builders.wheel import WheelBuilder
 from tests.support.processes import ROOT
 
 SCREENS = ["/", "/games/a", "/players/a.b", "/invite/a", "/tournaments/a", "/leaderboard"]
+SCREENS += ["/learn", "/learn/a", "/analysis", "/puzzles", "/puzzles/a"]
 TYPES = {"js": "text/javascript", "css": "text/css", "svg": "image/svg+xml"}
 
 

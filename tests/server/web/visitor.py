@@ -6,6 +6,12 @@ import re
 import pytest
 from playwright.async_api import expect
 
+from tests.support.processes import ROOT
+
+AXE = ROOT / "node_modules/axe-core/axe.min.js"
+FINDINGS = """async () => (await axe.run({resultTypes: ["violations"]})).violations
+    .map((found) => `${found.id}: ${found.nodes.map((node) => node.html)}`)"""
+SIDEWAYS = {"width": 740, "height": 360}
 IN_BROWSER = pytest.mark.asyncio(loop_scope="session")
 LONG_CLOCK = {"initial_ms": 3_600_000}
 # A drawing is made anew once it knows its size, so its parts are measured in one go, after that.
@@ -95,6 +101,21 @@ class Visitor:
         x, y = await self.spot(t, drawing)
         await (self.page.touchscreen.tap(x, y) if self.phone else self.page.mouse.click(x, y))
 
+    async def pixel(self, x, y):
+        """That of a position on the square."""
+        [box] = await self.board.evaluate(BOXES, ".unowned")
+        return box["x"] + x * box["width"], box["y"] + (1 - y) * box["height"]
+
+    async def audit(self):
+        """The screen has no axe finding, and does not scroll sideways."""
+        if not AXE.exists():
+            pytest.skip("axe-core is needed: sudo apt-get install nodejs npm && npm ci")
+        if not await self.page.evaluate("'axe' in window"):
+            await self.page.evaluate(AXE.read_text())
+        assert await self.page.evaluate(FINDINGS) == []
+        width = await self.page.evaluate("document.documentElement.scrollWidth")
+        assert width == self.page.viewport_size["width"]
+
     async def game_id(self):
         await expect(self.board).to_be_visible()
         return self.page.url.rpartition("/")[2]
@@ -109,6 +130,7 @@ class Rival:
     @classmethod
     async def challenge(cls, site, visitor, color="white", **rules):
         wire = await site.wire("rival")
+        await wire.do("opt_in", play=["square"])
         terms = {"rules": {"arena": "line", "n": 2} | rules, "clock": LONG_CLOCK, "color": color}
         await wire.do("challenge", to=await visitor.name(), **terms)
         await visitor.press("Accept")

@@ -1,7 +1,7 @@
 """Finding the places where one more point takes most: promising starts, then gradient ascent."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 from random import Random
 
 from voronoi_protocol import Color, opponent
@@ -28,18 +28,44 @@ def best_peaks(
     is_late: Callable[[], bool] = lambda: False,
 ) -> list[Peak]:
     """One or more places, best first, from climbing the `effort` best starts. Nothing is random."""
+    starts = ranked_starts(tiling, room, color, is_late)
+    return climbed(tiling, room, color, starts, effort, is_late)
+
+
+def ranked_starts(
+    tiling: Tiling, room: Room, color: Color, is_late: Callable[[], bool]
+) -> list[Peak]:
+    """One or more legal places, best first. The largest cells are tried before time runs out."""
     theirs, sites = tiling.of[opponent(color)], tiling.sites
     if not theirs:
         place = room.near(_CENTRE, sites)
         return [(float(not sites), room.anywhere(sites, Random(0)) if place is None else place)]
-    if room.grid <= _LISTED_GRID:
-        return ranked(theirs, room.everywhere(sites))[:effort]
-    starts = (room.near(start, sites) for tile in theirs for start in starts_in(tile, room))
-    legal = [place for place in dict.fromkeys(starts) if place is not None]
+    if room.grid <= _LISTED_GRID and not is_late():
+        return ranked(theirs, room.everywhere(sites))
+    peaks: list[Peak] = []
+    for tile in sorted(theirs, key=attrgetter("area"), reverse=True):
+        places = [room.near(start, sites) for start in starts_in(tile, room)]
+        peaks += [(taken(theirs, place)[0], place) for place in places if place is not None]
+        if peaks and is_late():
+            break
+    peaks.sort(key=by_gain, reverse=True)
+    return peaks or ranked(theirs, [room.anywhere(sites, Random(0))])
+
+
+def climbed(
+    tiling: Tiling,
+    room: Room,
+    color: Color,
+    starts: list[Peak],
+    effort: int,
+    is_late: Callable[[], bool],
+) -> list[Peak]:
+    """The different peaks above the first `effort` different starts, best first."""
+    theirs, sites = tiling.of[opponent(color)], tiling.sites
+    if not theirs or room.grid <= _LISTED_GRID:
+        return starts[:effort]
     peaks = []
-    for _, start in apart(
-        ranked(theirs, legal or [room.anywhere(sites, Random(0))]), sites, effort
-    ):
+    for _, start in apart(starts, sites, effort):
         peaks.append(climb(theirs, sites, room, start, _STEPS))
         if is_late():
             break
@@ -73,7 +99,7 @@ def apart(peaks: Iterable[Peak], sites: Sequence[complex], most: int) -> list[Pe
     for peak in peaks:
         place = peak[1]
         if all(abs(place - other) > alike for (_, other), alike in kept):
-            kept.append((peak, min([abs(place - site) for site in sites]) / 2))
+            kept.append((peak, min([abs(place - site) for site in sites], default=0) / 2))
             if len(kept) == most:
                 break
     return [peak for peak, _ in kept]

@@ -1,8 +1,9 @@
 """Voronoi cells in floats, one point at a time. A place in the square is the complex x + yi."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from math import hypot, sqrt
-from typing import NamedTuple, Self
+from typing import Self
 
 from voronoi_protocol import BLACK, WHITE, Color, Game, Point
 
@@ -10,7 +11,8 @@ Outline = list[tuple[float, float]]
 """A convex polygon, anticlockwise, measured from its cell's site."""
 
 
-class Tile(NamedTuple):
+@dataclass(slots=True)
+class Tile:
     """A cell. No new point that is `reach` or more from its site takes any of it."""
 
     site: complex
@@ -47,10 +49,10 @@ class Tiling:
         x, y = place.real, place.imag
         own = [(-x, -y), (1 - x, -y), (1 - x, 1 - y), (-x, 1 - y)]
         tiles = list(self.tiles)
-        for index, (site, reach, outline, _, owner) in enumerate(self.tiles):
-            away = place - site
-            if abs(away) < reach and (rest := _cut(outline, away)) is not outline:
-                tiles[index] = _tile(site, rest, owner)
+        for index, tile in enumerate(self.tiles):
+            away = place - tile.site
+            if abs(away) < tile.reach and (rest := _cut(tile.outline, away)) is not tile.outline:
+                tiles[index] = _tile(tile.site, rest, tile.color)
                 own = _cut(own, -away)
         tiles.append(_tile(place, own, color))
         return type(self)(tiles)
@@ -65,12 +67,13 @@ class Tiling:
 def taken(tiles: Iterable[Tile], place: complex) -> tuple[float, complex]:
     """The area that a point at `place` takes from these cells, and the gradient of that area."""
     doubled, slope = 0.0, 0j
-    for site, reach, outline, _, _ in tiles:
-        away = place - site
-        if not 0 < (distance := abs(away)) < reach:
+    for tile in tiles:
+        away = place - tile.site
+        if (distance := abs(away)) >= tile.reach or not distance:
             continue
+        outline = tile.outline
         # From an origin on the bisector, the new edge adds nothing to the shoelace sum.
-        ox, oy = away.real / 2, away.imag / 2
+        ox, oy = away.real * 0.5, away.imag * 0.5
         px, py = outline[-1]
         px, py = px - ox, py - oy
         before, crossed = px * ox + py * oy, False
@@ -78,14 +81,14 @@ def taken(tiles: Iterable[Tile], place: complex) -> tuple[float, complex]:
             x -= ox
             y -= oy
             beyond = x * ox + y * oy
-            if beyond > 0:
-                if before > 0:
+            if beyond > 0.0:
+                if before > 0.0:
                     doubled += px * y - py * x
                 else:
                     part = beyond / (beyond - before)
                     doubled += part * (px * y - py * x)
                     ux, uy = x + part * (px - x), y + part * (py - y)
-            elif before > 0:
+            elif before > 0.0:
                 part = before / (before - beyond)
                 doubled += part * (px * y - py * x)
                 vx, vy, crossed = px + part * (x - px), py + part * (y - py), True
@@ -120,10 +123,10 @@ def _cut(outline: Outline, away: complex) -> Outline:
     for corner in outline:
         x, y = corner
         beyond = x * ax + y * ay - limit
-        if before * beyond < 0:
+        if before * beyond < 0.0:
             part = before / (before - beyond)
             kept.append((px + part * (x - px), py + part * (y - py)))
-        if beyond > 0:
+        if beyond > 0.0:
             is_cut = True
         else:
             kept.append(corner)

@@ -31,17 +31,23 @@ export function approximate(number) {
 export function shareLabel(share) {
   const lead = share.minus(HALF);
   if (!lead.sign || lead.abs().compare(HAIR) >= 0) return percent(share);
-  return `½ ${lead.sign > 0 ? "+" : "−"} ${approximate(lead.abs())}`;
+  const places = -lead.magnitude() - 2;
+  if (places <= 4) return percent(share, places);
+  return `50% ${lead.sign > 0 ? "+" : "−"} ${marginLabel(lead.abs())}`;
 }
 
 /** A positive margin. @param {Fraction} margin */
 export function marginLabel(margin) {
-  return margin.compare(HAIR) < 0 ? approximate(margin) : percent(margin);
+  return margin.compare(HAIR) < 0 ? `${approximate(margin.times(100))}%` : percent(margin);
 }
 
-/** @param {Fraction} number */
-function percent(number) {
-  return `${(Number(number.round(1000n).top) / 10).toFixed(1)}%`;
+/** Halfway goes to the even digit, so that two shares sum to 100%. @param {Fraction} number */
+function percent(number, places = 1) {
+  const scaled = number.shifted(places + 2);
+  const up = scaled.round(1n);
+  const isHalfway = up.minus(scaled).compare(HALF) === 0;
+  const units = up.top - (isHalfway ? up.top % 2n : 0n);
+  return `${(Number(units) / 10 ** places).toFixed(places)}%`;
 }
 
 /** Exact text to type: a decimal where that is the natural way to write it.

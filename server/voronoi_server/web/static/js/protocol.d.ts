@@ -43,6 +43,13 @@ type GameEvent =
   | (Logged & { type: "moved"; points: string[] })
   | (Logged & { type: "resumed"; refund_ms: number })
   | (Logged & Outcome & { type: "ended" });
+type Absence = {
+  type: "absence";
+  game: string;
+  color: Color;
+  since: number | null;
+  wait_ms: number;
+};
 type Lobby = {
   counts: { players: number; seeks: number; games: number };
   players: Player[];
@@ -51,6 +58,7 @@ type Lobby = {
 };
 type ServerEvent =
   | GameEvent
+  | Absence
   | { type: "rated"; result: RatingChange; rating: Rating }
   | { type: "challenged"; offer: Offer }
   | { type: "offer_closed"; offer: string; reason: string; game: string | null }
@@ -88,6 +96,7 @@ type TournamentPlan = Terms & {
   random_plies: number;
   starts_at: number | null;
   house: string[];
+  scoring?: Scoring;
 };
 type TournamentSummary = {
   id: string;
@@ -119,8 +128,12 @@ type Tournament = {
 
 /** What each request is answered with. */
 type Replies = Record<"seek" | "challenge" | "invite" | "rematch", Offered> &
-  Record<"decline" | "cancel" | "move" | "resign" | "abort" | "watch" | "unwatch", object> &
+  Record<
+    "decline" | "cancel" | "move" | "resign" | "abort" | "claim" | "watch" | "unwatch",
+    object
+  > &
   Record<"create_tournament" | "change_tournament" | "get_tournament", Tournament> & {
+    opt_in: { games: string[] };
     accept: { game: string };
     get_lobby: Lobby;
     get_history: { games: GameSummary[]; next: string | null };
@@ -131,10 +144,34 @@ type Replies = Record<"seek" | "challenge" | "invite" | "rematch", Offered> &
     delete_account: object;
   };
 
-type MoveReview = {
-  ply: number;
-  points: { position: string; stage: string; followed: boolean; suggestion: string | null }[];
-  after: "win" | "tie" | "loss" | null;
-  losing: boolean;
+/** From Black's side. */
+type Evaluation = {
+  outcome: "win" | "tie" | "loss" | null;
+  proved: boolean;
+  share: string | null;
+  exact: boolean;
 };
-type Review = { moves: MoveReview[]; last_batch: { points: string[]; share: string } | null };
+type Suggestion = { points: string[]; evaluation: Evaluation };
+type Verdict = {
+  ply: number;
+  grade: "given" | "best" | "good" | "inaccuracy" | "mistake" | "blunder" | null;
+  sign: string;
+  proved: boolean;
+  better: Suggestion | null;
+  missed_win: boolean;
+  comment: string;
+};
+type Review = { plies: Verdict[]; turning_point: number | null; summary: string };
+type Advice = {
+  evaluation: Evaluation;
+  best: Suggestion | null;
+  best_is_proved: boolean;
+  strategy: { points: string[]; source: string; stage: string; why: string } | null;
+};
+type Puzzle = Record<"start" | "moves" | "answers" | "refutation", string[]> & {
+  id: string;
+  grade: string;
+  rules: Rules;
+  status: "open" | "solved" | "refuted";
+  score: Record<Color, string>;
+};

@@ -9,6 +9,7 @@ import { drawCurve } from "./drawing.js";
 import { ring, strip } from "./shapes.js";
 import { snapped } from "./snapping.js";
 import { curveTerritory } from "./territory.js";
+import { ticksOf } from "./ticks.js";
 import { Viewport } from "./viewport.js";
 
 /** @import { Stretch } from "./territory.js" */
@@ -16,10 +17,6 @@ import { Viewport } from "./viewport.js";
 
 const GROWTH_LIMIT = 10n ** 18n;
 const CLOSENESS = 1000n;
-/** @type {[number, string][]} */
-const QUARTERS = ["0", "¼", "½", "¾", "1"].map((label, index) => [index / 4, label]);
-/** @type {[number, string][]} */
-const TENTHS = Array.from({ length: 11 }, (_, index) => [index / 10, ""]);
 
 /** @type {WeakMap<GameOf<Place>, bigint>} */
 const denominators = new WeakMap();
@@ -144,17 +141,19 @@ export class Curve {
     return 4000;
   }
 
-  /** @param {Rules} _rules @param {number} width @param {Scene<Place, Stretch>} scene */
-  draw(_rules, width, scene) {
+  /** @param {Rules} rules @param {number} width @param {Scene<Place, Stretch>} scene */
+  draw(rules, width, scene) {
     const shape = this.wraps ? ring(width) : strip(width, true);
-    const ticks = scene.isPlain ? [] : QUARTERS.slice(0, this.wraps ? -1 : undefined);
-    return this.#drawing(shape, new Viewport(this.wraps), scene, ticks, this.#lens(scene));
+    const whole = new Viewport(this.wraps);
+    const ticks = scene.isPlain ? [] : ticksOf(rules, whole);
+    return this.#drawing(shape, whole, scene, ticks, this.#lens(scene));
   }
 
-  /** @param {Rules} _rules @param {number} width @param {Scene<Place, Stretch>} scene */
-  drawCloseUp(_rules, width, scene) {
+  /** @param {Rules} rules @param {number} width @param {Scene<Place, Stretch>} scene */
+  drawCloseUp(rules, width, scene) {
     const viewport = this.#lens(scene) ?? new Viewport(this.wraps);
-    return this.#drawing(strip(width), viewport, { ...scene, lines: undefined }, TENTHS, null);
+    const ticks = ticksOf(rules, viewport);
+    return this.#drawing(strip(width), viewport, { ...scene, lines: undefined }, ticks, null);
   }
 
   /** @param {Scene<Place, Stretch>} scene */

@@ -84,7 +84,7 @@ function tick(shape, t, label, spots) {
     d: `M${shape.at(t, shape.half + 1)} ${shape.at(t, shape.half + 6)}`,
   });
   const isCovered = spots.some((spot) => Math.hypot(spot.x - x, spot.y - y) < 2.3 * shape.marker);
-  return isCovered ? [line] : [line, svg("text", { class: "scale", x, y }, label)];
+  return isCovered || !label ? [line] : [line, svg("text", { class: "scale", x, y }, label)];
 }
 
 /** From a point's true place to its marker. @param {Shape} shape @param {Spot} spot */

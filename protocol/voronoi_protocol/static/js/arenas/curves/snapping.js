@@ -4,22 +4,29 @@
 /** @import { Viewport } from "./viewport.js" */
 
 /**
- * Within `reach` of a point that means just beside it, and of a free keypoint, that keypoint.
+ * Within `reach` of a point that means just beside it, and of a free keypoint, that keypoint. On a
+ * grid, so does any place whose nearest position is taken.
  * @param {Curve} curve @param {GameOf<Place>} game @param {Viewport} viewport @param {number} t
  * @param {{reach: number, keypoints: Place[]}} snap
  */
 export function snapped(curve, game, viewport, t, { reach, keypoints }) {
   const free = keypoints.filter((keypoint) => !game.markerAt(keypoint));
-  const [nearest] = [...free, ...(game.grid ? [] : game.markers)]
+  const plain = curve.nearest(game, viewport.position(t));
+  const taken = game.grid && (reach || game.rules.touching) ? game.markerAt(plain) : undefined;
+  const [nearest] = [
+    ...free,
+    ...(game.grid && !game.rules.touching ? [] : game.markers),
+    ...(taken ? [taken] : []),
+  ]
     .flatMap((point) => {
       const place = viewport.place(point.at);
       if (place === null) return [];
       const ahead = t - place;
       return { point, ahead: viewport.wraps && !viewport.zoom ? ahead - Math.round(ahead) : ahead };
     })
-    .filter(({ ahead }) => Math.abs(ahead) < reach)
+    .filter(({ point, ahead }) => point === taken || Math.abs(ahead) < reach)
     .sort((a, b) => Math.abs(a.ahead) - Math.abs(b.ahead) || outermost(a, b));
-  if (!nearest) return curve.nearest(game, viewport.position(t));
+  if (!nearest) return plain;
   if (free.includes(nearest.point)) return nearest.point;
   return curve.beside(game, nearest.point, nearest.ahead < 0 ? -1 : 1);
 }

@@ -95,7 +95,8 @@ export function boardPanel(view, draft, until, { onDrag } = {}) {
     if (!zoom || !drawCloseUp) return;
     lens.show((width) => drawCloseUp(rules, width, scene));
     const step = approximate(ONE.shifted(-zoom - 1));
-    setText(scale, `×${zoom < 4 ? 10 ** zoom : powerOfTen(zoom)}, with ticks ${step} apart`);
+    const ticks = rules.grid ? "on the grid" : `${step} apart`;
+    setText(scale, `×${zoom < 4 ? 10 ** zoom : powerOfTen(zoom)}, with ticks ${ticks}`);
   }
 
   view.changes.on(render);

@@ -1,6 +1,7 @@
 // An SVG element that keeps a drawing at its own size in pixels, and reports where it is pointed at.
 
 import { svg } from "../ui/dom.js";
+import { isRepeatedPress } from "../ui/presses.js";
 
 const DRAG_PIXELS = 8;
 const AIM_PIXELS = 16;
@@ -60,7 +61,8 @@ export class Surface {
     element.onpointerup = (event) => {
       const target = this.#press && this.#target(event);
       this.#press = null;
-      if (target) this.onPick(target);
+      // A second tap on the aim is how a finger plays.
+      if (target && (target.isOnAim || target.dragged || !isRepeatedPress())) this.onPick(target);
     };
     element.onpointerleave = () => {
       this.#press = null;

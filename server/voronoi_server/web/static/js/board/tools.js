@@ -82,7 +82,11 @@ export function viewTools(view, draft) {
   const { arena, rules } = view.game;
   /** @param {keyof BoardView["aids"]} aid @param {string} label @param {string} title */
   const toggle = (aid, label, title) => {
-    const element = button(label, () => view.toggle(aid), { class: "toggle", title });
+    const element = button(label, () => view.toggle(aid), {
+      class: "toggle",
+      title,
+      "data-repeats": true,
+    });
     view.changes.on(() => {
       element.ariaPressed = String(view.aids[aid]);
       element.hidden = aid !== "keypoints" && !view.isPlaying;
@@ -91,9 +95,9 @@ export function viewTools(view, draft) {
   };
   /** @param {number} step */
   const zoom = (step) => () => view.zoomTo(view.zoom + step, draft.aim);
-  const out = button("−", zoom(-1), { "aria-label": "Zoom out" });
+  const out = button("−", zoom(-1), { "aria-label": "Zoom out", "data-repeats": true });
   const fit = button("", () => (view.zoom ? view.zoomTo(0) : view.zoomToGap()), { class: "fit" });
-  const closer = button("+", zoom(1), { "aria-label": "Zoom in" });
+  const closer = button("+", zoom(1), { "aria-label": "Zoom in", "data-repeats": true });
   view.changes.on(() => {
     closer.ariaDisabled = String(view.zoom === arena.deepestZoom(rules));
     out.ariaDisabled = String(!view.zoom);

@@ -2,11 +2,11 @@
 
 import { boardHelp } from "../board/help.js";
 import { connection } from "../net/reconnection.js";
-import { fetchApi } from "../net/wire.js";
-import { counted, resultPhrase, shownName, termsPhrase } from "../rules/phrases.js";
+import { counted, termsPhrase } from "../rules/phrases.js";
 import { button, copyButton } from "../ui/controls.js";
 import { h, line } from "../ui/dom.js";
 import { report } from "../ui/notices.js";
+import { DOUBLE_MS } from "../ui/presses.js";
 
 /** @param {View} view */
 export function aboutPanel(view) {
@@ -39,24 +39,6 @@ function pairNote({ leg, opening }) {
   );
 }
 
-/** The second game of a pair opens as the first ends, so it tells how that went.
- * @param {Started} started */
-export function firstGameNote({ leg }) {
-  if (leg?.number !== 2) return null;
-  const anchor = h("a", { href: `/games/${leg.pair}` }, "Game 1");
-  const note = h("p", { class: "first-game" }, anchor);
-  fetchApi(`games/${leg.pair}`).then(
-    (record) => {
-      const winner = record.winner ? ` (${shownName(record.players[record.winner])})` : "";
-      note.append(
-        h("span", {}, `: ${resultPhrase(record)}${winner}. The colours are swapped for this one.`),
-      );
-    },
-    (error) => (error.code === "game_pruned" ? note.append(" has been pruned.") : report(error)),
-  );
-  return note;
-}
-
 /** Resigning takes a second press. @param {View} view */
 function resignButtons(view) {
   const { log } = view;
@@ -68,12 +50,18 @@ function resignButtons(view) {
     start.hidden = isAsking;
     yes.hidden = no.hidden = !isAsking;
     (isAsking ? no : start).focus();
+    // Not every browser counts taps, so the answer waits until a double tap would be over.
+    yes.ariaDisabled = "true";
+    setTimeout(() => yes.removeAttribute("aria-disabled"), DOUBLE_MS);
   };
   const abort = button("Abort", () => leave("abort"));
   const start = button("Resign", () => ask(true));
-  const yes = button("Yes, resign", () => leave("resign"), { class: "danger", hidden: true });
+  const yes = button("Yes, resign", () => yes.ariaDisabled || leave("resign"), {
+    class: "danger",
+    hidden: true,
+  });
   const no = button("Play on", () => ask(false), { hidden: true });
-  const element = h("span", { class: "leave" }, abort, start, yes, no);
+  const element = h("span", { class: "leave" }, abort, start, no, yes);
   view.changes.on(() => {
     element.hidden = !view.own || log.ended !== null;
     abort.hidden = !canAbort();

@@ -1,33 +1,32 @@
-// What the analysis library makes of Black's moves, once the game is over.
+// What the analysis library makes of both sides' moves, once the game is over.
 
-import { fetchApi } from "../net/wire.js";
-import { positionLabel, shareLabel } from "../rules/numerals.js";
-import { readFraction, readPosition } from "../rules/position.js";
-import { button } from "../ui/controls.js";
-import { h, update } from "../ui/dom.js";
+import { askWorker, wouldHelpLiveGame } from "../net/analysis.js";
+import { positionLabel } from "../rules/numerals.js";
+import { readPosition } from "../rules/position.js";
+import { analysisLink } from "../study/address.js";
+import { button, linkButton } from "../ui/controls.js";
+import { h, line, update } from "../ui/dom.js";
 
-const OUTCOMES = { win: "Black wins", tie: "it is a tie", loss: "Black loses" };
-
-/** @param {MoveReview} move */
-export function gradeOf({ losing, points }) {
-  if (losing) return { kind: "losing", sign: "??", words: "is a losing move" };
-  if (points.every((point) => point.followed)) {
-    return { kind: "sound", sign: "✓", words: "follows the strategy" };
-  }
-  return { kind: "stray", sign: "?!", words: "leaves the strategy" };
+/** The mark that a move has in the list. @param {Verdict} verdict */
+export function gradeMark({ grade, sign, proved }) {
+  if (!grade) return null;
+  const words = grade === "given" ? grade : `${grade}, ${proved ? "proved" : "estimated"}`;
+  const names = { class: `grade ${grade}`, role: "img", "aria-label": words, title: words };
+  return h("span", names, sign || grade);
 }
 
-/** @param {View} view */
-export function reviewPanel(view) {
+/** @param {View} view @param {AbortSignal} until */
+export function reviewPanel(view, until) {
+  const { log } = view;
   const body = h("div", { "aria-live": "polite" });
-  const element = h("section", { class: "review" }, h("h2", {}, "Review of Black’s play"), body);
+  const element = h("section", { class: "review" }, h("h2", {}, "Review"), body);
   let isAsked = false;
 
   async function load() {
     isAsked = true;
     update(body, [h("p", {}, "Working it out…")]);
     try {
-      view.review = await fetchApi(`games/${view.log.id}/review`);
+      view.review = await askWorker(`games/${log.id}/review`, until);
       view.changes.tell();
     } catch (error) {
       update(body, [h("p", {}, /** @type {Error} */ (error).message), button("Try again", load)]);
@@ -35,37 +34,53 @@ export function reviewPanel(view) {
   }
 
   view.changes.on(() => {
-    element.hidden = !view.log.ended || view.log.moves.length < 2;
-    if (!element.hidden && !isAsked) load();
-    if (view.review) update(body, [overview(view, view.review), comment(view, view.review)]);
+    element.hidden = !log.ended || !log.moves.length;
+    if (element.hidden) return;
+    if (wouldHelpLiveGame(log.started.rules)) {
+      update(body, [h("p", {}, "It opens once your live game under these rules is over.")]);
+      if (!view.review) return;
+      [view.review, isAsked] = [null, false];
+      view.changes.tell();
+    } else if (view.review) {
+      update(body, [overview(view, view.review), comment(view), onward(view)]);
+    } else if (!isAsked) load();
   });
   return element;
 }
 
 /** @param {View} view @param {Review} review */
-function overview(view, { moves }) {
-  const sound = moves.filter((move) => gradeOf(move).kind === "sound").length;
-  const slip = moves.find((move) => move.losing) ?? moves.find((m) => gradeOf(m).kind === "stray");
-  const show = () => slip && view.stepTo(slip.ply + 1);
-  const label =
-    slip && `See move ${slip.ply + 1}, ${slip.losing ? "which loses" : "the first that did not"}.`;
-  const text = `${sound} of ${moves.length} moves followed the strategy. `;
-  return h("p", {}, text, label && button(label, show, { class: "link" }));
+function overview(view, { summary, turning_point: turn, plies }) {
+  const missed = plies.filter(({ ply, missed_win }) => missed_win && ply !== turn).slice(-2);
+  /** @param {number} ply @param {string} what */
+  const link = (ply, what) =>
+    button(`See move ${ply + 1}, ${what}`, () => view.stepTo(ply + 1), { class: "link" });
+  return h(
+    "div",
+    {},
+    h("p", {}, summary),
+    line(
+      turn !== null && link(turn, "the turning point"),
+      ...missed.map(({ ply }) => link(ply, "a missed win")),
+    ),
+  );
 }
 
-/** @param {View} view @param {Review} review */
-function comment({ verdict, game }, { last_batch: best }) {
+/** @param {View} view */
+function comment({ verdict, game }) {
   if (!verdict) return null;
-  const stages = [...new Set(verdict.points.map((point) => point.stage))].join(", ");
-  const better = verdict.points.flatMap(({ followed, suggestion }) =>
-    followed || !suggestion ? [] : positionLabel(readPosition(suggestion), game.markers),
+  const better = verdict.better?.points.map((text) =>
+    positionLabel(readPosition(text), game.markers),
   );
-  const isLast = !game.left("black");
-  const sentences = [
-    `Move ${verdict.ply + 1} ${gradeOf(verdict).words} (stage: ${stages}).`,
-    better.length > 0 && `The strategy plays ${better.join(", ")}, marked ★.`,
-    verdict.after && !isLast && `With best play from here, ${OUTCOMES[verdict.after]}.`,
-    best && isLast && `The best last move gives Black ${shareLabel(readFraction(best.share))}.`,
-  ];
-  return h("p", {}, sentences.filter(Boolean).join(" "));
+  return h(
+    "p",
+    { class: "comment" },
+    h("strong", {}, `Move ${verdict.ply + 1}. `),
+    verdict.comment,
+    better && ` ★ marks the better move: ${better.join(", ")}.`,
+  );
+}
+
+/** @param {View} view */
+function onward({ game }) {
+  return line(linkButton(analysisLink(game), "Analyse this position"));
 }

@@ -1,8 +1,10 @@
 // Whose turn it is, and at the end the result in words and what to do next.
 
+import { houseOpponent } from "../net/ladder.js";
 import { propose } from "../net/offers.js";
 import { connection } from "../net/reconnection.js";
-import { SIDE_NAMES } from "../rules/game.js";
+import { opponent, SIDE_NAMES } from "../rules/game.js";
+import { botsFor } from "../rules/house.js";
 import {
   counted,
   isDeleted,
@@ -33,9 +35,7 @@ export function statusPanel(view, draft) {
     const { white, black } = log.started;
     const text = draft.isSending ? "Sending your move…" : situation(view);
     setText(headline, text);
-    setTitle(
-      `${draft.isOpen ? "Your turn · " : ""}${shownName(white.name)} v ${shownName(black.name)}`,
-    );
+    setTitle(`${shownName(white.name)} v ${shownName(black.name)}`);
     element.classList.toggle("yours", draft.isOpen);
     element.classList.toggle("over", log.ended !== null);
     update(ending, log.ended ? [exactMargin(log.ended), lesson(view), nextSteps(view)] : []);
@@ -99,20 +99,37 @@ function lesson({ log: { ended, started }, own, game }) {
 }
 
 /** @param {View} view */
-function nextSteps({ log, own }) {
+function nextSteps(view) {
+  const { log, own } = view;
   const { leg } = log.started;
   const goesOn = leg?.number === 1 && log.ended?.reason !== "abort";
   const hasLeft = isDeleted(log.started.white.name) || isDeleted(log.started.black.name);
   const rematch = () => propose("rematch", { game: log.id }).catch(report);
+  const rung = ladderButton(view);
   return line(
     goesOn && linkButton(`/games/${leg.pair}-2`, "Second game", "primary"),
+    rung,
     own &&
       !goesOn &&
       !leg?.tournament &&
       !hasLeft &&
-      button("Rematch", rematch, { class: "primary" }),
+      button("Rematch", rematch, { class: !rung && "primary", title: "With colours swapped" }),
+    rung && log.ended?.winner === opponent(own ?? "white") && linkButton("/learn", "Learn to win"),
     leg?.tournament
       ? linkButton(`/tournaments/${leg.tournament}`, "Standings")
       : linkButton("/", "New game"),
   );
+}
+
+/** After a house bot: the next one up for a win, or else the same again. @param {View} view */
+function ladderButton({ log, own }) {
+  const bot = houseOpponent(log);
+  if (!bot) return null;
+  const { rules, clock } = log.started;
+  const bots = botsFor(rules.arena);
+  const hasWon = log.ended?.winner === own;
+  const to = hasWon ? bots[bots.indexOf(bot) + 1] : bot;
+  if (!to) return null;
+  const challenge = () => propose("challenge", { to, rules, clock, color: own }).catch(report);
+  return button(hasWon ? `Next rung: ${to}` : "Try again", challenge, { class: "primary" });
 }

@@ -37,14 +37,12 @@ export class View extends BoardView {
   }
 
   get suggestions() {
-    return (this.verdict?.points ?? []).flatMap(({ followed, suggestion }) =>
-      followed || !suggestion ? [] : readPosition(suggestion),
-    );
+    return this.verdict?.better?.points.map(readPosition) ?? [];
   }
 
   /** What the review says of the move on screen. */
   get verdict() {
-    return this.review?.moves.find((move) => move.ply === this.game.ply - 1);
+    return this.review?.plies[this.game.ply - 1];
   }
 
   /** Catch up with the log. A player whose turn has come is brought back to the present. */

@@ -67,6 +67,7 @@ function askFor(id) {
 async function resume(log) {
   const { id, number } = log;
   unconfirmed.add(id);
+  log.absences.clear(); // those that still hold are repeated
   try {
     for (const since of [number - 1, number]) {
       if (logs.get(id) === log && unconfirmed.has(id)) {
@@ -118,13 +119,21 @@ async function rejoin(id) {
 /** @type {Set<string> | null} the games that were under way when the page opened */
 let older = null;
 
-connection.welcomes.on((welcome) => {
-  older ??= new Set(welcome.games);
+connection.welcomes.on(() => {
   for (const log of logs.values()) resume(log);
-  for (const id of welcome.games) if (!logs.has(id)) rejoin(id).catch(() => {});
+});
+
+connection.liveGames.on((ids) => {
+  older ??= new Set(ids);
+  for (const id of ids) if (!logs.has(id)) rejoin(id).catch(() => {});
 });
 
 connection.events.on((event) => {
+  if (event.type === "absence") {
+    const absences = logs.get(event.game)?.absences;
+    if (event.since === null) absences?.delete(event.color);
+    else absences?.set(event.color, event);
+  }
   if (!("number" in event)) return;
   const known = logs.get(event.game);
   if (known && event.number >= known.number - 1) unconfirmed.delete(known.id);

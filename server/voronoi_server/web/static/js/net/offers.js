@@ -2,6 +2,7 @@
 
 import { gameStarts, ownGames } from "./games.js";
 import { connection } from "./reconnection.js";
+import { handOver, takeOver } from "./storage.js";
 import { Topic } from "./topic.js";
 import { randomKey } from "./wire.js";
 
@@ -16,6 +17,9 @@ export const offerChanges = new Topic();
 export const offerRemarks = new Topic();
 /** The game that an offer turns out to have started already. @type {Topic<string>} */
 export const offersTaken = new Topic();
+
+const heir = takeOver("offers", { name: "", offers: [...posted.values()] });
+let inherited = heir.offers;
 
 /** Offer a game, in place of any other on offer. @param {Kind} type @param {object} fields */
 export async function propose(type, fields) {
@@ -58,9 +62,15 @@ gameStarts.on(({ log, resumed }) => {
   for (const id of posted.keys()) if (!resumed && !log.started.offers.includes(id)) withdraw(id);
 });
 
-// Offers lapse with the connection.
-connection.welcomes.on(() => {
-  const lapsed = [...posted.values()];
+// Offers lapse with the connection, so those that a reload cuts off are handed to the next page.
+addEventListener("pagehide", () => {
+  const offers = [...posted.values(), ...inherited];
+  handOver("offers", { name: connection.player?.name ?? heir.name, offers });
+});
+
+connection.welcomes.on(({ player }) => {
+  const lapsed = [...posted.values(), ...(player.name === heir.name ? inherited : [])];
+  inherited = [];
   posted.clear();
   challenges.clear();
   offerChanges.tell();

@@ -1,6 +1,7 @@
 // Requests and replies over a connection that comes and goes. Every request is safe to repeat, so
 // whatever is unanswered is simply sent again.
 
+import { ARENAS } from "../arenas/arenas.js";
 import { abandon, adopt, followClaim, identity, reloadAsAnother } from "./identity.js";
 import { Topic } from "./topic.js";
 import { decode, dial, encode, Refused } from "./wire.js";
@@ -24,6 +25,8 @@ class Connection {
   changes = new Topic();
   /** @type {Topic<Welcome>} */
   welcomes = new Topic();
+  /** The ids of the player's live games, after each welcome. @type {Topic<string[]>} */
+  liveGames = new Topic();
   /** @type {Topic<ServerEvent>} */
   events = new Topic();
 
@@ -158,6 +161,11 @@ class Connection {
     this.names = [player.name, welcome.former_name ?? this.names[1]].filter(Boolean);
     this.#failures = 0;
     this.#become("online");
+    // It holds for the requests behind it, so it goes first.
+    this.request("opt_in", { play: Object.keys(ARENAS) }).then(
+      ({ games }) => this.liveGames.tell(games),
+      () => this.liveGames.tell(welcome.games),
+    );
     for (const id of unanswered) this.#transmit(id);
     this.welcomes.tell(welcome);
   }

@@ -25,3 +25,26 @@ export function remember(key, value) {
     return false;
   }
 }
+
+const HAND_OVER_MS = 60_000;
+
+/** Leave something for the next page in this tab, if that comes soon.
+ * @param {string} key @param {unknown} value */
+export function handOver(key, value) {
+  try {
+    sessionStorage.setItem(`voronoi.${key}`, JSON.stringify({ value, at: Date.now() }));
+  } catch {
+    // The next page starts afresh.
+  }
+}
+
+/** @template T @param {string} key @param {T} otherwise @returns {T} */
+export function takeOver(key, otherwise) {
+  try {
+    const left = JSON.parse(sessionStorage.getItem(`voronoi.${key}`) ?? "null");
+    sessionStorage.removeItem(`voronoi.${key}`);
+    return Date.now() - left?.at < HAND_OVER_MS ? left.value : otherwise;
+  } catch {
+    return otherwise;
+  }
+}

@@ -7,10 +7,13 @@ export class GameLog {
   number = 1;
   /** @type {Outcome | null} */
   ended = null;
+  /** The people who have left. @type {Map<Color, Absence>} */
+  absences = new Map();
   /** @type {Logged} the event that began this turn */
   #turn;
   #credit = 0;
   #marks;
+  #lastAt = 0;
 
   /** @param {Started} started */
   constructor(started) {
@@ -30,6 +33,7 @@ export class GameLog {
   apply(event) {
     if (event.number !== this.number) return false;
     this.number += 1;
+    this.#lastAt = event.at;
     this.#marks.push(markOf(event));
     if (event.type === "resumed") {
       this.#credit += event.refund_ms;
@@ -52,7 +56,7 @@ export class GameLog {
     return this.ended || isFull ? null : COLORS[this.moves.length % 2];
   }
 
-  /** Whether both sides have moved. Until then there is only `start_ms` to ping. */
+  /** Whether both sides have moved. Until then there is only `start_ms` to beat. */
   get clocksRun() {
     return this.moves.length >= this.started.opening.length + 2;
   }
@@ -66,6 +70,12 @@ export class GameLog {
   clock(color, now) {
     const spent = this.clocksRun && color === this.turn ? this.#spent(now) : 0;
     return Math.max(0, this.#turn[`${color}_ms`] - spent);
+  }
+
+  /** When the game can be claimed, if it is the absent player's turn. @param {Absence} absence */
+  claimableAt({ color, since, wait_ms }) {
+    const isDue = since !== null && this.clocksRun && this.turn === color;
+    return isDue ? Math.max(since, this.#lastAt) + wait_ms : null;
   }
 
   /** What is left of the time for a first move. @param {number} now */

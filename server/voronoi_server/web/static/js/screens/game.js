@@ -4,10 +4,11 @@ import { boardPanel } from "../board/board.js";
 import { Draft } from "../board/draft.js";
 import { movePhrase, sharesPhrase } from "../board/speech.js";
 import { movePanel, viewTools } from "../board/tools.js";
-import { aboutPanel, firstGameNote } from "../game/about.js";
+import { aboutPanel } from "../game/about.js";
+import { absenceNote } from "../game/absence.js";
 import { movesPanel } from "../game/moves.js";
+import { firstGameNote, pairScore, ratingNote } from "../game/pair.js";
 import { playersPanel } from "../game/players.js";
-import { ratingNote } from "../game/rating.js";
 import { reviewPanel } from "../game/review.js";
 import { situation, statusPanel } from "../game/status.js";
 import { View } from "../game/view.js";
@@ -32,7 +33,8 @@ export async function gameScreen(until, id) {
   const draft = new Draft(view, play, { isKept: true });
   const { white, black, rules } = log.started;
   const status = statusPanel(view, draft);
-  status.append(firstGameNote(log.started) ?? "", ratingNote(view, until) ?? "");
+  const notes = [firstGameNote(log.started), pairScore(view), ratingNote(view, until)];
+  status.append(absenceNote(view), ...notes.filter((note) => note !== null));
   const screen = h(
     "div",
     { class: `stack game on-${rules.arena}` },
@@ -41,7 +43,13 @@ export async function gameScreen(until, id) {
     status,
     h("div", { class: "card table" }, boardPanel(view, draft, until), viewTools(view, draft)),
     movePanel(view, draft),
-    h("div", { class: "card record" }, movesPanel(view), reviewPanel(view), aboutPanel(view)),
+    h(
+      "div",
+      { class: "card record" },
+      movesPanel(view),
+      reviewPanel(view, until),
+      aboutPanel(view),
+    ),
   );
 
   let told = Math.max(0, log.moves.length - 1);
@@ -54,7 +62,7 @@ export async function gameScreen(until, id) {
   }
 
   gameChanges.on((changed) => {
-    if (changed !== log) return;
+    if (changed !== log) return view.changes.tell(); // which may allow the review, or forbid it
     view.refresh();
     if (log.turn || log.ended) tell();
   }, until);

@@ -5,10 +5,11 @@ import { propose } from "../net/offers.js";
 import { connection } from "../net/reconnection.js";
 import { randomKey } from "../net/wire.js";
 import { Game } from "../rules/game.js";
+import { HOUSE_BOTS } from "../rules/house.js";
 import { shareLabel } from "../rules/numerals.js";
 import { parsePosition } from "../rules/position.js";
 import { button, errorLine } from "../ui/controls.js";
-import { card, h } from "../ui/dom.js";
+import { card, h, setText } from "../ui/dom.js";
 import { lobbyLists } from "../ui/lobby.js";
 import { go, setTitle } from "../ui/navigation.js";
 import { gameOptions } from "../ui/options.js";
@@ -22,7 +23,8 @@ const EXAMPLE = ["0.22", "0.08", "0.68", "0.41", "0.85", "0.55"];
 /** @type {import("../ui/navigation.js").Screen} */
 export function homeScreen(until) {
   setTitle("");
-  const options = gameOptions();
+  const ladder = h("small", { class: "rung" });
+  const options = gameOptions((rung) => setText(ladder, rung ? rungPhrase(rung) : ""));
   const { element: error, attempt } = errorLine();
   /** @param {{name: string, bot: boolean}} player */
   const challenge = ({ name, bot }) =>
@@ -50,10 +52,22 @@ export function homeScreen(until) {
     h("h1", {}, "The Voronoi game"),
     h("p", {}, RULES),
     ways,
+    h(
+      "div",
+      { class: "onward" },
+      ladder,
+      h("a", { href: "/learn" }, "Learn to win in ten minutes"),
+    ),
   );
   const more = h("div", { class: "more" }, error, options.element);
   const hero = card("hero", pitch, example(until), more);
   return h("div", { class: "stack" }, hero, lobbyLists(challenge, until));
+}
+
+/** @param {ReturnType<typeof import("../net/ladder.js").nextRung>} rung */
+function rungPhrase({ bot, place, rungs, isClimbed }) {
+  if (isClimbed) return `You have beaten ${bot}, the top of the ladder.`;
+  return `Rung ${place} of ${rungs}: ${bot}, which ${HOUSE_BOTS[bot]}.`;
 }
 
 /** @param {AbortSignal} until */

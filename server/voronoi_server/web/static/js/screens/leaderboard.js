@@ -1,5 +1,6 @@
 // The highest ratings in each arena.
 
+import { ARENAS } from "../arenas/arenas.js";
 import { connection } from "../net/reconnection.js";
 import { capitalised } from "../rules/phrases.js";
 import { card, h } from "../ui/dom.js";
@@ -21,7 +22,7 @@ const ABOUT =
 /** @type {import("../ui/navigation.js").Screen} */
 export async function leaderboardScreen() {
   setTitle("Leaderboard");
-  const cards = await Promise.all(["circle", "line"].map(arenaCard));
+  const cards = await Promise.all(Object.keys(ARENAS).map(arenaCard));
   const head = h("div", {}, h("h1", {}, "Leaderboard"), h("p", { class: "muted" }, ABOUT));
   return h("div", { class: "stack medium" }, head, h("div", { class: "halves" }, ...cards));
 }

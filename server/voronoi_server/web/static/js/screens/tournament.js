@@ -33,6 +33,11 @@ export async function tournamentScreen(until, id) {
     render();
   });
   const games = h("section", { class: "card", tabindex: -1 }, gamesTitle, pairs, more);
+  const counting = h(
+    "small",
+    {},
+    "W–T–L counts pairs: each goes to the larger area over two games.",
+  );
   const nobody = h("p", { class: "empty" }, "Nobody has entered yet.");
   /** @type {Tournament} */
   let tournament;
@@ -75,6 +80,7 @@ export async function tournamentScreen(until, id) {
       standings,
       tournament.standings.map((placing) => standingRow(placing, removal)),
     );
+    counting.hidden = summary.plan.scoring !== "territory";
     nobody.hidden = tournament.standings.length > 0;
     const [head, ...body] = crossRows(tournament, pick);
     update(crossHead, [head]);
@@ -104,7 +110,7 @@ export async function tournamentScreen(until, id) {
     "div",
     { class: "stack medium" },
     card("", about, actions, error),
-    card("", h("h2", {}, "Standings"), table, nobody),
+    card("", h("h2", {}, "Standings"), table, nobody, counting),
     cross,
     games,
   );

@@ -2,6 +2,7 @@
 
 import { connection } from "../net/reconnection.js";
 import { randomKey } from "../net/wire.js";
+import { botsFor, HOUSE_BOTS } from "../rules/house.js";
 import {
   checkbox,
   choice,
@@ -14,7 +15,7 @@ import {
 } from "../ui/controls.js";
 import { h } from "../ui/dom.js";
 import { go } from "../ui/navigation.js";
-import { HOUSE_BOTS, termsFields } from "../ui/terms.js";
+import { termsFields } from "../ui/terms.js";
 import { FORMATS } from "./phrases.js";
 
 /** @type {HTMLElement | null} */
@@ -37,6 +38,11 @@ function newForm() {
   const startsAt = h("input", { type: "datetime-local", name: "start" });
   const rated = checkbox("rated", "Rated", "Guests cannot enter.");
   const bots = Object.keys(HOUSE_BOTS).map((bot) => checkbox(bot, bot));
+  const scoring = choice("scoring", {
+    "": "As usual for the arena",
+    games: "A point for each game",
+    territory: "The pair to the larger area",
+  });
   const terms = termsFields();
   const roundsField = field("Rounds", rounds);
   const durationField = field("Length in minutes", duration);
@@ -47,6 +53,8 @@ function newForm() {
     roundsField.hidden = format.value !== "swiss";
     durationField.hidden = format.value !== "arena";
     pairsField.hidden = format.value === "arena";
+    const able = botsFor(terms.arena());
+    for (const { input, element } of bots) element.hidden = !able.includes(input.name);
   }
 
   async function create() {
@@ -64,7 +72,10 @@ function newForm() {
       random_plies: numberIn(plies, 0, 20),
       starts_at: startsAt.value ? new Date(startsAt.value).getTime() : null,
       start_ms: numberIn(firstMove, 1, 3600) * 1000,
-      house: bots.filter(({ input }) => input.checked).map(({ input }) => input.name),
+      scoring: scoring.value || undefined,
+      house: bots.flatMap(({ input, element }) =>
+        input.checked && !element.hidden ? input.name : [],
+      ),
     };
     const { summary } = await connection.request("create_tournament", { plan, key: randomKey() });
     unfinished = null;
@@ -73,6 +84,7 @@ function newForm() {
 
   refresh();
   terms.element.append(
+    field("Scoring", scoring),
     field("Random opening moves", plies),
     field("Seconds for a first move", firstMove, "A no-show forfeits."),
   );

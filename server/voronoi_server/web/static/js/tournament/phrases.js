@@ -26,6 +26,7 @@ export function planPhrase(plan) {
     plan.duration_ms && `lasts ${counted(plan.duration_ms / 60_000, "minute")}`,
     plan.pairs > 1 && `${plan.pairs} pairs a meeting`,
     plan.rated && "rated",
+    plan.scoring === "territory" && "scored by territory",
     termsPhrase(plan),
   ];
   return parts.filter(Boolean).join(" · ");

@@ -10,6 +10,8 @@ import { card, h, inPlace, part } from "./dom.js";
 let routes = [];
 let screenLife = new AbortController();
 let shownPath = "";
+let screenTitle = "";
+let call = "";
 
 export const navigations = new Topic();
 
@@ -42,7 +44,14 @@ export function showAgain() {
 
 /** @param {string} title */
 export function setTitle(title) {
-  document.title = title ? `${inPlace(title)} · Voronoi` : "Voronoi";
+  screenTitle = title;
+  document.title = [call, inPlace(title), "Voronoi"].filter(Boolean).join(" · ");
+}
+
+/** What wants the player's attention. It leads the title on every screen. @param {string} text */
+export function setCall(text) {
+  call = text;
+  setTitle(screenTitle);
 }
 
 /** @param {boolean} takeFocus */

@@ -1,13 +1,16 @@
 // The options for a new game, folded away and remembered.
 
+import { nextRung } from "../net/ladder.js";
 import { recall, remember } from "../net/storage.js";
 import { SIDE_NAMES } from "../rules/game.js";
+import { botsFor, HOUSE_BOTS } from "../rules/house.js";
 import { termsPhrase } from "../rules/phrases.js";
 import { button, checkbox, choice, field, form } from "./controls.js";
 import { h, setText } from "./dom.js";
-import { HOUSE_BOTS, termsFields } from "./terms.js";
+import { termsFields } from "./terms.js";
 
-export function gameOptions() {
+/** @param {(rung: ReturnType<typeof nextRung> | null) => void} onRung null with a chosen bot */
+export function gameOptions(onRung = () => {}) {
   const terms = termsFields();
   const side = choice("side", {
     "": "Black with a bot, else either",
@@ -15,7 +18,7 @@ export function gameOptions() {
     any: "Either",
   });
   const bots = Object.entries(HOUSE_BOTS).map(([name, style]) => [name, `${name}: ${style}`]);
-  const bot = choice("bot", Object.fromEntries(bots));
+  const bot = choice("bot", { "": "The ladder’s next", ...Object.fromEntries(bots) });
   const rated = checkbox("rated", "Rated", "Two games with colours swapped. It needs a name.");
   const house = checkbox("house", "Let a bot step in", "If nobody else turns up in a moment.");
   terms.element.prepend(field("Bot", bot), field("Your side", side));
@@ -32,6 +35,8 @@ export function gameOptions() {
 
   /** @type {Record<string, string>} */
   const saved = recall("options", {});
+  // Options with no spacing are older than the ladder, and name the bot that was then the default.
+  if (!("spacing" in saved) && saved.bot === "antipode") saved.bot = "";
   for (const control of controls) {
     if (control instanceof HTMLInputElement && control.type === "checkbox") {
       control.checked = control.name in saved;
@@ -39,8 +44,12 @@ export function gameOptions() {
   }
 
   function changed() {
-    remember("options", Object.fromEntries(new FormData(fields)));
     terms.refresh();
+    const able = ["", ...botsFor(terms.arena())];
+    for (const option of bot.options) option.disabled = !able.includes(option.value);
+    if (!able.includes(bot.value)) bot.value = "search";
+    remember("options", Object.fromEntries(new FormData(fields)));
+    onRung(bot.value ? null : nextRung(terms.arena()));
     try {
       setText(summary, termsPhrase(terms.read()) + (rated.input.checked ? " · rated" : ""));
     } catch (error) {
@@ -55,5 +64,6 @@ export function gameOptions() {
   }
 
   changed();
-  return { element, read, bot: () => bot.value, allowsHouse: () => house.input.checked };
+  const opponent = () => bot.value || nextRung(terms.arena()).bot;
+  return { element, read, bot: opponent, allowsHouse: () => house.input.checked };
 }

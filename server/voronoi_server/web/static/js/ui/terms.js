@@ -1,34 +1,30 @@
 // The fields for a game's rules and clock. Whether they fit together is for the server to say.
 
+import { ARENAS } from "../arenas/arenas.js";
+import { ONE } from "../rules/fraction.js";
+import { capitalised } from "../rules/phrases.js";
+import { IllegalMove, parsePositions } from "../rules/position.js";
 import { checkbox, choice, field, numberIn, numberInput, textInput } from "./controls.js";
 import { h } from "./dom.js";
-
-/** The first is the default. A newcomer can ping it, but at best ties with greedy. */
-export const HOUSE_BOTS = {
-  antipode: "plays opposite you",
-  random: "plays anywhere",
-  greedy: "takes the most it can",
-  search: "looks ahead",
-  keypoint: "perfect as Black",
-};
 
 const BATCHES = {
   single: "One at a time",
   fixed: "A fixed number",
   mirror: "Mirror: Black matches White",
   free: "Free: any number",
+  round: "All at once",
   list: "A list of sizes",
 };
 
-export function termsFields() {
-  const arena = choice("arena", { circle: "Circle", line: "Line" });
+export function rulesFields() {
+  const names = Object.keys(ARENAS).map((name) => [name, capitalised(name)]);
+  const arena = choice("arena", Object.fromEntries(names));
   const n = numberInput("n", 5);
   const batches = choice("batches", BATCHES);
   const size = numberInput("size", 2);
   const sizes = textInput("sizes", "1 1 2 1 2 3");
-  const minutes = numberInput("minutes", 5);
-  const increment = numberInput("increment", 2);
-  const grid = textInput("grid", "", { inputmode: "numeric", placeholder: "None" });
+  const grid = textInput("grid", "", { inputmode: "numeric" });
+  const spacing = textInput("spacing", "", { placeholder: "Automatic" });
   const opening = checkbox("opening", "Free opening", "White’s first batch may be any size.");
   const touching = checkbox(
     "touching",
@@ -37,13 +33,26 @@ export function termsFields() {
   );
   const sizeField = field("Batch size", size);
   const sizesField = field("Sizes", sizes, "White’s, Black’s, White’s…");
+  const variants = {
+    spacing: field("Spacing", spacing, "The least distance between points, or 0."),
+    free_opening: opening.element,
+    touching: touching.element,
+  };
+
+  /** @param {string} variant */
+  const has = (variant) => ARENAS[arena.value].variants.some((each) => each === variant);
 
   function refresh() {
+    arena.value ||= "circle"; // what was remembered may be on offer no more
     sizeField.hidden = batches.value !== "fixed";
     sizesField.hidden = batches.value !== "list";
+    grid.placeholder = `${ARENAS[arena.value].defaultGrid ?? "None"}`;
+    for (const [name, element] of Object.entries(variants)) element.hidden = !has(name);
   }
 
-  function readBatches() {
+  /** @param {number} all */
+  function readBatches(all) {
+    if (batches.value === "round") return all;
     if (batches.value === "fixed") return numberIn(size, 1, 100);
     if (batches.value !== "list") return batches.value;
     const words = sizes.value.match(/[^\s,]+/g) ?? [];
@@ -57,38 +66,78 @@ export function termsFields() {
     throw new Error(`“Grid” must be empty or a whole number up to 10¹⁸, not “${text}”.`);
   }
 
-  /** @returns {Terms} */
-  function read() {
-    const rules = {
-      arena: arena.value,
-      n: numberIn(n, 1, 100),
-      batches: readBatches(),
-      free_opening: opening.input.checked,
-      grid: readGrid(),
-      touching: touching.input.checked,
-    };
-    const clock = {
-      initial_ms: Math.round(numberIn(minutes, 0.01, 1440, { whole: false }) * 60_000),
-      increment_ms: Math.round(numberIn(increment, 0, 3600, { whole: false }) * 1000),
-    };
-    return { rules, clock };
+  function readSpacing() {
+    if (!has("spacing") || !spacing.value.trim()) return undefined;
+    try {
+      const [first, ...more] = parsePositions(spacing.value, 1);
+      const at = first?.at;
+      if (at && !more.length && at.sign >= 0 && at.compare(ONE) <= 0) return `${at}`;
+    } catch (error) {
+      if (!(error instanceof IllegalMove)) throw error;
+    }
+    throw new Error(`“Spacing” must be empty or from 0 to 1, like 1/15, not “${spacing.value}”.`);
   }
 
-  batches.addEventListener("input", refresh);
-  refresh();
+  /** @returns {Rules} */
+  function read() {
+    const each = numberIn(n, 1, ARENAS[arena.value].largestOnline);
+    return {
+      arena: arena.value,
+      n: each,
+      batches: readBatches(each),
+      free_opening: has("free_opening") && (opening.input.checked || batches.value === "round"),
+      grid: readGrid(),
+      touching: has("touching") && touching.input.checked,
+      spacing: readSpacing(),
+    };
+  }
+
+  /** @param {Rules} rules */
+  function write(rules) {
+    const given = rules.batches;
+    arena.value = rules.arena;
+    n.value = `${rules.n}`;
+    batches.value = typeof given === "string" ? given : Array.isArray(given) ? "list" : "fixed";
+    if (typeof given !== "string")
+      (Array.isArray(given) ? sizes : size).value = [given].flat().join(" ");
+    grid.value = rules.grid === ARENAS[rules.arena].defaultGrid ? "" : `${rules.grid ?? ""}`;
+    spacing.value = rules.spacing ?? "";
+    opening.input.checked = Boolean(rules.free_opening);
+    touching.input.checked = Boolean(rules.touching);
+    refresh();
+  }
+
   const element = h(
     "div",
-    { class: "fields" },
+    { class: "fields", oninput: refresh },
     field("Arena", arena),
     field("Points each", n),
-    field("Minutes each", minutes),
-    field("Seconds added a move", increment),
     field("Points in a turn", batches),
     sizeField,
     sizesField,
     field("Grid", grid, "Only multiples of 1/grid."),
-    opening.element,
-    touching.element,
+    ...Object.values(variants),
   );
-  return { element, read, refresh };
+  refresh();
+  return { element, read, write, refresh, arena: () => arena.value };
+}
+
+export function termsFields() {
+  const rules = rulesFields();
+  const minutes = numberInput("minutes", 5);
+  const increment = numberInput("increment", 2);
+  rules.element.children[1].after(
+    field("Minutes each", minutes),
+    field("Seconds added a move", increment),
+  );
+
+  /** @returns {Terms} */
+  const read = () => ({
+    rules: rules.read(),
+    clock: {
+      initial_ms: Math.round(numberIn(minutes, 0.01, 1440, { whole: false }) * 60_000),
+      increment_ms: Math.round(numberIn(increment, 0, 3600, { whole: false }) * 1000),
+    },
+  });
+  return { ...rules, read };
 }
