@@ -225,10 +225,10 @@ async def test_the_largest_legal_batches_are_read_in_turns_with_other_work(stage
             turns += 1
             await asyncio.sleep(0)
 
-    def noting(text, terms, read=ARENAS["circle"].read):
+    def noting(text, *terms, read=ARENAS["circle"].read):
         if isinstance(text, str):
             seen.add(turns)
-        return read(text, terms)
+        return read(text, *terms)
 
     monkeypatch.setattr(ARENAS["circle"], "read", noting)
     counting = asyncio.create_task(count_turns())

@@ -27,7 +27,7 @@ COURSE = [  # for each step: a wrong answer, what it is told, and a right one
     ("1/2 0.6", "is not a keypoint", "1/2 3/4"),
     ("0.55 0.6", "Break his longest gap", "0.1 0.3"),
     ("0.1, 0.1", "where the centre is", "0.37, 0.43"),
-    ("1, 1", "Take the larger part", "0.3, 0.45"),
+    ("1, 1", "Take the larger part", "0.3, 0.32"),
 ]
 
 

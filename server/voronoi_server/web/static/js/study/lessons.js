@@ -185,7 +185,7 @@ export const LESSONS = [
       },
       {
         rules: on("square", 3),
-        moves: "1/4,1/4 3/4,3/4 3/4,3/10 1/2,9/10 1/5,7/10",
+        moves: "1/4,1/4 7/10,4/5 1/4,3/4 4/5,1/4 11/20,1/2",
         task: "Your last point. Look for the largest white cells, and watch your share as you aim. Win.",
         check: leads(
           "Take the larger part of a big cell from close by, or parts of several from between them.",
