@@ -10,7 +10,7 @@ from voronoi_client.cli.app import new_app, run
 from voronoi_client.online.process_tuning import collect_rarely, run_tuned
 
 from .cluster import cluster
-from .compare import compare
+from .compare import compare, paced
 from .connections import connections
 from .growth import growth
 from .hostile import hostile
@@ -35,6 +35,7 @@ if __name__ == "__main__":
     app = new_app("Measure the server against its targets. All of it runs on loopback.")
     benchmarks: list[Benchmark] = [
         compare,
+        paced,
         connections,
         growth,
         spectators,

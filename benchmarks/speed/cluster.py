@@ -8,8 +8,8 @@ import pytest
 
 from tests.support.services import Postgres, Redis
 
-from .cpu_cost import measure, room
-from .player_pairs import RefereedPair
+from .loads import load_on
+from .player_pairs import PLIES
 from .servers import voronoi_server
 from .targets import Concurrency, Rounds, Unmeasurable, Waves, ratio, verdict
 
@@ -50,7 +50,6 @@ async def _measure(
 ) -> list[float]:
     async with AsyncExitStack() as stack:
         nodes = [await stack.enter_async_context(voronoi_server(*flags)) for _ in range(count)]
-        async with room(RefereedPair, [node.url for node in nodes], games) as load:
-            await measure(load, 1)
-            costs = await measure(load, waves, *services, *(node.process for node in nodes))
-    return [cost.whole for cost in costs]
+        async with load_on([node.url for node in nodes], games) as load:
+            processes = *services, *(node.process for node in nodes)
+            return (await load.sample(waves * games * PLIES, *processes)).processes

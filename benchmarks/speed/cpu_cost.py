@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import AsyncIterator, Awaitable, Callable, Iterable, Sequence
 from contextlib import asynccontextmanager
 from dataclasses import dataclass
+from time import monotonic
 from typing import NamedTuple, Protocol, TypeVar
 
 import psutil
@@ -11,7 +12,7 @@ import psutil
 from voronoi_client.online.task_group import task_group
 
 from .player_pairs import PLIES, RelayPair
-from .servers import cpu_seconds
+from .servers import Running, cpu_seconds
 from .targets import Unmeasurable
 
 _Item = TypeVar("_Item")
@@ -21,7 +22,7 @@ _STEP_SECONDS = 300
 CONNECTING_AT_ONCE = 64  # more would overflow a listening socket's backlog
 
 
-class Load(Protocol):
+class Players(Protocol):
     @property
     def size(self) -> int: ...
 
@@ -73,7 +74,7 @@ async def room(kind: type[RelayPair], servers: Sequence[str], size: int) -> Asyn
             pair.close()
 
 
-async def measure(load: Load, waves: int, *processes: psutil.Process) -> list[Cost]:
+async def measure(load: Players, waves: int, *processes: psutil.Process) -> list[Cost]:
     """What these waves cost each process."""
     used = [[0.0, 0.0] for _ in processes]
     before = [cpu_seconds(process) for process in processes]
@@ -88,11 +89,28 @@ async def measure(load: Load, waves: int, *processes: psutil.Process) -> list[Co
     return [Cost(pairing * 1e6 / games, moves * 1e6 / games / PLIES) for pairing, moves in used]
 
 
-async def play(load: Load, games: int) -> int:
+async def play(load: Players, games: int) -> int:
     """Play at least so many, unmeasured, and say how many it was."""
     waves = -(-games // load.size)
     await measure(load, waves)
     return waves * load.size
+
+
+async def paced_relay(relay: Running, games: int, rate: int, seconds: int) -> float:
+    """Microseconds of the relay's CPU for a move, at so many a second."""
+
+    async def keep_pace(numbered: tuple[int, RelayPair]) -> None:
+        index, pair = numbered
+        for tick in range(index, rate * seconds, games):
+            await asyncio.sleep(began + tick / rate - monotonic())
+            if pair.ply % PLIES == 0:
+                await pair.pair()
+            await pair.move()
+
+    async with room(RelayPair, [relay.url], games) as players:
+        began, cpu = monotonic(), cpu_seconds(relay.process)
+        await each(keep_pace, enumerate(players.pairs), games)
+        return (cpu_seconds(relay.process) - cpu) * 1e6 / (rate * seconds)
 
 
 async def each(

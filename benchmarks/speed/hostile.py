@@ -1,19 +1,16 @@
 """What the most expensive legal input does to other games, under the default limits."""
 
 import asyncio
-from time import monotonic
 from typing import Annotated
 
 from voronoi_client.loadtest import Latency
 from voronoi_client.loadtest.temporary import SERVER
 
-from .connections import pace
-from .cpu_cost import Room, room
-from .player_pairs import RefereedPair
+from .loads import load_on
 from .servers import launch
 from .sockets import Socket
 from .stores import LARGEST, largest_batches
-from .targets import Rounds, Unmeasurable, size, verdict
+from .targets import Rounds, size, verdict
 
 MOST_TIMES = 3
 
@@ -24,16 +21,17 @@ _GAMES, _RATE = 50, 500
 async def hostile(seconds: Annotated[int, size("Of each round.")] = 6, rounds: Rounds = 5) -> bool:
     """Other games' latency while two clients play the costliest legal games without a pause."""
     times: dict[str, list[float]] = {"alone": [], "beside them": []}
-    async with launch(*SERVER) as server, room(RefereedPair, [server.url], _GAMES) as others:
-        await others.pair()
+    async with launch(*SERVER) as server, load_on([server.url], _GAMES, _RATE) as others:
         pair = [await Socket.signed_in(server.url) for _ in range(2)]
         batches = largest_batches()
         for _ in range(rounds):
-            await _play(others, seconds, times["alone"])
-            playing = asyncio.create_task(_play(others, seconds, times["beside them"]))
-            while not playing.done():
-                await _costliest_game(pair, batches)
-            await playing
+            for name, taken in times.items():
+                first = len(others.times)
+                playing = asyncio.create_task(others.play(_RATE * seconds))
+                while name != "alone" and not playing.done():
+                    await _costliest_game(pair, batches)
+                await playing
+                taken += others.times[first:]
     alone, beside = map(Latency.of, times.values())
     print(f"{_GAMES} games at {_RATE} moves a second; batches of {sum(map(len, batches[1]))} bytes")
     for name, ms in zip(times, (alone, beside), strict=True):
@@ -50,13 +48,3 @@ async def _costliest_game(pair: list[Socket], batches: list[list[str]]) -> None:
         await socket.expect("ok")
     await pair[0].expect("ended")
     await asyncio.sleep(sum(map(len, batches[1])) / _BYTES_A_SECOND)
-
-
-async def _play(others: Room, seconds: int, times: list[float]) -> None:
-    began = monotonic()
-    paced = [
-        pace(pair, [began + tick / _RATE for tick in range(k, _RATE * seconds, _GAMES)], times)
-        for k, pair in enumerate(others.pairs)
-    ]
-    for error in filter(None, await asyncio.gather(*paced)):
-        raise Unmeasurable(error)

@@ -2,8 +2,8 @@
 
 from typing import Annotated
 
-from .cpu_cost import play, room
-from .player_pairs import RefereedPair
+from .loads import load_on
+from .player_pairs import PLIES
 from .servers import voronoi_server
 from .targets import Concurrency, size, verdict
 
@@ -22,9 +22,10 @@ async def memory(
     print(f"{'games':>8}{'MiB':>8}")
     async with voronoi_server() as server:
         for _ in range(_STAGES):
-            async with room(RefereedPair, [server.url], concurrency) as load:
-                played += await play(load, games // _STAGES)
-                samples.append((played, server.kib()))
+            async with load_on([server.url], concurrency) as load:
+                await load.play(games // _STAGES * PLIES - len(load.times))
+                samples.append((played + len(load.times) // PLIES, server.kib()))
+            played += len(load.times) // PLIES
             print(f"{played:8}{samples[-1][1] / 1024:8.1f}", flush=True)
     (since, settled), last = samples[_SETTLED - 1], samples[-1][1]
     print(f"From game {since} on: {(last - settled) * 1024 / (played - since):.0f} bytes a game")

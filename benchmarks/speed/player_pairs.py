@@ -1,4 +1,6 @@
-"""Two players who play game after game. The relay is sent the very moves that the server is."""
+"""Two players whom a benchmark steps move by move, where the load test cannot serve: on the relay,
+which has no lobby, and in games that must stand still or wait for a crowd.
+"""
 
 from fractions import Fraction
 from itertools import count

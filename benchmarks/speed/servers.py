@@ -1,6 +1,7 @@
 """Server processes, and what the system says that they have used."""
 
 import asyncio
+import os
 import sys
 from collections.abc import AsyncIterator
 from contextlib import AbstractAsyncContextManager, asynccontextmanager, suppress
@@ -74,6 +75,11 @@ async def launch(*command: str) -> AsyncIterator[Running]:
 def voronoi_server(*flags: str) -> AbstractAsyncContextManager[Running]:
     """With clocks and default durability. Its database is in the system's temporary folder."""
     return launch(*SERVER, *UNLIMITED, *flags)
+
+
+def other_server(python: str) -> AbstractAsyncContextManager[Running]:
+    """`voronoi_server`, from another installation."""
+    return launch(os.path.abspath(python), *SERVER[1:], *UNLIMITED)
 
 
 def stored_server(database: Path, python: str, *flags: str) -> AbstractAsyncContextManager[Running]:

@@ -21,6 +21,9 @@ Concurrency = Annotated[int, size("Games at once.")]
 Rounds = Annotated[int, size("Turns that each server gets. Figures are medians over them.")]
 Waves = Annotated[int, size("Times in a round that all the games are paired and played out.")]
 Scale = Annotated[float, typer.Option(min=0.001, max=1, help="Shrinks the stores and the loads.")]
+Against = Annotated[
+    str | None, typer.Option(help="The Python of the first release's install, to compare with.")
+]
 Python = Annotated[
     str, typer.Option(help="Whose voronoi-game is the server, to try another release.")
 ]

@@ -9,9 +9,15 @@ from tests.support.services import program
 SPEED = sys.executable, "-m", "benchmarks.speed"
 
 
-def test_the_server_and_the_relay_both_hold_paced_games():
-    done = run(*SPEED, "connections", "--games", 20, "--rate", 60, "--seconds", 1)
-    assert re.findall(r"^(voronoi|relay) +0 ", done.stdout, re.M) == ["voronoi", "relay"], done
+def test_the_server_holds_paced_games():
+    done = run(*SPEED, "connections", "--games", 5, "--rate", 200, "--seconds", 1)
+    assert re.search(r"^voronoi +-?\d", done.stdout, re.M) and "short of" in done.stdout, done
+
+
+def test_a_paced_move_is_compared_with_another_installs_and_the_relays():
+    sizes = "--concurrency", 5, "--rate", 500, "--seconds", 1, "--rounds", 1
+    done = run(*SPEED, "paced", "--against", sys.executable, *sizes)
+    assert re.findall(r"voronoi / (\w+)", done.stdout) == ["released", "relay"], done
 
 
 def test_a_move_is_encoded_once_for_each_encoding_however_many_watch():

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 from voronoi_protocol import BadRecord, Record
 from voronoi_protocol.gamelog import GameLog
-from voronoi_protocol.messages import Ended
 
 Discrepancy = tuple[str, str]
 """A fault's code, and a sentence about it."""
@@ -20,16 +19,18 @@ class Acknowledged:
     """
 
     moves: list[str | None]
-    due_from: float
-    moved_at: float
     result: str | None = None
     replaced: tuple[tuple[int, str], ...] = ()
 
-    def acknowledge(self, ply: int, points: Iterable[str]) -> None:
+    def acknowledge(self, ply: int, points: Iterable[str]) -> bool:
+        """Whether this is the first time."""
         self.moves += [None] * (ply + 1 - len(self.moves))
-        if (earlier := self.moves[ply]) is not None:
-            self.replaced += ((ply, earlier),)
-        self.moves[ply] = batch_text(points)
+        earlier, self.moves[ply] = self.moves[ply], batch_text(points)
+        return earlier is None
+
+    def lose(self, ply: int) -> None:
+        if ply < len(self.moves) and (batch := self.moves[ply]) is not None:
+            self.replaced += ((ply, batch),)
 
     def broken_by(self, game: str, stored: GameLog | None) -> Iterator[Discrepancy]:
         """One fault for each move that is lost, doubled or different, or else for the result."""
@@ -57,7 +58,8 @@ class Acknowledged:
                 yield "differing_move", f"{where} is stored as {stored[ply]}."
 
     def _broken_result(self, game: str, stored: GameLog) -> Iterator[Discrepancy]:
-        result = result_text(stored.ended)
+        ended = stored.ended
+        result = result_text(ended.reason, ended.winner) if ended else "a live game"
         if self.result not in (None, result):
             yield "wrong_result", f"Game {game} ended {self.result}; stored is {result}."
         elif stored.ended:
@@ -71,7 +73,5 @@ def batch_text(points: Iterable[str]) -> str:
     return sys.intern(" ".join(points))  # a long run plays the same few batches over and over
 
 
-def result_text(ended: Ended | None) -> str:
-    if ended is None:
-        return "a live game"
-    return sys.intern(f"by {ended.reason} with {ended.winner or 'nobody'} winning")
+def result_text(reason: str, winner: str | None) -> str:
+    return sys.intern(f"by {reason} with {winner or 'nobody'} winning")

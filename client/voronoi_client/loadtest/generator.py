@@ -19,24 +19,24 @@ _LAG_PROBE_SECONDS = 0.02
 
 class Generator:
     def __init__(self, workload: Workload) -> None:
-        self._workload, self._plan, self._stats = workload, workload.plan, Stats()
-        self._sign_in = SignIn(workload, self._stats)
-        self._slots = Slots(workload, self._sign_in, self._stats)
-        self.progress, self.stop = self._stats.progress, self._slots.stop
+        self._workload, self._plan, self.stats = workload, workload.plan, Stats()
+        self._sign_in = SignIn(workload, self.stats)
+        self._slots = Slots(workload, self._sign_in, self.stats)
+        self.progress, self.stop = self.stats.progress, self._slots.stop
 
     async def run(self, until_all_have_played: Callable[[], Awaitable[object]]) -> Stats:
         """The check waits for the other processes, whose timings it would spoil."""
         try:
-            reader = await self._sign_in.first_client(self._workload.slots.start)
+            reader = await self._sign_in.reader(self._workload.slots.start)
             await self._play()
             await until_all_have_played()
             await self._check(reader)
         finally:
             await self._sign_in.close()
-        return self._stats
+        return self.stats
 
     async def _play(self) -> None:
-        plan, stats, loop = self._plan, self._stats, asyncio.get_running_loop()
+        plan, stats, loop = self._plan, self.stats, asyncio.get_running_loop()
         stats.began, cpu = monotonic(), thread_time()
         lag_probe = asyncio.create_task(self._measure_lag())
         deadline = loop.call_later(plan.duration, self.stop) if plan.duration else None
@@ -57,10 +57,10 @@ class Generator:
         while True:
             due = monotonic() + _LAG_PROBE_SECONDS
             await asyncio.sleep(_LAG_PROBE_SECONDS)
-            self._stats.loop_lags.append(max(0, monotonic() - due))
+            self.stats.loop_lags.append(max(0, monotonic() - due))
 
     async def _check(self, reader: Client) -> None:
-        acknowledged, stats = self._slots.play.acknowledged, self._stats
+        acknowledged, stats = self._slots.play.acknowledged, self.stats
         audit = Audit(reader, self._plan, acknowledged, stats)
         try:
             await within(self._plan.time_limit, "check", audit.run(self._slots.pairs))

@@ -1,12 +1,20 @@
 """Signing a load test's clients in, and out again."""
 
 import asyncio
-import secrets
+from collections import Counter
+from collections.abc import Awaitable, Callable
 from contextlib import suppress
+from secrets import token_hex
 
+from voronoi_protocol.codecs import MSGPACK
+from voronoi_protocol.messages import Hello
+
+from ..online.addresses import parse_addresses
 from ..online.client import Client
-from ..online.connecting import connect
+from ..online.dialer import Dialer
 from ..online.errors import ConnectionLost
+from .follower import Follower
+from .link import Link
 from .plan import Workload
 from .stats import Stats
 from .timeouts import Stalled
@@ -18,51 +26,63 @@ _RETRY_SECONDS = 0.1
 class SignIn:
     def __init__(self, workload: Workload, stats: Stats) -> None:
         self._plan, self._servers, self._stats = workload.plan, list(workload.servers), stats
-        self._clients: list[Client] = []
+        self._links: list[Link] = []
+        self._reader: Client | None = None
         self._at_once = asyncio.Semaphore(_AT_ONCE)
         self._stalled: Stalled | None = None
 
-    async def first_client(self, node: int) -> Client:
+    async def reader(self, node: int) -> Client:
         """A server that is not there at the start is a mistake, and not an outage to wait out."""
-        return await self._connect(node, named=False, insist=False)
+        client = self._reader = Client(self._dialer(node, named=False), None)
+        await self._open(client.__aenter__, client.url, client.retries, insist=False)
+        return client
 
-    async def client_at(self, node: int, *, named: bool = False) -> Client:
+    async def follower_at(self, node: int, *, named: bool = False) -> Follower:
         """Sign in, waiting for a server that is down. Once one gives up, so do those in line."""
         async with self._at_once:
             if self._stalled:
                 raise self._stalled
-            return await self._connect(node, named=named, insist=True)
+            link = Link(self._dialer(node, named=named))
+            self._links.append(link)
+            await self._open(link.open, link.dialer.address.page, link.retries, insist=True)
+            return Follower(link)
 
     async def close(self) -> None:
-        clients, self._clients = self._clients, []
-        for client in clients:
-            self._stats.reconnects += client.reconnects
-            self._stats.retries += client.retries
-        await asyncio.gather(*(client.close() for client in clients))
+        everyone: list[Link | Client] = [*self._links, *filter(None, [self._reader])]
+        self._links, self._reader = [], None
+        for each in everyone:
+            self._stats.reconnects += each.reconnects
+            self._stats.retries += each.retries
+        await asyncio.gather(*(each.close() for each in everyone))
 
-    async def _connect(self, node: int, *, named: bool, insist: bool) -> Client:
-        """A client that prefers this node, and falls back on others. Its token is never saved."""
-        first = node % len(self._servers)
-        client = connect(
-            self._servers[first:] + self._servers[:first],
-            f"load-{secrets.token_hex(6)}" if named else None,
-            token=secrets.token_hex(20) if named else None,
-            heartbeat=self._plan.heartbeat,
-            arenas=self._plan.rules.arena,
-        )
-        self._clients.append(client)
-        cause = f"The server at {client.url} does not answer."
+    def _dialer(self, node: int, *, named: bool) -> Dialer:
+        """It prefers this node, and falls back on others. Its token is never saved."""
+        first, arena = node % len(self._servers), self._plan.rules.arena
+        addresses = parse_addresses(self._servers[first:] + self._servers[:first])
+        name, token = (f"load-{token_hex(6)}", token_hex(20)) if named else (None, None)
+        hello, heartbeat = Hello(name=name, token=token, bot=True), self._plan.heartbeat
+        return Dialer(addresses, hello, MSGPACK, heartbeat, None, None, None, {arena}, {arena})
+
+    async def _open(
+        self,
+        attempt: Callable[[], Awaitable[object]],
+        url: str,
+        retries: Counter[str],
+        insist: bool,
+    ) -> None:
+        cause = f"The server at {url} does not answer."
         with suppress(TimeoutError):
             async with asyncio.timeout(self._plan.timeout):
                 while True:
                     try:
-                        return await client
+                        await attempt()
+                        return
                     except ConnectionLost as error:
                         if not insist:
                             raise
                         cause = str(error)
                     await asyncio.sleep(_RETRY_SECONDS)
-        if client.retries:
-            cause = f"The server at {client.url} keeps refusing: {', '.join(client.retries)}."
+        if retries:
+            cause = f"The server at {url} keeps refusing: {', '.join(retries)}."
         self._stalled = Stalled("sign_in", self._plan.timeout, cause)
         raise self._stalled

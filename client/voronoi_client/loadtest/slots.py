@@ -3,17 +3,17 @@
 import asyncio
 import secrets
 from collections import Counter
-from collections.abc import Awaitable, Sequence
+from collections.abc import Awaitable, Callable, Sequence
+from functools import partial
 from random import Random
 from time import monotonic
 
 from voronoi_protocol import BLACK, WHITE, Refused, VoronoiError
+from voronoi_protocol.gamelog import second_id
 from voronoi_protocol.messages import Clock
 
-from ..online.client import Client
-from ..online.match import Match
-from ..online.offers import OpenOffer
 from ..online.task_group import task_group
+from .follower import Followed, Follower
 from .plan import Workload
 from .play import Play
 from .sign_in import SignIn
@@ -33,7 +33,8 @@ class Slots:
         self.pairs: Counter[str] = Counter()
         """How many rated pairs each player has finished."""
         self._workload, self._plan, self._sign_in, self._stats = (workload, plan, sign_in, stats)
-        self._clock = _private_clock(plan.think)
+        clock = _private_clock(plan.think).model_dump()
+        self._terms = {"rules": plan.rules.to_dict(), "clock": clock}
         self._rounds = workload.rounds
         self._stopped = asyncio.Event()
 
@@ -51,16 +52,16 @@ class Slots:
 
     async def _run_slot(self, slot: int) -> None:
         """A slot ends at its first failure, so a dead server costs one wait and not one a game."""
-        plan, client_at = self._plan, self._sign_in.client_at
+        plan, follower_at = self._plan, self._sign_in.follower_at
         if not await self._ramp_up(slot):
             return
         # Every pairing of nodes comes up in turn, starting with those that differ.
         nodes = slot, slot + 1 + slot // len(self._workload.servers)
-        white, black = [await client_at(node, named=plan.rated) for node in nodes]
-        self._stats.players += white.player.name, black.player.name
+        white, black = [await follower_at(node, named=plan.rated) for node in nodes]
+        self._stats.players += white.link.name, black.link.name
         async with task_group() as tasks:
             signing_in = [
-                tasks.create_task(client_at(slot + index)) for index in range(plan.spectators)
+                tasks.create_task(follower_at(slot + index)) for index in range(plan.spectators)
             ]
         spectators = [task.result() for task in signing_in]
         while self._has_work():
@@ -79,39 +80,56 @@ class Slots:
     def _has_work(self) -> bool:
         return self._rounds != 0 and not self._stopped.is_set()
 
-    async def _round(self, white: Client, black: Client, spectators: Sequence[Client]) -> bool:
-        rules, clock, began = self._plan.rules, self._clock, monotonic()
+    async def _round(self, white: Follower, black: Follower, spectators: list[Follower]) -> bool:
+        began = monotonic()
+        games: Sequence[Callable[[], Awaitable[Followed]]]
         if self._plan.rated:
-            posting = white.offer(rules, clock=clock, color=WHITE, rated=True)
-            offer = await within(self._plan.timeout, "pairing", posting)
-            seeks = offer.wait(), _accept(black, offer)
+            offers = asyncio.Queue[str]()
+            white.seek(self._terms | {"color": WHITE, "rated": True}, offers.put_nowait)
+            games = white.paired, partial(_accept, black, offers)
         else:
-            seeks = (
-                white.seek(rules, clock=clock, color=WHITE),
-                black.seek(rules, clock=clock, color=BLACK),
-            )
+            white.seek(self._terms | {"color": WHITE})
+            black.seek(self._terms | {"color": BLACK})
+            games = white.paired, black.paired
         # Neither is cancelled for the other's failure: its opponent may be in another slot.
         sides = (
-            self._play_side(white, seeks[0], began, spectators),
-            self._play_side(black, seeks[1], began, ()),
+            self._play_side(white, games[0], began, spectators),
+            self._play_side(black, games[1], began, []),
         )
         return all(await asyncio.gather(*map(self._succeeds, sides)))
 
     async def _play_side(
-        self, client: Client, seeking: Awaitable[Match], began: float, spectators: Sequence[Client]
+        self,
+        player: Follower,
+        paired: Callable[[], Awaitable[Followed]],
+        began: float,
+        spectators: list[Follower],
     ) -> None:
         timeout = self._plan.timeout
-        self.play.maybe_cut(client)
-        match: Match | None = await within(timeout, "pairing", seeking)
+        self.play.maybe_cut(player.link)
+        game = await within(timeout, "pairing", paired())
         self._stats.pairing_times.append(monotonic() - began)
-        while match:
-            async with task_group() as tasks:
-                for spectator in spectators:
-                    tasks.create_task(self._succeeds(self.play.spectate(spectator, match)))
-                await self.play.take_part(client, match)
-            if (leg := match.log.started.leg) and leg.number == 2:
-                self.pairs[client.player.name] += match.record().reason != "abort"
-            match = await within(timeout, "pairing", match.next_game()) if leg else None
+        while True:
+            await (
+                self._show(player, game, spectators)
+                if spectators
+                else self.play.take_part(player, game)
+            )
+            leg = game.started["leg"]
+            if not leg or not game.ended or game.ended["reason"] == "abort":
+                return
+            if leg["number"] == 2:
+                self.pairs[player.link.name] += 1
+                return
+            game = await within(timeout, "pairing", player.follow(second_id(game.id)))
+
+    async def _show(self, player: Follower, game: Followed, spectators: list[Follower]) -> None:
+        over = asyncio.Event()
+        async with task_group() as tasks:
+            for spectator in spectators:
+                tasks.create_task(self._succeeds(self.play.spectate(spectator, game, over)))
+            await self.play.take_part(player, game)
+            over.set()
 
     async def _succeeds(self, work: Awaitable[None]) -> bool:
         try:
@@ -122,11 +140,13 @@ class Slots:
         return True
 
 
-async def _accept(client: Client, offer: OpenOffer) -> Match:
+async def _accept(player: Follower, offers: asyncio.Queue[str]) -> Followed:
     """Two rated seeks would wait for their ratings' window to widen, so one side accepts."""
+    offer = await offers.get()
     while True:
         try:
-            return await client.accept(offer.terms)
+            accepted = await player.link.ask({"type": "accept", "offer": offer})
+            return await player.follow(accepted["game"])
         except Refused as refusal:
             if refusal.code != "no_such_offer":  # it has yet to reach this node, or to be reposted
                 raise

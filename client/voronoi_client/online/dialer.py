@@ -61,6 +61,7 @@ class Dialer:
     round_trip: float = 0
     """How long the last `hello` took to answer."""
     retries: Counter[str] = field(default_factory=Counter)
+    connection_class: type[ClientConnection] = ClientConnection
 
     @property
     def address(self) -> Address:
@@ -126,6 +127,7 @@ class Dialer:
                 close_timeout=0.5,
                 max_size=2**25,
                 logger=_QUIET,
+                create_connection=self.connection_class,
                 ssl=(self.ssl or True) if address.secure else None,
             )
         except InvalidStatus as error:

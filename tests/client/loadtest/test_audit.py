@@ -13,7 +13,7 @@ from tests.support.stage import RULES
 from tests.support.waiting import until
 from voronoi_client.loadtest import Plan, Report
 from voronoi_client.loadtest.generator import Generator
-from voronoi_client.loadtest.play import Play
+from voronoi_client.loadtest.play import Side
 
 
 class Store:
@@ -140,18 +140,17 @@ async def test_the_check_finds_a_pair_that_was_not_rated(stage):
 
 
 async def test_moves_that_a_restore_took_are_lost_though_the_game_went_on(tmp_path, monkeypatch):
-    move, copies, restores = Play._move, [], []
+    send, copies, restores = Side._send, [], []
 
-    async def move_after_mishap(play, client, match, acks):
-        if match.log.ply == 2 and not copies:
+    def send_after_mishap(side):
+        if side._ply == 2 and not copies:
             copies.append(back_up(server.database))
-        elif match.log.ply == 5 and not restores:
-            restores.append(await asyncio.to_thread(restore, server, copies[0]))
-            await until(lambda: match.log.ply < 5)
-            return
-        await move(play, client, match, acks)
+        elif side._ply == 5 and not restores:
+            restore(server, copies[0])
+            restores.append(True)
+        send(side)
 
-    monkeypatch.setattr(Play, "_move", move_after_mishap)
+    monkeypatch.setattr(Side, "_send", send_after_mishap)
     with ServerProcess(tmp_path / "voronoi.db") as server:
         (workload,) = Plan(rules=RULES, games=1, seed=1).shares([server.url])
         stats = await Generator(workload).run(lambda: asyncio.sleep(0))
