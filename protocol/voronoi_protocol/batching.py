@@ -3,9 +3,13 @@
 from .errors import IllegalMove
 from .rules import Rules
 
+_ONE = range(1, 2)
+
 
 def legal_sizes(rules: Rules, ply: int, white: int, black: int) -> range:
     """The sizes open to turn `ply` (from 0), with `white` and `black` points already down."""
+    if rules.batches == "single":
+        return _ONE
     least, most = _bounds(rules, ply, white, black)
     if ply == 0:
         least, most = min(least, rules.largest_opening), min(most, rules.largest_opening)

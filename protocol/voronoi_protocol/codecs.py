@@ -1,7 +1,8 @@
 """The two encodings of the one set of messages, chosen by WebSocket subprotocol."""
 
+import threading
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
 import msgpack
@@ -43,7 +44,7 @@ class Codec(ABC):
 
     def encode(self, message: Message | Request) -> bytes:
         if type(message) is Moved:  # the commonest by far, and its fields are plain data already
-            return self.dump(vars(message))
+            return self.dump(message.__dict__)
         # A request leaves out what is unset, so that a newer client suits an older server.
         brief = isinstance(message, Request)
         return self.dump(message.__pydantic_serializer__.to_python(message, exclude_none=brief))
@@ -51,11 +52,12 @@ class Codec(ABC):
     def decode_request(self, payload: bytes | str) -> Request:
         """A client's message, or `BadMessage` with the request's id if that much is readable."""
         data = self.load(payload)
-        kind = _type_of(data)
-        if kind not in _REQUESTS:
-            why = f"{quoted(kind)} is not a request. They are {', '.join(_REQUESTS)}."
-            raise _about(data, BadMessage("unknown_type", why))
-        return _validate(_REQUESTS[kind], data)
+        try:
+            model = _REQUESTS[data["type"]]
+        except (KeyError, TypeError):
+            why = f"{quoted(_type_of(data))} is not a request. They are {', '.join(_REQUESTS)}."
+            raise _about(data, BadMessage("unknown_type", why)) from None
+        return _validate(model, data)
 
     def decode_message(self, payload: bytes | str) -> Message | None:
         """A server's message, or None for a type that this release does not know."""
@@ -78,12 +80,22 @@ class _Json(Codec):
             raise BadMessage("malformed", f"This is not JSON: {error}.") from None
 
 
+class _Packing(threading.local):
+    """To make a packer costs as much as to use it, and threads cannot share one."""
+
+    def __init__(self) -> None:
+        self.pack: Callable[[object], bytes] = msgpack.Packer().pack
+
+
+_packing = _Packing()
+
+
 class _Msgpack(Codec):
     subprotocol = "voronoi.v1.msgpack"
     binary = True
 
     def dump(self, value: object) -> bytes:
-        return msgpack.packb(value)
+        return _packing.pack(value)
 
     def load(self, payload: bytes | str) -> Any:
         if isinstance(payload, str):

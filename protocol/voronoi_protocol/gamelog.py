@@ -60,32 +60,34 @@ class GameLog:
         if event.number != self.number:
             raise ValueError(f"Event {self.number} comes next, not {event.number}.")
         self.number += 1
-        self.at = event.at
+        at = self.at = event.at
         if type(event) is Resumed:
             self.credit_ms += event.refund_ms
             self.deadline += event.refund_ms
             self.refunds.append({"ply": self.ply, "color": event.color, "ms": event.refund_ms})
             return
         self.white_ms, self.black_ms = event.white_ms, event.black_ms
-        self.turn_at, self.credit_ms = event.at, 0
+        self.turn_at, self.credit_ms = at, 0
         if type(event) is Moved:
             self.moves.append(event.points)
             self.charged_ms.append(event.charged_ms)
-            self.mover = BLACK if self.mover == WHITE else WHITE
-            self.clocks_run = self.clocks_run or len(self.moves) == len(self.started.opening) + 2
-            left = self.white_ms if self.mover == WHITE else self.black_ms
-            self.deadline = self.at + (left if self.clocks_run else self.started.start_ms)
+            if self.mover == WHITE:
+                self.mover, left = BLACK, self.black_ms
+            else:
+                self.mover, left = WHITE, self.white_ms
+            if not self.clocks_run:
+                self.clocks_run = len(self.moves) == len(self.started.opening) + 2
+            self.deadline = at + (left if self.clocks_run else self.started.start_ms)
         elif type(event) is Ended:
             self.ended = event
 
     @property
     def game(self) -> Game:
         """The board, not to be changed. Moves are replayed only once somebody looks at it."""
-        game = self._game
-        while self._replayed < len(self.moves):
-            game.play(self.moves[self._replayed])
+        for batch in self.moves[self._replayed :]:
+            self._game.play(batch)
             self._replayed += 1
-        return game
+        return self._game
 
     @property
     def ply(self) -> int:

@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 log = logging.getLogger(__name__)
 
 TURN_SECONDS = 0.004
+_SLICE_SECONDS = 0.0005  # an owner runs so long before the next is chosen
 
 _T = TypeVar("_T")
 _Job = Callable[[], object] | asyncio.Future[None]
@@ -43,11 +44,12 @@ class Turns:
             self.queue(owner, job)
 
     def queue(self, owner: str, job: _Job) -> None:
-        if owner not in self._waiting:
-            self._waiting[owner] = deque()
+        if owner in self._waiting:
+            self._waiting[owner].append(job)
+        else:
+            self._waiting[owner] = deque([job])
             heappush(self._order, (self._least_used, next(self._arrivals), owner))
-        self._waiting[owner].append(job)
-        self._begin()
+            self._begin()
 
     @types.coroutine
     def share(self, owner: str, work: Coroutine[Any, Any, _T]) -> Generator[Any, None, _T]:
@@ -79,18 +81,12 @@ class Turns:
         return self._ends_at
 
     def _next_turn(self) -> None:
-        began = self._charge() if self._running else perf_counter()
-        while self._order and (now := perf_counter()) < began + TURN_SECONDS:
+        ends_at = (self._charge() if self._running else perf_counter()) + TURN_SECONDS
+        while self._order and (now := perf_counter()) < ends_at:
             self._least_used, _, owner = heappop(self._order)
-            self._running, job = (owner, now), self._waiting[owner].popleft()
-            if not isinstance(job, asyncio.Future):
-                try:
-                    job()
-                except Exception:
-                    log.exception("queued work failed")
-            elif not job.cancelled():
-                job.set_result(None)
-                break  # its task runs before this is called again, and is charged then
+            self._running = owner, now
+            if _run_some(self._waiting[owner], min(now + _SLICE_SECONDS, ends_at)):
+                break  # the task runs before this is called again, and is charged then
             self._charge()
         self._ends_at = None
         if self._waiting:
@@ -106,3 +102,20 @@ class Turns:
         else:
             del self._waiting[owner]
         return began
+
+
+def _run_some(jobs: deque[_Job], until: float) -> bool:
+    """At least one. True if it stopped at a task that it has woken."""
+    while jobs:
+        job = jobs.popleft()
+        if callable(job):
+            try:
+                job()
+            except Exception:
+                log.exception("queued work failed")
+        elif not job.cancelled():
+            job.set_result(None)
+            return True
+        if perf_counter() > until:
+            break
+    return False

@@ -88,7 +88,7 @@ class Link:
         return self._socket is not None
 
     def send(self, request: Data, on_reply: Listener) -> None:
-        """`request` is kept, and gets an id. A refusal that says when to try again is waited out."""
+        """`request` is kept, and gets an id. A refusal with a time to try again is waited out."""
         if self._failure:
             return on_reply(self._failure)
         id = self._last_id = request["id"] = self._last_id + 1

@@ -86,19 +86,20 @@ class _Curve(Arena[Fraction]):
     def shares(
         self, white: Sequence[Fraction], black: Sequence[Fraction]
     ) -> tuple[Fraction, Fraction]:
-        points = [
-            (*point.as_integer_ratio(), side_of(point), is_white)
-            for own, is_white in ((white, True), (black, False))
-            for point in own
-        ]
+        points = [*white, *black]
         if not points:
             return Fraction(0), Fraction(0)
-        length = lcm(*(point[1] for point in points))
-        marks = sorted((top * (length // bottom), s, w) for top, bottom, s, w in points)
+        ratios = list(map(Fraction.as_integer_ratio, points))
+        length = lcm(*[bottom for _, bottom in ratios])
+        offsets = [top * (length // bottom) for top, bottom in ratios]
+        are_white = [True] * len(white) + [False] * len(black)
+        marks = sorted(zip(offsets, map(side_of, points), are_white, strict=True))
         # Each end of a gap owns half of it, so counting in halves keeps to integers.
-        halves = sum((b[0] - a[0]) * (a[2] + b[2]) for a, b in pairwise(marks))
-        halves += self._white_halves_at_ends(marks[0], marks[-1], length)
-        return Fraction(halves, 2 * length), Fraction(2 * length - halves, 2 * length)
+        halves = self._white_halves_at_ends(marks[0], marks[-1], length)
+        for (start, _, first), (end, _, second) in pairwise(marks):
+            halves += (end - start) * (first + second)
+        share = Fraction(halves, 2 * length)
+        return share, 1 - share
 
     @abstractmethod
     def _admit_end(self, position: Fraction) -> Fraction: ...

@@ -23,7 +23,7 @@ class Absences:
         self._live, self._presence = live, presence
         self._least_ms, self._hears_all = least_ms, hears_all
         self._left_at: dict[str, int] = {}
-        presence.on_come_or_go = self._note
+        presence.on_come_or_go, live.absence_of = self._note, self.of
 
     def of(self, started: Started, color: Color) -> Absence:
         """The wait is a tenth of a side's time, unless that is very short."""

@@ -30,9 +30,11 @@ def charge(log: GameLog, now: int, lag_ms: int) -> tuple[int, int, int, int]:
     """White's and Black's time after a move made `now`, what it cost, and what was forgiven."""
     if not log.clocks_run:
         return log.white_ms, log.black_ms, 0, 0
-    spent = max(0, now - log.turn_at - log.credit_ms)
-    forgiven = min(lag_ms, spent)
-    charged = spent - forgiven
+    spent = now - log.turn_at - log.credit_ms
+    if spent > lag_ms:
+        charged, forgiven = spent - lag_ms, lag_ms
+    else:
+        charged, forgiven = 0, max(0, spent)
     gain = log.started.clock.increment_ms - charged
     if log.mover == WHITE:
         return log.white_ms + gain, log.black_ms, charged, forgiven

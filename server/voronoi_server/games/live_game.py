@@ -2,15 +2,14 @@
 
 import asyncio
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from functools import partial
 from typing import Protocol
 
-from voronoi_protocol import BLACK, WHITE, Color
+from voronoi_protocol import BLACK, WHITE, Color, opponent
 from voronoi_protocol.codecs import JSON
 from voronoi_protocol.errors import CodedError
 from voronoi_protocol.gamelog import GameLog
-from voronoi_protocol.messages import GameEvent, Moved
+from voronoi_protocol.messages import Abort, Absence, Claim, GameEvent, Move, Moved, Resign, Started
 
 from ..computing import compute
 from ..errors import Conflict, StoreError, try_again
@@ -23,20 +22,10 @@ from . import clocks, referee
 from .service_time import ServiceTime
 from .writes import appending
 
-
-@dataclass(slots=True)
-class Command:
-    """A command that waits its turn. `done` hears the refusal, or None once it is durable."""
-
-    ruling: Callable[[int, GameLog, int], list[GameEvent]]
-    """Of the lag to forgive, the log and the time."""
-    done: Callable[[CodedError | None], None]
-    color: Color | None = None
-    round_trip_ms: int = 0
-
+GameRequest = Move | Resign | Abort | Claim
+_Command = tuple[Session, GameRequest, Color]
 
 _LONG_REPLAY_BYTES = 50_000
-_CHECK_TIME = Command(lambda lag_ms, log, now: [], lambda refusal: None)
 
 
 class Registry(Protocol):
@@ -46,7 +35,7 @@ class Registry(Protocol):
     loop: asyncio.AbstractEventLoop
     tasks: Tasks
     time: ServiceTime
-    followed: dict[str, "LiveGame"]
+    absence_of: Callable[[Started, Color], Absence]
 
     def announce(
         self, game: "LiveGame", events: list[GameEvent], lines: list[bytes], follows: int, /
@@ -61,6 +50,7 @@ class LiveGame:
     __slots__ = (
         "_busy",
         "_commands",
+        "_is_time_due",
         "_live",
         "_quotas",
         "_timer",
@@ -68,6 +58,7 @@ class LiveGame:
         "_unplayed_bytes",
         "held_ms",
         "id",
+        "is_followed",
         "lines",
         "log",
         "unheard_from",
@@ -77,6 +68,7 @@ class LiveGame:
     def __init__(self, live: Registry, log: GameLog, lines: list[bytes]) -> None:
         self.id = log.started.game
         self.log = log
+        self.is_followed = False
         self.lines = lines
         """Every event so far, as stored."""
         self.held_ms = 0
@@ -86,20 +78,16 @@ class LiveGame:
         """For a player who is not back since an outage, the first event that they cannot have."""
         self._live = live
         self._quotas = dict.fromkeys((WHITE, BLACK), clocks.lag_quota(log.started))
-        self._commands: list[Command] = []
-        self._busy = False
+        self._commands: list[_Command] = []
+        self._busy = self._is_time_due = False
         self._timer: asyncio.TimerHandle | None = None
         self._timer_at = 0
         self._unplayed_bytes = sum(map(len, lines))  # of moves that are not on this node's board
 
-    @property
-    def is_followed(self) -> bool:
-        return self._live.followed.get(self.id) is self
-
     def watch(self, session: Session, since: int) -> None:
         """Send what `session` has missed. From then on it hears each event, in order."""
         for line in self.lines[since:]:
-            session.send(Packet.stored(line))
+            session.send(Packet(None, line))
         self.add_watcher(session)
 
     def add_watcher(self, session: Session) -> None:
@@ -112,13 +100,15 @@ class LiveGame:
         self.watchers.discard(session)
         session.watched.discard(self.id)
 
-    def submit(self, command: Command) -> None:
-        self._commands.append(command)
+    def submit(self, session: Session, request: GameRequest, color: Color) -> None:
+        """The session is answered with a refusal, or once the outcome is durable."""
+        self._commands.append((session, request, color))
         self._advance()
 
     def check_time(self) -> None:
         """In its turn, since thousands of games can need it at one moment."""
-        self._live.tasks.turns.run("clocks", partial(self.submit, _CHECK_TIME))
+        self._is_time_due = True
+        self._live.tasks.turns.run("clocks", self._advance)
 
     def learn(self, lines: Iterable[bytes], follows: int | None) -> bool:
         """Take in events that were committed elsewhere. False if they do not fit this log."""
@@ -142,6 +132,7 @@ class LiveGame:
             self._wake_at(due)
 
     def clear(self) -> None:
+        self.is_followed = False
         if self._timer:
             self._timer.cancel()
             self._timer = None
@@ -162,53 +153,59 @@ class LiveGame:
         self.check_time()
 
     def _advance(self) -> None:
-        live, log, waiting = self._live, self.log, len(self._commands)
-        while self._commands and not self._busy:
-            if len(self._commands) < waiting and not live.tasks.turns.has_time():
-                live.tasks.turns.queue(self.id, self._advance)
-                return
-            if log.ended is None and not self.is_followed:
-                self._refuse_all()  # the store has gone back, and another has taken its place
-                return
-            now = live.time.now()
-            if now > live.time.steady_until and log.ended is None:
-                self._busy = True
-                live.tasks.spawn(self._await_beat())
-                return
-            command = self._commands[0]
-            if command.color and log.ended is None:
-                is_long, self._unplayed_bytes = self._unplayed_bytes > _LONG_REPLAY_BYTES, 0
-                if is_long:
-                    self._busy = True
-                    live.tasks.spawn(self._replay())
-                    return
-            is_movers = command.color == log.mover
-            # Anybody else must allow for a move that is still on its way.
-            lag_ms = self._allowance(command.round_trip_ms) if is_movers else self._allowance()
-            events = referee.overdue(log, now, live.time.outages, lag_ms)
-            if events:
-                self._commit(events, answers=False)
-                return
+        """Rule on what time alone has brought about, or else on the first command."""
+        if self._busy or not (self._commands or self._is_time_due):
+            return
+        log, time = self.log, self._live.time
+        now = time.now()
+        is_ready = self.is_followed and now <= time.steady_until and not self._unplayed_bytes
+        if not is_ready and log.ended is None and self._must_wait(now):
+            return
+        session, request, color = self._commands[0] if self._commands else (None, None, None)
+        if session and type(request) is Move and color == log.mover:
+            lag_ms = self._allowance(session.connection.lag_ms)
+        else:
+            lag_ms = self._allowance()  # anybody else must allow for a move that is on its way
+        refusal, events = None, referee.overdue(log, now, time.outages, lag_ms)
+        if answers := not events:
+            self._is_time_due = False
             try:
-                events = command.ruling(lag_ms, log, now)
-            except CodedError as refusal:
-                self._commands.pop(0).done(refusal)
-                continue
+                if type(request) is Move and color:
+                    events = referee.move(color, request.ply, request.points, lag_ms, log, now)
+                elif request and color:
+                    events = self._ending(request, color, now)
+            except CodedError as error:
+                refusal = error
             except Exception:
                 self._refuse_all()  # or the command would block this game for ever
                 raise
-            if events:
-                self._commit(events, answers=True)
-                return
-            self._commands.pop(0).done(None)
-        if self._timer is None and not self._busy and self.is_followed:
-            self.set_timer()
+        if events:
+            self._busy, lines = True, list(map(JSON.encode, events))
+            done = partial(self._committed, events, lines, log.at, answers)
+            self._live.db.submit(appending(log, events, lines), done)
+        else:
+            self._go_on(session is not None, refusal)
 
-    def _commit(self, events: list[GameEvent], *, answers: bool) -> None:
-        lines = [JSON.encode(event) for event in events]
-        write = appending(self.log, events, lines)
-        self._busy = True
-        self._live.db.submit(write, partial(self._committed, events, lines, self.log.at, answers))
+    def _must_wait(self, now: int) -> bool:
+        """Set going whatever has to come before a ruling."""
+        if not self.is_followed:
+            self._refuse_all()  # the store has gone back, and another has taken its place
+        elif now > self._live.time.steady_until:
+            self._busy = True
+            self._live.tasks.spawn(self._await_beat())
+        elif self._commands and type(self._commands[0][1]) is Move:
+            self._busy, self._unplayed_bytes = self._unplayed_bytes > _LONG_REPLAY_BYTES, 0
+            if self._busy:
+                self._live.tasks.spawn(self._replay())
+        return self._busy or not self.is_followed
+
+    def _ending(self, request: GameRequest, color: Color, now: int) -> list[GameEvent]:
+        if type(request) is Claim:
+            absence = self._live.absence_of(self.log.started, opponent(color))
+            return referee.claim(color, absence, self.log, now)
+        if type(request) is Resign:
+            return referee.resign(color, self.log, now)
+        return referee.abort(self.log, now)
 
     def _committed(
         self,
@@ -218,36 +215,43 @@ class LiveGame:
         answers: bool,
         error: StoreError | None,
     ) -> None:
-        if isinstance(error, Conflict):
+        if error is None:
+            self._busy = False
+            self._live.announce(self, events, lines, follows)
+            for index, event in enumerate(events):
+                self._tell(event, lines[index])
+            self._go_on(answers, None)
+        elif isinstance(error, Conflict):
             self._live.tasks.spawn(self._reread())
-            return
-        self._busy = False
-        if error:
+        else:
+            self._busy = False
             self._live.time.doubt()
             self._refuse_all()
-            return
-        self._live.announce(self, events, lines, follows)
-        for event, line in zip(events, lines, strict=True):
-            self._tell(event, line)
+
+    def _go_on(self, answers: bool, refusal: CodedError | None) -> None:
         if answers:
-            self._commands.pop(0).done(None)
-        self._advance()
+            session, request, _ = self._commands.pop(0)
+            session.finish(request.id, refusal)
+        if self._commands or self._is_time_due:
+            self._live.tasks.turns.queue(self.id, self._advance)
+        elif self._timer is None and self.is_followed:
+            self.set_timer()
 
     def _tell(self, event: GameEvent, line: bytes) -> None:
-        if event.number < self.log.number:
+        log = self.log
+        if event.number < log.number:
             return
-        if type(event) is Moved:
-            left = self._quotas[event.color] - max(0, event.lag_ms - self.held_ms)
-            self._quotas[event.color] = max(0, left)
-        self.log.apply(event)
+        if type(event) is Moved and (journey_ms := event.lag_ms - self.held_ms) > 0:
+            self._quotas[event.color] = max(0, self._quotas[event.color] - journey_ms)
+        log.apply(event)
         self.lines.append(line)
-        self.held_ms = max(0, self._live.time.now() - event.at)
+        self.held_ms = max(0, self._live.time.now() - log.at)
         packet = Packet(event, line)
         for session in self.watchers:
             session.send(packet)
-        if self.log.ended:
+        if log.ended:
             self._live.finish(self)
-        elif self.is_followed:
+        elif (self._timer is None or log.deadline < self._timer_at) and self.is_followed:
             self.set_timer()
 
     async def _reread(self) -> None:
@@ -283,7 +287,8 @@ class LiveGame:
 
     def _refuse_all(self) -> None:
         commands, self._commands = self._commands, []
-        for command in commands:
-            command.done(try_again())
+        self._is_time_due = False
+        for session, request, _ in commands:
+            session.finish(request.id, try_again())
         if self.is_followed:
             self._wake_at(self._live.time.now() + 1000)

@@ -12,10 +12,10 @@ from functools import partial
 
 from websockets.frames import CloseCode
 
-from voronoi_protocol import BadMessage
+from voronoi_protocol import BadMessage, Color
 from voronoi_protocol.codecs import JSON
 from voronoi_protocol.gamelog import GameLog, second_id
-from voronoi_protocol.messages import Ended, GameEvent, Moved, Started
+from voronoi_protocol.messages import Absence, Ended, GameEvent, Moved, Started
 
 from ..cluster.bus import Bus
 from ..sessions.packets import Packet
@@ -37,6 +37,9 @@ _READ_AT_ONCE = 50
 
 
 class LiveGames:
+    absence_of: Callable[[Started, Color], Absence]
+    """Set by `Absences`."""
+
     def __init__(
         self, db: Database, bus: Bus, time: ServiceTime, presence: Presence, tasks: Tasks
     ) -> None:
@@ -55,6 +58,7 @@ class LiveGames:
         self._bus, self._presence = bus, presence
         self._behind: set[LiveGame] = set()
         self._unreadable: set[str] = set()
+        db.count_writers = lambda: len(self.followed)
         time.on_outage.append(self._check_all)
 
     async def create(self, starts: Iterable[Started], also: Write) -> None:
@@ -191,7 +195,8 @@ class LiveGames:
             return
         self.directory.ended.pop(started.game, None)
         live_game = self.followed[started.game] = LiveGame(self, log, lines)
-        packets = [Packet(started, lines[0]), *map(Packet.stored, lines[1:])]
+        live_game.is_followed = True
+        packets = [Packet(started, lines[0]), *(Packet(None, line) for line in lines[1:])]
         for player in (started.white, started.black):
             for session in self._presence.playing(player.name, started.rules.arena):
                 live_game.add_watcher(session)
@@ -215,8 +220,9 @@ class LiveGames:
             live_game.set_timer()
 
     def _unfollow(self, live_game: LiveGame) -> bool:
+        was_followed = live_game.is_followed
         live_game.clear()
-        if not live_game.is_followed:
+        if not was_followed:
             return False
         del self.followed[live_game.id]
         if self.db.shared:

@@ -111,22 +111,25 @@ def move(
     color: Color, ply: int, points: list[Any], lag_ms: int, log: GameLog, now: int
 ) -> list[GameEvent]:
     """No events mean that this very move is in the log already."""
-    if ply != log.ply or log.ended:
+    if ply != len(log.moves) or log.ended:
         return _judge_untimely(log, color, ply, points)
     game = log.game
     placed = game.spell(points, color)
     white_ms, black_ms, charged, forgiven = clocks.charge(log, now, lag_ms)
-    moved = Moved(
-        game=log.started.game,
-        number=log.number,
-        at=now,
-        white_ms=white_ms,
-        black_ms=black_ms,
-        ply=ply,
-        color=color,
-        points=placed,
-        charged_ms=charged,
-        lag_ms=forgiven,
+    moved = Moved.unchecked(
+        {
+            "game": log.started.game,
+            "number": log.number,
+            "at": now,
+            "white_ms": white_ms,
+            "black_ms": black_ms,
+            "type": "moved",
+            "ply": ply,
+            "color": color,
+            "points": placed,
+            "charged_ms": charged,
+            "lag_ms": forgiven,
+        }
     )
     if color == WHITE or len(placed) < game.left(BLACK):
         return [moved]

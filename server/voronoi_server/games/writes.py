@@ -16,7 +16,9 @@ def beginning(log: GameLog, line: bytes) -> list[tuple[Change, Row]]:
 def appending(
     log: GameLog, events: list[GameEvent], lines: list[bytes]
 ) -> list[tuple[Change, Row]]:
-    write = list(map(games.append, events, lines, (log.at, *[event.at for event in events])))
+    write = [games.append(events[0], lines[0], log.at)]
+    for index in range(1, len(events)):
+        write.append(games.append(events[index], lines[index], events[index - 1].at))
     if type(last := events[-1]) is Ended:
         write += _ending(log, last)
     return write

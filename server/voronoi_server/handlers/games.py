@@ -2,37 +2,27 @@
 
 import asyncio
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
-from functools import partial
 from itertools import islice
 from typing import Any
 
-from voronoi_protocol import Color, IllegalMove, Refused, Rules, opponent
+from voronoi_protocol import Color, IllegalMove, Refused, Rules
 from voronoi_protocol.arenas import ARENAS
-from voronoi_protocol.errors import CodedError
-from voronoi_protocol.gamelog import GameLog
 from voronoi_protocol.messages import (
     MAX_N,
-    Abort,
-    Claim,
-    GameEvent,
     Move,
     Ok,
-    Resign,
     Unwatch,
     Watch,
 )
 from voronoi_protocol.positions import MAX_DIGITS
 
-from ..games import referee
 from ..games.absences import Absences
-from ..games.live_game import Command, LiveGame
+from ..games.live_game import GameRequest, LiveGame
 from ..games.live_games import LiveGames
 from ..sessions.session import Outcome, Session
 from ..settings import Limits
-
-GameRequest = Move | Resign | Abort | Claim
 
 _BULKY_DIGITS = 8000
 _LONG_DIGITS = 1000
@@ -48,18 +38,19 @@ class GameRequests:
         self._live, self._absences, self._limits = live, absences, limits
         self._reading = asyncio.Lock()
 
-    def command(self, session: Session, request: GameRequest) -> Outcome:
-        live_game = self._live.followed.get(request.game)
-        is_bulky = type(request) is Move and _weigh(session, request.points)
-        if (
-            live_game is None
-            or is_bulky
-            or (type(request) is Move and request.ply > live_game.log.ply)
-        ):
-            return self._command_slowly(session, request, is_bulky)
-        live_game.submit(
-            self._command(session, request, live_game, partial(session.finish, request.id))
-        )
+    def move(self, session: Session, request: Move) -> Outcome:
+        live_game, points = self._live.followed.get(request.game), request.points
+        is_plain = len(points) == 1 and type(points[0]) is str and "/" in points[0]
+        is_bulky = not is_plain and _weigh(session, points)
+        if live_game is None or is_bulky or request.ply > len(live_game.log.moves):
+            return self._move_slowly(session, request, is_bulky)
+        live_game.submit(session, request, _color(session, live_game))
+        return None
+
+    def end(self, session: Session, request: GameRequest) -> Outcome:
+        if (live_game := self._live.followed.get(request.game)) is None:
+            return self._end_slowly(session, request)
+        live_game.submit(session, request, _color(session, live_game))
         return None
 
     def watch(self, session: Session, request: Watch) -> Outcome:
@@ -74,24 +65,22 @@ class GameRequests:
             live_game.unwatch(session)
         return Ok()
 
-    async def _command_slowly(self, session: Session, request: GameRequest, is_bulky: bool) -> Ok:
+    async def _move_slowly(self, session: Session, request: Move, is_bulky: bool) -> None:
         """The game is over, this node knows less of it than the player, or the batch is huge."""
         live_game = self._live.followed.get(request.game) or await self._read(session, request.game)
-        if type(request) is Move and live_game.log.color_of(
-            session.player.name, session.former_name
-        ):
-            if request.ply > live_game.log.ply:
-                session.charge(_READ_COST)
-                await self._live.refresh([live_game])
-            if is_bulky:
-                async with self._reading:
-                    points = await _read_in_turns(request.points, live_game.log.started.rules)
-                request = request.model_copy(update={"points": points})
-        outcome: asyncio.Queue[CodedError | None] = asyncio.Queue()
-        live_game.submit(self._command(session, request, live_game, outcome.put_nowait))
-        if refusal := await outcome.get():
-            raise refusal
-        return Ok()
+        color = _color(session, live_game)
+        if request.ply > live_game.log.ply:
+            session.charge(_READ_COST)
+            await self._live.refresh([live_game])
+        if is_bulky:
+            async with self._reading:
+                points = await _read_in_turns(request.points, live_game.log.started.rules)
+            request = request.model_copy(update={"points": points})
+        live_game.submit(session, request, color)
+
+    async def _end_slowly(self, session: Session, request: GameRequest) -> None:
+        live_game = await self._read(session, request.game)
+        live_game.submit(session, request, _color(session, live_game))
 
     async def _watch_slowly(self, session: Session, request: Watch) -> Ok:
         if known := self._live.followed.get(request.game):
@@ -126,29 +115,11 @@ class GameRequests:
             self._absences.repeat(session, live_game.log.started)
         return Ok()
 
-    def _command(
-        self,
-        session: Session,
-        request: GameRequest,
-        live_game: LiveGame,
-        done: Callable[[CodedError | None], None],
-    ) -> Command:
-        color = live_game.log.color_of(session.player.name, session.former_name)
-        if color is None:
-            raise Refused("not_your_game", "You are not playing in that game.")
-        if type(request) is Move:
-            ruling = partial(referee.move, color, request.ply, request.points)
-            return Command(ruling, done, color, session.connection.lag_ms)
-        return Command(partial(self._ending, request, color), done)
 
-    def _ending(
-        self, request: GameRequest, color: Color, lag_ms: int, log: GameLog, now: int
-    ) -> list[GameEvent]:
-        if type(request) is Claim:
-            return referee.claim(color, self._absences.of(log.started, opponent(color)), log, now)
-        return (
-            referee.resign(color, log, now) if type(request) is Resign else referee.abort(log, now)
-        )
+def _color(session: Session, live_game: LiveGame) -> Color:
+    if color := live_game.log.color_of(session.player.name, session.former_name):
+        return color
+    raise Refused("not_your_game", "You are not playing in that game.")
 
 
 def _is_ahead(session: Session, request: Watch, live_game: LiveGame) -> bool:
@@ -164,8 +135,6 @@ def _size(live_game: LiveGame, since: int) -> float:
 
 def _weigh(session: Session, points: list[Any]) -> bool:
     """Charge for the work that a move's length in bytes does not show. True if it is bulky."""
-    if len(points) == 1 and (type(points[0]) is not str or "/" in points[0]):
-        return False
     texts = [text for point in points for text in _texts(point)]
     hidden = sum(map(_hidden_digits, texts))
     session.charge(max(0, len(points) - 1) + hidden / _DIGITS_A_MESSAGE)

@@ -6,22 +6,21 @@ There is no task, queue or timer for each connection, which keeps ten thousand o
 import asyncio
 import logging
 import secrets
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from functools import partial
 from itertools import count
 from time import monotonic
 from typing import Protocol, cast
 
 from websockets.frames import CloseCode, Frame, Opcode
 from websockets.http11 import Request
-from websockets.protocol import State
+from websockets.protocol import Event, State
 from websockets.server import ServerProtocol
 from websockets.typing import Subprotocol
 
 from voronoi_protocol.codecs import CODECS, JSON
 
-from ..sessions.packets import Packet, frame_of
+from ..sessions.packets import Packet
 from ..sessions.session import Dispatching, Session
 from ..settings import Limits
 from ..turns import Turns
@@ -35,6 +34,7 @@ _QUIET.parent = logging.getLogger(__name__)
 _numbers = count()
 _LINGER_TICKS = 30
 _QUICK_MS = 20
+_BINARY = Opcode.BINARY  # to look an enum's member up is slow
 _SLICE = 8192  # bytes parsed in one piece
 
 
@@ -63,8 +63,11 @@ class Connection(asyncio.Protocol):
 
     __slots__ = (
         "_close_tick",
+        "_events",
         "_half_closed",
         "_heard_tick",
+        "_is_paused",
+        "_is_queued",
         "_listener",
         "_opened_tick",
         "_out",
@@ -103,7 +106,9 @@ class Connection(asyncio.Protocol):
         self._close_tick: int | None = None
         self._start = b""  # of a request, until it is parsed
         self._half_closed = False
-        self._unread: Iterator[bool] | None = None
+        self._unread = b""
+        self._events: list[Event] = []  # parsed and not yet handled, the next one last
+        self._is_queued = self._is_paused = False
 
     @property
     def owner(self) -> str:
@@ -119,34 +124,43 @@ class Connection(asyncio.Protocol):
             self._close_tick = self._listener.tick + 1
 
     def data_received(self, data: bytes) -> None:
+        """It is taken in its turn, once every socket has been read.
+
+        Work that is done for many in a row costs far less than the same between system calls.
+        """
         self._heard_tick = self._listener.tick
-        if self._close_tick is not None and self._ws.eof_sent:
-            return
-        steps = self._take(data)
-        if self._may_go_on():
-            for _ in steps:
-                if not self._may_go_on():
-                    break
-            else:
-                return
-        self._transport.pause_reading()
-        self._unread = steps
-        self.read_on()
+        if self._unread or self._events:
+            self._unread += data
+            self._is_paused = True
+            self._transport.pause_reading()
+        elif self._close_tick is None or not self._ws.eof_sent:
+            self._unread, self._is_queued = data, True
+            self._listener.turns.queue(self.address or self.peer, self._take)
 
     def read_on(self) -> None:
-        """Have what is unread taken in its turn, unless it must wait for a hello's answer."""
-        if self._unread and not (self._session and self._session.is_signing_in):
-            steps, self._unread = self._unread, None
-            self._listener.turns.queue(self.owner, partial(self._take_step, steps))
+        """Have the rest taken in its turn, unless it must wait for a hello's answer."""
+        if self._unread or self._events:
+            if not self._is_queued and not (self._session and self._session.is_signing_in):
+                self._is_queued = True
+                self._listener.turns.queue(self.owner, self._take)
+        elif self._half_closed:
+            if not self.eof_received():
+                self.flush()
+                self._transport.close()
+        elif self._is_paused and not self._transport.is_closing():
+            self._is_paused = False
+            self._transport.resume_reading()
 
     def eof_received(self) -> bool:
         """A peer that has said all still gets its answer, except over TLS, which closes whole."""
         is_answering = self._close_tick is not None and not self._ws.eof_sent
-        self._half_closed = is_answering and self._transport.can_write_eof()
+        is_due = is_answering or bool(self._unread or self._events)
+        self._half_closed = is_due and self._transport.can_write_eof()
         return self._half_closed
 
     def connection_lost(self, exc: Exception | None) -> None:
-        self._unread = None
+        self._unread, self._events = b"", []
+        self._is_paused = self._half_closed = False
         self._leave()
         self._listener.depart(self)
         self.exempt()
@@ -157,25 +171,16 @@ class Connection(asyncio.Protocol):
         if self.is_open:
             if not self._out:
                 self._listener.flush_soon(self)
-            self._out.append(packet.frame(self.codec))
-
-    def acknowledge(self, id: int | None) -> None:
-        """`send` for `Ok(id=id)`, which follows every move and is worth no model."""
-        if self.is_open:
-            if not self._out:
-                self._listener.flush_soon(self)
-            self._out.append(frame_of(self.codec, self.codec.dump({"id": id, "type": "ok"})))
+            self._out.append(packet[self.codec])
 
     def flush(self) -> None:
-        out, self._out = self._out, []
-        if not out or self._transport.is_closing():
-            return
-        is_behind = self._transport.get_write_buffer_size() > self._listener.limits.outgoing_bytes
-        # A house bot that starts again reads all its games, whose size is for its opponents to set.
-        if is_behind and not (self._session and self._session.player.house):
-            self.drop("outgoing_bytes")
-        else:
-            self._transport.write(b"".join(out))
+        out, self._out, transport = self._out, [], self._transport
+        if out and not transport.is_closing():
+            backlog = transport.get_write_buffer_size()
+            if backlog and self._is_too_far_behind(backlog):
+                self.drop("outgoing_bytes")
+            else:
+                transport.write(b"".join(out))
 
     def signed_in(self) -> None:
         self._ws.max_message_size = self._listener.limits.message_bytes
@@ -198,10 +203,10 @@ class Connection(asyncio.Protocol):
     def drop(self, cause: str) -> None:
         """Cut off a peer that would not hear a goodbye."""
         self._listener.admission.dropped[cause] += 1
-        self.is_open = False
-        self._transport.abort()
+        self.abort()
 
     def abort(self) -> None:
+        self.is_open = False
         self._transport.abort()
 
     def sweep(self, tick: int) -> None:
@@ -227,53 +232,55 @@ class Connection(asyncio.Protocol):
             self.address = address
         return None
 
-    def _may_go_on(self) -> bool:
-        is_held = self._session and self._session.is_signing_in
-        return not is_held and self._listener.turns.has_time()
+    def _is_too_far_behind(self, backlog: int) -> bool:
+        # A house bot that starts again reads all its games, whose size is for its opponents to set.
+        is_house = self._session and self._session.player.house
+        return backlog > self._listener.limits.outgoing_bytes and not is_house
 
-    def _take_step(self, steps: Iterator[bool]) -> None:
-        if self._transport.is_closing():
-            return
+    def _take(self) -> None:
+        """One frame or request, so that others can have a turn before the next."""
+        self._is_queued, ws, events = False, self._ws, self._events
         try:
-            is_left = next(steps, False)
-        except Exception:
-            self._transport.abort()  # as the loop does when data_received fails
-            raise
-        if is_left:
-            self._unread = steps
-            self.read_on()
-        elif not self._transport.is_closing():
-            self._transport.resume_reading()
-
-    def _take(self, data: bytes) -> Iterator[bool]:
-        """It yields between slices and between frames, where others can have a turn."""
-        ws = self._ws
-        for start in range(0, len(data), _SLICE):
-            if start:
-                yield True
-                if ws.eof_sent:
+            if not events:
+                data, self._unread = self._unread[:_SLICE], self._unread[_SLICE:]
+                if not self.is_open and not self._is_handshake(data):
                     return
-            if ws.state is State.CONNECTING:
-                self._start += data[start : start + _SLICE - len(self._start)]
-            ws.receive_data(data[start : start + _SLICE])
-            for index, event in enumerate(ws.events_received()):
-                if index:
-                    yield True
+                ws.receive_data(data)
+                events = self._events = ws.events_received()
+                events.reverse()
+            if events:
+                event = events.pop()
                 if type(event) is Frame:
                     self._on_frame(event)
                 elif isinstance(event, Request):
                     self._on_request(event)
-            if ws.writes:
+            if ws.writes and not events:
                 if ws.state is State.CONNECTING and ws.writes == [b""]:
                     ws.writes.insert(0, refuse_unparsed(self._start).response("GET").serialize())
                 self._write_own()
+        except Exception:
+            self.abort()
+            raise
+        finally:
+            if events or self._unread or self._is_paused or self._half_closed:
+                self.read_on()
+
+    def _is_handshake(self, data: bytes) -> bool:
+        """For input while no WebSocket is open. After a goodbye, none is read."""
+        if self._ws.eof_sent or self._transport.is_closing():
+            self._unread = b""
+            return False
+        self._start += data[: _SLICE - len(self._start)]
+        return True
 
     def _on_frame(self, frame: Frame) -> None:
         session, opcode = self._session, frame.opcode
         if session is None or not self.is_open:
             return
-        if frame.fin and (opcode is Opcode.BINARY or opcode is Opcode.TEXT):
-            self._on_message(session, bytes(frame.data), opcode is Opcode.TEXT)
+        if frame.fin and opcode is _BINARY:
+            session.receive(bytes(frame.data), False)
+        elif frame.fin and opcode is Opcode.TEXT:
+            self._on_message(session, bytes(frame.data), True)
         elif opcode is Opcode.PONG and self._ping and frame.data == self._ping[0]:
             self._on_pong(round((monotonic() - self._ping[1]) * 1000))
         elif frame.fin and opcode is Opcode.CONT:

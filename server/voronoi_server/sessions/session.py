@@ -21,11 +21,11 @@ from ..settings import Limits, Settings
 from ..tasks import Tasks
 from ..token_buckets import Bucket
 from .arenas import BASE
-from .packets import Packet
+from .packets import Packet, acknowledgement
 
 log = logging.getLogger(__name__)
 
-Outcome = Reply | Coroutine[Any, Any, Reply] | None
+Outcome = Reply | Coroutine[Any, Any, Reply | None] | None
 """What a handler returns: the reply, a wait for it, or None if it will call `finish` itself."""
 Handler = Callable[["Session", Any], Outcome]
 
@@ -45,7 +45,6 @@ class Transport(Protocol):
     lag_ms: int
 
     def send(self, packet: Packet) -> None: ...
-    def acknowledge(self, id: int | None) -> None: ...
     def signed_in(self) -> None: ...
     def read_on(self) -> None: ...
     def exempt(self) -> None: ...
@@ -165,7 +164,7 @@ class Session:
         if refusal:
             self._answer(id, refusal)
         else:
-            self.connection.acknowledge(id)
+            self.send(acknowledgement(id))
 
     def lift_rate_limit(self) -> None:
         self._messages = None
@@ -193,9 +192,10 @@ class Session:
         else:
             self._dispatcher.tasks.spawn_in_turns(self.address, self._await(request, outcome))
 
-    async def _await(self, request: Request, outcome: Coroutine[Any, Any, Reply]) -> None:
+    async def _await(self, request: Request, outcome: Coroutine[Any, Any, Reply | None]) -> None:
         try:
-            self._conclude(request, await outcome)
+            if reply := await outcome:
+                self._conclude(request, reply)
         except Exception as error:
             self._conclude(request, _as_refusal(error))
 
@@ -216,7 +216,7 @@ class Session:
         elif answer.id != id:
             answer = answer.model_copy(update={"id": id})
         self.send(packet := Packet(answer))
-        self.charge(len(packet.frame(self.connection.codec)) // _REPLY_BYTES_A_MESSAGE)
+        self.charge(len(packet[self.connection.codec]) // _REPLY_BYTES_A_MESSAGE)
 
     def _over(self, limit: str, wait: float) -> Refused:
         value, wait = getattr(self._dispatcher.limits, limit), round(max(wait, 0.05), 3)

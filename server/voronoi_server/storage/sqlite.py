@@ -4,7 +4,6 @@ import asyncio
 import sqlite3
 import time
 from collections.abc import AsyncIterator, Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
 from functools import lru_cache
 from itertools import chain
@@ -16,6 +15,7 @@ from filelock import FileLock, Timeout
 from ..errors import CannotStart, Conflict, Unavailable
 from . import schema
 from .database import Change, Clock, Database, Row
+from .thread import JobThread
 
 APPLICATION_ID = 0x564F524F  # "VORO"
 _BUSY_SECONDS = 1.0
@@ -44,8 +44,8 @@ class SqliteDatabase(Database):
                     _migrate(self._writes, path)
             self.is_current = not _pending(self._writes, path)
             self._reads = stack.enter_context(closing(_connect(path)))
-            self._write_thread = stack.enter_context(ThreadPoolExecutor(1, "sqlite-write"))
-            self._read_thread = stack.enter_context(ThreadPoolExecutor(1, "sqlite-read"))
+            self._write_thread = stack.enter_context(closing(JobThread("sqlite-write")))
+            self._read_thread = stack.enter_context(closing(JobThread("sqlite-read")))
             self._resources = stack.pop_all()
 
     @classmethod
@@ -98,9 +98,9 @@ class SqliteDatabase(Database):
         await asyncio.to_thread(self._resources.close)
 
 
-async def _on(thread: ThreadPoolExecutor, work: Callable[[], _T]) -> _T:
+async def _on(thread: JobThread, work: Callable[[], _T]) -> _T:
     try:
-        return await asyncio.get_running_loop().run_in_executor(thread, work)
+        return await thread.run(work)
     except sqlite3.IntegrityError as error:
         raise Conflict(str(error)) from None
     except sqlite3.ProgrammingError:
