@@ -14,6 +14,7 @@ from .handlers.dispatcher import Dispatcher
 from .handlers.notices import Notices
 from .house.supervisor import Supervisor
 from .net.admission import Admission
+from .net.intake import Intake
 from .net.listener import Listener
 from .node import Node
 from .settings import Settings
@@ -77,7 +78,8 @@ class Server:
         await node.start()
 
         dispatcher, router = Dispatcher(node), Router()
-        listener = self._listener = Listener(dispatcher, Admission(settings, router.answer))
+        intake = Intake(node.tasks.turns, lambda: len(node.live.followed))
+        listener = self._listener = Listener(dispatcher, Admission(settings, router.answer), intake)
         Api(node, dispatcher.players, router)
         self._house = Supervisor(node)
         Monitoring(node, dispatcher, listener, self._house, router)

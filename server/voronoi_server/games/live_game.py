@@ -2,7 +2,6 @@
 
 import asyncio
 from collections.abc import Callable, Iterable
-from functools import partial
 from typing import Protocol
 
 from voronoi_protocol import BLACK, WHITE, Color, opponent
@@ -14,7 +13,7 @@ from voronoi_protocol.messages import Abort, Absence, Claim, GameEvent, Move, Mo
 from ..computing import compute
 from ..errors import Conflict, StoreError, try_again
 from ..sessions.packets import Packet
-from ..sessions.session import Session
+from ..sessions.session import Session, as_refusal
 from ..storage import games
 from ..storage.database import Database
 from ..tasks import Tasks
@@ -35,6 +34,7 @@ class Registry(Protocol):
     loop: asyncio.AbstractEventLoop
     tasks: Tasks
     time: ServiceTime
+    rule_soon: Callable[["LiveGame", str], None]
     absence_of: Callable[[Started, Color], Absence]
 
     def announce(
@@ -48,10 +48,14 @@ class LiveGame:
     """Callbacks, not tasks, carry a move from socket to socket: this is the hot path."""
 
     __slots__ = (
+        "_answers",
         "_busy",
         "_commands",
+        "_follows",
         "_is_time_due",
         "_live",
+        "_new_events",
+        "_new_lines",
         "_quotas",
         "_timer",
         "_timer_at",
@@ -103,12 +107,54 @@ class LiveGame:
     def submit(self, session: Session, request: GameRequest, color: Color) -> None:
         """The session is answered with a refusal, or once the outcome is durable."""
         self._commands.append((session, request, color))
-        self._advance()
+        self._live.rule_soon(self, session.address)
 
     def check_time(self) -> None:
         """In its turn, since thousands of games can need it at one moment."""
         self._is_time_due = True
-        self._live.tasks.turns.run("clocks", self._advance)
+        self._live.tasks.turns.run("clocks", self.advance)
+
+    def advance(self) -> None:
+        if self.rule():
+            self.store()
+
+    def rule(self) -> bool:
+        """On what time alone has brought about, or else on the first command.
+
+        True if there are events, which `store` must then be called for.
+        """
+        if self._busy or not (self._commands or self._is_time_due):
+            return False
+        log, time = self.log, self._live.time
+        now = time.now()
+        is_ready = self.is_followed and now <= time.steady_until and not self._unplayed_bytes
+        if not is_ready and log.ended is None and self._must_wait(now):
+            return False
+        session, request, color = self._commands[0] if self._commands else (None, None, None)
+        if session and type(request) is Move and color == log.mover:
+            lag_ms = self._allowance(session.connection.lag_ms + session.connection.waited_ms)
+        else:
+            lag_ms = self._allowance()  # anybody else must allow for a move that is on its way
+        refusal, events = None, referee.overdue(log, now, time.outages, lag_ms)
+        self._answers = not events
+        if not events:
+            self._is_time_due = False
+            try:
+                if type(request) is Move and color:
+                    events = referee.move(color, request.ply, request.points, lag_ms, log, now)
+                elif request and color:
+                    events = self._ending(request, color, now)
+            except Exception as error:
+                refusal = as_refusal(error)
+        if not events:
+            self._go_on(session is not None, refusal)
+            return False
+        self._busy, self._new_events, self._follows = True, events, log.at
+        return True
+
+    def store(self) -> None:
+        lines = self._new_lines = list(map(JSON.encode, self._new_events))
+        self._live.db.submit(appending(self.log, self._new_events, lines), self._committed)
 
     def learn(self, lines: Iterable[bytes], follows: int | None) -> bool:
         """Take in events that were committed elsewhere. False if they do not fit this log."""
@@ -152,40 +198,6 @@ class LiveGame:
         self._timer = None
         self.check_time()
 
-    def _advance(self) -> None:
-        """Rule on what time alone has brought about, or else on the first command."""
-        if self._busy or not (self._commands or self._is_time_due):
-            return
-        log, time = self.log, self._live.time
-        now = time.now()
-        is_ready = self.is_followed and now <= time.steady_until and not self._unplayed_bytes
-        if not is_ready and log.ended is None and self._must_wait(now):
-            return
-        session, request, color = self._commands[0] if self._commands else (None, None, None)
-        if session and type(request) is Move and color == log.mover:
-            lag_ms = self._allowance(session.connection.lag_ms)
-        else:
-            lag_ms = self._allowance()  # anybody else must allow for a move that is on its way
-        refusal, events = None, referee.overdue(log, now, time.outages, lag_ms)
-        if answers := not events:
-            self._is_time_due = False
-            try:
-                if type(request) is Move and color:
-                    events = referee.move(color, request.ply, request.points, lag_ms, log, now)
-                elif request and color:
-                    events = self._ending(request, color, now)
-            except CodedError as error:
-                refusal = error
-            except Exception:
-                self._refuse_all()  # or the command would block this game for ever
-                raise
-        if events:
-            self._busy, lines = True, list(map(JSON.encode, events))
-            done = partial(self._committed, events, lines, log.at, answers)
-            self._live.db.submit(appending(log, events, lines), done)
-        else:
-            self._go_on(session is not None, refusal)
-
     def _must_wait(self, now: int) -> bool:
         """Set going whatever has to come before a ruling."""
         if not self.is_followed:
@@ -207,20 +219,13 @@ class LiveGame:
             return referee.resign(color, self.log, now)
         return referee.abort(self.log, now)
 
-    def _committed(
-        self,
-        events: list[GameEvent],
-        lines: list[bytes],
-        follows: int,
-        answers: bool,
-        error: StoreError | None,
-    ) -> None:
+    def _committed(self, error: StoreError | None) -> None:
         if error is None:
-            self._busy = False
-            self._live.announce(self, events, lines, follows)
-            for index, event in enumerate(events):
+            self._busy, lines = False, self._new_lines
+            self._live.announce(self, self._new_events, lines, self._follows)
+            for index, event in enumerate(self._new_events):
                 self._tell(event, lines[index])
-            self._go_on(answers, None)
+            self._go_on(self._answers, None)
         elif isinstance(error, Conflict):
             self._live.tasks.spawn(self._reread())
         else:
@@ -233,7 +238,7 @@ class LiveGame:
             session, request, _ = self._commands.pop(0)
             session.finish(request.id, refusal)
         if self._commands or self._is_time_due:
-            self._live.tasks.turns.queue(self.id, self._advance)
+            self._live.tasks.turns.queue(self.id, self.advance)
         elif self._timer is None and self.is_followed:
             self.set_timer()
 
@@ -262,7 +267,7 @@ class LiveGame:
             self._refuse_all()
         finally:
             self._busy = False
-        self._advance()
+        self.advance()
 
     async def _replay(self) -> None:
         """Huge positions take too long to read on the loop. The mover is not charged for it."""
@@ -275,13 +280,13 @@ class LiveGame:
         finally:
             self._busy = False
         self.held_ms += self._live.time.now() - began
-        self._advance()
+        self.advance()
 
     async def _await_beat(self) -> None:
         beaten = await self._live.time.beat()
         self._busy = False
         if beaten:
-            self._advance()
+            self.advance()
         else:
             self._refuse_all()
 

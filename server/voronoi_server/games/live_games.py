@@ -28,6 +28,7 @@ from . import referee
 from .directory import Directory
 from .intervention import end_game
 from .live_game import LiveGame
+from .ruling_queue import RulingQueue
 from .service_time import ServiceTime
 from .writes import beginning
 
@@ -46,6 +47,7 @@ class LiveGames:
         self.db, self.time, self.tasks = db, time, tasks
         self.loop = asyncio.get_running_loop()
         self.followed: dict[str, LiveGame] = {}
+        self.rule_soon: Callable[[LiveGame, str], None] = RulingQueue(tasks.turns).add
         self.directory = Directory()
         self.on_start: list[Callable[[Started], None]] = []
         """Called once for each live game that this node hears of, wherever it began."""
@@ -58,7 +60,6 @@ class LiveGames:
         self._bus, self._presence = bus, presence
         self._behind: set[LiveGame] = set()
         self._unreadable: set[str] = set()
-        db.count_writers = lambda: len(self.followed)
         time.on_outage.append(self._check_all)
 
     async def create(self, starts: Iterable[Started], also: Write) -> None:

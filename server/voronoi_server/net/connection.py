@@ -26,10 +26,11 @@ from ..settings import Limits
 from ..turns import Turns
 from .admission import Admission
 from .http import HttpRequest, HttpResponse, refuse_unparsed
+from .intake import Intake
 
 # At debug level the library would log frames, and a frame can hold a token.
 _QUIET = logging.Logger("websockets.server", logging.WARNING)
-_QUIET.parent = logging.getLogger(__name__)
+log = _QUIET.parent = logging.getLogger(__name__)
 
 _numbers = count()
 _LINGER_TICKS = 30
@@ -48,6 +49,7 @@ class Listening(Protocol):
 
     admission: Admission
     dispatcher: Dispatching
+    intake: Intake
     limits: Limits
     turns: Turns
     connections: set["Connection"]
@@ -84,16 +86,19 @@ class Connection(asyncio.Protocol):
         "codec",
         "is_open",
         "lag_ms",
+        "owner",
         "peer",
+        "waited_ms",
     )
 
     def __init__(self, listener: Listening) -> None:
-        self.peer = ""
+        self.peer = self.owner = ""
+        """`owner` is whose share of the event loop it uses."""
         self.address: str | None = None
         """Set while this connection counts against an address."""
         self.codec = JSON
         self.is_open = False
-        self.lag_ms = 0
+        self.lag_ms = self.waited_ms = 0
         self._listener = listener
         self._ws = _Protocol(max_size=listener.limits.message_bytes_signed_out, logger=_QUIET)
         self._session: Session | None = None
@@ -110,39 +115,61 @@ class Connection(asyncio.Protocol):
         self._events: list[Event] = []  # parsed and not yet handled, the next one last
         self._is_queued = self._is_paused = False
 
-    @property
-    def owner(self) -> str:
-        """Whose share of the event loop it uses."""
-        return self.address or self.peer
-
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self._transport = cast(asyncio.Transport, transport)
-        self.peer = (transport.get_extra_info("peername") or ("unknown",))[0]
+        self.peer = self.owner = (transport.get_extra_info("peername") or ("unknown",))[0]
         self._listener.connections.add(self)
         if refusal := self._count(None):
             self._respond(refusal, "GET")
             self._close_tick = self._listener.tick + 1
 
     def data_received(self, data: bytes) -> None:
-        """It is taken in its turn, once every socket has been read.
-
-        Work that is done for many in a row costs far less than the same between system calls.
-        """
         self._heard_tick = self._listener.tick
-        if self._unread or self._events:
+        if self._is_queued or self._unread or self._events:
             self._unread += data
             self._is_paused = True
             self._transport.pause_reading()
         elif self._close_tick is None or not self._ws.eof_sent:
             self._unread, self._is_queued = data, True
-            self._listener.turns.queue(self.address or self.peer, self._take)
+            self._listener.intake.add(self)
+
+    def parse(self, most: int) -> None:
+        data, self._unread = self._unread[:most], self._unread[most:]
+        if not self.is_open:
+            if self._ws.eof_sent or self._transport.is_closing():
+                self._unread = b""
+                return
+            self._start += data[: _SLICE - len(self._start)]
+        self._ws.receive_data(data)
+        self._events = self._ws.events_received()
+        self._events.reverse()
+
+    def take(self) -> None:
+        """One frame or request, so that others can have a turn before the next."""
+        self._is_queued = False
+        try:
+            if self._unread and not self._events:
+                self.parse(_SLICE)
+            if self._events:
+                event = self._events.pop()
+                if type(event) is Frame:
+                    self._on_frame(event)
+                elif isinstance(event, Request):
+                    self._on_request(event)
+            if self._ws.writes and not self._events:
+                self._answer_own()
+        except Exception:
+            log.exception("a connection failed")
+            self.abort()
+        if self._events or self._unread or self._is_paused or self._half_closed:
+            self.read_on()
 
     def read_on(self) -> None:
         """Have the rest taken in its turn, unless it must wait for a hello's answer."""
         if self._unread or self._events:
             if not self._is_queued and not (self._session and self._session.is_signing_in):
                 self._is_queued = True
-                self._listener.turns.queue(self.owner, self._take)
+                self._listener.turns.queue(self.owner, self.take)
         elif self._half_closed:
             if not self.eof_received():
                 self.flush()
@@ -154,7 +181,7 @@ class Connection(asyncio.Protocol):
     def eof_received(self) -> bool:
         """A peer that has said all still gets its answer, except over TLS, which closes whole."""
         is_answering = self._close_tick is not None and not self._ws.eof_sent
-        is_due = is_answering or bool(self._unread or self._events)
+        is_due = is_answering or bool(self._is_queued or self._unread or self._events)
         self._half_closed = is_due and self._transport.can_write_eof()
         return self._half_closed
 
@@ -190,7 +217,7 @@ class Connection(asyncio.Protocol):
         """Stop counting against an address."""
         if self.address is not None:
             self._listener.admission.uncount(self.address)
-            self.address = None
+            self.address, self.owner = None, self.peer
 
     def close(self, code: int, reason: str) -> None:
         """Say why, and read no more."""
@@ -229,7 +256,7 @@ class Connection(asyncio.Protocol):
         if self.address is None and (address := admission.address(self.peer, request)):
             if refusal := admission.count(address):
                 return refusal
-            self.address = address
+            self.address = self.owner = address
         return None
 
     def _is_too_far_behind(self, backlog: int) -> bool:
@@ -237,41 +264,12 @@ class Connection(asyncio.Protocol):
         is_house = self._session and self._session.player.house
         return backlog > self._listener.limits.outgoing_bytes and not is_house
 
-    def _take(self) -> None:
-        """One frame or request, so that others can have a turn before the next."""
-        self._is_queued, ws, events = False, self._ws, self._events
-        try:
-            if not events:
-                data, self._unread = self._unread[:_SLICE], self._unread[_SLICE:]
-                if not self.is_open and not self._is_handshake(data):
-                    return
-                ws.receive_data(data)
-                events = self._events = ws.events_received()
-                events.reverse()
-            if events:
-                event = events.pop()
-                if type(event) is Frame:
-                    self._on_frame(event)
-                elif isinstance(event, Request):
-                    self._on_request(event)
-            if ws.writes and not events:
-                if ws.state is State.CONNECTING and ws.writes == [b""]:
-                    ws.writes.insert(0, refuse_unparsed(self._start).response("GET").serialize())
-                self._write_own()
-        except Exception:
-            self.abort()
-            raise
-        finally:
-            if events or self._unread or self._is_paused or self._half_closed:
-                self.read_on()
-
-    def _is_handshake(self, data: bytes) -> bool:
-        """For input while no WebSocket is open. After a goodbye, none is read."""
-        if self._ws.eof_sent or self._transport.is_closing():
-            self._unread = b""
-            return False
-        self._start += data[: _SLICE - len(self._start)]
-        return True
+    def _answer_own(self) -> None:
+        """The WebSocket layer has something to say of its own: a pong, a goodbye or a refusal."""
+        ws = self._ws
+        if ws.state is State.CONNECTING and ws.writes == [b""]:
+            ws.writes.insert(0, refuse_unparsed(self._start).response("GET").serialize())
+        self._write_own()
 
     def _on_frame(self, frame: Frame) -> None:
         session, opcode = self._session, frame.opcode

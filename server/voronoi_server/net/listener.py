@@ -13,13 +13,14 @@ from ..settings import Settings
 from ..turns import TURN_SECONDS
 from .admission import Admission
 from .connection import Connection
+from .intake import Intake
 
 _PING_TICKS = 15
 
 
 class Listener:
-    def __init__(self, dispatcher: Dispatching, admission: Admission) -> None:
-        self.dispatcher, self.admission = dispatcher, admission
+    def __init__(self, dispatcher: Dispatching, admission: Admission, intake: Intake) -> None:
+        self.dispatcher, self.admission, self.intake = dispatcher, admission, intake
         self.limits, self._settings = dispatcher.limits, dispatcher.settings
         self.loop, self.turns = asyncio.get_running_loop(), dispatcher.tasks.turns
         self.connections: set[Connection] = set()

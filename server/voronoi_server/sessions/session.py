@@ -43,6 +43,8 @@ class Transport(Protocol):
     codec: Codec
     is_open: bool
     lag_ms: int
+    waited_ms: int
+    """The most that the server has kept its latest message waiting."""
 
     def send(self, packet: Packet) -> None: ...
     def signed_in(self) -> None: ...
@@ -183,7 +185,7 @@ class Session:
                 raise Refused("read_only", "This connection is read-only: sign in to do that.")
             outcome = self._dispatcher.handlers[type(request)](self, request)
         except Exception as error:
-            self._conclude(request, _as_refusal(error))
+            self._conclude(request, as_refusal(error))
             return
         if outcome is None:
             return
@@ -197,7 +199,7 @@ class Session:
             if reply := await outcome:
                 self._conclude(request, reply)
         except Exception as error:
-            self._conclude(request, _as_refusal(error))
+            self._conclude(request, as_refusal(error))
 
     def _conclude(self, request: Request, answer: Reply | CodedError) -> None:
         self._in_flight -= 1
@@ -231,7 +233,7 @@ class Session:
             self.connection.close(CloseCode.POLICY_VIOLATION, reason)
 
 
-def _as_refusal(error: Exception) -> CodedError:
+def as_refusal(error: Exception) -> CodedError:
     if isinstance(error, CodedError):
         return error
     if isinstance(error, StoreError):

@@ -13,8 +13,6 @@ from ..turns import TURN_SECONDS
 
 log = logging.getLogger(__name__)
 
-WINDOW_SECONDS = 0.005
-
 Row = tuple[Any, ...]
 
 
@@ -41,12 +39,7 @@ Done = Callable[[StoreError | None], None]
 
 
 class Database(ABC):
-    """Whatever is submitted while one commit is under way goes into the next.
-
-    Most of a commit's cost is the same however little it holds. So once writes share commits, those
-    start `WINDOW_SECONDS` apart, unless all who could write are waiting already. A write to an idle
-    store, or from one quick game, does not wait.
-    """
+    """Whatever is submitted while one commit is under way goes into the next."""
 
     shared: bool
     """Whether other nodes may be writing too."""
@@ -55,10 +48,6 @@ class Database(ABC):
 
     def __init__(self) -> None:
         self.on_commit: Callable[[float], None] = lambda seconds: None
-        self.count_writers: Callable[[], int] = lambda: 0
-        """About how many might submit a write just now."""
-        self._window_ends = 0.0
-        self._window: asyncio.Future[None] | None = None
         self._waiting: list[tuple[Write, Done]] = []
         self._writer: asyncio.Task[None] | None = None
 
@@ -95,8 +84,6 @@ class Database(ABC):
         self._waiting.append((write, done))
         if self._writer is None:
             self._writer = asyncio.create_task(self._write_all())
-        elif self._window and len(self._waiting) >= self.count_writers():
-            self._end_window()
 
     async def write(self, write: Write) -> None:
         """`submit`, for those who would rather wait."""
@@ -111,26 +98,12 @@ class Database(ABC):
         await self._disconnect()
 
     async def _write_all(self) -> None:
-        loop = asyncio.get_running_loop()
         try:
             while self._waiting:
-                wait = self._window_ends - time.perf_counter()
-                if wait > 0 and len(self._waiting) < self.count_writers():
-                    self._window = loop.create_future()
-                    timer = loop.call_later(wait, self._end_window)
-                    await self._window
-                    timer.cancel()
-                batch, self._waiting, began = self._waiting, [], time.perf_counter()
+                batch, self._waiting = self._waiting, []
                 await self._settle(batch)
-                is_shared = len(batch) + len(self._waiting) > 1
-                self._window_ends = began + WINDOW_SECONDS * is_shared
         finally:
             self._writer = None
-
-    def _end_window(self) -> None:
-        window, self._window = self._window, None
-        if window and not window.done():
-            window.set_result(None)
 
     async def _settle(self, batch: list[tuple[Write, Done]]) -> None:
         changes: dict[Change, list[Row]] = {}
