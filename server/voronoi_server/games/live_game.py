@@ -186,7 +186,8 @@ class LiveGame:
             self.unwatch(session)
 
     def _allowance(self, round_trip_ms: int = clocks.MAX_LAG_MS) -> int:
-        return clocks.allowance(min(round_trip_ms, self._quotas[self.log.mover]), self.held_ms)
+        quota = self._quotas[self.log.mover]
+        return clocks.allowance(round_trip_ms if round_trip_ms < quota else quota, self.held_ms)
 
     def _wake_at(self, due: int) -> None:
         if self._timer:
@@ -220,10 +221,12 @@ class LiveGame:
         return referee.abort(self.log, now)
 
     def _committed(self, error: StoreError | None) -> None:
+        events, lines = self._new_events, self._new_lines
+        del self._new_events, self._new_lines
         if error is None:
-            self._busy, lines = False, self._new_lines
-            self._live.announce(self, self._new_events, lines, self._follows)
-            for index, event in enumerate(self._new_events):
+            self._busy = False
+            self._live.announce(self, events, lines, self._follows)
+            for index, event in enumerate(events):
                 self._tell(event, lines[index])
             self._go_on(self._answers, None)
         elif isinstance(error, Conflict):

@@ -14,7 +14,7 @@ from typing import Protocol
 
 from ..turns import TURN_SECONDS, Turns
 
-WINDOW_SECONDS = 0.007
+WINDOW_SECONDS = 0.008
 
 _FEW = 4
 _LOT = 32

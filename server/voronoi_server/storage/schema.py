@@ -20,7 +20,7 @@ def _no_gap(table: str, log: str, also: str = "") -> Statement:
         WHERE earlier.{log} = NEW.{log} AND earlier.number = NEW.number - 1 {also})"""
     refusal = "'the event before this one is not in the log'"
     return {
-        "sqlite": f"""CREATE TRIGGER no_gap_in_{table} BEFORE INSERT ON {table}
+        "sqlite": f"""CREATE TRIGGER no_gap_in_{table} AFTER INSERT ON {table}
                 WHEN NEW.number <> 0 AND {missing} BEGIN SELECT RAISE(ABORT, {refusal}); END""",
         # The plan is kept for the session, and one made for an empty table would scan it.
         "postgres": f"""CREATE FUNCTION no_gap_in_{table}() RETURNS trigger LANGUAGE plpgsql

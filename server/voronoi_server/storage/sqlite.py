@@ -20,7 +20,7 @@ from .thread import JobThread
 APPLICATION_ID = 0x564F524F  # "VORO"
 _BUSY_SECONDS = 1.0
 _QUIET_COMMITS = 25  # from one tidying to the next, of which heartbeats make a few
-_MOST_ROWS = 100  # in one statement, which keeps the prepared statements few
+_MOST_ROWS = 200  # in one statement, which keeps the prepared statements few
 
 _T = TypeVar("_T")
 

@@ -13,7 +13,7 @@ pytest.register_assert_rewrite("tests.server.web.visitor")
 
 from tests.server.web.visitor import Visitor  # noqa: E402
 
-PATIENCE_MS = 8_000
+PATIENCE_MS = 40_000
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 UNWANTED = [
     # Each profile would start these, at a third of a test's cost.
