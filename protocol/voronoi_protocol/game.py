@@ -52,7 +52,7 @@ class Game(Generic[P]):
         self._black: list[P] = []
         self._owners: dict[Spot, Color] = {}
         self._scales = [2 * rules.n]  # the common denominator before each ply, and now
-        self._admitted: tuple[list[str], list[str], _Admission[P]] | None = None
+        self._admitted: tuple[list[str], _Admission[P]] | None = None
         self._score: tuple[Fraction, Fraction] | None = None
         for batch in moves:
             self.play(batch)
@@ -119,10 +119,10 @@ class Game(Generic[P]):
         return list(self._admit(batch, color)[1].values())
 
     def spell(self, batch: Batch, color: Color | None = None) -> list[str]:
-        """`check`, with the positions as text. To `play` that list next costs no second ruling."""
+        """`check`, with the positions as text. To `play` that text next costs no second ruling."""
         admission = self._admit(batch, color)
         texts = list(map(format_position, admission[1].values()))
-        self._admitted = texts, texts.copy(), admission
+        self._admitted = texts.copy(), admission
         return texts
 
     def is_legal(self, batch: Batch) -> bool:
@@ -138,8 +138,8 @@ class Game(Generic[P]):
         With `color`, the batch is refused unless it is that side's turn.
         """
         known = self._admitted
-        if known and color is None and batch is known[0] and known[0] == known[1]:
-            mover, points, scale = known[2]
+        if known and color is None and _is_text(batch) and batch == known[0]:
+            mover, points, scale = known[1]
         else:
             mover, points, scale = self._admit(batch, color)
         self._admitted = self._score = None
@@ -198,3 +198,8 @@ class Game(Generic[P]):
             raise size_error(rules, ply, white, black, len(values))
         points, scale = arena.place(values, rules, mover, self._owners, self._scales[-1])
         return mover, points, scale
+
+
+def _is_text(batch: Batch) -> bool:
+    """A list that holds arrays cannot be compared with another."""
+    return type(batch) is list and set(map(type, batch)) == {str}

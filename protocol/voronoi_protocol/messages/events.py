@@ -1,6 +1,6 @@
 """What a server sends unasked."""
 
-from typing import Any, Literal, Self
+from typing import Literal
 
 from pydantic import OnErrorOmit
 
@@ -47,13 +47,6 @@ class Moved(GameEvent):
     points: list[str]
     charged_ms: int
     lag_ms: int
-
-    @classmethod
-    def unchecked(cls, fields: dict[str, Any]) -> Self:
-        """For a referee's own ruling, with every field in order: a third of the cost of a check."""
-        moved = cls.__new__(cls)
-        moved.__setstate__({"__dict__": fields})
-        return moved
 
 
 class Resumed(GameEvent):

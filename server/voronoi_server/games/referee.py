@@ -116,20 +116,17 @@ def move(
     game = log.game
     placed = game.spell(points, color)
     white_ms, black_ms, charged, forgiven = clocks.charge(log, now, lag_ms)
-    moved = Moved.unchecked(
-        {
-            "game": log.started.game,
-            "number": log.number,
-            "at": now,
-            "white_ms": white_ms,
-            "black_ms": black_ms,
-            "type": "moved",
-            "ply": ply,
-            "color": color,
-            "points": placed,
-            "charged_ms": charged,
-            "lag_ms": forgiven,
-        }
+    moved = Moved(
+        game=log.started.game,
+        number=log.number,
+        at=now,
+        white_ms=white_ms,
+        black_ms=black_ms,
+        ply=ply,
+        color=color,
+        points=placed,
+        charged_ms=charged,
+        lag_ms=forgiven,
     )
     if color == WHITE or len(placed) < game.left(BLACK):
         return [moved]

@@ -46,8 +46,8 @@ export function nameKey(name) {
 /** The server says that this guest has a name now. @param {string} guest @param {string} why */
 export function followClaim(guest, why) {
   if (identity()?.name === guest) {
-    /** @type {Identity | null} */
-    const claimed = recall("claiming", null); // its answer was lost, or is on its way
+    // Its answer was lost, or is on its way.
+    const claimed = recall("claiming", /** @type {Identity | null} */ (null));
     if (!claimed) return abandon(guest, why);
     adopt(claimed);
     remember(`claim.${nameKey(claimed.name)}`, null);
