@@ -45,12 +45,12 @@ def ranked(tallies: Mapping[str, Tally], stages: Mapping[str, int] | None = None
 
 def crosstable(results: Iterable[PairResult]) -> dict[tuple[str, str], Tally]:
     """What each entrant took from each opponent, by (entrant, opponent), for those who met."""
-    cells: dict[tuple[str, str], Tally] = {}
+    cells: dict[tuple[str, str], list[Tally]] = {}
     for result in by_key(results).values():
         if result.second is not None:
             for cell in (result.first, result.second), (result.second, result.first):
-                cells[cell] = cells.get(cell, Tally()) + result.tally(cell[0])
-    return cells
+                cells.setdefault(cell, []).extend(result.tallies(cell[0]))
+    return {cell: Tally.total(tallies) for cell, tallies in cells.items()}
 
 
 def by_key(results: Iterable[PairResult]) -> dict[str, PairResult]:

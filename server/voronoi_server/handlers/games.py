@@ -7,7 +7,7 @@ from contextlib import suppress
 from itertools import islice
 from typing import Any
 
-from voronoi_protocol import Color, IllegalMove, Refused, Rules
+from voronoi_protocol import Color, IllegalMove, Refused, Rules, format_position
 from voronoi_protocol.arenas import ARENAS
 from voronoi_protocol.messages import (
     MAX_N,
@@ -159,7 +159,8 @@ async def _read_in_turns(points: list[Any], rules: Rules) -> list[Any]:
     with suppress(IllegalMove):  # the referee will meet the same fault, and name it in its order
         for index, point in enumerate(read[:MAX_N]):
             if digits := sum(len(text) + _hidden_digits(text) for text in _texts(point)):
-                read[index] = arena.read(point, rules)
+                read[index] = position = arena.read(point, rules)
+                format_position(position)  # as slow again, and remembered for the ruling
                 # A loop that only yields would keep the GIL from the thread that commits.
                 await asyncio.sleep(0.001 if digits > _LONG_DIGITS else 0)
     return read

@@ -9,6 +9,7 @@ from voronoi_protocol.arenas.pictures import COVER_SIZE
 from voronoi_protocol.codecs import JSON
 from voronoi_protocol.display import in_place
 from voronoi_protocol.messages import GameSummary, Player
+from voronoi_protocol.messages.parts import DELETED
 
 from ..api.router import Router
 from ..errors import StoreError
@@ -82,7 +83,7 @@ class Previews:
 
 
 def _name(player: Player) -> str:
-    return "A deleted player" if player.name.startswith("_deleted-") else in_place(player.name)
+    return "A deleted player" if player.name.startswith(DELETED) else in_place(player.name)
 
 
 def _standing(game: GameSummary) -> str:

@@ -4,7 +4,9 @@ import json
 
 from websockets.frames import Frame, Opcode
 
+from voronoi_protocol import Rules, positions
 from voronoi_server import turns
+from voronoi_server.handlers.games import _read_in_turns
 
 
 def write_at_once(wire, *requests):
@@ -39,3 +41,12 @@ async def test_a_burst_does_not_keep_another_address_waiting_for_its_end(empty_s
     write_at_once(other, {"type": "get_lobby"})
     assert (await other.expect(id=0))["seeks"] == []
     await greedy.expect("offered")
+
+
+async def test_a_huge_batch_is_written_out_piece_by_piece_before_its_ruling():
+    positions._many_digits.cache_clear()
+    texts = [f"{10 ** (18 * k) - 1}/{10 ** (18 * k)}" for k in range(60, 70)]
+    read = await _read_in_turns(texts, Rules("circle", 100))
+    misses = positions._many_digits.cache_info().misses
+    assert list(map(positions.format_position, read)) == texts
+    assert positions._many_digits.cache_info().misses == misses == 20
