@@ -173,10 +173,12 @@ class Replication:
         other = self._open_offers.index.partner(
             entry, self._live.time.now(), self._matchmaker.has_room
         )
-        if other and other.node == HERE:
+        if other:
             # When two offers cross on the bus, both nodes see the match. One goes first.
-            first = other.offer.id > entry.offer.id
-            (self._matchmaker.match if first else self._matchmaker.match_soon)(other)
+            if other.node == HERE and other.offer.id > entry.offer.id:
+                self._matchmaker.match(other)
+            # That partner may go to somebody else, and nothing would then look for the next.
+            self._matchmaker.match_soon(entry)
 
     def _keep_only(self, whole: _Update) -> None:
         for name in self._presence.on(whole.node).keys() - whole.players.keys():

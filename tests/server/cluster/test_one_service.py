@@ -24,6 +24,21 @@ async def test_players_and_spectators_meet_on_any_node(two):
         await b.client("ADA", token="somebody-elses-long-token")
 
 
+async def test_seeks_that_cross_in_a_crowd_are_all_paired(two, monkeypatch):
+    wires = []
+    with monkeypatch.context() as patch:  # so that each node hears of the other's all at once
+        for stage in two:
+            patch.setattr(stage.node.replication, "_send", lambda: None)
+        for stage, color in zip(two, ("white", "black"), strict=True):
+            for _ in range(12):
+                wires.append(await stage.wire())
+                await wires[-1].do("seek", rules=LINE, color=color)
+    for stage in two:
+        stage.node.replication._send()
+    games = Counter([(await wire.expect("started"))["game"] for wire in wires])
+    assert list(games.values()) == [2] * 12
+
+
 async def test_challenges_and_invitations_cross_nodes(two):
     a, b = two
     ada, bob = await a.client("ada"), await b.client("bob")
