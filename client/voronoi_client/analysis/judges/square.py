@@ -15,7 +15,7 @@ from .judge import Judge, Study
 _WORK = 150_000  # in the units of `_work_for`
 _LISTED_GRID = 24
 _MOST_EXACT_CELLS = 1_500
-_LARGE_BATCH = 8
+_LARGE_BATCH, _HUGE_BATCH = 8, 24
 
 
 class SquareJudge(Judge):
@@ -51,6 +51,8 @@ def _work_for(points: int, down: int) -> int:
 
 
 def _greedy(tiling: Tiling, room: Room, color: Color, size: int) -> list[complex]:
+    if size > _HUGE_BATCH:  # moving each point again would be most of the work
+        return best_places(tiling, room, color, size, effort=1, sweeps=0)
     return best_places(tiling, room, color, size, 1 if size > _LARGE_BATCH else DEFAULT_EFFORT)
 
 

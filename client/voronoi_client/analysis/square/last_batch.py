@@ -26,6 +26,7 @@ def best_places(
     size: int,
     effort: int = DEFAULT_EFFORT,
     is_late: Callable[[], bool] = lambda: False,
+    sweeps: int = _SWEEPS,
 ) -> list[complex]:
     """The best of a few plans, whose points are then each moved to the best place left."""
     if not size:
@@ -49,7 +50,7 @@ def best_places(
     for start, in_pairs in plans:
         if not is_late():
             best = max(best, filled(start, in_pairs), key=lambda each: each.share(color))
-    for _ in range(_SWEEPS):
+    for _ in range(sweeps):
         share = best.share(color)
         for place in best.sites[before:]:
             if not is_late():
