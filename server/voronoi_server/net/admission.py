@@ -13,6 +13,8 @@ from .http import MALFORMED, HttpRequest, HttpResponse, refuse_method
 from .origins import client_address, is_proxy, origin_allowed
 
 _ANSWERS_AT_ONCE = 16
+_QUEUE_SECONDS, _ANSWER_SECONDS = 15, 25  # a connection that has no answer after 30 is cut off
+_RETRY_SECONDS = 2
 _BYTES_A_REQUEST = 20_000
 
 
@@ -66,18 +68,35 @@ class Admission:
         return query
 
     async def answer(self, query: HttpRequest) -> HttpResponse:
+        try:
+            async with asyncio.timeout(_ANSWER_SECONDS):
+                if self._settings.rate_limits and query.address in self._per_address:
+                    return await self._answer_within_limits(query)
+                return await self._route(query)
+        except TimeoutError:
+            message = f"The answer was not ready within {_ANSWER_SECONDS} s."
+            return HttpResponse.error(503, "unavailable", message, _RETRY_SECONDS)
+
+    def forget_idle(self) -> None:
+        self._requests.forget_full(monotonic())
+
+    async def _answer_within_limits(self, query: HttpRequest) -> HttpResponse:
         """An address has a few answers under way at most, and pays for their size as well."""
-        if not self._settings.rate_limits or query.address not in self._per_address:
-            return await self._route(query)
-        async with self._answering.setdefault(query.address, asyncio.Semaphore(_ANSWERS_AT_ONCE)):
+        slots = self._answering.setdefault(query.address, asyncio.Semaphore(_ANSWERS_AT_ONCE))
+        try:
+            async with asyncio.timeout(_QUEUE_SECONDS):
+                await slots.acquire()
+        except TimeoutError:
+            message = f"Your address has had {_ANSWERS_AT_ONCE} requests under way for too long."
+            return HttpResponse.error(429, "rate_limited", message, _RETRY_SECONDS)
+        try:
             if wait := self._requests.take(query.address, monotonic()):
                 return self._refuse("http_requests_per_minute", wait)
             response = await self._route(query)
             self._requests.owe(query.address, len(response.body) // _BYTES_A_REQUEST)
-        return response
-
-    def forget_idle(self) -> None:
-        self._requests.forget_full(monotonic())
+            return response
+        finally:
+            slots.release()
 
     def _refuse(self, limit: str, wait: float) -> HttpResponse:
         self.dropped[limit] += 1

@@ -11,6 +11,7 @@ from tests.support.stage import LINE, RULES, quick
 from tests.support.waiting import until
 from voronoi_client import Refused, Rules
 from voronoi_protocol.arenas import ARENAS
+from voronoi_server.net import admission
 from voronoi_server.net.connection import Connection
 from voronoi_server.net.origins import client_address
 from voronoi_server.token_buckets import Bucket
@@ -296,3 +297,19 @@ async def test_a_crowd_that_came_at_once_is_not_pinged_at_once(stage, monkeypatc
     for _ in range(15):
         listener._sweep()
     assert len(ticks) == 30 and max(map(ticks.count, ticks)) == 2
+
+
+async def test_requests_that_wait_too_long_are_told_to_try_again(stage, monkeypatch):
+    async def never(query):
+        await asyncio.Event().wait()
+
+    gate = stage.server._listener.admission
+    monkeypatch.setattr(gate, "_route", never)
+    monkeypatch.setattr(admission, "_ANSWERS_AT_ONCE", 1)
+    monkeypatch.setattr(admission, "_QUEUE_SECONDS", 0.01)
+    monkeypatch.setattr(admission, "_ANSWER_SECONDS", 1)
+    first = asyncio.create_task(stage.http("/healthz"))
+    await until(lambda: gate._answering)
+    behind, stuck = await stage.http("/healthz"), await first
+    assert (behind[0], stuck[0]) == (429, 503)
+    assert "Retry-After" in behind[1] and "Retry-After" in stuck[1]
