@@ -280,10 +280,7 @@ class ClientState:
     def _lose(self, match: Match, refusal: Refused) -> None:
         self.matches.pop(match.id, None)
         self._reloading.pop(match.id, None)
-        if refusal.code == "no_such_game":
-            why = f"Game {match.id} is gone: the server's database has gone back to before it."
-            refusal = Refused(refusal.code, why)
-        match._fail(refusal)
+        match._fail(match._explained(refusal))
 
     def _retire_if_over(self, match: Match) -> None:
         if match.is_over and match.id in self.matches:

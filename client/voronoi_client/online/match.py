@@ -30,6 +30,7 @@ from voronoi_protocol.messages import (
     Ok,
     Player,
     Rated,
+    Request,
     Resign,
     Started,
 )
@@ -163,7 +164,7 @@ class Match:
         """`move` with no check first, for those who replay the board off the event loop."""
         log = self.log
         try:
-            await self._connection.request(Move(game=self.id, ply=ply, points=points), Ok)
+            await self._ask(Move(game=self.id, ply=ply, points=points))
         except (IllegalMove, Refused):
             if self._is_stale or self.log is not log:
                 why = "The server's database has gone back, and so has the board."
@@ -172,12 +173,12 @@ class Match:
         await self._leaves(log, ply)
 
     async def resign(self) -> None:
-        await self._connection.request(Resign(game=self.id), Ok)
+        await self._ask(Resign(game=self.id))
         await self.result()
 
     async def abort(self) -> None:
         """Call the game off, which is possible until both sides have moved."""
-        await self._connection.request(Abort(game=self.id), Ok)
+        await self._ask(Abort(game=self.id))
         await self.result()
 
     @property
@@ -189,7 +190,7 @@ class Match:
 
     async def claim(self) -> None:
         """Win by forfeit, from a person who has left."""
-        await self._connection.request(Claim(game=self.id), Ok)
+        await self._ask(Claim(game=self.id))
         await self.result()
 
     async def rematch(self) -> "Match":
@@ -246,6 +247,18 @@ class Match:
                 await self._leaves(log, ply)
         if self.log is log and log.ply > ply:
             self._state.note_other_mover(self.id)
+
+    async def _ask(self, request: Request) -> None:
+        try:
+            await self._connection.request(request, Ok)
+        except Refused as refusal:
+            raise self._explained(refusal) from None
+
+    def _explained(self, refusal: Refused) -> Refused:
+        if refusal.code != "no_such_game":
+            return refusal
+        why = f"Game {self.id} is gone: the server's database has gone back to before it."
+        return Refused(refusal.code, why)
 
     async def _leaves(self, log: GameLog, ply: int) -> None:
         while self.log is log and log.ply == ply and not self.is_over:

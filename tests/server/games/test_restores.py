@@ -50,6 +50,17 @@ async def test_after_a_restore_each_client_goes_on_from_the_log_or_is_told(empty
         assert "Traceback" not in server.log()
 
 
+async def test_a_request_about_a_game_that_is_gone_says_why(empty_stage):
+    with ServerProcess(empty_stage.database) as server:
+        ada, bob = [await empty_stage.client(name, server.url) for name in ("ada", "bob")]
+        copy = back_up(server.database)
+        match, _ = await start(ada, bob)
+        await asyncio.to_thread(restore, server, copy)
+        for request in (match.move("1/2"), match.resign(), match.abort(), match.claim()):
+            with pytest.raises(Refused, match="is gone: the server's database has gone back"):
+                await request
+
+
 async def test_a_bot_joins_again_if_a_restore_took_its_entry_but_not_if_it_withdrew(
     stage, monkeypatch
 ):

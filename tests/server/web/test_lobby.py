@@ -52,3 +52,16 @@ async def test_an_address_that_leads_nowhere_says_why(site, visit):
     for path, why in ends.items():
         await person.open(path)
         await person.sees(why)
+
+
+async def test_a_note_that_comes_again_is_shown_for_its_full_time(site, visit):
+    person, other = await visit(site), await site.wire("other")
+    await person.page.clock.install(time=0)
+    await person.open("/")
+    await person.page.clock.pause_at(3600)
+    for _ in range(2):
+        await person.press("Challenge other")
+        await other.do("decline", offer=(await other.expect("challenged"))["offer"]["id"])
+        await person.sees("other declined.")
+        await person.page.clock.run_for(6000)
+        await person.press("Dismiss")

@@ -89,10 +89,12 @@ export function numberIn(input, least, most, { whole = true } = {}) {
 
 /** @param {string} label @param {() => string} text @param {Attributes} more */
 export function copyButton(label, text, more = {}) {
+  let timer = 0;
   const copy = async () => {
     element.textContent = (await toClipboard(text())) ? "Copied" : "Could not copy";
     element.focus();
-    setTimeout(() => element.replaceChildren(label), 2000);
+    clearTimeout(timer);
+    timer = setTimeout(() => element.replaceChildren(label), 2000);
   };
   const element = button(label, copy, { "aria-live": "polite", ...more });
   return element;

@@ -20,8 +20,8 @@ import { go, navigations } from "./navigation.js";
 const NOTE_MS = 10_000;
 const MOST_CHALLENGES = 3;
 
-/** @type {Set<string>} */
-const notes = new Set();
+/** Each text, with the timer that takes it away. @type {Map<string, number>} */
+const notes = new Map();
 
 export function startNotices() {
   for (const topic of [offerChanges, connection.changes, navigations]) topic.on(render);
@@ -39,8 +39,9 @@ export function startNotices() {
 
 /** @param {string} text */
 export function notify(text) {
-  notes.add(text);
-  setTimeout(() => dismiss(text), NOTE_MS);
+  clearTimeout(notes.get(text));
+  const timer = setTimeout(() => dismiss(text), NOTE_MS);
+  notes.set(text, timer);
   render();
 }
 
@@ -57,6 +58,7 @@ export async function accept(offer, { replace = false } = {}) {
 
 /** @param {string} text */
 function dismiss(text) {
+  clearTimeout(notes.get(text));
   notes.delete(text);
   render();
 }
@@ -76,7 +78,7 @@ function render() {
     ...[...challenges.values()].slice(0, MOST_CHALLENGES).map(challengeNotice),
     ...[...posted.values()].map(({ offer }) => waitingNotice(offer)),
     ...elsewhere.slice(0, 2).map(gameNotice),
-    ...[...notes].map((text) =>
+    ...[...notes.keys()].map((text) =>
       notice(
         "",
         text,
