@@ -97,6 +97,8 @@ async def test_a_flood_is_cut_off(empty_stage):
             await wire.socket.send("?")
             if number % 1000 == 0:
                 await asyncio.sleep(0)
+        await listening  # a busy machine's buffers can hold all of it before it is read
+        await wire.socket.send("?")
     assert await listening == 1008
     assert await others_can_play(stage)
 
