@@ -73,6 +73,11 @@ class _Json(Codec):
     def dump(self, value: object) -> bytes:
         return to_json(value)
 
+    def encode(self, message: Message | Request) -> bytes:
+        if isinstance(message, Request):
+            return super().encode(message)
+        return message.__pydantic_serializer__.to_json(message)
+
     def load(self, payload: bytes | str) -> Any:
         try:
             return from_json(payload, allow_inf_nan=False)

@@ -121,7 +121,9 @@ class Game(Generic[P]):
     def spell(self, batch: Batch, color: Color | None = None) -> list[str]:
         """`check`, with the positions as text. To `play` that text next costs no second ruling."""
         admission = self._admit(batch, color)
-        texts = list(map(format_position, admission[1].values()))
+        texts = []
+        for point in admission[1].values():
+            texts.append(format_position(point))
         self._admitted = texts.copy(), admission
         return texts
 
@@ -202,4 +204,6 @@ class Game(Generic[P]):
 
 def _is_text(batch: Batch) -> bool:
     """A list that holds arrays cannot be compared with another."""
-    return type(batch) is list and set(map(type, batch)) == {str}
+    if type(batch) is not list:
+        return False
+    return type(batch[0]) is str if len(batch) == 1 else set(map(type, batch)) == {str}

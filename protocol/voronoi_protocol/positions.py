@@ -202,7 +202,7 @@ def _from_float(text: str, grid: int | None, tolerance: Fraction) -> Fraction:
 
 def _from_text(text: str, max_digits: int) -> Fraction:
     top, _, bottom = text.partition("/")
-    if len(text) < 40 and text.isascii() and top.isdigit() and bottom.isdigit() and int(bottom):
+    if len(text) < 40 and text.isascii() and top.isdigit() and bottom.isdigit() and bottom >= "1":
         return Fraction(int(top), int(bottom))  # what programs send, without the long way round
     match = _TEXT.fullmatch(in_ascii(text).strip())
     if match is None:

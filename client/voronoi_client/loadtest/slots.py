@@ -45,7 +45,7 @@ class Slots:
     async def run(self) -> None:
         async with task_group() as tasks:
             for slot in self._workload.slots:
-                tasks.create_task(self._succeeds(self._run_slot(slot)))
+                tasks.create_task(self._succeeds(partial(self._run_slot, slot)))
         if self._rounds and not self._stopped.is_set():
             left = self._rounds * self._plan.games_per_seek
             self._stats.fault("unplayed", "Every player had given up before this game.", left)
@@ -93,8 +93,8 @@ class Slots:
             games = white.paired, black.paired
         # Neither is cancelled for the other's failure: its opponent may be in another slot.
         sides = (
-            self._play_side(white, games[0], began, spectators),
-            self._play_side(black, games[1], began, []),
+            partial(self._play_side, white, games[0], began, spectators),
+            partial(self._play_side, black, games[1], began, []),
         )
         return all(await asyncio.gather(*map(self._succeeds, sides)))
 
@@ -127,13 +127,15 @@ class Slots:
         over = asyncio.Event()
         async with task_group() as tasks:
             for spectator in spectators:
-                tasks.create_task(self._succeeds(self.play.spectate(spectator, game, over)))
+                tasks.create_task(
+                    self._succeeds(partial(self.play.spectate, spectator, game, over))
+                )
             await self.play.take_part(player, game)
             over.set()
 
-    async def _succeeds(self, work: Awaitable[None]) -> bool:
+    async def _succeeds(self, work: Callable[[], Awaitable[None]]) -> bool:
         try:
-            await work
+            await work()
         except VoronoiError as error:
             self._stats.failure(error)
             return False

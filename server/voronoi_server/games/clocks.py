@@ -23,7 +23,8 @@ def lag_quota(started: Started) -> int:
 
 def allowance(measured_ms: int = MAX_LAG_MS, held_ms: int = 0) -> int:
     """The `lag_ms` for a ruling: a connection's round trip, and the last move's time in commit."""
-    return min(measured_ms, MAX_LAG_MS) + min(held_ms, MAX_HELD_MS)
+    journey_ms = measured_ms if measured_ms < MAX_LAG_MS else MAX_LAG_MS
+    return journey_ms + (held_ms if held_ms < MAX_HELD_MS else MAX_HELD_MS)
 
 
 def charge(log: GameLog, now: int, lag_ms: int) -> tuple[int, int, int, int]:
@@ -34,7 +35,7 @@ def charge(log: GameLog, now: int, lag_ms: int) -> tuple[int, int, int, int]:
     if spent > lag_ms:
         charged, forgiven = spent - lag_ms, lag_ms
     else:
-        charged, forgiven = 0, max(0, spent)
+        charged, forgiven = 0, spent if spent > 0 else 0
     gain = log.started.clock.increment_ms - charged
     if log.mover == WHITE:
         return log.white_ms + gain, log.black_ms, charged, forgiven

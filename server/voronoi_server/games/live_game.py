@@ -153,7 +153,10 @@ class LiveGame:
         return True
 
     def store(self) -> None:
-        lines = self._new_lines = list(map(JSON.encode, self._new_events))
+        lines: list[bytes] = []
+        for event in self._new_events:
+            lines.append(JSON.encode(event))
+        self._new_lines = lines
         self._live.db.submit(appending(self.log, self._new_events, lines), self._committed)
 
     def learn(self, lines: Iterable[bytes], follows: int | None) -> bool:
@@ -166,8 +169,9 @@ class LiveGame:
                     return False
             elif event.number > log.number or follows not in (None, log.at):
                 return False
-            self._unplayed_bytes += len(line)
-            self._tell(event, line)
+            else:
+                self._unplayed_bytes += len(line)
+                self._tell(event, line)
             follows = event.at
         return True
 
@@ -227,7 +231,8 @@ class LiveGame:
             self._busy = False
             self._live.announce(self, events, lines, self._follows)
             for index, event in enumerate(events):
-                self._tell(event, lines[index])
+                if event.number == self.log.number:  # else it was read from the store meanwhile
+                    self._tell(event, lines[index])
             self._go_on(self._answers, None)
         elif isinstance(error, Conflict):
             self._live.tasks.spawn(self._reread())
@@ -247,13 +252,13 @@ class LiveGame:
 
     def _tell(self, event: GameEvent, line: bytes) -> None:
         log = self.log
-        if event.number < log.number:
-            return
         if type(event) is Moved and (journey_ms := event.lag_ms - self.held_ms) > 0:
-            self._quotas[event.color] = max(0, self._quotas[event.color] - journey_ms)
+            quota = self._quotas[log.mover]
+            self._quotas[log.mover] = quota - journey_ms if quota > journey_ms else 0
         log.apply(event)
         self.lines.append(line)
-        self.held_ms = max(0, self._live.time.now() - log.at)
+        held_ms = self._live.time.now() - log.at
+        self.held_ms = held_ms if held_ms > 0 else 0
         packet = Packet(event, line)
         for session in self.watchers:
             session.send(packet)

@@ -116,17 +116,19 @@ def move(
     game = log.game
     placed = game.spell(points, color)
     white_ms, black_ms, charged, forgiven = clocks.charge(log, now, lag_ms)
-    moved = Moved(
-        game=log.started.game,
-        number=log.number,
-        at=now,
-        white_ms=white_ms,
-        black_ms=black_ms,
-        ply=ply,
-        color=color,
-        points=placed,
-        charged_ms=charged,
-        lag_ms=forgiven,
+    moved: Moved = Moved.__pydantic_validator__.validate_python(  # a third quicker than a call
+        {
+            "game": log.started.game,
+            "number": log.number,
+            "at": now,
+            "white_ms": white_ms,
+            "black_ms": black_ms,
+            "ply": ply,
+            "color": color,
+            "points": placed,
+            "charged_ms": charged,
+            "lag_ms": forgiven,
+        }
     )
     if color == WHITE or len(placed) < game.left(BLACK):
         return [moved]

@@ -55,7 +55,7 @@ class LobbyRequests:
         entry = PostedOffer(self._offer(session, request, None), self._now(), request.house)
         if request.resend or request.rated:
             return self._post_checked(session, entry, request.resend)
-        return self._post(session, entry)
+        return self._post(session, entry, request.id)
 
     async def challenge(self, session: Session, request: Challenge) -> Offered:
         target = self._presence.find(request.to)
@@ -183,7 +183,8 @@ class LobbyRequests:
                 return _offered(offer, game)
         return self._post(session, entry)
 
-    def _post(self, session: Session, entry: PostedOffer) -> Offered:
+    def _post(self, session: Session, entry: PostedOffer, id: int | None = None) -> Offered:
+        """With the request's `id`, the reply need not be copied to take it."""
         open_offers, offer = self._open_offers, entry.offer
         if not session.is_open:
             raise gone()
@@ -201,7 +202,7 @@ class LobbyRequests:
         if offer.to:
             open_offers.after(entry, self._settings.challenge_seconds, partial(self._expire, entry))
         self._matchmaker.match(entry)
-        return _offered(offer)
+        return _offered(offer, id=id)
 
     def _expire(self, entry: PostedOffer) -> None:
         if entry.offer.id in self._matchmaker.starting:
@@ -240,6 +241,6 @@ class LobbyRequests:
         return self._now() + round(self._settings.challenge_seconds * 1000)
 
 
-def _offered(offer: Offer, game: str | None = None) -> Offered:
+def _offered(offer: Offer, game: str | None = None, id: int | None = None) -> Offered:
     unrated = fairness.of_offer(offer.rules, offer.clock) if offer.rated else None
-    return Offered(offer=offer, game=game, unrated=unrated)
+    return Offered(id=id, offer=offer, game=game, unrated=unrated)

@@ -2,9 +2,10 @@
 
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
+from operator import attrgetter
 
-from voronoi_protocol import BLACK, WHITE, Color
+from voronoi_protocol import BLACK, WHITE, Color, Rules
 from voronoi_protocol.messages import Offer
 
 from ..sessions.presence import HERE
@@ -14,6 +15,7 @@ WINDOW = 100
 WIDENING = 25
 """What each second of waiting adds to it."""
 
+_RULES = attrgetter(*(rule.name for rule in fields(Rules)))
 _SUITS: dict[Color | None, tuple[Color | None, ...]] = {
     WHITE: (BLACK, None),
     BLACK: (WHITE, None),
@@ -30,6 +32,13 @@ class PostedOffer:
     house: bool = False
     rating: float | None = None
     node: str = HERE
+    terms: Hashable = field(init=False)
+    """What a partner must have in common with it."""
+
+    def __post_init__(self) -> None:
+        offer, clock = self.offer, self.offer.clock
+        rules = _RULES(offer.rules)  # a tuple hashes and compares several times as fast
+        self.terms = offer.rematch, rules, clock.initial_ms, clock.increment_ms, offer.rated
 
 
 class OfferIndex:
@@ -71,10 +80,10 @@ class OfferIndex:
     def release_to_match(self, entry: PostedOffer) -> None:
         """Let `partner` find it."""
         if entry.offer.rematch or not entry.offer.to:
-            _add(self._by_terms, _terms(entry.offer, entry.offer.color), entry)
+            _add(self._by_terms, (entry.terms, entry.offer.color), entry)
 
     def hold_back(self, entry: PostedOffer) -> None:
-        _remove(self._by_terms, _terms(entry.offer, entry.offer.color), entry.offer.id)
+        _remove(self._by_terms, (entry.terms, entry.offer.color), entry.offer.id)
 
     def partner(
         self, entry: PostedOffer, now: int, has_room: Callable[[str], bool]
@@ -84,22 +93,22 @@ class OfferIndex:
         if offer.to and not offer.rematch:
             return None
         if entry.rating is not None:
-            rivals = (e for color in _SUITS[offer.color] for e in self._on(offer, color, has_room))
+            rivals = (e for color in _SUITS[offer.color] for e in self._on(entry, color, has_room))
             near = [e for e in rivals if _gap(entry, e) <= _window(entry, e, now)]
             return min(near, key=lambda other: _gap(entry, other), default=None)
         best = None
         for color in _SUITS[offer.color]:
-            other = next(self._on(offer, color, has_room), None)
+            other = next(self._on(entry, color, has_room), None)
             if other and (best is None or other.made_at < best.made_at):
                 best = other
         return best
 
     def _on(
-        self, offer: Offer, color: Color | None, has_room: Callable[[str], bool]
+        self, entry: PostedOffer, color: Color | None, has_room: Callable[[str], bool]
     ) -> Iterator[PostedOffer]:
-        entries = self._by_terms.get(_terms(offer, color))
+        entries = self._by_terms.get((entry.terms, color))
         for other in entries.values() if entries else ():
-            if other.offer.by.name != offer.by.name and has_room(other.offer.by.name):
+            if other.offer.by.name != entry.offer.by.name and has_room(other.offer.by.name):
                 yield other
 
 
@@ -109,11 +118,6 @@ def _gap(one: PostedOffer, other: PostedOffer) -> float:
 
 def _window(one: PostedOffer, other: PostedOffer, now: int) -> float:
     return WINDOW + WIDENING * (now - min(one.made_at, other.made_at)) / 1000
-
-
-def _terms(offer: Offer, color: Color | None) -> Hashable:
-    clock = offer.clock
-    return offer.rematch, offer.rules, clock.initial_ms, clock.increment_ms, offer.rated, color
 
 
 def _add(

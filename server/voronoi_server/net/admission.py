@@ -12,8 +12,10 @@ from ..token_buckets import Buckets
 from .http import MALFORMED, HttpRequest, HttpResponse, refuse_method
 from .origins import client_address, is_proxy, origin_allowed
 
+ANSWER_SECONDS = 25
+
 _ANSWERS_AT_ONCE = 16
-_QUEUE_SECONDS, _ANSWER_SECONDS = 15, 25  # a connection that has no answer after 30 is cut off
+_QUEUE_SECONDS = 15
 _RETRY_SECONDS = 2
 _BYTES_A_REQUEST = 20_000
 
@@ -69,12 +71,12 @@ class Admission:
 
     async def answer(self, query: HttpRequest) -> HttpResponse:
         try:
-            async with asyncio.timeout(_ANSWER_SECONDS):
+            async with asyncio.timeout(ANSWER_SECONDS):
                 if self._settings.rate_limits and query.address in self._per_address:
                     return await self._answer_within_limits(query)
                 return await self._route(query)
         except TimeoutError:
-            message = f"The answer was not ready within {_ANSWER_SECONDS} s."
+            message = f"The answer was not ready within {ANSWER_SECONDS} s."
             return HttpResponse.error(503, "unavailable", message, _RETRY_SECONDS)
 
     def forget_idle(self) -> None:
@@ -87,6 +89,7 @@ class Admission:
             async with asyncio.timeout(_QUEUE_SECONDS):
                 await slots.acquire()
         except TimeoutError:
+            self.dropped["http_requests_at_once"] += 1
             message = f"Your address has had {_ANSWERS_AT_ONCE} requests under way for too long."
             return HttpResponse.error(429, "rate_limited", message, _RETRY_SECONDS)
         try:

@@ -24,7 +24,7 @@ from ..sessions.packets import Packet
 from ..sessions.session import Dispatching, Session
 from ..settings import Limits
 from ..turns import Turns
-from .admission import Admission
+from .admission import ANSWER_SECONDS, Admission
 from .http import HttpRequest, HttpResponse, refuse_unparsed
 from .intake import Intake
 
@@ -34,6 +34,7 @@ log = _QUIET.parent = logging.getLogger(__name__)
 
 _numbers = count()
 _LINGER_TICKS = 30
+_SPARE_TICKS = 5
 _QUICK_MS = 20
 _BINARY = Opcode.BINARY  # to look an enum's member up is slow
 _SLICE = 8192  # bytes parsed in one piece
@@ -140,7 +141,10 @@ class Connection(asyncio.Protocol):
                 self._unread = b""
                 return
             self._start += data[: _SLICE - len(self._start)]
-        self._ws.receive_data(data)
+        try:
+            self._ws.receive_data(data)
+        except Exception:
+            self._fail()
         self._events = self._ws.events_received()
         self._events.reverse()
 
@@ -159,8 +163,7 @@ class Connection(asyncio.Protocol):
             if self._ws.writes and not self._events:
                 self._answer_own()
         except Exception:
-            log.exception("a connection failed")
-            self.abort()
+            self._fail()
         if self._events or self._unread or self._is_paused or self._half_closed:
             self.read_on()
 
@@ -251,6 +254,10 @@ class Connection(asyncio.Protocol):
         elif (tick + self._ping_phase) % self._listener.ping_ticks == 0:
             self._send_ping()
 
+    def _fail(self) -> None:
+        log.exception("a connection failed")
+        self.abort()
+
     def _count(self, request: Request | None) -> HttpResponse | None:
         admission = self._listener.admission
         if self.address is None and (address := admission.address(self.peer, request)):
@@ -317,13 +324,14 @@ class Connection(asyncio.Protocol):
         if isinstance(query, HttpResponse):
             self._respond(query, request.method)
         elif query.path != "/ws":
-            self._close_tick = self._listener.tick + _LINGER_TICKS
+            self._close_tick = self._listener.tick + ANSWER_SECONDS + _SPARE_TICKS
             self._listener.dispatcher.tasks.spawn_in_turns(
                 self.owner, self._answer(query, request.method)
             )
         else:
             response = self._ws.accept(request)
             self._ws.send_response(response)
+            request.headers.clear()  # the parser keeps the request for as long as it runs
             if response.status_code == 101:
                 self.codec = CODECS.get(self._ws.subprotocol or "", JSON)
                 self._write_own()

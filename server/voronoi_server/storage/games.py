@@ -56,8 +56,17 @@ class StoredEvents:
 
 
 def append(event: GameEvent, line: bytes, follows: int | None) -> tuple[Change, Row]:
-    """The key (game, number) settles every race. `follows` is the `at` of the event before."""
-    return _APPEND, (event.game, event.number, line.decode(), follows)
+    """The key (game, number) settles every race. `follows` is the `at` of the event before.
+
+    A line starts with that key, which is a sixth of a move, and the stored body leaves it out.
+    """
+    body = "{" + line.decode().split(",", 2)[2]
+    return _APPEND, (event.game, event.number, body, follows)
+
+
+def _line(game: str, number: int, body: str) -> bytes:
+    is_whole = body.startswith('{"game"')  # as in schema 1
+    return (body if is_whole else f'{{"game":"{game}","number":{number},{body[1:]}').encode()
 
 
 def list_game(summary: GameSummary) -> tuple[Change, Row]:
@@ -89,7 +98,7 @@ async def events_from(db: Database, known: Mapping[str, int]) -> dict[str, Store
         if run.lines and b'"type":"ended"' in run.lines[-1]:
             continue
         if number == known[game] + len(run.lines):
-            run.lines.append(body.encode())
+            run.lines.append(_line(game, number, body))
         else:
             run.has_gap = True
     return {game: run for game, run in found.items() if run.lines}

@@ -42,6 +42,8 @@ class SqliteDatabase(Database):
             if migrate and _pending(self._writes, path):
                 with lock:  # which a running server of an earlier release holds
                     _migrate(self._writes, path)
+            # Or a statement of many rows has its own journal in a file. A migration may need one.
+            self._writes.execute("PRAGMA temp_store = MEMORY")
             self.is_current = not _pending(self._writes, path)
             self._reads = stack.enter_context(closing(_connect(path)))
             self._write_thread = stack.enter_context(closing(JobThread("sqlite-write")))

@@ -309,7 +309,7 @@ async def test_requests_that_wait_too_long_are_told_to_try_again(stage, monkeypa
     monkeypatch.setattr(gate, "_route", never)
     monkeypatch.setattr(admission, "_ANSWERS_AT_ONCE", 1)
     monkeypatch.setattr(admission, "_QUEUE_SECONDS", 0.01)
-    monkeypatch.setattr(admission, "_ANSWER_SECONDS", 1)
+    monkeypatch.setattr(admission, "ANSWER_SECONDS", 1)
     first = asyncio.create_task(stage.http("/healthz"))
     await until(lambda: gate._answering)
     behind, stuck = await stage.http("/healthz"), await first
