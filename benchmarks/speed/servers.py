@@ -77,9 +77,9 @@ def voronoi_server(*flags: str) -> AbstractAsyncContextManager[Running]:
     return launch(*SERVER, *UNLIMITED, *flags)
 
 
-def other_server(python: str) -> AbstractAsyncContextManager[Running]:
+def other_server(python: str, *flags: str) -> AbstractAsyncContextManager[Running]:
     """`voronoi_server`, from another installation."""
-    return launch(os.path.abspath(python), *SERVER[1:], *UNLIMITED)
+    return launch(os.path.abspath(python), *SERVER[1:], *UNLIMITED, *flags)
 
 
 def stored_server(database: Path, python: str, *flags: str) -> AbstractAsyncContextManager[Running]:

@@ -118,9 +118,9 @@ class Database(ABC):
         except Unavailable as failure:
             error = failure
         except Exception as failure:
-            if len(batch) > 1:  # find the write at fault by halving, and let the rest through
-                await self._settle(batch[: len(batch) // 2])
-                await self._settle(batch[len(batch) // 2 :])
+            if len(batch) > 1:  # find the write at fault, and let the rest through
+                for part in _divide(batch):
+                    await self._settle(part)
                 return
             if isinstance(failure, Conflict):
                 error = failure
@@ -136,3 +136,13 @@ class Database(ABC):
                 done(error)
             except Exception:
                 log.exception("a commit's follow-up failed")
+
+
+def _divide(batch: list[tuple[Write, Done]]) -> list[list[tuple[Write, Done]]]:
+    """By kind first, the commonest ahead: nodes often race for an offer, and seldom for a move."""
+    kinds: dict[Change | None, list[tuple[Write, Done]]] = {}
+    for write, done in batch:
+        kinds.setdefault(write[0][0] if write else None, []).append((write, done))
+    if len(kinds) > 1:
+        return sorted(kinds.values(), key=len, reverse=True)
+    return [batch[: len(batch) // 2], batch[len(batch) // 2 :]]

@@ -16,20 +16,24 @@ Statement = str | dict[Engine, str]
 
 def _no_gap(table: str, log: str, also: str = "") -> Statement:
     """A trigger that refuses an event unless the one before it is there."""
-    missing = f"""NOT EXISTS (SELECT 1 FROM {table} AS earlier
-        WHERE earlier.{log} = NEW.{log} AND earlier.number = NEW.number - 1 {also})"""
+    earlier = f"""SELECT 1 FROM {table} AS earlier
+        WHERE earlier.{log} = NEW.{log} AND earlier.number = NEW.number - 1 {also}"""
     refusal = "'the event before this one is not in the log'"
     return {
         "sqlite": f"""CREATE TRIGGER no_gap_in_{table} AFTER INSERT ON {table}
-                WHEN NEW.number <> 0 AND {missing} BEGIN SELECT RAISE(ABORT, {refusal}); END""",
-        # The plan is kept for the session, and one made for an empty table would scan it.
+                WHEN NEW.number <> 0 AND NOT EXISTS ({earlier})
+                BEGIN SELECT RAISE(ABORT, {refusal}); END""",
+        # Once for all of a commit's rows, since a call is dear. The plan is kept for the session,
+        # and one made for an empty table would scan it, or without the offset join it.
         "postgres": f"""CREATE FUNCTION no_gap_in_{table}() RETURNS trigger LANGUAGE plpgsql
                 SET enable_seqscan = off SET search_path FROM CURRENT AS $$ BEGIN
-                    IF {missing} THEN RAISE foreign_key_violation USING MESSAGE = {refusal}; END IF;
+                    IF EXISTS (SELECT 1 FROM added WHERE added.number <> 0
+                               AND NOT EXISTS ({earlier.replace("NEW.", "added.")} OFFSET 0))
+                    THEN RAISE foreign_key_violation USING MESSAGE = {refusal}; END IF;
                     RETURN NULL;
                 END $$;
-                CREATE TRIGGER no_gap AFTER INSERT ON {table}
-                FOR EACH ROW WHEN (NEW.number <> 0) EXECUTE FUNCTION no_gap_in_{table}()""",
+                CREATE TRIGGER no_gap AFTER INSERT ON {table} REFERENCING NEW TABLE AS added
+                FOR EACH STATEMENT EXECUTE FUNCTION no_gap_in_{table}()""",
     }
 
 

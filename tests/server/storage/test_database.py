@@ -59,6 +59,19 @@ async def test_writes_share_a_commit_and_only_the_losers_of_a_race_fail(db):
     assert [type(outcome) for outcome in outcomes] == [type(None)] * 20 + [Conflict] * 3
 
 
+async def test_a_lost_race_for_an_offer_leaves_the_moves_beside_it_in_one_commit(db):
+    logs = [new_game(f"g{k}") for k in range(32)]
+    await db.write([offers.claim("used", "earlier"), *(row for log in logs for row in begin(log))])
+    moves = [(log, referee.move("white", 0, ["1/2"], 0, log, 5)) for log in logs]
+    writes = [appending(log, events, [JSON.encode(events[0])]) for log, events in moves]
+    writes.insert(9, [offers.claim("used", "late")])
+    commits = []
+    db.on_commit = commits.append
+    outcomes = await asyncio.gather(*map(db.write, writes), return_exceptions=True)
+    assert isinstance(outcomes.pop(9), Conflict) and outcomes == [None] * 32
+    assert len(commits) == 1
+
+
 async def test_two_writers_cannot_both_have_a_key(address, db):
     other = await open_database(address, serving=False)
     writes = [side.write([offers.claim(f"o{k}", "g")]) for k in range(30) for side in (db, other)]
