@@ -24,6 +24,12 @@ _SESSION = {
     "idle_in_transaction_session_timeout": "5s",
     # Else each write that is given up would leave a session queued, until no more could be opened.
     "lock_timeout": "4s",
+    # Every query is written for an index. A plan is kept, and one made while a table was small
+    # would go on reading all of it. What these rule out counts as dear, which would wake the JIT.
+    "enable_seqscan": "off",
+    "enable_hashjoin": "off",
+    "enable_mergejoin": "off",
+    "jit": "off",
 }
 _SET = "SELECT set_config(name, value, false) FROM unnest($1::text[], $2::text[]) s (name, value)"
 _MAKE_DURABLE = """SELECT set_config('synchronous_commit', CASE

@@ -23,12 +23,11 @@ def _no_gap(table: str, log: str, also: str = "") -> Statement:
         "sqlite": f"""CREATE TRIGGER no_gap_in_{table} AFTER INSERT ON {table}
                 WHEN NEW.number <> 0 AND NOT EXISTS ({earlier})
                 BEGIN SELECT RAISE(ABORT, {refusal}); END""",
-        # Once for all of a commit's rows, since a call is dear. The plan is kept for the session,
-        # and one made for an empty table would scan it, or without the offset join it.
+        # Once for all of a commit's rows, since a call is dear.
         "postgres": f"""CREATE FUNCTION no_gap_in_{table}() RETURNS trigger LANGUAGE plpgsql
-                SET enable_seqscan = off SET search_path FROM CURRENT AS $$ BEGIN
+                SET search_path FROM CURRENT AS $$ BEGIN
                     IF EXISTS (SELECT 1 FROM added WHERE added.number <> 0
-                               AND NOT EXISTS ({earlier.replace("NEW.", "added.")} OFFSET 0))
+                               AND NOT EXISTS ({earlier.replace("NEW.", "added.")}))
                     THEN RAISE foreign_key_violation USING MESSAGE = {refusal}; END IF;
                     RETURN NULL;
                 END $$;
