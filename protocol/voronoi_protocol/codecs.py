@@ -46,8 +46,10 @@ class Codec(ABC):
         if type(message) is Moved:  # the commonest by far, and its fields are plain data already
             return self.dump(message.__dict__)
         # A request leaves out what is unset, so that a newer client suits an older server.
-        brief = isinstance(message, Request)
-        return self.dump(message.__pydantic_serializer__.to_python(message, exclude_none=brief))
+        brief, serializer = isinstance(message, Request), message.__pydantic_serializer__
+        if self.binary:
+            return self.dump(serializer.to_python(message, exclude_none=brief))
+        return serializer.to_json(message, exclude_none=brief)
 
     def decode_request(self, payload: bytes | str) -> Request:
         """A client's message, or `BadMessage` with the request's id if that much is readable."""
@@ -72,11 +74,6 @@ class _Json(Codec):
 
     def dump(self, value: object) -> bytes:
         return to_json(value)
-
-    def encode(self, message: Message | Request) -> bytes:
-        if isinstance(message, Request):
-            return super().encode(message)
-        return message.__pydantic_serializer__.to_json(message)
 
     def load(self, payload: bytes | str) -> Any:
         try:

@@ -60,13 +60,15 @@ def append(event: GameEvent, line: bytes, follows: int | None) -> tuple[Change, 
 
     A line starts with that key, which is a sixth of a move, and the stored body leaves it out.
     """
-    body = "{" + line.decode().split(",", 2)[2]
-    return _APPEND, (event.game, event.number, body, follows)
+    game, number = event.game, event.number
+    body = line.decode().replace(f'"game":"{game}","number":{number},', "", 1)
+    return _APPEND, (game, number, body, follows)
 
 
 def _line(game: str, number: int, body: str) -> bytes:
-    is_whole = body.startswith('{"game"')  # as in schema 1
-    return (body if is_whole else f'{{"game":"{game}","number":{number},{body[1:]}').encode()
+    if body.startswith('{"at"'):  # and not with the key, as in schema 1
+        body = f'{{"game":"{game}","number":{number},{body[1:]}'
+    return body.encode()
 
 
 def list_game(summary: GameSummary) -> tuple[Change, Row]:
