@@ -40,9 +40,10 @@ def rounded(position: Fraction) -> str:
     return exact_within(position, 21) or f"~{approximate(position, 12)}{_SIDES[side_of(position)]}"
 
 
-@_of_points_too
-def brief(position: Fraction) -> str:
+def brief(position: Position) -> str:
     """For an error message: whole when short, else with its middle left out."""
+    if isinstance(position, Point):  # in the decimals that a board of the square shows
+        return ",".join((abs(c) < 10**6 and _short(c)) or brief(c) for c in position)
     if max(part.bit_length() for part in position.as_integer_ratio()) > 20_000:
         return "a number with thousands of digits"
     text = format_position(position)

@@ -243,5 +243,7 @@ def _many_digits(number: int) -> str:
     return str(Decimal(number))
 
 
-def _unreadable(value: object, why: str = "write it like 1/4, 0.25 or 25%") -> UnreadablePosition:
+def _unreadable(
+    value: object, why: str = "write a number like 1/4, 0.25 or 25%"
+) -> UnreadablePosition:
     return UnreadablePosition("unreadable", f"{quoted(value)} is not a position: {why}.")

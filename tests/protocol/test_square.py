@@ -132,8 +132,8 @@ def test_a_refused_batch_changes_nothing(code, batch):
 
 def test_exactly_the_spacing_apart_is_legal_and_nearer_is_not_for_either_colour():
     game = Game(Rules("square", 2, spacing="0.1"), ["1/2,1/2", "0.56,0.58"])
-    assert "White's 1/2,1/2" in str(refusal(game, "0.400001,0.5"))
-    assert "Black's 14/25,29/50" in str(refusal(game, "0.6,0.6"))
+    assert "White's 0.5,0.5" in str(refusal(game, "0.400001,0.5"))
+    assert "Black's 0.56,0.58" in str(refusal(game, "0.6,0.6"))
     game.undo()
     assert game.is_legal("0.6,0.6")
 

@@ -56,7 +56,8 @@ def run_and_report(
     """Play and report. Interrupted, it reports the games so far and exits with status 130."""
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     summary = Summary(
-        folder.under_its_scheme(settings, arguments, hand_ins) if folder else settings
+        folder.under_its_scheme(settings, arguments, hand_ins) if folder else settings,
+        is_kept=folder is not None,
     )
     hand_ins = [_as_entered(each, summary.settings) for each in hand_ins]
     try:

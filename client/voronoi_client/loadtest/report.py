@@ -116,7 +116,10 @@ def describe(report: Report) -> Iterator[str]:
         yield f"  {count:,} {code}: {report.examples[code]}"
     load = f"{report.generator_cpu:.0%} of a core, p99 lag {report.generator_lag_ms.p99:.0f} ms"
     if report.generator_is_bottleneck:
-        yield f"The generator was a bottleneck ({load}): add workers, or run it elsewhere."
+        # Late but far from busy, it waited for a core, as more workers would.
+        is_waiting = report.generator_cpu < _BUSY * 2 / 3
+        advice = "run it on a quieter machine" if is_waiting else "add workers, or run it elsewhere"
+        yield f"The generator was a bottleneck ({load}): {advice}."
     else:
         yield f"The generator kept up ({load})."
 

@@ -93,8 +93,9 @@ def _pair(x: str, y: str, game: Game[Point]) -> Point:
     if x.isdigit() and y.isdigit() and (most := max(point)) > 1:
         if not point.x and grid > 10**4:
             raise _incomplete(f"{x},{y}")
-        unit = "%" if most <= 100 and grid > 10**4 else f"/{grid}"
-        guess = f" Did you mean {x}{unit},{y}{unit}?" * (most <= grid)
+        side = grid if grid <= 10**4 else 100 if most <= 100 else 1000
+        unit = "%" if side == 100 != grid else f"/{side}"
+        guess = f" Did you mean {x}{unit},{y}{unit}?" * (most <= side)
         raise IllegalMove(
             "outside_arena",
             f"{quoted(f'{x},{y}')} is outside the arena: x and y run from 0 to 1.{guess}",

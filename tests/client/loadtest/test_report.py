@@ -34,6 +34,7 @@ def test_workers_add_up_over_the_time_that_any_was_playing():
 def test_the_generator_is_a_bottleneck_when_busy_or_late(cpu, lag, is_bottleneck):
     report = Report.of([stats(), stats(cpu=cpu, loop_lags=array("f", [lag]))])
     assert report.generator_is_bottleneck is is_bottleneck
+    assert any("add workers" in line for line in describe(report)) is (cpu > 1)
 
 
 @pytest.mark.parametrize(

@@ -118,7 +118,7 @@ def test_on_the_square_a_preview_shows_the_share_a_clash_or_the_batch_so_far():
     view = game_view(Game(Rules("square", 1), ["1/4,1/2"]))
     for typed, told in [
         ("1/2,1/2", "Preview of 0.5,0.5. Black wins by 25%."),
-        ("0.3,0.5", "is too close to White's 1/4,1/2"),
+        ("0.3,0.5", "is too close to White's 0.25,0.5"),
         ("0.3,", "White played 0.25,0.5."),
     ]:
         assert told in text_of(view.body(Viewport(120, 20, typed)))

@@ -88,7 +88,7 @@ async def test_the_square_is_played_with_a_hint_and_reviewed(terminal, play, tmp
         ("help", "compass direction"),
         ("keypoints", "The square has no keypoints."),
         ("¼, ¼", "● B1 0.75,0.75"),
-        ("0.76,0.75", "too close to Black's 3/4,3/4"),
+        ("0.76,0.75", "too close to Black's 0.75,0.75"),
         ("hint", "Press Tab"),
         ("\t", "Type rematch"),
     ]:

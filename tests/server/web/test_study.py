@@ -62,6 +62,26 @@ async def test_the_course_explains_each_wrong_move_and_remembers_progress(site, 
     await expect(page.get_by_text("Done", exact=True)).to_have_count(9)
 
 
+async def test_back_undoes_the_clearing_of_a_free_board(site, visit):
+    person = await visit(site, "/analysis#arena=line&n=3&moves=1/2_1/6")
+    stones = person.board.locator(".stone")
+    await person.type("5/6")
+    await person.press("Clear the board")
+    await expect(stones).to_have_count(0)
+    await person.page.go_back()
+    await expect(stones).to_have_count(3)
+
+
+async def test_a_button_that_appears_under_a_still_mouse_previews_nothing(site, visit):
+    person = await visit(site, "/analysis#arena=line&n=3&moves=1/2")
+    button, preview = person.button("Just after"), person.board.locator(".ghost")
+    await button.dispatch_event("pointerenter")
+    await person.page.evaluate("new Promise((drawn) => requestAnimationFrame(drawn))")
+    assert await preview.count() == 0
+    await button.hover()
+    await expect(preview).to_have_count(1)
+
+
 async def test_a_finished_game_opens_on_a_free_board_with_advice(site, visit):
     white, black, id = await site.game({"arena": "circle", "n": 3})
     for ply, point in enumerate(["0", "0.3", "0.6", "0.65", "0.85", "0.1"]):

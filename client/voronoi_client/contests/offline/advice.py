@@ -65,7 +65,8 @@ _WITHIN_BATCH = "The points of one batch must keep the spacing from each other t
 _DEGENERATE = (
     "Points may be few, in a row, on one circle or on an edge, where floating-point geometry fails."
 )
-_POINT = re.compile(r"\b[0-9]{1,7}(?:/[1-9][0-9]{0,6})?,[0-9]{1,7}(?:/[1-9][0-9]{0,6})?\b")
+_COORDINATE = r"[0-9]{1,7}(?:/[1-9][0-9]{0,6}|\.[0-9]{1,20})?"
+_POINT = re.compile(rf"\b{_COORDINATE},{_COORDINATE}\b")
 
 
 def advice(fault: Fault, game: PlayedGame | None = None) -> str:

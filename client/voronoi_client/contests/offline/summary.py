@@ -1,6 +1,6 @@
 """A contest so far, gathered for the terminal, the spreadsheets and the report."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from voronoi_protocol.contests.elo import elo_difference, fit_ratings
 from voronoi_protocol.contests.pairing import contest_standings
@@ -21,10 +21,13 @@ class Summary:
     counts: list[int] = field(default_factory=lambda: [0] * 5)
     finished: bool = False
     remarks: list[str] = field(default_factory=list)
+    is_kept: bool = True
+    """Whether its games are in a folder, from which it could be resumed."""
 
     @property
     def terms(self) -> Terms:
-        return self.settings.terms
+        terms = self.settings.terms
+        return terms if self.is_kept else replace(terms, can_extend=False)
 
     def add(self, result: PairResult, pair: PlayedPair | None = None) -> None:
         self.results.append(result)

@@ -26,6 +26,13 @@ def test_a_lead_that_is_not_clear_is_settled_by_the_pairs_advised(pool):
     assert "over a is clear" in found(pool, *bots, pairs=int(total), **terms)
 
 
+def test_a_contest_that_was_not_kept_is_not_advised_to_resume(pool):
+    bots, terms = ("greedy", "a=random", "b=random"), {"format": "round-robin", "same": True}
+    summary = play(contest(*bots, pairs=2, **terms), pool)
+    summary.is_kept = False
+    assert "(a new contest with --pairs" in " ".join(findings(summary, summary.rows()))
+
+
 def test_copies_are_called_exactly_level(pool):
     text = found(pool, "a=greedy", "b=greedy", "random", format="round-robin", same=True, pairs=2)
     assert text.startswith("a and b are exactly level")

@@ -59,7 +59,7 @@ export function readPosition(text) {
 /** Read `1/4`, `0.25`, `2.5e-1`, `25%` or `1/4+`, just as the server would. @param {string} text */
 export function parsePosition(text) {
   const match = TEXT.exec(inAscii(text).trim());
-  if (!match) throw unreadable(text, "write it like 1/4, 0.25 or 25%");
+  if (!match) throw unreadable(text, "write a number like 1/4, 0.25 or 25%");
   const [, sign, over, bottom = "1", whole, places = "", exponent = "0", percent, side] = match;
   const top = over ?? whole + places;
   const shift = Number(exponent) - places.length - (percent ? 2 : 0);

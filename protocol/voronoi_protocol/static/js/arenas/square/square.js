@@ -26,7 +26,7 @@ export const SQUARE = {
   defaultGrid: FINEST_GRID,
   scoring: "territory",
   words: {
-    examples: "x, y as 0.25, 0.5",
+    examples: "0.25, 0.5 for x, y",
     snap: "Slide out of the discs, to the nearest legal position",
     tips: [
       "No point may go inside the disc around another. Positions are x, y from the bottom left.",

@@ -26,7 +26,7 @@ export function movePanel(view, draft) {
       if (picked) draft.pick(picked);
     };
     return button(side < 0 ? "Just before" : "Just after", pick, {
-      onpointerenter: () => draft.hover(point()),
+      onpointermove: () => draft.hover(point()), // it can appear under a mouse that is at rest
       onpointerleave: () => draft.hover(null),
     });
   });

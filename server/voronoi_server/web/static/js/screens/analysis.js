@@ -43,6 +43,14 @@ export async function analysisScreen(until) {
   });
   until.addEventListener("abort", () => clearTimeout(timer));
 
+  /** Back undoes it. */
+  const clear = () => {
+    if (!view.moves.length) return;
+    history.replaceState(null, "", analysisLink(view.game));
+    history.pushState(null, "", analysisLink({ rules, moves: [] }));
+    view.follow([]);
+  };
+
   const head = h("div", { class: "title" }, h("h1", {}, "Analysis"), turn);
   const record = card(
     "record",
@@ -54,7 +62,7 @@ export async function analysisScreen(until) {
         button("Take back", () => view.follow(view.game.moves.slice(0, -1)), {
           "data-repeats": true,
         }),
-        button("Clear the board", () => view.follow([])),
+        button("Clear the board", clear),
         copyButton("Copy link", () => location.origin + analysisLink(view.game)),
       ),
       moveStoneForm(view),

@@ -72,7 +72,7 @@ export function takesKeypoints(game, batch) {
   const free = freeKeypoints(game);
   const stray = batch.find((point) => !free.some((key) => samePosition(key, point)));
   if (!stray) return "";
-  const left = free.map((key) => positionLabel(key)).join(" and ");
+  const left = new Intl.ListFormat("en-GB").format(free.map((key) => positionLabel(key)));
   return `${positionLabel(stray)} is not a keypoint. If you leave ${left}, White can get there first, and make a gap as long as any of yours.`;
 }
 

@@ -48,7 +48,7 @@ export const LESSONS = [
       {
         rules: on("circle", 3),
         moves: "0 7/10 2/5",
-        task: "Look at the gaps between neighbouring points. A gap with one colour at each end is shared equally. A gap with White at both ends is all his. Find that one, and break it by playing inside.",
+        task: "Look at the gaps between neighbouring points. A gap between White and Black is shared equally. A gap with White at both ends is all his. Find that one, and break it by playing inside.",
         check: breaksLongestGap,
         moral:
           "Now every gap is shared, and the score is level. Shared gaps never decide a game: only those of one colour do. The paper calls gaps intervals.",
