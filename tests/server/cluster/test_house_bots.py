@@ -31,13 +31,13 @@ async def test_one_node_thinks_for_a_game_and_another_when_that_cannot(cluster, 
         return [new - old for new, old in zip(thoughts(*nodes), before, strict=True)]
 
     async def is_shared():
+        """Twice alike: one round can add up by chance while the nodes are finding each other."""
         counts = await one_round(lost, kept)
-        return sum(counts) == GAMES and all(counts)
+        return sum(counts) == GAMES and all(counts) and await one_round(lost, kept) == counts
 
     async def both_think():
         await until(lambda: lost.metrics()["players"] == len(BOT_NAMES))
         await until(is_shared)
-        assert await is_shared()
 
     ada = await empty_stage.client("ada", kept.url)
     terms = {"color": "white", "clock": "3600+0"}
