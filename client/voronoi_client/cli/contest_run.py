@@ -12,7 +12,9 @@ from pathlib import Path
 import typer
 
 from ..contests.offline import ContestFolder, ContestSettings, Summary, run_contest
+from ..contests.offline.advice import advice
 from ..contests.offline.handins import HandIn
+from ..contests.offline.played import Fault, PlayedGame
 from ..contests.offline.pool import Pool
 from ..contests.offline.runner import check_entrants
 from ..contests.report import report_files
@@ -68,7 +70,9 @@ def run_and_report(
                 _play(summary, pool, folder, as_json)
             rows = summary.rows()
             if folder:
-                for name, text in report_files(summary, rows, hand_ins).items():
+                for name, text in report_files(
+                    summary, rows, _as_played(hand_ins, summary)
+                ).items():
                     folder.write(name, text)
     except BrokenPipeError:  # whoever was reading the records has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -94,6 +98,22 @@ def _as_entered(hand_in: HandIn, settings: ContestSettings) -> HandIn:
         return hand_in
     names = (each.name for each in settings.entrants if each.identity == bot.identity)
     return replace(hand_in, name=next(names, hand_in.name))
+
+
+def _as_played(hand_ins: Sequence[HandIn], summary: Summary) -> list[HandIn]:
+    """One that forfeited every game has its first fault as its problem."""
+    first: dict[str, tuple[Fault, PlayedGame]] = {}
+    played: set[str] = set()
+    for game in summary.games:
+        played |= {game.result.white, game.result.black} - {f.player for f in game.faults}
+        for fault in game.faults:
+            first.setdefault(fault.player, (fault, game))
+    return [
+        replace(each, problem=found[0].message, mend=advice(*found))
+        if not each.problem and each.name not in played and (found := first.get(each.name))
+        else each
+        for each in hand_ins
+    ]
 
 
 def _few_openings(settings: ContestSettings) -> list[str]:

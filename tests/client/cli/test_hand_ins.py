@@ -37,6 +37,16 @@ def test_a_download_becomes_grades_and_nobody_vanishes(write, voronoi):
     assert "=&lt;b&gt;Ada" in report and "There is no bot in essay.pdf." in report
 
 
+def test_an_ignored_file_and_a_bot_that_never_plays_are_explained(write, voronoi):
+    write("all.zip", zipped({"a.py": FAIR, "b.py": f"import absent\n{FAIR}", "_c.py": FAIR}))
+    assert "_c is ignored. Its name starts with _" in voronoi("check", "all.zip", status=1)[1]
+    assert "_c is ignored" in voronoi("tournament", "all.zip", "--out=out", "-n2")[1]
+    with open("out/hand-ins.csv", encoding="utf-8-sig") as file:
+        a, b, _ = csv.DictReader(file)
+    assert (a["status"], a["problem"], b["status"]) == ("entered", "", "forfeits")
+    assert "'absent'" in b["problem"] and "organiser install it" in b["to_mend"]
+
+
 def test_check_tries_a_class_under_the_announced_rules_and_on_crowded_boards(write, voronoi):
     write("all.zip", zipped(DOWNLOAD))
     out, _ = voronoi("check", "all.zip", "--arena=line", "-n3", "--move-time=60", status=1)
@@ -64,6 +74,7 @@ def test_the_teacher_is_told_how_few_openings_there_were(write, voronoi):
     [
         ("The bot raised ModuleNotFoundError: No module named 'torch'", "organiser install it"),
         ("The bot raised EOFError: EOF when reading a line", "put input() under"),
+        ("The bot raised OSError: [Errno 30] Read-only file system: 'log'", "only in /tmp"),
         ("The bot exited with status 1.", "keep reading lines"),
     ],
 )

@@ -1,5 +1,6 @@
 """What the author of a bot should mend, going by its fault and the board that it failed on."""
 
+import errno
 import json
 import math
 import re
@@ -40,6 +41,7 @@ _ADVICE = {
 _RAISED = {
     "ModuleNotFoundError": "Put that module beside the bot, or have the organiser install it.",
     "EOFError": 'Nobody types for a bot: put input() under if __name__ == "__main__".',
+    f"OSError: [Errno {errno.EROFS}]": "In the sandbox, files can be written only in /tmp.",
     "": "Mend the error shown.",
 }
 _BATCH_OF_POINTS = (

@@ -74,6 +74,9 @@ def read_argument(
             hand_ins = read_download(
                 path, note, name_encoding, may_be_one=may_be_one, sandbox=sandbox
             )
+            for each in hand_ins:
+                if each.status == "ignored":
+                    note(each.trouble)
             if not any(each.entrant for each in hand_ins):
                 _refuse(path, [each for each in hand_ins if each.problem], note)
             return hand_ins

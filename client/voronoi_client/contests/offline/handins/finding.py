@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import IntEnum
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from ..entrants import spec_for_file
 from .file_names import without_copy_mark
@@ -54,14 +54,28 @@ def find_bot(sources: Sources) -> tuple[Candidate | None, list[str]]:
     left = list({each.path.read_bytes(): each for each in reversed(left)}.values())[::-1]
     if len(left) > 1:
         names = ", ".join(sources.shown(each.path) for each in left[:6])
+        rename = f", or call the one that should play bot{left[0].path.suffix}"
         raise Unusable(
             f"Several files could be the bot: {names}{', …' * (len(left) > 6)}.",
-            f"Keep only one, or call the one that should play bot{left[0].path.suffix}.",
+            f"Keep only one{'' if is_called_bot(left[0].path) else rename}.",
         )
     if not left:
         return None, []
     rivals = (each for each in everyone if each.sign <= left[0].sign and each is not left[0])
     return left[0], [sources.shown(each.path) for each in rivals if not each.borrowed]
+
+
+def is_spare(name: str) -> bool:
+    """Whether it is marked as a test, an example or the like."""
+    return bool(TEST.search(name) or _SPARE.search(name))
+
+
+def is_called_bot(path: PurePath) -> bool:
+    return _bare_stem(path) in ("bot", "mybot")
+
+
+def _bare_stem(path: PurePath) -> str:
+    return re.sub(r"[_ -]", "", without_copy_mark(path.stem).lower())
 
 
 def examine(path: Path, shown: str) -> Candidate | None:
@@ -109,9 +123,6 @@ def _preferences(sources: Sources) -> list[Callable[[Candidate, list[Candidate]]
     def place(each: Candidate) -> str:
         return each.path.relative_to(sources.folder).as_posix()
 
-    def is_called(each: Candidate, *stems: str) -> bool:
-        return re.sub(r"[_ -]", "", without_copy_mark(each.path.stem).lower()) in stems
-
     def is_imported(each: Candidate, left: list[Candidate]) -> bool:
         return any(each.path.stem in other.imports for other in left if other is not each)
 
@@ -122,11 +133,11 @@ def _preferences(sources: Sources) -> list[Callable[[Candidate, list[Candidate]]
         lambda each, _: each.sign < Sign.RUNS,
         lambda each, _: not TEST.search(place(each)),
         lambda each, _: not _SPARE.search(place(each)),
-        lambda each, _: is_called(each, "bot", "mybot"),
+        lambda each, _: is_called_bot(each.path),
         lambda each, left: each.sign == min(other.sign for other in left),
         lambda each, _: not each.borrowed,
         lambda each, left: not is_imported(each, left),
-        lambda each, _: is_called(each, "main"),
+        lambda each, _: _bare_stem(each.path) == "main",
         lambda each, _: not sources.shown(each.path).endswith(".ipynb"),
         lambda each, left: (
             is_as_handed_in(each)

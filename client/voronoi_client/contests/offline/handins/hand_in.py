@@ -33,6 +33,8 @@ class HandIn:
     @property
     def trouble(self) -> str:
         """One line for a terminal."""
+        if self.status == "ignored":
+            return " ".join((f"{self.name} is ignored.", *self.notes))
         verb = "will forfeit" if self.entrant else "is left out"
         return f"{self.name} {verb}. {self.problem} To mend: {self.mend}"
 

@@ -112,10 +112,9 @@ def _moodle_groups(found: list[Submission]) -> Iterator[Submission]:
 
 def _canvas(entries: Entries) -> Iterator[Submission]:
     students: dict[str, list[re.Match[str]]] = defaultdict(list)
-    for match in filter(None, map(_CANVAS.fullmatch, entries)):
-        # Short numbers are somebody's own, as in team_1_2_final.py.
-        if match[2] or min(len(match[3]), len(match[4] or match[3])) >= 3:
-            students[match[3]].append(match)
+    alike = list(filter(None, map(_CANVAS.fullmatch, entries)))
+    for match in alike if _is_canvas(alike, len(entries)) else ():
+        students[match[3]].append(match)
     for id, matches in students.items():
         matches.sort(key=lambda match: int(match[4] or 0))  # uploads are numbered as they come
         name = matches[-1][1] or id
@@ -130,6 +129,13 @@ def _canvas(entries: Entries) -> Iterator[Submission]:
             latest[file] = _renamed(entries.pop(match[0]), file)
         found.members = [member for members in latest.values() for member in members]
         yield found
+
+
+def _is_canvas(alike: list[re.Match[str]], entries: int) -> bool:
+    """Short numbers may be somebody's own, as in team_1_2_final.py. No two uploads share one."""
+    uploads = {match[4] for match in alike if len(match[4] or "") >= 3}
+    is_sure = (match[2] or min(len(match[3]), len(match[4] or match[3])) >= 3 for match in alike)
+    return any(is_sure) or len(uploads) == entries > 1
 
 
 def _blackboard(entries: Entries, names: NameReader) -> Iterator[Submission]:

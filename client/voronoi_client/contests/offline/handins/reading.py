@@ -7,18 +7,18 @@ import shutil
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from ....bots.external.sandbox import Sandbox
 from ..entrants import MAIN_FILES, Entrant, spec_for_file
 from .building import build
-from .finding import TEST, WRITE_MOVE, Candidate, Sign, examine, find_bot
+from .finding import TEST, WRITE_MOVE, Candidate, Sign, examine, find_bot, is_called_bot, is_spare
 from .hand_in import HandIn, Unusable
 from .layouts import Submission
-from .members import ZIP_AGAIN, Member
+from .members import ZIP_AGAIN, Member, archive_stem
 from .source_text import decode_source, is_python
 from .sources import C_SUFFIXES, LARGEST_SOURCE, Sources
-from .unpacking import Unpacker, files_under
+from .unpacking import Unpacker
 
 _NOT_PART_OF_A_BOT = re.compile(r"(?i)(^|[_ .-])(logs?|debug|output|tmp|md|pdf|docx?)\b")
 CODE = re.compile(r"(?i)\.(py|[mc]?js|c|cpp|h|java|ipynb)$")
@@ -103,20 +103,51 @@ class Reading:
         while True:
             sources.prepare()
             bot, rivals = find_bot(sources)
-            # Beside a bot, an archive is its data or an old version.
-            is_sure = bot and bot.sign == Sign.PLAYS and not TEST.search(sources.shown(bot.path))
-            if is_sure or not unpacker.open_archives():
+            unused = _unused_work(bot, sources) if bot else []
+            if (bot and _is_sure(bot, sources, unused)) or not unpacker.open_archives():
                 break
         if bot is None:
-            raise next(iter(sources.unreadable), _no_bot(sources))
-        self.main, self.size = sources.shown(bot.path), unpacker.size
+            raise _no_bot(sources.names(), sources)
+        unread = [name for name in unused if name in sources.unreadable or _is_archive(name)]
+        main = sources.shown(bot.path)
+        if unused and is_spare(main):  # the teacher's example must not be graded as their work
+            if meant := unread or [name for name in unused if is_called_bot(PurePath(name))]:
+                raise _no_bot(meant, sources)
+            self.notes.append(f"{main} plays, as there is no bot in {', '.join(unused[:6])}.")
+        self.main, self.size = main, unpacker.size
         if bot.fault:
             raise bot.fault
         self.bot, self.contents = bot, _digest(unpacker.digests)
         if bot.entry not in (None, "move"):
             self.notes.append(f"It has no function move, so {bot.entry} plays.")
-        if rivals:
-            self.notes.append(f"Passed over: {', '.join(rivals[:6])}.")
+        if passed_over := rivals + unread:
+            self.notes.append(f"Passed over: {', '.join(passed_over[:6])}.")
+
+
+def _unused_work(bot: Candidate, sources: Sources) -> list[str]:
+    """The student's own Python, notebooks and archives that the bot neither imports nor names."""
+    with bot.path.open("rb") as file:
+        text = decode_source(file.read(LARGEST_SOURCE))
+
+    def is_unused(path: PurePath) -> bool:
+        if _is_archive(path.name):
+            return path.name not in text
+        is_module = path.suffix.lower() in (".py", ".ipynb") and path.stem != "__init__"
+        return is_module and path.stem not in bot.imports
+
+    others = (name for name in sources.names() if name != sources.shown(bot.path))
+    return [name for name in others if not is_spare(name) and is_unused(PurePath(name))]
+
+
+def _is_sure(bot: Candidate, sources: Sources, unused: list[str]) -> bool:
+    """If so, an archive beside it is its data or an old version."""
+    name = sources.shown(bot.path)
+    may_be_packed = TEST.search(name) or (is_spare(name) and any(map(archive_stem, unused)))
+    return bot.sign == Sign.PLAYS and not may_be_packed
+
+
+def _is_archive(name: str) -> bool:
+    return bool(archive_stem(name) or _UNREAD.search(name))
 
 
 def _is_sound(main: Path) -> bool:
@@ -162,10 +193,11 @@ def _digest(files: Mapping[Path, str]) -> str:
     return hashlib.sha256("".join(digests).encode()).hexdigest()[:16]
 
 
-def _no_bot(sources: Sources) -> Unusable:
-    names = [sources.shown(path) for path in files_under(sources.folder)]
+def _no_bot(names: list[str], sources: Sources) -> Unusable:
     if not names:
-        return Unusable("It has no files.", WRITE_MOVE)
+        return Unusable("It has no files, or only hidden ones.", WRITE_MOVE)
+    if fault := next(filter(None, map(sources.unreadable.get, names)), None):
+        return fault
     if unread := next(filter(_UNREAD.search, names), None):
         return Unusable(f"{unread} is a kind of archive that is not read.", ZIP_AGAIN)
     code = [name for name in names if CODE.search(name)]

@@ -25,11 +25,14 @@ class Sources:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.origins: dict[Path, str] = {}
-        self.unreadable: list[Unusable] = []
+        self.unreadable: dict[str, Unusable] = {}
         self._seen: set[Path] = set()
 
     def shown(self, path: Path) -> str:
         return self.origins.get(path) or path.relative_to(self.folder).as_posix()
+
+    def names(self) -> list[str]:
+        return list(dict.fromkeys(map(self.shown, files_under(self.folder))))
 
     def prepare(self) -> None:
         """Deal with each file that has appeared since the last call."""
@@ -67,7 +70,7 @@ class Sources:
         try:
             bot, files = notebook_modules(decode_source(path.read_bytes()), self.shown(path))
         except Unusable as error:
-            self.unreadable.append(error)
+            self.unreadable[self.shown(path)] = error
             return
         for name, text in (files | ({f"{path.stem}.py": bot} if bot else {})).items():
             self._add(path, name, text)

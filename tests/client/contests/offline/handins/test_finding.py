@@ -34,6 +34,9 @@ RUNS = {
     "tests and a runner": {"a.py": A, "test_a.py": OTHER, "run.py": "from a import move\n1/0"},
     "a helper with move": {"a.py": f"import b\n{A}", "b.py": OTHER},
     "the starter kit": {"starter/bot.py": OTHER, "mine.py": A},
+    "an example beside a zip": {"example_bot.py": OTHER, "mine.zip": zipped({"bot.py": A})},
+    "a starter with its data": {"starter.py": f"open('w.zip')\n{A}", "w.zip": zipped({"w": ""})},
+    "a starter with a helper": {"starter.py": f"import bot\n{A}", "bot.py": ""},
     "twins": {"a.py": A, "b/a.py": A},
     "a package": {"p/__init__.py": "", "p/bot.py": "from . " + USES_LIB, "p/lib.py": LIB},
     "a package in code": {"code/bot.py": "from . " + USES_LIB, "code/lib.py": LIB},
@@ -110,6 +113,13 @@ def test_source_is_built_outside_the_download(write, pool, tmp_path, compiler):
         ({"Bot.py": "def move(game)\n", "first.py": A}, "Bot.py, line 1: expected ':'."),
         ({"a.py": "open('ran', 'w')"}, "There is no function move in a.py."),
         ({"a.ipynb": notebook(A, "def move(game:")}, "a.ipynb, code cell 2, line 1"),
+        ({"example.py": A, "a.ipynb": notebook("def move(game:")}, "a.ipynb, code cell 1"),
+        (
+            {"example.py": A, "Bot.py": "def play(state): ..."},
+            "There is no function move in Bot.py.",
+        ),
+        ({"test_a.py": A, "a.rar": "Rar!"}, "a.rar is a kind of archive that is not read."),
+        ({".bot.py": A}, "It has no files, or only hidden ones."),
         ({"a.ipynb": "[]"}, "a.ipynb is not a notebook."),
         ({"report.pdf": "%PDF"}, "There is no bot in report.pdf."),
         ({"a.c": "int main(void) { return x; }"}, "It does not compile: a.c:1:"),
@@ -118,3 +128,22 @@ def test_source_is_built_outside_the_download(write, pool, tmp_path, compiler):
 def test_what_has_no_one_reading_is_left_out_with_the_reason(write, files, problem):
     found = hand_in(write, files)
     assert (found.status, found.problem[: len(problem)]) == ("left out", problem)
+
+
+@pytest.mark.parametrize(
+    ("files", "note"),
+    [
+        (
+            {"sample.py": A, "solution.py": "x = 1"},
+            "sample.py plays, as there is no bot in solution.py.",
+        ),
+        ({"a.py": A, "again.zip": zipped({"a.py": OTHER})}, "Passed over: again.zip."),
+        ({"a.py": A, "final.ipynb": notebook("def move(game:")}, "Passed over: final.ipynb."),
+    ],
+)
+def test_work_that_does_not_play_is_named(write, files, note):
+    assert hand_in(write, files).notes == (note,)
+
+
+def test_rivals_that_are_both_called_bot_are_not_told_to_take_that_name(write):
+    assert hand_in(write, {"v1/bot.py": A, "v2/bot.py": OTHER}).mend == "Keep only one."

@@ -67,6 +67,18 @@ LAYOUTS = {
         },
         {"exampleada": A, "李明": B, "anon_a1B2c": B},
     ),
+    "Canvas, with an early user": (
+        {"ada_123_456_bot.py": A, "bo_99_57_bot.py": OLD, "bo_99_58_bot-1.py": B},
+        {"ada": A, "bo": B},
+    ),
+    "a small Canvas": (
+        {"ada_7_456_bot.py": A, "ada_7_457_lib.py": "", "_18_458_bot.py": B},
+        {"ada": A, "18": B},
+    ),
+    "numbered teams": (
+        {"team_1_2025_bot.py": A, "team_2_2025_bot.py": B},
+        {"team_1_2025_bot": A, "team_2_2025_bot": B},
+    ),
     "Blackboard": (
         {
             "HW_1_a_ex_attempt_2025-03-01-10-00-00_old.py": OLD,
