@@ -246,8 +246,12 @@ class Client(Matchmaking):
         try:
             await self._connection.open()
         except Refused as refusal:
-            if self._tokens and (self._tokens.is_new or refusal.code == "account_deleted"):
-                self._tokens.discard()
+            tokens = self._tokens
+            if tokens and tokens.is_new:
+                tokens.discard()
+            elif tokens and refusal.code == "account_deleted" and (kept := tokens.set_aside()):
+                where = f"Its token is now in {kept}, in case the operator restores it."
+                raise Refused(refusal.code, f"{refusal} {where}") from None
             raise
         try:
             if self._tokens and self.token:

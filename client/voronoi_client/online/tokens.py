@@ -61,6 +61,14 @@ class TokenFile:
         for path in self.paths:
             path.unlink(missing_ok=True)
 
+    def set_aside(self) -> Path | None:
+        """The name can then be claimed afresh, and the token is not lost."""
+        if not (token := self.read()):
+            return None
+        self._write(kept := self.paths[0].with_suffix(".deleted"), token, replace=True)
+        self.discard()
+        return kept
+
     def _write(self, path: Path, token: str, *, replace: bool) -> bool:
         """The file appears whole, and private from its first moment. False if one was there."""
         try:

@@ -37,7 +37,7 @@ from ..settings import Settings
 from ..storage import games, tournaments
 from ..storage.database import Write
 from . import decisions, fairness
-from .events import Began, Closed, Created, Joined, Paired, TournamentEvent
+from .events import Began, Created, Joined, Paired, TournamentEvent
 from .logs import TournamentLogs
 from .state import TournamentState
 
@@ -153,6 +153,7 @@ class TournamentRunner:
     async def announce_end(self, id: str) -> None:
         """Somebody has closed it, on this node or elsewhere."""
         ended = TournamentEnded(summary=await self.logs.summary(id))
+        log.info("tournament %s", ended.summary.status, extra={"tournament": id})
         involved = map(self._presence.find, await tournaments.involved_in(self._db, id))
         for name in {player.name for player in involved if player}:  # a claim gives a second name
             self._presence.tell(name, ended.summary.plan.rules.arena, ended)
@@ -197,10 +198,8 @@ class TournamentRunner:
         firsts = (self._first_game(state, e) for e in events if isinstance(e, Paired) and e.pair)
         starts = await compute(list, firsts)  # an opening can have hundreds of points
         await self._live.create(starts, write)
-        for event in events:
-            if isinstance(event, Began | Closed):
-                status = event.status if isinstance(event, Closed) else "running"
-                log.info("tournament %s", status, extra={"tournament": state.id})
+        if any(isinstance(event, Began) for event in events):
+            log.info("tournament running", extra={"tournament": state.id})
 
     def _first_game(self, state: TournamentState, event: Paired) -> Started:
         plan, pairing = state.plan, event.pairing

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.support.operator import operate
 from voronoi_client import BadSetting, Refused
 
 
@@ -26,6 +27,16 @@ async def test_a_failed_claim_leaves_no_file(stage, name):
     with pytest.raises(Refused):
         await stage.client(name)
     assert token_files() == []
+
+
+async def test_the_token_of_a_deleted_account_is_set_aside_for_a_restore(stage):
+    token = (await stage.client("ada")).token
+    await operate(stage, "delete-player", "ada")
+    with pytest.raises(Refused, match="has been deleted") as refusal:
+        await stage.client("ada")
+    [file] = token_files()
+    assert file.read_text().strip() == token and str(file) in str(refusal.value)
+    assert (await stage.client("ada")).token != token
 
 
 async def test_a_token_that_is_refused_is_not_thrown_away(stage):

@@ -280,7 +280,8 @@ async def test_an_arena_of_house_bots_waits_for_somebody_else(empty_stage):
     assert await settled() == before and len(before[0]) < 3
 
 
-async def test_the_operator_cancels_a_tournament_and_everybody_in_it_hears(either_stage):
+async def test_the_operator_cancels_a_tournament_and_everybody_in_it_hears(either_stage, caplog):
+    caplog.set_level("INFO", "voronoi_server")
     organiser, id, clients = await enter(either_stage, 2, format="arena", duration_ms=86_400_000)
     hearing = [asyncio.ensure_future(anext(c.notifications())) for c in (organiser, *clients)]
     playing = play_all(id, clients)
@@ -296,6 +297,7 @@ async def test_the_operator_cancels_a_tournament_and_everybody_in_it_hears(eithe
             id,
             "cancelled",
         )
+    assert caplog.messages.count("tournament cancelled") == 1
     await playing
     await until(lambda: either_stage.node.tournaments.logs.archived_at(id))
     assert (await assert_standings_match_the_games(organiser, id)).pairs
