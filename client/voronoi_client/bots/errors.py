@@ -6,6 +6,8 @@ from voronoi_protocol.errors import CodedError, VoronoiError
 class InvalidBot(VoronoiError, ValueError):
     """A name, file, function or option that does not give a bot."""
 
+    in_bot = False  # its message says all, so no command shows a traceback
+
 
 class BotFault(CodedError):
     """A bot gave no legal move. `code` is missing, crash, timeout, illegal, rubbish or flood."""

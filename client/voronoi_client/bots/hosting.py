@@ -21,7 +21,7 @@ from .files import share_folder
 from .loading import is_async, load_as_main
 from .player import Bot
 
-_OURS = re.compile(r"importlib\b|voronoi_client\.(?!bots\.files\.)")
+_OURS = re.compile(r"(importlib|asyncio)\b|voronoi_client\.(?!bots\.files\.)")
 _HOST = f"import sys; from {__name__} import host; host(*sys.argv[1:])"
 
 
@@ -66,7 +66,7 @@ def _serve(spec: str, requests: BinaryIO) -> Iterator[object]:
     except InvalidBot as error:
         yield {"error": str(error), "code": "missing"}
     except (Exception, SystemExit) as error:
-        _print_own_frames(error)
+        print_own_frames(error)
         summary = " ".join(_last_lines(error))
         yield {"error": f"The bot raised {summary}"}
 
@@ -88,7 +88,7 @@ def _last_lines(error: BaseException) -> list[str]:
     return [line.strip() for line in traceback.format_exception_only(error) if line[:1] != " "]
 
 
-def _print_own_frames(error: BaseException) -> None:
+def print_own_frames(error: BaseException) -> None:
     frames = error.__traceback__
     while frames and _OURS.match(frames.tb_frame.f_globals.get("__name__", "")):
         frames = frames.tb_next

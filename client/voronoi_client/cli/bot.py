@@ -30,6 +30,7 @@ from voronoi_protocol.positions import format_position
 
 from ..bots import check_arena
 from ..bots.external import ExecBot
+from ..bots.hosting import print_own_frames
 from ..errors import Mistake
 from ..online.addresses import DEFAULT_SERVER
 from ..online.autoplay import Playing
@@ -153,8 +154,11 @@ def command(
             asyncio.run(run(player))
         except asyncio.CancelledError:
             raise typer.Exit(128 + signal.SIGTERM) from None
-        except IllegalMove as error:
+        except Exception as error:
             if getattr(error, "in_bot", False):
+                print_own_frames(error)
+                raise Mistake(f"The bot raised {type(error).__name__}, so it resigned.") from None
+            if not isinstance(error, IllegalMove):
                 raise
             raise Mistake(
                 f"The bot's move is illegal [{error.code}], so it resigned. {error}"

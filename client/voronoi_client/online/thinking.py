@@ -8,7 +8,7 @@ from contextlib import suppress
 from itertools import islice
 from typing import TypeAlias
 
-from voronoi_protocol import BadRecord, Batch, Game, IllegalMove, InvalidRules
+from voronoi_protocol import Batch, Game, VoronoiError
 
 AnyBot: TypeAlias = Callable[[Game], Batch | Awaitable[Batch]]
 """A function, which runs in a thread, or an `async` one, which runs on the event loop."""
@@ -21,8 +21,10 @@ async def think(bot: AnyBot, game: Game) -> Batch:
         )
         batch = bot(game) if is_async else await _in_thread(bot, game)
         return await batch if isinstance(batch, Awaitable) else batch
-    except (IllegalMove, InvalidRules, BadRecord) as error:
-        vars(error)["in_bot"] = True  # so that a command shows where, as for any other exception
+    except Exception as error:
+        # A command shows where. Of our own errors, only a wrong value comes from the bot's code.
+        if isinstance(error, ValueError) or not isinstance(error, VoronoiError):
+            vars(error)["in_bot"] = getattr(error, "in_bot", True)
         raise
     except SystemExit as error:  # it must not pass for success
         raise RuntimeError(f"The bot raised {error!r} instead of moving.") from error

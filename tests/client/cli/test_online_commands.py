@@ -81,6 +81,7 @@ async def test_a_bot_that_seeks_can_also_be_challenged(server, empty_stage):
     [
         ("return 1 / 0", "ZeroDivisionError", True),
         ("return game.play([7])", "IllegalMove", True),
+        ("from voronoi_client.analysis import Diagram; Diagram(game)", "not the circle", True),
         ("return [7]", "illegal [outside_arena], so it resigned", False),
     ],
 )
@@ -89,6 +90,7 @@ def test_only_an_exception_in_the_bot_shows_a_traceback(server, tmp_path, body, 
     done = run(*VORONOI, "bot", "bad.py:move", "--challenge", "random", cwd=tmp_path)
     assert done.returncode == 1 and words in done.stderr
     assert ('bad.py", line 2' in done.stderr) == ("Traceback" in done.stderr) == traceback
+    assert "so it resigned" in done.stderr and "asyncio" not in done.stderr
 
 
 @pytest.mark.parametrize(
