@@ -52,6 +52,7 @@ def test_a_folder_gives_its_bots_and_names_what_it_leaves_out(write):
         ("f", "exec:./f"),
     ]
     assert [note.partition(" To mend")[0] for note in notes] == [
+        "_shared is ignored. Its name starts with _.",
         "a will forfeit. There is no function move in a.py.",
         "d will forfeit. There is no function move in bot.py, library.py.",
         "e is left out. There is no function move in x.py.",

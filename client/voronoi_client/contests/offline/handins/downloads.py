@@ -157,9 +157,10 @@ def _why_ignored(submission: Submission, everyone: list[Submission]) -> str | No
     if submission.entry is None:
         return None
     names = {member.path[0] for member in submission.members}
-    is_results = {"contest.json", "games.jsonl"} <= names and not any(map(CODE.search, names))
-    if submission.entry.startswith("_") or is_results:
-        return "Its name starts with _, or it holds a contest's results."
+    if submission.entry.startswith("_"):
+        return "Its name starts with _."
+    if {"contest.json", "games.jsonl"} <= names and not any(map(CODE.search, names)):
+        return "It holds a contest's results."
     if _SPREADSHEET.search(submission.label) and any(each.entry is None for each in everyone):
         return "It is a spreadsheet, which the course site gives to no student."
     return None
