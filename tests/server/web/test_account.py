@@ -1,6 +1,8 @@
+import asyncio
 import json
+from contextlib import suppress
 
-from playwright.async_api import expect
+from playwright.async_api import Error, expect
 
 from tests.server.web.visitor import IN_BROWSER, Rival, Visitor
 from tests.support.operator import operate
@@ -28,10 +30,16 @@ async def test_a_guest_downloads_its_data_and_deletes_itself(site, visit):
     await site.get(f"/api/players/{name}")
     await person.field(f"To confirm, type {name}").fill(name)
     await person.press("Delete my account")
-    for visitor in (person, tab):
-        await visitor.sees(f"The account {name} has been deleted. You are a new guest.")
-        await visitor.sees("Connected")
-    await person.sees(f"You are playing as {await tab.name()}")
+    note = f"The account {name} has been deleted. You are a new guest."
+    await asyncio.gather(person.sees(note), tab.sees(note))
+
+    async def are_one_guest():
+        shown = person.page.get_by_text("You are playing as")
+        with suppress(Error):  # a tab that lost the race to be the guest is reloading
+            return await tab.name() in await shown.inner_text()
+
+    await until(are_one_guest)
+    await tab.sees("Connected")
     assert await tab.name() != name
 
     async def is_renamed():
@@ -50,6 +58,15 @@ async def test_a_browser_whose_account_is_deleted_elsewhere_becomes_a_guest(site
     await operate(site, "delete-player", "mine")
     await person.sees("The account mine has been deleted. You are a new guest.")
     await person.sees("You are playing as guest-")
+
+    # Another tab became a guest at the same moment, and was the last to save it.
+    other = await visit(site)
+    await person.page.evaluate(
+        "(who) => { localStorage['voronoi.identity'] = who; dispatchEvent(new Event('storage')); }",
+        await other.page.evaluate("localStorage['voronoi.identity']"),
+    )
+    await person.sees(f"You are playing as {await other.name()}")
+    await person.sees("The account mine has been deleted. You are a new guest.")
     await person.page.reload()
     await person.sees("Connected")
     await expect(person.page.get_by_text("You are a new guest")).to_have_count(0)

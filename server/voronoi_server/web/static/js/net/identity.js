@@ -5,6 +5,9 @@ import { decode, dial, fetchApi, Refused, randomKey, unreachable } from "./wire.
 
 /** @typedef {{name: string, token: string, guest: boolean}} Identity */
 
+/** @type {string | undefined} */
+let reason;
+
 /** @returns {Identity | null} */
 export function identity() {
   return recall("identity", null);
@@ -26,15 +29,17 @@ export function abandon(name, why) {
 /** @param {string} name who this tab has been */
 export function reloadAsAnother(name) {
   const abandoned = recall("abandoned", { name: "", why: "" });
-  if (abandoned.name === name) history.replaceState({ why: abandoned.why }, "");
+  // Two tabs can each become a new guest, and the one that gives way must still say why.
+  const why = abandoned.name === name ? abandoned.why : identity()?.guest && reason;
+  if (why) history.replaceState({ why }, "");
   location.reload();
 }
 
-/** Why the page was reloaded as a new guest, if it was. It is told once. @returns {string | undefined} */
+/** Why the page was reloaded as a new guest, if it was. It is told once. */
 export function reasonForReload() {
-  const why = history.state?.why;
-  if (why) history.replaceState(null, "");
-  return why;
+  reason = history.state?.why;
+  if (reason) history.replaceState(null, "");
+  return reason;
 }
 
 /** Names with the same key are one name. @param {string} name */
