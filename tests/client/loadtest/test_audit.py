@@ -146,6 +146,9 @@ async def test_moves_that_a_restore_took_are_lost_though_the_game_went_on(tmp_pa
         if side._ply == 2 and not copies:
             copies.append(back_up(server.database))
         elif side._ply == 5 and not restores:
+            if len(side._table.acks.moves) < 5:  # Black can hear of a move before White does
+                asyncio.get_running_loop().call_soon(send_after_mishap, side)
+                return
             restore(server, copies[0])
             restores.append(True)
         send(side)
