@@ -14,7 +14,7 @@ import typer
 from ..contests.offline import ContestFolder, ContestSettings, Summary, run_contest
 from ..contests.offline.advice import advice
 from ..contests.offline.handins import HandIn
-from ..contests.offline.played import Fault, PlayedGame
+from ..contests.offline.outcome import Row
 from ..contests.offline.pool import Pool
 from ..contests.offline.runner import check_entrants
 from ..contests.report import report_files
@@ -70,9 +70,8 @@ def run_and_report(
                 _play(summary, pool, folder, as_json)
             rows = summary.rows()
             if folder:
-                for name, text in report_files(
-                    summary, rows, _as_played(hand_ins, summary)
-                ).items():
+                hand_ins = [_as_played(each, summary, rows) for each in hand_ins]
+                for name, text in report_files(summary, rows, hand_ins).items():
                     folder.write(name, text)
     except BrokenPipeError:  # whoever was reading the records has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -100,20 +99,15 @@ def _as_entered(hand_in: HandIn, settings: ContestSettings) -> HandIn:
     return replace(hand_in, name=next(names, hand_in.name))
 
 
-def _as_played(hand_ins: Sequence[HandIn], summary: Summary) -> list[HandIn]:
+def _as_played(hand_in: HandIn, summary: Summary, rows: list[Row]) -> HandIn:
     """One that forfeited every game has its first fault as its problem."""
-    first: dict[str, tuple[Fault, PlayedGame]] = {}
-    played: set[str] = set()
-    for game in summary.games:
-        played |= {game.result.white, game.result.black} - {f.player for f in game.faults}
-        for fault in game.faults:
-            first.setdefault(fault.player, (fault, game))
-    return [
-        replace(each, problem=found[0].message, mend=advice(*found))
-        if not each.problem and each.name not in played and (found := first.get(each.name))
-        else each
-        for each in hand_ins
-    ]
+    tally = next((row.tally for row in rows if row.name == hand_in.name), None)
+    if tally and tally.forfeits == tally.games and not hand_in.problem:
+        for game in summary.games:
+            for fault in game.faults:
+                if fault.player == hand_in.name:
+                    return replace(hand_in, problem=fault.message, mend=advice(fault, game))
+    return hand_in
 
 
 def _few_openings(settings: ContestSettings) -> list[str]:

@@ -93,8 +93,10 @@ def _pair(x: str, y: str, game: Game[Point]) -> Point:
     if x.isdigit() and y.isdigit() and (most := max(point)) > 1:
         if not point.x and grid > 10**4:
             raise _incomplete(f"{x},{y}")
-        side = grid if grid <= 10**4 else 100 if most <= 100 else 1000
-        unit = "%" if side == 100 != grid else f"/{side}"
+        if grid <= 10**4:
+            side, unit = grid, f"/{grid}"
+        else:
+            side, unit = (100, "%") if most <= 100 else (1000, "/1000")
         guess = f" Did you mean {x}{unit},{y}{unit}?" * (most <= side)
         raise IllegalMove(
             "outside_arena",
