@@ -1,6 +1,12 @@
 import pytest
 
 from tests.released.library import ReleasedLibrary
+from tests.released.pinned import RELEASES
+
+
+@pytest.fixture(scope="session", params=RELEASES, ids=str)
+def release(request):
+    return request.param
 
 
 @pytest.fixture(autouse=True)

@@ -1,9 +1,32 @@
 """Reading the fixtures, and holding today's data against them."""
 
 import json
+from dataclasses import dataclass
 from pathlib import Path
 
 FIXTURES = Path(__file__).parent / "fixtures"
+
+
+@dataclass(frozen=True)
+class Release:
+    """A released commit, and the folder of the fixtures that it made."""
+
+    commit: str
+    folder: Path
+
+    def __str__(self):
+        return self.commit
+
+    def read_json(self, name):
+        return read_json(self.folder / name)
+
+    def read_lines(self, name):
+        return read_lines(self.folder / name)
+
+
+FIRST = Release("2e0ada9", FIXTURES)
+SECOND = Release("740ca1d", FIXTURES / "740ca1d")
+RELEASES = FIRST, SECOND
 
 
 def read_json(name):
@@ -21,7 +44,7 @@ def is_same(field, released, today):
 
 
 def differences(released, today, same=is_same, path="", field=None):
-    """What is lost or changed in plain data, a line each. An object may have gained fields."""
+    """List what is lost or changed in plain data. An object may have gained fields."""
     if isinstance(released, dict) and isinstance(today, dict):
         found = [f"{path}.{key} is gone" for key in released if key not in today]
         for key in released:

@@ -1,21 +1,66 @@
 """Describing Python objects and commands as plain data, and finding what breaks their callers."""
 
+import ast
 import dataclasses
+import functools
 import inspect
+import re
+import runpy
+import sys
+import textwrap
 import typing
+from contextlib import suppress
 from fractions import Fraction
-from pathlib import PurePath
+from importlib import import_module
+from pathlib import Path, PurePath
+from unittest.mock import patch
 
+import typer
 from pydantic import BaseModel
 
 from tests.released.pinned import differences
+
+PACKAGES = "voronoi_protocol", "voronoi_client", "voronoi_server"
+PROGRAMS = {"voronoi": "voronoi_client", "voronoi-server": "voronoi_server"}
 
 _POSITIONAL = "POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD"
 _NAMED = "POSITIONAL_OR_KEYWORD", "KEYWORD_ONLY"
 
 
+@functools.cache
+def exporting_modules():
+    """Return the names of the modules that have an `__all__`."""
+    found = []
+    for package in PACKAGES:
+        root = Path(import_module(package).__file__).parent
+        for path in sorted(root.rglob("*.py")):
+            if re.search(rb"^\s*__all__\b", path.read_bytes(), re.MULTILINE):
+                parts = path.relative_to(root.parent).with_suffix("").parts
+                found.append(".".join(parts).removesuffix(".__init__"))
+    return found
+
+
+def own_classes(cls):
+    """Return a class and its bases, without those of Python and of other libraries."""
+    return [base for base in cls.__mro__ if base.__module__.partition(".")[0] in PACKAGES]
+
+
+@functools.cache
+def declared_attributes(cls):
+    """Return the names of a class's fields, and of the attributes that it sets on `self`."""
+    names = set(getattr(cls, "model_fields", ()))
+    for owner in own_classes(cls):
+        for node in ast.walk(tree := ast.parse(textwrap.dedent(inspect.getsource(owner)))):
+            match node:
+                case ast.Attribute(ast.Name("self"), name, ast.Store()):
+                    names.add(name)
+                case ast.AnnAssign(ast.Name(name)) if node in tree.body[0].body:
+                    names.add(name)
+    return names
+
+
 def value(thing):
-    """A default or a constant. Of an object, only its public fields count."""
+    """Return a default or a constant as plain data. Of an object, only public fields count."""
     if thing is None or isinstance(thing, bool | int | float | str):
         return thing
     if isinstance(thing, Fraction | PurePath):
@@ -35,7 +80,7 @@ def value(thing):
 
 
 def parameters(function):
-    """In order. Those with no `default` are required."""
+    """Return a callable's parameters in order. Those with no `default` are required."""
     if inspect.isclass(function) and issubclass(function, BaseModel):
         return [_field(name, field) for name, field in function.model_fields.items()]
     found = []
@@ -65,7 +110,7 @@ def _field(name, field):
 
 
 def _unpacked(parameter):
-    """The keywords of `**terms: Unpack[Terms]`."""
+    """Return the keywords of `**terms: Unpack[Terms]`."""
     annotation = parameter.annotation
     if typing.get_origin(annotation) is typing.Unpack:
         return list(typing.get_args(annotation)[0].__annotations__)
@@ -77,7 +122,7 @@ def is_async(function):
 
 
 def broken_calls(released, today):
-    """Why some call that fitted the released parameters would fail, or mean something else."""
+    """List why a call that fitted the released parameters would fail or change its meaning."""
     kinds = {entry["kind"] for entry in today}
     by_place = [entry for entry in today if entry["kind"] in _POSITIONAL]
     by_name = {entry["name"]: entry for entry in today if entry["kind"] in _NAMED}
@@ -110,7 +155,7 @@ def _is_required(entry):
 
 
 def inputs(command):
-    """A command's arguments in order, and its options under each of their spellings."""
+    """Return a command's arguments in order, and its options under each of their spellings."""
     arguments, options = [], {}
     for parameter in command.params:
         entry = {"required": parameter.required}
@@ -130,10 +175,21 @@ def inputs(command):
 
 
 def commands(command, line):
-    """The inputs of a command and of all below it, by command line."""
+    """Return the inputs of a command and of its subcommands, by command line."""
     found = {line: inputs(command)}
     if hasattr(command, "list_commands"):
         context = command.context_class(command)
         for name in command.list_commands(context):
             found |= commands(command.get_command(context, name), f"{line} {name}")
     return found
+
+
+def program_commands(program):
+    """Return the inputs of every command of a program, found by running its `__main__`."""
+    with (
+        patch.object(typer.Typer, "__call__", autospec=True) as call,
+        patch.object(sys, "argv", [PROGRAMS[program]]),
+        suppress(SystemExit),
+    ):
+        runpy.run_module(PROGRAMS[program], run_name="__main__")
+    return commands(typer.main.get_command(call.call_args.args[0]), program)

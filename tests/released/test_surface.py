@@ -2,24 +2,33 @@
 
 import asyncio
 import builtins
-import dataclasses
 import inspect
-import runpy
-import sys
+import typing
 from importlib import import_module
 from importlib.metadata import entry_points
 
 import pytest
-import typer
 
-from tests.released.pinned import differences, read_json
+from tests.released.pinned import FIRST, RELEASES, differences, read_json
 from tests.released.serving import serve
-from tests.released.surface import broken_calls, commands, is_async, parameters, value
+from tests.released.surface import (
+    PROGRAMS,
+    broken_calls,
+    declared_attributes,
+    exporting_modules,
+    is_async,
+    parameters,
+    program_commands,
+    value,
+)
 from voronoi_client import BlockingClient, Game, Rules, connect
 
-NAMES = read_json("surface/names.json")
+NAMES = {f"{release}-modules": release.read_json("surface/modules.json") for release in RELEASES}
+NAMES[f"{FIRST}-packages"] = FIRST.read_json("surface/names.json")
 INSTANCES = read_json("surface/instances.json")
-COMMANDS = read_json("surface/commands.json")
+
+# Dotted names that are in an `__all__` and in no release yet. To list one is to promise to keep it.
+UNRELEASED = set()
 
 
 def find(dotted):
@@ -28,17 +37,17 @@ def find(dotted):
 
 
 def has(owner, name):
-    """A field with no default is not an attribute of its class."""
-    is_dataclass = dataclasses.is_dataclass(owner)
-    fields = [field.name for field in dataclasses.fields(owner)] if is_dataclass else []
-    return hasattr(owner, name) or name in (*fields, *getattr(owner, "model_fields", ()))
+    return hasattr(owner, name) or (inspect.isclass(owner) and name in declared_attributes(owner))
 
 
 def breaks(released, today, path):
+    """List how today's object falls short of its released description."""
     found = []
     if "value" in released:
         found += differences(released["value"], value(today), path="the value")
-    found += [f"{item} is gone" for item in released.get("holds", ()) if item not in today]
+    for item in released.get("holds", ()):
+        if item not in (typing.get_args(today) or today):
+            found.append(f"{item} is gone")
     for base in released.get("bases", ()):
         if not issubclass(today, find(base)):
             found.append(f"it is not a {base}")
@@ -52,21 +61,33 @@ def breaks(released, today, path):
             found.append(f"{path}.{name} is gone")
         elif member:
             found += breaks(member, getattr(today, name), f"{path}.{name}")
-        elif inspect.isfunction(inspect.getattr_static(today, name, None)):
+        elif name[0] != "_" and inspect.isfunction(inspect.getattr_static(today, name, None)):
             found.append(f"{path}.{name} has become a method")
     return found
 
 
-@pytest.mark.parametrize("package", sorted({name.rpartition(".")[0] for name in NAMES}))
-def test_every_public_name_is_exported_and_takes_the_released_calls(package):
+@pytest.mark.parametrize(
+    ("pin", "package"),
+    sorted({(pin, name.rpartition(".")[0]) for pin, names in NAMES.items() for name in names}),
+)
+def test_every_public_name_is_exported_and_takes_the_released_calls(pin, package):
     module, found = import_module(package), []
-    for dotted, released in NAMES.items():
+    for dotted, released in NAMES[pin].items():
         home, _, name = dotted.rpartition(".")
         if home == package and name not in module.__all__:
             found.append(f"{dotted} is not in __all__")
         elif home == package:
             found += breaks(released, getattr(module, name), dotted)
     assert found == []
+
+
+def test_every_exported_name_is_pinned_or_listed_as_unreleased():
+    exported = {
+        f"{module}.{name}"
+        for module in exporting_modules()
+        for name in import_module(module).__all__
+    }
+    assert exported.difference(*NAMES.values()) == UNRELEASED
 
 
 async def test_the_objects_that_the_library_hands_out_keep_their_attributes(tmp_path):
@@ -92,23 +113,12 @@ async def test_the_objects_that_the_library_hands_out_keep_their_attributes(tmp_
     assert found == []
 
 
-def app_of(package, monkeypatch):
-    """The Typer app that `python -m PACKAGE` would run."""
-    apps = []
-    monkeypatch.setattr(typer.Typer, "__call__", lambda app, *_, **__: apps.append(app))
-    monkeypatch.setattr(sys, "argv", [package])
-    with pytest.raises(SystemExit):
-        runpy.run_module(package, run_name="__main__")
-    return apps[0]
-
-
-@pytest.mark.parametrize(
-    ("program", "package"), [("voronoi", "voronoi_client"), ("voronoi-server", "voronoi_server")]
-)
-def test_every_command_takes_its_released_options_and_arguments(program, package, monkeypatch):
+@pytest.mark.parametrize("program", PROGRAMS)
+def test_every_command_takes_its_released_options_and_arguments(release, program):
     assert entry_points(group="console_scripts", name=program)
-    today = commands(typer.main.get_command(app_of(package, monkeypatch)), program)
-    released = {line: inputs for line, inputs in COMMANDS.items() if line.split()[0] == program}
+    today = program_commands(program)
+    pinned = release.read_json("surface/commands.json")
+    released = {line: inputs for line, inputs in pinned.items() if line.split()[0] == program}
     found = [f"{line} is gone" for line in released if line not in today]
     for line in released.keys() & today.keys():
         old, new = released[line], today[line]
