@@ -9,7 +9,7 @@ from dataclasses import replace
 from time import monotonic
 
 from voronoi_protocol import Refused
-from voronoi_protocol.arenas import ARENAS, BASE_ARENAS
+from voronoi_protocol.arenas import ARENAS, CURVE_ARENAS
 from voronoi_protocol.errors import quoted
 from voronoi_protocol.messages import GameSummary, Hello
 from voronoi_protocol.messages.parts import DELETED
@@ -28,7 +28,7 @@ from .token_buckets import Buckets
 log = logging.getLogger(__name__)
 
 HOUSE_BOTS = {
-    "keypoint": BASE_ARENAS,
+    "keypoint": CURVE_ARENAS,
     **dict.fromkeys(("antipode", "greedy", "random", "search"), tuple(ARENAS)),
 }
 """The built-in bots that sit in the lobby, with their arenas. Nobody else can have their names."""

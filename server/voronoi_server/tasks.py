@@ -6,7 +6,7 @@ from collections.abc import Awaitable, Callable, Coroutine
 from typing import Any, TypeVar
 
 from .errors import Unavailable
-from .turns import Turns
+from .time_slices import Turns
 
 log = logging.getLogger(__name__)
 

@@ -8,7 +8,7 @@ from math import lcm
 from typing import NamedTuple, Self
 
 from voronoi_protocol import BLACK, WHITE, Beside, Color, Game, side_of
-from voronoi_protocol.arenas import BASE_ARENAS
+from voronoi_protocol.arenas import CURVE_ARENAS
 
 from .errors import CannotAnalyse
 
@@ -58,7 +58,7 @@ class Board:
     """
 
     def __init__(self, game: Game, lattice: int | None = None) -> None:
-        if game.rules.arena not in BASE_ARENAS:
+        if game.rules.arena not in CURVE_ARENAS:
             raise CannotAnalyse(f"This is for the circle and the line, not the {game.rules.arena}.")
         self.rules = game.rules
         self.is_line = game.rules.arena == "line"

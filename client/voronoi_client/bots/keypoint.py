@@ -4,7 +4,7 @@ from fractions import Fraction
 from typing import ClassVar
 
 from voronoi_protocol import WHITE, Color, Game, IllegalMove, Rules, parse_position, side_of
-from voronoi_protocol.arenas import BASE_ARENAS
+from voronoi_protocol.arenas import CURVE_ARENAS
 from voronoi_protocol.errors import quoted
 
 from ..analysis.board import Board
@@ -23,7 +23,7 @@ class Keypoint(Player):
     """
 
     options = ("epsilon",)
-    arenas: ClassVar[tuple[str, ...]] = BASE_ARENAS
+    arenas: ClassVar[tuple[str, ...]] = CURVE_ARENAS
 
     def __init__(self, seed: int | None = None, epsilon: object = "1/1000") -> None:
         super().__init__(seed)

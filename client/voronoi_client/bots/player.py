@@ -9,7 +9,7 @@ from time import monotonic
 from typing import Any, ClassVar, TypeAlias
 
 from voronoi_protocol import Batch, Color, Game, IllegalMove, Point, Rules
-from voronoi_protocol.arenas import BASE_ARENAS
+from voronoi_protocol.arenas import CURVE_ARENAS
 from voronoi_protocol.positions import unwrapped
 
 from ..analysis.board import Board
@@ -25,7 +25,7 @@ class Player(ABC):
     options: ClassVar[tuple[str, ...]] = ()
     """The keyword arguments that it takes after the seed."""
 
-    arenas: ClassVar[tuple[str, ...]] = (*BASE_ARENAS, "square")
+    arenas: ClassVar[tuple[str, ...]] = (*CURVE_ARENAS, "square")
 
     def __init__(self, seed: int | None = None) -> None:
         self.rng = Random(unwrapped(seed))
@@ -34,7 +34,7 @@ class Player(ABC):
         """A batch on the square takes long, so it is finished in haste after `limit()` seconds."""
         if game.turn is None:
             raise IllegalMove("game_over", "The game is over: there is no move to choose.")
-        if game.rules.arena in BASE_ARENAS:
+        if game.rules.arena in CURVE_ARENAS:
             return self.on_curve(game, game.turn)
         started = monotonic()
         return self.on_square(game, game.turn, lambda: monotonic() - started >= limit())

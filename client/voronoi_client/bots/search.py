@@ -10,7 +10,7 @@ from time import monotonic
 from typing import Any
 
 from voronoi_protocol import BLACK, WHITE, Game
-from voronoi_protocol.arenas import BASE_ARENAS
+from voronoi_protocol.arenas import CURVE_ARENAS
 from voronoi_protocol.errors import quoted
 
 from ..analysis import TooLarge, best_last_batch, solve
@@ -54,7 +54,7 @@ class Search(Keypoint):
         if game.turn is None:
             return super().__call__(game)
         is_late = self._start_clock(game, limit)
-        if game.rules.arena not in BASE_ARENAS:
+        if game.rules.arena not in CURVE_ARENAS:
             return searched_batch(game, self.nodes, is_late, self.rng)
         if not game.left(WHITE):
             return list(best_last_batch(game).points)

@@ -38,7 +38,7 @@ from ..online.client import Client
 from ..online.connecting import connect
 from ..online.links import id_in
 from ..online.task_group import task_group
-from ..online.terms import Terms
+from ..online.terms import OfferOptions
 from ..online.thinking import AnyBot
 from ..terminal.phrases import pair_news, rating_news, shown_name
 from ..terminal.tournament_table import standings_lines, unrated_lines
@@ -93,7 +93,7 @@ def command(
         raise Mistake("Choose one of --challenge, --wait, --tournament and --house.")
     if rated and name is None:
         raise Mistake("Guests play unrated: give your bot a --name.")
-    terms = Terms(clock=Clock.parse(clock), color=read_color(color), rated=rated)
+    terms = OfferOptions(clock=Clock.parse(clock), color=read_color(color), rated=rated)
     playable_online(rules)
     check_arena(bot, rules.arena)
     show_connection_trouble()
@@ -168,7 +168,9 @@ def command(
             report.sum_up()
 
 
-def _challenges_on(context: typer.Context, rules: Rules, terms: Terms) -> Callable[[Offer], bool]:
+def _challenges_on(
+    context: typer.Context, rules: Rules, terms: OfferOptions
+) -> Callable[[Offer], bool]:
     """Rules, a clock or a colour that were left to their defaults are left to the challenger."""
     sources = {name: context.get_parameter_source(name) for name in context.params}
     given = {name for name, source in sources.items() if source and source.name != "DEFAULT"}

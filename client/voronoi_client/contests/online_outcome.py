@@ -10,7 +10,7 @@ from voronoi_protocol.messages import GameSummary, Tournament
 from voronoi_protocol.messages.contests import MOST_PAIRS_A_MEETING
 
 from ..text import counted
-from .offline.outcome import Row, Terms, opening_text, scoring_texts, table_rows
+from .offline.outcome import ContestDescription, Row, opening_text, scoring_texts, table_rows
 from .offline.played import Fault, PlayedGame
 from .online_pairs import CountedPair
 
@@ -74,7 +74,7 @@ class OnlineOutcome:
         return lines
 
 
-def _terms(table: Tournament) -> Terms:
+def _terms(table: Tournament) -> ContestDescription:
     plan, names = table.summary.plan, [row.player.name for row in table.standings]
     scoring = plan.scoring or "games"
     length = f"{counted(plan.pairs, 'pair')} a meeting"
@@ -87,7 +87,7 @@ def _terms(table: Tournament) -> Terms:
         opening_text(plan.random_plies),
         f"clock {plan.clock.initial_ms / 1000:g}+{plan.clock.increment_ms / 1000:g}",
     ]
-    return Terms(
+    return ContestDescription(
         plan.format,
         names,
         plan.rules,

@@ -16,7 +16,7 @@ from .match import Match
 from .matchmaking import Matchmaking
 from .offers import OpenOffer
 from .task_group import task_group
-from .terms import Terms
+from .terms import OfferOptions
 from .thinking import AnyBot
 
 log = logging.getLogger("voronoi_client")
@@ -35,7 +35,7 @@ class Wanted(NamedTuple):
     opponent: str | None
     house: bool
     challenges: Callable[[Offer], bool] | None
-    terms: Terms
+    terms: OfferOptions
 
 
 async def play(

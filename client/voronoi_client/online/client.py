@@ -17,7 +17,7 @@ from .client_state import ClientState
 from .dialer import Dialer
 from .match import Match
 from .matchmaking import Matchmaking
-from .terms import Terms, arena_names, build
+from .terms import OfferOptions, arena_names, build
 from .thinking import AnyBot
 from .tokens import TokenFile, environment_token
 from .tournaments import Tournaments
@@ -204,7 +204,7 @@ class Client(Matchmaking):
         challenges: bool | Callable[[Offer], bool] = False,
         concurrency: int = 1,
         on_game: Callable[[Record], object] | None = None,
-        **terms: Unpack[Terms],
+        **terms: Unpack[OfferOptions],
     ) -> list[Record]:
         """Let a bot play so many games: against `opponent`, or else whoever seeks the same.
 

@@ -13,7 +13,7 @@ from .client_state import ClientState
 from .links import id_in
 from .match import Match
 from .offers import OpenOffer
-from .terms import Terms, arena_names, build, new_key, proposal
+from .terms import OfferOptions, arena_names, build, new_key, proposal
 
 
 class Matchmaking:
@@ -34,16 +34,23 @@ class Matchmaking:
         """
         await self._state.opt_in(arena_names(arenas), play=play)
 
-    async def seek(self, rules: Rules, *, house: bool = False, **terms: Unpack[Terms]) -> Match:
+    async def seek(
+        self, rules: Rules, *, house: bool = False, **terms: Unpack[OfferOptions]
+    ) -> Match:
         """Wait for anybody who seeks the same. `house` lets a house bot step in."""
         return await self._game_from(await self.offer(rules, house=house, **terms))
 
-    async def challenge(self, name: str, rules: Rules, **terms: Unpack[Terms]) -> Match:
+    async def challenge(self, name: str, rules: Rules, **terms: Unpack[OfferOptions]) -> Match:
         """Wait for a player to accept, or raise `Refused` with the reason."""
         return await self._game_from(await self.offer(rules, to=name, **terms))
 
     async def offer(
-        self, rules: Rules, *, to: str | None = None, house: bool = False, **terms: Unpack[Terms]
+        self,
+        rules: Rules,
+        *,
+        to: str | None = None,
+        house: bool = False,
+        **terms: Unpack[OfferOptions],
     ) -> OpenOffer:
         """Post a seek, or a challenge `to` somebody, without waiting for a taker."""
         request = proposal(rules, to, house, terms)

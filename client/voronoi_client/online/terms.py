@@ -17,7 +17,7 @@ from .errors import BadSetting
 _Model = TypeVar("_Model", bound=BaseModel)
 
 
-class Terms(TypedDict, total=False):
+class OfferOptions(TypedDict, total=False):
     """`clock` is like `"60+1"`, in seconds. `color` is yours. A rated offer is for a pair."""
 
     clock: Clock | str | None
@@ -50,7 +50,7 @@ def new_key() -> str:
     return secrets.token_hex(8)
 
 
-def proposal(rules: Rules, to: str | None, house: bool, terms: Terms) -> Seek | Challenge:
+def proposal(rules: Rules, to: str | None, house: bool, terms: OfferOptions) -> Seek | Challenge:
     key = new_key()
     if to is None:
         return build(Seek, rules=rules, house=house, key=key, **terms)

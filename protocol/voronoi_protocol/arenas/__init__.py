@@ -15,6 +15,9 @@ __all__ = ["ARENAS", "ARENA_CHOICE", "BASE_ARENAS", "Arena"]
 ARENAS: dict[str, Arena[Any]] = {"circle": Circle(), "line": Line(), "square": Square()}
 
 BASE_ARENAS = ("circle", "line")
-"""Those that every client and bot knows. Any other is only for those who ask for it."""
+"""The arenas that every client and bot is assumed to know. A client opts in to any other."""
+
+CURVE_ARENAS = ("circle", "line")
+"""The one-dimensional arenas, where a position is one number and the paper's strategies apply."""
 
 ARENA_CHOICE = " or ".join(", ".join(ARENAS).rsplit(", ", 1))

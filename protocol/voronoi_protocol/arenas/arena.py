@@ -19,7 +19,7 @@ Scoring = Literal["games", "territory"]
 """A pair's two points go one for each game, or both to whoever has more area over the two."""
 
 
-class Terms(Protocol):
+class ArenaRules(Protocol):
     """What an arena reads of the rules."""
 
     @property
@@ -56,7 +56,7 @@ class Arena(ABC, Generic[P]):
     picture_height: int
 
     @abstractmethod
-    def settle(self, terms: Terms) -> dict[str, Any]:
+    def settle(self, rules: ArenaRules) -> dict[str, Any]:
         """The rules to fill in or respell, or `InvalidRules` if a game might not end."""
 
     @abstractmethod
@@ -73,14 +73,14 @@ class Arena(ABC, Generic[P]):
         return list(islice(batch, most))
 
     @abstractmethod
-    def read(self, value: object, terms: Terms) -> P:
+    def read(self, value: object, rules: ArenaRules) -> P:
         """The position that a value means, or `IllegalMove` if it is unreadable or outside."""
 
     @abstractmethod
     def place(
         self,
         values: Iterable[object],
-        terms: Terms,
+        rules: ArenaRules,
         mover: Color,
         owners: Mapping[Spot, Color],
         scale: int,
@@ -88,7 +88,9 @@ class Arena(ABC, Generic[P]):
         """Rule on a batch's points: where they go, and the common denominator after `scale`."""
 
     @abstractmethod
-    def random_position(self, terms: Terms, taken: Collection[P], below: Callable[[int], int]) -> P:
+    def random_position(
+        self, rules: ArenaRules, taken: Collection[P], below: Callable[[int], int]
+    ) -> P:
         """A legal plain position. `below(k)` draws a whole number from 0 to k − 1."""
 
     @abstractmethod

@@ -11,7 +11,7 @@ from ..colors import Color, opponent
 from ..errors import IllegalMove, InvalidRules
 from ..numerals import brief
 from ..positions import MAX_DIGITS, Beside, parse_position, side_of
-from .arena import Arena, Spot, Terms, occupied, repeated
+from .arena import Arena, ArenaRules, Spot, occupied, repeated
 from .curve_pictures import on_circle, on_line, shapes
 
 GROWTH_LIMIT = 10**18
@@ -25,18 +25,18 @@ _Mark = tuple[int, int, bool]  # offset over the common denominator, side, is wh
 class _Curve(Arena[Fraction]):
     """The interval from 0 to 1. The circle and the line differ only at its ends."""
 
-    def settle(self, terms: Terms) -> dict[str, Any]:
-        if terms.spacing is not None:
-            raise InvalidRules(f"The {terms.arena} has no spacing: that is a rule of the square.")
-        if terms.grid and (room := self.room(terms.grid)) < 2 * terms.n:
+    def settle(self, rules: ArenaRules) -> dict[str, Any]:
+        if rules.spacing is not None:
+            raise InvalidRules(f"The {rules.arena} has no spacing: that is a rule of the square.")
+        if rules.grid and (room := self.room(rules.grid)) < 2 * rules.n:
             raise InvalidRules(
-                f"A grid of {terms.grid} on the {terms.arena} has room for {room} of the "
-                f"{2 * terms.n} points: use at least {terms.grid + 2 * terms.n - room}."
+                f"A grid of {rules.grid} on the {rules.arena} has room for {room} of the "
+                f"{2 * rules.n} points: use at least {rules.grid + 2 * rules.n - room}."
             )
         return {}
 
-    def read(self, value: object, terms: Terms, digits: int = MAX_DIGITS) -> Fraction:
-        position = parse_position(value, grid=terms.grid, max_digits=digits)
+    def read(self, value: object, rules: ArenaRules, digits: int = MAX_DIGITS) -> Fraction:
+        position = parse_position(value, grid=rules.grid, max_digits=digits)
         top, bottom = position.as_integer_ratio()
         if 0 < top < bottom:
             return position
@@ -49,7 +49,7 @@ class _Curve(Arena[Fraction]):
     def place(
         self,
         values: Iterable[object],
-        terms: Terms,
+        rules: ArenaRules,
         mover: Color,
         owners: Mapping[Spot, Color],
         scale: int,
@@ -57,13 +57,13 @@ class _Curve(Arena[Fraction]):
         points: dict[Spot, Fraction] = {}
         for value in values:
             digits = MAX_DIGITS if scale < _SMALL else scale.bit_length() // 3 + 20
-            point = self.read(value, terms, digits)
+            point = self.read(value, rules, digits)
             top, bottom = point.as_integer_ratio()
             spot = top, bottom, side_of(point)
-            if terms.grid and terms.grid % bottom:
-                raise _off_grid(point, terms.grid)
+            if rules.grid and rules.grid % bottom:
+                raise _off_grid(point, rules.grid)
             if spot[2]:
-                _check_touch(point, terms, mover, owners.get((top, bottom, 0)))
+                _check_touch(point, rules, mover, owners.get((top, bottom, 0)))
             if spot in owners:
                 raise occupied(point, owners[spot])
             if spot in points:
@@ -74,10 +74,10 @@ class _Curve(Arena[Fraction]):
         return points, scale
 
     def random_position(
-        self, terms: Terms, taken: Collection[Fraction], below: Callable[[int], int]
+        self, rules: ArenaRules, taken: Collection[Fraction], below: Callable[[int], int]
     ) -> Fraction:
         """A short decimal, or a point of the grid."""
-        steps = terms.grid or 10 ** len(str(100 * terms.n))
+        steps = rules.grid or 10 ** len(str(100 * rules.n))
         while (position := Fraction(below(steps), steps)) in taken:
             if len(taken) >= steps and (end := self._admit_end(Fraction(1))) not in taken:
                 return end
@@ -149,8 +149,8 @@ class Line(_Curve):
         return 2 * (first[0] * first[2] + (length - last[0]) * last[2])
 
 
-def _check_touch(point: Fraction, terms: Terms, mover: Color, touched: Color | None) -> None:
-    if not terms.touching:
+def _check_touch(point: Fraction, rules: ArenaRules, mover: Color, touched: Color | None) -> None:
+    if not rules.touching:
         raise IllegalMove(
             "bad_touch", f"These rules have no touching: write {brief(point)} with no side."
         )

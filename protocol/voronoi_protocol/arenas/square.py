@@ -11,7 +11,7 @@ from ..errors import IllegalMove, InvalidRules, UnreadablePosition, quoted
 from ..numerals import approximate, brief
 from ..points import is_coordinate, parse_point
 from ..positions import Point, parse_position, side_of
-from .arena import Arena, Spot, Terms, occupied, repeated
+from .arena import Arena, ArenaRules, Spot, occupied, repeated
 from .spacing import free_site, least_square, leaves_room
 from .square_pictures import shapes
 from .voronoi_cells import Site, area, cell
@@ -32,10 +32,10 @@ class Square(Arena[Point]):
     default_grid = FINEST_GRID
     picture_height = 490
 
-    def settle(self, terms: Terms) -> dict[str, Any]:
-        if terms.touching:
+    def settle(self, rules: ArenaRules) -> dict[str, Any]:
+        if rules.touching:
             raise InvalidRules("The square has no touching: use spacing 0 to play closely.")
-        grid, count = terms.grid or FINEST_GRID, 2 * terms.n
+        grid, count = rules.grid or FINEST_GRID, 2 * rules.n
         if grid > FINEST_GRID:
             raise InvalidRules(f"grid on the square is at most 10^6, not {grid}.")
         if self.room(grid) < count:
@@ -43,7 +43,7 @@ class Square(Arena[Point]):
                 f"A grid of {grid} on the square has room for {self.room(grid)} of the "
                 f"{count} points: use at least {isqrt(count - 1)}."
             )
-        spacing = _read_spacing(terms)
+        spacing = _read_spacing(rules)
         if not leaves_room(count - 1, spacing, grid):
             parts = 2
             while not leaves_room(count - 1, Fraction(1, parts), grid):
@@ -64,20 +64,20 @@ class Square(Arena[Point]):
             return [values]
         return values
 
-    def read(self, value: object, terms: Terms) -> Point:
-        grid = terms.grid or FINEST_GRID
+    def read(self, value: object, rules: ArenaRules) -> Point:
+        grid = rules.grid or FINEST_GRID
         return _point(_site(value, grid), grid)
 
     def place(
         self,
         values: Iterable[object],
-        terms: Terms,
+        rules: ArenaRules,
         mover: Color,
         owners: Mapping[Spot, Color],
         scale: int,
     ) -> tuple[dict[Spot, Point], int]:
-        grid = terms.grid or FINEST_GRID
-        least = least_square(terms.spacing, grid)
+        grid = rules.grid or FINEST_GRID
+        least = least_square(rules.spacing, grid)
         reach = isqrt(least)
         points: dict[Spot, Point] = {}
         for value in values:
@@ -92,15 +92,15 @@ class Square(Arena[Point]):
                 for ox, oy, _ in spots:
                     if left <= ox <= right and (x - ox) ** 2 + (y - oy) ** 2 < least:
                         near = _point((ox, oy), grid)
-                        raise _too_close(point, near, owners.get((ox, oy, 0)), terms.spacing)
+                        raise _too_close(point, near, owners.get((ox, oy, 0)), rules.spacing)
             points[spot] = point
         return points, scale if scale % grid == 0 else lcm(scale, grid)
 
     def random_position(
-        self, terms: Terms, taken: Collection[Point], below: Callable[[int], int]
+        self, rules: ArenaRules, taken: Collection[Point], below: Callable[[int], int]
     ) -> Point:
-        grid = terms.grid or FINEST_GRID
-        least = least_square(terms.spacing, grid)
+        grid = rules.grid or FINEST_GRID
+        least = least_square(rules.spacing, grid)
         return _point(free_site(_sites(taken, grid), least, grid, below), grid)
 
     def shares(self, white: Sequence[Point], black: Sequence[Point]) -> tuple[Fraction, Fraction]:
@@ -125,17 +125,17 @@ def polygons(points: Sequence[Point]) -> list[list[Point]]:
     ]
 
 
-def _read_spacing(terms: Terms) -> Fraction:
-    if terms.spacing is None:
-        return Fraction(1, 15 if terms.n <= 16 else 30)
+def _read_spacing(rules: ArenaRules) -> Fraction:
+    if rules.spacing is None:
+        return Fraction(1, 15 if rules.n <= 16 else 30)
     try:
-        spacing = parse_position(terms.spacing, max_digits=40)
+        spacing = parse_position(rules.spacing, max_digits=40)
     except UnreadablePosition:
         spacing = Fraction(-1)
     if side_of(spacing) or not 0 <= spacing <= 1 or spacing.denominator > _FINEST_SPACING:
         raise InvalidRules(
             "spacing is a part of the square's side, from 0 to 1 and of up to 18 places, "
-            f"like 1/15 or 0.066, not {quoted(terms.spacing)}."
+            f"like 1/15 or 0.066, not {quoted(rules.spacing)}."
         )
     return spacing
 

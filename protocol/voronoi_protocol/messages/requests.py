@@ -63,13 +63,13 @@ class GetLobby(Request):
     subscribe: bool | None = None
 
 
-class Terms(Request):
+class OfferRequest(Request):
     rules: WireRules
     clock: Annotated[Clock, exactly(Clock)] = DEFAULT_CLOCK
     color: Color | None = None
 
 
-class Proposal(Terms):
+class Proposal(OfferRequest):
     rated: bool = False
     key: Id | None = None
     resend: bool = False
@@ -93,7 +93,7 @@ class Challenge(Proposal):
     to: str = Field(max_length=200)
 
 
-class Invite(Terms):
+class Invite(OfferRequest):
     """Make a code that anybody can `accept`. It outlives the connection. Reply: `offered`.
 
     The code follows from `key`, so make that random. A repeat gives the same invitation.

@@ -3,7 +3,7 @@
 import asyncio
 from time import perf_counter
 
-from ..turns import TURN_SECONDS, Turns
+from ..time_slices import TURN_SECONDS, Turns
 from .live_game import LiveGame
 
 

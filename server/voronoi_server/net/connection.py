@@ -23,7 +23,7 @@ from voronoi_protocol.codecs import CODECS, JSON
 from ..sessions.packets import Packet
 from ..sessions.session import Dispatching, Session
 from ..settings import Limits
-from ..turns import Turns
+from ..time_slices import Turns
 from .admission import ANSWER_SECONDS, Admission
 from .http import HttpRequest, HttpResponse, refuse_unparsed
 from .intake import Intake

@@ -12,7 +12,7 @@ from math import ceil
 from time import monotonic, perf_counter
 from typing import Protocol
 
-from ..turns import TURN_SECONDS, Turns
+from ..time_slices import TURN_SECONDS, Turns
 
 WINDOW_SECONDS = 0.008
 

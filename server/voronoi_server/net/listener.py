@@ -10,7 +10,7 @@ from websockets.frames import CloseCode
 from ..errors import CannotStart
 from ..sessions.session import Dispatching
 from ..settings import Settings
-from ..turns import TURN_SECONDS
+from ..time_slices import TURN_SECONDS
 from .admission import Admission
 from .connection import Connection
 from .intake import Intake

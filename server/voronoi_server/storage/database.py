@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from ..errors import Conflict, StoreError, Unavailable
-from ..turns import TURN_SECONDS
+from ..time_slices import TURN_SECONDS
 
 log = logging.getLogger(__name__)
 

@@ -5,7 +5,7 @@ import json
 from websockets.frames import Frame, Opcode
 
 from voronoi_protocol import Rules, positions
-from voronoi_server import turns
+from voronoi_server import time_slices
 from voronoi_server.handlers.games import _read_in_turns
 
 
@@ -31,7 +31,7 @@ async def test_requests_behind_a_hello_pay_like_any_others(empty_stage):
 
 
 async def test_a_burst_does_not_keep_another_address_waiting_for_its_end(empty_stage, monkeypatch):
-    monkeypatch.setattr(turns, "TURN_SECONDS", 0.00005)
+    monkeypatch.setattr(time_slices, "TURN_SECONDS", 0.00005)
     stage = await empty_stage.start(rate_limits=False)
     greedy, other = await stage.wire(), await stage.socket(local_addr=("127.0.0.2", 0))
     await other.do("hello")

@@ -4,7 +4,7 @@ import pytest
 
 from tests.support.waiting import until
 from voronoi_server.net import intake
-from voronoi_server.turns import Turns
+from voronoi_server.time_slices import Turns
 
 
 class Reader:

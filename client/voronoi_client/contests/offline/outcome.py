@@ -13,7 +13,7 @@ from .played import PlayedGame
 
 
 @dataclass(frozen=True)
-class Terms:
+class ContestDescription:
     """`conditions` are phrases for a heading. `move_time` is None where a clock is for the game."""
 
     format: str
@@ -61,7 +61,7 @@ class Outcome(Protocol):
     finished: bool
 
     @property
-    def terms(self) -> Terms: ...
+    def terms(self) -> ContestDescription: ...
 
 
 class Row(NamedTuple):

@@ -14,7 +14,7 @@ from ...bots import check_arena
 from ...bots.external.sandbox import Sandbox
 from ...text import counted
 from .entrants import Entrant
-from .outcome import Terms, opening_text, scoring_texts
+from .outcome import ContestDescription, opening_text, scoring_texts
 
 _DAY = 86_400
 _MOST_PAIRS = 500_000  # the tables are counted in memory
@@ -72,7 +72,7 @@ class ContestSettings:
         return len(self.entrants) == 2 and self.schedule.format == "gauntlet"
 
     @cached_property
-    def terms(self) -> Terms:
+    def terms(self) -> ContestDescription:
         schedule = self.schedule
         size = [] if self.is_duel else [counted(len(schedule.entrants), "bot")]
         if schedule.format == "swiss":
@@ -87,7 +87,7 @@ class ContestSettings:
             f"{self.limits.move_time:g} s a move",
             f"seed {schedule.seed}",
         ]
-        return Terms(
+        return ContestDescription(
             schedule.format,
             schedule.entrants,
             self.rules,

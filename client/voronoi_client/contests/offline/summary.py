@@ -6,7 +6,7 @@ from voronoi_protocol.contests.elo import elo_difference, fit_ratings
 from voronoi_protocol.contests.pairing import contest_standings
 from voronoi_protocol.contests.results import PairResult
 
-from .outcome import Row, Terms, table_rows
+from .outcome import ContestDescription, Row, table_rows
 from .played import PlayedGame, PlayedPair
 from .settings import ContestSettings
 
@@ -25,7 +25,7 @@ class Summary:
     """Whether its games are in a folder, from which it could be resumed."""
 
     @property
-    def terms(self) -> Terms:
+    def terms(self) -> ContestDescription:
         terms = self.settings.terms
         return terms if self.is_kept else replace(terms, can_extend=False)
 

@@ -7,7 +7,7 @@ from voronoi_protocol.contests import pair_counts
 from voronoi_protocol.contests.lead import Lead
 
 from ...text import counted
-from ..offline.outcome import Outcome, Row, Terms
+from ..offline.outcome import ContestDescription, Outcome, Row
 from ..offline.stalls import SKIPPED, STALLS_IN_A_ROW
 from .phrases import interval_text, signed
 
@@ -72,7 +72,7 @@ def _remedy(summary: Outcome, lead: Lead, least: int = 0) -> str:
     )
 
 
-def _how(terms: Terms, pairs: int) -> str:
+def _how(terms: ContestDescription, pairs: int) -> str:
     if terms.most_pairs and pairs > terms.most_pairs:
         return f"a server allows {terms.most_pairs}, so that takes an offline contest"
     return f"{'--resume' if terms.can_extend else 'a new contest with'} --pairs {pairs}"

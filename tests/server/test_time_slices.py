@@ -3,9 +3,9 @@ import itertools
 
 import pytest
 
-from voronoi_server import turns as module
+from voronoi_server import time_slices as module
 from voronoi_server.tasks import Tasks
-from voronoi_server.turns import TURN_SECONDS, Turns
+from voronoi_server.time_slices import TURN_SECONDS, Turns
 
 
 @pytest.fixture
