@@ -3,10 +3,20 @@
 import sys
 from importlib.util import find_spec
 
+_NEEDED = (
+    "confusable_homoglyphs",
+    "filelock",
+    "precis_i18n",
+    "prometheus_client",
+    "pydantic_settings",
+)
+
 
 def main() -> None:
-    if not all(map(find_spec, ("filelock", "prometheus_client", "pydantic_settings"))):
-        sys.exit('voronoi-server: The server needs: pip install "voronoi-game[server]"')
+    if not all(map(find_spec, _NEEDED)):
+        from voronoi_client.extras import missing_extra_message
+
+        sys.exit(f"voronoi-server: {missing_extra_message('The server', 'server')}")
     from .cli import main
 
     main()

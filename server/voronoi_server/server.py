@@ -110,6 +110,8 @@ async def _open_bus(settings: Settings, db: Database) -> Bus:
     try:
         from .cluster.redis_bus import RedisBus
     except ModuleNotFoundError:
-        raise CannotStart('Redis needs: pip install "voronoi-game[cluster]"') from None
+        from voronoi_client.extras import missing_extra_message
+
+        raise CannotStart(missing_extra_message("Redis", "cluster")) from None
     await uptime.name_service(db)
     return await RedisBus.open(settings.redis, (await db.read_clock()).incarnation)

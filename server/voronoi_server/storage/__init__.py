@@ -14,7 +14,9 @@ async def open_database(
         try:
             from .postgres import PostgresDatabase
         except ModuleNotFoundError:
-            raise CannotStart('PostgreSQL needs: pip install "voronoi-game[cluster]"') from None
+            from voronoi_client.extras import missing_extra_message
+
+            raise CannotStart(missing_extra_message("PostgreSQL", "cluster")) from None
         return await PostgresDatabase.open(address, create=create, migrate=migrate)
     if "://" in address:
         raise CannotStart("The database is a file name or a postgresql:// address.")

@@ -13,6 +13,7 @@ from tests.support.services import make_certificate
 from tests.support.stage import RULES, quick
 from tests.support.waiting import until
 from voronoi_client import ConnectionLost, Refused
+from voronoi_client.extras import missing_extra_message
 from voronoi_server.logs import LineFormatter
 
 
@@ -169,9 +170,14 @@ async def test_a_port_or_database_in_use_is_named(stage, tmp_path):
 
 @pytest.mark.parametrize(
     ("module", "arguments", "extra"),
-    [("pydantic_settings", [], "server"), ("asyncpg", ["--database", "postgresql://x"], "cluster")],
+    [
+        ("pydantic_settings", [], "server"),
+        ("precis_i18n", [], "server"),
+        ("asyncpg", ["--database", "postgresql://x"], "cluster"),
+    ],
 )
 def test_a_missing_extra_prints_its_install_line(module, arguments, extra):
     script = f"import sys, voronoi_server.__main__ as m; sys.modules['{module}'] = None; m.main()"
     done = run(sys.executable, "-c", script, *arguments)
-    assert done.returncode == 1 and f'pip install "voronoi-game[{extra}]"' in done.stderr
+    (line,) = done.stderr.splitlines()
+    assert done.returncode == 1 and line.endswith(missing_extra_message("", extra))
