@@ -18,6 +18,7 @@ from tests.support.processes import ROOT, VORONOI_SERVER, ServerProcess, fetch, 
 from tests.support.services import Service, make_certificate, program
 from tests.support.stage import RULES, Stage, quick
 from tests.support.waiting import until
+from voronoi_server import Limits, Settings
 
 COMPOSE = YAML(typ="safe").load(ROOT / "docker-compose.yml")
 
@@ -138,6 +139,36 @@ def test_the_cluster_profile_publishes_only_the_proxy_and_has_no_password():
     assert all("healthcheck" in service or "build" in service for service in services.values())
     variables = [item for s in services.values() for item in s.get("environment", {}).items()]
     assert {value for name, value in variables if "PASSWORD" in name} == {"${POSTGRES_PASSWORD:-}"}
+
+
+@pytest.mark.parametrize("service", ["voronoi", "node-a", "node-b"])
+def test_compose_passes_every_setting_and_limit_through(service):
+    """A variable with no value is passed on if it is set, and otherwise stays unset."""
+    environment = COMPOSE["services"][service].get("environment", {})
+    names = {f"VORONOI_{name.upper()}" for name in Settings.model_fields if name != "limits"}
+    names |= {f"VORONOI_LIMIT_{name.upper()}" for name in Limits.model_fields}
+    assert {name for name in environment if name.startswith("VORONOI_")} == names
+    assert environment["VORONOI_HOST"] == "0.0.0.0"  # the setting says where the port is published
+    for name in names - {"VORONOI_HOST"}:
+        assert environment[name] is None or f"${{{name}:" in environment[name], name
+    # Passed with no value, a variable of the image would be unset, and lose the image's default.
+    for name in re.findall(r"(VORONOI_\w+)=", (ROOT / "Dockerfile").read_text()):
+        assert environment[name], name
+
+
+def test_compose_publishes_proxies_and_checks_the_port_that_is_set():
+    port, services = (
+        f"${{VORONOI_PORT:-{Settings.model_fields['port'].default}}}",
+        COMPOSE["services"],
+    )
+    for name in "voronoi", "node-a", "node-b":  # the image's health check reads this variable
+        assert services[name]["environment"]["VORONOI_PORT"] == port
+    for name in "voronoi", "proxy":
+        assert services[name]["ports"] == [f"${{VORONOI_HOST:+[${{VORONOI_HOST}}]:}}{port}:{port}"]
+    proxy = services["proxy"]
+    addresses = [proxy["environment"][name] for name in ("LISTEN", "NODE_A", "NODE_B")]
+    assert addresses == [port, f"node-a:{port}", f"node-b:{port}"]
+    assert proxy["healthcheck"]["test"][-1] == f"http://127.0.0.1:{port}/healthz"
 
 
 async def test_copy_database_moves_an_installation_whole(postgres, empty_stage):
