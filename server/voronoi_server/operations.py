@@ -1,14 +1,11 @@
 """What an operator does to a database, whether or not servers are using it."""
 
 import asyncio
-import os
 import sqlite3
 from collections.abc import Awaitable, Callable
-from contextlib import closing
 from dataclasses import replace
 from datetime import datetime, timedelta
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from voronoi_protocol import Refused, VoronoiError
@@ -21,7 +18,7 @@ from .contests.logs import TournamentLogs
 from .ids import timed_id
 from .storage import deletions, games, players, tournaments, uptime
 from .storage.database import Database
-from .storage.sqlite import SqliteDatabase
+from .storage.sqlite import SqliteDatabase, copy_database_file
 
 
 class CleanUp(NamedTuple):
@@ -120,19 +117,10 @@ async def back_up(db: Database, target: Path) -> None:
     if target.exists():
         raise VoronoiError(f"{target} exists already. Name a new file.")
     try:
-        await asyncio.to_thread(_copy_file, db.path, target)
+        await asyncio.to_thread(copy_database_file, db.path, target)
     except (OSError, sqlite3.Error) as error:
         cause = getattr(error, "strerror", None) or error
         raise VoronoiError(f"Cannot write {target}: {cause}.") from None
-
-
-def _copy_file(source: Path, target: Path) -> None:
-    with TemporaryDirectory(dir=target.parent, prefix=".backup-") as folder:
-        draft = Path(folder, "draft")
-        with closing(sqlite3.connect(source)) as live, closing(sqlite3.connect(draft)) as copy:
-            live.backup(copy)
-            copy.execute("PRAGMA journal_mode = DELETE")
-        os.replace(draft, target)
 
 
 async def _account(db: Database, name: str, *, even_deleted: bool = False) -> players.Account:

@@ -8,6 +8,7 @@ from contextlib import ExitStack, closing
 from functools import lru_cache
 from itertools import chain
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, Self, TypeVar
 
 from filelock import FileLock, Timeout
@@ -38,14 +39,14 @@ class SqliteDatabase(Database):
             lock = FileLock(f"{path}.lock", timeout=2, thread_local=False)
             if serving:
                 stack.enter_context(lock)
-            self._writes = stack.enter_context(closing(_connect(path)))
+            self._writes = stack.enter_context(closing(_connect_in_wal_mode(path)))
             if migrate and _pending(self._writes, path):
                 with lock:  # which a running server of an earlier release holds
                     _migrate(self._writes, path)
             # Or a statement of many rows has its own journal in a file. A migration may need one.
             self._writes.execute("PRAGMA temp_store = MEMORY")
             self.is_current = not _pending(self._writes, path)
-            self._reads = stack.enter_context(closing(_connect(path)))
+            self._reads = stack.enter_context(closing(_connect_in_wal_mode(path)))
             self._write_thread = stack.enter_context(closing(JobThread("sqlite-write")))
             self._read_thread = stack.enter_context(closing(JobThread("sqlite-read")))
             self._resources = stack.pop_all()
@@ -143,8 +144,27 @@ def _truncate_wal(connection: sqlite3.Connection) -> None:
         connection.execute(f"PRAGMA busy_timeout = {round(_BUSY_SECONDS * 1000)}")
 
 
-def _connect(path: Path) -> sqlite3.Connection:
-    connection = sqlite3.connect(
+def copy_database_file(source: Path, target: Path) -> None:
+    """Copy a database that may be in use to one file, which appears whole or not at all."""
+    with TemporaryDirectory(dir=target.parent, prefix=".backup-") as folder:
+        draft = Path(folder, "draft")
+        with closing(_connect(source)) as live, closing(_connect(draft)) as copy:
+            live.backup(copy)
+            copy.execute("PRAGMA journal_mode = DELETE")
+        draft.replace(target)
+
+
+def _connect(target: Path | str, **options: Any) -> sqlite3.Connection:
+    """Open a connection whose syncs reach the disk. Any may write, by a checkpoint as it closes."""
+    connection = sqlite3.connect(target, **options)
+    # On macOS a plain fsync leaves the data in the drive's cache, which a power cut empties.
+    connection.execute("PRAGMA fullfsync = ON")
+    connection.execute("PRAGMA checkpoint_fullfsync = ON")
+    return connection
+
+
+def _connect_in_wal_mode(path: Path) -> sqlite3.Connection:
+    connection = _connect(
         path,
         timeout=_BUSY_SECONDS,
         isolation_level=None,
@@ -161,7 +181,7 @@ def _inspect(path: Path) -> None:
     # Only a read-only connection leaves a write-ahead log alone, and only a writable one removes
     # the empty log that opening makes.
     mode = "ro" if Path(f"{path}-wal").exists() else "rw"
-    with closing(sqlite3.connect(f"{path.as_uri()}?mode={mode}", uri=True)) as connection:
+    with closing(_connect(f"{path.as_uri()}?mode={mode}", uri=True)) as connection:
         _pending(connection, path)
 
 

@@ -1,12 +1,13 @@
 import sqlite3
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 
 import pytest
 
 from tests.support.processes import VORONOI_SERVER, run
 from tests.support.waiting import until
-from voronoi_server import CannotStart
+from voronoi_server import CannotStart, operations
 from voronoi_server.storage import offers, open_database, schema, uptime
 from voronoi_server.storage.sqlite import APPLICATION_ID
 
@@ -26,6 +27,25 @@ async def test_the_connection_that_writes_a_move_waits_for_the_disk(stage):
         await white.do("move", game=game, ply=0, points=["1/2"])
         levels = [level for (level,) in db.execute("SELECT * FROM seen")]
     assert len(levels) == 2 and min(levels) >= FULL
+
+
+async def test_every_connection_asks_macos_to_flush_the_drive(tmp_path, monkeypatch):
+    """There, a plain fsync leaves the data in the drive's cache, which a power cut empties."""
+    settings = []
+
+    class Recording(sqlite3.Connection):
+        def close(self):
+            names = "fullfsync", "checkpoint_fullfsync"
+            settings.append([self.execute(f"PRAGMA {name}").fetchone()[0] for name in names])
+            super().close()
+
+    path = str(tmp_path / "voronoi.db")
+    await (await open_database(path)).close()
+    monkeypatch.setattr(sqlite3, "connect", partial(sqlite3.connect, factory=Recording))
+    db = await open_database(path)
+    await operations.back_up(db, tmp_path / "copy.db")
+    await db.close()
+    assert settings == [[1, 1]] * 5  # to inspect, to write, to read, and both ends of the backup
 
 
 async def test_an_older_database_is_migrated_with_its_data(tmp_path, monkeypatch):
