@@ -7,8 +7,10 @@ from tests.server.games.playing import MOVES, new_log, play, play_out, take
 from tests.support.relay import Relay
 from tests.support.stage import LINE, RULES, quick
 from tests.support.waiting import until
-from voronoi_server.games import referee
+from voronoi_server.games import live_game, referee
 from voronoi_server.games.clocks import MAX_LAG_MS, RECONNECT_MS, allowance
+from voronoi_server.net import intake
+from voronoi_server.net.connection import Connection
 
 
 def test_first_moves_are_free_and_earn_no_increment(running):
@@ -124,6 +126,40 @@ def let_pass(stage, monkeypatch):
             await time.beat()
 
     return let_pass
+
+
+async def test_the_wait_for_other_games_moves_is_not_charged_to_the_mover(
+    stage, let_pass, monkeypatch
+):
+    monkeypatch.setattr(Connection, "_send_ping", lambda connection: None)  # so no lag is measured
+    white, black, game = await stage.game()
+    bystander, _, _ = await stage.game()
+    await play_out(white, black, game, MOVES[:2])
+    queue = stage.server._listener.intake
+    monkeypatch.setattr(intake, "monotonic", lambda: 0.0)
+    queue._window_ends = 3600.0
+    await let_pass(750)
+    await white.send("move", game=game, ply=2, points=MOVES[2])
+    await until(lambda: queue._readers)
+    await let_pass(250)
+    monkeypatch.setattr(intake, "monotonic", lambda: 0.25)
+    await bystander.do("ping")  # one message for each game ends the wait
+    moved = await black.expect("moved", ply=2)
+    assert (moved["charged_ms"], moved["lag_ms"]) == (750, 250)
+
+
+async def test_the_wait_for_the_board_to_be_rebuilt_is_not_charged_to_the_mover(
+    stage, let_pass, monkeypatch
+):
+    monkeypatch.setattr(Connection, "_send_ping", lambda connection: None)
+    white, black, game = await stage.game()
+    await play_out(white, black, game, MOVES[:2])
+    monkeypatch.setattr(live_game, "compute", lambda work: let_pass(250))
+    stage.node.live.followed[game]._unplayed_bytes = 10**6
+    await let_pass(750)
+    await white.do("move", game=game, ply=2, points=MOVES[2])
+    moved = await black.expect("moved", ply=2)
+    assert (moved["charged_ms"], moved["lag_ms"]) == (750, 250)
 
 
 @pytest.fixture

@@ -209,7 +209,7 @@ async def test_a_game_with_a_gap_is_shown_up_to_it_and_aborted_there(empty_stage
     matches = await start(await stage.client("ada"), await stage.client("bob"))
     await play_to(matches, plies)
     id, moves, winner = matches[0].id, matches[0].log.moves, matches[0].log.summary().winner
-    with closing(sqlite3.connect(stage.database, 30)) as db, db:
+    with closing(sqlite3.connect(stage.database, timeout=30)) as db, db:
         db.execute("DELETE FROM events WHERE number = 3")
     shown = await stage.get(f"/api/games/{id}")
     assert (shown["moves"], shown["reason"], shown["damaged"]) == (moves[:2], None, True)
