@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Generic, Self
 
 from .arenas import ARENAS
-from .arenas.arena import Spot
+from .arenas.arena import PositionKey
 from .batching import legal_sizes, size_error
 from .colors import BLACK, WHITE, Color
 from .errors import IllegalMove
@@ -18,7 +18,7 @@ __all__ = ["Batch", "Game"]
 Batch = Iterable[PositionLike | PointLike] | PositionLike
 """The points of one turn. A lone position stands for a batch of one."""
 
-_Admission = tuple[Color, dict[Spot, P], int]
+_Admission = tuple[Color, dict[PositionKey, P], int]
 
 
 class Game(Generic[P]):
@@ -50,7 +50,7 @@ class Game(Generic[P]):
         self._moves: list[tuple[P, ...]] = []
         self._white: list[P] = []
         self._black: list[P] = []
-        self._owners: dict[Spot, Color] = {}
+        self._owners: dict[PositionKey, Color] = {}
         self._scales = [2 * rules.n]  # the common denominator before each ply, and now
         self._admitted: tuple[list[str], _Admission[P]] | None = None
         self._score: tuple[Fraction, Fraction] | None = None
@@ -145,8 +145,8 @@ class Game(Generic[P]):
         else:
             mover, points, scale = self._admit(batch, color)
         self._admitted = self._score = None
-        for spot in points:
-            self._owners[spot] = mover
+        for key in points:
+            self._owners[key] = mover
         placed = list(points.values())
         (self._white if mover == WHITE else self._black).extend(placed)
         self._moves.append(tuple(placed))

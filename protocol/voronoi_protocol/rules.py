@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 from typing import Any, Self
 
 from .arenas import ARENA_CHOICE, ARENAS
-from .arenas.curves import GROWTH_LIMIT
+from .arenas.arena import GROWTH_LIMIT
 from .errors import InvalidRules, quoted
 from .numerals import exactly
 from .positions import format_position, unwrapped

@@ -1,6 +1,6 @@
 """The circle and the line as SVG shapes. Floats are for the drawing only."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise
 from math import ceil, cos, sin, tau
@@ -12,23 +12,20 @@ from .pictures import INK, KEY, TERRITORY, WIDTH, XY, course, stone
 _MARGIN, _RADIUS = 40, 115
 
 
-def on_line(at: Fraction | float, up: float) -> XY:
+def _on_line(at: Fraction | float, up: float) -> XY:
     return _MARGIN + float(at) * (WIDTH - 2 * _MARGIN), 70 - up
 
 
-def on_circle(at: Fraction | float, up: float) -> XY:
+def _on_circle(at: Fraction | float, up: float) -> XY:
     angle = float(at) * tau
     return WIDTH / 2 + (_RADIUS + up) * sin(angle), 180 - (_RADIUS + up) * cos(angle)
 
 
-def shapes(
-    moves: Sequence[Sequence[Fraction]],
-    ticks: Sequence[Fraction],
-    xy: Callable[[Fraction | float, float], XY],
-    *,
-    wraps: bool,
+def curve_shapes(
+    moves: Sequence[Sequence[Fraction]], ticks: Sequence[Fraction], *, wraps: bool
 ) -> Iterator[str]:
     """White's points stand above the line or outside the circle, and Black's on the other side."""
+    xy = _on_circle if wraps else _on_line
     for start, end, color in _cells(moves, wraps):
         parts = max(1, ceil((end - start) * 90)) if wraps else 1
         arc = [xy(start + (end - start) * i / parts, 0) for i in range(parts + 1)]

@@ -14,7 +14,7 @@ _FILL: dict[Color, str] = {WHITE: "#ffffff", BLACK: INK}
 XY = tuple[float, float]
 
 
-def picture(shapes: Iterable[str], caption: str, height: int) -> str:
+def captioned_svg(shapes: Iterable[str], caption: str, height: int) -> str:
     text = escape(in_place("".join(c if c.isprintable() else " " for c in caption)))
     return "\n".join(
         [

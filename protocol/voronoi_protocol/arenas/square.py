@@ -10,8 +10,8 @@ from ..colors import Color
 from ..errors import IllegalMove, InvalidRules, UnreadablePosition, quoted
 from ..numerals import approximate, brief
 from ..points import is_coordinate, parse_point
-from ..positions import Point, parse_position, side_of
-from .arena import Arena, ArenaRules, Spot, occupied, repeated
+from ..positions import MAX_DIGITS, Point, parse_position, side_of
+from .arena import Arena, ArenaRules, PositionKey, coarse_grid_error, duplicate_error
 from .spacing import free_site, least_square, leaves_room
 from .square_pictures import shapes
 from .voronoi_cells import Site, area, cell
@@ -39,10 +39,7 @@ class Square(Arena[Point]):
         if grid > FINEST_GRID:
             raise InvalidRules(f"grid on the square is at most 10^6, not {grid}.")
         if self.room(grid) < count:
-            raise InvalidRules(
-                f"A grid of {grid} on the square has room for {self.room(grid)} of the "
-                f"{count} points: use at least {isqrt(count - 1)}."
-            )
+            raise coarse_grid_error(rules, grid, self.room(grid), isqrt(count - 1))
         spacing = _read_spacing(rules)
         if not leaves_room(count - 1, spacing, grid):
             parts = 2
@@ -64,7 +61,10 @@ class Square(Arena[Point]):
             return [values]
         return values
 
-    def read(self, value: object, rules: ArenaRules) -> Point:
+    def admit(self, position: Point) -> Point:
+        return _parse_inside(position)
+
+    def read(self, value: object, rules: ArenaRules, digits: int = MAX_DIGITS) -> Point:
         grid = rules.grid or FINEST_GRID
         return _point(_site(value, grid), grid)
 
@@ -73,27 +73,25 @@ class Square(Arena[Point]):
         values: Iterable[object],
         rules: ArenaRules,
         mover: Color,
-        owners: Mapping[Spot, Color],
+        owners: Mapping[PositionKey, Color],
         scale: int,
-    ) -> tuple[dict[Spot, Point], int]:
+    ) -> tuple[dict[PositionKey, Point], int]:
         grid = rules.grid or FINEST_GRID
         least = least_square(rules.spacing, grid)
         reach = isqrt(least)
-        points: dict[Spot, Point] = {}
+        points: dict[PositionKey, Point] = {}
         for value in values:
             x, y = site = _site(value, grid)
-            spot, point = (x, y, 0), _point(site, grid)
-            if spot in owners:
-                raise occupied(point, owners[spot])
-            if spot in points:
-                raise repeated(point)
+            key, point = (x, y, 0), _point(site, grid)
+            if key in owners or key in points:
+                raise duplicate_error(point, owners.get(key))
             left, right = x - reach, x + reach
-            for spots in (owners, points):
-                for ox, oy, _ in spots:
+            for keys in (owners, points):
+                for ox, oy, _ in keys:
                     if left <= ox <= right and (x - ox) ** 2 + (y - oy) ** 2 < least:
                         near = _point((ox, oy), grid)
                         raise _too_close(point, near, owners.get((ox, oy, 0)), rules.spacing)
-            points[spot] = point
+            points[key] = point
         return points, scale if scale % grid == 0 else lcm(scale, grid)
 
     def random_position(
@@ -146,12 +144,18 @@ def _site(value: object, grid: int) -> Site:
         a, b, c, d = map(int, plain.groups())
         if a <= b and c <= d and not (grid % b or grid % d):
             return a * (grid // b), c * (grid // d)
+    point = _parse_inside(value)
+    return round(point.x * grid), round(point.y * grid)
+
+
+def _parse_inside(value: object) -> Point:
+    """Parse a value as a point, and raise `IllegalMove` if the point is outside the square."""
     point = parse_point(value)
     if not all(0 <= c.numerator <= c.denominator or -_DRIFT <= c <= 1 + _DRIFT for c in point):
         raise IllegalMove(
             "outside_arena", f"{brief(point)} is outside the arena: x and y run from 0 to 1."
         )
-    return round(point.x * grid), round(point.y * grid)
+    return point
 
 
 def _point(site: Site, grid: int) -> Point:
