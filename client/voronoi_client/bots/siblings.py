@@ -63,7 +63,9 @@ class _PathEntry(str):
     """`multiprocessing` pickles `sys.path` for a spawned worker, and with it the redirection."""
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _redirect, (Path(self), _shadowed[Path(self)])
+        # From Python 3.13 a path pickles the very string that it was made from, which is `self`.
+        folder = Path(str(self))
+        return _redirect, (folder, _shadowed[folder])
 
 
 def _redirect(folder: Path, names: frozenset[str]) -> str:

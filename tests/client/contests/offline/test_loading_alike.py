@@ -60,6 +60,13 @@ def test_a_bots_own_modules_win_in_its_workers_too_but_not_for_the_library(write
     assert first_move(bot, pool) == ["1/7"]
 
 
+@pytest.mark.parametrize("method", ["fork", "spawn", "forkserver"])
+def test_a_bot_beside_its_own_statistics_module_can_start_workers(write, pool, method):
+    write("team/statistics.py", "BOTTOM = 7")
+    code = SPAWNS.replace("sibling", "statistics").replace("spawn", method)
+    assert first_move(write("team/bot.py", code), pool) == ["1/7"]
+
+
 def test_no_loose_hand_in_replaces_a_module_whatever_it_defines(write, pool):
     write("class/statistics.py", "def median(_): return '1/9'")
     write("class/ada.py", "import statistics\ndef move(game): return [statistics.median(['1/7'])]")
