@@ -11,3 +11,11 @@ class InvalidBot(VoronoiError, ValueError):
 
 class BotFault(CodedError):
     """A bot gave no legal move. `code` is missing, crash, timeout, illegal, rubbish or flood."""
+
+
+class Unusable(Exception):
+    """Files that give no bot that can run, with the `problem` and `advice` for their author."""
+
+    def __init__(self, problem: str, advice: str) -> None:
+        super().__init__(problem)
+        self.problem, self.advice = problem, advice

@@ -15,9 +15,8 @@ from importlib.util import find_spec, spec_from_loader
 from pathlib import Path
 from types import CodeType, ModuleType
 
-from voronoi_protocol.recordfiles import decode_text
-
 from .siblings import prefer_siblings
+from .source_text import compilable
 
 __path__: list[str] = []
 
@@ -81,12 +80,7 @@ class _AsSaved(SourceFileLoader):
     """Reads UTF-16 too, and never a cached compilation, which misses an edit within a second."""
 
     def get_code(self, fullname: str) -> CodeType:
-        data = self.get_data(self.path)
-        source: str | bytes = data
-        if b"\0" in data[:4]:
-            with suppress(ValueError):
-                source = decode_text(data)
-        return compile(source, self.path, "exec", dont_inherit=True)
+        return compile(compilable(self.get_data(self.path)), self.path, "exec", dont_inherit=True)
 
 
 class _Finder:

@@ -9,18 +9,20 @@ from functools import cache
 from importlib import import_module
 from pathlib import Path
 
+from .detection import Certainty, detect_bot
+from .errors import Unusable
+from .source_text import compilable, parse_python
+
 
 @cache
 def means_sibling(importer: Path, sibling: Path) -> bool:
     """Whether it has what the `importer` takes from the module of that name."""
     name = sibling.stem
     taken = set(_taken(_parsed(importer), name)) - {"*"}
-    if sibling.is_dir():
-        defined = {each.stem for each in sibling.iterdir()}
-        defined.update(_defined(_parsed(sibling / "__init__.py"), name))
-    else:
-        defined = set(_defined(_parsed(sibling), name))
-    if "move" in defined:
+    source = sibling / "__init__.py" if sibling.is_dir() else sibling
+    module = _parsed(source)
+    defined = {*_defined(module, name), *(each.stem for each in sibling.glob("*"))}
+    if module.body and (bot := detect_bot(source)) and bot.certainty == Certainty.CERTAIN:
         return bool(taken) and taken <= defined and not _real_one_has(name, taken)
     return bool(taken & defined if taken and "*" not in defined else defined)
 
@@ -34,10 +36,8 @@ def _real_one_has(name: str, attributes: set[str]) -> bool:
 
 def _parsed(file: Path) -> ast.Module:
     try:
-        data = file.read_bytes()
-        is_utf16 = data.startswith((b"\xff\xfe", b"\xfe\xff"))
-        return ast.parse(data.decode("utf-16") if is_utf16 else data)
-    except (OSError, SyntaxError, ValueError, RecursionError):
+        return parse_python(compilable(file.read_bytes()), file.name)
+    except (OSError, Unusable):
         return ast.Module([], [])
 
 

@@ -16,7 +16,7 @@ from voronoi_protocol.contests import DEFAULT_RANDOM_PLIES
 from ..bots import check_arena
 from ..contests.offline import Entrant, Limits
 from ..contests.offline.advice import advice
-from ..contests.offline.entrant_lists import Field, field_of, read_argument
+from ..contests.offline.entrant_lists import Field, read_field
 from ..contests.offline.jobs import StartJob
 from ..contests.offline.outcome import opening_text
 from ..contests.offline.played import Fault, PlayedGame
@@ -56,7 +56,7 @@ def command(
     if random_plies < 0:
         raise Mistake(f"An opening has 0 or more plies, not {random_plies}.")
     sandbox = open_sandbox(sandboxed, [bot])
-    field = field_of(read_argument(bot, note, name_encoding, sandbox, may_be_one=True))
+    field = read_field([bot], note, name_encoding, sandbox, may_be_one=True)
     for entrant in field.entrants:
         check_arena(entrant.bot, rules.arena)
     limits = Limits(move_time, start_time, memory, keeping_apart(field.entrants, sandbox))

@@ -6,15 +6,13 @@ import signal
 import sys
 from collections.abc import Sequence
 from contextlib import ExitStack, closing
-from dataclasses import replace
 from pathlib import Path
 
 import typer
 
 from ..contests.offline import ContestFolder, ContestSettings, Summary, run_contest
-from ..contests.offline.advice import advice
+from ..contests.offline.hand_in_outcomes import with_outcome
 from ..contests.offline.handins import HandIn
-from ..contests.offline.outcome import Row
 from ..contests.offline.pool import Pool
 from ..contests.offline.runner import check_entrants
 from ..contests.report import report_files
@@ -61,7 +59,6 @@ def run_and_report(
         folder.under_its_scheme(settings, arguments, hand_ins) if folder else settings,
         is_kept=folder is not None,
     )
-    hand_ins = [_as_entered(each, summary.settings) for each in hand_ins]
     try:
         with ExitStack() as stack:
             if folder:
@@ -70,8 +67,8 @@ def run_and_report(
                 _play(summary, pool, folder, as_json)
             rows = summary.rows()
             if folder:
-                hand_ins = [_as_played(each, summary, rows) for each in hand_ins]
-                for name, text in report_files(summary, rows, hand_ins).items():
+                outcomes = [with_outcome(each, summary, rows) for each in hand_ins]
+                for name, text in report_files(summary, rows, outcomes).items():
                     folder.write(name, text)
     except BrokenPipeError:  # whoever was reading the records has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -88,26 +85,6 @@ def run_and_report(
         again = "Run the same command with --resume." if folder else "With --out it could resume."
         note(f"Interrupted after {counted(len(summary.games), 'game')}. {again}")
         raise typer.Exit(130)
-
-
-def _as_entered(hand_in: HandIn, settings: ContestSettings) -> HandIn:
-    """A folder of the first release keeps the names that it began with."""
-    bot = hand_in.entrant
-    if bot is None or bot in settings.entrants:
-        return hand_in
-    names = (each.name for each in settings.entrants if each.identity == bot.identity)
-    return replace(hand_in, name=next(names, hand_in.name))
-
-
-def _as_played(hand_in: HandIn, summary: Summary, rows: list[Row]) -> HandIn:
-    """One that forfeited every game has its first fault as its problem."""
-    tally = next((row.tally for row in rows if row.name == hand_in.name), None)
-    if tally and tally.forfeits == tally.games and not hand_in.problem:
-        for game in summary.games:
-            for fault in game.faults:
-                if fault.player == hand_in.name:
-                    return replace(hand_in, problem=fault.message, mend=advice(fault, game))
-    return hand_in
 
 
 def _few_openings(settings: ContestSettings) -> list[str]:

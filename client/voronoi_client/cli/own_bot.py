@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 from ..bots import BOT_NAMES, Bot
+from ..bots.detection import spec_for_file
 from ..bots.loading import load_as_main, move_to
 from ..errors import Mistake
 from .app import note
@@ -23,13 +24,12 @@ def load_own_bot(text: str, seed: int | None, options: list[str] | None) -> Bot:
 def _as_entrant(path: Path) -> tuple[str, Path]:
     """Its spec, and the folder to load that in."""
     # These are slow to import, and most bots do without.
-    from ..contests.offline.entrant_lists import field_of, read_argument
-    from ..contests.offline.entrants import spec_for_file
+    from ..contests.offline.entrant_lists import read_field
     from ..contests.offline.handins import is_download
 
     if not is_download(path):
         return spec_for_file(path.parent, path.name) or str(path), path.parent
-    entrant, *others = field_of(read_argument(str(path), note, None, may_be_one=True)).entrants
+    entrant, *others = read_field([str(path)], note, may_be_one=True).entrants
     if others:
         raise Mistake(f"{path} holds {len(others) + 1} bots: name one of them.")
     return entrant.bot, Path(entrant.folder)

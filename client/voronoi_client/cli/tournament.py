@@ -10,7 +10,7 @@ from voronoi_protocol.contests import DEFAULT_RANDOM_PLIES, FORMATS, Format, Sch
 from voronoi_protocol.contests.schedule import FIXED_FORMATS
 
 from ..contests.offline import ContestSettings, Limits
-from ..contests.offline.entrant_lists import read_field
+from ..contests.offline.entrant_lists import note_problems, read_field
 from . import contest_options as shared
 from .app import note
 from .contest_run import choose_seed, results_folder, run_and_report
@@ -57,6 +57,7 @@ def command(
     folder = results_folder(out, resume, admit)
     sandbox = open_sandbox(sandboxed, bots, out)
     entrants, hand_ins = read_field(bots, note, name_encoding, sandbox)
+    note_problems(hand_ins, note)
     kind = cast(Format, re.sub(r"^round[ _]?robin$", "round-robin", format.strip().lower()))
     names = [entrant.name for entrant in entrants]
     seed, same_openings = choose_seed(seed, folder), kind in FIXED_FORMATS

@@ -47,6 +47,22 @@ def test_an_ignored_file_and_a_bot_that_never_plays_are_explained(write, voronoi
     assert "'absent'" in b["problem"] and "organiser install it" in b["to_mend"]
 
 
+@pytest.mark.parametrize("is_zipped", [False, True])
+def test_an_edit_to_code_named_like_a_log_counts_as_mending(write, voronoi, is_zipped):
+    def run(changes, *options):
+        files = {"ada/bot.py": f"import debug\n{FAIR}", "bo.py": FAIR, "ada/debug.py": ""} | changes
+        if is_zipped:
+            write("class/all.zip", zipped(files))
+        else:
+            for name, text in files.items():
+                write(f"class/{name}", text)
+        return voronoi("tournament", "class", "--out=out", "--pairs=1", "-n1", *options)[0]
+
+    run({})
+    assert "mended" not in run({"ada/debug.txt": "a log"}, "--resume")
+    assert "(mended: ada)" in run({"ada/debug.py": "LEVEL = 2"}, "--resume", "--admit")
+
+
 def test_check_tries_a_class_under_the_announced_rules_and_on_crowded_boards(write, voronoi):
     write("all.zip", zipped(DOWNLOAD))
     out, _ = voronoi("check", "all.zip", "--arena=line", "-n3", "--move-time=60", status=1)

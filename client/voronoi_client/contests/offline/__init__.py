@@ -1,7 +1,7 @@
 """Contests between bots on this machine: entrants, worker processes and the results folder."""
 
+from ..entrants import Entrant
 from .entrant_lists import read_entrants
-from .entrants import Entrant
 from .runner import run_contest
 from .settings import ContestSettings, Limits
 from .store import ContestFolder

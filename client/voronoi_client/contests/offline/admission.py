@@ -8,7 +8,7 @@ from typing import Any, Self
 from voronoi_protocol.contests import Schedule, due_pairings
 from voronoi_protocol.contests.schedule import FIXED_FORMATS
 
-from .entrants import Entrant
+from ..entrants import Entrant
 from .played import PlayedGame, PlayedPair
 from .settings import ContestSettings
 

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple, NoReturn
+from typing import NamedTuple
 
 from voronoi_protocol.contests.errors import InvalidContest
 from voronoi_protocol.errors import quoted
@@ -16,7 +16,7 @@ from voronoi_protocol.recordfiles import decode_text
 from ...bots import BOT_NAMES, InvalidBot
 from ...bots.external.commands import EXEC_PREFIX
 from ...bots.external.sandbox import Sandbox
-from .entrants import Entrant, parse_entrant, printable_name
+from ..entrants import Entrant, parse_entrant, printable_name
 from .handins import HandIn, is_download
 
 _EXAMPLE = 'name = "bot.py:move"'
@@ -37,7 +37,9 @@ def read_entrants(
 
     Source is compiled inside the `sandbox`, if there is one.
     """
-    return read_field(arguments, note, None, sandbox).entrants
+    field = read_field(arguments, note, None, sandbox)
+    note_problems(field.hand_ins, note)
+    return field.entrants
 
 
 def read_field(
@@ -45,65 +47,57 @@ def read_field(
     note: Callable[[str], None],
     name_encoding: str | None = None,
     sandbox: Sandbox | None = None,
-) -> Field:
-    """As `read_entrants`. `name_encoding` is the code page of file names that are not UTF-8."""
-    listed: list[Entrant | HandIn] = []
-    for text in arguments:
-        listed += read_argument(text, note, name_encoding, sandbox)
-    field = field_of(listed)
-    for hand_in in field.hand_ins:
-        if hand_in.problem:
-            note(hand_in.trouble)
-    return field
-
-
-def read_argument(
-    text: str,
-    note: Callable[[str], None],
-    name_encoding: str | None,
-    sandbox: Sandbox | None = None,
     *,
     may_be_one: bool = False,
-) -> Sequence[Entrant | HandIn]:
-    path = Path(os.path.expanduser(text))
-    is_path = text.strip() not in ("", *BOT_NAMES) and not text.startswith(EXEC_PREFIX)
-    try:
-        if is_path and is_download(path):
-            from .handins.downloads import read_download
+) -> Field:
+    """Read the bots, downloads and TOML files on a command line, and give all distinct names.
 
-            hand_ins = read_download(
-                path, note, name_encoding, may_be_one=may_be_one, sandbox=sandbox
-            )
-            for each in hand_ins:
-                if each.status == "ignored":
-                    note(each.trouble)
-            if not any(each.entrant for each in hand_ins):
-                _refuse(path, [each for each in hand_ins if each.problem], note)
-            return hand_ins
-        if is_path and path.suffix.lower() == ".toml":
-            return _from_toml(path, sandbox)
-        return [_named_bot(text, Path.cwd(), None, sandbox)]
-    except OSError as error:
-        raise InvalidContest(f"Cannot read {error.filename}: {error.strerror}.") from None
+    `name_encoding` is the code page of file names that are not UTF-8. With `may_be_one`, a folder
+    may be one author's project instead of a class.
+    """
+    listed: list[Entrant | HandIn] = []
+    for text in arguments:
+        path = Path(os.path.expanduser(text))
+        is_path = text.strip() not in ("", *BOT_NAMES) and not text.startswith(EXEC_PREFIX)
+        try:
+            if is_path and is_download(path):
+                from .handins.pipeline import read_download
 
-
-def field_of(listed: Sequence[Entrant | HandIn]) -> Field:
+                hand_ins = read_download(path, note, name_encoding, sandbox, may_be_one=may_be_one)
+                _check_download(path, hand_ins, note)
+                listed += hand_ins
+            elif is_path and path.suffix.lower() == ".toml":
+                listed += _from_toml(path, sandbox)
+            else:
+                listed.append(_named_bot(text, Path.cwd(), None, sandbox))
+        except OSError as error:
+            raise InvalidContest(f"Cannot read {error.filename}: {error.strerror}.") from None
     field = Field([], [])
     for each, name in zip(listed, _told_apart(listed), strict=True):
-        entrant = _entrant(each)
-        if entrant:
+        if entrant := _entrant(each):
             field.entrants.append(entrant := replace(entrant, name=name))
         if isinstance(each, HandIn):
             field.hand_ins.append(replace(each, name=name, entrant=entrant))
     return field
 
 
-def _refuse(path: Path, hand_ins: list[HandIn], note: Callable[[str], None]) -> NoReturn:
-    if len(hand_ins) == 1:
-        raise InvalidContest(f"{path}: {hand_ins[0].problem} To mend: {hand_ins[0].mend}")
+def note_problems(hand_ins: Sequence[HandIn], note: Callable[[str], None]) -> None:
+    """Call `note` with a line for each hand-in that is left out or will forfeit."""
     for hand_in in hand_ins:
-        note(hand_in.trouble)
-    raise InvalidContest(f"There is no bot in {path} that can run.")
+        if hand_in.problem:
+            note(hand_in.trouble)
+
+
+def _check_download(path: Path, hand_ins: list[HandIn], note: Callable[[str], None]) -> None:
+    """Note the ignored entries of a download, and raise `InvalidContest` if no bot can run."""
+    for hand_in in hand_ins:
+        if hand_in.status == "ignored":
+            note(hand_in.trouble)
+    if not any(each.entrant for each in hand_ins):
+        if len(broken := [each for each in hand_ins if each.problem]) == 1:
+            raise InvalidContest(f"{path}: {broken[0].problem} To mend: {broken[0].mend}")
+        note_problems(broken, note)
+        raise InvalidContest(f"There is no bot in {path} that can run.")
 
 
 def _named_bot(text: str, folder: Path, name: str | None, sandbox: Sandbox | None) -> Entrant:
@@ -112,7 +106,7 @@ def _named_bot(text: str, folder: Path, name: str | None, sandbox: Sandbox | Non
     path = folder / os.path.expanduser(entrant.bot)
     if entrant.is_built_in or not entrant.bot or not is_download(path):
         return entrant
-    from .handins.downloads import read_hand_in
+    from .handins.pipeline import read_hand_in
 
     hand_in = read_hand_in(path, entrant.name, sandbox)
     if hand_in.entrant is None:

@@ -6,11 +6,11 @@ with a main file, under its own name.
 
 import os
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from .entrants import MAIN_FILES, Entrant, spec_for_file
+from ...bots.detection import find_main_file, spec_for_file
+from ..entrants import Entrant
 from .handins import HandIn
 
 
@@ -27,13 +27,9 @@ def first_reading(arguments: Sequence[str], hand_ins: Sequence[HandIn]) -> list[
 
 
 def _bots_in(folder: Path) -> Iterator[tuple[Path, Entrant]]:
-    paths: list[Path] = []
-    with suppress(OSError):
-        paths = sorted(p for p in folder.iterdir() if not p.name.startswith((".", "_")))
-    for path in paths:
-        name, home, files = (
-            (path.name, path, MAIN_FILES) if path.is_dir() else (path.stem, folder, (path.name,))
-        )
-        if spec := next(filter(None, (spec_for_file(home, file) for file in files)), None):
-            bot = Entrant(name, spec, str(home))  # which cuts the name
-            yield path, replace(bot, found=True, shares_folder=home == folder)
+    for path in sorted(folder.glob("[!._]*")) if os.path.isdir(folder) else ():
+        if main := find_main_file(path):
+            name = path.stem if main == path else path.name
+            spec = str(spec_for_file(main.parent, main.name))
+            bot = Entrant(name, spec, str(main.parent))  # which cuts the name
+            yield path, replace(bot, found=True, shares_folder=main == path)

@@ -10,7 +10,7 @@ from voronoi_protocol.contests.openings import derive_seed, random_opening
 
 from ...bots.external import BotFault
 from ...bots.external.system import end_orphans
-from .entrants import Entrant
+from ..entrants import Entrant
 from .played import Fault, PlayedGame, PlayedPair
 from .running_bot import RunningBot
 from .settings import Limits

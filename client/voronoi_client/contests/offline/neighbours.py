@@ -1,7 +1,6 @@
 """Which files are a bot's own, and which are those of others that lie beside it."""
 
 import os
-import re
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
@@ -10,12 +9,12 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from ...bots import InvalidBot
+from ...bots.detection import detect_bot
 from ...bots.external.commands import split_command
 from ...bots.external.runtime import is_installed
 from ...bots.external.sandbox import Sandbox
-from .entrants import Entrant
+from ..entrants import Entrant
 
-_BOT_TEXT = re.compile(rb"(?m)^(async +)?def +move\b|^move *=|\bready\\?[\"']? *: *[tT]rue")
 _PACKED = (".zip", ".ipynb")
 
 
@@ -43,7 +42,7 @@ def shares_its_folder(entrant: Entrant, sandbox: Sandbox) -> bool:
 @cache
 def rival_modules(folder: Path) -> list[str]:
     """The names under which the hand-ins in `folder` could be imported, and nothing else is."""
-    names = (path.name.removesuffix(".py") for path in _listed(folder) if _is_bot(path))
+    names = (path.name.removesuffix(".py") for path in _listed(folder) if _holds_bot(path))
     return [
         name for name in names if name.isidentifier() and name[0] != "_" and not find_spec(name)
     ]
@@ -80,16 +79,14 @@ def _is_own(folder: Path, entrant: Entrant, files: list[Path], others: list[Path
     if entrant.found:
         return not entrant.shares_folder
     rest = (path for path in _listed(folder) if not any(f.is_relative_to(path) for f in files))
-    return not any(_is_bot(path) or path.suffix in _PACKED for path in rest)
+    return not any(_holds_bot(path) or path.suffix in _PACKED for path in rest)
 
 
-def _is_bot(path: Path) -> bool:
+def _holds_bot(path: Path) -> bool:
     with suppress(OSError):
         if path.is_dir():
-            return any(_is_bot(each) for each in _listed(path) if each.is_file())
-        if path.is_file():
-            with path.open("rb") as file:
-                return bool(_BOT_TEXT.search(file.read(1 << 20)))
+            return any(_holds_bot(each) for each in _listed(path) if each.is_file())
+        return path.is_file() and detect_bot(path, quick=True) is not None
     return False
 
 

@@ -13,7 +13,7 @@ from ...bots.external.commands import runnable_command
 from ...bots.external.process import BotProcess
 from ...bots.external.system import Command
 from ...bots.hosting import python_command
-from .entrants import Entrant
+from ..entrants import Entrant
 from .neighbours import own_files, rival_modules
 from .played import Fault
 from .settings import Limits

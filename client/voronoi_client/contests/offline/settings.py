@@ -13,7 +13,7 @@ from voronoi_protocol.contests.sprt import Sprt
 from ...bots import check_arena
 from ...bots.external.sandbox import Sandbox
 from ...text import counted
-from .entrants import Entrant
+from ..entrants import Entrant
 from .outcome import ContestDescription, opening_text, scoring_texts
 
 _DAY = 86_400

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from voronoi_protocol import Rules
 
+from ..entrants import Entrant
 from . import crowding
-from .entrants import Entrant
 
 
 def _partner(name: str, function: str | None = None, **options: str) -> Entrant:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from voronoi_protocol import Rules
 from voronoi_protocol.contests.openings import DEFAULT_RANDOM_PLIES, derive_seed
 
-from .entrants import Entrant
+from ..entrants import Entrant
 from .jobs import PairJob
 from .played import Fault, PlayedGame
 from .pool import Pool

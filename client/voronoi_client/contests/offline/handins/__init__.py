@@ -1,22 +1,24 @@
-"""From a course site's download to bots that can run. Nothing here runs a student's code.
+"""The pipeline from a course site's download to entrants. Nothing here runs a student's code.
 
-`downloads` is slow to import, so it is left until there is something for it to read.
+Its stages are the packages `download`, `students`, `programs` and `entrants`, in that order, and
+each imports only from those before it. `pipeline` runs them. It is slow to import, so callers
+import it only once they have something to read.
 """
 
 import os
 from pathlib import Path
 
+from voronoi_client.bots.detection import COMPILED_SUFFIXES
+
+from .file_names import archive_stem
 from .hand_in import HandIn
 
 __all__ = ["HandIn", "is_download"]
 
 
 def is_download(path: Path) -> bool:
-    """Whether `path` takes unpacking, converting or building before anything can run."""
-    if not os.path.isfile(path) or path.suffix == ".py":
+    """Return whether `path` is a folder, or a file that must be unpacked, converted or built."""
+    if not os.path.isfile(path):
         return os.path.isdir(path)
-    from .members import archive_stem
-    from .sources import C_SUFFIXES
-
-    needs_work = path.name.lower().endswith((".ipynb", ".java", ".jar", ".py.txt", *C_SUFFIXES))
+    needs_work = path.name.lower().endswith((".ipynb", ".jar", ".py.txt", *COMPILED_SUFFIXES))
     return needs_work or archive_stem(path.name) is not None

@@ -2,15 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..entrants import Entrant
-
-
-class Unusable(Exception):
-    """Why a hand-in cannot run, and what its author should do. It never stops the others."""
-
-    def __init__(self, problem: str, mend: str) -> None:
-        super().__init__(problem)
-        self.problem, self.mend = problem, mend
+from voronoi_client.contests.entrants import Entrant
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,10 @@ import json
 import tarfile
 import zipfile
 
+from voronoi_client.contests.offline import Entrant, Limits
 from voronoi_client.contests.offline.entrant_lists import read_field
+from voronoi_client.contests.offline.jobs import PairJob
+from voronoi_protocol import Rules
 
 
 def bot(point):
@@ -48,3 +51,20 @@ def hand_ins(*arguments, **options):
 
 def source(hand_in):
     return hand_in.entrant.source().read_text(encoding="utf-8")
+
+
+def hand_in(write, files):
+    for name, content in files.items():
+        write(f"class/ada/{name}", content)
+    write("class/bo.py", bot("1/7"))
+    return hand_ins("class")["ada"]
+
+
+def first_move(found, pool):
+    assert found.status == "entered", found.problem
+    job = PairJob(
+        "1", found.entrant, Entrant("r", "random"), Rules("line", 1), Limits(60, 60), 0, 1
+    )
+    [(game, _)] = pool.run([job])
+    assert not game.faults
+    return json.loads(game.line)["moves"][0]

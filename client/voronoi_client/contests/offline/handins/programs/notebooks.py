@@ -9,10 +9,12 @@ from contextlib import suppress
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
-from .file_names import storable
-from .hand_in import Unusable
-from .python_bots import find_entry
-from .source_text import is_python, parse_python
+from voronoi_client.bots.detection import DEFINES_MOVE
+from voronoi_client.bots.entry_points import find_entry_point
+from voronoi_client.bots.errors import Unusable
+from voronoi_client.bots.source_text import is_valid_python, parse_python
+
+from ..file_names import portable_name
 
 _MAGIC = re.compile(r"(?m)^([ \t]*)(?:[%!?]|\w+ *= *[%!]|[\w.]+\?+$|pip3? install ).*")
 _WRITE_FILE = re.compile(r"\s*%%(?:writefile|file) +(-a +)?(.+)\n")
@@ -29,23 +31,23 @@ class _Statement(NamedTuple):
     changes: set[str]
 
 
-def notebook_modules(text: str, name: str) -> tuple[str | None, dict[str, str]]:
+def convert_notebook(text: str, name: str) -> tuple[str | None, dict[str, str]]:
     """The bot's source if the cells define one, and the files that `%%writefile` cells write."""
     files: dict[str, str] = {}
     nodes: list[tuple[int, ast.stmt]] = []
     for number, cell in enumerate(_code_cells(text, name), 1):
         if written := _WRITE_FILE.match(cell):
-            file = storable(PurePosixPath(written[2].strip(" '\"")).name)
+            file = portable_name(PurePosixPath(written[2].strip(" '\"")).name)
             files[file] = (files.get(file, "") if written[1] else "") + cell[written.end() :] + "\n"
         elif _WRAPPER.match(cell) or not cell.lstrip().startswith("%%"):
-            code = cell if is_python(cell) else _MAGIC.sub(r"\1pass", cell)
-            if is_python(code) or re.search(r"(?m)^def move\b", code):
+            code = cell if is_valid_python(cell) else _MAGIC.sub(r"\1pass", cell)
+            if is_valid_python(code) or DEFINES_MOVE.search(code):
                 body = parse_python(code, f"{name}, code cell {number}").body
                 nodes += [(number, node) for node in body]
-    entry = find_entry(ast.Module([node for _, node in nodes], []))
+    entry = find_entry_point(ast.Module([node for _, node in nodes], []))
     if entry is None:
         return None, files
-    kept = _needed(list(_statements(nodes)), entry.expression.partition("(")[0])
+    kept = _needed_statements(list(_analyse_statements(nodes)), entry.expression.partition("(")[0])
     return "".join(f"# code cell {s.cell}\n{ast.unparse(s.node)}\n" for s in kept), files
 
 
@@ -57,16 +59,16 @@ def _code_cells(text: str, name: str) -> list[str]:
         raise Unusable(f"{name} is not a notebook.", "Save it again from Jupyter.") from None
 
 
-def _statements(nodes: list[tuple[int, ast.stmt]]) -> Iterator[_Statement]:
+def _analyse_statements(nodes: list[tuple[int, ast.stmt]]) -> Iterator[_Statement]:
     effects: dict[str, set[str]] = {}  # what calling each function alters
     modules: set[str] = set()
     for cell, node in nodes:
         with suppress(SyntaxError):  # such as a `return` astray
             table = symtable.symtable(ast.unparse(node), "cell", "exec")
-            reads, symbols = _globals(table), table.get_symbols()
+            reads, symbols = _global_names(table), table.get_symbols()
             binds = {s.get_name() for s in symbols if s.is_assigned() or s.is_imported()}
             modules |= {s.get_name() for s in symbols if s.is_imported()}
-            altered = (_altered(node) & reads) - modules
+            altered = (_mutated_names(node) & reads) - modules
             altered = altered.union(*(effects.get(name, ()) for name in reads))
             if isinstance(node, _DEFINITIONS):
                 effects[node.name], altered = altered, set()
@@ -75,13 +77,13 @@ def _statements(nodes: list[tuple[int, ast.stmt]]) -> Iterator[_Statement]:
             yield _Statement(cell, node, reads, binds | altered)
 
 
-def _globals(table: symtable.SymbolTable) -> set[str]:
+def _global_names(table: symtable.SymbolTable) -> set[str]:
     symbols = (s for s in table.get_symbols() if s.is_global())
     own = {s.get_name() for s in symbols if s.is_referenced() or table.get_name() != "top"}
-    return own.union(*map(_globals, table.get_children()))
+    return own.union(*map(_global_names, table.get_children()))
 
 
-def _altered(statement: ast.stmt) -> set[str]:
+def _mutated_names(statement: ast.stmt) -> set[str]:
     """The names in `a[0] = …`, `a.b = …`, `a.append(…)` and `global a`."""
     names: set[str] = set()
     for node in ast.walk(statement):
@@ -99,34 +101,34 @@ def _altered(statement: ast.stmt) -> set[str]:
     return names
 
 
-def _needed(statements: list[_Statement], entry: str) -> list[_Statement]:
+def _needed_statements(statements: list[_Statement], entry: str) -> list[_Statement]:
     """What the bot depends on, short of what depends on the bot, which is a trial of it."""
-    users = {entry}
+    callers = {entry}
     for each in statements:
-        if isinstance(each.node, _DEFINITIONS) and each.reads & users:
-            users.add(each.node.name)
-    possible = [each for each in statements if not _is_trial(each, entry, users)]
+        if isinstance(each.node, _DEFINITIONS) and each.reads & callers:
+            callers.add(each.node.name)
+    possible = [each for each in statements if not _tries_bot_out(each, entry, callers)]
     needed, kept = {entry}, list[_Statement]()
     while True:
-        wanted = [s for s in possible if s.changes & needed or _always_kept(s.node)]
+        wanted = [s for s in possible if s.changes & needed or _is_always_kept(s.node)]
         if len(wanted) == len(kept):
             return sorted(kept, key=lambda s: getattr(s.node, "module", "") != "__future__")
         kept = wanted
         needed = needed.union(*(each.reads for each in kept))
 
 
-def _is_trial(statement: _Statement, entry: str, users: set[str]) -> bool:
+def _tries_bot_out(statement: _Statement, entry: str, callers: set[str]) -> bool:
     """A trial may well call its point `move`, which would replace the function."""
     node = statement.node
     if isinstance(node, _DEFINITIONS):
         return False
     if entry not in statement.changes:
-        return bool(statement.reads & users)
+        return bool(statement.reads & callers)
     called = {ast.unparse(each.func) for each in ast.walk(node) if isinstance(each, ast.Call)}
-    return isinstance(node, ast.For | ast.While) or bool(called & users)
+    return isinstance(node, ast.For | ast.While) or bool(called & callers)
 
 
-def _always_kept(node: ast.stmt) -> bool:
+def _is_always_kept(node: ast.stmt) -> bool:
     return isinstance(node, ast.ImportFrom) and (
         node.module == "__future__" or node.names[0].name == "*"
     )

@@ -3,22 +3,19 @@
 import hashlib
 import os
 import re
-import shlex
 import unicodedata
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from voronoi_protocol.errors import quoted
 
-from ...bots import BOT_NAMES, InvalidBot, make_bot
-from ...bots.external.commands import EXEC_PREFIX, split_command
-from ...text import is_shown
-
-MAIN_FILES = ("bot.py", "bot.js", "bot.mjs", "bot.cjs", "bot")
+from ..bots import BOT_NAMES, InvalidBot, make_bot
+from ..bots.detection import spec_for_file
+from ..bots.external.commands import EXEC_PREFIX, split_command
+from ..text import is_shown
 
 _LONGEST_NAME = 60
 _NAMED = re.compile(r"([^=:,/\\]+)=(.+)", re.DOTALL)
-_PROGRAM_MARKS = (b"#!", b"\xef\xbb\xbf#!", b"\x7fELF", b"\xcf\xfa\xed\xfe", b"\xca\xfe\xba\xbe")
 
 
 @dataclass(frozen=True)
@@ -107,20 +104,3 @@ def parse_entrant(text: str, folder: Path, name: str | None = None) -> Entrant:
         source = Entrant(text, bot, str(folder)).source()
         name = source.stem if source else text.removeprefix(EXEC_PREFIX)
     return Entrant(name, bot, str(folder), beside_file=bot != text and bot.startswith(EXEC_PREFIX))
-
-
-def spec_for_file(folder: Path, file: str) -> str | None:
-    """How to run a bare file: Python by its function `move`, JavaScript by Node, or as it is."""
-    path = folder / file
-    if not os.path.isfile(path):
-        return None
-    if path.suffix.lower() == ".py":
-        return f"{file}:move"
-    word = shlex.quote(os.path.join(".", file))
-    if path.suffix.lower() in (".js", ".mjs", ".cjs"):
-        return f"{EXEC_PREFIX}node {word}"
-    if os.access(path, os.R_OK):  # the executable bit says little: unzipping drops it
-        with path.open("rb") as stream:
-            if stream.read(8).startswith(_PROGRAM_MARKS):
-                return f"{EXEC_PREFIX}{word}"
-    return None

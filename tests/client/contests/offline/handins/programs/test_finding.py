@@ -1,12 +1,13 @@
-import json
-import shutil
-
 import pytest
 
-from tests.client.contests.offline.handins.packing import bot, hand_ins, notebook, tarred, zipped
-from voronoi_client.contests.offline import Entrant, Limits
-from voronoi_client.contests.offline.jobs import PairJob
-from voronoi_protocol import Rules
+from tests.client.contests.offline.handins.packing import (
+    bot,
+    first_move,
+    hand_in,
+    notebook,
+    tarred,
+    zipped,
+)
 
 A, OTHER = bot("1/7"), bot("1/9")
 USES_LIB = "import lib\ndef move(game): return [lib.POINT]"
@@ -50,59 +51,11 @@ RUNS = {
     "a notebook": {"Untitled.ipynb": notebook(*CELLS)},
     "a notebook that writes": {"a.ipynb": notebook(f"%%writefile lib.py\n{LIB}", USES_LIB)},
 }
-READY, MOVE = json.dumps('{"ready": true}'), json.dumps('{"move": ["1/7"]}')
-C = f"""#include <stdio.h>
-int main(void) {{
-    char line[9999];
-    for (int n = 0; fgets(line, sizeof line, stdin); n++) puts(n ? reply() : {READY}), fflush(0);
-}}"""
-JAVA = f"""package hw; // é
-public class Player {{
-    public static void main(String[] words) {{
-        var lines = new java.util.Scanner(System.in);
-        for (int n = 0; lines.nextLine() != null; n++) System.out.println(n > 0 ? {MOVE} : {READY});
-    }}
-}}"""
-BUILT = {
-    "cc": {
-        "src/-o.c": f'#include "reply.h"\n{C}',
-        "include/reply.h": "const char *reply(void);",
-        "src/reply.c": f"const char *reply(void) {{ return {MOVE}; }}",
-        "src/try.c": "int main(void) { return 1; }",
-    },
-    "c++": {"a.cpp": f"auto reply() {{ return {MOVE}; }}\n{C}".encode("utf-16"), "draft.cpp": "?"},
-    "javac": {"Player (1).java": JAVA.encode("cp1252")},
-}
-
-
-def hand_in(write, files):
-    for name, content in files.items():
-        write(f"class/ada/{name}", content)
-    write("class/bo.py", A)
-    return hand_ins("class")["ada"]
-
-
-def first_move(found, pool):
-    assert found.status == "entered", found.problem
-    job = PairJob(
-        "1", found.entrant, Entrant("r", "random"), Rules("line", 1), Limits(60, 60), 0, 1
-    )
-    [(game, _)] = pool.run([job])
-    assert not game.faults
-    return json.loads(game.line)["moves"][0]
 
 
 @pytest.mark.parametrize("kind", RUNS)
 def test_the_one_sensible_reading_plays(write, pool, kind):
     assert first_move(hand_in(write, RUNS[kind]), pool) == ["1/7"]
-
-
-@pytest.mark.parametrize("compiler", BUILT)
-def test_source_is_built_outside_the_download(write, pool, tmp_path, compiler):
-    if not shutil.which(compiler):
-        pytest.skip("apt-get install g++ default-jdk-headless")
-    assert first_move(hand_in(write, BUILT[compiler]), pool) == ["1/7"]
-    assert sum(path.is_file() for path in tmp_path.rglob("*")) == len(BUILT[compiler]) + 1
 
 
 @pytest.mark.parametrize(

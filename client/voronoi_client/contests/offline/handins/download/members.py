@@ -17,23 +17,32 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice, takewhile
 from pathlib import Path
-from typing import IO, Any, NamedTuple
+from typing import IO, Any
 
-from .file_names import decode_names, is_clutter
-from .hand_in import Unusable
+from voronoi_client.bots.errors import Unusable
 
-MOST_LISTED = 200_000
-ZIP_AGAIN = "Hand in an ordinary zip, with no password, of the bot's own files."
+from ..file_names import is_clutter
+from .code_pages import NameDecoder
 
-_ARCHIVE = re.compile(r"(?i)\.(zip|tar|tgz|tbz2|txz|tar\.(gz|bz2|xz))$")
-_COMPRESSIONS: dict[bytes, Callable[[Path], Any]] = {
+MAX_LISTED_FILES = 200_000
+ZIP_ADVICE = "Hand in an ordinary zip, with no password, of the bot's own files."
+
+_DECOMPRESSORS: dict[bytes, Callable[[Path], Any]] = {
     b"\x1f\x8b": gzip.open,
     b"BZ": bz2.open,
     b"\xfd7": lzma.open,
 }
 _UTF8_FLAG, _PASSWORD_FLAG, _UNICODE_PATH = 0x800, 0x1, 0x7075
-_CHUNK = 1 << 20
-_DAMAGE = (OSError, EOFError, ValueError, RuntimeError, struct.error, zlib.error, lzma.LZMAError)
+_CHUNK_BYTES = 1 << 20
+_DAMAGE_ERRORS = (
+    OSError,
+    EOFError,
+    ValueError,
+    RuntimeError,
+    struct.error,
+    zlib.error,
+    lzma.LZMAError,
+)
 
 
 @dataclass(frozen=True)
@@ -48,29 +57,27 @@ class Member:
     def __str__(self) -> str:
         return "/".join(self.path)
 
-    def at(self, *path: str) -> "Member":
+    def with_path(self, *path: str) -> "Member":
         return replace(self, path=path)
 
     def chunks(self) -> Iterator[bytes]:
         if self.open:
-            with _reading(str(self)), self.open() as stream:
-                yield from iter(partial(stream.read, _CHUNK), b"")
+            with _explaining_read_errors(str(self)), self.open() as stream:
+                yield from iter(partial(stream.read, _CHUNK_BYTES), b"")
 
-    def head(self, megabytes: int = 1) -> bytes:
+    def read_start(self, megabytes: int = 1) -> bytes:
         return b"".join(islice(self.chunks(), megabytes))
 
 
-class Listing(NamedTuple):
-    members: list[Member]
-    guessed_code_page: str | None
+def list_path(path: Path, decoder: NameDecoder) -> list[Member]:
+    """List a folder's contents, or else the one file at `path`, even if that is an archive."""
+    if path.is_dir():
+        return _list_folder(path, decoder)
+    [name] = NameDecoder().decode([os.fsencode(path.name)], path.name)
+    return [Member((name,), partial(_open_file, path))]
 
 
-def archive_stem(name: str) -> str | None:
-    """`team8` for `team8.tar.gz`, and None for what is not an archive."""
-    return name[: found.start()] if (found := _ARCHIVE.search(name)) else None
-
-
-def list_folder(folder: Path, encoding: str | None) -> Listing:
+def _list_folder(folder: Path, decoder: NameDecoder) -> list[Member]:
     """Links are followed only at the top, where the organiser made them."""
     entries = []
     waiting = [(b"", path) for path in folder.iterdir()]
@@ -90,24 +97,24 @@ def list_folder(folder: Path, encoding: str | None) -> Listing:
         else:  # a pipe or a device would block whoever reads it
             opener = partial(_open_file, path) if os.path.isfile(path) else None
             entries.append((name, Member((), opener, opener is None, path)))
-    return _named(entries, encoding)
+    return _with_decoded_paths(entries, decoder, folder.name)
 
 
 def list_archive(
-    path: Path, most_bytes: int, encoding: str | None, resources: ExitStack
-) -> Listing:
-    """Its members can be read until `resources` closes. A tar may inflate to `most_bytes`."""
-    with _reading(path.name):
+    path: Path, max_bytes: int, decoder: NameDecoder, open_archives: ExitStack
+) -> list[Member]:
+    """Its members can be read until `open_archives` closes. A tar may inflate to `max_bytes`."""
+    with _explaining_read_errors(path.name):
         with path.open("rb") as file:
-            mark = file.read(2)
-        if mark == b"PK" or (path.suffix.lower() == ".zip" and zipfile.is_zipfile(path)):
-            entries = _zip_entries(resources.enter_context(zipfile.ZipFile(path)))
+            magic = file.read(2)
+        if magic == b"PK" or (path.suffix.lower() == ".zip" and zipfile.is_zipfile(path)):
+            entries = _zip_entries(open_archives.enter_context(zipfile.ZipFile(path)))
         else:
-            entries = _tar_entries(_inflated(path, mark, most_bytes, resources))
-        listed = list(islice(entries, MOST_LISTED + 1))
-    if len(listed) > MOST_LISTED:
-        raise Unusable(f"{path.name} lists over {MOST_LISTED:,} files.", ZIP_AGAIN)
-    return _named(listed, encoding)
+            entries = _tar_entries(_open_tar(path, magic, max_bytes, open_archives))
+        listed = list(islice(entries, MAX_LISTED_FILES + 1))
+    if len(listed) > MAX_LISTED_FILES:
+        raise Unusable(f"{path.name} lists over {MAX_LISTED_FILES:,} files.", ZIP_ADVICE)
+    return _with_decoded_paths(listed, decoder, path.name)
 
 
 def _open_file(path: Path) -> IO[bytes]:
@@ -115,25 +122,27 @@ def _open_file(path: Path) -> IO[bytes]:
 
 
 @contextmanager
-def _reading(name: str) -> Iterator[None]:
+def _explaining_read_errors(name: str) -> Iterator[None]:
     try:
         yield
     except PermissionError:
         raise Unusable(f"{name} cannot be read.", "Check its permissions.") from None
-    except (zipfile.BadZipFile, tarfile.TarError, *_DAMAGE):
-        raise Unusable(f"{name} is damaged, or not what its name says.", ZIP_AGAIN) from None
+    except (zipfile.BadZipFile, tarfile.TarError, *_DAMAGE_ERRORS):
+        raise Unusable(f"{name} is damaged, or not what its name says.", ZIP_ADVICE) from None
 
 
-def _named(entries: list[tuple[bytes, Member]], encoding: str | None) -> Listing:
-    names, guess = decode_names([name for name, _ in entries], encoding)
+def _with_decoded_paths(
+    entries: list[tuple[bytes, Member]], decoder: NameDecoder, found_in: str
+) -> list[Member]:
+    names = decoder.decode([name for name, _ in entries], found_in)
     members = []
     for name, (_, member) in zip(names, entries, strict=True):
         parts = re.split(r"[/\\]", re.sub(r"^[A-Za-z]:(?=[/\\])", "", name))
         path = [part for part in parts if part not in ("", ".")]
         if kept := tuple(takewhile(lambda part: not is_clutter(part), path)):
             # A folder that holds only clutter is still somebody's hand-in.
-            members.append(member.at(*kept) if len(kept) == len(path) else Member(kept))
-    return Listing(sorted(members, key=lambda member: member.path), guess)
+            members.append(member.with_path(*kept) if len(kept) == len(path) else Member(kept))
+    return sorted(members, key=lambda member: member.path)
 
 
 def _zip_entries(archive: zipfile.ZipFile) -> Iterator[tuple[bytes, Member]]:
@@ -159,23 +168,25 @@ def _zip_name(info: zipfile.ZipInfo) -> bytes:
 
 def _open_zipped(archive: zipfile.ZipFile, info: zipfile.ZipInfo) -> IO[bytes]:
     if info.flag_bits & _PASSWORD_FLAG:
-        raise Unusable("Its zip has a password.", ZIP_AGAIN)
+        raise Unusable("Its zip has a password.", ZIP_ADVICE)
     # With any other method zipfile inflates a whole read in memory, before it can be counted.
     if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-        raise Unusable("Its zip uses a compression other than Deflate.", ZIP_AGAIN)
+        raise Unusable("Its zip uses a compression other than Deflate.", ZIP_ADVICE)
     return archive.open(info)
 
 
-def _inflated(path: Path, mark: bytes, most_bytes: int, resources: ExitStack) -> tarfile.TarFile:
+def _open_tar(
+    path: Path, magic: bytes, max_bytes: int, open_archives: ExitStack
+) -> tarfile.TarFile:
     """Inflated first, since tarfile reads a header of any size into memory."""
-    plain = resources.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
-    with _COMPRESSIONS.get(mark, _open_file)(path) as stream:
-        while chunk := stream.read(_CHUNK):
+    plain = open_archives.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+    with _DECOMPRESSORS.get(magic, _open_file)(path) as stream:
+        while chunk := stream.read(_CHUNK_BYTES):
             plain.write(chunk)
-            if plain.tell() > most_bytes:
-                raise Unusable(f"{path.name} unpacks to over {most_bytes >> 20:,} MB.", ZIP_AGAIN)
+            if plain.tell() > max_bytes:
+                raise Unusable(f"{path.name} unpacks to over {max_bytes >> 20:,} MB.", ZIP_ADVICE)
     plain.seek(0)
-    return resources.enter_context(tarfile.TarFile(fileobj=plain, encoding="utf-8"))
+    return open_archives.enter_context(tarfile.TarFile(fileobj=plain, encoding="utf-8"))
 
 
 def _tar_entries(archive: tarfile.TarFile) -> Iterator[tuple[bytes, Member]]:

@@ -1,7 +1,6 @@
-"""Source code as students save it, paste it and name it."""
+"""Decoding and parsing source code, in whatever encoding its author saved it."""
 
 import ast
-import html
 import io
 import re
 import tokenize
@@ -10,13 +9,13 @@ from contextlib import suppress
 
 from voronoi_protocol.recordfiles import decode_text
 
-from .hand_in import Unusable
+from .errors import Unusable
 
-_COOKIE = re.compile(r"\A((?:.*\n)?[ \t\f]*#.*?)coding[:=][ \t]*[-\w.]+")
+_ENCODING_DECLARATION = re.compile(r"\A((?:.*\n)?[ \t\f]*#.*?)coding[:=][ \t]*[-\w.]+")
 
 
 def decode_source(data: bytes) -> str:
-    """A code page that the file does not declare is read as Windows-1252.
+    """Decode a source file as Unicode, as the code page that it declares, or as Windows-1252.
 
     In code, a wrong guess spoils only comments and the text that a bot prints.
     """
@@ -31,12 +30,21 @@ def decode_source(data: bytes) -> str:
     return re.sub(r"\r\n?", "\n", data.decode("latin-1"))
 
 
-def python_text(data: bytes) -> str:
-    """Ready to be saved as UTF-8, whatever it declared."""
-    return _COOKIE.sub(r"\1coding: utf-8", decode_source(data))
+def decode_python(data: bytes) -> str:
+    """Decode Python source, and change any encoding that it declares to UTF-8 for saving."""
+    return _ENCODING_DECLARATION.sub(r"\1coding: utf-8", decode_source(data))
+
+
+def compilable(data: bytes) -> str | bytes:
+    """Return Python source as `compile` accepts it: UTF-16 and UTF-32 decoded, the rest as is."""
+    if b"\0" in data[:4]:
+        with suppress(ValueError):
+            return decode_text(data)
+    return data
 
 
 def parse_python(source: str | bytes, name: str) -> ast.Module:
+    """Parse Python source, or raise `Unusable` with the error's place in the file `name`."""
     try:
         with warnings.catch_warnings(action="ignore"):
             return ast.parse(source)
@@ -47,14 +55,7 @@ def parse_python(source: str | bytes, name: str) -> ast.Module:
         raise Unusable(f"{name} is not Python source.", "Save it as plain text.") from None
 
 
-def is_python(source: str | bytes) -> bool:
+def is_valid_python(source: str | bytes) -> bool:
     with suppress(Unusable):
         return bool(parse_python(source, ""))
     return False
-
-
-def pasted_text(page: str) -> str:
-    """What a student typed into a course site's text box."""
-    page = re.split(r"(?i)</(?:head|h1)>", page, maxsplit=2)[-1]  # Canvas adds a heading
-    page = re.sub(r"(?i)(<br\b[^<>]*>|</(p|div|pre)>)\n?", "\n", page)
-    return html.unescape(re.sub(r"<[^<>]*>", "", page)).replace("\xa0", " ").strip() + "\n"

@@ -2,18 +2,25 @@
 
 import os
 import re
+import shutil
 import tempfile
 import time
 from contextlib import closing
 from pathlib import Path
 
-from ....bots.external.sandbox import Sandbox
-from ....bots.external.system import Command, ProcessGroup, Streams
-from .hand_in import Unusable
+from voronoi_client.bots.errors import Unusable
+from voronoi_client.bots.external.sandbox import Sandbox
+from voronoi_client.bots.external.system import Command, ProcessGroup, Streams
 
 BUILD_SECONDS, BUILD_MEGABYTES = 60, 2048
 
-_MOST_OUTPUT = 1 << 20
+_MAX_OUTPUT_BYTES = 1 << 20
+
+
+def find_tool(*programs: str) -> str:
+    if found := next(filter(shutil.which, programs), None):
+        return found
+    raise Unusable(f"This machine has no {programs[0]}.", "The organiser must install it.")
 
 
 def run_compiler(words: list[str], folder: Path, sandbox: Sandbox | None) -> str | None:
@@ -27,7 +34,7 @@ def run_compiler(words: list[str], folder: Path, sandbox: Sandbox | None) -> str
             streams = Streams(nothing.fileno(), log.fileno(), log.fileno())
             compiler = group.start(command, streams)
             while compiler.poll() is None and time.monotonic() < deadline:
-                if os.fstat(log.fileno()).st_size > _MOST_OUTPUT:
+                if os.fstat(log.fileno()).st_size > _MAX_OUTPUT_BYTES:
                     break
                 time.sleep(0.02)
         if compiler.wait() == 0:
@@ -35,7 +42,7 @@ def run_compiler(words: list[str], folder: Path, sandbox: Sandbox | None) -> str
         if time.monotonic() >= deadline:
             raise Unusable(f"It takes over {BUILD_SECONDS} s to compile.", "Make it simpler.")
         log.seek(0)
-        return _first_errors(log.read(_MOST_OUTPUT).decode(errors="replace"))
+        return _first_errors(log.read(_MAX_OUTPUT_BYTES).decode(errors="replace"))
 
 
 def _first_errors(output: str) -> str:

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from tests.client.contests.offline.handins.packing import bot, hand_ins, tarred, zipped
-from voronoi_client.contests.offline.handins import unpacking
+from voronoi_client.contests.offline.handins.programs import unpacking
 
 A = bot("1/2")
 
@@ -56,8 +56,8 @@ def files_outside(scratch):
 
 
 def test_each_bad_archive_is_named_with_its_reason_and_stops_no_other(write, scratch, monkeypatch):
-    monkeypatch.setattr(unpacking, "MOST_BYTES", 1 << 20)
-    monkeypatch.setattr(unpacking, "MOST_FILES", 20)
+    monkeypatch.setattr(unpacking, "MAX_BYTES", 1 << 20)
+    monkeypatch.setattr(unpacking, "MAX_FILES", 20)
     write("all.zip", zipped({name: data for name, (data, _) in BAD.items()} | {"z.zip": nested(3)}))
     found = hand_ins("all.zip")
     assert found.pop("z").status == "entered"
