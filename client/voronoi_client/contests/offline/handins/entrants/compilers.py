@@ -6,7 +6,9 @@ import shutil
 import tempfile
 import time
 from contextlib import closing
+from functools import cache
 from pathlib import Path
+from subprocess import DEVNULL, TimeoutExpired, run
 
 from voronoi_client.bots.errors import Unusable
 from voronoi_client.bots.external.sandbox import Sandbox
@@ -17,10 +19,30 @@ BUILD_SECONDS, BUILD_MEGABYTES = 60, 2048
 _MAX_OUTPUT_BYTES = 1 << 20
 
 
-def find_tool(*programs: str) -> str:
-    if found := next(filter(shutil.which, programs), None):
-        return found
-    raise Unusable(f"This machine has no {programs[0]}.", "The organiser must install it.")
+def find_tool(*names: str) -> str:
+    """Return the first of these programs that is installed and works, or raise `Unusable`."""
+    problems = []
+    for name in filter(shutil.which, names):
+        option = "-version" if name.startswith("java") else "--version"  # as Java 8 needs
+        if not (failure := _version_failure(shutil.which(name), option)):
+            return name
+        problems.append(f"This machine's {name} does not work: {failure.rstrip('.')}.")
+    problem = problems[0] if problems else f"This machine has no {names[0]}."
+    raise Unusable(problem, "The organiser must install it.")
+
+
+@cache
+def _version_failure(program: str, option: str) -> str | None:
+    """Ask a program for its version, and return its first line of output if that fails.
+
+    macOS has stubs called `java`, `javac`, `cc` and `c++`, which only say what to install.
+    """
+    try:
+        done = run([program, option], stdin=DEVNULL, capture_output=True, timeout=BUILD_SECONDS)
+    except (OSError, TimeoutExpired) as error:
+        return str(error)
+    output = (done.stderr or done.stdout).decode(errors="replace").strip() or "no reason given"
+    return output.splitlines()[0] if done.returncode else None
 
 
 def run_compiler(words: list[str], folder: Path, sandbox: Sandbox | None) -> str | None:

@@ -1,4 +1,5 @@
 import json
+import os
 import shutil
 import subprocess
 from pathlib import Path
@@ -69,3 +70,37 @@ def test_an_annotation_processor_in_a_hand_ins_jar_is_not_run(write, tmp_path):
     javac = ["javac", "-cp", "class/ada/lib.jar", "-d", "classes", "class/ada/Player.java"]
     subprocess.run([*javac, "-processorpath", "class/ada/lib.jar"], check=True)
     assert mark.exists()
+
+
+@pytest.mark.parametrize(
+    ("stubs", "files"),
+    [
+        (["javac", "java"], {"Player.java": JAVA}),
+        (["java"], {"bot.jar": zipped({"Player.class": ""})}),
+        (["cc", "gcc", "clang"], BUILT["cc"]),
+        (["c++", "g++", "clang++"], BUILT["c++"]),
+        (["node"], {"player.js": "console.log('ready')"}),
+    ],
+)
+def test_a_tool_that_is_only_a_stub_is_the_organisers_to_install(write, monkeypatch, stubs, files):
+    for name in stubs:
+        write(f"tools/{name}", STUB)
+    monkeypatch.setenv("PATH", os.path.abspath("tools"), prepend=os.pathsep)
+    found = hand_in(write, files)
+    assert found.status == "left out"
+    assert found.problem == f"This machine's {stubs[0]} does not work: Unable to locate a runtime."
+    assert found.mend == "The organiser must install it."
+
+
+def test_a_stub_gives_way_to_a_compiler_that_works(write, monkeypatch, pool):
+    require("gcc")
+    write("tools/cc", STUB)
+    monkeypatch.setenv("PATH", os.path.abspath("tools"), prepend=os.pathsep)
+    assert first_move(hand_in(write, BUILT["cc"]), pool) == ["1/7"]
+
+
+def test_a_missing_tool_is_the_organisers_to_install(write, monkeypatch):
+    monkeypatch.setenv("PATH", os.path.abspath("tools"))
+    found = hand_in(write, {"Player.java": JAVA})
+    assert found.problem == "This machine has no javac."
+    assert found.mend == "The organiser must install it."
