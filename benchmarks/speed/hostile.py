@@ -4,7 +4,7 @@ import asyncio
 from typing import Annotated
 
 from voronoi_client.loadtest import Latency
-from voronoi_client.loadtest.temporary import SERVER
+from voronoi_client.loadtest.temporary import SERVER_COMMAND
 
 from .loads import load_on
 from .servers import launch
@@ -21,7 +21,7 @@ _GAMES, _RATE = 50, 500
 async def hostile(seconds: Annotated[int, size("Of each round.")] = 6, rounds: Rounds = 5) -> bool:
     """Other games' latency while two clients play the costliest legal games without a pause."""
     times: dict[str, list[float]] = {"alone": [], "beside them": []}
-    async with launch(*SERVER) as server, load_on([server.url], _GAMES, _RATE) as others:
+    async with launch(*SERVER_COMMAND) as server, load_on([server.url], _GAMES, _RATE) as others:
         pair = [await Socket.signed_in(server.url) for _ in range(2)]
         batches = largest_batches()
         for _ in range(rounds):

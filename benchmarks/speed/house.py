@@ -14,7 +14,7 @@ import typer
 
 from voronoi_client import Client, Match, connect
 from voronoi_client.bots import BOT_NAMES, make_bot
-from voronoi_client.loadtest.temporary import SERVER
+from voronoi_client.loadtest.temporary import SERVER_COMMAND
 from voronoi_protocol import WHITE, Batch, Game, Rules
 
 from .cluster import start_services
@@ -48,7 +48,7 @@ async def house(
     print(f"{'load':12}{'moves':>7}{'games':>7}{'lost':>6}", *(f"{b:>8}" for b in BOT_NAMES))
     losses = 0
     for name in only.split(","):
-        async with launch(*SERVER) as server:
+        async with launch(*SERVER_COMMAND) as server:
             played = await _beside(server, name, connections, seconds)
             moves = await server.metric("moves") - sum(match.log.ply for match in played)
         # An abort is a first move that never came, so it counts too.
@@ -112,7 +112,8 @@ async def takeover(rounds: Rounds = 3) -> bool:
         for (what, find), how in product(victims.items(), (signal.SIGKILL, signal.SIGSTOP)):
             waits = []
             for _ in range(rounds):
-                command = *SERVER, "--database", postgres.new_database(), "--redis", redis.url
+                flags = "--database", postgres.new_database(), "--redis", redis.url
+                command = *SERVER_COMMAND, *flags
                 async with launch(*command) as lost, launch(*command) as other:
                     waits.append(await _longest_wait(lost, other, find(lost.process), how))
             print(f"{how.name} to the {what}:", *(f"{wait:.2f} s" for wait in waits))

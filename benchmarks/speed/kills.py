@@ -16,7 +16,7 @@ import psutil
 
 from tests.support.processes import free_port
 from voronoi_client.loadtest import Plan, Report, run
-from voronoi_client.loadtest.temporary import UNLIMITED
+from voronoi_client.loadtest.temporary import LOAD_TEST_FLAGS
 from voronoi_client.online.task_group import task_group
 from voronoi_protocol import Rules
 
@@ -89,7 +89,7 @@ async def kills(
 async def _node(flags: list[str], log: IO[str]) -> AsyncIterator[_Node]:
     port, script = str(free_port()), Path(__file__).with_name("restarter.py")
     env = {name: value for name, value in os.environ.items() if not name.startswith("VORONOI_")}
-    command = sys.executable, "-P", str(script), "--port", port, *UNLIMITED, *flags
+    command = sys.executable, "-P", str(script), "--port", port, *LOAD_TEST_FLAGS, *flags
     restarter = await asyncio.create_subprocess_exec(
         *command, stdin=PIPE, stdout=PIPE, stderr=log, env=env
     )

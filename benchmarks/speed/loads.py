@@ -9,7 +9,7 @@ from typing import NamedTuple
 import psutil
 
 from voronoi_client.loadtest import Latency, Plan
-from voronoi_client.loadtest.generator import Generator
+from voronoi_client.loadtest.generator import LoadGenerator
 from voronoi_protocol import Rules
 
 from .cpu_cost import bounded
@@ -30,7 +30,7 @@ class Sample(NamedTuple):
 
 
 class Load:
-    def __init__(self, generator: Generator, running: "asyncio.Task[object]") -> None:
+    def __init__(self, generator: LoadGenerator, running: "asyncio.Task[object]") -> None:
         self._stats, self._running = generator.stats, running
 
     @property
@@ -83,7 +83,7 @@ async def load_on(
         ramp_up=think * PLIES,
         seed=1,
     )
-    generator = Generator(*plan.shares(servers))
+    generator = LoadGenerator(*plan.shares(servers))
     running = asyncio.create_task(generator.run(lambda: asyncio.sleep(0)))
     try:
         load = Load(generator, running)

@@ -14,7 +14,7 @@ from urllib.parse import urlsplit
 import psutil
 from prometheus_client.parser import text_string_to_metric_families
 
-from voronoi_client.loadtest.temporary import SERVER, UNLIMITED, supervised
+from voronoi_client.loadtest.temporary import LOAD_TEST_FLAGS, SERVER_COMMAND, run_server
 
 from .targets import Unmeasurable
 
@@ -64,22 +64,22 @@ def cpu_seconds(root: psutil.Process) -> float:
 
 @asynccontextmanager
 async def launch(*command: str) -> AsyncIterator[Running]:
-    async with supervised(*command) as server:
-        (process,) = psutil.Process(server.supervisor_pid).children()
+    async with run_server(*command) as (url, pid):
+        process = psutil.Process(pid)
         for socket in process.net_connections():
             if socket.laddr and not ip_address(socket.laddr.ip).is_loopback:
                 raise Unmeasurable(f"{command[-1]} is on {socket.laddr.ip}, not on loopback.")
-        yield Running(server.url, process)
+        yield Running(url, process)
 
 
 def voronoi_server(*flags: str) -> AbstractAsyncContextManager[Running]:
     """With clocks and default durability. Its database is in the system's temporary folder."""
-    return launch(*SERVER, *UNLIMITED, *flags)
+    return launch(*SERVER_COMMAND, *LOAD_TEST_FLAGS, *flags)
 
 
 def other_server(python: str, *flags: str) -> AbstractAsyncContextManager[Running]:
     """`voronoi_server`, from another installation."""
-    return launch(os.path.abspath(python), *SERVER[1:], *UNLIMITED, *flags)
+    return launch(os.path.abspath(python), *SERVER_COMMAND[1:], *LOAD_TEST_FLAGS, *flags)
 
 
 def stored_server(database: Path, python: str, *flags: str) -> AbstractAsyncContextManager[Running]:

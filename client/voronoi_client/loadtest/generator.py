@@ -17,19 +17,19 @@ from .timeouts import within
 _LAG_PROBE_SECONDS = 0.02
 
 
-class Generator:
+class LoadGenerator:
     def __init__(self, workload: Workload) -> None:
         self._workload, self._plan, self.stats = workload, workload.plan, Stats()
         self._sign_in = SignIn(workload, self.stats)
         self._slots = Slots(workload, self._sign_in, self.stats)
         self.progress, self.stop = self.stats.progress, self._slots.stop
 
-    async def run(self, until_all_have_played: Callable[[], Awaitable[object]]) -> Stats:
+    async def run(self, wait_for_others: Callable[[], Awaitable[object]]) -> Stats:
         """The check waits for the other processes, whose timings it would spoil."""
         try:
             reader = await self._sign_in.reader(self._workload.slots.start)
             await self._play()
-            await until_all_have_played()
+            await wait_for_others()
             await self._check(reader)
         finally:
             await self._sign_in.close()

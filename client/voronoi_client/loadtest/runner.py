@@ -8,12 +8,12 @@ from typing import Protocol
 from ..online.addresses import parse_addresses
 from ..online.process_tuning import run_tuned
 from ..online.task_group import task_group
-from .generator import Generator
+from .generator import LoadGenerator
 from .plan import Plan
 from .report import Report
 from .stats import Progress
 from .temporary import temporary_server
-from .worker import Worker
+from .worker import GeneratorProcess
 
 _PROGRESS_SECONDS = 0.1
 
@@ -36,7 +36,9 @@ async def run(
     async with AsyncExitStack() as stack:
         server = plan.server or await stack.enter_async_context(temporary_server())
         workloads = plan.shares([address.page for address in parse_addresses(server)])
-        generators = [Generator(s) if len(workloads) == 1 else Worker(s) for s in workloads]
+        generators = [
+            LoadGenerator(s) if len(workloads) == 1 else GeneratorProcess(s) for s in workloads
+        ]
         all_played = asyncio.Barrier(len(workloads))
         async with task_group() as tasks:
             runs = [tasks.create_task(generator.run(all_played.wait)) for generator in generators]

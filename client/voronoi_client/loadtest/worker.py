@@ -1,23 +1,20 @@
-"""A generator in a process of its own, which speaks in pickles over its standard streams.
+"""Running a `LoadGenerator` in a worker process.
 
-It is sent its `Workload`, then `STOP` or `CHECK`. It sends `Progress`, `PLAYED`, and last a `Stats`
-or a sentence about why there is none. It ends when its input closes, however its parent ends.
+The parent sends `_STOP` and `_CHECK`. The worker sends `Progress` and `_PLAYED`, and finally its
+`Stats`, or the `WorkerFailed` that says why there are none.
 """
 
 import asyncio
 import logging
-import os
-import pickle
-import sys
-import threading
 from collections.abc import Awaitable, Callable
-from contextlib import suppress
-from subprocess import PIPE
 
 from voronoi_protocol import VoronoiError
 
 from ..online.process_tuning import collect_rarely, run_tuned
-from .generator import Generator
+from ..online.task_group import task_group
+from ..processes.async_child import AsyncChildProcess, Inbox
+from ..processes.child import Channel, Disconnected
+from .generator import LoadGenerator
 from .plan import Workload
 from .stats import Progress, Stats
 
@@ -27,98 +24,76 @@ _SILENCE_SECONDS = 120
 
 
 class WorkerFailed(VoronoiError):
-    """A worker process has ended without its figures."""
+    """A worker process has ended without sending its statistics."""
 
 
-class Worker:
-    """The parent's side. It is used as a `Generator` is."""
+class GeneratorProcess:
+    """A `LoadGenerator` in a worker process, with the same methods."""
 
     def __init__(self, workload: Workload) -> None:
         self._workload, self._progress = workload, Progress()
-        self._input: asyncio.StreamWriter | None = None
+        self._child: AsyncChildProcess | None = None
 
     def progress(self) -> Progress:
+        """Return the counts that the worker last reported."""
         return self._progress
 
     def stop(self) -> None:
-        self._send(_STOP)
+        """Make the worker start no more games."""
+        if self._child:
+            self._child.send(_STOP)
 
-    async def run(self, until_all_have_played: Callable[[], Awaitable[object]]) -> Stats:
-        program = f"from {__name__} import main; main()"
-        child = await asyncio.create_subprocess_exec(
-            sys.executable, "-P", "-c", program, stdin=PIPE, stdout=PIPE, start_new_session=True
-        )
-        assert child.stdin and child.stdout
-        self._input = child.stdin
+    async def run(self, wait_for_others: Callable[[], Awaitable[object]]) -> Stats:
+        """Start the worker, and return its statistics once it has played and audited its games."""
+        child = self._child = AsyncChildProcess(f"{__name__}:run_worker", self._workload)
         try:
-            self._send(self._workload)
-            while not isinstance(message := await _receive(child.stdout), Stats):
-                if isinstance(message, Progress):
-                    self._progress = message
-                elif message == _PLAYED:
-                    await until_all_have_played()
-                    self._send(_CHECK)
-                else:
-                    raise WorkerFailed(str(message))
-            self._progress = message.progress()
-            return message
-        except (EOFError, TimeoutError):
+            while True:
+                async with asyncio.timeout(_SILENCE_SECONDS):
+                    message = await child.receive()
+                match message:
+                    case Progress():
+                        self._progress = message
+                    case Stats():
+                        self._progress = message.progress()
+                        return message
+                    case WorkerFailed():
+                        raise message
+                    case _:  # _PLAYED
+                        await wait_for_others()
+                        child.send(_CHECK)
+        except (Disconnected, TimeoutError):
             raise WorkerFailed(f"Worker process {child.pid} has died or hung.") from None
         finally:
-            self._input = None
-            child.stdin.close()
-            with suppress(ProcessLookupError):
-                child.kill()
-            await child.communicate()
-
-    def _send(self, command: object) -> None:
-        if self._input and not self._input.is_closing():
-            self._input.write(pickle.dumps(command))
+            self._child = None
+            await child.close()
 
 
-async def _receive(output: asyncio.StreamReader) -> object:
-    async with asyncio.timeout(_SILENCE_SECONDS):
-        size = int.from_bytes(await output.readexactly(8))
-        return pickle.loads(await output.readexactly(size))
-
-
-def main() -> None:
+def run_worker(parent: Channel, workload: Workload) -> None:
+    """Run a workload in this worker process, and send the parent its statistics or its failure."""
     logging.getLogger("voronoi_client").addHandler(logging.NullHandler())
     collect_rarely()
-    run_tuned(_work(pickle.load(sys.stdin.buffer)))
+    try:
+        parent.send(run_tuned(_generate_load(parent, workload)))
+    except VoronoiError as error:
+        parent.send(WorkerFailed(str(error)))
 
 
-async def _work(workload: Workload) -> None:
-    generator, loop = Generator(workload), asyncio.get_running_loop()
-    has_played, may_check = asyncio.Event(), asyncio.Event()
+async def _generate_load(parent: Channel, workload: Workload) -> Stats:
+    """Run a `LoadGenerator`, while obeying the parent's commands and sending it progress."""
+    generator, inbox, may_check = LoadGenerator(workload), Inbox(parent), asyncio.Event()
 
-    def follow_commands() -> None:
-        with suppress(EOFError):
-            while command := pickle.load(sys.stdin.buffer):
-                loop.call_soon_threadsafe(generator.stop if command == _STOP else may_check.set)
-        os._exit(0)
+    async def obey_commands() -> None:
+        while await inbox.receive() == _STOP:
+            generator.stop()
+        may_check.set()
 
-    async def until_all_have_played() -> None:
-        has_played.set()
-        _report(_PLAYED)
+    async def wait_for_others() -> None:
+        parent.send(_PLAYED)
         await may_check.wait()
 
-    threading.Thread(target=follow_commands, daemon=True).start()
-    running = asyncio.create_task(generator.run(until_all_have_played))
-    while not (await asyncio.wait([running], timeout=_PROGRESS_SECONDS))[0]:
-        if may_check.is_set() or not has_played.is_set():  # nobody reads between the two
-            _report(generator.progress())
-    try:
-        _report(running.result())
-    except VoronoiError as error:
-        _report(str(error))
-    os._exit(0)  # an orderly exit would wait for the thread that is reading the input
-
-
-def _report(message: object) -> None:
-    data = pickle.dumps(message)
-    try:
-        sys.stdout.buffer.write(len(data).to_bytes(8) + data)
-        sys.stdout.buffer.flush()
-    except BrokenPipeError:
-        os._exit(0)
+    async with task_group() as tasks:
+        tasks.create_task(obey_commands())
+        running = tasks.create_task(generator.run(wait_for_others))
+        while not (await asyncio.wait([running], timeout=_PROGRESS_SECONDS))[0]:
+            parent.send(generator.progress())
+    return running.result()

@@ -1,1 +1,1 @@
-"""The house bots: ordinary clients, in child processes that live and die with the server."""
+"""The house bots: ordinary clients, in child processes that start and end with the server."""

@@ -1,110 +1,104 @@
-"""Starting the house bots' processes, starting them again, and telling them of their peers."""
+"""Starting, monitoring and restarting the house bots' processes."""
 
 import asyncio
-import json
 import logging
-import sys
 from contextlib import suppress
-from subprocess import PIPE
 from time import monotonic
 
 from websockets.frames import CloseCode
+
+from voronoi_client.processes.async_child import AsyncChildProcess
+from voronoi_client.processes.child import Disconnected
 
 from ..accounts import HOUSE_BOTS
 from ..node import Node
 
 log = logging.getLogger(__name__)
 
-_THINKERS = ("search",)  # each has a process of its own, so that it holds no other bot up
-_LOOK_SECONDS = 0.1
-_SILENT_SECONDS = (
-    1.2  # two of a node's beats, with a margin, and well inside the 2 s for a takeover
-)
+_SLOW_BOTS = ("search",)  # each has a process of its own, so that it delays no other bot
+_POLL_SECONDS = 0.1
+# Two of a node's heartbeats, with a margin, and well inside the 2 s allowed for a takeover.
+_STALL_SECONDS = 1.2
 
 
 class Supervisor:
+    """The owner of this node's house bot processes."""
+
     def __init__(self, node: Node) -> None:
         self.pids: dict[str, int] = {}
-        """The process that each bot is in."""
+        """The id of the process that runs each bot."""
         self.turns = 0
-        """How many the bots of this node have thought about."""
+        """How many move computations this node's bots have started."""
         self._node = node
 
     def open(self, server: str) -> None:
-        node, certificate = self._node, self._node.settings.tls_cert
-        config = {
-            "server": server,
-            "token": node.accounts.house_token,
-            "certificate": certificate and str(certificate),
-            "node": node.replication.node if node.replication else "",
-        }
-        others = [name for name in HOUSE_BOTS if name not in _THINKERS]
-        for bots in (others, *([name] for name in _THINKERS)):
-            node.tasks.spawn(self._supervise(bots, config | {"bots": bots}))
+        """Start the house bots in the background. They connect to the URL `server`."""
+        quick_bots = [name for name in HOUSE_BOTS if name not in _SLOW_BOTS]
+        for bots in (quick_bots, *([name] for name in _SLOW_BOTS)):
+            self._node.tasks.spawn(self._keep_running(bots, server))
 
-    async def _supervise(self, bots: list[str], config: object) -> None:
-        pause = 0.1
+    async def _keep_running(self, bots: list[str], url: str) -> None:
+        """Run a process for the named bots, and restart it with backoff whenever it stops."""
+        backoff = 0.1
         while True:
             began = monotonic()
-            cause = await self._run(bots, config)
+            cause = await self._run_process(bots, url)
             log.warning("house bots stopped", extra={"bots": " ".join(bots), "cause": cause})
-            pause = 0.1 if monotonic() - began > 30 else min(2 * pause, 10)
-            await asyncio.sleep(pause)
+            backoff = 0.1 if monotonic() - began > 30 else min(2 * backoff, 10)
+            await asyncio.sleep(backoff)
 
-    async def _run(self, bots: list[str], config: object) -> str:
-        command = sys.executable, "-P", "-m", __package__
+    async def _run_process(self, bots: list[str], url: str) -> str:
+        """Run one process for the named bots until it stops, and return why it stopped."""
+        node, target = self._node, f"{__package__}.process:run_bots"
+        node_id = node.replication.node if node.replication else ""
+        arguments = bots, url, node.accounts.house_token, node.settings.tls_cert, node_id
         try:
-            child = await asyncio.create_subprocess_exec(
-                *command, stdin=PIPE, stdout=PIPE, stderr=PIPE
-            )
-        except OSError as error:
+            child = AsyncChildProcess(target, *arguments, on_stderr=_log_stderr)
+        except (OSError, RuntimeError) as error:  # the system refused a process, or a thread
             return str(error)
-        assert child.stdin and child.stdout and child.stderr
         self.pids |= dict.fromkeys(bots, child.pid)
-        _tell(child.stdin, config)  # not in arguments, which anybody can read
-        attending = asyncio.create_task(self._attend(bots, child.stdin, child.stdout))
         try:
-            while text := await child.stderr.read(16384):
-                log.warning("a house bot wrote", extra={"text": text.decode(errors="replace")})
-            return f"exit status {await child.wait()}"
+            with suppress(Disconnected):
+                await self._monitor(bots, child)
         finally:
-            attending.cancel()
-            child.stdin.close()
-            with suppress(ProcessLookupError):
-                child.kill()
-            await child.wait()
+            await child.close()
+        return f"exit status {child.poll()}"
 
-    async def _attend(
-        self, bots: list[str], child: asyncio.StreamWriter, reports: asyncio.StreamReader
-    ) -> None:
-        told, silence = None, 0.0  # counted in looks, so that a pause of this node adds none
-        while not reports.at_eof():
-            if (peers := {bot: self._peers(bot) for bot in bots}) != told:
-                _tell(child, told := peers)
+    async def _monitor(self, bots: list[str], child: AsyncChildProcess) -> None:
+        """Send a process each change of its bots' peers, and read its heartbeats.
+
+        While the heartbeats are overdue, disconnect those of its bots that another node also runs.
+        """
+        sent_peers, silence = None, 0.0  # counted in polls, so that a pause of this node adds none
+        while True:
+            if (peers := {bot: self._peers(bot) for bot in bots}) != sent_peers:
+                child.send(sent_peers := peers)
             try:
-                async with asyncio.timeout(_LOOK_SECONDS):
-                    line = (await reports.readline()).strip()
-                self.turns += int(line) if line.isdigit() else 0
+                async with asyncio.timeout(_POLL_SECONDS):
+                    moves = await child.receive()
+                self.turns += moves
                 silence = 0
             except TimeoutError:
-                silence += _LOOK_SECONDS
-            if silence > _SILENT_SECONDS - _LOOK_SECONDS:
+                silence += _POLL_SECONDS
+            if silence > _STALL_SECONDS - _POLL_SECONDS:
                 for bot in filter(peers.get, bots):
-                    self._sign_out(bot)
+                    self._disconnect_stalled(bot)
 
     def _peers(self, bot: str) -> list[str]:
-        """The other nodes that have this bot, and are alive."""
+        """Return the ids of the other live nodes that run a house bot."""
         replication, presence = self._node.replication, self._node.presence
         heard_at = replication.heard_at if replication else {}
-        since = monotonic() - _SILENT_SECONDS
+        since = monotonic() - _STALL_SECONDS
         return [node for node, at in heard_at.items() if at > since and bot in presence.on(node)]
 
-    def _sign_out(self, bot: str) -> None:
-        """Other nodes then take its games. If it wakes, it signs in again."""
+    def _disconnect_stalled(self, bot: str) -> None:
+        """Close a stalled bot's connections, so that other nodes take over its games.
+
+        If the bot recovers, it reconnects by itself.
+        """
         for session in list(self._node.presence.sessions(bot)):
             session.connection.close(CloseCode.TRY_AGAIN_LATER, "This house bot has stalled.")
 
 
-def _tell(child: asyncio.StreamWriter, news: object) -> None:
-    if not child.is_closing():
-        child.write(f"{json.dumps(news)}\n".encode())
+def _log_stderr(text: str) -> None:
+    log.warning("a house bot wrote", extra={"text": text})

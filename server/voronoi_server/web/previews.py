@@ -1,12 +1,10 @@
 """What a chat program shows for a link to a game or an invitation. It only ever reads."""
 
 import re
-from base64 import b64decode
 from contextlib import suppress
 from html import escape
 
 from voronoi_protocol.arenas.pictures import COVER_SIZE
-from voronoi_protocol.codecs import JSON
 from voronoi_protocol.display import in_place
 from voronoi_protocol.messages import GameSummary, Player
 from voronoi_protocol.messages.parts import DELETED
@@ -54,7 +52,7 @@ class Previews:
             return [log.started.rules.to_dict(), log.moves]
 
         digest = await games.last_digest(self._db, id)
-        return _picture(await self._worker.answer_stored("picture", digest, board))
+        return _picture(await self._worker.answer_lazily("picture", digest, board))
 
     async def _invitation_picture(self, query: HttpRequest, code: str) -> HttpResponse:
         known = await self._invitations.get(code)
@@ -92,6 +90,5 @@ def _standing(game: GameSummary) -> str:
     return {None: "Live.", "abort": "Aborted."}.get(game.reason, "A tie.")
 
 
-def _picture(answer: bytes) -> HttpResponse:
-    headers = {"Cache-Control": "public, max-age=60"}
-    return HttpResponse(b64decode(JSON.load(answer)), "image/png", headers=headers)
+def _picture(png: bytes) -> HttpResponse:
+    return HttpResponse(png, "image/png", headers={"Cache-Control": "public, max-age=60"})

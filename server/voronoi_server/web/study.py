@@ -32,7 +32,7 @@ class Study:
             return [log.to_dict()]
 
         digest = await games.last_digest(self._db, id)
-        return HttpResponse(await self._worker.answer_stored("review", digest, record))
+        return HttpResponse(await self._worker.answer_lazily("review", digest, record))
 
     async def _rules(self, query: HttpRequest) -> HttpResponse:
         return HttpResponse.json(_rules_in(query).to_dict())

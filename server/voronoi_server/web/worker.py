@@ -1,14 +1,13 @@
-"""Work that is too slow for the event loop. One child process does it in turn, so no game waits."""
+"""Running work that is too slow for the event loop in a child process, so that no game waits."""
 
 import asyncio
 import logging
-import sys
-from asyncio.subprocess import PIPE, Process
 from collections import OrderedDict
 from collections.abc import Awaitable, Callable, Sequence
-from contextlib import suppress
 from hashlib import blake2s
 
+from voronoi_client.processes.async_child import AsyncChildProcess
+from voronoi_client.processes.child import Disconnected
 from voronoi_protocol import Refused
 from voronoi_protocol.codecs import JSON
 
@@ -17,9 +16,9 @@ from ..tasks import Tasks
 
 log = logging.getLogger(__name__)
 
-MOST_WAITING = 16
-"""Of each kind of job, so that no kind can shut another out."""
-MOST_SECONDS = 60.0
+MAX_QUEUED_JOBS = 16
+"""The limit on queued jobs of each kind, so that no kind can shut another out."""
+JOB_TIMEOUT_SECONDS = 60.0
 CACHE_BYTES = 2**24
 
 _Key = tuple[str, bytes]
@@ -27,85 +26,86 @@ _Loader = Callable[[], Awaitable[Sequence[object]]]
 
 
 class Worker:
-    """The kinds of job, and their arguments, are those of `jobs.py`. Answers are JSON."""
+    """A queue of the jobs in `jobs.py`, run one at a time, with a cache of their answers.
+
+    Requests for the same job share one computation.
+    """
 
     def __init__(self, tasks: Tasks) -> None:
-        self.process: Process | None = None
-        """Started for the first job, and again after a failure."""
+        self.process: AsyncChildProcess | None = None
+        """The worker process. It is started for the first job, and again after a failure."""
         self._tasks = tasks
         self._lock = asyncio.Lock()
-        self._waiting: dict[_Key, asyncio.Task[bytes | Refused]] = {}
+        self._queued: dict[_Key, asyncio.Task[bytes | Refused]] = {}
         self._cache: OrderedDict[_Key, bytes] = OrderedDict()
         self._cached_bytes = 0
 
     async def close(self) -> None:
-        for task in self._waiting.values():
+        """Cancel the queued jobs, and kill the worker process."""
+        for task in self._queued.values():
             task.cancel()
-        await self._stop()
+        await self._stop_process()
 
     async def answer(self, kind: str, *arguments: object) -> bytes:
+        """Return a job's response body, from the cache or the worker, or raise `Refused`."""
+
         async def given() -> Sequence[object]:
             return arguments
 
-        return await self.answer_stored(kind, blake2s(JSON.dump(arguments)).digest(), given)
+        return await self.answer_lazily(kind, blake2s(JSON.dump(arguments)).digest(), given)
 
-    async def answer_stored(self, kind: str, digest: bytes, load: _Loader) -> bytes:
-        """`digest` stands for the arguments, which are loaded only if the answer is not known."""
+    async def answer_lazily(self, kind: str, digest: bytes, load: _Loader) -> bytes:
+        """Return a job's response body, calling `load` for its arguments only on a cache miss.
+
+        `digest` identifies those arguments. Raise `Refused` if the job fails or the queue is full.
+        """
         key = kind, digest
         if key in self._cache:
             self._cache.move_to_end(key)
             return self._cache[key]
-        if key not in self._waiting:
-            if sum(other == kind for other, _ in self._waiting) >= MOST_WAITING:
+        if key not in self._queued:
+            if sum(other == kind for other, _ in self._queued) >= MAX_QUEUED_JOBS:
                 raise Refused("rate_limited", f"Too many {kind} requests are waiting just now.", 2)
-            self._waiting[key] = self._tasks.spawn(self._settle(key, load))
-        outcome = await asyncio.shield(self._waiting[key])
+            self._queued[key] = self._tasks.spawn(self._compute_and_cache(key, load))
+        outcome = await asyncio.shield(self._queued[key])
         if isinstance(outcome, Refused):
             raise outcome
         return outcome
 
-    async def _settle(self, key: _Key, load: _Loader) -> bytes | Refused:
+    async def _compute_and_cache(self, key: _Key, load: _Loader) -> bytes | Refused:
+        """Load a job's arguments, run it, and cache its answer. Return a refusal, not raise it."""
         try:
-            body = await self._work(key[0], await load())
+            outcome = await self._run_job(key[0], await load())
         except Refused as refusal:
             return refusal
         except StoreError:
             return try_again()
         finally:
-            del self._waiting[key]
-        self._cached_bytes += len(body)
-        self._cache[key] = body
-        while self._cached_bytes > CACHE_BYTES:
-            self._cached_bytes -= len(self._cache.popitem(last=False)[1])
-        return body
+            del self._queued[key]
+        if isinstance(outcome, bytes):
+            self._cached_bytes += len(outcome)
+            self._cache[key] = outcome
+            while self._cached_bytes > CACHE_BYTES:
+                self._cached_bytes -= len(self._cache.popitem(last=False)[1])
+        return outcome
 
-    async def _work(self, kind: str, arguments: Sequence[object]) -> bytes:
+    async def _run_job(self, kind: str, arguments: Sequence[object]) -> bytes | Refused:
+        """Run one job in the worker process, once it is free. Kill a worker that fails or hangs."""
         async with self._lock:
             try:
-                async with asyncio.timeout(MOST_SECONDS):
-                    line = await self._ask(JSON.dump([kind, *arguments]))
-            except (OSError, EOFError, asyncio.LimitOverrunError) as error:
+                if self.process is None or self.process.poll() is not None:
+                    await self._stop_process()
+                    self.process = AsyncChildProcess(f"{__package__}.jobs:run_jobs")
+                self.process.send((kind, arguments))
+                async with asyncio.timeout(JOB_TIMEOUT_SECONDS):
+                    outcome: bytes | Refused = await self.process.receive()
+            except (OSError, RuntimeError, Disconnected) as error:  # OSError includes the timeout
                 log.warning("the worker failed", extra={"job": kind, "cause": repr(error)})
-                await self._stop()
-                raise Refused("unavailable", f"The {kind} could not be worked out.", 2) from None
-        if line.startswith(b"!"):
-            raise Refused(*JSON.load(line[1:]))
-        return line
+                await self._stop_process()
+                return Refused("unavailable", f"The {kind} could not be worked out.", 2)
+        return outcome
 
-    async def _ask(self, job: bytes) -> bytes:
-        if self.process is None or self.process.returncode is not None:
-            command = sys.executable, "-P", "-m", f"{__package__}.jobs"
-            self.process = await asyncio.create_subprocess_exec(
-                *command, stdin=PIPE, stdout=PIPE, limit=CACHE_BYTES
-            )
-        assert self.process.stdin and self.process.stdout
-        self.process.stdin.write(job + b"\n")
-        return await self.process.stdout.readuntil()
-
-    async def _stop(self) -> None:
+    async def _stop_process(self) -> None:
         process, self.process = self.process, None
-        if process and process.stdin:
-            process.stdin.close()
-            with suppress(ProcessLookupError):
-                process.kill()
-            await process.wait()
+        if process:
+            await process.close()

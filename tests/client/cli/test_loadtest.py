@@ -10,6 +10,7 @@ import pytest
 
 from tests.support.processes import VORONOI, free_port, is_running, run
 from tests.support.waiting import until
+from voronoi_client.extras import missing_extra_message
 
 
 @contextmanager
@@ -35,7 +36,8 @@ def test_it_starts_a_server_of_its_own_whatever_the_users_settings(tmp_path):
 async def test_nothing_outlives_it_when_it_is_killed(tmp_path):
     with started("--workers", "2", env=os.environ | {"TMPDIR": str(tmp_path)}) as process:
         family = psutil.Process(process.pid)
-        await until(lambda: len(family.children(recursive=True)) == 4, 60)
+        # The server, its folder's remover and two workers, each with its group's leader.
+        await until(lambda: len(family.children(recursive=True)) == 8, 60)
         children = family.children(recursive=True)
         await until(lambda: sum(bool(child.net_connections()) for child in children) == 3, 60)
     await until(lambda: not any(is_running(child.pid) for child in children))
@@ -64,7 +66,7 @@ def test_without_the_server_extra_it_prints_the_install_line(tmp_path):
     (tmp_path / "sitecustomize.py").write_text("import sys; sys.modules['filelock'] = None")
     done = run(*VORONOI, "loadtest", env=os.environ | {"PYTHONPATH": str(tmp_path)})
     (line,) = done.stderr.splitlines()
-    assert done.returncode == 1 and line.endswith('pip install "voronoi-game[server]"')
+    assert done.returncode == 1 and line.endswith(missing_extra_message("The server", "server"))
 
 
 @pytest.mark.parametrize(

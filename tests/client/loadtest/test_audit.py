@@ -12,7 +12,7 @@ from tests.support.processes import ServerProcess
 from tests.support.stage import RULES
 from tests.support.waiting import until
 from voronoi_client.loadtest import Plan, Report
-from voronoi_client.loadtest.generator import Generator
+from voronoi_client.loadtest.generator import LoadGenerator
 from voronoi_client.loadtest.play import Side
 
 
@@ -48,7 +48,7 @@ async def errors_after(stage, tamper, **plan):
             with db:
                 tamper(Store(db))
 
-    return Report.of([await Generator(workload).run(between)]).errors_by_code
+    return Report.of([await LoadGenerator(workload).run(between)]).errors_by_code
 
 
 def rewrite_faithfully(store):
@@ -156,5 +156,5 @@ async def test_moves_that_a_restore_took_are_lost_though_the_game_went_on(tmp_pa
     monkeypatch.setattr(Side, "_send", send_after_mishap)
     with ServerProcess(tmp_path / "voronoi.db") as server:
         (workload,) = Plan(rules=RULES, games=1, seed=1).shares([server.url])
-        stats = await Generator(workload).run(lambda: asyncio.sleep(0))
+        stats = await LoadGenerator(workload).run(lambda: asyncio.sleep(0))
     assert stats.games == 1 and Report.of([stats]).errors_by_code == {"lost_move": 3}

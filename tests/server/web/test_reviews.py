@@ -1,5 +1,6 @@
 import asyncio
 import json
+import os
 import signal
 
 from tests.support.backups import back_up, restore_in_place
@@ -54,15 +55,15 @@ async def test_a_review_does_not_outlast_the_moves_that_it_is_of(stage):
 
 
 async def test_a_stuck_worker_holds_up_neither_games_nor_the_cache(stage, monkeypatch):
-    monkeypatch.setattr(worker, "MOST_WAITING", 1)
+    monkeypatch.setattr(worker, "MAX_QUEUED_JOBS", 1)
     known, wanted, service = await finished(stage), await finished(stage), stage.server._worker
     await stage.get(known)
-    service.process.send_signal(signal.SIGSTOP)
+    os.kill(service.process.pid, signal.SIGSTOP)
     waiting = asyncio.gather(stage.get(wanted), stage.get(wanted))
-    await until(lambda: service._waiting)
+    await until(lambda: service._queued)
     assert await refusal(stage, await finished(stage)) == (429, "rate_limited")
     assert await stage.get(known) == REVIEW
-    service.process.send_signal(signal.SIGCONT)
+    os.kill(service.process.pid, signal.SIGCONT)
     assert await waiting == [REVIEW, REVIEW]
 
 
@@ -72,12 +73,12 @@ async def test_the_cache_is_bounded_and_a_worker_that_hangs_is_replaced(stage, m
     await stage.get(first)
     await stage.get(second)
     stuck = service.process
-    stuck.send_signal(signal.SIGSTOP)
+    os.kill(stuck.pid, signal.SIGSTOP)
     with monkeypatch.context() as patch:
-        patch.setattr(worker, "MOST_SECONDS", 0.05)
+        patch.setattr(worker, "JOB_TIMEOUT_SECONDS", 0.05)
         assert await stage.get(second) == REVIEW
         assert await refusal(stage, first) == (503, "unavailable")
-    assert stuck.returncode == -signal.SIGKILL
+    assert stuck.poll() == -signal.SIGKILL
     assert await stage.get(first) == REVIEW
 
 
@@ -85,6 +86,6 @@ async def test_the_worker_ends_with_a_killed_server(tmp_path, empty_stage):
     with ServerProcess(tmp_path / "killed.db") as server:
         empty_stage.url = server.url
         assert server.get(await finished(empty_stage)) == REVIEW
-        [child] = run("pgrep", "-P", server.process.pid).stdout.split()
+        child, group_leader = run("pgrep", "-P", server.process.pid).stdout.split()
         server.stop(signal.SIGKILL)
-        await until(lambda: not is_running(child))
+        await until(lambda: not is_running(child) and not is_running(group_leader))

@@ -1,5 +1,6 @@
 import asyncio
 import json
+import os
 import signal
 from urllib.parse import urlencode
 
@@ -43,14 +44,14 @@ async def test_bad_positions_are_named_and_leave_the_worker_running(stage):
 
 
 async def test_waiting_analyses_are_limited_and_shut_out_no_other_work(stage, monkeypatch):
-    monkeypatch.setattr(worker, "MOST_WAITING", 1)
+    monkeypatch.setattr(worker, "MAX_QUEUED_JOBS", 1)
     service = stage.server._worker
     await stage.get(analysis())
-    service.process.send_signal(signal.SIGSTOP)
+    os.kill(service.process.pid, signal.SIGSTOP)
     waiting = asyncio.gather(stage.get(analysis(LINE, ["0"])), stage.get("/api/puzzles/easy-1"))
-    await until(lambda: len(service._waiting) == 2)
+    await until(lambda: len(service._queued) == 2)
     assert await refusal(stage, analysis(LINE, ["1"])) == (429, "rate_limited")
-    service.process.send_signal(signal.SIGCONT)
+    os.kill(service.process.pid, signal.SIGCONT)
     advice, puzzle = await waiting
     assert (advice["turn"], puzzle["status"]) == ("black", "open")
 

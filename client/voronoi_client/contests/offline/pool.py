@@ -1,4 +1,4 @@
-"""Worker processes whose results come back in the order of their jobs."""
+"""A pool of worker processes that returns results in the order of their jobs."""
 
 import math
 import os
@@ -6,32 +6,30 @@ import sys
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import closing, suppress
+from contextlib import suppress
 from itertools import islice
 from multiprocessing.connection import wait
 from pathlib import Path
-from subprocess import DEVNULL
 from typing import Any, TypeVar
 
 from voronoi_protocol.contests.errors import InvalidContest
 
-from ...bots.external.system import Command, ProcessGroup, Streams, connection_pair
+from ...processes.child import ChildProcess, Disconnected
 
 T = TypeVar("T")
 
 # A pair between built-in bots takes about a millisecond, which is too little to send by itself.
-_BATCH_SECONDS, _LARGEST_BATCH = 0.05, 32
-_DEFAULTS = {
+_CHUNK_SECONDS, _MAX_CHUNK_SIZE = 0.05, 32
+_DEFAULT_ENVIRONMENT = {
     "OMP_NUM_THREADS": "1",  # or numerical libraries start a thread for each core, in each bot
     "OPENBLAS_NUM_THREADS": "1",
     "PYTHONHASHSEED": "0",  # sets iterate alike in every worker
     "PYTHONIOENCODING": "utf-8:backslashreplace",  # no text makes `print` raise
 }
-_SERVE = f"import sys; from {__package__}.worker import serve; serve(int(sys.argv[1]))"
 
 
 def usable_cores() -> int:
-    """The cores that this process may use, which in a container is fewer than the machine has."""
+    """Return how many cores this process may use, allowing for a container's CPU quota."""
     cores = os.cpu_count() or 1
     if sys.platform == "linux":
         cores = len(os.sched_getaffinity(0))
@@ -42,33 +40,37 @@ def usable_cores() -> int:
 
 
 class _Worker:
-    def __init__(self, group: ProcessGroup) -> None:
-        self.connection, theirs = connection_pair()
-        with closing(theirs):
-            command = Command(
-                [sys.executable, "-P", "-u", "-c", _SERVE, str(theirs.fileno())],
-                environment=_DEFAULTS | dict(os.environ),
-                handles=[theirs.fileno()],
-            )
-            self.process = group.start(command, Streams(DEVNULL, DEVNULL, None))
-        self.batches: deque[list[int]] = deque()
-        self.batch_size, self._since = 1, time.monotonic()
+    """One worker process, and the indexes of the jobs in each chunk that it has yet to answer."""
+
+    def __init__(self) -> None:
+        self.child = ChildProcess(
+            f"{__package__}.worker:run_jobs",
+            environment=_DEFAULT_ENVIRONMENT | dict(os.environ),
+            stop_with="SIGTERM",  # which lets a worker kill its own children first
+        )
+        self.chunks: deque[list[int]] = deque()
+        self.chunk_size, self._last_reply_at = 1, time.monotonic()
 
     @property
     def has_room(self) -> bool:
-        """Quick jobs are queued ahead. A slow one is not, since another worker may free up."""
-        return len(self.batches) < (2 if self.batch_size > 1 else 1)
+        """Whether the worker may be sent another chunk of jobs.
 
-    def send(self, batch: Mapping[int, object]) -> None:
-        self.connection.send(list(batch.values()))
-        self.batches.append(list(batch))
+        Quick jobs are queued ahead. A slow one is not, since another worker may be free sooner.
+        """
+        return len(self.chunks) < (2 if self.chunk_size > 1 else 1)
+
+    def send(self, chunk: Mapping[int, object]) -> None:
+        """Send the worker a chunk of jobs, keyed by their indexes."""
+        self.child.send(list(chunk.values()))
+        self.chunks.append(list(chunk))
 
     def receive(self) -> Iterator[tuple[int, Any]]:
-        results, now = self.connection.recv(), time.monotonic()
-        fitting = int(len(results) * _BATCH_SECONDS / max(now - self._since, 1e-6))
-        self.batch_size = max(1, min(fitting, 2 * len(results), _LARGEST_BATCH))
-        self._since = now
-        return zip(self.batches.popleft(), results, strict=True)
+        """Return the oldest chunk's (job index, result) pairs, and size the next by its speed."""
+        results, now = self.child.receive(), time.monotonic()
+        fitting = int(len(results) * _CHUNK_SECONDS / max(now - self._last_reply_at, 1e-6))
+        self.chunk_size = max(1, min(fitting, 2 * len(results), _MAX_CHUNK_SIZE))
+        self._last_reply_at = now
+        return zip(self.chunks.popleft(), results, strict=True)
 
 
 class Pool:
@@ -78,42 +80,43 @@ class Pool:
         if size is not None and not 1 <= size <= 256:
             raise InvalidContest(f"The concurrency is from 1 to 256, not {size}.")
         self._size = size or usable_cores()
-        self._group = ProcessGroup(gentle=True)  # which lets a worker end its own children first
-        self._workers: dict[object, _Worker] = {}
+        self._workers: dict[Any, _Worker] = {}
 
     def run(self, jobs: Iterable[Callable[[], T]]) -> Iterator[T]:
-        """Each job's result. Once this is left unfinished, the pool can only be closed."""
-        waiting, done, turn = enumerate(jobs), dict[int, T](), 0
+        """Run jobs in the workers, and yield their results in the jobs' order.
+
+        If the iterator is abandoned, the pool can only be closed.
+        """
+        unsent, done, next_index = enumerate(jobs), dict[int, T](), 0
         for worker in self._workers.values():
-            worker.batch_size = 1  # or one worker could take all of a short round
+            worker.chunk_size = 1  # or one worker could take all of a short round
         try:
-            while busy := self._hand_out(waiting):
+            while busy := self._dispatch_jobs(unsent):
                 for connection in wait(busy):
                     done.update(self._workers[connection].receive())
-                while turn in done:
-                    yield done.pop(turn)
-                    turn += 1
-        except (EOFError, ConnectionError):
+                while next_index in done:
+                    yield done.pop(next_index)
+                    next_index += 1
+        except Disconnected:
             raise InvalidContest("A worker process died, perhaps for lack of memory.") from None
 
     def close(self) -> None:
-        self._group.close()
+        """Stop the workers, even in mid-job, and wait for them to exit."""
         for worker in self._workers.values():
-            worker.connection.close()
-            worker.process.wait()
+            worker.child.close()
 
-    def _hand_out(self, waiting: Iterator[tuple[int, object]]) -> list[Any]:
-        """Give out jobs while there is room, and return the connections to wait on."""
+    def _dispatch_jobs(self, unsent: Iterator[tuple[int, object]]) -> list[Any]:
+        """Send jobs to workers, new ones too, while any has room. Return busy ones' connections."""
         while True:
             free = [worker for worker in self._workers.values() if worker.has_room]
-            worker = min(free, key=lambda worker: len(worker.batches), default=None)
+            worker = min(free, key=lambda worker: len(worker.chunks), default=None)
             may_grow = len(self._workers) < self._size
-            if may_grow and worker and worker.batches:
+            if may_grow and worker and worker.chunks:
                 worker = None
-            size = worker.batch_size if worker else int(may_grow)
-            if not (batch := dict(islice(waiting, size))):
-                return [worker.connection for worker in self._workers.values() if worker.batches]
+            size = worker.chunk_size if worker else int(may_grow)
+            if not (chunk := dict(islice(unsent, size))):
+                return [connection for connection, each in self._workers.items() if each.chunks]
             if worker is None:
-                worker = _Worker(self._group)
-                self._workers[worker.connection] = worker
-            worker.send(batch)
+                worker = _Worker()
+                self._workers[worker.child.connection] = worker
+            worker.send(chunk)

@@ -1,33 +1,29 @@
-"""A worker process: runs the batches of jobs that come over a connection.
-
-Where it can fork, it has no second thread.
-"""
+"""The main function of a contest's worker process. It forks bots, so it starts no thread."""
 
 import gc
 import os
 import signal
-from contextlib import suppress
 
-from ...bots.external.system import adopt_orphans, end_orphans, inherited_connection
+from ...processes import system
+from ...processes.child import Channel
 
 
-def serve(handle: int) -> None:
-    adopt_orphans()
-    signal.signal(signal.SIGTERM, _quit)
+def run_jobs(pool: Channel) -> None:
+    """Run each chunk of jobs that the pool sends, and reply with the list of their results."""
+    system.adopt_orphans()
+    signal.signal(signal.SIGTERM, _kill_descendants_and_exit)
     gc.freeze()  # a fork's collector then leaves the shared pages alone
-    connection = inherited_connection(handle)
     try:
-        with suppress(EOFError, ConnectionError):
-            while True:
-                results = []
-                for job in connection.recv():
-                    results.append(job())
-                    end_orphans()
-                connection.send(results)
+        while True:
+            results = []
+            for job in pool.receive():
+                results.append(job())
+                system.end_orphans()
+            pool.send(results)
     finally:
-        end_orphans()
+        system.end_orphans()
 
 
-def _quit(*_: object) -> None:
-    end_orphans()
+def _kill_descendants_and_exit(*_: object) -> None:
+    system.end_orphans()
     os._exit(0)

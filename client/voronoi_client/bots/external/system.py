@@ -1,13 +1,7 @@
-"""All that running bots needs from the operating system. `posix` and `windows` each have it."""
+"""The names in `voronoi_client.processes` that running a bot needs, for this operating system."""
 
-import sys
-
-from .interface import Child, Command, Streams
-
-if sys.platform == "win32":
-    from . import windows as _system
-else:
-    from . import posix as _system
+from ...processes import system as _system
+from ...processes.interface import Child, Command, Streams
 
 ESCAPE = _system.ESCAPE
 TO_MAKE_EXECUTABLE = _system.TO_MAKE_EXECUTABLE

@@ -1,4 +1,4 @@
-"""The types that both systems share."""
+"""The types that the modules `posix` and `windows` share."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -15,11 +15,13 @@ class Streams(NamedTuple):
 
 @dataclass(frozen=True)
 class Command:
-    """A process to start. `megabytes` caps its data, unless it is 0.
+    """A process to start: its command line, working folder, memory limit and environment.
 
-    `shortcut` does the same as the words, in a fork of this process, on a system that can fork.
-    With `keeps_orphans`, what its children leave behind stays among its descendants. Both are
-    only for a process with one thread. `handles` are inherited besides the standard streams.
+    `megabytes` limits its data, and 0 is no limit. `shortcut` is a function that does the same as
+    `words`, and is called in a fork instead where the system can fork. With `keeps_orphans`, the
+    process adopts its orphaned descendants. Only a parent with one thread may use those two.
+    `handles` are inherited besides the standard streams. With `outlives_owner`, a process started
+    from `words` stays out of the `ProcessGroup` that starts it, and must exit by itself.
     """
 
     words: Sequence[str]
@@ -29,9 +31,12 @@ class Command:
     shortcut: Callable[[], object] | None = None
     keeps_orphans: bool = False
     handles: Sequence[int] = ()
+    outlives_owner: bool = False
 
 
 class Child(Protocol):
+    """A started process, with the methods of `subprocess.Popen` that a fork has too."""
+
     pid: int
 
     def poll(self) -> int | None: ...
@@ -39,7 +44,7 @@ class Child(Protocol):
     def kill(self) -> None: ...
 
 
-class Channel(Protocol):
+class PipeEnd(Protocol):
     """One end of a `multiprocessing` pipe."""
 
     def fileno(self) -> int: ...

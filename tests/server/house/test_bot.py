@@ -8,18 +8,18 @@ from tests.support.waiting import until
 from voronoi_client.analysis.square.tiling import Tiling
 from voronoi_client.bots import make_bot
 from voronoi_protocol import Game, Rules
-from voronoi_server.house.host import Host
-from voronoi_server.house.threads import Threads
+from voronoi_server.house.bot import HouseBot
+from voronoi_server.house.move_threads import MoveThreads
 
 RULES = {"arena": "line", "n": 2}
 
 
 @pytest.fixture
 async def challenger(empty_stage, tmp_path):
-    """A hand-driven player, on a server in another process where a `Host` here is called bot."""
+    """A hand-driven player, on a server in another process, where our `HouseBot` is called bot."""
     with ServerProcess(tmp_path / "voronoi.db") as server:
         client = await empty_stage.client("bot", server.url)
-        serving = asyncio.create_task(Host("greedy", Threads(), "").serve(client))
+        serving = asyncio.create_task(HouseBot("greedy", MoveThreads(), "").serve(client))
         yield await empty_stage.wire(url=server.url)
         serving.cancel()
 
@@ -61,13 +61,13 @@ async def test_a_game_between_house_bots_draws_on_its_organisers_share(empty_sta
     stage = await empty_stage.start(house_bots=True)
     token, charged = stage.node.accounts.house_token, set()
 
-    class Noting(Threads):
-        async def run(self, turn, thought):
-            charged.add(turn.opponent)
-            return await super().run(turn, thought)
+    class Noting(MoveThreads):
+        async def run(self, task, compute):
+            charged.add(task.opponent)
+            return await super().run(task, compute)
 
     second = await stage.client("greedy", token=token)
-    serving = asyncio.create_task(Host("greedy", Noting(), "").serve(second))
+    serving = asyncio.create_task(HouseBot("greedy", Noting(), "").serve(second))
     ada = await stage.client("ada")
     cup = await ada.tournaments.create("Cup", Rules("line", 30), house=["greedy", "random"])
     await ada.tournaments.start(cup.id)

@@ -44,24 +44,25 @@ class _ProcessIds(ctypes.Structure):
 
 
 class Job:
-    """The system ends its processes once this handle closes, which a dead owner's does too."""
+    """A set of processes that Windows kills when this handle closes, as when its owner dies."""
 
     def __init__(self) -> None:
-        self._handle = HANDLE(_checked(_kernel.CreateJobObjectW(None, None)))
+        self._handle = HANDLE(_check_result(_kernel.CreateJobObjectW(None, None)))
         self.limit(0)
 
     def limit(self, megabytes: int) -> None:
-        """Cap what each process commits, unless `megabytes` is 0."""
+        """Limit the memory that each process may commit. 0 is no limit."""
         flags = _KILL_ON_CLOSE | _NO_CRASH_DIALOG | (_PROCESS_MEMORY if megabytes else 0)
         limits = _ExtendedLimits(_BasicLimits(flags=flags), process_memory=megabytes << 20)
         arguments = _EXTENDED_LIMITS, ctypes.byref(limits), ctypes.sizeof(limits)
-        _checked(_kernel.SetInformationJobObject(self._handle, *arguments))
+        _check_result(_kernel.SetInformationJobObject(self._handle, *arguments))
 
     def add(self, pid: int) -> None:
-        with _opened(pid, _SET_QUOTA | _TERMINATE) as process:
-            _checked(_kernel.AssignProcessToJobObject(self._handle, process))
+        with _open_process(pid, _SET_QUOTA | _TERMINATE) as process:
+            _check_result(_kernel.AssignProcessToJobObject(self._handle, process))
 
     def members(self) -> list[int]:
+        """Return the ids of the job's processes."""
         found = _ProcessIds()
         arguments = _PROCESS_ID_LIST, ctypes.byref(found), ctypes.sizeof(found), None
         _kernel.QueryInformationJobObject(self._handle, *arguments)  # too many still fill the list
@@ -76,18 +77,18 @@ class Job:
 
 
 def suspend(pid: int) -> None:
-    with _opened(pid, _SUSPEND_RESUME) as process:
+    with _open_process(pid, _SUSPEND_RESUME) as process:
         _native.NtSuspendProcess(process)
 
 
 def resume(pid: int) -> None:
-    with _opened(pid, _SUSPEND_RESUME) as process:
+    with _open_process(pid, _SUSPEND_RESUME) as process:
         _native.NtResumeProcess(process)
 
 
 @contextmanager
-def _opened(pid: int, rights: int) -> Iterator[HANDLE]:
-    """A process that has gone gives a null handle, on which calls fail."""
+def _open_process(pid: int, rights: int) -> Iterator[HANDLE]:
+    """Open a handle to a process. If it has exited, the handle is null and calls on it fail."""
     process = HANDLE(_kernel.OpenProcess(rights, False, pid))
     try:
         yield process
@@ -95,7 +96,8 @@ def _opened(pid: int, rights: int) -> Iterator[HANDLE]:
         _kernel.CloseHandle(process)
 
 
-def _checked(result: int | None) -> int:
+def _check_result(result: int | None) -> int:
+    """Return the result of a Windows API call, or raise the last error if the call failed."""
     if not result:
         raise ctypes.WinError(ctypes.get_last_error())
     return result

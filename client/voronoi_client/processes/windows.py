@@ -1,4 +1,4 @@
-"""Processes, pipes and locks on Windows. `posix` says what each name is for."""
+"""Processes, pipes and locks on Windows. It has the same names as `posix`."""
 
 import sys
 
@@ -18,26 +18,30 @@ from contextlib import contextmanager, suppress
 from multiprocessing.connection import PipeConnection
 from pathlib import Path
 
-from . import jobs
-from .interface import Channel, Child, Command, Streams
+from . import job_objects
+from .interface import Child, Command, PipeEnd, Streams
 
 ESCAPE = ""
 TO_MAKE_EXECUTABLE = "build it for Windows"
 
-_ENDINGS = (".exe", ".com", ".cmd", ".bat")
+_EXECUTABLE_SUFFIXES = (".exe", ".com", ".cmd", ".bat")
 _CREATE_SUSPENDED = 0x4
 _CONNECTION_BYTES = 4 << 20
-_ENDING_SECONDS = 2.0
+_EXIT_TIMEOUT_SECONDS = 2.0
 
 
 class ProcessGroup:
-    """A Job Object. No process can leave it, so there is no need to be `gentle`."""
+    """Processes that are killed when their owner ends: a Job Object.
+
+    `gentle` has no effect, since no process can leave a job, and so none needs cleaning up.
+    """
 
     def __init__(self, *, gentle: bool = False) -> None:
-        self._job = jobs.Job()
+        self._job = job_objects.Job()
         self._paused: set[int] = set()
 
     def start(self, command: Command, streams: Streams) -> Child:
+        """Start a command as a member of the group."""
         self._job.limit(command.megabytes)
         for handle in command.handles:
             os.set_handle_inheritable(handle, True)
@@ -50,63 +54,74 @@ class ProcessGroup:
             cwd=command.folder,
             env=command.environment,
             startupinfo=subprocess.STARTUPINFO(lpAttributeList={"handle_list": [*command.handles]}),
-            # It runs only once it is in the job, and Ctrl-C is for its owner to hear.
+            # It runs only once it is in the job, and Ctrl-C reaches only its owner.
             creationflags=_CREATE_SUSPENDED | subprocess.CREATE_NEW_PROCESS_GROUP,
         )
         try:
-            self._job.add(child.pid)
+            if not command.outlives_owner:
+                self._job.add(child.pid)
         except OSError:
             child.kill()
             raise
-        jobs.resume(child.pid)
+        job_objects.resume(child.pid)
         return child
 
     def pause(self) -> None:
+        """Suspend every member, including any that starts meanwhile."""
         while running := set(self._job.members()) - self._paused:
             self._paused |= running
             for pid in running:
-                jobs.suspend(pid)
+                job_objects.suspend(pid)
 
     def resume(self) -> None:
+        """Continue the processes that `pause` suspended."""
         while self._paused:
-            jobs.resume(self._paused.pop())
+            job_objects.resume(self._paused.pop())
 
     def uses_more_than(self, megabytes: int) -> bool:
+        """Return False: the members' total memory is not measured on Windows."""
         return False
 
     def interrupt(self) -> None:
+        """Kill every member, without waiting."""
         self._job.terminate()
 
     def close(self) -> None:
-        """Waits for the members to go, since a folder that one is in cannot be removed."""
+        """Kill every member and wait for it to exit, since a folder in use cannot be removed."""
         self.interrupt()
-        deadline = time.monotonic() + _ENDING_SECONDS
+        deadline = time.monotonic() + _EXIT_TIMEOUT_SECONDS
         while self._job.members() and time.monotonic() < deadline:
             time.sleep(0.001)
         self._job.close()
 
 
 class Pipes:
-    """Windows cannot wait on a pipe, so each has a thread, which closes it in the end."""
+    """The parent's non-blocking ends of a child's standard input and output pipes.
+
+    Windows cannot poll a pipe, so each has a thread, which also closes it.
+    """
 
     def __init__(self, stdin: int, outputs: list[int]) -> None:
         self._unsent: queue.Queue[bytes] = queue.Queue()
         self._received: queue.SimpleQueue[tuple[int, bytes]] = queue.SimpleQueue()
-        # A thread reads on once its last piece is taken, so a flood waits in the pipe.
+        # A thread reads again only once its last data is taken, so a flood waits in the pipe.
         self._taken = {output: threading.Semaphore(0) for output in outputs}
         self._closed = False
-        _in_thread(self._write, stdin)
+        _start_pipe_thread(self._write, stdin)
         for output in outputs:
-            _in_thread(self._read, output)
+            _start_pipe_thread(self._read, output)
 
     @property
     def is_sending(self) -> bool:
-        return False  # requests queue up in their order
+        """Always False, since a thread writes the queued input in order."""
+        return False
 
     def send(self, data: bytes) -> None:
+        """Queue data for the child's input."""
         self._unsent.put(data)
 
     def receive(self, seconds: float) -> list[tuple[int, bytes]]:
+        """Wait up to `seconds` for output, and return it as (file descriptor, data) pairs."""
         received = []
         with suppress(queue.Empty):
             received.append(self._received.get(timeout=max(seconds, 0)))
@@ -117,7 +132,7 @@ class Pipes:
         return received
 
     def drain(self) -> list[tuple[int, bytes]]:
-        """The threads may not yet have read it."""
+        """Return the output of a paused or exited process, giving the threads time to read it."""
         return [piece for _ in range(3) for piece in self.receive(0.05)]
 
     def close(self) -> None:
@@ -127,32 +142,37 @@ class Pipes:
             taken.release()
 
     def _write(self, stdin: int) -> None:
+        """Write queued data to the child's input until the pipes are closed."""
         with suppress(OSError), open(stdin, "wb") as stream:
             while data := self._unsent.get():
                 stream.write(data)
                 stream.flush()
 
     def _read(self, output: int) -> None:
+        """Queue the data from one of the child's outputs until it ends or the pipes are closed."""
         with suppress(OSError), open(output, "rb", buffering=0) as stream:
             while not self._closed and (data := stream.read(1 << 16)):
                 self._received.put((output, data))
                 self._taken[output].acquire()
 
 
-def _in_thread(work: Callable[[int], None], end: int) -> None:
+def _start_pipe_thread(work: Callable[[int], None], end: int) -> None:
     threading.Thread(target=work, args=[end], name="voronoi-pipe", daemon=True).start()
 
 
 def adopt_orphans() -> None:
-    """A job holds on to them already."""
+    """Do nothing: on Windows an orphaned process stays in its Job Object."""
 
 
 def end_orphans() -> None:
-    """Closing a job has ended them already."""
+    """Do nothing: on Windows closing a Job Object has killed its orphaned processes."""
 
 
-def connection_pair() -> tuple[Channel, Channel]:
-    """`multiprocessing.Pipe` holds 8 KB here, so both sides could wait to send for ever."""
+def connection_pair() -> tuple[PipeEnd, PipeEnd]:
+    """Return the two ends of a new two-way pipe for pickled messages.
+
+    `multiprocessing.Pipe` buffers only 8 KB on Windows, so both sides could block in `send`.
+    """
     name = rf"\\.\pipe\voronoi-{uuid.uuid4().hex}"
     overlapped = _winapi.FILE_FLAG_OVERLAPPED
     ours = _winapi.CreateNamedPipe(
@@ -174,21 +194,24 @@ def connection_pair() -> tuple[Channel, Channel]:
     return PipeConnection(ours), PipeConnection(theirs)
 
 
-def inherited_connection(handle: int) -> Channel:
+def inherited_connection(handle: int) -> PipeEnd:
+    """Open the end of a `connection_pair` that this process inherited from its parent."""
     return PipeConnection(handle)
 
 
 def program_file(path: Path) -> Path:
-    files = (Path(f"{path}{ending}") for ending in _ENDINGS)
+    """Return the file that runs when a command names `path`, which may omit .exe or the like."""
+    files = (Path(f"{path}{suffix}") for suffix in _EXECUTABLE_SUFFIXES)
     return next(filter(os.path.isfile, files), path)
 
 
 def is_executable(file: Path) -> bool:
-    return file.suffix.lower() in _ENDINGS
+    return file.suffix.lower() in _EXECUTABLE_SUFFIXES
 
 
 @contextmanager
 def lock_folder(folder: Path) -> Iterator[None]:
+    """Hold an exclusive lock on a folder, or raise `BlockingIOError` if it is locked already."""
     with (folder / ".lock").open("ab") as lock:
         try:
             msvcrt.locking(lock.fileno(), msvcrt.LK_NBLCK, 1)
