@@ -4,15 +4,15 @@ import asyncio
 import gc
 import sys
 from collections.abc import Coroutine
-from contextlib import suppress
 from typing import Any, TypeVar
 
 _T = TypeVar("_T")
+_MOST_DESCRIPTORS = 2**31 - 1  # a descriptor is a C int
 
 
 def run_tuned(work: Coroutine[Any, Any, _T]) -> _T:
     """`asyncio.run`, on uvloop where it is installed."""
-    _allow_many_sockets()
+    _raise_descriptor_limit()
     try:
         import uvloop
     except ModuleNotFoundError:
@@ -27,11 +27,17 @@ def collect_rarely() -> None:
     gc.set_threshold(4000, 2, 2000)  # young objects are taken in lots of a few ms each
 
 
-def _allow_many_sockets() -> None:
+def _raise_descriptor_limit() -> None:
     if sys.platform != "win32":
         import resource
 
-        _, most = resource.getrlimit(resource.RLIMIT_NOFILE)
-        with suppress(ValueError, OSError):
-            wanted = 10_240 if most == resource.RLIM_INFINITY else most
-            resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, most))
+        granted, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        refused = 1 + (_MOST_DESCRIPTORS if hard == resource.RLIM_INFINITY else hard)
+        # macOS reports no hard limit, yet refuses one above `kern.maxfilesperproc`, so bisect.
+        while granted != resource.RLIM_INFINITY and refused - granted > 1:
+            wanted = (granted + refused) // 2
+            try:
+                resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
+                granted = wanted
+            except (ValueError, OSError):
+                refused = wanted
