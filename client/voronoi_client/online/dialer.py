@@ -4,6 +4,7 @@ import asyncio
 import logging
 import os
 import random
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
@@ -214,6 +215,10 @@ def _as_refusal(error: InvalidStatus) -> Exception:
 def _why(error: Exception) -> str:
     if isinstance(error, TimeoutError):
         return "it does not answer"
+    if str(error).startswith("Multiple exceptions"):  # asyncio's list, with one for each address
+        failures = re.findall(r"\[Errno (\d+)\] (.*?)(?=, \[Errno |$)", str(error))
+        if causes := [_why(OSError(int(number), text)) for number, text in failures]:
+            return ", ".join(dict.fromkeys(causes))
     if isinstance(error, OSError) and not isinstance(error, SSLError) and error.strerror:
         # Only asyncio's own text needs replacing: os.strerror misreads the numbers of Windows
         # sockets, and of a failed look-up on macOS.
