@@ -51,4 +51,4 @@ def test_each_name_has_a_token_file_of_its_own_on_any_file_system():
 
 def test_a_name_is_not_taken_for_a_link():
     for text, name in {"AC/DC": "AC/DC", "a<b>": "a<b>", "http://a:1/players/a%2Fb": "a/b"}.items():
-        assert follow_link(text, "a:1", "players")[:2] == ("a:1", name)
+        assert follow_link(text, "a:1", "players") == ("a:1", name)

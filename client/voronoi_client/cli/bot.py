@@ -4,11 +4,10 @@ import asyncio
 import signal
 import sys
 from collections import Counter
-from collections.abc import AsyncIterator, Callable
-from contextlib import asynccontextmanager, redirect_stdout, suppress
+from collections.abc import Callable
+from contextlib import redirect_stdout, suppress
 from dataclasses import fields
-from functools import partial
-from typing import Annotated, Any, TextIO
+from typing import Annotated, TextIO
 
 import typer
 
@@ -33,11 +32,10 @@ from ..bots.external import ExecBot
 from ..bots.hosting import print_own_frames
 from ..errors import Mistake
 from ..online.addresses import DEFAULT_SERVER
-from ..online.autoplay import Playing
+from ..online.autoplay import playing_in_background
 from ..online.client import Client
 from ..online.connecting import connect
 from ..online.links import id_in
-from ..online.task_group import task_group
 from ..online.terms import OfferOptions
 from ..online.thinking import AnyBot
 from ..terminal.phrases import pair_news, rating_news, shown_name
@@ -45,7 +43,15 @@ from ..terminal.tournament_table import standings_lines, unrated_lines
 from ..text import plain
 from .app import note
 from .contest_options import BOT_HELP
-from .online import ClockText, ColorName, Rated, read_color, show_connection_trouble
+from .online import (
+    ClockText,
+    ColorName,
+    House,
+    Opponent,
+    Rated,
+    read_color,
+    show_connection_trouble,
+)
 from .options import BotOptions, Json, Name, Seed, Server, option, with_rules
 from .own_bot import load_own_bot
 
@@ -60,14 +66,12 @@ def command(
         typer.Argument(help=BOT_HELP),
     ],
     rules: Rules,
-    challenge: Annotated[
-        str | None, option("--challenge", metavar="NAME", help="Play this player or house bot.")
-    ] = None,
+    challenge: Opponent = None,
     wait: Annotated[bool, option("--wait", help="Only accept challenges, until stopped.")] = False,
     tournament: Annotated[
         str | None, option("--tournament", metavar="ID", help="Play in this one, by its rules.")
     ] = None,
-    house: Annotated[bool, option("--house", help="Let a house bot take the seek.")] = False,
+    house: House = False,
     games: Annotated[
         int | None, option("--games", min=1, help="How many: 1 unless --wait.")
     ] = None,
@@ -118,7 +122,9 @@ def command(
         else:
             if not challenge:
                 note(f"{me} seeks a game: {rules}, clock {terms['clock']}")
-            async with _replaying(client, player, report):
+            # A restore of the server's database can make a finished game live again.
+            revived = (match async for match in client.games() if match.id in report.latest)
+            async with playing_in_background(revived, player, on_game):
                 await client.play(
                     player,
                     rules,
@@ -187,33 +193,15 @@ def _cancel_when_terminated() -> None:
     """As Ctrl-C does. A hang-up counts too, unless `nohup` has it ignored."""
     loop, task = asyncio.get_running_loop(), asyncio.current_task()
     assert task
+
+    def cancel(number: int, frame: object) -> None:
+        signal.signal(number, signal.SIG_DFL)  # a second signal ends a bot that blocks the loop
+        if not loop.is_closed():
+            loop.call_soon_threadsafe(task.cancel)
+
     for name in ("SIGTERM", "SIGHUP", "SIGBREAK"):
         if (number := getattr(signal, name, None)) and signal.getsignal(number) == signal.SIG_DFL:
-            signal.signal(number, partial(_cancel, loop, task))
-
-
-def _cancel(
-    loop: asyncio.AbstractEventLoop, task: asyncio.Task[Any], number: int, _: object
-) -> None:
-    signal.signal(number, signal.SIG_DFL)  # a second one ends a bot that blocks the loop
-    if not loop.is_closed():
-        loop.call_soon_threadsafe(task.cancel)
-
-
-@asynccontextmanager
-async def _replaying(client: Client, bot: AnyBot, report: "_Report") -> AsyncIterator[None]:
-    """Meanwhile, play out any finished game that a restore on the server makes live again."""
-
-    async def listen() -> None:
-        async for match in client.games():
-            if match.id in report.latest:
-                playing.begin(match)
-
-    async with task_group() as tasks:
-        playing = Playing(tasks, bot, report.add, keep_going=False)
-        listener = tasks.create_task(listen())
-        yield
-        listener.cancel()
+            signal.signal(number, cancel)
 
 
 async def _leave(client: Client) -> None:

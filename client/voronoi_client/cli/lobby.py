@@ -9,8 +9,7 @@ from ..terminal.connection import connected
 from ..terminal.console import Console
 from ..terminal.launch import launch
 from ..terminal.spectate import show_lobby
-from .options import Name, Server, option
-from .watch import Plain
+from .options import Name, Plain, Server, option
 
 
 def command(

@@ -19,6 +19,10 @@ ColorName = Annotated[
 ClockText = Annotated[
     str, option("--clock", metavar="CLOCK", help="Seconds plus increment: 60+1, or 5m+2.")
 ]
+Opponent = Annotated[
+    str | None, option("--challenge", metavar="NAME", help="Play this player or house bot.")
+]
+House = Annotated[bool, option("--house", help="Let a house bot play you if nobody else does.")]
 Rated = Annotated[bool, option("--rated", help="Play rated pairs, with colours swapped.")]
 
 

@@ -23,6 +23,12 @@ def option(*flags: str, help: str, **more: Any) -> Any:
 
 
 Json = Annotated[bool, option("--json", help="Print JSON, and nothing else, on standard output.")]
+Plain = Annotated[
+    bool, option("--plain", help="Print plain lines, as for a pipe, and redraw nothing.")
+]
+ScreenReader = Annotated[
+    bool, option("--screen-reader", help="Describe each move in sentences, and draw no board.")
+]
 Seed = Annotated[int | None, option("--seed", help="The same seed gives the same choices.")]
 Server = Annotated[
     str,

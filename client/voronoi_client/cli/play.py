@@ -13,7 +13,7 @@ from voronoi_protocol.messages.parts import DEFAULT_CLOCK, Clock, playable_onlin
 from ..bots import BOT_NAMES, check_arena
 from ..errors import Mistake
 from ..online.addresses import DEFAULT_SERVER
-from ..online.links import Target, follow_link
+from ..online.links import follow_link
 from ..terminal.after_game import until_rematch
 from ..terminal.backends import LocalBackend
 from ..terminal.connection import connected
@@ -22,10 +22,9 @@ from ..terminal.game_loop import GameLoop, Preferences
 from ..terminal.launch import launch
 from ..terminal.online import GameRequest, OnlinePlay
 from ..terminal.tournament import play_tournament
-from .online import ClockText, ColorName, Rated, read_color
-from .options import BotOptions, Name, Seed, Server, option, with_rules
+from .online import ClockText, ColorName, House, Opponent, Rated, read_color
+from .options import BotOptions, Name, Plain, ScreenReader, Seed, Server, option, with_rules
 from .own_bot import load_own_bot
-from .watch import Plain, ScreenReader
 
 
 @with_rules()
@@ -39,9 +38,7 @@ def command(
             help=f"Play a bot with no server: {', '.join(BOT_NAMES)}, or file.py:function.",
         ),
     ] = None,
-    challenge: Annotated[
-        str | None, option("--challenge", metavar="NAME", help="Play this player or house bot.")
-    ] = None,
+    challenge: Opponent = None,
     invite: Annotated[bool, option("--invite", help="Make a link to send to a friend.")] = False,
     join: Annotated[
         str | None,
@@ -50,7 +47,7 @@ def command(
     tournament: Annotated[
         str | None, option("--tournament", metavar="ID", help="Enter this tournament, and play it.")
     ] = None,
-    house: Annotated[bool, option("--house", help="Let a house bot take the seek.")] = False,
+    house: House = False,
     color: ColorName = None,
     clock: ClockText = str(DEFAULT_CLOCK),
     rated: Rated = False,
@@ -99,20 +96,19 @@ def command(
             getattr(rival, "close", lambda: None)()
 
     playable_online(rules)
-    target = Target(server, "")
-    if join or tournament:
-        target = follow_link(join or tournament or "", server, "invite" if join else "tournaments")
-        target.guard_token(name)
-    request = GameRequest(rules, time, side, rated, house, challenge, invite, join and target.id)
+    id = ""
+    if link := join or tournament:
+        server, id = follow_link(link, server, "invite" if join else "tournaments", name=name)
+    request = GameRequest(rules, time, side, rated, house, challenge, invite, join and id)
     preferences = Preferences(seed, _saver(save))
     stand_in = challenge if challenge in BOT_NAMES else "greedy"
     advice = f"Start one with voronoi-server, or play without one: voronoi play --bot {stand_in}"
 
     async def work(console: Console) -> None:
-        async with connected(console, target.server, name, advice) as client:
+        async with connected(console, server, name, advice) as client:
             await client.opt_in(*client.arenas)  # a person can play whatever they accept
             if tournament:
-                await play_tournament(console, client, target.id, preferences)
+                await play_tournament(console, client, id, preferences)
             else:
                 await OnlinePlay(console, client, preferences).play(request)
 

@@ -12,14 +12,7 @@ from ..terminal.console import Console
 from ..terminal.launch import launch
 from ..terminal.spectate import find_game, follow_game, replay
 from .files import read_records
-from .options import Name, Server, option
-
-Plain = Annotated[
-    bool, option("--plain", help="Print plain lines, as for a pipe, and redraw nothing.")
-]
-ScreenReader = Annotated[
-    bool, option("--screen-reader", help="Tell each move in sentences, and draw no board.")
-]
+from .options import Name, Plain, ScreenReader, Server
 
 
 def command(
@@ -38,12 +31,11 @@ def command(
     if os.path.isfile(game) or game.endswith((".json", ".jsonl")):
         *_, last = read_records(game)
         raise typer.Exit(launch(lambda console: replay(console, last), plain=plain, spoken=spoken))
-    target = follow_link(game, server, "games", "players")
-    target.guard_token(name)
+    server, wanted = follow_link(game, server, "games", "players", name=name)
 
     async def work(console: Console) -> None:
-        async with connected(console, target.server, name, read_only=True) as client:
-            match = await find_game(client, target.id)
+        async with connected(console, server, name, read_only=True) as client:
+            match = await find_game(client, wanted)
             if not match.is_over:
                 await follow_game(console, match)
                 return

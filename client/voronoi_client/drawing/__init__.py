@@ -1,22 +1,13 @@
 """A position in characters, for the terminal. An arena is one `Drawer` in `DRAWERS`."""
 
-from collections.abc import Sequence
-from typing import Any, Protocol
+from collections.abc import Callable, Sequence
+from typing import Any
 
 from voronoi_protocol import Game
 
-from .curves import CircleDrawer, LineDrawer
-from .square import SquareDrawer
+from .curves import draw_circle, draw_line
+from .square import draw_square
 from .styles import Line, Viewport
 
-
-class Drawer(Protocol):
-    def text(self, game: Game[Any], viewport: Viewport, pending: Sequence[Any] = ()) -> list[Line]:
-        """`pending` is the part of the next batch that has been typed."""
-
-
-DRAWERS: dict[str, Drawer] = {
-    "circle": CircleDrawer(),
-    "line": LineDrawer(),
-    "square": SquareDrawer(),
-}
+Drawer = Callable[[Game[Any], Viewport, Sequence[Any]], list[Line]]
+DRAWERS: dict[str, Drawer] = {"circle": draw_circle, "line": draw_line, "square": draw_square}

@@ -52,7 +52,7 @@ def strip(
     canvas = _Canvas(last + 1, 5 if ticks else 4)
     groups: dict[int, list[CurveMarker]] = defaultdict(list)
     for marker in markers:
-        groups[round(marker.at * last)].append(marker)
+        groups[round(marker.position * last)].append(marker)
     for x in range(last + 1):
         canvas.cells[x, 2] = _cell(markers, groups.get(x), Fraction(x, last), wraps)
     for x, group in _newest_first(groups):
@@ -79,7 +79,7 @@ def ring(markers: Sequence[CurveMarker], grid: int | None = None) -> list[Line]:
     }
     groups: dict[tuple[int, int], list[CurveMarker]] = defaultdict(list)
     for marker in markers:
-        turn = float(marker.at)
+        turn = float(marker.position)
         groups[min(band, key=lambda cell: abs((band[cell] - turn + 0.5) % 1 - 0.5))].append(marker)
     for cell, turn in band.items():
         canvas.cells[cell] = _cell(markers, groups.get(cell), Fraction(turn), True)

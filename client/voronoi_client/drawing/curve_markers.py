@@ -2,7 +2,6 @@
 
 from bisect import bisect
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 
@@ -10,33 +9,30 @@ from voronoi_protocol import Color, Game
 
 from .markers import Marker, markers_of
 
-
-@dataclass(frozen=True)
-class CurveMarker(Marker[Fraction]):
-    at: Fraction
-    """The position without its side."""
+CurveMarker = Marker[Fraction]
 
 
 def markers_along(game: Game, pending: Sequence[Fraction] = ()) -> list[CurveMarker]:
-    markers = sorted(markers_of(game, pending), key=lambda marker: marker.position)
-    return [CurveMarker(m.position, m.color, m.label, m.latest, +m.position) for m in markers]
+    return sorted(markers_of(game, pending), key=lambda marker: marker.position)
 
 
 def gaps(
     markers: Sequence[CurveMarker], wraps: bool
 ) -> Iterator[tuple[CurveMarker, CurveMarker, Fraction]]:
     """Each marker, the next one, and how far that is. The line's last has only the end ahead."""
-    yield from ((a, b, b.at - a.at) for a, b in pairwise(markers))
+    yield from ((a, b, b.position - a.position) for a, b in pairwise(markers))
     first, last = markers[0], markers[-1]
-    yield (last, first, 1 + first.at - last.at) if wraps else (last, last, 1 - last.at)
+    rest = 1 - last.position
+    yield (last, first, rest + first.position) if wraps else (last, last, rest)
 
 
 def owner(markers: Sequence[CurveMarker], spot: Fraction, *, wraps: bool) -> Color | None:
     """Whose point is nearest."""
     if not markers:
         return None
-    index = bisect(markers, spot, key=lambda marker: marker.at)
+    index = bisect(markers, spot, key=lambda marker: +marker.position)  # + drops the side
     if not wraps and index in (0, len(markers)):
         return markers[0 if index == 0 else -1].color
     before, after = markers[index - 1], markers[index % len(markers)]
-    return before.color if (spot - before.at) % 1 <= (after.at - spot) % 1 else after.color
+    behind, ahead = (spot - before.position) % 1, (after.position - spot) % 1
+    return before.color if behind <= ahead else after.color

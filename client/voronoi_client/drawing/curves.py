@@ -15,38 +15,32 @@ from .styles import Line, Span, Viewport, side_by_side, stacked
 _WIDEST = 101  # characters
 
 
-class LineDrawer:
-    wraps = False
-
-    def text(self, game: Game, viewport: Viewport, pending: Sequence[Fraction] = ()) -> list[Line]:
-        markers, (width, height, _) = markers_along(game, pending), viewport
-        band = strip(markers, min(width, _WIDEST), wraps=self.wraps, grid=game.rules.grid)
-        if height < len(band) + 3:
-            return band[-height:] if height > 0 else []
-        return stacked(band, self._listing(markers, width, height - len(band) - 1)[0])
-
-    def _listing(
-        self, markers: Sequence[CurveMarker], width: int, height: int
-    ) -> tuple[list[Line], bool]:
-        notes = [_describe(*each) for each in gaps(markers, self.wraps)] if markers else []
-        return listing(markers, "at", ("gap to next", notes), width, height)
+def draw_line(game: Game, viewport: Viewport, pending: Sequence[Fraction]) -> list[Line]:
+    markers, (width, height, _) = markers_along(game, pending), viewport
+    wraps = game.rules.arena == "circle"
+    band = strip(markers, min(width, _WIDEST), wraps=wraps, grid=game.rules.grid)
+    if height < len(band) + 3:
+        return band[-height:] if height > 0 else []
+    return stacked(band, _listing(markers, wraps, width, height - len(band) - 1)[0])
 
 
-class CircleDrawer(LineDrawer):
-    """Where a terminal has no room for a ring, the circle is cut open and drawn as a line."""
+def draw_circle(game: Game, viewport: Viewport, pending: Sequence[Fraction]) -> list[Line]:
+    markers, (width, height, _) = markers_along(game, pending), viewport
+    if height >= RING_HEIGHT and width >= RING_WIDTH:
+        beside, fits = _listing(markers, True, width - RING_WIDTH - 1, RING_HEIGHT)
+        if fits and width >= RING_WIDTH + 25:
+            return side_by_side([ring(markers, game.rules.grid), beside], 1)
+        below, fits = _listing(markers, True, width, height - RING_HEIGHT - 1)
+        if fits:
+            return stacked(ring(markers, game.rules.grid), below)
+    return draw_line(game, viewport, pending)
 
-    wraps = True
 
-    def text(self, game: Game, viewport: Viewport, pending: Sequence[Fraction] = ()) -> list[Line]:
-        markers, (width, height, _) = markers_along(game, pending), viewport
-        if height >= RING_HEIGHT and width >= RING_WIDTH:
-            beside, whole = self._listing(markers, width - RING_WIDTH - 1, RING_HEIGHT)
-            if whole and width >= RING_WIDTH + 25:
-                return side_by_side([ring(markers, game.rules.grid), beside], 1)
-            below, whole = self._listing(markers, width, height - RING_HEIGHT - 1)
-            if whole:
-                return stacked(ring(markers, game.rules.grid), below)
-        return super().text(game, viewport, pending)
+def _listing(
+    markers: Sequence[CurveMarker], wraps: bool, width: int, height: int
+) -> tuple[list[Line], bool]:
+    notes = [_describe(*each) for each in gaps(markers, wraps)] if markers else []
+    return listing(markers, "at", ("gap to next", notes), width, height)
 
 
 def _describe(marker: CurveMarker, following: CurveMarker, size: Fraction) -> Span:

@@ -20,24 +20,21 @@ _LABELLED = 1 / 10  # the most of the board that labels may hide
 _Cell = tuple[int, int]
 
 
-class SquareDrawer:
-    def text(
-        self, game: Game[Point], viewport: Viewport, pending: Sequence[Point] = ()
-    ) -> list[Line]:
-        markers, (width, height, _) = markers_of(game, pending), viewport
-        spacing, grid = float(game.rules.spacing), game.rules.grid
-        indent = 1 + max(len(name) for _, name in marks(grid))
-        fitting = [h for h in _HEIGHTS if h + 2 <= height and indent + 2 * h + 1 <= width]
-        if not fitting:
-            return _listing(markers, width, height)[:height]
-        # The list goes beside the board, if that costs the board no more than a size.
-        steps = next((h for h in fitting[:2] if indent + 2 * h + 4 + _LEAST_BESIDE <= width), None)
-        board = _with_axes(_board(markers, steps or fitting[0], spacing), grid, indent)
-        if steps:
-            room = width - max(map(length, board)) - 3
-            return side_by_side([board, _listing(markers, room, height, len(board))], 3)
-        room = height - len(board) - 1
-        return stacked(board, _listing(markers, width, room) if room > 2 else [])
+def draw_square(game: Game[Point], viewport: Viewport, pending: Sequence[Point]) -> list[Line]:
+    markers, (width, height, _) = markers_of(game, pending), viewport
+    spacing, grid = float(game.rules.spacing), game.rules.grid
+    indent = 1 + max(len(name) for _, name in marks(grid))
+    fitting = [h for h in _HEIGHTS if h + 2 <= height and indent + 2 * h + 1 <= width]
+    if not fitting:
+        return _listing(markers, width, height)[:height]
+    # The list goes beside the board, if that costs the board no more than a size.
+    steps = next((h for h in fitting[:2] if indent + 2 * h + 4 + _LEAST_BESIDE <= width), None)
+    board = _with_axes(_board(markers, steps or fitting[0], spacing), grid, indent)
+    if steps:
+        room = width - max(map(length, board)) - 3
+        return side_by_side([board, _listing(markers, room, height, len(board))], 3)
+    room = height - len(board) - 1
+    return stacked(board, _listing(markers, width, room) if room > 2 else [])
 
 
 def _listing(

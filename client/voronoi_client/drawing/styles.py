@@ -74,10 +74,6 @@ def length(line: Line) -> int:
     return sum(cell_len(text) for _, text in line)
 
 
-def padded(line: Line, width: int) -> Line:
-    return [*line, ("", " " * (width - length(line)))]
-
-
 def shortened(text: str, width: int) -> str:
     return text if cell_len(text) <= width else set_cell_size(text, max(0, width - 1)) + "…"
 
@@ -93,9 +89,9 @@ def side_by_side(blocks: Sequence[list[Line]], gap: int) -> list[Line]:
         [
             span
             for line, width in zip(row, widths, strict=True)
-            for span in padded(line or [], width)
+            for span in (*line, ("", " " * (width - length(line))))
         ]
-        for row in zip_longest(*blocks)
+        for row in zip_longest(*blocks, fillvalue=Line())
     ]
 
 

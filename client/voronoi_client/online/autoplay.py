@@ -3,8 +3,8 @@
 import asyncio
 import logging
 from collections import deque
-from collections.abc import Callable
-from contextlib import nullcontext, suppress
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager, nullcontext, suppress
 from time import monotonic
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from voronoi_protocol import BLACK, WHITE, Record, Refused, Rules, VoronoiError
 from voronoi_protocol.messages import Offer
 
 from .errors import BadSetting, ConnectionLost
+from .first_of import first_of
 from .match import Match
 from .matchmaking import Matchmaking
 from .offers import OpenOffer
@@ -34,8 +35,13 @@ class Wanted(NamedTuple):
     rules: Rules
     opponent: str | None
     house: bool
-    challenges: Callable[[Offer], bool] | None
+    challenges: bool | Callable[[Offer], bool]
     terms: OfferOptions
+
+    def accepts(self, challenge: Offer) -> bool:
+        if callable(self.challenges):
+            return self.challenges(challenge)
+        return not challenge.rated or bool(self.terms.get("rated"))
 
 
 async def play(
@@ -86,7 +92,7 @@ async def _find_game(client: Matchmaking, wanted: Wanted, number: int, taken: se
             is_first = False
             if to or not wanted.challenges:
                 return await client._game_from(offer)
-            if match := await _seek_or_accept(client, offer, wanted.challenges, taken):
+            if match := await _seek_or_accept(client, offer, wanted.accepts, taken):
                 return match
         except Refused as refusal:
             # An opponent who has played already is probably reconnecting.
@@ -108,19 +114,13 @@ async def _seek_or_accept(
                 return offer
         raise ConnectionLost("The client is closed.")
 
-    paired, challenge = asyncio.create_task(seek.wait()), asyncio.create_task(challenged())
     try:
-        await asyncio.wait((paired, challenge), return_when=asyncio.FIRST_COMPLETED)
+        offer: Match | Offer = await first_of(seek.wait(), challenged())
     except asyncio.CancelledError:
         client._connection.spawn(seek._withdraw())
         raise
-    finally:
-        for task in (paired, challenge):
-            task.cancel()
-            task.add_done_callback(lambda task: task.cancelled() or task.exception())
-    if paired.done():
-        return paired.result()
-    offer = challenge.result()
+    if isinstance(offer, Match):
+        return offer
     if (match := await seek.cancel()) or offer.id in taken:
         return match
     taken.add(offer.id)
@@ -139,23 +139,26 @@ def _pass_over_if_gone(refusal: Refused) -> None:
     log.warning("%s", refusal)
 
 
-class Playing:
-    """Lets a bot play each game that it is given, once, and the second game of each pair."""
-
+class MatchRunner:
     def __init__(
         self, tasks: asyncio.TaskGroup, bot: AnyBot, on_game: OnGame, keep_going: bool
     ) -> None:
+        self.tasks, self._bot, self._on_game, self._keep_going = tasks, bot, on_game, keep_going
         self.live: set[Match] = set()
         self.finished = 0
-        self.on_finish: Callable[[], None] = lambda: None
-        self._tasks, self._bot, self._on_game, self._keep_going = tasks, bot, on_game, keep_going
+        self._game_ended = asyncio.Event()
         self._recent: deque[str] = deque(maxlen=1000)
+
+    async def wait_for(self, games: int | None) -> None:
+        while games is None or self.finished < games or self.live:
+            self._game_ended.clear()
+            await self._game_ended.wait()
 
     def begin(self, match: Match) -> None:
         """One that was over is live again if the server's database has gone back."""
         if match not in self.live and not (match.is_over and match.id in self._recent):
             self.live.add(match)
-            self._tasks.create_task(self._play_out(match))
+            self.tasks.create_task(self._play_out(match))
 
     async def _play_out(self, match: Match) -> None:
         try:
@@ -168,7 +171,7 @@ class Playing:
         if match.is_over and match.id not in self._recent:
             self.finished += 1
             self._recent.append(match.id)
-        self.on_finish()
+        self._game_ended.set()
 
     async def _play(self, match: Match) -> None:
         try:
@@ -182,6 +185,21 @@ class Playing:
             self._on_game(match.record())
 
 
+@asynccontextmanager
+async def playing_in_background(
+    matches: AsyncIterator[Match], bot: AnyBot, on_game: OnGame, keep_going: bool = False
+) -> AsyncIterator[MatchRunner]:
+    async def listen() -> None:
+        async for match in matches:
+            runner.begin(match)
+
+    async with task_group() as tasks:
+        runner = MatchRunner(tasks, bot, on_game, keep_going)
+        listener = tasks.create_task(listen())
+        yield runner
+        listener.cancel()
+
+
 async def host(
     client: Matchmaking,
     bot: AnyBot,
@@ -192,40 +210,27 @@ async def host(
 ) -> None:
     accepted: deque[str] = deque(maxlen=100)
     counting = asyncio.Lock()
-    enough = asyncio.Event()
-
-    def stop_if_enough() -> None:
-        if games is not None and playing.finished >= games and not playing.live:
-            enough.set()
 
     async def answer(offer: Offer) -> None:
         async with nullcontext() if games is None else counting:
             if offer.id in accepted:  # it was repeated after a lost connection
                 return
-            has_room = games is None or playing.finished + len(playing.live) < games
+            has_room = games is None or runner.finished + len(runner.live) < games
             if not has_room or (accept and not accept(offer)):
                 with suppress(Refused):
                     await client.decline(offer)
             elif match := await _accept_when_free(client, offer):
                 accepted.append(offer.id)
-                playing.begin(match)
+                runner.begin(match)
 
     async def take_challenges() -> None:
         async for offer in client.challenges():
-            tasks.create_task(answer(offer))
+            runner.tasks.create_task(answer(offer))
 
-    async def take_games() -> None:
-        async for match in client.games():
-            playing.begin(match)
-
-    async with task_group() as tasks:
-        playing = Playing(tasks, bot, on_game, keep_going)
-        playing.on_finish = stop_if_enough
-        listeners = tasks.create_task(take_challenges()), tasks.create_task(take_games())
-        if games != 0:
-            await enough.wait()
-        for listener in listeners:
-            listener.cancel()
+    async with playing_in_background(client.games(), bot, on_game, keep_going) as runner:
+        listener = runner.tasks.create_task(take_challenges())
+        await runner.wait_for(games)
+        listener.cancel()
 
 
 async def _accept_when_free(client: Matchmaking, offer: Offer) -> Match | None:

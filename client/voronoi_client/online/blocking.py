@@ -4,6 +4,7 @@ The connection lives on a thread of its own, so it stays up however long the cal
 """
 
 import asyncio
+import functools
 import threading
 from collections.abc import AsyncIterator, Awaitable, Callable, Coroutine, Iterator, Sequence
 from typing import Any, Concatenate, Generic, ParamSpec, Self, TypeVar, Unpack
@@ -20,6 +21,7 @@ from .tournaments import Tournaments
 
 _P = ParamSpec("_P")
 _T = TypeVar("_T")
+_Wrapper = TypeVar("_Wrapper")
 _Inner = TypeVar("_Inner", covariant=True)
 
 
@@ -76,32 +78,22 @@ class _Blocking(Generic[_Inner]):
 _Method = Callable[Concatenate[_Inner, _P], Coroutine[Any, Any, _T]]
 
 
+def _wraps(
+    method: _Method[_Inner, _P, _T], wrap: Callable[[_T, _Loop], _Wrapper]
+) -> Callable[Concatenate[_Blocking[_Inner], _P], _Wrapper]:
+    def call(self: _Blocking[_Inner], /, *args: _P.args, **kwargs: _P.kwargs) -> _Wrapper:
+        return wrap(self._loop.wait(lambda: method(self._inner, *args, **kwargs)), self._loop)
+
+    functools.update_wrapper(call, method)  # so that `help` shows its parameters and docstring
+    return call
+
+
 def _waits(method: _Method[_Inner, _P, _T]) -> Callable[Concatenate[_Blocking[_Inner], _P], _T]:
-    def call(self: _Blocking[_Inner], /, *args: _P.args, **kwargs: _P.kwargs) -> _T:
-        return self._loop.wait(lambda: method(self._inner, *args, **kwargs))
-
-    call.__name__, call.__doc__ = method.__name__, method.__doc__
-    return call
+    return _wraps(method, lambda result, loop: result)
 
 
-def _gives_match(
-    method: _Method[_Inner, _P, Match],
-) -> Callable[Concatenate[_Blocking[_Inner], _P], "BlockingMatch"]:
-    def call(self: _Blocking[_Inner], /, *args: _P.args, **kwargs: _P.kwargs) -> "BlockingMatch":
-        return BlockingMatch(_waits(method)(self, *args, **kwargs), self._loop)
-
-    call.__name__, call.__doc__ = method.__name__, method.__doc__
-    return call
-
-
-def _gives_offer(
-    method: _Method[_Inner, _P, OpenOffer],
-) -> Callable[Concatenate[_Blocking[_Inner], _P], "BlockingOffer"]:
-    def call(self: _Blocking[_Inner], /, *args: _P.args, **kwargs: _P.kwargs) -> "BlockingOffer":
-        return BlockingOffer(_waits(method)(self, *args, **kwargs), self._loop)
-
-    call.__name__, call.__doc__ = method.__name__, method.__doc__
-    return call
+def _match_or_none(match: Match | None, loop: _Loop) -> "BlockingMatch | None":
+    return None if match is None else BlockingMatch(match, loop)
 
 
 class BlockingMatch(_Blocking[Match]):
@@ -121,7 +113,8 @@ class BlockingMatch(_Blocking[Match]):
     result = _waits(Match.result)
     rating = _waits(Match.rating)
     play = _waits(Match.play)
-    rematch = _gives_match(Match.rematch)
+    rematch = _wraps(Match.rematch, lambda match, loop: BlockingMatch(match, loop))
+    next_game = _wraps(Match.next_game, _match_or_none)
 
     @property
     def is_over(self) -> bool:
@@ -144,15 +137,12 @@ class BlockingMatch(_Blocking[Match]):
     def events(self) -> Iterator[GameEvent]:
         return self._loop.each(self._inner.events())
 
-    def next_game(self) -> "BlockingMatch | None":
-        match = self._loop.wait(self._inner.next_game)
-        return None if match is None else BlockingMatch(match, self._loop)
-
 
 class BlockingOffer(_Blocking[OpenOffer]):
     """An `OpenOffer` with no `await`."""
 
-    wait = _gives_match(OpenOffer.wait)
+    wait = _wraps(OpenOffer.wait, BlockingMatch)
+    cancel = _wraps(OpenOffer.cancel, _match_or_none)
 
     @property
     def terms(self) -> Offer:
@@ -161,10 +151,6 @@ class BlockingOffer(_Blocking[OpenOffer]):
     @property
     def unrated(self) -> str | None:
         return self._inner.unrated
-
-    def cancel(self) -> BlockingMatch | None:
-        match = self._loop.wait(self._inner.cancel)
-        return None if match is None else BlockingMatch(match, self._loop)
 
 
 class BlockingTournaments(_Blocking[Tournaments]):
@@ -214,12 +200,12 @@ class BlockingClient(_Blocking[Client]):
             self._loop.close()
 
     opt_in = _waits(Client.opt_in)
-    seek = _gives_match(Client.seek)
-    challenge = _gives_match(Client.challenge)
-    accept = _gives_match(Client.accept)
-    watch = _gives_match(Client.watch)
-    offer = _gives_offer(Client.offer)
-    invite = _gives_offer(Client.invite)
+    seek = _wraps(Client.seek, BlockingMatch)
+    challenge = _wraps(Client.challenge, BlockingMatch)
+    accept = _wraps(Client.accept, BlockingMatch)
+    watch = _wraps(Client.watch, BlockingMatch)
+    offer = _wraps(Client.offer, BlockingOffer)
+    invite = _wraps(Client.invite, BlockingOffer)
     decline = _waits(Client.decline)
     lobby = _waits(Client.lobby)
     history = _waits(Client.history)

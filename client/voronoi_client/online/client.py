@@ -3,7 +3,6 @@
 import asyncio
 from collections import Counter
 from collections.abc import AsyncIterator, Callable, Generator, Sequence
-from contextlib import aclosing
 from typing import Any, Self, Unpack
 
 from voronoi_protocol import Record, Refused, Rules
@@ -86,7 +85,7 @@ class Client(Matchmaking):
     @property
     def matches(self) -> list[Match]:
         """Your live games, including those that you were in when you connected."""
-        return [match for match in self._state.matches.values() if match.color]
+        return self._state.own_matches
 
     async def caught_up(self) -> None:
         """Wait until `matches` are as the server had them at the latest reconnection."""
@@ -108,10 +107,9 @@ class Client(Matchmaking):
     async def lobby_updates(self) -> AsyncIterator[Lobby]:
         """The lobby now, and again after each change."""
         await self._state.follow_lobby()
-        async with aclosing(self._state.updates()) as updates:
-            async for item in updates:
-                if isinstance(item, Lobby) and item is self._state.lobby:
-                    yield item
+        async for lobby in self._state.updates(Lobby):
+            if lobby is self._state.lobby:
+                yield lobby
 
     async def history(
         self, name: str | None = None, *, before: str | None = None, limit: int = 20
@@ -132,10 +130,9 @@ class Client(Matchmaking):
 
     async def notifications(self) -> AsyncIterator[wire.Rated | wire.TournamentEnded]:
         """From now on, each rated pair of yours as it is counted, and each tournament's end."""
-        async with aclosing(self._state.updates()) as updates:
-            async for item in updates:
-                if isinstance(item, wire.Rated | wire.TournamentEnded):
-                    yield item
+        async for event in self._state.updates(wire.Message):
+            if isinstance(event, wire.Rated | wire.TournamentEnded):
+                yield event
 
     async def claim_name(self, name: str, *, token: str | None = None) -> Player:
         """Turn this guest into a named player, who keeps its games, invitations and tournaments.
@@ -212,15 +209,7 @@ class Client(Matchmaking):
         or else all but rated ones unless `rated`. It declines the rest. Against an opponent it
         alternates colours unless given one. Rated games come in twos, so an odd count is exceeded.
         """
-
-        def is_wanted(offer: Offer) -> bool:
-            return (
-                challenges(offer)
-                if callable(challenges)
-                else offer.rated <= bool(terms.get("rated"))
-            )
-
-        wanted = autoplay.Wanted(rules, opponent, house, is_wanted if challenges else None, terms)
+        wanted = autoplay.Wanted(rules, opponent, house, challenges, terms)
         return await autoplay.play(self, bot, wanted, games, concurrency, on_game)
 
     async def host(

@@ -3,8 +3,8 @@
 import asyncio
 import logging
 from collections import Counter, deque
-from collections.abc import AsyncGenerator, Callable, Coroutine, Iterable
-from contextlib import aclosing, suppress
+from collections.abc import AsyncIterator, Callable, Coroutine, Iterable
+from contextlib import suppress
 from typing import Any, TypeVar
 
 from voronoi_protocol import WHITE, Refused, VoronoiError
@@ -47,9 +47,7 @@ log = logging.getLogger("voronoi_client")
 _RATING_SECONDS = 3  # an event that was missed is not repeated
 
 _Reply = TypeVar("_Reply", bound=Reply)
-
-Update = Match | Offer | Lobby | Rated | TournamentEnded
-"""A game of this player's, a challenge to them, the lobby after a change, or a result."""
+_Update = TypeVar("_Update")
 
 
 class ClientState:
@@ -74,20 +72,21 @@ class ClientState:
         self._reloading: dict[str, list[GameEvent]] = {}
         self._asked: Counter[str] = Counter()
         self._arrived: dict[str, Match] = {}
-        self._listeners: set[asyncio.Queue[Update | None]] = set()
+        self._listeners: set[asyncio.Queue[object]] = set()
 
-    async def updates(self) -> AsyncGenerator[Update]:
-        """What there is now, and then whatever comes."""
-        queue: asyncio.Queue[Update | None] = asyncio.Queue()
-        present: list[Update] = [match for match in self.matches.values() if match.color]
-        present += self.challenges.values()
-        present += [self.lobby] if self.lobby else []
-        for item in present:
+    @property
+    def own_matches(self) -> list[Match]:
+        return [match for match in self.matches.values() if match.color]
+
+    async def updates(self, kind: type[_Update]) -> AsyncIterator[_Update]:
+        queue: asyncio.Queue[object] = asyncio.Queue()
+        for item in filter(None, (*self.own_matches, *self.challenges.values(), self.lobby)):
             queue.put_nowait(item)
         self._listeners.add(queue)
         try:
             while self.connection.failure is None and (update := await queue.get()):
-                yield update
+                if isinstance(update, kind):
+                    yield update
         finally:
             self._listeners.discard(queue)
         assert self.connection.failure
@@ -102,8 +101,8 @@ class ClientState:
             def note(reply: OptedIn) -> None:
                 dialer.played.update(reply.play)
                 dialer.seen.update(reply.see)
-                work = (self._join(id, False) for id in reply.games if not self._find(id))
-                joining.extend(self.connection.spawn(_quietly(step)) for step in work)
+                unknown = (id for id in reply.games if not self._find(id))
+                joining.extend(self._in_background(self.watch(id)) for id in unknown)
 
             request = OptIn(play=sorted(new)) if play else OptIn(see=sorted(new))
             await self.connection.request(request, OptedIn, note)
@@ -144,37 +143,27 @@ class ClientState:
 
     async def post(self, request: Request) -> OpenOffer:
         posted: list[OpenOffer] = []
-        refusals: list[VoronoiError] = []
 
         def register(reply: Offered) -> None:
             known = self.offers.get(reply.offer.id)
             posted.append(known or OpenOffer(self, request, reply.offer))
             self.note(posted[0], reply)
 
-        async def send() -> None:
-            try:
-                await self.request_by_id(request, Offered, register, play=True)
-            except VoronoiError as error:
-                refusals.append(error)
-
         async def take_back() -> None:
             await sending
-            for offer in posted:
-                await offer._withdraw()
+            await posted[0]._withdraw()
 
-        sending = self.connection.spawn(send())
+        # The request outlives a cancelled caller, since only its reply says what to withdraw.
+        sending = self.connection.spawn(self.request_by_id(request, Offered, register, play=True))
         try:
             await asyncio.wait([sending])
         except asyncio.CancelledError:
-            self.connection.spawn(take_back())
+            self._in_background(take_back())
             raise
-        if not posted:
-            raise (
-                refusals[0]
-                if refusals
-                else self.connection.failure or ConnectionLost("It was cut off.")
-            )
-        return posted[0]
+        if posted:
+            return posted[0]
+        refusal = None if sending.cancelled() else sending.exception()
+        raise refusal or self.connection.failure or ConnectionLost("It was cut off.")
 
     async def rematch(self, game: str) -> Match:
         return await (await self.post(Rematch(game=game))).wait()
@@ -183,10 +172,10 @@ class ClientState:
         known = next((event for event in self._rated if event.result.pair == pair), None)
         if known is None and "notifications" in self.features:
             with suppress(TimeoutError):
-                async with asyncio.timeout(_RATING_SECONDS), aclosing(self.updates()) as news:
-                    async for item in news:
-                        if isinstance(item, Rated) and item.result.pair == pair:
-                            return item
+                async with asyncio.timeout(_RATING_SECONDS):
+                    return await anext(
+                        e async for e in self.updates(Rated) if e.result.pair == pair
+                    )
         return known
 
     async def follow_lobby(self) -> None:
@@ -213,7 +202,7 @@ class ClientState:
             )
 
     def _least_time_left(self) -> float | None:
-        own = (m.clocks()[m.color != WHITE] for m in self.matches.values() if m.color)
+        own = (m.clocks()[m.color != WHITE] for m in self.own_matches)
         return min(own, default=None)
 
     def _find(self, game: str) -> Match | None:
@@ -234,7 +223,7 @@ class ClientState:
         work += [offer._renew() for offer in self.offers.values()]
         if self.lobby:
             work.append(self.follow_lobby())
-        self.catching_up = [self.connection.spawn(_quietly(step)) for step in work]
+        self.catching_up = [self._in_background(step) for step in work]
 
     async def _join(self, game: str, had_ended: bool) -> None:
         if not (await self.watch(game)).is_over and had_ended:
@@ -275,7 +264,7 @@ class ClientState:
 
         if not match._is_stale:
             match._is_stale, self._reloading[match.id] = True, []
-            self.connection.spawn(_quietly(read()))
+            self._in_background(read())
 
     def _lose(self, match: Match, refusal: Refused) -> None:
         self.matches.pop(match.id, None)
@@ -346,11 +335,13 @@ class ClientState:
         self.lobby = lobby
         self._tell(lobby)
 
-    def _tell(self, update: Update | None) -> None:
+    def _tell(self, update: object) -> None:
         for queue in self._listeners:
             queue.put_nowait(update)
 
+    def _in_background(self, work: Coroutine[Any, Any, object]) -> asyncio.Task[None]:
+        async def run() -> None:
+            with suppress(VoronoiError):  # a failed connection raises in every caller that waits
+                await work
 
-async def _quietly(work: Coroutine[Any, Any, object]) -> None:
-    with suppress(VoronoiError):  # a failed link has told everybody who waits
-        await work
+        return self.connection.spawn(run())

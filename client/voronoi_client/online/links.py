@@ -2,7 +2,6 @@
 
 import os
 import re
-from typing import NamedTuple
 from urllib.parse import unquote
 
 from voronoi_protocol.errors import quoted
@@ -14,34 +13,18 @@ from .errors import BadSetting
 _LINK = re.compile(r"://|:\d+/|^/|/(games|invite|players|tournaments)/")
 
 
-class Target(NamedTuple):
-    """`is_elsewhere` if a link leads to a server other than the one that was set."""
-
-    server: str
-    id: str
-    is_elsewhere: bool = False
-
-    def guard_token(self, name: str | None) -> None:
-        """Somebody else's link must not draw out the token that is meant for your own server."""
-        if self.is_elsewhere and name and os.environ.get("VORONOI_TOKEN"):
-            raise BadSetting(
-                "This link leads to another server, which would get your VORONOI_TOKEN. "
-                f"If you trust it, add --server {self.server}"
-            )
-
-
 def id_in(text: str) -> str:
     """An id, given bare or as the address of its page."""
     return (_split(text)[1] if "://" in text else text).strip()
 
 
-def follow_link(text: str, server: str, *sections: str) -> Target:
+def follow_link(text: str, server: str, *sections: str, name: str | None = None) -> tuple[str, str]:
     """A bare id or name is on `server`. A link, like `http://host/SECTION/id`, names its own."""
     text = text.strip()
     if text.startswith("<"):
         text = text.strip("<>")
     if "/" not in text or not _LINK.search(text):
-        return Target(server, text)
+        return server, text
     folder, id = _split(text)
     origin, _, section = folder.rpartition("/")
     if section not in sections or not origin or "," in origin:
@@ -49,8 +32,14 @@ def follow_link(text: str, server: str, *sections: str) -> Target:
             f"{quoted(text, 80)} is not a link like http://host:8765/{sections[0]}/abc123."
         )
     if parse_addresses(origin)[0] in parse_addresses(server):
-        return Target(server, unquote(id))
-    return Target(origin, unquote(id), is_elsewhere=True)
+        return server, unquote(id)
+    # Somebody else's link must not draw out the token that is meant for your own server.
+    if name and os.environ.get("VORONOI_TOKEN"):
+        raise BadSetting(
+            "This link leads to another server, which would get your VORONOI_TOKEN. "
+            f"If you trust it, add --server {origin}"
+        )
+    return origin, unquote(id)
 
 
 def _split(link: str) -> tuple[str, str]:

@@ -74,7 +74,7 @@ class Match:
         self._is_stale = False
         self._is_confirmed = True
         self._failure: VoronoiError | None = None
-        self._waiters: list[asyncio.Future[None]] = []
+        self._changed = asyncio.Event()
 
     def __repr__(self) -> str:
         return f"<Match {self.id}: {self.white.name} against {self.black.name}, ply {self.log.ply}>"
@@ -288,11 +288,8 @@ class Match:
     async def _change(self) -> None:
         if self._failure:
             raise self._failure
-        self._waiters.append(asyncio.get_running_loop().create_future())
-        await self._waiters[-1]
+        await self._changed.wait()
 
     def _wake(self) -> None:
-        waiters, self._waiters = self._waiters, []
-        for waiter in waiters:
-            if not waiter.done():
-                waiter.set_result(None)
+        self._changed.set()
+        self._changed.clear()

@@ -2,8 +2,7 @@
 
 import asyncio
 from collections.abc import AsyncIterator
-from contextlib import aclosing
-from typing import Unpack
+from typing import Any, Unpack
 
 from voronoi_protocol import Color, Rules
 from voronoi_protocol import messages as wire
@@ -13,7 +12,7 @@ from .client_state import ClientState
 from .links import id_in
 from .match import Match
 from .offers import OpenOffer
-from .terms import OfferOptions, arena_names, build, new_key, proposal
+from .terms import OfferOptions, arena_names, build, new_key
 
 
 class Matchmaking:
@@ -53,17 +52,15 @@ class Matchmaking:
         **terms: Unpack[OfferOptions],
     ) -> OpenOffer:
         """Post a seek, or a challenge `to` somebody, without waiting for a taker."""
-        request = proposal(rules, to, house, terms)
-        await self.opt_in(request.rules.arena)
-        return await self._state.post(request)
+        if to is None:
+            return await self._post(wire.Seek, rules=rules, house=house, **terms)
+        return await self._post(wire.Challenge, rules=rules, to=to, **terms)
 
     async def invite(
         self, rules: Rules, *, clock: Clock | str | None = None, color: Color | None = None
     ) -> OpenOffer:
         """Make a code, `terms.id`, that anybody can `accept`."""
-        request = build(wire.Invite, rules=rules, clock=clock, color=color, key=new_key())
-        await self.opt_in(request.rules.arena)
-        return await self._state.post(request)
+        return await self._post(wire.Invite, rules=rules, clock=clock, color=color)
 
     async def accept(self, offer: Offer | str) -> Match:
         """Take a challenge, a seek from the lobby, or an invitation's code or link."""
@@ -81,10 +78,9 @@ class Matchmaking:
 
     async def challenges(self) -> AsyncIterator[Offer]:
         """Challenges to you, as they come."""
-        async with aclosing(self._state.updates()) as updates:
-            async for item in updates:
-                if isinstance(item, Offer) and self.is_open(item):
-                    yield item
+        async for offer in self._state.updates(Offer):
+            if self.is_open(offer):
+                yield offer
 
     def is_open(self, challenge: Offer) -> bool:
         """Whether a challenge to you still stands."""
@@ -92,10 +88,15 @@ class Matchmaking:
 
     async def games(self) -> AsyncIterator[Match]:
         """Your live games and then each new one, however it came about."""
-        async with aclosing(self._state.updates()) as updates:
-            async for item in updates:
-                if isinstance(item, Match):
-                    yield item
+        async for match in self._state.updates(Match):
+            yield match
+
+    async def _post(
+        self, kind: type[wire.Seek | wire.Challenge | wire.Invite], /, **fields: Any
+    ) -> OpenOffer:
+        request = build(kind, key=new_key(), **fields)
+        await self.opt_in(request.rules.arena)
+        return await self._state.post(request)
 
     async def _game_from(self, offer: OpenOffer) -> Match:
         try:

@@ -24,6 +24,7 @@ from .errors import ConnectionLost
 
 log = logging.getLogger("voronoi_client")
 
+_T = TypeVar("_T")
 _Reply = TypeVar("_Reply", bound=Reply)
 
 
@@ -56,7 +57,7 @@ class ReconnectingConnection:
         self._offset = 0.0
         self._not_before = 0.0
         self._throttle = asyncio.Lock()
-        self._tasks: set[asyncio.Task[None]] = set()
+        self._tasks: set[asyncio.Task[Any]] = set()
 
     def now(self) -> int:
         """The server's time, late by one message's journey."""
@@ -75,7 +76,7 @@ class ReconnectingConnection:
         if socket:
             await socket.close()
 
-    def spawn(self, work: Coroutine[Any, Any, None]) -> asyncio.Task[None]:
+    def spawn(self, work: Coroutine[Any, Any, _T]) -> asyncio.Task[_T]:
         task = asyncio.create_task(work)
         self._tasks.add(task)
         task.add_done_callback(self._tasks.discard)
@@ -101,7 +102,7 @@ class ReconnectingConnection:
         if isinstance(reply, Error):
             kind = IllegalMove if reply.code in get_args(MoveCode) else Refused
             raise kind(reply.code, reply.message)
-        raise _unexpected(reply)
+        raise BadMessage("invalid", f"The server answered with {type(reply).__name__}.")
 
     async def _attempt(self, request: Request, on_reply: Callable[[Any], None] | None) -> Reply:
         if self.failure:
@@ -190,13 +191,6 @@ class ReconnectingConnection:
             self._on_failure(error)
 
 
-_Request = TypeVar("_Request", bound=Request)
-
-
-def as_repeat(request: _Request) -> _Request:
+def as_repeat(request: Request) -> Request:
     repeatable = "resend" in type(request).model_fields
     return request.model_copy(update={"resend": True}) if repeatable else request
-
-
-def _unexpected(reply: Reply) -> BadMessage:
-    return BadMessage("invalid", f"The server answered with {type(reply).__name__}.")

@@ -6,11 +6,11 @@ from typing import Any, TypedDict, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from voronoi_protocol import Color, InvalidRules, Rules
+from voronoi_protocol import Color, InvalidRules
 from voronoi_protocol.arenas import ARENA_CHOICE, ARENAS
 from voronoi_protocol.codecs import explain
 from voronoi_protocol.errors import quoted
-from voronoi_protocol.messages import DEFAULT_CLOCK, Challenge, Clock, Seek
+from voronoi_protocol.messages import DEFAULT_CLOCK, Clock
 
 from .errors import BadSetting
 
@@ -48,10 +48,3 @@ def arena_names(arenas: Iterable[str] | str) -> set[str]:
 
 def new_key() -> str:
     return secrets.token_hex(8)
-
-
-def proposal(rules: Rules, to: str | None, house: bool, terms: OfferOptions) -> Seek | Challenge:
-    key = new_key()
-    if to is None:
-        return build(Seek, rules=rules, house=house, key=key, **terms)
-    return build(Challenge, rules=rules, to=to, key=key, **terms)

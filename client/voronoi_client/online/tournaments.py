@@ -3,18 +3,17 @@
 import asyncio
 import logging
 from collections.abc import AsyncIterator, Callable
-from contextlib import aclosing, suppress
+from contextlib import suppress
 from typing import Any
 
 from voronoi_protocol import Record, Refused, Rules
 from voronoi_protocol import messages as wire
 from voronoi_protocol.messages import Tournament, TournamentSummary
 
-from .autoplay import Playing
+from .autoplay import playing_in_background
 from .client_state import ClientState
 from .links import id_in
 from .match import Match
-from .task_group import task_group
 from .terms import build, new_key
 from .thinking import AnyBot
 
@@ -22,7 +21,10 @@ log = logging.getLogger("voronoi_client")
 
 _POLL_SECONDS = 1.0
 _POLL_SECONDS_IF_TOLD = 5.0
-_LIVE = ("open", "running")
+
+
+def is_live(tournament: TournamentSummary) -> bool:
+    return tournament.status in ("open", "running")
 
 
 class Tournaments:
@@ -109,18 +111,13 @@ class Tournaments:
         With `keep_going`, a bot's exception is logged and costs that one game.
         """
         id = id_in(id)
-
-        async def take_games(playing: Playing) -> None:
-            async with aclosing(self._state.updates()) as updates:
-                async for item in updates:
-                    leg = item.log.started.leg if isinstance(item, Match) else None
-                    if isinstance(item, Match) and leg and leg.tournament == id:
-                        playing.begin(item)
-
-        async with task_group() as tasks:
-            listener = tasks.create_task(take_games(Playing(tasks, bot, on_game, keep_going)))
+        matches = (
+            match
+            async for match in self._state.updates(Match)
+            if (leg := match.log.started.leg) and leg.tournament == id
+        )
+        async with playing_in_background(matches, bot, on_game, keep_going):
             await self._stay_entered(id)
-            listener.cancel()
         return await self.get(id)
 
     async def _stay_entered(self, id: str) -> None:
@@ -139,13 +136,11 @@ class Tournaments:
 
     async def _while_live(self, id: str, poll_seconds: float) -> AsyncIterator[TournamentSummary]:
         """Only entrants are told, and only while they are connected, so it is asked as well."""
-        while (summary := await self.summary(id)).status in _LIVE:
+        while is_live(summary := await self.summary(id)):
             yield summary
             with suppress(TimeoutError):
-                async with asyncio.timeout(poll_seconds), aclosing(self._state.updates()) as news:
-                    async for item in news:
-                        if isinstance(item, wire.TournamentEnded):
-                            break
+                async with asyncio.timeout(poll_seconds):
+                    await anext(self._state.updates(wire.TournamentEnded))
 
     async def _change(self, id: str, action: str, player: str | None = None) -> TournamentSummary:
         request = build(wire.ChangeTournament, tournament=id_in(id), action=action, player=player)

@@ -1,17 +1,17 @@
 """Where a person's game is played: on a server, or against a bot in this process."""
 
 import asyncio
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable
 from fractions import Fraction
 
 from voronoi_protocol import WHITE, Color, Game, IllegalMove, Record, Refused, Rules, opponent
 
 from ..errors import Mistake
 from ..online.client import Client
+from ..online.first_of import first_of
 from ..online.match import Match
 from ..online.thinking import AnyBot, think
 from .connection import best_effort
-from .first_of import first_of
 from .game_view import GameView, Times
 from .phrases import display_name
 
@@ -64,10 +64,8 @@ class LocalBackend:
     async def claim(self) -> None:
         raise Refused("cannot_claim", "A game is claimed only from a person who has left it.")
 
-    async def news(self) -> AsyncIterator[str]:
-        """Remarks on the opponent's comings and goings, for as long as they are wanted."""
-        while True:
-            yield await asyncio.Future[str]()
+    async def report_absences(self, say: Callable[[str], None]) -> None:
+        await asyncio.Future()
 
     def undo(self) -> None:
         if self._game.left(self.color) == self._game.rules.n:
@@ -94,7 +92,7 @@ class OnlineBackend:
         assert match.color
         self.color, self._client, self._match = match.color, client, match
         self.move, self.resign, self.abort = match.move, match.resign, match.abort
-        self.record, self.changes = match.record, match.changes
+        self.claim, self.record, self.changes = match.claim, match.record, match.changes
         leg = match.log.started.leg
         self.allows_hints = not (leg and (leg.rated or leg.tournament))
         self.warning = (
@@ -106,22 +104,18 @@ class OnlineBackend:
     def view(self) -> GameView:
         return view_of_match(self._match, self.color)
 
-    async def claim(self) -> None:
-        await self._match.claim()
-
-    async def news(self) -> AsyncIterator[str]:
+    async def report_absences(self, say: Callable[[str], None]) -> None:
         match, was_away = self._match, False
         name = display_name(match.black if self.color == WHITE else match.white)
         while True:
             absence = match.absences.get(opponent(self.color))
             if absence and not was_away:
                 wait = f"Once it has been their turn for {absence.wait_ms / 1000:g} s"
-                yield f"{name} has left. {wait}, type claim to win."
+                say(f"{name} has left. {wait}, type claim to win.")
             elif was_away and not absence:
-                yield f"{name} is back."
-            else:
-                await match.changed()
+                say(f"{name} is back.")
             was_away = absence is not None
+            await match.changed()
 
     def undo(self) -> None:
         raise Refused("cannot_undo", "On a server, a move that has been played stands.")

@@ -3,7 +3,7 @@
 import asyncio
 import logging
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, suppress
+from contextlib import AsyncExitStack, asynccontextmanager, suppress
 
 from voronoi_protocol import VoronoiError
 
@@ -29,24 +29,19 @@ async def connected(
         name = None
     client = connect(server, name, bot=False, heartbeat=_HEARTBEAT_SECONDS, read_only=read_only)
     log, handler = logging.getLogger("voronoi_client"), _Alerts(console, client)
-    log.addHandler(handler)
-    try:
+    async with AsyncExitStack() as cleanup:
+        log.addHandler(handler)
+        cleanup.callback(log.removeHandler, handler)
         slow = asyncio.get_running_loop().call_later(2, console.alert, "Still connecting.")
         try:
-            await client
+            await cleanup.enter_async_context(client)
         except ConnectionLost as error:
             raise Mistake(f"{error} {advice}".rstrip()) from None
         finally:
             slow.cancel()
         console.alert(None)
-        watcher = asyncio.create_task(_watch(console, client))
-        try:
-            yield client
-        finally:
-            watcher.cancel()
-            await client.close()
-    finally:
-        log.removeHandler(handler)
+        cleanup.callback(asyncio.create_task(_watch(console, client)).cancel)
+        yield client
 
 
 @asynccontextmanager

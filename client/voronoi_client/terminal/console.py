@@ -51,9 +51,9 @@ class Console(ABC):
     def page(self, paragraphs: Sequence[str]) -> None:
         """A text that is too long for a remark."""
 
-    @abstractmethod
     def alert(self, text: str | None) -> None:
-        """A trouble that stays in sight until it is replaced by None."""
+        if text:
+            self.say(text)
 
     @abstractmethod
     def suggest(self, line: str) -> None:
@@ -63,9 +63,9 @@ class Console(ABC):
     def clear_messages(self) -> None:
         """Withdraw the remarks and the page, which are out of date."""
 
-    @abstractmethod
     def keep(self, *remarks: str, view: View | None = None) -> None:
-        """Say these, and leave them in the terminal after the exit, under a view once shown."""
+        for remark in remarks:
+            self.say(remark)
 
     @abstractmethod
     def attached(self) -> AbstractAsyncContextManager[None]:

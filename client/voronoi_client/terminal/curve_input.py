@@ -32,8 +32,7 @@ _FINER = 1000  # a hair is this much finer than the board, so hairs never add up
 
 
 def read(text: str, game: Game) -> list[Fraction]:
-    words = re.sub(r" ?(/|\.\.) ?| (%)", r"\1\2", text).split()
-    words = [part for word in words for part in _at_commas(word.strip(","), game)]
+    words = [part for word in text.split() for part in _at_commas(word.strip(","), game)]
     points = [_point(word, game) for word in words]
     for word, point in zip(words, points, strict=True):
         if word.isdigit() and 1 < point <= 100:

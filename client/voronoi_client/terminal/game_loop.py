@@ -12,11 +12,11 @@ from voronoi_protocol.typography import in_ascii
 
 from ..bots import make_bot
 from ..errors import Mistake
+from ..online.first_of import first_of
 from ..online.thinking import think
 from .advice import exact_points, explain_hint, help_lines, note_for_white
 from .backends import Backend
 from .console import QUIT_WORDS, Console, Quit
-from .first_of import first_of
 from .move_input import NOTATIONS, read_batch
 
 _COMMANDS = ("help", "hint", "points", "keypoints", "undo", "resign", "abort", "claim", "quit")
@@ -53,7 +53,8 @@ class GameLoop:
         console.drop_typed_ahead(lambda word: word in (*QUIT_WORDS, "help"))
         self._preferences.welcomed, console.warning = True, self._backend.warning
         try:
-            await first_of(self._follow(), self._read_lines(), self._tell_news())
+            absences = self._backend.report_absences(console.say)
+            await first_of(self._follow(), self._read_lines(), absences)
         except (Quit, EOFError, asyncio.CancelledError) as cause:
             console.warning = None
             outcome = await self._backend.leave()
@@ -83,8 +84,7 @@ class GameLoop:
 
     def _refresh(self) -> None:
         old, new = self._view, self._backend.view()
-        is_decided = new.game.turn is None and not new.result  # the result is on its way
-        if (new.game.moves, new.result) != (old.game.moves, old.result) and not is_decided:
+        if new.is_news_since(old):
             if new.game.moves[: old.game.ply] != old.game.moves:
                 self._queued = None  # it was meant for a position that is gone
             self._console.suggest("")
@@ -94,10 +94,6 @@ class GameLoop:
     async def _follow(self) -> None:
         async for _ in self._backend.changes():
             self._refresh()
-
-    async def _tell_news(self) -> None:
-        async for remark in self._backend.news():
-            self._console.say(remark)
 
     async def _turn(self) -> None:
         self._refresh()

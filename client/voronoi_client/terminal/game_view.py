@@ -42,6 +42,11 @@ class GameView(View):
     caption: str | None = None
     """Shown instead of whose turn it is."""
 
+    def is_news_since(self, old: "GameView | None") -> bool:
+        awaits_result = self.game.turn is None and not self.result
+        is_same = old and (self.game.moves, self.result) == (old.game.moves, old.result)
+        return not is_same and not awaits_result
+
     def head(self, width: int) -> list[Line]:
         rows = [self._row(WHITE), self._row(BLACK)]
         spare = width - max(map(length, tabulated(rows)))
@@ -63,7 +68,7 @@ class GameView(View):
             text = shortened(_empty_keypoints(game), 2 * viewport.width - 20)
             words += wrapped(text, viewport.width, "dim")
         room = viewport._replace(height=viewport.height - len(words))
-        return DRAWERS[game.rules.arena].text(game, room, pending) + words
+        return DRAWERS[game.rules.arena](game, room, pending) + words
 
     def foot(self, width: int) -> list[Line]:
         if self.result:

@@ -22,13 +22,8 @@ def launch(
 
 def _console(plain: bool, spoken: bool) -> Console:
     typed = bool(sys.stdin) and sys.stdin.isatty()
-    if (
-        plain
-        or spoken
-        or not typed
-        or not sys.stdout.isatty()
-        or os.environ.get("TERM") in ("dumb", "unknown")
-    ):
+    can_redraw = sys.stdout.isatty() and os.environ.get("TERM") not in ("dumb", "unknown")
+    if plain or spoken or not typed or not can_redraw:
         return Transcript(unicode=_has_unicode(), scripted=not typed, spoken=spoken)
     from .screen import Screen  # a pipe need not wait for prompt_toolkit to load
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from voronoi_protocol.messages import GameSummary, Lobby, Offer, Tournament, TournamentSummary
 
 from ..drawing.styles import Line, View, Viewport, length, shortened, stacked, tabulated, wrapped
+from ..online.tournaments import is_live
 from ..text import counted
 from .phrases import display_name
 from .tournament_table import headline, standings_lines
@@ -19,7 +20,7 @@ class LobbyView(View):
         self._url, self._lobby = url, lobby
         self._players = [player for player in lobby.players if player.name != hidden]
         self._online = max(lobby.counts.players - (hidden is not None), len(self._players))
-        self._tournaments = [each for each in tournaments if each.status in ("open", "running")]
+        self._tournaments = [each for each in tournaments if is_live(each)]
 
     def head(self, width: int) -> list[Line]:
         counts = self._lobby.counts

@@ -1,5 +1,6 @@
 """From a typed line to the exact positions of a batch. An arena is one `Notation`."""
 
+import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -32,6 +33,7 @@ NOTATIONS = {
 def read_positions(line: str, game: Game[P]) -> list[P]:
     """What a line names, which need not be a whole batch."""
     text = " ".join(in_ascii(line).translate(_SEPARATORS).split())
+    text = re.sub(r" ?(/|\.\.) ?| (%)", r"\1\2", text)  # 1 / 4, W1 .. B2 and 25 % are one word each
     return NOTATIONS[game.rules.arena].read(text, game)
 
 

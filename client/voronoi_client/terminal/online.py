@@ -3,9 +3,9 @@
 import asyncio
 from collections.abc import Awaitable
 from contextlib import suppress
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
-from voronoi_protocol import WHITE, Color, Record, Refused, Rules, VoronoiError
+from voronoi_protocol import WHITE, Color, Record, Refused, Rules
 from voronoi_protocol.errors import quoted
 from voronoi_protocol.messages import Clock, Offer
 from voronoi_protocol.names import name_key
@@ -13,13 +13,12 @@ from voronoi_protocol.names import name_key
 from ..drawing.styles import Notice
 from ..online.client import Client
 from ..online.errors import BadSetting
+from ..online.first_of import first_of
 from ..online.match import Match
-from ..online.offers import OpenOffer
 from .after_game import until_rematch
 from .backends import OnlineBackend
 from .connection import best_effort
 from .console import Console, Quit
-from .first_of import first_of
 from .game_loop import GameLoop, Preferences
 from .game_view import verdict
 from .listings import terms_of
@@ -133,7 +132,9 @@ class OnlinePlay:
         try:
             match = await self._wait(offer.wait())
         except BaseException:
-            await _withdraw(offer)
+            # An invitation would outlive its maker's wait, and a friend would find nobody there.
+            async with best_effort():
+                await offer._withdraw()
             raise
         if (other := await offer.cancel()) and other.id != match.id:
             with suppress(Refused):
@@ -146,18 +147,14 @@ class OnlinePlay:
             return await game
         self._console.say("Type quit to stop waiting.", "dim")
         offers: list[Offer] = []
-        announcer = asyncio.create_task(self._announce(offers))
-        try:
-            return await first_of(game, self._answer(offers))
-        finally:
-            announcer.cancel()
+        return await first_of(game, self._answer(offers), self._announce(offers))
 
-    async def _announce(self, offers: list[Offer]) -> None:
-        with suppress(VoronoiError):  # whoever waits for the game hears of that too
-            async for offer in self._client.challenges():
-                offers.append(offer)
-                text = f"{display_name(offer.by)} challenges you: {terms_of(offer)}."
-                self._console.say(f"{text} Type accept or decline.", "bold")
+    async def _announce(self, offers: list[Offer]) -> NoReturn:
+        challenges = self._client.challenges()
+        while True:
+            offers.append(offer := await anext(challenges))
+            text = f"{display_name(offer.by)} challenges you: {terms_of(offer)}."
+            self._console.say(f"{text} Type accept or decline.", "bold")
 
     async def _answer(self, offers: list[Offer]) -> Match:
         while True:
@@ -205,10 +202,3 @@ class OnlinePlay:
                     raise
                 console.clear_messages()
                 console.say(str(refusal), "alarm")
-
-
-async def _withdraw(offer: OpenOffer) -> None:
-    """An invitation would outlive its maker's wait, and a friend would find nobody there."""
-    async with best_effort():
-        if match := await offer.cancel():
-            await match.abort()

@@ -84,8 +84,7 @@ class Screen(Console):
 
     def keep(self, *remarks: str, view: View | None = None) -> None:
         self._kept.append((view, remarks))
-        for remark in remarks:
-            self.say(remark)
+        super().keep(*remarks)
 
     @asynccontextmanager
     async def attached(self) -> AsyncIterator[None]:

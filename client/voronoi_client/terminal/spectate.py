@@ -2,7 +2,6 @@
 
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
-from dataclasses import replace
 
 from voronoi_protocol import Game, Record, Refused, describe_result
 from voronoi_protocol.errors import quoted
@@ -12,11 +11,11 @@ from ..drawing.styles import text_of
 from ..errors import Mistake
 from ..online.client import Client
 from ..online.errors import BadSetting
+from ..online.first_of import first_of
 from ..online.match import Match
 from .advice import exact_points
 from .backends import view_of_match
 from .console import Console
-from .first_of import first_of
 from .game_view import GameView
 from .listings import LobbyView
 from .phrases import shown_name
@@ -77,10 +76,8 @@ async def follow_game(console: Console, first: Match) -> None:
             shown = None
             async for _ in match.changes():
                 view = view_of_match(match, None)
-                state = view.game.moves, match.is_over
-                if state != shown and (view.game.turn or match.is_over):
-                    shown = state
-                    console.show(view)
+                if view.is_news_since(shown):
+                    console.show(shown := view)
             console.keep(view=view)
             match = await match.next_game()
 
@@ -89,19 +86,16 @@ async def follow_game(console: Console, first: Match) -> None:
 
 async def replay(console: Console, record: Record) -> None:
     """Step through a game. With nobody at the keys, show every position."""
-    last = len(record.moves)
+    last, title = len(record.moves), str(record.rules)
+    names = shown_name(record.white), shown_name(record.black)
 
     def view_at(ply: int) -> GameView:
         game = Game(record.rules, record.moves[:ply])
-        view = GameView(
-            str(record.rules), game, (shown_name(record.white), shown_name(record.black))
-        )
         if ply < last:
-            return replace(view, caption=f"Move {ply} of {last}.")
-        return replace(
-            view,
-            result=record if record.reason else None,
-            caption=describe_result(record, percent=True),
+            return GameView(title, game, names, caption=f"Move {ply} of {last}.")
+        caption = describe_result(record, percent=True)
+        return GameView(
+            title, game, names, result=record if record.reason else None, caption=caption
         )
 
     ply = min(1, last)

@@ -32,7 +32,6 @@ _STEPS = {"n": 1, "e": 1, "s": -1, "w": -1, "": 0}
 
 def read(text: str, game: Game[Point]) -> list[Point]:
     """A comma between digits parts x from y, unless only decimal commas make a batch."""
-    text = re.sub(r" ?(/|\.\.) ?| (%)", r"\1\2", text)
     decimal = None
     if (respelt := _DECIMAL_COMMA.sub(".", text)) != text:
         with suppress(IllegalMove):

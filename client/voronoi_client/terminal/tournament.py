@@ -4,11 +4,11 @@ import asyncio
 from contextlib import suppress
 
 from voronoi_protocol import Refused
-from voronoi_protocol.messages import Tournament
 
 from ..online.client import Client
+from ..online.first_of import first_of
+from ..online.tournaments import is_live
 from .console import Console, Quit
-from .first_of import first_of
 from .game_loop import Preferences
 from .listings import Standings
 from .online import OnlinePlay
@@ -21,10 +21,10 @@ async def play_tournament(
 ) -> None:
     online = OnlinePlay(console, client, preferences)
     table = await client.tournaments.get(id)
-    if _goes_on(table):
+    if is_live(table.summary):
         await client.tournaments.join(id)
     shown = None
-    while client.matches or _goes_on(table := await client.tournaments.get(id)):
+    while client.matches or is_live((table := await client.tournaments.get(id)).summary):
         if client.matches:
             try:
                 await online.play_match(client.matches[0])
@@ -45,10 +45,6 @@ async def play_tournament(
     view = Standings(table)
     console.show(view)
     console.keep(view=view)
-
-
-def _goes_on(table: Tournament) -> bool:
-    return table.summary.status in ("open", "running")
 
 
 async def _handle_line(console: Console, client: Client, id: str) -> None:

@@ -34,19 +34,11 @@ class Transcript(Console):
     def page(self, paragraphs: Sequence[str]) -> None:
         self._print([line for text in paragraphs for line in wrapped(text, _width())])
 
-    def alert(self, text: str | None) -> None:
-        if text:
-            self.say(text)
-
     def suggest(self, line: str) -> None:
         """Plain input has no key to spare."""
 
     def clear_messages(self) -> None:
         """What is printed stays printed."""
-
-    def keep(self, *remarks: str, view: View | None = None) -> None:
-        for remark in remarks:
-            self.say(remark)
 
     @asynccontextmanager
     async def attached(self) -> AsyncIterator[None]:

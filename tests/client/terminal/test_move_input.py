@@ -199,15 +199,15 @@ def test_whole_numbers_on_a_grid_are_offered_as_its_steps():
 
 
 def test_a_link_names_its_server_and_a_code_does_not():
-    assert follow_link(" abc ", "a:1", "invite")[:2] == ("a:1", "abc")
-    assert follow_link("http://a:1/invite/abc", "b:2,a:1", "invite")[:2] == ("b:2,a:1", "abc")
-    assert follow_link("https://b/go/invite/abc?x", "a:1", "invite")[:2] == ("https://b/go", "abc")
+    assert follow_link(" abc ", "a:1", "invite") == ("a:1", "abc")
+    assert follow_link("http://a:1/invite/abc", "b:2,a:1", "invite") == ("b:2,a:1", "abc")
+    assert follow_link("https://b/go/invite/abc?x", "a:1", "invite") == ("https://b/go", "abc")
     with pytest.raises(BadSetting, match="not a link"):
         follow_link("http://a:1/games/abc", "a:1", "invite")
 
 
 def test_a_link_to_another_server_does_not_get_your_token(monkeypatch):
     monkeypatch.setenv("VORONOI_TOKEN", "secret")
-    follow_link("http://a:1/invite/abc", "a:1", "invite").guard_token("ada")
+    follow_link("http://a:1/invite/abc", "a:1", "invite", name="ada")
     with pytest.raises(BadSetting, match="--server http://b:2"):
-        follow_link("http://b:2/invite/abc", "a:1", "invite").guard_token("ada")
+        follow_link("http://b:2/invite/abc", "a:1", "invite", name="ada")
