@@ -1,5 +1,6 @@
 """How many points a turn may have."""
 
+from .colors import color_of_ply
 from .errors import IllegalMove
 from .rules import Rules
 
@@ -19,7 +20,7 @@ def legal_sizes(rules: Rules, ply: int, white: int, black: int) -> range:
 def size_error(rules: Rules, ply: int, white: int, black: int, size: int) -> IllegalMove:
     """Why a batch of `size` is not among the `legal_sizes`, and what would be."""
     sizes = legal_sizes(rules, ply, white, black)
-    mover = "Black" if ply % 2 else "White"
+    mover = color_of_ply(ply).title()
     if len(sizes) > 1:
         legal = f"{mover} may place {sizes[0]} to {sizes[-1]} points now"
     else:

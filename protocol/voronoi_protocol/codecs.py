@@ -2,30 +2,20 @@
 
 import threading
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
-from typing import Any, TypeVar
+from collections.abc import Callable
+from typing import Any
 
 import msgpack
-from pydantic import BaseModel, ValidationError
+from pydantic import ValidationError
 from pydantic_core import from_json, to_json
 
 from .errors import BadMessage, InvalidRules, quoted
 from .messages import Message, Moved, Request
-from .messages.events import EVENTS
-from .messages.replies import REPLIES
-from .messages.requests import REQUESTS
+from .messages.registry import EVENTS, REPLIES, REQUESTS, Model
 
 __all__ = ["CODECS", "JSON", "MSGPACK", "Codec"]
 
-_Model = TypeVar("_Model", bound=BaseModel)
-
-
-def _by_type(models: Iterable[type[_Model]]) -> dict[str, type[_Model]]:
-    return {model.model_fields["type"].default: model for model in models}
-
-
-_REQUESTS = _by_type(REQUESTS)
-_MESSAGES = _by_type((*REPLIES, *EVENTS))
+_SERVER_MESSAGES = {**REPLIES, **EVENTS}
 
 
 class Codec(ABC):
@@ -55,16 +45,16 @@ class Codec(ABC):
         """A client's message, or `BadMessage` with the request's id if that much is readable."""
         data = self.load(payload)
         try:
-            model = _REQUESTS[data["type"]]
+            model = REQUESTS[data["type"]]
         except (KeyError, TypeError):
-            why = f"{quoted(_type_of(data))} is not a request. They are {', '.join(_REQUESTS)}."
+            why = f"{quoted(_type_of(data))} is not a request. They are {', '.join(REQUESTS)}."
             raise _about(data, BadMessage("unknown_type", why)) from None
         return _validate(model, data)
 
     def decode_message(self, payload: bytes | str) -> Message | None:
         """A server's message, or None for a type that this release does not know."""
         data = self.load(payload)
-        model = _MESSAGES.get(_type_of(data))
+        model = _SERVER_MESSAGES.get(_type_of(data))
         return None if model is None else _validate(model, data)
 
 
@@ -129,11 +119,11 @@ def _type_of(data: object) -> str:
     return kind
 
 
-def _validate(model: type[_Model], data: dict[str, Any]) -> _Model:
+def _validate(model: type[Model], data: dict[str, Any]) -> Model:
     if len(data) > 100:  # each unknown field would cost an error of its own
         raise _about(data, BadMessage("invalid", "A message has at most 100 fields."))
     try:
-        message: _Model = model.__pydantic_validator__.validate_python(data)
+        message: Model = model.__pydantic_validator__.validate_python(data)
     except ValidationError as error:
         raise _about(data, explain(error, data["type"])) from None
     return message

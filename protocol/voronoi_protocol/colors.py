@@ -11,3 +11,8 @@ BLACK: Final = "black"
 
 def opponent(color: Color) -> Color:
     return BLACK if color == WHITE else WHITE
+
+
+def color_of_ply(ply: int) -> Color:
+    """Return the side that moves when `ply` batches are on the board."""
+    return BLACK if ply % 2 else WHITE

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from datetime import UTC, datetime
 from typing import Any
 
-from .colors import BLACK, WHITE, Color
+from .colors import BLACK, WHITE, Color, color_of_ply
 from .game import Game
 from .messages import Absence, Ended, GameEvent, GameSummary, Moved, Resumed, Started
 from .records import RECORD_FORMAT, Record
@@ -50,7 +50,7 @@ class GameLog:
         self.charged_ms = [0] * len(self.moves)
         self.refunds: list[dict[str, Any]] = []
         self._game, self._replayed = Game(started.rules), 0
-        self.mover: Color = BLACK if len(self.moves) % 2 else WHITE
+        self.mover = color_of_ply(len(self.moves))
         self.clocks_run = False
         self.deadline = started.at + started.start_ms
         for event in events:

@@ -4,8 +4,7 @@ import re
 from collections.abc import Iterable, Mapping, Set
 from itertools import islice
 
-from .errors import UnreadablePosition, quoted
-from .positions import Point, parse_position, side_of
+from .positions import Point, parse_position, side_of, unreadable_error
 from .typography import in_ascii
 
 __all__ = ["is_coordinate", "parse_point"]
@@ -23,10 +22,10 @@ def parse_point(value: object) -> Point:
     """
     parts = _coordinates(value)
     if len(parts) != 2:
-        raise _unreadable(value, "write its x and y like 1/4,1/2 or 0.25,0.5")
+        raise unreadable_error(value, "write its x and y like 1/4,1/2 or 0.25,0.5", "point")
     x, y = parse_position(parts[0]), parse_position(parts[1])
     if side_of(x) or side_of(y):
-        raise _unreadable(value, "a coordinate has no side")
+        raise unreadable_error(value, "a coordinate has no side", "point")
     return Point(x, y)
 
 
@@ -50,7 +49,3 @@ def _coordinates(value: object) -> list[object]:
     if isinstance(value, Iterable) and getattr(value, "shape", None) != ():
         return list(islice(value, 3))
     return [value]
-
-
-def _unreadable(value: object, why: str) -> UnreadablePosition:
-    return UnreadablePosition("unreadable", f"{quoted(value)} is not a point: {why}.")

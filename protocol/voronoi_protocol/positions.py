@@ -171,7 +171,7 @@ def parse_position(
             return Fraction(int(value.numerator), int(value.denominator))
         if isinstance(value, numbers.Real) and math.isfinite(value):
             return _from_float(repr(float(value)), grid, _GRID_TOLERANCE)
-    raise _unreadable(value)
+    raise unreadable_error(value)
 
 
 def unwrapped(value: Any) -> Any:
@@ -206,17 +206,17 @@ def _from_text(text: str, max_digits: int) -> Fraction:
         return Fraction(int(top), int(bottom))  # what programs send, without the long way round
     match = _TEXT.fullmatch(in_ascii(text).strip())
     if match is None:
-        raise _unreadable(text)
+        raise unreadable_error(text)
     sign, top, bottom, whole, places, exponent, percent, side = match.groups("")
     shift = 0
     if not top:
         top, bottom = whole + places, "1"
         shift = int(exponent or 0) - len(places) - (2 if percent else 0)
     if len(top) > max_digits or len(bottom) > max_digits or abs(shift) > max_digits:
-        raise _unreadable(text, f"it would take more than {max_digits} digits")
+        raise unreadable_error(text, f"it would take more than {max_digits} digits")
     numerator, denominator = _integer(top), _integer(bottom)
     if denominator == 0:
-        raise _unreadable(text, "it divides by zero")
+        raise unreadable_error(text, "it divides by zero")
     if shift > 0:
         numerator *= 10**shift
     elif shift < 0:
@@ -243,7 +243,7 @@ def _many_digits(number: int) -> str:
     return str(Decimal(number))
 
 
-def _unreadable(
-    value: object, why: str = "write a number like 1/4, 0.25 or 25%"
+def unreadable_error(
+    value: object, why: str = "write a number like 1/4, 0.25 or 25%", noun: str = "position"
 ) -> UnreadablePosition:
-    return UnreadablePosition("unreadable", f"{quoted(value)} is not a position: {why}.")
+    return UnreadablePosition("unreadable", f"{quoted(value)} is not a {noun}: {why}.")

@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import Any, Generic, Self
 
 from .arenas import ARENAS
-from .colors import BLACK, WHITE, Color, opponent
+from .colors import BLACK, WHITE, Color, color_of_ply, opponent
 from .errors import BadRecord, IllegalMove, InvalidRules, quoted
 from .game import Game
 from .numerals import approximate, brief, exact_within, margin
@@ -148,7 +148,7 @@ def _replay(rules: object, moves: object) -> Game[Any]:
         try:
             game.play(batch)
         except IllegalMove as error:
-            mover = "White" if number % 2 else "Black"
+            mover = color_of_ply(game.ply).title()
             raise BadRecord(
                 f"Move {number} ({mover}) is illegal [{error.code}]. {error}"
             ) from error

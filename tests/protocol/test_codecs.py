@@ -7,7 +7,7 @@ import pytest
 from voronoi_protocol import BadMessage, IllegalMove, Rules, format_position, parse_position
 from voronoi_protocol.codecs import JSON, MSGPACK
 from voronoi_protocol.messages import Clock, Hello, Lobby, Move, Ok, Request, Seek, Watch
-from voronoi_protocol.messages.requests import REQUESTS
+from voronoi_protocol.messages.registry import REQUESTS
 
 CODECS = pytest.mark.parametrize("codec", [JSON, MSGPACK], ids=["json", "msgpack"])
 SAMPLES = [
@@ -94,7 +94,7 @@ def any_value(rng, depth=0):
 def test_fuzzed_frames_give_a_request_or_a_printable_refusal(codec):
     rng, accepted = Random(1), 0
     frames = [mutate(codec.encode(rng.choice(SAMPLES)), rng) for _ in range(6000)]
-    for model in rng.choices(REQUESTS, k=6000):
+    for model in rng.choices(list(REQUESTS.values()), k=6000):
         data = {name: any_value(rng) for name in model.model_fields if rng.random() < 0.6}
         frames.append(codec.dump(data | {"type": model.model_fields["type"].default}))
     frames += [msgpack.packb({"type": "ping", b"\xff": msgpack.ExtType(1, b"")}), b"\xd6\xff1234"]

@@ -85,7 +85,7 @@ def _terms(table: Tournament) -> ContestDescription:
         str(plan.rules),
         *scoring_texts(scoring, plan.rules),
         opening_text(plan.random_plies),
-        f"clock {plan.clock.initial_ms / 1000:g}+{plan.clock.increment_ms / 1000:g}",
+        f"clock {plan.clock}",
     ]
     return ContestDescription(
         plan.format,

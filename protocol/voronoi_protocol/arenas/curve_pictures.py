@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import pairwise
 from math import ceil, cos, sin, tau
 
-from ..colors import BLACK, WHITE, Color
+from ..colors import Color, color_of_ply
 from ..positions import side_of
 from .pictures import INK, KEY, TERRITORY, WIDTH, XY, course, stone
 
@@ -44,7 +44,7 @@ def _cells(
 ) -> Iterator[tuple[Fraction, Fraction, Color | None]]:
     """The two halves of each gap, and who owns them."""
     points: list[tuple[Fraction, int, Color]] = sorted(
-        (+point, side_of(point), BLACK if ply % 2 else WHITE)
+        (+point, side_of(point), color_of_ply(ply))
         for ply, batch in enumerate(moves)
         for point in batch
     )

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from html import escape
 
-from ..colors import BLACK, WHITE, Color, opponent
+from ..colors import BLACK, WHITE, Color, color_of_ply, opponent
 from ..display import in_place
 
 WIDTH, INK, KEY = 720, "#1f2933", "#c2410c"
@@ -38,7 +38,7 @@ def cover(shapes: Iterable[str], height: int) -> str:
 
 def stone(at: XY, ply: int) -> Iterator[str]:
     """A point in its player's colour, numbered by its ply."""
-    own: Color = BLACK if ply % 2 else WHITE
+    own = color_of_ply(ply)
     x, y = at
     yield f'<circle cx="{x:.1f}" cy="{y:.1f}" r="11" fill="{_FILL[own]}" stroke="{INK}"/>'
     yield f'<text x="{x:.1f}" y="{y + 4:.1f}" fill="{_FILL[opponent(own)]}">{ply + 1}</text>'

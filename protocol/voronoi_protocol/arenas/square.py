@@ -13,7 +13,7 @@ from ..points import is_coordinate, parse_point
 from ..positions import MAX_DIGITS, Point, parse_position, side_of
 from .arena import Arena, ArenaRules, PositionKey, coarse_grid_error, duplicate_error
 from .spacing import free_site, least_square, leaves_room
-from .square_pictures import shapes
+from .square_pictures import square_shapes
 from .voronoi_cells import Site, area, cell
 
 FINEST_GRID = 10**6
@@ -111,7 +111,7 @@ class Square(Arena[Point]):
     def shapes(
         self, moves: Sequence[Sequence[Point]], ticks: Sequence[Point] = ()
     ) -> Iterable[str]:
-        return shapes(moves, polygons([point for batch in moves for point in batch]), ticks)
+        return square_shapes(moves, polygons([point for batch in moves for point in batch]), ticks)
 
 
 def polygons(points: Sequence[Point]) -> list[list[Point]]:

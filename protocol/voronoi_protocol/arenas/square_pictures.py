@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from ..colors import BLACK, WHITE, Color
+from ..colors import color_of_ply
 from ..positions import Point
 from .pictures import INK, KEY, TERRITORY, WIDTH, XY, course, stone
 
@@ -10,7 +10,7 @@ _SIDE, _TOP = 420, 20
 _LEFT = (WIDTH - _SIDE) // 2
 
 
-def shapes(
+def square_shapes(
     moves: Sequence[Sequence[Point]], cells: Sequence[Sequence[Point]], ticks: Sequence[Point]
 ) -> Iterator[str]:
     yield (
@@ -19,9 +19,8 @@ def shapes(
     )
     plies = [(ply, point) for ply, batch in enumerate(moves) for point in batch]
     for (ply, _), corners in zip(plies, cells, strict=True):
-        own: Color = BLACK if ply % 2 else WHITE
-        outline = course(map(_xy, corners))
-        yield f'<polygon points="{outline}" fill="{TERRITORY[own]}" stroke="{INK}"/>'
+        outline, fill = course(map(_xy, corners)), TERRITORY[color_of_ply(ply)]
+        yield f'<polygon points="{outline}" fill="{fill}" stroke="{INK}"/>'
     for x, y in map(_xy, ticks):
         yield f'<rect x="{x - 3:.1f}" y="{y - 3:.1f}" width="6" height="6" fill="{KEY}"/>'
     for ply, point in plies:

@@ -13,7 +13,7 @@ from .standings import by_key
 PAIR_SCORES = (0.0, 0.25, 0.5, 0.75, 1.0)
 """The share of a pair's two points, for each of the five counts."""
 
-_Z95 = NormalDist().inv_cdf(0.975)
+Z95 = NormalDist().inv_cdf(0.975)
 _PER_LOGIT = 400 / math.log(10)
 _Evidence = dict[str, list[tuple[str, float]]]  # each entrant's opponent and share, pair by pair
 
@@ -56,7 +56,7 @@ def elo_difference(counts: Sequence[int]) -> Elo:
         low, high = score * (1 - unseen), 1 - (1 - score) * (1 - unseen)
     else:
         variance = fmean([(each - score) ** 2 for each in PAIR_SCORES], counts)
-        reach = _Z95 * math.sqrt(variance / pairs)
+        reach = Z95 * math.sqrt(variance / pairs)
         low, high = score - reach, score + reach
     return Elo(_elo(score), _elo(low), _elo(high))
 
@@ -82,7 +82,7 @@ def fit_ratings(results: Iterable[PairResult]) -> dict[str, Elo]:
             expected = expected_score(ratings[name] - ratings[other])
             spread += (share - expected) ** 2
             slope += expected * (1 - expected)
-        value, margin = ratings[name] - centre, _Z95 * _PER_LOGIT * math.sqrt(spread) / slope
+        value, margin = ratings[name] - centre, Z95 * _PER_LOGIT * math.sqrt(spread) / slope
         fitted[name] = Elo(value, value - margin, value + margin)
     return fitted
 

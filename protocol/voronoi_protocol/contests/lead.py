@@ -12,9 +12,9 @@ from dataclasses import dataclass
 from statistics import NormalDist, fmean, variance
 from typing import Self
 
+from .elo import Z95
 from .results import PairResult
 
-_Z95 = NormalDist().inv_cdf(0.975)
 _Z_POWER = NormalDist().inv_cdf(0.8)
 
 
@@ -67,7 +67,7 @@ class Lead:
         if len(totals) < 2 or self.points <= 0:
             return False
         step = min(abs(gap) for each in self.openings for gap in each if gap)
-        return self.points - step >= _Z95 * math.sqrt(self._squares) and (
+        return self.points - step >= Z95 * math.sqrt(self._squares) and (
             self.points >= _t95(len(totals) - 1) * math.sqrt(len(totals) * variance(totals))
         )
 
@@ -93,5 +93,5 @@ def _t95(freedom: int) -> float:
     """Student's two-sided 5% point. From 3 degrees of freedom, Fisher's series is within 0.2%."""
     if freedom < 3:
         return (12.706, 4.303)[freedom - 1]
-    terms = (_Z95, 2.3723, 2.8225, 2.5558, 1.5895)
+    terms = (Z95, 2.3723, 2.8225, 2.5558, 1.5895)
     return sum(term / freedom**power for power, term in enumerate(terms))

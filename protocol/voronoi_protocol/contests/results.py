@@ -18,7 +18,7 @@ PLACES = 40
 """To which a share is rounded where area decides, or where it is too long to add up."""
 
 _FORMAT = 1
-_NONE, _HALF, _ALL = Fraction(0), Fraction(1, 2), Fraction(1)
+_NONE, _ALL = Fraction(0), Fraction(1)
 
 
 @dataclass(frozen=True, slots=True)
@@ -160,7 +160,7 @@ class PairResult:
         """What `name` took from each game and from the pair as a whole, or from the bye."""
         if self.second is None:
             # Half the arena twice: a bye gives points, and no edge in the tie-break.
-            return [] if self.absent else [Tally(byes=1, territory=2 * _HALF)]
+            return [] if self.absent else [Tally(byes=1, territory=_ALL)]
         if self.scoring == "games":
             return [game.tally(name) for game in self.games]
         games = [game.rounded() for game in self.games]

@@ -53,17 +53,13 @@ class Pairing:
 
     def walkover(self) -> PairResult | None:
         """The result to store at once for a bye or a withdrawal. None if there is play."""
-        if self.second is None:
-            return PairResult(self.key, self.first, None, (), self.absent, self.scoring)
-        if not self.absent:
+        if self.second is not None and not self.absent:
             return None
-        games = tuple(
-            GameResult(white, black, self._present(white, black))
-            for white, black in ((self.first, self.second), (self.second, self.first))
-        )
+        seatings = () if self.second is None else (self.entrants, self.entrants[::-1])
+        games = tuple(GameResult(w, b, self._walkover_winner(w, b)) for w, b in seatings)
         return PairResult(self.key, self.first, self.second, games, self.absent, self.scoring)
 
-    def _present(self, white: str, black: str) -> Color | None:
+    def _walkover_winner(self, white: str, black: str) -> Color | None:
         if white not in self.absent:
             return WHITE
         return None if black in self.absent else BLACK

@@ -128,17 +128,3 @@ class TournamentEnded(Message):
 
     type: Literal["tournament_ended"] = "tournament_ended"
     summary: TournamentSummary
-
-
-EVENTS: tuple[type[Message], ...] = (
-    Started,
-    Moved,
-    Resumed,
-    Ended,
-    Absence,
-    Challenged,
-    OfferClosed,
-    LobbyUpdate,
-    Rated,
-    TournamentEnded,
-)

@@ -170,22 +170,3 @@ class AccountData(Reply):
     games: list[dict[str, Any]]
     rating_changes: list[RatingChange]
     next: str | None
-
-
-REPLIES: tuple[type[Reply], ...] = (
-    Ok,
-    Error,
-    Welcome,
-    OptedIn,
-    Pong,
-    Lobby,
-    Offered,
-    Accepted,
-    History,
-    Profile,
-    Leaderboard,
-    Tournament,
-    Games,
-    Tournaments,
-    AccountData,
-)

@@ -257,35 +257,6 @@ class DeleteAccount(Request):
     name: str = Field(max_length=200)
 
 
-REQUESTS: tuple[type[Request], ...] = (
-    Hello,
-    OptIn,
-    Ping,
-    GetLobby,
-    Seek,
-    Challenge,
-    Invite,
-    Rematch,
-    Accept,
-    Decline,
-    Cancel,
-    Move,
-    Resign,
-    Abort,
-    Claim,
-    Watch,
-    Unwatch,
-    GetHistory,
-    GetProfile,
-    GetLeaderboard,
-    CreateTournament,
-    ChangeTournament,
-    GetTournament,
-    GetTournamentGames,
-    GetTournaments,
-    ExportAccount,
-    DeleteAccount,
-)
 READS = (
     Hello,
     OptIn,
