@@ -1,6 +1,15 @@
-"""The Voronoi game: rules, exact positions and records, with no I/O.
+"""The Voronoi game: rules, exact positions, scores and records, with no I/O.
 
-The wire protocol is in `voronoi_protocol.messages` and `voronoi_protocol.codecs`.
+    >>> game = Game(Rules("line", 1))
+    >>> game.play("1/4")
+    [Fraction(1, 4)]
+    >>> game.play(0.5)
+    [Fraction(1, 2)]
+    >>> describe_result(Record.of(game))
+    'Black wins by 1/4 (0.25).'
+
+The wire protocol is in `voronoi_protocol.messages` and `voronoi_protocol.codecs`. Pairings,
+standings and ratings are in `voronoi_protocol.contests`.
 """
 
 from .colors import BLACK, WHITE, Color, opponent

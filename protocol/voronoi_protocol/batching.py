@@ -1,24 +1,27 @@
-"""How many points a turn may have."""
+"""The rules for how many points a move may have."""
 
 from .colors import color_of_ply
 from .errors import IllegalMove
 from .rules import Rules
 
-_ONE = range(1, 2)
+_ONE_POINT = range(1, 2)
 
 
 def legal_sizes(rules: Rules, ply: int, white: int, black: int) -> range:
-    """The sizes open to turn `ply` (from 0), with `white` and `black` points already down."""
+    """Return the legal sizes of the batch at `ply`, given how many points each side has placed."""
     if rules.batches == "single":
-        return _ONE
-    least, most = _bounds(rules, ply, white, black)
+        return _ONE_POINT
+    least, most = _unrestricted_sizes(rules, ply, white, black)
     if ply == 0:
         least, most = min(least, rules.largest_opening), min(most, rules.largest_opening)
     return range(least, most + 1)
 
 
 def size_error(rules: Rules, ply: int, white: int, black: int, size: int) -> IllegalMove:
-    """Why a batch of `size` is not among the `legal_sizes`, and what would be."""
+    """Return the error for a batch of an illegal `size`, which says why and names the legal sizes.
+
+    `white` and `black` are the numbers of points that each side has placed before `ply`.
+    """
     sizes = legal_sizes(rules, ply, white, black)
     mover = color_of_ply(ply).title()
     if len(sizes) > 1:
@@ -27,7 +30,7 @@ def size_error(rules: Rules, ply: int, white: int, black: int, size: int) -> Ill
         legal = f"{mover} must place {sizes[0]} point{'s' * (sizes[0] > 1)} now"
     if size == 0:
         return IllegalMove("empty_batch", f"The batch is empty: {legal}.")
-    least, most = _bounds(rules, ply, white, black)
+    least, most = _unrestricted_sizes(rules, ply, white, black)
     if least <= size <= most:
         return IllegalMove(
             "opening_restricted",
@@ -43,8 +46,8 @@ def size_error(rules: Rules, ply: int, white: int, black: int, size: int) -> Ill
     return IllegalMove("wrong_size", f"{legal}, not {size}{why}.")
 
 
-def _bounds(rules: Rules, ply: int, white: int, black: int) -> tuple[int, int]:
-    """The least and most points in this turn, before the opening restriction."""
+def _unrestricted_sizes(rules: Rules, ply: int, white: int, black: int) -> tuple[int, int]:
+    """Return the smallest and largest legal batch size at `ply`, ignoring the opening limit."""
     batches = rules.batches
     if batches == "single":
         return 1, 1

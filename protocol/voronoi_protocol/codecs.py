@@ -1,4 +1,7 @@
-"""The two encodings of the one set of messages, chosen by WebSocket subprotocol."""
+"""The two encodings of the protocol's messages: `JSON` and `MSGPACK`.
+
+A connection chooses one by its WebSocket subprotocol, which is the key in `CODECS`.
+"""
 
 import threading
 from abc import ABC, abstractmethod
@@ -19,42 +22,55 @@ _SERVER_MESSAGES = {**REPLIES, **EVENTS}
 
 
 class Codec(ABC):
-    """Between messages and the payloads of frames, which are text unless `binary`."""
+    """An encoding of messages as the payloads of WebSocket frames.
+
+    Attributes:
+        subprotocol: The WebSocket subprotocol that selects this encoding.
+        binary: Whether payloads go in binary frames rather than text frames.
+    """
 
     subprotocol: str
     binary: bool
 
     @abstractmethod
     def dump(self, value: object) -> bytes:
-        """Encode plain lists, dicts and scalars."""
+        """Encode plain lists, dicts and scalars as a payload."""
 
     @abstractmethod
     def load(self, payload: bytes | str) -> Any:
-        """The reverse of `dump`, or `BadMessage`."""
+        """Decode a payload into lists, dicts and scalars. Raise `BadMessage` if it is malformed."""
 
     def encode(self, message: Message | Request) -> bytes:
-        if type(message) is Moved:  # the commonest by far, and its fields are plain data already
+        """Encode a request, reply or event as a payload. A request omits fields that are None."""
+        if type(message) is Moved:  # by far the commonest message, and already plain data
             return self.dump(message.__dict__)
-        # A request leaves out what is unset, so that a newer client suits an older server.
-        brief, serializer = isinstance(message, Request), message.__pydantic_serializer__
+        # A request leaves out what is unset, so that an older server accepts a newer client.
+        is_request, serializer = isinstance(message, Request), message.__pydantic_serializer__
         if self.binary:
-            return self.dump(serializer.to_python(message, exclude_none=brief))
-        return serializer.to_json(message, exclude_none=brief)
+            return self.dump(serializer.to_python(message, exclude_none=is_request))
+        return serializer.to_json(message, exclude_none=is_request)
 
     def decode_request(self, payload: bytes | str) -> Request:
-        """A client's message, or `BadMessage` with the request's id if that much is readable."""
+        """Decode and validate a request from a client.
+
+        Raise `BadMessage` if it is not one, with `request_id` set if the payload has a valid id.
+        """
         data = self.load(payload)
         try:
             model = REQUESTS[data["type"]]
         except (KeyError, TypeError):
-            why = f"{quoted(_type_of(data))} is not a request. They are {', '.join(REQUESTS)}."
-            raise _about(data, BadMessage("unknown_type", why)) from None
+            why = f"{quoted(_message_type(data))} is not a request. They are {', '.join(REQUESTS)}."
+            raise _with_request_id(data, BadMessage("unknown_type", why)) from None
         return _validate(model, data)
 
     def decode_message(self, payload: bytes | str) -> Message | None:
-        """A server's message, or None for a type that this release does not know."""
+        """Decode and validate a reply or event from a server.
+
+        Return None for a type that this release does not know. Raise `BadMessage` if the payload is
+        malformed or a field is wrong.
+        """
         data = self.load(payload)
-        model = _SERVER_MESSAGES.get(_type_of(data))
+        model = _SERVER_MESSAGES.get(_message_type(data))
         return None if model is None else _validate(model, data)
 
 
@@ -72,14 +88,14 @@ class _Json(Codec):
             raise BadMessage("malformed", f"This is not JSON: {error}.") from None
 
 
-class _Packing(threading.local):
-    """To make a packer costs as much as to use it, and threads cannot share one."""
+class _ThreadPacker(threading.local):
+    """A MessagePack packer for each thread: making one is slow, and sharing one is unsafe."""
 
     def __init__(self) -> None:
         self.pack: Callable[[object], bytes] = msgpack.Packer().pack
 
 
-_packing = _Packing()
+_thread_packer = _ThreadPacker()
 
 
 class _Msgpack(Codec):
@@ -87,7 +103,7 @@ class _Msgpack(Codec):
     binary = True
 
     def dump(self, value: object) -> bytes:
-        return _packing.pack(value)
+        return _thread_packer.pack(value)
 
     def load(self, payload: bytes | str) -> Any:
         if isinstance(payload, str):
@@ -104,33 +120,39 @@ MSGPACK: Codec = _Msgpack()
 CODECS = {codec.subprotocol: codec for codec in (MSGPACK, JSON)}
 
 
-def _about(data: object, error: BadMessage) -> BadMessage:
+def _with_request_id(data: object, error: BadMessage) -> BadMessage:
+    """Copy a decoded payload's `id`, if it has a valid one, into `error`, and return `error`."""
     number = data.get("id") if isinstance(data, dict) else None
     if type(number) is int and 0 <= number < 2**53:
         error.request_id = number
     return error
 
 
-def _type_of(data: object) -> str:
+def _message_type(data: object) -> str:
+    """Return the `type` field of a decoded payload. Raise `BadMessage` if it has none."""
     kind = data.get("type") if isinstance(data, dict) else None
     if not isinstance(kind, str):
         why = 'A message is an object with a "type", like "hello".'
-        raise _about(data, BadMessage("malformed", why))
+        raise _with_request_id(data, BadMessage("malformed", why))
     return kind
 
 
 def _validate(model: type[Model], data: dict[str, Any]) -> Model:
-    if len(data) > 100:  # each unknown field would cost an error of its own
-        raise _about(data, BadMessage("invalid", "A message has at most 100 fields."))
+    """Build a message of class `model` from a decoded payload, or raise `BadMessage`."""
+    if len(data) > 100:  # pydantic would build an error for each unknown field
+        raise _with_request_id(data, BadMessage("invalid", "A message has at most 100 fields."))
     try:
         message: Model = model.__pydantic_validator__.validate_python(data)
     except ValidationError as error:
-        raise _about(data, explain(error, data["type"])) from None
+        raise _with_request_id(data, explain(error, data["type"])) from None
     return message
 
 
 def explain(error: ValidationError, kind: str) -> BadMessage:
-    """The first fault in a message of this kind. It shows no value, which might be a token."""
+    """Turn the first of pydantic's errors into a `BadMessage` about a message of type `kind`.
+
+    The text never shows the rejected value, which might be a token.
+    """
     fault = error.errors(include_url=False, include_input=False)[0]
     cause = fault.get("ctx", {}).get("error")
     if isinstance(cause, InvalidRules):

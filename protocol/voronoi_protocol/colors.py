@@ -1,4 +1,4 @@
-"""The two sides. White moves first."""
+"""The two sides, `WHITE` and `BLACK`, which are the strings "white" and "black". White starts."""
 
 from typing import Final, Literal
 
@@ -10,6 +10,7 @@ BLACK: Final = "black"
 
 
 def opponent(color: Color) -> Color:
+    """Return the other side's colour."""
     return BLACK if color == WHITE else WHITE
 
 

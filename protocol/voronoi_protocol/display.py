@@ -1,32 +1,33 @@
-"""Keeping somebody's text in its place, on a line that reads from left to right."""
+"""Stopping a user's text from disturbing the text around it, on a left-to-right line."""
 
 import re
 import unicodedata
 
 LEFT_TO_RIGHT_MARK = "\u200e"
 MOST_MARKS = 4
-"""Combining marks on one letter, by section 5.4 of Unicode's UTS #39."""
+"""The most combining marks that one letter may have, by section 5.4 of Unicode's UTS #39."""
 
 # The blocks that Unicode keeps for right-to-left scripts.
-_RIGHT = "\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc\U00010800-\U00010fff\U0001e800-\U0001efff"
-_WORD = f"[{_RIGHT}][{_RIGHT}0-9\u0300-\u036f\u200c\u200d]*"
-# Words join by one space or sign. Two spaces part columns, and a comma the names of a list.
-_PHRASE = re.compile(f"{_WORD}(?:(?:[ ._'\"-]|[.:] | [0-9]+ ){_WORD})*")
+_RTL_BLOCKS = "\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc\U00010800-\U00010fff\U0001e800-\U0001efff"
+_RTL_WORD = f"[{_RTL_BLOCKS}][{_RTL_BLOCKS}0-9\u0300-\u036f\u200c\u200d]*"
+# One space or sign continues a phrase. Two spaces (between columns) or a comma (in a list) end it.
+_RTL_PHRASE = re.compile(f"{_RTL_WORD}(?:(?:[ ._'\"-]|[.:] | [0-9]+ ){_RTL_WORD})*")
 
 
 def in_place(text: str) -> str:
-    """Text that cannot carry a score or a clock beside it along, nor reach into other lines.
+    """Return text that cannot reorder a score or clock beside it, or spill into other lines.
 
-    Each right-to-left phrase gets a left-to-right mark at both ends, which more terminals honour
-    than they do isolates. Doing it twice changes nothing.
+    Stacked combining marks are cut, and each right-to-left phrase gets a left-to-right mark at both
+    ends, which more terminals honour than they do isolates. Applying it twice changes nothing.
     """
     if text.isascii():
         return text
     text = without_stacked_marks(text.replace(LEFT_TO_RIGHT_MARK, ""))
-    return _PHRASE.sub(rf"{LEFT_TO_RIGHT_MARK}\g<0>{LEFT_TO_RIGHT_MARK}", text)
+    return _RTL_PHRASE.sub(rf"{LEFT_TO_RIGHT_MARK}\g<0>{LEFT_TO_RIGHT_MARK}", text)
 
 
 def without_stacked_marks(text: str) -> str:
+    """Return text with each letter's combining marks cut down to `MOST_MARKS`."""
     kept, marks = [], 0
     for character in text:
         kind = unicodedata.category(character)

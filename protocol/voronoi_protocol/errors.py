@@ -1,4 +1,4 @@
-"""One error root, split by whose fault it is."""
+"""The exceptions of the game and the protocol. All derive from `VoronoiError`."""
 
 from typing import Literal, Self
 
@@ -28,14 +28,15 @@ MoveCode = Literal[
     "bad_touch",
     "too_close",
 ]
+"""The values of `IllegalMove.code`, each naming the rule that a batch broke."""
 
 
 class VoronoiError(Exception):
-    """The root of every error that this project raises on purpose."""
+    """The base class of every error that this project raises on purpose."""
 
 
 class InvalidRules(VoronoiError, ValueError):
-    """Rules or a clock under which no game can be played to the end."""
+    """Rules or a clock that are malformed, or under which a game cannot be played to the end."""
 
 
 class BadRecord(VoronoiError, ValueError):
@@ -43,7 +44,7 @@ class BadRecord(VoronoiError, ValueError):
 
 
 class CodedError(VoronoiError):
-    """An error with a stable `code` for programs and a sentence for people."""
+    """An error with a stable `code` for programs. `str(error)` is a sentence for people."""
 
     def __init__(self, code: str, message: str) -> None:
         super().__init__(message)
@@ -54,21 +55,24 @@ class CodedError(VoronoiError):
 
 
 class IllegalMove(CodedError, ValueError):
-    """A batch that the rules forbid. Its `code` is one of `MoveCode`."""
+    """A batch that the rules forbid. Its `code` is one of `MoveCode`, and `str(error)` says why."""
 
 
 class UnreadablePosition(IllegalMove):
-    """A value that is not a position at all. Its `code` is `"unreadable"`."""
+    """A value that cannot be parsed as a position. Its `code` is `"unreadable"`."""
 
 
 class BadMessage(CodedError):
-    """A frame that is not a message of the protocol."""
+    """A WebSocket frame that is not a valid message. `request_id` is its id, if it has one."""
 
     request_id: int | None = None
 
 
 class Refused(CodedError):
-    """The server's no. `retry_after` is in seconds, and set when waiting can help."""
+    """A request that the server refused, for the reason in `code`.
+
+    `retry_after` is how many seconds to wait before sending it again, or None if that cannot help.
+    """
 
     def __init__(self, code: str, message: str, retry_after: float | None = None) -> None:
         super().__init__(code, message)
@@ -76,7 +80,7 @@ class Refused(CodedError):
 
 
 def quoted(value: object, limit: int = 40) -> str:
-    """Show a user's value in a message: short, and with control characters escaped."""
+    """Return a value's `repr` for an error message: printable, and cut after `limit` characters."""
     try:
         text = repr(value[: limit + 1] if isinstance(value, str | bytes) else value)
     except (ValueError, RecursionError):  # more digits, or more nesting, than Python prints

@@ -1,4 +1,4 @@
-"""A game in progress: turns, legality and the exact score."""
+"""A game in progress: whose turn it is, which moves are legal, and the exact score."""
 
 from collections.abc import Iterable
 from fractions import Fraction
@@ -16,18 +16,31 @@ from .rules import Rules
 __all__ = ["Batch", "Game"]
 
 Batch = Iterable[PositionLike | PointLike] | PositionLike
-"""The points of one turn. A lone position stands for a batch of one."""
+"""The points of one move, in any form that `Game.play` reads. A lone position is a batch of one."""
 
-_Admission = tuple[Color, dict[PositionKey, P], int]
+_ValidBatch = tuple[Color, dict[PositionKey, P], int]  # the mover, points and common denominator
 
 
 class Game(Generic[P]):
-    """The board and whose turn it is. A refused batch changes nothing.
+    """A game under some `Rules`: the points on the board, and whose turn it is.
 
-    Positions are `Fraction`s, or on the square `Point`s: a type checker calls that `Game[Point]`.
+        >>> game = Game(Rules("circle", 2), ["1/4", "3/4"])
+        >>> game.turn, game.batch_sizes
+        ('white', range(1, 2))
+        >>> game.play(0.5)
+        [Fraction(1, 2)]
+        >>> game.score()
+        (Fraction(5, 8), Fraction(3, 8))
 
-    Whoever runs a bot on a clock sets `time_left` and `increment`, in seconds, for the side to
-    move. They take no part in the rules.
+    Positions are exact: `Fraction`s on the circle and the line, and `Point`s on the square, where a
+    type checker calls the game `Game[Point]`. To look ahead, `play` and `undo`, or take a `copy`.
+
+    Attributes:
+        rules: The rules of the game.
+        time_left: The seconds that the side to move has left, or None if no clock runs. Online that
+            is for the rest of the game, and in an offline contest for this move. Whoever runs a bot
+            sets it: the game itself keeps no time.
+        increment: The seconds that each move adds to the mover's clock, set in the same way.
     """
 
     __slots__ = (
@@ -44,6 +57,7 @@ class Game(Generic[P]):
     )
 
     def __init__(self, rules: Rules, moves: Iterable[Batch] = ()) -> None:
+        """Start a game and play `moves`, White's first. Raise `IllegalMove` if one is illegal."""
         self.rules = rules
         self.time_left: float | None = None
         self.increment = 0.0
@@ -52,82 +66,96 @@ class Game(Generic[P]):
         self._black: list[P] = []
         self._owners: dict[PositionKey, Color] = {}
         self._scales = [2 * rules.n]  # the common denominator before each ply, and now
-        self._admitted: tuple[list[str], _Admission[P]] | None = None
+        # The last result of `spell`. Pickled games store the slots by name, so keep the names.
+        self._admitted: tuple[list[str], _ValidBatch[P]] | None = None
         self._score: tuple[Fraction, Fraction] | None = None
         for batch in moves:
             self.play(batch)
 
     @property
     def turn(self) -> Color | None:
-        """The side to move, or None once all points are down."""
+        """The side to move, `WHITE` or `BLACK`, or None once all points are placed."""
         if len(self._black) == self.rules.n:
             return None
         return BLACK if len(self._moves) % 2 else WHITE
 
     @property
     def ply(self) -> int:
-        """How many batches have been played."""
+        """The number of moves played so far by both sides. White moves when it is even."""
         return len(self._moves)
 
     @property
     def batch_sizes(self) -> range:
-        """How many points the next batch may have. Empty when the game is over."""
+        """The numbers of points that the next move may have. It is empty once the game is over."""
         if len(self._black) == self.rules.n:
             return range(0)
         return legal_sizes(self.rules, len(self._moves), len(self._white), len(self._black))
 
     @property
     def white(self) -> list[P]:
-        """White's positions, in the order played."""
+        """A new list of White's positions, in the order played."""
         return self._white.copy()
 
     @property
     def black(self) -> list[P]:
-        """Black's positions, in the order played."""
+        """A new list of Black's positions, in the order played."""
         return self._black.copy()
 
     @property
     def moves(self) -> list[list[P]]:
-        """Every batch so far. White played the first."""
+        """A new list of the batches played so far, White's first, each a list of positions."""
         return [list(batch) for batch in self._moves]
 
     @property
     def denominator(self) -> int:
-        """D of the growth rule: the least common multiple of 2n and the board's denominators."""
+        """The least common multiple of 2n and the denominators of all positions on the board.
+
+        On the circle and the line, a new point may multiply it by at most `GROWTH_LIMIT`.
+        """
         return self._scales[-1]
 
     @property
     def winner(self) -> Color | None:
-        """Who won a finished game. None for a tie, and while the game goes on."""
+        """The side with the larger share at the end. It is None for a tie, and before the end."""
         if self.turn is not None:
             return None
         white, black = self.score()
         return None if white == black else WHITE if white > black else BLACK
 
     def left(self, color: Color) -> int:
-        """How many points a side has yet to place."""
+        """Return how many points a side has yet to place."""
         return self.rules.n - len(self._white if color == WHITE else self._black)
 
     def score(self) -> tuple[Fraction, Fraction]:
-        """White's and Black's shares as the board stands. They sum to 1 unless it is empty."""
+        """Return White's and Black's exact shares of the arena, as the board stands.
+
+        The two sum to 1, except on an empty board, where both are 0.
+        """
         if self._score is None:
             self._score = ARENAS[self.rules.arena].shares(self._white, self._black)
         return self._score
 
     def check(self, batch: Batch, color: Color | None = None) -> list[P]:
-        """The exact positions that `play` would place, or the `IllegalMove` it would raise."""
+        """Validate a batch without playing it, and return the positions that `play` would place.
+
+        Raise the `IllegalMove` that `play` would raise for the same arguments.
+        """
         return list(self._admit(batch, color)[1].values())
 
     def spell(self, batch: Batch, color: Color | None = None) -> list[str]:
-        """`check`, with the positions as text. To `play` that text next costs no second ruling."""
-        admission = self._admit(batch, color)
+        """Validate a batch as `check` does, and return its positions as text, such as `["1/4"]`.
+
+        The result is cached, so playing that text next does not validate it again.
+        """
+        validated = self._admit(batch, color)
         texts = []
-        for point in admission[1].values():
+        for point in validated[1].values():
             texts.append(format_position(point))
-        self._admitted = texts.copy(), admission
+        self._admitted = texts.copy(), validated
         return texts
 
     def is_legal(self, batch: Batch) -> bool:
+        """Return whether the side to move may play a batch. `check` tells why not."""
         try:
             self._admit(batch, None)
         except IllegalMove:
@@ -135,26 +163,31 @@ class Game(Generic[P]):
         return True
 
     def play(self, batch: Batch, color: Color | None = None) -> list[P]:
-        """Place a whole batch and return its exact positions, or raise `IllegalMove`.
+        """Play a batch for the side to move, and return the exact positions that it placed.
 
-        With `color`, the batch is refused unless it is that side's turn.
+        A batch is an iterable of positions, or one position alone. A position is whatever
+        `parse_position` reads, such as `"1/4"` or `0.25`. On the square it is whatever
+        `parse_point` reads, such as `(0.25, 0.5)`, and is rounded to the grid.
+
+        Raise `IllegalMove`, and change nothing, if the batch breaks a rule, or if `color` is given
+        and it is not that side's turn.
         """
-        known = self._admitted
-        if known and color is None and _is_text(batch) and batch == known[0]:
-            mover, points, scale = known[1]
+        cached = self._admitted
+        if cached and color is None and _is_list_of_text(batch) and batch == cached[0]:
+            mover, points, denominator = cached[1]
         else:
-            mover, points, scale = self._admit(batch, color)
+            mover, points, denominator = self._admit(batch, color)
         self._admitted = self._score = None
         for key in points:
             self._owners[key] = mover
         placed = list(points.values())
         (self._white if mover == WHITE else self._black).extend(placed)
         self._moves.append(tuple(placed))
-        self._scales.append(scale)
+        self._scales.append(denominator)
         return placed
 
     def undo(self) -> list[P]:
-        """Take the last batch back and return it."""
+        """Take back the last move and return its positions. Raise `IndexError` if there is none."""
         if not self._moves:
             raise IndexError("There is no move to undo.")
         batch, self._admitted, self._score = self._moves.pop(), None, None
@@ -165,14 +198,14 @@ class Game(Generic[P]):
         return list(batch)
 
     def copy(self) -> Self:
-        """An independent game in the same position."""
-        twin = type(self)(self.rules)
-        twin.time_left, twin.increment = self.time_left, self.increment
-        twin._moves, twin._scales = self._moves.copy(), self._scales.copy()
-        twin._white, twin._black = self._white.copy(), self._black.copy()
-        twin._owners, twin._admitted = self._owners.copy(), self._admitted
-        twin._score = self._score
-        return twin
+        """Return a copy of the game, in which moves can be played and undone independently."""
+        clone = type(self)(self.rules)
+        clone.time_left, clone.increment = self.time_left, self.increment
+        clone._moves, clone._scales = self._moves.copy(), self._scales.copy()
+        clone._white, clone._black = self._white.copy(), self._black.copy()
+        clone._owners, clone._admitted = self._owners.copy(), self._admitted
+        clone._score = self._score
+        return clone
 
     __copy__ = copy
 
@@ -181,13 +214,17 @@ class Game(Generic[P]):
         return f"<Game {self.rules}; ply {self.ply}, {state}>"
 
     def _repr_svg_(self) -> str:
-        """How a notebook shows it."""
+        """Return an SVG picture of the board, which Jupyter shows in place of the `repr`."""
         state = f"{self.turn.title()} to move." if self.turn else "The game is over."
         share = f" White has {percent(self.score()[0])}." if self._moves else ""
         return ARENAS[self.rules.arena].svg(self._moves, f"{self.rules}. {state}{share}")
 
-    def _admit(self, batch: Batch, color: Color | None) -> _Admission[P]:
-        """Rule on a batch: who places it, its points, and the common denominator after it."""
+    def _admit(self, batch: Batch, color: Color | None) -> _ValidBatch[P]:
+        """Validate a batch for the side to move, or raise `IllegalMove`.
+
+        Return the mover, the batch's positions by key, and the common denominator once it is
+        played.
+        """
         rules, ply, white, black = self.rules, len(self._moves), len(self._white), len(self._black)
         if black == rules.n:
             raise IllegalMove("game_over", "The game is over: all points are down.")
@@ -195,15 +232,15 @@ class Game(Generic[P]):
         if color is not None and color != mover:
             raise IllegalMove("out_of_turn", f"It is {mover.title()}'s turn.")
         arena = ARENAS[rules.arena]
-        values = arena.positions_in(batch, 2 * rules.n + 100)  # endless is a wrong size too
+        values = arena.positions_in(batch, 2 * rules.n + 100)  # an endless batch is a wrong size
         if len(values) not in legal_sizes(rules, ply, white, black):
             raise size_error(rules, ply, white, black, len(values))
-        points, scale = arena.place(values, rules, mover, self._owners, self._scales[-1])
-        return mover, points, scale
+        points, denominator = arena.place(values, rules, mover, self._owners, self._scales[-1])
+        return mover, points, denominator
 
 
-def _is_text(batch: Batch) -> bool:
-    """A list that holds arrays cannot be compared with another."""
+def _is_list_of_text(batch: Batch) -> bool:
+    """Return whether a batch is a list of strings, so that `==` on it cannot meet an array."""
     if type(batch) is not list:
         return False
     return type(batch[0]) is str if len(batch) == 1 else set(map(type, batch)) == {str}

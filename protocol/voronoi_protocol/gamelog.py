@@ -1,4 +1,4 @@
-"""A refereed game as a fold over its numbered events. Servers and clients share it."""
+"""The state of an online game, built up from its numbered events. Servers and clients share it."""
 
 from collections.abc import Iterable
 from datetime import UTC, datetime
@@ -13,11 +13,25 @@ __all__ = ["GameLog", "second_id"]
 
 
 class GameLog:
-    """What the events so far add up to. Times are milliseconds on the server's clock.
+    """The moves, clocks and result of an online game, as given by its events so far.
 
-    `number` is that of the next event. `white_ms` and `black_ms` are the clocks as the current
-    turn began, which was at `turn_at`; `credit_ms` has been refunded for it since. `mover` must
-    move by `deadline`: by their clock once `clocks_run`, and until both have moved by `start_ms`.
+    Times are in milliseconds, and moments count from 1970 on the server's clock.
+
+    Attributes:
+        started: The first event, which has the players, the rules and the clock.
+        ended: The last event, or None while the game is live.
+        number: The number that the next event must have.
+        at: The moment of the latest event.
+        moves: Each batch as text, the opening's included.
+        charged_ms: The time that each batch cost its player.
+        refunds: The `ply`, `color` and `ms` of each refund for an outage of the server.
+        mover: The side to move.
+        turn_at: The moment when the current turn began.
+        white_ms, black_ms: Each side's time left at `turn_at`.
+        credit_ms: The time refunded to the mover during the current turn.
+        clocks_run: Whether both sides have moved. Until then a move must come within
+            `started.start_ms`, and is not charged.
+        deadline: The moment by which the mover must move.
     """
 
     __slots__ = (
@@ -40,6 +54,7 @@ class GameLog:
     )
 
     def __init__(self, started: Started, events: Iterable[GameEvent] = ()) -> None:
+        """Start from a game's first event, and apply the `events` that follow it."""
         self.started = started
         self.ended: Ended | None = None
         self.number = 1
@@ -57,6 +72,7 @@ class GameLog:
             self.apply(event)
 
     def apply(self, event: GameEvent) -> None:
+        """Update the state with the next event. Raise `ValueError` if its number is wrong."""
         if event.number != self.number:
             raise ValueError(f"Event {self.number} comes next, not {event.number}.")
         self.number += 1
@@ -83,7 +99,7 @@ class GameLog:
 
     @property
     def game(self) -> Game:
-        """The board, not to be changed. Moves are replayed only once somebody looks at it."""
+        """The current board, which callers must not change. Moves are replayed on first access."""
         for batch in self.moves[self._replayed :]:
             self._game.play(batch)
             self._replayed += 1
@@ -91,10 +107,11 @@ class GameLog:
 
     @property
     def ply(self) -> int:
+        """The number of moves so far, the opening's included."""
         return len(self.moves)
 
     def clocks(self, now: int) -> tuple[int, int]:
-        """White's time and Black's at `now`."""
+        """Return White's and Black's time left, in milliseconds, at the moment `now`."""
         if self.ended or not self.clocks_run:
             return self.white_ms, self.black_ms
         spent = max(0, now - self.turn_at - self.credit_ms)
@@ -103,7 +120,10 @@ class GameLog:
         return self.white_ms, max(0, self.black_ms - spent)
 
     def claimable_at(self, absence: Absence) -> int | None:
-        """When the game can be claimed from that player, if it is their turn on a running clock."""
+        """Return the moment from which an absent player's opponent may claim the game.
+
+        Return None if the player is back, or unless it is that player's turn on a running clock.
+        """
         if (
             absence.since is None
             or self.ended
@@ -114,7 +134,7 @@ class GameLog:
         return max(absence.since, self.at) + absence.wait_ms
 
     def color_of(self, name: str, former_name: str | None = None) -> Color | None:
-        """The side that a player has, under either name, or None for a spectator."""
+        """Return the side played under `name` or else `former_name`, or None for a spectator."""
         if name == self.started.white.name:
             return WHITE
         if name == self.started.black.name:
@@ -122,7 +142,7 @@ class GameLog:
         return self.color_of(former_name) if former_name else None
 
     def summary(self, ended: Ended | None = None) -> GameSummary:
-        """As the game stands, or as it will once `ended` is in its log."""
+        """Return the game's entry for a list. Pass `ended` to include a result not yet applied."""
         started, ended = self.started, ended or self.ended
         return GameSummary(
             id=started.game,
@@ -138,7 +158,7 @@ class GameLog:
         )
 
     def record(self) -> Record:
-        """The record so far, with the score worked out afresh from the moves."""
+        """Return the game's record so far, with the score recomputed from the moves."""
         started, ended = self.started, self.ended
         return Record.of(
             self.game,
@@ -147,11 +167,11 @@ class GameLog:
             id=started.game,
             winner=ended.winner if ended else None,
             reason=ended.reason if ended else None,
-            extra=self._extra(),
+            extra=self._extra_fields(),
         )
 
     def to_dict(self) -> dict[str, Any]:
-        """The record so far as JSON data, which needs no replay."""
+        """Return the game's record so far as JSON data, without replaying the moves."""
         started, ended = self.started, self.ended
         return {
             "format": RECORD_FORMAT,
@@ -162,17 +182,18 @@ class GameLog:
             "score": ended.score.model_dump() if ended and ended.score else None,
             "winner": ended.winner if ended else None,
             "reason": ended.reason if ended else None,
-            **self._extra(),
+            **self._extra_fields(),
         }
 
-    def _extra(self) -> dict[str, Any]:
+    def _extra_fields(self) -> dict[str, Any]:
+        """Return the fields that an online game adds to its record, such as clock and dates."""
         started, ended = self.started, self.ended
         data: dict[str, Any] = {
             "clock": started.clock.model_dump(),
             "charged_ms": list(self.charged_ms),
             "refunds": list(self.refunds),
-            "started_at": _date(started.at),
-            "ended_at": _date(ended.at) if ended else None,
+            "started_at": _iso_time(started.at),
+            "ended_at": _iso_time(ended.at) if ended else None,
         }
         if started.opening:
             data["opening_plies"] = len(started.opening)
@@ -182,9 +203,10 @@ class GameLog:
 
 
 def second_id(pair: str) -> str:
-    """The id of a pair's second game. The pair itself has the id of its first."""
+    """Return the id of a pair's second game, given the pair's id, which is its first game's."""
     return f"{pair}-2"
 
 
-def _date(at: int) -> str:
+def _iso_time(at: int) -> str:
+    """Format milliseconds since 1970 as an ISO 8601 time in UTC."""
     return datetime.fromtimestamp(at / 1000, UTC).isoformat(timespec="milliseconds")

@@ -1,4 +1,4 @@
-"""Exact numbers in a few characters, such that a hair's difference never disappears."""
+"""Short text for exact numbers, in which even the tiniest difference stays visible."""
 
 from collections.abc import Callable
 from decimal import Context, Decimal
@@ -7,91 +7,105 @@ from functools import wraps
 
 from .positions import Point, Position, format_position, side_of
 
-_SHORT = 9  # characters
-_SIMPLE = 24  # the largest denominator that people can picture
-_HAIR = Fraction(1, 10**6)
+_SHORT_CHARACTERS = 9
+_SIMPLE_DENOMINATOR = 24  # the largest denominator that people can picture
+_TINY = Fraction(1, 10**6)
 _SIDES = ("", "+", "-")
 _HALF = Fraction(1, 2)
 
 
-def _of_points_too(write: Callable[[Fraction], str]) -> Callable[[Position], str]:
-    @wraps(write)
-    def write_any(position: Position) -> str:
-        return ",".join(map(write, position)) if isinstance(position, Point) else write(position)
+def _per_coordinate(formatter: Callable[[Fraction], str]) -> Callable[[Position], str]:
+    """Extend a formatter of numbers to `Point`s, which it then formats as `x,y`."""
 
-    return write_any
+    @wraps(formatter)
+    def format_each(position: Position) -> str:
+        parts = position if isinstance(position, Point) else (position,)
+        return ",".join(map(formatter, parts))
+
+    return format_each
 
 
 def exact_within(number: Position, characters: int) -> str | None:
+    """Return a number's exact text, or None if that is longer than `characters`."""
     text = format_position(number)
     return text if len(text) <= characters else None
 
 
 def approximate(number: Fraction, digits: int = 4) -> str:
-    """A number to a few significant digits. Unlike a float, it never underflows to zero."""
+    """Format a number to `digits` significant digits. Unlike a float, it never underflows to 0."""
     context = Context(prec=digits)
     value = context.divide(Decimal(number.numerator), Decimal(number.denominator))
     return format(value.normalize(context), "g")
 
 
-@_of_points_too
+@_per_coordinate
 def rounded(position: Fraction) -> str:
-    """For a table: the fraction if it is short, and else twelve digits."""
+    """Format a position for a table: exactly if that is short, or else as `~` and 12 digits."""
     return exact_within(position, 21) or f"~{approximate(position, 12)}{_SIDES[side_of(position)]}"
 
 
 def brief(position: Position) -> str:
-    """For an error message: whole when short, else with its middle left out."""
+    """Format a position for an error message: exactly if short, or else with its middle cut out."""
     if isinstance(position, Point):  # in the decimals that a board of the square shows
-        return ",".join((abs(c) < 10**6 and _short(c)) or brief(c) for c in position)
+        return ",".join((abs(c) < 10**6 and _short_text(c)) or brief(c) for c in position)
     if max(part.bit_length() for part in position.as_integer_ratio()) > 20_000:
         return "a number with thousands of digits"
     text = format_position(position)
     return text if len(text) <= 48 else f"{text[:20]}…{text[-20:]}"
 
 
-@_of_points_too
+@_per_coordinate
 def spell(position: Fraction) -> str:
-    """`0.25`, `1/3`, `0.25+1e-30`, or with `≈` if rounded. Without `≈` it can be typed back."""
+    """Format a position briefly for people: `0.25`, `1/3`, `0.25+1e-30`, or `≈0.1234568`.
+
+    Text without `≈` is exact, and can be typed back in as a move.
+    """
     number, side = Fraction(*position.as_integer_ratio()), _SIDES[side_of(position)]
-    if exact := _short(number):
+    if exact := _short_text(number):
         return exact + side
-    for near in (round(number, 4), number.limit_denominator(200)):
-        offset = amount(distance := abs(number - near))
-        # Any number is fairly close to some simple one, so a ragged offset must be tiny to count.
-        reach = _HAIR / 1000 if "≈" in offset and near.denominator > _SIMPLE else _HAIR
-        if distance < (reach if "." in offset else _HAIR * 100):
-            about, sign = "≈" * offset.startswith("≈"), "+" if number > near else "-"
-            return f"{about}{_short(near)}{sign}{offset.lstrip('≈')}{side}"
-    return f"≈{_decimal(round(number, 7))}{side}"
+    for nearby in (round(number, 4), number.limit_denominator(200)):
+        offset = format_length(distance := abs(number - nearby))
+        # Any number is fairly close to some simple one, so a rounded offset must be tiny to count.
+        is_vague = "≈" in offset and nearby.denominator > _SIMPLE_DENOMINATOR
+        tolerance = _TINY / 1000 if is_vague else _TINY
+        if distance < (tolerance if "." in offset else _TINY * 100):
+            about, sign = "≈" * offset.startswith("≈"), "+" if number > nearby else "-"
+            return f"{about}{_short_text(nearby)}{sign}{offset.lstrip('≈')}{side}"
+    return f"≈{_format_decimal(round(number, 7))}{side}"
 
 
-def amount(size: Fraction, *, fractions: bool = True) -> str:
-    """A length or a margin, which is 0 only if it is nothing at all."""
-    if fractions and size >= _HAIR * 100 and (exact := _short(size)):
+def format_length(size: Fraction, *, fractions: bool = True) -> str:
+    """Format a length briefly, with `≈` if it is rounded. Only zero is shown as 0.
+
+    With `fractions` false, the text is always a decimal.
+    """
+    if fractions and size >= _TINY * 100 and (exact := _short_text(size)):
         return exact
     text = approximate(size, 4)
-    if 0 < size < _HAIR * 100:
+    if 0 < size < _TINY * 100:
         text = format(Decimal(text), "e")
     return text if Fraction(Decimal(text)) == size else f"≈{text}"
 
 
 def gap(size: Fraction) -> str:
-    """A length that is to be compared with others: `0.25-1e-30` is shorter than `0.25`."""
+    """Format a gap's length for comparison with others: `0.25-1e-30` is shorter than `0.25`."""
     text = spell(size)
-    is_unwieldy = text == format_position(size) and size.denominator > _SIMPLE
-    return amount(size, fractions=False) if is_unwieldy or size < _HAIR * 100 else text
+    is_unwieldy = text == format_position(size) and size.denominator > _SIMPLE_DENOMINATOR
+    return format_length(size, fractions=False) if is_unwieldy or size < _TINY * 100 else text
 
 
-@_of_points_too
+@_per_coordinate
 def exactly(position: Fraction) -> str:
-    """The shortest text that means this very position."""
+    """Format a position without rounding: as `spell` does if that is exact, or else as `p/q`."""
     text = spell(position)
     return format_position(position) if "≈" in text or side_of(position) else text
 
 
 def percent(share: Fraction) -> str:
-    """It reads 50% only for exactly half. Ties round to even, so two shares sum to 100%."""
+    """Format a share as a percentage to one place. Near half, it is `<50%`, `50%` or `>50%`.
+
+    Only exactly half reads `50%`. Rounding is half to even, so two shares still sum to 100%.
+    """
     tenths = round(share * 1000)
     if tenths == 500:
         return "50%" if share == _HALF else ">50%" if share > _HALF else "<50%"
@@ -99,18 +113,20 @@ def percent(share: Fraction) -> str:
 
 
 def margin(score: tuple[Fraction, Fraction]) -> str:
-    """The difference of two shares as a percentage, which is 0 only for a tie."""
+    """Format the difference between two shares as a percentage, which is 0 only for a tie."""
     points = abs(score[0] - score[1]) * 100
     if points < Fraction(1, 10):
         return f"{approximate(points, 2)}%"
-    return f"{_decimal(round(points, 1))}%"
+    return f"{_format_decimal(round(points, 1))}%"
 
 
-def _short(number: Fraction) -> str | None:
-    if 10 ** (_SHORT - 2) % number.denominator == 0:
-        return _decimal(number)
-    return exact_within(number, _SHORT)
+def _short_text(number: Fraction) -> str | None:
+    """Return a number as an exact decimal or fraction of about nine characters at most, or None."""
+    if 10 ** (_SHORT_CHARACTERS - 2) % number.denominator == 0:
+        return _format_decimal(number)
+    return exact_within(number, _SHORT_CHARACTERS)
 
 
-def _decimal(number: Fraction) -> str:
+def _format_decimal(number: Fraction) -> str:
+    """Format a number as a decimal with no exponent."""
     return format(Decimal(number.numerator) / number.denominator, "f")

@@ -1,4 +1,4 @@
-"""Reading a point of the plane from what people and programs write."""
+"""Parsing a point of the square from text, sequences, arrays and mappings."""
 
 import re
 from collections.abc import Iterable, Mapping, Set
@@ -11,16 +11,21 @@ __all__ = ["is_coordinate", "parse_point"]
 
 _BRACKETS = ("()", "[]")
 _COMMA = re.compile("[,;]")
-_GAP = re.compile(r"(?<![\s/])\s++(?![/%])")  # `1 / 4` and `25 %` are one number each
+_SEPARATING_SPACE = re.compile(r"(?<![\s/])\s++(?![/%])")  # `1 / 4` and `25 %` are one number each
 
 
 def parse_point(value: object) -> Point:
-    """Read `1/4,1/2`, or a pair, list or array of two numbers that `parse_position` reads.
+    """Parse a value as an exact `Point`. Raise `UnreadablePosition` if it is not one.
 
-    Text may be in brackets, and have a semicolon or a space for its comma. A mapping gives `x`
-    and `y`, or text as `exact`. Rounding to a grid is the game's business.
+    The value may be any of these, where each coordinate is whatever `parse_position` reads:
+
+        - text such as `"1/4,1/2"`, also in brackets, or with a semicolon or space for the comma;
+        - a tuple, list or array of two numbers;
+        - a mapping with `x` and `y`, or with such text under `exact`.
+
+    The point is neither rounded to a grid nor checked against the square: `Game` does both.
     """
-    parts = _coordinates(value)
+    parts = _split_coordinates(value)
     if len(parts) != 2:
         raise unreadable_error(value, "write its x and y like 1/4,1/2 or 0.25,0.5", "point")
     x, y = parse_position(parts[0]), parse_position(parts[1])
@@ -30,19 +35,20 @@ def parse_point(value: object) -> Point:
 
 
 def is_coordinate(value: object) -> bool:
-    """Whether it stands for one number, rather than for a whole point."""
-    return len(_coordinates(value)) == 1
+    """Return whether a value has the form of a single number, rather than of a whole point."""
+    return len(_split_coordinates(value)) == 1
 
 
-def _coordinates(value: object) -> list[object]:
+def _split_coordinates(value: object) -> list[object]:
+    """Split a value into its unparsed coordinates: two for a point, and at most three."""
     if isinstance(value, str):
         text = in_ascii(value).strip()
         if text[:1] + text[-1:] in _BRACKETS:
             text = text[1:-1].strip()
-        return [*(_COMMA if _COMMA.search(text) else _GAP).split(text, 2)]
+        return [*(_COMMA if _COMMA.search(text) else _SEPARATING_SPACE).split(text, 2)]
     if isinstance(value, Mapping):
         if isinstance(value.get("exact"), str):
-            return _coordinates(value["exact"])
+            return _split_coordinates(value["exact"])
         return [value["x"], value["y"]] if {"x", "y"} <= value.keys() else []
     if isinstance(value, Set | bytes):  # a set has no order
         return []

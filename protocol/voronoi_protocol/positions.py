@@ -1,4 +1,4 @@
-"""Exact positions: reading them from what people and programs write, and writing them back."""
+"""Exact positions: their types, parsing them from text and numbers, and formatting them."""
 
 import math
 import numbers
@@ -26,17 +26,18 @@ __all__ = [
 ]
 
 PositionLike = Fraction | int | Decimal | float | str
+"""A value that `parse_position` reads."""
 PointLike = Iterable[PositionLike]
 
 MAX_DIGITS = 4000
-"""Digits in one number, and the size of an exponent, unless the caller allows more."""
+"""The default limit on the digits of one number, and on the size of its exponent."""
 
 _FLOAT_PLACES = 18
 _GRID_TOLERANCE = Fraction(1, 10**9)
-_NARROW = {2: ("e", 11), 4: ("f", 24)}  # by size in bytes: the code in struct, and the precision
+_NARROW_FLOATS = {2: ("e", 11), 4: ("f", 24)}  # by bytes: the struct code and bits of precision
 _SAFE_INTEGER = 10**600  # every Python converts this much, whatever its int_max_str_digits
 _SIDES = {"+": 1, "-": -1}
-_TEXT = re.compile(
+_NUMBER = re.compile(
     r"""(?P<sign>[+-]?+)
         (?: (?P<top>[0-9]++) \s*+/\s*+ (?P<bottom>[0-9]++)
           | (?=\.?[0-9]) (?P<whole>[0-9]*+) (?:\.(?P<places>[0-9]*+))?
@@ -47,10 +48,11 @@ _TEXT = re.compile(
 
 
 class Beside(Fraction):
-    """A point that touches an opponent's point: `1/4+` is just after 1/4, `1/4-` just before.
+    """A position that touches an opponent's point: `1/4+` is just after 1/4, `1/4-` just before.
 
-    In arithmetic it is the plain number. In comparisons the side counts, so such points sort
-    into their place on the board.
+    `Beside(at, side)` takes the touched position, and a `side` of 1 for after or -1 for before. It
+    is legal only under rules with `touching`. In arithmetic it is the plain number. In comparisons
+    the side counts, so that positions sort into their order on the board.
     """
 
     __slots__ = ("side",)
@@ -65,26 +67,26 @@ class Beside(Fraction):
 
     @property
     def at(self) -> Fraction:
-        """The plain point that this one touches."""
+        """The plain position that this one touches."""
         return Fraction(self.numerator, self.denominator)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Beside) and (self.at, self.side) == _place(other)
+        return isinstance(other, Beside) and (self.at, self.side) == _sort_key(other)
 
     def __hash__(self) -> int:  # type: ignore[override]  # the stubs call Fraction unhashable
-        return hash(_place(self))
+        return hash(_sort_key(self))
 
     def __lt__(self, other: Any) -> bool:
-        return _place(self) < _place(other)
+        return _sort_key(self) < _sort_key(other)
 
     def __le__(self, other: Any) -> bool:
-        return _place(self) <= _place(other)
+        return _sort_key(self) <= _sort_key(other)
 
     def __gt__(self, other: Any) -> bool:
-        return _place(self) > _place(other)
+        return _sort_key(self) > _sort_key(other)
 
     def __ge__(self, other: Any) -> bool:
-        return _place(self) >= _place(other)
+        return _sort_key(self) >= _sort_key(other)
 
     def __str__(self) -> str:
         return format_position(self)
@@ -106,7 +108,10 @@ class Beside(Fraction):
 
 
 class Point(NamedTuple):
-    """A position on the square, written `1/4,1/2`. Drawings have `0,0` at the bottom left."""
+    """A position on the square, with `x` and `y` from 0 to 1, and written `1/4,1/2`.
+
+    Drawings have `0,0` at the bottom left.
+    """
 
     x: Fraction
     y: Fraction
@@ -119,27 +124,33 @@ class Point(NamedTuple):
 
 
 Position = Fraction | Point
+"""A position in any arena: a `Fraction` on the circle and the line, a `Point` on the square."""
 P = TypeVar("P", bound=Position, default=Fraction)
 
 
-def _place(point: Any) -> tuple[Any, int]:
+def _sort_key(point: Any) -> tuple[Any, int]:
+    """Return a position's plain number and its side, which together give its order."""
     return (point.at, point.side) if type(point) is Beside else (point, 0)
 
 
 def side_of(position: Position) -> int:
-    """1 or -1 for a touching point, 0 for a plain one."""
+    """Return 1 for a position just after a point, -1 for one just before, and 0 for a plain one."""
     return position.side if type(position) is Beside else 0
 
 
 def format_position(position: Position) -> str:
-    """The text form of a position or a share: `p/q` in lowest terms, `0` and `1` bare."""
+    """Return the exact text of a position or share, as records and messages have it.
+
+    A number is `p/q` in lowest terms, or bare if it is whole. A `Beside` ends in `+` or `-`, and a
+    `Point` is `x,y`.
+    """
     if isinstance(position, Point):
         return f"{format_position(position.x)},{format_position(position.y)}"
     top, bottom = position.as_integer_ratio()
     if 0 < top < bottom < _SAFE_INTEGER:
         text = f"{top}/{bottom}"
     else:
-        text = _digits(top) if bottom == 1 else f"{_digits(top)}/{_digits(bottom)}"
+        text = _format_integer(top) + ("" if bottom == 1 else f"/{_format_integer(bottom)}")
     if type(position) is Beside:
         return text + ("+" if position.side > 0 else "-")
     return text
@@ -148,21 +159,28 @@ def format_position(position: Position) -> str:
 def parse_position(
     value: object, *, grid: int | None = None, max_digits: int = MAX_DIGITS
 ) -> Fraction:
-    """Read a Fraction, int, Decimal, float or text, or NumPy's, as an exact number.
+    """Parse a number or text as an exact `Fraction`. Raise `UnreadablePosition` if it is neither.
 
-    A float means its shortest decimal text, rounded to 18 places, or the point of `grid` within
-    1e-9 of it. Whether the number lies in an arena is the game's question, not this function's.
+    The value may be any of these, or NumPy's equivalent, or an array of one element:
+
+        - a `Fraction`, `int` or `Decimal`, which is taken exactly;
+        - text such as `1/4`, `0.25`, `2.5e-1` or `25%`, where a final `+` or `-` makes a `Beside`;
+        - a float, which means its shortest decimal text, rounded to 18 places. With `grid`, a float
+            within 1e-9 of a multiple of 1/grid means that multiple.
+
+    Text may have up to `max_digits` digits in each number. Whether the position lies inside an
+    arena is not checked here: `Game` does that.
     """
     if isinstance(value, str):
         return _from_text(value, max_digits)
     if type(value) is Fraction or type(value) is Beside:
         top, bottom = value.as_integer_ratio()
-        if type(top) is int and type(bottom) is int:  # NumPy's would overflow
+        if type(top) is int and type(bottom) is int:  # NumPy's integers would overflow
             return value
     if (inner := unwrapped(value)) is not value:
         size = getattr(getattr(value, "dtype", None), "itemsize", 0)
-        if type(inner) is float and size in _NARROW and abs(inner) <= 2:
-            return _from_narrow_float(inner, *_NARROW[size], grid)
+        if type(inner) is float and size in _NARROW_FLOATS and abs(inner) <= 2:
+            return _from_narrow_float(inner, *_NARROW_FLOATS[size], grid)
         return parse_position(inner, grid=grid, max_digits=max_digits)
     if isinstance(value, Decimal):
         return _from_text(str(value), max_digits)
@@ -175,7 +193,10 @@ def parse_position(
 
 
 def unwrapped(value: Any) -> Any:
-    """The Python object in a NumPy number, or in an array or tensor of one element."""
+    """Return the Python number inside a NumPy scalar, or in an array or tensor of one element.
+
+    Any other value is returned unchanged.
+    """
     shape = getattr(value, "shape", None)
     if isinstance(shape, tuple) and all(size == 1 for size in shape) and hasattr(value, "item"):
         inner = value.item()
@@ -184,7 +205,10 @@ def unwrapped(value: Any) -> Any:
 
 
 def _from_narrow_float(value: float, code: str, precision: int, grid: int | None) -> Fraction:
-    """Its shortest text is the shortest that is this number at its own width."""
+    """Convert a float16 or float32 to a fraction, by the shortest decimal that rounds to it.
+
+    `code` is the type's letter in `struct`, and `precision` its number of significant bits.
+    """
     bits = struct.pack(code, value)
     texts = (f"{value:.{digits}g}" for digits in range(1, 18))
     text = next(t for t in texts if struct.pack(code, float(t)) == bits)
@@ -192,6 +216,7 @@ def _from_narrow_float(value: float, code: str, precision: int, grid: int | None
 
 
 def _from_float(text: str, grid: int | None, tolerance: Fraction) -> Fraction:
+    """Convert a float's text to a fraction of 18 places, or to a grid position within tolerance."""
     exact = round(Fraction(text), _FLOAT_PLACES)
     if grid is not None:
         nearest = Fraction(round(exact * grid), grid)
@@ -201,10 +226,11 @@ def _from_float(text: str, grid: int | None, tolerance: Fraction) -> Fraction:
 
 
 def _from_text(text: str, max_digits: int) -> Fraction:
+    """Parse a fraction, decimal or percentage, with an optional side, as an exact position."""
     top, _, bottom = text.partition("/")
     if len(text) < 40 and text.isascii() and top.isdigit() and bottom.isdigit() and bottom >= "1":
-        return Fraction(int(top), int(bottom))  # what programs send, without the long way round
-    match = _TEXT.fullmatch(in_ascii(text).strip())
+        return Fraction(int(top), int(bottom))  # a fast path for the form that programs send
+    match = _NUMBER.fullmatch(in_ascii(text).strip())
     if match is None:
         raise unreadable_error(text)
     sign, top, bottom, whole, places, exponent, percent, side = match.groups("")
@@ -214,7 +240,7 @@ def _from_text(text: str, max_digits: int) -> Fraction:
         shift = int(exponent or 0) - len(places) - (2 if percent else 0)
     if len(top) > max_digits or len(bottom) > max_digits or abs(shift) > max_digits:
         raise unreadable_error(text, f"it would take more than {max_digits} digits")
-    numerator, denominator = _integer(top), _integer(bottom)
+    numerator, denominator = _parse_integer(top), _parse_integer(bottom)
     if denominator == 0:
         raise unreadable_error(text, "it divides by zero")
     if shift > 0:
@@ -225,25 +251,30 @@ def _from_text(text: str, max_digits: int) -> Fraction:
     return Beside(position, _SIDES[side]) if side else position
 
 
-# int and str stop at 4,300 digits, or wherever they are set to. Decimal is slower, and does not.
-def _integer(digits: str) -> int:
+def _parse_integer(digits: str) -> int:
+    """Parse digits as an integer, even past Python's limit on conversions of 4,300 digits."""
     try:
         return int(digits)
     except ValueError:
         return int(Decimal(digits))
 
 
-def _digits(number: int) -> str:
-    return str(number) if abs(number) < _SAFE_INTEGER else _many_digits(number)
+def _format_integer(number: int) -> str:
+    """Format an integer, even past Python's limit on conversions of 4,300 digits."""
+    return str(number) if abs(number) < _SAFE_INTEGER else _format_huge_integer(number)
 
 
 @lru_cache(maxsize=512)
-def _many_digits(number: int) -> str:
-    """Remembered, so that a server can write a huge batch out piece by piece ahead of need."""
+def _format_huge_integer(number: int) -> str:
+    """Format an integer of any length, with a cache.
+
+    The cache lets a server format a huge batch one point at a time, before the referee needs it.
+    """
     return str(Decimal(number))
 
 
 def unreadable_error(
     value: object, why: str = "write a number like 1/4, 0.25 or 25%", noun: str = "position"
 ) -> UnreadablePosition:
+    """Return the error which says that `value` is not a position, or other `noun`, and `why`."""
     return UnreadablePosition("unreadable", f"{quoted(value)} is not a {noun}: {why}.")

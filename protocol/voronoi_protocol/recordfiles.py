@@ -1,4 +1,4 @@
-"""Files of game records, as programs write them and as editors save them again."""
+"""Parsing files of game records, in whichever Unicode encoding an editor saved them."""
 
 import json
 import re
@@ -9,14 +9,14 @@ from .records import Record
 
 __all__ = ["decode_text", "parse_records"]
 
-# What may lie between records: marks from joined files, and the end-of-file byte of DOS.
-_GAP = re.compile(r"[\s\ufeff\x1a]*")
+# Whitespace, the byte-order marks of concatenated files, and DOS's end-of-file byte.
+_BETWEEN_RECORDS = re.compile(r"[\s\ufeff\x1a]*")
 
 
 def decode_text(data: bytes) -> str:
-    """The text of a UTF-8, UTF-16 or UTF-32 file, with `\\n` for every kind of line end.
+    """Decode a UTF-8, UTF-16 or UTF-32 file, and turn every kind of line end into `\\n`.
 
-    Anything else raises `ValueError`, since a legacy code page cannot be told from its bytes.
+    Raise `ValueError` for any other encoding, since a code page cannot be told from the bytes.
     """
     try:
         text = data.decode(json.detect_encoding(data))
@@ -29,9 +29,10 @@ def decode_text(data: bytes) -> str:
 
 
 def parse_records(data: bytes | str) -> Iterator[Record]:
-    """Replay each record in a file: JSON Lines, indented objects, or one JSON array.
+    """Yield each record in a file's contents: JSON Lines, indented objects, or one JSON array.
 
-    The first fault raises `BadRecord`, starting with the line where it is.
+    Each record is validated by replaying it. The first fault raises `BadRecord`, whose message
+    starts with the line number.
     """
     try:
         text = data if isinstance(data, str) else decode_text(data)
@@ -48,9 +49,10 @@ def parse_records(data: bytes | str) -> Iterator[Record]:
 
 
 def _json_values(text: str) -> Iterator[tuple[int, object]]:
+    """Yield each JSON value in the text with the line on which it starts, or raise `BadRecord`."""
     decoder = json.JSONDecoder()
     line, counted, end = 1, 0, 0
-    while (gap := _GAP.match(text, end)) and gap.end() < len(text):
+    while (gap := _BETWEEN_RECORDS.match(text, end)) and gap.end() < len(text):
         line += text.count("\n", counted, gap.end())
         counted = gap.end()
         try:

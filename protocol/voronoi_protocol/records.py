@@ -17,18 +17,26 @@ from .rules import Rules
 __all__ = ["RECORD_FORMAT", "Record", "describe_result"]
 
 RECORD_FORMAT = 1
+"""The version of the record format, which is each record's `format` field."""
 _REASONS = ("score", "resign", "timeout", "forfeit", "abort")
-_HOW = {"resign": "resigned", "timeout": "ran out of time", "forfeit": "forfeited"}
-_CORE = ("format", "id", "rules", "players", "moves", "score", "winner", "reason")
+_HOW_LOST = {"resign": "resigned", "timeout": "ran out of time", "forfeit": "forfeited"}
+_CORE_FIELDS = ("format", "id", "rules", "players", "moves", "score", "winner", "reason")
 
 
 @dataclass(frozen=True, slots=True)
 class Record(Generic[P]):
-    """A game as it is stored and exchanged.
+    """A game as it is stored and exchanged. Make one with `of` or `from_dict`.
 
-    `score` is White's share and Black's, or None when the game stopped short of its last point.
-    `reason` is None while the game goes on. `extra` holds every further field, such as clock
-    times and dates, and is written back unchanged.
+    Attributes:
+        id: The game's id, or empty if it has none.
+        rules: The rules that the game was played under.
+        white, black: The players' names.
+        moves: Each batch as a list of positions, White's first.
+        score: White's and Black's exact shares, or None unless all points were placed.
+        winner: The side that won, or None for a tie, an aborted game or an unfinished one.
+        reason: How the game ended: "score", "resign", "timeout", "forfeit" or "abort". It is None
+            while the game goes on.
+        extra: All further fields, such as clock times and dates, which are written back unchanged.
     """
 
     id: str
@@ -53,7 +61,11 @@ class Record(Generic[P]):
         reason: str | None = None,
         extra: Mapping[str, Any] | None = None,
     ) -> Self:
-        """The record of `game`. `winner` and `reason` are for one that stopped early."""
+        """Return the record of a game between the players named `white` and `black`.
+
+        `winner` and `reason` are for a game that stopped early. If all points are placed, the score
+        decides both.
+        """
         score = None
         if game.turn is None:
             score, winner, reason = game.score(), game.winner, "score"
@@ -62,9 +74,10 @@ class Record(Generic[P]):
 
     @classmethod
     def from_dict(cls, data: object) -> Self:
-        """Read a record by replaying it. `BadRecord` names the first wrong move or result.
+        """Parse a record from JSON data, and validate it by replaying its moves.
 
-        Only `rules` and `moves` must be there. Whatever else is stated must agree with them.
+        Only `rules` and `moves` are required, and a stated score, winner or reason must agree with
+        them. Raise `BadRecord`, naming the first fault, if anything is wrong.
         """
         if not isinstance(data, Mapping) or "rules" not in data or "moves" not in data:
             raise BadRecord('A record is a JSON object with "rules" and "moves".')
@@ -74,7 +87,7 @@ class Record(Generic[P]):
         game = _replay(data["rules"], data["moves"])
         if data.get("score") is not None:
             _check_score(data["score"], game)
-        winner, reason = _result(data, game)
+        winner, reason = _validate_result(data, game)
         players = data.get("players", {})
         if not isinstance(players, Mapping):
             raise BadRecord('"players" is an object with the names of white and black.')
@@ -82,20 +95,21 @@ class Record(Generic[P]):
         id = data.get("id", "")
         if not all(isinstance(text, str) for text in (white, black, id)):
             raise BadRecord("The id and the players' names are text.")
-        extra = {name: value for name, value in data.items() if name not in _CORE}
+        extra = {name: value for name, value in data.items() if name not in _CORE_FIELDS}
         return cls.of(game, white, black, id=id, winner=winner, reason=reason, extra=extra)
 
     def game(self) -> Game[P]:
-        """The position that the record ends in."""
+        """Replay the moves, and return a new `Game` in the record's last position."""
         return Game(self.rules, self.moves)
 
     def _repr_svg_(self) -> str:
-        """How a notebook shows it."""
+        """Return an SVG picture of the last board, which Jupyter shows in place of the `repr`."""
         result = describe_result(self, percent=True)
         caption = f"{self.white} (White) against {self.black} (Black). {result}"
         return ARENAS[self.rules.arena].svg(self.moves, caption)
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the record as JSON data, with positions and shares as exact text."""
         score = self.score and {
             WHITE: format_position(self.score[0]),
             BLACK: format_position(self.score[1]),
@@ -113,12 +127,15 @@ class Record(Generic[P]):
         }
 
     def to_json(self) -> str:
-        """One line of JSON, with no line break at its end."""
+        """Return the record as one line of JSON, with no line break at its end."""
         return json.dumps(self.to_dict())
 
 
 def describe_result(record: Record[Any], *, percent: bool = False) -> str:
-    """How a game ended, such as `Black wins by 1/8 (0.125).`, or with `percent`, `12.5%`."""
+    """Return a sentence on how a game ended, such as `Black wins by 1/8 (0.125).`
+
+    With `percent`, the margin reads `12.5%` instead.
+    """
     if record.reason is None:
         return "The game is not over."
     if record.reason == "abort":
@@ -127,7 +144,7 @@ def describe_result(record: Record[Any], *, percent: bool = False) -> str:
         return "The game is a tie."
     winner = record.winner.title()
     if record.score is None:
-        how = _HOW.get(record.reason, "lost")
+        how = _HOW_LOST.get(record.reason, "lost")
         return f"{winner} wins: {opponent(record.winner).title()} {how}."
     if percent:
         return f"{winner} wins by {margin(record.score)}."
@@ -138,6 +155,7 @@ def describe_result(record: Record[Any], *, percent: bool = False) -> str:
 
 
 def _replay(rules: object, moves: object) -> Game[Any]:
+    """Replay a record's raw `moves` under its raw `rules`. Return the game or raise `BadRecord`."""
     try:
         game = Game(Rules.from_dict(rules))
     except InvalidRules as error:
@@ -156,6 +174,7 @@ def _replay(rules: object, moves: object) -> Game[Any]:
 
 
 def _check_score(stated: object, game: Game) -> None:
+    """Raise `BadRecord` unless the score that a record states is the replayed game's."""
     if not isinstance(stated, Mapping) or not {WHITE, BLACK} <= stated.keys():
         raise BadRecord('"score" is an object with the shares of white and black.')
     for color, share in zip((WHITE, BLACK), game.score(), strict=True):
@@ -170,7 +189,8 @@ def _check_score(stated: object, game: Game) -> None:
             )
 
 
-def _result(data: Mapping[str, Any], game: Game) -> tuple[Color | None, str | None]:
+def _validate_result(data: Mapping[str, Any], game: Game) -> tuple[Color | None, str | None]:
+    """Return the winner and reason in a record. Raise `BadRecord` if its moves contradict them."""
     winner, reason = data.get("winner"), data.get("reason")
     if winner not in (WHITE, BLACK, None):
         raise BadRecord(f"The winner is white, black or null, not {quoted(winner)}.")

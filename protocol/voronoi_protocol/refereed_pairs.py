@@ -1,4 +1,4 @@
-"""What a pair that a server refereed is worth in a tournament's table, and to a rating."""
+"""Scoring a pair of online games, for a tournament's standings and for ratings."""
 
 from collections.abc import Sequence
 
@@ -9,29 +9,33 @@ from .positions import parse_position
 
 
 def nobody_came(pair: Sequence[GameSummary]) -> bool:
-    """Both games were forfeited by the same colour, which is once by each player."""
+    """Return whether each player forfeited one of the pair's games, with the same colour."""
     forfeits = [game for game in pair if game.reason == "forfeit"]
     return len(forfeits) == 2 and forfeits[0].winner == forfeits[1].winner
 
 
 def pair_result(pairing: Pairing, games: Sequence[GameSummary]) -> PairResult:
-    """It goes by the pairing's names, since a deleted player is renamed in games."""
+    """Return the result of a pairing, from the summaries of its games in the order played.
+
+    The names are the pairing's, since a game shows a deleted player under another name.
+    """
     sides = pairing.entrants, pairing.entrants[::-1]
-    results = [_result(game, *names) for game, names in zip(games, sides, strict=False)]
-    if nobody_came(games):  # so nobody wins
+    results = [_game_result(game, *names) for game, names in zip(games, sides, strict=False)]
+    if nobody_came(games):
         results = [GameResult(game.white, game.black, None) for game in results]
     return pairing.result(results)
 
 
 def share_won(name: str, games: Sequence[GameSummary]) -> float:
-    """The part of a pair's points that `name` took, from 0 to 1, as its arena scores pairs."""
+    """Return the part of a pair's points, from 0 to 1, that `name` won by the arena's scoring."""
     first = games[0]
     scoring = ARENAS[first.rules.arena].scoring
     pairing = Pairing(1, 1, 1, first.white.name, first.black.name, scoring=scoring)
     return pair_result(pairing, games).half_points(name) / 4
 
 
-def _result(game: GameSummary, white: str, black: str) -> GameResult:
+def _game_result(game: GameSummary, white: str, black: str) -> GameResult:
+    """Convert a game's summary to a `GameResult` between the players of the given names."""
     score = None
     if game.score:
         share = parse_position(game.score.white, max_digits=len(game.score.white))

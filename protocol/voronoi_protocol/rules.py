@@ -1,4 +1,4 @@
-"""The rules of one game. Rules that cannot be played to the end are refused when made."""
+"""The rules of one game, which are validated when they are made."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
@@ -12,20 +12,34 @@ from .positions import format_position, unwrapped
 
 __all__ = ["GROWTH_LIMIT", "Rules"]
 
-_PLAIN = (str, int, bool, type(None))
+_PLAIN_TYPES = (str, int, bool, type(None))
 _NAMED_BATCHES = ("single", "mirror", "free")
 
 
 @dataclass(frozen=True, slots=True)
 class Rules:
-    """What to play.
+    """The arena, the number of points and the variants of a game, such as `Rules("circle", 5)`.
 
-    `arena` is `"circle"`, `"line"` or `"square"`, and each player has `n` points. `batches` is
-    `"single"`, a size for every round, `"mirror"`, `"free"`, or the size of each turn in a list,
-    which is kept as a tuple. `free_opening` lifts the restriction on White's first batch. With
-    `grid`, positions are multiples of 1/grid. With `touching`, a point may sit right against one of
-    the opponent's. `spacing` is the least distance between two points of the square, and is kept as
-    a `Fraction`. The square fills in its default `grid` and `spacing`.
+    Rules are immutable and hashable. Making ones that are malformed, or that could not be played to
+    the end, raises `InvalidRules`.
+
+    Attributes:
+        arena: "circle", "line" or "square".
+        n: The number of points that each player places.
+        batches: How many points a move has. It is one of these:
+            - "single": one.
+            - An integer: that many, or as many as are left.
+            - "mirror": White chooses, and Black places as many.
+            - "free": each side chooses, but Black never has more points placed than White, and once
+              he has finished she places all the rest.
+            - A list, kept as a tuple: the size of each move, White's first.
+        free_opening: Whether to lift the limit on White's first batch, which is one point on the
+            line and fewer than n on the circle. The square has no such limit.
+        grid: If given, positions are multiples of 1/grid. On the square it defaults to 10^6.
+        touching: Whether a point may lie right against an opponent's: see `Beside`. The square does
+            not allow it.
+        spacing: On the square, the least distance between two points, kept as a `Fraction`. It
+            defaults to 1/15, or to 1/30 if n is over 16.
     """
 
     arena: str
@@ -38,7 +52,7 @@ class Rules:
 
     def __post_init__(self) -> None:
         for name in _FIELDS:
-            if name != "spacing" and type(value := getattr(self, name)) not in _PLAIN:
+            if name != "spacing" and type(value := getattr(self, name)) not in _PLAIN_TYPES:
                 object.__setattr__(self, name, _from_numpy(value))
         if not isinstance(self.arena, str) or self.arena not in ARENAS:
             raise InvalidRules(f"The arena is {ARENA_CHOICE}, not {quoted(self.arena)}.")
@@ -53,7 +67,7 @@ class Rules:
             object.__setattr__(self, name, value)
         if isinstance(self.batches, list | tuple):
             object.__setattr__(self, "batches", tuple(self.batches))
-            self._check_schedule(self.batches)
+            self._check_batch_list(self.batches)
         elif isinstance(self.batches, int) and _is_count(self.batches):
             if ARENAS[self.arena].opening == "short":
                 self._check_opening(min(self.batches, self.n))
@@ -65,14 +79,14 @@ class Rules:
 
     @property
     def largest_opening(self) -> int:
-        """The most points that the opening restriction lets White start with."""
+        """The most points that White's first batch may have, whatever `batches` allows."""
         opening = ARENAS[self.arena].opening
         if self.free_opening or opening == "free":
             return self.n
         return 1 if opening == "single" else max(1, self.n - 1)
 
     def to_dict(self) -> dict[str, Any]:
-        """The form used in records and messages. Variants that are off are left out."""
+        """Return the rules as JSON data for records and messages, without the unused variants."""
         batches = list(self.batches) if isinstance(self.batches, tuple) else self.batches
         data: dict[str, Any] = {"arena": self.arena, "n": self.n, "batches": batches}
         for variant in ("free_opening", "grid", "touching"):
@@ -84,7 +98,10 @@ class Rules:
 
     @classmethod
     def from_dict(cls, data: object) -> Self:
-        """The reverse of `to_dict`. An unknown rule is refused: it would change the game."""
+        """Parse rules from the JSON data that `to_dict` returns, or raise `InvalidRules`.
+
+        An unknown field is refused, since ignoring it would change the game.
+        """
         if not isinstance(data, Mapping) or "arena" not in data or "n" not in data:
             raise InvalidRules('Rules need an arena and n, like {"arena": "line", "n": 5}.')
         for name in data:
@@ -110,15 +127,16 @@ class Rules:
             parts.append(f"spacing {exactly(self.spacing)}")
         return ", ".join(parts)
 
-    def _check_schedule(self, sizes: Sequence[int]) -> None:
+    def _check_batch_list(self, sizes: Sequence[int]) -> None:
+        """Raise `InvalidRules` unless a list of batch sizes makes a whole, legal game."""
         if not sizes or len(sizes) % 2 or not all(map(_is_count, sizes)):
             raise InvalidRules(
                 "A list of batches gives White's size and then Black's for each round, "
                 f"all whole numbers from 1, not {quoted(list(sizes))}."
             )
         white = black = 0
-        for number, (beta, gamma) in enumerate(zip(sizes[::2], sizes[1::2], strict=True), 1):
-            white, black = white + beta, black + gamma
+        for number, (his, hers) in enumerate(zip(sizes[::2], sizes[1::2], strict=True), 1):
+            white, black = white + his, black + hers
             if black > white:
                 raise InvalidRules(
                     f"After round {number} Black would have {black} points down and White "
@@ -132,6 +150,7 @@ class Rules:
         self._check_opening(sizes[0])
 
     def _check_opening(self, size: int) -> None:
+        """Raise `InvalidRules` if White's first batch may not have `size` points."""
         if size > self.largest_opening:
             raise InvalidRules(
                 f"White's first batch on the {self.arena} is at most {self.largest_opening}, "
@@ -143,10 +162,12 @@ _FIELDS = tuple(field.name for field in fields(Rules))
 
 
 def _from_numpy(value: Any) -> Any:
+    """Convert NumPy's scalars and arrays, also inside a list, to Python's numbers and lists."""
     if isinstance(value, list | tuple):
         return [unwrapped(part) for part in value]
     return value.tolist() if hasattr(value, "dtype") else value
 
 
 def _is_count(value: object) -> bool:
+    """Return whether a value is an `int` of 1 or more, and not a `bool`."""
     return type(value) is int and value >= 1

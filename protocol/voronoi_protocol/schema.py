@@ -1,4 +1,4 @@
-"""The JSON Schema of the wire protocol. Run as a module, it prints it."""
+"""The JSON Schema of the wire protocol. `python -m voronoi_protocol.schema` prints it."""
 
 import json
 from typing import Any
@@ -10,16 +10,19 @@ from .messages.registry import EVENTS, REPLIES, REQUESTS
 __all__ = ["protocol_schema"]
 
 
-class _Untitled(GenerateJsonSchema):
+class _SchemaWithoutFieldTitles(GenerateJsonSchema):
     def field_title_should_be_set(self, schema: object) -> bool:
         return False
 
 
 def protocol_schema() -> dict[str, Any]:
-    """A schema that every message fits. `$defs` has `Request`, `Reply` and `Event` apart."""
+    """Return a JSON Schema that every message matches.
+
+    To validate one kind of message alone, use `Request`, `Reply` or `Event` under `$defs`.
+    """
     models = (*REQUESTS.values(), *REPLIES.values(), *EVENTS.values())
     _, schema = models_json_schema(
-        [(model, "validation") for model in models], schema_generator=_Untitled
+        [(model, "validation") for model in models], schema_generator=_SchemaWithoutFieldTitles
     )
     definitions = schema["$defs"]
     for model in models:
@@ -29,7 +32,7 @@ def protocol_schema() -> dict[str, Any]:
         for name, members in (("Request", REQUESTS), ("Reply", REPLIES), ("Event", EVENTS))
     }
     return {
-        "$schema": _Untitled.schema_dialect,
+        "$schema": _SchemaWithoutFieldTitles.schema_dialect,
         "title": "The Voronoi game protocol, version 1",
         "anyOf": [{"$ref": f"#/$defs/{name}"} for name in groups],
         "$defs": groups | definitions,

@@ -1,4 +1,4 @@
-"""How a contest is going, on standard error: a bar on a terminal, or an occasional line."""
+"""A contest's progress on standard error: a bar on a terminal, or else an occasional line."""
 
 import sys
 import time
@@ -19,18 +19,22 @@ _BAR_SECONDS, _LOG_SECONDS = 0.1, 10.0
 
 
 def describe_fault(fault: Fault) -> list[str]:
+    """Return the lines that explain a forfeit: its message, then the bot's last error output."""
     return [str(fault.message), *(f"  | {line}" for line in fault.stderr)]
 
 
 @contextmanager
 def progress(summary: Summary, done: int) -> Iterator[Callable[[PlayedPair], None]]:
-    """Yields what to call after each pair. A bot's first fault of each kind is told at once."""
-    live = sys.stderr.isatty()
-    timed = [] if summary.settings.sprt else [TimeRemainingColumn()]
+    """Show a contest's progress, starting at `done` pairs, and yield a callback for each new pair.
+
+    The callback also prints each bot's first fault of each kind.
+    """
+    is_terminal = sys.stderr.isatty()
+    time_columns = [] if summary.settings.sprt else [TimeRemainingColumn()]
     bar = Progress(
         BarColumn(),
         TextColumn("{task.description}"),
-        *timed,
+        *time_columns,
         console=Console(stderr=True, soft_wrap=True),
         transient=True,
         redirect_stdout=sys.stdout.isatty(),
@@ -38,31 +42,33 @@ def progress(summary: Summary, done: int) -> Iterator[Callable[[PlayedPair], Non
     )
     total = summary.settings.schedule.pair_count
     task = bar.add_task(f"{done} of {total} pairs", total=total, completed=done)
-    told: set[tuple[str, str]] = set()
-    shown = time.monotonic()
+    reported: set[tuple[str, str]] = set()
+    shown_at = time.monotonic()
 
     def advance(pair: PlayedPair) -> None:
-        nonlocal shown
+        """Print a finished pair's new kinds of fault, and update the progress if it is time to."""
+        nonlocal shown_at
         for game in pair:
             for fault in game.faults:
-                if (fault.player, fault.code) not in told:
-                    told.add((fault.player, fault.code))
+                if (fault.player, fault.code) not in reported:
+                    reported.add((fault.player, fault.code))
                     first, *rest = describe_fault(fault)
                     for line in f"{fault.player} forfeits game {game.id}. {first}", *rest:
                         note(line)
-        if time.monotonic() - shown >= (_BAR_SECONDS if live else _LOG_SECONDS):
-            shown, pairs = time.monotonic(), max(done, len(summary.games) // 2)
-            status = f"{pairs} of {max(pairs, total)} pairs{_strength(summary)}"
-            if live:
+        if time.monotonic() - shown_at >= (_BAR_SECONDS if is_terminal else _LOG_SECONDS):
+            shown_at, pairs = time.monotonic(), max(done, len(summary.games) // 2)
+            status = f"{pairs} of {max(pairs, total)} pairs{_elo_status(summary)}"
+            if is_terminal:
                 bar.update(task, completed=pairs, description=status)
             else:
                 note(status)
 
-    with bar if live else nullcontext():
+    with bar if is_terminal else nullcontext():
         yield advance
 
 
-def _strength(summary: Summary) -> str:
+def _elo_status(summary: Summary) -> str:
+    """Return a duel's Elo and SPRT ratio as a suffix for the progress line, or "" if no duel."""
     if not summary.settings.is_duel:
         return ""
     elo, test = elo_difference(summary.counts), summary.settings.sprt

@@ -1,4 +1,4 @@
-"""A contest's results as text."""
+"""A contest's results as text for the terminal."""
 
 import shutil
 from collections.abc import Sequence
@@ -16,17 +16,18 @@ from ..text import plain
 
 
 def print_results(summary: Outcome, rows: list[Row], stream: TextIO) -> None:
+    """Print a contest's crosstable, standings, headline and findings."""
     lines = []
     if summary.results and not summary.terms.is_duel:
-        cross = _crosstable(summary, rows)
+        cross = _crosstable_lines(summary, rows)
         # Wrapped, a crosstable is unreadable. A file has no edge to wrap at.
         if not stream.isatty() or cell_len(cross[0]) <= shutil.get_terminal_size().columns:
             lines += ["", *cross]
         else:
             lines += ["", "The crosstable is too wide for this terminal. The report has it."]
-    lines += ["", *_standings(summary, rows), "", phrases.headline(summary, rows)]
-    if rested := [row.name for row in rows if row.tally.byes]:
-        lines.append(f"The points include a bye for {', '.join(rested)}.")
+    lines += ["", *_standings_lines(summary, rows), "", phrases.headline(summary, rows)]
+    if had_bye := [row.name for row in rows if row.tally.byes]:
+        lines.append(f"The points include a bye for {', '.join(had_bye)}.")
     if summary.terms.format == "knockout":
         lines.append("Ranks go by the round reached, and then by points.")
     if summary.terms.by_territory:
@@ -40,7 +41,8 @@ def print_results(summary: Outcome, rows: list[Row], stream: TextIO) -> None:
     stream.flush()
 
 
-def _standings(summary: Outcome, rows: list[Row]) -> list[str]:
+def _standings_lines(summary: Outcome, rows: list[Row]) -> list[str]:
+    """Return the standings as aligned lines of text, under a header."""
     record = "Pairs W-T-L" if summary.terms.by_territory else "W-T-L"
     head = ["#", "Bot", "Points", "Territory", record, "Forfeits", "Elo", "95% interval"]
     body = [
@@ -58,10 +60,11 @@ def _standings(summary: Outcome, rows: list[Row]) -> list[str]:
         ]
         for row in rows
     ]
-    return _aligned([[*head, "Mean move", "Longest"], *body], gap=2)
+    return _align_columns([[*head, "Mean move", "Longest"], *body], gap=2)
 
 
-def _crosstable(summary: Outcome, rows: list[Row]) -> list[str]:
+def _crosstable_lines(summary: Outcome, rows: list[Row]) -> list[str]:
+    """Return aligned lines of text with the points that each entrant won against each other."""
     cells = crosstable(summary.results)
     table = [["", "", *(f"{number:2}" for number in range(1, len(rows) + 1))]]
     for number, row in enumerate(rows, 1):
@@ -69,14 +72,18 @@ def _crosstable(summary: Outcome, rows: list[Row]) -> list[str]:
         table.append(
             [str(number), row.name, *(points_text(t.points) if t else "." for t in tallies)]
         )
-    return _aligned(table, gap=1 if len(rows) > 12 else 2)
+    return _align_columns(table, gap=1 if len(rows) > 12 else 2)
 
 
-def _aligned(table: Sequence[Sequence[str]], gap: int) -> list[str]:
-    """Columns set to the right, but for the names in the second. Nothing is cut short."""
+def _align_columns(table: Sequence[Sequence[str]], gap: int) -> list[str]:
+    """Join each row of cells into a line, with `gap` spaces between aligned columns.
+
+    The second column, which has the names, is aligned left and the rest right. No cell is cut.
+    """
     widths = [max(map(cell_len, column)) for column in zip(*table, strict=True)]
 
     def padded(index: int, text: str) -> str:
+        """Pad a cell with spaces to the width of the column at `index`."""
         space = " " * (widths[index] - cell_len(text))
         return text + space if index == 1 else space + text
 

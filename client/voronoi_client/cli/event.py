@@ -18,7 +18,7 @@ from ..terminal.tournament_table import headline, standings_lines, unrated_lines
 from ..text import counted, plain
 from .app import new_app, note
 from .contest_tables import print_results
-from .event_report import kept_records, write_report
+from .event_report import fetch_records, write_report
 from .online import ClockText, Rated, account_holder, reader, required
 from .options import Json, Name, Server, option, with_rules
 
@@ -135,7 +135,7 @@ def records(id: Id, server: Server = DEFAULT_SERVER) -> None:
     with reader(server) as client:
         games = [game for game in client.tournaments.games(id) if game.reason is not None]
         pruned = len(games)
-        for record in kept_records(client, games):
+        for record in fetch_records(client, games):
             print(record.to_json())
             pruned -= 1
     if pruned:

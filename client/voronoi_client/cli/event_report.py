@@ -1,4 +1,4 @@
-"""Reading a tournament from a server, for `voronoi event records` and `report`."""
+"""Fetching a tournament from a server, for `voronoi event records` and `voronoi event report`."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -17,12 +17,12 @@ from ..online.blocking import BlockingClient
 from ..text import counted
 from .app import note
 
-_MARK = "tournament.json"
-_GAMES_A_NOTE = 500
+_MARKER = "tournament.json"  # identifies the tournament that a folder reports on
+_GAMES_PER_PROGRESS_NOTE = 500
 
 
-def kept_records(client: BlockingClient, games: Iterable[GameSummary]) -> Iterator[Record]:
-    """Those whose moves have not been pruned."""
+def fetch_records(client: BlockingClient, games: Iterable[GameSummary]) -> Iterator[Record]:
+    """Fetch and yield the record of each finished game, skipping those whose moves are pruned."""
     for game in games:
         try:
             yield client.watch(game.id).result()
@@ -32,6 +32,10 @@ def kept_records(client: BlockingClient, games: Iterable[GameSummary]) -> Iterat
 
 
 def write_report(client: BlockingClient, id: str, folder: Path) -> tuple[OnlineOutcome, list[Row]]:
+    """Fetch a tournament, and write its games, CSV files and HTML report into `folder`.
+
+    Return its outcome and standings. Raise `Mistake` if it has not started, or the folder is unfit.
+    """
     summary = client.tournaments.summary(id)
     try:
         _check_folder(folder, summary.id)
@@ -43,13 +47,13 @@ def write_report(client: BlockingClient, id: str, folder: Path) -> tuple[OnlineO
     table = client.tournaments.get(id)
     pairs = counted_pairs(table, client.tournaments.games(id), over_before)
     games, records = [game for pair in pairs for game in pair.games], {}
-    for number, record in enumerate(kept_records(client, games), 1):
+    for number, record in enumerate(fetch_records(client, games), 1):
         records[record.id] = record
-        if number % _GAMES_A_NOTE == 0:
+        if number % _GAMES_PER_PROGRESS_NOTE == 0:
             note(f"Read {number:,} of {counted(len(games), 'game')}.")
     outcome = OnlineOutcome(table, pairs, records)
     rows = outcome.rows()
-    files = {_MARK: table.model_dump_json(exclude={"id", "type"})} | report_files(outcome, rows)
+    files = {_MARKER: table.model_dump_json(exclude={"id", "type"})} | report_files(outcome, rows)
     files["games.jsonl"] = "".join(f"{game.line}\n" for game in outcome.games if game.line)
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -62,16 +66,17 @@ def write_report(client: BlockingClient, id: str, folder: Path) -> tuple[OnlineO
 
 
 def _check_folder(folder: Path, id: str) -> None:
-    """Only an earlier report on the same tournament is written over."""
+    """Raise `Mistake` unless the folder is new, empty, or an earlier report on tournament `id`."""
     if folder.is_file():
         raise Mistake(f"{folder} is a file: a report goes in a folder.")
     if folder.is_dir() and any(not each.name.startswith(".") for each in folder.iterdir()):
-        mark = folder / _MARK
-        if not mark.is_file() or f'"{id}"'.encode() not in mark.read_bytes():
+        marker = folder / _MARKER
+        if not marker.is_file() or f'"{id}"'.encode() not in marker.read_bytes():
             raise Mistake(f"{folder} holds other files: choose a new or empty folder.")
 
 
 def _check_nothing_lost(folder: Path, pruned: Iterable[str]) -> None:
+    """Raise `Mistake` if overwriting `games.jsonl` would lose a game that the server has pruned."""
     earlier = folder / "games.jsonl"
     text = earlier.read_text("utf-8", "replace") if earlier.exists() else ""
     if not set(re.findall(r'"id": "([^"]+)"', text)).isdisjoint(pruned):

@@ -1,4 +1,4 @@
-"""`voronoi ratings`."""
+"""`voronoi ratings`: a server's leaderboards, or one player's ratings."""
 
 from typing import Annotated
 

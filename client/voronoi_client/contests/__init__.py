@@ -1,6 +1,7 @@
-"""Contests on one machine: `offline` plays them, and `report` writes them up.
+"""Contests between bots: `offline` plays them on this machine, and `report` writes the results.
 
-The names here are the arithmetic of `voronoi_protocol.contests`.
+The names in this package itself are those of `voronoi_protocol.contests`: pairings, standings and
+ratings.
 """
 
 from voronoi_protocol.contests import *  # noqa: F403

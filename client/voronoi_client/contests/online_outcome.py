@@ -1,4 +1,4 @@
-"""A server's tournament, in the form that the report is made from."""
+"""An online tournament's results, converted to the `Outcome` that a report is made from."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -14,7 +14,7 @@ from .offline.outcome import ContestDescription, Row, opening_text, scoring_text
 from .offline.played import Fault, PlayedGame
 from .online_pairs import CountedPair
 
-_FAULTS = {
+_FAULT_MESSAGES = {
     "timeout": "Its clock ran out.",
     "forfeit": "It made no first move in time.",
     "resign": "It resigned.",
@@ -23,25 +23,29 @@ _FAULTS = {
 
 
 class OnlineOutcome:
-    """`records` has those of the pairs' games whose moves the server still keeps."""
+    """The `Outcome` of an online tournament.
+
+    `records` has the record of each game by id, except for games whose moves the server has pruned.
+    """
 
     def __init__(
         self, table: Tournament, pairs: Sequence[CountedPair], records: Mapping[str, Record]
     ) -> None:
         self._table = table
-        self.terms = _terms(table)
+        self.terms = _describe_contest(table)
         self.finished = table.summary.status == "finished"
         self.results = [pair.result for pair in pairs]
         self.games = [
-            _played(game, result, records.get(game.id))
+            _played_game(game, result, records.get(game.id))
             for pair in pairs
             for game, result in zip(pair.games, pair.result.games, strict=False)
         ]
         self.remarks = self._remarks()
 
     def rows(self) -> list[Row]:
-        """Ranks and totals are the server's. What it does not count is recounted: forfeits, and
-        games where it counts pairs.
+        """Return the standings, with the server's ranks and totals and with Elo fitted here.
+
+        What the server does not count is recounted: forfeits, and games where it counts pairs.
         """
         recount = {row.name: row.tally for row in standings(self.terms.names, self.results)}
         table = []
@@ -58,6 +62,7 @@ class OnlineOutcome:
         return table_rows(table, fit_ratings(self.results), self.games)
 
     def _remarks(self) -> list[str]:
+        """Return sentences on any cancellation, withdrawals, walkovers and missing data."""
         lines = ["It was cancelled."] if self._table.summary.status == "cancelled" else []
         if withdrawn := [row.player.name for row in self._table.standings if row.withdrawn]:
             lines.append(f"Withdrawn: {', '.join(withdrawn)}.")
@@ -74,7 +79,8 @@ class OnlineOutcome:
         return lines
 
 
-def _terms(table: Tournament) -> ContestDescription:
+def _describe_contest(table: Tournament) -> ContestDescription:
+    """Return the format, rules and conditions of an online tournament, for its report."""
     plan, names = table.summary.plan, [row.player.name for row in table.standings]
     scoring = plan.scoring or "games"
     length = f"{counted(plan.pairs, 'pair')} a meeting"
@@ -98,10 +104,11 @@ def _terms(table: Tournament) -> ContestDescription:
     )
 
 
-def _played(game: GameSummary, result: GameResult, record: Record | None) -> PlayedGame:
+def _played_game(game: GameSummary, result: GameResult, record: Record | None) -> PlayedGame:
+    """Convert an online game to a `PlayedGame`. With no record, it has no moves or times."""
     losers = [name for name in (result.white, result.black) if result.tally(name).forfeits]
     reason = game.reason or ""
-    faults = [Fault(name, reason, _FAULTS.get(reason, ""), []) for name in losers]
+    faults = [Fault(name, reason, _FAULT_MESSAGES.get(reason, ""), []) for name in losers]
     if record is None:
         return PlayedGame(game.id, "", result, ([], []), faults)
     opening = record.extra.get("opening_plies", 0)

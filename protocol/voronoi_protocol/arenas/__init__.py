@@ -1,7 +1,7 @@
-"""Geometry: which positions exist, which are legal, and who owns what.
+"""The arenas' geometry: which positions exist, which are legal, and how much each side owns.
 
-Nothing outside this package, the position parsers, the drawings and the bots knows the shape of an
-arena. The referee, the lobby and storage handle positions as text and arenas by name.
+Only this package, the position parsers, the drawings and the bots know the shape of an arena. The
+referee, the lobby and storage handle positions as text, and arenas by name.
 """
 
 from typing import Any
@@ -13,6 +13,7 @@ from .square import Square
 __all__ = ["ARENAS", "ARENA_CHOICE", "BASE_ARENAS", "Arena"]
 
 ARENAS: dict[str, Arena[Any]] = {"circle": Circle(), "line": Line(), "square": Square()}
+"""Each arena, by the name that `Rules.arena` gives it."""
 
 BASE_ARENAS = ("circle", "line")
 """The arenas that every client and bot is assumed to know. A client opts in to any other."""
@@ -21,3 +22,4 @@ CURVE_ARENAS = ("circle", "line")
 """The one-dimensional arenas, where a position is one number and the paper's strategies apply."""
 
 ARENA_CHOICE = " or ".join(", ".join(ARENAS).rsplit(", ", 1))
+"""The arenas' names as a phrase for messages: "circle, line or square"."""

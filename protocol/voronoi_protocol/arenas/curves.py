@@ -18,9 +18,11 @@ class _Curve(Arena[Fraction]):
     wraps: bool
 
     def room(self, grid: int) -> int:
+        """Return the number of multiples of 1/`grid` on the curve. On the circle, 1 is 0."""
         return grid if self.wraps else grid + 1
 
     def admit(self, position: Fraction) -> Fraction:
+        """Return a position unchanged, but with 1 as 0 on the circle. Refuse one that is outside."""
         top, bottom = position.as_integer_ratio()
         if 0 < top < bottom:
             return position
@@ -37,6 +39,7 @@ class _Curve(Arena[Fraction]):
     def shares(
         self, white: Sequence[Fraction], black: Sequence[Fraction]
     ) -> tuple[Fraction, Fraction]:
+        """Return the exact lengths of the curve that are nearest to White's and Black's points."""
         points = [*white, *black]
         if not points:
             return Fraction(0), Fraction(0)
@@ -59,6 +62,7 @@ class _Curve(Arena[Fraction]):
     def shapes(
         self, moves: Sequence[Sequence[Fraction]], ticks: Sequence[Fraction]
     ) -> Iterable[str]:
+        """Return the SVG elements of the curve, with each side's territory, points and `ticks`."""
         return curve_shapes(moves, ticks, wraps=self.wraps)
 
 

@@ -1,7 +1,7 @@
-"""The arithmetic of competitions: openings, pairings, standings and ratings, with no I/O.
+"""The arithmetic of contests: openings, pairings, standings and ratings, with no I/O.
 
-Everything is played in pairs: two games from one opening, with colours swapped. A contest's
-whole state is its `Schedule` and the `PairResult`s stored so far, so any process can take over:
+Everything is played in pairs: two games from one opening, with colours swapped. A contest's whole
+state is its `Schedule` and the `PairResult`s stored so far, so any process can continue it:
 
     while pairings := due_pairings(schedule, results, withdrawn):
         for pairing in pairings:

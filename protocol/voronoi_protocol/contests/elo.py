@@ -1,5 +1,7 @@
-"""Logistic Elo with 95% intervals. The unit of evidence is the pair, whose games are not
-independent: they share an opening, and colour decides most of them.
+"""Logistic Elo with 95% confidence intervals.
+
+The unit of evidence is the pair, because its two games are not independent: they share an opening,
+and colour decides most of them.
 """
 
 import math
@@ -11,16 +13,16 @@ from .results import PairResult
 from .standings import by_key
 
 PAIR_SCORES = (0.0, 0.25, 0.5, 0.75, 1.0)
-"""The share of a pair's two points, for each of the five counts."""
+"""The five possible scores of a pair, as parts of its two points, in the order of `pair_counts`."""
 
 Z95 = NormalDist().inv_cdf(0.975)
-_PER_LOGIT = 400 / math.log(10)
-_Evidence = dict[str, list[tuple[str, float]]]  # each entrant's opponent and share, pair by pair
+_ELO_PER_LOGIT = 400 / math.log(10)
+_PairsByEntrant = dict[str, list[tuple[str, float]]]  # the opponent and the score in each pair
 
 
 @dataclass(frozen=True, slots=True)
 class Elo:
-    """An estimate and its 95% interval. Any of the three may be infinite."""
+    """An Elo estimate `value`, with its 95% interval from `low` to `high`. Each may be infinite."""
 
     value: float
     low: float
@@ -28,11 +30,12 @@ class Elo:
 
     @property
     def margin(self) -> float:
+        """Half the width of the 95% interval."""
         return (self.high - self.low) / 2
 
 
 def pair_counts(results: Iterable[PairResult], name: str) -> list[int]:
-    """How many contested pairs gave `name` 0, 1/2, 1, 3/2 and 2 points."""
+    """Return how many contested pairs gave `name` 0, 1/2, 1, 3/2 and 2 points, in that order."""
     counts = [0] * len(PAIR_SCORES)
     for result in by_key(results).values():
         if name in result.entrants and result.is_contested:
@@ -41,39 +44,41 @@ def pair_counts(results: Iterable[PairResult], name: str) -> list[int]:
 
 
 def expected_score(elo: float) -> float:
-    return (1 + math.tanh(elo / _PER_LOGIT / 2)) / 2
+    """Return the mean score, from 0 to 1, of a player who is `elo` stronger than the opponent."""
+    return (1 + math.tanh(elo / _ELO_PER_LOGIT / 2)) / 2
 
 
 def elo_difference(counts: Sequence[int]) -> Elo:
-    """How much stronger the side with these `pair_counts` is than its opponent."""
+    """Estimate how many Elo stronger than its opponent a player is, from its `pair_counts`."""
     pairs = sum(counts)
     if not pairs:
         return Elo(0.0, -math.inf, math.inf)
     score = fmean(PAIR_SCORES, counts)
     if max(counts) == pairs:
-        # No spread does not mean certainty: this share of pairs could differ and not have shown.
+        # No spread does not mean certainty: this share of pairs could differ unobserved.
         unseen = 1 - 0.025 ** (1 / pairs)
         low, high = score * (1 - unseen), 1 - (1 - score) * (1 - unseen)
     else:
         variance = fmean([(each - score) ** 2 for each in PAIR_SCORES], counts)
-        reach = Z95 * math.sqrt(variance / pairs)
-        low, high = score - reach, score + reach
-    return Elo(_elo(score), _elo(low), _elo(high))
+        margin = Z95 * math.sqrt(variance / pairs)
+        low, high = score - margin, score + margin
+    return Elo(_score_to_elo(score), _score_to_elo(low), _score_to_elo(high))
 
 
 def fit_ratings(results: Iterable[PairResult]) -> dict[str, Elo]:
-    """Ratings with mean 0 that best explain the contested pairs (Bradley–Terry).
+    """Return each entrant's Elo, with a mean of 0, by a Bradley–Terry fit to the contested pairs.
 
-    They allow for whom each entrant met. Everyone is also given one level pair against an average
-    opponent, which keeps a perfect score finite. An interval takes the others' ratings as known.
+    The fit allows for whom each entrant met, and leaves out anyone with no contested pair. Everyone
+    is also given one tied pair against an average opponent, which keeps a perfect score finite.
+    Each interval treats the other entrants' ratings as known.
     """
-    evidence: _Evidence = {}
+    evidence: _PairsByEntrant = {}
     for _, result in sorted(by_key(results).items()):
         if result.is_contested:
             for name, other in result.entrants, result.entrants[::-1]:
                 evidence.setdefault(name, []).append((other, result.half_points(name) / 4))
-    ratings = _fit(evidence)
-    centre = fmean(ratings.values()) if ratings else 0.0
+    ratings = _fit_bradley_terry(evidence)
+    mean = fmean(ratings.values()) if ratings else 0.0
     fitted = {}
     for name, pairs in evidence.items():
         level = expected_score(ratings[name])
@@ -82,13 +87,16 @@ def fit_ratings(results: Iterable[PairResult]) -> dict[str, Elo]:
             expected = expected_score(ratings[name] - ratings[other])
             spread += (share - expected) ** 2
             slope += expected * (1 - expected)
-        value, margin = ratings[name] - centre, Z95 * _PER_LOGIT * math.sqrt(spread) / slope
+        value, margin = ratings[name] - mean, Z95 * _ELO_PER_LOGIT * math.sqrt(spread) / slope
         fitted[name] = Elo(value, value - margin, value + margin)
     return fitted
 
 
-def _fit(evidence: _Evidence) -> dict[str, float]:
-    """Newman's form of Zermelo's iteration, on strengths of 10 ** (Elo / 400)."""
+def _fit_bradley_terry(evidence: _PairsByEntrant) -> dict[str, float]:
+    """Return the Elo that best fits each entrant's pairs, by Newman's form of Zermelo's iteration.
+
+    The iteration works on strengths, which are 10 ** (Elo / 400).
+    """
     totals: dict[str, dict[str, tuple[float, float]]] = {name: {} for name in evidence}
     for name, pairs in evidence.items():
         for other, share in pairs:
@@ -106,10 +114,11 @@ def _fit(evidence: _Evidence) -> dict[str, float]:
             change = max(change, abs(math.log(up / down / own)))
         if change < 1e-6:
             break
-    return {name: _PER_LOGIT * math.log(strength) for name, strength in strengths.items()}
+    return {name: _ELO_PER_LOGIT * math.log(strength) for name, strength in strengths.items()}
 
 
-def _elo(score: float) -> float:
+def _score_to_elo(score: float) -> float:
+    """Return the Elo difference that gives a mean score. It is infinite at 0 and 1, and beyond."""
     if not 0 < score < 1:
         return math.copysign(math.inf, score - 0.5)
-    return _PER_LOGIT * math.log(score / (1 - score))
+    return _ELO_PER_LOGIT * math.log(score / (1 - score))

@@ -4,4 +4,4 @@ from ..errors import VoronoiError
 
 
 class InvalidContest(VoronoiError, ValueError):
-    """Entrants, settings or stored results that do not make a contest."""
+    """Entrants, settings or stored results with which a contest cannot be held."""

@@ -5,16 +5,22 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 _SCALE = 173.7178
-_UNKNOWN = 350.0  # a newcomer's deviation, which no absence exceeds
+_NEWCOMER_DEVIATION = 350.0  # also the most that a deviation can grow to
 _TOLERANCE = 1e-6
 
 
 @dataclass(frozen=True, slots=True)
 class Rating:
-    """A player's strength. The defaults are a newcomer's."""
+    """A player's Glicko-2 rating. The defaults are a newcomer's.
+
+    Attributes:
+        rating: The estimate of the player's strength.
+        deviation: The uncertainty of `rating`, as a standard deviation.
+        volatility: How much the strength is expected to change in one rating period.
+    """
 
     rating: float = 1500.0
-    deviation: float = _UNKNOWN
+    deviation: float = _NEWCOMER_DEVIATION
     volatility: float = 0.06
 
 
@@ -25,10 +31,11 @@ def update_rating(
     tau: float = 0.5,
     periods: float = 1.0,
 ) -> Rating:
-    """The rating after `outcomes`: each an opponent's rating beforehand and a score from 0 to 1.
+    """Return a player's new Glicko-2 rating after some results.
 
-    `periods` is how many rating periods, whole or not, have passed since the last update. With
-    no outcomes only the deviation grows.
+    Each of `outcomes` is an opponent's rating before the result, and the player's score from 0 to
+    1. With no outcomes, only the deviation grows. `periods` is the number of rating periods, whole
+    or not, since the last update. `tau` limits how fast the volatility changes.
     """
     phi, sigma = player.deviation / _SCALE, player.volatility  # step 2
     information = surprise = 0.0
@@ -39,18 +46,19 @@ def update_rating(
         information += weight**2 * expected * (1 - expected)
         surprise += weight * (score - expected)
     if information:
-        sigma = _volatility(phi, sigma, 1 / information, surprise / information, tau)
+        sigma = _new_volatility(phi, sigma, 1 / information, surprise / information, tau)
     drifted = phi**2 + periods * sigma**2  # step 6
     variance = 1 / (1 / drifted + information)  # step 7
-    deviation = min(_SCALE * math.sqrt(variance), _UNKNOWN)
+    deviation = min(_SCALE * math.sqrt(variance), _NEWCOMER_DEVIATION)
     return Rating(player.rating + _SCALE * variance * surprise, deviation, sigma)
 
 
-def _volatility(phi: float, sigma: float, v: float, delta: float, tau: float) -> float:
-    """Step 5: the root of f, by the Illinois method."""
+def _new_volatility(phi: float, sigma: float, v: float, delta: float, tau: float) -> float:
+    """Return the volatility after a rating period: Glickman's step 5, by the Illinois method."""
     start, spread = math.log(sigma**2), phi**2 + v
 
     def f(x: float) -> float:
+        """Return Glickman's f(x), whose root is the logarithm of the new volatility squared."""
         grown = spread + math.exp(x)
         return math.exp(x) * (delta**2 - grown) / (2 * grown**2) - (x - start) / tau**2
 

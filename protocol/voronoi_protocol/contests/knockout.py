@@ -8,16 +8,23 @@ from .results import PairResult, Tally
 from .schedule import Pairing, Schedule
 
 EXTRA_PAIRS = 2
-"""Played one by one while a match is level on points and territory. Then the higher seed wins."""
+"""The most tie-break pairs in a match tied on points and territory. Then the higher seed wins."""
 
 
 class Bracket(NamedTuple):
+    """The state of a knockout.
+
+    Attributes:
+        waiting: The current round's pairings that have no result yet.
+        stages: The round that each entrant has reached. The winner's is one past the final.
+    """
+
     waiting: list[Pairing]
-    stages: dict[str, int]  # the round that each entrant has reached; the winner is one past it
+    stages: dict[str, int]
 
 
 def play_bracket(schedule: Schedule, stored: Mapping[str, PairResult]) -> Bracket:
-    """Advance everyone as far as the results allow."""
+    """Advance a knockout's entrants as far as the stored results allow, and return its state."""
     seeding = schedule.seeding()
     seeds = [0]
     while len(seeds) < len(seeding):
@@ -31,7 +38,7 @@ def play_bracket(schedule: Schedule, stored: Mapping[str, PairResult]) -> Bracke
         for table, match in enumerate(zip(slots[::2], slots[1::2], strict=True), 1):
             names = sorted((name for name in match if name is not None), key=places.__getitem__)
             if len(names) == 2:
-                names, unplayed = _decide(schedule.meeting(round, table, *names), stored)
+                names, unplayed = _match_outcome(schedule.meeting(round, table, *names), stored)
                 waiting += unplayed
             winners.append(names[0] if names else None)
         stages |= {name: round + 1 for name in winners if name is not None}
@@ -41,10 +48,13 @@ def play_bracket(schedule: Schedule, stored: Mapping[str, PairResult]) -> Bracke
     return Bracket([], stages)
 
 
-def _decide(
+def _match_outcome(
     legs: list[Pairing], stored: Mapping[str, PairResult]
 ) -> tuple[list[str], list[Pairing]]:
-    """Who goes through (one, or nobody if both withdrew), or else the pairs still to be played."""
+    """Return a list of the knockout match's winner, and a list of the pairs still to be played.
+
+    The first is empty while the second is not, and also if both entrants withdrew.
+    """
     match, most = legs[0], len(legs) + EXTRA_PAIRS
     while not (unplayed := [leg for leg in legs if leg.key not in stored]):
         results = [stored[leg.key] for leg in legs]

@@ -1,4 +1,4 @@
-"""Pairing off places in a table, with as few forbidden meetings as there can be."""
+"""Matching up the places in the standings, with as few forbidden meetings as possible."""
 
 from collections import deque
 from collections.abc import Callable
@@ -7,10 +7,11 @@ Allowed = Callable[[int, int], bool]
 
 
 def match_neighbours(size: int, allowed: Allowed) -> list[tuple[int, int]]:
-    """Pair an even number of places, each from the top with the nearest allowed one below it.
+    """Match the places 0 to `size` − 1 in twos, preferring near ones that are `allowed` to meet.
 
-    Whoever that strands is mended in by Edmonds' augmenting paths, which unlike backtracking take
-    polynomial time. Those still left over meet each other.
+    `size` is even. From the top, each place takes the nearest allowed one below it. Places left
+    unmatched are then fitted in by Edmonds' augmenting paths, which unlike backtracking take
+    polynomial time. Any that are still unmatched meet each other, allowed or not.
     """
     mates: dict[int, int] = {}
     for a in range(size):
@@ -28,42 +29,46 @@ def match_neighbours(size: int, allowed: Allowed) -> list[tuple[int, int]]:
 
 
 class _AlternatingTree:
-    """A breadth-first search from the unpaired `root` for another unpaired place."""
+    """Edmonds' breadth-first search from the unmatched place `root` for another unmatched one."""
 
     def __init__(self, size: int, mates: dict[int, int], root: int) -> None:
         self.mates = mates
-        self.base = list(range(size))  # of the shrunken odd cycle that each place is in
+        self.base = list(range(size))  # the base of each place's blossom (odd cycle)
         self.parent: dict[int, int] = {}
         self.outer = {root}
         self.queue = deque([root])
 
     def augment(self, allowed: Allowed) -> None:
+        """Match the root, if an augmenting path exists, by changing `mates` along that path."""
         while self.queue:
             a = self.queue.popleft()
             for _, b in sorted((abs(a - b), b) for b in range(len(self.base))):
                 if self.base[a] == self.base[b] or self.mates.get(a) == b or not allowed(a, b):
                     continue
                 if b in self.outer:
-                    self._shrink(a, b)
+                    self._shrink_blossom(a, b)
                 elif b not in self.parent:
                     self.parent[b] = a
                     if b not in self.mates:
-                        self._flip(b)
+                        self._flip_path(b)
                         return
-                    self._reach(self.mates[b])
+                    self._add_outer(self.mates[b])
 
-    def _reach(self, place: int) -> None:
+    def _add_outer(self, place: int) -> None:
+        """Mark a place as an outer vertex of the tree, and queue it to be searched from."""
         if place not in self.outer:
             self.outer.add(place)
             self.queue.append(place)
 
     def _bases_to_root(self, place: int) -> list[int]:
+        """Return the bases of the blossoms on the path from an outer place up to the root."""
         bases = [self.base[place]]
         while bases[-1] in self.mates:
             bases.append(self.base[self.parent[self.mates[bases[-1]]]])
         return bases
 
-    def _shrink(self, a: int, b: int) -> None:
+    def _shrink_blossom(self, a: int, b: int) -> None:
+        """Contract the odd cycle that the edge from `a` to `b` closes into one outer vertex."""
         above_a = set(self._bases_to_root(a))
         stem = next(base for base in self._bases_to_root(b) if base in above_a)
         cycle: set[int] = set()
@@ -76,9 +81,10 @@ class _AlternatingTree:
         for place, base in enumerate(self.base):
             if base in cycle:
                 self.base[place] = stem
-                self._reach(place)
+                self._add_outer(place)
 
-    def _flip(self, end: int | None) -> None:
+    def _flip_path(self, end: int | None) -> None:
+        """Swap the matched and unmatched edges on the path from `end` back to the root."""
         while end is not None:
             partner = self.parent[end]
             freed = self.mates.get(partner)

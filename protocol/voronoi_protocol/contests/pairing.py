@@ -1,8 +1,8 @@
-"""Who plays whom next, as a function of the schedule and the stored results alone.
+"""Deciding who plays whom next, from the schedule and the stored results alone.
 
-Invariant: a key always names the same two entrants. A withdrawal therefore never redraws a round
-that may be under way. It turns the entrant's open pairings into walkovers, and it is the stored
-walkover that leaves the entrant out of later Swiss and knockout rounds.
+Invariant: a pairing's key always names the same two entrants. A withdrawal therefore never redraws
+a round that may be under way. It turns the entrant's open pairings into walkovers, and the stored
+walkover then leaves the entrant out of later Swiss and knockout rounds.
 """
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
@@ -23,12 +23,14 @@ def due_pairings(
     one_at_a_time: bool = False,
     last_rounds: Mapping[str, int] | None = None,
 ) -> list[Pairing]:
-    """The pairings that can be played now and have no result. Empty once the contest is finished.
+    """Return the pairings that can be played now. The list is empty once the contest is over.
 
-    Each one, a bye or walkover too, stays due until a result is stored under its key. With
-    `one_at_a_time`, a pairing waits until both entrants have finished their earlier ones.
-    `last_rounds` gives the round that was under way as each entrant withdrew, if that was
-    stored. Swiss rounds after it are drawn without them, with no walkover first.
+    A pairing, even a bye or a walkover, stays due until `results` has a result with its key.
+    Entrants who have `withdrawn` are marked as absent in their pairings. With `one_at_a_time`, a
+    pairing waits until both of its entrants have finished their earlier ones.
+
+    `last_rounds` may give the round that was under way when each entrant withdrew. Later Swiss
+    rounds are then drawn without that entrant, with no walkover first.
     """
     due, busy = [], set[str]()
     for pairing in _open_pairings(schedule, by_key(results), last_rounds or {}):
@@ -43,7 +45,10 @@ def due_pairings(
 
 
 def contest_standings(schedule: Schedule, results: Iterable[PairResult]) -> list[Standing]:
-    """The table. In a knockout, whoever went further ranks higher whatever the points."""
+    """Return a contest's standings, best first, by points and then by territory.
+
+    In a knockout, an entrant who went further ranks higher, whatever the points.
+    """
     stored = by_key(results)
     stages = play_bracket(schedule, stored).stages if schedule.format == "knockout" else None
     return standings(schedule.entrants, stored.values(), stages)
@@ -52,23 +57,28 @@ def contest_standings(schedule: Schedule, results: Iterable[PairResult]) -> list
 def _open_pairings(
     schedule: Schedule, stored: Mapping[str, PairResult], last_rounds: Mapping[str, int]
 ) -> list[Pairing]:
+    """Return the pairings that have been drawn and have no result, in any format."""
     if schedule.format == "knockout":
         return play_bracket(schedule, stored).waiting
     if schedule.format == "swiss":
         return SwissRounds(schedule).open_pairings(stored, last_rounds)
-    every = _gauntlet(schedule) if schedule.format == "gauntlet" else _round_robin(schedule)
-    return [pairing for pairing in every if pairing.key not in stored]
+    draw = _gauntlet_pairings if schedule.format == "gauntlet" else _round_robin_pairings
+    return [pairing for pairing in draw(schedule) if pairing.key not in stored]
 
 
-def _gauntlet(schedule: Schedule) -> Iterator[Pairing]:
-    runner, *others = schedule.entrants
+def _gauntlet_pairings(schedule: Schedule) -> Iterator[Pairing]:
+    """Yield every pairing of a gauntlet, in which the first entrant meets each of the others."""
+    challenger, *others = schedule.entrants
     for leg in range(1, schedule.pairs + 1):
         for table, other in enumerate(others, 1):
-            yield Pairing(1, table, leg, runner, other, scoring=schedule.scoring)
+            yield Pairing(1, table, leg, challenger, other, scoring=schedule.scoring)
 
 
-def _round_robin(schedule: Schedule) -> Iterator[Pairing]:
-    """The circle method. In an odd field each sits out one round, which is worth nothing."""
+def _round_robin_pairings(schedule: Schedule) -> Iterator[Pairing]:
+    """Yield every pairing of a round robin, round by round, by the circle method.
+
+    With an odd number of entrants, each sits out one round, and gets no points for it.
+    """
     seats: list[str | None] = [*schedule.seeding()]
     if len(seats) % 2:
         seats.insert(0, None)

@@ -1,4 +1,4 @@
-"""What a game and a pair of games are worth to each entrant."""
+"""The results of games and pairs, and the points and territory that they give each entrant."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -15,7 +15,7 @@ from .errors import InvalidContest
 
 SCORINGS: tuple[Scoring, ...] = get_args(Scoring)
 PLACES = 40
-"""To which a share is rounded where area decides, or where it is too long to add up."""
+"""The decimal places to which a share is rounded where area decides, or if it is too long."""
 
 _FORMAT = 1
 _NONE, _ALL = Fraction(0), Fraction(1)
@@ -23,9 +23,15 @@ _NONE, _ALL = Fraction(0), Fraction(1)
 
 @dataclass(frozen=True, slots=True)
 class Tally:
-    """An entrant's sum over some games. `forfeits` counts the losses not played to the end.
+    """An entrant's totals over some games. Tallies can be added with `+`.
 
-    Wins, ties and losses are of games. Pairs are counted only where territory decides them.
+    Attributes:
+        wins, ties, losses: The numbers of games won, tied and lost.
+        forfeits: How many of the lost games were not played to the end.
+        byes: The number of pairs awarded for sitting a round out.
+        territory: The sum of the entrant's shares of the arena.
+        pair_wins, pair_ties, pair_losses: The numbers of pairs won, tied and lost, which are
+            counted only where pairs are scored by territory.
     """
 
     wins: int = 0
@@ -40,29 +46,33 @@ class Tally:
 
     @property
     def games(self) -> int:
+        """The number of games, not counting byes."""
         return self.wins + self.ties + self.losses
 
     @property
     def outcomes(self) -> tuple[int, int, int]:
-        """The wins, ties and losses that the points come from: of pairs, or else of games."""
+        """The wins, ties and losses that give the points: of pairs if counted, or else of games."""
         pairs = self.pair_wins, self.pair_ties, self.pair_losses
         return pairs if any(pairs) else (self.wins, self.ties, self.losses)
 
     @property
     def points(self) -> Fraction:
-        """1 for a game won or 2 for a pair, and half for a tie. A bye is worth a pair won."""
+        """The points scored: 1 for a game won, or 2 for a pair won by territory or for a bye.
+
+        A tie gives half as many as a win.
+        """
         if self.pair_wins or self.pair_ties or self.pair_losses:
             return Fraction(2 * self.pair_wins + self.pair_ties + 2 * self.byes)
         return Fraction(2 * self.wins + self.ties + 4 * self.byes, 2)
 
     @property
     def merit(self) -> tuple[Fraction, Fraction]:
-        """What standings go by: points, then territory."""
+        """The key by which standings are sorted: points, then territory."""
         return self.points, self.territory
 
     @classmethod
     def total(cls, tallies: Iterable["Tally"]) -> Self:
-        """The sum of many, which reduces a fraction only once for each denominator."""
+        """Return the sum of many tallies, faster than `+` since it reduces fewer fractions."""
         wins = ties = losses = forfeits = byes = won = tied = lost = 0
         tops: dict[int, int] = {}
         for each in tallies:
@@ -80,10 +90,15 @@ class Tally:
 
 @dataclass(frozen=True)  # slots would make it several times slower to pickle
 class GameResult:
-    """How one game ended. `score` is None unless it was played to its last point.
+    """How one game of a contest ended.
 
     A game that stops early gives its winner the whole arena and its loser nothing, so giving up
-    never saves territory. One with no winner either (aborted, or nobody came) is lost by both.
+    never saves territory. If it has no winner either (aborted, or nobody came), both sides lose.
+
+    Attributes:
+        white, black: The entrants' names.
+        winner: The side that won, or None if neither did.
+        score: White's and Black's shares, or None unless all points were placed.
     """
 
     white: str
@@ -93,21 +108,29 @@ class GameResult:
 
     @classmethod
     def of(cls, record: Record) -> Self:
+        """Return the result in a record, `shortened` if its arena has very long shares."""
         result = cls(record.white, record.black, record.winner, record.score)
         return result.shortened() if ARENAS[record.rules.arena].has_long_shares else result
 
     def shortened(self) -> Self:
-        """Rounded only if it is long. Sums of thousand-digit fractions would stall a table."""
+        """Return the result, `rounded` only if the denominator of its shares is over 10^40.
+
+        Adding up fractions of a thousand digits would make the standings slow.
+        """
         return self.rounded() if self.score and self.score[0].denominator > 10**PLACES else self
 
     def rounded(self) -> Self:
-        """The shares to 40 places. They still sum to 1, and the winner is still the exact one."""
+        """Return the result with its shares rounded to 40 places, which still sum to 1.
+
+        The winner does not change, even if the rounded shares are equal.
+        """
         if self.score is None or 10**PLACES % self.score[0].denominator == 0:
             return self
         share = round(self.score[0], PLACES)
         return replace(self, score=(share, 1 - share))
 
     def tally(self, name: str) -> Tally:
+        """Return what this game adds to the totals of `name`, who is one of its two players."""
         color = WHITE if name == self.white else BLACK
         if self.score is None:
             if self.winner == color:
@@ -122,12 +145,17 @@ class GameResult:
 
 @dataclass(frozen=True, slots=True)
 class PairResult:
-    """The outcome of the pairing `key`. A bye has no `second` and no games.
+    """The result of one pairing: two games, a walkover or a bye.
 
-    `absent` names those who had withdrawn, and so lost both games unplayed.
-
-    Scored by `territory`, both points go to whoever has more area over the two games, so one
-    forfeit loses the pair. Level area is a point each, unless neither has any.
+    Attributes:
+        key: The `Pairing.key` of the pairing.
+        first: The entrant who was White in the first game.
+        second: The other entrant, or None for a bye.
+        games: The results of the games in order. A bye has none.
+        absent: The entrants who had withdrawn, and so lost both games unplayed.
+        scoring: With "games", each game is worth a point. With "territory", both points go to the
+            larger area over the two games, so one forfeit loses the pair. Equal areas get a point
+            each, unless both are 0.
     """
 
     key: str
@@ -139,27 +167,32 @@ class PairResult:
 
     @property
     def entrants(self) -> tuple[str, ...]:
+        """The names of the two entrants, or of the one who had a bye."""
         return (self.first,) if self.second is None else (self.first, self.second)
 
     @property
     def is_contested(self) -> bool:
-        """Whether it says anything about strength: both came, and both games had an outcome."""
+        """Whether the pair counts for ratings: nobody was absent, and both games had an outcome."""
         decided = [game for game in self.games if game.winner or game.score]
         return len(decided) == 2 and not self.absent
 
     def tally(self, name: str) -> Tally:
+        """Return what this pair adds to the totals of `name`, who is one of its entrants."""
         return Tally.total(self.tallies(name))
 
     def half_points(self, name: str) -> int:
-        """Twice the points that `name` took in the games: 0 to 4."""
+        """Return twice the points that `name` won in this pair, from 0 to 4. A bye gives 0."""
         if self.scoring == "territory" and self.second is not None:
             return int(2 * self.tally(name).points)
         return sum(2 * each.wins + each.ties for each in self.tallies(name))
 
     def tallies(self, name: str) -> list[Tally]:
-        """What `name` took from each game and from the pair as a whole, or from the bye."""
+        """Return the parts that `tally` adds up: one for each game, or one for a bye.
+
+        Where territory decides, there is one more for the pair as a whole.
+        """
         if self.second is None:
-            # Half the arena twice: a bye gives points, and no edge in the tie-break.
+            # A bye gives points, and half the arena twice, which is no edge in the tie-break.
             return [] if self.absent else [Tally(byes=1, territory=_ALL)]
         if self.scoring == "games":
             return [game.tally(name) for game in self.games]
@@ -173,7 +206,7 @@ class PairResult:
         return [*own, Tally(pair_wins=1) if lead else Tally(pair_ties=1)]
 
     def to_dict(self) -> dict[str, Any]:
-        """A form that JSON can hold."""
+        """Return the result as JSON data, with shares as exact text."""
         games = [
             {
                 "white": game.white,
@@ -194,11 +227,14 @@ class PairResult:
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
-        """The reverse of `to_dict`."""
+        """Parse the JSON data that `to_dict` returns.
+
+        Raise `InvalidContest` if its format or scoring is unknown.
+        """
         if data.get("format") != _FORMAT:
             raise InvalidContest(f"This release reads pair results of format {_FORMAT} only.")
         games = tuple(
-            GameResult(game["white"], game["black"], game["winner"], _read_score(game["score"]))
+            GameResult(game["white"], game["black"], game["winner"], _parse_score(game["score"]))
             for game in data["games"]
         )
         absent, scoring = tuple(data["absent"]), data.get("scoring", "games")
@@ -207,11 +243,13 @@ class PairResult:
 
 
 def check_scoring(scoring: object) -> None:
+    """Raise `InvalidContest` unless `scoring` is one of `SCORINGS`."""
     if scoring not in SCORINGS:
         raise InvalidContest(f"The scoring is {' or '.join(SCORINGS)}, not {quoted(scoring)}.")
 
 
-def _read_score(texts: list[str] | None) -> tuple[Fraction, Fraction] | None:
+def _parse_score(texts: list[str] | None) -> tuple[Fraction, Fraction] | None:
+    """Parse White's and Black's stored shares, however many digits they have."""
     if texts is None:
         return None
     white, black = (parse_position(text, max_digits=len(text)) for text in texts)

@@ -1,4 +1,4 @@
-"""What is fixed when a contest starts, and the pairings that follow from it."""
+"""A contest's schedule, which is fixed when it starts, and the pairings that it is made of."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -15,15 +15,21 @@ from .results import GameResult, PairResult, check_scoring
 Format = Literal["round-robin", "gauntlet", "swiss", "knockout"]
 FORMATS: tuple[Format, ...] = get_args(Format)
 FIXED_FORMATS: tuple[Format, ...] = ("round-robin", "gauntlet")
-"""Those in which no result decides who meets."""
+"""The formats in which who meets whom does not depend on any result."""
 
 
 @dataclass(frozen=True, slots=True)
 class Pairing:
-    """One pair of games: `first` is White in the first game and Black in the second.
+    """The decision that two entrants play one pair of games, or that one has a bye.
 
-    Rounds, tables in a round, and the pairs (legs) of one meeting all count from 1. A bye has no
-    `second`. `absent` names those of the two who have withdrawn.
+    Attributes:
+        round: The round, from 1.
+        table: The number of the meeting within its round, from 1.
+        leg: The number of the pair within its meeting, from 1.
+        first: The entrant who is White in the first game and Black in the second.
+        second: The other entrant, or None for a bye.
+        absent: Those of the two who have withdrawn.
+        scoring: How the pair is scored: "games" or "territory".
     """
 
     round: int
@@ -36,23 +42,27 @@ class Pairing:
 
     @property
     def key(self) -> str:
-        """Unique in the contest, and the same whenever and wherever it is worked out."""
+        """The text `ROUND.TABLE.LEG`, which identifies the pairing within its contest."""
         return f"{self.round}.{self.table}.{self.leg}"
 
     @property
     def entrants(self) -> tuple[str, ...]:
+        """The names of the two entrants, or of the one who has a bye."""
         return (self.first,) if self.second is None else (self.first, self.second)
 
     def opening_seed(self, seed: int, *, same_openings: bool) -> int:
-        """From the contest's `seed`. With `same_openings`, every round has those of the first."""
+        """Return the seed of this pair's opening, derived from the contest's `seed`.
+
+        With `same_openings`, every round has the openings of the first.
+        """
         return derive_seed(seed, "opening", 1 if same_openings else self.round, self.leg)
 
     def result(self, games: Iterable[GameResult]) -> PairResult:
-        """The result to store once both games have ended."""
+        """Return the result to store for this pairing, given the results of its two games."""
         return PairResult(self.key, self.first, self.second, tuple(games), (), self.scoring)
 
     def walkover(self) -> PairResult | None:
-        """The result to store at once for a bye or a withdrawal. None if there is play."""
+        """Return the result of a bye or a withdrawal, or None if the games must be played."""
         if self.second is not None and not self.absent:
             return None
         seatings = () if self.second is None else (self.entrants, self.entrants[::-1])
@@ -60,6 +70,7 @@ class Pairing:
         return PairResult(self.key, self.first, self.second, games, self.absent, self.scoring)
 
     def _walkover_winner(self, white: str, black: str) -> Color | None:
+        """Return the colour of the entrant who has not withdrawn, or None if both have."""
         if white not in self.absent:
             return WHITE
         return None if black in self.absent else BLACK
@@ -67,12 +78,19 @@ class Pairing:
 
 @dataclass(frozen=True, slots=True)
 class Schedule:
-    """A contest's format and field. Every meeting is `pairs` pairs of games.
+    """A contest's format and entrants. Making an invalid one raises `InvalidContest`.
 
-    In a gauntlet the first entrant meets each of the others. `rounds` is for Swiss. Seeding is by
-    lot, unless `ranked` says that the entrants are listed strongest first. With `same_openings`,
-    every meeting of a round robin or a gauntlet is played from the same `pairs` openings.
-    `scoring` passes to every pairing, and from there to its result.
+    Attributes:
+        format: "round-robin", "swiss", "knockout", or "gauntlet", in which the first entrant meets
+            each of the others.
+        entrants: Two or more different names, kept as a tuple.
+        seed: The random seed of the seeding and the openings.
+        pairs: The number of pairs of games that two entrants play when they meet.
+        rounds: The number of Swiss rounds, or None for the default. No other format takes it.
+        ranked: Whether `entrants` are listed strongest first. If not, they are seeded by lot.
+        same_openings: Whether every meeting is played from the same `pairs` openings. Only a round
+            robin or a gauntlet allows it.
+        scoring: How each pair is scored: "games" or "territory".
     """
 
     format: Format
@@ -107,7 +125,10 @@ class Schedule:
 
     @property
     def round_count(self) -> int:
-        """How many rounds there are. Swiss has one more than a knockout unless told otherwise."""
+        """The number of rounds.
+
+        By default a Swiss has one more than a knockout, but no more than a round robin.
+        """
         size = len(self.entrants)
         everyone, halvings = size - 1 + size % 2, (size - 1).bit_length()
         swiss = self.rounds or min(halvings + 1, everyone)
@@ -116,23 +137,23 @@ class Schedule:
 
     @property
     def pair_count(self) -> int:
-        """How many pairs are played if nobody withdraws and no knockout match is level."""
+        """The number of pairs to be played, if nobody withdraws and no knockout match is tied."""
         size = len(self.entrants)
         if self.format in ("gauntlet", "knockout"):
             return (size - 1) * self.pairs
         return self.round_count * (size // 2) * self.pairs
 
     def seeding(self) -> list[str]:
-        """The entrants from top seed down. The lot does not depend on how they were listed."""
+        """Return the entrants from the top seed down. The lot ignores the order of `entrants`."""
         if self.ranked:
             return list(self.entrants)
         return sorted(self.entrants, key=lambda name: (derive_seed(self.seed, "lot", name), name))
 
     def opening_seed(self, pairing: Pairing) -> int:
-        """The seed for `random_opening`. All tables of a round get the same openings."""
+        """Return a pairing's seed for `random_opening`. All tables of a round get the same ones."""
         return pairing.opening_seed(self.seed, same_openings=self.same_openings)
 
     def meeting(self, round: int, table: int, first: str, second: str | None) -> list[Pairing]:
-        """The pairs that two entrants play when they meet. A bye is worth as many."""
+        """Return the `pairs` pairings of one meeting, or as many byes if `second` is None."""
         legs = range(1, self.pairs + 1)
         return [Pairing(round, table, leg, first, second, (), self.scoring) for leg in legs]

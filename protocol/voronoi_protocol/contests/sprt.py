@@ -12,19 +12,25 @@ from .errors import InvalidContest
 
 EloModel = Literal["logistic", "normalized"]
 
-_T_PER_ELO = math.sqrt(2) * math.log(10) / 800  # the root, since a pair is two games
-_UNSEEN = 1e-3  # the count given to an outcome that has not come up, so that it stays possible
+_T_PER_ELO = math.sqrt(2) * math.log(10) / 800  # √2 because a pair is two games
+_UNSEEN_COUNT = 1e-3  # for a pair score that has not occurred, so that it stays possible
 
 
 @dataclass(frozen=True, slots=True)
 class Sprt:
-    """Is the difference `elo0` (H0) or `elo1` (H1), in the Elo of `model`?
+    """A sequential probability ratio test of whether an Elo difference is `elo0` or `elo1`.
 
-    `alpha` is the chance of accepting H1 when H0 is true, and `beta` that of the reverse.
+    Making one with invalid parameters raises `InvalidContest`.
 
-    Logistic Elo fixes the mean score. Normalized Elo fixes its lead over 1/2 in standard
-    deviations, so a test's length does not depend on how often pairs end level. See Michel Van den
-    Bergh, normalized_elo_practical.pdf at cantate.be/Fishtest.
+    Attributes:
+        elo0: The difference under the hypothesis H0.
+        elo1: The difference under the hypothesis H1, which is the larger.
+        alpha: The chance of accepting H1 when H0 is true.
+        beta: The chance of accepting H0 when H1 is true.
+        model: With "logistic", an Elo difference fixes the mean score. With "normalized", it fixes
+            the mean's lead over 1/2 in standard deviations, so that a test's length does not depend
+            on how often pairs are tied. See Michel Van den Bergh, normalized_elo_practical.pdf at
+            cantate.be/Fishtest.
     """
 
     elo0: float
@@ -51,33 +57,35 @@ class Sprt:
 
     @property
     def bounds(self) -> tuple[float, float]:
-        """The log-likelihood ratios at which H0 and H1 are accepted."""
+        """The log-likelihood ratios at which H0 is accepted, and at which H1 is."""
         return math.log(self.beta / (1 - self.alpha)), math.log((1 - self.beta) / self.alpha)
 
     def llr(self, counts: Sequence[int]) -> float:
-        """The generalised log-likelihood ratio of H1 to H0, from `pair_counts`."""
+        """Return the generalised log-likelihood ratio of H1 to H0, given `pair_counts`."""
         if not any(counts):
             return 0.0
-        weights = [count or _UNSEEN for count in counts]
+        weights = [count or _UNSEEN_COUNT for count in counts]
         fit = _fit_logistic if self.model == "logistic" else _fit_normalized
         shares = zip(weights, fit(weights, self.elo1), fit(weights, self.elo0), strict=True)
         return sum(weight * math.log(h1 / h0) for weight, h1, h0 in shares)
 
     def verdict(self, counts: Sequence[int]) -> Literal["H0", "H1"] | None:
-        """The hypothesis to accept, or None to play on."""
+        """Return the hypothesis to accept given `pair_counts`, or None if more pairs are needed."""
         (lower, upper), llr = self.bounds, self.llr(counts)
         return "H0" if llr <= lower else "H1" if llr >= upper else None
 
 
 def _fit_logistic(weights: Sequence[float], elo: float) -> list[float]:
-    return _likeliest(weights, [score - expected_score(elo) for score in PAIR_SCORES])
+    """Return the most likely distribution of pair scores that has the given logistic Elo."""
+    return _fit_constrained(weights, [score - expected_score(elo) for score in PAIR_SCORES])
 
 
 def _fit_normalized(weights: Sequence[float], elo: float) -> list[float]:
-    """The likeliest distribution whose mean is 1/2 + t × its standard deviation.
+    """Return the most likely distribution of pair scores that has the given normalized Elo.
 
-    That condition is not linear, so it is replaced by its tangent at the last fit until the fit
-    stands still. Starting from scores of 0 and 1 that meet it keeps every tangent solvable.
+    Its mean must be 1/2 + t × its standard deviation. That condition is not linear, so it is
+    replaced by its tangent at the last fit until the fit converges. Starting from scores of 0 and 1
+    that meet the condition keeps every tangent solvable.
     """
     t = elo * _T_PER_ELO
     deviation = 0.5 / math.hypot(1, t)
@@ -87,7 +95,7 @@ def _fit_normalized(weights: Sequence[float], elo: float) -> list[float]:
             score - 0.5 - t * (deviation + (score - mean) ** 2 / deviation) / 2
             for score in PAIR_SCORES
         ]
-        shares, last = _likeliest(weights, gaps), (mean, deviation)
+        shares, last = _fit_constrained(weights, gaps), (mean, deviation)
         mean = fmean(PAIR_SCORES, shares)
         deviation = math.sqrt(fmean([(score - mean) ** 2 for score in PAIR_SCORES], shares))
         if math.dist(last, (mean, deviation)) < 1e-8:
@@ -95,11 +103,12 @@ def _fit_normalized(weights: Sequence[float], elo: float) -> list[float]:
     return shares
 
 
-def _likeliest(weights: Sequence[float], gaps: Sequence[float]) -> list[float]:
-    """The likeliest distribution of pair scores under which `gaps` have a mean of 0.
+def _fit_constrained(weights: Sequence[float], gaps: Sequence[float]) -> list[float]:
+    """Return the most likely distribution of pair scores under which `gaps` have a mean of 0.
 
-    It is the observed one with each share divided by 1 + tilt × gap. The tilt is found by Newton's
-    method, and by halving where a step would leave the range that keeps every share positive.
+    `weights` are the observed counts. The answer is the observed distribution with each share
+    divided by 1 + tilt × gap. The tilt is found by Newton's method, and by bisection where a step
+    would leave the range that keeps every share positive.
     """
     terms = list(zip(weights, gaps, strict=True))
     low, high, tilt = -1 / max(gaps), -1 / min(gaps), 0.0

@@ -1,4 +1,4 @@
-"""The table and the crosstable, recounted from pair results."""
+"""A contest's standings and crosstable, computed from its pair results."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -8,7 +8,10 @@ from .results import PairResult, Tally
 
 @dataclass(frozen=True, slots=True)
 class Standing:
-    """One row of the table. Equal entries share a rank, and the next rank is skipped."""
+    """An entrant's row in the standings: its `rank` from 1, its `name`, and its totals in `tally`.
+
+    Tied entrants share a rank, and the ranks that follow are skipped: 1, 2, 2, 4.
+    """
 
     rank: int
     name: str
@@ -18,9 +21,10 @@ class Standing:
 def standings(
     entrants: Iterable[str], results: Iterable[PairResult], stages: Mapping[str, int] | None = None
 ) -> list[Standing]:
-    """Everyone by points, then exact total territory. A key that comes twice counts once.
+    """Rank the entrants by points and then by exact total territory, best first.
 
-    With `stages`, how far each got in a knockout comes before both.
+    A result whose key comes twice counts once. `stages` may give the round that each entrant
+    reached in a knockout, which then counts before points.
     """
     parts: dict[str, list[Tally]] = {name: [] for name in entrants}
     for result in by_key(results).values():
@@ -30,7 +34,7 @@ def standings(
 
 
 def ranked(tallies: Mapping[str, Tally], stages: Mapping[str, int] | None = None) -> list[Standing]:
-    """`standings`, for those who have kept the sums."""
+    """Rank entrants as `standings` does, from tallies that are already summed."""
     # Floats order all but near ties, far faster than fractions do.
     merits = {
         name: (stages[name] if stages else 0, float(t.points), float(t.territory), t.territory)
@@ -38,13 +42,13 @@ def ranked(tallies: Mapping[str, Tally], stages: Mapping[str, int] | None = None
     }
     table: list[Standing] = []
     for place, name in enumerate(sorted(tallies, key=merits.__getitem__, reverse=True), 1):
-        level = table and merits[table[-1].name] == merits[name]
-        table.append(Standing(table[-1].rank if level else place, name, tallies[name]))
+        is_tied = table and merits[table[-1].name] == merits[name]
+        table.append(Standing(table[-1].rank if is_tied else place, name, tallies[name]))
     return table
 
 
 def crosstable(results: Iterable[PairResult]) -> dict[tuple[str, str], Tally]:
-    """What each entrant took from each opponent, by (entrant, opponent), for those who met."""
+    """Return each entrant's totals against each opponent that it met, by (entrant, opponent)."""
     cells: dict[tuple[str, str], list[Tally]] = {}
     for result in by_key(results).values():
         if result.second is not None:
@@ -54,7 +58,7 @@ def crosstable(results: Iterable[PairResult]) -> dict[tuple[str, str], Tally]:
 
 
 def by_key(results: Iterable[PairResult]) -> dict[str, PairResult]:
-    """The first result for each pairing."""
+    """Index results by their pairing's key, keeping the first of any that share one."""
     found: dict[str, PairResult] = {}
     for result in results:
         found.setdefault(result.key, result)

@@ -8,25 +8,28 @@ from .schedule import Pairing, Schedule
 
 
 class SwissRounds:
-    """It remembers the rounds that are finished, and needs their results no more."""
+    """The draw of a Swiss contest. It sums up each finished round once, and keeps the totals."""
 
     def __init__(self, schedule: Schedule) -> None:
         self.round = 1
         self._schedule = schedule
-        self._tallies = dict.fromkeys(schedule.seeding(), Tally())  # of those still in
+        self._tallies = dict.fromkeys(schedule.seeding(), Tally())  # of those not withdrawn
         self._met: dict[str, set[str]] = {name: set() for name in self._tallies}
 
     def open_pairings(
         self, stored: Mapping[str, PairResult], last_rounds: Mapping[str, int]
     ) -> list[Pairing]:
-        """What is still open in the first unfinished round."""
+        """Return the pairings with no result in the first unfinished round, and advance `round`.
+
+        `last_rounds` has the last round in which each withdrawn entrant is still paired.
+        """
         while (round := self.round) <= self._schedule.round_count:
             tallies = {n: t for n, t in self._tallies.items() if last_rounds.get(n, round) >= round}
             if len(tallies) < 2:
                 break
             pairings = [
                 pairing
-                for table, (first, second) in enumerate(_draw(tallies, self._met, round), 1)
+                for table, (first, second) in enumerate(_pair_round(tallies, self._met, round), 1)
                 for pairing in self._schedule.meeting(round, table, first, second)
             ]
             if waiting := [pairing for pairing in pairings if pairing.key not in stored]:
@@ -42,9 +45,10 @@ class SwissRounds:
         return []
 
 
-def _draw(
+def _pair_round(
     tallies: Mapping[str, Tally], met: Mapping[str, set[str]], round: int
 ) -> list[tuple[str, str | None]]:
+    """Return who meets whom in a Swiss round, avoiding rematches. A bye has None as opponent."""
     order = sorted(tallies, key=lambda name: tallies[name].merit, reverse=True)
     byes: list[tuple[str, str | None]] = []
     if len(order) % 2:

@@ -1,4 +1,9 @@
-"""The messages of the wire protocol. `voronoi_protocol.codecs` turns them into frames."""
+"""The messages of the wire protocol, as immutable pydantic models.
+
+A client sends a `Request` and gets one `Reply`. The server also sends events unasked. Fields that
+end in `_ms` are in milliseconds, and moments such as `at` are milliseconds since 1970.
+`voronoi_protocol.codecs` encodes messages as WebSocket frames.
+"""
 
 from .contests import (
     Placing,

@@ -1,4 +1,4 @@
-"""The pieces of messages about ratings and tournaments."""
+"""The parts of the messages about ratings and tournaments."""
 
 from typing import Literal
 
@@ -11,9 +11,10 @@ MOST_PAIRS_A_MEETING = 10
 
 
 class PlayerRating(Message):
-    """A Glicko-2 rating in one arena after so many `pairs`, the last of which made `change`.
+    """A player's Glicko-2 rating in one arena.
 
-    It is `provisional` until it rests on three opponents.
+    `pairs` is the number of rated pairs played, and `change` is what the last one did to `rating`.
+    The rating is `provisional` until it is based on three opponents.
     """
 
     name: str
@@ -27,7 +28,7 @@ class PlayerRating(Message):
 
 
 class RatingChange(Message):
-    """What a pair did to a player's rating. If it was not rated, `unrated` says why."""
+    """The change that one pair made to a player's rating. If there was none, `unrated` says why."""
 
     pair: str
     name: str
@@ -39,14 +40,15 @@ class RatingChange(Message):
 
 
 class TournamentPlan(Message):
-    """A tournament as its organiser sets it up.
+    """The settings of a tournament, as its organiser chooses them.
 
-    Each meeting is `pairs` pairs of games, from openings of `random_plies`. `rounds` is for Swiss
-    and `duration_ms` for the arena. It begins at `starts_at`, or when the organiser says so.
-    `start_ms` is the time for each first move, and `house` names house bots to enter.
+    Each meeting is `pairs` pairs of games, from openings of `random_plies` random moves. `rounds`
+    is for the Swiss format, and `duration_ms` for an arena tournament. It begins at `starts_at`, or
+    when the organiser starts it. `start_ms` is the time allowed for each first move, and `house`
+    names the house bots to enter.
 
     With `scoring` by territory, a pair goes to whoever has more area over its two games. A server
-    fills that in where it is the default, so a plan that comes with none is scored by games.
+    fills that in where it is the default, so a plan that it sends with none is scored by games.
     """
 
     model_config = ConfigDict(strict=True)
@@ -67,7 +69,10 @@ class TournamentPlan(Message):
 
 
 class TournamentSummary(Message):
-    """`status` is open, running, finished or cancelled. An arena pairs until `ends_at`."""
+    """A tournament without its standings. `status` is open, running, finished or cancelled.
+
+    `entrants` is the number of entrants. An arena tournament makes new pairings until `ends_at`.
+    """
 
     id: str
     organiser: str
@@ -79,9 +84,10 @@ class TournamentSummary(Message):
 
 
 class Placing(Message):
-    """A row of the standings. Ranks go by the exact territory; this one is rounded.
+    """An entrant's row in a tournament's standings.
 
-    `wins`, `ties` and `losses` count games, or pairs where the scoring is by territory.
+    `wins`, `ties` and `losses` count games, or pairs where the scoring is by territory. `territory`
+    is rounded, but `rank` goes by the exact total.
     """
 
     rank: int
@@ -96,8 +102,9 @@ class Placing(Message):
 
 
 class TournamentPair(Message):
-    """Two games, with `first` as White and then as Black. A bye or a walkover has none.
+    """One pair in a tournament, in which `first` is White and then Black.
 
+    `games` has the ids of its games, and is empty for a bye or a walkover. A bye has no `second`.
     `points` are those of `first` and `second`, or null while they play.
     """
 

@@ -1,4 +1,4 @@
-"""What a server sends unasked."""
+"""The events, which a server sends without being asked."""
 
 from typing import Literal
 
@@ -10,7 +10,10 @@ from .parts import Clock, Counts, GameSummary, Leg, Message, Offer, Player, Scor
 
 
 class GameEvent(Message):
-    """An entry in a game's log, numbered from 0. The clocks are as they stood `at` that time."""
+    """An entry in the log of the game with the id `game`, in which `number` counts from 0.
+
+    `white_ms` and `black_ms` are each side's time left at the moment `at`.
+    """
 
     game: str
     number: int
@@ -20,10 +23,10 @@ class GameEvent(Message):
 
 
 class Started(GameEvent):
-    """A game begins, from the position after `opening`. It was made from these `offers`.
+    """A game has begun, with the batches of `opening` already on the board.
 
-    Each side's first move is free of charge but must come within `start_ms`, or else the game
-    ends with the reason in `no_show`.
+    `offers` has the ids of the offers that it came from. Each side's first move is not charged to
+    the clock, but must come within `start_ms`, or else the game ends with the reason in `no_show`.
     """
 
     type: Literal["started"] = "started"
@@ -39,7 +42,11 @@ class Started(GameEvent):
 
 
 class Moved(GameEvent):
-    """A batch was placed. It cost its player `charged_ms`, after `lag_ms` were forgiven."""
+    """The side `color` has played the batch `points`, which are exact text.
+
+    `ply` is the number of moves before this one. The move cost its player `charged_ms`, which
+    leaves out `lag_ms` of delay in the network and the server.
+    """
 
     type: Literal["moved"] = "moved"
     ply: int
@@ -50,7 +57,7 @@ class Moved(GameEvent):
 
 
 class Resumed(GameEvent):
-    """The server was out of service, so the side to move gets `refund_ms` more for this move."""
+    """The server was out of service, so the mover, `color`, gets `refund_ms` more for this move."""
 
     type: Literal["resumed"] = "resumed"
     color: Color
@@ -58,9 +65,9 @@ class Resumed(GameEvent):
 
 
 class Ended(GameEvent):
-    """The last event. `reason` is score, resign, timeout, forfeit or abort.
+    """The game is over. `reason` is score, resign, timeout, forfeit or abort.
 
-    `winner` is null for a tie or an abort, and `score` unless all points are down.
+    `winner` is null for a tie or an abort, and `score` is null unless all points were placed.
     """
 
     type: Literal["ended"] = "ended"
@@ -70,10 +77,10 @@ class Ended(GameEvent):
 
 
 class Absence(Message):
-    """A person in a live game has had no connection `since` that time, or with null is back.
+    """A person in a live game has been disconnected `since` that moment, or is back if it is null.
 
     Once it has been their turn for `wait_ms` of that absence, their opponent may `claim` the game.
-    This is no part of the game's log. It is repeated to whoever starts to watch.
+    This event is not part of the game's log. It is repeated to whoever starts to watch.
     """
 
     type: Literal["absence"] = "absence"
@@ -84,16 +91,17 @@ class Absence(Message):
 
 
 class Challenged(Message):
-    """Somebody offers you a game: `accept` or `decline` it. It is repeated when you sign in."""
+    """Somebody offers you a game: `accept` or `decline` it. This is repeated when you sign in."""
 
     type: Literal["challenged"] = "challenged"
     offer: Offer
 
 
 class OfferClosed(Message):
-    """An offer by you, or to you, is gone: declined, cancelled, expired, busy or taken.
+    """An offer by you, or to you, is no longer open.
 
-    With `taken`, `game` is the game that it started.
+    `reason` is declined, cancelled, expired, busy or taken. If it is taken, `game` is the id of the
+    game that the offer started.
     """
 
     type: Literal["offer_closed"] = "offer_closed"
@@ -103,7 +111,11 @@ class OfferClosed(Message):
 
 
 class LobbyUpdate(Message):
-    """How the lobby's lists changed: entries that are new or differ, and those that are gone."""
+    """The changes to the lobby since the last update, for a subscriber.
+
+    `players`, `seeks` and `games` have the entries that are new or changed. The lists that end in
+    `_gone` have the names or ids of the entries to remove.
+    """
 
     type: Literal["lobby_update"] = "lobby_update"
     counts: Counts
@@ -116,7 +128,7 @@ class LobbyUpdate(Message):
 
 
 class Rated(Message):
-    """A pair that you played as rated has been counted, and this is your `rating` after it."""
+    """A rated pair of yours was counted. `result` is the change, and `rating` your new rating."""
 
     type: Literal["rated"] = "rated"
     result: RatingChange

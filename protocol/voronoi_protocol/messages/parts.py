@@ -1,4 +1,4 @@
-"""The pieces that messages are made of."""
+"""The base class of the server's messages, and the parts that several messages share."""
 
 import re
 from typing import Annotated, Any, Literal, Self
@@ -47,6 +47,7 @@ _CLOCK_TEXT = re.compile(r"(\d{1,6}(?:\.\d+)?) ?(m|s?) ?(?:\+ ?(\d{1,6}(?:\.\d+)
 
 
 def playable_online(value: object) -> Rules:
+    """Parse rules if need be, and return them. Raise `InvalidRules` if too large for a server."""
     rules = value if isinstance(value, Rules) else Rules.from_dict(value)
     if rules.n > (most := ARENAS[rules.arena].largest_online):
         where = f" on the {rules.arena}" * (most < MAX_N)
@@ -67,13 +68,13 @@ Count = Annotated[int, Field(ge=0, le=2**53 - 1)]
 
 
 class Message(BaseModel):
-    """What a server sends. A field that the reader does not know is ignored."""
+    """The base class of what a server sends. A field that the reader does not know is ignored."""
 
     model_config = ConfigDict(frozen=True, defer_build=True)
 
 
 class Clock(Message):
-    """Each side's time for the game, and what each move adds to it."""
+    """A time control: each side starts with `initial_ms`, and gains `increment_ms` a move."""
 
     model_config = ConfigDict(strict=True)
 
@@ -82,7 +83,10 @@ class Clock(Message):
 
     @classmethod
     def parse(cls, text: str) -> Self:
-        """Read `60+1`: seconds, then the increment. `5m+2` starts with minutes."""
+        """Parse a clock such as `60+1`, in seconds plus increment, or `5m+2`, in minutes.
+
+        Raise `InvalidRules` if the text is malformed or the times are out of range.
+        """
         match = _CLOCK_TEXT.fullmatch(str(text).strip().lower())
         if match is None:
             raise InvalidRules(
@@ -101,32 +105,41 @@ class Clock(Message):
 
 
 DEFAULT_CLOCK = Clock(initial_ms=300_000, increment_ms=2000)
+"""The clock of an offer that names none: five minutes, plus two seconds a move."""
 
 
-def exactly(model: type[Message]) -> BeforeValidator:
-    """For a part of a request, where a misspelt field must not pass unnoticed."""
+def forbid_unknown_fields(model: type[Message]) -> BeforeValidator:
+    """Return a validator that refuses unknown fields in a `model` that is nested in a request.
+
+    The model itself ignores them, so a misspelt field would otherwise pass unnoticed.
+    """
 
     def check(value: object) -> object:
+        """Return a value unchanged. Raise `ValueError` if it has a field that the model lacks."""
         if isinstance(value, dict):
             if unknown := value.keys() - known:
                 raise ValueError(f"It has no field {quoted(unknown.pop())}")
-            if inner and "clock" in value:
-                inner(value["clock"])
+            if check_clock and "clock" in value:
+                check_clock(value["clock"])
         elif not isinstance(value, model):
             raise ValueError(f"It is an object with {', '.join(known)}")
         return value
 
     known = dict(model.model_fields)
-    inner: Any = exactly(Clock).func if "clock" in known else None
+    check_clock: Any = forbid_unknown_fields(Clock).func if "clock" in known else None
     return BeforeValidator(check)
 
 
 DELETED = "_deleted-"
-"""Starts what a deleted player is called. No name that can be claimed starts so."""
+"""The prefix of the name under which a deleted player is shown. No claimed name starts with it."""
 
 
 class Player(Message):
-    """Somebody on the server. `house` marks the server's own bots."""
+    """A player on the server.
+
+    `bot` marks a program, `guest` a player who has claimed no name, and `house` a house bot, which
+    the server itself runs.
+    """
 
     name: str
     bot: bool = False
@@ -135,9 +148,10 @@ class Player(Message):
 
 
 class Offer(Message):
-    """A game on offer. `color` is the side that `by` will play, or null for either.
+    """A seek, challenge or invitation made `by` a player. A challenge is `to` one other player.
 
-    The `id` of an invitation is its code. `rematch` names the game that this one would follow.
+    `color` is the side that `by` will play, or null for either. The `id` of an invitation is its
+    code. For a rematch, `rematch` is the id of the previous game.
     """
 
     id: str
@@ -153,14 +167,18 @@ class Offer(Message):
 
 
 class Score(Message):
-    """Each side's exact share of the arena."""
+    """Each side's exact share of the arena, as text such as `5/8`."""
 
     white: str
     black: str
 
 
 class Leg(Message):
-    """A game's place in a pair: two games with colours swapped, scored by games won."""
+    """A game's place in a pair, which is two games from one opening with colours swapped.
+
+    `pair` is the id of the pair's first game, and `number` is 1 or 2. `tournament` is the id of the
+    tournament that the pair belongs to, if any.
+    """
 
     pair: str
     number: int
@@ -169,7 +187,7 @@ class Leg(Message):
 
 
 class GameSummary(Message):
-    """A game in a list. `reason` is null while it is live."""
+    """A game without its moves, as lists show it. `reason` is null while the game is live."""
 
     id: str
     white: Player
@@ -184,7 +202,7 @@ class GameSummary(Message):
 
 
 class Counts(Message):
-    """How many there are in all. The lobby's lists show only the newest."""
+    """The total numbers of online players, seeks and live games. The lobby lists the newest."""
 
     players: int
     seeks: int

@@ -1,4 +1,4 @@
-"""A server's answers. Each carries the `id` of its request."""
+"""The replies, with which a server answers requests."""
 
 from typing import Any, Literal
 
@@ -10,6 +10,8 @@ from .parts import Counts, GameSummary, Message, Offer, Player
 
 
 class Reply(Message):
+    """The base class of a server's answers. `id` is that of the request."""
+
     id: int | None = None
 
 
@@ -20,7 +22,11 @@ class Ok(Reply):
 
 
 class Error(Reply):
-    """A refusal, which changed nothing. With `retry_after`, try again in that many seconds."""
+    """The request was refused, and changed nothing.
+
+    `code` is stable, and `message` is for people. If `retry_after` is set, send the request again
+    after that many seconds.
+    """
 
     type: Literal["error"] = "error"
     code: str
@@ -29,13 +35,15 @@ class Error(Reply):
 
 
 class Welcome(Reply):
-    """You are signed in. `token` is there when the server made it: keep it to come back.
+    """You are signed in as `player`. If the server made a `token`, keep it to sign in again.
 
-    `games` are the ids of your live games; `watch` each to carry on. `now` is the server's time,
-    in milliseconds since 1970 like every `at`. `features` names what this server offers beyond
-    the first release. With `online_already`, you have another connection too. Of its `arenas`,
-    any but the circle and the line takes an `opt_in`, and its games are left out until then.
-    `former_name` is the guest that you were: a game under that name is yours.
+    `games` has the ids of your live games: `watch` each to go on with it. `now` is the server's
+    time, in milliseconds since 1970 like every `at`. `features` names what this server offers
+    beyond the first release. `online_already` says that you have another connection open.
+
+    `arenas` lists the server's arenas. Any but the circle and the line needs an `opt_in`, and its
+    games are left out until then. `former_name` is the name that you had as a guest: a game under
+    that name is yours.
     """
 
     type: Literal["welcome"] = "welcome"
@@ -50,7 +58,10 @@ class Welcome(Reply):
 
 
 class OptedIn(Reply):
-    """All the arenas that you now `play` and `see`, and your live `games` in those you play."""
+    """All the arenas that this connection can now `play` and `see`.
+
+    `games` has the ids of your live games in the arenas that it plays.
+    """
 
     type: Literal["opted_in"] = "opted_in"
     play: list[str]
@@ -59,14 +70,14 @@ class OptedIn(Reply):
 
 
 class Pong(Reply):
-    """The server is there, and this is its time."""
+    """The answer to `ping`. `now` is the server's time."""
 
     type: Literal["pong"] = "pong"
     now: int
 
 
 class Lobby(Reply):
-    """Who is online, the open seeks and the live games: the newest of each, oldest first."""
+    """The online players, open seeks and live games. Each list has the newest, oldest first."""
 
     type: Literal["lobby"] = "lobby"
     counts: Counts
@@ -76,10 +87,10 @@ class Lobby(Reply):
 
 
 class Offered(Reply):
-    """Your offer stands, until `started` names it or `offer_closed` does.
+    """Your offer is open, until a `started` or `offer_closed` event names it.
 
-    `game` is set when a repeated offer has started that game already. `unrated` says why a rated
-    offer's pair, though it is played, will move no rating.
+    `game` is set if the offer was a repeat, and has already started that game. `unrated` says why a
+    rated offer's pair will be played but will change no rating.
     """
 
     type: Literal["offered"] = "offered"
@@ -89,14 +100,14 @@ class Offered(Reply):
 
 
 class Accepted(Reply):
-    """The offer has become this game."""
+    """You have accepted an offer, and `game` is the id of the game that it started."""
 
     type: Literal["accepted"] = "accepted"
     game: str
 
 
 class History(Reply):
-    """One page of a player's games. `next` is null on the last."""
+    """One page of a player's games, newest first. `next` is null on the last page."""
 
     type: Literal["history"] = "history"
     player: Player
@@ -105,7 +116,7 @@ class History(Reply):
 
 
 class Profile(Reply):
-    """A player, with a rating for each arena that they have played rated pairs in."""
+    """A player's profile, with a rating for each arena in which they have played rated pairs."""
 
     type: Literal["profile"] = "profile"
     player: Player
@@ -123,11 +134,11 @@ class Leaderboard(Reply):
 
 
 class Tournament(Reply):
-    """How a tournament stands. In brief, it has only its `summary`.
+    """A tournament's standings and pairs. A brief reply has only the `summary`.
 
-    `crosstable` has the points that each entrant took from each other; `pairs` the latest 1,000.
-    With `crosstable_is_partial`, it is that of the leading 64 alone. Until it is over, `unrated`
-    says why the pairs of a rated one will move no rating.
+    `crosstable` has the points that each entrant won against each other, or with
+    `crosstable_is_partial` only those among the leading 64. `pairs` has the latest 1,000. Until a
+    rated tournament is over, `unrated` says why its pairs will change no rating, if that is so.
     """
 
     type: Literal["tournament"] = "tournament"
@@ -140,7 +151,7 @@ class Tournament(Reply):
 
 
 class Games(Reply):
-    """One page of a tournament's games. `next` is null on the last."""
+    """One page of a tournament's games, oldest first. `next` is null on the last page."""
 
     type: Literal["games"] = "games"
     games: list[OnErrorOmit[GameSummary]]
@@ -148,7 +159,10 @@ class Games(Reply):
 
 
 class Tournaments(Reply):
-    """One page: those that are open or running, fullest first, then the latest that are over."""
+    """One page of tournaments: open and running ones, fullest first, then the latest to end.
+
+    `next` is null on the last page.
+    """
 
     type: Literal["tournaments"] = "tournaments"
     tournaments: list[OnErrorOmit[TournamentSummary]]
@@ -156,9 +170,10 @@ class Tournaments(Reply):
 
 
 class AccountData(Reply):
-    """One page of all that the server has on you. Join the lists of all pages.
+    """One page of all the data that the server holds about you. Join the lists of all pages.
 
-    `games` are records, newest first. One whose moves are gone is its summary instead.
+    `games` are records, newest first, or summaries for games whose moves have been pruned. `next`
+    is null on the last page.
     """
 
     type: Literal["account_data"] = "account_data"

@@ -1,4 +1,4 @@
-"""What a client sends. Each request gets exactly one reply, or an error."""
+"""The requests, which a client sends. Each gets exactly one reply, which may be an error."""
 
 from typing import Annotated, Any, Literal
 
@@ -6,13 +6,16 @@ from pydantic import BaseModel, ConfigDict, Field, WithJsonSchema
 
 from ..colors import Color
 from .contests import TournamentPlan
-from .parts import DEFAULT_CLOCK, Clock, Count, Id, WireRules, exactly
+from .parts import DEFAULT_CLOCK, Clock, Count, Id, WireRules, forbid_unknown_fields
 
 _Position = Annotated[Any, WithJsonSchema({"type": ["string", "number", "array"]})]
 
 
 class Request(BaseModel):
-    """An unknown field is refused, since a misspelt one would change the game unnoticed."""
+    """The base class of what a client sends. The reply repeats its `id`.
+
+    An unknown field is refused, since a misspelt one would change the game unnoticed.
+    """
 
     model_config = ConfigDict(frozen=True, strict=True, extra="forbid", defer_build=True)
 
@@ -20,12 +23,14 @@ class Request(BaseModel):
 
 
 class Hello(Request):
-    """Sign in; this comes first. Reply: `welcome`.
+    """Sign in. This must be a connection's first request. Reply: `welcome`.
 
-    With no `name`, a guest is made. A free name is claimed, with `token` if there is one.
-    `max_games` caps how many games the player is in at once. With `read_only` and no name, no
-    account is made, and the connection can only ask and watch. With a `guest` and its
-    `guest_token`, the name that is claimed takes over that guest's games.
+    With no `name`, the server makes a guest. A free name is claimed, with `token` if one is given,
+    and a claimed name needs its `token`. `bot` marks the player as a program. `max_games` limits
+    how many games the player is in at once.
+
+    With `read_only` and no name, no account is made, and the connection can only read and watch.
+    With `guest` and its `guest_token`, the name that is claimed takes over that guest's games.
     """
 
     type: Literal["hello"] = "hello"
@@ -39,10 +44,10 @@ class Hello(Request):
 
 
 class OptIn(Request):
-    """Ask for arenas beyond the circle and the line, for this connection. Reply: `opted_in`.
+    """Enable arenas beyond the circle and the line on this connection. Reply: `opted_in`.
 
-    You can be put in games of those in `play`. Those in `see` are only shown to you. Each request
-    adds to those before it.
+    You can be put in games in the arenas of `play`. Those of `see` are only shown to you. Each
+    request adds to the earlier ones.
     """
 
     type: Literal["opt_in"] = "opt_in"
@@ -51,35 +56,43 @@ class OptIn(Request):
 
 
 class Ping(Request):
-    """A heartbeat for clients that cannot send WebSocket pings. Reply: `pong`."""
+    """Send a heartbeat, from a client that cannot send WebSocket pings. Reply: `pong`."""
 
     type: Literal["ping"] = "ping"
 
 
 class GetLobby(Request):
-    """Reply: `lobby`. `subscribe` turns `lobby_update` events on or off; null leaves them."""
+    """Get the online players, open seeks and live games. Reply: `lobby`.
+
+    `subscribe` turns `lobby_update` events on or off, and null leaves them as they are.
+    """
 
     type: Literal["get_lobby"] = "get_lobby"
     subscribe: bool | None = None
 
 
 class OfferRequest(Request):
+    """The terms that every offer has. `color` is the side that you want, or null for either."""
+
     rules: WireRules
-    clock: Annotated[Clock, exactly(Clock)] = DEFAULT_CLOCK
+    clock: Annotated[Clock, forbid_unknown_fields(Clock)] = DEFAULT_CLOCK
     color: Color | None = None
 
 
 class Proposal(OfferRequest):
+    """The fields that seeks and challenges share."""
+
     rated: bool = False
     key: Id | None = None
     resend: bool = False
 
 
 class Seek(Proposal):
-    """Play anybody who seeks the same rules and clock. Reply: `offered`.
+    """Offer to play anybody who seeks the same rules and clock. Reply: `offered`.
 
-    `house` lets a house bot step in after a few seconds. To repeat a seek safely after a lost
-    connection, give it a `key` that you never use for another, and set `resend` the second time.
+    With `house`, a house bot accepts after a few seconds if nobody else has. To repeat a seek
+    safely after a lost connection, give it a `key` that you never use for another, and set `resend`
+    the second time.
     """
 
     type: Literal["seek"] = "seek"
@@ -87,16 +100,17 @@ class Seek(Proposal):
 
 
 class Challenge(Proposal):
-    """Offer a game to one player. Reply: `offered`. `key` and `resend` are as for `seek`."""
+    """Offer a game to the player `to`. Reply: `offered`. `key` and `resend` are as for `seek`."""
 
     type: Literal["challenge"] = "challenge"
     to: str = Field(max_length=200)
 
 
 class Invite(OfferRequest):
-    """Make a code that anybody can `accept`. It outlives the connection. Reply: `offered`.
+    """Create an invitation, whose code anybody can `accept`. Reply: `offered`.
 
-    The code follows from `key`, so make that random. A repeat gives the same invitation.
+    The invitation outlives the connection. Its code is derived from `key`, so make that random.
+    Repeating the request with the same key gives the same invitation.
     """
 
     type: Literal["invite"] = "invite"
@@ -104,21 +118,21 @@ class Invite(OfferRequest):
 
 
 class Rematch(Request):
-    """Offer, or accept, the same game with colours swapped. Reply: `offered`."""
+    """Offer or accept a rematch of `game`: the same terms, colours swapped. Reply: `offered`."""
 
     type: Literal["rematch"] = "rematch"
     game: Id
 
 
 class Accept(Request):
-    """Take a seek, a challenge or an invitation. Reply: `accepted`."""
+    """Accept a seek, a challenge or an invitation by its id. Reply: `accepted`."""
 
     type: Literal["accept"] = "accept"
     offer: Id
 
 
 class Decline(Request):
-    """Turn down a challenge to you. Reply: `ok`."""
+    """Decline a challenge that was made to you. Reply: `ok`."""
 
     type: Literal["decline"] = "decline"
     offer: Id
@@ -132,7 +146,7 @@ class Cancel(Request):
 
 
 class Move(Request):
-    """Place a batch. `ply` is how many batches are on the board before it. Reply: `ok`."""
+    """Play the batch `points`. `ply` is the number of moves before this one. Reply: `ok`."""
 
     type: Literal["move"] = "move"
     game: Id
@@ -141,14 +155,14 @@ class Move(Request):
 
 
 class Resign(Request):
-    """Give up a game. Reply: `ok`."""
+    """Resign a game, which your opponent then wins. Reply: `ok`."""
 
     type: Literal["resign"] = "resign"
     game: Id
 
 
 class Abort(Request):
-    """Call a game off before both sides have moved. Reply: `ok`."""
+    """Cancel a game, with no winner, before both sides have moved. Reply: `ok`."""
 
     type: Literal["abort"] = "abort"
     game: Id
@@ -162,7 +176,7 @@ class Claim(Request):
 
 
 class Watch(Request):
-    """Get a game's events from number `since` on, and then each new one. Reply: `ok`."""
+    """Subscribe to a game's events, starting with the event numbered `since`. Reply: `ok`."""
 
     type: Literal["watch"] = "watch"
     game: Id
@@ -170,14 +184,14 @@ class Watch(Request):
 
 
 class Unwatch(Request):
-    """Stop a game's events. Reply: `ok`."""
+    """Unsubscribe from a game's events. Reply: `ok`."""
 
     type: Literal["unwatch"] = "unwatch"
     game: Id
 
 
 class GetHistory(Request):
-    """A player's games, newest first. `before` is the last page's `next`. Reply: `history`."""
+    """Get a page of a player's games. `before` is the previous page's `next`. Reply: `history`."""
 
     type: Literal["get_history"] = "get_history"
     player: str = Field(max_length=200)
@@ -186,14 +200,14 @@ class GetHistory(Request):
 
 
 class GetProfile(Request):
-    """Reply: `profile`."""
+    """Get a player's profile and ratings. Reply: `profile`."""
 
     type: Literal["get_profile"] = "get_profile"
     player: str = Field(max_length=200)
 
 
 class GetLeaderboard(Request):
-    """Reply: `leaderboard`."""
+    """Get the `limit` highest ratings in an arena. Reply: `leaderboard`."""
 
     type: Literal["get_leaderboard"] = "get_leaderboard"
     arena: Id
@@ -201,17 +215,20 @@ class GetLeaderboard(Request):
 
 
 class CreateTournament(Request):
-    """Repeating it with the same `key` makes no second one. Reply: `tournament`, in brief."""
+    """Create a tournament, with you as its organiser. Reply: a brief `tournament`.
+
+    Repeating the request with the same `key` does not create a second one.
+    """
 
     type: Literal["create_tournament"] = "create_tournament"
-    plan: Annotated[TournamentPlan, exactly(TournamentPlan)]
+    plan: Annotated[TournamentPlan, forbid_unknown_fields(TournamentPlan)]
     key: Id | None = None
 
 
 class ChangeTournament(Request):
-    """Join or withdraw; as its organiser, start it, cancel it, or remove the entrant `player`.
+    """Join a tournament or withdraw; as its organiser, start it, cancel it or remove `player`.
 
-    Reply: `tournament`, in brief. An entrant's games simply arrive, as `started` events.
+    Reply: a brief `tournament`. An entrant's games begin by themselves, with `started` events.
     """
 
     type: Literal["change_tournament"] = "change_tournament"
@@ -221,7 +238,7 @@ class ChangeTournament(Request):
 
 
 class GetTournament(Request):
-    """Reply: `tournament`."""
+    """Get a tournament's standings, or with `brief` only its summary. Reply: `tournament`."""
 
     type: Literal["get_tournament"] = "get_tournament"
     tournament: Id
@@ -229,7 +246,7 @@ class GetTournament(Request):
 
 
 class GetTournamentGames(Request):
-    """Its games, oldest first. `after` is the last page's `next`. Reply: `games`."""
+    """Get a page of a tournament's games. `after` is the previous page's `next`. Reply: `games`."""
 
     type: Literal["get_tournament_games"] = "get_tournament_games"
     tournament: Id
@@ -237,21 +254,24 @@ class GetTournamentGames(Request):
 
 
 class GetTournaments(Request):
-    """`after` is the last page's `next`. Reply: `tournaments`."""
+    """Get a page of tournaments. `after` is the previous page's `next`. Reply: `tournaments`."""
 
     type: Literal["get_tournaments"] = "get_tournaments"
     after: Id | None = None
 
 
 class ExportAccount(Request):
-    """All that the server has on you. `after` is the last page's `next`. Reply: `account_data`."""
+    """Get a page of all the data that the server holds about you. Reply: `account_data`.
+
+    `after` is the previous page's `next`.
+    """
 
     type: Literal["export_account"] = "export_account"
     after: Id | None = None
 
 
 class DeleteAccount(Request):
-    """Delete your account for good. `name` is your own, as a confirmation. Reply: `ok`."""
+    """Delete your account permanently. `name` is your own, as a confirmation. Reply: `ok`."""
 
     type: Literal["delete_account"] = "delete_account"
     name: str = Field(max_length=200)
@@ -271,4 +291,4 @@ READS = (
     GetTournamentGames,
     GetTournaments,
 )
-"""What a read-only connection may send."""
+"""The requests that a read-only connection may send."""

@@ -1,4 +1,4 @@
-"""A contest's game: its record, and what the tables need from it."""
+"""A finished game of a contest: its record, and what the report needs from it."""
 
 from collections.abc import Sequence
 from typing import NamedTuple, Self
@@ -8,7 +8,7 @@ from voronoi_protocol.contests.results import GameResult
 
 
 class Fault(NamedTuple):
-    """Why `player` forfeited, with the last lines of its standard error."""
+    """Why `player` forfeited a game: a `code`, a `message`, and the last lines of its `stderr`."""
 
     player: str
     code: str
@@ -17,9 +17,14 @@ class Fault(NamedTuple):
 
 
 class PlayedGame(NamedTuple):
-    """`seconds` has White's time for each move, and Black's.
+    """A finished game of a contest.
 
-    `line` is the record as JSON, or empty if a server has pruned the game's moves.
+    Attributes:
+        id: The game's id.
+        line: The record as one line of JSON, or empty if a server has pruned the moves.
+        result: The players, the winner and the score.
+        seconds: The time of each of White's moves, and of each of Black's.
+        faults: Why either side forfeited, if one did.
     """
 
     id: str
@@ -30,6 +35,7 @@ class PlayedGame(NamedTuple):
 
     @classmethod
     def of(cls, record: Record) -> Self:
+        """Convert an offline contest's record. Raise `BadRecord` if its times or faults are bad."""
         try:
             white, black = ([*map(float, record.extra["seconds"][c])] for c in (WHITE, BLACK))
             faults = [Fault(**fault) for fault in record.extra.get("faults", ())]
@@ -39,7 +45,7 @@ class PlayedGame(NamedTuple):
 
     @property
     def key(self) -> str:
-        """The pairing that it belongs to. Its two games are `KEY.a` and `KEY.b`."""
+        """The key of the game's pairing, whose two games have the ids `KEY.a` and `KEY.b`."""
         return self.id.rpartition(".")[0]
 
 

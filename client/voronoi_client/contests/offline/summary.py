@@ -1,4 +1,4 @@
-"""A contest so far, gathered for the terminal, the spreadsheets and the report."""
+"""An offline contest's results so far, for the terminal, the spreadsheets and the report."""
 
 from dataclasses import dataclass, field, replace
 
@@ -13,7 +13,17 @@ from .settings import ContestSettings
 
 @dataclass
 class Summary:
-    """`counts` are the first entrant's `pair_counts`, kept up as the pairs come in."""
+    """An offline contest's results so far. `run_contest` adds to it as pairs finish.
+
+    Attributes:
+        settings: The contest's entrants, rules and schedule.
+        results: The result of each pairing, byes included.
+        games: The games that were played.
+        counts: The first entrant's `pair_counts`, kept up to date by `add`.
+        finished: Whether the contest was played to its end.
+        remarks: Sentences to show with the standings.
+        is_kept: Whether the games are saved in a results folder, from which it can be resumed.
+    """
 
     settings: ContestSettings
     results: list[PairResult] = field(default_factory=list)
@@ -22,14 +32,15 @@ class Summary:
     finished: bool = False
     remarks: list[str] = field(default_factory=list)
     is_kept: bool = True
-    """Whether its games are in a folder, from which it could be resumed."""
 
     @property
     def terms(self) -> ContestDescription:
+        """How the contest was set up, as its report describes it."""
         terms = self.settings.terms
         return terms if self.is_kept else replace(terms, can_extend=False)
 
     def add(self, result: PairResult, pair: PlayedPair | None = None) -> None:
+        """Add the result of a pairing, with its two games unless it was a bye or a walkover."""
         self.results.append(result)
         self.games += pair or ()
         first = self.settings.entrants[0].name
@@ -38,10 +49,14 @@ class Summary:
 
     @property
     def verdict(self) -> str | None:
+        """The hypothesis that the SPRT accepts, "H0" or "H1", or None if none is accepted yet."""
         return self.settings.sprt.verdict(self.counts) if self.settings.sprt else None
 
     def rows(self) -> list[Row]:
-        """In a duel each Elo is against the other side, and otherwise against the field's mean."""
+        """Return the standings, best first, with each entrant's Elo and move times.
+
+        In a duel, Elo is measured against the other side, and otherwise against the entrants' mean.
+        """
         names = self.settings.schedule.entrants
         if self.settings.is_duel and any(self.counts):
             both = elo_difference(self.counts), elo_difference(self.counts[::-1])

@@ -1,4 +1,4 @@
-"""The geometry of the report's charts. The template draws it."""
+"""The axes and lines of the report's charts, which the HTML template draws."""
 
 import math
 from collections.abc import Sequence
@@ -9,14 +9,14 @@ from voronoi_protocol.contests.elo import elo_difference
 
 from ..offline.outcome import Outcome, Row
 
-_Point = tuple[float, float]
-_SAMPLES = 300
+_XY = tuple[float, float]
+_MAX_SAMPLES = 300
 _NAMED_LINES = 6
 
 
 @dataclass(frozen=True, slots=True)
 class Axis:
-    """A range widened to round numbers, `step` apart."""
+    """A chart's axis, from `low` to `high`, with a tick every `step`."""
 
     low: float
     high: float
@@ -24,6 +24,7 @@ class Axis:
 
     @classmethod
     def over(cls, values: Sequence[float], least_step: float = 1) -> Self:
+        """Return an axis that covers 0 and every finite value, with about six round steps."""
         finite = [0, *(value for value in values if math.isfinite(value))]
         rough = max((max(finite) - min(finite)) / 6, least_step)
         power = 10 ** math.floor(math.log10(rough))
@@ -40,14 +41,16 @@ class Axis:
         return self.high - self.low
 
     def percent(self, value: float) -> float:
-        """Where a value lies along the axis. One beyond an end is put at that end."""
+        """Return how far along the axis a value lies, as a percentage clamped to 0 and 100."""
         return round(100 * (min(max(value, self.low), self.high) - self.low) / self.span, 2)
 
 
 class Line(NamedTuple):
+    """One line of a chart. `style` has its CSS classes, and `points` are in the axes' units."""
+
     label: str
     style: str
-    points: Sequence[_Point]
+    points: Sequence[_XY]
 
 
 class Chart(NamedTuple):
@@ -58,39 +61,45 @@ class Chart(NamedTuple):
     lines: list[Line]
 
     def path(self, line: Line) -> str:
+        """Format a line as an SVG `points` attribute, in percentages of the two axes."""
         return " ".join(f"{self.x.percent(x)},{self.y.percent(y)}" for x, y in line.points)
 
 
 def charts(summary: Outcome, rows: list[Row]) -> list[Chart]:
+    """Return the report's line charts: a duel's Elo and SPRT, or a tournament's points."""
     if summary.terms.is_duel:
         return _duel_charts(summary)
     return [_points_chart(summary, rows)] if summary.results else []
 
 
 def elo_axis(rows: list[Row]) -> Axis:
-    """Bots that mostly forfeit are left off the scale, or they would squeeze the rest together."""
+    """Return the axis on which the standings plot each entrant's Elo interval.
+
+    Bots that mostly forfeit are left off the scale, or they would squeeze the rest together.
+    """
     working = [row for row in rows if 2 * row.tally.forfeits < row.tally.games] or rows
     elos = [row.elo for row in working if row.elo]
     return Axis.over([end for elo in elos for end in (elo.low, elo.value, elo.high)], 10)
 
 
 def _duel_charts(summary: Outcome) -> list[Chart]:
+    """Return charts of a duel's Elo, and of its SPRT if any, pair by pair. Under 2 pairs, none."""
     first, test = summary.terms.names[0], summary.terms.sprt
     total, counts, history = sum(r.is_contested for r in summary.results), [0] * 5, []
     for number, result in enumerate((r for r in summary.results if r.is_contested), 1):
         counts[result.half_points(first)] += 1
-        if number == total or number % (total // _SAMPLES + 1) == 0:
+        if number == total or number % (total // _MAX_SAMPLES + 1) == 0:
             history.append((number, counts.copy()))
     if total < 2:
         return []
-    x, elos = Axis.over([total]), [(number, elo_difference(then)) for number, then in history]
-    settled = elos[len(elos) // 5 :]  # the first few swing too widely to set the scale
-    y = Axis.over([end for _, e in settled for end in (e.low, e.value, e.high)], 10)
+    x, elos = Axis.over([total]), [(number, elo_difference(past)) for number, past in history]
+    later = elos[len(elos) // 5 :]  # the first few swing too widely to set the scale
+    y = Axis.over([end for _, e in later for end in (e.low, e.value, e.high)], 10)
     band = [*((n, e.high) for n, e in elos), *((n, e.low) for n, e in reversed(elos))]
     lines = [Line("95% interval", "band", band), Line("Elo", "s0", [(n, e.value) for n, e in elos])]
     found = [Chart(f"Elo of {first}, as the pairs came in", "pairs", x, y, lines)]
     if test:
-        ratios = [(0, 0.0), *((number, test.llr(then)) for number, then in history)]
+        ratios = [(0, 0.0), *((number, test.llr(past)) for number, past in history)]
         lines = [
             Line("Accept H1", "s2 dashed", [(0, test.bounds[1]), (x.high, test.bounds[1])]),
             Line("Accept H0", "s1 dashed", [(0, test.bounds[0]), (x.high, test.bounds[0])]),
@@ -102,18 +111,18 @@ def _duel_charts(summary: Outcome) -> list[Chart]:
 
 
 def _points_chart(summary: Outcome, rows: list[Row]) -> Chart:
-    """Everyone's points, round by round. Without rounds to go by, it is pair by pair."""
+    """Return a chart of each entrant's points by round, or by pair where there are no rounds."""
     format = summary.terms.format
-    by_legs = format == "gauntlet"
-    by_turns = format == "arena" or summary.results[0].key.startswith("0.")
-    tracks: dict[str, list[_Point]] = {row.name: [(0, 0)] for row in rows}
+    by_leg = format == "gauntlet"
+    by_pair_count = format == "arena" or summary.results[0].key.startswith("0.")
+    tracks: dict[str, list[_XY]] = {row.name: [(0, 0)] for row in rows}
     for result in summary.results:
         for name in result.entrants:
             last, points = tracks[name][-1]
-            step = last + 1 if by_turns else int(result.key.split(".")[2 * by_legs])
+            step = last + 1 if by_pair_count else int(result.key.split(".")[2 * by_leg])
             if last == step:
                 tracks[name].pop()
-            elif last < step - 1:  # it sat a round out
+            elif last < step - 1:  # the entrant sat a round out
                 tracks[name].append((step - 1, points))
             tracks[name].append((step, points + float(result.tally(name).points)))
     lines = [
@@ -121,5 +130,5 @@ def _points_chart(summary: Outcome, rows: list[Row]) -> Chart:
         for place, (name, track) in enumerate(tracks.items())
     ]
     x, y = (Axis.over([track[-1][i] for track in tracks.values()]) for i in (0, 1))
-    unit = "pair" if by_legs or by_turns else "round"
+    unit = "pair" if by_leg or by_pair_count else "round"
     return Chart(f"Points after each {unit}", f"{unit}s", x, y, lines[::-1])

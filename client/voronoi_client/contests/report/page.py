@@ -1,4 +1,4 @@
-"""The report: one HTML file that needs no network, and no script except for the replays."""
+"""The report's web page: one HTML file that needs no network, and scripts only for replays."""
 
 import base64
 import hashlib
@@ -24,25 +24,30 @@ from . import phrases
 from .charts import charts, elo_axis
 from .findings import findings
 
-_REPLAY_BYTES = 4_000_000  # of records, which keeps the page small enough to send by mail
+_MAX_REPLAY_BYTES = 4_000_000  # keeps the page small enough to send by mail
 _STATIC = files("voronoi_protocol") / "static"
 _IMPORT = re.compile(r'(?m)^(?:import|export) \{[^}]*\} from "([^"]+)";\n')
 
 
 def report_page(summary: Outcome, rows: list[Row], hand_ins: Sequence[HandIn] = ()) -> str:
+    """Return a contest's report as one self-contained HTML page.
+
+    `rows` are the contest's standings, from `summary.rows()`. With `hand_ins`, the page also lists
+    what became of each student's files.
+    """
     import jinja2  # slow to import, and a run with no folder has no report
 
     assert __package__ is not None
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader(__package__, "assets"),
         autoescape=True,
-        finalize=_placed,
+        finalize=_isolate_output,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
     replay = (files(__package__) / "assets" / "replay.js").read_text(encoding="utf-8")
-    script = _bundle("js/rules/game.js", set()) + replay
+    script = _bundle_script("js/rules/game.js", set()) + replay
     return environment.get_template("report.html").render(
         say=phrases,
         counted=counted,
@@ -53,31 +58,34 @@ def report_page(summary: Outcome, rows: list[Row], hand_ins: Sequence[HandIn] = 
         findings=findings(summary, rows),
         counts=summary.terms.is_duel and pair_counts(summary.results, summary.terms.names[0]),
         cells=crosstable(summary.results),
-        rounds=_rounds(summary),
+        rounds=_meetings_by_round(summary),
         elo_axis=elo_axis(rows),
         charts=charts(summary, rows),
         winners=Counter(game.result.winner for game in summary.games if game.result.score),
-        faults=_faults(summary.games),
-        replays=_replays(summary),
+        faults=_group_faults(summary.games),
+        replays=_replay_data(summary),
         board_style=(_STATIC / "css/board.css").read_text("utf-8"),
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
 
 
-def _bundle(module: str, seen: set[str]) -> str:
-    """One of the page's modules after all that it imports, in one scope."""
+def _bundle_script(module: str, seen: set[str]) -> str:
+    """Concatenate a static JavaScript module and its imports, dependencies first, as one script.
+
+    Modules in `seen` are skipped, and the rest are added to it.
+    """
     if module in seen:
         return ""
     seen.add(module)
     source = (_STATIC / module).read_text("utf-8")
     folder = posixpath.dirname(module)
     needs = (posixpath.normpath(f"{folder}/{path}") for path in _IMPORT.findall(source))
-    return "".join(_bundle(need, seen) for need in needs) + _IMPORT.sub("", source)
+    return "".join(_bundle_script(need, seen) for need in needs) + _IMPORT.sub("", source)
 
 
-def _rounds(summary: Outcome) -> dict[str, dict[str, dict[str, Tally]]]:
-    """Each round's meetings and what each side took, where the results decide who meets."""
+def _meetings_by_round(summary: Outcome) -> dict[str, dict[str, dict[str, Tally]]]:
+    """Return each entrant's tally by round, table and name, for a Swiss or a knockout only."""
     rounds: dict[str, dict[str, dict[str, Tally]]] = {}
     if summary.terms.format in ("swiss", "knockout"):
         for result in summary.results:
@@ -90,8 +98,8 @@ def _rounds(summary: Outcome) -> dict[str, dict[str, dict[str, Tally]]]:
     return rounds
 
 
-def _faults(games: list[PlayedGame]) -> list[tuple[str, Fault, int]]:
-    """The first game in which each entrant failed in each way, and how often it did."""
+def _group_faults(games: list[PlayedGame]) -> list[tuple[str, Fault, int]]:
+    """Group faults by entrant and code, and return each group's first game id, fault and count."""
     kinds: dict[tuple[str, str], list[tuple[str, Fault]]] = {}
     for game in games:
         for fault in game.faults:
@@ -99,19 +107,20 @@ def _faults(games: list[PlayedGame]) -> list[tuple[str, Fault, int]]:
     return [(*cases[0], len(cases)) for _, cases in sorted(kinds.items())]
 
 
-def _placed(value: object) -> object:
-    """Whatever text the templates put out. Markup is of a subclass, and is left alone."""
+def _isolate_output(value: object) -> object:
+    """Apply `in_place` to a string that a template outputs. Markup and other values pass."""
     return in_place(value) if type(value) is str else value
 
 
-def _replays(summary: Outcome) -> list[dict[str, Any]]:
+def _replay_data(summary: Outcome) -> list[dict[str, Any]]:
+    """Return the replay viewer's JSON data, for as many of the first games as fit its limit."""
     replays, size, rules = [], 0, summary.terms.rules
     for game in summary.games:
         if not game.line:
             continue
         data = json.loads(game.line)
         size += len(json.dumps(data["moves"])) + 200
-        if size > _REPLAY_BYTES:
+        if size > _MAX_REPLAY_BYTES:
             break
         result = game.result
         # Only the outcome is put into words, so the moves need not be replayed here.

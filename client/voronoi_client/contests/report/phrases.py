@@ -1,4 +1,4 @@
-"""The words and figures that the terminal and the page have in common."""
+"""The wording and number formats that a contest's terminal output and web page share."""
 
 import math
 from fractions import Fraction
@@ -12,35 +12,39 @@ TERRITORY_SCORING = "A pair's 2 points go to the larger area over its two games.
 
 
 def points_text(points: Fraction) -> str:
+    """Format whole or half points, such as `3` or `3½`."""
     whole, half = divmod(points, 1)
     return f"{whole or ''}½" if half else str(whole)
 
 
 def signed(value: float) -> str:
+    """Format a number rounded to a whole one, with its sign: `+12`, `−3`, `0` or `+∞`."""
     if math.isinf(value):
         return "+∞" if value > 0 else "−∞"
     return f"{round(value):+}".replace("-", "−") if round(value) else "0"
 
 
 def interval_text(elo: Elo | None) -> str:
+    """Format an Elo's 95% interval, such as `−20 to +45`, or return "" for None."""
     return f"{signed(elo.low)} to {signed(elo.high)}" if elo else ""
 
 
 def duration(seconds: float) -> str:
+    """Format a time in whichever of ms, s and min suits its size."""
     if seconds < 0.9995:
         return f"{seconds * 1000:.3g} ms" if seconds >= 0.001 else f"{seconds * 1000:.2f} ms"
     return f"{seconds:.1f} s" if seconds < 120 else f"{seconds / 60:.1f} min"
 
 
 def headline(summary: Outcome, rows: list[Row]) -> str:
+    """Return one sentence on who wins or leads a contest, and by how much."""
     if not summary.results:
         return "No pair has been played."
     if summary.terms.format == "gauntlet" and not summary.terms.is_duel:
         # The others play fewer games, so coming first would mean little.
-        runner = next(row for row in rows if row.name == summary.terms.names[0])
-        return (
-            f"{runner.name} took {points_text(runner.tally.points)} of {runner.tally.games} points."
-        )
+        name = summary.terms.names[0]
+        tally = next(row.tally for row in rows if row.name == name)
+        return f"{name} took {points_text(tally.points)} of {tally.games} points."
     leaders = [row.name for row in rows if row.rank == 1]
     if len(leaders) > 1:
         return f"{' and '.join(leaders) if len(leaders) < 4 else f'{len(leaders)} bots'} are level."

@@ -15,21 +15,26 @@ from ...text import is_shown
 from ..offline.handins import HandIn
 from ..offline.outcome import Outcome, Row
 
-_Line = list[str | float | None]
+_CsvRow = list[str | float | None]
 
 
 def spreadsheets(
     summary: Outcome, rows: list[Row], hand_ins: Sequence[HandIn] = ()
 ) -> dict[str, str]:
-    """The text of each file, by name."""
+    """Return the text of a contest's CSV files by name: standings, crosstable and games.
+
+    `rows` are the contest's standings, from `summary.rows()`. With `hand_ins` there is also
+    `hand-ins.csv`.
+    """
     return {
-        "standings.csv": _csv(_standings(rows, summary.terms.by_territory)),
-        "crosstable.csv": _csv(_crosstable(summary, [row.name for row in rows])),
-        "games.csv": _csv(_games(summary)),
-    } | ({"hand-ins.csv": _csv(_hand_ins(hand_ins, rows))} if hand_ins else {})
+        "standings.csv": _format_csv(_standings_rows(rows, summary.terms.by_territory)),
+        "crosstable.csv": _format_csv(_crosstable_rows(summary, [row.name for row in rows])),
+        "games.csv": _format_csv(_game_rows(summary)),
+    } | ({"hand-ins.csv": _format_csv(_hand_in_rows(hand_ins, rows))} if hand_ins else {})
 
 
-def _hand_ins(hand_ins: Sequence[HandIn], rows: list[Row]) -> Iterator[_Line]:
+def _hand_in_rows(hand_ins: Sequence[HandIn], rows: list[Row]) -> Iterator[_CsvRow]:
+    """Yield the header of `hand-ins.csv`, and a row with each hand-in's status and result."""
     yield ["name", "status", "rank", "points", "source", "bot", "problem", "to_mend", "notes"]
     results = {row.name: (row.rank, float(row.tally.points)) for row in rows}
     for each in hand_ins:
@@ -39,7 +44,8 @@ def _hand_ins(hand_ins: Sequence[HandIn], rows: list[Row]) -> Iterator[_Line]:
         ]
 
 
-def _standings(rows: list[Row], by_territory: bool) -> Iterator[_Line]:
+def _standings_rows(rows: list[Row], by_territory: bool) -> Iterator[_CsvRow]:
+    """Yield the header of `standings.csv`, and a row for each entrant."""
     yield [
         *("rank", "name", "points", "territory", "games", "wins", "ties", "losses", "forfeits"),
         *("byes", "elo", "elo_low", "elo_high", "moves", "seconds", "longest_move_seconds"),
@@ -59,7 +65,8 @@ def _standings(rows: list[Row], by_territory: bool) -> Iterator[_Line]:
         ]
 
 
-def _crosstable(summary: Outcome, names: list[str]) -> Iterator[_Line]:
+def _crosstable_rows(summary: Outcome, names: list[str]) -> Iterator[_CsvRow]:
+    """Yield the header of `crosstable.csv`, and a row of each entrant's points by opponent."""
     cells = crosstable(summary.results)
     yield ["name", *names]
     for name in names:
@@ -67,7 +74,8 @@ def _crosstable(summary: Outcome, names: list[str]) -> Iterator[_Line]:
         yield [name, *(float(tally.points) if tally else None for tally in tallies)]
 
 
-def _games(summary: Outcome) -> Iterator[_Line]:
+def _game_rows(summary: Outcome) -> Iterator[_CsvRow]:
+    """Yield the header of `games.csv`, and a row for each game."""
     yield [
         *("id", "white", "black", "winner", "white_territory", "black_territory", "white_margin"),
         *("white_seconds", "black_seconds", "fault", "fault_message"),
@@ -84,23 +92,25 @@ def _games(summary: Outcome) -> Iterator[_Line]:
         ]
 
 
-def _csv(lines: Iterable[_Line]) -> str:
+def _format_csv(lines: Iterable[_CsvRow]) -> str:
+    """Return rows as the text of a CSV file for Excel, with every text cell escaped."""
     text = io.StringIO()
     text.write("\ufeff")  # without it, Excel reads UTF-8 as the local code page
     writer = csv.writer(text, quoting=csv.QUOTE_MINIMAL)
     for line in lines:
-        writer.writerow(_inert(cell) if isinstance(cell, str) else cell for cell in line)
+        writer.writerow(_escape_cell(cell) if isinstance(cell, str) else cell for cell in line)
     return text.getvalue()
 
 
-def _inert(text: str) -> str:
-    """An apostrophe before whatever could start a formula.
+def _escape_cell(text: str) -> str:
+    """Return text that is safe in a CSV cell: printable, with an apostrophe before any formula.
 
-    That includes after a semicolon, where a spreadsheet set up for much of Europe starts a cell.
+    A formula can also follow a semicolon, where spreadsheets in much of Europe start a new cell.
     """
     parts = "".join(c if is_shown(c) else " " for c in without_stacked_marks(text)).split(";")
     return ";".join("'" * _is_formula(part) + part for part in parts)
 
 
 def _is_formula(text: str) -> bool:
+    """Return whether a spreadsheet could take a cell's text for a formula."""
     return unicodedata.normalize("NFKC", text).lstrip(' "').startswith(("=", "+", "-", "@"))
