@@ -46,7 +46,8 @@ class Arena(ABC, Generic[P]):
     """A playing field of size 1, whose positions are of type `P`. `ARENAS` has one of each kind.
 
     Where a position is one number, a subclass needs only `admit`, `room` and `shares`. Any other
-    also overrides `settle`, `read`, `place` and `random_position`.
+    also overrides `settle`, `read`, `place` and `random_position`, whose parameter `terms` is the
+    game's `Rules`.
 
     Attributes:
         opens_singly: Whether the opening restriction makes the first round one point each.
@@ -82,15 +83,15 @@ class Arena(ABC, Generic[P]):
         The two sum to 1, except on an empty board, where both are 0.
         """
 
-    def settle(self, rules: ArenaRules) -> dict[str, Any]:
+    def settle(self, terms: ArenaRules) -> dict[str, Any]:
         """Validate rules for this arena, and return the fields to fill in or normalise, by name.
 
         Raise `InvalidRules` if a rule does not apply here, or the arena might run out of room.
         """
-        if rules.spacing is not None:
-            raise InvalidRules(f"The {rules.arena} has no spacing: that is a rule of the square.")
-        if rules.grid and (room := self.room(rules.grid)) < 2 * rules.n:
-            raise coarse_grid_error(rules, rules.grid, room, rules.grid + 2 * rules.n - room)
+        if terms.spacing is not None:
+            raise InvalidRules(f"The {terms.arena} has no spacing: that is a rule of the square.")
+        if terms.grid and (room := self.room(terms.grid)) < 2 * terms.n:
+            raise coarse_grid_error(terms, terms.grid, room, terms.grid + 2 * terms.n - room)
         return {}
 
     def admit(self, position: P) -> P:
@@ -112,18 +113,18 @@ class Arena(ABC, Generic[P]):
             return [batch]
         return list(islice(batch, most))
 
-    def read(self, value: object, rules: ArenaRules, digits: int = MAX_DIGITS) -> P:
+    def read(self, value: object, terms: ArenaRules, digits: int = MAX_DIGITS) -> P:
         """Parse a value as a position. Raise `IllegalMove` if it is unreadable or outside.
 
         `digits` limits the length of a number. The square ignores it and keeps the default limit.
         """
-        number: Any = parse_position(value, grid=rules.grid, max_digits=digits)
+        number: Any = parse_position(value, grid=terms.grid, max_digits=digits)
         return self.admit(number)
 
     def place(
         self,
         values: Iterable[object],
-        rules: ArenaRules,
+        terms: ArenaRules,
         mover: Color,
         owners: Mapping[PositionKey, Color],
         scale: int,
@@ -137,13 +138,13 @@ class Arena(ABC, Generic[P]):
         points: dict[PositionKey, P] = {}
         for value in values:
             digits = MAX_DIGITS if scale < _SMALL_DENOMINATOR else scale.bit_length() // 3 + 20
-            point: Any = self.read(value, rules, digits)
+            point: Any = self.read(value, terms, digits)
             top, bottom = point.as_integer_ratio()
             key = top, bottom, point.side if type(point) is Beside else 0
-            if rules.grid and rules.grid % bottom:
-                raise _off_grid_error(point, rules.grid)
+            if terms.grid and terms.grid % bottom:
+                raise _off_grid_error(point, terms.grid)
             if key[2]:
-                _check_touch(point, rules, mover, owners.get((top, bottom, 0)))
+                _check_touch(point, terms, mover, owners.get((top, bottom, 0)))
             if key in owners or key in points:
                 raise duplicate_error(point, owners.get(key))
             if scale % bottom:
@@ -152,17 +153,17 @@ class Arena(ABC, Generic[P]):
         return points, scale
 
     def random_position(
-        self, rules: ArenaRules, taken: Collection[P], below: Callable[[int], int]
+        self, terms: ArenaRules, taken: Collection[P], below: Callable[[int], int]
     ) -> P:
         """Return a random legal position, given the points `taken`, that touches no other point.
 
         The position is on the grid, or is a short decimal if the rules have no grid. `below(k)`
         must return a random integer from 0 to k − 1, as `Random.randrange` does.
         """
-        steps = rules.grid or 10 ** len(str(100 * rules.n))
+        steps = terms.grid or 10 ** len(str(100 * terms.n))
         position: Any
         while (position := Fraction(below(steps), steps)) in taken:
-            if len(taken) >= steps and (end := self.read(1, rules)) not in taken:
+            if len(taken) >= steps and (end := self.read(1, terms)) not in taken:
                 return end
         return self.admit(position)
 

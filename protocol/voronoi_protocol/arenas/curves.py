@@ -22,7 +22,7 @@ class _Curve(Arena[Fraction]):
         return grid if self.wraps else grid + 1
 
     def admit(self, position: Fraction) -> Fraction:
-        """Return a position unchanged, but with 1 as 0 on the circle. Refuse one that is outside."""
+        """Return a position as it is, but 1 as 0 on the circle. Refuse one that is outside."""
         top, bottom = position.as_integer_ratio()
         if 0 < top < bottom:
             return position

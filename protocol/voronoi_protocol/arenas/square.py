@@ -34,16 +34,16 @@ class Square(Arena[Point]):
     default_grid = FINEST_GRID
     picture_height = 490
 
-    def settle(self, rules: ArenaRules) -> dict[str, Any]:
+    def settle(self, terms: ArenaRules) -> dict[str, Any]:
         """Validate rules for the square, and return their grid, spacing and opening, filled in."""
-        if rules.touching:
+        if terms.touching:
             raise InvalidRules("The square has no touching: use spacing 0 to play closely.")
-        grid, count = rules.grid or FINEST_GRID, 2 * rules.n
+        grid, count = terms.grid or FINEST_GRID, 2 * terms.n
         if grid > FINEST_GRID:
             raise InvalidRules(f"grid on the square is at most 10^6, not {grid}.")
         if self.room(grid) < count:
-            raise coarse_grid_error(rules, grid, self.room(grid), isqrt(count - 1))
-        spacing = _parse_spacing(rules)
+            raise coarse_grid_error(terms, grid, self.room(grid), isqrt(count - 1))
+        spacing = _parse_spacing(terms)
         if not leaves_room(count - 1, spacing, grid):
             parts = 2
             while not leaves_room(count - 1, Fraction(1, parts), grid):
@@ -69,15 +69,15 @@ class Square(Arena[Point]):
         """Return a point without rounding it. Raise `IllegalMove` if it is outside the square."""
         return _parse_inside(position)
 
-    def read(self, value: object, rules: ArenaRules, digits: int = MAX_DIGITS) -> Point:
+    def read(self, value: object, terms: ArenaRules, digits: int = MAX_DIGITS) -> Point:
         """Parse a value as a point inside the square, and round it to the rules' grid."""
-        grid = rules.grid or FINEST_GRID
+        grid = terms.grid or FINEST_GRID
         return _to_point(_parse_site(value, grid), grid)
 
     def place(
         self,
         values: Iterable[object],
-        rules: ArenaRules,
+        terms: ArenaRules,
         mover: Color,
         owners: Mapping[PositionKey, Color],
         scale: int,
@@ -86,8 +86,8 @@ class Square(Arena[Point]):
 
         Return them by key, with the board's new common denominator, or raise `IllegalMove`.
         """
-        grid = rules.grid or FINEST_GRID
-        least = least_square(rules.spacing, grid)
+        grid = terms.grid or FINEST_GRID
+        least = least_square(terms.spacing, grid)
         reach = isqrt(least)
         points: dict[PositionKey, Point] = {}
         for value in values:
@@ -100,16 +100,16 @@ class Square(Arena[Point]):
                 for ox, oy, _ in keys:
                     if left <= ox <= right and (x - ox) ** 2 + (y - oy) ** 2 < least:
                         near = _to_point((ox, oy), grid)
-                        raise _too_close(point, near, owners.get((ox, oy, 0)), rules.spacing)
+                        raise _too_close(point, near, owners.get((ox, oy, 0)), terms.spacing)
             points[key] = point
         return points, scale if scale % grid == 0 else lcm(scale, grid)
 
     def random_position(
-        self, rules: ArenaRules, taken: Collection[Point], below: Callable[[int], int]
+        self, terms: ArenaRules, taken: Collection[Point], below: Callable[[int], int]
     ) -> Point:
         """Return a random point of the grid that is far enough from every point `taken`."""
-        grid = rules.grid or FINEST_GRID
-        least = least_square(rules.spacing, grid)
+        grid = terms.grid or FINEST_GRID
+        least = least_square(terms.spacing, grid)
         return _to_point(free_site(_to_sites(taken, grid), least, grid, below), grid)
 
     def shares(self, white: Sequence[Point], black: Sequence[Point]) -> tuple[Fraction, Fraction]:
