@@ -3,13 +3,13 @@
 type Position = import("../rules/position.js").Position;
 type Place = import("../rules/position.js").Place;
 type Point = import("../rules/position.js").Point;
-type Exact = import("../rules/fraction.js").Fraction;
-type GameOf<P extends Position> = import("../rules/game.js").Game<P>;
+type Fraction = import("../rules/fraction.js").Fraction;
+type Game<P extends Position = Position> = import("../rules/game.js").Game<P>;
 
 /** A point on the board, and the number of its batch from 0. */
 type Marker<P = Position> = P & { color: Color; ply: number };
 /** `cells[i]` belongs to `markers[i]`. */
-type Territory<P, C> = { markers: Marker<P>[]; cells: C[]; shares: Record<Color, Exact> };
+type Territory<P, C> = { markers: Marker<P>[]; cells: C[]; shares: Record<Color, Fraction> };
 type Stone<P = Position> = Marker<P> & { state?: string; label?: string; title?: string };
 
 /** What to draw. A `Territory` is one. */
@@ -36,7 +36,7 @@ type Pointed<P = Position> = {
   /** Whether picking it moves the close-up there, and plays nothing. */
   steers: boolean;
   /** The position that a player means by it, with their aids. */
-  meant(game: GameOf<P & Position>, staged: P[], aids: { snap: boolean; keypoints: boolean }): P;
+  meant(game: Game<P & Position>, staged: P[], aids: { snap: boolean; keypoints: boolean }): P;
 };
 
 /** A scene as SVG. Lengths are pixels. */
@@ -61,8 +61,7 @@ interface Arena<P extends Position = Position, C = unknown> {
   /** Which of the optional rules it has. */
   variants: ("free_opening" | "touching" | "spacing")[];
   defaultGrid: number | null;
-  /** How a pair of games is usually scored. */
-  scoring: Scoring;
+  
   /** Sample positions to type, what snapping does, help for a newcomer, and advice for White. */
   words: { examples: string; snap: string; tips: string[]; defence: string };
 
@@ -71,21 +70,21 @@ interface Arena<P extends Position = Position, C = unknown> {
   /** Read a typed line, where there is room for `most`, or throw `IllegalMove`. */
   parse(line: string, most: number): P[];
   /** The one spelling of a point that may join `batch`, or an `IllegalMove` that says why not. */
-  admit(game: GameOf<P>, wanted: P, batch: P[]): P;
+  admit(game: Game<P>, wanted: P, batch: P[]): P;
   /** Exact. An empty board is nobody's. */
   territory(rules: Rules, markers: Marker<P>[]): Territory<P, C>;
-  squaredDistance(a: P, b: P): Exact;
+  squaredDistance(a: P, b: P): Fraction;
   /** The order in which a keyboard visits positions: -1, 0 or 1. */
   order(a: P, b: P): number;
 
   /** One press of an arrow key. `way` is to the right and upwards. */
-  step(game: GameOf<P>, from: P, way: [number, number], zoom: number, isFine: boolean): P;
+  step(game: Game<P>, from: P, way: [number, number], zoom: number, isFine: boolean): P;
   /** The points that the paper's strategy uses. */
-  keypoints?(game: GameOf<P>, staged: P[]): P[];
+  keypoints?(game: Game<P>, staged: P[]): P[];
   /** Just after a point for a `side` of 1, and just before it for -1. */
-  beside?(game: GameOf<P>, point: P, side: number): P;
+  beside?(game: Game<P>, point: P, side: number): P;
   /** The legal position that is nearest to an illegal one, if any is near. */
-  nearestLegal?(game: GameOf<P>, point: P, batch: P[], zoom: number): P | null;
+  nearestLegal?(game: Game<P>, point: P, batch: P[], zoom: number): P | null;
 
   deepestZoom(rules: Rules): number;
   draw(rules: Rules, width: number, scene: Scene<P, C>): Drawing<P>;

@@ -4,8 +4,6 @@ import { ARENAS } from "../arenas/arenas.js";
 import { COLORS } from "./colors.js";
 import { samePosition } from "./position.js";
 
-export { COLORS, opponent, SIDE_NAMES } from "./colors.js";
-
 /** The board after some moves. It never changes. @template {Position} [P=Position] */
 export class Game {
   /** @type {Territory<P, unknown> | undefined} */
@@ -24,6 +22,11 @@ export class Game {
     this.markers = moves.flatMap((batch, ply) =>
       batch.map((point) => ({ ...point, ply, color: COLORS[ply % 2] })),
     );
+  }
+
+  /** @param {P[]} batch */
+  after(batch) {
+    return new Game(this.rules, [...this.moves, batch]);
   }
 
   /** @param {Color} color */

@@ -9,7 +9,7 @@ export function refusal(point, why, advice = "") {
   return new IllegalMove(`${positionLabel(point)} ${why}${advice && `: ${advice}`}.`, why);
 }
 
-/** @param {GameOf<any>} game @param {Position} point @param {Position[]} batch */
+/** @param {Game<any>} game @param {Position} point @param {Position[]} batch */
 export function refuseTaken(game, point, batch) {
   /** @type {Color | undefined} */
   const owner = game.markerAt(point)?.color;

@@ -105,6 +105,11 @@ export function line(...children) {
   return h("div", { class: "line" }, ...children);
 }
 
+/** @param {string} title @param {Child[]} beside */
+export function titleBar(title, ...beside) {
+  return h("div", { class: "title" }, h("h1", {}, title), ...beside);
+}
+
 /** @param {string} kind further classes @param {Child[]} children */
 export function card(kind, ...children) {
   return h("section", { class: `card ${kind}` }, ...children);

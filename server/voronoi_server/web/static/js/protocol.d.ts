@@ -14,7 +14,7 @@ type Rules = {
   touching?: boolean;
   spacing?: string;
 };
-type Scoring = "games" | "territory";
+
 type Terms = { rules: Rules; clock: Clock };
 type Offer = Terms & {
   id: string;
@@ -59,7 +59,7 @@ type Lobby = {
 type ServerEvent =
   | GameEvent
   | Absence
-  | { type: "rated"; result: RatingChange; rating: Rating }
+  | { type: "rated"; result: RatingChange }
   | { type: "challenged"; offer: Offer }
   | { type: "offer_closed"; offer: string; reason: string; game: string | null }
   | (Lobby & { type: "lobby_update" } & Record<`${"players" | "seeks" | "games"}_gone`, string[]>);
@@ -69,7 +69,6 @@ type Welcome = {
   token: string | null;
   former_name: string | null;
   games: string[];
-  now: number;
 };
 type Offered = { offer: Offer; game: string | null; unrated: string | null };
 type Rating = {
@@ -82,7 +81,7 @@ type Rating = {
   change: number;
   provisional: boolean;
 };
-type RatingChange = Record<"pair" | "name" | "opponent" | "arena", string> & {
+type RatingChange = Record<"pair" | "name", string> & {
   change: number;
   unrated: string | null;
 };
@@ -93,10 +92,8 @@ type TournamentPlan = Terms & {
   pairs: number;
   rounds: number | null;
   duration_ms: number | null;
-  random_plies: number;
   starts_at: number | null;
-  house: string[];
-  scoring?: Scoring;
+  scoring?: "games" | "territory";
 };
 type TournamentSummary = {
   id: string;
@@ -151,7 +148,7 @@ type Evaluation = {
   share: string | null;
   exact: boolean;
 };
-type Suggestion = { points: string[]; evaluation: Evaluation };
+type Suggestion = { points: string[] };
 type Verdict = {
   ply: number;
   grade: "given" | "best" | "good" | "inaccuracy" | "mistake" | "blunder" | null;
@@ -166,7 +163,7 @@ type Advice = {
   evaluation: Evaluation;
   best: Suggestion | null;
   best_is_proved: boolean;
-  strategy: { points: string[]; source: string; stage: string; why: string } | null;
+  strategy: { points: string[]; source: string; why: string } | null;
 };
 type Puzzle = Record<"start" | "moves" | "answers" | "refutation", string[]> & {
   id: string;

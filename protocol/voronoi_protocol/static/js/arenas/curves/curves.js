@@ -18,7 +18,7 @@ import { Viewport } from "./viewport.js";
 const GROWTH_LIMIT = 10n ** 18n;
 const CLOSENESS = 1000n;
 
-/** @type {WeakMap<GameOf<Place>, bigint>} */
+/** @type {WeakMap<Game<Place>, bigint>} */
 const denominators = new WeakMap();
 
 /** @implements {Arena<Place, Stretch>} */
@@ -29,7 +29,7 @@ export class Curve {
   /** @type {Arena["variants"]} */
   variants = ["free_opening", "touching"];
   defaultGrid = null;
-  scoring = /** @type {const} */ ("games");
+
   words = {
     examples: "1/4, 0.25 or 25%",
     snap: "Snap to keypoints, and to just beside other points",
@@ -51,7 +51,7 @@ export class Curve {
     return this.wraps ? Math.max(1, n - 1) : 1;
   }
 
-  /** @param {GameOf<Place>} game @param {Place} wanted @param {Place[]} batch */
+  /** @param {Game<Place>} game @param {Place} wanted @param {Place[]} batch */
   admit(game, wanted, batch) {
     const [low, high] = [wanted.at.sign, wanted.at.compare(ONE)];
     if (low < 0 || high > 0) {
@@ -97,7 +97,7 @@ export class Curve {
   }
 
   /** The position of this arena and grid that is nearest to a number.
-   * @param {GameOf<Place>} game @param {Fraction} number */
+   * @param {Game<Place>} game @param {Fraction} number */
   nearest({ grid }, number) {
     const at = grid ? number.round(grid) : number;
     if (this.wraps) return positionAt(at.wrapped());
@@ -112,7 +112,7 @@ export class Curve {
   }
 
   /** The n evenly spaced points. On the circle they count from White's first.
-   * @param {GameOf<Place>} game @param {Place[]} staged */
+   * @param {Game<Place>} game @param {Place[]} staged */
   keypoints(game, staged) {
     const { n } = game.rules;
     const opening = (game.markers[0] ?? staged[0])?.at ?? ZERO;
@@ -125,7 +125,7 @@ export class Curve {
   /**
    * Touching the point where the rules allow, the next position on a grid, and otherwise far closer
    * than any two points are so far.
-   * @param {GameOf<Place>} game @param {Place} point @param {number} side
+   * @param {Game<Place>} game @param {Place} point @param {number} side
    */
   beside(game, point, side) {
     if (game.rules.touching && isTouchable(game, point.at)) {
@@ -144,16 +144,13 @@ export class Curve {
   /** @param {Rules} rules @param {number} width @param {Scene<Place, Stretch>} scene */
   draw(rules, width, scene) {
     const shape = this.wraps ? ring(width) : strip(width, true);
-    const whole = new Viewport(this.wraps);
-    const ticks = scene.isPlain ? [] : ticksOf(rules, whole);
-    return this.#drawing(shape, whole, scene, ticks, this.#lens(scene));
+    return this.#drawing(rules, shape, new Viewport(this.wraps), scene, this.#lens(scene));
   }
 
   /** @param {Rules} rules @param {number} width @param {Scene<Place, Stretch>} scene */
   drawCloseUp(rules, width, scene) {
     const viewport = this.#lens(scene) ?? new Viewport(this.wraps);
-    const ticks = ticksOf(rules, viewport);
-    return this.#drawing(strip(width), viewport, { ...scene, lines: undefined }, ticks, null);
+    return this.#drawing(rules, strip(width), viewport, { ...scene, lines: undefined }, null);
   }
 
   /** @param {Scene<Place, Stretch>} scene */
@@ -163,10 +160,11 @@ export class Curve {
 
   /**
    * @param {Shape} shape @param {Viewport} viewport @param {Scene<Place, Stretch>} scene
-   * @param {[number, string][]} ticks @param {Viewport | null} lens to outline
+   * @param {Rules} rules @param {Viewport | null} lens to outline
    * @returns {Drawing<Place>}
    */
-  #drawing(shape, viewport, scene, ticks, lens) {
+  #drawing(rules, shape, viewport, scene, lens) {
+    const ticks = scene.isPlain ? [] : ticksOf(rules, viewport);
     return {
       ...drawCurve(shape, viewport, scene, ticks, lens),
       locate: (x, y, slack) => {
@@ -192,7 +190,7 @@ export class Curve {
 export const CIRCLE = new Curve(true);
 export const LINE = new Curve(false);
 
-/** D of the growth rule. It can have thousands of digits, so it is kept. @param {GameOf<Place>} game */
+/** D of the growth rule. It can have thousands of digits, so it is kept. @param {Game<Place>} game */
 function denominatorOf(game) {
   const known =
     denominators.get(game) ??
@@ -201,7 +199,7 @@ function denominatorOf(game) {
   return known;
 }
 
-/** @param {GameOf<Place>} game @param {Fraction} at */
+/** @param {Game<Place>} game @param {Fraction} at */
 function isTouchable(game, at) {
   return game.markerAt({ at, side: 0 })?.color === opponent(game.mover);
 }

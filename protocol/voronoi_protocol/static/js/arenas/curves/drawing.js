@@ -4,7 +4,6 @@ import { svg } from "../../ui/dom.js";
 import { areas, caption, star, symbol } from "../symbols.js";
 import { spread } from "./spread.js";
 
-/** @import { Fraction } from "../../rules/fraction.js" */
 /** @import { Shape } from "./shapes.js" */
 /** @import { Stretch } from "./territory.js" */
 /** @import { Viewport } from "./viewport.js" */

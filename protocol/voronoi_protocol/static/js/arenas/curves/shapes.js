@@ -21,9 +21,9 @@ const TURN = 2 * Math.PI;
 
 /** 0 is at the top, and positions grow clockwise. @param {number} size @returns {Shape} */
 export function ring(size) {
-  const { half, offset, marker } = proportions(size);
+  const sizes = proportions(size);
   const middle = size / 2;
-  const radius = middle - offset - marker - 5;
+  const radius = middle - sizes.offset - sizes.marker - 5;
   /** @type {Shape["at"]} */
   const at = (t, out) => [
     middle + (radius + out) * Math.sin(t * TURN),
@@ -36,13 +36,11 @@ export function ring(size) {
     return `${at(from, out)} ${curve} ${at((from + to) / 2, out)} ${curve} ${at(to, out)}`;
   };
   return {
+    ...sizes,
     width: size,
     height: size,
     length: radius * TURN,
-    half,
-    offset,
-    rowLength: (radius - offset) * TURN,
-    marker,
+    rowLength: (radius - sizes.offset) * TURN,
     closed: true,
     caption: [middle, middle],
     at,
@@ -56,21 +54,19 @@ export function ring(size) {
 
 /** With `roomy`, there is space for a caption on top. @param {number} width @returns {Shape} */
 export function strip(width, roomy = false) {
-  const { half, offset, marker } = proportions(roomy ? width : 0);
-  const margin = marker + 6;
+  const sizes = proportions(roomy ? width : 0);
+  const margin = sizes.marker + 6;
   const length = width - 2 * margin;
-  const reach = offset + marker + 6;
+  const reach = sizes.offset + margin;
   const level = reach + (roomy ? 76 : 0);
   /** @type {Shape["at"]} */
   const at = (t, out) => [margin + t * length, level - out];
   return {
+    ...sizes,
     width,
     height: level + reach,
     length,
-    half,
-    offset,
     rowLength: length,
-    marker,
     closed: false,
     caption: [width / 2, 34],
     at,

@@ -6,7 +6,7 @@
 /**
  * Within `reach` of a point that means just beside it, and of a free keypoint, that keypoint. On a
  * grid, so does any place whose nearest position is taken.
- * @param {Curve} curve @param {GameOf<Place>} game @param {Viewport} viewport @param {number} t
+ * @param {Curve} curve @param {Game<Place>} game @param {Viewport} viewport @param {number} t
  * @param {{reach: number, keypoints: Place[]}} snap
  */
 export function snapped(curve, game, viewport, t, { reach, keypoints }) {

@@ -24,7 +24,7 @@ export const SQUARE = {
   largestOnline: 50,
   variants: ["spacing"],
   defaultGrid: FINEST_GRID,
-  scoring: "territory",
+
   words: {
     examples: "0.25, 0.5 for x, y",
     snap: "Slide out of the discs, to the nearest legal position",

@@ -13,7 +13,7 @@ let lastBoard = 0;
 
 /**
  * @param {BoardView} view @param {Draft} draft @param {AbortSignal} until
- * @param {{onDrag?: (marker: Marker, to: Pointed, isDropped: boolean) => void}} options
+ * @param {{onDrag?: (marker: Marker, to: Pointed) => void}} options
  *   With `onDrag`, stones can be dragged. It is told of each step, and moves the stone itself.
  */
 export function boardPanel(view, draft, until, { onDrag } = {}) {
@@ -43,22 +43,22 @@ export function boardPanel(view, draft, until, { onDrag } = {}) {
     return pointed.meant(view.game, draft.staged, view.aids);
   }
 
-  /** Whether it was a stone being dragged. @param {Target} target @param {boolean} isDropped */
-  function drag({ dragged, pointed }, isDropped) {
+  /** Whether it was a stone being dragged. @param {Target} target */
+  function drag({ dragged, pointed }) {
     if (!onDrag || !dragged) return false;
-    if (pointed && !pointed.steers) onDrag(dragged, pointed, isDropped);
+    if (pointed && !pointed.steers) onDrag(dragged, pointed);
     return true;
   }
 
   for (const surface of [board, lens]) {
     surface.onHover = (target) => {
-      const point = target && !drag(target, false) && !target.isOnAim ? meant(target) : null;
+      const point = target && !drag(target) && !target.isOnAim ? meant(target) : null;
       const isLive = point || target?.marker || target?.pointed?.steers;
       surface.element.classList.toggle("live", Boolean(isLive));
       if (point || draft.hovered) draft.hover(point, target?.isTouch);
     };
     surface.onPick = (target) => {
-      if (drag(target, true)) return;
+      if (drag(target)) return;
       const { marker, pointed } = target;
       const point = meant(target);
       // A staged point can be taken back, so it needs no second tap.

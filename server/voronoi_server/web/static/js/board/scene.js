@@ -1,6 +1,6 @@
 // What the board shows for a view and a draft.
 
-import { SIDE_NAMES } from "../rules/game.js";
+import { SIDE_NAMES } from "../rules/colors.js";
 import { marginLabel, positionLabel, shareLabel } from "../rules/numerals.js";
 import { counted } from "../rules/phrases.js";
 import { IllegalMove, samePosition } from "../rules/position.js";
@@ -35,7 +35,7 @@ export function sceneOf(view, draft) {
   };
 }
 
-/** @param {GameOf<Position>} game @param {Territory<Position, unknown>} territory @param {boolean} isStaged */
+/** @param {Game} game @param {Territory<Position, unknown>} territory @param {boolean} isStaged */
 function leadLines(game, { markers, shares }, isStaged) {
   if (!markers.length) return ["Empty", `${counted(game.rules.n, "point")} each`];
   const lead = shares.white.minus(shares.black);

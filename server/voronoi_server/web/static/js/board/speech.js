@@ -1,6 +1,6 @@
 // The board in words, for a screen reader.
 
-import { COLORS, SIDE_NAMES } from "../rules/game.js";
+import { COLORS, SIDE_NAMES } from "../rules/colors.js";
 import { positionLabel, shareLabel } from "../rules/numerals.js";
 import { sceneOf } from "./scene.js";
 
@@ -15,7 +15,7 @@ export function movePhrase(moves, ply) {
   return `${SIDE_NAMES[COLORS[ply % 2]]} played ${batchLabels(moves, ply).join(", ")}.`;
 }
 
-/** @param {GameOf<Position>} game */
+/** @param {Game} game */
 export function sharesPhrase(game) {
   const { white, black } = game.territory().shares;
   return game.ply ? `White has ${shareLabel(white)}, and Black ${shareLabel(black)}.` : "";
@@ -33,7 +33,7 @@ export function cursorPhrase(view, draft, point) {
   return `${said}. ${ownerPhrase(game, draft.staged, point)}`.trim();
 }
 
-/** @param {GameOf<Position>} game @param {Position[]} staged @param {Position} point */
+/** @param {Game} game @param {Position[]} staged @param {Position} point */
 function ownerPhrase(game, staged, point) {
   const ranked = game
     .territory(staged)

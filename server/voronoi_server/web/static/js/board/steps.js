@@ -3,8 +3,9 @@
 import { button } from "../ui/controls.js";
 import { h, svg } from "../ui/dom.js";
 
-/** @param {BoardView} view @param {() => number} last how many moves there are */
-export function stepButtons(view, last) {
+/** @param {BoardView & {moves: Position[][]}} view */
+export function stepButtons(view) {
+  const last = () => view.moves.length;
   /** @param {string} label @param {string} d @param {() => number} ply */
   const step = (label, d, ply) => {
     const icon = svg("svg", { viewBox: "0 0 16 16", "aria-hidden": "true" }, svg("path", { d }));

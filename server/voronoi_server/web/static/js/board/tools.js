@@ -1,6 +1,6 @@
 // The controls for placing a point exactly, for a batch, and for looking closely.
 
-import { SIDE_NAMES } from "../rules/game.js";
+import { SIDE_NAMES } from "../rules/colors.js";
 import { positionLabel } from "../rules/numerals.js";
 import { counted } from "../rules/phrases.js";
 import { formatPosition } from "../rules/position.js";

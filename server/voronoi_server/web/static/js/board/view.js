@@ -7,12 +7,14 @@ import { Topic } from "../net/topic.js";
 export class BoardView {
   changes = new Topic();
   zoom = 0;
+  /** Whether the board takes moves. A lesson or a puzzle turns it off to show a result. */
+  isPlaying = true;
   aids = recall("aids", { keypoints: true, snap: true, confirm: false });
   #shown = 0;
   /** @type {Position[]} */
   #suggestions = [];
 
-  /** @param {GameOf<Position>} game */
+  /** @param {Game} game */
   constructor(game) {
     this.game = game;
     /** The point that "just before" and "just after" refer to. @type {Position | null} */
@@ -22,12 +24,7 @@ export class BoardView {
 
   /** Whether the person at the page has a move to make now. */
   get canMove() {
-    return this.game.left("black") > 0;
-  }
-
-  /** Whether they have any part in the play, now or later. */
-  get isPlaying() {
-    return true;
+    return this.isPlaying && this.game.left("black") > 0;
   }
 
   /** A name for this turn. A draft lasts until it changes. */
@@ -41,7 +38,7 @@ export class BoardView {
   }
 
   /** Go to another position in the same arena.
-   * @param {GameOf<Position>} game @param {Position[]} suggestions */
+   * @param {Game} game @param {Position[]} suggestions */
   show(game, suggestions = []) {
     const { selected } = this;
     if (game.ply !== this.game.ply || !selected || !game.markerAt(selected)) {

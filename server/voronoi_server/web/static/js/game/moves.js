@@ -2,7 +2,7 @@
 
 import { batchLabels } from "../board/speech.js";
 import { stepButtons } from "../board/steps.js";
-import { COLORS } from "../rules/game.js";
+import { COLORS } from "../rules/colors.js";
 import { formatPosition } from "../rules/position.js";
 import { button } from "../ui/controls.js";
 import { h, update } from "../ui/dom.js";
@@ -45,10 +45,5 @@ export function movesPanel(view) {
       list.scrollTo(0, (current?.offsetTop ?? 0) - list.clientHeight / 2),
     );
   });
-  return h(
-    "div",
-    {},
-    stepButtons(view, () => log.moves.length),
-    list,
-  );
+  return h("div", {}, stepButtons(view), list);
 }

@@ -3,7 +3,7 @@
 import { keepFresh } from "../net/polling.js";
 import { connection } from "../net/reconnection.js";
 import { fetchApi } from "../net/wire.js";
-import { COLORS, opponent } from "../rules/game.js";
+import { COLORS, opponent } from "../rules/colors.js";
 import { shareLabel } from "../rules/numerals.js";
 import { ratingPhrase, resultPhrase, shownName } from "../rules/phrases.js";
 import { readFraction } from "../rules/position.js";

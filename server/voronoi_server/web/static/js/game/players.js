@@ -1,7 +1,7 @@
 // The two sides: names, clocks, shares and points left.
 
 import { connection } from "../net/reconnection.js";
-import { COLORS, SIDE_NAMES } from "../rules/game.js";
+import { COLORS, SIDE_NAMES } from "../rules/colors.js";
 import { shareLabel } from "../rules/numerals.js";
 import { timePhrase } from "../rules/phrases.js";
 import { h, setText } from "../ui/dom.js";

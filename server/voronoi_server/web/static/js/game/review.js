@@ -1,8 +1,7 @@
 // What the analysis library makes of both sides' moves, once the game is over.
 
 import { askWorker, wouldHelpLiveGame } from "../net/analysis.js";
-import { positionLabel } from "../rules/numerals.js";
-import { readPosition } from "../rules/position.js";
+import { positionList } from "../rules/phrases.js";
 import { analysisLink } from "../study/address.js";
 import { button, linkButton } from "../ui/controls.js";
 import { h, line, update } from "../ui/dom.js";
@@ -42,7 +41,8 @@ export function reviewPanel(view, until) {
       [view.review, isAsked] = [null, false];
       view.changes.tell();
     } else if (view.review) {
-      update(body, [overview(view, view.review), comment(view), onward(view)]);
+      const analyse = line(linkButton(analysisLink(view.game), "Analyse this position"));
+      update(body, [overview(view, view.review), comment(view), analyse]);
     } else if (!isAsked) load();
   });
   return element;
@@ -68,19 +68,12 @@ function overview(view, { summary, turning_point: turn, plies }) {
 /** @param {View} view */
 function comment({ verdict, game }) {
   if (!verdict) return null;
-  const better = verdict.better?.points.map((text) =>
-    positionLabel(readPosition(text), game.markers),
-  );
+  const better = verdict.better && positionList(verdict.better.points, game.markers);
   return h(
     "p",
     { class: "comment" },
     h("strong", {}, `Move ${verdict.ply + 1}. `),
     verdict.comment,
-    better && ` ★ marks the better move: ${better.join(", ")}.`,
+    better && ` ★ marks the better move: ${better}.`,
   );
-}
-
-/** @param {View} view */
-function onward({ game }) {
-  return line(linkButton(analysisLink(game), "Analyse this position"));
 }

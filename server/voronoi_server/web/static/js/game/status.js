@@ -3,7 +3,7 @@
 import { houseOpponent } from "../net/ladder.js";
 import { propose } from "../net/offers.js";
 import { connection } from "../net/reconnection.js";
-import { opponent, SIDE_NAMES } from "../rules/game.js";
+import { opponent, SIDE_NAMES } from "../rules/colors.js";
 import { botsFor } from "../rules/house.js";
 import {
   counted,

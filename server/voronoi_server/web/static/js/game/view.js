@@ -1,7 +1,7 @@
 // A game on the server as it is being looked at: which move, and what the review says of it.
 
 import { BoardView } from "../board/view.js";
-import { connection } from "../net/reconnection.js";
+import { ownColor } from "../net/games.js";
 import { Topic } from "../net/topic.js";
 import { readPosition } from "../rules/position.js";
 
@@ -16,7 +16,8 @@ export class View extends BoardView {
   constructor(log) {
     super(log.gameAt());
     this.log = log;
-    this.own = log.colorOf(...connection.names);
+    this.moves = log.moves;
+    this.own = ownColor(log);
     this.refresh();
   }
 
@@ -26,10 +27,6 @@ export class View extends BoardView {
 
   get canMove() {
     return this.isLatest && this.own !== null && this.log.turn === this.own;
-  }
-
-  get isPlaying() {
-    return this.own !== null && !this.log.ended;
   }
 
   get turn() {
@@ -61,6 +58,7 @@ export class View extends BoardView {
   }
 
   #load() {
+    this.isPlaying = this.own !== null && !this.log.ended;
     this.show(this.log.gameAt(this.#earlier ?? undefined));
   }
 }

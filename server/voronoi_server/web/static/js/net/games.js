@@ -28,8 +28,13 @@ export const gameStarts = new Topic();
 export const gameResets = new Topic();
 
 /** @param {GameLog} log */
+export function ownColor(log) {
+  return log.colorOf(...connection.names);
+}
+
+/** @param {GameLog} log */
 function isOwnAndLive(log) {
-  return !log.ended && log.colorOf(...connection.names) !== null;
+  return !log.ended && ownColor(log) !== null;
 }
 
 export function ownGames() {
@@ -140,7 +145,7 @@ connection.events.on((event) => {
   if (known?.contradicts(event)) {
     readAgain(known);
   } else if (known?.apply(event)) {
-    if (known.ended && known.colorOf(...connection.names)) finished.add(known.id);
+    if (known.ended && ownColor(known)) finished.add(known.id);
     if (known.ended && known.id !== onScreen) logs.delete(known.id);
     gameChanges.tell(known);
   } else if (!known && event.type === "started") {

@@ -54,6 +54,11 @@ class Connection {
     document.addEventListener("visibilitychange", wake);
   }
 
+  /** @param {string} name */
+  isSelf(name) {
+    return name === this.player?.name;
+  }
+
   /** The server's time, late by one message's journey. */
   now() {
     return performance.now() + this.#offset;

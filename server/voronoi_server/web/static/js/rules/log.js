@@ -1,6 +1,7 @@
 // A refereed game as a fold over its numbered events. Times are on the server's clock.
 
-import { COLORS, Game } from "./game.js";
+import { COLORS } from "./colors.js";
+import { Game } from "./game.js";
 import { readPosition } from "./position.js";
 
 export class GameLog {

@@ -1,9 +1,9 @@
 // Rules, times and results in words.
 
 import { ARENAS } from "../arenas/arenas.js";
-import { opponent, SIDE_NAMES } from "./game.js";
-import { marginLabel, positionText } from "./numerals.js";
-import { readFraction } from "./position.js";
+import { opponent, SIDE_NAMES } from "./colors.js";
+import { marginLabel, positionLabel, positionText } from "./numerals.js";
+import { readFraction, readPosition } from "./position.js";
 
 /** @type {Record<string, string>} */
 const LOSSES = { resign: "resigned", timeout: "ran out of time", forfeit: "forfeited" };
@@ -40,6 +40,11 @@ export function counted(count, noun) {
 /** @param {string} text */
 export function capitalised(text) {
   return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
+/** @param {string[]} texts @param {Position[]} others */
+export function positionList(texts, others = [], separator = ", ") {
+  return texts.map((text) => positionLabel(readPosition(text), others)).join(separator);
 }
 
 /** @param {Terms} terms */

@@ -5,14 +5,14 @@ import { ownGames } from "../net/games.js";
 import { adopt, claim, identity, nameKey, signIn } from "../net/identity.js";
 import { connection } from "../net/reconnection.js";
 import { encode } from "../net/wire.js";
-import { button, copyButton, errorLine, field, form, textInput } from "../ui/controls.js";
+import { actionForm, button, copyButton, errorLine, field, textInput } from "../ui/controls.js";
 import { card, h, line, update } from "../ui/dom.js";
 import { playerLink } from "../ui/listings.js";
 import { setTitle } from "../ui/navigation.js";
 
 /** @import { Identity } from "../net/identity.js" */
 
-/** @type {import("../ui/navigation.js").Screen} */
+/** @type {import("../ui/navigation.js").ScreenBuilder} */
 export function accountScreen(until) {
   setTitle("Account");
   const who = identity();
@@ -37,43 +37,37 @@ async function becomeAnother(change) {
   location.reload();
 }
 
+/** @param {string} label @param {string} title @param {() => unknown} action
+ * @param {Child[]} fields @param {Child} submit */
+function formCard(label, title, action, fields, submit) {
+  const attributes = { class: "card", "aria-label": label };
+  return actionForm(action, attributes, [h("h2", {}, title), ...fields], submit);
+}
+
 function claimCard() {
   const name = textInput("name", "", { autocomplete: "username", dir: "auto" });
-  const { element: error, attempt } = errorLine();
-  return form(
-    () => attempt(() => claim(name.value.trim()).then(() => location.reload())),
-    { class: "card", "aria-label": "Claim" },
-    h("h2", {}, "Claim a name"),
-    h(
-      "p",
-      {},
-      "A name lets you play rated and run tournaments. Your games come along. It needs no email or password.",
-    ),
-    field("New name", name, "Up to 24 characters in any script, starting with a letter or digit."),
-    error,
-    h("button", { class: "primary" }, "Claim this name"),
-  );
+  const action = () => claim(name.value.trim()).then(() => location.reload());
+  const about =
+    "A name lets you play rated and run tournaments. Your games come along. It needs no email or password.";
+  const hint = "Up to 24 characters in any script, starting with a letter or digit.";
+  const fields = [h("p", {}, about), field("New name", name, hint)];
+  const submit = h("button", { class: "primary" }, "Claim this name");
+  return formCard("Claim", "Claim a name", action, fields, submit);
 }
 
 function signInCard() {
   const name = textInput("name", "", { autocomplete: "username", dir: "auto" });
   const token = textInput("token", "", { type: "password", autocomplete: "current-password" });
-  const { element: error, attempt } = errorLine();
-  return form(
-    () => attempt(() => becomeAnother(() => signIn(name.value.trim(), token.value.trim()))),
-    { class: "card", "aria-label": "Sign in" },
-    h("h2", {}, "Sign in"),
-    field("Your name", name),
-    field("Its token", token, "It is on this page, on the device where you claimed the name."),
-    error,
-    h("button", {}, "Sign in"),
-  );
+  const action = () => becomeAnother(() => signIn(name.value.trim(), token.value.trim()));
+  const hint = "It is on this page, on the device where you claimed the name.";
+  const fields = [field("Your name", name), field("Its token", token, hint)];
+  return formCard("Sign in", "Sign in", action, fields, h("button", {}, "Sign in"));
 }
 
 /** @param {Identity} who */
 function tokenCard({ name, token }) {
   const secret = textInput("token", token, { type: "password", readonly: true });
-  const { element: error, attempt } = errorLine();
+  const { error, attempt } = errorLine();
   const reveal = button("Show", () => {
     secret.type = secret.type === "text" ? "password" : "text";
     reveal.textContent = secret.type === "text" ? "Hide" : "Show";
@@ -98,7 +92,7 @@ function tokenCard({ name, token }) {
 
 /** @param {string} name */
 function exportCard(name) {
-  const { element: error, attempt } = errorLine();
+  const { error, attempt } = errorLine();
   async function download() {
     const file = new Blob([encode(await exportAccount()), "\n"], { type: "application/json" });
     const href = URL.createObjectURL(file);
@@ -121,7 +115,6 @@ function exportCard(name) {
 /** The name must be typed, so no number of clicks can do it. @param {string} name */
 function deleteCard(name) {
   const typed = textInput("confirmation");
-  const { element: error, attempt } = errorLine();
   function remove() {
     if (nameKey(typed.value) === nameKey(name)) return deleteAccount(name);
     throw new Error(`Nothing was deleted. To delete this account, type ${name} first.`);
@@ -129,13 +122,7 @@ function deleteCard(name) {
   const effect =
     "This cannot be undone. Your ratings go, and your live games are resigned. " +
     "Opponents keep their games, without your name.";
-  return form(
-    () => attempt(remove),
-    { class: "card", "aria-label": "Delete" },
-    h("h2", {}, "Delete this account"),
-    h("p", {}, effect),
-    field(`To confirm, type ${name}`, typed),
-    error,
-    h("button", { class: "danger" }, "Delete my account"),
-  );
+  const fields = [h("p", {}, effect), field(`To confirm, type ${name}`, typed)];
+  const submit = h("button", { class: "danger" }, "Delete my account");
+  return formCard("Delete", "Delete this account", remove, fields, submit);
 }

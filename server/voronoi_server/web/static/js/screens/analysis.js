@@ -5,21 +5,22 @@ import { boardHelp } from "../board/help.js";
 import { movePhrase, sharesPhrase } from "../board/speech.js";
 import { stepButtons } from "../board/steps.js";
 import { encode, fetchApi } from "../net/wire.js";
-import { Game, SIDE_NAMES } from "../rules/game.js";
+import { SIDE_NAMES } from "../rules/colors.js";
+import { Game } from "../rules/game.js";
 import { positionLabel } from "../rules/numerals.js";
 import { IllegalMove, samePosition } from "../rules/position.js";
 import { analysisLink, readAnalysisLink } from "../study/address.js";
 import { advicePanel } from "../study/advice.js";
 import { studyLayout } from "../study/layout.js";
 import { LineView, ruledGame } from "../study/line.js";
-import { button, copyButton, errorLine, field, form, textInput } from "../ui/controls.js";
-import { announce, card, h, line, setText } from "../ui/dom.js";
+import { actionForm, button, copyButton, field, textInput } from "../ui/controls.js";
+import { announce, h, line, setText, titleBar } from "../ui/dom.js";
 import { setTitle, showAgain } from "../ui/navigation.js";
 import { rulesFields } from "../ui/terms.js";
 
 const ADDRESS_MS = 150; // browsers limit how often the address may change
 
-/** @type {import("../ui/navigation.js").Screen} */
+/** @type {import("../ui/navigation.js").ScreenBuilder} */
 export async function analysisScreen(until) {
   setTitle("Analysis");
   addEventListener("hashchange", showAgain, { signal: until });
@@ -51,26 +52,15 @@ export async function analysisScreen(until) {
     view.follow([]);
   };
 
-  const head = h("div", { class: "title" }, h("h1", {}, "Analysis"), turn);
-  const record = card(
-    "record",
-    stepButtons(view, () => view.moves.length),
-    h(
-      "div",
-      { class: "about" },
-      line(
-        button("Take back", () => view.follow(view.game.moves.slice(0, -1)), {
-          "data-repeats": true,
-        }),
-        button("Clear the board", clear),
-        copyButton("Copy link", () => location.origin + analysisLink(view.game)),
-      ),
-      moveStoneForm(view),
-      rulesForm(rules),
-      boardHelp(arena),
-    ),
+  const undo = () => view.follow(view.game.moves.slice(0, -1));
+  const buttons = line(
+    button("Take back", undo, { "data-repeats": true }),
+    button("Clear the board", clear),
+    copyButton("Copy link", () => location.origin + analysisLink(view.game)),
   );
-  const status = card("status", head, advicePanel(view, until));
+  const controls = [buttons, moveStoneForm(view), rulesForm(rules), boardHelp(arena)];
+  const record = [stepButtons(view), h("div", { class: "about" }, ...controls)];
+  const status = [titleBar("Analysis", turn), advicePanel(view, until)];
   const screen = studyLayout(view, draft, until, { status, record, onDrag: dragHandler(view) });
   view.changes.tell();
   return screen;
@@ -116,7 +106,7 @@ function dragHandler(view) {
 function moveStoneForm(view) {
   const { arena } = view.game;
   const input = textInput("destination", "", { placeholder: arena.words.examples });
-  const { element: error, attempt } = errorLine();
+
   const row = field("Move the selected point to", input);
   const which = row.appendChild(h("small"));
   const move = () => {
@@ -131,19 +121,24 @@ function moveStoneForm(view) {
       view.selected && `${positionLabel(view.selected, view.game.markers)} is selected. `;
     setText(which, `${selected ?? ""}A stone can also be dragged.`);
   });
-  return form(() => attempt(move), { class: "relocation" }, row, error);
+  return actionForm(move, { class: "relocation" }, [row]);
 }
 
 /** @param {Rules} rules */
 function rulesForm(rules) {
   const fields = rulesFields();
-  const { element: error, attempt } = errorLine();
+
   fields.write(rules);
   const start = async () => {
     history.pushState(null, "", analysisLink({ rules: await checked(fields.read()), moves: [] }));
     showAgain();
   };
   const submit = line(h("button", { class: "primary" }, "Start a board with these rules"));
-  const body = form(() => attempt(start), {}, fields.element, error, submit);
-  return h("details", {}, h("summary", {}, "Rules"), body);
+
+  return h(
+    "details",
+    {},
+    h("summary", {}, "Rules"),
+    actionForm(start, {}, [fields.element], submit),
+  );
 }

@@ -18,7 +18,7 @@ import { shownName } from "../rules/phrases.js";
 import { formatPosition } from "../rules/position.js";
 import { announce, h } from "../ui/dom.js";
 
-/** @type {import("../ui/navigation.js").Screen} */
+/** @type {import("../ui/navigation.js").ScreenBuilder} */
 export async function gameScreen(until, id) {
   const log = await follow(id, until);
   if (!log || until.aborted) throw new Error(`There is no game ${id}.`);

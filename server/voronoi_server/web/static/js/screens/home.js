@@ -20,12 +20,12 @@ const RULES =
   "When all the points are down, the larger share wins.";
 const EXAMPLE = ["0.22", "0.08", "0.68", "0.41", "0.85", "0.55"];
 
-/** @type {import("../ui/navigation.js").Screen} */
+/** @type {import("../ui/navigation.js").ScreenBuilder} */
 export function homeScreen(until) {
   setTitle("");
   const ladder = h("small", { class: "rung" });
   const options = gameOptions((rung) => setText(ladder, rung ? rungPhrase(rung) : ""));
-  const { element: error, attempt } = errorLine();
+  const { error, attempt } = errorLine();
   /** @param {{name: string, bot: boolean}} player */
   const challenge = ({ name, bot }) =>
     attempt(() => propose("challenge", { ...options.read(bot), to: name }));
@@ -46,18 +46,14 @@ export function homeScreen(until) {
     button("Find an opponent", () => attempt(seek)),
     button("Invite a friend", () => attempt(invite)),
   );
+  const learn = h("a", { href: "/learn" }, "Learn to win in ten minutes");
   const pitch = h(
     "div",
     { class: "pitch" },
     h("h1", {}, "The Voronoi game"),
     h("p", {}, RULES),
     ways,
-    h(
-      "div",
-      { class: "onward" },
-      ladder,
-      h("a", { href: "/learn" }, "Learn to win in ten minutes"),
-    ),
+    h("div", { class: "line onward" }, ladder, learn),
   );
   const more = h("div", { class: "more" }, error, options.element);
   const hero = card("hero", pitch, example(until), more);

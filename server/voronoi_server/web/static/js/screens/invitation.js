@@ -10,7 +10,7 @@ import { accept } from "../ui/notices.js";
 
 const LOOPBACK = /^(localhost|127\.[\d.]+|\[::1\])$/;
 
-/** @type {import("../ui/navigation.js").Screen} */
+/** @type {import("../ui/navigation.js").ScreenBuilder} */
 export function invitationScreen(until, code) {
   setTitle("Invitation");
   const screen = h("div", {}, h("p", { class: "loading" }, "Loading…"));
@@ -22,8 +22,7 @@ export function invitationScreen(until, code) {
       const { offer, game } = await fetchApi(`invitations/${code}`);
       if (until.aborted) return;
       if (game) return go(`/games/${game}`, { replace: true });
-      if (!isShown)
-        update(screen, [(offer.by.name === connection.player?.name ? host : guest)(offer)]);
+      if (!isShown) update(screen, [(connection.isSelf(offer.by.name) ? host : guest)(offer)]);
       isShown = true;
     } catch (error) {
       if (until.aborted) return;
@@ -40,7 +39,7 @@ export function invitationScreen(until, code) {
 function host(offer) {
   const url = `${location.origin}/invite/${offer.id}`;
   const address = textInput("link", url, { readonly: true, onfocus: () => address.select() });
-  const { element: error, attempt } = errorLine();
+  const { error, attempt } = errorLine();
   const share = () => navigator.share({ title: "Play the Voronoi game", url }).catch(() => {});
   const cancel = async () => {
     await connection.request("cancel", { offer: offer.id });
@@ -66,7 +65,7 @@ function host(offer) {
 
 /** @param {Offer} offer */
 function guest(offer) {
-  const { element: error, attempt } = errorLine();
+  const { error, attempt } = errorLine();
   const join = () => accept(offer.id, { replace: true });
   const rules =
     `Take turns placing points on a ${offer.rules.arena}. Every spot belongs to whoever has ` +

@@ -5,7 +5,6 @@ import { connection } from "../net/reconnection.js";
 import { capitalised } from "../rules/phrases.js";
 import { card, h } from "../ui/dom.js";
 import {
-  headings,
   provisionalMark,
   rankedRow,
   ratingChange,
@@ -19,7 +18,7 @@ const ABOUT =
   "in the options. A question mark means that a rating is still uncertain. A provisional one " +
   "has fewer than three opponents behind it, and ranks after the others.";
 
-/** @type {import("../ui/navigation.js").Screen} */
+/** @type {import("../ui/navigation.js").ScreenBuilder} */
 export async function leaderboardScreen() {
   setTitle("Leaderboard");
   const cards = await Promise.all(Object.keys(ARENAS).map(arenaCard));
@@ -37,9 +36,8 @@ async function arenaCard(arena) {
       h("td", {}, `${rating.pairs}`),
     ]),
   );
-  const head = h("thead", {}, headings(["#", "Player", "Rating", "Last", "Pairs"]));
-  const table = rows.length
-    ? scrollingTable(`Ratings on the ${arena}`, head, h("tbody", {}, ...rows))
-    : h("p", { class: "empty" }, `Nobody has played a rated pair on the ${arena} yet.`);
-  return card("", h("h2", {}, capitalised(arena)), table);
+  const table = scrollingTable(`Ratings on the ${arena}`);
+  table.show(["#", "Player", "Rating", "Last", "Pairs"], rows);
+  const empty = h("p", { class: "empty" }, `Nobody has played a rated pair on the ${arena} yet.`);
+  return card("", h("h2", {}, capitalised(arena)), rows.length ? table.element : empty);
 }

@@ -9,22 +9,11 @@ import { readPosition } from "../rules/position.js";
 import { studyLayout } from "../study/layout.js";
 import { LESSONS } from "../study/lessons.js";
 import { button, linkButton } from "../ui/controls.js";
-import { card, h, update } from "../ui/dom.js";
-import { setTitle } from "../ui/navigation.js";
+import { h, titleBar, update } from "../ui/dom.js";
+import { linkRow } from "../ui/listings.js";
+import { moveFocus, setTitle } from "../ui/navigation.js";
 
 /** @import { Lesson } from "../study/lessons.js" */
-
-class LessonView extends BoardView {
-  isOpen = true;
-
-  get canMove() {
-    return this.isOpen;
-  }
-
-  get isPlaying() {
-    return this.isOpen;
-  }
-}
 
 /** How many steps of each lesson are done. @returns {Record<string, number>} */
 function progress() {
@@ -36,7 +25,7 @@ function isDone({ id, steps }) {
   return progress()[id] >= steps.length;
 }
 
-/** With no lesson named, it is the first that is not done. @type {import("../ui/navigation.js").Screen} */
+/** With no lesson named, it is the first that is not done. @type {import("../ui/navigation.js").ScreenBuilder} */
 export function learnScreen(until, id) {
   const lesson = id
     ? LESSONS.find((each) => each.id === id)
@@ -48,7 +37,7 @@ export function learnScreen(until, id) {
   const showStep = (index) => {
     const hadFocus = screen.contains(document.activeElement);
     screen.replaceChildren(stepPanel(lesson, index, () => showStep(index + 1), until));
-    if (hadFocus) focusOn(screen.querySelector("[data-first-focus]"));
+    if (hadFocus) moveFocus(screen);
   };
   showStep(isDone(lesson) ? 0 : (progress()[lesson.id] ?? 0));
   return screen;
@@ -58,32 +47,29 @@ export function learnScreen(until, id) {
 function stepPanel(lesson, index, goOn, until) {
   const { rules, moves, task, check, moral, reply } = lesson.steps[index];
   const batches = moves.split(" ").map((batch) => batch.split(";").map(readPosition));
-  const view = new LessonView(new Game(rules, batches));
+  const view = new BoardView(new Game(rules, batches));
   view.aids = { keypoints: Boolean(lesson.hasKeypoints), snap: true, confirm: false };
   const verdict = h("div", { "aria-live": "polite" });
   const actions = h("div", { class: "line" });
   const contents = h("ol", { class: "rows", "aria-label": "Lessons" }, ...LESSONS.map(row));
 
-  /** @param {GameOf<Position>} game @param {Position[]} batch */
-  const after = (game, batch) => new Game(rules, [...game.moves, batch]);
-
-  /** @param {GameOf<Position>} game @param {HTMLElement | null} said @param {HTMLElement | null} action */
+  /** @param {Game} game @param {HTMLElement | null} said @param {HTMLElement | null} action */
   function show(game, said, action) {
-    view.isOpen = !action;
+    view.isPlaying = !action;
     view.show(game);
     verdict.replaceChildren(said ?? "");
     actions.replaceChildren(action ?? "");
-    focusOn(action ?? panel.querySelector("[data-first-focus]"));
+    moveFocus(panel, action);
   }
 
   const draft = new Draft(view, (batch) => {
     const before = view.game;
-    const [fault, game] = [check(before, batch), after(before, batch)];
+    const [fault, game] = [check(before, batch), before.after(batch)];
     if (fault) {
       const retry = button("Try again", () => show(before, null, null), { class: "primary" });
       show(game, h("p", { class: "wrong" }, fault), retry);
     } else if (reply && game.left("white")) {
-      const next = after(game, [reply(game)]);
+      const next = game.after([reply(game)]);
       show(next, h("p", { class: "right" }, `Right. ${movePhrase(next.moves, game.ply)}`), null);
     } else {
       const done = Math.max(index + 1, progress()[lesson.id] ?? 0);
@@ -102,38 +88,16 @@ function stepPanel(lesson, index, goOn, until) {
 
   /** @param {Lesson} each @param {number} place */
   function row(each, place) {
-    const names = {
-      class: "row",
-      href: `/learn/${each.id}`,
-      "aria-current": each === lesson && "step",
-    };
-    const title = h("div", { class: "text" }, h("div", {}, `${place + 1}. ${each.title}`));
-    return h(
-      "li",
-      {},
-      h("a", names, title, isDone(each) && h("span", { class: "tag won" }, "Done")),
-    );
+    const tag = isDone(each) && h("span", { class: "tag won" }, "Done");
+    const current = { "aria-current": each === lesson && "step" };
+    return linkRow(`/learn/${each.id}`, `${place + 1}. ${each.title}`, "", tag, current);
   }
 
   const place = `Lesson ${LESSONS.indexOf(lesson) + 1} of ${LESSONS.length}`;
   const part = lesson.steps.length > 1 ? `, part ${index + 1}` : "";
-  const head = h(
-    "div",
-    { class: "title" },
-    h("h1", {}, lesson.title),
-    h("small", {}, place + part),
-  );
-  const status = card("status", head, h("p", { class: "task" }, task), verdict, actions);
-  const panel = studyLayout(view, draft, until, {
-    status,
-    record: card("record", contents),
-    tools: false,
-  });
+  const head = titleBar(lesson.title, h("small", {}, place + part));
+  const status = [head, h("p", { class: "task" }, task), verdict, actions];
+  const panel = studyLayout(view, draft, until, { status, record: [contents], tools: false });
   view.changes.tell();
   return panel;
-}
-
-/** @param {Element | null} element */
-function focusOn(element) {
-  /** @type {HTMLElement | null} */ (element)?.focus({ preventScroll: true });
 }

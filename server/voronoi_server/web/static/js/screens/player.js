@@ -3,34 +3,32 @@
 import { propose } from "../net/offers.js";
 import { connection } from "../net/reconnection.js";
 import { capitalised, counted, datePhrase, resultPhrase, termsPhrase } from "../rules/phrases.js";
-import { button, errorLine } from "../ui/controls.js";
-import { card, h } from "../ui/dom.js";
+import { button, errorLine, linkButton } from "../ui/controls.js";
+import { card, h, titleBar } from "../ui/dom.js";
 import { emptyRow, gameRow, provisionalMark, ratingChange, ratingText } from "../ui/listings.js";
 import { setTitle } from "../ui/navigation.js";
 import { gameOptions } from "../ui/options.js";
 
-/** @type {import("../ui/navigation.js").Screen} */
+/** @type {import("../ui/navigation.js").ScreenBuilder} */
 export async function playerScreen(until, name) {
   const { player, online, created_at, ratings } = await connection.request("get_profile", {
     player: name,
   });
   const games = await history(player.name);
   if (!until.aborted) setTitle(player.name);
-  const isSelf = player.name === connection.player?.name;
+  const isSelf = connection.isSelf(player.name);
   const kind = player.house ? "House bot" : player.bot ? "Bot" : player.guest && "Guest";
   const facts = [kind, online ? "Online" : "Offline", `Joined ${datePhrase(created_at)}`];
   const options = gameOptions();
-  const { element: error, attempt } = errorLine();
+  const { error, attempt } = errorLine();
   const challenge = () => propose("challenge", { ...options.read(player.bot), to: player.name });
   const canChallenge = online && !isSelf;
   const head = card(
     "",
-    h(
-      "div",
-      { class: "title" },
-      h("h1", {}, player.name),
+    titleBar(
+      player.name,
       canChallenge && button("Challenge", () => attempt(challenge), { class: "primary" }),
-      isSelf && h("a", { class: "button", href: "/account" }, "Account"),
+      isSelf && linkButton("/account", "Account"),
     ),
     h("p", { class: "muted" }, facts.filter(Boolean).join(" · ")),
     ratings.length > 0 && h("ul", { class: "line ratings" }, ...ratings.map(ratingTile)),
@@ -55,7 +53,7 @@ function ratingTile(rating) {
 /** @param {string} name */
 async function history(name) {
   const list = h("ul", { class: "rows" });
-  const { element: error, attempt } = errorLine();
+  const { error, attempt } = errorLine();
   const more = button("Older games", () => attempt(load));
   /** @type {string | null} */
   let before = null;

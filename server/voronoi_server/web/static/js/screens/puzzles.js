@@ -5,32 +5,27 @@ import { stepButtons } from "../board/steps.js";
 import { askWorker } from "../net/analysis.js";
 import { recall, remember } from "../net/storage.js";
 import { Game } from "../rules/game.js";
-import { positionLabel, shareLabel } from "../rules/numerals.js";
-import { capitalised, counted } from "../rules/phrases.js";
+import { shareLabel } from "../rules/numerals.js";
+import { capitalised, counted, positionList } from "../rules/phrases.js";
 import { formatPosition, readFraction, readPosition } from "../rules/position.js";
 import { analysisLink } from "../study/address.js";
 import { studyLayout } from "../study/layout.js";
 import { LineView } from "../study/line.js";
 import { button, linkButton } from "../ui/controls.js";
-import { card, h, update } from "../ui/dom.js";
-import { setTitle } from "../ui/navigation.js";
+import { h, titleBar, update } from "../ui/dom.js";
+import { linkRow } from "../ui/listings.js";
+import { moveFocus, setTitle } from "../ui/navigation.js";
 
 const GRADES = { easy: "one move", medium: "two moves", hard: "three moves" };
 const REMEMBERED = 5000;
 
 class PuzzleView extends LineView {
-  isOpen = true;
-
   get canMove() {
-    return this.isOpen && this.game.ply === this.moves.length;
-  }
-
-  get isPlaying() {
-    return this.isOpen;
+    return this.isPlaying && this.game.ply === this.moves.length;
   }
 }
 
-/** @type {import("../ui/navigation.js").Screen} */
+/** @type {import("../ui/navigation.js").ScreenBuilder} */
 export async function puzzlesScreen(until, given) {
   const isDaily = !given || given === "daily";
   /** @type {Puzzle} */
@@ -38,7 +33,8 @@ export async function puzzlesScreen(until, given) {
   const { id, grade, rules } = first;
   const title = isDaily ? "Today’s puzzle" : `Puzzle ${id.slice(grade.length + 1)}`;
   if (!until.aborted) setTitle(title);
-  const view = new PuzzleView(new Game(rules, batches(first.start)));
+  const start = new Game(rules, batches(first.start));
+  const view = new PuzzleView(start);
   /** Where each right point has led. */
   const path = [first];
   const verdict = h("div", { "aria-live": "polite" });
@@ -60,44 +56,35 @@ export async function puzzlesScreen(until, given) {
   function show(puzzle) {
     const { status, moves, refutation } = puzzle;
     const hadFocus = actions.contains(document.activeElement) || status !== "open";
-    view.isOpen = status === "open";
+    view.isPlaying = status === "open";
     view.follow(batches([...first.start, ...moves, ...refutation]));
     const retry = () => show(path[path.length - 1]);
     const reveal = () => {
       retry();
       const { answers } = path[path.length - 1];
       view.suggest(answers.map(readPosition));
-      verdict.append(h("p", { class: "lesson" }, `${labels(answers, " or ")} wins, marked ★.`));
+      verdict.append(
+        h("p", { class: "lesson" }, `${positionList(answers, [], " or ")} wins, marked ★.`),
+      );
     };
     verdict.replaceChildren(verdictOn(puzzle, view.game.left("black")));
-    actions.replaceChildren(
-      status === "refuted" ? button("Try again", retry, { class: "primary" }) : "",
+    /** @type {HTMLElement[]} */
+    const buttons =
       status === "solved"
-        ? linkButton(nextOf(grade), "Next puzzle", "primary")
-        : button("Show the answer", reveal),
-      status === "solved"
-        ? linkButton(analysisLink(new Game(rules, batches(first.start))), "Analyse")
-        : "",
-    );
+        ? [
+            linkButton(nextOf(grade), "Next puzzle", "primary"),
+            linkButton(analysisLink(start), "Analyse"),
+          ]
+        : [button("Show the answer", reveal)];
+    if (status === "refuted") buttons.unshift(button("Try again", retry, { class: "primary" }));
+    actions.replaceChildren(...buttons);
     update(others, [choices()]);
-    const next =
-      status === "open" ? screen.querySelector("[data-first-focus]") : actions.firstElementChild;
-    if (hadFocus && next instanceof Element)
-      /** @type {HTMLElement} */ (next).focus({ preventScroll: true });
+    if (hadFocus) moveFocus(screen, status === "open" ? null : buttons[0]);
   }
 
   const tag = h("span", { class: "tag" }, capitalised(grade));
-  const status = card(
-    "status",
-    h("div", { class: "title" }, h("h1", {}, title), tag),
-    verdict,
-    actions,
-  );
-  const record = card(
-    "record",
-    stepButtons(view, () => view.moves.length),
-    others,
-  );
+  const status = [titleBar(title, tag), verdict, actions];
+  const record = [stepButtons(view), others];
   const screen = studyLayout(view, draft, until, { status, record, tools: false });
   view.aids = { keypoints: false, snap: true, confirm: view.aids.confirm };
   show(first);
@@ -110,36 +97,25 @@ function verdictOn({ status, moves, refutation, score, rules }, left) {
   if (status === "solved") return h("p", { class: "right" }, `Solved! You win with ${share}.`);
   if (status === "open") {
     const task = moves.length
-      ? `Right. White answers ${labels(moves.slice(-1))}.`
+      ? `Right. White answers ${positionList(moves.slice(-1))}.`
       : "Black to play and win.";
     const grid = `Points go on the ticks, which are 1/${rules.grid} apart.`;
     return h("p", {}, h("strong", {}, task), ` You have ${counted(left, "point")} left. ${grid}`);
   }
   const end = `${share}, and ${score.black === "1/2" ? "only tie" : "lose"}`;
   const why = refutation.length
-    ? `White answers ${labels(refutation.slice(0, 1))}. Even with your best play, which the board shows, you end with ${end}.`
+    ? `White answers ${positionList(refutation.slice(0, 1))}. Even with your best play, which the board shows, you end with ${end}.`
     : `You end with ${end}.`;
-  return h("p", { class: "wrong" }, `${labels(moves.slice(-1))} does not win. ${why}`);
+  return h("p", { class: "wrong" }, `${positionList(moves.slice(-1))} does not win. ${why}`);
 }
 
 function choices() {
   const rows = Object.entries(GRADES).map(([grade, length]) => {
     const count = solved().filter((id) => id.startsWith(`${grade}-`)).length;
-    const text = h(
-      "div",
-      { class: "text" },
-      h("div", {}, capitalised(grade)),
-      h("small", {}, `Win in ${length}`),
-    );
     const tally = h("span", { class: "tag" }, `${count} solved`);
-    return h("li", {}, h("a", { class: "row", href: nextOf(grade) }, text, tally));
+    return linkRow(nextOf(grade), capitalised(grade), `Win in ${length}`, tally);
   });
-  const daily = h(
-    "a",
-    { class: "row", href: "/puzzles" },
-    h("div", { class: "text" }, h("div", {}, "Today’s puzzle")),
-  );
-  return h("ul", { class: "rows" }, h("li", {}, daily), ...rows);
+  return h("ul", { class: "rows" }, linkRow("/puzzles", "Today’s puzzle"), ...rows);
 }
 
 /** @returns {string[]} */
@@ -159,9 +135,4 @@ function nextOf(grade) {
 /** @param {string[]} texts */
 function batches(texts) {
   return texts.map((text) => [readPosition(text)]);
-}
-
-/** @param {string[]} texts */
-function labels(texts, between = ", ") {
-  return texts.map((text) => positionLabel(readPosition(text))).join(between);
 }

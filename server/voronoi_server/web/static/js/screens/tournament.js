@@ -4,30 +4,24 @@ import { keepFresh } from "../net/polling.js";
 import { connection } from "../net/reconnection.js";
 import { shownName } from "../rules/phrases.js";
 import { planPhrase, statusTag, timingPhrase } from "../tournament/phrases.js";
-import { crossRows, MOST_CROSSED, pairRow, STANDINGS, standingRow } from "../tournament/tables.js";
+import { MOST_CROSSED, pairRow, showCrosstable, showStandings } from "../tournament/tables.js";
 import { button, copyButton, errorLine } from "../ui/controls.js";
-import { card, h, update } from "../ui/dom.js";
-import { emptyRow, headings, playerLink, scrollingTable } from "../ui/listings.js";
+import { card, h, titleBar, update } from "../ui/dom.js";
+import { emptyRow, playerLink, scrollingTable } from "../ui/listings.js";
 import { setTitle } from "../ui/navigation.js";
 
 const PAIRS_AT_A_TIME = 30;
 
-/** @type {import("../ui/navigation.js").Screen} */
+/** @type {import("../ui/navigation.js").ScreenBuilder} */
 export async function tournamentScreen(until, id) {
-  const { element: error, attempt } = errorLine();
+  const { error, attempt } = errorLine();
   const about = h("div");
   const actions = h("div", { class: "line" });
   const gamesTitle = h("div", { class: "title" });
-  const [standings, crossHead, crossBody] = [h("tbody"), h("thead"), h("tbody")];
-  const standingsHead = h("thead");
+  const [standings, crosstable] = [scrollingTable("Standings"), scrollingTable("Crosstable")];
   const pairs = h("ul", { class: "rows" });
   const crossNote = h("p", { class: "muted" });
-  const cross = card(
-    "cross",
-    h("h2", {}, "Crosstable"),
-    scrollingTable("Crosstable", crossHead, crossBody),
-    crossNote,
-  );
+  const cross = card("cross", h("h2", {}, "Crosstable"), crosstable.element, crossNote);
   const more = button("Earlier games", () => {
     limit += PAIRS_AT_A_TIME;
     render();
@@ -74,17 +68,10 @@ export async function tournamentScreen(until, id) {
     setTitle(summary.plan.name);
     update(about, description(tournament));
     update(actions, buttons(tournament, change));
-    const removal = organises(summary) ? remove : null;
-    update(standingsHead, [headings(removal ? [...STANDINGS, "Entry"] : STANDINGS)]);
-    update(
-      standings,
-      tournament.standings.map((placing) => standingRow(placing, removal)),
-    );
+    showStandings(standings, tournament, organises(summary) ? remove : null);
     counting.hidden = summary.plan.scoring !== "territory";
     nobody.hidden = tournament.standings.length > 0;
-    const [head, ...body] = crossRows(tournament, pick);
-    update(crossHead, [head]);
-    update(crossBody, body);
+    showCrosstable(crosstable, tournament, pick);
     const entrants = tournament.standings.length;
     const isPartial = tournament.crosstable_is_partial || entrants > MOST_CROSSED;
     const cut = isPartial ? ` It is partial: the top ${MOST_CROSSED} of ${entrants} entrants.` : "";
@@ -105,12 +92,12 @@ export async function tournamentScreen(until, id) {
   }
 
   await keepFresh(refresh, until);
-  const table = scrollingTable("Standings", standingsHead, standings);
+
   return h(
     "div",
     { class: "stack medium" },
     card("", about, actions, error),
-    card("", h("h2", {}, "Standings"), table, nobody, counting),
+    card("", h("h2", {}, "Standings"), standings.element, nobody, counting),
     cross,
     games,
   );
@@ -123,14 +110,12 @@ function isLive({ status }) {
 
 /** @param {TournamentSummary} summary */
 function organises(summary) {
-  return isLive(summary) && summary.organiser === connection.player?.name;
+  return isLive(summary) && connection.isSelf(summary.organiser);
 }
 
 /** @param {Tournament} tournament */
 function hasEntered({ standings }) {
-  return standings.some(
-    ({ player, withdrawn }) => player.name === connection.player?.name && !withdrawn,
-  );
+  return standings.some(({ player, withdrawn }) => connection.isSelf(player.name) && !withdrawn);
 }
 
 /** @param {Tournament} tournament */
@@ -143,7 +128,7 @@ function description(tournament) {
   const won = `${leaders.join(", ")} ${leaders.length > 1 ? "share first place" : "won"}.`;
   const entered = "You have entered. Keep this site open, and your games will open by themselves.";
   return [
-    h("div", { class: "title" }, h("h1", {}, summary.plan.name), statusTag(summary)),
+    titleBar(summary.plan.name, statusTag(summary)),
     h("p", { class: "muted" }, planPhrase(summary.plan)),
     h(
       "p",

@@ -12,11 +12,11 @@ import { setTitle } from "../ui/navigation.js";
 
 const ABOUT = "People and bots enter alike. Each meeting is a pair of games with colours swapped.";
 
-/** @type {import("../ui/navigation.js").Screen} */
+/** @type {import("../ui/navigation.js").ScreenBuilder} */
 export async function tournamentsScreen(until) {
   setTitle("Tournaments");
   const list = h("ul", { class: "rows" });
-  const { element: error, attempt } = errorLine();
+  const { error, attempt } = errorLine();
   /** Only the first is kept current. @type {Replies["get_tournaments"][]} */
   const pages = [];
   const more = button("More tournaments", () => attempt(() => load(pages.length)));

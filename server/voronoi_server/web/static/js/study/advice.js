@@ -3,7 +3,8 @@
 import { askWorker, wouldHelpLiveGame } from "../net/analysis.js";
 import { gameChanges } from "../net/games.js";
 import { encode } from "../net/wire.js";
-import { positionLabel, shareLabel } from "../rules/numerals.js";
+import { shareLabel } from "../rules/numerals.js";
+import { positionList } from "../rules/phrases.js";
 import { formatPosition, readFraction, readPosition } from "../rules/position.js";
 import { button } from "../ui/controls.js";
 import { h, update } from "../ui/dom.js";
@@ -60,16 +61,17 @@ export function advicePanel(view, until) {
   /** @param {Advice} advice */
   function show({ evaluation, best, best_is_proved: isProved, strategy }) {
     const proof = isProved ? "No move has a better result." : "A better one may exist.";
+    const paper =
+      strategy &&
+      option(
+        "The paper plays",
+        strategy.points,
+        `It says to ${strategy.why} (${strategy.source}).`,
+      );
     element.replaceChildren(
       h("p", {}, evaluationPhrase(evaluation)),
       best ? option("Best reply ★", best.points, proof) : "",
-      strategy
-        ? option(
-            "The paper plays",
-            strategy.points,
-            `It says to ${strategy.why} (${strategy.source}).`,
-          )
-        : h("p", { class: "muted" }, "None of the paper’s strategies applies here."),
+      paper ?? h("p", { class: "muted" }, "None of the paper’s strategies applies here."),
     );
     view.suggest(best?.points.map(readPosition) ?? []);
   }
@@ -77,7 +79,7 @@ export function advicePanel(view, until) {
   /** @param {string} title @param {string[]} texts @param {string} detail */
   function option(title, texts, detail) {
     const batch = texts.map(readPosition);
-    const labels = batch.map((point) => positionLabel(point, view.game.markers)).join(", ");
+    const labels = positionList(texts, view.game.markers);
     const play = button("Play", () => view.play(batch), { "aria-label": `Play: ${title}` });
     const text = h("div", { class: "text" }, `${title}: ${labels}`, h("small", {}, detail));
     return h("div", { class: "row" }, text, play);

@@ -4,11 +4,11 @@ import { Fraction, HALF, ONE } from "../rules/fraction.js";
 import { marginLabel, positionLabel, shareLabel } from "../rules/numerals.js";
 import { samePosition } from "../rules/position.js";
 
-/** @typedef {(game: GameOf<any>, batch: any[]) => string} Check */
+/** @typedef {(game: Game<any>, batch: any[]) => string} Check */
 /** Between neighbours on the circle. `color` is null if they differ.
- * @typedef {{from: Marker<Place>, to: Marker<Place>, length: Exact, color: Color | null}} Gap */
+ * @typedef {{from: Marker<Place>, to: Marker<Place>, length: Fraction, color: Color | null}} Gap */
 
-/** @param {GameOf<Place>} game @param {Place[]} staged @returns {Gap[]} */
+/** @param {Game<Place>} game @param {Place[]} staged @returns {Gap[]} */
 function gapsOf(game, staged = []) {
   const { markers } = game.territory(staged);
   return markers.map((from, index) => {
@@ -35,7 +35,7 @@ function span({ from, to }) {
   return `from ${positionLabel(from)} to ${positionLabel(to)}`;
 }
 
-/** @param {GameOf<Place>} game @param {Place[]} staged */
+/** @param {Game<Place>} game @param {Place[]} staged */
 export function freeKeypoints(game, staged = []) {
   const isStaged = (/** @type {Place} */ key) => staged.some((point) => samePosition(point, key));
   return game.keypoints(staged).filter((key) => !game.markerAt(key) && !isStaged(key));

@@ -3,11 +3,11 @@
 import { boardPanel } from "../board/board.js";
 import { sharesPhrase } from "../board/speech.js";
 import { movePanel, viewTools } from "../board/tools.js";
-import { h, setText } from "../ui/dom.js";
+import { card, h, setText } from "../ui/dom.js";
 
 /**
  * @param {BoardView} view @param {Draft} draft @param {AbortSignal} until
- * @param {{status: HTMLElement, record: HTMLElement, tools?: boolean} & Parameters<typeof boardPanel>[3]} parts
+ * @param {{status: Child[], record: Child[], tools?: boolean} & Parameters<typeof boardPanel>[3]} parts
  */
 export function studyLayout(view, draft, until, { status, record, tools = true, onDrag }) {
   const shares = h("p", { class: "shares muted" });
@@ -16,9 +16,9 @@ export function studyLayout(view, draft, until, { status, record, tools = true, 
   return h(
     "div",
     { class: `stack game study on-${view.game.rules.arena}` },
-    status,
+    card("status", ...status),
     h("div", { class: "card table" }, board, shares, tools && viewTools(view, draft)),
     movePanel(view, draft),
-    record,
+    card("record", ...record),
   );
 }

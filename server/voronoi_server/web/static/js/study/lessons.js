@@ -16,7 +16,7 @@ import {
 /**
  * With a `reply`, White answers each right move until the game is over.
  * @typedef {{rules: Rules, moves: string, task: string, check: import("./checks.js").Check,
- *   moral: string, reply?: (game: GameOf<any>) => Position}} Step
+ *   moral: string, reply?: (game: Game<any>) => Position}} Step
  * @typedef {{id: string, title: string, hasKeypoints?: boolean, steps: Step[]}} Lesson
  */
 
@@ -213,7 +213,7 @@ export const LESSONS = [
   },
 ];
 
-/** Often a keypoint, and else a position that is easy to see. @param {GameOf<Place>} game */
+/** Often a keypoint, and else a position that is easy to see. @param {Game<Place>} game */
 function anyWhite(game) {
   const all = Array.from({ length: 20 }, (_, step) => positionAt(new Fraction(step, 20)));
   const keys = freeKeypoints(game);

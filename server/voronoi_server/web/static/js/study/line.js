@@ -5,7 +5,7 @@ import { Game } from "../rules/game.js";
 import { IllegalMove } from "../rules/position.js";
 
 export class LineView extends BoardView {
-  /** @param {GameOf<Position>} game */
+  /** @param {Game} game */
   constructor(game) {
     super(game);
     /** Those after the position on screen are kept until another is played. */
@@ -41,7 +41,7 @@ export function ruledGame(rules, moves) {
     /** @type {Position[]} */
     const batch = [];
     for (const point of wanted) batch.push(game.admit(point, batch));
-    game = new Game(rules, [...game.moves, batch]);
+    game = game.after(batch);
   }
   return game;
 }

@@ -4,11 +4,10 @@ import { connection } from "../net/reconnection.js";
 import { randomKey } from "../net/wire.js";
 import { botsFor, HOUSE_BOTS } from "../rules/house.js";
 import {
+  actionForm,
   checkbox,
   choice,
-  errorLine,
   field,
-  form,
   numberIn,
   numberInput,
   textInput,
@@ -47,7 +46,6 @@ function newForm() {
   const roundsField = field("Rounds", rounds);
   const durationField = field("Length in minutes", duration);
   const pairsField = field("Pairs a meeting", pairs, "A pair is two games.");
-  const { element: error, attempt } = errorLine();
 
   function refresh() {
     roundsField.hidden = format.value !== "swiss";
@@ -88,9 +86,7 @@ function newForm() {
     field("Random opening moves", plies),
     field("Seconds for a first move", firstMove, "A no-show forfeits."),
   );
-  return form(
-    () => attempt(create),
-    { oninput: refresh },
+  const parts = [
     h(
       "div",
       { class: "fields" },
@@ -104,7 +100,7 @@ function newForm() {
     ),
     h("fieldset", {}, h("legend", {}, "House bots to enter"), ...bots.map((bot) => bot.element)),
     h("details", { class: "options" }, h("summary", {}, "Rules and clock"), terms.element),
-    error,
-    h("button", { class: "primary" }, "Create the tournament"),
-  );
+  ];
+  const submit = h("button", { class: "primary" }, "Create the tournament");
+  return actionForm(create, { oninput: refresh }, parts, submit);
 }

@@ -3,14 +3,22 @@
 import { shownName } from "../rules/phrases.js";
 import { button } from "../ui/controls.js";
 import { h } from "../ui/dom.js";
-import { headings, rankedRow, rowText } from "../ui/listings.js";
+import { rankedRow, rowText } from "../ui/listings.js";
 import { pointsText } from "./phrases.js";
 
-export const STANDINGS = ["#", "Player", "Points", "W–T–L", "Territory"];
+/** @typedef {ReturnType<typeof import("../ui/listings.js").scrollingTable>} Table */
+
+const STANDINGS = ["#", "Player", "Points", "W–T–L", "Territory"];
 export const MOST_CROSSED = 64;
 
-/** @param {Placing} placing @param {((name: string) => void) | null} remove for the organiser */
-export function standingRow(placing, remove) {
+/** @param {Table} table @param {Tournament} tournament @param {((name: string) => void) | null} remove */
+export function showStandings(table, { standings }, remove) {
+  const rows = standings.map((placing) => standingRow(placing, remove));
+  table.show(remove ? [...STANDINGS, "Entry"] : STANDINGS, rows);
+}
+
+/** @param {Placing} placing @param {((name: string) => void) | null} remove */
+function standingRow(placing, remove) {
   const { name } = placing.player;
   const names = { "aria-label": `Remove ${name}` };
   const removal = remove && !placing.withdrawn && button("Remove", () => remove(name), names);
@@ -23,8 +31,8 @@ export function standingRow(placing, remove) {
   ]);
 }
 
-/** The heading row and then the rest. @param {Tournament} tournament @param {(names: string[]) => void} pick */
-export function crossRows({ standings, crosstable }, pick) {
+/** @param {Table} table @param {Tournament} tournament @param {(names: string[]) => void} pick */
+export function showCrosstable(table, { standings, crosstable }, pick) {
   const shown = standings.slice(0, MOST_CROSSED);
   const names = shown.map(({ player }) => player.name);
   // Maps, since a player may be called "constructor".
@@ -50,7 +58,7 @@ export function crossRows({ standings, crosstable }, pick) {
     const cells = names.map((other) => cell(names[index], other));
     return rankedRow(placing, `${index + 1}`, cells);
   });
-  return [headings(["#", "Player", ...names.map((_, index) => `${index + 1}`)]), ...body];
+  table.show(["#", "Player", ...names.map((_, index) => `${index + 1}`)], body);
 }
 
 /** @param {TournamentPair} pair @param {boolean} hasRounds */

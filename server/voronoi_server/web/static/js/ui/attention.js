@@ -1,8 +1,7 @@
 // Calling the player back from another tab or window: by the title, and by a sound.
 
-import { gameChanges, gameResets, ownGames } from "../net/games.js";
+import { gameChanges, gameResets, ownColor, ownGames } from "../net/games.js";
 import { challenges, offerChanges } from "../net/offers.js";
-import { connection } from "../net/reconnection.js";
 import { recall, remember } from "../net/storage.js";
 import { part } from "./dom.js";
 import { setCall } from "./navigation.js";
@@ -30,7 +29,7 @@ export function startAttention() {
 
 function call() {
   const turns = ownGames()
-    .filter((log) => log.turn === log.colorOf(...connection.names))
+    .filter((log) => log.turn === ownColor(log))
     .map((log) => `${log.id} ${log.moves.length}`);
   const due = [...turns, ...challenges.keys()];
   setCall(turns.length ? "Your turn" : due.length ? "A challenge" : "");

@@ -27,7 +27,7 @@ export function errorLine() {
       isBusy = false;
     }
   }
-  return { element, attempt };
+  return { error: element, attempt };
 }
 
 /** @param {() => unknown} submit @param {Attributes} more @param {Child[]} children */
@@ -38,6 +38,12 @@ export function form(submit, more, ...children) {
     submit();
   };
   return h("form", { novalidate: true, onsubmit, ...more }, ...children);
+}
+
+/** @param {() => unknown} action @param {Attributes} more @param {Child[]} fields @param {Child} [submit] */
+export function actionForm(action, more, fields, submit) {
+  const { error, attempt } = errorLine();
+  return form(() => attempt(action), more, ...fields, error, submit);
 }
 
 /** @param {string} label @param {HTMLElement} control */

@@ -1,9 +1,9 @@
 // Players, games and tables, as every screen lists them.
 
 import { connection } from "../net/reconnection.js";
-import { SIDE_NAMES } from "../rules/game.js";
+import { SIDE_NAMES } from "../rules/colors.js";
 import { isDeleted, shownName, signed } from "../rules/phrases.js";
-import { h } from "./dom.js";
+import { h, update } from "./dom.js";
 
 /** @param {{name: string, bot?: boolean}} player */
 export function playerLink({ name, bot }) {
@@ -29,9 +29,9 @@ export function gameRow(game, detail, end) {
   return linkRow(`/games/${game.id}`, sides, detail, end);
 }
 
-/** @param {string} href @param {Child} title @param {string} detail @param {Child} end */
-export function linkRow(href, title, detail, end) {
-  return h("li", {}, h("a", { class: "row", href }, rowText(title, detail), end));
+/** @param {string} href @param {Child} title @param {string} detail @param {Child} end @param {Attributes} more */
+export function linkRow(href, title, detail = "", end = null, more = {}) {
+  return h("li", {}, h("a", { class: "row", href, ...more }, rowText(title, detail), end));
 }
 
 /** @param {Child} title @param {string} detail */
@@ -44,10 +44,18 @@ export function emptyRow(text) {
   return h("li", { class: "empty" }, text);
 }
 
-/** A table that scrolls sideways on a narrow screen. @param {string} label @param {Child[]} parts */
-export function scrollingTable(label, ...parts) {
+/** A table that scrolls sideways on a narrow screen. @param {string} label */
+export function scrollingTable(label) {
+  const [head, body] = [h("thead"), h("tbody")];
   const region = { class: "scroller", role: "group", tabindex: 0, "aria-label": label };
-  return h("div", region, h("table", {}, ...parts));
+  return {
+    element: h("div", region, h("table", {}, head, body)),
+    /** @param {string[]} titles @param {HTMLElement[]} rows */
+    show(titles, rows) {
+      update(head, [h("tr", {}, ...titles.map((title) => h("th", { scope: "col" }, title)))]);
+      update(body, rows);
+    },
+  };
 }
 
 /** @param {{player: {name: string, bot?: boolean}, withdrawn?: boolean}} entry
@@ -56,16 +64,11 @@ export function rankedRow({ player, withdrawn }, rank, cells) {
   const note = withdrawn && h("span", { class: "tag" }, "withdrew");
   return h(
     "tr",
-    { class: player.name === connection.player?.name && "own" },
+    { class: connection.isSelf(player.name) && "own" },
     h("td", {}, rank),
     h("th", { scope: "row" }, playerLink(player), note),
     ...cells,
   );
-}
-
-/** @param {string[]} titles */
-export function headings(titles) {
-  return h("tr", {}, ...titles.map((title) => h("th", { scope: "col" }, title)));
 }
 
 /** A rating that is still uncertain has a question mark. @param {Rating} rating */

@@ -13,15 +13,14 @@ export function lobbyLists(challenge, until) {
   const seeks = listCard("Open seeks", "Nobody is waiting. Find an opponent, and you will be.");
   const games = listCard("Live games", "No game is under way.");
   const players = listCard("Online", "Nobody is here.");
-  /** @param {Player} player */
-  const isSelf = (player) => player.name === connection.player?.name;
+
   const you = () => h("span", { class: "tag" }, "you");
 
   /** @param {Offer} offer */
   function seekRow(offer) {
     const names = { "aria-label": `Join ${offer.by.name}`, "data-offer": offer.id };
     const join = button("Join", () => accept(offer.id).catch(report), names);
-    const isOwn = isSelf(offer.by);
+    const isOwn = connection.isSelf(offer.by.name);
     const text = rowText(playerLink(offer.by), (isOwn ? termsPhrase : offerPhrase)(offer));
     return h("li", { class: "row" }, text, isOwn ? you() : join);
   }
@@ -29,7 +28,8 @@ export function lobbyLists(challenge, until) {
   /** @param {Player} player */
   function playerRow(player) {
     const names = { "aria-label": `Challenge ${player.name}` };
-    const end = isSelf(player) ? you() : button("Challenge", () => challenge(player), names);
+    const action = button("Challenge", () => challenge(player), names);
+    const end = connection.isSelf(player.name) ? you() : action;
     return h("li", { class: "row" }, rowText(playerLink(player), ""), end);
   }
 
@@ -40,7 +40,7 @@ export function lobbyLists(challenge, until) {
     games.show(lobby.counts.games, live.reverse());
     players.show(Math.max(lobby.counts.players, peopleFirst.length), peopleFirst.map(playerRow));
   }, until);
-  return h("div", { class: "lobby" }, seeks.element, games.element, players.element);
+  return h("div", { class: "stack lobby" }, seeks.element, games.element, players.element);
 }
 
 /** @param {string} title @param {string} ifEmpty */

@@ -1,12 +1,13 @@
 // The address, and the screen that goes with it.
 
 import { Topic } from "../net/topic.js";
+import { linkButton } from "./controls.js";
 import { card, h, inPlace, part } from "./dom.js";
 
 /** `until` is aborted when the screen is left, and `id` is the last part of its address.
- * @typedef {(until: AbortSignal, id: string) => HTMLElement | Promise<HTMLElement>} Screen */
+ * @typedef {(until: AbortSignal, id: string) => HTMLElement | Promise<HTMLElement>} ScreenBuilder */
 
-/** @type {[RegExp, Screen][]} */
+/** @type {[RegExp, ScreenBuilder][]} */
 let routes = [];
 let screenLife = new AbortController();
 let shownPath = "";
@@ -15,7 +16,7 @@ let call = "";
 
 export const navigations = new Topic();
 
-/** @param {[RegExp, Screen][]} table */
+/** @param {[RegExp, ScreenBuilder][]} table */
 export function startNavigation(table) {
   routes = table;
   addEventListener("popstate", () => location.pathname !== shownPath && show(true));
@@ -78,8 +79,13 @@ async function show(takeFocus) {
   main.replaceChildren(screen);
   if (!takeFocus) return;
   scrollTo(0, 0);
-  const first = /** @type {HTMLElement | null} */ (screen.querySelector("[data-first-focus]"));
-  (first ?? main).focus({ preventScroll: true });
+  moveFocus(screen);
+}
+
+/** @param {Element} screen @param {Element | null} preferred */
+export function moveFocus(screen, preferred = null) {
+  const target = preferred ?? screen.querySelector("[data-first-focus]") ?? part("main");
+  /** @type {HTMLElement} */ (target).focus({ preventScroll: true });
 }
 
 /** @param {string} text a part of an address, which may have been typed */
@@ -94,10 +100,6 @@ function decoded(text) {
 /** @param {string} why */
 export function errorCard(why, title = "Nothing here") {
   setTitle(title);
-  return card(
-    "narrow centred",
-    h("h1", {}, title),
-    h("p", {}, why),
-    h("a", { class: "button primary", href: "/" }, "Back to the lobby"),
-  );
+  const back = linkButton("/", "Back to the lobby", "primary");
+  return card("narrow centred", h("h1", {}, title), h("p", {}, why), back);
 }

@@ -1,6 +1,6 @@
 // Notices that follow the player from screen to screen: offers, games in progress and mishaps.
 
-import { gameChanges, gameResets, ownGames } from "../net/games.js";
+import { gameChanges, gameResets, ownColor, ownGames } from "../net/games.js";
 import { reasonForReload } from "../net/identity.js";
 import {
   challenges,
@@ -38,7 +38,7 @@ export function startNotices() {
 }
 
 /** @param {string} text */
-export function notify(text) {
+function notify(text) {
   clearTimeout(notes.get(text));
   const timer = setTimeout(() => dismiss(text), NOTE_MS);
   notes.set(text, timer);
@@ -66,27 +66,31 @@ function dismiss(text) {
 function render() {
   const elsewhere = ownGames().filter((log) => location.pathname !== `/games/${log.id}`);
   update(part("tray"), [
-    connection.state === "offline" &&
-      notice("busy", "The connection is lost", "Trying again. You will be back where you were."),
-    connection.state === "refused" &&
-      notice(
-        "",
-        "You are not signed in",
-        connection.refusal,
-        linkButton("/account", "Account", "primary"),
-      ),
+    connectionNotice(),
     ...[...challenges.values()].slice(0, MOST_CHALLENGES).map(challengeNotice),
     ...[...posted.values()].map(({ offer }) => waitingNotice(offer)),
     ...elsewhere.slice(0, 2).map(gameNotice),
-    ...[...notes.keys()].map((text) =>
-      notice(
-        "",
-        text,
-        "",
-        button("Dismiss", () => dismiss(text)),
-      ),
-    ),
+    ...[...notes.keys()].map(messageNotice),
   ]);
+}
+
+function connectionNotice() {
+  const { state, refusal } = connection;
+  if (state === "offline") {
+    return notice(
+      "busy",
+      "The connection is lost",
+      "Trying again. You will be back where you were.",
+    );
+  }
+  const account = linkButton("/account", "Account", "primary");
+  return state === "refused" && notice("", "You are not signed in", refusal, account);
+}
+
+/** @param {string} text */
+function messageNotice(text) {
+  const close = button("Dismiss", () => dismiss(text));
+  return notice("", text, "", close);
 }
 
 /** @param {Offer} offer */
@@ -110,7 +114,7 @@ function waitingNotice(offer) {
 
 /** @param {GameLog} log */
 function gameNotice(log) {
-  const own = log.colorOf(...connection.names);
+  const own = ownColor(log);
   const other = log.started[own === "white" ? "black" : "white"];
   const detail = log.turn === own ? "It is your turn." : "It is their turn.";
   const back = linkButton(`/games/${log.id}`, "Back to the game", "primary");

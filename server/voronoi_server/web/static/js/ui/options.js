@@ -2,7 +2,7 @@
 
 import { nextRung } from "../net/ladder.js";
 import { recall, remember } from "../net/storage.js";
-import { SIDE_NAMES } from "../rules/game.js";
+import { SIDE_NAMES } from "../rules/colors.js";
 import { botsFor, HOUSE_BOTS } from "../rules/house.js";
 import { termsPhrase } from "../rules/phrases.js";
 import { button, checkbox, choice, field, form } from "./controls.js";
