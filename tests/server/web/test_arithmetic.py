@@ -146,7 +146,7 @@ def test_sizes_keypoints_and_shares_agree_in_every_variant():
     ]
 
 
-def test_a_point_is_admitted_exactly_when_the_server_would():
+def test_a_point_is_accepted_exactly_when_the_server_would():
     cases, expected = [], []
     for game in (game for game in unfinished_games() if 1 in game.batch_sizes):
         near = [str(Fraction(*p.as_integer_ratio())) for p in game.white[:1] + game.black[:1]]
@@ -156,7 +156,7 @@ def test_a_point_is_admitted_exactly_when_the_server_would():
             placed = or_none(game.check, [point])
             expected.append(placed and format_position(placed[0]))
     function = (
-        "([rules, moves, p]) => orNull(() => write(gameOf(rules, moves).admit(parse(p), [])))"
+        "([rules, moves, p]) => orNull(() => write(gameOf(rules, moves).validate(parse(p), [])))"
     )
     assert in_node(function, cases) == expected
 

@@ -48,7 +48,7 @@ def test_sizes_and_shares_agree_whatever_was_scored_before():
     ]
 
 
-def test_a_point_is_rounded_and_admitted_exactly_as_by_the_server():
+def test_a_point_is_rounded_and_accepted_exactly_as_by_the_server():
     cases, expected = [], []
     for game in (game for game in GAMES if 1 in game.batch_sizes and game.ply):
         (x, y), step = game.white[0], Fraction(1, game.rules.grid)
@@ -62,7 +62,7 @@ def test_a_point_is_rounded_and_admitted_exactly_as_by_the_server():
             expected.append(placed and format_position(placed[0]))
     function = """([rules, moves, text]) => orNull(() => {
         const game = gameOf(rules, moves);
-        return write(game.admit(game.arena.parse(text, 1)[0], []));
+        return write(game.validate(game.arena.parse(text, 1)[0], []));
     })"""
     assert in_node(function, cases) == expected
     assert 0.2 < expected.count(None) / len(expected) < 0.8
@@ -95,7 +95,7 @@ def test_a_point_in_a_disc_slides_to_the_nearest_legal_position():
     function = """([rules, moves, [x, y]]) => {
         const game = gameOf(rules, moves);
         const wanted = position.readPosition(`${x}/20,${y}/20`);
-        const found = game.admit(game.arena.nearestLegal(game, wanted, [], 0), []);
+        const found = game.validate(game.arena.nearestLegal(game, wanted, [], 0), []);
         return Number(game.arena.squaredDistance(wanted, found).times(400).floor());
     }"""
     assert in_node(function, cases) == gaps

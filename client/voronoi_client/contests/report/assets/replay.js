@@ -1,57 +1,63 @@
-// Follows the page's drawing modules in one script, so their exports are in scope: see `page.py`.
-const { rules, games } = JSON.parse(part("data").textContent);
+// The report's game viewer. `page.py` appends this file to the page's rules and drawing modules in
+// one script, so their exports are in scope without imports.
+const { rules, games } = JSON.parse(byId("data").textContent);
 let game, timer;
 
+/** Draw the board after `moves`, and show both shares. `label` formats a point for its tooltip. */
 function drawBoard(moves, label) {
-  const position = new Game(rules, moves);
-  const { cells, markers, shares } = position.territory();
-  const stones = markers.map((marker) => ({
-    ...marker, state: marker.ply === moves.length - 1 ? "selected" : "",
-    title: `Move ${marker.ply + 1}: ${label(marker)}`,
+  const board = new Game(rules, moves);
+  const { cells, stones, shares } = board.territory();
+  const labelled = stones.map((stone) => ({
+    ...stone, state: stone.ply === moves.length - 1 ? "selected" : "",
+    title: `Move ${stone.ply + 1}: ${label(stone)}`,
   }));
-  const { width, height, nodes } = position.arena.draw(rules, 430, { cells, markers: stones });
-  part("board").setAttribute("viewBox", `0 0 ${width} ${height}`);
-  part("board").replaceChildren(...nodes);
+  const { width, height, nodes } = board.arena.draw(rules, 430, { cells, stones: labelled });
+  byId("board").setAttribute("viewBox", `0 0 ${width} ${height}`);
+  byId("board").replaceChildren(...nodes);
   for (const [color, share] of Object.entries(shares)) {
-    part(`${color}-share`).textContent = moves.length ? `${(100 * share.toNumber()).toFixed(2)}%` : "";
+    byId(`${color}-share`).textContent = moves.length ? `${(100 * share.toNumber()).toFixed(2)}%` : "";
   }
 }
 
+/** Show the selected game after `wanted` moves, clamped to the game's length. */
 function showPly(wanted) {
   const count = game.moves.length, ply = Math.max(0, Math.min(wanted, count));
   const moves = game.moves.slice(0, ply).map((batch) => batch.map(readPosition));
   const points = moves.flat(), label = (point) => positionLabel(point, points);
   drawBoard(moves, label);
-  Object.assign(part("ply"), { max: count, value: ply });
-  part("back").disabled = ply === 0;
-  part("forward").disabled = ply === count;
-  const how = ply <= game.opening ? "is given" : "plays";
-  part("move").textContent = ply
-    ? `Move ${ply} of ${count}: ${ply % 2 ? "White" : "Black"} ${how} ${moves.at(-1).map(label).join(", ")}`
+  Object.assign(byId("ply"), { max: count, value: ply });
+  byId("back").disabled = ply === 0;
+  byId("forward").disabled = ply === count;
+  const verb = ply <= game.opening ? "is given" : "plays";
+  byId("move").textContent = ply
+    ? `Move ${ply} of ${count}: ${ply % 2 ? "White" : "Black"} ${verb} ${moves.at(-1).map(label).join(", ")}`
     : "The empty board";
   if (ply === count) pause();
 }
 
+/** Stop playing the moves automatically. */
 function pause() {
   timer = clearInterval(timer);
-  part("play").textContent = "Play";
+  byId("play").textContent = "Play";
 }
 
-const step = (by) => showPly(part("ply").valueAsNumber + by);
+/** Go forward by `count` moves, or back if `count` is negative. */
+const stepMoves = (count) => showPly(byId("ply").valueAsNumber + count);
 
-function showGame() {
+function showSelectedGame() {
   pause();
-  game = games[part("list").value];
-  part("viewer").hidden = !game;
+  game = games[byId("list").value];
+  byId("viewer").hidden = !game;
   if (!game) return;
-  part("white").textContent = game.white;
-  part("black").textContent = game.black;
-  part("result").textContent = [game.result, ...game.faults].join(" ");
+  byId("white").textContent = game.white;
+  byId("black").textContent = game.black;
+  byId("result").textContent = [game.result, ...game.faults].join(" ");
   showPly(game.moves.length);
 }
 
+/** List the games of the bots chosen in the two filters, and show the first game. */
 function listGames() {
-  const wanted = [part("bot").value, part("against").value].filter(Boolean);
+  const wanted = [byId("bot").value, byId("against").value].filter(Boolean);
   const options = document.createDocumentFragment();
   games.forEach(({ id, white, black, winner, faults }, index) => {
     if (!wanted.every((name) => name === white || name === black)) return;
@@ -59,34 +65,34 @@ function listGames() {
     const label = `${white} ${score} ${black}${faults.length ? ", forfeit" : ""} (${id})`;
     options.append(new Option(label, index));
   });
-  part("list").replaceChildren(options);
-  part("list").selectedIndex = 0;
-  showGame();
+  byId("list").replaceChildren(options);
+  byId("list").selectedIndex = 0;
+  showSelectedGame();
 }
 
-part("bot").onchange = part("against").onchange = listGames;
-part("list").onchange = showGame;
-part("ply").oninput = () => { pause(); step(0); };
-part("back").onclick = () => { pause(); step(-1); };
-part("forward").onclick = () => { pause(); step(1); };
-part("play").onclick = () => {
+byId("bot").onchange = byId("against").onchange = listGames;
+byId("list").onchange = showSelectedGame;
+byId("ply").oninput = () => { pause(); stepMoves(0); };
+byId("back").onclick = () => { pause(); stepMoves(-1); };
+byId("forward").onclick = () => { pause(); stepMoves(1); };
+byId("play").onclick = () => {
   if (timer) return pause();
-  if (part("forward").disabled) showPly(0);
-  timer = setInterval(step, 700, 1);
-  part("play").textContent = "Pause";
+  if (byId("forward").disabled) showPly(0);
+  timer = setInterval(stepMoves, 700, 1);
+  byId("play").textContent = "Pause";
 };
-part("list").onkeydown = (event) => {
-  const by = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
-  if (!by || !game) return;
+byId("list").onkeydown = (event) => {
+  const count = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+  if (!count || !game) return;
   event.preventDefault();
   pause();
-  step(by);
+  stepMoves(count);
 };
 document.addEventListener("click", ({ target }) => {
   const choice = target.closest("[data-bot]")?.dataset;
   if (!choice) return;
-  part("bot").value = choice.bot;
-  part("against").value = choice.against ?? "";
+  byId("bot").value = choice.bot;
+  byId("against").value = choice.against ?? "";
   listGames();
 });
 document.querySelector(".replay").hidden = false;

@@ -1,93 +1,96 @@
-// What every arena answers. `P` is its kind of position, and `C` its kind of cell.
+// The interface that every arena implements. `P` is its type of position, and `C` its type of cell.
 
 type Position = import("../rules/position.js").Position;
-type Place = import("../rules/position.js").Place;
+type CurvePosition = import("../rules/position.js").CurvePosition;
 type Point = import("../rules/position.js").Point;
 type Fraction = import("../rules/fraction.js").Fraction;
 type Game<P extends Position = Position> = import("../rules/game.js").Game<P>;
 
-/** A point on the board, and the number of its batch from 0. */
-type Marker<P = Position> = P & { color: Color; ply: number };
-/** `cells[i]` belongs to `markers[i]`. */
-type Territory<P, C> = { markers: Marker<P>[]; cells: C[]; shares: Record<Color, Fraction> };
-type Stone<P = Position> = Marker<P> & { state?: string; label?: string; title?: string };
+/** A placed point: its position, its colour, and the index of the move that placed it. */
+type Stone<P = Position> = P & { color: Color; ply: number };
+/** Who owns what: `cells[i]` is the cell of `stones[i]`, and `shares` is each side's part. */
+type Territory<P, C> = { stones: Stone<P>[]; cells: C[]; shares: Record<Color, Fraction> };
+/** A stone with its looks: a CSS class, the text on it, and a tooltip. */
+type DrawnStone<P = Position> = Stone<P> & { state?: string; label?: string; title?: string };
 
-/** What to draw. A `Territory` is one. */
+/** Everything that one drawing of a board shows. A `Territory` is a valid scene. */
 type Scene<P = Position, C = unknown> = {
-  /** With a legal aim, they are the cells as they would be, that of the aim among them. */
+  /** With a legal aim, these are the cells after placing it, the aim's own cell included. */
   cells: C[];
-  markers: Stone<P>[];
+  stones: DrawnStone<P>[];
   keypoints?: P[];
-  /** Marked with stars. */
+  /** The recommended positions, drawn as stars. */
   suggestions?: P[];
-  /** `isCovered` says that a finger is on it. */
-  aim?: { point: P; color: Color; isLegal: boolean; isCovered: boolean } | null;
-  /** A headline and a detail. */
+  /** The position that the player is about to play. `isUnderFinger` says that a finger hides it. */
+  aim?: { point: P; color: Color; isLegal: boolean; isUnderFinger: boolean } | null;
+  /** The caption: a headline, and a line of detail. */
   lines?: string[];
-  /** A closer look at 10^-zoom of the arena's length. */
+  /** The zoomed part of the arena, which is 10^-zoom of its length. */
   closeUp?: { zoom: number; centre: P } | null;
-  /** Without a scale. */
-  isPlain?: boolean;
+  /** Whether to leave out the ticks and the axes. */
+  hidesScale?: boolean;
 };
 
-/** What lies under a pixel. */
-type Pointed<P = Position> = {
+/** The part of a drawing that is under the pointer. */
+type Hit<P = Position> = {
   point: P;
-  /** Whether picking it moves the close-up there, and plays nothing. */
-  steers: boolean;
-  /** The position that a player means by it, with their aids. */
-  meant(game: Game<P & Position>, staged: P[], aids: { snap: boolean; keypoints: boolean }): P;
+  /** Whether a click here moves the close-up, and places no point. */
+  movesCloseUp: boolean;
+  /** Return the position to play for a click here, after any snapping that `aids` turns on. */
+  intended(game: Game<P & Position>, staged: P[], aids: { snap: boolean; keypoints: boolean }): P;
 };
 
-/** A scene as SVG. Lengths are pixels. */
+/** A scene drawn as SVG. All lengths are in pixels. */
 type Drawing<P = Position> = {
   width: number;
   height: number;
   nodes: SVGElement[];
-  /** Where the stones ended up, and their radius. */
-  spots: { marker: Marker<P>; x: number; y: number }[];
+  /** The pixel at which each stone is drawn. `radius` is a stone's radius. */
+  spots: { stone: Stone<P>; x: number; y: number }[];
   radius: number;
-  /** Where the aim is, in a drawing on which a finger aims first and plays with a second tap. */
+  /** The aim's pixel. It is defined only where a first tap aims, and a second tap plays. */
   aimSpot?: [number, number] | null;
-  /** `slack` is how far the pointer may be off. */
-  locate(x: number, y: number, slack: number): Pointed<P> | null;
+  /** Return what is under a pixel. `tolerance` is how many pixels the pointer may be off. */
+  locate(x: number, y: number, tolerance: number): Hit<P> | null;
 };
 
+/** The rules, geometry and drawing of the circle, the line or the square. */
 interface Arena<P extends Position = Position, C = unknown> {
   dimensions: 1 | 2;
   middle: P;
   /** The largest n that a server accepts. */
-  largestOnline: number;
-  /** Which of the optional rules it has. */
+  maxN: number;
+  /** The optional rules that the arena supports. */
   variants: ("free_opening" | "touching" | "spacing")[];
   defaultGrid: number | null;
   
-  /** Sample positions to type, what snapping does, help for a newcomer, and advice for White. */
+  /** The arena's own texts: sample positions, the Snap tooltip, help, and advice for White. */
   words: { examples: string; snap: string; tips: string[]; defence: string };
 
-  /** The most points that the opening restriction lets White start with. */
+  /** Return the most points that the opening restriction lets White place in his first move. */
   largestOpening(n: number): number;
-  /** Read a typed line, where there is room for `most`, or throw `IllegalMove`. */
+  /** Parse a typed line for a batch of up to `most` points, or throw `IllegalMove`. */
   parse(line: string, most: number): P[];
-  /** The one spelling of a point that may join `batch`, or an `IllegalMove` that says why not. */
-  admit(game: Game<P>, wanted: P, batch: P[]): P;
-  /** Exact. An empty board is nobody's. */
-  territory(rules: Rules, markers: Marker<P>[]): Territory<P, C>;
+  /** Return the canonical form of a point to add to `batch`, or throw `IllegalMove`. */
+  validate(game: Game<P>, wanted: P, batch: P[]): P;
+  /** Return the exact cells and shares of the stones. On an empty board both shares are 0. */
+  territory(rules: Rules, stones: Stone<P>[]): Territory<P, C>;
   squaredDistance(a: P, b: P): Fraction;
-  /** The order in which a keyboard visits positions: -1, 0 or 1. */
+  /** Compare two positions in the order in which the keyboard visits them: -1, 0 or 1. */
   order(a: P, b: P): number;
 
-  /** One press of an arrow key. `way` is to the right and upwards. */
-  step(game: Game<P>, from: P, way: [number, number], zoom: number, isFine: boolean): P;
-  /** The points that the paper's strategy uses. */
+  /** Return the position one arrow key press away. `direction` is [right, up]. */
+  step(game: Game<P>, from: P, direction: [number, number], zoom: number, isFine: boolean): P;
+  /** Return the evenly spaced positions that the paper's strategy uses. */
   keypoints?(game: Game<P>, staged: P[]): P[];
-  /** Just after a point for a `side` of 1, and just before it for -1. */
+  /** Return the position just after a point if `side` is 1, or just before it if `side` is -1. */
   beside?(game: Game<P>, point: P, side: number): P;
-  /** The legal position that is nearest to an illegal one, if any is near. */
+  /** Return the legal position nearest to `point`, or null if none is near. */
   nearestLegal?(game: Game<P>, point: P, batch: P[], zoom: number): P | null;
 
-  deepestZoom(rules: Rules): number;
+  /** Return the highest zoom level. Each level magnifies ten times. */
+  maxZoom(rules: Rules): number;
   draw(rules: Rules, width: number, scene: Scene<P, C>): Drawing<P>;
-  /** The close-up as a drawing of its own. Without this, `draw` itself zooms. */
+  /** Draw the close-up as a second drawing. In an arena without this method, `draw` zooms. */
   drawCloseUp?(rules: Rules, width: number, scene: Scene<P, C>): Drawing<P>;
 }

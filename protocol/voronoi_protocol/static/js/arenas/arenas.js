@@ -1,4 +1,4 @@
-// Nothing outside this folder and the position parsers knows the shape of an arena.
+// The arenas by name. Only this folder and the position parsers know an arena's geometry.
 
 import { CIRCLE, LINE } from "./curves/curves.js";
 import { SQUARE } from "./square/square.js";

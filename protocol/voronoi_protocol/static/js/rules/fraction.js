@@ -1,19 +1,20 @@
 /**
- * An exact number. Arithmetic leaves it unreduced, since a gcd of thousands of digits is too slow
- * to take while the pointer moves.
+ * An exact rational number. Arithmetic does not reduce it, because a gcd of thousands of digits is
+ * too slow to compute while the pointer moves.
  */
 export class Fraction {
-  /** @param {bigint | number} top @param {bigint | number} bottom is positive */
-  constructor(top, bottom = 1n) {
-    this.top = BigInt(top);
-    this.bottom = BigInt(bottom);
+  /** @param {bigint | number} numerator @param {bigint | number} denominator is positive */
+  constructor(numerator, denominator = 1n) {
+    this.numerator = BigInt(numerator);
+    this.denominator = BigInt(denominator);
   }
 
   /** @param {Fraction} other */
   plus(other) {
-    if (this.bottom === other.bottom) return new Fraction(this.top + other.top, this.bottom);
-    const top = this.top * other.bottom + other.top * this.bottom;
-    return new Fraction(top, this.bottom * other.bottom);
+    if (this.denominator === other.denominator)
+      return new Fraction(this.numerator + other.numerator, this.denominator);
+    const numerator = this.numerator * other.denominator + other.numerator * this.denominator;
+    return new Fraction(numerator, this.denominator * other.denominator);
   }
 
   /** @param {Fraction} other */
@@ -21,18 +22,24 @@ export class Fraction {
     return this.plus(other.times(-1));
   }
 
-  /** @param {bigint | number} top @param {bigint | number} bottom */
-  times(top, bottom = 1n) {
-    return new Fraction(this.top * BigInt(top), this.bottom * BigInt(bottom));
+  /**
+   * Return this fraction multiplied by `numerator`/`denominator`.
+   * @param {bigint | number} numerator @param {bigint | number} denominator
+   */
+  times(numerator, denominator = 1n) {
+    return new Fraction(this.numerator * BigInt(numerator), this.denominator * BigInt(denominator));
   }
 
-  /** -1, 0 or 1. @param {Fraction} other */
+  /**
+   * Return -1, 0 or 1 as this fraction is less than, equal to or greater than `other`.
+   * @param {Fraction} other
+   */
   compare(other) {
     return this.minus(other).sign;
   }
 
   get sign() {
-    return Number(this.top > 0n) - Number(this.top < 0n);
+    return Number(this.numerator > 0n) - Number(this.numerator < 0n);
   }
 
   abs() {
@@ -40,48 +47,49 @@ export class Fraction {
   }
 
   squared() {
-    return this.times(this.top, this.bottom);
+    return this.times(this.numerator, this.denominator);
   }
 
   floor() {
-    return this.top / this.bottom - (this.top % this.bottom < 0n ? 1n : 0n);
+    return this.numerator / this.denominator - (this.numerator % this.denominator < 0n ? 1n : 0n);
   }
 
-  /** The nearest multiple of 1/parts. @param {bigint} parts */
+  /** Return the nearest multiple of 1/parts. @param {bigint} parts */
   round(parts) {
     return new Fraction(this.times(parts).plus(HALF).floor(), parts);
   }
 
-  /** Its place on the circle, from 0 up to 1. */
+  /** Return this fraction modulo 1, which is its position on the circle. */
   wrapped() {
     return this.minus(new Fraction(this.floor()));
   }
 
+  /** Return this fraction in lowest terms. */
   reduced() {
-    const common = gcd(this.abs().top, this.bottom);
-    return new Fraction(this.top / common, this.bottom / common);
+    const common = gcd(this.abs().numerator, this.denominator);
+    return new Fraction(this.numerator / common, this.denominator / common);
   }
 
-  /** For drawing only. */
+  /** Return the nearest float, to within 2^-53. No ruling may depend on it. */
   toNumber() {
-    return Number((this.top << 53n) / this.bottom) / 2 ** 53;
+    return Number((this.numerator << 53n) / this.denominator) / 2 ** 53;
   }
 
-  /** The power of ten of its first digit. It is not zero. */
+  /** Return the power of ten of the first significant digit. The fraction must not be zero. */
   magnitude() {
     const size = this.abs();
-    const guess = String(size.top).length - String(size.bottom).length;
+    const guess = String(size.numerator).length - String(size.denominator).length;
     return size.shifted(-guess).compare(ONE) < 0 ? guess - 1 : guess;
   }
 
-  /** Times ten to the `power`. @param {number} power */
+  /** Return this fraction multiplied by 10^power. @param {number} power */
   shifted(power) {
     const factor = 10n ** BigInt(Math.abs(power));
     return power < 0 ? this.times(1n, factor) : this.times(factor);
   }
 
   toString() {
-    return this.bottom === 1n ? `${this.top}` : `${this.top}/${this.bottom}`;
+    return this.denominator === 1n ? `${this.numerator}` : `${this.numerator}/${this.denominator}`;
   }
 }
 

@@ -1,13 +1,13 @@
-// The rules, as far as the page needs them to preview a move. The server has the last word.
+// The rules, as far as the page needs them to preview a move. The server makes the real ruling.
 
 import { ARENAS } from "../arenas/arenas.js";
 import { COLORS } from "./colors.js";
 import { samePosition } from "./position.js";
 
-/** The board after some moves. It never changes. @template {Position} [P=Position] */
+/** The immutable state of a game after a list of moves. @template {Position} [P=Position] */
 export class Game {
   /** @type {Territory<P, unknown> | undefined} */
-  #standing;
+  #territory;
 
   /** @param {Rules} rules @param {P[][]} moves */
   constructor(rules, moves) {
@@ -18,38 +18,42 @@ export class Game {
     this.ply = moves.length;
     this.mover = COLORS[this.ply % 2];
     this.grid = rules.grid ? BigInt(rules.grid) : null;
-    /** @type {Marker<P>[]} */
-    this.markers = moves.flatMap((batch, ply) =>
+    /** @type {Stone<P>[]} */
+    this.stones = moves.flatMap((batch, ply) =>
       batch.map((point) => ({ ...point, ply, color: COLORS[ply % 2] })),
     );
   }
 
-  /** @param {P[]} batch */
+  /** Return the game after one more move. The move is not validated. @param {P[]} batch */
   after(batch) {
     return new Game(this.rules, [...this.moves, batch]);
   }
 
-  /** @param {Color} color */
+  /** Return how many points a side has yet to place. @param {Color} color */
   left(color) {
-    return this.rules.n - this.markers.filter((marker) => marker.color === color).length;
+    return this.rules.n - this.stones.filter((stone) => stone.color === color).length;
   }
 
-  /** The territory, were the side to move to add these points. @param {P[]} points */
+  /**
+   * Return the cells and the shares as they would be if the mover added `points`.
+   * @param {P[]} points
+   */
   territory(points = []) {
     const added = points.map((point) => ({ ...point, ply: this.ply, color: this.mover }));
-    if (added.length) return this.arena.territory(this.rules, [...this.markers, ...added]);
-    this.#standing ??= this.arena.territory(this.rules, this.markers);
-    return this.#standing;
+    if (added.length) return this.arena.territory(this.rules, [...this.stones, ...added]);
+    this.#territory ??= this.arena.territory(this.rules, this.stones);
+    return this.#territory;
   }
 
-  /** The least and the most points that the next batch may have. */
+  /** Return the fewest and the most points that the next move may place. */
   batchSizes() {
     const { n, free_opening } = this.rules;
     const cap = this.ply || free_opening ? n : this.arena.largestOpening(n);
-    return this.#bounds().map((size) => Math.min(size, cap));
+    return this.#unrestrictedSizes().map((size) => Math.min(size, cap));
   }
 
-  #bounds() {
+  /** Return the range of sizes for the next batch, before the opening restriction is applied. */
+  #unrestrictedSizes() {
     const { batches } = this.rules;
     const left = this.left("white");
     const behind = this.left("black") - left;
@@ -60,21 +64,24 @@ export class Game {
     return [1, left];
   }
 
-  /** @param {P[]} staged */
+  /**
+   * Return the keypoints of the paper's strategy, or none in an arena that has no keypoints.
+   * @param {P[]} staged
+   */
   keypoints(staged = []) {
     return this.arena.keypoints?.(this, staged) ?? [];
   }
 
-  /** @param {P} point */
-  markerAt(point) {
-    return this.markers.find((marker) => samePosition(marker, point));
+  /** Return the stone at a position, if there is one. @param {P} point */
+  stoneAt(point) {
+    return this.stones.find((stone) => samePosition(stone, point));
   }
 
   /**
-   * The one spelling of a point that may join `batch`, or else an `IllegalMove` that says why not.
+   * Return the canonical form of a point to add to `batch`, or throw `IllegalMove`.
    * @param {P} wanted @param {P[]} batch
    */
-  admit(wanted, batch) {
-    return this.arena.admit(this, wanted, batch);
+  validate(wanted, batch) {
+    return this.arena.validate(this, wanted, batch);
   }
 }

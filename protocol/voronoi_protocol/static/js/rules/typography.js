@@ -1,4 +1,4 @@
-// Numbers as keyboards, phones and documents of any script write them, respelt in ASCII.
+// Converts numbers to ASCII, however a keyboard, a phone or a document in any script wrote them.
 
 const RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 const LOWERED = "₀₁₂₃₄₅₆₇₈₉";
@@ -11,7 +11,7 @@ const LOOKALIKES = Object.entries({
   "%": "\u066a\ufe6a",
   "+": "\ufe62",
   "...": "\u2026",
-  "": "\u061c\u200b\u200e\u200f\u2060\ufeff", // unseen, and picked up by copying
+  "": "\u061c\u200b\u200e\u200f\u2060\ufeff", // invisible, and picked up by copying
 });
 const FULL_WIDTH = 0xfee0; // from "!" to its full-width form
 const ANY_DIGIT = `[0-9${RAISED}${LOWERED}]`;
@@ -23,23 +23,26 @@ const SMALL_FRACTION = new RegExp(
 );
 
 /**
- * `½` is `1/2`, `1½` is `3/2` and `33⅓%` is `100/300`. What has no sure meaning, like `2²`, stays
- * as it is, for the reader of positions to refuse.
+ * Return text with its digits, signs and fractions in ASCII: `½` is `1/2`, `1½` is `3/2` and `33⅓%`
+ * is `100/300`. Anything ambiguous, like `2²`, is left for the parser to refuse.
  * @param {string} text
  */
 export function inAscii(text) {
   return text
     .replace(/\P{ASCII}/gu, asciiLetter)
     .replace(SMALL_FRACTION, (_, whole, part, odd, percent) => {
-      const [top, bottom] = String(part ?? odd)
+      const [numerator, denominator] = String(part ?? odd)
         .normalize("NFKC")
         .split(/[/\u2044]/)
         .map(BigInt);
-      return `${BigInt(whole ?? 0) * bottom + top}/${bottom * (percent ? 100n : 1n)}`;
+      return `${BigInt(whole ?? 0) * denominator + numerator}/${denominator * (percent ? 100n : 1n)}`;
     });
 }
 
-/** @param {string} letter */
+/**
+ * Return the ASCII equivalent of a character, or the character itself if it has none.
+ * @param {string} letter
+ */
 function asciiLetter(letter) {
   const code = letter.codePointAt(0) ?? 0;
   if (/\p{Nd}/u.test(letter)) {

@@ -1,34 +1,40 @@
-// Making elements. Text only ever becomes text nodes, so nothing that a user wrote is markup, and
-// is kept in its place, as by `in_place` in display.py.
+// Builds DOM elements. Strings only ever become text nodes, so nothing that a user wrote is read as
+// markup. Text cannot disturb its neighbours either, as with `in_place` in display.py.
 
 /** @typedef {Node | string | false | null | undefined} Child */
 /** @typedef {Record<string, string | number | boolean | null | undefined | ((event: any) => unknown)>} Attributes */
 
 /**
- * An attribute that is a function listens for the event of its name, less the "on".
+ * Create an HTML element. An attribute whose value is a function, such as `onclick`, becomes an
+ * event listener. Falsy children are skipped.
  * @template {keyof HTMLElementTagNameMap} T
  * @param {T} tag @param {Attributes} attributes @param {Child[]} children
  */
 export function h(tag, attributes = {}, ...children) {
-  return filled(document.createElement(tag), attributes, children);
+  return populate(document.createElement(tag), attributes, children);
 }
 
 /**
+ * Create an SVG element, with attributes and children as for `h`.
  * @template {keyof SVGElementTagNameMap} T
  * @param {T} tag @param {Attributes} attributes @param {Child[]} children
  */
 export function svg(tag, attributes = {}, ...children) {
-  return filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  return populate(element, attributes, children);
 }
 
-/** @template {Element} T @param {T} element @param {Attributes} attributes @param {Child[]} children */
-function filled(element, attributes, children) {
+/**
+ * Add attributes, event listeners and children to an element, and return the element.
+ * @template {Element} T @param {T} element @param {Attributes} attributes @param {Child[]} children
+ */
+function populate(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
     if (typeof value === "function") element.addEventListener(name.slice(2), value);
     else if (value === true) element.setAttribute(name, "");
     else if (value !== false && value != null) element.setAttribute(name, String(value));
   }
-  for (const child of children) if (child) element.append(placed(child, element));
+  for (const child of children) if (child) element.append(isolateText(child, element));
   return element;
 }
 
@@ -37,44 +43,54 @@ const RIGHT =
 const WORD = `[${RIGHT}](?:[${RIGHT}0-9]|\\p{M}|\\u200c|\\u200d)*`;
 const RIGHT_TO_LEFT = new RegExp(`(${WORD}(?:(?:[ ._'"-]|[.:] | [0-9]+ )${WORD})*)`, "gu");
 
-/** @param {string} text */
+/**
+ * Return text with at most four combining marks, such as accents, on each character.
+ * @param {string} text
+ */
 function withoutStackedMarks(text) {
   return text.replace(/((?:[\p{Mn}\p{Me}]\p{Cf}*){4})[\p{Mn}\p{Me}\p{Cf}]+/gu, "$1");
 }
 
-/** For where there can be no elements, such as the document's title. @param {string} text */
+/**
+ * Return text that cannot reorder or cover the text around it, for use where there can be no
+ * elements, such as the document's title.
+ * @param {string} text
+ */
 export function inPlace(text) {
   return withoutStackedMarks(text).replace(RIGHT_TO_LEFT, "\u200e$1\u200e");
 }
 
-/** A right-to-left name must not carry a score beside it along, nor accents cover other lines.
- * @param {Node | string} child @param {Element} parent */
-function placed(child, parent) {
+/**
+ * Return a child ready to append to `parent`, with any right-to-left text isolated so that it
+ * cannot reorder a score beside it, and with stacked accents cut so that they cover nothing.
+ * @param {Node | string} child @param {Element} parent
+ */
+function isolateText(child, parent) {
   if (typeof child !== "string" || !/[\u0080-\uffff]/.test(child)) return child;
   if (!(parent instanceof HTMLElement) || parent.matches("option")) return inPlace(child);
   const parts = withoutStackedMarks(child).split(RIGHT_TO_LEFT);
   if (parts.length === 1) return parts[0];
-  const whole = document.createElement("span"); // which stays one item of a flex box
-  for (const [index, part] of parts.entries()) {
+  const whole = document.createElement("span"); // so that it stays one flex item
+  for (const [index, byId] of parts.entries()) {
     const holder = index % 2 ? whole.appendChild(document.createElement("bdi")) : whole;
-    holder.append(part);
+    holder.append(byId);
   }
   return whole;
 }
 
 /**
- * Give an element new children, but leave in place those that look the same, so that a live list
+ * Replace an element's children, but keep those whose markup is unchanged, so that a live list
  * keeps the focus, the selection and a click in progress.
  * @param {Element} parent @param {(Element | false | null | undefined)[]} children
  */
-export function update(parent, children) {
+export function setChildren(parent, children) {
   const old = new Map([...parent.children].map((child) => [child.outerHTML, child]));
   const wanted = children.flatMap((child) => {
     if (!child) return [];
     const markup = child.outerHTML;
-    const twin = old.get(markup);
+    const existing = old.get(markup);
     old.delete(markup);
-    return [twin ?? child];
+    return [existing ?? child];
   });
   for (const child of [...parent.children]) if (!wanted.includes(child)) child.remove();
   wanted.forEach((child, index) => {
@@ -83,34 +99,43 @@ export function update(parent, children) {
   });
 }
 
-/** @param {Element} element @param {string} text */
+/**
+ * Set an element's text, leaving the DOM alone if the text is unchanged.
+ * @param {Element} element @param {string} text
+ */
 export function setText(element, text) {
-  if (element.textContent !== text) element.replaceChildren(placed(text, element));
+  if (element.textContent !== text) element.replaceChildren(isolateText(text, element));
 }
 
-/** A part of index.html. @param {string} id */
-export function part(id) {
+/** Return the document's element with this id. @param {string} id */
+export function byId(id) {
   return /** @type {HTMLElement} */ (document.getElementById(id));
 }
 
-/** Say something to a screen reader. @param {string} text */
+/** Have a screen reader read out a text. @param {string} text */
 export function announce(text) {
-  const log = part("announcer");
+  const log = byId("announcer");
   log.append(h("p", {}, text));
   if (log.children.length > 8) log.firstElementChild?.remove();
 }
 
-/** Controls side by side. @param {Child[]} children */
-export function line(...children) {
+/** Create a row that lays controls side by side, and wraps. @param {Child[]} children */
+export function flexRow(...children) {
   return h("div", { class: "line" }, ...children);
 }
 
-/** @param {string} title @param {Child[]} beside */
+/**
+ * Create a screen's main heading, with other elements beside it.
+ * @param {string} title @param {Child[]} beside
+ */
 export function titleBar(title, ...beside) {
   return h("div", { class: "title" }, h("h1", {}, title), ...beside);
 }
 
-/** @param {string} kind further classes @param {Child[]} children */
-export function card(kind, ...children) {
-  return h("section", { class: `card ${kind}` }, ...children);
+/**
+ * Create a section that is drawn as a card, with any extra CSS classes.
+ * @param {string} classes @param {Child[]} children
+ */
+export function card(classes, ...children) {
+  return h("section", { class: `card ${classes}` }, ...children);
 }

@@ -1,7 +1,7 @@
-// The page: its screens, and the games that open by themselves.
+// The page's entry point: it connects, routes addresses to screens, and opens games as they start.
 
 import { gameResets, gameStarts, ownGames } from "./net/games.js";
-import { identity, reloadAsAnother } from "./net/identity.js";
+import { reloadWithNewIdentity, storedIdentity } from "./net/identity.js";
 import { offersTaken } from "./net/offers.js";
 import { connection } from "./net/reconnection.js";
 import { accountScreen } from "./screens/account.js";
@@ -15,32 +15,32 @@ import { playerScreen } from "./screens/player.js";
 import { puzzlesScreen } from "./screens/puzzles.js";
 import { tournamentScreen } from "./screens/tournament.js";
 import { tournamentsScreen } from "./screens/tournaments.js";
-import { startAttention } from "./ui/attention.js";
+import { startAlerts } from "./ui/alerts.js";
 import { startHeader } from "./ui/header.js";
-import { go, showAgain, startNavigation } from "./ui/navigation.js";
+import { navigate, rebuildScreen, startNavigation } from "./ui/navigation.js";
 import { startNotices } from "./ui/notices.js";
-import { startPresses } from "./ui/presses.js";
+import { suppressDoubleClicks } from "./ui/presses.js";
 
-gameStarts.on(({ log, resumed }) => {
+gameStarts.on(({ log, isResumed }) => {
   const path = location.pathname;
   const isPlaying = ownGames().some((own) => path === `/games/${own.id}`);
-  // A bot's author, signed in under its name, has come to watch.
+  // Somebody signed in as a bot is its author, who has come to watch and not to play.
   if (isPlaying || connection.player?.bot) return;
-  if (resumed && path !== "/" && path !== `/tournaments/${log.started.leg?.tournament}`) return;
-  go(`/games/${log.id}`, { replace: path.startsWith("/invite/") });
+  if (isResumed && path !== "/" && path !== `/tournaments/${log.started.leg?.tournament}`) return;
+  navigate(`/games/${log.id}`, { replace: path.startsWith("/invite/") });
 });
-gameResets.on(({ isOnScreen }) => isOnScreen && showAgain());
-offersTaken.on((game) => go(`/games/${game}`));
+gameResets.on(({ isOnScreen }) => isOnScreen && rebuildScreen());
+offersTaken.on((game) => navigate(`/games/${game}`));
 
 addEventListener("storage", () => {
   const { player } = connection;
-  if (player && identity()?.name !== player.name) reloadAsAnother(player.name);
+  if (player && storedIdentity()?.name !== player.name) reloadWithNewIdentity(player.name);
 });
 
 connection.open();
-startPresses();
+suppressDoubleClicks();
 startHeader();
-startAttention();
+startAlerts();
 startNotices();
 startNavigation([
   [/^\/$/, homeScreen],

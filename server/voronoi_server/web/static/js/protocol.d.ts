@@ -3,18 +3,20 @@
 type Color = "white" | "black";
 type Player = { name: string; bot: boolean; guest: boolean; house: boolean };
 type Clock = { initial_ms: number; increment_ms: number };
+/** A game's place in a pair: the pair's id, and whether the game is number 1 or 2. */
 type Leg = { pair: string; number: number; rated: boolean; tournament: string | null };
 type Rules = {
   arena: string;
   n: number;
   batches: string | number | number[];
   free_opening?: boolean;
-  /** Text when it is too large for a number. */
+  /** A string when it is too large for a JavaScript number. */
   grid?: number | string;
   touching?: boolean;
   spacing?: string;
 };
 
+/** The rules and the clock of a game or an offer. */
 type Terms = { rules: Rules; clock: Clock };
 type Offer = Terms & {
   id: string;
@@ -29,6 +31,7 @@ type Outcome = { winner: Color | null; reason: string | null; score: Record<Colo
 type Pairing = Terms & Record<Color, Player> & { leg: Leg | null };
 type GameSummary = Pairing & Outcome & { id: string; started_at: number };
 
+/** The fields that every event in a game's log has. */
 type Logged = { game: string; number: number; at: number; white_ms: number; black_ms: number };
 type Started = Logged &
   Pairing & {
@@ -43,6 +46,7 @@ type GameEvent =
   | (Logged & { type: "moved"; points: string[] })
   | (Logged & { type: "resumed"; refund_ms: number })
   | (Logged & Outcome & { type: "ended" });
+/** The event that a player has left a game, or with `since` null that they are back. */
 type Absence = {
   type: "absence";
   game: string;
@@ -70,6 +74,7 @@ type Welcome = {
   former_name: string | null;
   games: string[];
 };
+/** The reply to an offer. `game` is set if the offer has started a game already. */
 type Offered = { offer: Offer; game: string | null; unrated: string | null };
 type Rating = {
   name: string;
@@ -103,6 +108,7 @@ type TournamentSummary = {
   entrants: number;
   ends_at: number | null;
 };
+/** One row of a tournament's standings. */
 type Placing = { player: Player; withdrawn: boolean } & Record<
   "rank" | "points" | "territory" | "wins" | "ties" | "losses" | "byes",
   number
@@ -123,7 +129,7 @@ type Tournament = {
   unrated: string | null;
 };
 
-/** What each request is answered with. */
+/** The type of the reply to each request. */
 type Replies = Record<"seek" | "challenge" | "invite" | "rematch", Offered> &
   Record<
     "decline" | "cancel" | "move" | "resign" | "abort" | "claim" | "watch" | "unwatch",
@@ -141,7 +147,7 @@ type Replies = Record<"seek" | "challenge" | "invite" | "rematch", Offered> &
     delete_account: object;
   };
 
-/** From Black's side. */
+/** The analysis of a board, from Black's side. */
 type Evaluation = {
   outcome: "win" | "tie" | "loss" | null;
   proved: boolean;
@@ -149,6 +155,7 @@ type Evaluation = {
   exact: boolean;
 };
 type Suggestion = { points: string[] };
+/** A review's judgement of one move. */
 type Verdict = {
   ply: number;
   grade: "given" | "best" | "good" | "inaccuracy" | "mistake" | "blunder" | null;

@@ -1,6 +1,6 @@
-// The page's own types that many modules name.
+// Global aliases for the page's types that many modules use.
 
-type View = import("./game/view.js").View;
+type GameView = import("./game/view.js").GameView;
 type BoardView = import("./board/view.js").BoardView;
 type Draft = import("./board/draft.js").Draft;
 type GameLog = import("./rules/log.js").GameLog;

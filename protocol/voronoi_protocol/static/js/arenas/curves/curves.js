@@ -4,28 +4,33 @@ import { opponent, SIDE_NAMES } from "../../rules/colors.js";
 import { Fraction, HALF, lcm, ONE, ZERO } from "../../rules/fraction.js";
 import { positionLabel } from "../../rules/numerals.js";
 import { parsePositions, positionAt } from "../../rules/position.js";
-import { refusal, refuseTaken } from "../../rules/refusals.js";
+import { refusal, requireFree } from "../../rules/refusals.js";
 import { drawCurve } from "./drawing.js";
-import { ring, strip } from "./shapes.js";
-import { snapped } from "./snapping.js";
+import { ringShape, stripShape } from "./shapes.js";
+import { snapPosition } from "./snapping.js";
 import { curveTerritory } from "./territory.js";
-import { ticksOf } from "./ticks.js";
+import { scaleTicks } from "./ticks.js";
 import { Viewport } from "./viewport.js";
 
-/** @import { Stretch } from "./territory.js" */
+/** @import { Interval } from "./territory.js" */
 /** @import { Shape } from "./shapes.js" */
 
+/** The largest factor by which one point may multiply the board's common denominator. */
 const GROWTH_LIMIT = 10n ** 18n;
+/** How many times closer than any two points so far "just beside" is. */
 const CLOSENESS = 1000n;
 
-/** @type {WeakMap<Game<Place>, bigint>} */
+/** @type {WeakMap<Game<CurvePosition>, bigint>} */
 const denominators = new WeakMap();
 
-/** @implements {Arena<Place, Stretch>} */
+/**
+ * A one-dimensional arena: the circle if `wraps`, and otherwise the line.
+ * @implements {Arena<CurvePosition, Interval>}
+ */
 export class Curve {
   dimensions = /** @type {const} */ (1);
   middle = positionAt(HALF);
-  largestOnline = 100;
+  maxN = 100;
   /** @type {Arena["variants"]} */
   variants = ["free_opening", "touching"];
   defaultGrid = null;
@@ -41,18 +46,24 @@ export class Curve {
   };
   parse = parsePositions;
 
-  /** @param {boolean} wraps whether 1 is 0 */
+  /** @param {boolean} wraps whether position 1 is the same as position 0 */
   constructor(wraps) {
     this.wraps = wraps;
   }
 
-  /** @param {number} n */
+  /**
+   * Return the most points that the opening restriction lets White place in his first move.
+   * @param {number} n
+   */
   largestOpening(n) {
     return this.wraps ? Math.max(1, n - 1) : 1;
   }
 
-  /** @param {Game<Place>} game @param {Place} wanted @param {Place[]} batch */
-  admit(game, wanted, batch) {
+  /**
+   * Return the canonical form of a point to add to `batch`, or throw `IllegalMove`.
+   * @param {Game<CurvePosition>} game @param {CurvePosition} wanted @param {CurvePosition[]} batch
+   */
+  validate(game, wanted, batch) {
     const [low, high] = [wanted.at.sign, wanted.at.compare(ONE)];
     if (low < 0 || high > 0) {
       throw refusal(wanted, "is outside the arena", "positions run from 0 to 1");
@@ -61,7 +72,7 @@ export class Curve {
       throw refusal(wanted, "is off the end of the line");
     }
     const point = { at: this.wraps && !high ? ZERO : wanted.at, side: wanted.side };
-    if (game.grid && game.grid % point.at.bottom) {
+    if (game.grid && game.grid % point.at.denominator) {
       const nearest = positionLabel(this.nearest(game, point.at));
       throw refusal(wanted, `is not a multiple of 1/${game.grid}`, `the nearest is ${nearest}`);
     }
@@ -71,51 +82,64 @@ export class Curve {
     if (point.side && !isTouchable(game, point.at)) {
       throw refusal(wanted, `must touch a plain point of ${SIDE_NAMES[opponent(game.mover)]}’s`);
     }
-    refuseTaken(game, point, batch);
-    const scale = batch.reduce((d, { at }) => lcm(d, at.bottom), denominatorOf(game));
-    if (lcm(scale, point.at.bottom) / scale > GROWTH_LIMIT) {
+    requireFree(game, point, batch);
+    const scale = batch.reduce((d, { at }) => lcm(d, at.denominator), commonDenominator(game));
+    if (lcm(scale, point.at.denominator) / scale > GROWTH_LIMIT) {
       const advice = "a decimal of up to 18 places is always legal";
       throw refusal(wanted, "is too fine for this board", advice);
     }
     return point;
   }
 
-  /** @param {Rules} _rules @param {Marker<Place>[]} markers */
-  territory(_rules, markers) {
-    return curveTerritory(this.wraps, markers);
+  /**
+   * Return the exact cells and shares of the stones.
+   * @param {Rules} _rules @param {Stone<CurvePosition>[]} stones
+   */
+  territory(_rules, stones) {
+    return curveTerritory(this.wraps, stones);
   }
 
-  /** @param {Place} a @param {Place} b */
+  /** @param {CurvePosition} a @param {CurvePosition} b */
   squaredDistance(a, b) {
     const gap = a.at.minus(b.at);
     return (this.wraps ? gap.minus(gap.round(1n)) : gap).squared();
   }
 
-  /** @param {Place} a @param {Place} b */
+  /**
+   * Compare two positions along the arena: -1, 0 or 1.
+   * @param {CurvePosition} a @param {CurvePosition} b
+   */
   order(a, b) {
     return a.at.compare(b.at);
   }
 
-  /** The position of this arena and grid that is nearest to a number.
-   * @param {Game<Place>} game @param {Fraction} number */
+  /**
+   * Return the position nearest to a number that is in the arena and on its grid, if any.
+   * @param {Game<CurvePosition>} game @param {Fraction} number
+   */
   nearest({ grid }, number) {
     const at = grid ? number.round(grid) : number;
     if (this.wraps) return positionAt(at.wrapped());
     return positionAt(at.sign < 0 ? ZERO : at.compare(ONE) > 0 ? ONE : at);
   }
 
-  /** @type {Arena<Place>["step"]} */
-  step(game, from, [way], zoom, isFine) {
+  /**
+   * Return the position that one press of the left or the right arrow key leads to.
+   * @type {Arena<CurvePosition>["step"]}
+   */
+  step(game, from, [direction], zoom, isFine) {
     const steps = 10n ** BigInt(zoom + (isFine ? 3 : 2));
     const parts = game.grid && game.grid < steps ? game.grid : steps;
-    return this.nearest(game, from.at.round(parts).plus(new Fraction(way, parts)));
+    return this.nearest(game, from.at.round(parts).plus(new Fraction(direction, parts)));
   }
 
-  /** The n evenly spaced points. On the circle they count from White's first.
-   * @param {Game<Place>} game @param {Place[]} staged */
+  /**
+   * Return the n evenly spaced keypoints. On the circle they start at White's first point.
+   * @param {Game<CurvePosition>} game @param {CurvePosition[]} staged
+   */
   keypoints(game, staged) {
     const { n } = game.rules;
-    const opening = (game.markers[0] ?? staged[0])?.at ?? ZERO;
+    const opening = (game.stones[0] ?? staged[0])?.at ?? ZERO;
     const first = this.wraps ? opening : new Fraction(1, 2 * n);
     return Array.from({ length: n }, (_, index) =>
       this.nearest(game, first.plus(new Fraction(index, n))),
@@ -123,61 +147,72 @@ export class Curve {
   }
 
   /**
-   * Touching the point where the rules allow, the next position on a grid, and otherwise far closer
-   * than any two points are so far.
-   * @param {Game<Place>} game @param {Place} point @param {number} side
+   * Return the position just beside a point: touching it if the rules allow, the next position on a
+   * grid, and otherwise far closer than any two points are so far.
+   * @param {Game<CurvePosition>} game @param {CurvePosition} point @param {number} side
    */
   beside(game, point, side) {
     if (game.rules.touching && isTouchable(game, point.at)) {
       const touching = { at: point.at, side };
-      if (!game.markerAt(touching)) return touching;
+      if (!game.stoneAt(touching)) return touching;
     }
-    const parts = game.grid ?? lcm(denominatorOf(game), point.at.bottom) * CLOSENESS;
+    const parts = game.grid ?? lcm(commonDenominator(game), point.at.denominator) * CLOSENESS;
     const at = point.at.plus(new Fraction(side, parts));
     return positionAt(this.wraps ? at.wrapped() : at);
   }
 
-  deepestZoom() {
+  maxZoom() {
     return 4000;
   }
 
-  /** @param {Rules} rules @param {number} width @param {Scene<Place, Stretch>} scene */
+  /**
+   * Draw a scene on the whole circle or line, with an outline around any close-up.
+   * @param {Rules} rules @param {number} width @param {Scene<CurvePosition, Interval>} scene
+   */
   draw(rules, width, scene) {
-    const shape = this.wraps ? ring(width) : strip(width, true);
-    return this.#drawing(rules, shape, new Viewport(this.wraps), scene, this.#lens(scene));
+    const shape = this.wraps ? ringShape(width) : stripShape(width, true);
+    const whole = new Viewport(this.wraps);
+    return this.#drawing(rules, shape, whole, scene, this.#closeUpViewport(scene));
   }
 
-  /** @param {Rules} rules @param {number} width @param {Scene<Place, Stretch>} scene */
+  /**
+   * Draw the zoomed part of a scene as a straight strip.
+   * @param {Rules} rules @param {number} width @param {Scene<CurvePosition, Interval>} scene
+   */
   drawCloseUp(rules, width, scene) {
-    const viewport = this.#lens(scene) ?? new Viewport(this.wraps);
-    return this.#drawing(rules, strip(width), viewport, { ...scene, lines: undefined }, null);
+    const viewport = this.#closeUpViewport(scene) ?? new Viewport(this.wraps);
+    return this.#drawing(rules, stripShape(width), viewport, { ...scene, lines: undefined }, null);
   }
 
-  /** @param {Scene<Place, Stretch>} scene */
-  #lens({ closeUp }) {
+  /**
+   * Return the viewport of the scene's close-up, or null if the scene is not zoomed.
+   * @param {Scene<CurvePosition, Interval>} scene
+   */
+  #closeUpViewport({ closeUp }) {
     return closeUp ? new Viewport(this.wraps, closeUp.zoom, closeUp.centre.at) : null;
   }
 
   /**
-   * @param {Shape} shape @param {Viewport} viewport @param {Scene<Place, Stretch>} scene
-   * @param {Rules} rules @param {Viewport | null} lens to outline
-   * @returns {Drawing<Place>}
+   * Draw a scene on a shape, and add the lookup from a pixel to a position.
+   * @param {Shape} shape @param {Viewport} viewport @param {Scene<CurvePosition, Interval>} scene
+   * @param {Rules} rules @param {Viewport | null} closeUp the zoomed part, to outline
+   * @returns {Drawing<CurvePosition>}
    */
-  #drawing(rules, shape, viewport, scene, lens) {
-    const ticks = scene.isPlain ? [] : ticksOf(rules, viewport);
+  #drawing(rules, shape, viewport, scene, closeUp) {
+    const ticks = scene.hidesScale ? [] : scaleTicks(rules, viewport);
     return {
-      ...drawCurve(shape, viewport, scene, ticks, lens),
-      locate: (x, y, slack) => {
+      ...drawCurve(shape, viewport, scene, ticks, closeUp),
+      locate: (x, y, tolerance) => {
         const t = shape.locate(x, y);
         if (t === null) return null;
         return {
           point: positionAt(viewport.position(t)),
-          steers: lens !== null,
-          meant: (game, staged, aids) => {
-            // Where points are many, there must still be room to play between them.
+          movesCloseUp: closeUp !== null,
+          intended: (game, staged, aids) => {
+            // On a crowded board, snapping must leave room to play between the points.
             const room = viewport.zoom ? 1 : 1 / (6 * game.rules.n);
-            return snapped(this, game, viewport, t, {
-              reach: aids.snap ? Math.min(slack / shape.length, room) : 0,
+            return snapPosition(this, game, viewport, t, {
+              reach: aids.snap ? Math.min(tolerance / shape.length, room) : 0,
               keypoints: aids.keypoints ? this.keypoints(game, staged) : [],
             });
           },
@@ -190,16 +225,23 @@ export class Curve {
 export const CIRCLE = new Curve(true);
 export const LINE = new Curve(false);
 
-/** D of the growth rule. It can have thousands of digits, so it is kept. @param {Game<Place>} game */
-function denominatorOf(game) {
+/**
+ * Return the least common multiple of 2n and the denominators of all points on the board. It is
+ * cached, because it can have thousands of digits.
+ * @param {Game<CurvePosition>} game
+ */
+function commonDenominator(game) {
   const known =
     denominators.get(game) ??
-    game.markers.reduce((d, { at }) => lcm(d, at.bottom), BigInt(2 * game.rules.n));
+    game.stones.reduce((d, { at }) => lcm(d, at.denominator), BigInt(2 * game.rules.n));
   denominators.set(game, known);
   return known;
 }
 
-/** @param {Game<Place>} game @param {Fraction} at */
+/**
+ * Return whether the mover's opponent has a plain point at `at`, which the mover may touch.
+ * @param {Game<CurvePosition>} game @param {Fraction} at
+ */
 function isTouchable(game, at) {
-  return game.markerAt({ at, side: 0 })?.color === opponent(game.mover);
+  return game.stoneAt({ at, side: 0 })?.color === opponent(game.mover);
 }

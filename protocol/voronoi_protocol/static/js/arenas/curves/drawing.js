@@ -1,59 +1,73 @@
-// The circle and the line as SVG: a band, with White's stones on one side and Black's on the other.
+// Draws the circle and the line as SVG: a band, with White's stones on one side of it and Black's
+// on the other. `t` is the distance along the drawing, from 0 to 1.
 
 import { svg } from "../../ui/dom.js";
-import { areas, caption, star, symbol } from "../symbols.js";
+import { drawAreas, drawCaption, drawStar, drawStone } from "../symbols.js";
 import { spread } from "./spread.js";
 
 /** @import { Shape } from "./shapes.js" */
-/** @import { Stretch } from "./territory.js" */
+/** @import { Interval } from "./territory.js" */
 /** @import { Viewport } from "./viewport.js" */
-/** @typedef {{marker: Marker<Place>, t: number, x: number, y: number}} Spot */
+/**
+ * A stone, its true distance along the drawing, and the pixel at which it is drawn.
+ * @typedef {{stone: Stone<CurvePosition>, t: number, x: number, y: number}} Spot
+ */
 
 /**
- * @param {Shape} shape @param {Viewport} viewport @param {Scene<Place, Stretch>} scene
- * @param {[number, string][]} ticks @param {Viewport | null} lens to outline
+ * Draw a scene on the circle or the line, moving apart any stones that would overlap.
+ * @param {Shape} shape @param {Viewport} viewport @param {Scene<CurvePosition, Interval>} scene
+ * @param {[number, string][]} ticks @param {Viewport | null} closeUp the zoomed part, to outline
  */
-export function drawCurve(shape, viewport, scene, ticks, lens) {
+export function drawCurve(shape, viewport, scene, ticks, closeUp) {
   const { keypoints = [], suggestions = [], aim, lines } = scene;
-  const shown = scene.markers
-    .flatMap((marker) => placesOf([marker], viewport).map((t) => ({ marker, t })))
+  const shown = scene.stones
+    .flatMap((stone) => visibleOffsets([stone], viewport).map((t) => ({ stone, t })))
     .sort((a, b) => a.t - b.t);
-  const gap = Math.min((2 * shape.marker + 3) / shape.rowLength, 0.7 / shown.length);
-  const radius = Math.max(2, Math.min(shape.marker, gap * shape.rowLength * 0.5));
-  const places = shown.map(({ t }) => t);
-  const spaced = spread(places, gap, shape.closed);
-  const spots = shown.map(({ marker, t }, index) => {
-    const [x, y] = shape.at(spaced[index], outward(marker.color) * shape.offset);
-    return { marker, t, x, y };
+  const gap = Math.min((2 * shape.stoneRadius + 3) / shape.rowLength, 0.7 / shown.length);
+  const radius = Math.max(2, Math.min(shape.stoneRadius, gap * shape.rowLength * 0.5));
+  const offsets = shown.map(({ t }) => t);
+  const spaced = spread(offsets, gap, shape.isRing);
+  const spots = shown.map(({ stone, t }, index) => {
+    const [x, y] = shape.at(spaced[index], outward(stone.color) * shape.offset);
+    return { stone, t, x, y };
   });
   const nodes = [
-    ...band(shape, viewport, scene.cells, lens),
-    ...ticks.flatMap(([t, label]) => tick(shape, t, label, spots)),
-    ...placesOf(keypoints, viewport).map((t) => {
+    ...drawBand(shape, viewport, scene.cells, closeUp),
+    ...ticks.flatMap(([t, label]) => drawTick(shape, t, label, spots)),
+    ...visibleOffsets(keypoints, viewport).map((t) => {
       const [cx, cy] = shape.at(t, 0);
       return svg("circle", { class: "keypoint", cx, cy, r: keypoints.length > 30 ? 2 : 4 });
     }),
-    ...spots.map((spot) => stem(shape, spot)),
-    ...spots.map(({ marker, x, y }) => symbol(marker, x, y, radius)),
-    ...placesOf(suggestions, viewport).map((t) => star(shape.at(t, 0))),
-    ...(aim?.isLegal ? aimMark(shape, viewport, aim) : []),
-    ...caption(shape.caption, lines, shape.width < 440),
+    ...spots.map((spot) => drawStem(shape, spot)),
+    ...spots.map(({ stone, x, y }) => drawStone(stone, x, y, radius)),
+    ...visibleOffsets(suggestions, viewport).map((t) => drawStar(shape.at(t, 0))),
+    ...(aim?.isLegal ? drawAim(shape, viewport, aim) : []),
+    ...drawCaption(shape.caption, lines, shape.width < 440),
   ];
-  return { width: shape.width, height: shape.height, nodes, spots, radius: shape.marker };
+  return { width: shape.width, height: shape.height, nodes, spots, radius: shape.stoneRadius };
 }
 
-/** @param {{at: Fraction}[]} points @param {Viewport} viewport */
-function placesOf(points, viewport) {
-  return points.flatMap(({ at }) => viewport.place(at) ?? []);
+/**
+ * Return the distance along the drawing of each point that is in the viewport.
+ * @param {{at: Fraction}[]} points @param {Viewport} viewport
+ */
+function visibleOffsets(points, viewport) {
+  return points.flatMap(({ at }) => viewport.offsetOf(at) ?? []);
 }
 
-/** @param {Color} color */
+/**
+ * Return the side of the band on which a colour's stones stand: 1 for White, -1 for Black.
+ * @param {Color} color
+ */
 function outward(color) {
   return color === "white" ? 1 : -1;
 }
 
-/** @param {Shape} shape @param {Viewport} viewport @param {Stretch[]} cells @param {Viewport | null} lens */
-function band(shape, viewport, cells, lens) {
+/**
+ * Draw the band in the colours of its owners, with an outline around the close-up, if any.
+ * @param {Shape} shape @param {Viewport} viewport @param {Interval[]} cells @param {Viewport | null} closeUp
+ */
+function drawBand(shape, viewport, cells, closeUp) {
   /** @param {Fraction} from @param {Fraction} to @param {number} half */
   const outline = (from, to, half) =>
     viewport
@@ -66,28 +80,36 @@ function band(shape, viewport, cells, lens) {
       .filter((cell) => cell.color === color)
       .map(({ from, to }) => outline(from, to, shape.half))
       .join("");
-  const zoomed = lens ? outline(lens.start, lens.start.plus(lens.span), shape.half + 6) : "";
+  const zoomed =
+    closeUp && outline(closeUp.start, closeUp.start.plus(closeUp.span), shape.half + 6);
   return [
     svg("path", { class: "rim", d: shape.band(0, 1, shape.half + 1) }),
     svg("path", { class: "unowned", d: shape.band(0, 1, shape.half) }),
-    ...areas(area),
-    svg("path", { class: "zoomed", d: zoomed }),
+    ...drawAreas(area),
+    svg("path", { class: "zoomed", d: zoomed ?? "" }),
   ];
 }
 
-/** @param {Shape} shape @param {number} t @param {string} label @param {Spot[]} spots */
-function tick(shape, t, label, spots) {
+/**
+ * Draw one tick of the scale, with its label unless a stone would cover it.
+ * @param {Shape} shape @param {number} t @param {string} label @param {Spot[]} spots
+ */
+function drawTick(shape, t, label, spots) {
   const [x, y] = shape.at(t, shape.half + 16);
   const line = svg("path", {
     class: "tick",
     d: `M${shape.at(t, shape.half + 1)} ${shape.at(t, shape.half + 6)}`,
   });
-  const isCovered = spots.some((spot) => Math.hypot(spot.x - x, spot.y - y) < 2.3 * shape.marker);
+  const reach = 2.3 * shape.stoneRadius;
+  const isCovered = spots.some((spot) => Math.hypot(spot.x - x, spot.y - y) < reach);
   return isCovered || !label ? [line] : [line, svg("text", { class: "scale", x, y }, label)];
 }
 
-/** From a point's true place to its marker. @param {Shape} shape @param {Spot} spot */
-function stem(shape, { marker: { color }, t, x, y }) {
+/**
+ * Draw the line from a point's true position on the band to its stone.
+ * @param {Shape} shape @param {Spot} spot
+ */
+function drawStem(shape, { stone: { color }, t, x, y }) {
   const edge = shape.at(t, outward(color) * shape.half);
   return svg(
     "g",
@@ -97,14 +119,17 @@ function stem(shape, { marker: { color }, t, x, y }) {
   );
 }
 
-/** @param {Shape} shape @param {Viewport} viewport @param {{point: Place, color: Color}} aim */
-function aimMark(shape, viewport, { point, color }) {
-  const t = viewport.place(point.at);
+/**
+ * Draw a needle and a ghost stone at the aim, or nothing if the aim is out of view.
+ * @param {Shape} shape @param {Viewport} viewport @param {{point: CurvePosition, color: Color}} aim
+ */
+function drawAim(shape, viewport, { point, color }) {
+  const t = viewport.offsetOf(point.at);
   if (t === null) return [];
   const tip = shape.at(t, outward(color) * shape.offset);
   const tail = shape.at(t, -outward(color) * (shape.half + 5));
   return [
     svg("path", { class: "needle", d: `M${tail} ${tip}` }),
-    symbol({ color, state: "ghost" }, ...tip, shape.marker * 0.7),
+    drawStone({ color, state: "ghost" }, ...tip, shape.stoneRadius * 0.7),
   ];
 }

@@ -1,36 +1,42 @@
-// Where things go on screen, in pixels. Along a shape `t` runs from 0 to 1, and `out` is the
-// distance from the middle of its band, positive on White's side.
+// The pixel geometry of a ring and of a straight strip. `t` runs from 0 to 1 along a shape, and
+// `out` is the distance from the middle of its band, positive on White's side.
 
 /**
  * @typedef {object} Shape
  * @property {number} width
  * @property {number} height
- * @property {number} length of the band
- * @property {number} half of the band's thickness
- * @property {number} offset how far out the markers stand
- * @property {number} rowLength the length of the shorter of the two rows
- * @property {number} marker its radius
- * @property {boolean} closed
- * @property {[number, number]} caption
- * @property {(t: number, out: number) => [number, number]} at
- * @property {(x: number, y: number) => number | null} locate
- * @property {(from: number, to: number, half: number) => string} band
+ * @property {number} length the band's length
+ * @property {number} half half of the band's thickness
+ * @property {number} offset the distance from the band's middle to a stone's centre
+ * @property {number} rowLength the length of the shorter of the two rows of stones
+ * @property {number} stoneRadius
+ * @property {boolean} isRing
+ * @property {[number, number]} caption the pixel at the caption's centre
+ * @property {(t: number, out: number) => [number, number]} at returns the pixel for `t` and `out`
+ * @property {(x: number, y: number) => number | null} locate returns `t` for a pixel, if it has one
+ * @property {(from: number, to: number, half: number) => string} band returns the SVG path of a
+ *   piece of the band
  */
 
-const TURN = 2 * Math.PI;
+const TAU = 2 * Math.PI;
 
-/** 0 is at the top, and positions grow clockwise. @param {number} size @returns {Shape} */
-export function ring(size) {
+/**
+ * Return the shape of a ring `size` pixels wide. 0 is at the top, and `t` grows clockwise.
+ * @param {number} size @returns {Shape}
+ */
+export function ringShape(size) {
   const sizes = proportions(size);
   const middle = size / 2;
-  const radius = middle - sizes.offset - sizes.marker - 5;
+  const radius = middle - sizes.offset - sizes.stoneRadius - 5;
   /** @type {Shape["at"]} */
   const at = (t, out) => [
-    middle + (radius + out) * Math.sin(t * TURN),
-    middle - (radius + out) * Math.cos(t * TURN),
+    middle + (radius + out) * Math.sin(t * TAU),
+    middle - (radius + out) * Math.cos(t * TAU),
   ];
-  /** In two halves, since one arc cannot be a whole circle.
-   * @param {number} from @param {number} to @param {number} out */
+  /**
+   * Return the SVG path of an arc, in two halves because one SVG arc cannot be a whole circle.
+   * @param {number} from @param {number} to @param {number} out
+   */
   const arc = (from, to, out) => {
     const curve = `A${radius + out},${radius + out} 0 0 ${Number(to > from)}`;
     return `${at(from, out)} ${curve} ${at((from + to) / 2, out)} ${curve} ${at(to, out)}`;
@@ -39,35 +45,38 @@ export function ring(size) {
     ...sizes,
     width: size,
     height: size,
-    length: radius * TURN,
-    rowLength: (radius - sizes.offset) * TURN,
-    closed: true,
+    length: radius * TAU,
+    rowLength: (radius - sizes.offset) * TAU,
+    isRing: true,
     caption: [middle, middle],
     at,
     locate(x, y) {
       if (Math.hypot(x - middle, y - middle) < radius / 3) return null;
-      return (Math.atan2(x - middle, middle - y) / TURN + 1) % 1;
+      return (Math.atan2(x - middle, middle - y) / TAU + 1) % 1;
     },
     band: (from, to, reach) => `M${arc(from, to, reach)} L${arc(to, from, -reach)}Z`,
   };
 }
 
-/** With `roomy`, there is space for a caption on top. @param {number} width @returns {Shape} */
-export function strip(width, roomy = false) {
-  const sizes = proportions(roomy ? width : 0);
-  const margin = sizes.marker + 6;
+/**
+ * Return the shape of a straight strip. Only a large strip has room for a caption on top.
+ * @param {number} width @returns {Shape}
+ */
+export function stripShape(width, isLarge = false) {
+  const sizes = proportions(isLarge ? width : 0);
+  const margin = sizes.stoneRadius + 6;
   const length = width - 2 * margin;
   const reach = sizes.offset + margin;
-  const level = reach + (roomy ? 76 : 0);
+  const middleY = reach + (isLarge ? 76 : 0);
   /** @type {Shape["at"]} */
-  const at = (t, out) => [margin + t * length, level - out];
+  const at = (t, out) => [margin + t * length, middleY - out];
   return {
     ...sizes,
     width,
-    height: level + reach,
+    height: middleY + reach,
     length,
     rowLength: length,
-    closed: false,
+    isRing: false,
     caption: [width / 2, 34],
     at,
     locate: (x) => Math.min(1, Math.max(0, (x - margin) / length)),
@@ -75,7 +84,11 @@ export function strip(width, roomy = false) {
   };
 }
 
-/** @param {number} size */
+/**
+ * Return the sizes of the band and the stones for a drawing `size` pixels wide.
+ * @param {number} size
+ */
 function proportions(size) {
-  return size < 440 ? { half: 13, offset: 31, marker: 10 } : { half: 20, offset: 44, marker: 13 };
+  if (size < 440) return { half: 13, offset: 31, stoneRadius: 10 };
+  return { half: 20, offset: 44, stoneRadius: 13 };
 }

@@ -1,39 +1,42 @@
-// From a place on a drawing to the position that the player means.
+// Turns a click on the circle or the line into the position that the player intends.
 
 /** @import { Curve } from "./curves.js" */
 /** @import { Viewport } from "./viewport.js" */
 
 /**
- * Within `reach` of a point that means just beside it, and of a free keypoint, that keypoint. On a
- * grid, so does any place whose nearest position is taken.
- * @param {Curve} curve @param {Game<Place>} game @param {Viewport} viewport @param {number} t
- * @param {{reach: number, keypoints: Place[]}} snap
+ * Return the position to play for a click at `t` along the drawing. A click within `reach` of a
+ * free keypoint gives that keypoint, and one within `reach` of a stone gives the position just
+ * beside the stone. So does a click whose nearest grid position holds a stone.
+ * @param {Curve} curve @param {Game<CurvePosition>} game @param {Viewport} viewport @param {number} t
+ * @param {{reach: number, keypoints: CurvePosition[]}} snap
  */
-export function snapped(curve, game, viewport, t, { reach, keypoints }) {
-  const free = keypoints.filter((keypoint) => !game.markerAt(keypoint));
+export function snapPosition(curve, game, viewport, t, { reach, keypoints }) {
+  const free = keypoints.filter((keypoint) => !game.stoneAt(keypoint));
   const plain = curve.nearest(game, viewport.position(t));
-  const taken = game.grid && (reach || game.rules.touching) ? game.markerAt(plain) : undefined;
+  const taken = game.grid && (reach || game.rules.touching) ? game.stoneAt(plain) : undefined;
   const [nearest] = [
     ...free,
-    ...(game.grid && !game.rules.touching ? [] : game.markers),
+    ...(game.grid && !game.rules.touching ? [] : game.stones),
     ...(taken ? [taken] : []),
   ]
     .flatMap((point) => {
-      const place = viewport.place(point.at);
-      if (place === null) return [];
-      const ahead = t - place;
+      const offset = viewport.offsetOf(point.at);
+      if (offset === null) return [];
+      const ahead = t - offset;
       return { point, ahead: viewport.wraps && !viewport.zoom ? ahead - Math.round(ahead) : ahead };
     })
     .filter(({ point, ahead }) => point === taken || Math.abs(ahead) < reach)
-    .sort((a, b) => Math.abs(a.ahead) - Math.abs(b.ahead) || outermost(a, b));
+    .sort((a, b) => Math.abs(a.ahead) - Math.abs(b.ahead) || pointerSideFirst(a, b));
   if (!nearest) return plain;
   if (free.includes(nearest.point)) return nearest.point;
   return curve.beside(game, nearest.point, nearest.ahead < 0 ? -1 : 1);
 }
 
-/** Of points that share a pixel, the one on the pointer's side comes first.
- * @param {{point: Place, ahead: number}} a @param {{point: Place}} b */
-function outermost(a, b) {
+/**
+ * Compare two points that share a pixel, so that the one on the pointer's side sorts first.
+ * @param {{point: CurvePosition, ahead: number}} a @param {{point: CurvePosition}} b
+ */
+function pointerSideFirst(a, b) {
   const order = a.point.at.compare(b.point.at) || a.point.side - b.point.side;
   return a.ahead < 0 ? order : -order;
 }

@@ -2,31 +2,34 @@
 
 import { Fraction, lcm } from "../../rules/fraction.js";
 
-/** @typedef {{from: Fraction, to: Fraction, color: Color}} Stretch */
+/**
+ * A cell on the circle or the line, and its owner.
+ * @typedef {{from: Fraction, to: Fraction, color: Color}} Interval
+ */
 
 /**
- * The markers in their order along the arena, the cell of each, and each side's share. On the
- * circle the first cell may begin below 0, and the last end above 1.
- * @param {boolean} wraps @param {Marker<Place>[]} markers
+ * Return the stones sorted along the arena, the cell of each, and each side's share. On the circle
+ * the first cell may begin below 0, and the last may end above 1.
+ * @param {boolean} wraps @param {Stone<CurvePosition>[]} stones
  */
-export function curveTerritory(wraps, markers) {
-  const scale = markers.reduce((common, marker) => lcm(common, marker.at.bottom), 1n);
-  const marks = markers
-    .map((marker) => ({ marker, offset: marker.at.top * (scale / marker.at.bottom) }))
-    .sort((a, b) => Number(a.offset - b.offset) || a.marker.side - b.marker.side);
-  // A border lies halfway between neighbours, so counting in halves keeps to integers.
+export function curveTerritory(wraps, stones) {
+  const scale = stones.reduce((common, stone) => lcm(common, stone.at.denominator), 1n);
+  const sorted = stones
+    .map((stone) => ({ stone, offset: stone.at.numerator * (scale / stone.at.denominator) }))
+    .sort((a, b) => Number(a.offset - b.offset) || a.stone.side - b.stone.side);
+  // A border lies halfway between neighbours, so doubling the scale keeps it an integer.
   const length = 2n * scale;
-  const across = marks.length ? marks[0].offset + marks[marks.length - 1].offset : 0n;
-  const start = wraps ? across - scale : 0n;
+  const endsSum = sorted.length ? sorted[0].offset + sorted[sorted.length - 1].offset : 0n;
+  const start = wraps ? endsSum - scale : 0n;
   const owned = { white: 0n, black: 0n };
-  const cells = marks.map(({ marker, offset }, index) => {
-    const from = index ? marks[index - 1].offset + offset : start;
-    const to = index + 1 < marks.length ? offset + marks[index + 1].offset : start + length;
-    owned[marker.color] += to - from;
-    return { from: new Fraction(from, length), to: new Fraction(to, length), color: marker.color };
+  const cells = sorted.map(({ stone, offset }, index) => {
+    const from = index ? sorted[index - 1].offset + offset : start;
+    const to = index + 1 < sorted.length ? offset + sorted[index + 1].offset : start + length;
+    owned[stone.color] += to - from;
+    return { from: new Fraction(from, length), to: new Fraction(to, length), color: stone.color };
   });
   return {
-    markers: marks.map((mark) => mark.marker),
+    stones: sorted.map((entry) => entry.stone),
     cells,
     shares: { white: new Fraction(owned.white, length), black: new Fraction(owned.black, length) },
   };

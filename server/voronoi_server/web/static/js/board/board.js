@@ -1,24 +1,26 @@
-// The board and its close-up, under the pointer. It knows a view and a draft, and no server.
+// The interactive board and its close-up. It uses a view and a draft, and knows of no server.
 
 import { ONE } from "../rules/fraction.js";
 import { approximate, powerOfTen } from "../rules/numerals.js";
 import { h, setText } from "../ui/dom.js";
 import { keyHandler } from "./keys.js";
-import { sceneOf } from "./scene.js";
+import { buildScene } from "./scene.js";
 import { Surface } from "./surface.js";
 
-/** @import { Target } from "./surface.js" */
+/** @import { PointerTarget } from "./surface.js" */
 
-let lastBoard = 0;
+let lastBoardId = 0;
 
 /**
- * @param {BoardView} view @param {Draft} draft @param {AbortSignal} until
- * @param {{onDrag?: (marker: Marker, to: Pointed) => void}} options
- *   With `onDrag`, stones can be dragged. It is told of each step, and moves the stone itself.
+ * Create the board, which draws `view`, and passes the pointer's and the keyboard's input to
+ * `draft`.
+ * @param {BoardView} view @param {Draft} draft @param {AbortSignal} signal
+ * @param {{onDrag?: (stone: Stone, to: Hit) => void}} options
+ *   With `onDrag`, stones can be dragged. It is called on each movement, and must move the stone.
  */
-export function boardPanel(view, draft, until, { onDrag } = {}) {
+export function boardPanel(view, draft, signal, { onDrag } = {}) {
   const { arena } = view.game;
-  const hintId = `key-hint-${++lastBoard}`;
+  const hintId = `key-hint-${++lastBoardId}`;
   const board = new Surface(
     {
       class: `whole ${view.game.rules.arena}`,
@@ -30,77 +32,87 @@ export function boardPanel(view, draft, until, { onDrag } = {}) {
       onkeydown: keyHandler(view, draft),
       onwheel,
     },
-    until,
+    signal,
   );
-  const lens = new Surface({ role: "img", "aria-label": "Zoomed view", onwheel }, until);
+  const closeUp = new Surface({ role: "img", "aria-label": "Zoomed view", onwheel }, signal);
   const scale = h("small");
-  const lensBox = h("div", { class: "lens" }, lens.element, scale);
+  const closeUpBox = h("div", { class: "lens" }, closeUp.element, scale);
   const hint = "Arrow keys aim, and Enter places a point. The other keys are listed under Help.";
 
-  /** @param {Target} target */
-  function meant({ marker, pointed }) {
-    if (marker || !pointed || pointed.steers || !draft.isOpen) return null;
-    return pointed.meant(view.game, draft.staged, view.aids);
+  /**
+   * Return the position that a click on a target would play, or null if it would play none.
+   * @param {PointerTarget} target
+   */
+  function intended({ stone, hit }) {
+    if (stone || !hit || hit.movesCloseUp || !draft.isOpen) return null;
+    return hit.intended(view.game, draft.staged, view.aids);
   }
 
-  /** Whether it was a stone being dragged. @param {Target} target */
-  function drag({ dragged, pointed }) {
+  /**
+   * Pass a dragged stone's movement to `onDrag`, and return whether a stone is being dragged.
+   * @param {PointerTarget} target
+   */
+  function drag({ dragged, hit }) {
     if (!onDrag || !dragged) return false;
-    if (pointed && !pointed.steers) onDrag(dragged, pointed);
+    if (hit && !hit.movesCloseUp) onDrag(dragged, hit);
     return true;
   }
 
-  for (const surface of [board, lens]) {
+  for (const surface of [board, closeUp]) {
     surface.onHover = (target) => {
-      const point = target && !drag(target) && !target.isOnAim ? meant(target) : null;
-      const isLive = point || target?.marker || target?.pointed?.steers;
-      surface.element.classList.toggle("live", Boolean(isLive));
+      const point = target && !drag(target) && !target.isOnAim ? intended(target) : null;
+      const isClickable = point || target?.stone || target?.hit?.movesCloseUp;
+      surface.element.classList.toggle("live", Boolean(isClickable));
       if (point || draft.hovered) draft.hover(point, target?.isTouch);
     };
     surface.onPick = (target) => {
       if (drag(target)) return;
-      const { marker, pointed } = target;
-      const point = meant(target);
-      // A staged point can be taken back, so it needs no second tap.
-      const confirms = view.aids.confirm || (target.isRough && !draft.isBatch);
+      const { stone, hit } = target;
+      const point = intended(target);
+      // A staged point can be taken back, so it needs no confirming tap.
+      const onlyAims = view.aids.confirm || (target.needsSecondTap && !draft.isBatch);
       if (target.isOnAim && draft.typed) draft.placeTyped();
-      else if (point) draft.pick(point, confirms);
-      else if (marker?.ply === view.game.ply) draft.remove(marker);
-      else if (marker) view.select(marker);
-      else if (pointed && view.zoom) view.zoomTo(view.zoom, pointed.point);
+      else if (point) draft.pick(point, onlyAims);
+      else if (stone?.ply === view.game.ply) draft.remove(stone);
+      else if (stone) view.select(stone);
+      else if (hit && view.zoom) view.zoomTo(view.zoom, hit.point);
     };
   }
 
-  let wheeled = 0;
-  /** Ctrl and the wheel, which is also how a trackpad reports a pinch. @param {WheelEvent} event */
+  let wheelDelta = 0;
+  /**
+   * Zoom on Ctrl and the wheel, which is also how a trackpad reports a pinch.
+   * @param {WheelEvent} event
+   */
   function onwheel(event) {
     if (!event.ctrlKey) return;
     event.preventDefault();
-    wheeled -= event.deltaY;
-    if (Math.abs(wheeled) < 50) return;
-    view.zoomTo(view.zoom + Math.sign(wheeled), draft.aim);
-    wheeled = 0;
+    wheelDelta -= event.deltaY;
+    if (Math.abs(wheelDelta) < 50) return;
+    view.zoomTo(view.zoom + Math.sign(wheelDelta), draft.aim);
+    wheelDelta = 0;
   }
 
+  /** Redraw the board and its close-up. */
   function render() {
-    const scene = sceneOf(view, draft);
+    const scene = buildScene(view, draft);
     const { zoom } = view;
     const { rules } = view.game;
-    // Also while the opponent thinks, or a finger that came down early would scroll.
+    // This holds on the opponent's turn too, or a finger put down early would scroll the page.
     const isAiming = view.isPlaying && (arena.dimensions > 1 || Boolean(onDrag));
     board.element.classList.toggle("aiming", isAiming);
     board.show((width) => arena.draw(rules, width, scene));
     const drawCloseUp = arena.drawCloseUp?.bind(arena);
-    lensBox.hidden = !zoom || !drawCloseUp;
+    closeUpBox.hidden = !zoom || !drawCloseUp;
     if (!zoom || !drawCloseUp) return;
-    lens.show((width) => drawCloseUp(rules, width, scene));
+    closeUp.show((width) => drawCloseUp(rules, width, scene));
     const step = approximate(ONE.shifted(-zoom - 1));
     const ticks = rules.grid ? "on the grid" : `${step} apart`;
     setText(scale, `×${zoom < 4 ? 10 ** zoom : powerOfTen(zoom)}, with ticks ${ticks}`);
   }
 
   view.changes.on(render);
-  draft.aims.on(render);
+  draft.hovers.on(render);
   const description = h("p", { id: hintId, hidden: true }, hint);
-  return h("div", { class: "boards" }, board.element, lensBox, description);
+  return h("div", { class: "boards" }, board.element, closeUpBox, description);
 }

@@ -1,65 +1,74 @@
-// The move that the player is making: where they aim, the points staged, and sending them.
+// The move that the player is composing.
 
-import { recall, remember } from "../net/storage.js";
-import { Topic } from "../net/topic.js";
+import { Emitter } from "../net/emitter.js";
+import { getStored, setStored } from "../net/storage.js";
 import { positionLabel, positionText } from "../rules/numerals.js";
 import { counted } from "../rules/phrases.js";
 import { formatPosition, IllegalMove, readPosition, samePosition } from "../rules/position.js";
 import { announce } from "../ui/dom.js";
 
+/**
+ * A move in the making: the aim, which is the position about to be played, and the staged points,
+ * which are placed on screen but not yet sent.
+ */
 export class Draft {
-  /** Only the preview has changed. */
-  aims = new Topic();
-  /** What is in the position field. Aiming by key, or to confirm later, writes it too. */
+  /** Emits when the hovered position changes, so that only the preview is redrawn. */
+  hovers = new Emitter();
+  /** The text in the position field. Aiming by key, or by a click to confirm later, sets it too. */
   typed = "";
   error = "";
   /** @type {Position | null} */
   hovered = null;
-  /** Whether it is a finger that hovers. */
-  isCovered = false;
+  /** Whether the hovering pointer is a finger, which hides the aim. */
+  isUnderFinger = false;
   /** @type {Position[]} */
   #staged = [];
   #isSent = false;
-  #turn;
+  #turnKey;
   #view;
   #play;
-  #isKept;
+  #survivesReload;
 
   /**
-   * Make it before the parts that show it, since it must be the first to hear of a new turn.
+   * Create a draft before the panels that show it, because it must be the first listener to learn
+   * of a new turn.
    * @param {BoardView} view
-   * @param {(points: Position[]) => unknown} play has the view move on to another turn, now or
-   *   later, or throws an error whose message the player is shown
-   * @param {{isKept?: boolean}} options whether a staged batch outlasts a reload
+   * @param {(points: Position[]) => unknown} play makes the move, so that the view goes on to
+   *   another turn now or later, or else throws an error whose message the player is shown
+   * @param {{survivesReload?: boolean}} options whether a staged batch survives a reload
    */
-  constructor(view, play, { isKept = false } = {}) {
+  constructor(view, play, { survivesReload = false } = {}) {
     this.#view = view;
     this.#play = play;
-    this.#isKept = isKept;
-    this.#turn = view.turn;
-    const saved = recall("draft", { turn: "", points: /** @type {string[]} */ ([]) });
-    if (isKept && saved.turn === this.#turn) this.#staged = saved.points.map(readPosition);
-    view.changes.on(() => this.#refresh());
+    this.#survivesReload = survivesReload;
+    this.#turnKey = view.turnKey;
+    const saved = getStored("draft", { turn: "", points: /** @type {string[]} */ ([]) });
+    if (survivesReload && saved.turn === this.#turnKey)
+      this.#staged = saved.points.map(readPosition);
+    view.changes.on(() => this.#resetOnNewTurn());
   }
 
+  /** The points of this turn's batch that are not yet sent. */
   get staged() {
     return this.#view.canMove ? this.#staged : [];
   }
 
+  /** Whether the player can edit the move: it is their turn, and nothing has been sent. */
   get isOpen() {
     return this.#view.canMove && !this.#isSent;
   }
 
+  /** Whether the move has been sent, and the turn has not yet passed. */
   get isSending() {
     return this.#view.canMove && this.#isSent;
   }
 
-  /** Whether points wait to be sent together. */
+  /** Whether this turn allows several points, which are then staged and sent together. */
   get isBatch() {
     return this.#view.canMove && this.#view.game.batchSizes()[1] > 1;
   }
 
-  /** The position under the pointer, or else the last one in the field. */
+  /** The position under the pointer, or else the last one in the position field. */
   get aim() {
     if (!this.isOpen) return null;
     try {
@@ -69,24 +78,29 @@ export class Draft {
     }
   }
 
-  /** Start afresh if the game has moved on. */
-  #refresh() {
-    if (this.#view.turn === this.#turn) return;
-    if (this.#isKept && this.#staged.length) remember("draft", null);
-    this.#turn = this.#view.turn;
+  #resetOnNewTurn() {
+    if (this.#view.turnKey === this.#turnKey) return;
+    if (this.#survivesReload && this.#staged.length) setStored("draft", null);
+    this.#turnKey = this.#view.turnKey;
     this.#staged = [];
     this.#isSent = false;
     this.error = "";
   }
 
-  /** @param {Position | null} point */
-  hover(point, isCovered = false) {
+  /**
+   * Preview the position under the pointer, or with null stop previewing.
+   * @param {Position | null} point
+   */
+  hover(point, isUnderFinger = false) {
     this.hovered = point;
-    this.isCovered = isCovered;
-    this.aims.tell();
+    this.isUnderFinger = isUnderFinger;
+    this.hovers.emit();
   }
 
-  /** @param {string} text */
+  /**
+   * Set the text of the position field, and centre any close-up on the position that it names.
+   * @param {string} text
+   */
   type(text) {
     this.typed = text;
     this.hovered = null;
@@ -94,12 +108,16 @@ export class Draft {
     this.#view.zoomTo(this.#view.zoom, this.aim);
   }
 
-  /** Play or stage a point, or only aim at it if moves are to be confirmed. @param {Position} point */
-  pick(point, confirms = this.#view.aids.confirm) {
-    if (confirms) this.type(positionText(point));
+  /**
+   * Play or stage a clicked position, or with `onlyAims` put it in the position field.
+   * @param {Position} point
+   */
+  pick(point, onlyAims = this.#view.aids.confirm) {
+    if (onlyAims) this.type(positionText(point));
     else this.#place(() => [point]);
   }
 
+  /** Play or stage the points in the position field. */
   placeTyped() {
     this.#place((most) => {
       const { arena } = this.#view.game;
@@ -109,42 +127,50 @@ export class Draft {
     }, true);
   }
 
-  /** @param {Position | undefined} point */
+  /** Take back a staged point. @param {Position | undefined} point */
   remove(point) {
     if (!this.isOpen || !point) return;
-    this.#keep(this.#staged.filter((other) => !samePosition(other, point)));
+    this.#setStaged(this.#staged.filter((other) => !samePosition(other, point)));
     announce(`Took back ${positionLabel(point)}.`);
   }
 
+  /** Take back all staged points. */
   clear() {
-    if (this.isOpen) this.#keep([]);
+    if (this.isOpen) this.#setStaged([]);
   }
 
-  /** @param {string} typed what to put back in the field if the move is refused */
+  /**
+   * Send the staged points as the move, or show an error if they are too few or are refused.
+   * @param {string} typed what to put back in the field if the move is refused
+   */
   async send(typed = "") {
     if (!this.isOpen) return;
     const [least] = this.#view.game.batchSizes();
     if (this.#staged.length < least) {
-      return this.#fail(`Add ${counted(least - this.#staged.length, "more point")} first.`);
+      return this.#showError(`Add ${counted(least - this.#staged.length, "more point")} first.`);
     }
-    const turn = this.#turn;
+    const turn = this.#turnKey;
     this.#isSent = true;
     this.error = "";
-    this.#view.changes.tell();
+    this.#view.changes.emit();
     try {
       await this.#play(this.#staged);
     } catch (error) {
-      if (turn !== this.#turn) return; // another tab has moved
+      if (turn !== this.#turnKey) return; // another tab has moved
       this.#isSent = false;
       if (!this.isBatch) this.#staged = [];
       this.typed ||= typed;
-      this.#fail(/** @type {Error} */ (error).message);
+      this.#showError(/** @type {Error} */ (error).message);
     }
   }
 
-  /** All of the points, or none. @param {(most: number) => Position[]} read */
+  /**
+   * Validate and stage all the points that `read` returns, or show an error and stage none. If the
+   * turn allows only one point, send it at once.
+   * @param {(most: number) => Position[]} read
+   */
   #place(read, isTyped = false) {
-    if (!this.isOpen) return this.#fail("Wait for your turn.");
+    if (!this.isOpen) return this.#showError("Wait for your turn.");
     const { game } = this.#view;
     const [, most] = game.batchSizes();
     const batch = [...this.#staged];
@@ -153,11 +179,11 @@ export class Draft {
         if (batch.length === most) {
           throw new IllegalMove(`This turn has room for only ${counted(most, "point")}.`);
         }
-        batch.push(game.admit(point, batch));
+        batch.push(game.validate(point, batch));
       }
     } catch (error) {
       if (!(error instanceof IllegalMove)) throw error;
-      return this.#fail(error.message);
+      return this.#showError(error.message);
     }
     const { typed } = this;
     if (isTyped || most === 1) this.typed = "";
@@ -166,22 +192,26 @@ export class Draft {
       this.#staged = batch;
       this.send(typed);
     } else {
-      this.#keep(batch);
+      this.#setStaged(batch);
       announce(`Staged ${positionLabel(batch[batch.length - 1])}, ${batch.length} of ${most}.`);
     }
   }
 
-  /** @param {Position[]} batch */
-  #keep(batch) {
+  /**
+   * Replace the staged points, and store them if the draft is to survive a reload.
+   * @param {Position[]} batch
+   */
+  #setStaged(batch) {
     this.#staged = batch;
     this.error = "";
-    if (this.#isKept) remember("draft", { turn: this.#turn, points: batch.map(formatPosition) });
-    this.#view.changes.tell();
+    if (this.#survivesReload)
+      setStored("draft", { turn: this.#turnKey, points: batch.map(formatPosition) });
+    this.#view.changes.emit();
   }
 
   /** @param {string} why */
-  #fail(why) {
+  #showError(why) {
     this.error = why;
-    this.#view.changes.tell();
+    this.#view.changes.emit();
   }
 }

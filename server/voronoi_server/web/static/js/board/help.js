@@ -1,10 +1,13 @@
-// How to play on the board, folded away.
+// The board's help text.
 
 import { h } from "../ui/dom.js";
 
 const AIM = "more finely with Shift. When it is not your turn, ← and → step through the moves.";
 
-/** @param {Arena} arena */
+/**
+ * Create the collapsed Help section, with tips and keyboard shortcuts for an arena.
+ * @param {Arena} arena
+ */
 export function boardHelp(arena) {
   const tips = ["Every spot belongs to the nearest point, and the larger share wins."];
   const keys = [

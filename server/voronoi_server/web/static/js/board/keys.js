@@ -1,40 +1,54 @@
-// The board by keyboard alone.
+// The board's keyboard controls.
 
 import { positionText } from "../rules/numerals.js";
 import { announce } from "../ui/dom.js";
 import { cursorPhrase } from "./speech.js";
 
-/** @param {BoardView} view @param {Draft} draft */
+/**
+ * Return the keydown listener with which the board is aimed, played and zoomed.
+ * @param {BoardView} view @param {Draft} draft
+ */
 export function keyHandler(view, draft) {
   const { arena } = view.game;
 
-  /** @param {Position | null | undefined} point */
+  /**
+   * Move the keyboard's cursor to a position, and describe it to a screen reader.
+   * @param {Position | null | undefined} point
+   */
   function aimAt(point) {
     if (!point) return;
-    if (view.game.markerAt(point)) view.select(point);
+    if (view.game.stoneAt(point)) view.select(point);
     if (draft.isOpen) draft.type(positionText(point));
     else view.zoomTo(view.zoom, point);
     announce(cursorPhrase(view, draft, point));
   }
 
-  const here = () => draft.aim ?? (view.selected || view.zoom ? view.centre : arena.middle);
+  const cursor = () => draft.aim ?? (view.selected || view.zoom ? view.centre : arena.middle);
 
-  /** @param {number} right @param {number} up @returns {(event: KeyboardEvent) => void} */
+  /**
+   * Return an arrow key's action: move the aim, or step through the moves if no move can be made.
+   * @param {number} right @param {number} up @returns {(event: KeyboardEvent) => void}
+   */
   const nudge = (right, up) => (event) => {
-    if (draft.isOpen) aimAt(arena.step(view.game, here(), [right, up], view.zoom, event.shiftKey));
+    if (draft.isOpen)
+      aimAt(arena.step(view.game, cursor(), [right, up], view.zoom, event.shiftKey));
     else if (right) view.stepTo(view.game.ply + right);
   };
 
-  /** @param {number} way */
-  function jump(way) {
+  /**
+   * Aim at the next stone or keypoint if `direction` is 1, or at the previous one if it is -1.
+   * @param {number} direction
+   */
+  function jump(direction) {
     const keypoints = view.aids.keypoints ? view.game.keypoints(draft.staged) : [];
-    const from = here();
-    const marks = [...view.game.markers, ...keypoints].sort((a, b) => way * arena.order(a, b));
-    aimAt(marks.find((mark) => arena.order(mark, from) === way) ?? marks[0]);
+    const from = cursor();
+    const stops = [...view.game.stones, ...keypoints].sort((a, b) => direction * arena.order(a, b));
+    aimAt(stops.find((stop) => arena.order(stop, from) === direction) ?? stops[0]);
   }
 
   /** @param {number} side */
-  const beside = (side) => aimAt(view.selected && arena.beside?.(view.game, view.selected, side));
+  const aimBeside = (side) =>
+    aimAt(view.selected && arena.beside?.(view.game, view.selected, side));
   /** @param {number} zoom */
   const zoomTo = (zoom) => view.zoomTo(zoom, draft.aim);
 
@@ -45,9 +59,9 @@ export function keyHandler(view, draft) {
     ...(arena.dimensions > 1 && { arrowup: nudge(0, 1), arrowdown: nudge(0, -1) }),
     "[": () => jump(-1),
     "]": () => jump(1),
-    b: () => beside(-1),
-    a: () => beside(1),
-    n: () => aimAt(arena.nearestLegal?.(view.game, here(), draft.staged, view.zoom)),
+    b: () => aimBeside(-1),
+    a: () => aimBeside(1),
+    n: () => aimAt(arena.nearestLegal?.(view.game, cursor(), draft.staged, view.zoom)),
     enter: () => (draft.typed || !draft.isBatch ? draft.placeTyped() : draft.send()),
     backspace: () => draft.remove(draft.staged.at(-1)),
     escape: () => draft.type(""),

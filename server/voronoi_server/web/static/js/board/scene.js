@@ -1,43 +1,49 @@
-// What the board shows for a view and a draft.
+// Decides what the board shows for a view and a draft.
 
 import { SIDE_NAMES } from "../rules/colors.js";
 import { marginLabel, positionLabel, shareLabel } from "../rules/numerals.js";
 import { counted } from "../rules/phrases.js";
 import { IllegalMove, samePosition } from "../rules/position.js";
 
-/** @param {BoardView} view @param {Draft} draft @returns {Scene & {lines: string[]}} */
-export function sceneOf(view, draft) {
+/**
+ * Return the scene to draw: the board with the staged points, a preview of the aim, and a caption.
+ * @param {BoardView} view @param {Draft} draft @returns {Scene & {lines: string[]}}
+ */
+export function buildScene(view, draft) {
   const { game, selected, zoom, centre } = view;
   const { staged } = draft;
-  const aim = ruledAim(view, draft);
-  const standing = game.territory(staged);
-  const preview = aim && !aim.why ? game.territory([...staged, aim.point]) : standing;
-  const markers = standing.markers.map((marker) => {
-    const isStaged = marker.ply === game.ply;
-    const isSelected = selected && samePosition(marker, selected);
+  const aim = validateAim(view, draft);
+  const current = game.territory(staged);
+  const preview = aim && !aim.why ? game.territory([...staged, aim.point]) : current;
+  const stones = current.stones.map((stone) => {
+    const isStaged = stone.ply === game.ply;
+    const isSelected = selected && samePosition(stone, selected);
     const state = isStaged ? "staged" : isSelected ? "selected" : "";
-    return { ...marker, state, label: String(marker.ply + 1) };
+    return { ...stone, state, label: String(stone.ply + 1) };
   });
-  const isCovered = draft.isCovered && draft.hovered !== null;
+  const isUnderFinger = draft.isUnderFinger && draft.hovered !== null;
   return {
     cells: preview.cells,
-    markers,
+    stones,
     keypoints: view.aids.keypoints ? game.keypoints(staged) : [],
     suggestions: view.suggestions,
-    aim: aim && { point: aim.point, color: game.mover, isLegal: !aim.why, isCovered },
+    aim: aim && { point: aim.point, color: game.mover, isLegal: !aim.why, isUnderFinger },
     closeUp: zoom ? { zoom, centre } : null,
     lines: aim
       ? [
-          positionLabel(aim.point, standing.markers),
+          positionLabel(aim.point, current.stones),
           aim.why || `your share: ${shareLabel(preview.shares[game.mover])}`,
         ]
-      : leadLines(game, standing, staged.length > 0),
+      : scoreCaption(game, current, staged.length > 0),
   };
 }
 
-/** @param {Game} game @param {Territory<Position, unknown>} territory @param {boolean} isStaged */
-function leadLines(game, { markers, shares }, isStaged) {
-  if (!markers.length) return ["Empty", `${counted(game.rules.n, "point")} each`];
+/**
+ * Return the two lines of the caption that says who leads or has won, and by how much.
+ * @param {Game} game @param {Territory<Position, unknown>} territory @param {boolean} isStaged
+ */
+function scoreCaption(game, { stones, shares }, isStaged) {
+  if (!stones.length) return ["Empty", `${counted(game.rules.n, "point")} each`];
   const lead = shares.white.minus(shares.black);
   const isFinal = !game.left("black");
   if (!lead.sign) return [isFinal ? "A tie" : "Level", "exactly half each"];
@@ -46,11 +52,15 @@ function leadLines(game, { markers, shares }, isStaged) {
   return [leader, `by ${marginLabel(lead.abs())}`];
 }
 
-/** Where the aim would go, or why it may not. @param {BoardView} view @param {Draft} draft */
-function ruledAim({ game }, { aim, staged }) {
+/**
+ * Return the aim's position with the reason why it is illegal, which is empty if it is legal.
+ * Return null if there is no aim, or the batch is full.
+ * @param {BoardView} view @param {Draft} draft
+ */
+function validateAim({ game }, { aim, staged }) {
   if (!aim || staged.length >= game.batchSizes()[1]) return null;
   try {
-    return { point: game.admit(aim, staged), why: "" };
+    return { point: game.validate(aim, staged), why: "" };
   } catch (error) {
     if (error instanceof IllegalMove) return { point: aim, why: error.why };
     throw error;

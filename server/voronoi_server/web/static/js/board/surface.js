@@ -1,4 +1,4 @@
-// An SVG element that keeps a drawing at its own size in pixels, and reports where it is pointed at.
+// The SVG element on which a board is drawn, and its pointer events.
 
 import { svg } from "../ui/dom.js";
 import { isRepeatedPress } from "../ui/presses.js";
@@ -7,19 +7,24 @@ const DRAG_PIXELS = 8;
 const AIM_PIXELS = 16;
 
 /**
- * @typedef {object} Target
- * @property {Marker | null} marker the stone under the pointer, unless the pointer was dragged there
- * @property {Marker | null} dragged the stone on which a drag began
- * @property {Pointed | null} pointed
+ * What a pointer event is aimed at.
+ * @typedef {object} PointerTarget
+ * @property {Stone | null} stone the stone under the pointer, unless the pointer was dragged there
+ * @property {Stone | null} dragged the stone on which the current drag began
+ * @property {Hit | null} hit
  * @property {boolean} isTouch
- * @property {boolean} isRough whether a finger may only aim by it, and not yet play
- * @property {boolean} isOnAim whether it is a second tap, on the aim
+ * @property {boolean} needsSecondTap whether it is a touch that only aims
+ * @property {boolean} isOnAim whether it is that second tap, on the aim
  */
 
+/** An SVG element that redraws itself to fit its width, and reports hovers and clicks. */
 export class Surface {
-  /** @type {(target: Target | null) => void} */
+  /**
+   * Called when the pointer moves or is pressed, and with null when it leaves.
+   * @type {(target: PointerTarget | null) => void}
+   */
   onHover = () => {};
-  /** @type {(target: Target) => void} */
+  /** Called on a click, a tap, or the end of a drag. @type {(target: PointerTarget) => void} */
   onPick = () => {};
 
   #width = 0;
@@ -27,11 +32,11 @@ export class Surface {
   #draw = null;
   /** @type {Drawing | null} */
   #drawing = null;
-  /** @type {{at: number[], marker: Marker | null, isOnAim: boolean, isDrag: boolean} | null} */
+  /** @type {{at: number[], stone: Stone | null, isOnAim: boolean, isDrag: boolean} | null} */
   #press = null;
 
-  /** @param {Attributes} attributes @param {AbortSignal} until */
-  constructor(attributes, until) {
+  /** @param {Attributes} attributes @param {AbortSignal} signal */
+  constructor(attributes, signal) {
     const element = svg("svg", attributes);
     this.element = element;
     element.classList.add("drawing");
@@ -41,27 +46,27 @@ export class Surface {
       requestAnimationFrame(() => this.#paint());
     });
     observer.observe(element);
-    until.addEventListener("abort", () => observer.disconnect());
+    signal.addEventListener("abort", () => observer.disconnect());
 
     element.onpointerdown = (event) => {
-      this.#press = null; // a second finger calls the move off
+      this.#press = null; // a second finger cancels the move
       if (event.button === 0 && event.isPrimary) {
         const at = this.#pixel(event);
         const aim = event.pointerType === "touch" && this.#drawing?.aimSpot;
-        const isOnAim = Boolean(aim && apart(aim, at) < AIM_PIXELS);
-        this.#press = { at, marker: this.#target(event)?.marker ?? null, isOnAim, isDrag: false };
+        const isOnAim = Boolean(aim && pixelDistance(aim, at) < AIM_PIXELS);
+        this.#press = { at, stone: this.#target(event)?.stone ?? null, isOnAim, isDrag: false };
       }
       this.onHover(this.#target(event));
     };
     element.onpointermove = (event) => {
       const press = this.#press;
-      if (press) press.isDrag ||= apart(press.at, this.#pixel(event)) > DRAG_PIXELS;
+      if (press) press.isDrag ||= pixelDistance(press.at, this.#pixel(event)) > DRAG_PIXELS;
       this.onHover(this.#target(event));
     };
     element.onpointerup = (event) => {
       const target = this.#press && this.#target(event);
       this.#press = null;
-      // A second tap on the aim is how a finger plays.
+      // A double click counts once, but a finger plays by a second tap on the aim.
       if (target && (target.isOnAim || target.dragged || !isRepeatedPress())) this.onPick(target);
     };
     element.onpointerleave = () => {
@@ -70,12 +75,16 @@ export class Surface {
     };
   }
 
-  /** @param {(width: number) => Drawing} draw */
+  /**
+   * Draw now, and after each resize, with a function from the width in pixels to a drawing.
+   * @param {(width: number) => Drawing} draw
+   */
   show(draw) {
     this.#draw = draw;
     this.#paint();
   }
 
+  /** Draw at the element's current width, with the function last given to `show`. */
   #paint() {
     if (!this.#draw) return;
     this.#drawing = this.#draw(this.#width || 600);
@@ -84,37 +93,44 @@ export class Surface {
     this.element.replaceChildren(svg("g", { "aria-hidden": "true" }, ...nodes));
   }
 
-  /** @param {PointerEvent} event */
+  /**
+   * Return an event's pixel, relative to the element's top left corner.
+   * @param {PointerEvent} event
+   */
   #pixel(event) {
     const box = this.element.getBoundingClientRect();
     return [event.clientX - box.left, event.clientY - box.top];
   }
 
-  /** @param {PointerEvent} event @returns {Target | null} */
+  /**
+   * Return what a pointer event is aimed at, or null if it is outside the drawing.
+   * @param {PointerEvent} event @returns {PointerTarget | null}
+   */
   #target(event) {
     const drawing = this.#drawing;
     const [x, y] = this.#pixel(event);
-    // A finger that slides off the drawing calls its move off.
+    // A finger that slides off the drawing cancels its move.
     if (!drawing || x < 0 || y < 0 || x > drawing.width || y > drawing.height) return null;
     const isTouch = event.pointerType === "touch";
-    const slack = isTouch ? 13 : 7;
+    const tolerance = isTouch ? 13 : 7;
     /** @param {{x: number, y: number}} spot */
-    const distance = (spot) => apart([spot.x, spot.y], [x, y]);
+    const distance = (spot) => pixelDistance([spot.x, spot.y], [x, y]);
     const [spot] = [...drawing.spots].sort((a, b) => distance(a) - distance(b));
-    const isOnStone = spot && distance(spot) < drawing.radius + Math.min(slack, drawing.radius) / 2;
+    const isOnStone =
+      spot && distance(spot) < drawing.radius + Math.min(tolerance, drawing.radius) / 2;
     const press = this.#press;
     return {
-      marker: isOnStone && !press?.isDrag ? spot.marker : null,
-      dragged: press?.isDrag ? press.marker : null,
-      pointed: drawing.locate(x, y, slack),
+      stone: isOnStone && !press?.isDrag ? spot.stone : null,
+      dragged: press?.isDrag ? press.stone : null,
+      hit: drawing.locate(x, y, tolerance),
       isTouch,
-      isRough: isTouch && drawing.aimSpot !== undefined,
+      needsSecondTap: isTouch && drawing.aimSpot !== undefined,
       isOnAim: Boolean(press?.isOnAim && !press.isDrag),
     };
   }
 }
 
 /** @param {number[]} a @param {number[]} b */
-function apart(a, b) {
+function pixelDistance(a, b) {
   return Math.hypot(a[0] - b[0], a[1] - b[1]);
 }

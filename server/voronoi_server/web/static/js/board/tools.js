@@ -1,13 +1,16 @@
-// The controls for placing a point exactly, for a batch, and for looking closely.
+// The controls beside the board: for entering a move, and for the aids and the zoom.
 
 import { SIDE_NAMES } from "../rules/colors.js";
 import { positionLabel } from "../rules/numerals.js";
 import { counted } from "../rules/phrases.js";
 import { formatPosition } from "../rules/position.js";
 import { button, form, textInput } from "../ui/controls.js";
-import { h, line, setText, update } from "../ui/dom.js";
+import { flexRow, h, setChildren, setText } from "../ui/dom.js";
 
-/** @param {BoardView} view @param {Draft} draft */
+/**
+ * Create the card for entering a move: the position field, the staged points and the Send button.
+ * @param {BoardView} view @param {Draft} draft
+ */
 export function movePanel(view, draft) {
   const { arena } = view.game;
   const input = textInput("position", "", {
@@ -18,40 +21,43 @@ export function movePanel(view, draft) {
   });
   const place = h("button", {}, "Place");
   const error = h("p", { class: "error", role: "alert" });
-  const anchor = h("span", { class: "anchor" });
-  const besides = [-1, 1].map((side) => {
+  const selection = h("span", { class: "anchor" });
+  const besideButtons = [-1, 1].map((side) => {
     const point = () => (view.selected && arena.beside?.(view.game, view.selected, side)) ?? null;
     const pick = () => {
       const picked = point();
       if (picked) draft.pick(picked);
     };
     return button(side < 0 ? "Just before" : "Just after", pick, {
-      onpointermove: () => draft.hover(point()), // it can appear under a mouse that is at rest
+      onpointermove: () => draft.hover(point()), // the button can appear under a resting mouse
       onpointerleave: () => draft.hover(null),
     });
   });
   const chips = h("ul", { class: "line chips", "aria-label": "Staged points" });
   const send = button("", () => draft.send(), { class: "primary" });
   const clear = button("Clear", () => draft.clear());
-  const batch = h("div", { class: "batch" }, chips, line(send, clear));
+  const batch = h("div", { class: "batch" }, chips, flexRow(send, clear));
   const element = h(
     "section",
     { class: "card move", "aria-label": "Your move" },
     batch,
     error,
     form(() => draft.placeTyped(), { class: "line" }, input, place),
-    arena.beside && h("div", { class: "line beside" }, ...besides, anchor),
+    arena.beside && h("div", { class: "line beside" }, ...besideButtons, selection),
   );
 
-  /** @param {Position} point */
+  /**
+   * Create the list item for a staged point, with a button that takes the point back.
+   * @param {Position} point
+   */
   function chip(point) {
-    const label = positionLabel(point, view.game.markers);
+    const label = positionLabel(point, view.game.stones);
     const remove = () => {
       draft.remove(point);
       send.focus();
     };
-    const names = { "aria-label": `Remove ${label}`, title: formatPosition(point) };
-    return h("li", {}, button(label, remove, names));
+    const attributes = { "aria-label": `Remove ${label}`, title: formatPosition(point) };
+    return h("li", {}, button(label, remove, attributes));
   }
 
   view.changes.on(() => {
@@ -64,12 +70,12 @@ export function movePanel(view, draft) {
     place.classList.toggle("primary", isOpen && draft.typed !== "");
     // Not `disabled`, which would drop the keyboard's focus at every move.
     place.ariaDisabled = String(!isOpen);
-    for (const each of besides) each.ariaDisabled = String(!isOpen || !selected);
-    const marker = selected && game.markerAt(selected);
-    const owner = marker && `${SIDE_NAMES[marker.color]}’s ${positionLabel(marker, game.markers)}`;
-    setText(anchor, owner || "a point that you select");
+    for (const each of besideButtons) each.ariaDisabled = String(!isOpen || !selected);
+    const stone = selected && game.stoneAt(selected);
+    const owner = stone && `${SIDE_NAMES[stone.color]}’s ${positionLabel(stone, game.stones)}`;
+    setText(selection, owner || "a point that you select");
     batch.hidden = game.rules.batches === "single";
-    update(chips, staged.map(chip));
+    setChildren(chips, staged.map(chip));
     setText(send, staged.length ? `Send ${counted(staged.length, "point")}` : "Send");
     send.ariaDisabled = String(!isOpen || staged.length < game.batchSizes()[0]);
     clear.ariaDisabled = String(!isOpen || !staged.length);
@@ -77,7 +83,11 @@ export function movePanel(view, draft) {
   return element;
 }
 
-/** @param {BoardView} view @param {Draft} draft */
+/**
+ * Create the toolbar under the board: the Keypoints, Snap and Confirm toggles, and the zoom
+ * buttons.
+ * @param {BoardView} view @param {Draft} draft
+ */
 export function viewTools(view, draft) {
   const { arena, rules } = view.game;
   /** @param {keyof BoardView["aids"]} aid @param {string} label @param {string} title */
@@ -95,12 +105,12 @@ export function viewTools(view, draft) {
   };
   /** @param {number} step */
   const zoom = (step) => () => view.zoomTo(view.zoom + step, draft.aim);
-  const out = button("−", zoom(-1), { "aria-label": "Zoom out", "data-repeats": true });
+  const zoomOut = button("−", zoom(-1), { "aria-label": "Zoom out", "data-repeats": true });
   const fit = button("", () => (view.zoom ? view.zoomTo(0) : view.zoomToGap()), { class: "fit" });
-  const closer = button("+", zoom(1), { "aria-label": "Zoom in", "data-repeats": true });
+  const zoomIn = button("+", zoom(1), { "aria-label": "Zoom in", "data-repeats": true });
   view.changes.on(() => {
-    closer.ariaDisabled = String(view.zoom === arena.deepestZoom(rules));
-    out.ariaDisabled = String(!view.zoom);
+    zoomIn.ariaDisabled = String(view.zoom === arena.maxZoom(rules));
+    zoomOut.ariaDisabled = String(!view.zoom);
     fit.ariaDisabled = String(!view.zoom && !view.selected);
     fit.title = view.zoom ? "" : "Zoom in on the selected point until its nearest gap shows";
     setText(fit, view.zoom ? "Close zoom" : "Zoom to gap");
@@ -108,12 +118,12 @@ export function viewTools(view, draft) {
   return h(
     "div",
     { class: "line view-tools" },
-    line(
+    flexRow(
       arena.keypoints &&
         toggle("keypoints", "Keypoints", "Show the evenly spaced points that the strategy uses"),
       toggle("snap", "Snap", arena.words.snap),
       toggle("confirm", "Confirm", "A click only aims, and the Place button plays"),
     ),
-    arena.deepestZoom(rules) > 0 && line(out, fit, closer),
+    arena.maxZoom(rules) > 0 && flexRow(zoomOut, fit, zoomIn),
   );
 }

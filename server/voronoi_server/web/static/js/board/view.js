@@ -1,16 +1,20 @@
-// How a board is being looked at: which position, which point, and how closely. By itself it is a
-// free board, on which the side to move may always play.
+// The state of a board on screen.
 
-import { recall, remember } from "../net/storage.js";
-import { Topic } from "../net/topic.js";
+import { Emitter } from "../net/emitter.js";
+import { getStored, setStored } from "../net/storage.js";
 
+/**
+ * The game state that a board shows, its selected point and its zoom. Unless a subclass says
+ * otherwise, the user plays both sides.
+ */
 export class BoardView {
-  changes = new Topic();
+  changes = new Emitter();
   zoom = 0;
-  /** Whether the board takes moves. A lesson or a puzzle turns it off to show a result. */
+  /** Whether the user has moves to make, now or later. It shows the controls for a move. */
   isPlaying = true;
-  aids = recall("aids", { keypoints: true, snap: true, confirm: false });
-  #shown = 0;
+  /** The toggles under the board, which are stored in the browser. */
+  aids = getStored("aids", { keypoints: true, snap: true, confirm: false });
+  #showCount = 0;
   /** @type {Position[]} */
   #suggestions = [];
 
@@ -18,18 +22,18 @@ export class BoardView {
   constructor(game) {
     this.game = game;
     /** The point that "just before" and "just after" refer to. @type {Position | null} */
-    this.selected = game.markers.at(-1) ?? null;
+    this.selected = game.stones.at(-1) ?? null;
     this.centre = this.selected ?? game.arena.middle;
   }
 
-  /** Whether the person at the page has a move to make now. */
+  /** Whether the user has a move to make now. */
   get canMove() {
     return this.isPlaying && this.game.left("black") > 0;
   }
 
-  /** A name for this turn. A draft lasts until it changes. */
-  get turn() {
-    return `${this.#shown}`;
+  /** A key that identifies the current turn. A draft is reset when the key changes. */
+  get turnKey() {
+    return `${this.#showCount}`;
   }
 
   /** The positions to mark with stars. */
@@ -37,56 +41,64 @@ export class BoardView {
     return this.#suggestions;
   }
 
-  /** Go to another position in the same arena.
-   * @param {Game} game @param {Position[]} suggestions */
+  /**
+   * Show another game state in the same arena, with stars on any suggested positions.
+   * @param {Game} game @param {Position[]} suggestions
+   */
   show(game, suggestions = []) {
     const { selected } = this;
-    if (game.ply !== this.game.ply || !selected || !game.markerAt(selected)) {
-      this.selected = game.markers.at(-1) ?? null;
+    if (game.ply !== this.game.ply || !selected || !game.stoneAt(selected)) {
+      this.selected = game.stones.at(-1) ?? null;
       this.centre = this.selected ?? game.arena.middle;
     }
     this.game = game;
-    this.#shown += 1;
+    this.#showCount += 1;
     this.suggest(suggestions);
   }
 
-  /** @param {Position[]} points */
+  /** Mark these positions with stars, in place of any others. @param {Position[]} points */
   suggest(points) {
     this.#suggestions = points;
-    this.changes.tell();
+    this.changes.emit();
   }
 
-  /** Show the board after so many moves, if there is a list of them. @param {number} _ply */
+  /**
+   * Show the board after `ply` moves. It does nothing unless a subclass keeps a list of moves.
+   * @param {number} _ply
+   */
   stepTo(_ply) {}
 
-  /** @param {Position} point */
+  /** Select a point, and centre any close-up on it. @param {Position} point */
   select(point) {
     this.selected = this.centre = point;
-    this.changes.tell();
+    this.changes.emit();
   }
 
-  /** @param {number} zoom @param {Position | null} centre */
+  /**
+   * Set the zoom level, clamped to the arena's range, and move the close-up to `centre` if given.
+   * @param {number} zoom @param {Position | null} centre
+   */
   zoomTo(zoom, centre = null) {
-    this.zoom = Math.max(0, Math.min(this.game.arena.deepestZoom(this.game.rules), zoom));
+    this.zoom = Math.max(0, Math.min(this.game.arena.maxZoom(this.game.rules), zoom));
     this.centre = centre ?? this.centre;
-    this.changes.tell();
+    this.changes.emit();
   }
 
-  /** Zoom in on the selected point until it and its nearest neighbour come apart. */
+  /** Zoom in on the selected point until the gap to its nearest neighbour is visible. */
   zoomToGap() {
     const { selected, game } = this;
     if (!selected) return;
-    const powers = game.markers.flatMap((marker) => {
-      const squared = game.arena.squaredDistance(marker, selected);
+    const powers = game.stones.flatMap((stone) => {
+      const squared = game.arena.squaredDistance(stone, selected);
       return squared.sign ? Math.floor(squared.times(25, 4).magnitude() / 2) : [];
     });
     this.zoomTo(Math.max(1, -1 - Math.min(...powers)), selected);
   }
 
-  /** @param {keyof BoardView["aids"]} aid */
+  /** Turn an aid on or off, and store the choice. @param {keyof BoardView["aids"]} aid */
   toggle(aid) {
     this.aids[aid] = !this.aids[aid];
-    remember("aids", this.aids);
-    this.changes.tell();
+    setStored("aids", this.aids);
+    this.changes.emit();
   }
 }

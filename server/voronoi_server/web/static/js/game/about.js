@@ -1,14 +1,17 @@
-// A game's terms, the ways to leave it or keep it, and help.
+// The section under a game's moves.
 
 import { boardHelp } from "../board/help.js";
 import { connection } from "../net/reconnection.js";
 import { counted, termsPhrase } from "../rules/phrases.js";
 import { button, copyButton } from "../ui/controls.js";
-import { h, line } from "../ui/dom.js";
-import { report } from "../ui/notices.js";
-import { DOUBLE_MS } from "../ui/presses.js";
+import { flexRow, h } from "../ui/dom.js";
+import { notifyError } from "../ui/notices.js";
+import { DOUBLE_CLICK_MS } from "../ui/presses.js";
 
-/** @param {View} view */
+/**
+ * Create the section with a game's terms, buttons to resign, share and download it, and help.
+ * @param {GameView} view
+ */
 export function aboutPanel(view) {
   const { log } = view;
   const isWatching = !view.own && !log.ended;
@@ -18,7 +21,7 @@ export function aboutPanel(view) {
     { class: "about" },
     h("p", { class: "muted" }, termsPhrase(log.started), isWatching && " · you are watching"),
     pairNote(log.started),
-    line(
+    flexRow(
       resignButtons(view),
       copyButton("Copy link", () => location.href),
       h("a", { class: "button", ...record }, "Download"),
@@ -27,40 +30,43 @@ export function aboutPanel(view) {
   );
 }
 
-/** @param {Started} started */
+/**
+ * Create the note that says which game of a pair this is, or return null for a single game.
+ * @param {Started} started
+ */
 function pairNote({ leg, opening }) {
   if (!leg) return null;
-  const drawn = opening.length ? `, from ${counted(opening.length, "random move")}` : "";
+  const fromOpening = opening.length ? `, from ${counted(opening.length, "random move")}` : "";
   return h(
     "p",
     { class: "muted" },
-    `Game ${leg.number} of a ${leg.rated ? "rated " : ""}pair${drawn}. `,
+    `Game ${leg.number} of a ${leg.rated ? "rated " : ""}pair${fromOpening}. `,
     leg.tournament && h("a", { href: `/tournaments/${leg.tournament}` }, "Its tournament"),
   );
 }
 
-/** Resigning takes a second press. @param {View} view */
+/** Create the Abort and Resign buttons. Resigning asks for confirmation. @param {GameView} view */
 function resignButtons(view) {
   const { log } = view;
-  const canAbort = () => !log.clocksRun && log.started.no_show === "abort";
+  const canAbort = () => !log.areClocksRunning && log.started.no_show === "abort";
   /** @param {"abort" | "resign"} type */
-  const leave = (type) => connection.request(type, { game: log.id }).catch(report);
+  const leave = (type) => connection.request(type, { game: log.id }).catch(notifyError);
   /** @param {boolean} isAsking */
-  const ask = (isAsking) => {
+  const askToConfirm = (isAsking) => {
     start.hidden = isAsking;
     yes.hidden = no.hidden = !isAsking;
     (isAsking ? no : start).focus();
-    // Not every browser counts taps, so the answer waits until a double tap would be over.
+    // Not every browser counts taps, so "Yes" is disabled until a double tap would be over.
     yes.ariaDisabled = "true";
-    setTimeout(() => yes.removeAttribute("aria-disabled"), DOUBLE_MS);
+    setTimeout(() => yes.removeAttribute("aria-disabled"), DOUBLE_CLICK_MS);
   };
   const abort = button("Abort", () => leave("abort"));
-  const start = button("Resign", () => ask(true));
+  const start = button("Resign", () => askToConfirm(true));
   const yes = button("Yes, resign", () => yes.ariaDisabled || leave("resign"), {
     class: "danger",
     hidden: true,
   });
-  const no = button("Play on", () => ask(false), { hidden: true });
+  const no = button("Play on", () => askToConfirm(false), { hidden: true });
   const element = h("span", { class: "leave" }, abort, start, no, yes);
   view.changes.on(() => {
     element.hidden = !view.own || log.ended !== null;

@@ -1,17 +1,21 @@
-// That a player has left, and claiming the game from them.
+// The note about a player who has left a live game.
 
 import { connection } from "../net/reconnection.js";
 import { shownName, timePhrase } from "../rules/phrases.js";
 import { button } from "../ui/controls.js";
 import { announce, h, setText } from "../ui/dom.js";
-import { report } from "../ui/notices.js";
+import { notifyError } from "../ui/notices.js";
 
-const RELOAD_MS = 1500; // an absence as short as a reload is not worth a word
+const PLAY_ON = "Play on: if they stay away, you can claim the win.";
+const RELOAD_MS = 1500; // an absence as short as a reload is not shown
 
-/** @param {View} view */
+/**
+ * Create the note that a player has left, with a countdown and a button to claim the win.
+ * @param {GameView} view
+ */
 export function absenceNote({ log, own, ticks }) {
   const text = h("span");
-  const send = () => connection.request("claim", { game: log.id }).catch(report);
+  const send = () => connection.request("claim", { game: log.id }).catch(notifyError);
   const claim = button("Claim the win", send, { class: "primary" });
   const element = h("div", { class: "lesson absence", hidden: true }, text, claim);
 
@@ -23,13 +27,13 @@ export function absenceNote({ log, own, ticks }) {
     const [wasHidden, wasClaimable] = [element.hidden, !claim.hidden];
     element.hidden = !absence || log.ended !== null;
     if (!absence || element.hidden) return;
-    const due = own ? log.claimableAt(absence) : null;
+    const dueAt = own ? log.claimableAt(absence) : null;
     const gone = `${shownName(log.started[absence.color].name)} has left.`;
-    const waiting = due && due > now && `You can claim the win in ${timePhrase(due - now + 999)}.`;
-    const early =
-      own && !due && log.clocksRun && "Play on: if they stay away, you can claim the win.";
+    const waiting =
+      dueAt && dueAt > now && `You can claim the win in ${timePhrase(dueAt - now + 999)}.`;
+    const early = own && !dueAt && log.areClocksRunning && PLAY_ON;
     setText(text, `${gone} ${waiting || early || ""}`.trim());
-    claim.hidden = !due || due > now;
+    claim.hidden = !dueAt || dueAt > now;
     if (wasHidden) announce(text.textContent ?? "");
     if (!claim.hidden && (wasHidden || !wasClaimable)) announce("You can claim the win now.");
   });

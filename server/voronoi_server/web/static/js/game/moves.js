@@ -1,23 +1,29 @@
-// The list of moves, and the controls that step through it.
+// The list of a game's moves.
 
 import { batchLabels } from "../board/speech.js";
 import { stepButtons } from "../board/steps.js";
 import { COLORS } from "../rules/colors.js";
 import { formatPosition } from "../rules/position.js";
 import { button } from "../ui/controls.js";
-import { h, update } from "../ui/dom.js";
+import { h, setChildren } from "../ui/dom.js";
 import { sideMark } from "../ui/listings.js";
 import { gradeMark } from "./review.js";
 
-/** @param {View} view */
+/**
+ * Create a game's clickable list of moves, with the buttons that step through it.
+ * @param {GameView} view
+ */
 export function movesPanel(view) {
   const { log } = view;
   const list = h("ol", { class: "moves", "aria-label": "Moves" });
   /** @type {string[][]} */
   const labels = [];
 
-  /** @param {number} ply */
-  function entry(ply) {
+  /**
+   * Create the list item for the move with index `ply`, with its grade if there is a review.
+   * @param {number} ply
+   */
+  function moveItem(ply) {
     labels[ply] ??= batchLabels(log.moves, ply);
     // A line breaks between points rather than inside one.
     const points = labels[ply].flatMap((text, index, { length }) => [
@@ -38,7 +44,7 @@ export function movesPanel(view) {
     if (contents === shown) return;
     shown = contents;
     list.querySelector("[aria-current]")?.removeAttribute("aria-current");
-    update(list, [...log.moves.keys()].map(entry));
+    setChildren(list, [...log.moves.keys()].map(moveItem));
     const current = list.querySelectorAll("button")[view.game.ply - 1];
     current?.setAttribute("aria-current", "step");
     requestAnimationFrame(() =>

@@ -1,6 +1,6 @@
-// A pair of games: how the first went, the score of both, and what that did to the ratings.
+// The notes on a pair of games: the first game's result, the pair's score, and the rating changes.
 
-import { keepFresh } from "../net/polling.js";
+import { poll } from "../net/polling.js";
 import { connection } from "../net/reconnection.js";
 import { fetchApi } from "../net/wire.js";
 import { COLORS, opponent } from "../rules/colors.js";
@@ -8,14 +8,17 @@ import { shareLabel } from "../rules/numerals.js";
 import { ratingPhrase, resultPhrase, shownName } from "../rules/phrases.js";
 import { readFraction } from "../rules/position.js";
 import { pointsText } from "../tournament/phrases.js";
-import { h, update } from "../ui/dom.js";
-import { report } from "../ui/notices.js";
+import { h, setChildren } from "../ui/dom.js";
+import { notifyError } from "../ui/notices.js";
 
-// Spectators get no event, so they ask. A pair that was aborted is never counted.
-const MOST_TRIES = 5;
+// Spectators get no "rated" event, so they poll. An aborted pair is never rated, hence a limit.
+const MAX_TRIES = 5;
 
-/** The second game of a pair opens as the first ends, so it tells how that went.
- * @param {Started} started */
+/**
+ * Create the note that gives the first game's result in the second game of a pair, which opens as
+ * soon as the first ends. Return null for any other game.
+ * @param {Started} started
+ */
 export function firstGameNote({ leg }) {
   if (leg?.number !== 2) return null;
   const anchor = h("a", { href: `/games/${leg.pair}` }, "Game 1");
@@ -27,30 +30,37 @@ export function firstGameNote({ leg }) {
         h("span", {}, `: ${resultPhrase(record)}${winner}. The colours are swapped for this one.`),
       );
     },
-    (error) => (error.code === "game_pruned" ? note.append(" has been pruned.") : report(error)),
+    (error) =>
+      error.code === "game_pruned" ? note.append(" has been pruned.") : notifyError(error),
   );
   return note;
 }
 
-/** The score, once both games are over. @param {View} view */
+/**
+ * Create the note that shows a pair's score once both games are over, or null for a single game.
+ * @param {GameView} view
+ */
 export function pairScore({ log, changes }) {
   const { leg } = log.started;
   if (!leg) return null;
   const element = h("div", { role: "status" });
-  let isAsked = false;
+  let isRequested = false;
   changes.on(async () => {
-    if (!log.ended || isAsked) return;
-    isAsked = true;
+    if (!log.ended || isRequested) return;
+    isRequested = true;
     const id = leg.number === 1 ? `${leg.pair}-2` : leg.pair;
     /** @type {Outcome | null} */
     const other = await fetchApi(`games/${id}`).catch(() => null);
     if (!other?.reason || [other.reason, log.ended.reason].includes("abort")) return;
-    update(element, [h("p", { class: "lesson" }, scorePhrase(log.started, log.ended, other))]);
+    setChildren(element, [h("p", { class: "lesson" }, scorePhrase(log.started, log.ended, other))]);
   });
   return element;
 }
 
-/** @param {Started} started @param {Outcome} own @param {Outcome} other with colours swapped */
+/**
+ * Describe a pair's score in games and in territory, from the outcomes of its two games.
+ * @param {Started} started @param {Outcome} own @param {Outcome} other with colours swapped
+ */
 function scorePhrase(started, own, other) {
   /** @param {Outcome} game @param {Color} color */
   const won = ({ winner }, color) => (winner ? Number(winner === color) : 0.5);
@@ -69,8 +79,11 @@ function scorePhrase(started, own, other) {
   return `${games} in games, and ${shares.join(" to ")} in territory.`;
 }
 
-/** @param {View} view @param {AbortSignal} until */
-export function ratingNote({ log, changes }, until) {
+/**
+ * Create the note that shows the rating changes once a pair is rated, or null if it is unrated.
+ * @param {GameView} view @param {AbortSignal} signal
+ */
+export function ratingNote({ log, changes }, signal) {
   const { leg } = log.started;
   if (!leg?.rated) return null;
   const element = h("div", { role: "status" });
@@ -80,16 +93,16 @@ export function ratingNote({ log, changes }, until) {
     tries += 1;
     /** @type {{changes: RatingChange[]}} */
     const pair = await fetchApi(`pairs/${leg.pair}`).catch(() => ({ changes: [] }));
-    if (!pair.changes.length) return leg.number === 2 && tries < MOST_TRIES;
-    update(element, [h("p", { class: "lesson" }, ratingPhrase(pair.changes))]);
+    if (!pair.changes.length) return leg.number === 2 && tries < MAX_TRIES;
+    setChildren(element, [h("p", { class: "lesson" }, ratingPhrase(pair.changes))]);
     return false;
   };
 
-  changes.on(() => log.ended && !tries && keepFresh(load, until));
-  connection.welcomes.on(() => log.ended && load(), until);
+  changes.on(() => log.ended && !tries && poll(load, signal));
+  connection.welcomes.on(() => log.ended && load(), signal);
   connection.events.on(
-    (news) => news.type === "rated" && news.result.pair === leg.pair && load(),
-    until,
+    (event) => event.type === "rated" && event.result.pair === leg.pair && load(),
+    signal,
   );
   return element;
 }

@@ -1,4 +1,4 @@
-// The two sides: names, clocks, shares and points left.
+// The card that shows a game's two players.
 
 import { connection } from "../net/reconnection.js";
 import { COLORS, SIDE_NAMES } from "../rules/colors.js";
@@ -7,9 +7,12 @@ import { timePhrase } from "../rules/phrases.js";
 import { h, setText } from "../ui/dom.js";
 import { playerLink, sideMark } from "../ui/listings.js";
 
-const LOW_MS = 20_000;
+const LOW_CLOCK_MS = 20_000;
 
-/** @param {View} view */
+/**
+ * Create the card with both players' names, clocks, shares and points left, and a share bar.
+ * @param {GameView} view
+ */
 export function playersPanel(view) {
   const whitePart = h("div");
   const bar = h("div", { class: "share-bar" }, whitePart);
@@ -22,7 +25,7 @@ export function playersPanel(view) {
   return h("section", { class: "card seats", "aria-label": "Players" }, ...sides, bar);
 }
 
-/** @param {View} view @param {Color} color */
+/** Create one side's half of the players' card. @param {GameView} view @param {Color} color */
 function sidePanel(view, color) {
   const { log } = view;
   const share = h("strong", { class: "share" });
@@ -33,7 +36,7 @@ function sidePanel(view, color) {
     "div",
     { class: `seat ${color}` },
     name,
-    h("div", { class: "pair" }, side, clock(view, color)),
+    h("div", { class: "pair" }, side, clockFace(view, color)),
     h("div", { class: "pair" }, share, left),
   );
 
@@ -45,17 +48,20 @@ function sidePanel(view, color) {
   return element;
 }
 
-/** It runs on the server's time. @param {View} view @param {Color} color */
-function clock({ log, changes, ticks }, color) {
+/**
+ * Create one side's clock, which counts down by the server's time.
+ * @param {GameView} view @param {Color} color
+ */
+function clockFace({ log, changes, ticks }, color) {
   const label = `${SIDE_NAMES[color]}’s clock`;
   const face = h("div", { class: "clock", role: "timer", "aria-label": label });
-  function tick() {
+  function updateClock() {
     const ms = log.clock(color, connection.now());
     const tenths = ms < 10_000 ? `.${Math.floor(ms / 100) % 10}` : "";
     setText(face, timePhrase(ms) + tenths);
-    face.classList.toggle("low", ms < LOW_MS && log.clocksRun && log.turn === color);
+    face.classList.toggle("low", ms < LOW_CLOCK_MS && log.areClocksRunning && log.turn === color);
   }
-  ticks.on(tick);
-  changes.on(tick);
+  ticks.on(updateClock);
+  changes.on(updateClock);
   return face;
 }

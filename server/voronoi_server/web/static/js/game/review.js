@@ -1,34 +1,41 @@
-// What the analysis library makes of both sides' moves, once the game is over.
+// The server's review of both sides' moves in a finished game.
 
-import { askWorker, wouldHelpLiveGame } from "../net/analysis.js";
+import { fetchAnalysis, wouldHelpLiveGame } from "../net/worker.js";
 import { positionList } from "../rules/phrases.js";
-import { analysisLink } from "../study/address.js";
+import { analysisLink } from "../study/links.js";
 import { button, linkButton } from "../ui/controls.js";
-import { h, line, update } from "../ui/dom.js";
+import { flexRow, h, setChildren } from "../ui/dom.js";
 
-/** The mark that a move has in the list. @param {Verdict} verdict */
+/**
+ * Create the mark for a move's grade in the list of moves, or return null if it has no grade.
+ * @param {Verdict} verdict
+ */
 export function gradeMark({ grade, sign, proved }) {
   if (!grade) return null;
   const words = grade === "given" ? grade : `${grade}, ${proved ? "proved" : "estimated"}`;
-  const names = { class: `grade ${grade}`, role: "img", "aria-label": words, title: words };
-  return h("span", names, sign || grade);
+  const attributes = { class: `grade ${grade}`, role: "img", "aria-label": words, title: words };
+  return h("span", attributes, sign || grade);
 }
 
-/** @param {View} view @param {AbortSignal} until */
-export function reviewPanel(view, until) {
+/**
+ * Create the section that fetches and shows a game's review once the game is over.
+ * @param {GameView} view @param {AbortSignal} signal
+ */
+export function reviewPanel(view, signal) {
   const { log } = view;
   const body = h("div", { "aria-live": "polite" });
   const element = h("section", { class: "review" }, h("h2", {}, "Review"), body);
-  let isAsked = false;
+  let isRequested = false;
 
-  async function load() {
-    isAsked = true;
-    update(body, [h("p", {}, "Working it out…")]);
+  async function loadReview() {
+    isRequested = true;
+    setChildren(body, [h("p", {}, "Working it out…")]);
     try {
-      view.review = await askWorker(`games/${log.id}/review`, until);
-      view.changes.tell();
+      view.review = await fetchAnalysis(`games/${log.id}/review`, signal);
+      view.changes.emit();
     } catch (error) {
-      update(body, [h("p", {}, /** @type {Error} */ (error).message), button("Try again", load)]);
+      const { message } = /** @type {Error} */ (error);
+      setChildren(body, [h("p", {}, message), button("Try again", loadReview)]);
     }
   }
 
@@ -36,21 +43,24 @@ export function reviewPanel(view, until) {
     element.hidden = !log.ended || !log.moves.length;
     if (element.hidden) return;
     if (wouldHelpLiveGame(log.started.rules)) {
-      update(body, [h("p", {}, "It opens once your live game under these rules is over.")]);
+      setChildren(body, [h("p", {}, "It opens once your live game under these rules is over.")]);
       if (!view.review) return;
-      [view.review, isAsked] = [null, false];
-      view.changes.tell();
+      [view.review, isRequested] = [null, false];
+      view.changes.emit();
     } else if (view.review) {
-      const analyse = line(linkButton(analysisLink(view.game), "Analyse this position"));
-      update(body, [overview(view, view.review), comment(view), analyse]);
-    } else if (!isAsked) load();
+      const analyse = flexRow(linkButton(analysisLink(view.game), "Analyse this position"));
+      setChildren(body, [reviewSummary(view, view.review), moveComment(view), analyse]);
+    } else if (!isRequested) loadReview();
   });
   return element;
 }
 
-/** @param {View} view @param {Review} review */
-function overview(view, { summary, turning_point: turn, plies }) {
-  const missed = plies.filter(({ ply, missed_win }) => missed_win && ply !== turn).slice(-2);
+/**
+ * Create a review's summary, with links to its turning point and its last two missed wins.
+ * @param {GameView} view @param {Review} review
+ */
+function reviewSummary(view, { summary, turning_point: turningPly, plies }) {
+  const missed = plies.filter(({ ply, missed_win }) => missed_win && ply !== turningPly).slice(-2);
   /** @param {number} ply @param {string} what */
   const link = (ply, what) =>
     button(`See move ${ply + 1}, ${what}`, () => view.stepTo(ply + 1), { class: "link" });
@@ -58,17 +68,20 @@ function overview(view, { summary, turning_point: turn, plies }) {
     "div",
     {},
     h("p", {}, summary),
-    line(
-      turn !== null && link(turn, "the turning point"),
+    flexRow(
+      turningPly !== null && link(turningPly, "the turning point"),
       ...missed.map(({ ply }) => link(ply, "a missed win")),
     ),
   );
 }
 
-/** @param {View} view */
-function comment({ verdict, game }) {
+/**
+ * Create the review's comment on the move on screen, or return null if there is none.
+ * @param {GameView} view
+ */
+function moveComment({ verdict, game }) {
   if (!verdict) return null;
-  const better = verdict.better && positionList(verdict.better.points, game.markers);
+  const better = verdict.better && positionList(verdict.better.points, game.stones);
   return h(
     "p",
     { class: "comment" },

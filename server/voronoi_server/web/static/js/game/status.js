@@ -1,7 +1,7 @@
-// Whose turn it is, and at the end the result in words and what to do next.
+// The card that says how a game stands.
 
 import { houseOpponent } from "../net/ladder.js";
-import { propose } from "../net/offers.js";
+import { offerGame } from "../net/offers.js";
 import { connection } from "../net/reconnection.js";
 import { opponent, SIDE_NAMES } from "../rules/colors.js";
 import { botsFor } from "../rules/house.js";
@@ -14,11 +14,14 @@ import {
   timePhrase,
 } from "../rules/phrases.js";
 import { button, linkButton } from "../ui/controls.js";
-import { card, h, line, setText, update } from "../ui/dom.js";
+import { card, flexRow, h, setChildren, setText } from "../ui/dom.js";
 import { setTitle } from "../ui/navigation.js";
-import { report } from "../ui/notices.js";
+import { notifyError } from "../ui/notices.js";
 
-/** @param {View} view @param {Draft} draft */
+/**
+ * Create the card that says whose turn it is, or at the end the result and what to do next.
+ * @param {GameView} view @param {Draft} draft
+ */
 export function statusPanel(view, draft) {
   const { log } = view;
   const headline = h("h2");
@@ -26,26 +29,30 @@ export function statusPanel(view, draft) {
   const ending = h("div", { class: "aftermath" });
   const element = card("status", headline, advice, ending);
 
-  function tick() {
-    setText(advice, log.ended ? verdict(view, log.ended) : guidance(view, draft));
+  function updateInstruction() {
+    setText(advice, log.ended ? outcomePhrase(view, log.ended) : instructionPhrase(view, draft));
   }
 
-  view.ticks.on(tick);
+  view.ticks.on(updateInstruction);
   view.changes.on(() => {
     const { white, black } = log.started;
-    const text = draft.isSending ? "Sending your move…" : situation(view);
+    const text = draft.isSending ? "Sending your move…" : statusPhrase(view);
     setText(headline, text);
     setTitle(`${shownName(white.name)} v ${shownName(black.name)}`);
     element.classList.toggle("yours", draft.isOpen);
     element.classList.toggle("over", log.ended !== null);
-    update(ending, log.ended ? [exactMargin(log.ended), lesson(view), nextSteps(view)] : []);
-    tick();
+    const parts = log.ended ? [exactMargin(log.ended), adviceForWhite(view), nextSteps(view)] : [];
+    setChildren(ending, parts);
+    updateInstruction();
   });
   return element;
 }
 
-/** The state of play in one line. @param {View} view */
-export function situation({ log, own }) {
+/**
+ * Say in one line who is to place how many points, or else the game's result.
+ * @param {GameView} view
+ */
+export function statusPhrase({ log, own }) {
   if (log.ended) return resultPhrase(log.ended);
   if (!log.turn) return "Counting…";
   const [least, most] = log.gameAt().batchSizes();
@@ -53,25 +60,32 @@ export function situation({ log, own }) {
   return log.turn === own ? `Your turn: place ${size}` : `${SIDE_NAMES[log.turn]} to place ${size}`;
 }
 
-/** @param {View} view @param {Draft} draft */
-function guidance({ log, isLatest, zoom, aids, game }, draft) {
+/**
+ * Say what the user should do next in a live game, or who is being waited for.
+ * @param {GameView} view @param {Draft} draft
+ */
+function instructionPhrase({ log, isLatest, zoom, aids, game }, draft) {
   if (!isLatest) return "You are looking at an earlier move.";
   if (!log.turn) return "";
-  const due = log.clocksRun ? "" : ` Start within ${timePhrase(log.grace(connection.now()))}.`;
+  const timeLeft = timePhrase(log.firstMoveMsLeft(connection.now()));
+  const deadline = log.areClocksRunning ? "" : ` Start within ${timeLeft}.`;
   if (!draft.isOpen)
-    return log.clocksRun
+    return log.areClocksRunning
       ? `Waiting for ${log.started[log.turn].name}.`
-      : `Waiting for their first move: ${timePhrase(log.grace(connection.now()))} left.`;
+      : `Waiting for their first move: ${timeLeft} left.`;
   const where = zoom && game.arena.drawCloseUp ? "zoomed strip" : log.started.rules.arena;
-  if (draft.isBatch) return `Pick spots, then send them.${due}`;
-  if (draft.typed && draft.aim) return `Press Place, or aim again.${due}`;
+  if (draft.isBatch) return `Pick spots, then send them.${deadline}`;
+  if (draft.typed && draft.aim) return `Press Place, or aim again.${deadline}`;
   return aids.confirm
-    ? `Pick a spot, then press Place.${due}`
-    : `Pick a spot on the ${where}.${due}`;
+    ? `Pick a spot, then press Place.${deadline}`
+    : `Pick a spot on the ${where}.${deadline}`;
 }
 
-/** @param {View} view @param {Outcome} ended */
-function verdict({ log, own }, { winner, reason }) {
+/**
+ * Explain a game's outcome in one sentence, addressed to the user if they played.
+ * @param {GameView} view @param {Outcome} ended
+ */
+function outcomePhrase({ log, own }, { winner, reason }) {
   if (reason === "abort") return "It was called off, or a first move did not come in time.";
   if (!winner) return "Each side owns exactly half.";
   const who = own
@@ -81,15 +95,21 @@ function verdict({ log, own }, { winner, reason }) {
   return `${who}: more of the ${log.started.rules.arena} is nearest to ${SIDE_NAMES[winner]}’s points.`;
 }
 
-/** @param {Outcome} ended */
+/**
+ * Create the collapsed margin as an exact fraction, or return null if nobody won on points.
+ * @param {Outcome} ended
+ */
 function exactMargin({ winner, score }) {
   if (!winner || !score) return null;
   const margin = h("code", {}, `${marginOf(score).reduced()}`);
   return h("details", {}, h("summary", {}, "The exact margin"), margin);
 }
 
-/** @param {View} view */
-function lesson({ log: { ended, started }, own, game }) {
+/**
+ * Create the advice for a user who lost on points as White, or return null for anybody else.
+ * @param {GameView} view
+ */
+function adviceForWhite({ log: { ended, started }, own, game }) {
   if (own !== "white" || ended?.winner !== "black" || !ended.score) return null;
   const { grid, touching, free_opening } = started.rules;
   const isProved = !(grid || touching || free_opening || started.opening.length);
@@ -98,21 +118,24 @@ function lesson({ log: { ended, started }, own, game }) {
   return h("p", { class: "lesson" }, text);
 }
 
-/** @param {View} view */
+/**
+ * Create the buttons for after a game, such as Rematch, Second game and New game.
+ * @param {GameView} view
+ */
 function nextSteps(view) {
   const { log, own } = view;
   const { leg } = log.started;
-  const goesOn = leg?.number === 1 && log.ended?.reason !== "abort";
-  const hasLeft = isDeleted(log.started.white.name) || isDeleted(log.started.black.name);
-  const rematch = () => propose("rematch", { game: log.id }).catch(report);
+  const hasSecondGame = leg?.number === 1 && log.ended?.reason !== "abort";
+  const hasDeletedPlayer = isDeleted(log.started.white.name) || isDeleted(log.started.black.name);
+  const rematch = () => offerGame("rematch", { game: log.id }).catch(notifyError);
   const rung = ladderButton(view);
-  return line(
-    goesOn && linkButton(`/games/${leg.pair}-2`, "Second game", "primary"),
+  return flexRow(
+    hasSecondGame && linkButton(`/games/${leg.pair}-2`, "Second game", "primary"),
     rung,
     own &&
-      !goesOn &&
+      !hasSecondGame &&
       !leg?.tournament &&
-      !hasLeft &&
+      !hasDeletedPlayer &&
       button("Rematch", rematch, { class: !rung && "primary", title: "With colours swapped" }),
     rung && log.ended?.winner === opponent(own ?? "white") && linkButton("/learn", "Learn to win"),
     leg?.tournament
@@ -121,7 +144,11 @@ function nextSteps(view) {
   );
 }
 
-/** After a house bot: the next one up for a win, or else the same again. @param {View} view */
+/**
+ * Create the button that challenges the next house bot after a win, or otherwise the same bot
+ * again. Return null if the opponent was no house bot, or the top one has been beaten.
+ * @param {GameView} view
+ */
 function ladderButton({ log, own }) {
   const bot = houseOpponent(log);
   if (!bot) return null;
@@ -130,6 +157,7 @@ function ladderButton({ log, own }) {
   const hasWon = log.ended?.winner === own;
   const to = hasWon ? bots[bots.indexOf(bot) + 1] : bot;
   if (!to) return null;
-  const challenge = () => propose("challenge", { to, rules, clock, color: own }).catch(report);
+  const challenge = () =>
+    offerGame("challenge", { to, rules, clock, color: own }).catch(notifyError);
   return button(hasWon ? `Next rung: ${to}` : "Try again", challenge, { class: "primary" });
 }

@@ -1,16 +1,18 @@
-// A game on the server as it is being looked at: which move, and what the review says of it.
+// The state of a server's game on screen.
 
 import { BoardView } from "../board/view.js";
+import { Emitter } from "../net/emitter.js";
 import { ownColor } from "../net/games.js";
-import { Topic } from "../net/topic.js";
 import { readPosition } from "../rules/position.js";
 
-export class View extends BoardView {
-  ticks = new Topic();
+/** A board view of a game on the server, with the move on screen and the game's review. */
+export class GameView extends BoardView {
+  /** Emits ten times a second, for clocks and countdowns. */
+  ticks = new Emitter();
   /** @type {Review | null} */
   review = null;
-  /** @type {number | null} */
-  #earlier = null;
+  /** The ply on screen, or null to follow the latest move. @type {number | null} */
+  #earlierPly = null;
 
   /** @param {GameLog} log */
   constructor(log) {
@@ -21,15 +23,16 @@ export class View extends BoardView {
     this.refresh();
   }
 
+  /** Whether the board shows the latest move. */
   get isLatest() {
-    return this.#earlier === null;
+    return this.#earlierPly === null;
   }
 
   get canMove() {
     return this.isLatest && this.own !== null && this.log.turn === this.own;
   }
 
-  get turn() {
+  get turnKey() {
     return `${this.log.id} ${this.own} ${this.log.moves.length}`;
   }
 
@@ -37,28 +40,32 @@ export class View extends BoardView {
     return this.verdict?.better?.points.map(readPosition) ?? [];
   }
 
-  /** What the review says of the move on screen. */
+  /** The review's verdict on the move on screen. */
   get verdict() {
     return this.review?.plies[this.game.ply - 1];
   }
 
-  /** Catch up with the log. A player whose turn has come is brought back to the present. */
+  /** Redraw after the log has changed. On the user's turn, jump to the latest move. */
   refresh() {
-    if (this.own && this.log.turn === this.own) this.#earlier = null;
-    this.#load();
+    if (this.own && this.log.turn === this.own) this.#earlierPly = null;
+    this.#showLog();
   }
 
-  /** Show the board after so many moves. @param {number} ply */
+  /**
+   * Show the board after `ply` moves. In a finished game, put the ply in the address too.
+   * @param {number} ply
+   */
   stepTo(ply) {
-    this.#earlier = ply < this.log.moves.length ? Math.max(0, ply) : null;
+    this.#earlierPly = ply < this.log.moves.length ? Math.max(0, ply) : null;
     if (this.log.ended) {
-      history.replaceState(null, "", this.isLatest ? location.pathname : `#${this.#earlier}`);
+      history.replaceState(null, "", this.isLatest ? location.pathname : `#${this.#earlierPly}`);
     }
-    this.#load();
+    this.#showLog();
   }
 
-  #load() {
+  /** Show the log's board at the chosen ply, or at the latest. */
+  #showLog() {
     this.isPlaying = this.own !== null && !this.log.ended;
-    this.show(this.log.gameAt(this.#earlier ?? undefined));
+    this.show(this.log.gameAt(this.#earlierPly ?? undefined));
   }
 }

@@ -1,9 +1,9 @@
-// The player's own data: taking a copy, and deleting it.
+// Exports and deletes the player's account.
 
-import { abandon } from "./identity.js";
+import { becomeNewGuest } from "./identity.js";
 import { connection } from "./reconnection.js";
 
-/** All that the server has on the player, with the lists of its pages joined. */
+/** Fetch all the server's data on the player, and merge its pages into one object. */
 export async function exportAccount() {
   /** @type {Record<string, any>} */
   const data = {};
@@ -19,8 +19,11 @@ export async function exportAccount() {
   return data;
 }
 
-/** @param {string} name */
+/**
+ * Delete the player's account on the server, and reload the page as a new guest.
+ * @param {string} name
+ */
 export async function deleteAccount(name) {
   await connection.request("delete_account", { name });
-  abandon(name, `The account ${name} has been deleted.`);
+  becomeNewGuest(name, `The account ${name} has been deleted.`);
 }

@@ -1,78 +1,98 @@
-// The games that this tab follows: all of the player's own, and the one on screen.
+// Keeps up to date the logs of the player's live games, and of the game on screen.
 
 import { GameLog } from "../rules/log.js";
+import { Emitter } from "./emitter.js";
 import { connection } from "./reconnection.js";
-import { Topic } from "./topic.js";
 
 /** @type {Map<string, GameLog>} */
 const logs = new Map();
-/** @type {string | null} */
-let onScreen = null;
-/** Games whose events are on their way because a screen asked for them. @type {Set<string>} */
-const asked = new Set();
-/** Games whose last event the server has yet to repeat since reconnecting. @type {Set<string>} */
+/** The id of the game on screen. @type {string | null} */
+let idOnScreen = null;
+/**
+ * The games whose events this tab has requested, and whose start is therefore not news.
+ * @type {Set<string>}
+ */
+const requested = new Set();
+/**
+ * The games whose last event the server has not yet repeated since a reconnect.
+ * @type {Set<string>}
+ */
 const unconfirmed = new Set();
 /** The player's games that this tab has seen end. @type {Set<string>} */
 const finished = new Set();
-/** Games that a restore has taken from the server. @type {Set<string>} */
-const gone = new Set();
-const WENT_BACK = "The server’s database has gone back";
+/** The games that the server lost when its database was restored. @type {Set<string>} */
+const lostInRestore = new Set();
+const RESTORED = "The server’s database has gone back";
 
-/** @type {Topic<GameLog>} */
-export const gameChanges = new Topic();
-/** A live game of the player's that is new to this tab, and whether it is older than the page.
- * @type {Topic<{log: GameLog, resumed: boolean}>} */
-export const gameStarts = new Topic();
-/** The server does not have a game as this tab had it. A screen that shows it must start again.
- * @type {Topic<{why: string, isOnScreen: boolean}>} */
-export const gameResets = new Topic();
+/** Emits a game's log after each new event. @type {Emitter<GameLog>} */
+export const gameChanges = new Emitter();
+/**
+ * Emits each live game of the player's that is new to this tab. `isResumed` says that the game
+ * began before the page was loaded.
+ * @type {Emitter<{log: GameLog, isResumed: boolean}>}
+ */
+export const gameStarts = new Emitter();
+/**
+ * Emits when the server's copy of a game no longer matches this tab's. A screen that shows the game
+ * must then be rebuilt.
+ * @type {Emitter<{why: string, isOnScreen: boolean}>}
+ */
+export const gameResets = new Emitter();
 
-/** @param {GameLog} log */
+/** Return the player's colour in a game, or null if they do not play in it. @param {GameLog} log */
 export function ownColor(log) {
   return log.colorOf(...connection.names);
 }
 
-/** @param {GameLog} log */
+/** Return whether the player plays in a game that has not ended. @param {GameLog} log */
 function isOwnAndLive(log) {
   return !log.ended && ownColor(log) !== null;
 }
 
+/** Return the logs of the player's live games. */
 export function ownGames() {
   return [...logs.values()].filter(isOwnAndLive);
 }
 
-/** A game, brought up to date and kept so. @param {string} id @param {AbortSignal} until */
-export async function follow(id, until) {
-  onScreen = id;
-  until.addEventListener("abort", () => {
-    onScreen = null;
+/**
+ * Fetch the log of the game on screen, and keep it up to date until `signal` aborts.
+ * @param {string} id @param {AbortSignal} signal
+ */
+export async function watchGame(id, signal) {
+  idOnScreen = id;
+  signal.addEventListener("abort", () => {
+    idOnScreen = null;
     const log = logs.get(id);
     if (log && isOwnAndLive(log)) return;
     logs.delete(id);
     if (!log?.ended) connection.request("unwatch", { game: id }).catch(() => {});
   });
-  await askFor(id).catch((error) => {
-    const isGone = error.code === "no_such_game" && gone.has(id);
-    throw isGone ? new Error(`${WENT_BACK} to before this game, so it is gone.`) : error;
+  await requestGame(id).catch((error) => {
+    const isGone = error.code === "no_such_game" && lostInRestore.has(id);
+    throw isGone ? new Error(`${RESTORED} to before this game, so it is gone.`) : error;
   });
   return logs.get(id);
 }
 
-/** @param {string} id */
-function askFor(id) {
-  asked.add(id);
-  return catchUp(id).finally(() => asked.delete(id));
+/**
+ * Fetch a game's missing events, without announcing the game through `gameStarts`.
+ * @param {string} id
+ */
+function requestGame(id) {
+  requested.add(id);
+  return catchUp(id).finally(() => requested.delete(id));
 }
 
 /**
- * The last event is asked for again, to see that the server has the same. If none comes, asking for
- * those after it has the server look, and refuse if it has none.
+ * Watch a game again after a reconnect, and drop its log if the server's differs. The last event is
+ * requested again, to compare it. If it does not come, requesting the events after it makes the
+ * server check, and refuse if its own log is shorter.
  * @param {GameLog} log
  */
-async function resume(log) {
+async function resumeWatching(log) {
   const { id, number } = log;
   unconfirmed.add(id);
-  log.absences.clear(); // those that still hold are repeated
+  log.absences.clear(); // the server repeats those that still hold
   try {
     for (const since of [number - 1, number]) {
       if (logs.get(id) === log && unconfirmed.has(id)) {
@@ -80,56 +100,68 @@ async function resume(log) {
       }
     }
   } catch (error) {
-    const { code, message } = /** @type {import("./wire.js").Refused} */ (error);
-    if (code === "log_behind") readAgain(log);
-    else if (code !== "no_such_game") discard(log, message);
+    const { code, message } = /** @type {import("./wire.js").RequestError} */ (error);
+    if (code === "log_behind") replaceLog(log);
+    else if (code !== "no_such_game") discardLog(log, message);
     else {
-      gone.add(id);
-      discard(log, `${WENT_BACK}, and a game is gone.`);
+      lostInRestore.add(id);
+      discardLog(log, `${RESTORED}, and a game is gone.`);
     }
   } finally {
     unconfirmed.delete(id);
   }
 }
 
-/** The server's log takes the place of this one. @param {GameLog} log */
-function readAgain(log) {
+/**
+ * Drop a game's log because the server's differs, and have the server's fetched instead.
+ * @param {GameLog} log
+ */
+function replaceLog(log) {
   if (logs.get(log.id) !== log) return;
-  discard(log, `${WENT_BACK}. The game goes on from the server’s position.`);
-  if (log.id !== onScreen) askFor(log.id).catch(() => {});
+  discardLog(log, `${RESTORED}. The game goes on from the server’s position.`);
+  if (log.id !== idOnScreen) requestGame(log.id).catch(() => {});
 }
 
-/** @param {GameLog} log @param {string} why */
-function discard(log, why) {
+/**
+ * Drop a game's log, and emit the reason through `gameResets`.
+ * @param {GameLog} log @param {string} why
+ */
+function discardLog(log, why) {
   if (logs.get(log.id) !== log) return;
   logs.delete(log.id);
   finished.delete(log.id);
-  gameResets.tell({ why, isOnScreen: log.id === onScreen });
+  gameResets.emit({ why, isOnScreen: log.id === idOnScreen });
 }
 
-/** @param {string} id */
+/**
+ * Watch a game on the server, starting from the first event that this tab lacks.
+ * @param {string} id
+ */
 function catchUp(id) {
   return connection.request("watch", { game: id, since: logs.get(id)?.number ?? 0 });
 }
 
-/** @param {string} id */
+/**
+ * Start watching a live game of the player's, with a notice if this tab had seen the game end.
+ * @param {string} id
+ */
 async function rejoin(id) {
   const hadEnded = finished.has(id);
   await catchUp(id);
   if (!hadEnded || !logs.has(id) || logs.get(id)?.ended) return;
   finished.delete(id);
-  gameResets.tell({ why: `${WENT_BACK}, and a game of yours is live again.`, isOnScreen: false });
+  gameResets.emit({ why: `${RESTORED}, and a game of yours is live again.`, isOnScreen: false });
 }
 
 /** @type {Set<string> | null} the games that were under way when the page opened */
-let older = null;
+let liveAtLoad = null;
 
 connection.welcomes.on(() => {
-  for (const log of logs.values()) resume(log);
+  for (const log of logs.values()) resumeWatching(log);
 });
 
 connection.liveGames.on((ids) => {
-  older ??= new Set(ids);
+  liveAtLoad ??= new Set(ids);
   for (const id of ids) if (!logs.has(id)) rejoin(id).catch(() => {});
 });
 
@@ -143,16 +175,17 @@ connection.events.on((event) => {
   const known = logs.get(event.game);
   if (known && event.number >= known.number - 1) unconfirmed.delete(known.id);
   if (known?.contradicts(event)) {
-    readAgain(known);
+    replaceLog(known);
   } else if (known?.apply(event)) {
     if (known.ended && ownColor(known)) finished.add(known.id);
-    if (known.ended && known.id !== onScreen) logs.delete(known.id);
-    gameChanges.tell(known);
+    if (known.ended && known.id !== idOnScreen) logs.delete(known.id);
+    gameChanges.emit(known);
   } else if (!known && event.type === "started") {
     const log = new GameLog(event);
-    if (log.id !== onScreen && !isOwnAndLive(log)) return;
+    if (log.id !== idOnScreen && !isOwnAndLive(log)) return;
     logs.set(log.id, log);
-    if (!asked.has(log.id)) gameStarts.tell({ log, resumed: older?.has(log.id) ?? false });
-    gameChanges.tell(log);
+    if (!requested.has(log.id))
+      gameStarts.emit({ log, isResumed: liveAtLoad?.has(log.id) ?? false });
+    gameChanges.emit(log);
   }
 });

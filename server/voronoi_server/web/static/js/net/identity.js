@@ -1,108 +1,137 @@
-// Who this browser is: a name, and the token that guards it.
+// The name and token with which this browser signs in.
 
-import { recall, remember } from "./storage.js";
-import { decode, dial, fetchApi, Refused, randomKey, unreachable } from "./wire.js";
+import { getStored, setStored } from "./storage.js";
+import { decode, fetchApi, openSocket, RequestError, randomKey, unreachableError } from "./wire.js";
 
 /** @typedef {{name: string, token: string, guest: boolean}} Identity */
 
 /** @type {string | undefined} */
-let reason;
+let reloadReason;
 
-/** @returns {Identity | null} */
-export function identity() {
-  return recall("identity", null);
+/**
+ * Return the name and token that this browser has stored, or null if it has none.
+ * @returns {Identity | null}
+ */
+export function storedIdentity() {
+  return getStored("identity", null);
 }
 
-/** @param {Identity | null} who */
-export function adopt(who) {
-  remember("identity", who);
+/**
+ * Store the name and token to sign in with, or with null remove them.
+ * @param {Identity | null} who
+ */
+export function storeIdentity(who) {
+  setStored("identity", who);
 }
 
-/** An account is no more, so every tab that had it becomes a new guest, and says why.
- * @param {string} name @param {string} why */
-export function abandon(name, why) {
-  remember("abandoned", { name, why: `${why} You are a new guest.` });
-  if (identity()?.name === name) adopt(null); // or another tab has seen to it
-  reloadAsAnother(name);
+/**
+ * Drop an account that no longer exists, so that each of its tabs reloads as a new guest and shows
+ * `why`.
+ * @param {string} name @param {string} why
+ */
+export function becomeNewGuest(name, why) {
+  setStored("abandoned", { name, why: `${why} You are a new guest.` });
+  if (storedIdentity()?.name === name) storeIdentity(null); // unless another tab already has
+  reloadWithNewIdentity(name);
 }
 
-/** @param {string} name who this tab has been */
-export function reloadAsAnother(name) {
-  const abandoned = recall("abandoned", { name: "", why: "" });
-  // Two tabs can each become a new guest, and the one that gives way must still say why.
-  const why = abandoned.name === name ? abandoned.why : identity()?.guest && reason;
+/**
+ * Reload the page because the stored identity has changed, keeping any reason to show afterwards.
+ * @param {string} name who this tab has been
+ */
+export function reloadWithNewIdentity(name) {
+  const abandoned = getStored("abandoned", { name: "", why: "" });
+  // Two tabs can each become a new guest, and the one that loses the race must still say why.
+  const why = abandoned.name === name ? abandoned.why : storedIdentity()?.guest && reloadReason;
   if (why) history.replaceState({ why }, "");
   location.reload();
 }
 
-/** Why the page was reloaded as a new guest, if it was. It is told once. */
-export function reasonForReload() {
-  reason = history.state?.why;
-  if (reason) history.replaceState(null, "");
-  return reason;
+/** Return why the page was reloaded as a new guest, if it was, and clear the reason. */
+export function takeReloadReason() {
+  reloadReason = history.state?.why;
+  if (reloadReason) history.replaceState(null, "");
+  return reloadReason;
 }
 
-/** Names with the same key are one name. @param {string} name */
+/**
+ * Return a name normalised for comparison. Names with the same key count as one name.
+ * @param {string} name
+ */
 export function nameKey(name) {
   const words = name.normalize("NFKC").replaceAll("\u200e", "").trim().split(/\s+/);
   return words.join(" ").toLowerCase();
 }
 
-/** The server says that this guest has a name now. @param {string} guest @param {string} why */
-export function followClaim(guest, why) {
-  if (identity()?.name === guest) {
-    // Its answer was lost, or is on its way.
-    const claimed = recall("claiming", /** @type {Identity | null} */ (null));
-    if (!claimed) return abandon(guest, why);
-    adopt(claimed);
-    remember(`claim.${nameKey(claimed.name)}`, null);
-    remember("claiming", null);
+/**
+ * Reload under the name that a guest has claimed, after the server says that the guest was renamed.
+ * If this browser did not make the claim, become a new guest and show `why`.
+ * @param {string} guest @param {string} why
+ */
+export function recoverClaim(guest, why) {
+  if (storedIdentity()?.name === guest) {
+    // The reply to the claim was lost, or is still on its way.
+    const claimed = getStored("claiming", /** @type {Identity | null} */ (null));
+    if (!claimed) return becomeNewGuest(guest, why);
+    storeIdentity(claimed);
+    setStored(`claim.${nameKey(claimed.name)}`, null);
+    setStored("claiming", null);
   }
   location.reload();
 }
 
-/** The token is saved first, so that a lost answer cannot lose the name. A guest's games come along.
- * @param {string} name */
-export async function claim(name) {
+/**
+ * Register a name with a new token, and move the current guest's games to it. The token is stored
+ * first, so that a lost reply cannot lose the name.
+ * @param {string} name
+ */
+export async function claimName(name) {
   const key = `claim.${nameKey(name)}`;
-  const token = recall(key, randomKey());
-  if (!remember(key, token)) {
+  const token = getStored(key, randomKey());
+  if (!setStored(key, token)) {
     throw new Error("This browser lets the page save nothing, so it could not keep a name.");
   }
-  const who = identity();
-  const earlier = recall("claiming", null);
-  remember("claiming", { name, token, guest: false });
+  const who = storedIdentity();
+  const earlier = getStored("claiming", null);
+  setStored("claiming", { name, token, guest: false });
   try {
-    await enter(name, token, who?.guest ? { guest: who.name, guest_token: who.token } : {});
+    await authenticate(name, token, who?.guest ? { guest: who.name, guest_token: who.token } : {});
   } catch (error) {
-    if (error instanceof Refused && error.code !== "unreachable") remember("claiming", earlier);
-    if (error instanceof Refused && error.code.includes("name")) remember(key, null);
+    if (error instanceof RequestError && error.code !== "unreachable")
+      setStored("claiming", earlier);
+    if (error instanceof RequestError && error.code.includes("name")) setStored(key, null);
     throw error;
   }
-  remember(key, null);
-  remember("claiming", null);
+  setStored(key, null);
+  setStored("claiming", null);
 }
 
-/** @param {string} name @param {string} token */
+/**
+ * Check an existing name and its token with the server, and store them if they match.
+ * @param {string} name @param {string} token
+ */
 export async function signIn(name, token) {
   // Saying hello with a mistyped name would claim it.
   await fetchApi(`players/${encodeURIComponent(name)}`).catch((error) => {
     throw error.code === "not_found" ? new Error(`Nobody is called “${name}”.`) : error;
   });
-  await enter(name, token).catch((error) => {
+  await authenticate(name, token).catch((error) => {
     throw error.code === "name_taken" ? new Error(`That is not the token of ${name}.`) : error;
   });
 }
 
-/** @param {string} name @param {string} token */
-async function enter(name, token, more = {}) {
-  const socket = dial({ name, token, ...more });
+/**
+ * Send `hello` on a temporary socket, and store the identity if the server accepts it.
+ * @param {string} name @param {string} token
+ */
+async function authenticate(name, token, extraFields = {}) {
+  const socket = openSocket({ name, token, ...extraFields });
   const answer = await new Promise((resolve, reject) => {
     socket.onmessage = ({ data }) => resolve(decode(data));
-    socket.onclose = () => reject(unreachable());
+    socket.onclose = () => reject(unreachableError());
   });
   socket.close();
-  if (answer.type === "error") throw new Refused(answer);
-  remember("abandoned", null); // a deleted name can be claimed again
-  adopt({ name: answer.player.name, token, guest: answer.player.guest });
+  if (answer.type === "error") throw new RequestError(answer);
+  setStored("abandoned", null); // a deleted name can be claimed again
+  storeIdentity({ name: answer.player.name, token, guest: answer.player.guest });
 }

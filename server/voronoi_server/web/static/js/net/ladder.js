@@ -1,18 +1,25 @@
-// The ladder of house bots, and how far up it this browser has come in each arena.
+// The ladder of house bots, and the strongest one that this browser has beaten in each arena.
 
 import { botsFor } from "../rules/house.js";
 import { gameChanges, ownColor } from "./games.js";
-import { recall, remember } from "./storage.js";
+import { getStored, setStored } from "./storage.js";
 
-/** The bot to play next, and its place from 1. At the top it stays. @param {string} arena */
+/**
+ * Return the next house bot to beat in an arena, and its place on the ladder from 1. Once the top
+ * bot is beaten, it stays the next.
+ * @param {string} arena
+ */
 export function nextRung(arena) {
   const bots = botsFor(arena);
-  const beaten = bots.indexOf(recall(`ladder.${arena}`, "")) + 1;
+  const beaten = bots.indexOf(getStored(`ladder.${arena}`, "")) + 1;
   const place = Math.min(beaten + 1, bots.length);
   return { bot: bots[place - 1], place, rungs: bots.length, isClimbed: beaten === bots.length };
 }
 
-/** The house bot that the player faces in a casual game, if any. @param {GameLog} log */
+/**
+ * Return the name of the house bot that the player faces, or null. Pairs do not count.
+ * @param {GameLog} log
+ */
 export function houseOpponent(log) {
   const own = ownColor(log);
   const other = log.started[own === "white" ? "black" : "white"];
@@ -23,5 +30,5 @@ gameChanges.on((log) => {
   const bot = log.ended && houseOpponent(log);
   if (!bot || log.ended?.winner !== ownColor(log)) return;
   const { arena } = log.started.rules;
-  if (botsFor(arena).indexOf(bot) + 1 >= nextRung(arena).place) remember(`ladder.${arena}`, bot);
+  if (botsFor(arena).indexOf(bot) + 1 >= nextRung(arena).place) setStored(`ladder.${arena}`, bot);
 });

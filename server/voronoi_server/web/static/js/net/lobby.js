@@ -1,31 +1,37 @@
-// The lobby, kept current while somebody looks at it.
+// Keeps a copy of the lobby up to date.
 
 import { connection } from "./reconnection.js";
 
-/** @param {(lobby: Lobby) => void} show @param {AbortSignal} until */
-export function followLobby(show, until) {
+/**
+ * Subscribe to the lobby until `signal` aborts, and call `show` with it after each change.
+ * @param {(lobby: Lobby) => void} show @param {AbortSignal} signal
+ */
+export function watchLobby(show, signal) {
   /** @type {Lobby | null} */
   let lobby = null;
-  connection.whenever(async () => {
+  connection.onSignedIn(async () => {
     lobby = await connection.request("get_lobby", { subscribe: true });
     show(lobby);
-  }, until);
+  }, signal);
   connection.events.on((update) => {
     if (!lobby || update.type !== "lobby_update") return;
     lobby = {
       counts: update.counts,
-      players: merged(lobby.players, update.players, update.players_gone, (each) => each.name),
-      seeks: merged(lobby.seeks, update.seeks, update.seeks_gone, (each) => each.id),
-      games: merged(lobby.games, update.games, update.games_gone, (each) => each.id),
+      players: applyChanges(lobby.players, update.players, update.players_gone, "name"),
+      seeks: applyChanges(lobby.seeks, update.seeks, update.seeks_gone, "id"),
+      games: applyChanges(lobby.games, update.games, update.games_gone, "id"),
     };
     show(lobby);
-  }, until);
-  until.addEventListener("abort", () => connection.request("get_lobby", { subscribe: false }));
+  }, signal);
+  signal.addEventListener("abort", () => connection.request("get_lobby", { subscribe: false }));
 }
 
-/** @template T @param {T[]} old @param {T[]} changed @param {string[]} gone @param {(entry: T) => string} key */
-function merged(old, changed, gone, key) {
-  const entries = new Map([...old, ...changed].map((entry) => [key(entry), entry]));
+/**
+ * Return a list with the changed entries added or replaced, and the gone ones removed.
+ * @template T @param {T[]} old @param {T[]} changed @param {string[]} gone @param {keyof T} key
+ */
+function applyChanges(old, changed, gone, key) {
+  const entries = new Map([...old, ...changed].map((entry) => [String(entry[key]), entry]));
   for (const id of gone) entries.delete(id);
   return [...entries.values()];
 }

@@ -1,82 +1,96 @@
-// The player's own seeks and challenges, and challenges to them.
+// The player's own offers, and the challenges that they have received.
 
+import { Emitter } from "./emitter.js";
 import { gameStarts, ownGames } from "./games.js";
 import { connection } from "./reconnection.js";
-import { handOver, takeOver } from "./storage.js";
-import { Topic } from "./topic.js";
+import { saveForNextPage, takeFromLastPage } from "./storage.js";
 import { randomKey } from "./wire.js";
 
 /** @typedef {"seek" | "challenge" | "rematch"} Kind */
 
-/** @type {Map<string, {offer: Offer, type: Kind, fields: object}>} */
-export const posted = new Map();
-/** @type {Map<string, Offer>} */
+/**
+ * The player's open offers by id, each with the request that posts it again.
+ * @type {Map<string, {offer: Offer, type: Kind, fields: object}>}
+ */
+export const ownOffers = new Map();
+/** The open challenges to the player, by id. @type {Map<string, Offer>} */
 export const challenges = new Map();
-export const offerChanges = new Topic();
-/** Why an offer came to nothing, or will move no rating. @type {Topic<string>} */
-export const offerRemarks = new Topic();
-/** The game that an offer turns out to have started already. @type {Topic<string>} */
-export const offersTaken = new Topic();
+export const offerChanges = new Emitter();
+/** Emits a message when an offer fails, or will not be rated. @type {Emitter<string>} */
+export const offerMessages = new Emitter();
+/**
+ * Emits a game's id when an offer of the player's turns out to have started that game already.
+ * @type {Emitter<string>}
+ */
+export const offersTaken = new Emitter();
 
-const heir = takeOver("offers", { name: "", offers: [...posted.values()] });
-let inherited = heir.offers;
+const lastPage = takeFromLastPage("offers", { name: "", offers: [...ownOffers.values()] });
+let offersFromLastPage = lastPage.offers;
 
-/** Offer a game, in place of any other on offer. @param {Kind} type @param {object} fields */
-export async function propose(type, fields) {
-  await Promise.all([...posted.keys()].map(withdraw));
+/**
+ * Post a seek, a challenge or a rematch, after withdrawing the player's other offers.
+ * @param {Kind} type @param {object} fields
+ */
+export async function offerGame(type, fields) {
+  await Promise.all([...ownOffers.keys()].map(withdraw));
   await post(type, type === "rematch" ? fields : { ...fields, key: randomKey(), resend: false });
 }
 
-/** @param {string} id */
+/** Cancel one of the player's own offers. @param {string} id */
 export async function withdraw(id) {
   forget(id);
-  await connection.request("cancel", { offer: id }).catch(() => {}); // if it was taken, its game opens
+  await connection.request("cancel", { offer: id }).catch(() => {}); // it may have been accepted
 }
 
-/** @param {string} id */
+/** Decline a challenge to the player. @param {string} id */
 export async function decline(id) {
   forget(id);
   await connection.request("decline", { offer: id });
 }
 
-/** @param {Kind} type @param {object} fields */
+/**
+ * Send the request for an offer, and record the offer unless it has started a game already.
+ * @param {Kind} type @param {object} fields
+ */
 async function post(type, fields) {
   const { offer, game, unrated } = await connection.request(type, fields);
-  if (unrated) offerRemarks.tell(`This pair will not be rated. ${unrated}`);
-  if (game) offersTaken.tell(game);
+  if (unrated) offerMessages.emit(`This pair will not be rated. ${unrated}`);
+  if (game) offersTaken.emit(game);
   else if (!ownGames().some((log) => log.started.offers.includes(offer.id))) {
-    posted.set(offer.id, { offer, type, fields });
+    ownOffers.set(offer.id, { offer, type, fields });
   }
-  offerChanges.tell();
+  offerChanges.emit();
 }
 
-/** @param {string} id */
+/** Remove an offer from this tab's lists, without telling the server. @param {string} id */
 function forget(id) {
-  posted.delete(id);
+  ownOffers.delete(id);
   challenges.delete(id);
-  offerChanges.tell();
+  offerChanges.emit();
 }
 
 // Somebody who has a game is no longer looking for one.
-gameStarts.on(({ log, resumed }) => {
-  for (const id of posted.keys()) if (!resumed && !log.started.offers.includes(id)) withdraw(id);
+gameStarts.on(({ log, isResumed }) => {
+  for (const id of ownOffers.keys())
+    if (!isResumed && !log.started.offers.includes(id)) withdraw(id);
 });
 
-// Offers lapse with the connection, so those that a reload cuts off are handed to the next page.
+// The server drops offers with their connection, so save them to post again after a reload.
 addEventListener("pagehide", () => {
-  const offers = [...posted.values(), ...inherited];
-  handOver("offers", { name: connection.player?.name ?? heir.name, offers });
+  const offers = [...ownOffers.values(), ...offersFromLastPage];
+  saveForNextPage("offers", { name: connection.player?.name ?? lastPage.name, offers });
 });
 
 connection.welcomes.on(({ player }) => {
-  const lapsed = [...posted.values(), ...(player.name === heir.name ? inherited : [])];
-  inherited = [];
-  posted.clear();
+  const inherited = player.name === lastPage.name ? offersFromLastPage : [];
+  const toRepost = [...ownOffers.values(), ...inherited];
+  offersFromLastPage = [];
+  ownOffers.clear();
   challenges.clear();
-  offerChanges.tell();
-  for (const { type, fields } of lapsed) {
+  offerChanges.emit();
+  for (const { type, fields } of toRepost) {
     post(type, type === "rematch" ? fields : { ...fields, resend: true }).catch((error) =>
-      offerRemarks.tell(error.message),
+      offerMessages.emit(error.message),
     );
   }
 });
@@ -84,15 +98,15 @@ connection.welcomes.on(({ player }) => {
 connection.events.on((event) => {
   if (event.type === "challenged") {
     challenges.set(event.offer.id, event.offer);
-    offerChanges.tell();
+    offerChanges.emit();
   } else if (event.type === "started") {
     event.offers.forEach(forget);
   } else if (event.type === "offer_closed") {
-    const own = posted.get(event.offer)?.offer;
+    const own = ownOffers.get(event.offer)?.offer;
     forget(event.offer);
-    if (own && event.game) offersTaken.tell(event.game);
-    else if (own && event.reason === "declined") offerRemarks.tell(`${own.to} declined.`);
-    else if (own && event.reason === "expired") offerRemarks.tell(`${own.to} did not answer.`);
-    else if (own) offerRemarks.tell(`Your ${own.kind} was withdrawn.`);
+    if (own && event.game) offersTaken.emit(event.game);
+    else if (own && event.reason === "declined") offerMessages.emit(`${own.to} declined.`);
+    else if (own && event.reason === "expired") offerMessages.emit(`${own.to} did not answer.`);
+    else if (own) offerMessages.emit(`Your ${own.kind} was withdrawn.`);
   }
 });

@@ -1,15 +1,16 @@
-// Keeping a screen current where the server sends no events.
+// Polling, for screens about which the server sends no events.
 
-const PAUSE_MS = 1500;
+const POLL_MS = 1500;
 
 /**
- * Refresh now, and then again and again while the tab is in view, until `refresh` returns false.
- * @param {() => Promise<boolean>} refresh @param {AbortSignal} until
+ * Call `refresh` now, and then repeatedly while the tab is visible, until it returns false or
+ * `signal` aborts. Only the first call's error is thrown; later ones are retried.
+ * @param {() => Promise<boolean>} refresh @param {AbortSignal} signal
  */
-export async function keepFresh(refresh, until) {
-  async function again() {
-    if (until.aborted) return;
-    if (document.hidden || (await refresh().catch(() => true))) setTimeout(again, PAUSE_MS);
+export async function poll(refresh, signal) {
+  async function repeat() {
+    if (signal.aborted) return;
+    if (document.hidden || (await refresh().catch(() => true))) setTimeout(repeat, POLL_MS);
   }
-  if (await refresh()) setTimeout(again, PAUSE_MS);
+  if (await refresh()) setTimeout(repeat, POLL_MS);
 }

@@ -1,71 +1,85 @@
-// Requests and replies over a connection that comes and goes. Every request is safe to repeat, so
-// whatever is unanswered is simply sent again.
+// Requests and replies over a WebSocket that reconnects. Every request is safe to repeat, so any
+// that is unanswered is sent again.
 
 import { ARENAS } from "../arenas/arenas.js";
-import { abandon, adopt, followClaim, identity, reloadAsAnother } from "./identity.js";
-import { Topic } from "./topic.js";
-import { decode, dial, encode, Refused } from "./wire.js";
+import { Emitter } from "./emitter.js";
+import {
+  becomeNewGuest,
+  recoverClaim,
+  reloadWithNewIdentity,
+  storedIdentity,
+  storeIdentity,
+} from "./identity.js";
+import { decode, encode, openSocket, RequestError } from "./wire.js";
 
 const PING_MS = 4000;
-const SILENT_PINGS = 3;
-const LONGEST_PAUSE_MS = 3000;
+const MAX_SILENT_PINGS = 3;
+const MAX_BACKOFF_MS = 3000;
 
-/** @typedef {{message: object, resolve: (reply: any) => void, reject: (why: Refused) => void}} Pending */
+/** @typedef {{message: object, resolve: (reply: any) => void, reject: (why: RequestError) => void}} Pending */
 
+/** The tab's connection to the server, which signs in, reconnects and resends by itself. */
 class Connection {
   /** @type {"connecting" | "online" | "offline" | "refused"} */
   state = "connecting";
   /** @type {Player | null} */
   player = null;
-  /** The player's name, and that of the guest that they were, which a game may still have.
-   * @type {string[]} */
+  /**
+   * The player's name, and their former name as a guest, which a game may still use.
+   * @type {string[]}
+   */
   names = [];
-  /** Why the server will not let this player in. */
+  /** The server's reason for refusing to sign the player in. */
   refusal = "";
-  changes = new Topic();
-  /** @type {Topic<Welcome>} */
-  welcomes = new Topic();
-  /** The ids of the player's live games, after each welcome. @type {Topic<string[]>} */
-  liveGames = new Topic();
-  /** @type {Topic<ServerEvent>} */
-  events = new Topic();
+  changes = new Emitter();
+  /** @type {Emitter<Welcome>} */
+  welcomes = new Emitter();
+  /** The ids of the player's live games, after each welcome. @type {Emitter<string[]>} */
+  liveGames = new Emitter();
+  /** @type {Emitter<ServerEvent>} */
+  events = new Emitter();
 
   /** @type {WebSocket | null} */
   #socket = null;
   /** @type {Map<number, Pending>} */
   #pending = new Map();
-  /** Who this socket said hello as. @type {import("./identity.js").Identity | null} */
-  #who = null;
+  /**
+   * The identity with which this socket said hello.
+   * @type {import("./identity.js").Identity | null}
+   */
+  #identity = null;
   #lastId = 0;
-  #offset = 0;
-  #silence = 0;
+  #clockOffsetMs = 0;
+  #silentPings = 0;
   #failures = 0;
-  #timer = 0;
+  #retryTimer = 0;
 
+  /** Connect, and keep the connection alive with pings and reconnects for the life of the page. */
   open() {
-    this.#dial();
+    this.#connect();
     setInterval(() => this.#ping(), PING_MS);
     const wake = () => {
-      if (this.state === "offline" && !this.#socket) this.#dial();
+      if (this.state === "offline" && !this.#socket) this.#connect();
       else if (this.state === "online") this.#send({ type: "ping" });
     };
     addEventListener("online", wake);
-    addEventListener("offline", () => this.#drop());
+    addEventListener("offline", () => this.#reconnect());
     document.addEventListener("visibilitychange", wake);
   }
 
-  /** @param {string} name */
+  /** Return whether a name is that of the signed-in player. @param {string} name */
   isSelf(name) {
     return name === this.player?.name;
   }
 
-  /** The server's time, late by one message's journey. */
+  /** Return the server's time in milliseconds. It is behind by one message's latency. */
   now() {
-    return performance.now() + this.#offset;
+    return performance.now() + this.#clockOffsetMs;
   }
 
   /**
-   * Waits out lost connections and rate limits.
+   * Send a request and return its reply, retrying after a lost connection or a rate limit. Any
+   * other error from the server is thrown as a `RequestError`.
    * @template {keyof Replies} T @param {T} type @param {object} fields
    * @returns {Promise<Replies[T]>}
    */
@@ -73,120 +87,147 @@ class Connection {
     return new Promise((resolve, reject) => {
       const id = ++this.#lastId;
       this.#pending.set(id, { message: { type, id, ...fields }, resolve, reject });
-      this.#transmit(id);
+      this.#sendPending(id);
     });
   }
 
-  /** Act now if signed in, and at each later welcome. @param {() => void} act @param {AbortSignal} until */
-  whenever(act, until) {
-    this.welcomes.on(act, until);
-    if (this.state === "online") act();
+  /**
+   * Call `action` now if signed in, and after each later sign-in, until `signal` aborts.
+   * @param {() => void} action @param {AbortSignal} signal
+   */
+  onSignedIn(action, signal) {
+    this.welcomes.on(action, signal);
+    if (this.state === "online") action();
   }
 
-  #dial() {
-    clearTimeout(this.#timer);
-    const who = identity();
-    const socket = dial(who ? { name: who.name, token: who.token } : {});
+  /** Open a socket, and sign in with the stored identity, or else as a new guest. */
+  #connect() {
+    clearTimeout(this.#retryTimer);
+    const who = storedIdentity();
+    const socket = openSocket(who ? { name: who.name, token: who.token } : {});
     socket.onmessage = ({ data }) => this.#receive(decode(data));
-    socket.onclose = () => this.#drop();
+    socket.onclose = () => this.#reconnect();
     this.#socket = socket;
-    this.#who = who;
-    this.#silence = 0;
+    this.#identity = who;
+    this.#silentPings = 0;
   }
 
-  /** @param {number} [pause] */
-  #drop(pause) {
+  /**
+   * Close the socket, and connect again after `delayMs` or a backoff, unless sign-in was refused.
+   * @param {number} [delayMs]
+   */
+  #reconnect(delayMs) {
     if (!this.#socket) return;
     this.#socket.onmessage = this.#socket.onclose = null;
     this.#socket.close();
     this.#socket = null;
     if (this.state === "refused") return;
-    const backoff = Math.min(200 * 2 ** this.#failures++, LONGEST_PAUSE_MS);
-    this.#timer = setTimeout(() => this.#dial(), pause ?? backoff * (0.5 + Math.random() / 2));
-    this.#become("offline");
+    const backoff = Math.min(200 * 2 ** this.#failures++, MAX_BACKOFF_MS);
+    const jitter = 0.5 + Math.random() / 2;
+    this.#retryTimer = setTimeout(() => this.#connect(), delayMs ?? backoff * jitter);
+    this.#setState("offline");
   }
 
+  /** Send a ping, or reconnect if the server has been silent for too many pings. */
   #ping() {
-    if (++this.#silence > SILENT_PINGS) this.#drop();
+    if (++this.#silentPings > MAX_SILENT_PINGS) this.#reconnect();
     else if (this.state === "online") this.#send({ type: "ping" });
   }
 
   /** @param {Connection["state"]} state */
-  #become(state) {
+  #setState(state) {
     if (state === this.state) return;
     this.state = state;
-    this.changes.tell();
+    this.changes.emit();
   }
 
-  /** @param {object} message */
+  /**
+   * Send a message if the socket is open, and otherwise drop the message.
+   * @param {object} message
+   */
   #send(message) {
     if (this.#socket?.readyState === WebSocket.OPEN) this.#socket.send(encode(message));
   }
 
-  /** @param {number} id */
-  #transmit(id) {
+  /** Send the unanswered request with this id, if signed in. @param {number} id */
+  #sendPending(id) {
     const pending = this.#pending.get(id);
     if (!pending || this.state !== "online") return;
     this.#send(pending.message);
     if ("resend" in pending.message) pending.message.resend = true;
   }
 
-  /** @param {any} message */
+  /**
+   * Dispatch a message from the server: a welcome, a refused sign-in, a reply or an event.
+   * @param {any} message
+   */
   #receive(message) {
-    this.#silence = 0;
-    if ("now" in message) this.#offset = message.now - performance.now();
-    if (message.type === "welcome") this.#welcome(message);
-    else if (message.id === 0) this.#refused(new Refused(message));
-    else if ("id" in message) this.#answer(message);
-    else this.events.tell(message);
+    this.#silentPings = 0;
+    if ("now" in message) this.#clockOffsetMs = message.now - performance.now();
+    if (message.type === "welcome") this.#handleWelcome(message);
+    else if (message.id === 0) this.#handleRefusal(new RequestError(message));
+    else if ("id" in message) this.#handleReply(message);
+    else this.events.emit(message);
   }
 
-  /** @param {any} reply */
-  #answer(reply) {
+  /**
+   * Resolve or reject the request that a reply answers, or schedule the retry that it asks for.
+   * @param {any} reply
+   */
+  #handleReply(reply) {
     if (reply.type === "error" && reply.retry_after !== null) {
-      setTimeout(() => this.#transmit(reply.id), reply.retry_after * 1000);
+      setTimeout(() => this.#sendPending(reply.id), reply.retry_after * 1000);
       return;
     }
     const pending = this.#pending.get(reply.id);
     this.#pending.delete(reply.id);
-    if (reply.type === "error") pending?.reject(new Refused(reply));
+    if (reply.type === "error") pending?.reject(new RequestError(reply));
     else pending?.resolve(reply);
   }
 
-  /** @param {Welcome} welcome */
-  #welcome(welcome) {
+  /**
+   * Finish signing in: store any new identity, opt in to all arenas, and resend requests.
+   * @param {Welcome} welcome
+   */
+  #handleWelcome(welcome) {
     const { player, token } = welcome;
-    if (token && identity()) return this.#drop(0); // another tab became a guest first
-    if (token) adopt({ name: player.name, token, guest: true });
-    else if (this.#who && this.#who.name !== player.name)
-      adopt({ ...this.#who, name: player.name });
-    if (this.player && this.player.name !== player.name) return reloadAsAnother(this.player.name);
+    if (token && storedIdentity()) return this.#reconnect(0); // another tab became a guest first
+    if (token) storeIdentity({ name: player.name, token, guest: true });
+    else if (this.#identity && this.#identity.name !== player.name)
+      storeIdentity({ ...this.#identity, name: player.name });
+    if (this.player && this.player.name !== player.name)
+      return reloadWithNewIdentity(this.player.name);
     const unanswered = [...this.#pending.keys()];
     this.player = player;
     this.names = [player.name, welcome.former_name ?? this.names[1]].filter(Boolean);
     this.#failures = 0;
-    this.#become("online");
-    // It holds for the requests behind it, so it goes first.
+    this.#setState("online");
+    // Opting in applies only to later requests, so it goes first.
     this.request("opt_in", { play: Object.keys(ARENAS) }).then(
-      ({ games }) => this.liveGames.tell(games),
-      () => this.liveGames.tell(welcome.games),
+      ({ games }) => this.liveGames.emit(games),
+      () => this.liveGames.emit(welcome.games),
     );
-    for (const id of unanswered) this.#transmit(id);
-    this.welcomes.tell(welcome);
+    for (const id of unanswered) this.#sendPending(id);
+    this.welcomes.emit(welcome);
   }
 
-  /** @param {Refused} refusal */
-  #refused(refusal) {
-    if (refusal.retryAfter !== null) return this.#drop(refusal.retryAfter * 1000);
-    if (refusal.code === "internal") return this.#drop();
-    const who = this.#who;
+  /**
+   * Handle a refused sign-in: retry if it is temporary, or else stop, and replace an identity that
+   * is no longer valid.
+   * @param {RequestError} refusal
+   */
+  #handleRefusal(refusal) {
+    if (refusal.retryAfter !== null) return this.#reconnect(refusal.retryAfter * 1000);
+    if (refusal.code === "internal") return this.#reconnect();
+    const who = this.#identity;
     this.refusal = refusal.message;
-    this.#become("refused");
-    this.#drop();
-    if (who && refusal.code === "account_deleted") abandon(who.name, refusal.message);
-    else if (who && refusal.code === "name_changed") followClaim(who.name, refusal.message);
+    this.#setState("refused");
+    this.#reconnect();
+    if (who && refusal.code === "account_deleted") becomeNewGuest(who.name, refusal.message);
+    else if (who && refusal.code === "name_changed") recoverClaim(who.name, refusal.message);
     else if (who?.guest && refusal.code !== "banned") {
-      abandon(who.name, `The server no longer knows ${who.name}: its database has gone back.`);
+      const why = `The server no longer knows ${who.name}: its database has gone back.`;
+      becomeNewGuest(who.name, why);
     }
   }
 }

@@ -1,20 +1,26 @@
-// What this browser remembers. Where storage is refused, it lasts until the page is left.
+// JSON values in the browser's storage. If localStorage is blocked, they are kept in memory.
 
 /** @type {Map<string, string>} */
 const unsaved = new Map();
 
-/** @template T @param {string} key @param {T} otherwise @returns {T} */
-export function recall(key, otherwise) {
+/**
+ * Return the value stored under a key, or `fallback` if there is none.
+ * @template T @param {string} key @param {T} fallback @returns {T}
+ */
+export function getStored(key, fallback) {
   try {
     const text = unsaved.get(key) ?? localStorage.getItem(`voronoi.${key}`);
-    return JSON.parse(text ?? "null") ?? otherwise;
+    return JSON.parse(text ?? "null") ?? fallback;
   } catch {
-    return otherwise;
+    return fallback;
   }
 }
 
-/** Null forgets. Says whether it will outlast the page. @param {string} key @param {unknown} value */
-export function remember(key, value) {
+/**
+ * Store a value under a key, or with null remove it. Return whether it will survive a reload.
+ * @param {string} key @param {unknown} value
+ */
+export function setStored(key, value) {
   try {
     if (value === null) localStorage.removeItem(`voronoi.${key}`);
     else localStorage.setItem(`voronoi.${key}`, JSON.stringify(value));
@@ -26,25 +32,31 @@ export function remember(key, value) {
   }
 }
 
-const HAND_OVER_MS = 60_000;
+const NEXT_PAGE_MS = 60_000;
 
-/** Leave something for the next page in this tab, if that comes soon.
- * @param {string} key @param {unknown} value */
-export function handOver(key, value) {
+/**
+ * Save a value for the next page that this tab loads, if that is within a minute.
+ * @param {string} key @param {unknown} value
+ */
+export function saveForNextPage(key, value) {
   try {
     sessionStorage.setItem(`voronoi.${key}`, JSON.stringify({ value, at: Date.now() }));
   } catch {
-    // The next page starts afresh.
+    // Storage is blocked, so the next page starts without the value.
   }
 }
 
-/** @template T @param {string} key @param {T} otherwise @returns {T} */
-export function takeOver(key, otherwise) {
+/**
+ * Remove and return the value that this tab's last page saved, or `fallback` if it is missing or
+ * old.
+ * @template T @param {string} key @param {T} fallback @returns {T}
+ */
+export function takeFromLastPage(key, fallback) {
   try {
-    const left = JSON.parse(sessionStorage.getItem(`voronoi.${key}`) ?? "null");
+    const saved = JSON.parse(sessionStorage.getItem(`voronoi.${key}`) ?? "null");
     sessionStorage.removeItem(`voronoi.${key}`);
-    return Date.now() - left?.at < HAND_OVER_MS ? left.value : otherwise;
+    return Date.now() - saved?.at < NEXT_PAGE_MS ? saved.value : fallback;
   } catch {
-    return otherwise;
+    return fallback;
   }
 }

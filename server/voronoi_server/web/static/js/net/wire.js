@@ -1,7 +1,7 @@
-// One socket, one HTTP request, and the JSON that goes over them.
+// The transport to the server: its WebSocket, its HTTP API, and the JSON that both carry.
 
-/** The server's no. */
-export class Refused extends Error {
+/** An error reply from the server, or a failure to reach the server. */
+export class RequestError extends Error {
   /** @param {{code: string, message: string, retry_after?: number | null}} error */
   constructor({ code, message, retry_after }) {
     super(message);
@@ -11,28 +11,42 @@ export class Refused extends Error {
 }
 
 // A grid may be as large as 10^18, which a JavaScript number cannot hold, so it is kept as text.
-/** @param {string} text */
+/**
+ * Parse the server's JSON, keeping a grid of 16 digits or more as a string.
+ * @param {string} text
+ */
 export function decode(text) {
   return JSON.parse(text.replace(/"grid": ?(\d{16,})/g, '"grid":"$1"'));
 }
 
-/** @param {object} message */
+/**
+ * Format a message as JSON, writing a grid that is a string as a number.
+ * @param {object} message
+ */
 export function encode(message) {
   return JSON.stringify(message).replace(/"grid":"(\d+)"/g, '"grid":$1');
 }
 
-/** A socket that says hello as soon as it opens. @param {object} credentials */
-export function dial(credentials) {
+/**
+ * Open a WebSocket to the server, which sends `hello` with these credentials once it connects.
+ * @param {object} credentials
+ */
+export function openSocket(credentials) {
   const socket = new WebSocket(`${location.origin.replace("http", "ws")}/ws`, "voronoi.v1.json");
   socket.onopen = () => socket.send(encode({ type: "hello", id: 0, ...credentials }));
   return socket;
 }
 
-export function unreachable() {
-  return new Refused({ code: "unreachable", message: "The server cannot be reached just now." });
+/** Return the error for a server that cannot be reached. */
+export function unreachableError() {
+  const message = "The server cannot be reached just now.";
+  return new RequestError({ code: "unreachable", message });
 }
 
-/** @param {string} path under /api */
+/**
+ * Fetch a path under /api and return its JSON, or throw a `RequestError`.
+ * @param {string} path under /api
+ */
 export async function fetchApi(path) {
   let response;
   let body;
@@ -40,13 +54,13 @@ export async function fetchApi(path) {
     response = await fetch(`/api/${path}`);
     body = decode(await response.text());
   } catch {
-    throw unreachable();
+    throw unreachableError();
   }
-  if (!response.ok) throw new Refused(body);
+  if (!response.ok) throw new RequestError(body);
   return body;
 }
 
-/** For a token, or for a key that makes a request safe to repeat. */
+/** Return 128 random bits in hex, for a token or for a key that makes a request safe to repeat. */
 export function randomKey() {
   const bytes = crypto.getRandomValues(new Uint8Array(16));
   return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");

@@ -1,8 +1,11 @@
-// The house bots, from the weakest to the strongest.
+// The house bots.
 
 import { ARENAS } from "../arenas/arenas.js";
 
-/** @type {Record<string, string>} */
+/**
+ * How each house bot plays, from the weakest bot to the strongest.
+ * @type {Record<string, string>}
+ */
 export const HOUSE_BOTS = {
   random: "plays anywhere",
   antipode: "plays opposite you",
@@ -11,7 +14,10 @@ export const HOUSE_BOTS = {
   search: "looks ahead",
 };
 
-/** Those that can play an arena, in the same order. @param {string} arena */
+/**
+ * Return the names of the house bots that can play an arena, the weakest first.
+ * @param {string} arena
+ */
 export function botsFor(arena) {
   return Object.keys(HOUSE_BOTS).filter((bot) => bot !== "keypoint" || ARENAS[arena].keypoints);
 }

@@ -1,52 +1,61 @@
-// A refereed game as a fold over its numbered events. Times are on the server's clock.
+// A server's game, rebuilt from its numbered events. Times are in ms, on the server's clock.
 
 import { COLORS } from "./colors.js";
 import { Game } from "./game.js";
 import { readPosition } from "./position.js";
 
+/** The state of a game on the server: its moves, its clocks and its outcome. */
 export class GameLog {
+  /** The number of the next event. */
   number = 1;
   /** @type {Outcome | null} */
   ended = null;
-  /** The people who have left. @type {Map<Color, Absence>} */
+  /** The players who have left the game, by colour. @type {Map<Color, Absence>} */
   absences = new Map();
   /** @type {Logged} the event that began this turn */
-  #turn;
-  #credit = 0;
-  #marks;
-  #lastAt = 0;
+  #turnStart;
+  #refundMs = 0;
+  #fingerprints;
+  #lastEventAt = 0;
 
   /** @param {Started} started */
   constructor(started) {
     this.id = started.game;
     this.started = started;
     this.moves = started.opening.map((batch) => batch.map(readPosition));
-    this.#turn = started;
-    this.#marks = [markOf(started)];
+    this.#turnStart = started;
+    this.#fingerprints = [fingerprint(started)];
   }
 
-  /** Whether this log has another event under that number. @param {GameEvent} event */
+  /**
+   * Return whether this log has a different event under the same number.
+   * @param {GameEvent} event
+   */
   contradicts(event) {
-    return event.number < this.number && this.#marks[event.number] !== markOf(event);
+    return event.number < this.number && this.#fingerprints[event.number] !== fingerprint(event);
   }
 
-  /** Take the next event, and say whether this was it. @param {GameEvent} event */
+  /**
+   * Apply an event if it is the next in order, and return whether it was.
+   * @param {GameEvent} event
+   */
   apply(event) {
     if (event.number !== this.number) return false;
     this.number += 1;
-    this.#lastAt = event.at;
-    this.#marks.push(markOf(event));
+    this.#lastEventAt = event.at;
+    this.#fingerprints.push(fingerprint(event));
     if (event.type === "resumed") {
-      this.#credit += event.refund_ms;
+      this.#refundMs += event.refund_ms;
       return true;
     }
-    this.#turn = event;
-    this.#credit = 0;
+    this.#turnStart = event;
+    this.#refundMs = 0;
     if (event.type === "moved") this.moves.push(event.points.map(readPosition));
     if (event.type === "ended") this.ended = event;
     return true;
   }
 
+  /** Return the board after `ply` moves, by default after all of them. */
   gameAt(ply = this.moves.length) {
     return new Game(this.started.rules, this.moves.slice(0, ply));
   }
@@ -57,40 +66,58 @@ export class GameLog {
     return this.ended || isFull ? null : COLORS[this.moves.length % 2];
   }
 
-  /** Whether both sides have moved. Until then there is only `start_ms` to beat. */
-  get clocksRun() {
+  /** Whether both sides have moved. Until then, only the time limit for a first move applies. */
+  get areClocksRunning() {
     return this.moves.length >= this.started.opening.length + 2;
   }
 
-  /** @param {string[]} names those of one player */
+  /**
+   * Return the colour of the player who has one of these names, or null.
+   * @param {string[]} names those of one player
+   */
   colorOf(...names) {
     return COLORS.find((color) => names.includes(this.started[color].name)) ?? null;
   }
 
-  /** @param {Color} color @param {number} now */
+  /**
+   * Return the milliseconds left on one side's clock at the time `now`.
+   * @param {Color} color @param {number} now
+   */
   clock(color, now) {
-    const spent = this.clocksRun && color === this.turn ? this.#spent(now) : 0;
-    return Math.max(0, this.#turn[`${color}_ms`] - spent);
+    const spent = this.areClocksRunning && color === this.turn ? this.#spentMs(now) : 0;
+    return Math.max(0, this.#turnStart[`${color}_ms`] - spent);
   }
 
-  /** When the game can be claimed, if it is the absent player's turn. @param {Absence} absence */
+  /**
+   * Return when a win can be claimed from an absent player, or null unless their clock is running.
+   * @param {Absence} absence
+   */
   claimableAt({ color, since, wait_ms }) {
-    const isDue = since !== null && this.clocksRun && this.turn === color;
-    return isDue ? Math.max(since, this.#lastAt) + wait_ms : null;
+    const isDue = since !== null && this.areClocksRunning && this.turn === color;
+    return isDue ? Math.max(since, this.#lastEventAt) + wait_ms : null;
   }
 
-  /** What is left of the time for a first move. @param {number} now */
-  grace(now) {
-    return Math.max(0, this.started.start_ms - this.#spent(now));
+  /**
+   * Return the milliseconds that the mover has left to make their first move.
+   * @param {number} now
+   */
+  firstMoveMsLeft(now) {
+    return Math.max(0, this.started.start_ms - this.#spentMs(now));
   }
 
-  /** @param {number} now */
-  #spent(now) {
-    return Math.max(0, now - this.#turn.at - this.#credit);
+  /**
+   * Return the milliseconds used in this turn, less any refunded for the server's downtime.
+   * @param {number} now
+   */
+  #spentMs(now) {
+    return Math.max(0, now - this.#turnStart.at - this.#refundMs);
   }
 }
 
-/** What tells an event from another in its place. @param {GameEvent} event */
-function markOf(event) {
+/**
+ * Return a string that differs between two different events with the same number.
+ * @param {GameEvent} event
+ */
+function fingerprint(event) {
   return `${event.type} ${event.at} ${event.type === "moved" ? event.points : ""}`;
 }

@@ -1,52 +1,62 @@
-// Claiming a name, signing in with it elsewhere, signing out, and the player's data.
+// The screen at /account.
 
 import { deleteAccount, exportAccount } from "../net/account.js";
 import { ownGames } from "../net/games.js";
-import { adopt, claim, identity, nameKey, signIn } from "../net/identity.js";
+import { claimName, nameKey, signIn, storedIdentity, storeIdentity } from "../net/identity.js";
 import { connection } from "../net/reconnection.js";
 import { encode } from "../net/wire.js";
 import { actionForm, button, copyButton, errorLine, field, textInput } from "../ui/controls.js";
-import { card, h, line, update } from "../ui/dom.js";
+import { card, flexRow, h, setChildren } from "../ui/dom.js";
 import { playerLink } from "../ui/listings.js";
 import { setTitle } from "../ui/navigation.js";
 
 /** @import { Identity } from "../net/identity.js" */
 
-/** @type {import("../ui/navigation.js").ScreenBuilder} */
-export function accountScreen(until) {
+/**
+ * Build the screen for claiming a name, signing in and out, and exporting or deleting an account.
+ * @type {import("../ui/navigation.js").ScreenBuilder}
+ */
+export function accountScreen(signal) {
   setTitle("Account");
-  const who = identity();
+  const who = storedIdentity();
   const intro = h("div", { class: "muted" });
   const data = h("div", { class: "halves" });
-  connection.whenever(() => {
+  connection.onSignedIn(() => {
     const { player } = connection;
     if (!player) return;
-    update(intro, [h("p", {}, "You are playing as ", playerLink(player), ".")]);
+    setChildren(intro, [h("p", {}, "You are playing as ", playerLink(player), ".")]);
     if (!data.children.length) data.append(exportCard(player.name), deleteCard(player.name));
-  }, until);
+  }, signal);
   const cards = [who && !who.guest ? tokenCard(who) : claimCard(), signInCard()];
   const head = h("div", {}, h("h1", {}, "Account"), intro);
   return h("div", { class: "stack medium" }, head, h("div", { class: "halves" }, ...cards), data);
 }
 
-/** @param {() => unknown} change */
-async function becomeAnother(change) {
+/**
+ * Run a change of identity and reload the page, or throw if the player has a live game.
+ * @param {() => unknown} change
+ */
+async function switchIdentity(change) {
   if (ownGames().length)
     throw new Error("Finish your game first: it belongs to your present name.");
   await change();
   location.reload();
 }
 
-/** @param {string} label @param {string} title @param {() => unknown} action
- * @param {Child[]} fields @param {Child} submit */
+/**
+ * Create a card that is a form, which runs `action` on submit and shows any error.
+ * @param {string} label @param {string} title @param {() => unknown} action
+ * @param {Child[]} fields @param {Child} submit
+ */
 function formCard(label, title, action, fields, submit) {
   const attributes = { class: "card", "aria-label": label };
   return actionForm(action, attributes, [h("h2", {}, title), ...fields], submit);
 }
 
+/** Create the form with which a guest claims a name. */
 function claimCard() {
   const name = textInput("name", "", { autocomplete: "username", dir: "auto" });
-  const action = () => claim(name.value.trim()).then(() => location.reload());
+  const action = () => claimName(name.value.trim()).then(() => location.reload());
   const about =
     "A name lets you play rated and run tournaments. Your games come along. It needs no email or password.";
   const hint = "Up to 24 characters in any script, starting with a letter or digit.";
@@ -55,16 +65,20 @@ function claimCard() {
   return formCard("Claim", "Claim a name", action, fields, submit);
 }
 
+/** Create the form for signing in with a name and its token. */
 function signInCard() {
   const name = textInput("name", "", { autocomplete: "username", dir: "auto" });
   const token = textInput("token", "", { type: "password", autocomplete: "current-password" });
-  const action = () => becomeAnother(() => signIn(name.value.trim(), token.value.trim()));
+  const action = () => switchIdentity(() => signIn(name.value.trim(), token.value.trim()));
   const hint = "It is on this page, on the device where you claimed the name.";
   const fields = [field("Your name", name), field("Its token", token, hint)];
   return formCard("Sign in", "Sign in", action, fields, h("button", {}, "Sign in"));
 }
 
-/** @param {Identity} who */
+/**
+ * Create the card on which a named player can see and copy their token, or sign out.
+ * @param {Identity} who
+ */
 function tokenCard({ name, token }) {
   const secret = textInput("token", token, { type: "password", readonly: true });
   const { error, attempt } = errorLine();
@@ -74,7 +88,7 @@ function tokenCard({ name, token }) {
   });
   const signOut = () => {
     const warning = `Without its token, you cannot sign in as ${name} again. Sign out?`;
-    if (confirm(warning)) attempt(() => becomeAnother(() => adopt(null)));
+    if (confirm(warning)) attempt(() => switchIdentity(() => storeIdentity(null)));
   };
   return card(
     "",
@@ -82,7 +96,7 @@ function tokenCard({ name, token }) {
     h("p", {}, "Enter your name and this token to sign in on another device. Keep a copy safe."),
     field("Your token", secret, "Whoever has it can play as you."),
     error,
-    line(
+    flexRow(
       copyButton("Copy token", () => token, { class: "primary" }),
       reveal,
       button("Sign out", signOut),
@@ -90,10 +104,10 @@ function tokenCard({ name, token }) {
   );
 }
 
-/** @param {string} name */
+/** Create the card that downloads the player's data as a JSON file. @param {string} name */
 function exportCard(name) {
   const { error, attempt } = errorLine();
-  async function download() {
+  async function downloadData() {
     const file = new Blob([encode(await exportAccount()), "\n"], { type: "application/json" });
     const href = URL.createObjectURL(file);
     h("a", { href, download: `voronoi-${name}.json` }).click();
@@ -108,14 +122,17 @@ function exportCard(name) {
       "All that the server has on you, as JSON: games, ratings, tournaments and invitations.",
     ),
     error,
-    button("Download my data", () => attempt(download)),
+    button("Download my data", () => attempt(downloadData)),
   );
 }
 
-/** The name must be typed, so no number of clicks can do it. @param {string} name */
+/**
+ * Create the form that deletes the account. The name must be typed, so no stray click can do it.
+ * @param {string} name
+ */
 function deleteCard(name) {
   const typed = textInput("confirmation");
-  function remove() {
+  function deleteIfConfirmed() {
     if (nameKey(typed.value) === nameKey(name)) return deleteAccount(name);
     throw new Error(`Nothing was deleted. To delete this account, type ${name} first.`);
   }
@@ -124,5 +141,5 @@ function deleteCard(name) {
     "Opponents keep their games, without your name.";
   const fields = [h("p", {}, effect), field(`To confirm, type ${name}`, typed)];
   const submit = h("button", { class: "danger" }, "Delete my account");
-  return formCard("Delete", "Delete this account", remove, fields, submit);
+  return formCard("Delete", "Delete this account", deleteIfConfirmed, fields, submit);
 }

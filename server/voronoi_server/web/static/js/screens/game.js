@@ -1,4 +1,4 @@
-// One game: to play, to watch, or to replay.
+// The screen at /games/ID.
 
 import { boardPanel } from "../board/board.js";
 import { Draft } from "../board/draft.js";
@@ -10,19 +10,22 @@ import { movesPanel } from "../game/moves.js";
 import { firstGameNote, pairScore, ratingNote } from "../game/pair.js";
 import { playersPanel } from "../game/players.js";
 import { reviewPanel } from "../game/review.js";
-import { situation, statusPanel } from "../game/status.js";
-import { View } from "../game/view.js";
-import { follow, gameChanges } from "../net/games.js";
+import { statusPanel, statusPhrase } from "../game/status.js";
+import { GameView } from "../game/view.js";
+import { gameChanges, watchGame } from "../net/games.js";
 import { connection } from "../net/reconnection.js";
 import { shownName } from "../rules/phrases.js";
 import { formatPosition } from "../rules/position.js";
 import { announce, h } from "../ui/dom.js";
 
-/** @type {import("../ui/navigation.js").ScreenBuilder} */
-export async function gameScreen(until, id) {
-  const log = await follow(id, until);
-  if (!log || until.aborted) throw new Error(`There is no game ${id}.`);
-  const view = new View(log);
+/**
+ * Build the screen on which a game is played, watched or replayed.
+ * @type {import("../ui/navigation.js").ScreenBuilder}
+ */
+export async function gameScreen(signal, id) {
+  const log = await watchGame(id, signal);
+  if (!log || signal.aborted) throw new Error(`There is no game ${id}.`);
+  const view = new GameView(log);
   /** @param {Position[]} batch */
   const play = (batch) =>
     connection.request("move", {
@@ -30,10 +33,10 @@ export async function gameScreen(until, id) {
       ply: log.moves.length,
       points: batch.map(formatPosition),
     });
-  const draft = new Draft(view, play, { isKept: true });
+  const draft = new Draft(view, play, { survivesReload: true });
   const { white, black, rules } = log.started;
   const status = statusPanel(view, draft);
-  const notes = [firstGameNote(log.started), pairScore(view), ratingNote(view, until)];
+  const notes = [firstGameNote(log.started), pairScore(view), ratingNote(view, signal)];
   status.append(absenceNote(view), ...notes.filter((note) => note !== null));
   const screen = h(
     "div",
@@ -41,49 +44,54 @@ export async function gameScreen(until, id) {
     h("h1", { class: "unseen" }, `${shownName(white.name)} against ${shownName(black.name)}`),
     playersPanel(view),
     status,
-    h("div", { class: "card table" }, boardPanel(view, draft, until), viewTools(view, draft)),
+    h("div", { class: "card table" }, boardPanel(view, draft, signal), viewTools(view, draft)),
     movePanel(view, draft),
     h(
       "div",
       { class: "card record" },
       movesPanel(view),
-      reviewPanel(view, until),
+      reviewPanel(view, signal),
       aboutPanel(view),
     ),
   );
 
-  let told = Math.max(0, log.moves.length - 1);
-  function tell() {
+  let announcedPly = Math.max(0, log.moves.length - 1);
+  /** Tell a screen reader the moves not yet announced, whose turn it is, and the shares. */
+  function announceMoves() {
     const moves = [...view.log.moves.keys()]
-      .slice(told)
+      .slice(announcedPly)
       .map((ply) => movePhrase(view.log.moves, ply));
-    told = view.log.moves.length;
-    announce([...moves, `${situation(view)}.`, sharesPhrase(view.log.gameAt())].join(" ").trim());
+    announcedPly = view.log.moves.length;
+    const sentences = [...moves, `${statusPhrase(view)}.`, sharesPhrase(view.log.gameAt())];
+    announce(sentences.join(" ").trim());
   }
 
   gameChanges.on((changed) => {
-    if (changed !== log) return view.changes.tell(); // which may allow the review, or forbid it
+    if (changed !== log) return view.changes.emit(); // another game may allow or bar the review
     view.refresh();
-    if (log.turn || log.ended) tell();
-  }, until);
-  const timer = setInterval(() => view.ticks.tell(), 100);
-  until.addEventListener("abort", () => clearInterval(timer));
-  addEventListener("keydown", (event) => stepByKey(view, event), { signal: until });
+    if (log.turn || log.ended) announceMoves();
+  }, signal);
+  const timer = setInterval(() => view.ticks.emit(), 100);
+  signal.addEventListener("abort", () => clearInterval(timer));
+  addEventListener("keydown", (event) => stepByKey(view, event), { signal });
+  /** Show the ply after the # of a finished game's address, or else the latest move. */
   const stepToAddress = () => {
     const ply = /^#(\d+)$/.exec(location.hash)?.[1];
     view.stepTo(ply && log.ended ? Number(ply) : log.moves.length);
   };
-  addEventListener("hashchange", stepToAddress, { signal: until });
+  addEventListener("hashchange", stepToAddress, { signal });
   stepToAddress();
-  tell();
+  announceMoves();
   return screen;
 }
 
-/** The arrows step through the moves wherever they have no other use.
- * @param {View} view @param {KeyboardEvent} event */
+/**
+ * Step through the moves on a left or right arrow key, unless the key has another use just now.
+ * @param {GameView} view @param {KeyboardEvent} event
+ */
 function stepByKey(view, event) {
-  const way = Number(event.key === "ArrowRight") - Number(event.key === "ArrowLeft");
-  const isTaken = event.defaultPrevented || event.target instanceof HTMLInputElement;
-  if (!way || isTaken || event.altKey || event.metaKey || view.canMove) return;
-  view.stepTo(view.game.ply + way);
+  const direction = Number(event.key === "ArrowRight") - Number(event.key === "ArrowLeft");
+  const isHandled = event.defaultPrevented || event.target instanceof HTMLInputElement;
+  if (!direction || isHandled || event.altKey || event.metaKey || view.canMove) return;
+  view.stepTo(view.game.ply + direction);
 }

@@ -1,7 +1,7 @@
-// The rules, the three ways into a game, and the lobby.
+// The screen at /.
 
 import { Surface } from "../board/surface.js";
-import { propose } from "../net/offers.js";
+import { offerGame } from "../net/offers.js";
 import { connection } from "../net/reconnection.js";
 import { randomKey } from "../net/wire.js";
 import { Game } from "../rules/game.js";
@@ -11,7 +11,7 @@ import { parsePosition } from "../rules/position.js";
 import { button, errorLine } from "../ui/controls.js";
 import { card, h, setText } from "../ui/dom.js";
 import { lobbyLists } from "../ui/lobby.js";
-import { go, setTitle } from "../ui/navigation.js";
+import { navigate, setTitle } from "../ui/navigation.js";
 import { gameOptions } from "../ui/options.js";
 
 const RULES =
@@ -20,26 +20,30 @@ const RULES =
   "When all the points are down, the larger share wins.";
 const EXAMPLE = ["0.22", "0.08", "0.68", "0.41", "0.85", "0.55"];
 
-/** @type {import("../ui/navigation.js").ScreenBuilder} */
-export function homeScreen(until) {
+/**
+ * Build the home screen: the rules, the three ways to start a game, and the lobby.
+ * @type {import("../ui/navigation.js").ScreenBuilder}
+ */
+export function homeScreen(signal) {
   setTitle("");
   const ladder = h("small", { class: "rung" });
   const options = gameOptions((rung) => setText(ladder, rung ? rungPhrase(rung) : ""));
   const { error, attempt } = errorLine();
   /** @param {{name: string, bot: boolean}} player */
   const challenge = ({ name, bot }) =>
-    attempt(() => propose("challenge", { ...options.read(bot), to: name }));
+    attempt(() => offerGame("challenge", { ...options.read(bot), to: name }));
   const playBot = () => challenge({ name: options.bot(), bot: true });
-  const seek = () => propose("seek", { ...options.read(), house: options.allowsHouse() });
+  const seek = () => offerGame("seek", { ...options.read(), house: options.allowsHouse() });
 
+  /** Create an invitation with the chosen options, and go to its screen. */
   async function invite() {
     const { rated, ...terms } = options.read();
     if (rated) throw new Error("A game by link is unrated. Untick “Rated”, or challenge by name.");
     const { offer } = await connection.request("invite", { ...terms, key: randomKey() });
-    go(`/invite/${offer.id}`);
+    navigate(`/invite/${offer.id}`);
   }
 
-  const ways = h(
+  const playButtons = h(
     "div",
     { class: "line ways" },
     button("Play a bot", playBot, { class: "primary" }),
@@ -52,30 +56,36 @@ export function homeScreen(until) {
     { class: "pitch" },
     h("h1", {}, "The Voronoi game"),
     h("p", {}, RULES),
-    ways,
+    playButtons,
     h("div", { class: "line onward" }, ladder, learn),
   );
   const more = h("div", { class: "more" }, error, options.element);
-  const hero = card("hero", pitch, example(until), more);
-  return h("div", { class: "stack" }, hero, lobbyLists(challenge, until));
+  const hero = card("hero", pitch, examplePicture(signal), more);
+  return h("div", { class: "stack" }, hero, lobbyLists(challenge, signal));
 }
 
-/** @param {ReturnType<typeof import("../net/ladder.js").nextRung>} rung */
+/**
+ * Describe the player's place on the ladder of house bots, and the next bot to beat.
+ * @param {ReturnType<typeof import("../net/ladder.js").nextRung>} rung
+ */
 function rungPhrase({ bot, place, rungs, isClimbed }) {
   if (isClimbed) return `You have beaten ${bot}, the top of the ladder.`;
   return `Rung ${place} of ${rungs}: ${bot}, which ${HOUSE_BOTS[bot]}.`;
 }
 
-/** @param {AbortSignal} until */
-function example(until) {
+/**
+ * Create the picture of a finished game on the circle that illustrates the rules.
+ * @param {AbortSignal} signal
+ */
+function examplePicture(signal) {
   const moves = EXAMPLE.map((text) => [parsePosition(text)]);
   const game = new Game({ arena: "circle", n: 3, batches: 1 }, moves);
-  const { cells, markers, shares } = game.territory();
+  const { cells, stones, shares } = game.territory();
   const lines = [`White ${shareLabel(shares.white)}`, `Black ${shareLabel(shares.black)}`];
   const label = `A circle with three points each, and the arcs that they own: ${lines.join(", ")}`;
-  const picture = new Surface({ class: "example", role: "img", "aria-label": label }, until);
+  const picture = new Surface({ class: "example", role: "img", "aria-label": label }, signal);
   picture.show((width) =>
-    game.arena.draw(game.rules, width, { cells, markers, lines, isPlain: true }),
+    game.arena.draw(game.rules, width, { cells, stones, lines, hidesScale: true }),
   );
   return picture.element;
 }

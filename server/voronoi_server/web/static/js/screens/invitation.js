@@ -1,49 +1,57 @@
-// An invitation's link: its maker waits here, and whoever else opens it may join.
+// The screen at /invite/CODE.
 
 import { connection } from "../net/reconnection.js";
 import { fetchApi } from "../net/wire.js";
 import { offerPhrase, termsPhrase } from "../rules/phrases.js";
 import { button, copyButton, errorLine, field, textInput } from "../ui/controls.js";
-import { card, h, line, update } from "../ui/dom.js";
-import { errorCard, go, setTitle } from "../ui/navigation.js";
-import { accept } from "../ui/notices.js";
+import { card, flexRow, h, setChildren } from "../ui/dom.js";
+import { errorCard, navigate, setTitle } from "../ui/navigation.js";
+import { acceptOffer } from "../ui/notices.js";
 
 const LOOPBACK = /^(localhost|127\.[\d.]+|\[::1\])$/;
 
-/** @type {import("../ui/navigation.js").ScreenBuilder} */
-export function invitationScreen(until, code) {
+/**
+ * Build the screen on which an invitation's maker waits, or anybody else may accept it.
+ * @type {import("../ui/navigation.js").ScreenBuilder}
+ */
+export function invitationScreen(signal, code) {
   setTitle("Invitation");
   const screen = h("div", {}, h("p", { class: "loading" }, "Loading…"));
   let isShown = false;
 
-  async function load() {
+  /** Fetch the invitation and show it, or go to its game if it has been accepted. */
+  async function loadInvitation() {
     try {
       /** @type {Offered} */
       const { offer, game } = await fetchApi(`invitations/${code}`);
-      if (until.aborted) return;
-      if (game) return go(`/games/${game}`, { replace: true });
-      if (!isShown) update(screen, [(connection.isSelf(offer.by.name) ? host : guest)(offer)]);
+      if (signal.aborted) return;
+      if (game) return navigate(`/games/${game}`, { replace: true });
+      if (!isShown)
+        setChildren(screen, [(connection.isSelf(offer.by.name) ? waitingCard : joinCard)(offer)]);
       isShown = true;
     } catch (error) {
-      if (until.aborted) return;
+      if (signal.aborted) return;
       isShown = false;
-      update(screen, [errorCard(/** @type {Error} */ (error).message)]);
+      setChildren(screen, [errorCard(/** @type {Error} */ (error).message)]);
     }
   }
 
-  connection.whenever(load, until);
+  connection.onSignedIn(loadInvitation, signal);
   return screen;
 }
 
-/** @param {Offer} offer */
-function host(offer) {
+/**
+ * Create the card for an invitation's maker, with the link to share and a Cancel button.
+ * @param {Offer} offer
+ */
+function waitingCard(offer) {
   const url = `${location.origin}/invite/${offer.id}`;
   const address = textInput("link", url, { readonly: true, onfocus: () => address.select() });
   const { error, attempt } = errorLine();
   const share = () => navigator.share({ title: "Play the Voronoi game", url }).catch(() => {});
   const cancel = async () => {
     await connection.request("cancel", { offer: offer.id });
-    go("/", { replace: true });
+    navigate("/", { replace: true });
   };
   const local =
     "This address works only on this computer. For a friend elsewhere, start the server with " +
@@ -53,7 +61,7 @@ function host(offer) {
     h("h1", {}, "Invite a friend"),
     h("p", { class: "muted" }, termsPhrase(offer)),
     field("Send them this link", address, LOOPBACK.test(location.hostname) ? local : ""),
-    line(
+    flexRow(
       copyButton("Copy link", () => url, { class: "primary" }),
       "share" in navigator && button("Share", share),
       button("Cancel", () => attempt(cancel)),
@@ -63,10 +71,13 @@ function host(offer) {
   );
 }
 
-/** @param {Offer} offer */
-function guest(offer) {
+/**
+ * Create the card for an invited player, with the terms and a button to join the game.
+ * @param {Offer} offer
+ */
+function joinCard(offer) {
   const { error, attempt } = errorLine();
-  const join = () => accept(offer.id, { replace: true });
+  const join = () => acceptOffer(offer.id, { replace: true });
   const rules =
     `Take turns placing points on a ${offer.rules.arena}. Every spot belongs to whoever has ` +
     "the nearest point, and the larger share wins.";

@@ -1,4 +1,4 @@
-// The highest ratings in each arena.
+// The screen at /leaderboard.
 
 import { ARENAS } from "../arenas/arenas.js";
 import { connection } from "../net/reconnection.js";
@@ -18,7 +18,10 @@ const ABOUT =
   "in the options. A question mark means that a rating is still uncertain. A provisional one " +
   "has fewer than three opponents behind it, and ranks after the others.";
 
-/** @type {import("../ui/navigation.js").ScreenBuilder} */
+/**
+ * Build the screen with the highest ratings in each arena.
+ * @type {import("../ui/navigation.js").ScreenBuilder}
+ */
 export async function leaderboardScreen() {
   setTitle("Leaderboard");
   const cards = await Promise.all(Object.keys(ARENAS).map(arenaCard));
@@ -26,7 +29,7 @@ export async function leaderboardScreen() {
   return h("div", { class: "stack medium" }, head, h("div", { class: "halves" }, ...cards));
 }
 
-/** @param {string} arena */
+/** Fetch an arena's highest ratings, and create a card with their table. @param {string} arena */
 async function arenaCard(arena) {
   const { ratings } = await connection.request("get_leaderboard", { arena });
   const rows = ratings.map((rating, index) =>

@@ -1,27 +1,30 @@
-// A player's ratings and games.
+// The screen at /players/NAME.
 
-import { propose } from "../net/offers.js";
+import { offerGame } from "../net/offers.js";
 import { connection } from "../net/reconnection.js";
 import { capitalised, counted, datePhrase, resultPhrase, termsPhrase } from "../rules/phrases.js";
 import { button, errorLine, linkButton } from "../ui/controls.js";
 import { card, h, titleBar } from "../ui/dom.js";
-import { emptyRow, gameRow, provisionalMark, ratingChange, ratingText } from "../ui/listings.js";
+import { gameRow, provisionalMark, ratingChange, ratingText, setRows } from "../ui/listings.js";
 import { setTitle } from "../ui/navigation.js";
 import { gameOptions } from "../ui/options.js";
 
-/** @type {import("../ui/navigation.js").ScreenBuilder} */
-export async function playerScreen(until, name) {
+/**
+ * Build a player's profile: their ratings, their games, and a way to challenge them.
+ * @type {import("../ui/navigation.js").ScreenBuilder}
+ */
+export async function playerScreen(signal, name) {
   const { player, online, created_at, ratings } = await connection.request("get_profile", {
     player: name,
   });
-  const games = await history(player.name);
-  if (!until.aborted) setTitle(player.name);
+  const games = await historyCard(player.name);
+  if (!signal.aborted) setTitle(player.name);
   const isSelf = connection.isSelf(player.name);
   const kind = player.house ? "House bot" : player.bot ? "Bot" : player.guest && "Guest";
   const facts = [kind, online ? "Online" : "Offline", `Joined ${datePhrase(created_at)}`];
   const options = gameOptions();
   const { error, attempt } = errorLine();
-  const challenge = () => propose("challenge", { ...options.read(player.bot), to: player.name });
+  const challenge = () => offerGame("challenge", { ...options.read(player.bot), to: player.name });
   const canChallenge = online && !isSelf;
   const head = card(
     "",
@@ -38,7 +41,7 @@ export async function playerScreen(until, name) {
   return h("div", { class: "stack medium" }, head, games);
 }
 
-/** @param {Rating} rating */
+/** Create the tile for a player's rating in one arena. @param {Rating} rating */
 function ratingTile(rating) {
   return h(
     "li",
@@ -50,27 +53,33 @@ function ratingTile(rating) {
   );
 }
 
-/** @param {string} name */
-async function history(name) {
+/**
+ * Fetch a player's latest games, and create a card that lists them and can load older ones.
+ * @param {string} name
+ */
+async function historyCard(name) {
   const list = h("ul", { class: "rows" });
   const { error, attempt } = errorLine();
-  const more = button("Older games", () => attempt(load));
+  const more = button("Older games", () => attempt(loadOlderGames));
   /** @type {string | null} */
   let before = null;
 
-  async function load() {
+  async function loadOlderGames() {
     const page = await connection.request("get_history", { player: name, before });
-    list.append(...page.games.map((game) => historyRow(game, name)));
-    if (!list.children.length) list.append(emptyRow("No games yet."));
+    const rows = page.games.map((game) => historyRow(game, name));
+    setRows(list, [...list.children, ...rows], "No games yet.");
     before = page.next;
     more.hidden = !before;
   }
 
-  await load();
+  await loadOlderGames();
   return card("", h("h2", {}, "Games"), list, error, more);
 }
 
-/** @param {GameSummary} game @param {string} name */
+/**
+ * Create the row for a game in the history of the player `name`, tagged with their result.
+ * @param {GameSummary} game @param {string} name
+ */
 function historyRow(game, name) {
   const { winner, reason } = game;
   const undecided = reason === "abort" ? "Aborted" : reason ? "Tie" : "Live";

@@ -1,63 +1,70 @@
-// Black to play and win. The server proves each point right or wrong, and plays White.
+// The screen at /puzzles. The server judges each of Black's points, and plays White.
 
 import { Draft } from "../board/draft.js";
 import { stepButtons } from "../board/steps.js";
-import { askWorker } from "../net/analysis.js";
-import { recall, remember } from "../net/storage.js";
+import { getStored, setStored } from "../net/storage.js";
+import { fetchAnalysis } from "../net/worker.js";
 import { Game } from "../rules/game.js";
 import { shareLabel } from "../rules/numerals.js";
 import { capitalised, counted, positionList } from "../rules/phrases.js";
 import { formatPosition, readFraction, readPosition } from "../rules/position.js";
-import { analysisLink } from "../study/address.js";
 import { studyLayout } from "../study/layout.js";
-import { LineView } from "../study/line.js";
+import { analysisLink } from "../study/links.js";
+import { VariationView } from "../study/variation.js";
 import { button, linkButton } from "../ui/controls.js";
-import { h, titleBar, update } from "../ui/dom.js";
+import { h, setChildren, titleBar } from "../ui/dom.js";
 import { linkRow } from "../ui/listings.js";
 import { moveFocus, setTitle } from "../ui/navigation.js";
 
 const GRADES = { easy: "one move", medium: "two moves", hard: "three moves" };
-const REMEMBERED = 5000;
+const MAX_STORED_SOLVED = 5000;
 
-class PuzzleView extends LineView {
+/** A board view that takes a move only at the end of the moves so far. */
+class PuzzleView extends VariationView {
   get canMove() {
     return this.isPlaying && this.game.ply === this.moves.length;
   }
 }
 
-/** @type {import("../ui/navigation.js").ScreenBuilder} */
-export async function puzzlesScreen(until, given) {
-  const isDaily = !given || given === "daily";
+/**
+ * Build the screen of a "Black to play and win" puzzle, by default today's.
+ * @type {import("../ui/navigation.js").ScreenBuilder}
+ */
+export async function puzzlesScreen(signal, requested) {
+  const isDaily = !requested || requested === "daily";
   /** @type {Puzzle} */
-  const first = await askWorker(`puzzles/${given || "daily"}`, until);
+  const first = await fetchAnalysis(`puzzles/${requested || "daily"}`, signal);
   const { id, grade, rules } = first;
   const title = isDaily ? "Today’s puzzle" : `Puzzle ${id.slice(grade.length + 1)}`;
-  if (!until.aborted) setTitle(title);
-  const start = new Game(rules, batches(first.start));
+  if (!signal.aborted) setTitle(title);
+  const start = new Game(rules, singlePointMoves(first.start));
   const view = new PuzzleView(start);
-  /** Where each right point has led. */
+  /** The puzzle's state at the start, and after each correct point. */
   const path = [first];
   const verdict = h("div", { "aria-live": "polite" });
   const actions = h("div", { class: "line" });
-  const others = h("div");
+  const menu = h("div");
 
   const draft = new Draft(view, async ([point]) => {
     const own = path[path.length - 1].moves.filter((_, index) => index % 2 === 0);
     const points = [...own, formatPosition(point)].join(",");
     /** @type {Puzzle} */
-    const next = await askWorker(`puzzles/${id}?${new URLSearchParams({ points })}`, until);
+    const next = await fetchAnalysis(`puzzles/${id}?${new URLSearchParams({ points })}`, signal);
     if (next.status !== "refuted") path.push(next);
     if (next.status === "solved")
-      remember("puzzles", [...new Set([...solved(), id])].slice(-REMEMBERED));
+      setStored("puzzles", [...new Set([...solvedIds(), id])].slice(-MAX_STORED_SOLVED));
     show(next);
   });
 
-  /** @param {Puzzle} puzzle */
+  /**
+   * Show a puzzle's state: its board, the feedback, and the buttons for what to do next.
+   * @param {Puzzle} puzzle
+   */
   function show(puzzle) {
     const { status, moves, refutation } = puzzle;
     const hadFocus = actions.contains(document.activeElement) || status !== "open";
     view.isPlaying = status === "open";
-    view.follow(batches([...first.start, ...moves, ...refutation]));
+    view.setMoves(singlePointMoves([...first.start, ...moves, ...refutation]));
     const retry = () => show(path[path.length - 1]);
     const reveal = () => {
       retry();
@@ -67,32 +74,36 @@ export async function puzzlesScreen(until, given) {
         h("p", { class: "lesson" }, `${positionList(answers, [], " or ")} wins, marked ★.`),
       );
     };
-    verdict.replaceChildren(verdictOn(puzzle, view.game.left("black")));
+    verdict.replaceChildren(puzzleFeedback(puzzle, view.game.left("black")));
     /** @type {HTMLElement[]} */
     const buttons =
       status === "solved"
         ? [
-            linkButton(nextOf(grade), "Next puzzle", "primary"),
+            linkButton(nextPuzzlePath(grade), "Next puzzle", "primary"),
             linkButton(analysisLink(start), "Analyse"),
           ]
         : [button("Show the answer", reveal)];
     if (status === "refuted") buttons.unshift(button("Try again", retry, { class: "primary" }));
     actions.replaceChildren(...buttons);
-    update(others, [choices()]);
+    setChildren(menu, [puzzleMenu()]);
     if (hadFocus) moveFocus(screen, status === "open" ? null : buttons[0]);
   }
 
   const tag = h("span", { class: "tag" }, capitalised(grade));
   const status = [titleBar(title, tag), verdict, actions];
-  const record = [stepButtons(view), others];
-  const screen = studyLayout(view, draft, until, { status, record, tools: false });
+  const record = [stepButtons(view), menu];
+  const screen = studyLayout(view, draft, signal, { status, record, hasTools: false });
   view.aids = { keypoints: false, snap: true, confirm: view.aids.confirm };
   show(first);
   return screen;
 }
 
-/** @param {Puzzle} puzzle @param {number} left */
-function verdictOn({ status, moves, refutation, score, rules }, left) {
+/**
+ * Create the paragraph that sets the task, or says that the last point was right or wrong. `left`
+ * is how many points Black has yet to place.
+ * @param {Puzzle} puzzle @param {number} left
+ */
+function puzzleFeedback({ status, moves, refutation, score, rules }, left) {
   const share = shareLabel(readFraction(score.black));
   if (status === "solved") return h("p", { class: "right" }, `Solved! You win with ${share}.`);
   if (status === "open") {
@@ -109,30 +120,35 @@ function verdictOn({ status, moves, refutation, score, rules }, left) {
   return h("p", { class: "wrong" }, `${positionList(moves.slice(-1))} does not win. ${why}`);
 }
 
-function choices() {
+/** Create the list of links to today's puzzle, and to the next puzzle of each grade. */
+function puzzleMenu() {
   const rows = Object.entries(GRADES).map(([grade, length]) => {
-    const count = solved().filter((id) => id.startsWith(`${grade}-`)).length;
+    const count = solvedIds().filter((id) => id.startsWith(`${grade}-`)).length;
     const tally = h("span", { class: "tag" }, `${count} solved`);
-    return linkRow(nextOf(grade), capitalised(grade), `Win in ${length}`, tally);
+    return linkRow(nextPuzzlePath(grade), capitalised(grade), `Win in ${length}`, tally);
   });
   return h("ul", { class: "rows" }, linkRow("/puzzles", "Today’s puzzle"), ...rows);
 }
 
-/** @returns {string[]} */
-function solved() {
-  return recall("puzzles", []);
+/** Return the ids of the puzzles that this browser has solved. @returns {string[]} */
+function solvedIds() {
+  return getStored("puzzles", []);
 }
 
-/** The first of a grade that is neither solved nor passed over. @param {string} grade */
-function nextOf(grade) {
-  const done = new Set(solved());
+/**
+ * Return the address of the first unsolved puzzle of a grade, after the one on screen if that is of
+ * the same grade.
+ * @param {string} grade
+ */
+function nextPuzzlePath(grade) {
+  const done = new Set(solvedIds());
   let seed =
     Number(new RegExp(`^/puzzles/${grade}-(\\d{1,9})$`).exec(location.pathname)?.[1] ?? 0) + 1;
   while (done.has(`${grade}-${seed}`)) seed++;
   return `/puzzles/${grade}-${seed}`;
 }
 
-/** @param {string[]} texts */
-function batches(texts) {
+/** Read positions that the server wrote as moves of one point each. @param {string[]} texts */
+function singlePointMoves(texts) {
   return texts.map((text) => [readPosition(text)]);
 }

@@ -1,19 +1,22 @@
-// One tournament, live: entering and running it, its standings, its crosstable and its games.
+// The screen at /tournaments/ID.
 
-import { keepFresh } from "../net/polling.js";
+import { poll } from "../net/polling.js";
 import { connection } from "../net/reconnection.js";
 import { shownName } from "../rules/phrases.js";
 import { planPhrase, statusTag, timingPhrase } from "../tournament/phrases.js";
-import { MOST_CROSSED, pairRow, showCrosstable, showStandings } from "../tournament/tables.js";
+import { CROSSTABLE_SIZE, pairRow, showCrosstable, showStandings } from "../tournament/tables.js";
 import { button, copyButton, errorLine } from "../ui/controls.js";
-import { card, h, titleBar, update } from "../ui/dom.js";
-import { emptyRow, playerLink, scrollingTable } from "../ui/listings.js";
+import { card, h, setChildren, titleBar } from "../ui/dom.js";
+import { playerLink, scrollingTable, setRows } from "../ui/listings.js";
 import { setTitle } from "../ui/navigation.js";
 
 const PAIRS_AT_A_TIME = 30;
 
-/** @type {import("../ui/navigation.js").ScreenBuilder} */
-export async function tournamentScreen(until, id) {
+/**
+ * Build a tournament's live screen: its description, buttons, standings, crosstable and games.
+ * @type {import("../ui/navigation.js").ScreenBuilder}
+ */
+export async function tournamentScreen(signal, id) {
   const { error, attempt } = errorLine();
   const about = h("div");
   const actions = h("div", { class: "line" });
@@ -27,7 +30,7 @@ export async function tournamentScreen(until, id) {
     render();
   });
   const games = h("section", { class: "card", tabindex: -1 }, gamesTitle, pairs, more);
-  const counting = h(
+  const scoringNote = h(
     "small",
     {},
     "W–T–L counts pairs: each goes to the larger area over two games.",
@@ -36,16 +39,20 @@ export async function tournamentScreen(until, id) {
   /** @type {Tournament} */
   let tournament;
   /** @type {string[]} */
-  let between = [];
+  let pickedNames = [];
   let limit = PAIRS_AT_A_TIME;
 
+  /** Fetch and redraw the tournament, and return whether it can still change. */
   async function refresh() {
     tournament = await connection.request("get_tournament", { tournament: id });
-    if (!until.aborted) render();
+    if (!signal.aborted) render();
     return isLive(tournament.summary);
   }
 
-  /** @param {string} action @param {string} [warning] @param {string} [player] */
+  /**
+   * Ask the server for an action such as "join", after the user confirms any `warning`.
+   * @param {string} action @param {string} [warning] @param {string} [player]
+   */
   const change = (action, warning, player) =>
     attempt(async () => {
       if (warning && !confirm(warning)) return;
@@ -56,69 +63,84 @@ export async function tournamentScreen(until, id) {
   /** @param {string} name */
   const remove = (name) => change("remove", `Remove ${name}? They cannot join again.`, name);
 
-  /** @param {string[]} names */
-  function pick(names) {
-    between = names;
+  /**
+   * List only the games between these players, or all games if there are no names.
+   * @param {string[]} names
+   */
+  function showGamesOf(names) {
+    pickedNames = names;
     render();
     games.focus();
   }
 
+  /** Redraw every part of the screen from the tournament last fetched. */
   function render() {
     const { summary } = tournament;
     setTitle(summary.plan.name);
-    update(about, description(tournament));
-    update(actions, buttons(tournament, change));
-    showStandings(standings, tournament, organises(summary) ? remove : null);
-    counting.hidden = summary.plan.scoring !== "territory";
+    setChildren(about, description(tournament));
+    setChildren(actions, actionButtons(tournament, change));
+    showStandings(standings, tournament, canManage(summary) ? remove : null);
+    scoringNote.hidden = summary.plan.scoring !== "territory";
     nobody.hidden = tournament.standings.length > 0;
-    showCrosstable(crosstable, tournament, pick);
+    showCrosstable(crosstable, tournament, showGamesOf);
     const entrants = tournament.standings.length;
-    const isPartial = tournament.crosstable_is_partial || entrants > MOST_CROSSED;
-    const cut = isPartial ? ` It is partial: the top ${MOST_CROSSED} of ${entrants} entrants.` : "";
+    const isPartial = tournament.crosstable_is_partial || entrants > CROSSTABLE_SIZE;
+    const cut = isPartial
+      ? ` It is partial: the top ${CROSSTABLE_SIZE} of ${entrants} entrants.`
+      : "";
     crossNote.textContent = `What each row took from each column. Pick a score for its games.${cut}`;
     cross.hidden = games.hidden = !tournament.pairs.length;
     const chosen = tournament.pairs
-      .filter(({ first, second }) => between.every((name) => name === first || name === second))
+      .filter(({ first, second }) => pickedNames.every((name) => name === first || name === second))
       .reverse();
     const rows = chosen
       .slice(0, limit)
       .map((pair) => pairRow(pair, summary.plan.format !== "arena"));
-    update(pairs, rows.length ? rows : [emptyRow("Their games are on the players’ own pages.")]);
-    update(gamesTitle, [
-      h("h2", {}, between.length ? between.map(shownName).join(" v ") : "Games"),
-      between.length > 0 && button("All games", () => pick([])),
+    setRows(pairs, rows, "Their games are on the players’ own pages.");
+    setChildren(gamesTitle, [
+      h("h2", {}, pickedNames.length ? pickedNames.map(shownName).join(" v ") : "Games"),
+      pickedNames.length > 0 && button("All games", () => showGamesOf([])),
     ]);
     more.hidden = chosen.length <= limit;
   }
 
-  await keepFresh(refresh, until);
+  await poll(refresh, signal);
 
   return h(
     "div",
     { class: "stack medium" },
     card("", about, actions, error),
-    card("", h("h2", {}, "Standings"), standings.element, nobody, counting),
+    card("", h("h2", {}, "Standings"), standings.element, nobody, scoringNote),
     cross,
     games,
   );
 }
 
-/** @param {TournamentSummary} summary */
+/** Return whether a tournament is open or running. @param {TournamentSummary} summary */
 function isLive({ status }) {
   return status === "open" || status === "running";
 }
 
-/** @param {TournamentSummary} summary */
-function organises(summary) {
+/**
+ * Return whether the player is the organiser of a tournament that is open or running.
+ * @param {TournamentSummary} summary
+ */
+function canManage(summary) {
   return isLive(summary) && connection.isSelf(summary.organiser);
 }
 
-/** @param {Tournament} tournament */
+/**
+ * Return whether the player has entered a tournament, and has not withdrawn.
+ * @param {Tournament} tournament
+ */
 function hasEntered({ standings }) {
   return standings.some(({ player, withdrawn }) => connection.isSelf(player.name) && !withdrawn);
 }
 
-/** @param {Tournament} tournament */
+/**
+ * Create a tournament's heading and the paragraphs on its plan, its timing and its winner.
+ * @param {Tournament} tournament
+ */
 function description(tournament) {
   const { summary, standings } = tournament;
   const leaders = standings
@@ -144,22 +166,25 @@ function description(tournament) {
   ];
 }
 
-/** @param {Tournament} tournament @param {(action: string, warning?: string) => void} change */
-function buttons(tournament, change) {
+/**
+ * Create the buttons that the player can use on a tournament now, such as Join or Start now.
+ * @param {Tournament} tournament @param {(action: string, warning?: string) => void} change
+ */
+function actionButtons(tournament, change) {
   const { summary } = tournament;
   const isOpen = summary.status === "open";
-  const isIn = hasEntered(tournament);
-  const canJoin = !isIn && isLive(summary) && (isOpen || summary.plan.format === "arena");
-  const leaving = isOpen ? "" : "Withdraw, and give up the games that you have left?";
+  const isEntered = hasEntered(tournament);
+  const canJoin = !isEntered && isLive(summary) && (isOpen || summary.plan.format === "arena");
+  const warning = isOpen ? "" : "Withdraw, and give up the games that you have left?";
   return [
     canJoin && button("Join", () => change("join"), { class: "primary" }),
-    organises(summary) &&
+    canManage(summary) &&
       isOpen &&
-      button("Start now", () => change("start"), { class: isIn && "primary" }),
-    isIn &&
+      button("Start now", () => change("start"), { class: isEntered && "primary" }),
+    isEntered &&
       isLive(summary) &&
-      button("Withdraw", () => change("withdraw", leaving), { "data-status": summary.status }),
-    organises(summary) &&
+      button("Withdraw", () => change("withdraw", warning), { "data-status": summary.status }),
+    canManage(summary) &&
       button("Call it off", () => change("cancel", "Cancel this tournament for everybody?")),
     copyButton("Copy link", () => location.href),
   ];

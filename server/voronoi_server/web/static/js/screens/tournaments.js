@@ -1,42 +1,51 @@
-// The list of tournaments, and the way to a new one.
+// The screen at /tournaments.
 
-import { keepFresh } from "../net/polling.js";
+import { poll } from "../net/polling.js";
 import { connection } from "../net/reconnection.js";
 import { counted } from "../rules/phrases.js";
 import { tournamentForm } from "../tournament/form.js";
 import { planPhrase, statusTag } from "../tournament/phrases.js";
 import { button, errorLine } from "../ui/controls.js";
-import { card, h, update } from "../ui/dom.js";
-import { emptyRow, linkRow } from "../ui/listings.js";
+import { card, h } from "../ui/dom.js";
+import { linkRow, setRows } from "../ui/listings.js";
 import { setTitle } from "../ui/navigation.js";
 
 const ABOUT = "People and bots enter alike. Each meeting is a pair of games with colours swapped.";
 
-/** @type {import("../ui/navigation.js").ScreenBuilder} */
-export async function tournamentsScreen(until) {
+/**
+ * Build the screen that lists the tournaments, with a form to create one.
+ * @type {import("../ui/navigation.js").ScreenBuilder}
+ */
+export async function tournamentsScreen(signal) {
   setTitle("Tournaments");
   const list = h("ul", { class: "rows" });
   const { error, attempt } = errorLine();
-  /** Only the first is kept current. @type {Replies["get_tournaments"][]} */
+  /** The pages loaded so far. Only the first is polled. @type {Replies["get_tournaments"][]} */
   const pages = [];
-  const more = button("More tournaments", () => attempt(() => load(pages.length)));
+  const more = button("More tournaments", () => attempt(() => loadPage(pages.length)));
 
-  /** @param {number} index */
-  async function load(index) {
+  /**
+   * Fetch the page with this index, and redraw the list from all pages loaded so far.
+   * @param {number} index
+   */
+  async function loadPage(index) {
     pages[index] = await connection.request("get_tournaments", { after: pages[index - 1]?.next });
-    /** One may have moved between pages meanwhile. @type {Map<string, HTMLElement>} */
+    /**
+     * The rows by id, because a tournament may have moved between pages and so be in two.
+     * @type {Map<string, HTMLElement>}
+     */
     const rows = new Map();
     for (const summary of pages.flatMap((page) => page.tournaments)) {
-      if (!rows.has(summary.id)) rows.set(summary.id, row(summary));
+      if (!rows.has(summary.id)) rows.set(summary.id, tournamentRow(summary));
     }
-    update(list, rows.size ? [...rows.values()] : [emptyRow("There are none yet.")]);
+    setRows(list, [...rows.values()], "There are none yet.");
     more.hidden = !pages.at(-1)?.next;
   }
 
-  await keepFresh(async () => {
-    await load(0);
+  await poll(async () => {
+    await loadPage(0);
     return true;
-  }, until);
+  }, signal);
   const needsName = h("p", {}, h("a", { href: "/account" }, "Claim a name"), " to create one.");
   return h(
     "div",
@@ -52,8 +61,11 @@ export async function tournamentsScreen(until) {
   );
 }
 
-/** @param {TournamentSummary} summary */
-function row(summary) {
+/**
+ * Create the list's row for a tournament, which links to its screen.
+ * @param {TournamentSummary} summary
+ */
+function tournamentRow(summary) {
   const detail = `${counted(summary.entrants, "entrant")} · ${planPhrase(summary.plan)}`;
   const name = h("bdi", {}, summary.plan.name);
   return linkRow(`/tournaments/${summary.id}`, name, detail, statusTag(summary));

@@ -1,4 +1,4 @@
-// A board with no game on a server, laid out as a game is.
+// The layout that lessons, puzzles and the analysis board share.
 
 import { boardPanel } from "../board/board.js";
 import { sharesPhrase } from "../board/speech.js";
@@ -6,18 +6,20 @@ import { movePanel, viewTools } from "../board/tools.js";
 import { card, h, setText } from "../ui/dom.js";
 
 /**
- * @param {BoardView} view @param {Draft} draft @param {AbortSignal} until
- * @param {{status: Child[], record: Child[], tools?: boolean} & Parameters<typeof boardPanel>[3]} parts
+ * Lay out a board as on the game screen, with the contents of the status card above the move
+ * controls, and those of the record card below them.
+ * @param {BoardView} view @param {Draft} draft @param {AbortSignal} signal
+ * @param {{status: Child[], record: Child[], hasTools?: boolean} & Parameters<typeof boardPanel>[3]} parts
  */
-export function studyLayout(view, draft, until, { status, record, tools = true, onDrag }) {
+export function studyLayout(view, draft, signal, { status, record, hasTools = true, onDrag }) {
   const shares = h("p", { class: "shares muted" });
   view.changes.on(() => setText(shares, sharesPhrase(view.game)));
-  const board = boardPanel(view, draft, until, { onDrag });
+  const board = boardPanel(view, draft, signal, { onDrag });
   return h(
     "div",
     { class: `stack game study on-${view.game.rules.arena}` },
     card("status", ...status),
-    h("div", { class: "card table" }, board, shares, tools && viewTools(view, draft)),
+    h("div", { class: "card table" }, board, shares, hasTools && viewTools(view, draft)),
     movePanel(view, draft),
     card("record", ...record),
   );

@@ -1,4 +1,4 @@
-// The course. In a step's `moves`, spaces part the batches and semicolons the points of one.
+// The lessons. In a step's `moves`, spaces separate the batches, and semicolons a batch's points.
 
 import { Fraction } from "../rules/fraction.js";
 import { positionAt, readPosition } from "../rules/position.js";
@@ -14,14 +14,14 @@ import {
 } from "./checks.js";
 
 /**
- * With a `reply`, White answers each right move until the game is over.
+ * A step is one task. With a `reply` function, White answers each right move until the game is over.
  * @typedef {{rules: Rules, moves: string, task: string, check: import("./checks.js").Check,
  *   moral: string, reply?: (game: Game<any>) => Position}} Step
  * @typedef {{id: string, title: string, hasKeypoints?: boolean, steps: Step[]}} Lesson
  */
 
 /** @param {string} arena @param {number} n @param {Partial<Rules>} more @returns {Rules} */
-const on = (arena, n, more = {}) => ({ arena, n, batches: "single", ...more });
+const rulesFor = (arena, n, more = {}) => ({ arena, n, batches: "single", ...more });
 
 /** @type {Lesson[]} */
 export const LESSONS = [
@@ -30,7 +30,7 @@ export const LESSONS = [
     title: "Nearest wins",
     steps: [
       {
-        rules: on("line", 1),
+        rules: rulesFor("line", 1),
         moves: "3/10",
         task: "Every spot on the line belongs to the nearest point. White has put down his disc. You are Black: pick a spot that gives you more than half of the line.",
         check: leads(
@@ -46,7 +46,7 @@ export const LESSONS = [
     title: "Gaps",
     steps: [
       {
-        rules: on("circle", 3),
+        rules: rulesFor("circle", 3),
         moves: "0 7/10 2/5",
         task: "Look at the gaps between neighbouring points. A gap between White and Black is shared equally. A gap with White at both ends is all his. Find that one, and break it by playing inside.",
         check: breaksLongestGap,
@@ -54,7 +54,7 @@ export const LESSONS = [
           "Now every gap is shared, and the score is level. Shared gaps never decide a game: only those of one colour do. The paper calls gaps intervals.",
       },
       {
-        rules: on("circle", 2),
+        rules: rulesFor("circle", 2),
         moves: "0 1/2 1/5",
         task: "This is your last point. White has one gap of his own. Win, by making a longer one of yours.",
         check: leads(
@@ -71,7 +71,7 @@ export const LESSONS = [
     hasKeypoints: true,
     steps: [
       {
-        rules: on("circle", 4),
+        rules: rulesFor("circle", 4),
         moves: "0 1/4 3/5",
         task: "With four points each, the dots cut the circle into four equal parts, counted from White’s first point. They are the keypoints. First rule: while one is free, take it.",
         check: takesKeypoints,
@@ -79,7 +79,7 @@ export const LESSONS = [
           "Once every keypoint is taken, no gap can be longer than one between two keypoints. Yours are all of that kind.",
       },
       {
-        rules: on("circle", 4),
+        rules: rulesFor("circle", 4),
         moves: "0 1/2 1/4 3/4 7/20",
         task: "All the keypoints are taken. Second rule: break White’s longest gap.",
         check: breaksLongestGap,
@@ -94,7 +94,7 @@ export const LESSONS = [
     hasKeypoints: true,
     steps: [
       {
-        rules: on("circle", 3),
+        rules: rulesFor("circle", 3),
         moves: "0 1/3 3/4 2/3 1/5",
         task: "Your last point. White has two gaps, and you have one of full length. Win.",
         check: winsWithLastPoint,
@@ -102,7 +102,7 @@ export const LESSONS = [
           "If he has several gaps, break the longest. What he keeps is shorter than what you have.",
       },
       {
-        rules: on("circle", 3),
+        rules: rulesFor("circle", 3),
         moves: "0 1/3 2/3 5/6 1/5",
         task: "Now he has just one gap, and you have none. Breaking it would only tie. Third rule: make a longer one of your own.",
         check: winsWithLastPoint,
@@ -117,7 +117,7 @@ export const LESSONS = [
     hasKeypoints: true,
     steps: [
       {
-        rules: on("line", 3),
+        rules: rulesFor("line", 3),
         moves: "1/2",
         task: "On the line, each end belongs wholly to the outermost point. The rules are the same, with one more: start on a keypoint next to an end.",
         check: takesOuterKeypoint,
@@ -125,7 +125,7 @@ export const LESSONS = [
           "With an outer keypoint, you know that his two ends together can never match a full-length gap.",
       },
       {
-        rules: on("line", 2),
+        rules: rulesFor("line", 2),
         moves: "3/10 3/4 13/20",
         task: "Your last point. White has left an end wide open. Win.",
         check: leads(
@@ -141,7 +141,7 @@ export const LESSONS = [
     hasKeypoints: true,
     steps: [
       {
-        rules: on("circle", 3),
+        rules: rulesFor("circle", 3),
         moves: "0 1/3 2/3 5/6",
         task: "Now you are White. You cannot win against perfect play, but you can lose by next to nothing: get a point on every keypoint, or right beside it. Black has taken one. Place your last point.",
         check: playsBeside(readPosition("1/3"), 40),
@@ -156,14 +156,14 @@ export const LESSONS = [
     hasKeypoints: true,
     steps: [
       {
-        rules: on("circle", 4, { batches: 2 }),
+        rules: rulesFor("circle", 4, { batches: 2 }),
         moves: "0;1/4",
         task: "In some games a turn has several points. You are Black again, with two at a time. Follow the rules one point after the other, and then press Send.",
         check: takesKeypoints,
         moral: "Keypoints first, as ever.",
       },
       {
-        rules: on("circle", 4, { batches: 2 }),
+        rules: rulesFor("circle", 4, { batches: 2 }),
         moves: "0;1/4 1/2;3/4 2/5;17/20",
         task: "Your last two points. Win.",
         check: leads("Break his longest gap, and then the longest that is left."),
@@ -177,14 +177,14 @@ export const LESSONS = [
     title: "The square",
     steps: [
       {
-        rules: on("square", 1),
+        rules: rulesFor("square", 1),
         moves: "3/10,2/5",
         task: "In a square, nearest still wins, but points must stay outside each other’s red discs. Take more than half.",
         check: leads("Play close to him, on the side where the centre is."),
         moral: "The border is a straight cut, halfway between the two points.",
       },
       {
-        rules: on("square", 3),
+        rules: rulesFor("square", 3),
         moves: "1/4,1/4 7/10,4/5 1/4,3/4 4/5,1/4 11/20,1/2",
         task: "Your last point. Look for the largest white cells, and watch your share as you aim. Win.",
         check: leads(
@@ -201,11 +201,11 @@ export const LESSONS = [
     hasKeypoints: true,
     steps: [
       {
-        rules: on("circle", 5),
+        rules: rulesFor("circle", 5),
         moves: "0",
         task: "A whole game, and a different one each time. Take free keypoints. Then break his longest gap. With your last point, if he has only one gap, outgrow it.",
         check: followsStrategy,
-        reply: anyWhite,
+        reply: randomWhitePoint,
         moral:
           "That is the paper’s strategy, and it is proved to beat every White. Try it on the bots: none of them can stop it.",
       },
@@ -213,11 +213,14 @@ export const LESSONS = [
   },
 ];
 
-/** Often a keypoint, and else a position that is easy to see. @param {Game<Place>} game */
-function anyWhite(game) {
+/**
+ * Return a random point for White: often a free keypoint, and otherwise a free multiple of 1/20.
+ * @param {Game<CurvePosition>} game
+ */
+function randomWhitePoint(game) {
   const all = Array.from({ length: 20 }, (_, step) => positionAt(new Fraction(step, 20)));
   const keys = freeKeypoints(game);
   const free =
-    keys.length && Math.random() < 0.6 ? keys : all.filter((point) => !game.markerAt(point));
+    keys.length && Math.random() < 0.6 ? keys : all.filter((point) => !game.stoneAt(point));
   return free[Math.floor(Math.random() * free.length)];
 }

@@ -1,4 +1,4 @@
-// A tournament in words.
+// Describes a tournament in words.
 
 import { connection } from "../net/reconnection.js";
 import {
@@ -18,7 +18,10 @@ export const FORMATS = {
   arena: "Timed arena",
 };
 
-/** @param {TournamentPlan} plan */
+/**
+ * Describe a tournament's format, length, rules and clock in one line.
+ * @param {TournamentPlan} plan
+ */
 export function planPhrase(plan) {
   const parts = [
     FORMATS[plan.format],
@@ -32,7 +35,10 @@ export function planPhrase(plan) {
   return parts.filter(Boolean).join(" · ");
 }
 
-/** @param {TournamentSummary} summary */
+/**
+ * Say when an open tournament starts, or how long a timed one still runs. Otherwise return "".
+ * @param {TournamentSummary} summary
+ */
 export function timingPhrase({ status, plan, organiser, ends_at }) {
   if (status === "open") {
     return `It starts ${plan.starts_at ? datePhrase(plan.starts_at) : `when ${shownName(organiser)} says so`}.`;
@@ -42,12 +48,15 @@ export function timingPhrase({ status, plan, organiser, ends_at }) {
   return left > 0 ? `Pairing goes on for ${timePhrase(left)}.` : "The last games are finishing.";
 }
 
-/** @param {TournamentSummary} summary */
+/**
+ * Create the coloured tag for a tournament's status, such as Running.
+ * @param {TournamentSummary} summary
+ */
 export function statusTag({ status }) {
   return h("span", { class: `tag ${status}` }, capitalised(status));
 }
 
-/** @param {number} points */
+/** Format a score in half points, like "2½". @param {number} points */
 export function pointsText(points) {
   return points % 1 ? `${Math.floor(points) || ""}½` : `${points}`;
 }

@@ -4,22 +4,31 @@ import { h, setText } from "./dom.js";
 
 let lastId = 0;
 
-/** @param {Child} label @param {(event: MouseEvent) => unknown} onclick @param {Attributes} more */
-export function button(label, onclick, more = {}) {
-  return h("button", { type: "button", onclick, ...more }, label);
+/**
+ * Create a button that calls `onclick`, and submits no form.
+ * @param {Child} label @param {(event: MouseEvent) => unknown} onclick @param {Attributes} attributes
+ */
+export function button(label, onclick, attributes = {}) {
+  return h("button", { type: "button", onclick, ...attributes }, label);
 }
 
-/** A place for errors. `attempt` does one thing at a time, and shows why it failed. */
+/**
+ * Create an element for errors, and `attempt`, which runs an action and shows there any error that
+ * it throws. `attempt` ignores a call while an earlier action is still running.
+ */
 export function errorLine() {
   const element = h("p", { class: "error", role: "alert" });
   let isBusy = false;
-  /** @param {() => unknown} work */
-  async function attempt(work) {
+  /**
+   * Run an action unless one is running, and show any error that it throws.
+   * @param {() => unknown} action
+   */
+  async function attempt(action) {
     if (isBusy) return;
     isBusy = true;
     element.textContent = "";
     try {
-      await work();
+      await action();
     } catch (error) {
       setText(element, /** @type {Error} */ (error).message);
       element.scrollIntoView({ block: "nearest" });
@@ -30,23 +39,32 @@ export function errorLine() {
   return { error: element, attempt };
 }
 
-/** @param {() => unknown} submit @param {Attributes} more @param {Child[]} children */
-export function form(submit, more, ...children) {
+/**
+ * Create a form that calls `submit` in place of the browser's own validation and submission.
+ * @param {() => unknown} submit @param {Attributes} attributes @param {Child[]} children
+ */
+export function form(submit, attributes, ...children) {
   /** @param {Event} event */
   const onsubmit = (event) => {
     event.preventDefault();
     submit();
   };
-  return h("form", { novalidate: true, onsubmit, ...more }, ...children);
+  return h("form", { novalidate: true, onsubmit, ...attributes }, ...children);
 }
 
-/** @param {() => unknown} action @param {Attributes} more @param {Child[]} fields @param {Child} [submit] */
-export function actionForm(action, more, fields, submit) {
+/**
+ * Create a form that runs `action` on submit, and shows any error under its fields.
+ * @param {() => unknown} action @param {Attributes} attributes @param {Child[]} fields @param {Child} [submit]
+ */
+export function actionForm(action, attributes, fields, submit) {
   const { error, attempt } = errorLine();
-  return form(() => attempt(action), more, ...fields, error, submit);
+  return form(() => attempt(action), attributes, ...fields, error, submit);
 }
 
-/** @param {string} label @param {HTMLElement} control */
+/**
+ * Wrap a control with its label, and with any hint.
+ * @param {string} label @param {HTMLElement} control
+ */
 export function field(label, control, hint = "") {
   control.id = `field-${++lastId}`;
   if (hint) control.setAttribute("aria-describedby", `${control.id}-hint`);
@@ -59,42 +77,60 @@ export function field(label, control, hint = "") {
   );
 }
 
-/** @param {string} name @param {Attributes} more */
-export function textInput(name, value = "", more = {}) {
+/**
+ * Create a text input with autocomplete, capitalisation and spell checking turned off.
+ * @param {string} name @param {Attributes} attributes
+ */
+export function textInput(name, value = "", attributes = {}) {
   const plain = { autocomplete: "off", autocapitalize: "none", spellcheck: "false" };
-  return h("input", { type: "text", name, value, ...plain, ...more });
+  return h("input", { type: "text", name, value, ...plain, ...attributes });
 }
 
-/** @param {string} name @param {string | number} value */
+/**
+ * Create a text input for which a phone shows its numeric keyboard.
+ * @param {string} name @param {string | number} value
+ */
 export function numberInput(name, value) {
   return textInput(name, String(value), { inputmode: "decimal" });
 }
 
-/** The first option is the default. @param {string} name @param {Record<string, string>} options */
-export function choice(name, options) {
+/**
+ * Create a select element from a map of values to labels. The first option is the default.
+ * @param {string} name @param {Record<string, string>} options
+ */
+export function dropdown(name, options) {
   const items = Object.entries(options).map(([value, label]) => h("option", { value }, label));
   return h("select", { name }, ...items);
 }
 
-/** @param {string} name @param {string} label */
+/**
+ * Create a labelled checkbox, and return both its input and the whole element.
+ * @param {string} name @param {string} label
+ */
 export function checkbox(name, label, hint = "") {
   const input = h("input", { type: "checkbox", name });
   const text = h("span", {}, label, hint && h("small", {}, ` ${hint}`));
   return { input, element: h("label", { class: "check" }, input, text) };
 }
 
-/** What a field holds, or an error that names it.
- * @param {HTMLInputElement} input @param {number} least @param {number} most */
-export function numberIn(input, least, most, { whole = true } = {}) {
+/**
+ * Return the number in an input, or throw an error that names the field if it is not a number from
+ * `least` to `most`.
+ * @param {HTMLInputElement} input @param {number} least @param {number} most
+ */
+export function readNumber(input, least, most, { whole = true } = {}) {
   const text = input.value.trim().replace(",", ".");
   const number = (whole ? /^\d+$/ : /^\d*\.?\d+$/).test(text) ? Number(text) : Number.NaN;
   if (number >= least && number <= most) return number;
-  const kind = `${whole ? "a whole" : "a"} number from ${least} to ${most}`;
-  throw new Error(`“${input.labels?.[0].textContent}” must be ${kind}, not “${input.value}”.`);
+  const classes = `${whole ? "a whole" : "a"} number from ${least} to ${most}`;
+  throw new Error(`“${input.labels?.[0].textContent}” must be ${classes}, not “${input.value}”.`);
 }
 
-/** @param {string} label @param {() => string} text @param {Attributes} more */
-export function copyButton(label, text, more = {}) {
+/**
+ * Create a button that copies `text()` to the clipboard, and briefly says whether that worked.
+ * @param {string} label @param {() => string} text @param {Attributes} attributes
+ */
+export function copyButton(label, text, attributes = {}) {
   let timer = 0;
   const copy = async () => {
     element.textContent = (await toClipboard(text())) ? "Copied" : "Could not copy";
@@ -102,11 +138,11 @@ export function copyButton(label, text, more = {}) {
     clearTimeout(timer);
     timer = setTimeout(() => element.replaceChildren(label), 2000);
   };
-  const element = button(label, copy, { "aria-live": "polite", ...more });
+  const element = button(label, copy, { "aria-live": "polite", ...attributes });
   return element;
 }
 
-/** @param {string} text */
+/** Copy text to the clipboard, and return whether that worked. @param {string} text */
 async function toClipboard(text) {
   try {
     await navigator.clipboard.writeText(text);
@@ -121,7 +157,10 @@ async function toClipboard(text) {
   }
 }
 
-/** A link that looks like a button. @param {string} href @param {string} label */
-export function linkButton(href, label, kind = "") {
-  return h("a", { class: `button ${kind}`, href }, label);
+/**
+ * Create a link that looks like a button, with any extra CSS classes.
+ * @param {string} href @param {string} label
+ */
+export function linkButton(href, label, classes = "") {
+  return h("a", { class: `button ${classes}`, href }, label);
 }

@@ -1,8 +1,8 @@
-// The bar at the top: where you are, who you are, the connection and the theme.
+// The bar at the top of every screen.
 
 import { connection } from "../net/reconnection.js";
-import { recall, remember } from "../net/storage.js";
-import { part, setText } from "./dom.js";
+import { getStored, setStored } from "../net/storage.js";
+import { byId, setText } from "./dom.js";
 import { navigations } from "./navigation.js";
 
 const STATES = {
@@ -12,12 +12,13 @@ const STATES = {
   refused: "Signed out",
 };
 
+/** Keep the top bar's connection state, player name, current section and theme up to date. */
 export function startHeader() {
   connection.changes.on(() => {
-    part("connection").textContent = STATES[connection.state];
-    part("connection").dataset.state = connection.state;
+    byId("connection").textContent = STATES[connection.state];
+    byId("connection").dataset.state = connection.state;
     const { player } = connection;
-    setText(part("account"), player && !player.guest ? player.name : "Sign in");
+    setText(byId("account"), player && !player.guest ? player.name : "Sign in");
   });
   navigations.on(() => {
     const section = `/${location.pathname.split("/")[1]}`;
@@ -28,16 +29,16 @@ export function startHeader() {
   startTheme();
 }
 
-/** The system's theme, unless the player has picked the other one. */
+/** Apply the stored theme, or else the system's, and set up the button that switches it. */
 function startTheme() {
   const system = matchMedia("(prefers-color-scheme: dark)");
-  const isDark = () => recall("dark", system.matches);
+  const isDark = () => getStored("dark", system.matches);
   const apply = () => {
     document.documentElement.style.colorScheme = isDark() ? "dark" : "light";
-    part("theme").ariaPressed = String(isDark());
+    byId("theme").ariaPressed = String(isDark());
   };
-  part("theme").addEventListener("click", () => {
-    remember("dark", isDark() === system.matches ? !isDark() : null);
+  byId("theme").addEventListener("click", () => {
+    setStored("dark", isDark() === system.matches ? !isDark() : null);
     apply();
   });
   system.addEventListener("change", apply);

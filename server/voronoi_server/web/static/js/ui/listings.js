@@ -1,11 +1,14 @@
-// Players, games and tables, as every screen lists them.
+// The rows, tables and labels with which screens list players, games and ratings.
 
 import { connection } from "../net/reconnection.js";
 import { SIDE_NAMES } from "../rules/colors.js";
 import { isDeleted, shownName, signed } from "../rules/phrases.js";
-import { h, update } from "./dom.js";
+import { h, setChildren } from "./dom.js";
 
-/** @param {{name: string, bot?: boolean}} player */
+/**
+ * Create a link to a player's profile, with a tag for a bot. A deleted player gets no link.
+ * @param {{name: string, bot?: boolean}} player
+ */
 export function playerLink({ name, bot }) {
   const anchor = isDeleted(name)
     ? h("span", { class: "muted" }, shownName(name))
@@ -13,12 +16,18 @@ export function playerLink({ name, bot }) {
   return h("span", { class: "player" }, anchor, bot && h("span", { class: "tag" }, "bot"));
 }
 
-/** A disc for White and a diamond for Black, as on the board. @param {Color} color */
+/**
+ * Create the small symbol of a colour: a disc for White or a diamond for Black, as on the board.
+ * @param {Color} color
+ */
 export function sideMark(color) {
   return h("span", { class: `mark ${color}`, role: "img", "aria-label": SIDE_NAMES[color] });
 }
 
-/** @param {GameSummary} game @param {string} detail @param {Child} end */
+/**
+ * Create a list row that links to a game and names its players, with `end` at its right.
+ * @param {GameSummary} game @param {string} detail @param {Child} end
+ */
 export function gameRow(game, detail, end) {
   const sides = h(
     "span",
@@ -29,22 +38,35 @@ export function gameRow(game, detail, end) {
   return linkRow(`/games/${game.id}`, sides, detail, end);
 }
 
-/** @param {string} href @param {Child} title @param {string} detail @param {Child} end @param {Attributes} more */
-export function linkRow(href, title, detail = "", end = null, more = {}) {
-  return h("li", {}, h("a", { class: "row", href, ...more }, rowText(title, detail), end));
+/**
+ * Create a list row that is a link, with a title, a line of detail, and `end` at its right.
+ * @param {string} href @param {Child} title @param {string} detail @param {Child} end @param {Attributes} attributes
+ */
+export function linkRow(href, title, detail = "", end = null, attributes = {}) {
+  return h("li", {}, h("a", { class: "row", href, ...attributes }, rowText(title, detail), end));
 }
 
-/** @param {Child} title @param {string} detail */
+/**
+ * Create the text of a list row: a title above a smaller line of detail.
+ * @param {Child} title @param {string} detail
+ */
 export function rowText(title, detail) {
   return h("div", { class: "text" }, h("div", {}, title), detail && h("small", {}, detail));
 }
 
-/** @param {string} text */
-export function emptyRow(text) {
-  return h("li", { class: "empty" }, text);
+/**
+ * Replace a list's rows, or show the text `ifEmpty` if there are none.
+ * @param {HTMLElement} list @param {Element[]} rows @param {string} ifEmpty
+ */
+export function setRows(list, rows, ifEmpty) {
+  setChildren(list, rows.length ? rows : [h("li", { class: "empty" }, ifEmpty)]);
 }
 
-/** A table that scrolls sideways on a narrow screen. @param {string} label */
+/**
+ * Create an empty table that scrolls sideways on a narrow screen. `show` sets its column titles and
+ * its rows.
+ * @param {string} label
+ */
 export function scrollingTable(label) {
   const [head, body] = [h("thead"), h("tbody")];
   const region = { class: "scroller", role: "group", tabindex: 0, "aria-label": label };
@@ -52,14 +74,17 @@ export function scrollingTable(label) {
     element: h("div", region, h("table", {}, head, body)),
     /** @param {string[]} titles @param {HTMLElement[]} rows */
     show(titles, rows) {
-      update(head, [h("tr", {}, ...titles.map((title) => h("th", { scope: "col" }, title)))]);
-      update(body, rows);
+      setChildren(head, [h("tr", {}, ...titles.map((title) => h("th", { scope: "col" }, title)))]);
+      setChildren(body, rows);
     },
   };
 }
 
-/** @param {{player: {name: string, bot?: boolean}, withdrawn?: boolean}} entry
- * @param {string} rank @param {HTMLElement[]} cells */
+/**
+ * Create a table row of a rank, a player and more cells. The user's own row is highlighted.
+ * @param {{player: {name: string, bot?: boolean}, withdrawn?: boolean}} entry
+ * @param {string} rank @param {HTMLElement[]} cells
+ */
 export function rankedRow({ player, withdrawn }, rank, cells) {
   const note = withdrawn && h("span", { class: "tag" }, "withdrew");
   return h(
@@ -71,17 +96,23 @@ export function rankedRow({ player, withdrawn }, rank, cells) {
   );
 }
 
-/** A rating that is still uncertain has a question mark. @param {Rating} rating */
+/**
+ * Format a rating as a whole number, with a question mark while it is uncertain.
+ * @param {Rating} rating
+ */
 export function ratingText({ rating, deviation }) {
   return `${Math.round(rating)}${deviation > 110 ? "?" : ""}`;
 }
 
-/** @param {Rating} rating */
+/**
+ * Create the label "provisional" for a provisional rating, or return false for any other.
+ * @param {Rating} rating
+ */
 export function provisionalMark({ provisional }) {
   return provisional && h("small", { class: "provisional" }, "provisional");
 }
 
-/** @param {Rating} rating */
+/** Create the coloured label for a rating's latest change, like "+12". @param {Rating} rating */
 export function ratingChange({ change }) {
   const kind = change < 0 ? "down" : "up";
   return h("span", { class: kind }, signed(change));

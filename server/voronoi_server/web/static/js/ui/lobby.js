@@ -1,59 +1,71 @@
-// The lobby's three lists: open seeks, live games, and who is online.
+// The lobby on the home screen.
 
-import { followLobby } from "../net/lobby.js";
+import { watchLobby } from "../net/lobby.js";
 import { connection } from "../net/reconnection.js";
 import { offerPhrase, termsPhrase } from "../rules/phrases.js";
 import { button } from "./controls.js";
-import { h, setText, update } from "./dom.js";
-import { emptyRow, gameRow, playerLink, rowText } from "./listings.js";
-import { accept, report } from "./notices.js";
+import { h, setText } from "./dom.js";
+import { gameRow, playerLink, rowText, setRows } from "./listings.js";
+import { acceptOffer, notifyError } from "./notices.js";
 
-/** @param {(player: Player) => void} challenge @param {AbortSignal} until */
-export function lobbyLists(challenge, until) {
+/**
+ * Create the lobby's three live lists: open seeks, live games, and the players online.
+ * @param {(player: Player) => void} challenge @param {AbortSignal} signal
+ */
+export function lobbyLists(challenge, signal) {
   const seeks = listCard("Open seeks", "Nobody is waiting. Find an opponent, and you will be.");
   const games = listCard("Live games", "No game is under way.");
   const players = listCard("Online", "Nobody is here.");
 
   const you = () => h("span", { class: "tag" }, "you");
 
-  /** @param {Offer} offer */
+  /**
+   * Create the row for a seek, with a Join button unless the seek is the user's own.
+   * @param {Offer} offer
+   */
   function seekRow(offer) {
-    const names = { "aria-label": `Join ${offer.by.name}`, "data-offer": offer.id };
-    const join = button("Join", () => accept(offer.id).catch(report), names);
+    const attributes = { "aria-label": `Join ${offer.by.name}`, "data-offer": offer.id };
+    const join = button("Join", () => acceptOffer(offer.id).catch(notifyError), attributes);
     const isOwn = connection.isSelf(offer.by.name);
     const text = rowText(playerLink(offer.by), (isOwn ? termsPhrase : offerPhrase)(offer));
     return h("li", { class: "row" }, text, isOwn ? you() : join);
   }
 
-  /** @param {Player} player */
+  /**
+   * Create the row for a player, with a Challenge button unless the player is the user.
+   * @param {Player} player
+   */
   function playerRow(player) {
-    const names = { "aria-label": `Challenge ${player.name}` };
-    const action = button("Challenge", () => challenge(player), names);
+    const attributes = { "aria-label": `Challenge ${player.name}` };
+    const action = button("Challenge", () => challenge(player), attributes);
     const end = connection.isSelf(player.name) ? you() : action;
     return h("li", { class: "row" }, rowText(playerLink(player), ""), end);
   }
 
-  followLobby((lobby) => {
+  watchLobby((lobby) => {
     const peopleFirst = [...lobby.players].sort((a, b) => Number(a.bot) - Number(b.bot));
     const live = lobby.games.map((game) => gameRow(game, termsPhrase(game), null));
     seeks.show(lobby.counts.seeks, lobby.seeks.map(seekRow));
     games.show(lobby.counts.games, live.reverse());
     players.show(Math.max(lobby.counts.players, peopleFirst.length), peopleFirst.map(playerRow));
-  }, until);
+  }, signal);
   return h("div", { class: "stack lobby" }, seeks.element, games.element, players.element);
 }
 
-/** @param {string} title @param {string} ifEmpty */
+/**
+ * Create a card with a title, a count and a list. `show` sets the count and the rows.
+ * @param {string} title @param {string} ifEmpty
+ */
 function listCard(title, ifEmpty) {
   const count = h("span", { class: "count" });
-  const list = h("ul", { class: "rows" }, emptyRow("Loading…"));
+  const list = h("ul", { class: "rows" }, h("li", { class: "empty" }, "Loading…"));
   const heading = h("h2", {}, `${title} `, count);
   return {
     element: h("section", { class: "card", "aria-label": title }, heading, list),
     /** @param {number} total @param {HTMLElement[]} rows */
     show(total, rows) {
       setText(count, total ? String(total) : "");
-      update(list, rows.length ? rows : [emptyRow(ifEmpty)]);
+      setRows(list, rows, ifEmpty);
     },
   };
 }

@@ -1,95 +1,117 @@
-// The address, and the screen that goes with it.
+// The router, which shows the screen for the address, and the document's title.
 
-import { Topic } from "../net/topic.js";
+import { Emitter } from "../net/emitter.js";
 import { linkButton } from "./controls.js";
-import { card, h, inPlace, part } from "./dom.js";
+import { byId, card, h, inPlace } from "./dom.js";
 
-/** `until` is aborted when the screen is left, and `id` is the last part of its address.
- * @typedef {(until: AbortSignal, id: string) => HTMLElement | Promise<HTMLElement>} ScreenBuilder */
+/**
+ * A function that builds a screen. `signal` aborts when the user leaves the screen, and `id` is the
+ * second part of its address, like the game's id in /games/ID.
+ * @typedef {(signal: AbortSignal, id: string) => HTMLElement | Promise<HTMLElement>} ScreenBuilder
+ */
 
 /** @type {[RegExp, ScreenBuilder][]} */
 let routes = [];
-let screenLife = new AbortController();
+let screenController = new AbortController();
 let shownPath = "";
 let screenTitle = "";
-let call = "";
+let titleAlert = "";
 
-export const navigations = new Topic();
+/** Emits whenever a screen starts to load. */
+export const navigations = new Emitter();
 
-/** @param {[RegExp, ScreenBuilder][]} table */
+/**
+ * Show the screen for the current address, and handle links and the Back button from now on.
+ * @param {[RegExp, ScreenBuilder][]} table
+ */
 export function startNavigation(table) {
   routes = table;
-  addEventListener("popstate", () => location.pathname !== shownPath && show(true));
+  addEventListener("popstate", () => location.pathname !== shownPath && showScreen(true));
   document.addEventListener("click", (event) => {
     const anchor = event.target instanceof Element ? event.target.closest("a") : null;
-    const isPlain = !(event.ctrlKey || event.metaKey || event.shiftKey || event.altKey);
+    const isUnmodified = !(event.ctrlKey || event.metaKey || event.shiftKey || event.altKey);
     const path = anchor?.getAttribute("href");
-    if (!isPlain || !path?.startsWith("/") || anchor?.hasAttribute("download")) return;
+    if (!isUnmodified || !path?.startsWith("/") || anchor?.hasAttribute("download")) return;
     event.preventDefault();
-    go(path);
+    navigate(path);
   });
-  show(false);
+  showScreen(false);
 }
 
-/** @param {string} path */
-export function go(path, { replace = false } = {}) {
+/**
+ * Go to a path on this site without a page load. With `replace`, add no history entry.
+ * @param {string} path
+ */
+export function navigate(path, { replace = false } = {}) {
   if (path === location.pathname) return;
   history[replace ? "replaceState" : "pushState"](null, "", path);
-  show(true);
+  showScreen(true);
 }
 
-/** Make the screen anew. */
-export function showAgain() {
-  show(false);
+/** Build the screen for the current address again. */
+export function rebuildScreen() {
+  showScreen(false);
 }
 
-/** @param {string} title */
+/** Set the screen's part of the document's title. @param {string} title */
 export function setTitle(title) {
   screenTitle = title;
-  document.title = [call, inPlace(title), "Voronoi"].filter(Boolean).join(" · ");
+  document.title = [titleAlert, inPlace(title), "Voronoi"].filter(Boolean).join(" · ");
 }
 
-/** What wants the player's attention. It leads the title on every screen. @param {string} text */
-export function setCall(text) {
-  call = text;
+/**
+ * Put an alert such as "Your turn" first in the document's title, or with "" remove it.
+ * @param {string} text
+ */
+export function setTitleAlert(text) {
+  titleAlert = text;
   setTitle(screenTitle);
 }
 
-/** @param {boolean} takeFocus */
-async function show(takeFocus) {
-  screenLife.abort();
-  screenLife = new AbortController();
-  const until = screenLife.signal;
+/**
+ * Replace the screen with the one for the current address, or with an error if that fails.
+ * @param {boolean} takeFocus
+ */
+async function showScreen(takeFocus) {
+  screenController.abort();
+  screenController = new AbortController();
+  const signal = screenController.signal;
   const path = location.pathname;
-  const main = part("main");
+  const main = byId("main");
   shownPath = path;
   main.replaceChildren(h("p", { class: "loading" }, "Loading…"));
-  navigations.tell();
+  navigations.emit();
   let screen;
   try {
     const route = routes.find(([pattern]) => pattern.test(path));
     if (!route) throw new Error("There is nothing at this address.");
-    screen = await route[1](until, decoded(path.split("/")[2] ?? ""));
+    screen = await route[1](signal, decodePathPart(path.split("/")[2] ?? ""));
   } catch (error) {
-    if (until.aborted) return;
+    if (signal.aborted) return;
     const { code, message } = /** @type {Error & {code?: string}} */ (error);
     screen = errorCard(message, code === "game_pruned" ? "This game has been pruned" : undefined);
   }
-  if (until.aborted) return;
+  if (signal.aborted) return;
   main.replaceChildren(screen);
   if (!takeFocus) return;
   scrollTo(0, 0);
   moveFocus(screen);
 }
 
-/** @param {Element} screen @param {Element | null} preferred */
+/**
+ * Focus `preferred`, or else a screen's `data-first-focus` element, or else the main area.
+ * @param {Element} screen @param {Element | null} preferred
+ */
 export function moveFocus(screen, preferred = null) {
-  const target = preferred ?? screen.querySelector("[data-first-focus]") ?? part("main");
+  const target = preferred ?? screen.querySelector("[data-first-focus]") ?? byId("main");
   /** @type {HTMLElement} */ (target).focus({ preventScroll: true });
 }
 
-/** @param {string} text a part of an address, which may have been typed */
-function decoded(text) {
+/**
+ * Decode a part of an address, or return it unchanged if its percent escapes are malformed.
+ * @param {string} text
+ */
+function decodePathPart(text) {
   try {
     return decodeURIComponent(text);
   } catch {
@@ -97,7 +119,10 @@ function decoded(text) {
   }
 }
 
-/** @param {string} why */
+/**
+ * Create the card that shows an error in place of a screen, and set the document's title.
+ * @param {string} why
+ */
 export function errorCard(why, title = "Nothing here") {
   setTitle(title);
   const back = linkButton("/", "Back to the lobby", "primary");

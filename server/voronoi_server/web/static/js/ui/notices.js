@@ -1,79 +1,82 @@
-// Notices that follow the player from screen to screen: offers, games in progress and mishaps.
+// The tray of notices that is on every screen: offers, live games elsewhere, and messages.
 
 import { gameChanges, gameResets, ownColor, ownGames } from "../net/games.js";
-import { reasonForReload } from "../net/identity.js";
+import { takeReloadReason } from "../net/identity.js";
 import {
   challenges,
   decline,
   offerChanges,
-  offerRemarks,
-  posted,
+  offerMessages,
+  ownOffers,
   withdraw,
 } from "../net/offers.js";
 import { connection } from "../net/reconnection.js";
 import { offerPhrase, ratingPhrase, termsPhrase } from "../rules/phrases.js";
 import { button, linkButton } from "./controls.js";
-import { h, part, update } from "./dom.js";
+import { byId, h, setChildren } from "./dom.js";
 import { rowText } from "./listings.js";
-import { go, navigations } from "./navigation.js";
+import { navigate, navigations } from "./navigation.js";
 
-const NOTE_MS = 10_000;
-const MOST_CHALLENGES = 3;
+const MESSAGE_MS = 10_000;
+const MAX_CHALLENGES = 3;
 
-/** Each text, with the timer that takes it away. @type {Map<string, number>} */
-const notes = new Map();
+/** The messages in the tray, each with the timer that removes it. @type {Map<string, number>} */
+const messages = new Map();
 
+/** Keep the tray of notices up to date from now on. */
 export function startNotices() {
-  for (const topic of [offerChanges, connection.changes, navigations]) topic.on(render);
-  gameChanges.on(render);
-  offerRemarks.on(notify);
+  for (const events of [offerChanges, connection.changes, navigations]) events.on(renderTray);
+  gameChanges.on(renderTray);
+  offerMessages.on(notify);
   gameResets.on(({ why }) => notify(why));
   connection.events.on((event) => {
-    // The pair's own page shows it in place.
+    // The screen of the pair's own game shows the rating change itself.
     if (event.type !== "rated" || location.pathname.includes(event.result.pair)) return;
     notify(ratingPhrase([event.result]));
   });
-  const why = reasonForReload();
+  const why = takeReloadReason();
   if (why) notify(why);
 }
 
-/** @param {string} text */
+/** Show a message in the tray for ten seconds. @param {string} text */
 function notify(text) {
-  clearTimeout(notes.get(text));
-  const timer = setTimeout(() => dismiss(text), NOTE_MS);
-  notes.set(text, timer);
-  render();
+  clearTimeout(messages.get(text));
+  const timer = setTimeout(() => dismiss(text), MESSAGE_MS);
+  messages.set(text, timer);
+  renderTray();
 }
 
-/** @param {Error} error */
-export function report(error) {
+/** Show an error's message in the tray. @param {Error} error */
+export function notifyError(error) {
   notify(error.message);
 }
 
-/** Take an offer, and go to its game. @param {string} offer */
-export async function accept(offer, { replace = false } = {}) {
+/** Accept an offer, and go to its game. @param {string} offer */
+export async function acceptOffer(offer, { replace = false } = {}) {
   const { game } = await connection.request("accept", { offer });
-  go(`/games/${game}`, { replace });
+  navigate(`/games/${game}`, { replace });
 }
 
-/** @param {string} text */
+/** Remove a message from the tray. @param {string} text */
 function dismiss(text) {
-  clearTimeout(notes.get(text));
-  notes.delete(text);
-  render();
+  clearTimeout(messages.get(text));
+  messages.delete(text);
+  renderTray();
 }
 
-function render() {
+/** Redraw the tray from the connection's state, the offers, the live games and the messages. */
+function renderTray() {
   const elsewhere = ownGames().filter((log) => location.pathname !== `/games/${log.id}`);
-  update(part("tray"), [
+  setChildren(byId("tray"), [
     connectionNotice(),
-    ...[...challenges.values()].slice(0, MOST_CHALLENGES).map(challengeNotice),
-    ...[...posted.values()].map(({ offer }) => waitingNotice(offer)),
+    ...[...challenges.values()].slice(0, MAX_CHALLENGES).map(challengeNotice),
+    ...[...ownOffers.values()].map(({ offer }) => waitingNotice(offer)),
     ...elsewhere.slice(0, 2).map(gameNotice),
-    ...[...notes.keys()].map(messageNotice),
+    ...[...messages.keys()].map(messageNotice),
   ]);
 }
 
+/** Create the notice that the connection is lost or refused, or return false if it is neither. */
 function connectionNotice() {
   const { state, refusal } = connection;
   if (state === "offline") {
@@ -87,32 +90,41 @@ function connectionNotice() {
   return state === "refused" && notice("", "You are not signed in", refusal, account);
 }
 
-/** @param {string} text */
+/** Create the notice for a message, with a Dismiss button. @param {string} text */
 function messageNotice(text) {
   const close = button("Dismiss", () => dismiss(text));
   return notice("", text, "", close);
 }
 
-/** @param {Offer} offer */
+/**
+ * Create the notice for a challenge to the player, with Accept and Decline buttons.
+ * @param {Offer} offer
+ */
 function challengeNotice(offer) {
   const key = { "data-offer": offer.id };
   return notice(
     "",
     `${offer.by.name} ${offer.rematch ? "wants a rematch" : "challenges you"}`,
     offerPhrase(offer),
-    button("Accept", () => accept(offer.id).catch(report), { class: "primary", ...key }),
-    button("Decline", () => decline(offer.id).catch(report)),
+    button("Accept", () => acceptOffer(offer.id).catch(notifyError), { class: "primary", ...key }),
+    button("Decline", () => decline(offer.id).catch(notifyError)),
   );
 }
 
-/** @param {Offer} offer */
+/**
+ * Create the notice for one of the player's own open offers, with a Cancel button.
+ * @param {Offer} offer
+ */
 function waitingNotice(offer) {
   const title = offer.to ? `Waiting for ${offer.to}…` : "Looking for an opponent…";
   const cancel = button("Cancel", () => withdraw(offer.id), { "data-offer": offer.id });
   return notice("busy", title, termsPhrase(offer), cancel);
 }
 
-/** @param {GameLog} log */
+/**
+ * Create the notice that links back to a live game of the player's that is not on screen.
+ * @param {GameLog} log
+ */
 function gameNotice(log) {
   const own = ownColor(log);
   const other = log.started[own === "white" ? "black" : "white"];
@@ -121,7 +133,10 @@ function gameNotice(log) {
   return notice("", `You are playing ${other.name}`, detail, back);
 }
 
-/** @param {string} kind @param {string} title @param {string} detail @param {HTMLElement[]} actions */
-function notice(kind, title, detail, ...actions) {
-  return h("div", { class: `notice ${kind}` }, rowText(title, detail), ...actions);
+/**
+ * Create a notice for the tray, with any extra CSS classes and buttons.
+ * @param {string} classes @param {string} title @param {string} detail @param {HTMLElement[]} actions
+ */
+function notice(classes, title, detail, ...actions) {
+  return h("div", { class: `notice ${classes}` }, rowText(title, detail), ...actions);
 }

@@ -1,28 +1,29 @@
-// A double click or a double tap is one act. By its second half the page may have changed, so that
-// it would land on something else: the next turn, a confirmation, or another screen.
+// Makes a double click or a double tap count once. By its second half the page may have changed, so
+// that it would land on something else: the next turn, a confirmation, or another screen.
 
-export const DOUBLE_MS = 500;
-const DOUBLE_PIXELS = 12;
+export const DOUBLE_CLICK_MS = 500;
+const DOUBLE_CLICK_PIXELS = 12;
 
 let last = { x: 0, y: 0, at: Number.NEGATIVE_INFINITY };
 let isRepeat = false;
 
-/** Whether the latest press came just after another in the same place. */
+/** Return whether the latest press came just after another in the same place. */
 export function isRepeatedPress() {
   return isRepeat;
 }
 
-/** Buttons that are meant to be pressed again and again have `data-repeats`. */
-export function startPresses() {
-  const first = { capture: true };
-  addEventListener("input", () => Object.assign(last, { at: Number.NEGATIVE_INFINITY }), first);
+/** Ignore the second click of a double click on any link or button without `data-repeats`. */
+export function suppressDoubleClicks() {
+  const capture = { capture: true };
+  addEventListener("input", () => Object.assign(last, { at: Number.NEGATIVE_INFINITY }), capture);
   addEventListener(
     "pointerdown",
     ({ clientX: x, clientY: y, timeStamp: at }) => {
-      isRepeat = at - last.at < DOUBLE_MS && Math.hypot(x - last.x, y - last.y) < DOUBLE_PIXELS;
+      isRepeat =
+        at - last.at < DOUBLE_CLICK_MS && Math.hypot(x - last.x, y - last.y) < DOUBLE_CLICK_PIXELS;
       last = { x, y, at };
     },
-    first,
+    capture,
   );
   addEventListener(
     "click",
@@ -32,6 +33,6 @@ export function startPresses() {
       event.preventDefault();
       event.stopPropagation();
     },
-    first,
+    capture,
   );
 }

@@ -1,10 +1,10 @@
-// The fields for a game's rules and clock. Whether they fit together is for the server to say.
+// The form fields for a game's rules and clock. The server checks that they fit together.
 
 import { ARENAS } from "../arenas/arenas.js";
 import { ONE } from "../rules/fraction.js";
 import { capitalised } from "../rules/phrases.js";
 import { IllegalMove, parsePositions } from "../rules/position.js";
-import { checkbox, choice, field, numberIn, numberInput, textInput } from "./controls.js";
+import { checkbox, dropdown, field, numberInput, readNumber, textInput } from "./controls.js";
 import { h } from "./dom.js";
 
 const BATCHES = {
@@ -16,11 +16,14 @@ const BATCHES = {
   list: "A list of sizes",
 };
 
+/**
+ * Create the form fields for a game's rules, and return them with functions to read and fill them.
+ */
 export function rulesFields() {
   const names = Object.keys(ARENAS).map((name) => [name, capitalised(name)]);
-  const arena = choice("arena", Object.fromEntries(names));
+  const arena = dropdown("arena", Object.fromEntries(names));
   const n = numberInput("n", 5);
-  const batches = choice("batches", BATCHES);
+  const batches = dropdown("batches", BATCHES);
   const size = numberInput("size", 2);
   const sizes = textInput("sizes", "1 1 2 1 2 3");
   const grid = textInput("grid", "", { inputmode: "numeric" });
@@ -40,34 +43,46 @@ export function rulesFields() {
   };
 
   /** @param {string} variant */
-  const has = (variant) => ARENAS[arena.value].variants.some((each) => each === variant);
+  const hasVariant = (variant) => ARENAS[arena.value].variants.some((each) => each === variant);
 
+  /** Show only the fields that apply to the chosen arena and kind of batches. */
   function refresh() {
-    arena.value ||= "circle"; // what was remembered may be on offer no more
+    arena.value ||= "circle"; // a stored arena may no longer exist
     sizeField.hidden = batches.value !== "fixed";
     sizesField.hidden = batches.value !== "list";
     grid.placeholder = `${ARENAS[arena.value].defaultGrid ?? "None"}`;
-    for (const [name, element] of Object.entries(variants)) element.hidden = !has(name);
+    for (const [name, element] of Object.entries(variants)) element.hidden = !hasVariant(name);
   }
 
-  /** @param {number} all */
-  function readBatches(all) {
-    if (batches.value === "round") return all;
-    if (batches.value === "fixed") return numberIn(size, 1, 100);
+  /**
+   * Return the chosen rule for batch sizes, or throw if the typed sizes are invalid.
+   * @param {number} pointsEach
+   */
+  function readBatches(pointsEach) {
+    if (batches.value === "round") return pointsEach;
+    if (batches.value === "fixed") return readNumber(size, 1, 100);
     if (batches.value !== "list") return batches.value;
     const words = sizes.value.match(/[^\s,]+/g) ?? [];
     if (words.every((word) => /^\d{1,3}$/.test(word))) return words.map(Number);
     throw new Error(`“Sizes” must be whole numbers, like 1 1 2 2, not “${sizes.value}”.`);
   }
 
+  /**
+   * Return the typed grid as a string of digits, or undefined if it is empty. Throw if it is
+   * invalid.
+   */
   function readGrid() {
     const text = grid.value.trim();
     if (/^\d{0,19}$/.test(text)) return text ? String(BigInt(text)) : undefined;
     throw new Error(`“Grid” must be empty or a whole number up to 10¹⁸, not “${text}”.`);
   }
 
+  /**
+   * Return the typed spacing as a fraction's text, or undefined for the default. Throw if it is
+   * invalid.
+   */
   function readSpacing() {
-    if (!has("spacing") || !spacing.value.trim()) return undefined;
+    if (!hasVariant("spacing") || !spacing.value.trim()) return undefined;
     try {
       const [first, ...more] = parsePositions(spacing.value, 1);
       const at = first?.at;
@@ -78,21 +93,25 @@ export function rulesFields() {
     throw new Error(`“Spacing” must be empty or from 0 to 1, like 1/15, not “${spacing.value}”.`);
   }
 
-  /** @returns {Rules} */
+  /**
+   * Return the rules in the fields, or throw an error that names an invalid field.
+   * @returns {Rules}
+   */
   function read() {
-    const each = numberIn(n, 1, ARENAS[arena.value].largestOnline);
+    const each = readNumber(n, 1, ARENAS[arena.value].maxN);
     return {
       arena: arena.value,
       n: each,
       batches: readBatches(each),
-      free_opening: has("free_opening") && (opening.input.checked || batches.value === "round"),
+      free_opening:
+        hasVariant("free_opening") && (opening.input.checked || batches.value === "round"),
       grid: readGrid(),
-      touching: has("touching") && touching.input.checked,
+      touching: hasVariant("touching") && touching.input.checked,
       spacing: readSpacing(),
     };
   }
 
-  /** @param {Rules} rules */
+  /** Fill the fields with these rules. @param {Rules} rules */
   function write(rules) {
     const given = rules.batches;
     arena.value = rules.arena;
@@ -122,6 +141,10 @@ export function rulesFields() {
   return { element, read, write, refresh, arena: () => arena.value };
 }
 
+/**
+ * Create the form fields for a game's rules and clock, and return them with a function to read
+ * them.
+ */
 export function termsFields() {
   const rules = rulesFields();
   const minutes = numberInput("minutes", 5);
@@ -135,8 +158,8 @@ export function termsFields() {
   const read = () => ({
     rules: rules.read(),
     clock: {
-      initial_ms: Math.round(numberIn(minutes, 0.01, 1440, { whole: false }) * 60_000),
-      increment_ms: Math.round(numberIn(increment, 0, 3600, { whole: false }) * 1000),
+      initial_ms: Math.round(readNumber(minutes, 0.01, 1440, { whole: false }) * 60_000),
+      increment_ms: Math.round(readNumber(increment, 0, 3600, { whole: false }) * 1000),
     },
   });
   return { ...rules, read };

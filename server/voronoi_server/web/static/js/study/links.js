@@ -1,9 +1,12 @@
-// A position as a link. It is all after the #, which has no limit to its length.
+// Links to the analysis board. The game is in the part after the #, whose length has no limit.
 
 import { ARENAS } from "../arenas/arenas.js";
 import { formatPosition } from "../rules/position.js";
 
-/** @param {{rules: Rules, moves: Position[][]}} game */
+/**
+ * Return the address that opens the analysis board on these rules and moves.
+ * @param {{rules: Rules, moves: Position[][]}} game
+ */
 export function analysisLink({ rules, moves }) {
   const fields = {
     ...rules,
@@ -15,9 +18,12 @@ export function analysisLink({ rules, moves }) {
   return `/analysis#${given.map(([name, value]) => `${name}=${value}`).join("&")}`;
 }
 
-/** The rules, for the server to check, and the batches as text. @param {string} hash */
+/**
+ * Parse the # part of an analysis link into rules and batches of text, without validating them.
+ * @param {string} hash
+ */
 export function readAnalysisLink(hash) {
-  // A plus is the side of a point that touches, and no space.
+  // Here a plus is the side of a touching point, and not an encoded space.
   const given = new URLSearchParams(hash.slice(1).replaceAll("+", "%2B"));
   /** @param {string} text */
   const number = (text) => (/^\d{1,9}$/.test(text) ? Number(text) : text);
