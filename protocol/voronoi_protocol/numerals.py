@@ -96,7 +96,7 @@ def gap(size: Fraction) -> str:
 
 @_per_coordinate
 def exactly(position: Fraction) -> str:
-    """Format a position without rounding: as `spell` does if that is exact, or else as `p/q`."""
+    """Format a position exactly: as `spell` does if that does not round, else as `p/q`."""
     text = spell(position)
     return format_position(position) if "≈" in text or side_of(position) else text
 
