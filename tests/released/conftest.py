@@ -16,5 +16,5 @@ def config_folder(tmp_path, monkeypatch):
 
 
 @pytest.fixture(scope="session")
-def released_library(tmp_path_factory):
-    return ReleasedLibrary(tmp_path_factory.mktemp("released"))
+def released_library(release, tmp_path_factory):
+    return ReleasedLibrary(tmp_path_factory.mktemp("released"), release=release)

@@ -1,4 +1,4 @@
-"""The released client library, taken from git, for scripts that run in a process of their own."""
+"""A released client library, taken from git, for scripts that run in a process of their own."""
 
 import asyncio
 import io
@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-COMMIT = "2e0ada9"
+from tests.released.pinned import FIRST
 
 # Today's library is installed too, and must not stand in unnoticed.
 _GUARD = """
@@ -22,13 +22,13 @@ for package in voronoi_client, voronoi_protocol:
 
 
 class ReleasedLibrary:
-    def __init__(self, folder, *more):
+    def __init__(self, folder, *more, release=FIRST):
         if shutil.which("git") is None:
             pytest.skip("git is missing: sudo apt-get install git")
-        command = "git", "archive", "--format=zip", COMMIT, "client", "protocol", *more
+        command = "git", "archive", "--format=zip", release.commit, "client", "protocol", *more
         done = subprocess.run(command, cwd=Path(__file__).parents[2], capture_output=True)
         if done.returncode:
-            pytest.skip(f"Commit {COMMIT} is not in this clone: git fetch --unshallow")
+            pytest.skip(f"Commit {release} is not in this clone: git fetch --unshallow")
         zipfile.ZipFile(io.BytesIO(done.stdout)).extractall(folder)
         self.folder = folder
 
@@ -38,7 +38,7 @@ class ReleasedLibrary:
         return {"PYTHONPATH": os.pathsep.join(str(self.folder / part) for part in parts)}
 
     async def run(self, script, *arguments):
-        """What a Python script prints. It must succeed, with nothing on standard error."""
+        """Return what a Python script prints. It must succeed, with nothing on standard error."""
         done = await asyncio.to_thread(
             subprocess.run,
             [sys.executable, "-c", _GUARD.format(folder=str(self.folder)) + script, *arguments],

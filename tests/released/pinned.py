@@ -9,13 +9,19 @@ FIXTURES = Path(__file__).parent / "fixtures"
 
 @dataclass(frozen=True)
 class Release:
-    """A released commit, and the folder of the fixtures that it made."""
+    """A released commit, the folder of its fixtures, and the arenas that it takes an opt-in for."""
 
     commit: str
     folder: Path
+    opt_in: tuple[str, ...] = ()
 
     def __str__(self):
         return self.commit
+
+    @property
+    def query(self):
+        """The query string with which an HTTP answer covers all the release's arenas."""
+        return f"?arenas={','.join(self.opt_in)}" if self.opt_in else ""
 
     def read_json(self, name):
         return read_json(self.folder / name)
@@ -23,10 +29,27 @@ class Release:
     def read_lines(self, name):
         return read_lines(self.folder / name)
 
+    def write(self, name, data):
+        """Write a new fixture. One that exists is never replaced."""
+        (path := self.folder / name).parent.mkdir(parents=True, exist_ok=True)
+        with path.open("xb") as file:
+            file.write(data)
+
+    def write_json(self, name, data):
+        lines = (f"{json.dumps(key)}: {json.dumps(entry)}" for key, entry in data.items())
+        self.write(name, ("{\n" + ",\n".join(lines) + "\n}\n").encode())
+
+    def write_lines(self, name, items):
+        self.write(name, "".join(f"{json.dumps(item)}\n" for item in items).encode())
+
 
 FIRST = Release("2e0ada9", FIXTURES)
-SECOND = Release("740ca1d", FIXTURES / "740ca1d")
+SECOND = Release("740ca1d", FIXTURES / "740ca1d", ("square",))
 RELEASES = FIRST, SECOND
+
+
+def release_of(commit):
+    return next(release for release in RELEASES if release.commit == commit)
 
 
 def read_json(name):

@@ -1,11 +1,15 @@
-"""Today's commands against the released server."""
+"""Today's commands against the released servers."""
+
+import asyncio
 
 import pytest
 
 from tests.released.library import ReleasedLibrary
+from tests.released.pinned import SECOND
+from tests.released.stored_games import bot
 from tests.support.processes import VORONOI, ServerProcess, run
 from tests.support.stage import RULES
-from voronoi_client import BlockingClient, Refused, Rules
+from voronoi_client import BlockingClient, Refused, Rules, connect
 
 
 def test_commands_read_from_the_released_server_and_say_what_it_is_too_old_for(tmp_path):
@@ -40,3 +44,16 @@ def test_commands_read_from_the_released_server_and_say_what_it_is_too_old_for(t
         }.items():
             done = run(*VORONOI, *command, "--server", server.url)
             assert done.returncode == 0 and text in done.stdout, done
+
+
+async def test_the_library_plays_the_square_on_the_second_released_server(tmp_path):
+    released, rules = (
+        ReleasedLibrary(tmp_path / "released", "server", release=SECOND),
+        Rules("square", 3),
+    )
+    with ServerProcess(tmp_path / "old.db", env=released.env) as server:
+        async with connect(server.url, "Ирина") as ada, connect(server.url, "李明") as bob:
+            games = (client.play(bot, rules, games=2, rated=True) for client in (ada, bob))
+            pair, _ = await asyncio.gather(*games)
+            assert [record.reason for record in pair] == ["score"] * 2
+            assert len((await ada.export_account())["games"]) == 2

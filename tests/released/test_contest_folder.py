@@ -5,11 +5,14 @@ import shutil
 import subprocess
 import sys
 
-from tests.released.pinned import FIXTURES, differences, read_lines
+import pytest
+
+from tests.released.pinned import FIRST, SECOND, differences, is_same, read_json, read_lines
 from voronoi_protocol import parse_records
 
 CONTEST = "tournament class random --arena line -n 4 --pairs 2 --seed 2024 --out results"
-RECORDS = FIXTURES / "records.jsonl"
+COURSE = "--arena square -n 3 --pairs 1 --seed 2025 --move-time 30 --start-time 60"
+WORDING = {"message", "fault_message", "problem", "to_mend", "notes"}
 
 
 def voronoi(*arguments, **options):
@@ -18,7 +21,7 @@ def voronoi(*arguments, **options):
 
 
 def games(folder):
-    """By id, and without what the wall clock decides."""
+    """Return a folder's records by id, without what the wall clock decides."""
     records = read_lines(folder / "games.jsonl")
     by_id = {record["id"]: record | {"seconds": None} for record in records}
     assert len(by_id) == len(records)
@@ -31,8 +34,20 @@ def table(path):
     return [{name: cell for name, cell in row.items() if "seconds" not in name} for row in rows]
 
 
+def is_same_but_for_wording(field, released, today):
+    return bool(released) == bool(today) if field in WORDING else is_same(field, released, today)
+
+
+def assert_same_results(released, today):
+    assert games(today).keys() == games(released).keys()
+    assert differences(games(released), games(today), is_same_but_for_wording) == []
+    for name in sorted(path.name for path in released.glob("*.csv")):
+        pair = table(released / name), table(today / name)
+        assert differences(*pair, is_same_but_for_wording, path=name) == []
+
+
 def test_an_interrupted_contest_resumes_to_the_results_of_an_unbroken_one(tmp_path):
-    folder = shutil.copytree(FIXTURES / "contest", tmp_path / "contest")
+    folder = shutil.copytree(FIRST.folder / "contest", tmp_path / "contest")
     results, unbroken = folder / "results", folder / "uninterrupted"
     stored = read_lines(results / "games.jsonl")
     assert 0 < len(stored) < len(games(unbroken))
@@ -42,18 +57,44 @@ def test_an_interrupted_contest_resumes_to_the_results_of_an_unbroken_one(tmp_pa
     assert done.returncode == 0, done.stderr
     # Their times show that the stored games were kept, and not played again.
     assert differences(stored, read_lines(results / "games.jsonl")[: len(stored)]) == []
-    assert games(results).keys() == games(unbroken).keys()
-    assert differences(games(unbroken), games(results)) == []
-    for name in "standings.csv", "crosstable.csv":
-        assert differences(table(unbroken / name), table(results / name), path=name) == []
+    assert_same_results(unbroken, results)
 
 
-def test_the_released_records_verify():
-    done = voronoi("verify", RECORDS)
+@pytest.mark.skipif(not shutil.which("cc"), reason="cc is missing: sudo apt-get install gcc")
+@pytest.mark.parametrize(
+    ("begun", "download", "options", "expected", "kept_games"),
+    [
+        ("results", "download.zip", "--resume", "uninterrupted", 6),
+        ("results", "download.zip", "--resume --admit", "uninterrupted", 6),
+        ("results", "later.zip", "--resume --admit", "admitted", 2),
+        ("admitted", "later.zip", "--resume", "admitted", 20),
+    ],
+)
+def test_a_contest_from_a_download_resumes_from_any_path(
+    tmp_path, begun, download, options, expected, kept_games
+):
+    pinned = SECOND.folder / "contest"
+    results = shutil.copytree(pinned / begun, tmp_path / "moved" / "my results")
+    archive = shutil.copy(pinned / download, tmp_path / "Course (1).zip")
+    stored = [record["seconds"] for record in read_lines(results / "games.jsonl")]
+
+    done = voronoi("tournament", archive, *f"{COURSE} {options}".split(), "--out", results)
+
+    assert done.returncode == 0, done.stderr
+    today = [record["seconds"] for record in read_lines(results / "games.jsonl")]
+    assert sum(seconds in today for seconds in stored) == kept_games
+    assert_same_results(pinned / expected, results)
+    states = read_json(pinned / expected / "contest.json"), read_json(results / "contest.json")
+    assert differences(*states) == []
+
+
+def test_the_released_records_verify(release):
+    done = voronoi("verify", release.folder / "records.jsonl")
     assert (done.returncode, done.stderr) == (0, "")
-    assert str(len(read_lines(RECORDS))) in done.stdout
+    assert str(len(release.read_lines("records.jsonl"))) in done.stdout
 
 
-def test_the_released_records_are_read_and_written_with_nothing_lost():
-    records = parse_records(RECORDS.read_bytes())
-    assert differences(read_lines(RECORDS), [record.to_dict() for record in records]) == []
+def test_the_released_records_are_read_and_written_with_nothing_lost(release):
+    records = parse_records((release.folder / "records.jsonl").read_bytes())
+    today = [record.to_dict() for record in records]
+    assert differences(release.read_lines("records.jsonl"), today) == []

@@ -1,10 +1,12 @@
-"""A program on the released library, against today's server."""
+"""A program on a released library, against today's server."""
 
 import asyncio
 import json
 
 import pytest
 
+from tests.released.library import ReleasedLibrary
+from tests.released.pinned import SECOND
 from tests.released.serving import get, get_when, serve
 from voronoi_client import Refused, Rules, connect
 
@@ -109,9 +111,8 @@ asyncio.run(main())
 """
 
 
-async def test_the_released_library_reads_past_the_square_and_is_never_put_in_it(
-    released_library, tmp_path
-):
+async def test_the_first_library_reads_past_the_square_and_is_never_put_in_it(tmp_path):
+    released_library = ReleasedLibrary(tmp_path / "released")
     square, line = Rules("square", 3), Rules("line", 1)
     async with serve(tmp_path / "voronoi.db") as server, connect(server.url, "ada") as ada:
         token = "the-secret-token-of-bob"
@@ -149,3 +150,64 @@ async def test_the_released_library_reads_past_the_square_and_is_never_put_in_it
             "played": [["line", "score"]],
             "reconnects": 0,
         }
+
+
+ON_THE_SQUARE = """
+import asyncio, json, sys
+from voronoi_client import Rules, connect
+from voronoi_client.bots import make_bot
+
+url, encoding = sys.argv[1:]
+rules = Rules("square", 3)
+
+
+async def main():
+    ada, bob = await connect(url, "Ирина", encoding=encoding), await connect(url, encoding=encoding)
+    await bob.claim_name("李明")
+    entrants = [(ada, make_bot("random", 1)), (bob, make_bot("random", 2))]
+    notification = asyncio.ensure_future(anext(ada.notifications()))
+    pair, _ = await asyncio.gather(*(c.play(b, rules, games=2, rated=True) for c, b in entrants))
+    rated = await notification
+
+    cup = await ada.tournaments.create("Cup", rules)
+    for client in ada, bob:
+        await client.tournaments.join(cup.id)
+    await ada.tournaments.start(cup.id)
+    table, _ = await asyncio.gather(*(c.tournaments.play(cup.id, b) for c, b in entrants))
+
+    listed = 1
+    while not (page := await ada.tournaments.page()).next:
+        await ada.tournaments.cancel((await ada.tournaments.create("Another", rules)).id)
+        listed += 1
+    rest = await ada.tournaments.page(page.next)
+
+    exported = await bob.export_account()
+    await bob.delete_account()
+    print(json.dumps({
+        "pair": [record.reason for record in pair],
+        "rated": [rated.result.opponent, rated.rating.arena, rated.rating.provisional],
+        "cup": [table.summary.status, table.summary.plan.scoring, sorted(table.crosstable)],
+        "unlisted": listed - len(page.tournaments) - len(rest.tournaments),
+        "exported": [exported["player"]["name"], len(exported["games"])],
+        "reconnects": ada.reconnects,
+    }))
+    await ada.close()
+
+
+asyncio.run(main())
+"""
+
+
+@pytest.mark.parametrize("encoding", ["json", "msgpack"])
+async def test_the_second_library_plays_the_square_and_manages_an_account(tmp_path, encoding):
+    library = ReleasedLibrary(tmp_path / "released", release=SECOND)
+    async with serve(tmp_path / "voronoi.db") as server:
+        seen = json.loads(await library.run(ON_THE_SQUARE, server.url, encoding))
+    assert seen == {
+        "pair": ["score"] * 2,
+        "rated": ["李明", "square", True],
+        "cup": ["finished", "territory", ["Ирина", "李明"]],
+        "unlisted": 0,
+        "exported": ["李明", 4],
+        "reconnects": 0,
+    }

@@ -1,4 +1,4 @@
-"""The released library, among names that the released server would have refused."""
+"""Each released library, among names that the first released server would have refused."""
 
 import json
 

@@ -1,6 +1,5 @@
-"""Whatever could be imported, called or typed under the release still can."""
+"""Whatever could be imported, called or typed under a release still can."""
 
-import asyncio
 import builtins
 import inspect
 import typing
@@ -9,8 +8,8 @@ from importlib.metadata import entry_points
 
 import pytest
 
-from tests.released.pinned import FIRST, RELEASES, differences, read_json
-from tests.released.serving import serve
+from tests.released.pinned import FIRST, RELEASES, differences
+from tests.released.serving import library_objects
 from tests.released.surface import (
     PROGRAMS,
     broken_calls,
@@ -21,11 +20,9 @@ from tests.released.surface import (
     program_commands,
     value,
 )
-from voronoi_client import BlockingClient, Game, Rules, connect
 
 NAMES = {f"{release}-modules": release.read_json("surface/modules.json") for release in RELEASES}
 NAMES[f"{FIRST}-packages"] = FIRST.read_json("surface/names.json")
-INSTANCES = read_json("surface/instances.json")
 
 # Dotted names that are in an `__all__` and in no release yet. To list one is to promise to keep it.
 UNRELEASED = set()
@@ -90,27 +87,10 @@ def test_every_exported_name_is_pinned_or_listed_as_unreleased():
     assert exported.difference(*NAMES.values()) == UNRELEASED
 
 
-async def test_the_objects_that_the_library_hands_out_keep_their_attributes(tmp_path):
-    rules = Rules("circle", 3)
-    async with serve(tmp_path / "voronoi.db") as server, connect(server.url, "ada") as ada:
-        bob = await asyncio.to_thread(BlockingClient, server.url, "bob")
-        try:
-            offer = await ada.offer(rules, to="bob")
-            today = {
-                "game": Game(rules),
-                "server": server,
-                "client": ada,
-                "client.tournaments": ada.tournaments,
-                "offer": offer,
-                "blocking client": bob,
-                "blocking client.tournaments": bob.tournaments,
-                "blocking match": await asyncio.to_thread(bob.accept, offer.terms),
-                "match": await offer.wait(),
-            }
-            found = [line for key in today for line in breaks(INSTANCES[key], today[key], key)]
-        finally:
-            await asyncio.to_thread(bob.close)
-    assert found == []
+async def test_the_objects_that_the_library_hands_out_keep_their_attributes(release, tmp_path):
+    released = release.read_json("surface/instances.json")
+    async with library_objects(tmp_path) as today:
+        assert [line for key in released for line in breaks(released[key], today[key], key)] == []
 
 
 @pytest.mark.parametrize("program", PROGRAMS)

@@ -7,7 +7,7 @@ from contextlib import closing
 
 import pytest
 
-from tests.released.pinned import FIXTURES, differences, read_lines
+from tests.released.pinned import differences, read_lines
 from tests.released.replay import Replay, Transcript
 from voronoi_client.bots import load_bot
 from voronoi_client.bots.external import BotFault
@@ -26,8 +26,8 @@ with open(sys.argv[2], "w") as heard:
 
 
 @pytest.fixture(params=["json", "msgpack"])
-def transcript(request):
-    return Transcript(request.param)
+def transcript(request, release):
+    return Transcript(release, request.param)
 
 
 async def test_the_released_requests_get_the_released_answers(transcript, tmp_path):
@@ -43,11 +43,11 @@ def test_the_released_servers_frames_decode_with_nothing_lost(transcript):
         assert differences(transcript.load(frame), codec.load(codec.encode(message))) == []
 
 
-def test_an_exec_bot_is_asked_and_understood_as_it_was(tmp_path):
-    start, *turns = read_lines("wire/exec.jsonl")
+def test_an_exec_bot_is_asked_and_understood_as_it_was(release, tmp_path):
+    start, *turns = read_lines(lines := release.folder / "wire/exec.jsonl")
     script, heard = tmp_path / "reciting.py", tmp_path / "heard.jsonl"
     script.write_text(RECITING_BOT)
-    command = shlex.join(map(str, [sys.executable, script, FIXTURES / "wire/exec.jsonl", heard]))
+    command = shlex.join(map(str, [sys.executable, script, lines, heard]))
     with closing(load_bot(f"exec:{command}", seed=1)) as bot:
         for turn in turns:
             request = json.loads(turn["request"])

@@ -1,18 +1,23 @@
-"""Describe the names and commands of the voronoi-game on `sys.path`, to pin a release.
+"""Describe the names, objects and commands of the release on `sys.path`.
 
-python -m tests.released.describe modules|commands
+python -m tests.released.recorders.describe COMMIT
 """
 
+import asyncio
 import dataclasses
 import enum
 import inspect
-import json
+import os
 import sys
+import tempfile
 import typing
 from importlib import import_module
+from pathlib import Path
 
 from pydantic import BaseModel
 
+from tests.released.pinned import release_of
+from tests.released.serving import library_objects
 from tests.released.surface import (
     PROGRAMS,
     declared_attributes,
@@ -53,7 +58,10 @@ def _describe(thing):
     if inspect.isclass(thing):
         return _describe_class(thing)
     if callable(thing):
-        return {"parameters": parameters(thing), "async": is_async(thing)}
+        found = {"parameters": parameters(thing), "async": is_async(thing)}
+        if {entry["name"] for entry in found["parameters"]} - {"self"} == {"args", "kwargs"}:
+            del found["parameters"]  # a blocking wrapper, which has its async twin's
+        return found
     if isinstance(thing, tuple | dict):
         return {"holds": list(thing)}
     return {"value": value(thing)} if value(thing) != {} else {}
@@ -81,7 +89,7 @@ def _describe_member(cls, name):
     if not (inspect.isfunction(member) or inspect.ismethod(member)):
         return {}
     found = _describe(member)
-    if inspect.isfunction(inspect.getattr_static(cls, name)):
+    if "parameters" in found and inspect.isfunction(inspect.getattr_static(cls, name)):
         found["parameters"][0]["kind"] = "POSITIONAL_ONLY"  # nobody passes `self` by name
     return found
 
@@ -109,7 +117,26 @@ def describe_commands():
     return {line: inputs for name in PROGRAMS for line, inputs in program_commands(name).items()}
 
 
+async def describe_instances():
+    """Return the public members of the objects that the library hands out."""
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["VORONOI_CONFIG_DIR"] = folder
+        async with library_objects(Path(folder)) as objects:
+            return {label: _describe_instance(thing) for label, thing in objects.items()}
+
+
+def _describe_instance(thing):
+    """Return an object's public attributes, and its methods if its class is not exported."""
+    members = {name: {} for name in getattr(thing, "__dict__", ()) if name[0] != "_"}
+    if not _public_name(type(thing)):
+        for name, method in inspect.getmembers(thing, inspect.ismethod):
+            if name[0] != "_":
+                members[name] = _describe(method)
+    return {"members": members}
+
+
 if __name__ == "__main__":
-    described = {"modules": describe_modules, "commands": describe_commands}[sys.argv[1]]()
-    lines = (f"{json.dumps(key)}: {json.dumps(entry)}" for key, entry in described.items())
-    print("{\n" + ",\n".join(lines) + "\n}")
+    release = release_of(sys.argv[1])
+    release.write_json("surface/modules.json", describe_modules())
+    release.write_json("surface/commands.json", describe_commands())
+    release.write_json("surface/instances.json", asyncio.run(describe_instances()))
