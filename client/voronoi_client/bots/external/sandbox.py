@@ -13,77 +13,88 @@ from pathlib import Path
 from voronoi_protocol.errors import VoronoiError
 
 from .runtime import runtime_paths
+from .sandbox_advice import INSTALL_ADVICE, sandbox_advice
 from .system import Command
 
-MOST_THREADS = 128
-"""Of all the processes in one sandbox."""
+MAX_THREADS = 128
+"""The limit on the threads of all the processes in one sandbox."""
 SCRATCH_MEGABYTES = 128
 
-_INSTALL = "Install bubblewrap 0.8 or later, and util-linux: sudo apt-get install bubblewrap"
 _SCRATCH = ("/tmp", "/dev/shm")
 _KEPT_VARIABLES = (
     "PATH LANG LC_ALL LC_CTYPE TZ JAVA_HOME LD_LIBRARY_PATH OMP_NUM_THREADS OPENBLAS_NUM_THREADS "
     "PYTHONHASHSEED PYTHONIOENCODING PYTHONPATH PYTHONUTF8"
 )
-_AS_OURSELVES = ["--unshare-user", "--disable-userns"]
+_OWN_USER_OPTIONS = ["--unshare-user", "--disable-userns"]
 _UNASSIGNED_USERS = range(0x7000_0000, 0x7FFE_0000)
 
 
 class NoSandbox(VoronoiError):
-    """This machine cannot give the protection that was asked for."""
+    """The sandbox was asked for, and does not work on this machine."""
 
 
 @dataclass(frozen=True)
 class Sandbox:
-    """The `private` folders stay hidden, even inside one that is shown. They are real paths."""
+    """The settings of a bubblewrap sandbox.
+
+    The `private` folders, given as real paths, stay hidden even inside a folder that is visible.
+    """
 
     private: tuple[Path, ...] = ()
 
     def require(self) -> None:
-        """Raise `NoSandbox` unless Python, with this package, starts in it."""
+        """Raise `NoSandbox` unless Python can start in the sandbox and import this package."""
         if sys.platform != "linux":
             raise NoSandbox("--sandbox needs Linux, with bubblewrap. On Windows, use WSL 2.")
         if missing := [each for each in ("bwrap", "prlimit", "setpriv") if not shutil.which(each)]:
-            raise NoSandbox(f"--sandbox needs {missing[0]}. {_INSTALL}")
+            raise NoSandbox(f"--sandbox needs {missing[0]}. {INSTALL_ADVICE}")
         trial = self.enclose(Command([sys.executable, "-P", "-c", "import voronoi_client"], "/"))
         done = subprocess.run(
             trial.words, env=trial.environment, stdin=subprocess.DEVNULL, capture_output=True
         )
         if done.returncode:
-            said = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
-            raise NoSandbox(
-                f"--sandbox does not work here ({said or f'status {done.returncode}'}). "
-                f"{_INSTALL}. The system must also allow it namespaces, as containers may not."
-            )
+            error = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+            cause = error or f"status {done.returncode}"
+            advice = sandbox_advice(error, is_root=_is_real_root())
+            raise NoSandbox(f"--sandbox does not work here ({cause}). {advice}")
 
     def enclose(
         self, command: Command, readable: Sequence[Path] = (), writable: Sequence[Path] = ()
     ) -> Command:
-        """The same command, seeing only the runtime, a scratch folder and these absolute paths."""
-        options, become = _as_nobody() if _is_root() else (_AS_OURSELVES, [])
+        """Return `command` wrapped to run in the sandbox.
+
+        It sees only the runtime, scratch folders, and the absolute paths `readable` and `writable`.
+        """
+        options, switch_user = (
+            _switch_user_options() if _is_real_root() else (_OWN_USER_OPTIONS, [])
+        )
         words = [
-            _tool("bwrap"),
+            _tool_path("bwrap"),
             *("--unshare-pid", "--unshare-net", "--unshare-ipc", "--unshare-uts"),
             *("--unshare-cgroup-try", "--new-session", "--die-with-parent", "--cap-drop", "ALL"),
             *options,
-            *self._mounts(command, readable, writable),
+            *self._mount_options(command, readable, writable),
             "--",
-            *become,
-            # Set inside, the cap counts only what runs there.
-            *(_tool("prlimit"), f"--nproc={MOST_THREADS}", "--core=0", "--"),
+            *switch_user,
+            # Set inside the sandbox, the limit counts only what runs there.
+            *(_tool_path("prlimit"), f"--nproc={MAX_THREADS}", "--core=0", "--"),
             *command.words,
         ]
-        return replace(command, words=words, environment=_environment(), shortcut=None)
+        return replace(command, words=words, environment=_sandbox_environment(), shortcut=None)
 
-    def _mounts(
+    def _mount_options(
         self, command: Command, readable: Sequence[Path], writable: Sequence[Path]
     ) -> Iterator[str]:
+        """Yield the bubblewrap options that build the sandbox's file system."""
         yield from ("--proc", "/proc", "--dev", "/dev")
         for scratch in _SCRATCH:
             yield from ("--perms", "1777", "--size", str(SCRATCH_MEGABYTES << 20))
             yield from ("--tmpfs", scratch)
         runtime = [path for path in runtime_paths(command.words[0]) if str(path) not in _SCRATCH]
-        masks = {*self._within([*runtime, *readable, *writable])} - {*readable, *writable}
+        masks = {*self._private_paths_under([*runtime, *readable, *writable])} - {
+            *readable,
+            *writable,
+        }
         shown: dict[Path, str] = {}
         for path in runtime:  # parents come first
             above = [parent for parent in path.parents if parent in shown or parent in masks]
@@ -99,8 +110,8 @@ class Sandbox:
         for sealed in (*masks, "/proc", "/dev", "/"):
             yield from ("--remount-ro", str(sealed))
 
-    def _within(self, shown: Sequence[Path]) -> Iterator[Path]:
-        """Where the private folders would appear."""
+    def _private_paths_under(self, shown: Sequence[Path]) -> Iterator[Path]:
+        """Yield the paths at which private folders would be visible inside the `shown` ones."""
         private = [(os.path.join(folder, ""), folder) for folder in self.private]
         for path in shown:
             real = os.path.join(os.path.realpath(path), "")
@@ -109,32 +120,33 @@ class Sandbox:
                     yield path / folder.relative_to(real)
 
 
-def _is_root() -> bool:
-    """The machine's own root, and not a container's, which is some user to the kernel."""
+def _is_real_root() -> bool:
+    """Return whether this process is the machine's own root, and not a rootless container's."""
     is_unmapped = Path("/proc/self/uid_map").read_text().split()[:2] == ["0", "0"]
     return is_unmapped and Path("/proc/self").stat().st_uid == 0
 
 
-def _as_nobody() -> tuple[list[str], list[str]]:
-    """Root is exempt from the cap on processes, so each sandbox takes a user of its own.
+def _switch_user_options() -> tuple[list[str], list[str]]:
+    """Return bubblewrap's options, and a command prefix, that switch root to an unused user.
 
-    That user keeps one right, to open the files that it is shown whoever owns them.
+    Root is exempt from the limit on processes, so each sandbox gets a user of its own. That user
+    keeps one capability: to open the files that it can see, whoever owns them.
     """
     user, kept = secrets.choice(_UNASSIGNED_USERS), "-all,+dac_override"
     rights = "CAP_SETUID", "CAP_SETGID", "CAP_SETPCAP", "CAP_DAC_OVERRIDE"
     return [word for right in rights for word in ("--cap-add", right)], [
-        *(_tool("setpriv"), f"--reuid={user}", f"--regid={user}", "--clear-groups"),
+        *(_tool_path("setpriv"), f"--reuid={user}", f"--regid={user}", "--clear-groups"),
         *(f"--inh-caps={kept}", f"--ambient-caps={kept}", f"--bounding-set={kept}"),
         *("--securebits=+no_setuid_fixup", "--"),
     ]
 
 
-def _tool(name: str) -> str:
-    """The system's own if there is one, which is sure to be seen inside."""
+def _tool_path(name: str) -> str:
+    """Return a program's path, preferring the system's copy, which the sandbox always shows."""
     return shutil.which(name, path=os.defpath) or shutil.which(name) or name
 
 
-def _environment() -> dict[str, str]:
-    """Little is passed on, since variables hold tokens."""
+def _sandbox_environment() -> dict[str, str]:
+    """Return the few environment variables that a sandbox gets. The others may hold tokens."""
     kept = {name: os.environ[name] for name in _KEPT_VARIABLES.split() if name in os.environ}
     return kept | {"HOME": "/tmp", "TMPDIR": "/tmp", "PYTHONUSERBASE": site.getuserbase()}

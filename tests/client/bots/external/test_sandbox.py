@@ -22,7 +22,7 @@ from tests.client.contests.contestants import (
     wait_until,
 )
 from voronoi_client.bots.external.process import BotProcess
-from voronoi_client.bots.external.sandbox import MOST_THREADS, NoSandbox, Sandbox
+from voronoi_client.bots.external.sandbox import MAX_THREADS, NoSandbox, Sandbox
 from voronoi_client.bots.external.system import Command
 from voronoi_client.contests.offline import Limits, read_entrants
 from voronoi_client.contests.offline.jobs import StartJob
@@ -82,7 +82,7 @@ def test_a_bot_can_do_outside_the_sandbox_what_it_cannot_inside(write, pool, tmp
             "connect": f"socket.create_connection({server.getsockname()})",
             "connect by name": f"socket.socket(socket.AF_UNIX).connect('\\0{tmp_path}')",
             "signal": f"os.kill({other.pid}, 0)",
-            "fork": f"fork({MOST_THREADS})",
+            "fork": f"fork({MAX_THREADS})",
         }
         write("class/ada/bot.py", TRIES.format(attempts=allowed | forbidden))
         settings = contest("class")
