@@ -29,7 +29,7 @@ import glob, random, time
 def states():
     pids = open("pids").read().split()
     files = [file for pid in pids for file in glob.glob(f"/proc/{pid}/task/*/stat")]
-    return [open(file).read().split()[2] for file in files]
+    return [open(file).read().rpartition(")")[2].split()[0] for file in files]
 def move(game):
     while states() != ["T"] * 5:
         time.sleep(0.01)
