@@ -40,6 +40,7 @@ async def hostile(seconds: Annotated[int, size("Of each round.")] = 6, rounds: R
 
 
 async def _costliest_game(pair: list[Socket], batches: list[list[str]]) -> None:
+    """Play one game of the largest legal batches, then wait long enough to obey the rate limit."""
     for socket, color in zip(pair, ("white", "black"), strict=True):
         socket.send({"type": "seek", "rules": LARGEST.to_dict(), "color": color})
     for ply, (socket, points) in enumerate(zip(pair, batches, strict=True)):

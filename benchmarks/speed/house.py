@@ -18,20 +18,20 @@ from voronoi_client.loadtest.temporary import SERVER_COMMAND
 from voronoi_protocol import WHITE, Batch, Game, Rules
 
 from .cluster import start_services
-from .house_loads import COLORS, LOADS, impose
+from .house_loads import COLORS, LOADS, run_load
 from .servers import Running, launch
 from .targets import Rounds, Unmeasurable, size, verdict
 
 MOST_TAKEOVER_SECONDS = 2
 
 _HEAD_START_SECONDS = 3
-_GAMES = 20  # so that each of two nodes is all but sure to think for some
+_GAMES = 20  # so that each of two nodes is almost sure to be assigned some
 
-_scatter = make_bot("random", 1)
+_random_bot = make_bot("random", 1)
 
 
-async def _at_once(game: Game) -> Batch:
-    return _scatter(game)
+async def _random_move(game: Game) -> Batch:
+    return _random_bot(game)
 
 
 async def house(
@@ -49,7 +49,7 @@ async def house(
     losses = 0
     for name in only.split(","):
         async with launch(*SERVER_COMMAND) as server:
-            played = await _beside(server, name, connections, seconds)
+            played = await _play_beside_load(server, name, connections, seconds)
             moves = await server.metric("moves") - sum(match.log.ply for match in played)
         # An abort is a first move that never came, so it counts too.
         lost = sum(match.record().reason != "score" for match in played)
@@ -60,30 +60,34 @@ async def house(
 
 
 def _time_left(bot: str, played: list[Match]) -> Iterator[float]:
+    """Yield the seconds that a bot had left at the end of each of its games."""
     for match in played:
         for player, seconds in zip((match.white, match.black), match.clocks(), strict=True):
             if player.name == bot:
                 yield seconds
 
 
-async def _beside(server: Running, load: str, connections: int, seconds: int) -> list[Match]:
+async def _play_beside_load(
+    server: Running, load: str, connections: int, seconds: int
+) -> list[Match]:
+    """Play 10+0 games against every house bot while a named load runs, and return them."""
     played: list[Match] = []
 
     async def play(client: Client, bot: str, until: float) -> None:
         while True:
             for n, color in product((30, 100), COLORS):
                 match = await client.challenge(bot, Rules("line", n), clock="10+0", color=color)
-                record = await match.play(_at_once)
+                record = await match.play(_random_move)
                 if record.reason == "timeout" and record.winner != color:
                     raise Unmeasurable("The driver was too slow for its own clock.")
                 played.append(match)
             if monotonic() > until:
                 return
 
-    await _all_bots_online(server)
+    await _wait_for_bots(server)
     # In this process, the load would run the other player's own clock down.
     loading = get_context("spawn").Process(
-        target=impose, args=(load, server.url, connections), daemon=True
+        target=run_load, args=(load, server.url, connections), daemon=True
     )
     loading.start()
     try:
@@ -124,11 +128,13 @@ async def takeover(rounds: Rounds = 3) -> bool:
 async def _longest_wait(
     lost: Running, other: Running, victims: list[psutil.Process], how: signal.Signals
 ) -> float:
+    """Signal the victims, and return the seconds until the bot has moved in every game."""
+
     async def exchange(match: Match) -> None:
-        await match.move(_scatter(match.game))
+        await match.move(_random_bot(match.game))
         await match.turn()
 
-    await _all_bots_online(lost, other)
+    await _wait_for_bots(lost, other)
     async with connect(other.url) as client:
         rules = Rules("line", 100)
         matches = [await client.challenge("greedy", rules, color=WHITE) for _ in range(_GAMES)]
@@ -147,7 +153,7 @@ async def _longest_wait(
                     victim.resume()
 
 
-async def _all_bots_online(*nodes: Running) -> None:
+async def _wait_for_bots(*nodes: Running) -> None:
     for node in nodes:
         while await node.metric("players") < len(BOT_NAMES):
             await asyncio.sleep(0.05)

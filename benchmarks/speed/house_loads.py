@@ -15,7 +15,7 @@ from voronoi_protocol.batching import legal_sizes
 from voronoi_server import Limits
 
 Load = Callable[[Sequence[Client]], Awaitable[None]]
-"""Given the connections of one player, it goes on until it is cancelled."""
+"""A function that loads the bots over one player's connections until it is cancelled."""
 
 _LIMITS = Limits()
 _LONG = "3600+0"
@@ -24,19 +24,22 @@ COLORS: tuple[Color, Color] = WHITE, BLACK
 _EVERY_SEAT = list(product(BOT_NAMES, COLORS))
 
 
-def _points(bottoms: Sequence[int]) -> list[str]:
+def _points(denominators: Sequence[int]) -> list[str]:
+    """Return one random fraction for each denominator."""
     rng = Random(1)
-    return [f"{rng.randrange(bottom // 10) * 10 + 1}/{bottom}" for bottom in bottoms]
+    return [
+        f"{rng.randrange(denominator // 10) * 10 + 1}/{denominator}" for denominator in denominators
+    ]
 
 
-# A bot is all but sure to miss these, so they can be played without a look at the board.
+# A bot will almost never play these, so they can be played without reading the board.
 _PLAIN = _points([_PRIME] * 100)
 _ON_GRID = _points([GROWTH_LIMIT] * 100)
 _FINEST = _points([200 * GROWTH_LIMIT**k for k in range(1, 101)])
 
 
 async def _play_blind(match: Match, points: list[str]) -> None:
-    """It replays nothing, or the driver would be as busy as the bots."""
+    """Play `points` in order without replaying the board, which would cost as much as the bot."""
     while not match.is_over:
         log = match.log
         if log.mover != match.color:
@@ -54,7 +57,7 @@ async def _play_blind(match: Match, points: list[str]) -> None:
             return
 
 
-async def _games(
+async def _keep_playing(
     count: int,
     seats: Sequence[tuple[str, Color]],
     rules: Rules,
@@ -62,7 +65,7 @@ async def _games(
     points: list[str] | None,
     clients: Sequence[Client],
 ) -> None:
-    """So many games at once, each followed by another. With no points, each is called off."""
+    """Keep `count` games going against the bots. Without `points`, abort each as it starts."""
     offers = asyncio.Semaphore(_LIMITS.challenges)
 
     async def one_after_another(client: Client, bot: str, color: Color) -> None:
@@ -81,6 +84,8 @@ async def _games(
 
 
 async def _withdrawn_challenges(clients: Sequence[Client]) -> None:
+    """Keep challenging every bot, and cancelling each challenge at once."""
+
     async def one_after_another(client: Client, bot: str) -> None:
         while True:
             with suppress(Refused, IllegalMove):
@@ -95,35 +100,35 @@ async def _withdrawn_challenges(clients: Sequence[Client]) -> None:
 
 
 async def _tournaments(clients: Sequence[Client]) -> None:
-    """And as many games of the organiser's own."""
+    """Start the most tournaments between house bots allowed, and play as many games besides."""
     tournaments, rules = clients[0].tournaments, Rules("line", 100)
     for number in range(_LIMITS.tournaments):
         plan = {"house": list(BOT_NAMES), "pairs": 10, "clock": _LONG if number % 2 else "1+0"}
         await tournaments.start((await tournaments.create("Cup", rules, **plan)).id)
-    await _games(_LIMITS.tournaments, _EVERY_SEAT, rules, _LONG, _PLAIN, clients)
+    await _keep_playing(_LIMITS.tournaments, _EVERY_SEAT, rules, _LONG, _PLAIN, clients)
 
 
 async def _nothing(clients: Sequence[Client]) -> None:
     await asyncio.Event().wait()
 
 
-_most = partial(_games, _LIMITS.games, _EVERY_SEAT)
+_max_games = partial(_keep_playing, _LIMITS.games, _EVERY_SEAT)
 
 LOADS: dict[str, Load] = {
     "none": _nothing,
-    "twelve": partial(_games, 12, [("search", BLACK)], Rules("line", 30), _LONG, _PLAIN),
-    "many": partial(_most, Rules("line", 100), _LONG, _PLAIN),
-    "digits": partial(_most, Rules("circle", 100, [99, 99, 1, 1]), _LONG, _FINEST),
-    "grid": partial(_most, Rules("circle", 100, 50, grid=GROWTH_LIMIT), _LONG, _ON_GRID),
-    "short": partial(_most, Rules("circle", 100, 50), "0.1+1", _FINEST),
-    "aborts": partial(_most, Rules("line", 100), _LONG, None),
+    "twelve": partial(_keep_playing, 12, [("search", BLACK)], Rules("line", 30), _LONG, _PLAIN),
+    "many": partial(_max_games, Rules("line", 100), _LONG, _PLAIN),
+    "digits": partial(_max_games, Rules("circle", 100, [99, 99, 1, 1]), _LONG, _FINEST),
+    "grid": partial(_max_games, Rules("circle", 100, 50, grid=GROWTH_LIMIT), _LONG, _ON_GRID),
+    "short": partial(_max_games, Rules("circle", 100, 50), "0.1+1", _FINEST),
+    "aborts": partial(_max_games, Rules("line", 100), _LONG, None),
     "challenges": _withdrawn_challenges,
     "tournaments": _tournaments,
 }
 
 
-def impose(load: str, server: str, connections: int) -> None:
-    """Runs until its process is killed."""
+def run_load(load: str, server: str, connections: int) -> None:
+    """Sign in one player on several connections, and run a named load until killed."""
 
     async def run() -> None:
         token = token_hex(20)

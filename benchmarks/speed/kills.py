@@ -28,9 +28,9 @@ MOST_CLUSTER_STALL_SECONDS = 5
 
 _LOSSES = "lost_move", "differing_move"
 _THINK_SECONDS = 0.04
-_CUTS = 0.02  # a client that is cut off tries the next node, so a new node gets players
-_WITHIN_SECONDS = 0.2
-_PATIENCE_SECONDS = 30
+_DISCONNECT_CHANCE = 0.02  # a dropped client tries the next node, so a new node gets players
+_MAX_DELAY_SECONDS = 0.2
+_TIMEOUT_SECONDS = 30
 
 
 class _Node:
@@ -45,16 +45,16 @@ class _Node:
         assert self._restarter.stdin and self._restarter.stdout
         self._restarter.stdin.write(b"\n")
         try:
-            async with asyncio.timeout(_PATIENCE_SECONDS):
+            async with asyncio.timeout(_TIMEOUT_SECONDS):
                 pid = int(await self._restarter.stdout.readline())
                 await self._restarter.stdout.readline()  # it is listening
         except (TimeoutError, ValueError):
             raise Unmeasurable("A server did not start.") from None
         self.server = Running(self.url, psutil.Process(pid))
 
-    async def reaches(self, metric: str, least: int) -> None:
+    async def wait_for_metric(self, metric: str, least: int) -> None:
         now = asyncio.get_running_loop().time
-        deadline = now() + _PATIENCE_SECONDS
+        deadline = now() + _TIMEOUT_SECONDS
         while await self.server.metric(metric) < least:
             if now() > deadline:
                 raise TimeoutError
@@ -67,7 +67,7 @@ async def kills(
     seed: Annotated[int, size("For the moments, the victims and the moves.", 0)] = 1,
 ) -> bool:
     """Acknowledged moves lost, and the longest stall, when servers are killed at random moments."""
-    logging.getLogger("voronoi_client").setLevel(logging.ERROR)  # each player would tell of each
+    logging.getLogger("voronoi_client").setLevel(logging.ERROR)  # every player would log every kill
     with ExitStack() as stack:
         postgres, redis = start_services(stack)
         file = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "voronoi.db"
@@ -77,16 +77,17 @@ async def kills(
         }
         async with task_group() as tasks:
             runs = {
-                name: tasks.create_task(_try_service(count, flags, times, concurrency, seed))
+                name: tasks.create_task(_kill_under_load(count, flags, times, concurrency, seed))
                 for name, (count, flags) in services.items()
             }
-    met = [_judge(name, *task.result()) for name, task in runs.items()]
+    met = [_print_verdicts(name, *task.result()) for name, task in runs.items()]
     stall = runs["a cluster"].result()[0].longest_pause_ms / 1000
     return verdict("a cluster's longest stall, in s", stall, MOST_CLUSTER_STALL_SECONDS) & all(met)
 
 
 @asynccontextmanager
 async def _node(flags: list[str], log: IO[str]) -> AsyncIterator[_Node]:
+    """Start a server that can be restarted on the same port, and yield it."""
     port, script = str(free_port()), Path(__file__).with_name("restarter.py")
     env = {name: value for name, value in os.environ.items() if not name.startswith("VORONOI_")}
     command = sys.executable, "-P", str(script), "--port", port, *LOAD_TEST_FLAGS, *flags
@@ -103,10 +104,10 @@ async def _node(flags: list[str], log: IO[str]) -> AsyncIterator[_Node]:
         await restarter.wait()
 
 
-async def _try_service(
+async def _kill_under_load(
     count: int, flags: list[str], times: int, concurrency: int, seed: int
 ) -> tuple[Report, int, str]:
-    """The load's report, how many kills it lived through, and the servers' log."""
+    """Kill servers during a load test. Return its report, the number of kills, and their log."""
     async with AsyncExitStack() as stack:
         log = stack.enter_context(tempfile.TemporaryFile("a+"))  # noqa: SIM115
         nodes = [await stack.enter_async_context(_node(flags, log)) for _ in range(count)]
@@ -116,7 +117,7 @@ async def _try_service(
             duration=86_400,
             concurrency=concurrency,
             think=_THINK_SECONDS,
-            disconnects=_CUTS if count > 1 else 0,
+            disconnects=_DISCONNECT_CHANCE if count > 1 else 0,
             rated=True,
             seed=seed,
         )
@@ -135,17 +136,19 @@ async def _try_service(
 
 
 async def _kill_one(nodes: list[_Node], games: int, rng: Random) -> None:
+    """Kill a random node once it is busy, and restart it once the others have its players."""
     victim, players = rng.choice(nodes), 2 * games
-    await victim.reaches("players", players if len(nodes) == 1 else max(1, players // 5))
-    await victim.reaches("moves", games)
-    await asyncio.sleep(rng.uniform(0, _WITHIN_SECONDS))
+    await victim.wait_for_metric("players", players if len(nodes) == 1 else max(1, players // 5))
+    await victim.wait_for_metric("moves", games)
+    await asyncio.sleep(rng.uniform(0, _MAX_DELAY_SECONDS))
     victim.server.process.kill()
     for survivor in set(nodes) - {victim}:
-        await survivor.reaches("players", players)
+        await survivor.wait_for_metric("players", players)
     await victim.start()
 
 
-def _judge(name: str, report: Report, times: int, log: str) -> bool:
+def _print_verdicts(name: str, report: Report, times: int, log: str) -> bool:
+    """Print one service's figures and errors, and return whether it met its targets."""
     print(
         f"{name}: {times} kills, {report.moves} acknowledged moves in {report.checked} games, "
         f"{report.reconnects} reconnects, longest stall {report.longest_pause_ms / 1000:.2f} s"

@@ -30,16 +30,18 @@ class Sample(NamedTuple):
 
 
 class Load:
+    """A load test that is running in this process."""
+
     def __init__(self, generator: LoadGenerator, running: "asyncio.Task[object]") -> None:
         self._stats, self._running = generator.stats, running
 
     @property
     def times(self) -> Sequence[float]:
-        """Of each move so far, from when it was due until it was acknowledged."""
+        """The seconds that each move so far took, from when it was due to its acknowledgement."""
         return self._stats.move_times
 
     async def play(self, moves: int) -> None:
-        """Wait for at least so many more."""
+        """Wait until at least `moves` more moves have been played."""
 
         async def wait(target: int) -> None:
             while self._stats.moves < target:
@@ -51,6 +53,8 @@ class Load:
         await bounded(wait(self._stats.moves + moves))
 
     async def sample(self, moves: int, *processes: psutil.Process) -> Sample:
+        """Wait for `moves` more moves, and return their CPU cost, rate and latency."""
+
         def used() -> list[float]:
             return [*map(cpu_seconds, processes), process_time()]
 
@@ -61,6 +65,7 @@ class Load:
         return Sample(costs, own, played / seconds, Latency.of(self.times[first:]))
 
     def check(self) -> None:
+        """Raise `Unmeasurable` if the load test has had an error."""
         for code, example in self._stats.examples.items():
             raise Unmeasurable(f"The load test met {code}: {example}")
 
@@ -69,10 +74,10 @@ class Load:
 async def load_on(
     servers: Sequence[str], games: int, rate: float | None = None, *, audited: bool = True
 ) -> AsyncIterator[Load]:
-    """So many games at once, as fast as they go or at so many moves a second in all.
+    """Run `games` games at once, as fast as they go or at `rate` moves a second in all.
 
-    It is handed over once every player has had time for a game. Unless it is `audited`, it is cut
-    off at the end, which spares slow games the time to finish.
+    Yield the load once every player has had time for a game. Unless it is `audited`, it is
+    cancelled at the end, which saves waiting for slow games to finish.
     """
     think = games / rate * PLIES / (PLIES - 0.5) if rate else 0  # a game's first move waits half
     plan = Plan(

@@ -27,18 +27,22 @@ main()
 
 
 class Running(NamedTuple):
+    """A running server's URL and process."""
+
     url: str
     process: psutil.Process
 
     def kib(self) -> float:
+        """Return the server's resident memory in KiB."""
         return self.process.memory_info().rss / 1024
 
     async def metric(self, name: str) -> float:
+        """Return the sum of a Prometheus metric's samples, over all labels."""
         families = text_string_to_metric_families(await asyncio.to_thread(self._metrics))
         return sum(s.value for f in families if f.name == f"voronoi_{name}" for s in f.samples)
 
     async def buckets(self, name: str) -> dict[float, float]:
-        """A histogram's count up to each bound."""
+        """Return a Prometheus histogram's count up to each bound."""
         families = text_string_to_metric_families(await asyncio.to_thread(self._metrics))
         samples = (s for f in families for s in f.samples if s.name == f"voronoi_{name}_bucket")
         return {float(sample.labels["le"]): sample.value for sample in samples}
@@ -53,7 +57,7 @@ class Running(NamedTuple):
 
 
 def cpu_seconds(root: psutil.Process) -> float:
-    """User and system time, of every thread and of every child, living or not."""
+    """Return the user and system time of a process and its descendants, living or not."""
     total = 0.0
     for process in (root, *root.children(recursive=True)):
         with suppress(psutil.NoSuchProcess):
@@ -64,6 +68,7 @@ def cpu_seconds(root: psutil.Process) -> float:
 
 @asynccontextmanager
 async def launch(*command: str) -> AsyncIterator[Running]:
+    """Run a server command in a temporary folder, and check that it listens only on loopback."""
     async with run_server(*command) as (url, pid):
         process = psutil.Process(pid)
         for socket in process.net_connections():
@@ -73,20 +78,21 @@ async def launch(*command: str) -> AsyncIterator[Running]:
 
 
 def voronoi_server(*flags: str) -> AbstractAsyncContextManager[Running]:
-    """With clocks and default durability. Its database is in the system's temporary folder."""
+    """Launch our server without rate limits, on a temporary database with default durability."""
     return launch(*SERVER_COMMAND, *LOAD_TEST_FLAGS, *flags)
 
 
 def other_server(python: str, *flags: str) -> AbstractAsyncContextManager[Running]:
-    """`voronoi_server`, from another installation."""
+    """Launch `voronoi_server` from another Python installation, without rate limits."""
     return launch(os.path.abspath(python), *SERVER_COMMAND[1:], *LOAD_TEST_FLAGS, *flags)
 
 
 def stored_server(database: Path, python: str, *flags: str) -> AbstractAsyncContextManager[Running]:
-    """With the default limits. SIGUSR1 has it collect all its garbage."""
+    """Launch a server on an existing database, with default limits. SIGUSR1 runs its collector."""
     options = "--port", "0", "--no-house-bots", "--database", str(database), *flags
     return launch(python, "-P", "-c", _COLLECTING_ON_SIGNAL, *options)
 
 
 def relay_server() -> AbstractAsyncContextManager[Running]:
+    """Launch the bare WebSocket relay that the server is compared with."""
     return launch(sys.executable, "-P", str(Path(__file__).with_name("relay.py")))

@@ -31,7 +31,7 @@ class Load:
 
 
 async def moves_flow(*nodes, count=20):
-    """Wait until these nodes have committed so many more moves between them."""
+    """Wait until these nodes have committed `count` more moves between them."""
 
     def total():
         return sum(node.metrics()["moves_total"] for node in nodes)

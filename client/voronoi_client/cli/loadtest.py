@@ -1,4 +1,4 @@
-"""`voronoi loadtest`."""
+"""The command `voronoi loadtest`."""
 
 import json
 import logging
@@ -18,7 +18,7 @@ from voronoi_protocol import Rules
 
 from ..errors import Mistake
 from ..loadtest import Plan, Progress, Thresholds, run_blocking
-from ..loadtest.report import describe
+from ..loadtest.report import format_report
 from ..online.process_tuning import collect_rarely
 from ..text import plain
 from .online import Rated
@@ -28,10 +28,12 @@ _LOG_SECONDS = 5
 
 
 def _seconds(flag: str, help: str) -> Any:
+    """Return a command-line option whose value is a number of seconds."""
     return option(flag, metavar="SECONDS", help=help)
 
 
-def _ceiling(flag: str, figure: str) -> Any:
+def _max_ms(flag: str, figure: str) -> Any:
+    """Return an option that fails the test if `figure` is over a number of milliseconds."""
     return option(flag, metavar="MS", help=f"Fail if {figure} is above this.")
 
 
@@ -59,9 +61,9 @@ def command(
     ] = Plan.time_limit,
     heartbeat: Annotated[float, _seconds("--heartbeat", "Between pings: 10.")] = Plan.heartbeat,
     max_errors: Annotated[int, option("--max-errors", help="Fail on more than this: 0.")] = 0,
-    max_move_p99: Annotated[float | None, _ceiling("--max-move-p99", "a move's p99")] = None,
-    max_pairing_p99: Annotated[float | None, _ceiling("--max-pairing-p99", "pairing's p99")] = None,
-    max_pause: Annotated[float | None, _ceiling("--max-pause", "a game's longest pause")] = None,
+    max_move_p99: Annotated[float | None, _max_ms("--max-move-p99", "a move's p99")] = None,
+    max_pairing_p99: Annotated[float | None, _max_ms("--max-pairing-p99", "pairing's p99")] = None,
+    max_pause: Annotated[float | None, _max_ms("--max-pause", "a game's longest pause")] = None,
     min_rate: Annotated[
         float | None, option("--min-rate", metavar="MOVES", help="Fail on fewer moves a second.")
     ] = None,
@@ -100,32 +102,33 @@ def command(
     # In an outage every client would warn. The report counts them instead.
     logging.getLogger("voronoi_client").addHandler(logging.NullHandler())
     collect_rarely()
-    stop = _first_interrupt()
-    with _progress(plan, stop) as show:
+    stop = _catch_first_ctrl_c()
+    with _progress_display(plan, stop) as show:
         report = run_blocking(plan, on_progress=show, stop=stop)
     missed = thresholds.missed_by(report)
     if as_json:
         print(json.dumps(report.to_dict() | {"missed": missed}), flush=True)
     else:
-        print(*map(plain, describe(report)), sep="\n", flush=True)
+        print(*map(plain, format_report(report)), sep="\n", flush=True)
     if missed:
         raise Mistake(f"The load test failed: {'; '.join(missed)}.")
 
 
-def _first_interrupt() -> threading.Event:
+def _catch_first_ctrl_c() -> threading.Event:
+    """Return an event that the first Ctrl-C sets. A second raises `KeyboardInterrupt`."""
     stop = threading.Event()
 
-    def wind_down(*_: object) -> None:
+    def request_stop(*_: object) -> None:
         stop.set()
         signal.signal(signal.SIGINT, signal.default_int_handler)
 
-    signal.signal(signal.SIGINT, wind_down)
+    signal.signal(signal.SIGINT, request_stop)
     return stop
 
 
 @contextmanager
-def _progress(plan: Plan, stop: threading.Event) -> Iterator[Callable[[Progress], None]]:
-    """On standard error: a bar on a terminal, or else an occasional line."""
+def _progress_display(plan: Plan, stop: threading.Event) -> Iterator[Callable[[Progress], None]]:
+    """Yield a callback that shows progress on standard error, as a bar or an occasional line."""
     columns = BarColumn(), TimeElapsedColumn(), TextColumn("{task.description}")
     bar = Bar(*columns, console=Console(stderr=True), transient=True, refresh_per_second=4)
     task, live = bar.add_task("starting", total=1), sys.stderr.isatty()

@@ -8,14 +8,15 @@ from voronoi_protocol import BadRecord, Record
 from voronoi_protocol.gamelog import GameLog
 
 Discrepancy = tuple[str, str]
-"""A fault's code, and a sentence about it."""
+"""An error code, and a sentence that describes the case."""
 
 
 @dataclass(slots=True)
 class Acknowledged:
-    """`moves` has each acknowledged batch at its ply, and None where there is none.
+    """The moves and result that the server has acknowledged for one game.
 
-    A ply is played again only if the server has lost it: `replaced` keeps what it was before.
+    `moves` has each acknowledged batch at its ply, and None where there is none. `replaced` has
+    the (ply, batch) of each move that the server lost, so that it was played again.
     """
 
     moves: list[str | None]
@@ -23,29 +24,34 @@ class Acknowledged:
     replaced: tuple[tuple[int, str], ...] = ()
 
     def acknowledge(self, ply: int, points: Iterable[str]) -> bool:
-        """Whether this is the first time."""
+        """Record that a move was acknowledged, and return whether that is the first time."""
         self.moves += [None] * (ply + 1 - len(self.moves))
         earlier, self.moves[ply] = self.moves[ply], batch_text(points)
         return earlier is None
 
-    def lose(self, ply: int) -> None:
+    def mark_lost(self, ply: int) -> None:
+        """Record that the server has lost the move at `ply`, if it had acknowledged one."""
         if ply < len(self.moves) and (batch := self.moves[ply]) is not None:
             self.replaced += ((ply, batch),)
 
-    def broken_by(self, game: str, stored: GameLog | None) -> Iterator[Discrepancy]:
-        """One fault for each move that is lost, doubled or different, or else for the result."""
+    def discrepancies(self, game: str, stored: GameLog | None) -> Iterator[Discrepancy]:
+        """Yield each way in which a game's stored log differs from what was acknowledged.
+
+        The result is compared only if the moves agree.
+        """
         moves = [batch_text(points) for points in stored.moves] if stored else []
-        faults = list(self._broken_moves(game, moves))
+        faults = list(self._move_discrepancies(game, moves))
         yield from faults
         if stored is None:
             yield "lost_game", f"The server has no record of game {game}."
         elif not faults:
-            yield from self._broken_result(game, stored)
+            yield from self._result_discrepancies(game, stored)
 
-    def _broken_moves(self, game: str, stored: Sequence[str]) -> Iterator[Discrepancy]:
+    def _move_discrepancies(self, game: str, stored: Sequence[str]) -> Iterator[Discrepancy]:
+        """Yield an error for each acknowledged move that is lost, doubled or stored differently."""
         for ply, lost in self.replaced:
             yield "lost_move", f"Move {ply + 1} of game {game}, {lost}, was acknowledged and lost."
-        # No point can be played twice, so a batch's text names it wherever it has ended up.
+        # No point can be played twice, so a batch's text identifies it at any ply.
         for ply, batch in enumerate(self.moves):
             if batch is None:
                 continue
@@ -57,7 +63,8 @@ class Acknowledged:
             elif stored[ply] != batch:
                 yield "differing_move", f"{where} is stored as {stored[ply]}."
 
-    def _broken_result(self, game: str, stored: GameLog) -> Iterator[Discrepancy]:
+    def _result_discrepancies(self, game: str, stored: GameLog) -> Iterator[Discrepancy]:
+        """Yield an error if the stored result is not the acknowledged one, or fails to replay."""
         ended = stored.ended
         result = result_text(ended.reason, ended.winner) if ended else "a live game"
         if self.result not in (None, result):
@@ -70,8 +77,10 @@ class Acknowledged:
 
 
 def batch_text(points: Iterable[str]) -> str:
+    """Return a batch's points as one interned string, for comparison and for messages."""
     return sys.intern(" ".join(points))  # a long run plays the same few batches over and over
 
 
 def result_text(reason: str, winner: str | None) -> str:
+    """Return a game's result as an interned phrase, such as "by score with white winning"."""
     return sys.intern(f"by {reason} with {winner or 'nobody'} winning")

@@ -1,4 +1,4 @@
-"""What a load test is to do."""
+"""The settings of a load test, and their division between processes."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -32,7 +32,7 @@ _AMOUNTS = {
 
 @dataclass(frozen=True, kw_only=True)
 class Plan:
-    """Times are in seconds. With neither `games` nor `duration`, it plays 100 games."""
+    """The settings of a load test, in seconds. Without `games` or `duration`, it has 100 games."""
 
     server: str | Sequence[str] | None = None
     """One address or several. With None, a temporary server is started."""
@@ -41,23 +41,23 @@ class Plan:
     duration: float | None = None
     """No game starts after this long. Those under way are played out."""
     concurrency: int = 10
-    """Games at once. Each has two connections, and one more for each spectator."""
+    """How many games run at once. Each has two connections, and one more for each spectator."""
     think: float = 0
-    """The moves of a game are due this far apart. With 0, each is sent as soon as it can be."""
+    """The time between a game's moves. With 0, each is sent as soon as it can be."""
     ramp_up: float = 0
     spectators: int = 0
     disconnects: float = 0
-    """The chance that a move or a seek has its connection cut under it."""
+    """The probability that the connection is dropped on purpose during a move or a seek."""
     rated: bool = False
-    """Play rated pairs under new names, so an odd count of games is exceeded by one."""
+    """Whether to play rated pairs, under new names. An odd number of games is rounded up."""
     workers: int = 1
     seed: int | None = None
     timeout: float = 30
-    """The longest wait for any one thing: to sign in, to be paired, a move, a record."""
+    """The timeout of each step: signing in, being paired, a move, or reading a record."""
     time_limit: float = 3600
-    """Play is cut off this long after `duration`, or after the start. The check gets as long."""
+    """Play is cut off this long after `duration`, or after the start. The audit gets as long."""
     heartbeat: float = 10
-    """Between pings, which is how a frozen server is noticed."""
+    """The time between pings, which detect a frozen server."""
 
     def __post_init__(self) -> None:
         playable_online(self.rules)
@@ -79,10 +79,11 @@ class Plan:
 
     @property
     def games_per_seek(self) -> int:
+        """How many games one seek starts: two for a rated pair, or else one."""
         return 2 if self.rated else 1
 
     def shares(self, servers: Sequence[str]) -> list["Workload"]:
-        """The work of each process."""
+        """Divide the plan's games and concurrency into one workload for each process."""
         rounds = self.game_count and self.game_count // self.games_per_seek
         slots = min(self.concurrency, rounds or self.concurrency)
         workers = min(self.workers, slots)
@@ -99,7 +100,11 @@ class Plan:
 
 @dataclass(frozen=True)
 class Workload:
-    """A slot is two players who seek again and again. A round is a game, or a rated pair."""
+    """One process's share of a plan.
+
+    A slot is two players who seek and play again and again. A round is a game, or a rated pair.
+    `rounds` is None if only the plan's duration limits them.
+    """
 
     plan: Plan
     servers: Sequence[str]

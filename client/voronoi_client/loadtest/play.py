@@ -1,4 +1,4 @@
-"""One player's, or one spectator's, part in a game."""
+"""Playing and watching a load test's games, and timing their moves."""
 
 import asyncio
 from collections.abc import Callable
@@ -7,206 +7,222 @@ from random import Random
 from time import monotonic
 
 from .acknowledged import Acknowledged, batch_text, result_text
-from .follower import Followed, Follower
-from .link import Data, Link, refusal_in
+from .game_tracker import GameTracker, TrackedGame
 from .plan import Plan
+from .raw_connection import Data, RawConnection, to_refusal
 from .scripts import Script, Scripts
 from .stats import Stats
-from .timeouts import Stalled, within
+from .timeouts import StepTimeout, with_timeout
 
-_CUT_WITHIN = 0.002  # so a cut falls before the commit, or after it, or on the next request
-_OVERTAKEN = ("wrong_ply", "out_of_turn")  # what a resent move gets from a log that has gone back
+_DISCONNECT_SECONDS = 0.002  # so it falls before or after the commit, or on the next request
+_STALE_CODES = ("wrong_ply", "out_of_turn")  # for a move resent to a rolled-back log
 
 
 @dataclass(slots=True)
-class Table:
-    """What the two players of a game share, since both are in this process."""
+class SharedGame:
+    """The script, acknowledgements and timing that a game's two players share in this process."""
 
     script: Script
     acks: Acknowledged
     first_due: float
     first_gap: float
     moved_at: float
-    seated: int = 0
 
 
-class Play:
+class Gameplay:
+    """One process's games in play, and what the server has acknowledged of each."""
+
     def __init__(self, plan: Plan, stats: Stats, rng: Random) -> None:
         self.plan, self.stats = plan, stats
         self.acknowledged: dict[str, Acknowledged] = {}
         self._rng, self._scripts = rng, Scripts(plan.rules, rng)
-        self._tables: dict[str, Table] = {}
+        self._half_seated: dict[str, SharedGame] = {}
+        """The games that one of their two players has yet to join."""
 
-    def maybe_cut(self, link: Link) -> None:
+    def maybe_disconnect(self, connection: RawConnection) -> None:
+        """With the plan's probability, drop a connection within the next 2 ms."""
         if self._rng.random() < self.plan.disconnects:
-            delay = self._rng.uniform(0, _CUT_WITHIN)
-            asyncio.get_running_loop().call_later(delay, self._cut, link)
+            delay = self._rng.uniform(0, _DISCONNECT_SECONDS)
+            asyncio.get_running_loop().call_later(delay, self._disconnect, connection)
 
-    async def take_part(self, player: Follower, game: Followed) -> None:
-        table = self._tables.get(game.id) or self._open(game)
-        table.seated += 1
-        if table.seated == 2:
-            del self._tables[game.id]
-        side = Side(self, player.link, game, table)
+    async def play_game(self, player: GameTracker, game: TrackedGame) -> None:
+        """Play one side of a game to its end, and record the result."""
+        shared = self._half_seated.pop(game.id, None) or self._start_game(game)
+        mover = ScriptedPlayer(self, player.connection, game, shared)
         try:
-            await self._outlast(side.done, "move", lambda: table.moved_at)
+            await self._wait_for_end(mover.done, "move", lambda: shared.moved_at)
         finally:
-            side.leave()
+            mover.close()
             player.forget(game)
             if not game.ended:
-                self.note_pause(table)
-        if table.acks.result is None:
-            self._close(game, table.acks)
+                self.record_pause(shared)
+        if shared.acks.result is None:
+            self._record_result(game, shared.acks)
 
-    async def spectate(self, spectator: Follower, played: Followed, over: asyncio.Event) -> None:
-        watched = await within(self.plan.timeout, "watch", spectator.follow(played.id))
-        done, heard_at = asyncio.get_running_loop().create_future(), monotonic()
+    async def spectate(
+        self, spectator: GameTracker, played: TrackedGame, over: asyncio.Event
+    ) -> None:
+        """Watch a game to its end, and record an error if the spectator saw it differently.
 
-        def note() -> None:
-            nonlocal heard_at
-            heard_at = monotonic()
-            if (watched.ended or watched.failure) and not watched.behind and not done.done():
+        `over` is set once the player's own view, `played`, is final.
+        """
+        watched = await with_timeout(self.plan.timeout, "watch", spectator.watch(played.id))
+        done, last_event_at = asyncio.get_running_loop().create_future(), monotonic()
+
+        def on_change() -> None:
+            nonlocal last_event_at
+            last_event_at = monotonic()
+            if (watched.ended or watched.failure) and not watched.catching_up and not done.done():
                 done.set_result(watched.failure)
 
-        watched.on_change = note
-        note()
+        watched.on_change = on_change
+        on_change()
         try:
-            await self._outlast(done, "watch", lambda: heard_at)
+            await self._wait_for_end(done, "watch", lambda: last_event_at)
         finally:
             spectator.forget(watched)
         await over.wait()
         if (watched.moves, watched.ended) != (played.moves, played.ended):
-            self.stats.fault("spectator_misled", f"A spectator saw game {played.id} differently.")
+            self.stats.add_error(
+                "spectator_misled", f"A spectator saw game {played.id} differently."
+            )
 
-    def note_pause(self, table: Table) -> None:
+    def record_pause(self, shared: SharedGame) -> None:
+        """Record the time since a game's previous move if it is the longest pause, and reset it."""
         now = monotonic()
-        if now - table.moved_at > self.stats.longest_pause:
-            self.stats.longest_pause = now - table.moved_at
-        table.moved_at = now
+        self.stats.longest_pause = max(self.stats.longest_pause, now - shared.moved_at)
+        shared.moved_at = now
 
-    async def _outlast(
+    async def _wait_for_end(
         self, done: "asyncio.Future[Data | None]", step: str, last_progress: Callable[[], float]
     ) -> None:
-        """One timer serves a whole game, and is put off if there has been progress."""
-        patience, loop = self.plan.timeout + self.plan.think, asyncio.get_running_loop()
-        timer: asyncio.TimerHandle
+        """Wait for `done`, and raise the error that it gives, if any.
 
-        def look() -> None:
-            nonlocal timer
-            if (left := last_progress() + patience - monotonic()) > 0:
-                timer = loop.call_later(left, look)
-            elif not done.done():
-                done.set_exception(Stalled(step, patience))
-
-        timer = loop.call_later(patience, look)
+        Raise `StepTimeout` if the time that `last_progress` returns falls too far behind.
+        """
+        seconds = self.plan.timeout + self.plan.think
         try:
-            if error := await done:
-                raise refusal_in(error)
+            while not done.done():
+                if (left := last_progress() + seconds - monotonic()) <= 0:
+                    raise StepTimeout(step, seconds)
+                await asyncio.wait([done], timeout=left)
         finally:
-            timer.cancel()
+            done.cancel()
+        if error := done.result():
+            raise to_refusal(error)
 
-    def _open(self, game: Followed) -> Table:
-        """Each game's schedule starts at a random phase, so that games do not move in step."""
+    def _start_game(self, game: TrackedGame) -> SharedGame:
+        """Create a new game's shared state, with a random delay so that games are out of step."""
         now, opening = monotonic(), game.started["opening"]
         acks = self.acknowledged[game.id] = Acknowledged([batch_text(b) for b in opening])
-        # A server calls a game off if either side's first move is too long in coming.
+        # A server aborts a game if either side's first move takes too long.
         gap = min(self.plan.think, game.started["start_ms"] / 2000)
-        table = Table(self._scripts.next(opening), acks, now + self._rng.uniform(0, gap), gap, now)
-        self._tables[game.id] = table
-        return table
+        script, first_due = self._scripts.next(opening), now + self._rng.uniform(0, gap)
+        shared = self._half_seated[game.id] = SharedGame(script, acks, first_due, gap, now)
+        return shared
 
-    def _close(self, game: Followed, acks: Acknowledged) -> None:
+    def _record_result(self, game: TrackedGame, acks: Acknowledged) -> None:
+        """Count a finished game, or record an error if it did not end by its score."""
         assert game.ended
         reason = game.ended["reason"]
         acks.result = result_text(reason, game.ended["winner"])
         if reason == "score":
             self.stats.games += 1
         else:
-            self.stats.fault(f"game_{reason}", f"Game {game.id} ended {acks.result}.")
+            self.stats.add_error(f"game_{reason}", f"Game {game.id} ended {acks.result}.")
 
-    def _cut(self, link: Link) -> None:
-        self.stats.disconnects += link.cut()
+    def _disconnect(self, connection: RawConnection) -> None:
+        """Drop a connection, and count the forced disconnect."""
+        self.stats.disconnects += connection.abort()
 
 
-class Side:
-    """It moves whenever its turn has come, and has one move under way at most."""
+class ScriptedPlayer:
+    """One side of a game, which sends its scripted moves one at a time, each when it is due.
 
-    def __init__(self, play: Play, link: Link, game: Followed, table: Table) -> None:
+    `done` resolves when the game is over, with None or with the error that ended it.
+    """
+
+    def __init__(
+        self, play: Gameplay, connection: RawConnection, game: TrackedGame, shared: SharedGame
+    ) -> None:
         self.done: asyncio.Future[Data | None] = asyncio.get_running_loop().create_future()
-        self._play, self._link, self._game, self._table = play, link, game, table
-        self._parity = int(game.started["white"]["name"] != link.name)
+        self._gameplay, self._connection, self._game, self._shared = play, connection, game, shared
+        self._parity = int(game.started["white"]["name"] != connection.name)
         self._is_moving = False
         self._answered: tuple[list[list[str]], int] = [], -1
         self._timer: asyncio.TimerHandle | None = None
-        game.on_change = self._step
-        self._step()
+        game.on_change = self._move_if_due
+        self._move_if_due()
 
-    def leave(self) -> None:
+    def close(self) -> None:
+        """Cancel any scheduled move, and mark this side's moves that the server lost."""
         if self._timer:
             self._timer.cancel()
         for ply in self._game.replaced:
             if ply % 2 == self._parity:
-                self._table.acks.lose(ply)
+                self._shared.acks.mark_lost(ply)
 
-    def _step(self) -> None:
+    def _move_if_due(self) -> None:
+        """Send or schedule the next move on this side's turn, or finish if the game is over."""
         game = self._game
-        if self._is_moving or game.behind or self.done.done():
+        if self._is_moving or game.catching_up or self.done.done():
             return
         ply = len(game.moves)
         if game.ended or game.failure:
             self.done.set_result(game.failure)
-        elif ply % 2 == self._parity and ply < len(self._table.script):
+        elif ply % 2 == self._parity and ply < len(self._shared.script):
             if ply == self._answered[1] and game.moves is self._answered[0]:
-                return  # its event is on its way
+                return  # the event for that move is on its way
             self._is_moving, self._ply, now = True, ply, monotonic()
-            self._due = self._due_at(ply) if self._play.plan.think else now
+            self._due = self._due_at(ply) if self._gameplay.plan.think else now
             if self._due > now:
-                self._timer = asyncio.get_running_loop().call_later(self._due - now, self._wake)
+                self._timer = asyncio.get_running_loop().call_later(self._due - now, self._on_timer)
             else:
                 self._send()
 
     def _due_at(self, ply: int) -> float:
-        """The schedule is fixed when the game starts, so a stall counts against all it delays."""
-        table, played = self._table, ply - len(self._game.started["opening"])
-        if not played:
-            return table.first_due
-        return table.first_due + table.first_gap + (played - 1) * self._play.plan.think
+        """Return when the move at `ply` is due, on the monotonic clock.
 
-    def _wake(self) -> None:
-        self._is_moving, self._due = False, min(self._due, monotonic())  # it may be a little early
+        The times are fixed when the game starts, so a stall counts against every move it delays.
+        """
+        shared, played = self._shared, ply - len(self._game.started["opening"])
+        if not played:
+            return shared.first_due
+        return shared.first_due + shared.first_gap + (played - 1) * self._gameplay.plan.think
+
+    def _on_timer(self) -> None:
+        """Send the scheduled move, unless the game has changed during the wait."""
+        self._due = min(self._due, monotonic())  # the timer may be a little early
         game = self._game
-        if game.ended or game.failure or game.behind or len(game.moves) != self._ply:
-            self._step()
+        if game.ended or game.failure or game.catching_up or len(game.moves) != self._ply:
+            self._is_moving = False
+            self._move_if_due()
         else:
-            self._is_moving = True
             self._send()
 
     def _send(self) -> None:
-        link, ply = self._link, self._ply
-        if self._play.plan.disconnects:
-            self._play.maybe_cut(link)
-        self._reconnects = link.reconnects
-        move = {
-            "type": "move",
-            "game": self._game.id,
-            "ply": ply,
-            "points": self._table.script[ply],
-        }
-        link.send(move, self._on_reply)
+        """Send the current ply's scripted move, perhaps with a forced disconnect."""
+        connection, ply, points = self._connection, self._ply, self._shared.script[self._ply]
+        if self._gameplay.plan.disconnects:
+            self._gameplay.maybe_disconnect(connection)
+        self._reconnects = connection.reconnects
+        move = {"type": "move", "game": self._game.id, "ply": ply, "points": points}
+        connection.send(move, self._on_reply)
 
     def _on_reply(self, reply: Data) -> None:
-        table, ply, stats = self._table, self._ply, self._play.stats
+        """Record a move's acknowledgement and latency, or end the game on an unexpected refusal."""
+        shared, ply, stats = self._shared, self._ply, self._gameplay.stats
         self._is_moving = False
         if self.done.done():
             return
         if reply["type"] != "error":
             self._answered = self._game.moves, ply
-            if table.acks.acknowledge(ply, table.script[ply]):
-                self._play.note_pause(table)
+            if shared.acks.acknowledge(ply, shared.script[ply]):
+                self._gameplay.record_pause(shared)
                 stats.moves += 1
-                stats.move_times.append(table.moved_at - self._due)
+                stats.move_times.append(shared.moved_at - self._due)
         elif reply["code"] == "game_over":
             self._answered = self._game.moves, ply
-        elif reply["code"] not in _OVERTAKEN or self._link.reconnects == self._reconnects:
+        elif reply["code"] not in _STALE_CODES or self._connection.reconnects == self._reconnects:
             self.done.set_result(reply)
-        self._step()
+        self._move_if_due()

@@ -1,4 +1,4 @@
-"""The figures of a finished load test, as data and in words."""
+"""The figures of a finished load test, as data and as text."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -9,7 +9,7 @@ from typing import Any, Self
 
 from .stats import Stats
 
-_BUSY = 0.85
+_BUSY_CPU_SHARE = 0.85
 _NOTICEABLE_LAG_MS = 10
 
 
@@ -25,6 +25,7 @@ class Latency:
 
     @classmethod
     def of(cls, seconds: Iterable[float]) -> Self:
+        """Return the percentiles of some durations, which are given in seconds."""
         ranked = sorted(seconds)
         ranks = (ceil(len(ranked) * percent / 100) - 1 for percent in (50, 95, 99, 100))
         return cls(len(ranked), *(round(ranked[r] * 1000, 2) if ranked else 0 for r in ranks))
@@ -32,7 +33,7 @@ class Latency:
 
 @dataclass(frozen=True, kw_only=True)
 class Report:
-    """`games` were played to the last point, and `moves` were acknowledged."""
+    """The results of a load test. `games` were played to the end, and `moves` were acknowledged."""
 
     games: int
     moves: int
@@ -50,10 +51,10 @@ class Report:
     longest_pause_ms: float
     """The most time that any game went without an acknowledged move, think time included."""
     disconnects: int
-    """Those that the test forced."""
+    """The disconnects that the test forced."""
     reconnects: int
     retries: dict[str, int]
-    """Refusals that were waited out, by code. They are not errors."""
+    """How many refusals were retried after a wait, by code. They are not errors."""
     generator_cpu: float
     """The share of a core that the busiest generator process used."""
     generator_lag_ms: Latency
@@ -62,6 +63,7 @@ class Report:
 
     @classmethod
     def of(cls, tallies: Sequence[Stats]) -> Self:
+        """Combine the statistics of every generator process into one report."""
         seconds = max(t.ended for t in tallies) - min(t.began for t in tallies) or 1e-9
         games, moves = sum(t.games for t in tallies), sum(t.moves for t in tallies)
         errors = sum((t.errors for t in tallies), Counter[str]())
@@ -87,24 +89,25 @@ class Report:
             retries=dict(sum((t.retries for t in tallies), Counter[str]()).most_common()),
             generator_cpu=round(cpu, 2),
             generator_lag_ms=lag_ms,
-            generator_is_bottleneck=cpu >= _BUSY or lags,
+            generator_is_bottleneck=cpu >= _BUSY_CPU_SHARE or lags,
             players=[name for t in tallies for name in t.players],
         )
 
     def to_dict(self) -> dict[str, Any]:
-        """JSON data, with `players` as a count."""
+        """Return the report as JSON data, with `players` as a count."""
         return asdict(self) | {"players": len(self.players)}
 
 
-def describe(report: Report) -> Iterator[str]:
+def format_report(report: Report) -> Iterator[str]:
+    """Yield the lines of a report as `voronoi loadtest` prints it."""
     yield (
         f"{report.games:,} games and {report.moves:,} moves in {report.seconds:.1f} s: "
         f"{report.games_per_second:,.1f} games and {report.moves_per_second:,.0f} moves a second."
     )
     yield ""
     yield f"{'ms':8}" + "".join(f"{name:>10}" for name in ("p50", "p95", "p99", "max"))
-    yield _row("Move", report.move_ms)
-    yield _row("Pairing", report.pairing_ms)
+    yield _latency_row("Move", report.move_ms)
+    yield _latency_row("Pairing", report.pairing_ms)
     yield ""
     yield f"Longest pause in a game: {report.longest_pause_ms:,.0f} ms"
     yield f"Reconnects: {report.reconnects:,} ({report.disconnects:,} disconnects forced)"
@@ -116,14 +119,15 @@ def describe(report: Report) -> Iterator[str]:
         yield f"  {count:,} {code}: {report.examples[code]}"
     load = f"{report.generator_cpu:.0%} of a core, p99 lag {report.generator_lag_ms.p99:.0f} ms"
     if report.generator_is_bottleneck:
-        # Late but far from busy, it waited for a core, as more workers would.
-        is_waiting = report.generator_cpu < _BUSY * 2 / 3
+        # A generator that lags though far from busy is waiting for a core, as more workers would.
+        is_waiting = report.generator_cpu < _BUSY_CPU_SHARE * 2 / 3
         advice = "run it on a quieter machine" if is_waiting else "add workers, or run it elsewhere"
         yield f"The generator was a bottleneck ({load}): {advice}."
     else:
         yield f"The generator kept up ({load})."
 
 
-def _row(name: str, latency: Latency) -> str:
+def _latency_row(name: str, latency: Latency) -> str:
+    """Return one labelled row of the table of percentiles."""
     values = latency.p50, latency.p95, latency.p99, latency.max
     return f"{name:8}" + "".join(f"{v:10,.1f}" if latency.count else f"{'-':>10}" for v in values)

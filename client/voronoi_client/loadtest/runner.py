@@ -1,9 +1,9 @@
-"""Running a plan."""
+"""Running a load test, in this process or in several workers."""
 
 import asyncio
+import threading
 from collections.abc import Callable
 from contextlib import AsyncExitStack
-from typing import Protocol
 
 from ..online.addresses import parse_addresses
 from ..online.process_tuning import run_tuned
@@ -17,11 +17,7 @@ from .worker import GeneratorProcess
 
 _PROGRESS_SECONDS = 0.1
 
-
-class Flag(Protocol):
-    """An `Event` from `asyncio` or from `threading`."""
-
-    def is_set(self) -> bool: ...
+Flag = asyncio.Event | threading.Event
 
 
 async def run(
@@ -36,9 +32,8 @@ async def run(
     async with AsyncExitStack() as stack:
         server = plan.server or await stack.enter_async_context(temporary_server())
         workloads = plan.shares([address.page for address in parse_addresses(server)])
-        generators = [
-            LoadGenerator(s) if len(workloads) == 1 else GeneratorProcess(s) for s in workloads
-        ]
+        kind = LoadGenerator if len(workloads) == 1 else GeneratorProcess
+        generators = [kind(workload) for workload in workloads]
         all_played = asyncio.Barrier(len(workloads))
         async with task_group() as tasks:
             runs = [tasks.create_task(generator.run(all_played.wait)) for generator in generators]
@@ -56,5 +51,5 @@ async def run(
 def run_blocking(
     plan: Plan, *, on_progress: Callable[[Progress], object] | None = None, stop: Flag | None = None
 ) -> Report:
-    """`run`, for a script or a thread that has no event loop."""
+    """Run a load test as `run` does, from a script or a thread that has no event loop."""
     return run_tuned(run(plan, on_progress=on_progress, stop=stop))

@@ -9,7 +9,7 @@ from voronoi_protocol import VoronoiError
 
 
 class Progress(NamedTuple):
-    """The counts so far. `checked` rises once play is over."""
+    """A load test's counts so far. `checked` rises once play is over."""
 
     games: int = 0
     moves: int = 0
@@ -19,7 +19,7 @@ class Progress(NamedTuple):
 
 @dataclass
 class Stats:
-    """Times are in seconds; `began` and `ended` are on the system's monotonic clock."""
+    """One process's counts and timings, in seconds. `began` and `ended` are monotonic times."""
 
     games: int = 0
     moves: int = 0
@@ -38,13 +38,15 @@ class Stats:
     cpu: float = 0
     players: list[str] = field(default_factory=list)
 
-    def fault(self, code: str, example: str, count: int = 1) -> None:
+    def add_error(self, code: str, example: str, count: int = 1) -> None:
+        """Count errors under a code, and keep the first example of that code."""
         if count:
             self.errors[code] += count
             self.examples.setdefault(code, example)
 
-    def failure(self, error: VoronoiError) -> None:
-        self.fault(getattr(error, "code", "connection_lost"), str(error))
+    def add_exception(self, error: VoronoiError) -> None:
+        """Count an exception as an error, under its code or else as a lost connection."""
+        self.add_error(getattr(error, "code", "connection_lost"), str(error))
 
     def progress(self) -> Progress:
         return Progress(self.games, self.moves, self.errors.total(), self.checked)

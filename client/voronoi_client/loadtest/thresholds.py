@@ -10,7 +10,7 @@ from .report import Report
 
 @dataclass(frozen=True, kw_only=True)
 class Thresholds:
-    """None sets no bound. By default a run fails on any error, and on nothing else."""
+    """The limits that a load test must keep, where None is no limit. By default: no errors."""
 
     max_errors: int | None = 0
     max_move_p99_ms: float | None = None
@@ -24,7 +24,7 @@ class Thresholds:
                 raise BadSetting(f"{name} is a number from 0, not {quoted(bound)}.")
 
     def missed_by(self, report: Report) -> list[str]:
-        """A phrase for each threshold that the run missed."""
+        """Return a phrase for each threshold that the report misses."""
         ceilings = (
             ("errors", report.errors, self.max_errors, ""),
             ("move p99", report.move_ms.p99, self.max_move_p99_ms, " ms"),

@@ -1,4 +1,4 @@
-"""No wait in a load test is open-ended."""
+"""Timeouts for the steps of a load test, so that no wait is endless."""
 
 import asyncio
 from collections.abc import Awaitable
@@ -9,8 +9,8 @@ from voronoi_protocol import VoronoiError
 _T = TypeVar("_T")
 
 
-class Stalled(VoronoiError):
-    """The server has kept somebody waiting for too long."""
+class StepTimeout(VoronoiError):
+    """A step of the load test, such as signing in or a move, has timed out."""
 
     def __init__(self, step: str, seconds: float, cause: str = "") -> None:
         super().__init__(f"Gave up on {_STEPS[step]} after {seconds:g} s. {cause}".strip())
@@ -26,9 +26,10 @@ _STEPS = {
 }
 
 
-async def within(seconds: float, step: str, work: Awaitable[_T]) -> _T:
+async def with_timeout(seconds: float, step: str, work: Awaitable[_T]) -> _T:
+    """Await `work` for up to `seconds`, or raise `StepTimeout` for the named step."""
     try:
         async with asyncio.timeout(seconds):
             return await work
     except TimeoutError:
-        raise Stalled(step, seconds) from None
+        raise StepTimeout(step, seconds) from None

@@ -4,9 +4,10 @@ import asyncio
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, suppress
+from contextlib import suppress
+from subprocess import PIPE
 from threading import Thread
-from typing import Any
+from typing import IO, Any
 
 from .child import Channel, ChildProcess, Disconnected
 
@@ -44,15 +45,10 @@ class AsyncChildProcess(Inbox):
     def __init__(
         self, target: str, *arguments: object, on_stderr: Callable[[str], None] | None = None
     ) -> None:
-        readers, stderr = [], None
-        with ExitStack() as stack:
-            if on_stderr:
-                output, stderr = os.pipe()
-                stack.callback(os.close, stderr)
-                readers.append(_start_thread(_forward_text, output, on_stderr))
-            self._child = ChildProcess(target, *arguments, stderr=stderr)
+        self._child = ChildProcess(target, *arguments, stderr=PIPE if on_stderr else None)
         super().__init__(self._child)
-        self._readers += readers
+        if on_stderr:
+            self._readers.append(_start_thread(_forward, self._child.process.stderr, on_stderr))
         self._sender = ThreadPoolExecutor(1, "voronoi-child")
         self.pid, self.poll = self._child.process.pid, self._child.process.poll
 
@@ -74,10 +70,10 @@ class AsyncChildProcess(Inbox):
         self._child.close()
 
 
-def _forward_text(pipe: int, on_text: Callable[[str], None]) -> None:
-    """Pass all that can be read from a pipe to a callback, and then close the pipe."""
-    with open(pipe, "rb", buffering=0) as stream:
-        while data := stream.read(16384):
+def _forward(pipe: IO[bytes], on_text: Callable[[str], None]) -> None:
+    """Pass the text from a pipe to a callback as it arrives, and close the pipe at its end."""
+    with pipe:
+        while data := os.read(pipe.fileno(), 16384):  # no buffer's lock may be held at exit
             on_text(data.decode(errors="replace"))
 
 

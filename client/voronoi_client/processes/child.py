@@ -9,8 +9,8 @@ import sys
 import traceback
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack, closing, suppress
-from subprocess import DEVNULL
-from typing import Any, Literal
+from subprocess import DEVNULL, Popen
+from typing import Any, Literal, cast
 
 from . import system
 from .interface import Command, PipeEnd, Streams
@@ -72,8 +72,9 @@ class ChildProcess(Channel):
             on_failure.callback(ours.close)
             self.group = system.ProcessGroup(gentle=stop_with != "SIGKILL")
             on_failure.callback(self.group.close)
-            self.process = self.group.start(command, Streams(DEVNULL, DEVNULL, stderr))
+            started = self.group.start(command, Streams(DEVNULL, DEVNULL, stderr))
             on_failure.pop_all()
+        self.process = cast("Popen[bytes]", started)  # only a command with a shortcut is forked
         self.send(arguments)
 
     def close(self) -> None:

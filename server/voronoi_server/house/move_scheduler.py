@@ -52,12 +52,9 @@ class MoveScheduler:
         self._waiting.setdefault(task.opponent, set()).add(task)
 
     def cancel(self, task: MoveTask) -> None:
-        """Drop a queued task, or make a running one stop. That holds its thread until `finish`."""
+        """Drop a queued task, or make a running one stop, which keeps its thread till `finish`."""
         task.flag_at = task.limit = 0
-        if waiting := self._waiting.get(task.opponent):
-            waiting.discard(task)
-            if not waiting:
-                del self._waiting[task.opponent]
+        self._dequeue(task)
 
     def finish(self, task: MoveTask) -> None:
         """Free a finished task's thread, and move its opponent to the back of the queue."""
@@ -69,15 +66,10 @@ class MoveScheduler:
         """Return the queued tasks to start now, and update every running task's time limit."""
         begun = []
         for opponent in list(self._blocked_opponents())[: self._threads - len(self._running)]:
-            waiting = self._waiting[opponent]
             task = self._running[opponent] = self._most_urgent(opponent)
             begun.append(task)
-            waiting.remove(task)
-            if not waiting:
-                del self._waiting[opponent]
-        blocked = [
-            self._most_urgent(opponent).budget(now) for opponent in self._blocked_opponents()
-        ]
+            self._dequeue(task)
+        blocked = [self._most_urgent(each).budget(now) for each in self._blocked_opponents()]
         opponents = len(self._running) + len(blocked)
         for opponent, task in self._running.items():
             own = [task, *self._waiting.get(opponent, ())]
@@ -89,6 +81,13 @@ class MoveScheduler:
                     max(MIN_LIMIT_SECONDS, min(blocked, default=inf) / opponents),
                 )
         return begun
+
+    def _dequeue(self, task: MoveTask) -> None:
+        """Remove a task from its opponent's queue, if it is there, and drop an empty queue."""
+        if waiting := self._waiting.get(task.opponent):
+            waiting.discard(task)
+            if not waiting:
+                del self._waiting[task.opponent]
 
     def _blocked_opponents(self) -> Iterator[str]:
         """Yield the opponents who have a queued task and no running one, longest waiting first."""

@@ -1,1 +1,1 @@
-"""The web page: its files, and the reviews that its replays show."""
+"""The web page: its files, its link previews, and the analysis that it asks the server for."""

@@ -17,7 +17,7 @@ POLICY = (
     "require-trusted-types-for 'script'"
 )
 
-_SCREENS = (
+_SCREEN_PATHS = (
     "/",
     "/account",
     "/analysis",
@@ -30,45 +30,47 @@ _SCREENS = (
     "/tournaments",
     "/tournaments/{id}",
 )
-_TYPES = {
+_CONTENT_TYPES = {
     ".css": "text/css; charset=utf-8",
     ".html": "text/html; charset=utf-8",
     ".js": "text/javascript; charset=utf-8",
     ".svg": "image/svg+xml",
 }
 _TITLE = b"<title>Voronoi</title>"
-_FOR_GOOD = "public, max-age=31536000, immutable"
+_CACHE_FOREVER = "public, max-age=31536000, immutable"
 
 
 def add_site(router: Router) -> None:
-    """Every screen is the same document, whose script reads the address."""
-    _pages()
-    for path in _SCREENS:
-        router.add(path, _screen)
-    router.fallback = _file
+    """Add the routes of the page's screens and files. Every screen is the same HTML document."""
+    _static_responses()
+    for path in _SCREEN_PATHS:
+        router.add(path, _serve_screen)
+    router.fallback = _serve_file
 
 
-def screen(query: HttpRequest, head: str | None = None) -> HttpResponse:
-    """The document, with `head` in place of its title."""
-    page = _pages()["/"]
+def index_response(query: HttpRequest, head: str | None = None) -> HttpResponse:
+    """Return the page's HTML document, with the HTML `head`, if given, in place of its title."""
+    page = _static_responses()["/"]
     if head:
-        page = _page("index.html", page.body.replace(_TITLE, head.encode()), "no-cache")
-    return _unless_known(query, page)
+        page = _file_response("index.html", page.body.replace(_TITLE, head.encode()), "no-cache")
+    return _or_not_modified(query, page)
 
 
-async def _screen(query: HttpRequest, *parts: str) -> HttpResponse:
-    return screen(query)
+async def _serve_screen(query: HttpRequest, *parts: str) -> HttpResponse:
+    return index_response(query)
 
 
-async def _file(query: HttpRequest) -> HttpResponse:
-    if page := _pages().get(query.path):
-        return _unless_known(query, page)
+async def _serve_file(query: HttpRequest) -> HttpResponse:
+    """Return a static file, or a 404, which for a browser has the page as its body."""
+    if page := _static_responses().get(query.path):
+        return _or_not_modified(query, page)
     if "text/html" in query.headers.get("accept", "") and not query.path.startswith("/api/"):
-        return replace(_pages()["/"], status=404)
+        return replace(_static_responses()["/"], status=404)
     return NOT_FOUND
 
 
-def _unless_known(query: HttpRequest, page: HttpResponse) -> HttpResponse:
+def _or_not_modified(query: HttpRequest, page: HttpResponse) -> HttpResponse:
+    """Return `page`, or a 304 if the request's If-None-Match has its ETag."""
     known = [tag.strip() for tag in query.headers.get("if-none-match", "").split(",")]
     tag = page.headers["ETag"]
     if {tag, f"W/{tag}", "*"}.isdisjoint(known):
@@ -79,35 +81,45 @@ def _unless_known(query: HttpRequest, page: HttpResponse) -> HttpResponse:
 
 
 @cache
-def _pages() -> dict[str, HttpResponse]:
-    """A file's address names the release, so a browser keeps it and never mixes two."""
-    found = dict(_walk(files(__package__) / "static", ""))
-    found |= _walk(files("voronoi_protocol") / "static", "")  # a contest's report draws with these
+def _static_responses() -> dict[str, HttpResponse]:
+    """Return the response for each static file, by URL path.
+
+    The paths include a hash of all files, so a browser caches them and never mixes two releases.
+    """
+    found = dict(_read_files(files(__package__) / "static", ""))
+    found |= _read_files(
+        files("voronoi_protocol") / "static", ""
+    )  # a contest's report draws with these
     root = f"/static/{_digest(repr(found).encode())}"
     document = found.pop("index.html").decode().replace("/static/", f"{root}/")
     scripts = (name for name in found if name.endswith(".js"))
     preloads = "".join(f'<link rel="modulepreload" href="{root}/{name}">\n' for name in scripts)
     document = document.replace("</head>", f"{preloads}</head>")
-    pages = {f"{root}/{name}": _page(name, body, _FOR_GOOD) for name, body in found.items()}
-    return pages | {"/": _page("index.html", document.encode(), "no-cache")}
+    pages = {
+        f"{root}/{name}": _file_response(name, body, _CACHE_FOREVER) for name, body in found.items()
+    }
+    return pages | {"/": _file_response("index.html", document.encode(), "no-cache")}
 
 
-def _walk(folder: Traversable, prefix: str) -> Iterator[tuple[str, bytes]]:
+def _read_files(folder: Traversable, prefix: str) -> Iterator[tuple[str, bytes]]:
+    """Yield the relative path and contents of each file under a folder that may be served."""
     for entry in sorted(folder.iterdir(), key=lambda entry: entry.name):
         if entry.is_dir():
-            yield from _walk(entry, f"{prefix}{entry.name}/")
-        elif PurePosixPath(entry.name).suffix in _TYPES:
+            yield from _read_files(entry, f"{prefix}{entry.name}/")
+        elif PurePosixPath(entry.name).suffix in _CONTENT_TYPES:
             yield prefix + entry.name, entry.read_bytes()
 
 
-def _page(name: str, body: bytes, caching: str) -> HttpResponse:
+def _file_response(name: str, body: bytes, caching: str) -> HttpResponse:
+    """Return a file's response, with its content type, caching, ETag and security policy."""
     headers = {
         "Cache-Control": caching,
         "Content-Security-Policy": POLICY,
         "ETag": f'"{_digest(body)}"',
     }
-    return HttpResponse(body, _TYPES[PurePosixPath(name).suffix], headers=headers)
+    return HttpResponse(body, _CONTENT_TYPES[PurePosixPath(name).suffix], headers=headers)
 
 
 def _digest(data: bytes) -> str:
+    """Return a short hash of some bytes, in hex."""
     return hashlib.blake2s(data, digest_size=6).hexdigest()

@@ -1,4 +1,4 @@
-"""The routes that the page learns from: reviews, advice on any position, and puzzles."""
+"""The HTTP routes for studying the game: reviews, advice on any position, and puzzles."""
 
 from datetime import UTC, datetime
 
@@ -17,6 +17,8 @@ _DAILY_GRADES = ("easy", "easy", "medium", "medium", "medium", "hard", "hard")  
 
 
 class Study:
+    """The routes of reviews, advice and puzzles, which the worker process computes."""
+
     def __init__(self, node: Node, worker: Worker, router: Router) -> None:
         self._db, self._now, self._worker = node.db, node.time.now, worker
         router.add("/api/games/{id}/review", self._review)
@@ -25,6 +27,8 @@ class Study:
         router.add("/api/puzzles/{id}", self._puzzle)
 
     async def _review(self, query: HttpRequest, id: str) -> HttpResponse:
+        """Return the move-by-move review of a finished game."""
+
         async def record() -> list[object]:
             log = await games.read_log(self._db, id)
             if log.ended is None:
@@ -35,15 +39,18 @@ class Study:
         return HttpResponse(await self._worker.answer_lazily("review", digest, record))
 
     async def _rules(self, query: HttpRequest) -> HttpResponse:
-        return HttpResponse.json(_rules_in(query).to_dict())
+        """Validate the rules in the query, and return them in their canonical form."""
+        return HttpResponse.json(_parse_rules(query).to_dict())
 
     async def _analysis(self, query: HttpRequest) -> HttpResponse:
-        rules, moves = _rules_in(query), _json_in(query, "moves", "[]")
+        """Return advice on the position that the query's rules and moves give."""
+        rules, moves = _parse_rules(query), _parse_json_parameter(query, "moves", "[]")
         if not isinstance(moves, list):
             raise Refused("invalid", 'The moves are a list of batches, like [["1/4"], ["0"]].')
         return HttpResponse(await self._worker.answer("analysis", rules.to_dict(), moves))
 
     async def _puzzle(self, query: HttpRequest, id: str) -> HttpResponse:
+        """Return a puzzle, such as "easy-1" or "daily", as it stands after the query's points."""
         if id == "daily":
             today = datetime.fromtimestamp(self._now() / 1000, UTC).date()
             id = f"{_DAILY_GRADES[today.weekday()]}-{today}"
@@ -55,14 +62,16 @@ class Study:
         return HttpResponse(await self._worker.answer("puzzle", grade, seed, points))
 
 
-def _rules_in(query: HttpRequest) -> Rules:
+def _parse_rules(query: HttpRequest) -> Rules:
+    """Return the rules in a request's query, or raise `Refused` if they cannot be played online."""
     try:
-        return playable_online(_json_in(query, "rules", "{}"))
+        return playable_online(_parse_json_parameter(query, "rules", "{}"))
     except InvalidRules as error:
         raise Refused("invalid_rules", str(error)) from None
 
 
-def _json_in(query: HttpRequest, name: str, default: str) -> object:
+def _parse_json_parameter(query: HttpRequest, name: str, default: str) -> object:
+    """Return a query parameter parsed as JSON, or raise `Refused`."""
     try:
         return JSON.load(query.params.get(name, default))
     except BadMessage as error:

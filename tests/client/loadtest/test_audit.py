@@ -13,7 +13,7 @@ from tests.support.stage import RULES
 from tests.support.waiting import until
 from voronoi_client.loadtest import Plan, Report
 from voronoi_client.loadtest.generator import LoadGenerator
-from voronoi_client.loadtest.play import Side
+from voronoi_client.loadtest.play import ScriptedPlayer
 
 
 class Store:
@@ -140,20 +140,20 @@ async def test_the_check_finds_a_pair_that_was_not_rated(stage):
 
 
 async def test_moves_that_a_restore_took_are_lost_though_the_game_went_on(tmp_path, monkeypatch):
-    send, copies, restores = Side._send, [], []
+    send, copies, restores = ScriptedPlayer._send, [], []
 
     def send_after_mishap(side):
         if side._ply == 2 and not copies:
             copies.append(back_up(server.database))
         elif side._ply == 5 and not restores:
-            if len(side._table.acks.moves) < 5:  # Black can hear of a move before White does
+            if len(side._shared.acks.moves) < 5:  # Black can hear of a move before White does
                 asyncio.get_running_loop().call_soon(send_after_mishap, side)
                 return
             restore(server, copies[0])
             restores.append(True)
         send(side)
 
-    monkeypatch.setattr(Side, "_send", send_after_mishap)
+    monkeypatch.setattr(ScriptedPlayer, "_send", send_after_mishap)
     with ServerProcess(tmp_path / "voronoi.db") as server:
         (workload,) = Plan(rules=RULES, games=1, seed=1).shares([server.url])
         stats = await LoadGenerator(workload).run(lambda: asyncio.sleep(0))

@@ -5,7 +5,7 @@ import pytest
 
 from voronoi_client import BadSetting
 from voronoi_client.loadtest import Latency, Report, Thresholds
-from voronoi_client.loadtest.report import describe
+from voronoi_client.loadtest.report import format_report
 from voronoi_client.loadtest.stats import Stats
 
 
@@ -25,7 +25,7 @@ def test_workers_add_up_over_the_time_that_any_was_playing():
     report = Report.of([stats(**lost), stats(began=11, ended=14, longest_pause=0.7, **lost)])
     assert (report.games, report.moves_per_second, report.longest_pause_ms) == (10, 50, 700)
     assert (report.errors, report.move_ms.count) == (4, 2)
-    assert "  4 lost_move: Gone." in describe(report)
+    assert "  4 lost_move: Gone." in format_report(report)
 
 
 @pytest.mark.parametrize(
@@ -34,7 +34,7 @@ def test_workers_add_up_over_the_time_that_any_was_playing():
 def test_the_generator_is_a_bottleneck_when_busy_or_late(cpu, lag, is_bottleneck):
     report = Report.of([stats(), stats(cpu=cpu, loop_lags=array("f", [lag]))])
     assert report.generator_is_bottleneck is is_bottleneck
-    assert any("add workers" in line for line in describe(report)) is (cpu > 1)
+    assert any("add workers" in line for line in format_report(report)) is (cpu > 1)
 
 
 @pytest.mark.parametrize(

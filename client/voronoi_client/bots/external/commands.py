@@ -1,4 +1,4 @@
-"""Reading the COMMAND of `exec:COMMAND`."""
+"""Parsing and validating the COMMAND of `exec:COMMAND`."""
 
 import codecs
 import os
@@ -12,12 +12,12 @@ from ..errors import InvalidBot
 from .system import ESCAPE, TO_MAKE_EXECUTABLE, is_executable, program_file
 
 EXEC_PREFIX = "exec:"
-_SHOWN = 200
-_SCRIPTS = (".js", ".mjs", ".cjs", ".py", ".rb", ".pl", ".lua", ".sh")
+_MAX_QUOTE = 200
+_SCRIPT_SUFFIXES = (".js", ".mjs", ".cjs", ".py", ".rb", ".pl", ".lua", ".sh")
 
 
 def split_command(command: str, folder: Path) -> list[str]:
-    """Words as a shell would split them. A path with spaces needs no quotes if it is alone."""
+    """Split a command into words as a shell would. A lone path with spaces needs no quotes."""
     if os.path.isfile(folder / command.strip()):
         return [command.strip()]
     lexer = shlex.shlex(command, posix=True)
@@ -25,20 +25,22 @@ def split_command(command: str, folder: Path) -> list[str]:
     try:
         words = [os.path.expanduser(word) for word in lexer]
     except ValueError as error:
-        raise InvalidBot(f"The command {quoted(command, _SHOWN)} is cut short: {error}.") from None
+        raise InvalidBot(
+            f"The command {quoted(command, _MAX_QUOTE)} is cut short: {error}."
+        ) from None
     if not words:
         raise InvalidBot("Put a command after exec:, like 'exec:node bot.js'.")
     return words
 
 
 def runnable_command(command: str, folder: Path) -> list[str]:
-    """The words of a command to run in `folder`, or `InvalidBot` with why it cannot start."""
+    """Return the words of a command to run in `folder`, or raise `InvalidBot` if it cannot run."""
     words = split_command(command, folder)
-    program, shown = program_file(folder / words[0]), quoted(words[0], _SHOWN)
+    program, shown = program_file(folder / words[0]), quoted(words[0], _MAX_QUOTE)
     # Windows also looks in the current directory, which may not be `folder`.
     if not os.path.dirname(words[0]) and os.path.isabs(shutil.which(words[0]) or ""):
-        if words[1:] and words[1].endswith(_SCRIPTS):
-            _check_script(folder / words[1], quoted(words[1], _SHOWN), is_program=False)
+        if words[1:] and words[1].endswith(_SCRIPT_SUFFIXES):
+            _check_script(folder / words[1], quoted(words[1], _MAX_QUOTE), is_program=False)
         return words
     if not os.path.isfile(program):
         raise InvalidBot(f"There is no program {shown}: install it, build it, or give its path.")
@@ -51,7 +53,10 @@ def runnable_command(command: str, folder: Path) -> list[str]:
 
 
 def _check_script(path: Path, shown: str, *, is_program: bool) -> None:
-    """Name the faults that an interpreter would report as something else."""
+    """Raise `InvalidBot` if a script is unreadable, or its encoding or line ends would break it.
+
+    An interpreter would report those faults as something else. `shown` is its name in messages.
+    """
     try:
         with path.open("rb") as file:
             head = file.readline(200)

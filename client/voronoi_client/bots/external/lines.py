@@ -1,4 +1,4 @@
-"""The lines that pass between a bot and whoever runs it. No I/O."""
+"""Encoding requests to a bot process as JSON lines, and parsing its replies. No I/O."""
 
 import json
 from dataclasses import asdict
@@ -17,41 +17,44 @@ READY = {"ready": True}
 
 
 def encode(message: object) -> bytes:
+    """Return a message as one line of compact JSON."""
     return json.dumps(message, separators=(",", ":")).encode() + b"\n"
 
 
 def start_request(seed: int) -> bytes:
+    """Return the first line that a bot is sent, with the protocol's version and its seed."""
     return encode({"type": "start", "protocol": PROTOCOL, "seed": seed})
 
 
 def move_request(game: Game[Any]) -> bytes:
-    """The whole position, so that a bot need remember nothing."""
+    """Return the line that asks a bot for a move. It has the whole game, so bots need no state."""
     return encode(
         {
             "type": "move",
-            **_rules(game.rules),
+            **_rules_fields(game.rules),
             "color": game.turn,
             "batch_sizes": list(game.batch_sizes),
             "time_left": game.time_left,
             "increment": game.increment,
-            "white": [_point(point) for point in game.white],
-            "black": [_point(point) for point in game.black],
+            "white": [_point_fields(point) for point in game.white],
+            "black": [_point_fields(point) for point in game.black],
             "moves": [[format_position(point) for point in batch] for batch in game.moves],
         }
     )
 
 
 def read_ready(line: bytes) -> None:
-    if _field(line, "ready", '{"ready": true}') is not True:
-        raise _rubbish(line, '{"ready": true}')
+    """Raise `BotFault` unless a bot's reply says that it is ready."""
+    if _reply_field(line, "ready", '{"ready": true}') is not True:
+        raise _malformed_reply(line, '{"ready": true}')
 
 
 def read_move(line: bytes, game: Game[P]) -> list[P]:
-    """The legal batch in a reply."""
+    """Return the batch in a bot's reply, or raise `BotFault` if it is malformed or illegal."""
     example = json.dumps({"move": [ARENAS[game.rules.arena].example]})
-    batch = _field(line, "move", example)
+    batch = _reply_field(line, "move", example)
     if not isinstance(batch, list):
-        raise _rubbish(line, example)
+        raise _malformed_reply(line, example)
     try:
         return game.check(batch)
     except IllegalMove as error:
@@ -59,11 +62,15 @@ def read_move(line: bytes, game: Game[P]) -> list[P]:
 
 
 def illegal(error: IllegalMove) -> BotFault:
+    """Return the `BotFault` that reports an illegal move."""
     return BotFault("illegal", f"The bot's move is illegal [{error.code}]. {error}")
 
 
-def _rules(rules: Rules) -> dict[str, object]:
-    """A spacing comes also as numbers, one of which tests a point exactly in 64-bit integers."""
+def _rules_fields(rules: Rules) -> dict[str, object]:
+    """Return the fields of a move request that describe the rules.
+
+    A spacing is also given as numbers, one of which tests a point exactly in 64-bit integers.
+    """
     fields = asdict(rules)
     spacing = fields.pop("spacing")
     if spacing is None or rules.grid is None:
@@ -74,13 +81,15 @@ def _rules(rules: Rules) -> dict[str, object]:
     }
 
 
-def _point(point: Position) -> dict[str, object]:
+def _point_fields(point: Position) -> dict[str, object]:
+    """Return a position as a move request gives it: as exact text, and as floats."""
     if isinstance(point, Point):
         return {"exact": format_position(point), "x": float(point.x), "y": float(point.y)}
     return {"exact": format_position(point), "float": float(point), "side": side_of(point)}
 
 
-def _field(line: bytes, name: str, example: str) -> Any:
+def _reply_field(line: bytes, name: str, example: str) -> Any:
+    """Return the field `name` of a bot's reply, or raise `BotFault` for an error or a bad line."""
     try:
         reply = json.loads(line.decode("utf-8-sig"))
     except (ValueError, RecursionError):
@@ -91,9 +100,10 @@ def _field(line: bytes, name: str, example: str) -> Any:
         if isinstance(reply.get("error"), str):
             code = reply["code"] if reply.get("code") in ("missing", "illegal") else "crash"
             raise BotFault(code, reply["error"][:500])
-    raise _rubbish(line, example)
+    raise _malformed_reply(line, example)
 
 
-def _rubbish(line: bytes, example: str) -> BotFault:
-    said = quoted(line[:400].decode(errors="replace").strip(), 80)
-    return BotFault("rubbish", f"The bot printed {said} where a line like {example} was due.")
+def _malformed_reply(line: bytes, example: str) -> BotFault:
+    """Return the `BotFault` for a line that is not a reply like `example`."""
+    printed = quoted(line[:400].decode(errors="replace").strip(), 80)
+    return BotFault("rubbish", f"The bot printed {printed} where a line like {example} was due.")

@@ -1,4 +1,4 @@
-"""One bot process, asked one line at a time and trusted with nothing."""
+"""One untrusted bot process, which is sent a request and replies with a line."""
 
 import math
 import os
@@ -15,19 +15,20 @@ from .lines import move_request, read_move, read_ready, start_request
 from .system import Command, Pipes, ProcessGroup, Streams
 
 OUTPUT_LIMIT = 8 << 20
-"""Bytes that a bot may print for one answer, standard error included."""
+"""The most bytes that a bot may print for one reply, standard error included."""
 
 _KEPT_BYTES, _KEPT_LINES = 4000, 20
-_POLL = 0.05  # how soon an exit is seen when a grandchild still holds the pipes
-# After so many reads in one turn, a small one is followed by a rest, while output gathers.
-_SMALL_BYTES, _PROMPT_READS, _GATHERING_SECONDS = 4096, 50, 0.005
+_POLL_SECONDS = 0.05  # how soon an exit is seen when a grandchild still holds the pipes
+# After `_PROMPT_READS` reads in one turn, each small read is followed by a sleep, so that a bot
+# that prints a byte at a time is read in bulk.
+_SMALL_BYTES, _PROMPT_READS, _COALESCE_SECONDS = 4096, 50, 0.005
 
 
 class BotProcess:
-    """A running bot. Without `keep_log`, its standard error is this process's own.
+    """A running bot process. Without `keep_log`, it shares this process's standard error.
 
-    One that `takes_turns` is paused, with its threads and children, except while it is asked.
-    `total_megabytes` caps all of its processes together, unless it is 0.
+    With `takes_turns` it is paused, with its threads and children, between requests.
+    `total_megabytes` limits the memory of all its processes together, and 0 is no limit.
     """
 
     def __init__(
@@ -57,7 +58,7 @@ class BotProcess:
                 self._child = self._group.start(command, Streams(stdin, stdout, stderr))
             except OSError as error:
                 if not hasattr(error, "winerror") and error.filename is None:
-                    raise  # the machine's trouble, and not the bot's
+                    raise  # the machine's fault, and not the bot's
                 shown = quoted(str(error.filename or command.words[0]), 200)
                 raise BotFault("missing", f"Cannot run {shown}: {error.strerror}.") from None
             reaping.callback(self._child.wait)
@@ -69,17 +70,17 @@ class BotProcess:
         return self._child.poll() is None
 
     def start(self, seed: int, seconds: float) -> None:
-        """Wait until the bot is ready, so that loading is not charged to its first move."""
-        read_ready(self._ask(start_request(seed), seconds, "was not ready"))
+        """Send the bot its seed and wait until it is ready, so that no move pays for loading."""
+        read_ready(self._request(start_request(seed), seconds, "was not ready"))
 
     def move(self, game: Game) -> list[Fraction]:
-        """A legal batch within `game.time_left`, or `BotFault`."""
+        """Return the bot's legal batch, or raise `BotFault` if none comes in `game.time_left`."""
         seconds = math.inf if game.time_left is None else game.time_left
-        return read_move(self._ask(move_request(game), seconds, "gave no move"), game)
+        return read_move(self._request(move_request(game), seconds, "gave no move"), game)
 
     def stderr_tail(self) -> list[str]:
-        """The last lines of standard error."""
-        self._keep(self._pipes.drain())
+        """Return the last lines that the bot wrote to standard error."""
+        self._buffer_output(self._pipes.drain())
         text = self._log.decode(errors="replace")
         return [line for line in text.splitlines() if line.strip()][-_KEPT_LINES:]
 
@@ -88,37 +89,43 @@ class BotProcess:
         self._group.interrupt()
 
     def close(self) -> None:
+        """Kill the bot and its descendants, and close its pipes."""
         self._resources.close()
 
-    def _ask(self, request: bytes, seconds: float, failure: str) -> bytes:
+    def _request(self, request: bytes, seconds: float, failure: str) -> bytes:
+        """Send the bot a request, and return its reply. `failure` describes a timeout."""
         self._pipes.send(request)
         self._group.resume()
         try:
-            return self._await_line(seconds, failure)
+            return self._read_line(seconds, failure)
         finally:
             if self._takes_turns:
                 self._group.pause()
 
-    def _await_line(self, seconds: float, failure: str) -> bytes:
+    def _read_line(self, seconds: float, failure: str) -> bytes:
+        """Wait for the bot's next line, or raise `BotFault` on a timeout, an exit or a limit."""
         deadline = time.monotonic() + seconds
         self._printed = self._reads = self._last_read = 0
         status, late = None, False
-        while (line := None if self._pipes.is_sending else self._take_line()) is None:
+        while (line := None if self._pipes.is_sending else self._pop_line()) is None:
             if status is not None:
                 raise BotFault("crash", f"The bot {_describe_exit(status)}.")
             if late:
                 raise BotFault("timeout", f"The bot {failure} within {seconds:.3g} s.")
             if self._reads > _PROMPT_READS and 0 < self._last_read < _SMALL_BYTES:
-                time.sleep(max(0, min(_GATHERING_SECONDS, deadline - time.monotonic())))
+                time.sleep(max(0, min(_COALESCE_SECONDS, deadline - time.monotonic())))
             # Both are sampled before reading, so whatever was printed in time still counts.
             status, left = self._child.poll(), deadline - time.monotonic()
             late = left <= 0
             pipes = self._pipes
-            self._keep(pipes.receive(min(left, _POLL)) if status is None else pipes.drain())
+            self._buffer_output(
+                pipes.receive(min(left, _POLL_SECONDS)) if status is None else pipes.drain()
+            )
             self._check_limits()
         return line
 
-    def _keep(self, received: list[tuple[int, bytes]]) -> None:
+    def _buffer_output(self, received: list[tuple[int, bytes]]) -> None:
+        """Count the bot's new output, and add it to the reply buffer or the error log."""
         self._last_read = sum(len(data) for _, data in received)
         self._printed += self._last_read
         self._reads += bool(received)
@@ -129,12 +136,14 @@ class BotProcess:
                 self._log = (self._log + data)[-_KEPT_BYTES:]
 
     def _check_limits(self) -> None:
+        """Raise `BotFault` if the bot has printed too much, or uses too much memory."""
         if max(self._printed, len(self._unread)) > OUTPUT_LIMIT:
             raise BotFault("flood", f"The bot printed over {OUTPUT_LIMIT >> 20} MB in one turn.")
-        if (most := self._total_megabytes) and self._group.uses_more_than(most):
-            raise BotFault("crash", f"The bot's processes used over {most} MB of memory.")
+        if (limit := self._total_megabytes) and self._group.uses_more_than(limit):
+            raise BotFault("crash", f"The bot's processes used over {limit} MB of memory.")
 
-    def _take_line(self) -> bytes | None:
+    def _pop_line(self) -> bytes | None:
+        """Remove and return the first complete line in the reply buffer, skipping blank ones."""
         if self._unread[:1].isspace():
             self._unread = self._unread.lstrip()
         if (end := self._unread.find(b"\n")) < 0:
@@ -145,6 +154,7 @@ class BotProcess:
 
 
 def _describe_exit(status: int) -> str:
+    """Return an exit status as a phrase, such as "exited with status 3"."""
     if status < 0:
         return f"was ended by signal {-status} ({signal.strsignal(-status)})"
     return f"exited with status {status if status < 1 << 16 else hex(status)}"

@@ -1,4 +1,4 @@
-"""A program as a bot."""
+"""`ExecBot`, which plays through an external program."""
 
 import threading
 import time
@@ -51,12 +51,12 @@ class ExecBot:
         return batch
 
     def prepare(self, games: int) -> None:
-        """Load a process for each of so many games at once, before any clock runs."""
+        """Start enough processes to play `games` games at once, before any clock runs."""
         try:
             with self._changed:
-                # One at a time, or they would slow each other past the time that each has to start.
+                # One at a time, or they would slow each other past their start-up timeout.
                 while not self._closed and len(self._idle) + len(self._busy) < games:
-                    self._load_another()
+                    self._start_loading()
                     self._changed.wait_for(lambda: not self._loading)
                     if self._failure:
                         raise InvalidBot(f"{self._name} did not start. {self._failure}")
@@ -65,7 +65,7 @@ class ExecBot:
             raise
 
     def close(self) -> None:
-        """End every process, even one that is thinking."""
+        """Kill every process, even one that is computing a move."""
         with self._changed:
             self._closed = True
             for process in self._busy | self._loading:
@@ -76,15 +76,16 @@ class ExecBot:
             self._changed.wait_for(lambda: not self._loading)
 
     def _acquire(self) -> BotProcess:
+        """Wait for an idle process, starting one if need be, and mark it as busy."""
         with self._changed:
             self._callers += 1
             self._failure = None
             try:
-                while (process := self._take_idle()) is None:
+                while (process := self._pop_idle()) is None:
                     if self._closed:
                         raise BotFault("crash", "The bot has been closed.")
                     if self._failure is None and len(self._loading) < self._callers:
-                        self._load_another()
+                        self._start_loading()
                     if self._failure and not (self._busy or self._loading):
                         raise self._failure
                     self._changed.wait()
@@ -93,7 +94,8 @@ class ExecBot:
             self._busy.add(process)
             return process
 
-    def _take_idle(self) -> BotProcess | None:
+    def _pop_idle(self) -> BotProcess | None:
+        """Remove and return an idle process that is still running, discarding dead ones."""
         while self._idle:
             if (process := self._idle.pop()).is_running:
                 return process
@@ -101,6 +103,7 @@ class ExecBot:
         return None
 
     def _release(self, process: BotProcess, *, healthy: bool) -> None:
+        """Mark a busy process as idle, or kill and replace it if it is not `healthy`."""
         with self._changed:
             self._busy.remove(process)
             self._changed.notify_all()
@@ -109,9 +112,10 @@ class ExecBot:
                 return
             process.close()
             if not self._closed:
-                self._load_another()
+                self._start_loading()
 
-    def _load_another(self) -> None:
+    def _start_loading(self) -> None:
+        """Start one more process, and a thread that waits until it is ready."""
         self._failure = None
         try:
             process = BotProcess(self._command, keep_log=False)
@@ -121,10 +125,11 @@ class ExecBot:
         self._loading.add(process)
         arguments = process, self._seeds.getrandbits(31)
         threading.Thread(
-            target=self._load, args=arguments, name="voronoi-load", daemon=True
+            target=self._wait_until_ready, args=arguments, name="voronoi-load", daemon=True
         ).start()
 
-    def _load(self, process: BotProcess, seed: int) -> None:
+    def _wait_until_ready(self, process: BotProcess, seed: int) -> None:
+        """Wait for a new process to be ready and mark it as idle, or record why it failed."""
         failure = None
         try:
             process.start(seed, _START_SECONDS)
