@@ -1,7 +1,7 @@
-"""What it costs to rule on a game. Run it with `python benchmarks/referee_cost.py`.
+"""The CPU time that it takes to validate and score a game: `python benchmarks/referee_cost.py`.
 
-It exits non-zero if a point costs over twice as much at n = 100 as at n = 10, or if the worst
-legal game takes 2 s of CPU.
+It exits non-zero if a point costs over twice as much at n = 100 as at n = 10, or if the worst legal
+game takes 2 s of CPU.
 """
 
 import sys
@@ -23,8 +23,8 @@ POINTS_PER_SAMPLE = 6000  # long enough for a CPU clock that ticks every 16 ms
 Script = list[list[str]]
 
 
-def scripts(rules: Rules, white: str, black: str) -> list[Script]:
-    """Games between two bots, as the text that a referee receives."""
+def play_scripts(rules: Rules, white: str, black: str) -> list[Script]:
+    """Play three games between two bots, and return their moves as the text that a server gets."""
     played = []
     for seed in range(3):
         game, bots = Game(rules), {WHITE: make_bot(white, seed), BLACK: make_bot(black, seed)}
@@ -35,6 +35,7 @@ def scripts(rules: Rules, white: str, black: str) -> list[Script]:
 
 
 def seconds_per_point(rules: Rules, games: list[Script]) -> float:
+    """Return the mean CPU time for each point, when the games are replayed and scored."""
     count = POINTS_PER_SAMPLE // (2 * rules.n)
     started = process_time()
     for index in range(count):
@@ -46,8 +47,9 @@ def seconds_per_point(rules: Rules, games: list[Script]) -> float:
 
 
 def point_cost_is_flat(arena: str, white: str, black: str) -> bool:
+    """Print a point's cost in small and large games, and return whether the ratio is on target."""
     sizes = [Rules(arena, SMALL), Rules(arena, LARGE)]
-    games = [(rules, scripts(rules, white, black)) for rules in sizes]
+    games = [(rules, play_scripts(rules, white, black)) for rules in sizes]
     # Each ratio comes from two samples taken back to back, so a busy machine slows both alike.
     samples = [[seconds_per_point(*each) for each in games] for _ in range(ROUNDS)]
     small, large = (median(column) for column in zip(*samples, strict=True))
@@ -60,12 +62,16 @@ def point_cost_is_flat(arena: str, white: str, black: str) -> bool:
 
 
 def finest_point(game: Game, rng: Random) -> Fraction:
-    """A point that uses the whole growth factor, since no 2 or 5 cancels from it."""
+    """Return a random point that multiplies the board's denominator by all of `GROWTH_LIMIT`.
+
+    Its numerator has no factor of 2 or 5 that could cancel.
+    """
     parts = game.denominator * GROWTH_LIMIT
     return Fraction(10 * rng.randrange(parts // 10) + rng.choice((1, 3, 7, 9)), parts)
 
 
 def worst_game_is_cheap(arena: str) -> bool:
+    """Time a game with the longest legal numbers, and return whether it meets the target."""
     game, rng, black = Game(Rules(arena, LARGE)), Random(0), make_bot("keypoint", 0)
     started = process_time()
     while game.turn:
@@ -86,6 +92,7 @@ def worst_game_is_cheap(arena: str) -> bool:
 
 
 def report(figures: str, met: bool) -> bool:
+    """Print a line of figures, marked `ok` or `MISS`, and return `met`."""
     print(f"{'ok  ' if met else 'MISS'} {figures}")
     return met
 
