@@ -36,7 +36,7 @@ type Hit<P = Position> = {
   point: P;
   /** Whether a click here moves the close-up, and places no point. */
   movesCloseUp: boolean;
-  /** Return the position to play for a click here, after any snapping that `aids` turns on. */
+  /** Return the position to play for a click here, after any snapping that `aids` enables. */
   intended(game: Game<P & Position>, staged: P[], aids: { snap: boolean; keypoints: boolean }): P;
 };
 
@@ -63,7 +63,6 @@ interface Arena<P extends Position = Position, C = unknown> {
   /** The optional rules that the arena supports. */
   variants: ("free_opening" | "touching" | "spacing")[];
   defaultGrid: number | null;
-  
   /** The arena's own texts: sample positions, the Snap tooltip, help, and advice for White. */
   words: { examples: string; snap: string; tips: string[]; defence: string };
 

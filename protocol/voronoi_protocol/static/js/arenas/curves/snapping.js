@@ -1,4 +1,4 @@
-// Turns a click on the circle or the line into the position that the player intends.
+// Maps a click on the circle or the line to the position that the player intends.
 
 /** @import { Curve } from "./curves.js" */
 /** @import { Viewport } from "./viewport.js" */

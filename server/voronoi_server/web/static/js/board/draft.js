@@ -209,9 +209,9 @@ export class Draft {
     this.#view.changes.emit();
   }
 
-  /** @param {string} why */
-  #showError(why) {
-    this.error = why;
+  /** @param {string} message */
+  #showError(message) {
+    this.error = message;
     this.#view.changes.emit();
   }
 }

@@ -95,7 +95,7 @@ export class BoardView {
     this.zoomTo(Math.max(1, -1 - Math.min(...powers)), selected);
   }
 
-  /** Turn an aid on or off, and store the choice. @param {keyof BoardView["aids"]} aid */
+  /** Switch an aid on or off, and store the choice. @param {keyof BoardView["aids"]} aid */
   toggle(aid) {
     this.aids[aid] = !this.aids[aid];
     setStored("aids", this.aids);

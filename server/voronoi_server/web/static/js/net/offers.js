@@ -19,7 +19,7 @@ export const offerChanges = new Emitter();
 /** Emits a message when an offer fails, or will not be rated. @type {Emitter<string>} */
 export const offerMessages = new Emitter();
 /**
- * Emits a game's id when an offer of the player's turns out to have started that game already.
+ * Emits a game's id when the server says that an offer of the player's has started that game.
  * @type {Emitter<string>}
  */
 export const offersTaken = new Emitter();
