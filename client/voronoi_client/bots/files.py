@@ -9,7 +9,6 @@ import importlib
 import os
 import sys
 from collections.abc import Iterable
-from contextlib import suppress
 from importlib.machinery import ModuleSpec, SourceFileLoader
 from importlib.util import find_spec, spec_from_loader
 from pathlib import Path
@@ -44,9 +43,8 @@ def search_last(folder: Path) -> None:
     entry = str(folder)
     if entry in sys.path and entry not in _searched:
         return
-    _hide_modules(
-        n for n in _modules_in(folder) & _RESERVED if not (n in sys.modules or find_spec(n))
-    )
+    names = {path.name.partition(".")[0] for path in folder.glob("*")} & _RESERVED
+    _hide_modules(name for name in names if not (name in sys.modules or find_spec(name)))
     _searched[:] = [entry, *(each for each in _searched if each != entry and each in sys.path)]
     sys.path[:] = [each for each in sys.path if each not in _searched] + _searched
     importlib.invalidate_caches()
@@ -64,12 +62,6 @@ def _hide_modules(names: Iterable[str]) -> None:
     """Make importing them fail, as for modules that are not there."""
     for name in names:
         sys.modules[name] = None  # type: ignore[assignment]
-
-
-def _modules_in(folder: Path) -> set[str]:
-    with suppress(OSError):
-        return {name.partition(".")[0] for name in os.listdir(folder)}
-    return set()
 
 
 def _variable(module: str) -> str:

@@ -42,9 +42,7 @@ def is_shadowed(place: Path) -> bool:
 
 def prefer_siblings(folder: Path) -> str:
     """Let the files in `folder` import each other under any name. Returns its `sys.path` entry."""
-    places: list[Path] = []
-    with suppress(OSError):
-        places = [p for p in folder.iterdir() if p.suffix == ".py" or _is_package(p)]
+    places = (path for path in folder.glob("*") if path.suffix == ".py" or _is_package(path))
     names = {p.stem for p in places if not p.name.startswith("__") and is_shadowed(p)} - _NEVER
     return _redirect(folder, frozenset(names)) if names else str(folder)
 

@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from voronoi_protocol import Rules
-from voronoi_protocol.arenas import BASE_ARENAS
+from voronoi_protocol.arenas import CURVE_ARENAS
 from voronoi_protocol.contests import DEFAULT_RANDOM_PLIES
 
 from ..bots import check_arena
@@ -77,9 +77,9 @@ def _scope(context: typer.Context, rules: Rules) -> Rules | Sequence[str]:
     names = "random_plies", *(each.name for each in fields(Rules))
     sources = {name: context.get_parameter_source(name) for name in names}
     given = [name for name, source in sources.items() if source and source.name != "DEFAULT"]
-    if given == ["arena"] and rules.arena not in BASE_ARENAS:
+    if given == ["arena"] and rules.arena not in CURVE_ARENAS:
         return [rules.arena]
-    return rules if given else BASE_ARENAS
+    return rules if given else CURVE_ARENAS
 
 
 def _check_bot(
@@ -107,7 +107,7 @@ def _check_bot(
     kinds = "these rules" if rules else f"{counted(len(trials), 'kind')} of rules"
     if failed := sum(1 for trial in trials if trial.faults):
         print(plain(f"{entrant.name} failed under {'' if rules else f'{failed} of '}{kinds}."))
-        if scope == BASE_ARENAS and failed == len(trials):
+        if scope == CURVE_ARENAS and failed == len(trials):
             print("If it is a bot for the square, add --arena square.")
         elif not rules and not trials[0].faults:
             print("To try only a contest's rules, give them, with -n.")

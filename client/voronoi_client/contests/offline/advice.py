@@ -4,12 +4,12 @@ import errno
 import json
 import math
 import re
-from collections.abc import Callable
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
 from voronoi_protocol import Record, format_position, parse_point
+from voronoi_protocol.arenas import CURVE_ARENAS
 
 from .played import Fault, PlayedGame
 
@@ -75,7 +75,7 @@ def advice(fault: Fault, game: PlayedGame | None = None) -> str:
     if game is None:
         return _look_up(fault, _ADVICE)
     record = Record.from_dict(json.loads(game.line))
-    return _ADVISERS[record.rules.arena](fault, record)
+    return (_on_curve if record.rules.arena in CURVE_ARENAS else _on_square)(fault, record)
 
 
 def _look_up(fault: Fault, table: dict[str, str]) -> str:
@@ -108,10 +108,3 @@ def _on_square(fault: Fault, record: Record[Any]) -> str:
     if re.search("ZeroDivisionError|QhullError|LinAlgError|GEOSException", fault.message):
         return f"{words} {_DEGENERATE}"
     return words
-
-
-_ADVISERS: dict[str, Callable[[Fault, Record[Any]], str]] = {
-    "circle": _on_curve,
-    "line": _on_curve,
-    "square": _on_square,
-}

@@ -5,7 +5,7 @@ with a main file, under its own name.
 """
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -19,17 +19,13 @@ def first_reading(arguments: Sequence[str], hand_ins: Sequence[HandIn]) -> list[
     sources = {each.source.rstrip("/"): each.entrant for each in hand_ins if each.entrant}
     digests = {each.source_digest(): each for each in sources.values()}
     entrants = []
-    for text in arguments:
-        for path, bot in _bots_in(Path(os.path.expanduser(text)).absolute()):
-            today = sources.get(path.name) or digests.get(bot.source_digest())
-            entrants.append(replace(bot, identity=today.identity if today else None))
+    for folder in filter(os.path.isdir, (Path(os.path.expanduser(text)) for text in arguments)):
+        for path in sorted(folder.absolute().glob("[!._]*")):
+            if main := find_main_file(path):
+                is_loose, spec = main == path, str(spec_for_file(main.parent, main.name))
+                # A long name is cut, as that release did, while the entrant is not yet `found`.
+                bot = Entrant(path.stem if is_loose else path.name, spec, str(main.parent))
+                today = sources.get(path.name) or digests.get(bot.source_digest())
+                identity = today.identity if today else None
+                entrants.append(replace(bot, found=True, shares_folder=is_loose, identity=identity))
     return entrants
-
-
-def _bots_in(folder: Path) -> Iterator[tuple[Path, Entrant]]:
-    for path in sorted(folder.glob("[!._]*")) if os.path.isdir(folder) else ():
-        if main := find_main_file(path):
-            name = path.stem if main == path else path.name
-            spec = str(spec_for_file(main.parent, main.name))
-            bot = Entrant(name, spec, str(main.parent))  # which cuts the name
-            yield path, replace(bot, found=True, shares_folder=main == path)

@@ -91,6 +91,4 @@ def _holds_bot(path: Path) -> bool:
 
 
 def _listed(folder: Path) -> list[Path]:
-    with suppress(OSError):
-        return [path for path in folder.iterdir() if not path.name.startswith((".", "__"))]
-    return []
+    return [path for path in folder.glob("[!.]*") if not path.name.startswith("__")]

@@ -27,14 +27,14 @@ from .code_pages import NameDecoder
 MAX_LISTED_FILES = 200_000
 ZIP_ADVICE = "Hand in an ordinary zip, with no password, of the bot's own files."
 
-_DECOMPRESSORS: dict[bytes, Callable[[Path], Any]] = {
+_DECOMPRESSORS: dict[bytes, Callable[[Path, str], Any]] = {
     b"\x1f\x8b": gzip.open,
     b"BZ": bz2.open,
     b"\xfd7": lzma.open,
 }
 _UTF8_FLAG, _PASSWORD_FLAG, _UNICODE_PATH = 0x800, 0x1, 0x7075
 _CHUNK_BYTES = 1 << 20
-_DAMAGE_ERRORS = (
+_DAMAGE = (
     OSError,
     EOFError,
     ValueError,
@@ -50,7 +50,7 @@ class Member:
     """A file, or with no `open` a folder or a link. `path` may hold `..`, as an archive can."""
 
     path: tuple[str, ...]
-    open: Callable[[], IO[bytes]] | None = None
+    open: Callable[[], Any] | None = None
     is_link: bool = False
     on_disk: Path | None = None
 
@@ -74,7 +74,7 @@ def list_path(path: Path, decoder: NameDecoder) -> list[Member]:
     if path.is_dir():
         return _list_folder(path, decoder)
     [name] = NameDecoder().decode([os.fsencode(path.name)], path.name)
-    return [Member((name,), partial(_open_file, path))]
+    return [Member((name,), partial(path.open, "rb"))]
 
 
 def _list_folder(folder: Path, decoder: NameDecoder) -> list[Member]:
@@ -93,9 +93,9 @@ def _list_folder(folder: Path, decoder: NameDecoder) -> list[Member]:
                 waiting += [(name, inner) for inner in path.iterdir()]
                 entries.append((name, Member((), on_disk=path)))
             except OSError:  # opening it gives the hand-in its reason
-                entries.append((name, Member((), partial(_open_file, path))))
+                entries.append((name, Member((), partial(path.open, "rb"))))
         else:  # a pipe or a device would block whoever reads it
-            opener = partial(_open_file, path) if os.path.isfile(path) else None
+            opener = partial(path.open, "rb") if os.path.isfile(path) else None
             entries.append((name, Member((), opener, opener is None, path)))
     return _with_decoded_paths(entries, decoder, folder.name)
 
@@ -117,17 +117,13 @@ def list_archive(
     return _with_decoded_paths(listed, decoder, path.name)
 
 
-def _open_file(path: Path) -> IO[bytes]:
-    return path.open("rb")
-
-
 @contextmanager
 def _explaining_read_errors(name: str) -> Iterator[None]:
     try:
         yield
     except PermissionError:
         raise Unusable(f"{name} cannot be read.", "Check its permissions.") from None
-    except (zipfile.BadZipFile, tarfile.TarError, *_DAMAGE_ERRORS):
+    except (zipfile.BadZipFile, tarfile.TarError, *_DAMAGE):
         raise Unusable(f"{name} is damaged, or not what its name says.", ZIP_ADVICE) from None
 
 
@@ -180,7 +176,7 @@ def _open_tar(
 ) -> tarfile.TarFile:
     """Inflated first, since tarfile reads a header of any size into memory."""
     plain = open_archives.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
-    with _DECOMPRESSORS.get(magic, _open_file)(path) as stream:
+    with _DECOMPRESSORS.get(magic, open)(path, "rb") as stream:
         while chunk := stream.read(_CHUNK_BYTES):
             plain.write(chunk)
             if plain.tell() > max_bytes:
@@ -190,14 +186,9 @@ def _open_tar(
 
 
 def _tar_entries(archive: tarfile.TarFile) -> Iterator[tuple[bytes, Member]]:
-    def opened(info: tarfile.TarInfo) -> IO[bytes]:
-        stream = archive.extractfile(info)
-        assert stream is not None
-        return stream
-
     for info in archive:
         name = info.name.encode(errors="surrogateescape")
         if info.isreg():
-            yield name, Member((), partial(opened, info))
+            yield name, Member((), partial(archive.extractfile, info))
         else:
             yield name, Member((), is_link=not info.isdir())
