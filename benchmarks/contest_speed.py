@@ -36,10 +36,13 @@ class Speed(NamedTuple):
 
 
 def cpu_seconds() -> float:
+    """Return the CPU time used so far by this process's finished children."""
     return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
 
 
 def games_a_second(bots: list[str], pairs: int, cores: int, python: str = sys.executable) -> Speed:
+    """Run one `voronoi duel` on `cores` cores, and return its speed."""
+
     def pin() -> None:
         if sys.platform == "linux":
             os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:cores])
@@ -51,7 +54,8 @@ def games_a_second(bots: list[str], pairs: int, cores: int, python: str = sys.ex
     return Speed(2 * pairs / (time.perf_counter() - began), 2 * pairs / (cpu_seconds() - used))
 
 
-def compare(label: str, bots: list[str], pairs: int, repeats: int) -> float:
+def compare_core_counts(label: str, bots: list[str], pairs: int, repeats: int) -> float:
+    """Time a duel on one core and on two, print a table row, and return the median speed-up."""
     runs = [[games_a_second(bots, pairs, cores).wall for cores in (1, 2)] for _ in range(repeats)]
     one, two = median(run[0] for run in runs), median(run[1] for run in runs)
     ratios = [run[1] / run[0] for run in runs]  # back to back, since a machine's speed drifts
@@ -67,9 +71,10 @@ def side_by_side(
     repeats: int,
     by_cpu: bool = True,
 ) -> float:
-    """The second's speed over the first's. They take turns to go first."""
+    """Time two runs in alternating order, print a row, and return the second's relative speed."""
     runs = [
-        (first(), second()) if turn % 2 else (second(), first())[::-1] for turn in range(repeats)
+        (first(), second()) if repeat % 2 else (second(), first())[::-1]
+        for repeat in range(repeats)
     ]
     wall, cpu = [b.wall / a.wall for a, b in runs], [b.cpu / a.cpu for a, b in runs]
     speeds = "".join(f"{median(run[side].wall for run in runs):10.1f}" for side in (0, 1))
@@ -80,7 +85,7 @@ def side_by_side(
     return median(wall)
 
 
-def heading(title: str, first: str, second: str) -> None:
+def print_heading(title: str, first: str, second: str) -> None:
     print(f"\n{title:26}{first:>10}{second:>10}{'ratio':>7}  {'range':9}{'by CPU':>7}  range")
 
 
@@ -99,10 +104,12 @@ def main() -> int:
             "a Python file, keypoint": ([str(bot), "keypoint"], max(1, options.pairs // 30)),
         }
         print(f"{'':26}{'games':>8}{'one core':>10}{'two cores':>11}{'ratio':>7}  range")
-        ratios = [compare(label, *duel, options.repeats) for label, duel in duels.items()]
+        ratios = [
+            compare_core_counts(label, *duel, options.repeats) for label, duel in duels.items()
+        ]
         targets = {f"{TARGET} for built-in bots": ratios[0] >= TARGET}
         if options.against:
-            heading("On two cores", "theirs", "ours")
+            print_heading("On two cores", "theirs", "ours")
             ratios = []
             for label, duel in duels.items():
                 ours = partial(games_a_second, *duel, 2)
@@ -110,7 +117,7 @@ def main() -> int:
                 ratios.append(side_by_side(label, theirs, ours, options.repeats))
             targets[f"{TARGET_AGAINST} against the other install"] = min(ratios) >= TARGET_AGAINST
         if shutil.which("bwrap"):
-            heading("On two cores", "plain", "sandbox")
+            print_heading("On two cores", "plain", "sandbox")
             label, (bots, pairs) = duels.popitem()
             plain = partial(games_a_second, bots, pairs, 2)
             sandboxed = partial(games_a_second, [*bots, "--sandbox"], pairs, 2)

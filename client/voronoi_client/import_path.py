@@ -1,6 +1,7 @@
-"""Keeps the current directory, where hand-ins may lie, off the command's import path.
+"""Keeping the current directory, where hand-ins may lie, off the command's import path.
 
-`python -m` puts it first. Importing this module takes it off, before the package imports any other.
+`python -m` puts that directory first. Importing this module removes it, before the package imports
+anything else.
 """
 
 import sys

@@ -1,6 +1,6 @@
 """Whether a file is a bot, and how to run it. Files are read here, and never run.
 
-`detect_bot` answers for everybody: the hand-in pipeline, the sandbox, and the import hook.
+The hand-in pipeline, the sandbox and the import hook all get their answer from `detect_bot`.
 """
 
 import os

@@ -1,4 +1,4 @@
-"""What in a Python module is a bot, going by its syntax alone."""
+"""Finding the function or class that plays in a Python module, from its syntax alone."""
 
 import ast
 from collections.abc import Iterator
@@ -8,14 +8,18 @@ _Function = ast.FunctionDef | ast.AsyncFunctionDef
 
 
 class EntryPoint(NamedTuple):
-    """`expression` gives the bot. One that is `is_reexport` is imported from another module."""
+    """The `expression` that gives a module's bot. A re-export is imported from another module."""
 
     expression: str
     is_reexport: bool = False
 
 
 def find_entry_point(module: ast.Module) -> EntryPoint | None:
-    """`move`, or else the one class that has it, or the one outermost function of a `game`."""
+    """Return what plays in a module, or None if there is no such thing or there are several.
+
+    That is its `move`; or else its only class with a method `move`; or else its only function of
+    one parameter `game` that no other such function calls.
+    """
     nodes = list(_nodes_run_on_import(module))
     functions = {node.name: node for node in nodes if isinstance(node, _Function)}
     stored = {n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)}
@@ -41,11 +45,12 @@ def find_entry_point(module: ast.Module) -> EntryPoint | None:
 
 
 def has_function_of_game(module: ast.Module) -> bool:
+    """Return whether a module has a top-level function whose only required parameter is `game`."""
     return any(isinstance(n, _Function) and _required_args(n) == ["game"] for n in module.body)
 
 
 def imported_names(module: ast.Module) -> frozenset[str]:
-    """Every part of every name that it imports, and `.` for a relative import."""
+    """Return each part of each dotted name that a module imports, and `.` for a relative import."""
     names: set[str] = set()
     for node in ast.walk(module):
         if isinstance(node, ast.alias):
@@ -56,6 +61,10 @@ def imported_names(module: ast.Module) -> frozenset[str]:
 
 
 def _nodes_run_on_import(module: ast.Module) -> Iterator[ast.AST]:
+    """Yield the syntax nodes that can define a module's globals when it is imported.
+
+    The insides of functions, classes, loops and `if __name__ == ...` blocks are skipped.
+    """
     waiting: list[ast.AST] = list(module.body)
     while waiting:
         yield (node := waiting.pop())
@@ -68,11 +77,13 @@ def _nodes_run_on_import(module: ast.Module) -> Iterator[ast.AST]:
 
 
 def _required_args(function: _Function) -> list[str]:
+    """List the names of a function's positional parameters that have no default."""
     names = [each.arg for each in (*function.args.posonlyargs, *function.args.args)]
     return names[: len(names) - len(function.args.defaults)]
 
 
 def _is_bot_class(node: ast.ClassDef) -> bool:
+    """Return whether a class needs no arguments and has a method `move` that takes one."""
     methods = {
         each.name: len(_required_args(each)) for each in node.body if isinstance(each, _Function)
     }

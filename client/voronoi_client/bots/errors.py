@@ -1,16 +1,19 @@
-"""The errors of a bot that cannot be made, or that loses without being outplayed."""
+"""The errors for a bot that cannot be loaded or built, or that fails to move."""
 
 from voronoi_protocol.errors import CodedError, VoronoiError
 
 
 class InvalidBot(VoronoiError, ValueError):
-    """A name, file, function or option that does not give a bot."""
+    """A bot name, file, function or option that does not lead to a bot."""
 
     in_bot = False  # its message says all, so no command shows a traceback
 
 
 class BotFault(CodedError):
-    """A bot gave no legal move. `code` is missing, crash, timeout, illegal, rubbish or flood."""
+    """A failure to give a legal move.
+
+    `code` is missing, crash, timeout, illegal, rubbish or flood.
+    """
 
 
 class Unusable(Exception):

@@ -17,18 +17,20 @@ from voronoi_protocol import Game, IllegalMove, Rules, format_position
 from .errors import InvalidBot
 from .external.lines import READY, encode, illegal
 from .external.system import Command
-from .files import share_folder
+from .files import mark_folder_as_shared
 from .loading import is_async, load_as_main
 from .player import Bot
 
-_OURS = re.compile(r"(importlib|asyncio)\b|voronoi_client\.(?!bots\.files\.)")
+_RUNNER_MODULES = re.compile(r"(importlib|asyncio)\b|voronoi_client\.(?!bots\.files\.)")
 _HOST = f"import sys; from {__name__} import host; host(*sys.argv[1:])"
 
 
 def python_command(spec: str, rivals: Sequence[str] | None = None) -> Command:
-    """Forking takes milliseconds, so every game can have a bot that remembers no other game.
+    """Return the command that runs the Python bot `spec` in a process of its own.
 
-    `rivals` is for a file among other people's: the modules there that it may not import.
+    The process is forked where possible. That takes milliseconds, so every game can have a bot that
+    remembers no other game. `rivals` is given for a file among other people's, and lists the
+    modules beside it that it may not import.
     """
     arguments = [os.path.expanduser(spec), *([] if rivals is None else [" ".join(rivals)])]
     words = [sys.executable, "-P", "-u", "-c", _HOST, *arguments]
@@ -36,19 +38,20 @@ def python_command(spec: str, rivals: Sequence[str] | None = None) -> Command:
 
 
 def host(spec: str, rivals: str | None = None) -> None:
-    """Answer requests until they end."""
+    """Run the Python bot `spec` in this process, answering JSON lines until standard input ends."""
     if rivals is not None:
-        share_folder(Path.cwd(), rivals.split())
+        mark_folder_as_shared(Path.cwd(), rivals.split())
     # The protocol moves off the standard streams, so that `print` and `input` cannot touch it.
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
-    for reply in _serve(spec, requests):
+    for reply in _replies(spec, requests):
         replies.write(encode(reply))
         replies.flush()
 
 
-def _serve(spec: str, requests: BinaryIO) -> Iterator[object]:
+def _replies(spec: str, requests: BinaryIO) -> Iterator[object]:
+    """Load the bot, and yield the reply to each request line. An error is the last reply."""
     seed = json.loads(requests.readline())["seed"]
     sys.argv = [spec]
     try:
@@ -62,16 +65,17 @@ def _serve(spec: str, requests: BinaryIO) -> Iterator[object]:
             for batch in request["moves"][game.ply :]:
                 game.play(batch)
             game.time_left = request["time_left"]
-            yield _reply(bot, game)
+            yield _reply_with_move(bot, game)
     except InvalidBot as error:
         yield {"error": str(error), "code": "missing"}
     except (Exception, SystemExit) as error:
         print_own_frames(error)
-        summary = " ".join(_last_lines(error))
+        summary = " ".join(_summary_lines(error))
         yield {"error": f"The bot raised {summary}"}
 
 
-def _reply(bot: Bot, game: Game) -> object:
+def _reply_with_move(bot: Bot, game: Game) -> object:
+    """Ask the bot for a move, and return the reply that holds it or says why it is illegal."""
     batch: Any = bot(game.copy())
     if inspect.iscoroutine(batch):
         import asyncio  # slow to import, and rarely needed
@@ -83,13 +87,14 @@ def _reply(bot: Bot, game: Game) -> object:
         return {"error": str(illegal(error)), "code": "illegal"}
 
 
-def _last_lines(error: BaseException) -> list[str]:
-    """The exception and its notes, without the source that a `SyntaxError` quotes."""
+def _summary_lines(error: BaseException) -> list[str]:
+    """Format an exception and its notes, without the source that a `SyntaxError` quotes."""
     return [line.strip() for line in traceback.format_exception_only(error) if line[:1] != " "]
 
 
 def print_own_frames(error: BaseException) -> None:
+    """Print an exception's traceback from the bot's first frame on, without the runner's frames."""
     frames = error.__traceback__
-    while frames and _OURS.match(frames.tb_frame.f_globals.get("__name__", "")):
+    while frames and _RUNNER_MODULES.match(frames.tb_frame.f_globals.get("__name__", "")):
         frames = frames.tb_next
     traceback.print_exception(type(error), error, frames)

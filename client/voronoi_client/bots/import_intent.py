@@ -16,32 +16,39 @@ from .source_text import compilable, parse_python
 
 @cache
 def means_sibling(importer: Path, sibling: Path) -> bool:
-    """Whether it has what the `importer` takes from the module of that name."""
+    """Return whether the file `importer` means `sibling` when it imports a module of that name.
+
+    It does if the sibling defines a name that the importer uses. A sibling that is itself a bot
+    must define them all, and the standard or installed module must lack one.
+    """
     name = sibling.stem
-    taken = set(_taken(_parsed(importer), name)) - {"*"}
+    used = set(_names_used_from(_parse_or_empty(importer), name)) - {"*"}
     source = sibling / "__init__.py" if sibling.is_dir() else sibling
-    module = _parsed(source)
-    defined = {*_defined(module, name), *(each.stem for each in sibling.glob("*"))}
+    module = _parse_or_empty(source)
+    defined = {*_defined_names(module, name), *(each.stem for each in sibling.glob("*"))}
     if module.body and (bot := detect_bot(source)) and bot.certainty == Certainty.CERTAIN:
-        return bool(taken) and taken <= defined and not _real_one_has(name, taken)
-    return bool(taken & defined if taken and "*" not in defined else defined)
+        return bool(used) and used <= defined and not _real_module_has(name, used)
+    return bool(used & defined if used and "*" not in defined else defined)
 
 
-def _real_one_has(name: str, attributes: set[str]) -> bool:
+def _real_module_has(name: str, attributes: set[str]) -> bool:
+    """Return whether the standard or installed module `name` has all these attributes."""
     try:
         return attributes <= set(dir(import_module(name)))
     except ImportError:
         return False
 
 
-def _parsed(file: Path) -> ast.Module:
+def _parse_or_empty(file: Path) -> ast.Module:
+    """Parse a Python file, or return an empty module if it cannot be read or parsed."""
     try:
         return parse_python(compilable(file.read_bytes()), file.name)
     except (OSError, Unusable):
         return ast.Module([], [])
 
 
-def _taken(module: ast.Module, name: str) -> Iterator[str]:
+def _names_used_from(module: ast.Module, name: str) -> Iterator[str]:
+    """Yield the attributes and submodules of the module `name` that the code in `module` uses."""
     nodes, aliases = list(ast.walk(module)), set()
     for node in nodes:
         if isinstance(node, ast.Import):
@@ -50,7 +57,7 @@ def _taken(module: ast.Module, name: str) -> Iterator[str]:
                     aliases.add(alias.asname or name)
                 elif alias.name.startswith(f"{name}."):
                     yield alias.name.split(".")[1]
-        elif isinstance(node, ast.ImportFrom) and _is_from(node, name):
+        elif isinstance(node, ast.ImportFrom) and _imports_from(node, name):
             yield from str(node.module).split(".")[1:2] or (alias.name for alias in node.names)
     for node in nodes:
         match node:
@@ -58,8 +65,8 @@ def _taken(module: ast.Module, name: str) -> Iterator[str]:
                 yield attribute
 
 
-def _defined(node: ast.AST, name: str) -> Iterator[str]:
-    """Its globals, apart from whole modules and what it has from its namesake."""
+def _defined_names(node: ast.AST, name: str) -> Iterator[str]:
+    """Yield the globals that some code defines, except whole modules and imports from `name`."""
     if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef):
         yield node.name
     elif isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
@@ -69,8 +76,9 @@ def _defined(node: ast.AST, name: str) -> Iterator[str]:
             yield from (alias.asname or alias.name for alias in node.names)
     elif not isinstance(node, ast.comprehension):
         for child in ast.iter_child_nodes(node):
-            yield from _defined(child, name)
+            yield from _defined_names(child, name)
 
 
-def _is_from(node: ast.ImportFrom, name: str) -> bool:
+def _imports_from(node: ast.ImportFrom, name: str) -> bool:
+    """Return whether a `from` statement imports from the module `name` or a submodule of it."""
     return not node.level and str(node.module).partition(".")[0] == name

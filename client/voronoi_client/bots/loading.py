@@ -1,4 +1,4 @@
-"""Finding the bot that a command line names."""
+"""Loading the bot that a spec names: a built-in name, a Python file or module, or a command."""
 
 import importlib
 import inspect
@@ -16,7 +16,7 @@ from .catalog import BOT_NAMES, make_bot
 from .errors import InvalidBot
 from .external import ExecBot
 from .external.commands import EXEC_PREFIX
-from .files import import_file, search_last
+from .files import append_to_import_path, import_file
 from .player import Bot
 from .seeding import reseed_numpy, seed_process
 from .siblings import is_shadowed, package_for
@@ -28,58 +28,60 @@ _PATH_VARIABLES = ("VORONOI_CONFIG_DIR", "SSL_CERT_FILE", "SSL_CERT_DIR", "SSLKE
 
 
 def load_bot(spec: str, seed: int | None = None, **options: object) -> Bot:
-    """The bot for a built-in name, `file.py:function`, `module:function` or `exec:COMMAND`.
+    """Return the bot for a built-in name, `file.py:function`, `module:function` or `exec:COMMAND`.
 
-    A file alone means its function `move`. A class is made with no arguments, and then it or its
-    method `move` is called. The options are for built-in bots, and the seed for those and for
-    programs. A bot that is not there raises `InvalidBot`. Whatever the bot's own code raises while
-    it is imported passes through unchanged. Call the bot's `close()` when done, if it has one.
+    A file alone means its function `move`. A class is instantiated with no arguments, and then the
+    instance or its method `move` is called. The options are for built-in bots, and the seed for
+    those and for programs. A bot that is not there raises `InvalidBot`. Whatever the bot's own code
+    raises while it is imported passes through unchanged. Call the bot's `close()` when done, if it
+    has one.
     """
     if spec in BOT_NAMES:
         return make_bot(spec, seed, **options)
     if spec.startswith(EXEC_PREFIX):
         _refuse_options(options)
         return ExecBot(spec.removeprefix(EXEC_PREFIX), seed)
-    source, function = _split(spec)
+    source, function = _split_spec(spec)
     _refuse_options(options)
-    return _load(source, _file_of(source), function)
+    return _load_python_bot(source, _source_file(source), function)
 
 
 def load_as_main(spec: str, seed: int | None = None, **options: object) -> Bot:
-    """`load_bot` as every command does it, for a process that has no other bot.
+    """Load a bot as the commands do, as the only bot in this process.
 
-    For a Python bot, the process moves to the folder of its file, and takes its randomness from
-    the seed.
+    This is `load_bot`, but for a Python bot it also changes to the folder of the bot's file and
+    seeds the process's random generators.
     """
     if spec in BOT_NAMES or spec.startswith(EXEC_PREFIX):
         return load_bot(spec, seed, **options)
-    source, function = _split(spec)
+    source, function = _split_spec(spec)
     _refuse_options(options)
-    file, origin = _file_of(source), Path.cwd()
+    file, origin = _source_file(source), Path.cwd()
     if seed is not None:
         seed_process(seed)
     if file:
-        move_to(file.parent)
-    _protect_spawned_workers()
-    bot = _retrying_from(origin, lambda: _load(source, file, function))
+        change_directory(file.parent)
+    _use_safe_path_in_children()
+    bot = _call_or_retry_from(origin, lambda: _load_python_bot(source, file, function))
     if seed is not None:
         reseed_numpy(seed)
     if origin == Path.cwd() or is_async(bot):
         return bot
 
     def move(game: Game) -> Batch:
-        return _retrying_from(origin, lambda: bot(game.copy()))
+        return _call_or_retry_from(origin, lambda: bot(game.copy()))
 
     vars(move)["close"] = getattr(bot, "close", lambda: None)
     return move
 
 
 def is_async(bot: Bot) -> bool:
+    """Return whether calling the bot gives a coroutine."""
     return inspect.iscoroutinefunction(bot) or inspect.iscoroutinefunction(type(bot).__call__)
 
 
-def move_to(folder: Path) -> None:
-    """Change the current directory, while the paths in our settings mean what they meant."""
+def change_directory(folder: Path) -> None:
+    """Change the current directory, first making the paths in our environment settings absolute."""
     for name in _PATH_VARIABLES:
         paths = filter(None, os.environ.get(name, "").split(os.pathsep))
         if absolute := [os.path.abspath(os.path.expanduser(path)) for path in paths]:
@@ -87,8 +89,11 @@ def move_to(folder: Path) -> None:
     os.chdir(folder)
 
 
-def _retrying_from(origin: Path, action: Callable[[], T]) -> T:
-    """For a bot whose paths are written for the folder where the command was given."""
+def _call_or_retry_from(origin: Path, action: Callable[[], T]) -> T:
+    """Call `action`. If it fails on a path that exists under `origin`, change to there and retry.
+
+    This serves a bot whose paths are relative to the folder where the command was given.
+    """
     try:
         return action()
     except FileNotFoundError as error:
@@ -98,15 +103,19 @@ def _retrying_from(origin: Path, action: Callable[[], T]) -> T:
     return action()
 
 
-def _protect_spawned_workers() -> None:
-    """They would import from the current directory first, until they are sent our path."""
+def _use_safe_path_in_children() -> None:
+    """Start `multiprocessing` children with `-P`, to keep the current directory off their path.
+
+    They would otherwise import from there first, until they are sent our own `sys.path`.
+    """
     if not sys.flags.safe_path:
         settings = vars(importlib.import_module("multiprocessing.util"))
         flags = settings["_args_from_interpreter_flags"]
         settings["_args_from_interpreter_flags"] = lambda: [*flags(), "-P"]
 
 
-def _split(spec: str) -> tuple[str, str]:
+def _split_spec(spec: str) -> tuple[str, str]:
+    """Split a Python bot's spec into its file or module and its function, by default `move`."""
     source, _, function = spec.rpartition(":")  # the last colon, since a drive letter has one too
     if source and _is_dotted_name(function):
         return source, function
@@ -119,6 +128,7 @@ def _split(spec: str) -> tuple[str, str]:
 
 
 def _refuse_options(options: dict[str, object]) -> None:
+    """Raise `InvalidBot` if any options were given, since only built-in bots take them."""
     if options:
         raise InvalidBot(f"Only built-in bots take options, so drop {quoted(min(options))}.")
 
@@ -127,8 +137,8 @@ def _is_dotted_name(text: str) -> bool:
     return all(part.isidentifier() for part in text.split("."))
 
 
-def _file_of(source: str) -> Path | None:
-    """None for a module that `import` will find."""
+def _source_file(source: str) -> Path | None:
+    """Return the file that a spec's `source` names, or None for a module that `import` finds."""
     if _is_dotted_name(source) and not source.lower().endswith(".py"):
         local = Path.cwd() / f"{source}.py"
         return local if is_shadowed(local) else None
@@ -142,7 +152,8 @@ def _file_of(source: str) -> Path | None:
     return Path(given).resolve()
 
 
-def _load(source: str, file: Path | None, function: str) -> Bot:
+def _load_python_bot(source: str, file: Path | None, function: str) -> Bot:
+    """Import `file`, or else the module `source`, and return the bot that is its `function`."""
     try:
         module = import_file(file) if file else _import_module(source)
     except (ImportError, AttributeError) as error:
@@ -150,11 +161,12 @@ def _load(source: str, file: Path | None, function: str) -> Bot:
             if f"'{sibling.stem}'" in str(error) and is_shadowed(sibling):
                 error.add_note(f"Python has another module {sibling.stem}: rename {sibling.name}.")
         raise
-    return _bot_in(module, function, source)
+    return _find_bot_in(module, function, source)
 
 
 def _import_module(name: str) -> ModuleType:
-    search_last(here := Path.cwd())
+    """Import a bot's module by its dotted name, looking in the current directory too."""
+    append_to_import_path(here := Path.cwd())
     parts = name.split(".")
     if (here / f"{'/'.join(parts)}.py").is_file() and is_shadowed(here / parts[0]):
         return importlib.import_module(f"{package_for(here)}.{name}")  # such as code/bot.py
@@ -168,7 +180,11 @@ def _import_module(name: str) -> ModuleType:
         ) from None
 
 
-def _bot_in(module: ModuleType, function: str, source: str) -> Bot:
+def _find_bot_in(module: ModuleType, function: str, source: str) -> Bot:
+    """Look up the dotted name `function` in a module, and return it as a callable bot.
+
+    A class on the way is instantiated. `source` is the module's name for error messages.
+    """
     found: object = module
     named = f"{quoted(function)} in {quoted(source, _SHOWN)}"
     for part in function.split("."):
@@ -181,10 +197,10 @@ def _bot_in(module: ModuleType, function: str, source: str) -> Bot:
             hint = f" It has {', '.join(own[:8])}." if own else ""
             raise InvalidBot(f"{quoted(source, _SHOWN)} has no function {quoted(function)}.{hint}")
         if isinstance(found, type) and _needs_self(getattr(found, part)):
-            found = _instance(found, named)
+            found = _instantiate(found, named)
         found = getattr(found, part)
     if isinstance(found, type):
-        found = _instance(found, named)
+        found = _instantiate(found, named)
     if not callable(found):
         found = getattr(found, "move", None)
     if not callable(found):
@@ -196,11 +212,13 @@ def _bot_in(module: ModuleType, function: str, source: str) -> Bot:
 
 
 def _needs_self(member: object) -> bool:
-    return isinstance(member, FunctionType) and not _takes(member, 1)
+    """Return whether a class's member is an instance method, going by the arguments it needs."""
+    return isinstance(member, FunctionType) and not _accepts_arguments(member, 1)
 
 
-def _instance(kind: type, named: str) -> object:
-    if not _takes(kind, 0):
+def _instantiate(kind: type, named: str) -> object:
+    """Call the class `kind` with no arguments, or raise `InvalidBot` if it needs some."""
+    if not _accepts_arguments(kind, 0):
         raise InvalidBot(
             f"{named} needs arguments to be made: "
             f"write bot = {kind.__name__}(...) in the file, and pass FILE:bot."
@@ -208,9 +226,10 @@ def _instance(kind: type, named: str) -> object:
     return kind()
 
 
-def _takes(function: FunctionType | type, arguments: int) -> bool:
+def _accepts_arguments(function: FunctionType | type, count: int) -> bool:
+    """Return whether a function or class can be called with `count` positional arguments."""
     try:
-        inspect.signature(function).bind(*[None] * arguments)
+        inspect.signature(function).bind(*[None] * count)
     except TypeError:
         return False
     except ValueError:  # a class written in C may have no signature

@@ -25,13 +25,13 @@ def seed_process(seed: int) -> None:
 
 
 def reseed_numpy(seed: int) -> None:
-    """Start NumPy's global generator again, if the bot has imported NumPy."""
+    """Seed NumPy's global generator again, if the bot has imported NumPy."""
     if numpy := sys.modules.get("numpy"):
         numpy.random.seed(seed % 2**32)
 
 
 class _NumpySeeder:
-    """Seeds `numpy.random` whenever it is imported, which is too slow to do for every bot."""
+    """An import hook that seeds `numpy.random` on import, as NumPy is too slow to load for all."""
 
     def __init__(self, seed: int) -> None:
         self._seed = seed

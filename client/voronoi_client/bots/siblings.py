@@ -20,14 +20,14 @@ from .import_intent import means_sibling
 
 _PACKAGE = "_voronoi_siblings_"
 # A copy of one of ours would have another `Game`, and Python's own parts always come first.
-_NEVER = {"voronoi_client", "voronoi_protocol", *sys.builtin_module_names}
+_EXCLUDED = {"voronoi_client", "voronoi_protocol", *sys.builtin_module_names}
 
 _shadowed: dict[Path, frozenset[str]] = {}
 _import = builtins.__import__
 
 
 def is_shadowed(place: Path) -> bool:
-    """Whether importing the name of this file or folder gives another module, or is barred."""
+    """Return whether importing the name of a file or folder gives another module, or is blocked."""
     name = place.name.removesuffix(".py")
     if not name.isidentifier() or not place.exists():
         return False
@@ -41,14 +41,14 @@ def is_shadowed(place: Path) -> bool:
 
 
 def prefer_siblings(folder: Path) -> str:
-    """Let the files in `folder` import each other under any name. Returns its `sys.path` entry."""
+    """Let the files in `folder` import each other under any name. Return its `sys.path` entry."""
     places = (path for path in folder.glob("*") if path.suffix == ".py" or _is_package(path))
-    names = {p.stem for p in places if not p.name.startswith("__") and is_shadowed(p)} - _NEVER
-    return _redirect(folder, frozenset(names)) if names else str(folder)
+    names = {p.stem for p in places if not p.name.startswith("__") and is_shadowed(p)} - _EXCLUDED
+    return _redirect_imports(folder, frozenset(names)) if names else str(folder)
 
 
 def package_for(folder: Path) -> str:
-    """The name of a package whose modules are those in `folder`."""
+    """Return the name of a package whose modules are those in `folder`, creating it if need be."""
     name = _PACKAGE + hashlib.sha256(os.fsencode(folder)).hexdigest()[:12]
     if name not in sys.modules:
         spec = ModuleSpec(name, None)
@@ -58,17 +58,18 @@ def package_for(folder: Path) -> str:
 
 
 class _PathEntry(str):
-    """`multiprocessing` pickles `sys.path` for a spawned worker, and with it the redirection."""
+    """A `sys.path` entry that redirects imports again when `multiprocessing` unpickles it."""
 
     def __reduce__(self) -> tuple[Any, ...]:
         # From Python 3.13 a path pickles the very string that it was made from, which is `self`.
         folder = Path(str(self))
-        return _redirect, (folder, _shadowed[folder])
+        return _redirect_imports, (folder, _shadowed[folder])
 
 
-def _redirect(folder: Path, names: frozenset[str]) -> str:
+def _redirect_imports(folder: Path, names: frozenset[str]) -> str:
+    """Make the files in `folder` import `names` from beside them. Return its `sys.path` entry."""
     global _import
-    if not _shadowed:  # most bots have no such module, and import as ever
+    if not _shadowed:  # most bots have no such module, and keep the built-in import
         _import, builtins.__import__ = builtins.__import__, _import_for_bots
     _shadowed[folder] = names
     package_for(folder)
@@ -82,18 +83,23 @@ def _import_for_bots(
     fromlist: Sequence[str] | None = (),
     level: int = 0,
 ) -> ModuleType:
+    """Import as `__import__` does, but give a bot's own files the siblings that they mean."""
     top = name.partition(".")[0]
     # C code imports with its caller's globals and a list, and then looks in `sys.modules` itself.
     if globals and not level and not isinstance(fromlist, list):
         for folder, names in tuple(_shadowed.items()):
-            if top in names and _is_meant(folder, top, globals):
+            if top in names and _wants_sibling(folder, top, globals):
                 package = package_for(folder)
                 module = _import(f"{package}.{name}", globals, locals, fromlist, 0)
                 return module if fromlist else sys.modules[f"{package}.{top}"]
     return _import(name, globals, locals, fromlist, level)
 
 
-def _is_meant(folder: Path, top: str, importer: Mapping[str, object]) -> bool:
+def _wants_sibling(folder: Path, top: str, importer: Mapping[str, object]) -> bool:
+    """Return whether a file of `folder` that imports `top` means the module beside it.
+
+    `importer` is that file's globals.
+    """
     file = Path(str(importer.get("__file__")))
     module = str(importer.get("__name__")).removeprefix(f"{package_for(folder)}.")
     # Not just any file below it: a virtual environment may lie there too.

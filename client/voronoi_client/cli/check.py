@@ -17,11 +17,10 @@ from ..bots import check_arena
 from ..contests.offline import Entrant, Limits
 from ..contests.offline.advice import advice
 from ..contests.offline.entrant_lists import Field, read_field
-from ..contests.offline.jobs import StartJob
 from ..contests.offline.outcome import opening_text
 from ..contests.offline.played import Fault, PlayedGame
 from ..contests.offline.pool import Pool
-from ..contests.offline.trials import Trial, is_repeatable, try_announced, try_rules
+from ..contests.offline.trials import Checker, Trial
 from ..contests.report.phrases import duration
 from ..errors import Mistake
 from ..text import counted, plain
@@ -29,9 +28,9 @@ from . import contest_options as shared
 from .app import note
 from .contest_progress import describe_fault
 from .options import Seed, with_rules
-from .sandboxing import keeping_apart, open_sandbox
+from .sandboxing import isolate_entrants, make_sandbox
 
-_TIMEOUTS = 3  # kinds of rules in a row, after which waiting for more teaches nothing
+_MAX_TIMEOUTS = 3  # kinds of rules in a row, after which waiting for more teaches nothing
 
 
 @with_rules()
@@ -55,25 +54,25 @@ def command(
     """
     if random_plies < 0:
         raise Mistake(f"An opening has 0 or more plies, not {random_plies}.")
-    sandbox = open_sandbox(sandboxed, [bot])
+    sandbox = make_sandbox(sandboxed, [bot])
     field = read_field([bot], note, name_encoding, sandbox, may_be_one=True)
     for entrant in field.entrants:
         check_arena(entrant.bot, rules.arena)
-    limits = Limits(move_time, start_time, memory, keeping_apart(field.entrants, sandbox))
+    limits = Limits(move_time, start_time, memory, isolate_entrants(field.entrants, sandbox))
     is_class = len(field.entrants) > 1 or any(each.problem for each in field.hand_ins)
     with closing(Pool(concurrency)) as pool:
+        checker = Checker(pool, limits, seed or 0, random_plies)
         if is_class:
-            passed = _check_class(field, rules, random_plies, limits, seed or 0, pool)
+            passed = _check_class(checker, field, rules)
         else:
-            scope = _scope(context, rules)
-            passed = _check_bot(field.entrants[0], scope, random_plies, limits, seed or 0, pool)
+            passed = _check_bot(checker, field.entrants[0], _rules_or_arenas(context, rules))
     if not passed:
         raise typer.Exit(1)
     print("There is nothing to mend.")
 
 
-def _scope(context: typer.Context, rules: Rules) -> Rules | Sequence[str]:
-    """The announced rules, or else the arenas on which to try every kind."""
+def _rules_or_arenas(context: typer.Context, rules: Rules) -> Rules | Sequence[str]:
+    """Return the rules if the command line gave any, or else the arenas to try every kind on."""
     names = "random_plies", *(each.name for each in fields(Rules))
     sources = {name: context.get_parameter_source(name) for name in names}
     given = [name for name, source in sources.items() if source and source.name != "DEFAULT"]
@@ -82,26 +81,23 @@ def _scope(context: typer.Context, rules: Rules) -> Rules | Sequence[str]:
     return rules if given else CURVE_ARENAS
 
 
-def _check_bot(
-    entrant: Entrant,
-    scope: Rules | Sequence[str],
-    plies: int,
-    limits: Limits,
-    seed: int,
-    pool: Pool,
-) -> bool:
+def _check_bot(checker: Checker, entrant: Entrant, scope: Rules | Sequence[str]) -> bool:
+    """Try one bot, print what its author must fix, and return whether it passed.
+
+    `scope` is the rules to play under, or the arenas on which to try every kind of rules.
+    """
     rules = scope if isinstance(scope, Rules) else None
-    [fault] = pool.run([StartJob(entrant, limits)])
+    [fault] = checker.try_starting([entrant])
     if fault and fault.code == "missing":
         raise Mistake(fault.message)
     if fault:
-        print(*_explanation(f"{entrant.name} does not start.", fault), sep="\n")
+        print(*_fault_lines(f"{entrant.name} does not start.", fault), sep="\n")
         return False
     if isinstance(scope, Rules):
-        trials = _list(try_announced([entrant], scope, plies, limits, seed, pool))
+        trials = _print_trials(checker.try_announced([entrant], scope))
     else:
-        trials = _list(try_rules(entrant, scope, limits, seed, pool))
-    for lines in _examples(trials):
+        trials = _print_trials(checker.try_every_kind(entrant, scope))
+    for lines in _fault_examples(trials):
         print("", *lines, sep="\n")
     print()
     kinds = "these rules" if rules else f"{counted(len(trials), 'kind')} of rules"
@@ -114,45 +110,44 @@ def _check_bot(
         return False
     games = sum(len(trial.games) for trial in trials)
     print(plain(f"{entrant.name} played {games} games under {kinds}."))
-    if not is_repeatable(entrant, trials[0].rules, limits, seed, pool):
+    if not checker.is_repeatable(entrant, trials[0].rules):
         print("It plays differently from the same seed, so its contests cannot be repeated.")
     return True
 
 
-def _check_class(
-    field: Field, rules: Rules, plies: int, limits: Limits, seed: int, pool: Pool
-) -> bool:
-    """A line for each, and below it what its author needs to be told."""
-    print(
-        plain(f"Rules: {rules}; {opening_text(plies)}; {limits.move_time:g} s a move"), end="\n\n"
-    )
-    unfit = {each.name: each for each in field.hand_ins if each.problem}
-    for each in unfit.values():
-        _verdict("FAIL", each.name, map(plain, (each.problem, f"To mend: {each.mend}")))
+def _check_class(checker: Checker, field: Field, rules: Rules) -> bool:
+    """Try every hand-in, print a verdict and advice for each, and return whether all passed."""
+    opening, move_time = opening_text(checker.random_plies), checker.limits.move_time
+    print(plain(f"Rules: {rules}; {opening}; {move_time:g} s a move"), end="\n\n")
+    unusable = {each.name: each for each in field.hand_ins if each.problem}
+    for each in unusable.values():
+        _print_verdict("FAIL", each.name, map(plain, (each.problem, f"To mend: {each.mend}")))
     notes = {each.name: list(map(plain, each.notes)) for each in field.hand_ins}
-    fit = [entrant for entrant in field.entrants if entrant.name not in unfit]
+    usable = [entrant for entrant in field.entrants if entrant.name not in unusable]
     started, passed = [], 0
-    for entrant, fault in zip(fit, pool.run(StartJob(e, limits) for e in fit), strict=True):
+    for entrant, fault in zip(usable, checker.try_starting(usable), strict=True):
         if fault:
-            _verdict("FAIL", entrant.name, _explanation("It does not start.", fault))
+            _print_verdict("FAIL", entrant.name, _fault_lines("It does not start.", fault))
         else:
             started.append(entrant)
-    trials = try_announced(started, rules, plies, limits, seed, pool)
+    trials = checker.try_announced(started, rules)
     for entrant, trial in zip(started, trials, strict=True):
-        lines = chain(notes.get(entrant.name, ()), *_examples([trial]))
+        lines = chain(notes.get(entrant.name, ()), *_fault_examples([trial]))
         heading = f"{entrant.name}  (longest move {duration(trial.longest_seconds)})"
-        _verdict("FAIL" if trial.faults else "ok", heading, lines)
+        _print_verdict("FAIL" if trial.faults else "ok", heading, lines)
         passed += not trial.faults
-    total = len(fit) + len(unfit)
+    total = len(usable) + len(unusable)
     print(f"\nReady to play: {passed} of {counted(total, 'hand-in' if field.hand_ins else 'bot')}.")
     return passed == total
 
 
-def _verdict(word: str, heading: str, lines: Iterable[str]) -> None:
+def _print_verdict(word: str, heading: str, lines: Iterable[str]) -> None:
+    """Print "ok" or "FAIL" and a heading, with `lines` indented below."""
     print(f"{word:4}  {plain(heading)}", *(f"{'':8}{line}" for line in lines), sep="\n", flush=True)
 
 
-def _list(trials: Iterable[Trial]) -> list[Trial]:
+def _print_trials(trials: Iterable[Trial]) -> list[Trial]:
+    """Print a line for each trial as it ends, and return the trials. Stop if timeouts repeat."""
     seen: list[Trial] = []
     for trial in trials:
         seen.append(trial)
@@ -160,14 +155,14 @@ def _list(trials: Iterable[Trial]) -> list[Trial]:
         detail = codes or f"longest move {duration(trial.longest_seconds)}"
         print(f"{'FAIL' if codes else 'ok':4}  {trial.rules!s:48}  {detail}", flush=True)
         slow = [any(fault.code == "timeout" for _, fault in each.faults) for each in seen]
-        if slow[-_TIMEOUTS:] == [True] * _TIMEOUTS:
+        if slow[-_MAX_TIMEOUTS:] == [True] * _MAX_TIMEOUTS:
             print("The other rules are not tried, as the bot keeps running out of time.")
             break
     return seen
 
 
-def _examples(trials: list[Trial]) -> Iterator[list[str]]:
-    """One of each thing to mend."""
+def _fault_examples(trials: list[Trial]) -> Iterator[list[str]]:
+    """Yield the lines that explain one example fault for each different piece of advice."""
     advised: set[str] = set()
     for trial in trials:
         for game, fault in trial.faults:
@@ -175,9 +170,10 @@ def _examples(trials: list[Trial]) -> Iterator[list[str]]:
                 advised.add(words)
                 color = "White" if game.result.white == fault.player else "Black"
                 moves = json.dumps(json.loads(game.line)["moves"])
-                yield _explanation(f"As {color} ({trial.rules}), after {moves[:400]}:", fault, game)
+                yield _fault_lines(f"As {color} ({trial.rules}), after {moves[:400]}:", fault, game)
 
 
-def _explanation(heading: str, fault: Fault, game: PlayedGame | None = None) -> list[str]:
+def _fault_lines(heading: str, fault: Fault, game: PlayedGame | None = None) -> list[str]:
+    """Return lines for the terminal: the heading, the fault, and the advice on fixing it."""
     lines = *describe_fault(fault), f"To mend: {advice(fault, game)}"
     return [plain(heading), *(f"  {plain(line)}" for line in lines)]

@@ -50,5 +50,5 @@ Resume = Annotated[bool, option("--resume", help="Go on with the contest in the 
 
 
 def read_scoring(name: str | None, rules: Rules) -> Scoring:
-    """`Schedule` judges the name."""
+    """Return the `--scoring` value, or the arena's default. `Schedule` validates it later."""
     return ARENAS[rules.arena].scoring if name is None else cast(Scoring, name.strip().lower())

@@ -1,4 +1,4 @@
-"""Holding a contest from a terminal: progress, results and files."""
+"""Running a duel or a tournament from a terminal: progress, results and files."""
 
 import os
 import secrets
@@ -26,6 +26,7 @@ _ENOUGH_OPENINGS = 10
 
 
 def results_folder(out: Path | None, resume: bool, admit: bool = False) -> ContestFolder | None:
+    """Validate `--out`, `--resume` and `--admit`, and return the results folder, if any."""
     if admit and not resume:
         raise Mistake("--admit needs --resume, and --out with the folder of the contest.")
     if out is None:
@@ -39,6 +40,7 @@ def results_folder(out: Path | None, resume: bool, admit: bool = False) -> Conte
 
 
 def choose_seed(seed: int | None, folder: ContestFolder | None) -> int:
+    """Return the seed that was given, or else the resumed contest's, or else a random one."""
     if seed is None and folder:
         seed = folder.seed
     return secrets.randbelow(10**6) if seed is None else seed
@@ -53,7 +55,10 @@ def run_and_report(
     hand_ins: Sequence[HandIn] = (),
     arguments: Sequence[str] = (),
 ) -> None:
-    """Play and report. Interrupted, it reports the games so far and exits with status 130."""
+    """Play a contest, print its results, and write its report to the results folder.
+
+    If it is interrupted, report the games so far and exit with status 130.
+    """
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     summary = Summary(
         folder.under_its_scheme(settings, arguments, hand_ins) if folder else settings,
@@ -87,8 +92,11 @@ def run_and_report(
         raise typer.Exit(130)
 
 
-def _few_openings(settings: ContestSettings) -> list[str]:
-    """A large class plays hundreds of games, which hides how little they vary."""
+def _remarks_on_few_openings(settings: ContestSettings) -> list[str]:
+    """Return a warning if a whole tournament is played from only a few openings.
+
+    A large class plays hundreds of games, which hides how little they vary.
+    """
     schedule = settings.schedule
     is_shared = schedule.same_openings and settings.random_plies and len(settings.entrants) > 2
     if not is_shared or schedule.pairs >= _ENOUGH_OPENINGS:
@@ -100,10 +108,11 @@ def _few_openings(settings: ContestSettings) -> list[str]:
 
 
 def _play(summary: Summary, pool: Pool, folder: ContestFolder | None, as_json: bool) -> None:
+    """Play or resume the contest into `summary`, showing progress. Ctrl-C keeps its games."""
     settings = summary.settings
     check_entrants(settings, pool)
     stored = folder.open(settings) if folder else {}
-    summary.remarks += _few_openings(settings) + (folder.remarks if folder else [])
+    summary.remarks += _remarks_on_few_openings(settings) + (folder.remarks if folder else [])
     note(f"{settings.terms.kind}: {'; '.join(settings.terms.conditions)}")
     if stored:
         note(f"Resuming after {counted(len(stored), 'pair')}.")

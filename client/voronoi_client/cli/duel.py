@@ -16,7 +16,7 @@ from . import contest_options as shared
 from .app import note
 from .contest_run import choose_seed, results_folder, run_and_report
 from .options import Json, Seed, option, with_rules
-from .sandboxing import keeping_apart, open_sandbox
+from .sandboxing import isolate_entrants, make_sandbox
 
 _PAIRS, _SPRT_PAIRS = 50, 20_000
 
@@ -58,7 +58,7 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Play two bots against each other offline, and say which is stronger."""
-    sandbox = open_sandbox(sandboxed, bots, out)
+    sandbox = make_sandbox(sandboxed, bots, out)
     entrants, folder = read_entrants(bots, note, sandbox), results_folder(out, resume)
     if len(entrants) != 2:
         raise Mistake(f"A duel is between 2 bots, not {len(entrants)}. A tournament takes more.")
@@ -69,7 +69,7 @@ def command(
         pairs = _SPRT_PAIRS if test else _PAIRS
     names, seed = [entrant.name for entrant in entrants], choose_seed(seed, folder)
     schedule = Schedule("gauntlet", names, seed, pairs, scoring=shared.read_scoring(scoring, rules))
-    limits = Limits(move_time, start_time, memory, keeping_apart(entrants, sandbox))
+    limits = Limits(move_time, start_time, memory, isolate_entrants(entrants, sandbox))
     settings = ContestSettings(
         schedule, entrants, rules, random_plies, limits, test, skip_stalled=True
     )
@@ -77,6 +77,7 @@ def command(
 
 
 def _read_sprt(text: str, model: str | None) -> Sprt:
+    """Parse `--sprt ELO0,ELO1[,ALPHA,BETA]` and `--sprt-model` into a sequential test."""
     try:
         numbers = [float(part) for part in re.split(r"[\s,]+", text.strip())]
     except ValueError:

@@ -1,4 +1,4 @@
-"""`--sandbox`."""
+"""Setting up `--sandbox` for `duel`, `tournament` and `check`."""
 
 import os
 from collections.abc import Sequence
@@ -6,12 +6,15 @@ from pathlib import Path
 
 from ..bots.external.sandbox import Sandbox
 from ..contests.offline import Entrant
-from ..contests.offline.neighbours import sandbox_for, shares_its_folder
+from ..contests.offline.neighbours import sandbox_for, sees_no_folder
 from .app import note
 
 
-def open_sandbox(wanted: bool, arguments: Sequence[str], out: Path | None = None) -> Sandbox | None:
-    """One that hides the results and the folders among `arguments`, or else a refusal."""
+def make_sandbox(wanted: bool, arguments: Sequence[str], out: Path | None = None) -> Sandbox | None:
+    """Return a sandbox that hides `out` and the folders among `arguments`, if one is `wanted`.
+
+    Raise `NoSandbox` if this machine cannot provide one.
+    """
     if not wanted:
         return None
     given = (Path(os.path.expanduser(text)) for text in arguments if text)
@@ -21,11 +24,12 @@ def open_sandbox(wanted: bool, arguments: Sequence[str], out: Path | None = None
     return sandbox
 
 
-def keeping_apart(entrants: Sequence[Entrant], sandbox: Sandbox | None) -> Sandbox | None:
+def isolate_entrants(entrants: Sequence[Entrant], sandbox: Sandbox | None) -> Sandbox | None:
+    """Extend a sandbox to hide the entrants from each other, and warn of shared folders."""
     if sandbox is None:
         return None
     sandbox = sandbox_for(entrants, sandbox.private)
     for entrant in entrants:
-        if not entrant.found and shares_its_folder(entrant, sandbox):
+        if not entrant.found and sees_no_folder(entrant, sandbox):
             note(f"{entrant.name} has no folder to itself, so it sees no file beside its own.")
     return sandbox

@@ -15,7 +15,7 @@ from . import contest_options as shared
 from .app import note
 from .contest_run import choose_seed, results_folder, run_and_report
 from .options import Json, Seed, option, with_rules
-from .sandboxing import keeping_apart, open_sandbox
+from .sandboxing import isolate_entrants, make_sandbox
 
 
 @with_rules()
@@ -55,7 +55,7 @@ def command(
 ) -> None:
     """Hold a tournament between bots offline."""
     folder = results_folder(out, resume, admit)
-    sandbox = open_sandbox(sandboxed, bots, out)
+    sandbox = make_sandbox(sandboxed, bots, out)
     entrants, hand_ins = read_field(bots, note, name_encoding, sandbox)
     note_problems(hand_ins, note)
     kind = cast(Format, re.sub(r"^round[ _]?robin$", "round-robin", format.strip().lower()))
@@ -63,7 +63,7 @@ def command(
     seed, same_openings = choose_seed(seed, folder), kind in FIXED_FORMATS
     scored_by = shared.read_scoring(scoring, rules)
     schedule = Schedule(kind, names, seed, pairs, rounds, ranked, same_openings, scored_by)
-    limits = Limits(move_time, start_time, memory, keeping_apart(entrants, sandbox))
+    limits = Limits(move_time, start_time, memory, isolate_entrants(entrants, sandbox))
     settings = ContestSettings(schedule, entrants, rules, random_plies, limits, skip_stalled=True)
     run_and_report(
         settings, folder, concurrency, as_json=as_json, hand_ins=hand_ins, arguments=bots

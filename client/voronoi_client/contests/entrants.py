@@ -1,4 +1,4 @@
-"""A named bot, and the ways of writing one."""
+"""A named player in an offline contest, and parsing one from a command line."""
 
 import hashlib
 import os
@@ -14,21 +14,21 @@ from ..bots.detection import spec_for_file
 from ..bots.external.commands import EXEC_PREFIX, split_command
 from ..text import is_shown
 
-_LONGEST_NAME = 60
+_MAX_NAME_LENGTH = 60
 _NAMED = re.compile(r"([^=:,/\\]+)=(.+)", re.DOTALL)
 
 
 @dataclass(frozen=True)
 class Entrant:
-    """`bot` is a spec for `load_bot`, with paths taken from `folder`, where the bot also runs.
+    """A named bot. `bot` is its `load_bot` spec, and `folder` is where it runs.
 
-    A bot that was named must be there for the contest to start. One that was only `found` in a
-    folder forfeits instead, so that one wrong hand-in does not hold up a class.
+    A bot that the organiser named must exist for the contest to start. One that was only `found` in
+    a download forfeits instead, so that one wrong hand-in does not hold up a class.
 
-    A hand-in also has an `identity`, which is the same in every download even where a late
-    namesake changes its name, and `contents`, a digest of all its files as they were handed in.
-    One that `shares_folder` is a file among other people's. A program that was given as a bare
-    file runs `beside_file`, the last word of its command.
+    A hand-in also has an `identity`, which is the same in every download even if its name changes,
+    and `contents`, a digest of all its files as they were handed in. `shares_folder` marks a file
+    among other people's. `beside_file` marks a program that was given as a bare file: it runs in
+    the folder of that file, the last word of its command.
     """
 
     name: str
@@ -42,7 +42,7 @@ class Entrant:
     beside_file: bool = False
 
     def __post_init__(self) -> None:
-        longest = None if self.found else _LONGEST_NAME  # a student's is never cut
+        longest = None if self.found else _MAX_NAME_LENGTH  # a student's is never cut
         object.__setattr__(self, "name", printable_name(self.name)[:longest])
         if self.is_built_in:
             if reserved := {"name", "seed"} & self.options.keys():
@@ -57,10 +57,11 @@ class Entrant:
 
     @property
     def command(self) -> str | None:
+        """The command line of an `exec:` bot, or None for any other bot."""
         return self.bot.removeprefix(EXEC_PREFIX) if self.bot.startswith(EXEC_PREFIX) else None
 
     def source(self) -> Path | None:
-        """The file that holds the bot, as far as its spec shows."""
+        """Return the file that holds the bot, or None if its spec names no file that exists."""
         folder, where = Path(self.folder), self.bot.rpartition(":")[0]
         if self.command is None:
             words = [os.path.expanduser(where), where.replace(".", "/") + ".py"]
@@ -71,11 +72,11 @@ class Entrant:
         return next((folder / word for word in words if os.path.isfile(folder / word)), None)
 
     def fingerprint(self) -> str | None:
-        """A digest that changes when the bot is mended, and not when it is downloaded again."""
+        """Return a digest that changes when the bot is edited, but not when it is packed again."""
         return self.contents or self.source_digest()
 
     def source_digest(self) -> str | None:
-        """A digest of `source` alone, which is what a contest folder of format 1 holds."""
+        """Return a digest of the `source` file alone, as the first release stored it."""
         source = self.source()
         if source is None or not os.access(source, os.R_OK):
             return None
@@ -84,12 +85,13 @@ class Entrant:
 
 
 def printable_name(name: str) -> str:
+    """Normalise a name's Unicode and white space, and replace unprintable characters with `?`."""
     name = unicodedata.normalize("NFC", " ".join(name.split()))
     return "".join(c if is_shown(c) else "?" for c in name) or "?"
 
 
 def parse_entrant(text: str, folder: Path, name: str | None = None) -> Entrant:
-    """Read `BOT` or `NAME=BOT`. A built-in bot may have options: `keypoint,epsilon=1/50`."""
+    """Parse `BOT` or `NAME=BOT`. A built-in bot may have options: `keypoint,epsilon=1/50`."""
     text = text.strip()
     if name is None and not os.path.isfile(folder / text) and (named := _NAMED.fullmatch(text)):
         name, text = named[1], named[2].strip()

@@ -1,4 +1,4 @@
-"""How a contest's field has changed since it was stored, and which of its games still count."""
+"""`--admit`: how a resumed contest's entrants have changed, and which of its games still count."""
 
 import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -15,12 +15,16 @@ from .settings import ContestSettings
 Entry = Mapping[str, Any]
 """An entrant as `contest.json` has it."""
 
-_Likeness = Callable[[Entry, Entrant], bool]
+_Matcher = Callable[[Entry, Entrant], bool]
 
 
 @dataclass(frozen=True)
 class FieldChange:
-    """`kept` gives today's name of each bot that is as it was, by its stored name."""
+    """The difference between a contest's stored entrants and today's; false if there is none.
+
+    `late` bots are new, `mended` ones were edited, and `gone` ones are missing. `kept` maps the
+    stored name of each unchanged bot to its name today.
+    """
 
     late: list[str]
     mended: list[str]
@@ -30,7 +34,8 @@ class FieldChange:
 
     @classmethod
     def of(cls, entries: Sequence[Entry], entrants: Sequence[Entrant]) -> Self:
-        found = _match(entries, entrants, _has_identity, _has_name)
+        """Compare the stored entrants with today's, matching them by identity or else by name."""
+        found = _match_entries(entries, entrants, _has_same_identity, _has_same_name)
         kept = {
             entry["name"]: entrant.name
             for entry in entries
@@ -51,8 +56,8 @@ class FieldChange:
     def to_dict(self) -> dict[str, list[str]]:
         return {"late": self.late, "mended": self.mended, "gone": self.gone}
 
-    def obstacle(self, settings: ContestSettings) -> str | None:
-        """Why this change cannot be admitted."""
+    def reason_to_refuse(self, settings: ContestSettings) -> str | None:
+        """Say why `--admit` cannot apply this change to the contest, or return None if it can."""
         schedule, afresh = settings.schedule, "Play the whole field in a new folder."
         if schedule.format not in FIXED_FORMATS:
             return (
@@ -71,7 +76,7 @@ class FieldChange:
         return None
 
     def carry_over(self, pairs: Iterable[PlayedPair], schedule: Schedule) -> dict[str, PlayedPair]:
-        """The pairs between unchanged bots, each under the key that it has in `schedule`."""
+        """Return the played pairs between unchanged bots, under their keys in the new schedule."""
         places = {(frozenset(each.entrants), each.leg): each for each in due_pairings(schedule, [])}
         carried = {}
         for a, b in pairs:
@@ -80,12 +85,13 @@ class FieldChange:
             if leg.isdecimal() and (place := places.get((frozenset((white, black)), int(leg)))):
                 a, b = (a, b) if place.first == white else (b, a)
                 carried[place.key] = (
-                    self._moved(a, f"{place.key}.a"),
-                    self._moved(b, f"{place.key}.b"),
+                    self._relabel(a, f"{place.key}.a"),
+                    self._relabel(b, f"{place.key}.b"),
                 )
         return carried
 
-    def _moved(self, game: PlayedGame, id: str) -> PlayedGame:
+    def _relabel(self, game: PlayedGame, id: str) -> PlayedGame:
+        """Return a copy of a stored game with a new id, and with its players' names of today."""
         result = game.result
         result = replace(result, white=self.kept[result.white], black=self.kept[result.black])
         faults = [f._replace(player=self.kept.get(f.player, f.player)) for f in game.faults]
@@ -96,28 +102,32 @@ class FieldChange:
         return PlayedGame(id, json.dumps(data), result, game.seconds, faults)
 
 
-def change_text(change: Mapping[str, Sequence[str]]) -> str:
-    """Of `FieldChange.to_dict`."""
+def describe_change(change: Mapping[str, Sequence[str]]) -> str:
+    """Format a `FieldChange.to_dict()` for people, such as "late: ada; mended: bo"."""
     parts = [f"{kind}: {', '.join(names)}" for kind, names in change.items() if names]
     return "; ".join(parts) or "other names or another order"
 
 
-def as_first_read(
-    entries: Sequence[Entry], entrants: Sequence[Entrant], first_reading: Sequence[Entrant] = ()
+def first_release_field(
+    entries: Sequence[Entry],
+    entrants: Sequence[Entrant],
+    first_found: Sequence[Entrant] = (),
 ) -> list[Entrant]:
-    """The field of a contest that the first release began, under its names and in its order.
+    """Return the entrants of a contest that the first release began, with its names and order.
 
-    That release found other hand-ins in the same folder, its `first_reading`, and named them
-    otherwise.
+    That release found other hand-ins in the same folder, `first_found`, and named them differently.
+    If the stored entrants cannot all be matched, return today's `entrants`.
     """
 
     def is_same_file(entry: Entry, bot: Entrant) -> bool:
         return bot.found and _is_unchanged(entry, bot)
 
     def is_same(entry: Entry, bot: Entrant) -> bool:
-        return _has_name(entry, bot) and _is_unchanged(entry, bot)
+        return _has_same_name(entry, bot) and _is_unchanged(entry, bot)
 
-    found = _match(entries, [*first_reading, *entrants], is_same, _has_name, is_same_file)
+    found = _match_entries(
+        entries, [*first_found, *entrants], is_same, _has_same_name, is_same_file
+    )
     others = [each for each in entrants if each not in found.values()]
     has_folder = any(each.found for each in entrants)
     if not has_folder or len(found) < len(entries) or not all(each.found for each in others):
@@ -125,29 +135,33 @@ def as_first_read(
     return [replace(found[entry["name"]], name=entry["name"]) for entry in entries]
 
 
-def _match(
-    entries: Sequence[Entry], entrants: Sequence[Entrant], *likenesses: _Likeness
+def _match_entries(
+    entries: Sequence[Entry], entrants: Sequence[Entrant], *matchers: _Matcher
 ) -> dict[str, Entrant]:
-    """Today's entrant for each stored name, by the first likeness that finds one."""
+    """Map each stored name to today's entrant, by the first of the `matchers` that finds one."""
     found, free = dict[str, Entrant](), list(entrants)
-    for is_like in likenesses:
+    for matches in matchers:
         for entry in (entry for entry in entries if entry["name"] not in found):
-            if entrant := next((each for each in free if is_like(entry, each)), None):
+            if entrant := next((each for each in free if matches(entry, each)), None):
                 found[entry["name"]] = entrant
                 free.remove(entrant)
     return found
 
 
-def _has_identity(entry: Entry, entrant: Entrant) -> bool:
+def _has_same_identity(entry: Entry, entrant: Entrant) -> bool:
     return entrant.identity is not None and entry.get("identity") == entrant.identity
 
 
-def _has_name(entry: Entry, entrant: Entrant) -> bool:
+def _has_same_name(entry: Entry, entrant: Entrant) -> bool:
     return bool(entry["name"] == entrant.name)
 
 
 def _is_unchanged(entry: Entry, entrant: Entrant) -> bool:
-    """A hand-in goes by its contents, wherever it is unpacked. The first release knew one file."""
+    """Return whether an entrant has the same code and options as when it was stored.
+
+    A hand-in is compared by its contents, wherever it is unpacked. An entry of the first release
+    has the digest of only one file.
+    """
     digest = entrant.fingerprint() if "identity" in entry else entrant.source_digest()
     is_run_alike = entry.get("bot") == entrant.bot or bool(entrant.contents and digest)
     return is_run_alike and (entry.get("digest"), entry.get("options")) == (digest, entrant.options)

@@ -1,4 +1,4 @@
-"""What the author of a bot should mend, going by its fault and the board that it failed on."""
+"""Advice for the author of a bot that forfeited, from its fault and the board that it failed on."""
 
 import errno
 import json
@@ -72,23 +72,27 @@ _POINT = re.compile(rf"\b{_COORDINATE},{_COORDINATE}\b")
 
 
 def advice(fault: Fault, game: PlayedGame | None = None) -> str:
+    """Tell a bot's author how to fix a fault. The `game`, if given, makes the advice specific."""
     if game is None:
         return _look_up(fault, _ADVICE)
     record = Record.from_dict(json.loads(game.line))
-    return (_on_curve if record.rules.arena in CURVE_ARENAS else _on_square)(fault, record)
+    advise = _advice_on_curve if record.rules.arena in CURVE_ARENAS else _advice_on_square
+    return advise(fault, record)
 
 
 def _look_up(fault: Fault, table: dict[str, str]) -> str:
+    """Return the stock advice for the exception, fault code or illegal move in a fault."""
     illegal = (words for code, words in table.items() if f"[{code}]" in fault.message)
     raised = (w for e, w in _RAISED.items() if fault.message.startswith(f"The bot raised {e}"))
     return next(raised, None) or table.get(fault.code) or next(illegal, "Play a legal move.")
 
 
-def _on_curve(fault: Fault, record: Record[Any]) -> str:
+def _advice_on_curve(fault: Fault, record: Record[Any]) -> str:
+    """Return advice for a fault on the circle or the line, where floats are a common cause."""
     words = _look_up(fault, _ADVICE)
     points = sorted(point for batch in record.moves for point in batch)
-    twins = (pair for pair in pairwise(points) if 0 < pair[1] - pair[0] < _CLOSER_THAN_FLOATS)
-    crowded = {format_position(point) for pair in twins for point in pair}
+    close_pairs = (pair for pair in pairwise(points) if 0 < pair[1] - pair[0] < _CLOSER_THAN_FLOATS)
+    crowded = {format_position(point) for pair in close_pairs for point in pair}
     if words == _EMPTY and crowded & set(fault.message.split()):
         return _FLOATS
     if crowded and "ZeroDivisionError" in fault.message:
@@ -96,7 +100,8 @@ def _on_curve(fault: Fault, record: Record[Any]) -> str:
     return words
 
 
-def _on_square(fault: Fault, record: Record[Any]) -> str:
+def _advice_on_square(fault: Fault, record: Record[Any]) -> str:
+    """Return advice for a fault on the square, where rounding and spacing are common causes."""
     words, rules = _look_up(fault, _ON_SQUARE), record.rules
     if "[too_close]" in fault.message:
         named = [parse_point(text) for text in _POINT.findall(fault.message)]

@@ -1,4 +1,4 @@
-"""Sparring partners that make the boards on which bots that compute in floats go wrong."""
+"""Opponents for `voronoi check`, which make the boards where bots that use floats go wrong."""
 
 from collections.abc import Iterable
 from contextlib import suppress
@@ -13,50 +13,53 @@ from voronoi_protocol.arenas.spacing import least_square
 
 from ...bots import make_bot
 
-_HAIRS = Fraction(1, 10**19), Fraction(1, 10**18)  # on a coarse board the first is too fine
+_TINY_GAPS = Fraction(1, 10**19), Fraction(1, 10**18)  # on a coarse board the first is too fine
 
 
-def move(game: Game) -> list[Fraction]:
-    """On a curve, too close to the other side's points for a float to tell apart."""
+def crowd_on_curve(game: Game) -> list[Fraction]:
+    """Play so close to the opponent's points on a circle or line that floats see no gap."""
     batch = make_bot("greedy", game.ply)(game)
     theirs = game.black if game.turn == WHITE else game.white
-    hairs = [Fraction(1, game.rules.grid)] if game.rules.grid else _HAIRS
-    near = [point + side * hair for hair in hairs for point in theirs for side in (1, -1)]
+    gaps = [Fraction(1, game.rules.grid)] if game.rules.grid else _TINY_GAPS
+    near = [point + side * gap for gap in gaps for point in theirs for side in (1, -1)]
     for index in range(len(batch)):
         tries = ([*batch[:index], point, *batch[index + 1 :]] for point in near)
         batch = next(filter(game.is_legal, tries), batch)
     return batch
 
 
-def hem_in(game: Game[Point]) -> list[Point]:
-    """On the square, as close to the other side's latest points as the spacing allows."""
+def crowd_on_square(game: Game[Point]) -> list[Point]:
+    """Play as close to the opponent's latest points on the square as the spacing allows."""
     grid = game.rules.grid or 1
     reach = Fraction(isqrt(least_square(game.rules.spacing, grid) - 1) + 1, grid)
     theirs = game.black if game.turn == WHITE else game.white
     steps = (reach, 0), (0, reach), (-reach, 0), (0, -reach)
-    return _first_legal(game, (Point(x + dx, y + dy) for x, y in theirs[::-1] for dx, dy in steps))
+    return _batch_from(game, (Point(x + dx, y + dy) for x, y in theirs[::-1] for dx, dy in steps))
 
 
-def on_lattice(game: Game[Point]) -> list[Point]:
-    """The square's centre, corners and edges: points in a row, on one circle, and unmirrorable."""
+def play_lattice(game: Game[Point]) -> list[Point]:
+    """Play the square's centre, then its corners, its edges and ever finer lattice points.
+
+    Such points lie in rows and on common circles, and the centre is its own mirror image.
+    """
     lattices = (
         Point(Fraction(x, parts), Fraction(y, parts))
         for parts in (1, 2, 4, 8)
         for x, y in product(range(parts + 1), repeat=2)
     )
-    return _first_legal(game, chain([Point(Fraction(1, 2), Fraction(1, 2))], lattices))
+    return _batch_from(game, chain([Point(Fraction(1, 2), Fraction(1, 2))], lattices))
 
 
-def _first_legal(game: Game[Point], wishes: Iterable[Point]) -> list[Point]:
-    """The smallest batch, made up at random if too few of `wishes` are legal together."""
+def _batch_from(game: Game[Point], candidates: Iterable[Point]) -> list[Point]:
+    """Return a smallest legal batch from the first candidates that fit, filled up at random."""
     rules, size = game.rules, game.batch_sizes[0]
     singly = Rules(rules.arena, rules.n, grid=rules.grid, spacing=rules.spacing)
     board: Game[Point] = Game(singly, ([point] for point in game.white + game.black))
     batch: list[Point] = []
-    for wish in wishes:
+    for candidate in candidates:
         if len(batch) < size:
             with suppress(IllegalMove):
-                batch += board.play([wish])
+                batch += board.play([candidate])
     below = Random(game.ply).randrange
     while len(batch) < size:
         batch.append(

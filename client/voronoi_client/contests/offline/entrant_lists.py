@@ -24,7 +24,7 @@ _BACKSLASH = "In a path, write / for \\."
 
 
 class Field(NamedTuple):
-    """Who plays, and what became of every hand-in, under the name that the tables show."""
+    """A contest's entrants, and every hand-in that was read, under the names that tables show."""
 
     entrants: list[Entrant]
     hand_ins: list[HandIn]
@@ -33,9 +33,10 @@ class Field(NamedTuple):
 def read_entrants(
     arguments: Sequence[str], note: Callable[[str], None], sandbox: Sandbox | None = None
 ) -> list[Entrant]:
-    """The bots that `arguments` name, under distinct names. `note` hears of what is left out.
+    """Return the bots that `arguments` name, under distinct names.
 
-    Source is compiled inside the `sandbox`, if there is one.
+    An argument is a bot, a download or a TOML file. `note` is called with each warning, such as for
+    a hand-in that is left out. Source is compiled inside the `sandbox`, if there is one.
     """
     field = read_field(arguments, note, None, sandbox)
     note_problems(field.hand_ins, note)
@@ -67,14 +68,14 @@ def read_field(
                 _check_download(path, hand_ins, note)
                 listed += hand_ins
             elif is_path and path.suffix.lower() == ".toml":
-                listed += _from_toml(path, sandbox)
+                listed += _read_toml_entrants(path, sandbox)
             else:
-                listed.append(_named_bot(text, Path.cwd(), None, sandbox))
+                listed.append(_read_named_bot(text, Path.cwd(), None, sandbox))
         except OSError as error:
             raise InvalidContest(f"Cannot read {error.filename}: {error.strerror}.") from None
     field = Field([], [])
-    for each, name in zip(listed, _told_apart(listed), strict=True):
-        if entrant := _entrant(each):
+    for each, name in zip(listed, _distinct_names(listed), strict=True):
+        if entrant := _entrant_of(each):
             field.entrants.append(entrant := replace(entrant, name=name))
         if isinstance(each, HandIn):
             field.hand_ins.append(replace(each, name=name, entrant=entrant))
@@ -100,8 +101,8 @@ def _check_download(path: Path, hand_ins: list[HandIn], note: Callable[[str], No
         raise InvalidContest(f"There is no bot in {path} that can run.")
 
 
-def _named_bot(text: str, folder: Path, name: str | None, sandbox: Sandbox | None) -> Entrant:
-    """With a name, a folder, an archive, a notebook or source to build is one hand-in."""
+def _read_named_bot(text: str, folder: Path, name: str | None, sandbox: Sandbox | None) -> Entrant:
+    """Return the one entrant that `text` names. A folder or an archive is read as one hand-in."""
     entrant = parse_entrant(text, folder, name)
     path = folder / os.path.expanduser(entrant.bot)
     if entrant.is_built_in or not entrant.bot or not is_download(path):
@@ -114,24 +115,25 @@ def _named_bot(text: str, folder: Path, name: str | None, sandbox: Sandbox | Non
     return hand_in.entrant
 
 
-def _entrant(each: Entrant | HandIn) -> Entrant | None:
+def _entrant_of(each: Entrant | HandIn) -> Entrant | None:
+    """Return a hand-in's entrant, which may be None, or else the entrant itself."""
     return each.entrant if isinstance(each, HandIn) else each
 
 
-def _told_apart(listed: Sequence[Entrant | HandIn]) -> list[str]:
-    """Namesakes go by their labels or specs if those differ, and else by a number."""
+def _distinct_names(listed: Sequence[Entrant | HandIn]) -> list[str]:
+    """Return a unique name for each item. Duplicates use their label or spec, or a number."""
 
     def label(each: Entrant | HandIn) -> str:
         return each.label if isinstance(each, HandIn) else each.bot.removeprefix(EXEC_PREFIX)[-50:]
 
     names = [printable_name(each.name) for each in listed]
     everyone, labels = Counter(names), Counter(map(label, listed))
-    playing = Counter(name for name, each in zip(names, listed, strict=True) if _entrant(each))
+    playing = Counter(name for name, each in zip(names, listed, strict=True) if _entrant_of(each))
     taken: set[str] = set()
-    for index, each in sorted(enumerate(listed), key=lambda item: not _entrant(item[1])):
+    for index, each in sorted(enumerate(listed), key=lambda item: not _entrant_of(item[1])):
         # lee.py is still lee beside lee.pdf, but two students are told apart even if one is out.
         is_student = isinstance(each, HandIn) and each.label != each.source
-        rivals = everyone if is_student or not _entrant(each) else playing
+        rivals = everyone if is_student or not _entrant_of(each) else playing
         if rivals[names[index]] > 1 and labels[label(each)] == 1:
             names[index] = printable_name(label(each))
         base, number = names[index] if isinstance(each, HandIn) else names[index][:50], 1
@@ -142,7 +144,8 @@ def _told_apart(listed: Sequence[Entrant | HandIn]) -> list[str]:
     return names
 
 
-def _from_toml(path: Path, sandbox: Sandbox | None) -> list[Entrant]:
+def _read_toml_entrants(path: Path, sandbox: Sandbox | None) -> list[Entrant]:
+    """Return the entrants in the `[bots]` table of a TOML file."""
     document = _parse_toml(path)
     bots = document.pop("bots", None)
     if not isinstance(bots, dict) or not bots:
@@ -155,13 +158,14 @@ def _from_toml(path: Path, sandbox: Sandbox | None) -> list[Entrant]:
     entrants = []
     for name, value in bots.items():
         try:
-            entrants.append(_from_entry(name, value, path.absolute().parent, sandbox))
+            entrants.append(_read_toml_entry(name, value, path.absolute().parent, sandbox))
         except InvalidBot as error:
             raise InvalidContest(f"{path}, {quoted(name)}: {error}") from None
     return entrants
 
 
 def _parse_toml(path: Path) -> dict[str, object]:
+    """Parse a TOML file, or raise `InvalidContest` with advice on the likely mistake."""
     try:
         text = decode_text(path.read_bytes()).rstrip("\x1a")
     except ValueError as error:
@@ -180,7 +184,8 @@ def _parse_toml(path: Path) -> dict[str, object]:
         raise InvalidContest(f"{path} is not TOML: {error}. {advice}") from None
 
 
-def _from_entry(name: str, value: object, folder: Path, sandbox: Sandbox | None) -> Entrant:
+def _read_toml_entry(name: str, value: object, folder: Path, sandbox: Sandbox | None) -> Entrant:
+    """Return the entrant for one line of `[bots]`: a spec, or a table with `bot` and `folder`."""
     entry = value if isinstance(value, dict) else {"bot": value}
     bot, home = entry.get("bot"), entry.get("folder", ".")
     if not isinstance(bot, str) or not isinstance(home, str) or entry.keys() - {"bot", "folder"}:
@@ -195,4 +200,4 @@ def _from_entry(name: str, value: object, folder: Path, sandbox: Sandbox | None)
     folder /= os.path.expanduser(home.replace("\\", "/"))
     if not os.path.isdir(folder):
         raise InvalidBot(f"There is no folder {quoted(home, 200)}.")
-    return _named_bot(bot, folder, name, sandbox)
+    return _read_named_bot(bot, folder, name, sandbox)

@@ -1,7 +1,7 @@
-"""The field of a contest that the first release began.
+"""Finding entrants as the first release did, so that its results folders can resume.
 
-That release knew no course sites. Each runnable file in a folder was an entrant, as was each folder
-with a main file, under its own name.
+That release knew no course sites. Each runnable file in a folder was an entrant under its own name,
+as was each folder with a main file.
 """
 
 import os
@@ -14,8 +14,11 @@ from ..entrants import Entrant
 from .handins import HandIn
 
 
-def first_reading(arguments: Sequence[str], hand_ins: Sequence[HandIn]) -> list[Entrant]:
-    """What it found in the folders among `arguments`, each with its hand-in's identity."""
+def find_as_first_release(arguments: Sequence[str], hand_ins: Sequence[HandIn]) -> list[Entrant]:
+    """Return the bots that the first release would find in the folders among `arguments`.
+
+    Each gets the identity of the hand-in that it is today.
+    """
     sources = {each.source.rstrip("/"): each.entrant for each in hand_ins if each.entrant}
     digests = {each.source_digest(): each for each in sources.values()}
     entrants = []

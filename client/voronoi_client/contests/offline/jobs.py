@@ -1,4 +1,4 @@
-"""What a worker does: try a bot's start, or referee a pair of games."""
+"""The jobs that a worker runs: checking that a bot starts, and refereeing a pair of games."""
 
 from contextlib import closing
 from dataclasses import dataclass, field
@@ -19,6 +19,8 @@ from .stalls import SKIPPED, STALLS_IN_A_ROW, Stage
 
 @dataclass(frozen=True)
 class StartJob:
+    """A job that starts a bot once, and returns its fault, or None if it starts."""
+
     entrant: Entrant
     limits: Limits
 
@@ -33,11 +35,11 @@ class StartJob:
 
 @dataclass(frozen=True)
 class PairJob:
-    """Two games that depend on these fields alone, and so not on which worker plays them.
+    """A job that plays a pair of games. They depend on these fields alone, and not on the worker.
 
-    With `same_seeds`, a bot's seed depends on the opening and its colour, and not on the table. A
-    bot that is `skipped` is not run. It fails at once where it has always failed, so its opponent
-    gets the result that waiting would have given.
+    With `same_seeds`, a bot's seed depends on the opening and its colour, and not on the pairing. A
+    bot in `skipped` is not run. It fails at once at the stage where it has always failed, so its
+    opponent gets the result that waiting would have given.
     """
 
     key: str
@@ -60,6 +62,7 @@ class PairJob:
     def _play(
         self, id: str, players: dict[Color, Entrant], opening: list[list[Fraction]]
     ) -> PlayedGame:
+        """Referee one game from `opening`, until it ends or a bot forfeits."""
         game = Game(self.rules, opening)
         bots = {color: RunningBot(entrant, self.limits) for color, entrant in players.items()}
         faults: dict[Color, Fault] = {}
@@ -68,7 +71,7 @@ class PairJob:
             for color, bot in bots.items():
                 if stage := self.skipped.get(players[color].name):
                     if stage == "start":
-                        faults[color] = _skip(players[color], "did not start")
+                        faults[color] = _skipped_fault(players[color], "did not start")
                     continue
                 try:
                     bot.start(derive_seed(self.opening_seed, "" if self.same_seeds else id, color))
@@ -76,7 +79,7 @@ class PairJob:
                     faults[color] = bot.explain(fault)
             while not faults and (mover := game.turn):
                 if players[mover].name in self.skipped:
-                    faults[mover] = _skip(players[mover], "ran out of time")
+                    faults[mover] = _skipped_fault(players[mover], "ran out of time")
                     break
                 try:
                     bots[mover].move(game)
@@ -98,6 +101,7 @@ class PairJob:
         )
 
 
-def _skip(entrant: Entrant, failure: str) -> Fault:
+def _skipped_fault(entrant: Entrant, failure: str) -> Fault:
+    """Return the fault of a bot that forfeits without being run, as it keeps stalling."""
     message = f"Forfeited at once, since the bot {failure} in {STALLS_IN_A_ROW} games in a row."
     return Fault(entrant.name, SKIPPED, message, [])

@@ -10,12 +10,12 @@ from .jobs import PairJob, StartJob
 from .played import PlayedPair
 from .pool import Pool
 from .settings import ContestSettings
-from .stalls import Stalls
+from .stalls import StallTracker
 from .summary import Summary
 
 
 def check_entrants(settings: ContestSettings, pool: Pool) -> None:
-    """Refuse a named bot that is not there. One that is there and broken forfeits its games."""
+    """Raise `InvalidContest` if a bot that was named does not exist. A broken one only forfeits."""
     named = [each for each in settings.entrants if not each.is_built_in and not each.found]
     for fault in pool.run(StartJob(entrant, settings.limits) for entrant in named):
         if fault and fault.code == "missing":
@@ -29,19 +29,20 @@ def run_contest(
     stored: Mapping[str, PlayedPair],
     save: Callable[[PlayedPair], None] | None = None,
 ) -> Iterator[PlayedPair]:
-    """Add each pair to `summary` and yield it. Those not yet `stored` are played and saved.
+    """Play a contest to its end, adding each pair of games to `summary` and yielding it.
 
-    Pairs count in the schedule's order however they finish, so neither the concurrency nor an
-    interruption changes the output, or where an SPRT stops.
+    Pairs in `stored` are reused. The others are played and passed to `save`. Pairs count in the
+    schedule's order however they finish, so neither the concurrency nor an interruption changes the
+    output, or where an SPRT stops.
     """
     settings, unused = summary.settings, dict(stored)
     entrants = {entrant.name: entrant for entrant in settings.entrants}
     schedule = settings.schedule
-    stalls = Stalls(
+    stalls = StallTracker(
         e.name for e in settings.entrants if settings.skip_stalled and not e.is_built_in
     )
     for each in stored.values():
-        stalls.note(each)
+        stalls.record(each)
 
     def job(pairing: Pairing) -> PairJob:
         first, second = (entrants[name] for name in pairing.entrants)
@@ -58,9 +59,10 @@ def run_contest(
         )
 
     def play(pairings: list[Pairing]) -> Iterator[PlayedPair]:
-        for wave in stalls.waves(pairings):
-            for pair in pool.run(map(job, wave)):
-                stalls.note(pair)
+        """Play the pairings on the pool, and yield their pairs of games in order."""
+        for group in stalls.independent_groups(pairings):
+            for pair in pool.run(map(job, group)):
+                stalls.record(pair)
                 yield pair
 
     while not summary.verdict and (due := due_pairings(schedule, summary.results)):
@@ -85,6 +87,7 @@ def run_contest(
 
 
 def _check_players(pairing: Pairing, pair: PlayedPair) -> None:
+    """Raise `InvalidContest` unless a stored pair of games is between the pairing's entrants."""
     players = [(game.result.white, game.result.black) for game in pair]
     if players != [pairing.entrants, pairing.entrants[::-1]]:
         raise InvalidContest(

@@ -1,4 +1,4 @@
-"""One entrant, for the length of one game."""
+"""Running one entrant for the length of one game."""
 
 import time
 from dataclasses import replace
@@ -20,7 +20,10 @@ from .settings import Limits
 
 
 class RunningBot:
-    """Built-in bots are trusted to run in the worker. Any other gets a new process."""
+    """An entrant's bot during one game. Any but a built-in bot gets a process of its own.
+
+    `seconds` has the time that each of its moves took.
+    """
 
     _bot: Bot
 
@@ -30,6 +33,7 @@ class RunningBot:
         self.seconds: list[float] = []
 
     def start(self, seed: int) -> None:
+        """Load the bot with this seed, or raise `BotFault`."""
         if self._entrant.is_built_in:
             self._bot = make_bot(self._entrant.bot, seed, **self._entrant.options)
         else:
@@ -52,6 +56,7 @@ class RunningBot:
         return game.play(batch)
 
     def explain(self, fault: BotFault) -> Fault:
+        """Return a fault as it is recorded, with the entrant's name and the end of its stderr."""
         stderr = self._process.stderr_tail() if self._process else []
         return Fault(self._entrant.name, fault.code, str(fault), stderr)
 
@@ -60,6 +65,7 @@ class RunningBot:
             self._process.close()
 
     def _launch(self) -> BotProcess:
+        """Start the bot's process under the memory limit, in the sandbox if there is one."""
         memory, sandbox = self._limits.memory, self._limits.sandbox
         try:
             command = replace(command_for(self._entrant), megabytes=memory, keeps_orphans=True)
@@ -72,7 +78,7 @@ class RunningBot:
 
 
 def command_for(entrant: Entrant) -> Command:
-    """How to start an entrant that is not built in."""
+    """Return the command that starts an entrant that is not a built-in bot."""
     folder = Path(entrant.folder).resolve()
     if entrant.command is None:
         rivals = rival_modules(folder) if entrant.shares_folder else None

@@ -17,12 +17,12 @@ from ..entrants import Entrant
 from .outcome import ContestDescription, opening_text, scoring_texts
 
 _DAY = 86_400
-_MOST_PAIRS = 500_000  # the tables are counted in memory
+_MAX_PAIRS = 500_000  # the tables are counted in memory
 
 
 @dataclass(frozen=True)
 class Limits:
-    """Seconds for a move and for starting, and megabytes of memory, where 0 is no cap.
+    """A bot's limits: seconds for a move and for starting, and megabytes of memory, or 0 for any.
 
     With a `sandbox`, every bot that is not built in runs inside it.
     """
@@ -46,9 +46,10 @@ class Limits:
 
 @dataclass(frozen=True)
 class ContestSettings:
-    """A contest. `sprt` is for two entrants, and tests the first against the second.
+    """An offline contest's schedule, entrants, rules and limits.
 
-    With `skip_stalled`, a bot that never starts or always runs out of time is not waited for.
+    `sprt` is for two entrants, and tests the first against the second. With `skip_stalled`, a bot
+    that never starts or always runs out of time forfeits without being waited for.
     """
 
     schedule: Schedule
@@ -64,8 +65,8 @@ class ContestSettings:
             check_arena(entrant.bot, self.rules.arena)
         if self.random_plies < 0:
             raise InvalidContest(f"An opening has 0 or more plies, not {self.random_plies}.")
-        if (pairs := self.schedule.pair_count) > _MOST_PAIRS:
-            raise InvalidContest(f"A contest has at most {_MOST_PAIRS:,} pairs, not {pairs:,}.")
+        if (pairs := self.schedule.pair_count) > _MAX_PAIRS:
+            raise InvalidContest(f"A contest has at most {_MAX_PAIRS:,} pairs, not {pairs:,}.")
 
     @property
     def is_duel(self) -> bool:
@@ -73,6 +74,7 @@ class ContestSettings:
 
     @cached_property
     def terms(self) -> ContestDescription:
+        """The description of this contest that headings and reports show."""
         schedule = self.schedule
         size = [] if self.is_duel else [counted(len(schedule.entrants), "bot")]
         if schedule.format == "swiss":
@@ -100,7 +102,7 @@ class ContestSettings:
         )
 
     def to_dict(self) -> dict[str, Any]:
-        """What must be the same for two runs to be one contest."""
+        """Return the settings as `contest.json` stores them, which a resumed run must match."""
         return {
             "entrants": [
                 {

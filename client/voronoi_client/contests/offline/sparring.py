@@ -1,4 +1,4 @@
-"""For each arena, the kinds of rules that a bot is checked under, and its partners there."""
+"""For each arena, the rules that `voronoi check` tries a bot under, and its opponents there."""
 
 from typing import NamedTuple
 
@@ -9,13 +9,16 @@ from . import crowding
 
 
 def _partner(name: str, function: str | None = None, **options: str) -> Entrant:
+    """Return a sparring opponent: the built-in bot `name`, or else a `function` of `crowding`."""
     bot = f"{crowding.__name__}:{function}" if function else name
     return Entrant(f"{name} (sparring)", bot, options=options)
 
 
 class Sparring(NamedTuple):
-    """`orderly` also plays from the empty board. `crowder` and `search` play only the `thorough`
-    kinds, and rules that were announced.
+    """One arena's `kinds` of rules to check a bot under, and four opponents.
+
+    `greedy` and `orderly` play every kind, and `orderly` starts from the empty board. `crowder` and
+    `search` play only the `thorough` kinds, and rules that were given on the command line.
     """
 
     kinds: list[Rules]
@@ -26,7 +29,8 @@ class Sparring(NamedTuple):
     search: Entrant = _partner("search", nodes="300")
 
 
-def _batchings(arena: str) -> list[Rules]:
+def _rules_for_each_batching(arena: str) -> list[Rules]:
+    """List small games on an arena that cover every way of placing points in batches."""
     return [
         Rules(arena, 5),
         Rules(arena, 1),
@@ -38,23 +42,25 @@ def _batchings(arena: str) -> list[Rules]:
     ]
 
 
-def _on_curve(arena: str, full_grid: int) -> Sparring:
+def _for_curve(arena: str, full_grid: int) -> Sparring:
+    """Return the checks for the circle or the line. Eight points fill a grid of `full_grid`."""
     kinds = [
-        *_batchings(arena),
+        *_rules_for_each_batching(arena),
         Rules(arena, 5, grid=60),
         Rules(arena, 4, "free", grid=full_grid),  # every position is used
         Rules(arena, 5, touching=True),
         Rules(arena, 4, "free", grid=12, touching=True),
         Rules(arena, 20),
     ]
-    return Sparring(kinds, kinds[:1], _partner("keypoint"), _partner("crowder", "move"))
+    return Sparring(kinds, kinds[:1], _partner("keypoint"), _partner("crowder", "crowd_on_curve"))
 
 
-def _on_square() -> Sparring:
+def _for_square() -> Sparring:
+    """Return the rules and opponents that check a bot on the square."""
     course = Rules("square", 8, grid=1000, spacing="0.066")
     unspaced = Rules("square", 5, spacing=0)
     kinds = [
-        *_batchings("square"),
+        *_rules_for_each_batching("square"),
         course,
         unspaced,
         Rules("square", 5, grid=20),  # rounding moves a point by much of the spacing
@@ -62,8 +68,12 @@ def _on_square() -> Sparring:
         Rules("square", 7, spacing="1/6"),  # little is left outside the discs
         Rules("square", 20),
     ]
-    partners = _partner("lattice", "on_lattice"), _partner("crowder", "hem_in")
+    partners = _partner("lattice", "play_lattice"), _partner("crowder", "crowd_on_square")
     return Sparring(kinds, [kinds[0], course, unspaced], *partners)
 
 
-SPARRING = {"circle": _on_curve("circle", 8), "line": _on_curve("line", 7), "square": _on_square()}
+SPARRING = {
+    "circle": _for_curve("circle", 8),
+    "line": _for_curve("line", 7),
+    "square": _for_square(),
+}

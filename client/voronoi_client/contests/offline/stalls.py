@@ -1,6 +1,6 @@
-"""Which bots are no longer waited for, since they never start or always run out of time.
+"""Skipping the bots that stall: those that never start, or always run out of time.
 
-One game that a bot finishes, or loses in any other way, clears it for good. So a bot that is only
+A bot that finishes one game, or loses one in any other way, is never skipped. So a bot that is only
 sometimes slow plays all its games, wherever in the schedule its bad ones fall.
 """
 
@@ -22,18 +22,21 @@ Stage = Literal["start", "move"]
 
 @dataclass
 class _Streak:
+    """The games in a row that a bot has stalled in, against whom, and the furthest stage."""
+
     games: int = 0
     opponents: set[str] = field(default_factory=set)
     stage: Stage = "start"
 
 
-class Stalls:
-    """Watches the bots `names`. What it says depends on the pairs noted, and not on their order."""
+class StallTracker:
+    """A count of the stalls of the bots `names`. The order of the pairs does not matter."""
 
     def __init__(self, names: Iterable[str]) -> None:
         self._streaks = {name: _Streak() for name in names}
 
-    def note(self, pair: PlayedPair) -> None:
+    def record(self, pair: PlayedPair) -> None:
+        """Count the stalls in a played pair, and stop tracking any bot that did not stall."""
         for game in pair if self._streaks else ():
             names = game.result.white, game.result.black
             codes = {fault.player: fault.code for fault in game.faults}
@@ -50,9 +53,9 @@ class Stalls:
                     del self._streaks[name]
 
     def skipped(self, pairing: Pairing) -> dict[str, Stage]:
-        """Those of the two who forfeit at once, and at what point of the game.
+        """Return the bots of a pairing that forfeit without being run, each with its stage.
 
-        A bot that has only met one opponent is tried against the next, who may not stall it.
+        A bot that has met only one opponent is still tried against the next, who may not stall it.
         """
         return {
             name: streak.stage
@@ -62,12 +65,13 @@ class Stalls:
             and (other in streak.opponents or len(streak.opponents) > 1)
         }
 
-    def waves(self, pairings: Iterable[Pairing]) -> Iterator[list[Pairing]]:
-        """`pairings` in runs, within which no result can change `skipped` for a later pairing.
+    def independent_groups(self, pairings: Iterable[Pairing]) -> Iterator[list[Pairing]]:
+        """Split pairings into groups within which no result can change who is skipped.
 
-        Note the pairs of one before taking the next. Any number of workers then gives one outcome.
+        Record each group's pairs before asking for the next group. The outcome is then the same for
+        any number of workers.
         """
-        wave: list[Pairing] = []
+        group: list[Pairing] = []
         pending: Counter[str] = Counter()
         for pairing in pairings:
             if any(
@@ -75,9 +79,9 @@ class Stalls:
                 for name in pairing.entrants
                 if (streak := self._streaks.get(name))
             ):
-                yield wave
-                wave, pending = [], Counter()
+                yield group
+                group, pending = [], Counter()
             pending.update(dict.fromkeys(set(pairing.entrants) - self.skipped(pairing).keys(), 2))
-            wave.append(pairing)
-        if wave:
-            yield wave
+            group.append(pairing)
+        if group:
+            yield group

@@ -1,11 +1,11 @@
-"""The folder that a contest is kept in.
+"""A contest's results folder.
 
 `contest.json` holds the settings and `games.jsonl` the records, appended a pair at a time. These
-two are the whole state: every table is a recount of the records.
+two are the whole state: every table is computed from the records.
 
-An admission changes both. It copies the folder's files to `replaced/N`, drafts the new records,
-and then takes effect by the one write of `contest.json`. Whoever opens the folder next puts the
-draft in place, so a kill at any point leaves either the old contest or the new one.
+`--admit` changes both. It copies the folder's files to `replaced/N`, writes a draft of the new
+records, and then takes effect by the one write of `contest.json`. Whoever opens the folder next
+puts the draft in place, so a kill at any point leaves either the old contest or the new one.
 """
 
 import json
@@ -23,8 +23,8 @@ from voronoi_protocol.errors import quoted
 from voronoi_protocol.recordfiles import decode_text
 
 from ...bots.external.system import lock_folder
-from .admission import FieldChange, as_first_read, change_text
-from .first_release import first_reading
+from .admission import FieldChange, describe_change, first_release_field
+from .first_release import find_as_first_release
 from .handins import HandIn
 from .played import PlayedGame, PlayedPair
 from .settings import ContestSettings
@@ -36,9 +36,9 @@ _FIRST_SCHEME = {"same_openings": False, "skip_stalled": False}  # of a folder t
 
 
 class ContestFolder:
-    """An empty folder or, with `resume`, one that may hold the start of the same contest.
+    """The results folder of a contest: empty or, with `resume`, holding the same contest's start.
 
-    With `admit`, its field may have changed since.
+    With `admit`, the entrants may have changed since the contest began.
     """
 
     def __init__(self, path: Path, *, resume: bool, admit: bool = False) -> None:
@@ -60,13 +60,14 @@ class ContestFolder:
 
     @property
     def seed(self) -> int | None:
+        """The seed of the stored contest, or None for a new folder."""
         return self._saved["seed"] if self._saved else None
 
     @property
     def remarks(self) -> list[str]:
-        """What a reader of the table should know about its field."""
+        """Sentences for the report on entrants that were admitted late, changed or left out."""
         lines = [
-            f"The field changed after play began ({change_text(change)}). "
+            f"The field changed after play began ({describe_change(change)}). "
             f"The games and tables from before are in {_REPLACED}/{number}."
             for number, change in enumerate(self._admissions, 1)
         ]
@@ -83,17 +84,18 @@ class ContestFolder:
         arguments: Sequence[str] = (),
         hand_ins: Sequence[HandIn] = (),
     ) -> ContestSettings:
-        """`settings`, with openings and forfeits as they were when the folder's contest began.
+        """Adapt `settings` to the release that began the stored contest, so that it can resume.
 
-        The `hand_ins` were read from the `arguments`, which the first release read otherwise.
+        That release decides how openings are drawn and whether stalled bots are skipped. The first
+        release also found other entrants in `arguments` than today's `hand_ins`.
         """
         if self._saved is None:
             return settings
         same = bool(self._saved["same_openings"]) and settings.schedule.format in FIXED_FORMATS
         skip, entrants = bool(self._saved["skip_stalled"]), settings.entrants
         if not skip:
-            earlier = first_reading(arguments, hand_ins)
-            first_read = as_first_read(self._saved["entrants"], entrants, earlier)
+            earlier = find_as_first_release(arguments, hand_ins)
+            first_read = first_release_field(self._saved["entrants"], entrants, earlier)
             playing = {each.identity for each in first_read}
             self._left_out = [e.name for e in entrants if e.found and e.identity not in playing]
             entrants = entrants if self._admit and self._left_out else first_read
@@ -103,9 +105,12 @@ class ContestFolder:
         return replace(settings, schedule=schedule, entrants=entrants, skip_stalled=skip)
 
     def open(self, settings: ContestSettings) -> dict[str, PlayedPair]:
-        """Take the folder for this contest, and return the pairs it already has, by key."""
+        """Lock the folder, save the settings, and return the pairs already played, by key.
+
+        Raise `InvalidContest` if the folder holds another contest, or is in use.
+        """
         wanted = settings.to_dict()
-        change = self._check(self._saved, wanted, settings) if self._saved else None
+        change = self._check_resumable(self._saved, wanted, settings) if self._saved else None
         self.path.mkdir(parents=True, exist_ok=True)
         try:
             self._resources.enter_context(lock_folder(self.path))
@@ -114,7 +119,7 @@ class ContestFolder:
         if (self.path / _STATE).exists() and self._read_state() != (self._saved, self._admissions):
             raise InvalidContest(f"Another run has just used {self.path}.")
         self._finish_admission()
-        pairs = self._recover(settings) if (self.path / _GAMES).exists() else {}
+        pairs = self._recover_pairs(settings) if (self.path / _GAMES).exists() else {}
         if change:
             pairs = change.carry_over(pairs.values(), settings.schedule)
             self._begin_admission(change, pairs)
@@ -126,54 +131,61 @@ class ContestFolder:
         return pairs
 
     def append(self, pair: PlayedPair) -> None:
-        self._games.write(_lines(pair).encode())
+        """Add a pair of games to `games.jsonl`."""
+        self._games.write(_format_pair(pair).encode())
         self._games.flush()
 
     def write(self, name: str, text: str) -> None:
+        """Replace the file `name` in the folder atomically."""
         write_whole(self.path / name, text.encode(errors="replace"))
 
     def close(self) -> None:
+        """Flush the games to disk, and unlock the folder."""
         self._resources.close()
 
-    def _check(
+    def _check_resumable(
         self, saved: dict[str, Any], wanted: dict[str, Any], settings: ContestSettings
     ) -> FieldChange:
-        """Refuse what is not a continuation of the saved contest."""
-        if difference := _difference(saved, wanted):
+        """Return how the entrants have changed, or raise if `wanted` cannot continue `saved`."""
+        if difference := _describe_difference(saved, wanted):
             raise InvalidContest(f"Cannot resume {self.path}: {difference}")
         change = FieldChange.of(saved["entrants"], settings.entrants)
-        obstacle = change.obstacle(settings)
-        if change and (obstacle or not self._admit):
-            what = f"its field has changed ({change_text(change.to_dict())})"
-            advice = obstacle or "Add --admit to play only the games that this calls for."
+        refusal = change.reason_to_refuse(settings)
+        if change and (refusal or not self._admit):
+            what = f"its field has changed ({describe_change(change.to_dict())})"
+            advice = refusal or "Add --admit to play only the games that this calls for."
             raise InvalidContest(f"Cannot resume {self.path}: {what}. {advice}")
         return change
 
     def _begin_admission(self, change: FieldChange, pairs: dict[str, PlayedPair]) -> None:
+        """Back the folder's files up to `replaced/N`, and write the kept `pairs` to a draft."""
         self._admissions.append(change.to_dict())
         copies = self.path / _REPLACED / str(len(self._admissions))
         copies.mkdir(parents=True, exist_ok=True)
         for file in self.path.iterdir():
             if file.is_file() and not file.name.startswith("."):
                 write_whole(copies / file.name, file.read_bytes())
-        self.write(self._draft.name, "".join(map(_lines, pairs.values())))
+        self.write(self._admission_draft.name, "".join(map(_format_pair, pairs.values())))
 
     def _finish_admission(self) -> None:
-        if self._draft.exists():
-            self._draft.replace(self.path / _GAMES)
+        """Replace `games.jsonl` by the draft of the latest admission, if there is one."""
+        if self._admission_draft.exists():
+            self._admission_draft.replace(self.path / _GAMES)
 
     @property
-    def _draft(self) -> Path:
-        """The records as the latest admission leaves them."""
+    def _admission_draft(self) -> Path:
+        """The path of the draft that holds the games kept by the latest admission."""
         return self.path / f".admitted-{len(self._admissions)}.jsonl"
 
     def _read(self, name: str) -> str:
+        """Return the text of the file `name` in the folder, however an editor has saved it."""
         try:
             return decode_text((self.path / name).read_bytes()).replace("\x1a", "")
         except ValueError as error:
             raise InvalidContest(f"{self.path / name}, {error}") from None
 
     def _read_state(self) -> tuple[dict[str, Any], list[dict[str, list[str]]]]:
+        """Read and validate `contest.json`, and return its settings and its list of admissions."""
         text, file = self._read(_STATE), self.path / _STATE
         try:
             state = json.loads(text)
@@ -193,11 +205,14 @@ class ContestFolder:
                     return saved, admissions
         raise InvalidContest(f"{file} does not hold a contest's settings.")
 
-    def _recover(self, settings: ContestSettings) -> dict[str, PlayedPair]:
-        """The whole pairs. What a crash cut short is set aside, to be played again."""
+    def _recover_pairs(self, settings: ContestSettings) -> dict[str, PlayedPair]:
+        """Return the complete pairs in `games.jsonl`, and move the rest to `incomplete.txt`.
+
+        What a crash cut short is then played again.
+        """
         lines = self._read(_GAMES).split("\n")
         games: dict[str, PlayedGame] = {}
-        scraps = []
+        incomplete = []
         for number, line in enumerate(lines, 1):
             if not (line := line.strip().strip("\ufeff")):
                 continue
@@ -210,7 +225,7 @@ class ContestFolder:
             except (ValueError, RecursionError):
                 if number < len(lines):
                     raise InvalidContest(f"{place}: This is not one record as JSON.") from None
-                scraps.append(line)
+                incomplete.append(line)
                 continue
             if record.rules != settings.rules or games.setdefault(game.id, game) != game:
                 raise InvalidContest(f"{place}: This game is from another contest.")
@@ -219,16 +234,16 @@ class ContestFolder:
             for game in games.values()
             if f"{game.key}.a" in games and f"{game.key}.b" in games
         }
-        scraps += [game.line for game in games.values() if game not in pairs.get(game.key, ())]
-        if scraps:
+        incomplete += [game.line for game in games.values() if game not in pairs.get(game.key, ())]
+        if incomplete:
             with (self.path / _SET_ASIDE).open("a", encoding="utf-8") as file:
-                file.writelines(f"{scrap}\n" for scrap in scraps)
-        self.write(_GAMES, "".join(map(_lines, pairs.values())))
+                file.writelines(f"{line}\n" for line in incomplete)
+        self.write(_GAMES, "".join(map(_format_pair, pairs.values())))
         return pairs
 
 
 def write_whole(path: Path, data: bytes) -> None:
-    """Replace a file whole or not at all."""
+    """Replace a file's contents atomically, so that a crash leaves the old ones or the new."""
     draft = path.with_name(f".{path.name}.new")
     with draft.open("wb") as file:
         file.write(data)
@@ -238,6 +253,7 @@ def write_whole(path: Path, data: bytes) -> None:
 
 
 def _is_well_formed(entrants: list[Any], admissions: Any) -> bool:
+    """Return whether the entrants and admissions from `contest.json` have the expected shape."""
     try:
         names = [entry["name"] for entry in entrants]
         names += [name for change in admissions for part in change.values() for name in part]
@@ -246,12 +262,13 @@ def _is_well_formed(entrants: list[Any], admissions: Any) -> bool:
     return isinstance(admissions, list) and all(isinstance(name, str) for name in names)
 
 
-def _lines(pair: PlayedPair) -> str:
+def _format_pair(pair: PlayedPair) -> str:
+    """Return a pair of games as two lines of JSON."""
     return f"{pair[0].line}\n{pair[1].line}\n"
 
 
-def _difference(saved: dict[str, Any], wanted: dict[str, Any]) -> str | None:
-    """Why `wanted` is not a continuation of `saved`, its field apart."""
+def _describe_difference(saved: dict[str, Any], wanted: dict[str, Any]) -> str | None:
+    """Say which setting other than the entrants keeps `wanted` from continuing `saved`, if any."""
     if wanted["format"] in FIXED_FORMATS and wanted["pairs"] > saved["pairs"]:
         saved = saved | {"pairs": wanted["pairs"]}  # the pairs so far keep their places
     if saved.get("sandbox") != wanted["sandbox"]:

@@ -1,4 +1,4 @@
-"""Trying a bot on the announced rules or on every kind."""
+"""The games that `voronoi check` plays, under given rules or under every kind of rules."""
 
 import json
 from collections.abc import Iterator, Sequence
@@ -8,7 +8,7 @@ from voronoi_protocol import Rules
 from voronoi_protocol.contests.openings import DEFAULT_RANDOM_PLIES, derive_seed
 
 from ..entrants import Entrant
-from .jobs import PairJob
+from .jobs import PairJob, StartJob
 from .played import Fault, PlayedGame
 from .pool import Pool
 from .settings import Limits
@@ -16,7 +16,7 @@ from .sparring import SPARRING
 
 
 class Trial(NamedTuple):
-    """The bot's games under one set of rules, and its faults in them."""
+    """A bot's games under one set of rules, its faults in them, and its slowest move's time."""
 
     rules: Rules
     games: list[PlayedGame]
@@ -24,58 +24,61 @@ class Trial(NamedTuple):
     longest_seconds: float
 
 
-def try_rules(
-    entrant: Entrant, arenas: Sequence[str], limits: Limits, seed: int, pool: Pool
-) -> Iterator[Trial]:
-    """For each kind of rules, both colours from a random opening and from the empty board."""
-    kinds = [rules for arena in arenas for rules in SPARRING[arena].kinds]
-    plans = [
-        _jobs(kind, entrant, rules, limits, seed, crowded=rules in SPARRING[rules.arena].thorough)
-        for kind, rules in enumerate(kinds, 1)
-    ]
-    return _trials(plans, pool)
+class Checker(NamedTuple):
+    """A tester of bots, which plays them against the sparring opponents on a pool of workers.
 
+    `random_plies` is the length of the openings under a contest's announced rules.
+    """
 
-def try_announced(
-    entrants: Sequence[Entrant], rules: Rules, plies: int, limits: Limits, seed: int, pool: Pool
-) -> Iterator[Trial]:
-    """For each entrant, games that all start as those of a contest do."""
-    plans = [_jobs(0, each, rules, limits, seed, crowded=True, plies=plies) for each in entrants]
-    return _trials(plans, pool)
+    pool: Pool
+    limits: Limits
+    seed: int
+    random_plies: int
 
+    def try_starting(self, entrants: Sequence[Entrant]) -> Iterator[Fault | None]:
+        """Start each entrant once, and yield its fault, or None if it starts."""
+        return self.pool.run(StartJob(entrant, self.limits) for entrant in entrants)
 
-def is_repeatable(entrant: Entrant, rules: Rules, limits: Limits, seed: int, pool: Pool) -> bool:
-    """Whether the same seed brings the same moves."""
-    job = _jobs(0, entrant, rules, limits, seed, crowded=False)[0]
-    once, twice = ([json.loads(g.line)["moves"] for g in pair] for pair in pool.run([job, job]))
-    return once == twice
+    def try_every_kind(self, entrant: Entrant, arenas: Sequence[str]) -> Iterator[Trial]:
+        """Play a bot under every kind of rules on these arenas, and yield a trial for each kind.
 
+        It plays both colours, from a random opening and from the empty board.
+        """
+        kinds = enumerate((rules for arena in arenas for rules in SPARRING[arena].kinds), 1)
+        return self._run([self._jobs(entrant, rules, kind) for kind, rules in kinds])
 
-def _jobs(
-    kind: int,
-    entrant: Entrant,
-    rules: Rules,
-    limits: Limits,
-    seed: int,
-    *,
-    crowded: bool,
-    plies: int | None = None,
-) -> list[PairJob]:
-    opening = DEFAULT_RANDOM_PLIES if plies is None else plies
-    sparring = SPARRING[rules.arena]
-    opponents = [(sparring.greedy, opening), (sparring.orderly, plies or 0)]
-    opponents += [(sparring.crowder, opening), (sparring.search, opening)] * crowded
-    keys = (f"{kind}.{leg}" for leg in range(1, len(opponents) + 1))
-    return [
-        PairJob(key, entrant, other, rules, limits, random_plies, derive_seed(seed, key))
-        for key, (other, random_plies) in zip(keys, opponents, strict=True)
-    ]
+    def try_announced(self, entrants: Sequence[Entrant], rules: Rules) -> Iterator[Trial]:
+        """Play each entrant under a contest's rules and openings, and yield its trial."""
+        return self._run([self._jobs(entrant, rules) for entrant in entrants])
 
+    def is_repeatable(self, entrant: Entrant, rules: Rules) -> bool:
+        """Play one pair of games twice with the same seed, and return whether the moves agree."""
+        job = self._replace(random_plies=DEFAULT_RANDOM_PLIES)._jobs(entrant, rules)[0]
+        pairs = self.pool.run([job, job])
+        once, twice = ([json.loads(game.line)["moves"] for game in pair] for pair in pairs)
+        return once == twice
 
-def _trials(plans: list[list[PairJob]], pool: Pool) -> Iterator[Trial]:
-    pairs = pool.run(job for jobs in plans for job in jobs)
-    for jobs in plans:
-        name, games = jobs[0].first.name, [game for _ in jobs for game in next(pairs)]
-        faults = [(g, fault) for g in games for fault in g.faults if fault.player == name]
-        seconds = [each for g in games for each in g.seconds[g.result.black == name]]
-        yield Trial(jobs[0].rules, games, faults, max(seconds, default=0))
+    def _jobs(self, entrant: Entrant, rules: Rules, kind: int = 0) -> list[PairJob]:
+        """Return a job for each sparring opponent that a bot meets under `rules`.
+
+        `kind` numbers the rules among every kind, and is 0 for a contest's announced rules.
+        """
+        sparring = SPARRING[rules.arena]
+        opening = DEFAULT_RANDOM_PLIES if kind else self.random_plies
+        opponents = [(sparring.greedy, opening), (sparring.orderly, 0 if kind else opening)]
+        if not kind or rules in sparring.thorough:
+            opponents += [(sparring.crowder, opening), (sparring.search, opening)]
+        keys = (f"{kind}.{leg}" for leg in range(1, len(opponents) + 1))
+        return [
+            PairJob(key, entrant, other, rules, self.limits, plies, derive_seed(self.seed, key))
+            for key, (other, plies) in zip(keys, opponents, strict=True)
+        ]
+
+    def _run(self, plans: list[list[PairJob]]) -> Iterator[Trial]:
+        """Run all the jobs on the pool, and yield a trial for each list of jobs in `plans`."""
+        pairs = self.pool.run(job for jobs in plans for job in jobs)
+        for jobs in plans:
+            name, games = jobs[0].first.name, [game for _ in jobs for game in next(pairs)]
+            faults = [(g, fault) for g in games for fault in g.faults if fault.player == name]
+            seconds = [each for g in games for each in g.seconds[g.result.black == name]]
+            yield Trial(jobs[0].rules, games, faults, max(seconds, default=0))

@@ -11,7 +11,7 @@ import pytest
 from tests.client.contests.contestants import FAIR, contest, games_of, play, untimed
 from tests.released.pinned import FIXTURES
 from voronoi_client.contests.offline import ContestFolder, Entrant
-from voronoi_client.contests.offline.admission import as_first_read
+from voronoi_client.contests.offline.admission import first_release_field
 from voronoi_protocol import Rules
 from voronoi_protocol.contests import InvalidContest
 
@@ -166,4 +166,4 @@ def test_a_released_folder_resumes_on_files_that_are_now_read_as_a_course_sites(
 def test_a_released_hand_in_keeps_the_name_that_it_was_stored_under(write):
     bot = Entrant("Ada Example", f"{write('bot.py', FAIR)}:move", found=True, contents="all")
     entry = {"name": "Ada_4711", "bot": bot.bot, "options": {}, "digest": bot.source_digest()}
-    assert as_first_read([entry], [bot]) == [replace(bot, name="Ada_4711")]
+    assert first_release_field([entry], [bot]) == [replace(bot, name="Ada_4711")]

@@ -22,7 +22,7 @@ from voronoi_client.contests.offline.advice import advice
 from voronoi_client.contests.offline.played import Fault, PlayedGame
 from voronoi_client.contests.offline.sparring import SPARRING
 from voronoi_client.contests.offline.summary import Summary
-from voronoi_client.contests.offline.trials import try_announced
+from voronoi_client.contests.offline.trials import Checker
 from voronoi_client.contests.report import report_page, spreadsheets
 from voronoi_protocol import Game, IllegalMove, Record, Rules, parse_records
 from voronoi_protocol.arenas import ARENAS
@@ -125,7 +125,10 @@ def test_every_arena_has_sparring_partners():
 
 @pytest.mark.parametrize("rules", SPARRING["square"].kinds, ids=str)
 def test_the_squares_partners_play_legally(rules):
-    for white, black in (crowding.hem_in, crowding.on_lattice), (crowding.on_lattice,) * 2:
+    for white, black in (
+        (crowding.crowd_on_square, crowding.play_lattice),
+        (crowding.play_lattice,) * 2,
+    ):
         game = Game(rules)
         while game.turn:
             game.play((white if game.turn == "white" else black)(game))
@@ -161,7 +164,7 @@ def test_the_square_alone_asks_for_every_kind_of_its_rules(write, voronoi):
 def test_the_check_catches_a_plain_mirror(write, pool):
     bot = "def move(game):\n    x, y = game.moves[-1][0]\n    return [(1 - x, 1 - y)]"
     entrants = read_entrants([write("b.py", bot)], print)
-    [trial] = try_announced(entrants, COURSE, 2, Limits(60, 60), 0, pool)
+    [trial] = Checker(pool, Limits(60, 60), 0, 2).try_announced(entrants, COURSE)
     assert any("its own mirror image" in advice(fault, game) for game, fault in trial.faults)
 
 
@@ -171,5 +174,5 @@ def test_the_javascript_example_plays_every_kind_of_rules():
         for rules in SPARRING["square"].kinds:
             game = Game(rules)
             while game.turn:
-                game.play((bot if game.turn == "black" else crowding.hem_in)(game))
+                game.play((bot if game.turn == "black" else crowding.crowd_on_square)(game))
             assert len(game.black) == rules.n

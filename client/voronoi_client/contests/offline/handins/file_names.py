@@ -1,4 +1,4 @@
-"""File names as archives hold them, and as every system can store them."""
+"""What a file's name says about it, and making a name that every system can store."""
 
 import re
 
@@ -13,13 +13,16 @@ _MAX_NAME_BYTES = 200
 
 
 def is_clutter(part: str) -> bool:
-    """What systems and tools leave in a folder. On Moodle, `.` stands for no first name."""
+    """Return whether a file or folder name is hidden, or is left by a system or a tool.
+
+    A name that starts with a dot and a space is not: Moodle writes `.` for a missing first name.
+    """
     is_hidden = part.startswith(".") and part != ".." and not part.startswith(". ")
     return is_hidden or part.lower() in _CLUTTER
 
 
 def portable_name(part: str) -> str:
-    """One part of a path, without what Windows reads as a drive, a stream or a device."""
+    """Shorten a file name, and replace what Windows would read as a drive, a stream or a device."""
     part = re.sub(r'[\x00-\x1f\x7f<>:"/\\|?*]', "_", part).rstrip(". ") or "_"
     while len(part.encode()) > _MAX_NAME_BYTES:
         part = part[: len(part) // 2] + part[len(part) // 2 + 1 :]
@@ -27,7 +30,7 @@ def portable_name(part: str) -> str:
 
 
 def without_copy_mark(stem: str) -> str:
-    """`bot` for what browsers and file managers make of it, such as `bot (1)`."""
+    """Remove the suffix that browsers and file managers give a copy: `bot (1)` becomes `bot`."""
     return _COPY_MARK.sub("", stem)
 
 

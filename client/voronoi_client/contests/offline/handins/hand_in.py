@@ -1,4 +1,4 @@
-"""What became of one student's files."""
+"""The pipeline's result for one student."""
 
 from dataclasses import dataclass
 
@@ -7,10 +7,12 @@ from voronoi_client.contests.entrants import Entrant
 
 @dataclass(frozen=True)
 class HandIn:
-    """`source` is its place in the download, and `main` the file that holds its bot.
+    """One student's files, and what became of them.
 
-    With no `entrant` it is left out. With both that and a `problem`, it enters and will forfeit.
-    `label` stands for the name where two hand-ins have the same.
+    `source` is their place in the download, and `main` is the file that holds the bot. `label`
+    replaces `name` where two hand-ins have the same name. `mend` is the advice for the `problem`.
+    With no `entrant` the hand-in does not play. With an entrant and a problem, it enters and will
+    forfeit.
     """
 
     name: str
@@ -24,7 +26,7 @@ class HandIn:
 
     @property
     def trouble(self) -> str:
-        """One line for a terminal."""
+        """A line for the terminal on why this hand-in is ignored, left out or will forfeit."""
         if self.status == "ignored":
             return " ".join((f"{self.name} is ignored.", *self.notes))
         verb = "will forfeit" if self.entrant else "is left out"
@@ -32,6 +34,7 @@ class HandIn:
 
     @property
     def status(self) -> str:
+        """One of "entered", "forfeits", "left out" and "ignored"."""
         if self.entrant:
             return "forfeits" if self.problem else "entered"
         return "left out" if self.problem else "ignored"

@@ -1,4 +1,4 @@
-"""File names as archives hold them, and as every system can store them."""
+"""Decoding the names of files and students, which may be in a legacy code page."""
 
 import re
 import unicodedata
@@ -51,7 +51,10 @@ def _is_utf8(name: bytes) -> bool:
 
 
 def _guess_code_page(data: bytes) -> str:
-    """Names are too short for statistics, so this asks which page makes words of them."""
+    """Return the first code page in which the bytes read as plausible words.
+
+    Names are too short for statistical detection.
+    """
     for page, are_plausible in _CODE_PAGES:
         with suppress(UnicodeDecodeError):
             runs = re.findall(r"[A-Za-z\x80-\U0010ffff]+", data.decode(page))
@@ -61,14 +64,17 @@ def _guess_code_page(data: bytes) -> str:
 
 
 def _is_in_script(word: str, *scripts: str) -> bool:
+    """Return whether each non-ASCII letter of a word belongs to one of these Unicode scripts."""
     return all(c.isascii() or unicodedata.name(c, "").startswith(scripts) for c in word)
 
 
 def _has_normal_case(word: str) -> bool:
+    """Return whether a word is all capitals, or has no non-ASCII capital after its first letter."""
     return word.isupper() or all(c.islower() for c in word[1:] if not c.isascii())
 
 
 def _are_latin(words: list[str]) -> bool:
+    """Return whether the words are in Latin letters, most of them unaccented."""
     plain = sum(c.isascii() for word in words for c in word)
     mostly_plain = 2 * plain > sum(map(len, words))
     return mostly_plain and all(_is_in_script(w, "LATIN") and _has_normal_case(w) for w in words)
@@ -79,16 +85,21 @@ def _are_cyrillic(words: list[str]) -> bool:
 
 
 def _are_cyrillic_names(words: list[str]) -> bool:
-    """A capital and then two small letters, which common Chinese characters cannot be read as."""
+    """Return whether the words are Cyrillic, and one has a capital and two or more small letters.
+
+    Common Chinese characters cannot be misread as such a word.
+    """
     return _are_cyrillic(words) and any(len(word) > 2 and word.istitle() for word in words)
 
 
 def _are_korean_names(words: list[str]) -> bool:
+    """Return whether the words are in Hangul, and one starts with a common surname."""
     named = any(word[0] in _KOREAN_SURNAMES for word in words)
     return named and all(_is_in_script(word, "HANGUL") for word in words)
 
 
 def _are_ideographic(words: list[str]) -> bool:
+    """Return whether the words are in Chinese or Japanese script."""
     return all(_is_in_script(word, "CJK", "HIRAGANA", "KATAKANA", "IDEOGRAPHIC") for word in words)
 
 

@@ -47,7 +47,10 @@ _DAMAGE = (
 
 @dataclass(frozen=True)
 class Member:
-    """A file, or with no `open` a folder or a link. `path` may hold `..`, as an archive can."""
+    """A file, folder or link in a download. Only a file has `open`, which gives a binary stream.
+
+    `path` may hold `..`, as an archive's paths can. `on_disk` is None for a member of an archive.
+    """
 
     path: tuple[str, ...]
     open: Callable[[], Any] | None = None
@@ -61,11 +64,13 @@ class Member:
         return replace(self, path=path)
 
     def chunks(self) -> Iterator[bytes]:
+        """Yield the file's bytes a megabyte at a time, or raise `Unusable` if it cannot be read."""
         if self.open:
             with _explaining_read_errors(str(self)), self.open() as stream:
                 yield from iter(partial(stream.read, _CHUNK_BYTES), b"")
 
     def read_start(self, megabytes: int = 1) -> bytes:
+        """Return the first `megabytes` of the file."""
         return b"".join(islice(self.chunks(), megabytes))
 
 
@@ -78,7 +83,7 @@ def list_path(path: Path, decoder: NameDecoder) -> list[Member]:
 
 
 def _list_folder(folder: Path, decoder: NameDecoder) -> list[Member]:
-    """Links are followed only at the top, where the organiser made them."""
+    """List a folder recursively. Follow links only at the top, where the organiser made them."""
     entries = []
     waiting = [(b"", path) for path in folder.iterdir()]
     while waiting:
@@ -103,7 +108,10 @@ def _list_folder(folder: Path, decoder: NameDecoder) -> list[Member]:
 def list_archive(
     path: Path, max_bytes: int, decoder: NameDecoder, open_archives: ExitStack
 ) -> list[Member]:
-    """Its members can be read until `open_archives` closes. A tar may inflate to `max_bytes`."""
+    """List a zip or a tar, whose members can be read until `open_archives` is closed.
+
+    Raise `Unusable` if it is damaged, lists too many files, or is a tar of over `max_bytes`.
+    """
     with _explaining_read_errors(path.name):
         with path.open("rb") as file:
             magic = file.read(2)
@@ -119,6 +127,7 @@ def list_archive(
 
 @contextmanager
 def _explaining_read_errors(name: str) -> Iterator[None]:
+    """Turn any error in reading the file `name` into `Unusable`, with advice for its author."""
     try:
         yield
     except PermissionError:
@@ -130,6 +139,7 @@ def _explaining_read_errors(name: str) -> Iterator[None]:
 def _with_decoded_paths(
     entries: list[tuple[bytes, Member]], decoder: NameDecoder, found_in: str
 ) -> list[Member]:
+    """Give each member the path that its raw name decodes to, drop clutter, and sort by path."""
     names = decoder.decode([name for name, _ in entries], found_in)
     members = []
     for name, (_, member) in zip(names, entries, strict=True):
@@ -142,6 +152,7 @@ def _with_decoded_paths(
 
 
 def _zip_entries(archive: zipfile.ZipFile) -> Iterator[tuple[bytes, Member]]:
+    """Yield the raw name of each entry in a zip, and a `Member` that has no path yet."""
     for info in archive.infolist():
         if stat.S_ISLNK(info.external_attr >> 16):
             yield _zip_name(info), Member((), is_link=True)
@@ -152,7 +163,7 @@ def _zip_entries(archive: zipfile.ZipFile) -> Iterator[tuple[bytes, Member]]:
 
 
 def _zip_name(info: zipfile.ZipInfo) -> bytes:
-    """The bytes as stored, or the UTF-8 name that some programs add beside them."""
+    """Return a zip entry's name as stored, or the UTF-8 name that some programs add beside it."""
     extra = info.extra
     while len(extra) >= 4:
         kind, size = struct.unpack("<HH", extra[:4])
@@ -163,6 +174,7 @@ def _zip_name(info: zipfile.ZipInfo) -> bytes:
 
 
 def _open_zipped(archive: zipfile.ZipFile, info: zipfile.ZipInfo) -> IO[bytes]:
+    """Open a file in a zip, or raise `Unusable` if it is encrypted or compressed unusually."""
     if info.flag_bits & _PASSWORD_FLAG:
         raise Unusable("Its zip has a password.", ZIP_ADVICE)
     # With any other method zipfile inflates a whole read in memory, before it can be counted.
@@ -174,7 +186,11 @@ def _open_zipped(archive: zipfile.ZipFile, info: zipfile.ZipInfo) -> IO[bytes]:
 def _open_tar(
     path: Path, magic: bytes, max_bytes: int, open_archives: ExitStack
 ) -> tarfile.TarFile:
-    """Inflated first, since tarfile reads a header of any size into memory."""
+    """Decompress a tar into a temporary file of at most `max_bytes`, and open that.
+
+    The size is checked first because tarfile reads a header of any size into memory. `magic` is the
+    file's first two bytes.
+    """
     plain = open_archives.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
     with _DECOMPRESSORS.get(magic, open)(path, "rb") as stream:
         while chunk := stream.read(_CHUNK_BYTES):
@@ -186,6 +202,7 @@ def _open_tar(
 
 
 def _tar_entries(archive: tarfile.TarFile) -> Iterator[tuple[bytes, Member]]:
+    """Yield the raw name of each entry in a tar, and a `Member` that has no path yet."""
     for info in archive:
         name = info.name.encode(errors="surrogateescape")
         if info.isreg():

@@ -1,4 +1,4 @@
-"""Making a hand-in's bot ready to start."""
+"""Making each program ready to start: compiling it if need be, and working out its spec."""
 
 import os
 import re
@@ -85,6 +85,10 @@ def _build(bot: BotFile, root: Path, sandbox: Sandbox | None) -> tuple[str, Path
 
 
 def _prepare_python(bot: BotFile, root: Path) -> tuple[str, Path]:
+    """Give a Python bot a global `move`, and return its spec and the folder to run it in.
+
+    A bot whose imports start from a folder above its own is loaded from there, by its dotted name.
+    """
     path = bot.path
     if bot.entry_point != "move":
         path.write_bytes(
@@ -107,10 +111,12 @@ def _prepare_python(bot: BotFile, root: Path) -> tuple[str, Path]:
 
 
 def _importable_names(folder: Path) -> set[str]:
+    """Return the names of the Python modules and packages in a folder."""
     return {p.stem for p in folder.iterdir() if p.suffix == ".py" or any(p.glob("*.py"))}
 
 
 def _build_c(main: Path, root: Path, sandbox: Sandbox | None) -> str:
+    """Compile a C or C++ bot with the hand-in's other sources, and return its `exec:` spec."""
     files = files_under(root)
     texts = {p: _read_text(p) for p in files if p.suffix in (*C_SUFFIXES, *HEADER_SUFFIXES)}
     included = set(re.findall(r'#\s*include\s*"(?:[^"\n]*/)?([^"\n]*)"', "\n".join(texts.values())))
@@ -138,6 +144,7 @@ def _build_c(main: Path, root: Path, sandbox: Sandbox | None) -> str:
 
 
 def _build_java(main: Path, root: Path, sandbox: Sandbox | None) -> str:
+    """Compile a Java bot with the hand-in's other sources and jars, and return its `exec:` spec."""
     classes = main.with_name(_BUILT)
     classes.mkdir()
     files = files_under(root)
@@ -163,7 +170,10 @@ def _build_java(main: Path, root: Path, sandbox: Sandbox | None) -> str:
 def _compile(
     root: Path, everything: list[str], main_alone: list[str], sandbox: Sandbox | None
 ) -> None:
-    """The second try is for a hand-in with drafts beside its bot."""
+    """Run the compiler command `everything`, or else `main_alone`. Raise `Unusable` if both fail.
+
+    The second try is for a hand-in with broken drafts beside its bot.
+    """
     errors = run_compiler(everything, root, sandbox)
     if errors and (everything == main_alone or run_compiler(main_alone, root, sandbox)):
         raise Unusable(f"It does not compile: {errors}", f"Make it build with {everything[0]}.")
@@ -174,7 +184,7 @@ def _without_tests(paths: list[Path], root: Path) -> list[Path]:
 
 
 def _relative(root: Path, path: Path) -> str:
-    """With `./`, so that no file's name is read as an option."""
+    """Return `path` relative to `root`, with `./` so that no file's name is read as an option."""
     return f"./{path.relative_to(root).as_posix()}"
 
 

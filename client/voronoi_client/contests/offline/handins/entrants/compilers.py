@@ -1,4 +1,4 @@
-"""The one place where a compiler is run on a hand-in."""
+"""Finding compilers and runtimes, and the one place where a compiler is run on a hand-in."""
 
 import os
 import re
@@ -46,7 +46,10 @@ def _version_failure(program: str, option: str) -> str | None:
 
 
 def run_compiler(words: list[str], folder: Path, sandbox: Sandbox | None) -> str | None:
-    """None if it succeeds, and otherwise its first errors."""
+    """Run a compiler in `folder`, and return its first errors, or None if it succeeds.
+
+    Its time, memory and output are limited. Raise `Unusable` if it times out.
+    """
     command = Command(words, str(folder), BUILD_MEGABYTES)
     if sandbox:
         command = sandbox.enclose(command, writable=[folder.resolve()])
@@ -68,6 +71,7 @@ def run_compiler(words: list[str], folder: Path, sandbox: Sandbox | None) -> str
 
 
 def _first_errors(output: str) -> str:
+    """Return the first two error lines of a compiler's output as one short sentence."""
     lines = [line.strip().removeprefix("./") for line in output.splitlines() if line.strip()]
     errors = [line for line in lines if re.search(r"error:|undefined|multiple definition", line)]
     return " | ".join((errors or lines or ["no reason given"])[:2])[:400].rstrip(".") + "."

@@ -1,4 +1,4 @@
-"""The bot in a Jupyter notebook, without the cells that try it out."""
+"""Extracting the bot from a Jupyter notebook, without the cells that try it out."""
 
 import ast
 import json
@@ -23,7 +23,11 @@ _DEFINITIONS = ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef
 
 
 class _Statement(NamedTuple):
-    """`changes` are the names that running it binds or alters. `reads` include its functions'."""
+    """A top-level statement in a notebook's cell.
+
+    `reads` are the globals that it or its functions use. `changes` are those that running it binds
+    or mutates.
+    """
 
     cell: int
     node: ast.stmt
@@ -32,7 +36,7 @@ class _Statement(NamedTuple):
 
 
 def convert_notebook(text: str, name: str) -> tuple[str | None, dict[str, str]]:
-    """The bot's source if the cells define one, and the files that `%%writefile` cells write."""
+    """Return a notebook's bot as Python, if any, and the files of its `%%writefile` cells."""
     files: dict[str, str] = {}
     nodes: list[tuple[int, ast.stmt]] = []
     for number, cell in enumerate(_code_cells(text, name), 1):
@@ -52,6 +56,7 @@ def convert_notebook(text: str, name: str) -> tuple[str | None, dict[str, str]]:
 
 
 def _code_cells(text: str, name: str) -> list[str]:
+    """Return the source of each code cell in a notebook's JSON, or raise `Unusable`."""
     try:
         cells = [cell for cell in json.loads(text)["cells"] if cell["cell_type"] == "code"]
         return ["".join(cell["source"]) for cell in cells]
@@ -60,6 +65,7 @@ def _code_cells(text: str, name: str) -> list[str]:
 
 
 def _analyse_statements(nodes: list[tuple[int, ast.stmt]]) -> Iterator[_Statement]:
+    """Yield each statement of a notebook with the globals that it reads and changes."""
     effects: dict[str, set[str]] = {}  # what calling each function alters
     modules: set[str] = set()
     for cell, node in nodes:
@@ -78,13 +84,14 @@ def _analyse_statements(nodes: list[tuple[int, ast.stmt]]) -> Iterator[_Statemen
 
 
 def _global_names(table: symtable.SymbolTable) -> set[str]:
+    """Return the global names that are used in a scope and in all the scopes inside it."""
     symbols = (s for s in table.get_symbols() if s.is_global())
     own = {s.get_name() for s in symbols if s.is_referenced() or table.get_name() != "top"}
     return own.union(*map(_global_names, table.get_children()))
 
 
 def _mutated_names(statement: ast.stmt) -> set[str]:
-    """The names in `a[0] = …`, `a.b = …`, `a.append(…)` and `global a`."""
+    """Return each name that a statement mutates, as in `a[0] = …`, `a.append(…)` or `global a`."""
     names: set[str] = set()
     for node in ast.walk(statement):
         target: ast.expr | None = None
@@ -102,7 +109,7 @@ def _mutated_names(statement: ast.stmt) -> set[str]:
 
 
 def _needed_statements(statements: list[_Statement], entry: str) -> list[_Statement]:
-    """What the bot depends on, short of what depends on the bot, which is a trial of it."""
+    """Return the statements that the bot `entry` depends on, except those that try the bot out."""
     callers = {entry}
     for each in statements:
         if isinstance(each.node, _DEFINITIONS) and each.reads & callers:
@@ -118,7 +125,10 @@ def _needed_statements(statements: list[_Statement], entry: str) -> list[_Statem
 
 
 def _tries_bot_out(statement: _Statement, entry: str, callers: set[str]) -> bool:
-    """A trial may well call its point `move`, which would replace the function."""
+    """Return whether a statement calls the bot `entry` or its `callers`, instead of defining it.
+
+    Such a statement may well call its result `move`, which would replace the function.
+    """
     node = statement.node
     if isinstance(node, _DEFINITIONS):
         return False
@@ -129,6 +139,7 @@ def _tries_bot_out(statement: _Statement, entry: str, callers: set[str]) -> bool
 
 
 def _is_always_kept(node: ast.stmt) -> bool:
+    """Return whether a statement is a `__future__` or `*` import, whose effect cannot be traced."""
     return isinstance(node, ast.ImportFrom) and (
         node.module == "__future__" or node.names[0].name == "*"
     )

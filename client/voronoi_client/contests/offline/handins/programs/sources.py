@@ -20,7 +20,11 @@ _PUBLIC_CLASS = re.compile(r"(?m)^public\s+(?:\w+\s+){0,4}?(?:class|interface|en
 
 
 class Sources:
-    """`origins` has the name, as handed in, of each file that was renamed or made from another."""
+    """The files in a hand-in's copy.
+
+    `origins` has the name as handed in of each file that was renamed or made from another.
+    `unreadable` has the error of each notebook that could not be converted.
+    """
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
@@ -29,19 +33,22 @@ class Sources:
         self._seen: set[Path] = set()
 
     def original_name(self, path: Path) -> str:
+        """Return the name under which a file was handed in, relative to the hand-in's folder."""
         return self.origins.get(path) or path.relative_to(self.folder).as_posix()
 
     def original_names(self) -> list[str]:
+        """List every file by the name under which it was handed in."""
         return list(dict.fromkeys(map(self.original_name, files_under(self.folder))))
 
     def repair_new_files(self) -> None:
-        """Deal with each file that has appeared since the last call."""
+        """Rename, recode or convert each file that has appeared since the last call."""
         paths = [path for path in files_under(self.folder) if path not in self._seen]
         for path in paths:
             self._convert_to_source(self._rename(path, _intended_name(path, paths)))
         self._seen = set(files_under(self.folder))
 
     def _rename(self, path: Path, name: str) -> Path:
+        """Rename a file unless `name` is taken, and return the path that it then has."""
         target = path.with_name(name)
         if target == path or (target.exists() and not target.samefile(path)):
             return path
@@ -49,6 +56,7 @@ class Sources:
         return path.rename(target)
 
     def _convert_to_source(self, path: Path) -> None:
+        """Make a file plain source: convert a notebook, recode to UTF-8, or extract pasted code."""
         if path.suffix == ".ipynb":
             self._convert_notebook(path)
         elif path.stat().st_size <= MAX_SOURCE_BYTES:
@@ -67,6 +75,7 @@ class Sources:
                     self._add_derived_file(path, f"{path.stem}{PASTED_SUFFIX}", text)
 
     def _convert_notebook(self, path: Path) -> None:
+        """Write a notebook's bot and its `%%writefile` files beside it, or record its error."""
         try:
             bot, files = convert_notebook(
                 decode_source(path.read_bytes()), self.original_name(path)
@@ -78,7 +87,7 @@ class Sources:
             self._add_derived_file(path, name, text)
 
     def _add_derived_file(self, origin: Path, name: str, text: str) -> None:
-        """A file that was handed in wins over one that would be made."""
+        """Write a file made from `origin` beside it, unless one called `name` was handed in."""
         if not (path := origin.with_name(name)).exists():
             self.origins[path] = self.original_name(origin)
             _save_as_utf8(path, text)
@@ -89,7 +98,7 @@ def _save_as_utf8(path: Path, text: str) -> None:
 
 
 def _intended_name(path: Path, others: list[Path]) -> str:
-    """`bot.py` for `bot (1).PY.txt`, unless another file is also a copy of `bot.py`."""
+    """Return `bot.py` for `bot (1).PY.txt`. Keep the `(1)` if another file is also a `bot.py`."""
     name = path.with_suffix("") if path.suffix.lower() == ".txt" else path
     suffix = ".cpp" if name.suffix == ".C" else name.suffix.lower()
     if suffix not in _SUFFIXES:

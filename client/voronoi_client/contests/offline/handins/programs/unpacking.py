@@ -19,9 +19,10 @@ _LOG_OR_WRITE_UP = re.compile(r"(?i)(^|[_ .-])(logs?|debug|output|tmp|md|pdf|doc
 
 
 class Unpacker:
-    """Its limits count what is really written, by all the archives of a hand-in together.
+    """A writer of one hand-in's files into a new `folder`, with limits on size, count and depth.
 
-    It makes only plain files and folders, so no path can lead through a link.
+    The limits count what is really written, by all the hand-in's archives together. Only plain
+    files and folders are made, so no path can lead through a link.
     """
 
     def __init__(self, folder: Path, encoding: str | None, notes: list[str]) -> None:
@@ -32,6 +33,7 @@ class Unpacker:
         folder.mkdir()
 
     def write(self, members: Iterable[Member]) -> None:
+        """Copy the files among `members` into the folder, and add a note for each link skipped."""
         for member in members:
             if ".." in member.path:
                 raise Unusable(f"The path {member} leads out of its folder.", ZIP_ADVICE)
@@ -41,7 +43,7 @@ class Unpacker:
                 self._write_file(member)
 
     def unpack_archives(self) -> bool:
-        """Replace each archive by a folder of its files. False if there was none."""
+        """Replace each archive by a folder of its files, and return whether there was any."""
         archives = [path for path in files_under(self.folder) if archive_stem(path.name)]
         self._archive_depth += bool(archives)
         if archives and self._archive_depth > MAX_ARCHIVE_DEPTH:
@@ -56,6 +58,7 @@ class Unpacker:
         return bool(archives)
 
     def _write_file(self, member: Member) -> None:
+        """Copy one file and record its digest, or raise `Unusable` if it passes a limit."""
         self._file_count += 1
         if self._file_count > MAX_FILES:
             raise Unusable(f"It has over {MAX_FILES:,} files.", _SIZE_ADVICE)
@@ -74,7 +77,7 @@ class Unpacker:
         self.digests[path] = digest.hexdigest()
 
     def _unused_path(self, member: Member) -> Path:
-        """A new path, even where the system takes `Bot.py` and `bot.py` for one file."""
+        """Return a free path for a member, even where `Bot.py` and `bot.py` are one file."""
         path, key = self.folder, tuple[str, ...]()
         for depth, part in enumerate(map(portable_name, member.path), 1):
             name, number = part, 1
@@ -89,7 +92,7 @@ class Unpacker:
 
 
 def files_under(folder: Path) -> list[Path]:
-    """Without a Node project's libraries, among which there is no bot."""
+    """List all files below a folder in order, except those in `node_modules`, which hold no bot."""
     paths = (p for p in folder.rglob("*") if "node_modules" not in p.relative_to(folder).parts)
     return sorted((path for path in paths if path.is_file()), key=lambda path: path.parts)
 

@@ -13,13 +13,16 @@ from ..download.members import Member
 
 
 def read_receipt(file: Member, decoder: NameDecoder) -> tuple[str, str] | None:
-    """The name and user name on Blackboard's first line, in any language."""
+    """Return the student's name and user name from a Blackboard receipt, in any language."""
     named = re.match(r"\s*[^:\uff1a\n]+[:\uff1a] *(.+) \((.+)\)", _read_text(file, decoder))
     return (named[1], named[2]) if named else None
 
 
 def read_submitters(file: Member, decoder: NameDecoder) -> dict[str, list[dict[str, Any]]]:
-    """By Gradescope's folder. The rest of its file, megabytes of test output, is not parsed."""
+    """Return the submitters of each submission folder, from Gradescope's metadata file.
+
+    The rest of that file, megabytes of test output, is not parsed.
+    """
     from ruamel.yaml import YAML, error  # slow to import
 
     records = {}
@@ -35,7 +38,7 @@ def read_submitters(file: Member, decoder: NameDecoder) -> dict[str, list[dict[s
 
 
 def read_roster(file: Member, decoder: NameDecoder) -> dict[str, str]:
-    """Each GitHub login's student, however a spreadsheet has saved the file."""
+    """Map GitHub logins to students, from a Classroom roster however a spreadsheet saved it."""
     lines, roster = _read_text(file, decoder).split("\n"), {}
     for start, line in enumerate(lines):
         if re.search(r"(?i)github[_ ]username", line) and (mark := re.search(r"[,;\t|]", line)):
@@ -53,6 +56,7 @@ def read_roster(file: Member, decoder: NameDecoder) -> dict[str, str]:
 
 
 def _read_text(file: Member, decoder: NameDecoder, megabytes: int = 1) -> str:
+    """Return the start of a class list as text. If it cannot be read, warn and return nothing."""
     try:
         data = file.read_start(megabytes)
     except Unusable as error:

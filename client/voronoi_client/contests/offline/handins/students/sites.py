@@ -1,4 +1,4 @@
-"""Whose files are whose, as each course site lays a download out."""
+"""How each course site names the students' files in a download."""
 
 import hashlib
 import os
@@ -26,7 +26,12 @@ _GRADESCOPE_METADATA, _CLASSROOM_ROSTER = "submission_metadata.yml", "classroom_
 
 @dataclass
 class Student:
-    """One student's or group's files. `entry` is its name at the top, if no site renamed them."""
+    """A student or a group, and the files that they handed in.
+
+    `label` replaces `name` if two students have the same name. `identity` is the same in every
+    download, and `source` is where the files are in this one. If no course site named the files,
+    `entry` is their top-level name, and `on_disk` their path unless they are in an archive.
+    """
 
     name: str
     label: str
@@ -48,6 +53,7 @@ def split_by_student(download: Download) -> list[Student]:
 
 
 def _student_named_after(entry: str, members: list[Member]) -> Student:
+    """Return a student named after a top-level file or folder, such as `team1.py` or `team2/`."""
     on_disk = members[0].on_disk
     if is_folder(members):
         name, label, members = entry, f"{entry}/", folder_contents(members)
@@ -58,6 +64,7 @@ def _student_named_after(entry: str, members: list[Member]) -> Student:
 
 
 def _restore_file_name(members: list[Member], file: str | None) -> list[Member]:
+    """Replace the name that a site gave an entry by `file`, the name that its student gave it."""
     if is_folder(members):
         return [
             each.with_path(file, *each.path) if file else each for each in folder_contents(members)
@@ -66,6 +73,7 @@ def _restore_file_name(members: list[Member], file: str | None) -> list[Member]:
 
 
 def _moodle_students(download: Download) -> Iterator[Student]:
+    """Remove Moodle's `Name_4711_assignsubmission_…` entries, and yield their students."""
     found: dict[str, Student] = {}
     for entry in list(download.entries):
         if match := _MOODLE.fullmatch(entry):
@@ -78,7 +86,10 @@ def _moodle_students(download: Download) -> Iterator[Student]:
 
 
 def _merge_moodle_groups(found: list[Student]) -> Iterator[Student]:
-    """Older versions give each member a copy of the group's files, under `Group-Member`."""
+    """Yield the students, with those of one Moodle group who have equal files merged into one.
+
+    Older versions of Moodle give each member a copy of the group's files, under `Group-Member`.
+    """
     if not all("-" in each.name for each in found):
         yield from found  # Anne-Marie and Anne-Sophie are no group, even with equal files
         return
@@ -102,6 +113,7 @@ def _merge_moodle_groups(found: list[Student]) -> Iterator[Student]:
 
 
 def _canvas_students(download: Download) -> Iterator[Student]:
+    """Remove Canvas's `name_123_456_file` entries, and yield each student's latest files."""
     students: dict[str, list[re.Match[str]]] = defaultdict(list)
     matching = list(filter(None, map(_CANVAS.fullmatch, download.entries)))
     for match in matching if _is_canvas(matching, len(download.entries)) else ():
@@ -123,13 +135,18 @@ def _canvas_students(download: Download) -> Iterator[Student]:
 
 
 def _is_canvas(matching: list[re.Match[str]], entry_count: int) -> bool:
-    """Short numbers may be somebody's own, as in team_1_2_final.py. No two uploads share one."""
+    """Return whether the names that fit Canvas's pattern really come from Canvas.
+
+    Short numbers may be a student's own, as in `team_1_2_final.py`. They count only if every entry
+    has an upload number of its own.
+    """
     uploads = {match[4] for match in matching if len(match[4] or "") >= 3}
     is_sure = (match[2] or min(len(match[3]), len(match[4] or match[3])) >= 3 for match in matching)
     return any(is_sure) or len(uploads) == entry_count > 1
 
 
 def _blackboard_students(download: Download) -> Iterator[Student]:
+    """Remove Blackboard's `…_user_attempt_DATE` entries, and yield each student's last attempt."""
     students: dict[str, list[re.Match[str]]] = defaultdict(list)
     for match in filter(None, map(_BLACKBOARD.fullmatch, download.entries)):
         students[match[1]].append(match)
@@ -152,6 +169,7 @@ def _blackboard_students(download: Download) -> Iterator[Student]:
 
 
 def _gradescope_students(download: Download) -> Iterator[Student]:
+    """Remove Gradescope's `submission_123` folders, and yield each student's last submission."""
     entries = download.entries
     if _GRADESCOPE_METADATA not in entries:
         return
@@ -176,7 +194,10 @@ def _gradescope_students(download: Download) -> Iterator[Student]:
 
 
 def _classroom_students(download: Download) -> Iterator[Student]:
-    """Clones called `assignment-login`, which a roster beside them gives their students' names."""
+    """Remove GitHub Classroom's `assignment-login` clones, and yield their students.
+
+    A roster beside the clones gives the students' names.
+    """
     entries, title = download.entries, download.title
     folders = [entry for entry, members in entries.items() if is_folder(members)]
     roster_file = entries.pop(_CLASSROOM_ROSTER, None)
@@ -198,7 +219,7 @@ def _classroom_students(download: Download) -> Iterator[Student]:
 
 
 def _common_prefix(names: list[str], separator: str) -> str:
-    """The whole words that all the names start with, each with its separator."""
+    """Return the whole words that all the names start with, each followed by the separator."""
     columns = zip(*(name.split(separator)[:-1] for name in names), strict=False)
     return "".join(c[0] + separator for c in takewhile(lambda c: len(set(c)) == 1, columns))
 
