@@ -49,4 +49,5 @@ class Stats:
         self.add_error(getattr(error, "code", "connection_lost"), str(error))
 
     def progress(self) -> Progress:
+        """Return the counts so far of games, moves, errors and audited games."""
         return Progress(self.games, self.moves, self.errors.total(), self.checked)

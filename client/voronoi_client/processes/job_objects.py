@@ -20,6 +20,8 @@ _TERMINATE, _SET_QUOTA, _SUSPEND_RESUME = 0x1, 0x100, 0x800
 
 
 class _BasicLimits(ctypes.Structure):
+    """Windows' JOBOBJECT_BASIC_LIMIT_INFORMATION."""
+
     _fields_ = (
         ("times", c_int64 * 2),
         ("flags", DWORD),
@@ -31,6 +33,8 @@ class _BasicLimits(ctypes.Structure):
 
 
 class _ExtendedLimits(ctypes.Structure):
+    """Windows' JOBOBJECT_EXTENDED_LIMIT_INFORMATION."""
+
     _fields_ = (
         ("basic", _BasicLimits),
         ("io_counters", c_uint64 * 6),
@@ -40,6 +44,8 @@ class _ExtendedLimits(ctypes.Structure):
 
 
 class _ProcessIds(ctypes.Structure):
+    """Windows' JOBOBJECT_BASIC_PROCESS_ID_LIST."""
+
     _fields_ = (("assigned", DWORD), ("listed", DWORD), ("ids", c_size_t * 4096))
 
 
@@ -58,6 +64,7 @@ class Job:
         _check_result(_kernel.SetInformationJobObject(self._handle, *arguments))
 
     def add(self, pid: int) -> None:
+        """Put a process, and so its future children, in the job."""
         with _open_process(pid, _SET_QUOTA | _TERMINATE) as process:
             _check_result(_kernel.AssignProcessToJobObject(self._handle, process))
 
@@ -69,6 +76,7 @@ class Job:
         return list(found.ids[: found.listed])
 
     def terminate(self) -> None:
+        """Kill every process in the job."""
         _kernel.TerminateJobObject(self._handle, 1)
 
     def close(self) -> None:
@@ -77,11 +85,13 @@ class Job:
 
 
 def suspend(pid: int) -> None:
+    """Suspend every thread of a process."""
     with _open_process(pid, _SUSPEND_RESUME) as process:
         _native.NtSuspendProcess(process)
 
 
 def resume(pid: int) -> None:
+    """Undo one suspension of a process."""
     with _open_process(pid, _SUSPEND_RESUME) as process:
         _native.NtResumeProcess(process)
 

@@ -29,14 +29,14 @@ class MoveThreads:
         loop = asyncio.get_running_loop()
         begun: asyncio.Future[asyncio.Future[_T]] = loop.create_future()
 
-        def begin() -> None:
+        def start_computing() -> None:
             self.started += 1
             computing = loop.run_in_executor(self._pool, compute)
             computing.add_done_callback(lambda _: self._finish(task))
             if not begun.cancelled():
                 begun.set_result(computing)
 
-        self._waiting[task] = begin
+        self._waiting[task] = start_computing
         self._scheduler.add(task)
         self._advance_soon()
         try:

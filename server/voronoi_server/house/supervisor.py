@@ -101,4 +101,5 @@ class Supervisor:
 
 
 def _log_stderr(text: str) -> None:
+    """Log what a house bot process wrote to standard error."""
     log.warning("a house bot wrote", extra={"text": text})

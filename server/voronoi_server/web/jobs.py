@@ -70,4 +70,5 @@ def run_jobs(server: Channel) -> None:
 
 
 def _json_body(data: object) -> bytes:
+    """Return data as the JSON body of an HTTP response."""
     return f"{json.dumps(data)}\n".encode()

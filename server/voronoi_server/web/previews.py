@@ -53,12 +53,12 @@ class Previews:
     async def _game_picture(self, query: HttpRequest, id: str) -> HttpResponse:
         """Return a PNG of a game's current board."""
 
-        async def board() -> list[object]:
+        async def load_board() -> list[object]:
             log = await games.read_log(self._db, id)
             return [log.started.rules.to_dict(), log.moves]
 
         digest = await games.last_digest(self._db, id)
-        return _png_response(await self._worker.answer_lazily("picture", digest, board))
+        return _png_response(await self._worker.answer_lazily("picture", digest, load_board))
 
     async def _invitation_picture(self, query: HttpRequest, code: str) -> HttpResponse:
         """Return a PNG of an invitation's game, or of a sample game if it is not yet accepted."""

@@ -57,6 +57,7 @@ def index_response(query: HttpRequest, head: str | None = None) -> HttpResponse:
 
 
 async def _serve_screen(query: HttpRequest, *parts: str) -> HttpResponse:
+    """Return the page's HTML document for any screen. Its script reads the URL's `parts`."""
     return index_response(query)
 
 

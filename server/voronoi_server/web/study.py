@@ -29,14 +29,14 @@ class Study:
     async def _review(self, query: HttpRequest, id: str) -> HttpResponse:
         """Return the move-by-move review of a finished game."""
 
-        async def record() -> list[object]:
+        async def load_record() -> list[object]:
             log = await games.read_log(self._db, id)
             if log.ended is None:
                 raise Refused("game_not_over", "A game is reviewed only once it is over.")
             return [log.to_dict()]
 
         digest = await games.last_digest(self._db, id)
-        return HttpResponse(await self._worker.answer_lazily("review", digest, record))
+        return HttpResponse(await self._worker.answer_lazily("review", digest, load_record))
 
     async def _rules(self, query: HttpRequest) -> HttpResponse:
         """Validate the rules in the query, and return them in their canonical form."""

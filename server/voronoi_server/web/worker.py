@@ -49,10 +49,12 @@ class Worker:
     async def answer(self, kind: str, *arguments: object) -> bytes:
         """Return a job's response body, from the cache or the worker, or raise `Refused`."""
 
-        async def given() -> Sequence[object]:
+        async def load_arguments() -> Sequence[object]:
             return arguments
 
-        return await self.answer_lazily(kind, blake2s(JSON.dump(arguments)).digest(), given)
+        return await self.answer_lazily(
+            kind, blake2s(JSON.dump(arguments)).digest(), load_arguments
+        )
 
     async def answer_lazily(self, kind: str, digest: bytes, load: _Loader) -> bytes:
         """Return a job's response body, calling `load` for its arguments only on a cache miss.
