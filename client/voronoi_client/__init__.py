@@ -51,7 +51,7 @@ __all__ = [
     "describe_result",
 ]
 
-_HOMES = {
+_LAZY_IMPORTS = {
     "BlockingClient": ".online.blocking",
     "BlockingMatch": ".online.blocking",
     "BlockingOffer": ".online.blocking",
@@ -61,14 +61,15 @@ _HOMES = {
     "OpenOffer": ".online.offers",
     "connect": ".online.connecting",
 }
+"""The module of each name that is imported on first use."""
 
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
-        """The network code loads on first use, so a bot's own process starts quickly offline."""
-        if name not in _HOMES:
+        """Import network code on first use, so that an offline bot's process starts quickly."""
+        if name not in _LAZY_IMPORTS:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module(_HOMES[name], __name__), name)
+        return getattr(import_module(_LAZY_IMPORTS[name], __name__), name)
 
     def __dir__() -> list[str]:
         return sorted({*globals(), *__all__})

@@ -1,7 +1,7 @@
-"""The error for a command that cannot work."""
+"""The error that a command raises for a user's mistake."""
 
 from voronoi_protocol import VoronoiError
 
 
 class Mistake(VoronoiError):
-    """Something on the command line, or in a file that it names, that cannot work."""
+    """A mistake on the command line or in a file that it names, reported as one line."""

@@ -1,18 +1,22 @@
-"""Plain text for people."""
+"""Formatting text for a terminal."""
 
 from voronoi_protocol.display import LEFT_TO_RIGHT_MARK, in_place
 
 
 def is_shown(character: str) -> bool:
-    """Printable, or one of the two joiners that Persian and Indic names are spelled with."""
+    """Return whether a character is printable, or is a joiner that Persian and Indic names need."""
     return character.isprintable() or character in "\u200c\u200d"
 
 
 def plain(text: object) -> str:
-    """Text that is safe on a terminal: one line, in order, with control characters spelled out."""
+    """Return text as one line that is safe to print, with control characters escaped.
+
+    Right-to-left words get a direction mark, so that they do not reorder the rest of the line.
+    """
     line = str(text).replace(LEFT_TO_RIGHT_MARK, "")
     return in_place("".join(c if is_shown(c) else ascii(c)[1:-1] for c in line))
 
 
 def counted(number: int, noun: str, *, commas: bool = True) -> str:
+    """Format a count with its noun, such as `1 game` or `1,200 games`."""
     return f"{number:{',' * commas}} {noun}{'s' * (number != 1)}"

@@ -7,7 +7,7 @@ from rich.cells import cell_len
 
 from voronoi_client.drawing.styles import shortened, tabulated, text_of, wrapped
 from voronoi_client.online.addresses import parse_addresses
-from voronoi_client.online.links import follow_link
+from voronoi_client.online.links import parse_link
 from voronoi_client.online.tokens import TokenFile
 from voronoi_client.text import plain
 
@@ -51,4 +51,4 @@ def test_each_name_has_a_token_file_of_its_own_on_any_file_system():
 
 def test_a_name_is_not_taken_for_a_link():
     for text, name in {"AC/DC": "AC/DC", "a<b>": "a<b>", "http://a:1/players/a%2Fb": "a/b"}.items():
-        assert follow_link(text, "a:1", "players") == ("a:1", name)
+        assert parse_link(text, "a:1", "players") == ("a:1", name)

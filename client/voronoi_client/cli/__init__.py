@@ -29,6 +29,7 @@ COMMANDS = (
 
 
 def main() -> None:
+    """Run the `voronoi` command with the process's arguments, and exit."""
     app = new_app("Play the Voronoi game, run bots and hold contests.")
     # Loading only the command that was asked for keeps its start quick.
     for name in [name for name in COMMANDS if sys.argv[1:2] == [name]] or COMMANDS:

@@ -1,4 +1,4 @@
-"""`voronoi account`: a player's own data on a server."""
+"""`voronoi account`: exporting or deleting a player's own data on a server."""
 
 import json
 import sys
@@ -16,7 +16,7 @@ from .app import new_app, note
 from .online import account_holder
 from .options import Server, option
 
-Holder = Annotated[str | None, option("--name", help="Whose account: you need its token.")]
+AccountName = Annotated[str | None, option("--name", help="Your name, whose token you need.")]
 
 command = new_app("Export or delete your account on a server.", needs_command=False)
 
@@ -24,12 +24,12 @@ command = new_app("Export or delete your account on a server.", needs_command=Fa
 @command.command()
 def export(
     out: Annotated[
-        str | None, typer.Option("--out", metavar="FILE", help="Instead of standard output.")
+        str | None, typer.Option("--out", metavar="FILE", help="Write it to this file.")
     ] = None,
     server: Server = DEFAULT_SERVER,
-    name: Holder = None,
+    name: AccountName = None,
 ) -> None:
-    """Write all that the server has on you, as JSON."""
+    """Write all that the server stores about you, as JSON."""
     with account_holder(server, name, "accounts") as client:
         data = client.export_account()
     text = json.dumps(data)
@@ -46,21 +46,22 @@ def export(
 
 @command.command()
 def delete(
-    # It reads no variable, so that nothing left in the environment can skip the question.
+    # This option reads no variable, so that nothing in the environment can skip the question.
     yes: Annotated[bool, typer.Option("--yes", help="Do not ask first.")] = False,
     server: Server = DEFAULT_SERVER,
-    name: Holder = None,
+    name: AccountName = None,
 ) -> None:
     """Delete your account for good. Opponents keep their games, without your name."""
     with account_holder(server, name, "accounts") as client:
         name = client.player.name
         if not yes:
-            _confirm(name, server)
+            _confirm_deletion(name, server)
         client.delete_account()
     print(plain(f"The account {name} is deleted."))
 
 
-def _confirm(name: str, server: str) -> None:
+def _confirm_deletion(name: str, server: str) -> None:
+    """Ask the person to type the account's name, and raise `Mistake` unless they do."""
     if not (sys.stdin and sys.stdin.isatty()):
         raise Mistake(f"Deleting {name} cannot be undone. With no terminal to ask at, add --yes.")
     note(f"This deletes {name} at {server} for good, with its ratings, and resigns its live games.")

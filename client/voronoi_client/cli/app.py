@@ -1,7 +1,7 @@
-"""What every command has in common: a mistake is one line on standard error.
+"""Building and running a Typer app, so that a mistake is one line on standard error.
 
-A command reports a mistake by raising a `VoronoiError`; `Mistake` is there for those with no
-type of their own. Any other exception, such as one in a user's bot, keeps its traceback.
+A command reports a mistake by raising a `VoronoiError`, which is a `Mistake` if no other type fits.
+Any other exception, such as one in a user's bot, keeps its traceback.
 """
 
 import sys
@@ -17,10 +17,15 @@ from .output_encoding import prepare_output
 
 
 def note(text: str) -> None:
+    """Print a line on standard error, with its control characters escaped."""
     print(plain(text), file=sys.stderr, flush=True)
 
 
 def new_app(summary: str, *, needs_command: bool = True) -> typer.Typer:
+    """Return a Typer app with plain help, `-h`, and no shell completion.
+
+    With `needs_command` it has `--version`, and prints its help when given no subcommand.
+    """
     app = typer.Typer(
         help=summary,
         add_completion=False,
@@ -29,11 +34,12 @@ def new_app(summary: str, *, needs_command: bool = True) -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     )
     if needs_command:
-        app.callback(invoke_without_command=True)(_without_command)
+        app.callback(invoke_without_command=True)(_print_help_if_no_command)
     return app
 
 
 def run(app: typer.Typer, name: str) -> NoReturn:
+    """Run an app as the program `name`, and exit. A mistake is one line on standard error."""
     prepare_output()
     try:
         status = app(prog_name=name, standalone_mode=False)
@@ -49,6 +55,7 @@ def run(app: typer.Typer, name: str) -> NoReturn:
 
 
 def _show_version(wanted: bool) -> None:
+    """Print the version and exit, if `--version` was given."""
     if wanted:
         print(f"voronoi-game {version('voronoi-game')}")
         raise typer.Exit
@@ -60,11 +67,12 @@ Version = Annotated[
 ]
 
 
-def _without_command(context: typer.Context, version: Version = False) -> None:
+def _print_help_if_no_command(context: typer.Context, version: Version = False) -> None:
     if context.invoked_subcommand is None:
         print(context.get_help())
 
 
 def _fail(name: str, cause: object, status: int) -> NoReturn:
+    """Print `name: cause` on standard error, and exit with `status`."""
     note(f"{name}: {cause}")
     sys.exit(status)

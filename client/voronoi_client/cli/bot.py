@@ -1,4 +1,4 @@
-"""`voronoi bot`."""
+"""`voronoi bot`: letting a bot play on a server."""
 
 import asyncio
 import signal
@@ -32,13 +32,13 @@ from ..bots.external import ExecBot
 from ..bots.hosting import print_own_frames
 from ..errors import Mistake
 from ..online.addresses import DEFAULT_SERVER
+from ..online.arguments import OfferOptions
 from ..online.autoplay import playing_in_background
 from ..online.client import Client
 from ..online.connecting import connect
 from ..online.links import id_in
-from ..online.terms import OfferOptions
 from ..online.thinking import AnyBot
-from ..terminal.phrases import pair_news, rating_news, shown_name
+from ..terminal.phrases import describe_pair, describe_rating, shown_name
 from ..terminal.tournament_table import standings_lines, unrated_lines
 from ..text import plain
 from .app import note
@@ -49,8 +49,8 @@ from .online import (
     House,
     Opponent,
     Rated,
-    read_color,
-    show_connection_trouble,
+    log_warnings_to_stderr,
+    parse_color,
 )
 from .options import BotOptions, Json, Name, Seed, Server, option, with_rules
 from .own_bot import load_own_bot
@@ -61,19 +61,16 @@ _REMEMBERED_GAMES = 1000
 @with_rules()
 def command(
     context: typer.Context,
-    bot: Annotated[
-        str,
-        typer.Argument(help=BOT_HELP),
-    ],
+    bot: Annotated[str, typer.Argument(help=BOT_HELP)],
     rules: Rules,
     challenge: Opponent = None,
     wait: Annotated[bool, option("--wait", help="Only accept challenges, until stopped.")] = False,
     tournament: Annotated[
-        str | None, option("--tournament", metavar="ID", help="Play in this one, by its rules.")
+        str | None, option("--tournament", metavar="ID", help="Enter this tournament, and play it.")
     ] = None,
     house: House = False,
     games: Annotated[
-        int | None, option("--games", min=1, help="How many: 1 unless --wait.")
+        int | None, option("--games", min=1, help="Games to play: 1, or with --wait no limit.")
     ] = None,
     concurrency: Annotated[
         int | None, option("--concurrency", min=1, help="The most games at once.")
@@ -97,13 +94,14 @@ def command(
         raise Mistake("Choose one of --challenge, --wait, --tournament and --house.")
     if rated and name is None:
         raise Mistake("Guests play unrated: give your bot a --name.")
-    terms = OfferOptions(clock=Clock.parse(clock), color=read_color(color), rated=rated)
+    terms = OfferOptions(clock=Clock.parse(clock), color=parse_color(color), rated=rated)
     playable_online(rules)
     check_arena(bot, rules.arena)
-    show_connection_trouble()
-    report = _Report(sys.stdout, json)
+    log_warnings_to_stderr()
+    report = _ResultPrinter(sys.stdout, json)
 
     async def play(client: Client, player: AnyBot) -> None:
+        """Play the tournament, the incoming challenges or the sought games that were asked for."""
         me, on_game = client.player.name, report.add
         if tournament:
             note(f"{me} is joining {client.url}/tournaments/{id_in(tournament)}")
@@ -114,7 +112,7 @@ def command(
             table = await client.tournaments.play(
                 tournament, player, on_game=on_game, keep_going=True
             )
-            await report.ratings_told()
+            await report.wait_for_ratings()
             print(*standings_lines(table), sep="\n")
         elif wait:
             note(f"{me} is waiting for challenges at {client.url}")
@@ -123,7 +121,7 @@ def command(
             if not challenge:
                 note(f"{me} seeks a game: {rules}, clock {terms['clock']}")
             # A restore of the server's database can make a finished game live again.
-            revived = (match async for match in client.games() if match.id in report.latest)
+            revived = (match async for match in client.games() if match.id in report.outcomes)
             async with playing_in_background(revived, player, on_game):
                 await client.play(
                     player,
@@ -131,14 +129,15 @@ def command(
                     games=games or 1,
                     opponent=challenge,
                     house=house,
-                    challenges=_challenges_on(context, rules, terms),
+                    challenges=_challenge_filter(context, rules, terms),
                     concurrency=concurrency or 1,
                     on_game=on_game,
                     **terms,
                 )
-        await report.ratings_told()
+        await report.wait_for_ratings()
 
     async def run(player: AnyBot) -> None:
+        """Connect, let the bot play, and deal with any games that are left when it stops."""
         _cancel_when_terminated()
         most = concurrency if wait else None
         async with connect(server, name, max_games=most, arenas=rules.arena) as client:
@@ -150,9 +149,9 @@ def command(
             try:
                 await play(client, player)
             finally:
-                await _leave(client)
+                await _leave_live_games(client)
 
-    with redirect_stdout(sys.stderr if json else sys.stdout):  # a bot's own prints spoil no record
+    with redirect_stdout(sys.stderr if json else sys.stdout):  # keep a bot's prints out of JSON
         player = load_own_bot(bot, seed, options)
         try:
             if isinstance(player, ExecBot):
@@ -171,13 +170,16 @@ def command(
             ) from None
         finally:
             getattr(player, "close", lambda: None)()
-            report.sum_up()
+            report.print_tally()
 
 
-def _challenges_on(
+def _challenge_filter(
     context: typer.Context, rules: Rules, terms: OfferOptions
 ) -> Callable[[Offer], bool]:
-    """Rules, a clock or a colour that were left to their defaults are left to the challenger."""
+    """Return a test of whether a challenge has the terms that the command line gave.
+
+    Rules, a clock or a colour that were left to their defaults are the challenger's to choose.
+    """
     sources = {name: context.get_parameter_source(name) for name in context.params}
     given = {name for name, source in sources.items() if source and source.name != "DEFAULT"}
     any_rules, color = given.isdisjoint(field.name for field in fields(Rules)), terms["color"]
@@ -190,7 +192,10 @@ def _challenges_on(
 
 
 def _cancel_when_terminated() -> None:
-    """As Ctrl-C does. A hang-up counts too, unless `nohup` has it ignored."""
+    """Make SIGTERM and SIGHUP cancel the current task, as Ctrl-C does.
+
+    A signal that is being ignored, as SIGHUP is under `nohup`, stays ignored.
+    """
     loop, task = asyncio.get_running_loop(), asyncio.current_task()
     assert task
 
@@ -204,33 +209,39 @@ def _cancel_when_terminated() -> None:
             signal.signal(number, cancel)
 
 
-async def _leave(client: Client) -> None:
-    """A guest cannot come back, so its opponents are not kept waiting."""
+async def _leave_live_games(client: Client) -> None:
+    """Resign or abort a guest's live games, or tell a named player how to resume theirs.
+
+    A guest cannot come back, so its opponents should not be kept waiting.
+    """
     if client.player.guest:
         endings = (m.resign() if m.log.clocks_run else m.abort() for m in client.matches)
         with suppress(TimeoutError):
             await asyncio.wait_for(asyncio.gather(*endings, return_exceptions=True), 2)
     elif count := len(client.matches):
-        further = {match.rules.arena for match in client.matches}.difference(BASE_ARENAS)
-        flags = " --arena ".join(["--wait", *sorted(further)])
+        extra_arenas = {match.rules.arena for match in client.matches}.difference(BASE_ARENAS)
+        flags = " --arena ".join(["--wait", *sorted(extra_arenas)])
         note(f"Games left with the clock running: {count}. The same --name with {flags} goes on.")
 
 
-class _Report:
+class _ResultPrinter:
+    """The command's output: each game's result, each change of rating, and a final tally."""
+
     client: Client
 
     def __init__(self, out: TextIO, as_json: bool) -> None:
         self._out, self._as_json = out, as_json
-        self.latest: dict[str | None, str] = {}
-        """How the latest games went, since a restore can take a result back."""
+        self.outcomes: dict[str | None, str] = {}
+        """The outcomes of the latest games by id, since a restore can take a result back."""
         self._tally: Counter[str] = Counter()
-        self._telling: set[asyncio.Task[None]] = set()
+        self._rating_tasks: set[asyncio.Task[None]] = set()
 
     def add(self, record: Record) -> None:
+        """Count and print a finished game. After a pair's second game, print its rating too."""
         self._count(record)
         if record.id and record.id.endswith(second_id("")):
-            self._telling.add(task := asyncio.create_task(self._tell_rating(record.id)))
-            task.add_done_callback(self._telling.discard)
+            self._rating_tasks.add(task := asyncio.create_task(self._print_rating(record.id)))
+            task.add_done_callback(self._rating_tasks.discard)
         if self._as_json:
             print(record.to_json(), file=self._out, flush=True)
             return
@@ -248,10 +259,12 @@ class _Report:
         lines.append(f"  {self.client.url}/games/{record.id}")
         print(*map(plain, lines), sep="\n", file=self._out, flush=True)
 
-    async def ratings_told(self) -> None:
-        await asyncio.gather(*self._telling)
+    async def wait_for_ratings(self) -> None:
+        """Wait until every pending change of rating has been printed."""
+        await asyncio.gather(*self._rating_tasks)
 
-    def sum_up(self) -> None:
+    def print_tally(self) -> None:
+        """Print how many games were won, tied, lost and aborted, if there were several."""
         counts = self._tally
         if counts.total() > 1 and not self._as_json:
             kinds = [kind for kind in ("won", "tied", "lost", "aborted") if counts[kind]]
@@ -259,23 +272,25 @@ class _Report:
             print(f"{counts.total()} games: {tally}.", file=self._out)
 
     def _count(self, record: Record) -> None:
+        """Add a game's outcome to the tally, in place of any earlier outcome of the same game."""
         if record.winner is None:
             outcome = "aborted" if record.reason == "abort" else "tied"
         else:
             winner = record.white if record.winner == WHITE else record.black
             outcome = "won" if winner == self.client.player.name else "lost"
-        if taken_back := self.latest.pop(record.id, None):
+        if taken_back := self.outcomes.pop(record.id, None):
             self._tally[taken_back] -= 1
         self._tally[outcome] += 1
-        self.latest[record.id] = outcome
-        if len(self.latest) > _REMEMBERED_GAMES:
-            del self.latest[next(iter(self.latest))]
+        self.outcomes[record.id] = outcome
+        if len(self.outcomes) > _REMEMBERED_GAMES:
+            del self.outcomes[next(iter(self.outcomes))]
 
-    async def _tell_rating(self, game: str) -> None:
-        with suppress(VoronoiError):  # whoever plays the next game hears of that too
+    async def _print_rating(self, game: str) -> None:
+        """Wait for the rating of the pair that a game ends, and print it with the pair's score."""
+        with suppress(VoronoiError):  # the task that plays the next game raises it too
             second = await self.client.watch(game)
             if rated := await second.rating():
                 out = sys.stderr if self._as_json else self._out
-                print(plain(rating_news(rated)), file=out, flush=True)
+                print(plain(describe_rating(rated)), file=out, flush=True)
                 games = (await self.client.watch(rated.result.pair)).record(), second.record()
-                print(pair_news(self.client.player.name, games), file=out, flush=True)
+                print(describe_pair(self.client.player.name, games), file=out, flush=True)

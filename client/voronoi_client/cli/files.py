@@ -10,7 +10,10 @@ from ..errors import Mistake
 
 
 def read_records(name: str) -> Iterator[Record]:
-    """Each record in a file, or on standard input for `-`, replayed. Any fault is a `Mistake`."""
+    """Yield each game record in a file, or on standard input for `-`, after replaying it.
+
+    An unreadable file, a wrong record, or no record at all raises `Mistake`.
+    """
     try:
         data = sys.stdin.buffer.read() if name == "-" else Path(name).expanduser().read_bytes()
     except OSError as error:

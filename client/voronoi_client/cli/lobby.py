@@ -1,4 +1,4 @@
-"""`voronoi lobby`."""
+"""`voronoi lobby`: showing a server's lobby."""
 
 from typing import Annotated
 
@@ -13,15 +13,15 @@ from .options import Name, Plain, Server, option
 
 
 def command(
-    follow: Annotated[bool, option("-f", "--follow", help="Stay, and show each change.")] = False,
+    follow: Annotated[bool, option("-f", "--follow", help="Keep showing changes.")] = False,
     plain: Plain = False,
     server: Server = DEFAULT_SERVER,
     name: Name = None,
 ) -> None:
     """Show who is online, the open seeks, the live games and the tournaments."""
 
-    async def work(console: Console) -> None:
+    async def connect_and_show(console: Console) -> None:
         async with connected(console, server, name, read_only=True) as client:
             await show_lobby(console, client, follow=follow)
 
-    raise typer.Exit(launch(work, plain=plain or not follow))
+    raise typer.Exit(launch(connect_and_show, plain=plain or not follow))

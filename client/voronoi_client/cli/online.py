@@ -1,4 +1,4 @@
-"""What the commands that connect have in common."""
+"""The options and the ways of signing in that the online commands share."""
 
 import logging
 from typing import Annotated
@@ -26,7 +26,8 @@ House = Annotated[bool, option("--house", help="Let a house bot play you if nobo
 Rated = Annotated[bool, option("--rated", help="Play rated pairs, with colours swapped.")]
 
 
-def read_color(text: str | None) -> Color | None:
+def parse_color(text: str | None) -> Color | None:
+    """Parse `--color` as a colour, or None for random. Anything else raises `Mistake`."""
     colors: dict[str, Color | None] = {WHITE: WHITE, BLACK: BLACK, "random": None}
     try:
         return colors[(text or "random").strip().lower()]
@@ -35,18 +36,25 @@ def read_color(text: str | None) -> Color | None:
 
 
 def reader(server: str, needs: str | None = None) -> BlockingClient:
-    """It makes no account, but on a server of the first release, which has no other way in."""
+    """Return a read-only client, for which the server makes no account.
+
+    A server of the first release has no read-only connections, so there it is a guest.
+    """
     return BlockingClient(server, bot=False, read_only=True, needs=needs)
 
 
 def required(name: str | None) -> str:
+    """Return the value of `--name`, or raise `Mistake` if it was not given."""
     if name is None:
         raise Mistake("Say who you are, with --name.")
     return name
 
 
 def account_holder(server: str, name: str | None, needs: str | None = None) -> BlockingClient:
-    """Sign in to an account that there is. Plain signing in would claim a mistyped name."""
+    """Return a client that is signed in to an existing account whose token is at hand.
+
+    The account is looked up first, since signing in would claim a mistyped name.
+    """
     name = required(name)
     if not has_token(parse_addresses(server), name):
         raise Mistake(
@@ -62,13 +70,13 @@ def account_holder(server: str, name: str | None, needs: str | None = None) -> B
     return BlockingClient(server, name, bot=False)
 
 
-def show_connection_trouble() -> None:
-    """Let the library's warnings, such as a lost connection, reach standard error."""
+def log_warnings_to_stderr() -> None:
+    """Print the library's warnings, such as of a lost connection, on standard error."""
 
-    class Plain(logging.Formatter):
+    class OneLineFormatter(logging.Formatter):
         def formatMessage(self, record: logging.LogRecord) -> str:
             return f"voronoi: {plain(record.getMessage())}"
 
     handler = logging.StreamHandler()
-    handler.setFormatter(Plain())
+    handler.setFormatter(OneLineFormatter())
     logging.getLogger("voronoi_client").addHandler(handler)

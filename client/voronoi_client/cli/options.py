@@ -17,7 +17,10 @@ Command = Callable[..., None]
 
 
 def option(*flags: str, help: str, **more: Any) -> Any:
-    """A typer option whose variable is named after its last flag: `--move-time`, `…_MOVE_TIME`."""
+    """Return a Typer option that also reads an environment variable named after its last flag.
+
+    For `--move-time`, the variable is `VORONOI_MOVE_TIME`.
+    """
     variable = "VORONOI_" + flags[-1].partition("/")[0].lstrip("-").replace("-", "_").upper()
     return typer.Option(*flags, help=help, envvar=variable, show_envvar=False, **more)
 
@@ -49,6 +52,7 @@ BotOptions = Annotated[
 
 
 def read_bot_options(options: list[str] | None) -> dict[str, str]:
+    """Parse each `--option NAME=VALUE` into a dictionary, or raise `Mistake`."""
     pairs = [text.partition("=") for text in options or ()]
     for name, equals, _ in pairs:
         if not equals or name in ("seed", "spec", "name"):
@@ -57,9 +61,12 @@ def read_bot_options(options: list[str] | None) -> dict[str, str]:
 
 
 def with_rules(n: int = 5, arena: str = "circle") -> Callable[[Command], Command]:
-    """Give a command the RULES options, and pass them to it as its parameter `rules`."""
+    """Return a decorator that adds the rules' options to a command, and passes it `rules`.
 
-    def read(
+    `n` and `arena` are the defaults of `-n` and `--arena`.
+    """
+
+    def build_rules(
         arena: Annotated[str, option("--arena", help=f"{ARENA_CHOICE}.")] = arena,
         n: Annotated[int, option("-n", help="Points per player.")] = n,
         batches: Annotated[
@@ -80,16 +87,17 @@ def with_rules(n: int = 5, arena: str = "circle") -> Callable[[Command], Command
             option("--spacing", help="On the square, the least distance between points: 1/15."),
         ] = None,
     ) -> Rules:
-        sizes = read_batches(batches)
+        """Build `Rules` from the options. This signature is what declares them to Typer."""
+        sizes = _parse_batches(batches)
         return Rules(arena.strip().lower(), n, sizes, free_opening, grid, touching, spacing)
 
     def decorate(command: Command) -> Command:
-        added = inspect.signature(read).parameters
+        added = inspect.signature(build_rules).parameters
         own = [p for p in inspect.signature(command).parameters.values() if p.name != "rules"]
 
         @functools.wraps(command)
         def wrapper(**values: Any) -> None:
-            command(rules=read(**{name: values.pop(name) for name in added}), **values)
+            command(rules=build_rules(**{name: values.pop(name) for name in added}), **values)
 
         parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in (*own, *added.values())]
         vars(wrapper)["__signature__"] = inspect.Signature(parameters)
@@ -99,8 +107,8 @@ def with_rules(n: int = 5, arena: str = "circle") -> Callable[[Command], Command
     return decorate
 
 
-def read_batches(text: str) -> str | int | list[int]:
-    """`3` is a size and `1,1,2,2` a schedule. `Rules` judges anything else."""
+def _parse_batches(text: str) -> str | int | list[int]:
+    """Parse `--batches`: `3` is a size, and `1,1,2,2` a schedule. Other text is left to `Rules`."""
     sizes = re.split(r"[\s,;]+", text.strip().strip("[]").strip())
     if not all(re.fullmatch(r"[0-9]{1,9}", size) for size in sizes):
         return text.strip().lower()

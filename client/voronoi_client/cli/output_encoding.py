@@ -1,11 +1,11 @@
-"""What becomes of text where the standard streams are not UTF-8."""
+"""The encoding of standard output and standard error, where it may not be UTF-8."""
 
 import codecs
 import io
 import os
 import sys
 
-_SIGNS = {
+_ASCII_SIGNS = {
     "\N{MINUS SIGN}": "-",
     "\N{EN DASH}": "-",
     "½": ".5",
@@ -20,11 +20,12 @@ _SIGNS = {
 
 
 def prepare_output() -> None:
-    """A file or a pipe gets UTF-8, which holds every name, unless PYTHONIOENCODING says otherwise.
+    """Set the standard streams' encoding, so that printing any character succeeds.
 
-    On Windows it would get a legacy code page. Whatever the encoding, no text stops a game.
+    A file or a pipe gets UTF-8 unless PYTHONIOENCODING says otherwise; on Windows it would get a
+    legacy code page. A character that the encoding lacks is replaced with ASCII.
     """
-    codecs.register_error("voronoi", _spell)
+    codecs.register_error("voronoi", _replace_with_ascii)
     is_chosen = bool(os.environ.get("PYTHONIOENCODING", "").partition(":")[0])
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -32,9 +33,12 @@ def prepare_output() -> None:
             stream.reconfigure(encoding=encoding, errors="voronoi")
 
 
-def _spell(error: UnicodeError) -> tuple[str, int]:
-    """Our own signs in ASCII. A letter is escaped, so that two names stay two."""
+def _replace_with_ascii(error: UnicodeError) -> tuple[str, int]:
+    """Replace characters that cannot be encoded: our own signs by ASCII, and others by escapes.
+
+    Escapes, unlike question marks, keep two different names apart.
+    """
     if not isinstance(error, UnicodeEncodeError):
         raise error
     lacking = error.object[error.start : error.end]
-    return "".join(_SIGNS.get(each) or ascii(each)[1:-1] for each in lacking), error.end
+    return "".join(_ASCII_SIGNS.get(each) or ascii(each)[1:-1] for each in lacking), error.end

@@ -1,4 +1,4 @@
-"""`voronoi play`."""
+"""`voronoi play`: a person's games in the terminal."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -13,16 +13,16 @@ from voronoi_protocol.messages.parts import DEFAULT_CLOCK, Clock, playable_onlin
 from ..bots import BOT_NAMES, check_arena
 from ..errors import Mistake
 from ..online.addresses import DEFAULT_SERVER
-from ..online.links import follow_link
-from ..terminal.after_game import until_rematch
+from ..online.links import parse_link
+from ..terminal.after_game import prompt_until_rematch
 from ..terminal.backends import LocalBackend
 from ..terminal.connection import connected
 from ..terminal.console import Console
 from ..terminal.game_loop import GameLoop, Preferences
 from ..terminal.launch import launch
-from ..terminal.online import GameRequest, OnlinePlay
+from ..terminal.online_play import GameRequest, OnlinePlay
 from ..terminal.tournament import play_tournament
-from .online import ClockText, ColorName, House, Opponent, Rated, read_color
+from .online import ClockText, ColorName, House, Opponent, Rated, parse_color
 from .options import BotOptions, Name, Plain, ScreenReader, Seed, Server, option, with_rules
 from .own_bot import load_own_bot
 
@@ -74,20 +74,22 @@ def command(
         raise Mistake("--rated goes with a seek or with --challenge.")
     if options and not bot:
         raise Mistake("--option goes with --bot.")
-    side, time = read_color(color), Clock.parse(clock)
+    side, time = parse_color(color), Clock.parse(clock)
     check_arena(bot or challenge or "", rules.arena)
     if bot:
         if time != DEFAULT_CLOCK:
             raise Mistake("A game with no server has no clock: drop --clock, or use --challenge.")
         sides: tuple[Color, ...] = (WHITE, BLACK)
         side = side or (Random(seed).choice(sides) if color else BLACK)
-        preferences = Preferences(seed, _saver(save))
+        preferences = Preferences(seed, _record_saver(save))
         rival = load_own_bot(bot, seed, options)
 
         async def play_offline(console: Console, side: Color = side) -> None:
+            """Play the bot again and again, swapping colours, until the person quits."""
             while True:
                 backend = LocalBackend(rules, side, name or "player", rival, bot)
-                await until_rematch(console, await GameLoop(console, backend, preferences).play())
+                record = await GameLoop(console, backend, preferences).play()
+                await prompt_until_rematch(console, record)
                 side = opponent(side)
 
         try:
@@ -98,13 +100,13 @@ def command(
     playable_online(rules)
     id = ""
     if link := join or tournament:
-        server, id = follow_link(link, server, "invite" if join else "tournaments", name=name)
+        server, id = parse_link(link, server, "invite" if join else "tournaments", name=name)
     request = GameRequest(rules, time, side, rated, house, challenge, invite, join and id)
-    preferences = Preferences(seed, _saver(save))
+    preferences = Preferences(seed, _record_saver(save))
     stand_in = challenge if challenge in BOT_NAMES else "greedy"
     advice = f"Start one with voronoi-server, or play without one: voronoi play --bot {stand_in}"
 
-    async def work(console: Console) -> None:
+    async def play_online(console: Console) -> None:
         async with connected(console, server, name, advice) as client:
             await client.opt_in(*client.arenas)  # a person can play whatever they accept
             if tournament:
@@ -112,12 +114,15 @@ def command(
             else:
                 await OnlinePlay(console, client, preferences).play(request)
 
-    raise typer.Exit(launch(work, plain=plain, spoken=spoken))
+    raise typer.Exit(launch(play_online, plain=plain, spoken=spoken))
 
 
-def _saver(file: str | None) -> Callable[[Record], None]:
-    """A file that cannot be written is refused now, and not after the game."""
-    path = None if file is None else Path(file).expanduser().absolute()  # a bot changes folder
+def _record_saver(file: str | None) -> Callable[[Record], None]:
+    """Return a function that appends a record to a file, or does nothing if there is no file.
+
+    A file that cannot be written raises `Mistake` at once, and not after the game.
+    """
+    path = None if file is None else Path(file).expanduser().absolute()  # a bot may chdir
 
     def append(text: str) -> None:
         if path is None:

@@ -1,4 +1,4 @@
-"""`voronoi token`."""
+"""`voronoi token`: moving a name's token from one machine to another."""
 
 import getpass
 import sys
@@ -33,6 +33,6 @@ def command(
     token = (getpass.getpass("Token: ") if sys.stdin.isatty() else sys.stdin.read()).strip()
     if len(token.split()) != 1:
         raise Mistake("Give the token, and nothing else, on standard input.")
-    with BlockingClient(server, name, token=token, bot=False) as client:  # a typo replaces nothing
+    with BlockingClient(server, name, token=token, bot=False) as client:  # checks the token first
         file.save(token, replace=True)
         print(plain(f"You are {client.player.name} on this machine now."))

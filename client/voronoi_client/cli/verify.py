@@ -1,4 +1,4 @@
-"""`voronoi verify`."""
+"""`voronoi verify`: checking a file of game records."""
 
 from collections import Counter
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""`voronoi watch`."""
+"""`voronoi watch`: following a live game, or replaying a finished one."""
 
 import os
 from typing import Annotated
@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from ..online.addresses import DEFAULT_SERVER
-from ..online.links import follow_link
+from ..online.links import parse_link
 from ..terminal.connection import connected
 from ..terminal.console import Console
 from ..terminal.launch import launch
@@ -31,9 +31,9 @@ def command(
     if os.path.isfile(game) or game.endswith((".json", ".jsonl")):
         *_, last = read_records(game)
         raise typer.Exit(launch(lambda console: replay(console, last), plain=plain, spoken=spoken))
-    server, wanted = follow_link(game, server, "games", "players", name=name)
+    server, wanted = parse_link(game, server, "games", "players", name=name)
 
-    async def work(console: Console) -> None:
+    async def connect_and_watch(console: Console) -> None:
         async with connected(console, server, name, read_only=True) as client:
             match = await find_game(client, wanted)
             if not match.is_over:
@@ -41,4 +41,4 @@ def command(
                 return
         await replay(console, match.record())
 
-    raise typer.Exit(launch(work, plain=plain, spoken=spoken))
+    raise typer.Exit(launch(connect_and_watch, plain=plain, spoken=spoken))

@@ -1,4 +1,4 @@
-"""A position in characters, for the terminal. An arena is one `Drawer` in `DRAWERS`."""
+"""Drawing a board in characters, for the terminal. Each arena has a function in `DRAWERS`."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -7,7 +7,8 @@ from voronoi_protocol import Game
 
 from .curves import draw_circle, draw_line
 from .square import draw_square
-from .styles import Line, Viewport
+from .styles import TextLine, Viewport
 
-Drawer = Callable[[Game[Any], Viewport, Sequence[Any]], list[Line]]
+Drawer = Callable[[Game[Any], Viewport, Sequence[Any]], list[TextLine]]
+"""A function that draws a board in a viewport, with the points typed so far of the next batch."""
 DRAWERS: dict[str, Drawer] = {"circle": draw_circle, "line": draw_line, "square": draw_square}

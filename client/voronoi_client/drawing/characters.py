@@ -1,4 +1,4 @@
-"""A strip for the line, and a ring for the circle."""
+"""Drawing a curve in characters: a strip for the line, and a ring for the circle."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -6,10 +6,10 @@ from fractions import Fraction
 from math import atan2, cos, hypot, sin, tau
 from typing import TypeVar
 
-from .curve_markers import CurveMarker, owner
+from .curve_markers import CurveMarker, owner_at
 from .markers import TERRITORY, symbol_of
-from .rulers import marks
-from .styles import Line, Span, length
+from .rulers import axis_marks
+from .styles import Span, TextLine, line_width
 
 RING_WIDTH, RING_HEIGHT = 41, 13
 _RADIUS = 5  # in rows. A cell is twice as high as it is wide.
@@ -21,12 +21,14 @@ _Cell = TypeVar("_Cell")
 
 
 class _Canvas:
+    """A grid of styled characters, with (0, 0) at the top left."""
+
     def __init__(self, width: int, height: int) -> None:
         self._width, self._height = width, height
         self.cells: dict[tuple[int, int], Span] = {}
 
-    def write(self, x: int, y: int, spans: Line) -> bool:
-        """Write text unless it would touch something else."""
+    def write(self, x: int, y: int, spans: TextLine) -> bool:
+        """Write text at a cell unless it would touch other text, and return whether it fitted."""
         cells = [(style, letter) for style, text in spans for letter in text]
         x = max(0, min(x, self._width - len(cells)))
         crowded = any((at, y) in self.cells for at in range(x - 1, x + len(cells) + 1))
@@ -35,17 +37,21 @@ class _Canvas:
         self.cells |= {(at, y): cell for at, cell in enumerate(cells, x)}
         return True
 
-    def lines(self) -> list[Line]:
+    def lines(self) -> list[TextLine]:
+        """Return the rows from the top, with spaces in the empty cells."""
         return [
             [self.cells.get((x, y), ("", " ")) for x in range(self._width)]
             for y in range(self._height)
         ]
 
 
-def strip(
+def draw_strip(
     markers: Sequence[CurveMarker], width: int, *, wraps: bool, grid: int | None = None
-) -> list[Line]:
-    """Labels, the territory, and a ruler. With `wraps` it is the circle, cut open at 0."""
+) -> list[TextLine]:
+    """Draw a curve as a horizontal band of territory, with labels above and a ruler below.
+
+    With `wraps` it is the circle, cut open at 0.
+    """
     ticks = grid if grid and 2 * grid < width else 0
     parts = ticks or 4
     last = max(4, (width - 1) // parts * parts)  # so that the ticks, or the quarters, fall on cells
@@ -54,22 +60,22 @@ def strip(
     for marker in markers:
         groups[round(marker.position * last)].append(marker)
     for x in range(last + 1):
-        canvas.cells[x, 2] = _cell(markers, groups.get(x), Fraction(x, last), wraps)
+        canvas.cells[x, 2] = _character_at(markers, groups.get(x), Fraction(x, last), wraps)
     for x, group in _newest_first(groups):
-        label = _label(group, 4)
-        start = x - (length(label) - 1) // 2
+        label = _group_label(group, 4)
+        start = x - (line_width(label) - 1) // 2
         if not canvas.write(start, 1, label) and 3 * len(markers) < width:
             canvas.write(start, 0, label)
     if ticks:
         canvas.cells |= {(index * last // ticks, 3): ("dim", _TICK) for index in range(ticks + 1)}
-    for at, name in sorted(marks(grid), key=lambda mark: mark[0].denominator):
+    for at, name in sorted(axis_marks(grid), key=lambda mark: mark[0].denominator):
         name = "1=0" if wraps and at == 1 else name
         canvas.write(round(at * last) - len(name) // 2, 4 if ticks else 3, [("dim", name)])
     return canvas.lines()
 
 
-def ring(markers: Sequence[CurveMarker], grid: int | None = None) -> list[Line]:
-    """The circle, with 0 at the top and positions running clockwise."""
+def draw_ring(markers: Sequence[CurveMarker], grid: int | None = None) -> list[TextLine]:
+    """Draw the circle as a ring of territory, with 0 at the top and positions running clockwise."""
     canvas = _Canvas(RING_WIDTH, RING_HEIGHT)
     band = {
         (x, y): atan2((x - RING_WIDTH // 2) / 2, RING_HEIGHT // 2 - y) / tau % 1
@@ -79,53 +85,58 @@ def ring(markers: Sequence[CurveMarker], grid: int | None = None) -> list[Line]:
     }
     groups: dict[tuple[int, int], list[CurveMarker]] = defaultdict(list)
     for marker in markers:
-        turn = float(marker.position)
-        groups[min(band, key=lambda cell: abs((band[cell] - turn + 0.5) % 1 - 0.5))].append(marker)
-    for cell, turn in band.items():
-        canvas.cells[cell] = _cell(markers, groups.get(cell), Fraction(turn), True)
+        at = float(marker.position)
+        groups[min(band, key=lambda cell: abs((band[cell] - at + 0.5) % 1 - 0.5))].append(marker)
+    for cell, position in band.items():
+        canvas.cells[cell] = _character_at(markers, groups.get(cell), Fraction(position), True)
     ticks = grid if grid and grid <= _MOST_TICKS else 0
     for index in range(ticks):
-        canvas.cells.setdefault(_on_circle(index / ticks, _RADIUS - 1), ("dim", _TICK))
-    for at, name in marks(grid)[:-1]:
-        inset = 1 + abs(sin(at * tau)) + bool(ticks)  # a name is wider than it is high
+        canvas.cells.setdefault(_cell_at(index / ticks, _RADIUS - 1), ("dim", _TICK))
+    for mark, name in axis_marks(grid)[:-1]:
+        inset = 1 + abs(sin(mark * tau)) + bool(ticks)  # a name is wider than it is high
         for more in (0, 0.5, 1):
-            x, y = _on_circle(float(at), _RADIUS - inset - more)
-            if canvas.write(x - len(name) // 2, y, [("dim", name if at else "0 →")]):
+            x, y = _cell_at(float(mark), _RADIUS - inset - more)
+            if canvas.write(x - len(name) // 2, y, [("dim", name if mark else "0 →")]):
                 break
     for cell, group in _newest_first(groups):
-        label = _label(group, _MOST_LABELS)
-        for x, y in _places_near(cell, band[cell], length(label)):
+        label = _group_label(group, _MOST_LABELS)
+        for x, y in _label_places(cell, band[cell], line_width(label)):
             if canvas.write(x, y, label):
                 break
     return canvas.lines()
 
 
-def _places_near(cell: tuple[int, int], turn: float, size: int) -> Iterator[tuple[int, int]]:
-    """Where a label may start: over or under the ring's caps, or else outwards along its row."""
+def _label_places(cell: tuple[int, int], position: float, size: int) -> Iterator[tuple[int, int]]:
+    """Yield the cells where a label of `size` characters may start, nearest to `cell` first.
+
+    They are above or below the ring at its top and bottom, and then outwards along the row.
+    """
     x, y = cell
     if abs(y - RING_HEIGHT // 2) == _RADIUS:
         row = 0 if y < RING_HEIGHT // 2 else RING_HEIGHT - 1
         yield from ((x - (size - 1) // 2 + shift, row) for shift in (0, 1, -1, 2, -2))
     for distance in range(1, RING_WIDTH // 2):
-        yield (x + distance if turn < 0.5 else x - distance - size + 1), y
+        yield (x + distance if position < 0.5 else x - distance - size + 1), y
 
 
-def _on_circle(turn: float, radius: float) -> tuple[int, int]:
-    across, up = 2 * radius * sin(turn * tau), radius * cos(turn * tau)
+def _cell_at(position: float, radius: float) -> tuple[int, int]:
+    """Return the cell at a position of the circle, `radius` rows from the ring's centre."""
+    across, up = 2 * radius * sin(position * tau), radius * cos(position * tau)
     return RING_WIDTH // 2 + round(across), RING_HEIGHT // 2 - round(up)
 
 
-def _cell(
+def _character_at(
     markers: Sequence[CurveMarker], group: list[CurveMarker] | None, at: Fraction, wraps: bool
 ) -> Span:
+    """Return the character at a position: the symbol of its markers, or else its owner's shade."""
     if group:
         return symbol_of(group)
-    color = owner(markers, at, wraps=wraps)
+    color = owner_at(markers, at, wraps=wraps)
     return color or "dim", TERRITORY[color]
 
 
-def _label(group: Sequence[CurveMarker], most: int) -> Line:
-    """The markers of one cell in order, or as many as lead up to the last move's."""
+def _group_label(group: Sequence[CurveMarker], most: int) -> TextLine:
+    """Return the labels of at most `most` markers that share a cell, keeping the last move's."""
     start = max(0, next((at for at, marker in enumerate(group) if marker.latest), 0) - most + 1)
     shown = group[start : start + most]
     spans = [span for marker in shown for span in (("dim", ","), (marker.style, marker.label))]
@@ -133,5 +144,5 @@ def _label(group: Sequence[CurveMarker], most: int) -> Line:
 
 
 def _newest_first(groups: dict[_Cell, list[CurveMarker]]) -> list[tuple[_Cell, list[CurveMarker]]]:
-    """Where labels compete for room, the last move's come first."""
+    """Sort groups of markers with the last move's first, so that their labels get room."""
     return sorted(groups.items(), key=lambda item: not any(marker.latest for marker in item[1]))

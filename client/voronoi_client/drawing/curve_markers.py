@@ -1,4 +1,4 @@
-"""Markers in order along the circle or the line, and who owns a spot between them."""
+"""The markers of a curve in order, the gaps between them, and who owns each position."""
 
 from bisect import bisect
 from collections.abc import Iterator, Sequence
@@ -13,24 +13,28 @@ CurveMarker = Marker[Fraction]
 
 
 def markers_along(game: Game, pending: Sequence[Fraction] = ()) -> list[CurveMarker]:
+    """Return the markers of a curve's points and of the `pending` ones, sorted by position."""
     return sorted(markers_of(game, pending), key=lambda marker: marker.position)
 
 
 def gaps(
     markers: Sequence[CurveMarker], wraps: bool
 ) -> Iterator[tuple[CurveMarker, CurveMarker, Fraction]]:
-    """Each marker, the next one, and how far that is. The line's last has only the end ahead."""
+    """Yield each marker, the next one, and the distance between them.
+
+    On the line, the last marker is paired with itself and its distance to the end.
+    """
     yield from ((a, b, b.position - a.position) for a, b in pairwise(markers))
     first, last = markers[0], markers[-1]
     rest = 1 - last.position
     yield (last, first, rest + first.position) if wraps else (last, last, rest)
 
 
-def owner(markers: Sequence[CurveMarker], spot: Fraction, *, wraps: bool) -> Color | None:
-    """Whose point is nearest."""
+def owner_at(markers: Sequence[CurveMarker], spot: Fraction, *, wraps: bool) -> Color | None:
+    """Return the colour of the marker that is nearest to a position, or None on an empty board."""
     if not markers:
         return None
-    index = bisect(markers, spot, key=lambda marker: +marker.position)  # + drops the side
+    index = bisect(markers, spot, key=lambda marker: +marker.position)  # + drops a touching side
     if not wraps and index in (0, len(markers)):
         return markers[0 if index == 0 else -1].color
     before, after = markers[index - 1], markers[index % len(markers)]

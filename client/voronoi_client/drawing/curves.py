@@ -1,4 +1,4 @@
-"""The drawers of the line and the circle."""
+"""Drawing a board on the line or the circle, with the list of its points."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -6,44 +6,47 @@ from fractions import Fraction
 from voronoi_protocol import Game
 from voronoi_protocol.numerals import gap
 
-from .characters import RING_HEIGHT, RING_WIDTH, ring, strip
+from .characters import RING_HEIGHT, RING_WIDTH, draw_ring, draw_strip
 from .curve_markers import CurveMarker, gaps, markers_along
-from .listing import listing
 from .markers import TERRITORY
-from .styles import Line, Span, Viewport, side_by_side, stacked
+from .point_list import list_points
+from .styles import Span, TextLine, Viewport, side_by_side, stacked
 
-_WIDEST = 101  # characters
+_MAX_STRIP_WIDTH = 101  # characters
 
 
-def draw_line(game: Game, viewport: Viewport, pending: Sequence[Fraction]) -> list[Line]:
+def draw_line(game: Game, viewport: Viewport, pending: Sequence[Fraction]) -> list[TextLine]:
+    """Draw a board as a horizontal strip, and list its points below if there is room."""
     markers, (width, height, _) = markers_along(game, pending), viewport
     wraps = game.rules.arena == "circle"
-    band = strip(markers, min(width, _WIDEST), wraps=wraps, grid=game.rules.grid)
+    band = draw_strip(markers, min(width, _MAX_STRIP_WIDTH), wraps=wraps, grid=game.rules.grid)
     if height < len(band) + 3:
         return band[-height:] if height > 0 else []
-    return stacked(band, _listing(markers, wraps, width, height - len(band) - 1)[0])
+    return stacked(band, _list_with_gaps(markers, wraps, width, height - len(band) - 1)[0])
 
 
-def draw_circle(game: Game, viewport: Viewport, pending: Sequence[Fraction]) -> list[Line]:
+def draw_circle(game: Game, viewport: Viewport, pending: Sequence[Fraction]) -> list[TextLine]:
+    """Draw a board as a ring with a list of its points, or as a strip if those do not fit."""
     markers, (width, height, _) = markers_along(game, pending), viewport
     if height >= RING_HEIGHT and width >= RING_WIDTH:
-        beside, fits = _listing(markers, True, width - RING_WIDTH - 1, RING_HEIGHT)
+        beside, fits = _list_with_gaps(markers, True, width - RING_WIDTH - 1, RING_HEIGHT)
         if fits and width >= RING_WIDTH + 25:
-            return side_by_side([ring(markers, game.rules.grid), beside], 1)
-        below, fits = _listing(markers, True, width, height - RING_HEIGHT - 1)
+            return side_by_side([draw_ring(markers, game.rules.grid), beside], 1)
+        below, fits = _list_with_gaps(markers, True, width, height - RING_HEIGHT - 1)
         if fits:
-            return stacked(ring(markers, game.rules.grid), below)
+            return stacked(draw_ring(markers, game.rules.grid), below)
     return draw_line(game, viewport, pending)
 
 
-def _listing(
+def _list_with_gaps(
     markers: Sequence[CurveMarker], wraps: bool, width: int, height: int
-) -> tuple[list[Line], bool]:
-    notes = [_describe(*each) for each in gaps(markers, wraps)] if markers else []
-    return listing(markers, "at", ("gap to next", notes), width, height)
+) -> tuple[list[TextLine], bool]:
+    """Return a table of the points and the gaps after them, and whether all of it fits."""
+    notes = [_format_gap(*each) for each in gaps(markers, wraps)] if markers else []
+    return list_points(markers, "at", ("gap to next", notes), width, height)
 
 
-def _describe(marker: CurveMarker, following: CurveMarker, size: Fraction) -> Span:
-    """The gap after a marker, between two signs for who owns its halves."""
+def _format_gap(marker: CurveMarker, following: CurveMarker, size: Fraction) -> Span:
+    """Format the gap after a marker: two shades for who owns its halves, and its length."""
     text = f"{TERRITORY[marker.color]}{TERRITORY[following.color]} {gap(size)}"
     return marker.color if following.color == marker.color else "dim", text

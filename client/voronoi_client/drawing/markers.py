@@ -16,7 +16,7 @@ FORBIDDEN = "×"
 
 @dataclass(frozen=True)
 class Marker(Generic[P]):
-    """`W2` is White's second point. The last batch is `latest`."""
+    """A point as it is drawn. `label` is like `W2`, and `latest` is true in the last batch."""
 
     position: P
     color: Color
@@ -25,11 +25,15 @@ class Marker(Generic[P]):
 
     @property
     def style(self) -> str:
+        """The style of the label: its colour, in reverse video for the last batch."""
         return f"{self.color} reverse" if self.latest else self.color
 
 
 def markers_of(game: Game[P], pending: Sequence[P] = ()) -> list[Marker[P]]:
-    """In the order played. `pending` is the part of the next batch that has been typed."""
+    """Return a marker for each point in the order played, and then for the `pending` ones.
+
+    `pending` is the part of the next batch that has been typed.
+    """
     moves = [*game.moves, pending] if pending else game.moves
     markers, counts = [], {WHITE: 0, BLACK: 0}
     for ply, batch in enumerate(moves):
@@ -42,5 +46,5 @@ def markers_of(game: Game[P], pending: Sequence[P] = ()) -> list[Marker[P]]:
 
 
 def symbol_of(group: Sequence[Marker[Any]]) -> Span:
-    """For the markers that fall on one character."""
+    """Return the symbol for the markers on one character: a stone, or a diamond for several."""
     return (group[0].color, SYMBOLS[group[0].color]) if len(group) == 1 else ("bold", "◆")

@@ -1,14 +1,15 @@
-"""Which positions an axis names."""
+"""Choosing the positions that are labelled on an axis."""
 
 from fractions import Fraction
 
 _PARTS = (4, 5, 3, 6, 2)  # in order of preference
 
 
-def marks(grid: int | None, steps: int | None = None) -> list[tuple[Fraction, str]]:
-    """A few positions from 0 to 1 with their names. All can be played, so on a grid they are its.
+def axis_marks(grid: int | None, steps: int | None = None) -> list[tuple[Fraction, str]]:
+    """Return a few positions from 0 to 1 to label an axis with, each with its text.
 
-    With `steps`, they are if possible also multiples of 1/steps, where a drawing has characters.
+    On a grid they are grid positions, so that all can be played. With `steps` they are, if
+    possible, also multiples of 1/steps, where a drawing has its characters.
     """
     even = [parts for parts in _PARTS if (grid or 4) % parts == 0]
     if even:

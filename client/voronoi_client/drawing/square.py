@@ -1,4 +1,4 @@
-"""The drawer of the square. Floats are for the drawing only."""
+"""Drawing a board on the square. Floats are used for the drawing only."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -8,50 +8,56 @@ from voronoi_protocol import Game, Point
 from voronoi_protocol.arenas.square import polygons
 from voronoi_protocol.numerals import percent
 
-from .listing import listing
 from .markers import FORBIDDEN, TERRITORY, Marker, markers_of, symbol_of
-from .rulers import marks
-from .styles import Line, Span, Viewport, length, side_by_side, stacked
+from .point_list import list_points
+from .rulers import axis_marks
+from .styles import Span, TextLine, Viewport, line_width, side_by_side, stacked
 
 _HEIGHTS = (20, 16, 12, 10, 8, 6, 4, 2)  # steps from bottom to top. A row is two columns high.
-_LEAST_BESIDE = 26  # columns for a list
-_LABELLED = 1 / 10  # the most of the board that labels may hide
+_MIN_LIST_WIDTH = 26  # columns
+_MAX_LABEL_SHARE = 1 / 10  # the most of the board that labels may hide
 
 _Cell = tuple[int, int]
 
 
-def draw_square(game: Game[Point], viewport: Viewport, pending: Sequence[Point]) -> list[Line]:
+def draw_square(game: Game[Point], viewport: Viewport, pending: Sequence[Point]) -> list[TextLine]:
+    """Draw the largest square board that fits, with its points listed beside or below it."""
     markers, (width, height, _) = markers_of(game, pending), viewport
     spacing, grid = float(game.rules.spacing), game.rules.grid
-    indent = 1 + max(len(name) for _, name in marks(grid))
+    indent = 1 + max(len(name) for _, name in axis_marks(grid))
     fitting = [h for h in _HEIGHTS if h + 2 <= height and indent + 2 * h + 1 <= width]
     if not fitting:
-        return _listing(markers, width, height)[:height]
+        return _list_with_areas(markers, width, height)[:height]
     # The list goes beside the board, if that costs the board no more than a size.
-    steps = next((h for h in fitting[:2] if indent + 2 * h + 4 + _LEAST_BESIDE <= width), None)
-    board = _with_axes(_board(markers, steps or fitting[0], spacing), grid, indent)
+    steps = next((h for h in fitting[:2] if indent + 2 * h + 4 + _MIN_LIST_WIDTH <= width), None)
+    board = _with_axes(_draw_territory(markers, steps or fitting[0], spacing), grid, indent)
     if steps:
-        room = width - max(map(length, board)) - 3
-        return side_by_side([board, _listing(markers, room, height, len(board))], 3)
+        room = width - max(map(line_width, board)) - 3
+        return side_by_side([board, _list_with_areas(markers, room, height, len(board))], 3)
     room = height - len(board) - 1
-    return stacked(board, _listing(markers, width, room) if room > 2 else [])
+    return stacked(board, _list_with_areas(markers, width, room) if room > 2 else [])
 
 
-def _listing(
-    markers: Sequence[Marker[Point]], width: int, height: int, deep: int = 11
-) -> list[Line]:
+def _list_with_areas(
+    markers: Sequence[Marker[Point]], width: int, height: int, column_rows: int = 11
+) -> list[TextLine]:
+    """Return a table of the points, with the share of the square that each one's cell covers."""
     cells = polygons([marker.position for marker in markers])
     areas: list[Span] = [("dim", f"{percent(_area(corners)):>6}") for corners in cells]
-    return listing(markers, "x,y", ("  cell", areas), width, height, deep)[0]
+    return list_points(markers, "x,y", ("  cell", areas), width, height, column_rows)[0]
 
 
 def _area(corners: Sequence[Point]) -> Fraction:
+    """Return the area of a polygon whose corners run anticlockwise."""
     edges = zip(corners, [*corners[1:], *corners[:1]], strict=True)
     return sum((a.x * b.y - b.x * a.y for a, b in edges), Fraction(0)) / 2
 
 
-def _board(markers: Sequence[Marker[Point]], steps: int, spacing: float) -> list[Line]:
-    """The rows from the top. A character shows what is true at its centre."""
+def _draw_territory(markers: Sequence[Marker[Point]], steps: int, spacing: float) -> list[TextLine]:
+    """Draw the square's territory and points, as `steps + 1` rows from the top.
+
+    A character shows who owns its centre, or that its centre is too close to a point to be played.
+    """
     sites = [complex(*marker.position) for marker in markers]
     cells: dict[_Cell, Span] = {}
     for x in range(2 * steps + 1):
@@ -71,8 +77,8 @@ def _board(markers: Sequence[Marker[Point]], steps: int, spacing: float) -> list
 
 
 def _add_labels(cells: dict[_Cell, Span], groups: dict[_Cell, list[Marker[Point]]]) -> None:
-    """Each stands against its point, and clear of the others. The newest come first."""
-    taken, left = set(groups), len(cells) * _LABELLED
+    """Write each point's label into `cells` beside it, where there is room, newest first."""
+    taken, left = set(groups), len(cells) * _MAX_LABEL_SHARE
     for (x, y), group in reversed(groups.items()):
         marker = group[-1]
         size = len(marker.label)
@@ -89,11 +95,12 @@ def _add_labels(cells: dict[_Cell, Span], groups: dict[_Cell, list[Marker[Point]
                 break
 
 
-def _with_axes(rows: list[Line], grid: int | None, indent: int) -> list[Line]:
+def _with_axes(rows: list[TextLine], grid: int | None, indent: int) -> list[TextLine]:
+    """Return a board's rows with the y axis on their left and the x axis below them."""
     steps = len(rows) - 1
-    names = {steps - round(at * steps): name for at, name in marks(grid, steps)}
+    names = {steps - round(at * steps): name for at, name in axis_marks(grid, steps)}
     ruler = ""
-    for at, name in marks(grid, steps):
+    for at, name in axis_marks(grid, steps):
         start = min(round(at * 2 * steps) - len(name) // 2, 2 * steps + 1 - len(name))
         if start > len(ruler) or not ruler:
             ruler = ruler.ljust(start) + name

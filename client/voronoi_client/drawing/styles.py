@@ -1,4 +1,4 @@
-"""Styled lines, and fitting them to a terminal. No style carries meaning by itself."""
+"""Styled lines of text, and laying them out in a terminal. No style carries meaning by itself."""
 
 import textwrap
 from collections.abc import Iterable, Sequence
@@ -11,14 +11,14 @@ from ..text import plain
 
 Span: TypeAlias = tuple[str, str]
 """A style (white, black, dim, bold, alarm, or none) and its text."""
-Line: TypeAlias = list[Span]
+TextLine: TypeAlias = list[Span]
 
 _ASCII = str.maketrans("○●◆░▓·×►≈…←→", "O@*:#.x>~~<>")
 _FILLER = "\0"
 
 
 class Viewport(NamedTuple):
-    """The room to draw in, and what has been typed but not yet entered."""
+    """The columns and rows to draw in, and the text that has been typed but not yet entered."""
 
     width: int
     height: int = 1000
@@ -26,40 +26,51 @@ class Viewport(NamedTuple):
 
 
 class View:
-    """What a console shows. The head and foot may tick; the body depends only on the `Viewport`."""
+    """Something that a console shows, in three parts.
 
-    def head(self, width: int) -> list[Line]:
+    The head and the foot are redrawn often, so they may hold clocks. The body is cached, so it must
+    depend only on its `Viewport`.
+    """
+
+    def head(self, width: int) -> list[TextLine]:
+        """Return the lines at the top of the screen."""
         return []
 
-    def body(self, viewport: Viewport) -> list[Line]:
+    def body(self, viewport: Viewport) -> list[TextLine]:
+        """Return the lines between the head and the foot, fitted to the viewport."""
         return []
 
-    def foot(self, width: int) -> list[Line]:
+    def foot(self, width: int) -> list[TextLine]:
+        """Return the lines just above the messages and the prompt."""
         return []
 
-    def whole(self, width: int) -> list[Line]:
+    def whole(self, width: int) -> list[TextLine]:
+        """Return the head, the body and the foot together, at their full height."""
         return stacked(self.head(width), self.body(Viewport(width)), self.foot(width))
 
-    def spoken(self, width: int) -> list[Line]:
-        """For a screen reader: no picture."""
+    def spoken(self, width: int) -> list[TextLine]:
+        """Return the view for a screen reader, with no drawing."""
         return self.whole(width)
 
 
 class Notice(View):
-    """Some paragraphs under a heading."""
+    """A view of some paragraphs under a heading."""
 
     def __init__(self, heading: str, *paragraphs: str) -> None:
         self._heading, self._paragraphs = heading, paragraphs
 
-    def head(self, width: int) -> list[Line]:
+    def head(self, width: int) -> list[TextLine]:
         return wrapped(self._heading, width, "bold")
 
-    def body(self, viewport: Viewport) -> list[Line]:
+    def body(self, viewport: Viewport) -> list[TextLine]:
         return [line for text in self._paragraphs for line in wrapped(text, viewport.width)]
 
 
-def wrapped(text: str, width: int, style: str = "") -> list[Line]:
-    """A paragraph. Its later lines hang under the text after its last run of spaces."""
+def wrapped(text: str, width: int, style: str = "") -> list[TextLine]:
+    """Wrap a paragraph to a width, as styled lines that are safe to print.
+
+    If it has a run of spaces, as a row of the help does, later lines are indented to the last run.
+    """
     text = plain(text)
     if not text.isascii():  # textwrap counts characters, so a wide one is made two
         text = "".join(c + _FILLER * (cell_len(c) > 1) for c in text)
@@ -70,37 +81,44 @@ def wrapped(text: str, width: int, style: str = "") -> list[Line]:
     return [[(style, line.replace(_FILLER, ""))] for line in lines] or [[]]
 
 
-def length(line: Line) -> int:
+def line_width(line: TextLine) -> int:
+    """Return the width of a styled line in terminal columns."""
     return sum(cell_len(text) for _, text in line)
 
 
 def shortened(text: str, width: int) -> str:
+    """Truncate text to `width` columns, ending it with an ellipsis if anything is cut."""
     return text if cell_len(text) <= width else set_cell_size(text, max(0, width - 1)) + "…"
 
 
-def stacked(*blocks: list[Line]) -> list[Line]:
-    """One block under another, with an empty line between."""
+def stacked(*blocks: list[TextLine]) -> list[TextLine]:
+    """Join blocks of lines one under another, with an empty line between them."""
     return [line for block in blocks if block for line in ([], *block)][1:]
 
 
-def side_by_side(blocks: Sequence[list[Line]], gap: int) -> list[Line]:
-    widths = [max(map(length, block), default=0) + gap for block in blocks[:-1]] + [0]
+def side_by_side(blocks: Sequence[list[TextLine]], gap: int) -> list[TextLine]:
+    """Join blocks of lines from left to right, with `gap` columns between them."""
+    widths = [max(map(line_width, block), default=0) + gap for block in blocks[:-1]] + [0]
     return [
         [
             span
             for line, width in zip(row, widths, strict=True)
-            for span in (*line, ("", " " * (width - length(line))))
+            for span in (*line, ("", " " * (width - line_width(line))))
         ]
-        for row in zip_longest(*blocks, fillvalue=Line())
+        for row in zip_longest(*blocks, fillvalue=TextLine())
     ]
 
 
-def tabulated(rows: Iterable[Sequence[Span]]) -> list[Line]:
+def tabulated(rows: Iterable[Sequence[Span]]) -> list[TextLine]:
+    """Lay rows of cells out as a table with left-aligned columns."""
     return side_by_side([[[cell] for cell in column] for column in zip(*rows, strict=True)], 2)
 
 
-def printable(line: Line, *, unicode: bool) -> Line:
-    """The last step before any output, so nobody's text can carry an escape to the terminal."""
+def printable(line: TextLine, *, unicode: bool) -> TextLine:
+    """Escape a line's control characters, and without `unicode` convert it to ASCII.
+
+    This is the last step before any output, so nobody's text can send the terminal an escape code.
+    """
     spans = [(style, plain(text)) for style, text in line]
     if unicode:
         return spans
@@ -108,10 +126,11 @@ def printable(line: Line, *, unicode: bool) -> Line:
 
 
 def _in_ascii(text: str) -> str:
-    """A question mark for each cell, so that columns stay in line."""
+    """Convert text to ASCII. An unknown character becomes a `?` per column, to keep alignment."""
     return "".join(c if c.isascii() else "?" * cell_len(c) for c in text.translate(_ASCII))
 
 
-def text_of(lines: Iterable[Line], *, unicode: bool = True) -> str:
+def text_of(lines: Iterable[TextLine], *, unicode: bool = True) -> str:
+    """Return styled lines as one string with no styles, safe to print."""
     safe = (printable(line, unicode=unicode) for line in lines)
     return "\n".join("".join(text for _, text in line).rstrip() for line in safe)

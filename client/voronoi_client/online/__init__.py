@@ -1,1 +1,1 @@
-"""The thin network library. Import its names from `voronoi_client`."""
+"""The network library. Import its public names from `voronoi_client`."""

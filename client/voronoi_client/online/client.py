@@ -12,25 +12,33 @@ from voronoi_protocol.messages import Lobby, Offer, Player
 from voronoi_protocol.names import name_key
 
 from . import autoplay
+from .arguments import OfferOptions, arena_names, build
 from .client_state import ClientState
 from .dialer import Dialer
 from .match import Match
 from .matchmaking import Matchmaking
-from .terms import OfferOptions, arena_names, build
 from .thinking import AnyBot
 from .tokens import TokenFile, environment_token
-from .tournaments import Tournaments
+from .tournaments import ClientTournaments
 
 
 class Client(Matchmaking):
-    """Made by `connect`. It reconnects, catches up and resends by itself until it is closed."""
+    """One player's connection to a server. Make it with `connect`.
+
+    After a lost connection it reconnects, catches up and resends by itself, and it waits out rate
+    limits. Once it is closed, or its `patience` has run out, every request and every wait raises
+    `ConnectionLost`. An argument of the wrong form raises `BadSetting`, or `InvalidRules`.
+
+    `tournaments` creates, joins and plays tournaments.
+    """
 
     def __init__(self, dialer: Dialer, tokens: TokenFile | None) -> None:
         super().__init__(ClientState(dialer))
         self._tokens = tokens
-        self.tournaments = Tournaments(self._state)
+        self.tournaments = ClientTournaments(self._state)
 
     def __await__(self) -> Generator[Any, None, Self]:
+        """Sign in, and return the client."""
         return self.__aenter__().__await__()
 
     async def __aenter__(self) -> Self:
@@ -42,11 +50,12 @@ class Client(Matchmaking):
         await self.close()
 
     async def close(self) -> None:
-        """Open offers lapse. Live games go on, and so do their clocks."""
+        """Disconnect, which ends your seeks and challenges. Live games and their clocks go on."""
         await self._connection.close()
 
     @property
     def player(self) -> Player:
+        """The player that you are signed in as."""
         return self._state.player
 
     @property
@@ -56,30 +65,32 @@ class Client(Matchmaking):
 
     @property
     def token(self) -> str | None:
-        """With `player.name`, it signs this player in again, a guest too."""
+        """The secret that, with `player.name`, signs this player in again, even a guest."""
         return self._connection.dialer.hello.token
 
     @property
     def url(self) -> str:
-        """The web page of the server in use."""
+        """The address of the web page of the server in use."""
         return self._connection.dialer.address.page
 
     @property
     def features(self) -> list[str]:
-        """What the server has that the first release lacks."""
+        """The optional parts of the protocol that the server has, such as `accounts`."""
         return self._state.features
 
     @property
     def is_connected(self) -> bool:
+        """Whether the connection is up at this moment."""
         return self._connection.socket is not None and self._connection.failure is None
 
     @property
     def reconnects(self) -> int:
+        """The number of times that the client has reconnected."""
         return self._connection.reconnects
 
     @property
     def retries(self) -> Counter[str]:
-        """The refusals that were waited out, such as `rate_limited`, by code."""
+        """How often each refusal, such as `rate_limited`, was waited out and retried, by code."""
         return self._connection.retries
 
     @property
@@ -88,25 +99,30 @@ class Client(Matchmaking):
         return self._state.own_matches
 
     async def caught_up(self) -> None:
-        """Wait until `matches` are as the server had them at the latest reconnection."""
+        """Wait until `matches` has caught up with the server after the latest reconnection."""
         await asyncio.shield(asyncio.gather(*self._state.catching_up))
 
     def drop_connection(self) -> None:
-        """Cut the link as a network would. The client reconnects; this is for testing that."""
+        """Cut the connection as a network fault would, to test reconnection."""
         if socket := self._connection.socket:
             socket.transport.abort()
 
     async def unwatch(self, match: Match) -> None:
+        """Stop receiving a match's events. Whoever waits on the match gets `Refused`."""
         if self._state.matches.pop(match.id, None):
             match._fail(Refused("unwatched", "You have stopped watching this game."))
             await self._connection.request(wire.Unwatch(game=match.id), wire.Ok)
 
     async def lobby(self) -> Lobby:
+        """Return the lobby: the newest online players, open seeks and live games, and totals."""
         return await self._connection.request(wire.GetLobby(), Lobby)
 
     async def lobby_updates(self) -> AsyncIterator[Lobby]:
-        """The lobby now, and again after each change."""
-        await self._state.follow_lobby()
+        """Yield the lobby as it is, and again after each change.
+
+        A caller that falls behind gets only the latest lobby.
+        """
+        await self._state.subscribe_to_lobby()
         async for lobby in self._state.updates(Lobby):
             if lobby is self._state.lobby:
                 yield lobby
@@ -114,30 +130,48 @@ class Client(Matchmaking):
     async def history(
         self, name: str | None = None, *, before: str | None = None, limit: int = 20
     ) -> wire.History:
-        """A page of games, newest first. For the next, pass its `next` as `before`."""
+        """Return a page of a player's games, newest first. With no `name`, they are yours.
+
+        For the following page, pass this one's `next` as `before`. Raise `Refused` if there is no
+        such player.
+        """
         name = name or self.player.name
         request = build(wire.GetHistory, player=name, before=before, limit=limit)
         return await self._connection.request(request, wire.History)
 
     async def profile(self, name: str | None = None) -> wire.Profile:
+        """Return a player's profile, with their ratings. With no `name`, it is yours.
+
+        Raise `Refused` if there is no such player.
+        """
         request = build(wire.GetProfile, player=name or self.player.name)
         return await self._connection.request(request, wire.Profile)
 
     async def leaderboard(self, arena: str, *, limit: int = 50) -> list[wire.PlayerRating]:
+        """Return the highest ratings in an arena, best first.
+
+        Raise `Refused` if the server does not have that arena.
+        """
         request = build(wire.GetLeaderboard, arena=arena, limit=limit)
         self._connection.dialer.check_offered({arena} & ARENAS.keys(), self.arenas)
         return (await self._connection.request(request, wire.Leaderboard)).ratings
 
     async def notifications(self) -> AsyncIterator[wire.Rated | wire.TournamentEnded]:
-        """From now on, each rated pair of yours as it is counted, and each tournament's end."""
+        """Yield an event as each rated pair of yours is counted, or a tournament of yours ends.
+
+        Events from before the iteration began, or from while the connection was down, are missed.
+        """
         async for event in self._state.updates(wire.Message):
             if isinstance(event, wire.Rated | wire.TournamentEnded):
                 yield event
 
     async def claim_name(self, name: str, *, token: str | None = None) -> Player:
-        """Turn this guest into a named player, who keeps its games, invitations and tournaments.
+        """Turn this guest into a named player, and return that player.
 
-        Unless you give the `token`, one is made and saved, as by `connect`.
+        The guest's games, invitations and tournaments are kept. With no `token` and no
+        `VORONOI_TOKEN`, a token is made and saved in the config folder, as `connect` does. Raise
+        `Refused` if the name is taken or not allowed, if you are not a guest, or if the server is
+        too old.
         """
         dialer = self._connection.dialer
         if not self.player.guest and name_key(name) == name_key(self.player.name):
@@ -166,7 +200,7 @@ class Client(Matchmaking):
         return self.player
 
     async def export_account(self) -> dict[str, Any]:
-        """All that the server has on you, as JSON data: ratings, game records and the rest."""
+        """Return all that the server stores about you, such as ratings and games, as JSON data."""
         data: dict[str, Any] = {}
         after = None
         while after or not data:
@@ -180,11 +214,14 @@ class Client(Matchmaking):
         return data
 
     async def delete_account(self) -> None:
-        """For good: your live games are resigned, and your name leaves all games and tables."""
+        """Delete your account for good, discard its saved token, and close the client.
+
+        Your live games are resigned, and your name is removed from all games and standings.
+        """
         try:
             await self._connection.request(wire.DeleteAccount(name=self.player.name), wire.Ok)
         except Refused as refusal:
-            if refusal.code != "account_deleted":  # which is how a lost reply shows
+            if refusal.code != "account_deleted":  # the answer to a resend after a lost reply
                 raise
         await self.close()
         if self._tokens:
@@ -203,14 +240,22 @@ class Client(Matchmaking):
         on_game: Callable[[Record], object] | None = None,
         **terms: Unpack[OfferOptions],
     ) -> list[Record]:
-        """Let a bot play so many games: against `opponent`, or else whoever seeks the same.
+        """Let a bot play `games` games, `concurrency` at a time, and return their records.
 
-        With `challenges`, it also takes those that come while it seeks: all that a function picks,
-        or else all but rated ones unless `rated`. It declines the rest. Against an opponent it
-        alternates colours unless given one. Rated games come in twos, so an odd count is exceeded.
+        It challenges `opponent`, alternating colours unless `color` is given. With no opponent it
+        seeks, and `house` lets a house bot take the seek. `clock`, `color` and `rated` are as for
+        `offer`. Rated games come in pairs, so an odd `games` is then exceeded by one. `on_game` is
+        called with each record as its game ends.
+
+        With `challenges`, it also accepts challenges that arrive while it seeks: those for which
+        that function returns true or, for True, all that are unrated, and rated ones too with
+        `rated`. It declines the rest.
+
+        If the bot raises or moves illegally, its game is resigned and that error is raised. Raise
+        `Refused` if the opponent is offline, declines or does not answer.
         """
-        wanted = autoplay.Wanted(rules, opponent, house, challenges, terms)
-        return await autoplay.play(self, bot, wanted, games, concurrency, on_game)
+        goal = autoplay.Goal(rules, games, concurrency, opponent, house, challenges, terms)
+        return await autoplay.play(self, bot, goal, on_game)
 
     async def host(
         self,
@@ -222,16 +267,20 @@ class Client(Matchmaking):
         keep_going: bool = False,
         arenas: Sequence[str] | str = (),
     ) -> None:
-        """Wait in the lobby: accept challenges, and let a bot play every game that you are in.
+        """Wait in the lobby, accept challenges, and let a bot play every game that you are in.
 
-        It returns after `games`, or never. With `keep_going`, a bot's exception is logged and
-        costs that one game; otherwise it is raised. It plays the circle and the line, and any
-        `arenas` that you opt in to, here or earlier.
+        Return once `games` games have ended, or with None, never. `accept` chooses which challenges
+        to take, and `on_game` is called with each record. The bot plays the circle and the line,
+        and any `arenas` that you opt in to, here or earlier.
+
+        If the bot raises or moves illegally, its game is resigned and that error is raised. With
+        `keep_going` the error is logged instead.
         """
         await self.opt_in(*arena_names(arenas))
         await autoplay.host(self, bot, games, accept, on_game, keep_going)
 
     async def _sign_in(self) -> None:
+        """Connect for the first time, save the token, and load the player's live games."""
         try:
             await self._connection.open()
         except Refused as refusal:

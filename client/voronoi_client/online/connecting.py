@@ -1,4 +1,4 @@
-"""`connect`, which makes a client."""
+"""`connect`, which makes a client, and its options."""
 
 from collections.abc import Sequence
 from ssl import SSLContext
@@ -10,42 +10,52 @@ from voronoi_protocol.errors import quoted
 from voronoi_protocol.messages import Hello
 
 from .addresses import parse_addresses
+from .arguments import arena_names, build
 from .client import Client
 from .dialer import Dialer
 from .errors import BadSetting
-from .terms import arena_names, build
 from .tokens import TokenFile, environment_token
 
 
 class Options(TypedDict, total=False):
-    """How to connect."""
+    """The keyword arguments of `connect`, whose docstring describes them."""
 
     token: str | None
-    """Instead of `VORONOI_TOKEN`, or the one kept in the config folder."""
     bot: bool
-    """True unless a person will play. It marks the name as a bot's for good."""
     max_games: int | None
-    """The most games to be in at once."""
     arenas: Sequence[str] | str
-    """Those to play beside the circle and the line, like `["square"]`. See `Client.opt_in`."""
     read_only: bool
-    """Be shown every arena. With no name: make no guest account, and only ask and watch."""
     needs: str | None
-    """One of `welcome.features`. A server without it is `Refused` as `unsupported`."""
     encoding: Literal["msgpack", "json"]
     heartbeat: float
-    """Seconds between pings, and to wait for each answer: 10."""
     patience: float | None
-    """Seconds to keep trying after a lost connection: for ever."""
     ssl: SSLContext | None
 
 
 def connect(
     server: str | Sequence[str] | None = None, name: str | None = None, **options: Unpack[Options]
 ) -> Client:
-    """`async with connect("host:8765", "ada") as client:`, or `await connect(…)` and `close()`.
+    """Return a `Client`, which signs in when it is awaited or entered.
 
-    `server` may list several addresses for failover. With no `name` you are a guest.
+    Use it as `async with connect("host:8765", "ada") as client:`, or await it and later `close` it.
+    `server` may list several addresses for failover; the default is `VORONOI_SERVER`, or else this
+    machine. A `name` is claimed on first use, and without one you are a guest. The options are:
+
+    token       The name's secret. The default is `VORONOI_TOKEN`, or else a token that is made on
+                first use and saved in the config folder.
+    bot         True unless a person will play. It marks the name as a bot's for good.
+    max_games   The most games to be in at once.
+    arenas      The arenas to play besides the circle and the line, such as `["square"]`.
+    read_only   See every arena. With no name, make no guest account, and only query and watch.
+    needs       A feature that the server must have, such as `"accounts"`.
+    encoding    `"msgpack"`, the default, or `"json"`.
+    heartbeat   The seconds between pings, and the timeout for each answer. The default is 10.
+    patience    The seconds to keep trying after a lost connection. The default is for ever.
+    ssl         The `SSLContext` for a `wss://` or `https://` address.
+
+    A malformed address or an unusable token file raises `BadSetting`. Signing in raises
+    `ConnectionLost` if no server answers, and `Refused` if the name or the token is rejected or
+    the server lacks a needed feature or arena.
     """
     if unknown := options.keys() - Options.__annotations__.keys():
         raise TypeError(f"connect() got an unexpected keyword argument {min(unknown)!r}")
@@ -61,7 +71,7 @@ def connect(
     hello = build(Hello, name=name, token=token, bot=bot, max_games=max_games, read_only=read_only)
     heartbeat, patience = options.get("heartbeat", 10), options.get("patience")
     ssl, needs = options.get("ssl"), options.get("needs")
-    played = arena_names(options.get("arenas") or ())
-    seen = set(ARENAS) if options.get("read_only") else played.copy()
-    dialer = Dialer(addresses, hello, codec, heartbeat, patience, ssl, needs, played, seen)
+    to_play = arena_names(options.get("arenas") or ())
+    to_see = set(ARENAS) if options.get("read_only") else to_play.copy()
+    dialer = Dialer(addresses, hello, codec, heartbeat, patience, ssl, needs, to_play, to_see)
     return Client(dialer, tokens)

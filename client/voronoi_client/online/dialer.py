@@ -1,4 +1,4 @@
-"""Reaching a server and signing in, at one address after another."""
+"""Opening a WebSocket and signing in, with backoff and failover between addresses."""
 
 import asyncio
 import logging
@@ -22,22 +22,25 @@ from voronoi_protocol.codecs import JSON, Codec
 from voronoi_protocol.messages import Error, Hello, Message, OptedIn, OptIn, Request, Welcome
 
 from .addresses import Address
+from .arguments import build
 from .errors import ConnectionLost
-from .proxies import proxy_for, unreachable
-from .terms import build
+from .proxies import describe_unreachable, proxy_for
 
 log = logging.getLogger("voronoi_client")
 
-# At debug level the library would log frames, and a frame can hold a token.
-_QUIET = logging.Logger("websockets.client", logging.CRITICAL)
-_LONGEST_PAUSE = 2.0  # well inside the grace that a server gives after an outage
-_FAILURES = (OSError, WebSocketException, BadMessage, EOFError)
+# At debug level `websockets` would log frames, and a frame can hold a token.
+_SILENT_LOGGER = logging.Logger("websockets.client", logging.CRITICAL)
+_MAX_BACKOFF_SECONDS = 2.0  # well inside the grace that a server gives after an outage
+_CONNECTION_ERRORS = (OSError, WebSocketException, BadMessage, EOFError)
 
 _Reply = TypeVar("_Reply", Welcome, OptedIn)
 
 
 class SignedIn(NamedTuple):
-    """`welcome` has the games of all arenas opted in to. `events` came while that was arranged."""
+    """A connection that has signed in and opted in to its arenas.
+
+    `welcome` lists the player's games in all those arenas. `events` arrived meanwhile.
+    """
 
     socket: ClientConnection
     welcome: Welcome
@@ -46,35 +49,44 @@ class SignedIn(NamedTuple):
 
 @dataclass
 class Dialer:
+    """The settings with which a client connects and reconnects, and the address in use."""
+
     addresses: Sequence[Address]
     hello: Hello
+    """The request that signs in. It is updated with the name and token that the server gives."""
     codec: Codec
     heartbeat: float
     patience: float | None
     ssl: SSLContext | None
     needs: str | None = None
-    played: set[str] = field(default_factory=set)
-    seen: set[str] = field(default_factory=set)
-    """The arenas that each connection opts in to, as far as its server has them."""
+    """A feature that the server must have."""
+    arenas_to_play: set[str] = field(default_factory=set)
+    arenas_to_see: set[str] = field(default_factory=set)
+    """With `arenas_to_play`, the arenas that each connection opts in to, if its server has them."""
     claim: Hello | None = None
-    """That of a guest who is claiming a name, in case it succeeds and its answer is lost."""
-    turn: int = 0
-    round_trip: float = 0
-    """How long the last `hello` took to answer."""
+    """The `hello` with which a guest is claiming a name, kept in case its answer is lost."""
+    address_index: int = 0
+    round_trip_seconds: float = 0
+    """The time that the last `hello` took to be answered."""
     retries: Counter[str] = field(default_factory=Counter)
     connection_class: type[ClientConnection] = ClientConnection
 
     @property
     def address(self) -> Address:
-        return self.addresses[self.turn % len(self.addresses)]
+        """The address in use, or being tried."""
+        return self.addresses[self.address_index % len(self.addresses)]
 
     async def dial(self, *, first: bool) -> SignedIn:
-        """The first time, a server that is not there is an error. Later it is waited for."""
-        began, pause, told = monotonic(), 0.05, False
+        """Connect and sign in, trying each address in order, and retrying with backoff.
+
+        With `first`, raise `ConnectionLost` if no address answers. A reconnection goes on trying
+        until `patience` runs out. A refusal that waiting cannot help is raised.
+        """
+        began, backoff, has_warned = monotonic(), 0.05, False
         while True:
             wait = 0.0
             for _ in self.addresses:
-                self.turn += not first  # the one that just failed is tried last
+                self.address_index += not first  # the address that was just lost is tried last
                 try:
                     return await self._sign_in(first)
                 except Refused as refusal:
@@ -86,25 +98,28 @@ class Dialer:
                         self.hello, self.claim = self.claim, None
                         return await self.dial(first=first)
                     if refusal.code == "name_reserved" and not first:
-                        raise self._forgotten(refusal) from None
+                        raise self._explain_lost_guest(refusal) from None
                     if refusal.retry_after is None:
                         raise
                     self.retries[refusal.code] += 1
                     cause, wait = str(refusal), refusal.retry_after
-                except _FAILURES as error:
-                    cause = unreachable(self.address, _why(error))
-                self.turn += first
+                except _CONNECTION_ERRORS as error:
+                    cause = describe_unreachable(self.address, _describe_failure(error))
+                self.address_index += first
             spent = monotonic() - began
             if (first and not wait) or (self.patience is not None and spent > self.patience):
                 raise ConnectionLost(cause)
-            if not told and (wait or spent > 1):
+            if not has_warned and (wait or spent > 1):
                 log.warning("%s Trying again.", cause)
-                told = True
-            await asyncio.sleep(wait + pause * random.uniform(0.5, 1))
-            pause = min(2 * pause, _LONGEST_PAUSE)
+                has_warned = True
+            await asyncio.sleep(wait + backoff * random.uniform(0.5, 1))
+            backoff = min(2 * backoff, _MAX_BACKOFF_SECONDS)
 
     async def claim_name(self, name: str, token: str) -> None:
-        """On a connection of its own, so that a refusal leaves the guest as it was."""
+        """Claim a name for this guest, and sign in under that name from the next connection on.
+
+        The claim has a connection of its own, so that a refusal leaves the guest as it was.
+        """
         guest = {"guest": self.hello.name, "guest_token": self.hello.token}
         self.claim = build(Hello, **dict(self.hello) | guest | {"name": name, "token": token})
         other = replace(self, hello=self.claim, claim=None)
@@ -113,6 +128,7 @@ class Dialer:
         await socket.close()
 
     async def _sign_in(self, first: bool) -> SignedIn:
+        """Try once to connect to the current address, sign in and opt in to arenas."""
         address = self.address
         # With other addresses to try, a server that hangs must not be waited for as long.
         timeout = max(self.heartbeat, 10 if len(self.addresses) == 1 else 2)
@@ -127,7 +143,7 @@ class Dialer:
                 ping_timeout=self.heartbeat,
                 close_timeout=0.5,
                 max_size=2**25,
-                logger=_QUIET,
+                logger=_SILENT_LOGGER,
                 create_connection=self.connection_class,
                 ssl=(self.ssl or True) if address.secure else None,
             )
@@ -137,11 +153,11 @@ class Dialer:
         try:
             sent = monotonic()
             async with asyncio.timeout(timeout):
-                welcome = await self._ask(socket, self.hello, Welcome, events)
-            self.round_trip = monotonic() - sent
+                welcome = await self._request(socket, self.hello, Welcome, events)
+            self.round_trip_seconds = monotonic() - sent
             self._check_features(welcome.features)
             if first:
-                self.check_offered(self.played, welcome.arenas)
+                self.check_offered(self.arenas_to_play, welcome.arenas)
             if not self.hello.read_only:
                 known = {"name": welcome.player.name, "token": welcome.token or self.hello.token}
                 known |= {"guest": None, "guest_token": None}
@@ -153,15 +169,17 @@ class Dialer:
         return SignedIn(socket, welcome, events)
 
     async def _opt_in(
-        self, socket: ClientConnection, welcome: Welcome, patience: float, events: list[Message]
+        self, socket: ClientConnection, welcome: Welcome, timeout: float, events: list[Message]
     ) -> Welcome:
-        further = set(welcome.arenas).difference(BASE_ARENAS)
-        request = OptIn(play=sorted(self.played & further), see=sorted(self.seen & further))
+        """Opt a new connection in to its arenas, and return `welcome` with their games added."""
+        extra = set(welcome.arenas).difference(BASE_ARENAS)
+        play, see = sorted(self.arenas_to_play & extra), sorted(self.arenas_to_see & extra)
+        request = OptIn(play=play, see=see)
         sent = monotonic()
         while request.play or request.see:
             try:
-                async with asyncio.timeout(patience):
-                    games = (await self._ask(socket, request, OptedIn, events)).games
+                async with asyncio.timeout(timeout):
+                    games = (await self._request(socket, request, OptedIn, events)).games
                 now = welcome.now + int((monotonic() - sent) * 1000)
                 return welcome.model_copy(update={"games": games, "now": now})
             except Refused as refusal:
@@ -171,9 +189,10 @@ class Dialer:
                 await asyncio.sleep(refusal.retry_after)
         return welcome
 
-    async def _ask(
+    async def _request(
         self, socket: ClientConnection, request: Request, kind: type[_Reply], events: list[Message]
     ) -> _Reply:
+        """Send a request and return its reply. Events that arrive first are added to `events`."""
         await socket.send(self.codec.encode(request), text=not self.codec.binary)
         while not isinstance(answer := self.codec.decode_message(await socket.recv()), kind):
             if isinstance(answer, Error):
@@ -183,6 +202,7 @@ class Dialer:
         return answer
 
     def check_offered(self, arenas: Iterable[str], offered: Sequence[str]) -> None:
+        """Raise `Refused` if any of `arenas` is not among those that the server offers."""
         if lacking := sorted(set(arenas).difference(offered)):
             raise Refused(
                 "unsupported",
@@ -191,11 +211,13 @@ class Dialer:
             )
 
     def _check_features(self, features: Sequence[str]) -> None:
+        """Raise `Refused` if the server lacks the feature that the client needs."""
         if self.needs and self.needs not in features:
             why = f"The server at {self.address.page} is too old for this: it lacks {self.needs!r}."
             raise Refused("unsupported", why)
 
-    def _forgotten(self, refusal: Refused) -> Refused:
+    def _explain_lost_guest(self, refusal: Refused) -> Refused:
+        """Reword `name_reserved` for a guest whose account a restore of the database has lost."""
         if self.hello.guest or not (name := self.hello.name or "").startswith("guest-"):
             return refusal
         why = f"There is no guest {name} any more: the server's database has gone back."
@@ -203,6 +225,7 @@ class Dialer:
 
 
 def _as_refusal(error: InvalidStatus) -> Exception:
+    """Convert a handshake's HTTP 429 to `Refused`. Return any other error unchanged."""
     try:
         body = JSON.load(bytes(error.response.body))
         if error.response.status_code == 429:
@@ -212,12 +235,13 @@ def _as_refusal(error: InvalidStatus) -> Exception:
     return error
 
 
-def _why(error: Exception) -> str:
+def _describe_failure(error: Exception) -> str:
+    """Return why a connection failed, as a phrase such as "connection refused"."""
     if isinstance(error, TimeoutError):
         return "it does not answer"
     if str(error).startswith("Multiple exceptions"):  # asyncio's list, with one for each address
         failures = re.findall(r"\[Errno (\d+)\] (.*?)(?=, \[Errno |$)", str(error))
-        if causes := [_why(OSError(int(number), text)) for number, text in failures]:
+        if causes := [_describe_failure(OSError(int(number), text)) for number, text in failures]:
             return ", ".join(dict.fromkeys(causes))
     if isinstance(error, OSError) and not isinstance(error, SSLError) and error.strerror:
         # Only asyncio's own text needs replacing: os.strerror misreads the numbers of Windows

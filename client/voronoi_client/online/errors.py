@@ -1,4 +1,4 @@
-"""What can go wrong between a client and its server, other than a refusal."""
+"""The errors of the network library, other than the server's refusals."""
 
 from voronoi_protocol import VoronoiError
 

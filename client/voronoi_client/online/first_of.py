@@ -8,7 +8,10 @@ _T = TypeVar("_T")
 
 
 async def first_of(*awaitables: Awaitable[_T]) -> _T:
-    """The outcome of the first to end, or of the first listed in a tie. The rest are cancelled."""
+    """Wait for the first awaitable to finish, cancel the rest, and return or raise its outcome.
+
+    Of several that finish together, the first listed wins.
+    """
     tasks = [asyncio.ensure_future(awaitable) for awaitable in awaitables]
     try:
         done, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)

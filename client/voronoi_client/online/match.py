@@ -19,28 +19,16 @@ from voronoi_protocol import (
     format_position,
     opponent,
 )
+from voronoi_protocol import messages as wire
 from voronoi_protocol.gamelog import GameLog, second_id
-from voronoi_protocol.messages import (
-    Abort,
-    Absence,
-    Claim,
-    Clock,
-    GameEvent,
-    Move,
-    Ok,
-    Player,
-    Rated,
-    Request,
-    Resign,
-    Started,
-)
+from voronoi_protocol.messages import Absence, Clock, GameEvent, Player, Rated, Started
 
 from .reconnection import ReconnectingConnection
 from .thinking import AnyBot, think
 
 
 class MatchSource(Protocol):
-    """The client that a match belongs to."""
+    """What a match needs of its client. `ClientState` implements and documents these."""
 
     connection: ReconnectingConnection
     player: Player
@@ -48,14 +36,20 @@ class MatchSource(Protocol):
 
     async def watch(self, game: str) -> "Match": ...
     async def rematch(self, game: str) -> "Match": ...
-    def note_other_mover(self, game: str) -> None: ...
-    async def rating_after(self, pair: str) -> Rated | None: ...
+    def warn_of_other_mover(self, game: str) -> None: ...
+    async def wait_for_rating(self, pair: str) -> Rated | None: ...
 
 
 class Match:
-    """It keeps itself up to date, through lost connections too. `color` is None for a spectator.
+    """One game on a server, as its player or a spectator follows it.
 
-    If the server's database goes back, so does the match, to the game as the server has it.
+    `id`, `rules` and `clock` describe the game, and `white` and `black` are its players. `color` is
+    your side, or None for a spectator. `log` is the `GameLog` of the events so far, and `absences`
+    holds each side whose person has left the game.
+
+    A match keeps itself up to date, even across lost connections. If the server's database is
+    restored to an earlier state, the match goes back with it. Every method that waits raises
+    `ConnectionLost` once the client is closed, and `Refused` if the server has lost the game.
     """
 
     def __init__(self, state: MatchSource, started: Started) -> None:
@@ -67,12 +61,11 @@ class Match:
         self.log = GameLog(started)
         self.color: Color | None = self.log.color_of(state.player.name, state.former_name)
         self.absences: dict[Color, Absence] = {}
-        """The people who have left the game."""
         self._state, self._connection = state, state.connection
         self._events: list[GameEvent] = [started]
-        self._rewinds: list[int] = []  # how many events each left as they were
-        self._is_stale = False
-        self._is_confirmed = True
+        self._rewinds: list[int] = []  # for each rewind, how many events it left unchanged
+        self._is_stale = False  # the log differs from the server's, and is being reloaded
+        self._is_confirmed = True  # the server has shown, since reconnecting, that it has this log
         self._failure: VoronoiError | None = None
         self._changed = asyncio.Event()
 
@@ -81,32 +74,34 @@ class Match:
 
     @property
     def is_over(self) -> bool:
+        """Whether the game has ended."""
         return self.log.ended is not None
 
     @property
     def game(self) -> Game:
-        """A copy of the board, with `time_left` and `increment` for the side to move."""
+        """A copy of the board, with `time_left` and `increment` set for the side to move."""
         game = self.log.game.copy()
         game.time_left, game.increment = self.time_left, self.clock.increment_ms / 1000
         return game
 
     @property
     def time_left(self) -> float:
-        """The seconds that the side to move has, now."""
+        """The seconds that the side to move has left for its move."""
         log, now = self.log, self._connection.now()
         left = min(log.clocks(now)[log.mover != WHITE], log.deadline - max(now, log.at))
         return max(0, left) / 1000
 
     def clocks(self) -> tuple[float, float]:
-        """White's and Black's seconds, now."""
+        """Return the seconds on White's clock and on Black's."""
         white, black = self.log.clocks(self._connection.now())
         return white / 1000, black / 1000
 
     def record(self) -> Record:
+        """Return the record of the game so far, with its result if it has ended."""
         return self.log.record()
 
     async def turn(self) -> bool:
-        """Wait until it is your move, or return False once the game is over."""
+        """Wait for your turn and return True, or return False once the game is over."""
         while not self.is_over and (
             self._is_stale or self.log.mover != self.color or self.log.game.turn is None
         ):
@@ -114,20 +109,23 @@ class Match:
         return not self.is_over
 
     async def changed(self) -> None:
-        """Wait until `log` may have changed. Unlike `turn`, it replays nothing."""
+        """Wait until the game's log or its absences may have changed.
+
+        Unlike `turn`, this does not replay the moves on a board, so it is cheap in any game.
+        """
         await self._change()
 
     async def result(self) -> Record:
-        """Wait for the end."""
+        """Wait for the game to end, and return its record."""
         while not self.is_over:
             await self._change()
         return self.record()
 
     async def events(self) -> AsyncIterator[GameEvent]:
-        """Every event, from `Started` to `Ended`, each once and in order.
+        """Yield the game's events in order, from `Started` to `Ended`, waiting for each new one.
 
-        Only if the server's database goes back does a `number` come again, and replace that event
-        and all after it.
+        If the server's database is restored to an earlier state, an event's `number` can come
+        again. That event replaces the earlier one and all that followed it.
         """
         number, rewinds = 0, len(self._rewinds)
         while True:
@@ -141,7 +139,10 @@ class Match:
                 await self._change()
 
     async def changes(self) -> AsyncIterator[GameLog]:
-        """The log now, and whenever it has gone on or back, until the end: for drawing the game."""
+        """Yield the game's log now and after each change, until the game ends.
+
+        Events that arrive together give one item, which suits drawing the game.
+        """
         shown = None
         while True:
             if shown != (shown := (self.log, self.log.number)):
@@ -152,7 +153,12 @@ class Match:
                 await self._change()
 
     async def move(self, batch: Batch) -> None:
-        """Return once the batch is durable. After `IllegalMove` it is still your turn."""
+        """Play a batch of points, and return once the server has stored the move.
+
+        Raise `IllegalMove` if the rules forbid it, or if it is not your turn. The board is then
+        unchanged and the clock runs on. Raise `Refused` if you are only watching, or with the code
+        `log_behind` if a restore of the server's database has changed the board.
+        """
         if self.color is None:
             raise Refused("not_your_game", "You are not playing in this game.")
         if self.is_over:
@@ -161,61 +167,81 @@ class Match:
         await self.send(self.log.ply, points)
 
     async def send(self, ply: int, points: list[str]) -> None:
-        """`move` with no check first, for those who replay the board off the event loop."""
+        """Play points, given as text, as move number `ply`, with no check on the client's board.
+
+        This is `move` for a caller that replays the board off the event loop. It returns once the
+        server has stored the move, and raises `IllegalMove` or `Refused` if the server rejects it.
+        """
         log = self.log
         try:
-            await self._ask(Move(game=self.id, ply=ply, points=points))
+            await self._request(wire.Move(game=self.id, ply=ply, points=points))
         except (IllegalMove, Refused):
             if self._is_stale or self.log is not log:
                 why = "The server's database has gone back, and so has the board."
                 raise Refused("log_behind", why) from None
             raise
-        await self._leaves(log, ply)
+        await self._wait_past_ply(log, ply)
 
     async def resign(self) -> None:
-        await self._ask(Resign(game=self.id))
+        """Give up the game, and wait for it to end. Raise `Refused` if you are only watching."""
+        await self._request(wire.Resign(game=self.id))
         await self.result()
 
     async def abort(self) -> None:
-        """Call the game off, which is possible until both sides have moved."""
-        await self._ask(Abort(game=self.id))
+        """Call the game off with no winner. Raise `Refused` once both sides have moved."""
+        await self._request(wire.Abort(game=self.id))
         await self.result()
 
     @property
     def seconds_to_claim(self) -> float | None:
-        """Until you may `claim`. None unless it is the turn of an opponent who has left."""
+        """The seconds until you may `claim`, or None unless an absent opponent's clock runs."""
         absence = self.color and self.absences.get(opponent(self.color))
         due = absence and self.log.claimable_at(absence)
         return max(0, due - self._connection.now()) / 1000 if due else None
 
     async def claim(self) -> None:
-        """Win by forfeit, from a person who has left."""
-        await self._ask(Claim(game=self.id))
+        """Win by forfeit against a person who has left the game.
+
+        Raise `Refused` unless `seconds_to_claim` has reached 0.
+        """
+        await self._request(wire.Claim(game=self.id))
         await self.result()
 
     async def rematch(self) -> "Match":
-        """Offer, or accept, the same game with colours swapped."""
+        """Offer or accept a rematch with colours swapped, and return the new game once it starts.
+
+        Raise `Refused` if this game is not over, or if the opponent is offline, declines or does
+        not answer.
+        """
         return await self._state.rematch(self.id)
 
     async def next_game(self) -> "Match | None":
-        """Wait for the end, and return the second game if this is the first of a pair."""
+        """Wait for the game to end, and return the second game of its pair.
+
+        Return None unless this is the first game of a rated or tournament pair and was not aborted.
+        """
         record, leg = await self.result(), self.log.started.leg
         if leg is None or leg.number != 1 or record.reason == "abort":
             return None
         return await self._state.watch(second_id(leg.pair))
 
     async def rating(self) -> Rated | None:
-        """Wait for the end. If that ends a rated pair of yours, this is what it did to your rating.
+        """Wait for the game to end, and return what its pair did to your rating.
 
-        It is None too if the server has not said within a few seconds.
+        Return None unless it is the second game of a rated pair of yours, or if the server does not
+        say within a few seconds.
         """
         record, leg = await self.result(), self.log.started.leg
         if self.color and leg and leg.rated and leg.number == 2 and record.reason != "abort":
-            return await self._state.rating_after(leg.pair)
+            return await self._state.wait_for_rating(leg.pair)
         return None
 
     async def play(self, bot: AnyBot) -> Record:
-        """Let a bot play to the end. If it fails or plays illegally, resign and raise that."""
+        """Let a bot make your moves until the game ends, and return the game's record.
+
+        A bot is a function, plain or `async`, from a `Game` to a batch of points. If it raises or
+        moves illegally, the game is resigned and that error is raised.
+        """
         while await self.turn():
             try:
                 await self._play_turn(bot)
@@ -226,10 +252,13 @@ class Match:
         return self.record()
 
     async def _play_turn(self, bot: AnyBot) -> None:
-        """The flag may fall meanwhile, or another connection of this player may move."""
+        """Ask the bot for one move and play it, unless the game has moved on meanwhile.
+
+        While the bot thinks, its time may run out, or another connection of this player may move.
+        """
         log, ply = self.log, self.log.ply
         thinking = asyncio.ensure_future(think(bot, self.game))
-        thinking.add_done_callback(lambda _: self._wake())
+        thinking.add_done_callback(lambda _: self._wake_waiters())
         try:
             while not thinking.done() and not self.is_over and self.log is log:
                 await self._change()
@@ -244,52 +273,61 @@ class Match:
             except (IllegalMove, Refused) as refusal:
                 if refusal.code not in ("game_over", "out_of_turn", "wrong_ply", "log_behind"):
                     raise
-                await self._leaves(log, ply)
+                await self._wait_past_ply(log, ply)
         if self.log is log and log.ply > ply:
-            self._state.note_other_mover(self.id)
+            self._state.warn_of_other_mover(self.id)
 
-    async def _ask(self, request: Request) -> None:
+    async def _request(self, request: wire.Request) -> None:
+        """Send a request about this game, and wait for the server's `ok`."""
         try:
-            await self._connection.request(request, Ok)
+            await self._connection.request(request, wire.Ok)
         except Refused as refusal:
-            raise self._explained(refusal) from None
+            raise self._explain_lost_game(refusal) from None
 
-    def _explained(self, refusal: Refused) -> Refused:
+    def _explain_lost_game(self, refusal: Refused) -> Refused:
+        """Reword `no_such_game` to say that a restore lost the game. Return others unchanged."""
         if refusal.code != "no_such_game":
             return refusal
         why = f"Game {self.id} is gone: the server's database has gone back to before it."
         return Refused(refusal.code, why)
 
-    async def _leaves(self, log: GameLog, ply: int) -> None:
+    async def _wait_past_ply(self, log: GameLog, ply: int) -> None:
+        """Wait until the game is past `ply`, has ended, or has had `log` replaced."""
         while self.log is log and log.ply == ply and not self.is_over:
             await self._change()
 
-    def _take(self, event: GameEvent) -> None:
+    def _apply_event(self, event: GameEvent) -> None:
+        """Add the next event to the log, and wake the waiters."""
         self.log.apply(event)
         self._events.append(event)
-        self._wake()
+        self._wake_waiters()
 
-    def _note(self, absence: Absence) -> None:
+    def _apply_absence(self, absence: Absence) -> None:
+        """Record that a person has left the game or come back, and wake the waiters."""
         self.absences[absence.color] = absence
         if absence.since is None:
             del self.absences[absence.color]
-        self._wake()
+        self._wake_waiters()
 
     def _rewind(self, started: Started, events: list[GameEvent]) -> None:
+        """Replace the log with the server's, after a restore of its database."""
         pairs = zip(self._events, [started, *events], strict=False)
         self._rewinds.append(sum(1 for _ in takewhile(lambda pair: pair[0] == pair[1], pairs)))
         self.log, self._events, self._is_stale = GameLog(started, events), [started, *events], False
-        self._wake()
+        self._wake_waiters()
 
     def _fail(self, error: VoronoiError) -> None:
+        """Make every current and later wait on this match raise an error."""
         self._failure = error
-        self._wake()
+        self._wake_waiters()
 
     async def _change(self) -> None:
+        """Wait for the next change to the match, or raise its failure."""
         if self._failure:
             raise self._failure
         await self._changed.wait()
 
-    def _wake(self) -> None:
+    def _wake_waiters(self) -> None:
+        """Wake every task that is waiting for the match to change."""
         self._changed.set()
         self._changed.clear()

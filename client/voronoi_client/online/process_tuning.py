@@ -1,4 +1,4 @@
-"""What a process with thousands of sockets needs: a fast loop, descriptors and few pauses."""
+"""Tuning a process for thousands of sockets: its event loop, descriptors and garbage collection."""
 
 import asyncio
 import gc
@@ -11,7 +11,7 @@ _MOST_DESCRIPTORS = 2**31 - 1  # a descriptor is a C int
 
 
 def run_tuned(work: Coroutine[Any, Any, _T]) -> _T:
-    """`asyncio.run`, on uvloop where it is installed."""
+    """Run a coroutine as `asyncio.run` does, with the descriptor limit raised and uvloop if any."""
     _raise_descriptor_limit()
     try:
         import uvloop
@@ -22,12 +22,16 @@ def run_tuned(work: Coroutine[Any, Any, _T]) -> _T:
 
 
 def collect_rarely() -> None:
-    """Almost all garbage here goes by reference count, and a full collection stops every game."""
+    """Make garbage collections rare and short, since a full one pauses every game.
+
+    Reference counting frees almost all the garbage of a server or a load test.
+    """
     gc.freeze()
-    gc.set_threshold(4000, 2, 2000)  # young objects are taken in lots of a few ms each
+    gc.set_threshold(4000, 2, 2000)  # a collection of 4,000 young objects takes a few ms
 
 
 def _raise_descriptor_limit() -> None:
+    """Raise the limit on open files and sockets as far as the system allows. It never falls."""
     if sys.platform != "win32":
         import resource
 

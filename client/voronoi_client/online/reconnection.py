@@ -1,6 +1,6 @@
-"""Reconnection: requests and replies over a connection that comes and goes.
+"""Requests and replies over a connection that reconnects by itself.
 
-Every request of the protocol is safe to repeat, so whatever is unanswered is simply sent again.
+Every request of the protocol is safe to repeat, so any that is unanswered is simply sent again.
 """
 
 import asyncio
@@ -29,7 +29,9 @@ _Reply = TypeVar("_Reply", bound=Reply)
 
 
 @dataclass(slots=True)
-class _Pending:
+class _PendingRequest:
+    """A request that awaits its reply. `size` is its length in bytes, once it has been sent."""
+
     request: Request
     answer: asyncio.Future[Reply | VoronoiError]
     on_reply: Callable[[Any], None] | None
@@ -37,6 +39,12 @@ class _Pending:
 
 
 class ReconnectingConnection:
+    """A WebSocket to a server that reconnects, and resends its unanswered requests.
+
+    `on_welcome` is called after each sign-in, `on_event` for each message that is not a reply, and
+    `on_failure` once, when the connection is closed or gives up.
+    """
+
     def __init__(
         self,
         dialer: Dialer,
@@ -46,28 +54,32 @@ class ReconnectingConnection:
     ) -> None:
         self.dialer = dialer
         self.failure: VoronoiError | None = None
+        """The error that ended the connection for good, if any."""
         self.reconnects = 0
         self.heard = 0
-        """How many messages have come."""
+        """The number of messages received."""
         self.retries = dialer.retries
         self.socket: ClientConnection | None = None
         self._on_welcome, self._on_event, self._on_failure = on_welcome, on_event, on_failure
-        self._pending: dict[int, _Pending] = {}
+        self._pending: dict[int, _PendingRequest] = {}
         self._last_id = 0
-        self._offset = 0.0
+        self._clock_offset_ms = 0.0
         self._not_before = 0.0
+        """The monotonic time until which the server has asked for no retry."""
         self._throttle = asyncio.Lock()
         self._tasks: set[asyncio.Task[Any]] = set()
 
     def now(self) -> int:
-        """The server's time, late by one message's journey."""
-        return int(monotonic() * 1000 + self._offset)
+        """Return the server's time in milliseconds, late by the latency of one message."""
+        return int(monotonic() * 1000 + self._clock_offset_ms)
 
     async def open(self) -> None:
-        self._use(*await self.dialer.dial(first=True))
-        self.spawn(self._run())
+        """Connect and sign in, and start the task that receives messages and reconnects."""
+        self._switch_to(*await self.dialer.dial(first=True))
+        self.spawn(self._keep_connected())
 
     async def close(self) -> None:
+        """Fail the pending requests, cancel the background tasks, and close the socket."""
         socket = self.socket
         self._fail(ConnectionLost("The client is closed."))
         for task in self._tasks:
@@ -77,6 +89,7 @@ class ReconnectingConnection:
             await socket.close()
 
     def spawn(self, work: Coroutine[Any, Any, _T]) -> asyncio.Task[_T]:
+        """Start a background task, which is cancelled when the connection is closed."""
         task = asyncio.create_task(work)
         self._tasks.add(task)
         task.add_done_callback(self._tasks.discard)
@@ -88,15 +101,19 @@ class ReconnectingConnection:
         expected: type[_Reply],
         on_reply: Callable[[_Reply], None] | None = None,
     ) -> _Reply:
-        """Wait out lost connections and rate limits. `on_reply` runs before any later event."""
+        """Send a request and return its reply, retrying after lost connections and rate limits.
+
+        `on_reply` is called with the reply before any later event is handled. An error from the
+        server is raised as `IllegalMove` or `Refused`.
+        """
         reply = await self._attempt(request, on_reply)
         if isinstance(reply, Error) and reply.retry_after is not None:
-            # Those over a rate limit go again one by one, or they would only flood the server.
+            # Rate-limited requests are retried one at a time, so as not to flood the server.
             async with self._throttle if reply.code == "rate_limited" else nullcontext():
                 while isinstance(reply, Error) and reply.retry_after is not None:
                     self.retries[reply.code] += 1
                     await asyncio.sleep(self._not_before - monotonic())
-                    reply = await self._attempt(as_repeat(request), on_reply)
+                    reply = await self._attempt(as_resend(request), on_reply)
         if isinstance(reply, expected):
             return reply
         if isinstance(reply, Error):
@@ -105,11 +122,12 @@ class ReconnectingConnection:
         raise BadMessage("invalid", f"The server answered with {type(reply).__name__}.")
 
     async def _attempt(self, request: Request, on_reply: Callable[[Any], None] | None) -> Reply:
+        """Send a request under a new id, and return the server's reply, which may be an `Error`."""
         if self.failure:
             raise self.failure
         id = self._last_id = self._last_id + 1
         answer: asyncio.Future[Reply | VoronoiError] = asyncio.get_running_loop().create_future()
-        pending = self._pending[id] = _Pending(
+        pending = self._pending[id] = _PendingRequest(
             request.model_copy(update={"id": id}), answer, on_reply
         )
         try:
@@ -123,7 +141,8 @@ class ReconnectingConnection:
             self._not_before = max(self._not_before, monotonic() + reply.retry_after)
         return reply
 
-    async def _send(self, pending: _Pending) -> None:
+    async def _send(self, pending: _PendingRequest) -> None:
+        """Write a request to the socket. With no connection, it waits to be resent."""
         if socket := self.socket:
             codec = self.dialer.codec
             payload = codec.encode(pending.request)
@@ -131,25 +150,28 @@ class ReconnectingConnection:
             with suppress(ConnectionClosed):
                 await socket.send(payload, text=not codec.binary)
 
-    async def _send_again(self, unanswered: list[_Pending]) -> None:
+    async def _resend(self, unanswered: list[_PendingRequest]) -> None:
+        """Resend the requests that were pending when the connection was lost."""
         for pending in unanswered:
             if not pending.answer.done():
-                pending.request = as_repeat(pending.request)
+                pending.request = as_resend(pending.request)
                 await self._send(pending)
 
-    def _use(self, socket: ClientConnection, welcome: Welcome, events: list[Message]) -> None:
-        self.socket, self._offset = socket, welcome.now - monotonic() * 1000
+    def _switch_to(self, socket: ClientConnection, welcome: Welcome, events: list[Message]) -> None:
+        """Switch to a socket that has just signed in, and resend the pending requests on it."""
+        self.socket, self._clock_offset_ms = socket, welcome.now - monotonic() * 1000
         self._on_welcome(welcome)
         for event in events:
             self._on_event(event)
-        self.spawn(self._send_again(list(self._pending.values())))
+        self.spawn(self._resend(list(self._pending.values())))
 
-    async def _run(self) -> None:
+    async def _keep_connected(self) -> None:
+        """Receive messages and reconnect after each lost connection, until that fails for good."""
         try:
             while socket := self.socket:
-                await self._listen(socket)
+                await self._receive(socket)
                 self.socket = None
-                self._use(*await self.dialer.dial(first=False))
+                self._switch_to(*await self.dialer.dial(first=False))
                 self.reconnects += 1
         except VoronoiError as error:
             self._fail(error)
@@ -157,7 +179,12 @@ class ReconnectingConnection:
             log.exception("The client has failed.")
             self._fail(ConnectionLost(f"The client has failed: {error!r}"))
 
-    async def _listen(self, socket: ClientConnection) -> None:
+    async def _receive(self, socket: ClientConnection) -> None:
+        """Dispatch a socket's replies and events until it closes.
+
+        If the server closed it for a message that was too big, the largest pending request is
+        refused, so that it is not sent again.
+        """
         try:
             while True:
                 try:
@@ -177,6 +204,7 @@ class ReconnectingConnection:
                 self._resolve(largest, Refused("too_big", f"Too big: {closed.rcvd.reason}."))
 
     def _resolve(self, id: int | None, answer: Reply | VoronoiError) -> None:
+        """Hand a reply or an error to the pending request with this id, if there is one."""
         pending = self._pending.get(id or 0)
         if pending and not pending.answer.done():
             pending.answer.set_result(answer)
@@ -184,6 +212,7 @@ class ReconnectingConnection:
                 pending.on_reply(answer)
 
     def _fail(self, error: VoronoiError) -> None:
+        """End the connection for good, and raise an error in every pending and later request."""
         if self.failure is None:
             self.failure = error
             for id in list(self._pending):
@@ -191,6 +220,7 @@ class ReconnectingConnection:
             self._on_failure(error)
 
 
-def as_repeat(request: Request) -> Request:
+def as_resend(request: Request) -> Request:
+    """Return a request with `resend` set, or unchanged if its type has no such field."""
     repeatable = "resend" in type(request).model_fields
     return request.model_copy(update={"resend": True}) if repeatable else request

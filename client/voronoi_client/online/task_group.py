@@ -1,4 +1,4 @@
-"""A task group for code that runs bots."""
+"""A task group that raises no `ExceptionGroup`."""
 
 import asyncio
 from collections.abc import AsyncIterator
@@ -7,7 +7,7 @@ from contextlib import asynccontextmanager
 
 @asynccontextmanager
 async def task_group() -> AsyncIterator[asyncio.TaskGroup]:
-    """A task group that raises its first exception plainly, as a bot's author would expect it."""
+    """Open an `asyncio.TaskGroup` that raises its first exception by itself, not in a group."""
     first = None
     try:
         async with asyncio.TaskGroup() as tasks:

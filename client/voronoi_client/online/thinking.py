@@ -1,4 +1,4 @@
-"""Running a bot so that its thinking never starves the connection."""
+"""Calling a bot for its move without blocking the connection."""
 
 import asyncio
 import inspect
@@ -11,37 +11,45 @@ from typing import TypeAlias
 from voronoi_protocol import Batch, Game, VoronoiError
 
 AnyBot: TypeAlias = Callable[[Game], Batch | Awaitable[Batch]]
-"""A function, which runs in a thread, or an `async` one, which runs on the event loop."""
+"""A plain function, which runs in a thread, or an `async` one, which runs on the event loop."""
 
 
 async def think(bot: AnyBot, game: Game) -> Batch:
+    """Call a bot with a board, and return the batch that it chooses.
+
+    An exception from the bot's own code gets the attribute `in_bot`, so that a command shows its
+    traceback.
+    """
     try:
         is_async = inspect.iscoroutinefunction(bot) or inspect.iscoroutinefunction(
             type(bot).__call__
         )
-        batch = bot(game) if is_async else await _in_thread(bot, game)
+        batch = bot(game) if is_async else await _call_in_thread(bot, game)
         return await batch if isinstance(batch, Awaitable) else batch
     except Exception as error:
-        # A command shows where. Of our own errors, only a wrong value comes from the bot's code.
+        # Of our own errors, only a wrong value comes from the bot's code.
         if isinstance(error, ValueError) or not isinstance(error, VoronoiError):
             vars(error)["in_bot"] = getattr(error, "in_bot", True)
         raise
-    except SystemExit as error:  # it must not pass for success
+    except SystemExit as error:  # an exit must not look like success
         raise RuntimeError(f"The bot raised {error!r} instead of moving.") from error
 
 
-async def _in_thread(bot: AnyBot, game: Game) -> Batch | Awaitable[Batch]:
-    """A thread of its own: no game waits for a pool, and a bot that hangs cannot block the exit."""
+async def _call_in_thread(bot: AnyBot, game: Game) -> Batch | Awaitable[Batch]:
+    """Call a plain bot in a new daemon thread, and return what it returns.
+
+    With no pool, no game waits for a free thread, and a bot that hangs cannot block the exit.
+    """
     loop = asyncio.get_running_loop()
     done = asyncio.Event()
     results: list[Batch | Awaitable[Batch]] = []
     errors: list[BaseException] = []
-    most = 2 * game.rules.n + 100
+    limit = 2 * game.rules.n + 100  # a generator may be endless
 
     def run() -> None:
         try:
             batch = bot(game)
-            results.append(list(islice(batch, most)) if isinstance(batch, Iterator) else batch)
+            results.append(list(islice(batch, limit)) if isinstance(batch, Iterator) else batch)
         except BaseException as error:
             errors.append(error)
         with suppress(RuntimeError):  # the loop has closed
@@ -50,7 +58,7 @@ async def _in_thread(bot: AnyBot, game: Game) -> Batch | Awaitable[Batch]:
     threading.Thread(target=run, name="voronoi-bot", daemon=True).start()
     await done.wait()
     if errors and not isinstance(errors[0], Exception | SystemExit):
-        raise SystemExit(errors[0])  # in this thread it would pass for Ctrl-C, or a cancellation
+        raise SystemExit(errors[0])  # raised as it is, it would look like Ctrl-C or a cancellation
     if errors:
         raise errors[0]
     return results[0]

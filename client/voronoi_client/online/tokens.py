@@ -1,4 +1,4 @@
-"""The tokens that guard names, kept in the user's config folder where only they can read them.
+"""The secret tokens of names, saved in the user's config folder where only they can read them.
 
 There is one file for each server and name, with the token as its only line. A token is made and
 saved before the name is claimed with it, so a lost connection can never lose a name.
@@ -24,15 +24,17 @@ from .errors import BadSetting
 
 
 class TokenFile:
-    """A name's token for one service, under each of that service's addresses."""
+    """The saved token of one name, with a copy for each of a server's failover addresses."""
 
     def __init__(self, addresses: Sequence[Address], name: str) -> None:
         chosen = os.environ.get("VORONOI_CONFIG_DIR")
         folder = Path(chosen).expanduser() if chosen else user_config_path("voronoi-game")
         self.paths = [folder / "tokens" / _file_name(address, name) for address in addresses]
         self.is_new = False
+        """Whether `read_or_make` has just made the token."""
 
     def read(self) -> str | None:
+        """Return the saved token, or None. An unreadable or malformed file raises `BadSetting`."""
         for path in self.paths:
             try:
                 token = decode_text(path.read_bytes()).strip().removesuffix("\x1a").strip()
@@ -47,22 +49,28 @@ class TokenFile:
         return None
 
     def read_or_make(self) -> str:
+        """Return the saved token, after saving a new random one if there is none."""
         if token := self.read():
             return token
         self.is_new = self._write(self.paths[0], secrets.token_hex(20), replace=False)
         return self.read_or_make()  # which may be that of another process that got there first
 
     def save(self, token: str, *, replace: bool) -> None:
+        """Save a token for every address. An existing file is overwritten only with `replace`."""
         for path in self.paths:
             if replace or not path.exists():
                 self._write(path, token, replace=replace)
 
     def discard(self) -> None:
+        """Delete every copy of the token."""
         for path in self.paths:
             path.unlink(missing_ok=True)
 
     def set_aside(self) -> Path | None:
-        """The name can then be claimed afresh, and the token is not lost."""
+        """Move the token to a `.deleted` file, and return its path, or None with no token.
+
+        The name can then be claimed afresh, and the old token is not lost.
+        """
         if not (token := self.read()):
             return None
         self._write(kept := self.paths[0].with_suffix(".deleted"), token, replace=True)
@@ -70,7 +78,7 @@ class TokenFile:
         return kept
 
     def _write(self, path: Path, token: str, *, replace: bool) -> bool:
-        """The file appears whole, and private from its first moment. False if one was there."""
+        """Write a token atomically to a private file. Return False if an existing one was kept."""
         try:
             path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
             with NamedTemporaryFile("w", dir=path.parent, delete=False) as draft:
@@ -93,15 +101,17 @@ class TokenFile:
 
 
 def environment_token() -> str:
+    """Return the token in `VORONOI_TOKEN`, or an empty string."""
     return os.environ.get("VORONOI_TOKEN", "").strip()
 
 
 def has_token(addresses: Sequence[Address], name: str) -> bool:
-    """Without one, signing in could only claim the name."""
+    """Return whether a token for a name is saved, or set in the environment."""
     return bool(environment_token() or TokenFile(addresses, name).read())
 
 
 def _file_name(address: Address, name: str) -> str:
+    """Return the name of the token's file for a server and a player, valid on any file system."""
     host = "localhost" if address.is_local else address.host
     place = f"{host}_{address.port}{address.prefix}"
     key = name_key(name)

@@ -1,4 +1,4 @@
-"""Noticing a silent link while a clock runs, sooner than the heartbeat would."""
+"""Detecting a dead connection while a game's clock runs, sooner than the heartbeat would."""
 
 import asyncio
 from collections.abc import Callable
@@ -11,46 +11,51 @@ from .reconnection import ReconnectingConnection
 
 _SHARE = 1 / 8  # of the time left: once in silence, and once more for the answer to a ping
 _LEAST_SECONDS = 0.5
-_ROUND_TRIPS = 3
+_LEAST_ROUND_TRIPS = 3
 
 
 class Watchdog:
-    """`time_left` gives the least that the player has in any game, or None with no game."""
+    """A task that pings a silent connection during games, and drops it if no answer comes.
+
+    `time_left` returns the fewest seconds on any of the player's clocks, or None with no game.
+    """
 
     def __init__(
         self, connection: ReconnectingConnection, time_left: Callable[[], float | None]
     ) -> None:
         self._connection, self._time_left = connection, time_left
         self._task: asyncio.Task[None] | None = None
-        self._due = 0.0
+        self._next_check = 0.0
 
-    def note_game(self, seconds: float) -> None:
-        """The player has a new game, with so much time."""
+    def on_new_game(self, seconds: float) -> None:
+        """Start the watchdog for a game with this much time, unless a check is due sooner."""
         if self._task and not self._task.done():
-            if monotonic() + self._patience(seconds) >= self._due:
+            if monotonic() + self._timeout_seconds(seconds) >= self._next_check:
                 return
             self._task.cancel()
-        self._due = monotonic() + self._patience(seconds)
-        self._task = self._connection.spawn(self._run())
+        self._next_check = monotonic() + self._timeout_seconds(seconds)
+        self._task = self._connection.spawn(self._watch_for_silence())
 
-    def _patience(self, seconds: float) -> float:
+    def _timeout_seconds(self, seconds: float) -> float:
+        """Return how many seconds of silence to allow when a clock has `seconds` left."""
         socket, dialer = self._connection.socket, self._connection.dialer
-        round_trip = (socket and socket.latency) or dialer.round_trip
-        least = max(_LEAST_SECONDS, _ROUND_TRIPS * round_trip)
+        round_trip = (socket and socket.latency) or dialer.round_trip_seconds
+        least = max(_LEAST_SECONDS, _LEAST_ROUND_TRIPS * round_trip)
         return max(least, min(_SHARE * seconds, dialer.heartbeat))
 
-    async def _run(self) -> None:
+    async def _watch_for_silence(self) -> None:
+        """While a game is on, ping after each silence, and drop a connection that stays silent."""
         connection = self._connection
         while (seconds := self._time_left()) is not None:
-            heard, patience = connection.heard, self._patience(seconds)
-            self._due = monotonic() + patience
-            await asyncio.sleep(patience)
+            heard, timeout = connection.heard, self._timeout_seconds(seconds)
+            self._next_check = monotonic() + timeout
+            await asyncio.sleep(timeout)
             socket = connection.socket
-            if socket and connection.heard == heard and patience < connection.dialer.heartbeat:
+            if socket and connection.heard == heard and timeout < connection.dialer.heartbeat:
                 with suppress(ConnectionClosed):
                     pong = asyncio.ensure_future(await socket.ping())
-                    # The second wait is for an answer that came while a bot held the loop up.
-                    for wait in (patience, 0.05):
+                    # The second wait is for an answer that came while a bot blocked the loop.
+                    for wait in (timeout, 0.05):
                         await asyncio.wait([pong], timeout=wait)
                     if not pong.done() and connection.heard == heard:
                         socket.transport.abort()

@@ -1,4 +1,4 @@
-"""What a player can do once a game is over."""
+"""The commands that a player can type once a game is over."""
 
 import asyncio
 
@@ -7,21 +7,21 @@ from voronoi_protocol import Record
 from .advice import exact_points, review_lines
 from .console import Console, Quit
 
-_CHOICES = "Type rematch, review, points or quit."
-_WORDS = ("rematch", "review", "points")
+_PROMPT = "Type rematch, review, points or quit."
+_COMMANDS = ("rematch", "review", "points")
 
 
-async def until_rematch(console: Console, record: Record) -> None:
-    """Return once the person asks for a rematch, or raise `Quit`.
+async def prompt_until_rematch(console: Console, record: Record) -> None:
+    """Run the commands typed after a game, until one asks for a rematch. Quitting raises `Quit`.
 
-    A script is never waited for here: only a line that has already arrived counts.
+    Piped input is not waited for: only a line that has already arrived counts.
     """
     if not console.scripted:
-        console.say(_CHOICES, "dim")
+        console.say(_PROMPT, "dim")
     while not console.scripted or (
-        console.pending and console.pending[0].strip().lower() in _WORDS
+        console.pending and console.pending[0].strip().lower() in _COMMANDS
     ):
-        match await console.command():
+        match await console.read_command():
             case "rematch" | "accept":
                 return
             case "review":
@@ -29,7 +29,7 @@ async def until_rematch(console: Console, record: Record) -> None:
             case "points":
                 console.page(exact_points(record.game()))
             case "":  # perhaps the last move's Enter, pressed twice
-                console.say(_CHOICES, "dim")
+                console.say(_PROMPT, "dim")
             case _:
-                console.say(f"The game is over. {_CHOICES}")
+                console.say(f"The game is over. {_PROMPT}")
     raise Quit

@@ -1,4 +1,4 @@
-"""What a person looks at and types into, and how they leave it."""
+"""The interface through which a person sees views, types lines and leaves the program."""
 
 import asyncio
 import signal
@@ -14,9 +14,9 @@ from voronoi_protocol.errors import quoted
 
 from ..drawing.styles import View
 
-INTERRUPTED = 130
+_INTERRUPTED_STATUS = 130
 QUIT_WORDS = ("quit", "q", "exit")
-_BOUNCE_SECONDS = 0.25  # a second press that comes sooner cannot be an answer to the first
+_DEBOUNCE_SECONDS = 0.25  # a second press that comes sooner cannot be an answer to the first
 
 
 class Quit(Exception):
@@ -24,73 +24,84 @@ class Quit(Exception):
 
 
 class Console(ABC):
-    """A `scripted` console takes its lines from a pipe, so it is read only when a move is due."""
+    """A terminal's output and its queue of typed lines.
+
+    A `scripted` console takes its lines from a pipe, so it is read only when a move is due.
+    """
 
     def __init__(self, *, unicode: bool, scripted: bool) -> None:
         self.unicode, self.scripted = unicode, scripted
-        self.warning: str | None = None
-        """What leaving now would cost. While there is one, Ctrl-C must be pressed twice."""
-        self.arrows: tuple[str, str] | None = None
+        self.leave_warning: str | None = None
+        """What leaving now would cost. While it is set, Ctrl-C must be pressed twice."""
+        self.arrow_lines: tuple[str, str] | None = None
         """The lines that the left and right arrow keys enter."""
         self.pending: deque[str] = deque()
-        self._ended = False
+        """The lines that have been entered and not yet read."""
+        self._input_ended = False
         self._arrived = asyncio.Event()
         self._warned: str | None = None
         self._warned_at = 0.0
-        self._status: int | None = None
+        self._exit_status: int | None = None
         self._work: asyncio.Task[None] | None = None
 
     @abstractmethod
-    def show(self, view: View) -> None: ...
+    def show(self, view: View) -> None:
+        """Display a view, such as a game or the lobby, in place of the last one."""
 
     @abstractmethod
     def say(self, text: str, style: str = "") -> None:
-        """A remark, which lasts until the next line is entered."""
+        """Display a short message, which lasts until the next line is entered."""
 
     @abstractmethod
     def page(self, paragraphs: Sequence[str]) -> None:
-        """A text that is too long for a remark."""
+        """Display a long text, such as the help, a screenful at a time if need be."""
 
     def alert(self, text: str | None) -> None:
+        """Display a problem until another replaces it. None clears it."""
         if text:
             self.say(text)
 
     @abstractmethod
     def suggest(self, line: str) -> None:
-        """Offer a line that one key can type, in place of the last such offer."""
+        """Set the line that the Tab key types. An empty line removes the suggestion."""
 
     @abstractmethod
     def clear_messages(self) -> None:
-        """Withdraw the remarks and the page, which are out of date."""
+        """Remove the short messages and the long text from the display."""
 
     def keep(self, *remarks: str, view: View | None = None) -> None:
+        """Display messages that stay in the terminal after the exit, below `view` if given."""
         for remark in remarks:
             self.say(remark)
 
     @abstractmethod
     def attached(self) -> AbstractAsyncContextManager[None]:
-        """Take the terminal over, and restore it."""
+        """Take the terminal over for a `with` block, and restore it afterwards."""
 
     @property
     def has_input(self) -> bool:
-        return bool(self.pending) or self._ended
+        """Whether a line is queued or the input has ended, so that `read` would not wait."""
+        return bool(self.pending) or self._input_ended
 
-    async def ready(self) -> None:
-        """Wait until `read` would not wait. Cancelling this loses no line."""
+    async def wait_for_input(self) -> None:
+        """Wait until a line is queued or the input has ended. Cancelling this loses no line."""
         while not self.has_input:
             self._arrived.clear()
             await self._arrived.wait()
 
     async def read(self) -> str:
-        """The next line, or `EOFError`."""
-        await self.ready()
+        """Wait for the next line and return it stripped. At the end of input, raise `EOFError`."""
+        await self.wait_for_input()
         if not self.pending:
             raise EOFError
         self._warned = None
         return self.pending.popleft().strip()
 
     def drop_typed_ahead(self, keep: Callable[[str], bool]) -> None:
-        """Drop the lines that a person entered before they could see the board. A script's stay."""
+        """Discard the queued lines for which `keep` is false, and say so. Piped lines all stay.
+
+        A person typed them before they could see the board.
+        """
         if self.scripted:
             return
         lines = [line.strip() for line in self.pending if line.strip()]
@@ -98,8 +109,8 @@ class Console(ABC):
         if dropped := [line for line in lines if not keep(line.lower())]:
             self.say(f"{quoted(dropped[0])} came before you could see the board, so it is ignored.")
 
-    async def command(self) -> str:
-        """The next line in lower case, or `Quit` for that word and for the end of input."""
+    async def read_command(self) -> str:
+        """Read the next line in lower case. Raise `Quit` for "quit" and at the end of input."""
         try:
             word = (await self.read()).lower()
         except EOFError:
@@ -109,7 +120,7 @@ class Console(ABC):
         return word
 
     async def run(self, work: Coroutine[Any, Any, None]) -> int:
-        """Do the work until it ends or the person leaves, and return the exit status."""
+        """Run a coroutine in the terminal until it ends or is stopped. Return the exit status."""
         async with self.attached():
             self._work = asyncio.create_task(work)
             self._handle_signals()
@@ -118,33 +129,36 @@ class Console(ABC):
             except Quit:
                 pass
             except asyncio.CancelledError:
-                if self._status is None:
+                if self._exit_status is None:
                     raise
-        return self._status or 0
+        return self._exit_status or 0
 
     def enter(self, line: str | None) -> None:
-        """Hand over a line, or None for the end of input."""
+        """Queue a typed line, or with None, mark the end of input."""
         if line is None:
-            self._ended = True
+            self._input_ended = True
         else:
             self.pending.append(line)
         self._arrived.set()
 
-    def interrupt(self, key: str = "Ctrl-C", status: int = INTERRUPTED) -> None:
-        if not self.warning or self.scripted:
+    def interrupt(self, key: str = "Ctrl-C", status: int = _INTERRUPTED_STATUS) -> None:
+        """Stop on Ctrl-C or Ctrl-D. If leaving has a cost, warn and wait for a second press."""
+        if not self.leave_warning or self.scripted:
             self.stop(status)
-        elif self._warned != self.warning:
-            self._warned, self._warned_at = self.warning, time.monotonic()
-            self.say(f"Press {key} again to leave. {self.warning}", "alarm")
-        elif time.monotonic() - self._warned_at > _BOUNCE_SECONDS:
+        elif self._warned != self.leave_warning:
+            self._warned, self._warned_at = self.leave_warning, time.monotonic()
+            self.say(f"Press {key} again to leave. {self.leave_warning}", "alarm")
+        elif time.monotonic() - self._warned_at > _DEBOUNCE_SECONDS:
             self.stop(status)
 
     def stop(self, status: int) -> None:
-        self._status = status
+        """Cancel the coroutine that `run` is running, and set the exit status."""
+        self._exit_status = status
         if self._work:
             self._work.cancel()
 
     def _handle_signals(self) -> None:
+        """Install the handlers for SIGINT, SIGTERM and SIGHUP."""
         if sys.platform != "win32":  # there, asyncio's own Ctrl-C cancels the work
             loop = asyncio.get_running_loop()
             loop.add_signal_handler(signal.SIGINT, self.interrupt)

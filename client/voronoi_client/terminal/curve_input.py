@@ -1,4 +1,4 @@
-"""Positions on the circle and the line, as people type them."""
+"""Parsing positions on the circle and the line, as people type them."""
 
 import re
 from fractions import Fraction
@@ -15,7 +15,7 @@ from voronoi_protocol import (
 )
 from voronoi_protocol.errors import quoted
 
-from .labels import is_label, labelled
+from .labels import is_label, position_of_label
 
 PROMPT = "Type a position from 0 to 1, like 1/4, 0.25 or 25%"
 HELP = (
@@ -28,12 +28,13 @@ HELP = (
 )
 
 _SHIFTED = re.compile(r"(.+?)(?<![eE])([+-])(.*)")
-_FINER = 1000  # a hair is this much finer than the board, so hairs never add up to a real gap
+_FINER = 1000  # a tiny step is this much finer than the board, so steps never add up to a gap
 
 
-def read(text: str, game: Game) -> list[Fraction]:
-    words = [part for word in text.split() for part in _at_commas(word.strip(","), game)]
-    points = [_point(word, game) for word in words]
+def parse(text: str, game: Game) -> list[Fraction]:
+    """Parse a typed line as positions on a curve, or raise `IllegalMove`."""
+    words = [part for word in text.split() for part in _split_at_commas(word.strip(","), game)]
+    points = [_parse_word(word, game) for word in words]
     for word, point in zip(words, points, strict=True):
         if word.isdigit() and 1 < point <= 100:
             raise IllegalMove(
@@ -43,69 +44,83 @@ def read(text: str, game: Game) -> list[Fraction]:
     return points
 
 
-def _at_commas(word: str, game: Game) -> list[str]:
-    """A comma is a decimal mark or a separator, whichever gives positions."""
+def _split_at_commas(word: str, game: Game) -> list[str]:
+    """Split a word at its commas, or read the comma as a decimal mark, whichever gives positions.
+
+    Raise `UnreadablePosition` if both readings could be meant.
+    """
     listed, decimal = [part for part in word.split(",") if part], word.replace(",", ".")
     if not re.search("[0-9],[0-9]", word):
         return listed
-    is_list = all(_fits(part, game) and not re.match("0[0-9]", part) for part in listed)
-    if _fits(decimal, game):
+    is_list = all(_is_position(part, game) and not re.match("0[0-9]", part) for part in listed)
+    if _is_position(decimal, game):
         if is_list and max(game.batch_sizes, default=0) > 1:
-            raise _ambiguous(word, f"write {decimal} for one point, or {' '.join(listed)} for two")
+            raise _comma_error(
+                word, f"write {decimal} for one point, or {' '.join(listed)} for two"
+            )
         return [decimal]
     if not is_list and len(listed) > 2 and re.fullmatch("[0-9,]+", word):
-        raise _ambiguous(word, "put spaces between positions, like 0,25 0,5")
+        raise _comma_error(word, "put spaces between positions, like 0,25 0,5")
     return [decimal] if not is_list and re.fullmatch("[0-9]+,[0-9]+%?", word) else listed
 
 
-def _fits(word: str, game: Game) -> bool:
+def _is_position(word: str, game: Game) -> bool:
+    """Return whether a word parses as a position from 0 to 1."""
     try:
-        return 0 <= _point(word, game) <= 1
+        return 0 <= _parse_word(word, game) <= 1
     except IllegalMove:
         return False
 
 
-def _ambiguous(word: str, advice: str) -> UnreadablePosition:
+def _comma_error(word: str, advice: str) -> UnreadablePosition:
+    """Return the error for a word whose comma has two readings."""
     return UnreadablePosition("unreadable", f"The comma in {quoted(word)} is ambiguous: {advice}.")
 
 
-def _point(word: str, game: Game) -> Fraction:
+def _parse_word(word: str, game: Game) -> Fraction:
+    """Parse one position: a number, a label, a midpoint like `W1..B2`, or an offset like `W2+`."""
     wraps = game.rules.arena == "circle"
     first, dots, second = word.partition("..")
     if dots and first and second:
-        start, end = _anchor(first, game), _anchor(second, game)
+        start, end = _parse_anchor(first, game), _parse_anchor(second, game)
         if not wraps:
             return (start + end) / 2
         return (start + ((end - start) % 1 or 1) / Fraction(2)) % 1
     if not (shifted := _SHIFTED.fullmatch(word)):
-        return _anchor(word, game)
+        return _parse_anchor(word, game)
     try:
-        offset = _number(shifted[3], game) if shifted[3] else None
+        offset = _parse_number(shifted[3], game) if shifted[3] else None
         if not is_label(shifted[1]):
-            _number(shifted[1], game)
+            _parse_number(shifted[1], game)
     except UnreadablePosition:
-        return _number(word, game)  # so that the refusal quotes the whole word
-    anchor, side = _anchor(shifted[1], game), 1 if shifted[2] == "+" else -1
+        return _parse_number(word, game)  # so that the refusal quotes the whole word
+    anchor, side = _parse_anchor(shifted[1], game), 1 if shifted[2] == "+" else -1
     if offset is None:
         if game.rules.touching and anchor in (game.black if game.turn == WHITE else game.white):
             return Beside(anchor, side)
-        offset = _hair(anchor, game)
+        offset = _smallest_step(anchor, game)
     point = anchor + side * offset
     return point % 1 if wraps and 0 <= anchor <= 1 else point
 
 
-def _anchor(word: str, game: Game) -> Fraction:
+def _parse_anchor(word: str, game: Game) -> Fraction:
+    """Parse a number, or a label like `W2`, whose point is taken without its touching side."""
     if not is_label(word):
-        return _number(word, game)
-    return Fraction(*labelled(word, game).as_integer_ratio())
+        return _parse_number(word, game)
+    return Fraction(*position_of_label(word, game).as_integer_ratio())
 
 
-def _number(word: str, game: Game) -> Fraction:
+def _parse_number(word: str, game: Game) -> Fraction:
+    """Parse a number, allowing as many digits as a position on this board can need."""
     return parse_position(word, max_digits=4000 + game.denominator.bit_length() // 3)
 
 
-def _hair(anchor: Fraction, game: Game) -> Fraction:
-    """A step far finer than any gap on the board: a power of ten if the growth rule allows."""
+def _smallest_step(anchor: Fraction, game: Game) -> Fraction:
+    """Return the step that a bare `+` or `-` stands for: one cell of a grid, or else a tiny one.
+
+    A tiny step is far finer than any gap on the board, and a power of ten if the growth rule
+    allows.
+    """
     if game.rules.grid:
         return Fraction(1, game.rules.grid)
     scale, power = lcm(game.denominator, anchor.denominator), 1

@@ -1,4 +1,4 @@
-"""The points that `W2` and `B1` stand for."""
+"""Labels such as `W2` and `B1`, by which people name the points on the board."""
 
 import re
 
@@ -9,10 +9,12 @@ LABEL = "[wWbB][0-9]{1,9}"
 
 
 def is_label(word: str) -> bool:
+    """Return whether a word has the form of a point's label, such as `W2`."""
     return bool(re.fullmatch(LABEL, word))
 
 
-def labelled(label: str, game: Game[P]) -> P:
+def position_of_label(label: str, game: Game[P]) -> P:
+    """Return the position that a label like `W2` names, or raise `UnreadablePosition`."""
     color: Color = WHITE if label[0] in "wW" else BLACK
     points, number = game.white if color == WHITE else game.black, int(label[1:])
     if not 1 <= number <= len(points):

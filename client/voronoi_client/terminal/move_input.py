@@ -1,4 +1,4 @@
-"""From a typed line to the exact positions of a batch. An arena is one `Notation`."""
+"""Parsing a typed line as the exact positions of a batch, in the notation of its arena."""
 
 import re
 from collections.abc import Callable
@@ -14,29 +14,29 @@ _SEPARATORS = str.maketrans(";[]()", "     ")
 
 
 class Notation(NamedTuple):
-    """`read` takes ASCII words, and leaves it to the game to rule on the positions."""
+    """How moves are typed in an arena. `parse` takes ASCII text, and does not check legality."""
 
-    read: Callable[[str, Game[Any]], list[Any]]
+    parse: Callable[[str, Game[Any]], list[Any]]
     prompt: str
     help: tuple[str, ...]
     has_keypoints: bool = False
 
 
-_CURVES = Notation(curve_input.read, curve_input.PROMPT, curve_input.HELP, has_keypoints=True)
+_CURVES = Notation(curve_input.parse, curve_input.PROMPT, curve_input.HELP, has_keypoints=True)
 NOTATIONS = {
     "circle": _CURVES,
     "line": _CURVES,
-    "square": Notation(square_input.read, square_input.PROMPT, square_input.HELP),
+    "square": Notation(square_input.parse, square_input.PROMPT, square_input.HELP),
 }
 
 
-def read_positions(line: str, game: Game[P]) -> list[P]:
-    """What a line names, which need not be a whole batch."""
+def parse_positions(line: str, game: Game[P]) -> list[P]:
+    """Parse a typed line as positions, which need not be legal or make a whole batch."""
     text = " ".join(in_ascii(line).translate(_SEPARATORS).split())
     text = re.sub(r" ?(/|\.\.) ?| (%)", r"\1\2", text)  # 1 / 4, W1 .. B2 and 25 % are one word each
-    return NOTATIONS[game.rules.arena].read(text, game)
+    return NOTATIONS[game.rules.arena].parse(text, game)
 
 
-def read_batch(line: str, game: Game[P]) -> list[P]:
-    """The batch that a line means for the side to move, or `IllegalMove` with the reason."""
-    return game.check(read_positions(line, game))
+def parse_batch(line: str, game: Game[P]) -> list[P]:
+    """Parse a typed line as a legal batch for the side to move, or raise `IllegalMove`."""
+    return game.check(parse_positions(line, game))

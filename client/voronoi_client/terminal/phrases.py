@@ -1,4 +1,4 @@
-"""Players, their pairs and their ratings, in words."""
+"""Players' names, the scores of pairs, and changes of rating, in words."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -12,16 +12,17 @@ from voronoi_protocol.numerals import percent
 
 
 def shown_name(name: str) -> str:
-    """A little of a deleted player's tag stays, to tell two of them apart."""
+    """Return a name as it is shown. A deleted player keeps four characters, to tell two apart."""
     return f"Deleted player {name.removeprefix(DELETED)[:4]}" if name.startswith(DELETED) else name
 
 
 def display_name(player: Player) -> str:
+    """Return a player's name as it is shown, with "(bot)" after a bot's."""
     return shown_name(player.name) + " (bot)" * player.bot
 
 
-def pair_news(name: str, games: Sequence[Record]) -> str:
-    """The score of a pair for the player `name`, as its arena scores pairs."""
+def describe_pair(name: str, games: Sequence[Record]) -> str:
+    """Return a sentence that tells the player `name` who won a pair of games, and the score."""
     own = Tally.total(GameResult.of(game).tally(name) for game in games)
     if ARENAS[games[0].rules.arena].scoring == "territory":
         yours, theirs = own.territory / 2, 1 - own.territory / 2
@@ -35,7 +36,8 @@ def pair_news(name: str, games: Sequence[Record]) -> str:
     return f"You {'win' if yours > theirs else 'lose'} the pair, {score}."
 
 
-def rating_news(event: Rated) -> str:
+def describe_rating(event: Rated) -> str:
+    """Return a sentence on what a pair did to the player's rating, or why it was not rated."""
     result, rating = event.result, event.rating
     pair = f"The pair against {shown_name(result.opponent)}"
     if result.unrated:

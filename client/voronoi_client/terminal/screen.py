@@ -1,4 +1,4 @@
-"""A console that fills the terminal, and redraws itself around the line being typed."""
+"""The full-screen console, which is drawn by prompt_toolkit."""
 
 import asyncio
 import io
@@ -24,35 +24,37 @@ from prompt_toolkit.layout import (
 )
 from prompt_toolkit.output import ColorDepth, create_output
 
-from ..drawing.styles import Line, View, Viewport, printable, wrapped
+from ..drawing.styles import TextLine, View, Viewport, printable, wrapped
 from .console import Console
 
 # Mid tones, which read on a light background and on a dark one.
 _STYLES = {"white": "#d78700", "black": "#5f87ff", "dim": "#808080", "alarm": "bold ansired"}
-_TICK = 0.2  # seconds
-_HUNG_UP = 129
+_REDRAW_SECONDS = 0.2
+_HANGUP_STATUS = 129
 
 
 class Screen(Console):
+    """A console that fills the terminal, and redraws itself above the line being typed."""
+
     def __init__(self, *, unicode: bool) -> None:
         super().__init__(unicode=unicode, scripted=False)
         self._view = View()
-        self._body: tuple[View, Viewport, list[Line]] | None = None
+        self._cached_body: tuple[View, Viewport, list[TextLine]] | None = None
         self._remarks: deque[tuple[str, str]] = deque(maxlen=5)
         self._alert: str | None = None
         self._suggestion = ""
         self._page: Sequence[str] = ()
         self._page_start = self._page_next = 0
         self._kept: list[tuple[View | None, Sequence[str]]] = []
-        self._buffer = Buffer(multiline=False, accept_handler=self._accept)
-        picture = Window(FormattedTextControl(self._compose), dont_extend_height=True)
+        self._buffer = Buffer(multiline=False, accept_handler=self._on_enter)
+        picture = Window(FormattedTextControl(self._render), dont_extend_height=True)
         prompt = Window(FormattedTextControl([("bold", "> ")]), width=2, height=1)
         line = Window(BufferControl(self._buffer), height=1)
         self._app: Application[None] = Application(
             Layout(HSplit([picture, VSplit([prompt, line]), Window()]), focused_element=line),
-            key_bindings=self._bindings(),
+            key_bindings=self._key_bindings(),
             full_screen=True,
-            refresh_interval=_TICK,
+            refresh_interval=_REDRAW_SECONDS,
             color_depth=ColorDepth.MONOCHROME if os.environ.get("NO_COLOR") else None,
             output=create_output(sys.stdout),
         )
@@ -83,11 +85,13 @@ class Screen(Console):
         self._app.invalidate()
 
     def keep(self, *remarks: str, view: View | None = None) -> None:
+        """Show messages now, and print them again below `view` once the screen is restored."""
         self._kept.append((view, remarks))
         super().keep(*remarks)
 
     @asynccontextmanager
     async def attached(self) -> AsyncIterator[None]:
+        """Run the full-screen display for a `with` block, and then print what was held back."""
         printed, started = io.StringIO(), asyncio.Event()  # a bot's prints would spoil the screen
         running = asyncio.create_task(self._run_app(started))
         try:
@@ -103,10 +107,11 @@ class Screen(Console):
                 self._print_kept()
 
     async def _run_app(self, started: asyncio.Event) -> None:
+        """Run the prompt_toolkit application, and stop the console if the terminal fails."""
         try:
             await self._app.run_async(started.set, set_exception_handler=False, handle_sigint=False)
         except (EOFError, OSError):
-            self.stop(_HUNG_UP)
+            self.stop(_HANGUP_STATUS)
         except Exception:
             self.stop(1)
             raise
@@ -114,6 +119,7 @@ class Screen(Console):
             started.set()
 
     def _print_kept(self) -> None:
+        """Print the views and messages that were passed to `keep`, once the screen is restored."""
         output = self._app.output
         for view, remarks in self._kept:
             lines = view.whole(output.get_size().columns) if view else []
@@ -121,7 +127,8 @@ class Screen(Console):
                 text = self._formatted([[], *lines] if view else lines)
                 print_formatted_text(text, output=output, color_depth=self._app.color_depth)
 
-    def _compose(self) -> FormattedText:
+    def _render(self) -> FormattedText:
+        """Return all that is above the prompt: the view or a page of text, and the messages."""
         height, width = self._app.output.get_size()
         head, foot = self._view.head(width), self._view.foot(width)
         if self._alert:
@@ -135,19 +142,22 @@ class Screen(Console):
         body = self._page_lines(viewport) if self._page else self._view_body(viewport)
         return self._formatted([*head, *body[: viewport.height], *foot][1 - max(2, height) :])
 
-    def _view_body(self, viewport: Viewport) -> list[Line]:
-        if self._body is None or self._body[:2] != (self._view, viewport):
-            self._body = self._view, viewport, self._view.body(viewport)
-        return self._body[2]
+    def _view_body(self, viewport: Viewport) -> list[TextLine]:
+        """Return the view's body, cached until the view or the viewport changes."""
+        if self._cached_body is None or self._cached_body[:2] != (self._view, viewport):
+            self._cached_body = self._view, viewport, self._view.body(viewport)
+        return self._cached_body[2]
 
-    def _page_lines(self, viewport: Viewport) -> list[Line]:
+    def _page_lines(self, viewport: Viewport) -> list[TextLine]:
+        """Return the current screenful of a long text, and record where the next one starts."""
         lines = [line for text in self._page for line in wrapped(text, viewport.width)]
         end = self._page_start + max(1, viewport.height - 1)
         self._page_next = end if end < len(lines) else 0
         more = "Enter shows more." if self._page_next else "Enter returns to the board."
         return [*lines[self._page_start : end], [("dim", more)]]
 
-    def _formatted(self, lines: list[Line]) -> FormattedText:
+    def _formatted(self, lines: list[TextLine]) -> FormattedText:
+        """Convert styled lines to prompt_toolkit's formatted text, made safe to print."""
         spans = [
             (" ".join(_STYLES.get(word, word) for word in style.split()), text)
             for line in lines
@@ -155,7 +165,8 @@ class Screen(Console):
         ]
         return FormattedText(spans[1:])
 
-    def _accept(self, buffer: Buffer) -> bool:
+    def _on_enter(self, buffer: Buffer) -> bool:
+        """Handle Enter: show more of a long text, or queue the line. False clears the buffer."""
         if self._page and not buffer.text.strip():
             self._page_start = self._page_next
             self._page = self._page if self._page_next else ()
@@ -164,10 +175,11 @@ class Screen(Console):
             self.enter(buffer.text)
         return False
 
-    def _bindings(self) -> KeyBindings:
+    def _key_bindings(self) -> KeyBindings:
+        """Return the key bindings for Ctrl-C, Ctrl-D, Ctrl-Z, Tab, the arrows and pasting."""
         keys, buffer = KeyBindings(), self._buffer
         is_empty = Condition(lambda: not buffer.text)
-        steps = is_empty & Condition(lambda: self.arrows is not None)
+        steps = is_empty & Condition(lambda: self.arrow_lines is not None)
 
         @keys.add("c-c")
         def clear_or_leave(event: KeyPressEvent) -> None:
@@ -193,8 +205,8 @@ class Screen(Console):
         @keys.add("left", filter=steps)
         @keys.add("right", filter=steps)
         def step(event: KeyPressEvent) -> None:
-            if self.arrows:
-                self.enter(self.arrows[event.key_sequence[0].key == Keys.Right])
+            if self.arrow_lines:
+                self.enter(self.arrow_lines[event.key_sequence[0].key == Keys.Right])
 
         @keys.add(Keys.BracketedPaste)
         def paste(event: KeyPressEvent) -> None:

@@ -1,4 +1,4 @@
-"""Looking on: the lobby, a live game, and the replay of a finished one."""
+"""Watching without playing: the lobby, a live game, and the replay of a finished one."""
 
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
@@ -20,30 +20,37 @@ from .game_view import GameView
 from .listings import LobbyView
 from .phrases import shown_name
 
-_STEPS = "Enter or → steps on, ← back. Or: first, last, a move's number, points, quit."
+_REPLAY_PROMPT = "Enter or → steps on, ← back. Or: first, last, a move's number, points, quit."
 
 
 async def show_lobby(console: Console, client: Client, *, follow: bool) -> None:
-    async def view_of(lobby: Lobby) -> LobbyView:
+    """Show the lobby once or, with `follow`, after each change until the person quits."""
+
+    async def lobby_view(lobby: Lobby) -> LobbyView:
         is_listed = client.player.guest and "read_only" not in client.features
         hidden = client.player.name if is_listed else None
         return LobbyView(client.url, lobby, await client.tournaments.recent(), hidden)
 
-    async def updates() -> None:
+    async def show_changes() -> None:
+        """Show the lobby each time that its text changes."""
         shown = ""
         async for lobby in client.lobby_updates():
-            view = await view_of(lobby)
+            view = await lobby_view(lobby)
             if shown != (shown := text_of(view.whole(100))):
                 console.show(view)
 
     if follow:
-        await _until_quit(console, updates())
+        await _run_until_quit(console, show_changes())
     else:
-        console.show(await view_of(await client.lobby()))
+        console.show(await lobby_view(await client.lobby()))
 
 
 async def find_game(client: Client, wanted: str | None) -> Match:
-    """A game by its id, a player's live or latest game, or else the newest live game."""
+    """Return the game with this id, or else the live or latest game of the player so named.
+
+    With nothing `wanted`, return the newest of the live games with the fewest bots. Raise `Mistake`
+    if there is no game to show.
+    """
     if not wanted:
         games = (await client.lobby()).games
         if not games:
@@ -66,30 +73,31 @@ async def find_game(client: Client, wanted: str | None) -> Match:
 
 
 async def follow_game(console: Console, first: Match) -> None:
-    """To its end, and through the second game if it opens a pair."""
+    """Show a live game move by move to its end, and then the second game if it opens a pair."""
 
     match: Match | None = first
 
-    async def updates() -> None:
+    async def show_changes() -> None:
+        """Show the game after each move, and go on to the second game of a pair."""
         nonlocal match
         while match:
             shown = None
             async for _ in match.changes():
                 view = view_of_match(match, None)
-                if view.is_news_since(shown):
+                if view.has_changed_since(shown):
                     console.show(shown := view)
             console.keep(view=view)
             match = await match.next_game()
 
-    await _until_quit(console, updates(), lambda: exact_points((match or first).game))
+    await _run_until_quit(console, show_changes(), lambda: exact_points((match or first).game))
 
 
 async def replay(console: Console, record: Record) -> None:
-    """Step through a game. With nobody at the keys, show every position."""
+    """Let the person step through a record's moves. With piped input, show every position."""
     last, title = len(record.moves), str(record.rules)
     names = shown_name(record.white), shown_name(record.black)
 
-    def view_at(ply: int) -> GameView:
+    def view_at_ply(ply: int) -> GameView:
         game = Game(record.rules, record.moves[:ply])
         if ply < last:
             return GameView(title, game, names, caption=f"Move {ply} of {last}.")
@@ -101,28 +109,30 @@ async def replay(console: Console, record: Record) -> None:
     ply = min(1, last)
     if console.scripted:
         for each in range(ply, last + 1):
-            console.show(view_at(each))
+            console.show(view_at_ply(each))
         return
-    console.keep(view=view_at(last))
-    console.arrows = "back", "next"
+    console.keep(view=view_at_ply(last))
+    console.arrow_lines = "back", "next"
     while True:
-        console.show(view := view_at(ply))
+        console.show(view := view_at_ply(ply))
         console.clear_messages()
-        console.say(_STEPS, "dim")
-        while (word := await console.command()) == "points":
+        console.say(_REPLAY_PROMPT, "dim")
+        while (word := await console.read_command()) == "points":
             console.page(exact_points(view.game))
         steps = {"": ply + 1, "next": ply + 1, "back": ply - 1, "first": 0, "last": last}
         asked = int(word) if word.isdecimal() and len(word) < 9 else steps.get(word, ply)
         ply = max(0, min(last, asked))
 
 
-async def _until_quit(
+async def _run_until_quit(
     console: Console, work: Awaitable[None], points: Callable[[], list[str]] | None = None
 ) -> None:
-    async def listen() -> None:
+    """Run `work` until it ends or the person quits. Typing "points" shows what `points` returns."""
+
+    async def read_commands() -> None:
         while True:
             console.say("Type quit, or press Ctrl-C, to leave.", "dim")
-            if await console.command() == "points" and points:
+            if await console.read_command() == "points" and points:
                 console.page(points())
 
-    await (work if console.scripted else first_of(work, listen()))
+    await (work if console.scripted else first_of(work, read_commands()))

@@ -10,15 +10,17 @@ from ..online.first_of import first_of
 from ..online.tournaments import is_live
 from .console import Console, Quit
 from .game_loop import Preferences
-from .listings import Standings
-from .online import OnlinePlay
+from .listings import StandingsView
+from .online_play import OnlinePlay
 
 _POLL_SECONDS = 1.0
+_WAITING = "Waiting for your next game. Type withdraw, or quit."
 
 
 async def play_tournament(
     console: Console, client: Client, id: str, preferences: Preferences
 ) -> None:
+    """Join a tournament, and play each game as it comes, showing the standings in between."""
     online = OnlinePlay(console, client, preferences)
     table = await client.tournaments.get(id)
     if is_live(table.summary):
@@ -36,20 +38,21 @@ async def play_tournament(
             continue
         if (table.summary, table.standings) != shown:
             shown = table.summary, table.standings
-            console.show(Standings(table, "Waiting for your next game. Type withdraw, or quit."))
-        waits = [anext(client.games(), None), *([] if console.scripted else [console.ready()])]
+            console.show(StandingsView(table, _WAITING))
+        waits = [] if console.scripted else [console.wait_for_input()]
         with suppress(TimeoutError):
-            await asyncio.wait_for(first_of(*waits), _POLL_SECONDS)
+            await asyncio.wait_for(first_of(anext(client.games(), None), *waits), _POLL_SECONDS)
         if console.has_input and not console.scripted and not client.matches:
             await _handle_line(console, client, id)
-    view = Standings(table)
+    view = StandingsView(table)
     console.show(view)
     console.keep(view=view)
 
 
 async def _handle_line(console: Console, client: Client, id: str) -> None:
+    """Read one command between games. Raise `Quit` for "withdraw" or "quit", and ignore others."""
     try:
-        word = await console.command()
+        word = await console.read_command()
     except Quit:
         console.keep("You are still entered, and forfeit any game that you miss.")
         raise

@@ -1,4 +1,4 @@
-"""An online tournament's table, as text."""
+"""An online tournament's standings, as text."""
 
 from collections.abc import Iterator
 
@@ -11,6 +11,7 @@ from .phrases import shown_name
 
 
 def headline(summary: TournamentSummary) -> str:
+    """Return one line with a tournament's name, format, rules, status and number of entrants."""
     plan = summary.plan
     scoring = " by territory" * (plan.scoring == "territory")
     kind = f"{'rated ' * plan.rated}{plan.format}{scoring}; {plan.rules}; clock {plan.clock}"
@@ -18,10 +19,12 @@ def headline(summary: TournamentSummary) -> str:
 
 
 def unrated_lines(table: Tournament) -> list[str]:
+    """Return one line on why a rated tournament's pairs will not be rated, or else no lines."""
     return [plain(f"Its pairs will not be rated. {table.unrated}")] if table.unrated else []
 
 
 def standings_lines(table: Tournament) -> Iterator[str]:
+    """Yield a tournament's headline, and then its standings as the lines of a table."""
     yield headline(table.summary)
     yield from unrated_lines(table)
     names = [shown_name(row.player.name) for row in table.standings]

@@ -1,4 +1,5 @@
 import asyncio
+import inspect
 import sys
 import threading
 
@@ -8,6 +9,7 @@ from tests.support.processes import run
 from tests.support.stage import RULES, quick
 from tests.support.waiting import until
 from voronoi_client import BadSetting, BlockingClient, IllegalMove, InvalidRules, Refused, Rules
+from voronoi_client.online import blocking
 from voronoi_client.online.addresses import parse_addresses
 
 
@@ -158,6 +160,20 @@ async def test_the_blocking_client_needs_no_event_loop(stage):
     hosting.cancel()
     assert kinds == ["started", *["moved"] * 6, "ended"]
     assert record.winner == "black" and len(more) == 2
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("Client", "Match", "OpenOffer", "ClientTournaments"),
+        *("BlockingClient", "BlockingMatch", "BlockingOffer", "BlockingTournaments"),
+    ],
+)
+def test_help_shows_a_docstring_and_the_parameters_of_every_public_method(name):
+    for member_name, member in inspect.getmembers(getattr(blocking, name)):
+        if not member_name.startswith("_"):
+            assert member.__doc__, member_name
+            assert not callable(member) or "args" not in inspect.signature(member).parameters
 
 
 @pytest.mark.parametrize(

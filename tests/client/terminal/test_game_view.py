@@ -3,12 +3,12 @@ from fractions import Fraction as F
 import pytest
 
 from voronoi_client.bots import bot_arenas, make_bot
-from voronoi_client.drawing.characters import ring, strip
+from voronoi_client.drawing.characters import draw_ring, draw_strip
 from voronoi_client.drawing.curve_markers import markers_along
-from voronoi_client.drawing.rulers import marks
-from voronoi_client.drawing.styles import Viewport, length, text_of
-from voronoi_client.terminal.game_view import GameView, Times, clock_face
-from voronoi_client.terminal.move_input import read_batch
+from voronoi_client.drawing.rulers import axis_marks
+from voronoi_client.drawing.styles import Viewport, line_width, text_of
+from voronoi_client.terminal.game_view import ClockTimes, GameView, format_clock
+from voronoi_client.terminal.move_input import parse_batch
 from voronoi_protocol import Game, Record, Rules
 from voronoi_protocol.numerals import exactly, gap, percent, spell
 
@@ -30,7 +30,7 @@ def played(arena, n, bot="random"):
 
 def test_the_line_shows_territory_labels_and_a_ruler():
     markers = markers_along(Game(Rules("line", 2), ["1/4", "7/10"]))
-    assert text_of(strip(markers, 21, wraps=False)).splitlines()[1:] == [
+    assert text_of(draw_strip(markers, 21, wraps=False)).splitlines()[1:] == [
         "     W1       B1",
         "░░░░░○░░░░▓▓▓▓●▓▓▓▓▓▓",
         "0   1/4  1/2  3/4   1",
@@ -39,11 +39,11 @@ def test_the_line_shows_territory_labels_and_a_ruler():
 
 def test_territory_wraps_round_the_circle():
     markers = markers_along(Game(Rules("circle", 2), ["0.1", "0.55"]))
-    assert text_of(strip(markers, 21, wraps=True)).splitlines()[2] == "░░○░░░░▓▓▓▓●▓▓▓▓▓░░░░"
+    assert text_of(draw_strip(markers, 21, wraps=True)).splitlines()[2] == "░░○░░░░▓▓▓▓●▓▓▓▓▓░░░░"
 
 
 def test_the_ring_runs_clockwise_from_the_top():
-    rows = text_of(ring(markers_along(Game(Rules("circle", 2), ["1/4", "3/4"])))).splitlines()
+    rows = text_of(draw_ring(markers_along(Game(Rules("circle", 2), ["1/4", "3/4"])))).splitlines()
     assert rows[6].split()[0] == "B1"
     assert rows[6].split()[-1] == "W1"
     assert not any("░" in row[:20] or "▓" in row[21:] for row in rows)
@@ -72,7 +72,7 @@ def test_points_in_one_cell_are_told_apart():
 def test_everything_fits_its_terminal_and_has_an_ascii_form(arena, n, bot):
     names = ("a" * 24 + " (bot)", "b" * 24)
     game = played(arena, n, bot if arena in bot_arenas(bot) else "random")
-    view = game_view(game, names=names, times=lambda: Times(3700, 3))
+    view = game_view(game, names=names, times=lambda: ClockTimes(3700, 3))
     for width, height in [(30, 8), (40, 30), (66, 14), (80, 15), (200, 50)]:
         body = view.body(Viewport(width, height))
         lines = [*view.head(width), *body, *view.foot(width)]
@@ -80,7 +80,7 @@ def test_everything_fits_its_terminal_and_has_an_ascii_form(arena, n, bot):
         assert len(body) <= height
         assert "?" not in text_of(lines, unicode=False)
         assert text_of(lines, unicode=False).isascii()
-    assert length(view.head(1)[0]) == 1
+    assert line_width(view.head(1)[0]) == 1
 
 
 def test_a_list_that_is_cut_short_keeps_the_last_move_and_says_so():
@@ -131,7 +131,7 @@ def test_on_the_square_a_preview_shows_the_share_a_clash_or_the_batch_so_far():
 
 def test_a_screen_reader_gets_sentences():
     view = game_view(
-        Game(Rules("square", 2), ["1/4,1/2", "1/2,1/2", "1,1/2"]), times=lambda: Times(61, 30)
+        Game(Rules("square", 2), ["1/4,1/2", "1/2,1/2", "1,1/2"]), times=lambda: ClockTimes(61, 30)
     )
     assert text_of(view.spoken(20)).splitlines() == [
         "White played 1,0.5. White leads by 25%.",
@@ -147,13 +147,13 @@ def test_a_grid_gives_the_ticks_and_a_touch_is_previewed_on_it():
     assert ticks == "   ".join("'" * 13)
     assert band.index("○") == 5 * 4
     assert "Preview of 5/12+. Black leads by 16.7%." in text_of(view.body(Viewport(49, 9, "W1+")))
-    text = text_of(ring(markers_along(view.game), 12))
+    text = text_of(draw_ring(markers_along(view.game), 12))
     assert text.count("'") == 12
 
 
 @pytest.mark.parametrize("grid", [2, 3, 7, 10, 12, 49, 1000, 10**18])
 def test_an_axis_names_only_positions_that_can_be_played(grid):
-    places = [place for place, _ in marks(grid)]
+    places = [place for place, _ in axis_marks(grid)]
     assert len(places) > 2
     assert all((place * grid).denominator == 1 for place in places)
 
@@ -187,11 +187,11 @@ def test_names_stay_text():
 )
 def test_a_position_is_spelt_briefly_and_can_be_typed_back(number, text):
     assert spell(number) == text
-    assert read_batch(exactly(number), Game(Rules("line", 1))) == [number]
+    assert parse_batch(exactly(number), Game(Rules("line", 1))) == [number]
 
 
 def test_gaps_shares_and_clocks():
     sizes = [F(0), TINY, F(1, 4) - TINY, F(93, 700), F(1, 3), F(1, 10**400)]
     assert list(map(gap, sizes)) == ["0", "1e-30", "0.25-1e-30", "≈0.1329", "1/3", "1e-400"]
     assert list(map(percent, [F(1, 2), F(1, 3), F(1)])) == ["50%", "33.3%", "100.0%"]
-    assert list(map(clock_face, [0, 9.5, 59.2, 3600])) == ["0:00.0", "0:09.5", "1:00", "1:00:00"]
+    assert list(map(format_clock, [0, 9.5, 59.2, 3600])) == ["0:00.0", "0:09.5", "1:00", "1:00:00"]

@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from voronoi_client import BadSetting
-from voronoi_client.online.links import follow_link
-from voronoi_client.terminal.move_input import read_batch
+from voronoi_client.online.links import parse_link
+from voronoi_client.terminal.move_input import parse_batch
 from voronoi_protocol import Beside, Game, IllegalMove, Rules
 
 
@@ -21,7 +21,7 @@ def free(arena="line", **variants):
     "line", ["1/4", "0.25", "0,25", ".25", "25%", " 25 % ", "1 / 4", "2.5e-1", "¼", "[1/4]", "1/4,"]
 )
 def test_a_position_is_read_as_people_write_it(line):
-    assert read_batch(line, free()) == [F(1, 4)]
+    assert parse_batch(line, free()) == [F(1, 4)]
 
 
 @pytest.mark.parametrize(
@@ -40,17 +40,17 @@ def test_a_position_is_read_as_people_write_it(line):
     ],
 )
 def test_a_batch_is_several_positions_in_a_line(line):
-    assert read_batch(line, free()) == [F(1, 4), F(3, 4)]
+    assert parse_batch(line, free()) == [F(1, 4), F(3, 4)]
 
 
 @pytest.mark.parametrize("line", ["0,1", "0,5%", "0,25,0,75"])
 def test_an_ambiguous_comma_is_said_to_be_so(line):
     with pytest.raises(IllegalMove, match="ambiguous"):
-        read_batch(line, free())
+        parse_batch(line, free())
 
 
 def test_a_comma_is_a_decimal_mark_when_only_one_point_is_due():
-    assert read_batch("0,1", Game(Rules("line", 2))) == [F(1, 10)]
+    assert parse_batch("0,1", Game(Rules("line", 2))) == [F(1, 10)]
 
 
 @pytest.mark.parametrize(
@@ -70,12 +70,12 @@ def test_a_comma_is_a_decimal_mark_when_only_one_point_is_due():
     ],
 )
 def test_a_position_can_be_given_by_its_neighbours(arena, line, point):
-    assert read_batch(line, free(arena)) == [point]
+    assert parse_batch(line, free(arena)) == [point]
 
 
 def test_just_beside_is_one_step_on_a_grid_and_a_touch_where_that_is_allowed():
-    assert read_batch("W1+", free(grid=20)) == [F(1, 4)]
-    assert read_batch("W1+ 3/5-", free(touching=True)) == [Beside(F(1, 5), 1), Beside(F(3, 5), -1)]
+    assert parse_batch("W1+", free(grid=20)) == [F(1, 4)]
+    assert parse_batch("W1+ 3/5-", free(touching=True)) == [Beside(F(1, 5), 1), Beside(F(3, 5), -1)]
 
 
 @pytest.mark.parametrize("opening", ["1/2", f"{3**36 // 2}/{3**36}"])
@@ -83,7 +83,7 @@ def test_just_beside_is_always_legal_and_closer_than_anything_before(opening):
     game = Game(Rules("circle", 20), [opening])
     while game.turn:
         nearest = min((p - game.white[0] for p in game.white[1:] + game.black), default=1)
-        [point] = game.play(read_batch("W1+", game))
+        [point] = game.play(parse_batch("W1+", game))
         assert 0 < (point - game.white[0]) * 1000 <= nearest
 
 
@@ -106,7 +106,7 @@ def test_just_beside_is_always_legal_and_closer_than_anything_before(opening):
 )
 def test_a_mistake_is_refused_with_its_reason(line, reason):
     with pytest.raises(IllegalMove, match=reason):
-        read_batch(line, free())
+        parse_batch(line, free())
 
 
 @settings(derandomize=True, max_examples=300, deadline=None, database=None)
@@ -114,7 +114,7 @@ def test_a_mistake_is_refused_with_its_reason(line, reason):
 def test_any_line_gives_a_legal_batch_or_a_printable_refusal(line, arena):
     game = square() if arena == "square" else free(arena, touching=True)
     try:
-        assert game.is_legal(read_batch(line, game))
+        assert game.is_legal(parse_batch(line, game))
     except IllegalMove as refusal:
         assert str(refusal).isprintable()
 
@@ -125,7 +125,7 @@ def square(batches="free", **variants):
 
 
 def written(line, game):
-    return " ".join(map(str, read_batch(line, game)))
+    return " ".join(map(str, parse_batch(line, game)))
 
 
 @pytest.mark.parametrize(
@@ -155,14 +155,14 @@ def test_corners_and_decimal_commas_are_told_apart_by_the_size_of_the_batch():
     assert written("0,1 1,0", Game(Rules("square", 2))) == "1/10,1"
     assert written("0,1", square()) == "0,1"
     with pytest.raises(IllegalMove, match=r"ambiguous: write \(0, 1\) \(1, 0\) or 0.1 1.0"):
-        read_batch("0,1 1,0", square())
+        parse_batch("0,1 1,0", square())
 
 
 @pytest.mark.parametrize("variants", [{}, {"grid": 1000, "spacing": "0.066"}, {"spacing": 0}])
 @pytest.mark.parametrize("way", ["n", "NE", "e", "se", "s", "sw", "w", "nw"])
 def test_a_compass_direction_goes_as_close_as_is_allowed(way, variants):
     game = square(**variants)
-    [point] = read_batch(f"W1{way}", game)
+    [point] = parse_batch(f"W1{way}", game)
     signs = [(a in way.lower()) - (b in way.lower()) for a, b in ("ew", "ns")]
     assert [(c > F(1, 2)) - (c < F(1, 2)) for c in point] == signs
     closer = [c - F(sign, game.rules.grid) for c, sign in zip(point, signs, strict=True)]
@@ -190,24 +190,24 @@ def test_a_compass_direction_goes_as_close_as_is_allowed(way, variants):
 )
 def test_a_mistake_on_the_square_is_refused_with_its_reason(line, reason):
     with pytest.raises(IllegalMove, match=reason):
-        read_batch(line, square())
+        parse_batch(line, square())
 
 
 def test_whole_numbers_on_a_grid_are_offered_as_its_steps():
     with pytest.raises(IllegalMove, match="Did you mean 250/1000,70/1000"):
-        read_batch("250,70", square(grid=1000))
+        parse_batch("250,70", square(grid=1000))
 
 
 def test_a_link_names_its_server_and_a_code_does_not():
-    assert follow_link(" abc ", "a:1", "invite") == ("a:1", "abc")
-    assert follow_link("http://a:1/invite/abc", "b:2,a:1", "invite") == ("b:2,a:1", "abc")
-    assert follow_link("https://b/go/invite/abc?x", "a:1", "invite") == ("https://b/go", "abc")
+    assert parse_link(" abc ", "a:1", "invite") == ("a:1", "abc")
+    assert parse_link("http://a:1/invite/abc", "b:2,a:1", "invite") == ("b:2,a:1", "abc")
+    assert parse_link("https://b/go/invite/abc?x", "a:1", "invite") == ("https://b/go", "abc")
     with pytest.raises(BadSetting, match="not a link"):
-        follow_link("http://a:1/games/abc", "a:1", "invite")
+        parse_link("http://a:1/games/abc", "a:1", "invite")
 
 
 def test_a_link_to_another_server_does_not_get_your_token(monkeypatch):
     monkeypatch.setenv("VORONOI_TOKEN", "secret")
-    follow_link("http://a:1/invite/abc", "a:1", "invite", name="ada")
+    parse_link("http://a:1/invite/abc", "a:1", "invite", name="ada")
     with pytest.raises(BadSetting, match="--server http://b:2"):
-        follow_link("http://b:2/invite/abc", "a:1", "invite", name="ada")
+        parse_link("http://b:2/invite/abc", "a:1", "invite", name="ada")

@@ -1,4 +1,4 @@
-"""Games on a server: finding one, its second leg, and rematches."""
+"""A person's games on a server: finding one, the second game of a pair, and rematches."""
 
 import asyncio
 from collections.abc import Awaitable
@@ -15,18 +15,18 @@ from ..online.client import Client
 from ..online.errors import BadSetting
 from ..online.first_of import first_of
 from ..online.match import Match
-from .after_game import until_rematch
+from .after_game import prompt_until_rematch
 from .backends import OnlineBackend
 from .connection import best_effort
 from .console import Console, Quit
 from .game_loop import GameLoop, Preferences
-from .game_view import verdict
-from .listings import terms_of
-from .phrases import display_name, pair_news, rating_news
+from .game_view import describe_outcome
+from .listings import describe_terms
+from .phrases import describe_pair, describe_rating, display_name
 
 
 class GameRequest(NamedTuple):
-    """The game that somebody came for. With no `challenge`, `invite` or `join` it is a seek."""
+    """The game that `voronoi play` asks for: a seek, unless `challenge`, `invite` or `join`."""
 
     rules: Rules
     clock: Clock
@@ -45,16 +45,17 @@ class OnlinePlay:
         self._console, self._client, self._preferences = console, client, preferences
         self._finished: set[str] = set()
         self._remarks: list[str] = []
-        """For the start of the next game, which takes the screen at once."""
+        """Messages to show as the next game starts, since that clears the screen."""
 
     async def play(self, request: GameRequest) -> None:
+        """Play the requested game, or one in progress, and then further games until `Quit`."""
         client = self._client
         if request.join:
             match = await self._join(request.join)
         elif client.matches:
             match, self._remarks = client.matches[0], ["You are back in your game."]
         else:
-            match = await self._find(request)
+            match = await self._find_game(request)
         while True:
             try:
                 record = await self.play_match(match)
@@ -66,10 +67,13 @@ class OnlinePlay:
             if following := await match.next_game() or next(iter(client.matches), None):
                 match = following
             else:
-                match = await self._rematch(match, record)
+                match = await self._wait_for_rematch(match, record)
 
     async def play_match(self, match: Match) -> Record:
-        """It raises `no_such_game` if a restore has taken the game from the server."""
+        """Play one game, show its replay link and any pair and rating news, and return its record.
+
+        Raise `Refused` with the code `no_such_game` if a restore has removed it from the server.
+        """
         loop = GameLoop(self._console, OnlineBackend(self._client, match), self._preferences)
         if match.id in self._finished:
             self._remarks = ["The server's database has gone back, and this game is live again."]
@@ -81,22 +85,23 @@ class OnlinePlay:
             raise
         self._finished.add(match.id)
         self._console.keep(f"Replay: {self._client.url}/games/{match.id}")
-        self._remarks = [f"Last game: {verdict(record, match.color)}"]
+        self._remarks = [f"Last game: {describe_outcome(record, match.color)}"]
         leg = match.log.started.leg
         if leg and leg.number == 2 and not leg.tournament and record.reason != "abort":
             async with best_effort():
                 first = await self._client.watch(leg.pair)
-                self._tell(pair_news(self._client.player.name, [first.record(), record]))
+                self._show_news(describe_pair(self._client.player.name, [first.record(), record]))
         if rated := await match.rating():
-            self._tell(rating_news(rated))
+            self._show_news(describe_rating(rated))
         return record
 
-    def _tell(self, news: str) -> None:
+    def _show_news(self, news: str) -> None:
+        """Show a message now, again as the next game starts, and after the exit."""
         self._console.keep(news)
         self._remarks.append(news)
 
     async def _join(self, code: str) -> Match:
-        """A code, or the name of somebody who seeks."""
+        """Accept an invitation by its code, or a seek by its player's name, and return the game."""
         seeks = (await self._client.lobby()).seeks
         named = (seek for seek in reversed(seeks) if name_key(seek.by.name) == name_key(code))
         try:
@@ -104,7 +109,8 @@ class OnlinePlay:
         except BadSetting:
             raise BadSetting(f"{quoted(code)} is not an invitation's code or a name.") from None
 
-    async def _find(self, request: GameRequest) -> Match:
+    async def _find_game(self, request: GameRequest) -> Match:
+        """Post the requested invitation, challenge or seek, and wait for a game."""
         client = self._client
         if request.invite:
             offer = await client.invite(request.rules, clock=request.clock, color=request.color)
@@ -128,9 +134,9 @@ class OnlinePlay:
             self._remarks = [f"This pair will not be rated. {offer.unrated}"]
             details = [*self._remarks, *details]
         about = f"You are {client.player.name} at {client.url}."
-        self._console.show(Notice(heading, terms_of(offer.terms), about, "", *details))
+        self._console.show(Notice(heading, describe_terms(offer.terms), about, "", *details))
         try:
-            match = await self._wait(offer.wait())
+            match = await self._wait_for_game(offer.wait())
         except BaseException:
             # An invitation would outlive its maker's wait, and a friend would find nobody there.
             async with best_effort():
@@ -141,24 +147,27 @@ class OnlinePlay:
                 await other.abort()
         return match
 
-    async def _wait(self, game: Awaitable[Match]) -> Match:
-        """Wait for this game, or for one that the person accepts meanwhile."""
+    async def _wait_for_game(self, game: Awaitable[Match]) -> Match:
+        """Wait for `game`, or for the game of a challenge that the person accepts meanwhile."""
         if self._console.scripted:
             return await game
         self._console.say("Type quit to stop waiting.", "dim")
         offers: list[Offer] = []
-        return await first_of(game, self._answer(offers), self._announce(offers))
+        announcing = self._announce_challenges(offers)
+        return await first_of(game, self._answer_challenges(offers), announcing)
 
-    async def _announce(self, offers: list[Offer]) -> NoReturn:
+    async def _announce_challenges(self, offers: list[Offer]) -> NoReturn:
+        """Show each challenge as it arrives, and add it to `offers`."""
         challenges = self._client.challenges()
         while True:
             offers.append(offer := await anext(challenges))
-            text = f"{display_name(offer.by)} challenges you: {terms_of(offer)}."
+            text = f"{display_name(offer.by)} challenges you: {describe_terms(offer)}."
             self._console.say(f"{text} Type accept or decline.", "bold")
 
-    async def _answer(self, offers: list[Offer]) -> Match:
+    async def _answer_challenges(self, offers: list[Offer]) -> Match:
+        """Run "accept" and "decline" on the newest of `offers`, and return the accepted game."""
         while True:
-            word = await self._console.command()
+            word = await self._console.read_command()
             try:
                 if word == "accept" and offers:
                     return await self._client.accept(offers.pop())
@@ -169,25 +178,30 @@ class OnlinePlay:
             except Refused as refusal:
                 self._console.say(str(refusal), "alarm")
 
-    async def _rematch(self, match: Match, record: Record) -> Match:
+    async def _wait_for_rematch(self, match: Match, record: Record) -> Match:
+        """Run the prompt after a game until a rematch starts, and return the new game.
+
+        A finished game that a restore has made live again is returned in the same way.
+        """
         console, other = self._console, match.black if match.color == WHITE else match.white
 
         offered: list[Offer] = []
 
-        async def hear_offer() -> None:
+        async def announce_rematch_offers() -> None:
             async for offer in self._client.challenges():
                 if offer.rematch == match.id:
                     offered.append(offer)
                     console.say(f"{other.name} offers a rematch. Type rematch to accept.", "bold")
 
-        async def live_again() -> Match | None:
+        async def revived_game() -> Match | None:
+            """Wait for a finished game to become live again, and return it."""
             games = (game async for game in self._client.games() if game.id in self._finished)
             return await anext(games, None)
 
         while True:
             try:
-                waits = until_rematch(console, record), hear_offer(), live_again()
-                if revived := await first_of(*waits):
+                prompt = prompt_until_rematch(console, record)
+                if revived := await first_of(prompt, announce_rematch_offers(), revived_game()):
                     return revived
             except (Quit, asyncio.CancelledError):
                 if offered:  # or the other side would wait until it expires
@@ -196,7 +210,7 @@ class OnlinePlay:
                 raise
             console.say(f"Waiting for {other.name} to accept the rematch.")
             try:
-                return await self._wait(match.rematch())
+                return await self._wait_for_game(match.rematch())
             except Refused as refusal:
                 if console.scripted:
                     raise

@@ -1,4 +1,4 @@
-"""The points in a list, for what no picture can resolve."""
+"""A table of the points on a board, with the precision that a drawing lacks."""
 
 from collections.abc import Sequence
 from math import ceil
@@ -7,23 +7,23 @@ from typing import Any
 from voronoi_protocol.numerals import spell
 
 from .markers import SYMBOLS, Marker
-from .styles import Line, Span, length, shortened, side_by_side, tabulated, wrapped
+from .styles import Span, TextLine, line_width, shortened, side_by_side, tabulated, wrapped
 
 _GUTTER = 3
 
 
-def listing(
+def list_points(
     markers: Sequence[Marker[Any]],
     heading: str,
     notes: tuple[str, Sequence[Span]],
     width: int,
     height: int,
-    deep: int = 11,
-) -> tuple[list[Line], bool]:
-    """The points in order, in as many columns as it takes, and whether they all fit.
+    column_rows: int = 11,
+) -> tuple[list[TextLine], bool]:
+    """Return a table of points, in as many columns as it takes, and whether all of it fits.
 
-    `heading` stands over the positions. `notes` is a further column and its heading, which is left
-    out where there is no room. A list of fewer than `deep` points stays in one column.
+    `heading` stands over the positions. `notes` is a further column with its heading, which is left
+    out where there is no room. Fewer than `column_rows` points stay in one column.
     """
     if not markers:
         return [], True
@@ -36,14 +36,14 @@ def listing(
         for marker, note in zip(markers, notes[1], strict=True)
     ]
     header, *lines = tabulated([(("", ""), ("dim", heading), ("dim", notes[0])), *rows])
-    needed = max(map(length, (header, *lines)))
+    needed = max(map(line_width, (header, *lines)))
     if needed > width:
         room = width - 2 - max(len(label[1]) for label, *_ in rows)
         narrow = [(label, ("", shortened(place[1], room))) for label, place, _ in rows]
         header, *lines = tabulated([(("", ""), ("dim", heading)), *narrow])
     columns = max(1, (width + _GUTTER) // (needed + _GUTTER))
     depth, more = ceil(len(lines) / columns), []
-    if len(lines) < min(height, deep):
+    if len(lines) < min(height, column_rows):
         depth = len(lines)
     elif depth >= height:
         depth = max(0, height - 2)

@@ -1,4 +1,4 @@
-"""Keeping a copy of the lobby current."""
+"""Applying the server's updates to a copy of the lobby."""
 
 from collections.abc import Callable
 from typing import TypeVar
@@ -8,7 +8,8 @@ from voronoi_protocol.messages import Lobby, LobbyUpdate
 _T = TypeVar("_T")
 
 
-def updated(lobby: Lobby, update: LobbyUpdate) -> Lobby:
+def apply_lobby_update(lobby: Lobby, update: LobbyUpdate) -> Lobby:
+    """Return a new lobby with an update's additions, changes and removals applied."""
     return Lobby(
         counts=update.counts,
         players=_merged(lobby.players, update.players, update.players_gone, lambda p: p.name),
@@ -18,4 +19,5 @@ def updated(lobby: Lobby, update: LobbyUpdate) -> Lobby:
 
 
 def _merged(old: list[_T], new: list[_T], gone: list[str], key: Callable[[_T], str]) -> list[_T]:
+    """Merge new entries into old ones by key, and leave out those whose key is in `gone`."""
     return list({key(entry): entry for entry in (*old, *new) if key(entry) not in gone}.values())

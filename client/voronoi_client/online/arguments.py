@@ -1,4 +1,4 @@
-"""From a caller's arguments to requests, with a plain error for a wrong one."""
+"""Validating a caller's arguments, and building requests from them."""
 
 import secrets
 from collections.abc import Iterable
@@ -18,7 +18,10 @@ _Model = TypeVar("_Model", bound=BaseModel)
 
 
 class OfferOptions(TypedDict, total=False):
-    """`clock` is like `"60+1"`, in seconds. `color` is yours. A rated offer is for a pair."""
+    """The keyword arguments of an offer.
+
+    `clock` is like `"60+1"`, in seconds. `color` is your side. `rated` asks for a rated pair.
+    """
 
     clock: Clock | str | None
     color: Color | None
@@ -26,6 +29,10 @@ class OfferOptions(TypedDict, total=False):
 
 
 def build(model: type[_Model], **fields: Any) -> _Model:
+    """Build a message from a caller's values, or raise `BadSetting` or `InvalidRules`.
+
+    A `clock` may be text, or None for the default.
+    """
     if "clock" in fields and not isinstance(clock := fields["clock"], Clock):
         fields["clock"] = DEFAULT_CLOCK if clock is None else Clock.parse(clock)
     for name, value in fields.items():
@@ -39,6 +46,7 @@ def build(model: type[_Model], **fields: Any) -> _Model:
 
 
 def arena_names(arenas: Iterable[str] | str) -> set[str]:
+    """Return one arena's name, or several, as a set. An unknown name raises `BadSetting`."""
     names = [arenas] if isinstance(arenas, str) else list(arenas)
     for name in names:
         if not isinstance(name, str) or name not in ARENAS:
@@ -47,4 +55,5 @@ def arena_names(arenas: Iterable[str] | str) -> set[str]:
 
 
 def new_key() -> str:
+    """Return a random key, by which the server recognises a request that is resent."""
     return secrets.token_hex(8)
