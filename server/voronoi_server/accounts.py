@@ -5,6 +5,7 @@ import hmac
 import logging
 import secrets
 from collections.abc import Callable, Collection
+from contextlib import suppress
 from dataclasses import replace
 from time import monotonic
 
@@ -56,10 +57,8 @@ class Accounts:
     async def sign_in(self, hello: Hello, address: str) -> tuple[Account, str | None]:
         """The account, and its token if that was made just now."""
         while True:
-            try:
+            with suppress(Conflict):  # somebody took the name first, which the retry reports
                 return await self._sign_in(hello, address)
-            except Conflict:
-                continue  # somebody took the name first, and the next round will say so
 
     async def named(self, name: str) -> Account:
         account = await players.find(self._db, name)

@@ -33,18 +33,14 @@ class Node:
         self.accounts = Accounts(db, self.time.now, settings)
         self.presence = Presence()
         self.live = LiveGames(db, bus, self.time, self.presence, self.tasks)
-        self.absences = Absences(
-            self.live,
-            self.presence,
-            round(settings.claim_seconds * 1000),
-            lambda: settings.redis is None or bus.up,
-        )
+        claim_ms = round(settings.claim_seconds * 1000)
+        self.absences = Absences(self.live, claim_ms, lambda: settings.redis is None or bus.up)
         self.open_offers = OpenOffers(self.presence)
-        self.matchmaker = Matchmaker(self.live, self.presence, self.open_offers, settings, rng)
+        self.matchmaker = Matchmaker(self.live, self.open_offers, settings, rng)
         self.invitations = Invitations(self.live, settings)
         self.feed = feed.Feed(self.presence, self.open_offers.index, self.live.directory)
-        self.rater = Rater(self.live, self.presence)
-        self.tournaments = TournamentRunner(self.live, self.presence, settings, rng)
+        self.rater = Rater(self.live)
+        self.tournaments = TournamentRunner(self.live, settings, rng)
         self.erasure = Erasure(db, self.tournaments.logs)
         self.replication: replication.Replication | None = None
         self._polls = 0
@@ -62,8 +58,7 @@ class Node:
         every(60, self.accounts.forget_idle)
         every(60, self.absences.forget_idle)
         if self.db.shared:
-            parts = self.live, self.presence, self.open_offers, self.matchmaker
-            self.replication = replication.Replication(self.bus, *parts)
+            self.replication = replication.Replication(self.live, self.open_offers, self.matchmaker)
             every(replication.BEAT_SECONDS, self.replication.beat)
             every(_POLL_SECONDS, self._poll)
         else:

@@ -15,7 +15,6 @@ from .accounts import hash_token, new_token
 from .cleanup import pruning
 from .cleanup.erasure import Erasure
 from .contests.logs import TournamentLogs
-from .ids import timed_id
 from .storage import deletions, games, players, tournaments, uptime
 from .storage.database import Database
 from .storage.sqlite import SqliteDatabase, copy_database_file
@@ -135,5 +134,5 @@ async def _account(db: Database, name: str, *, even_deleted: bool = False) -> pl
 
 
 async def _store(db: Database, account: players.Account) -> None:
-    notice = uptime.notice(timed_id(await db.now()), "player", account.name)
+    notice = uptime.notice(await db.now(), "player", account.name)
     await db.write([players.set_access(account), notice])

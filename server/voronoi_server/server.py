@@ -8,7 +8,7 @@ from typing import Self
 from .api.monitoring import Monitoring
 from .api.router import Router
 from .api.routes import Api
-from .cluster.bus import Bus, MemoryBus
+from .cluster.bus import Bus
 from .errors import CannotStart, StoreError
 from .handlers.dispatcher import Dispatcher
 from .handlers.notices import Notices
@@ -82,7 +82,7 @@ class Server:
         listener = self._listener = Listener(dispatcher, Admission(settings, router.answer), intake)
         Api(node, dispatcher.players, router)
         self._house = Supervisor(node)
-        Monitoring(node, dispatcher, listener, self._house, router)
+        Monitoring(node, listener, self._house, router)
         self._worker = Worker(node.tasks)
         on_exit(self._worker.close)
         Study(node, self._worker, router)
@@ -106,7 +106,7 @@ class Server:
 
 async def _open_bus(settings: Settings, db: Database) -> Bus:
     if settings.redis is None:
-        return MemoryBus()
+        return Bus()
     try:
         from .cluster.redis_bus import RedisBus
     except ModuleNotFoundError:

@@ -14,7 +14,6 @@ from prometheus_client import (
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 
-from ..handlers.dispatcher import Dispatcher
 from ..house.supervisor import Supervisor
 from ..net.http import HttpRequest, HttpResponse
 from ..net.listener import Listener
@@ -28,16 +27,8 @@ _LAG_SAMPLE_SECONDS = 0.02
 
 
 class Monitoring(Collector):
-    def __init__(
-        self,
-        node: Node,
-        dispatcher: Dispatcher,
-        listener: Listener,
-        house: Supervisor,
-        router: Router,
-    ) -> None:
-        self._house = house
-        self._node, self._dispatcher, self._listener = node, dispatcher, listener
+    def __init__(self, node: Node, listener: Listener, house: Supervisor, router: Router) -> None:
+        self._node, self._listener, self._house = node, listener, house
         self._registry = CollectorRegistry()
         self._registry.register(self)
         ProcessCollector(registry=self._registry)
@@ -80,7 +71,7 @@ class Monitoring(Collector):
             "voronoi_house_turns", "Turns that house bots thought about here", self._house.turns
         )
         yield _by("games", "Games whose end was committed here", "reason", node.live.results)
-        yield _by("refusals", "Requests refused", "code", self._dispatcher.refusals)
+        yield _by("refusals", "Requests refused", "code", self._listener.dispatcher.refusals)
         yield _by(
             "dropped",
             "Connections turned away or cut off",

@@ -94,8 +94,7 @@ class Erasure:
                 await db.write([tournaments.involve(name, id)])
             # Asked first, since a table that is final before the renaming is sure to get it.
             is_over = await self._logs.archived_at(id) is not None
-            while await self._logs.decide(id, lambda state: decisions.rename(state, guest, name)):
-                pass
+            await self._logs.decide_all(id, lambda state: decisions.rename(state, guest, name))
             if is_over:
                 await db.write([tournaments.uninvolve(guest, id)])
         return is_over
@@ -135,8 +134,7 @@ class Erasure:
 
     async def _hide_in(self, id: str, deletion: Deletion) -> None:
         name, alias, _ = deletion
-        while await self._logs.decide(id, lambda state: decisions.forget(state, name, alias)):
-            pass
+        await self._logs.decide_all(id, lambda state: decisions.forget(state, name, alias))
 
     async def _erase_from(self, id: str, deletion: Deletion) -> bool:
         """A draw goes by names, so the log keeps this one until the final table replaces it."""

@@ -1,64 +1,32 @@
-"""The bus's interface: quick, unreliable messages to the other nodes. The store is the truth."""
+"""The bus: fast, unreliable messages between nodes. The database stays the source of truth."""
 
 import asyncio
-from abc import ABC, abstractmethod
 from collections.abc import Callable
 
-Handler = Callable[[bytes], None]
+Subscriber = Callable[[bytes], None]
 
 
-class Bus(ABC):
+class Bus:
+    """The bus of a node without Redis, which reaches no other node. `RedisBus` overrides it."""
+
     up = False
     """Whether messages seem to be getting through."""
 
-    @abstractmethod
     def publish(self, channel: str, payload: bytes) -> None:
-        """Send to the other nodes that subscribe, in order or not at all. Never waits or fails."""
+        """Send a message to other nodes' subscribers, in order or not at all, without blocking."""
 
-    @abstractmethod
-    def subscribe(self, channel: str, handler: Handler, ready: Callable[[], None]) -> None:
-        """`ready` is called whenever messages start to arrive: any before that were missed."""
+    def subscribe(self, channel: str, handler: Subscriber, ready: Callable[[], None]) -> None:
+        """Call `handler` with each message that another node publishes on a channel.
 
-    @abstractmethod
-    def unsubscribe(self, channel: str) -> None: ...
-
-    @abstractmethod
-    def move_to(self, service: str) -> None:
-        """From here on, hear and reach only the nodes that have named the same service."""
-
-    @abstractmethod
-    async def close(self) -> None: ...
-
-
-class MemoryBus(Bus):
-    """Reaches the buses that were made with the same `peers`: for a lone node, none."""
-
-    def __init__(self, peers: "list[MemoryBus] | None" = None) -> None:
-        self.up = peers is not None
-        self._peers = [] if peers is None else peers
-        self._peers.append(self)
-        self._handlers: dict[str, Handler] = {}
-        self._service = ""
-
-    def publish(self, channel: str, payload: bytes) -> None:
-        for peer in self._peers:
-            if peer is not self and peer._service == self._service and channel in peer._handlers:
-                asyncio.get_running_loop().call_soon(peer._deliver, channel, payload)
-
-    def subscribe(self, channel: str, handler: Handler, ready: Callable[[], None]) -> None:
-        self._handlers[channel] = handler
+        `ready` is called whenever delivery starts or restarts: earlier messages were missed.
+        """
         asyncio.get_running_loop().call_soon(ready)
 
     def unsubscribe(self, channel: str) -> None:
-        self._handlers.pop(channel, None)
+        """Stop receiving a channel's messages."""
 
     def move_to(self, service: str) -> None:
-        self._service = service
+        """Exchange messages from here on only with nodes that use the same service name."""
 
     async def close(self) -> None:
-        self._handlers.clear()
-        self._peers.remove(self)
-
-    def _deliver(self, channel: str, payload: bytes) -> None:
-        if handler := self._handlers.get(channel):
-            handler(payload)
+        """Disconnect from the other nodes."""

@@ -11,7 +11,7 @@ from redis.asyncio.connection import AbstractConnection
 from redis.exceptions import NoPermissionError, ResponseError
 
 from ..errors import CannotStart
-from .bus import Bus, Handler
+from .bus import Bus, Subscriber
 from .redis_address import connection_maker, may_pass
 
 log = logging.getLogger(__name__)
@@ -27,7 +27,7 @@ class RedisBus(Bus):
         self._new_connection = connection_maker(address)
         self._prefix = _prefix(service)
         self._sender = secrets.token_bytes(6)  # Redis sends a node its own messages too
-        self._handlers: dict[bytes, tuple[Handler, Callable[[], None]]] = {}
+        self._handlers: dict[bytes, tuple[Subscriber, Callable[[], None]]] = {}
         self._publishes: list[tuple[Any, ...]] = []
         self._changes: list[tuple[Any, ...]] = []
         self._work = asyncio.Event()
@@ -52,7 +52,7 @@ class RedisBus(Bus):
             self._publishes.append((b"PUBLISH", self._name(channel), self._sender + payload))
             self._work.set()
 
-    def subscribe(self, channel: str, handler: Handler, ready: Callable[[], None]) -> None:
+    def subscribe(self, channel: str, handler: Subscriber, ready: Callable[[], None]) -> None:
         self._handlers[channel.encode()] = handler, ready
         self._change(b"SUBSCRIBE", channel)
 

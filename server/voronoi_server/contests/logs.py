@@ -17,7 +17,6 @@ from voronoi_protocol.messages import GameSummary, Tournament, TournamentSummary
 
 from ..computing import compute
 from ..errors import Conflict
-from ..ids import timed_id
 from ..storage import games, tournaments, uptime
 from ..storage.database import Database, Row, Write
 from . import decisions
@@ -29,6 +28,7 @@ _KEPT = 32  # beside those in play, which cost the most to read again
 _EVENTS_AT_ONCE = 400
 _PAIRS_AT_ONCE = 100
 
+Decision = Callable[[TournamentState], list[TournamentEvent]]
 Commit = Callable[[TournamentState, list[TournamentEvent], Write], Awaitable[None]]
 
 
@@ -50,21 +50,16 @@ class TournamentLogs:
         self._cache: OrderedDict[str, _Cached] = OrderedDict()
 
     async def summary(self, id: str) -> TournamentSummary:
-        found = (
-            await tournaments.summary(self._db, id) if id.isascii() and id.isprintable() else None
-        )
-        if found is None:
-            raise _missing(id)
-        return found
+        if id.isascii() and id.isprintable() and (found := await tournaments.summary(self._db, id)):
+            return found
+        raise _missing(id)
 
     async def view(self, id: str) -> Tournament:
         async with self._read(id) as (cached, state):
             cached.shown = cached.shown or await compute(view, state)
             return cached.shown
 
-    async def decide(
-        self, id: str, decide: Callable[[TournamentState], list[TournamentEvent]]
-    ) -> bool:
+    async def decide(self, id: str, decide: Decision) -> bool:
         """Write what `decide` makes of the state as it stands. False if that is nothing."""
         while True:
             async with self._read(id) as (_, state):
@@ -73,6 +68,10 @@ class TournamentLogs:
                 with suppress(Conflict):
                     await self.append(state, events)
                     return True
+
+    async def decide_all(self, id: str, decide: Decision) -> None:
+        while await self.decide(id, decide):
+            pass
 
     async def cancel(self, id: str) -> None:
         """Its summary is enough for this, so a long log need not be read."""
@@ -96,7 +95,7 @@ class TournamentLogs:
                 name = event.organiser if isinstance(event, Created) else event.player.name
                 write.append(tournaments.involve(name, id))
             elif isinstance(event, Closed):
-                write.append(uptime.notice(timed_id(await self._db.now()), "tournament", id))
+                write.append(uptime.notice(await self._db.now(), "tournament", id))
         await self._commit(state, events, write)
 
     async def archived_at(self, id: str) -> int | None:

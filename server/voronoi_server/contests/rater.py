@@ -11,7 +11,6 @@ from ..computing import compute
 from ..errors import Conflict, Unavailable
 from ..games.live_games import LiveGames
 from ..games.writes import completes_rated_pair
-from ..sessions.presence import Presence
 from ..storage import games, ratings
 from ..storage.database import Database
 from . import fairness, rating
@@ -20,8 +19,8 @@ log = logging.getLogger(__name__)
 
 
 class Rater:
-    def __init__(self, live: LiveGames, presence: Presence) -> None:
-        self._live, self._db, self._presence = live, live.db, presence
+    def __init__(self, live: LiveGames) -> None:
+        self._live, self._db, self._presence = live, live.db, live.presence
         self._lock = asyncio.Lock()
         self._queued = False
         self._unreadable: set[str] = set()

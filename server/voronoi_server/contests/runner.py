@@ -31,7 +31,6 @@ from ..games import referee
 from ..games.live_games import LiveGames
 from ..ids import offer_id, timed_id
 from ..sessions.arenas import Arenas
-from ..sessions.presence import Presence
 from ..sessions.session import Session
 from ..settings import Settings
 from ..storage import games, tournaments
@@ -50,12 +49,10 @@ _GATHER_SECONDS = 0.05  # games that end together are counted together
 
 
 class TournamentRunner:
-    def __init__(
-        self, live: LiveGames, presence: Presence, settings: Settings, rng: Random
-    ) -> None:
+    def __init__(self, live: LiveGames, settings: Settings, rng: Random) -> None:
         self.logs = TournamentLogs(live.db, self._commit)
         self._live, self._db, self._now = live, live.db, live.time.now
-        self._presence, self._settings, self._rng = presence, settings, rng
+        self._presence, self._settings, self._rng = live.presence, settings, rng
         self._stepping: dict[str, bool] = {}
         """Whether each is to be stepped once more."""
         self._creating = asyncio.Lock()
@@ -160,13 +157,8 @@ class TournamentRunner:
         self._schedule(id)
 
     def _on_end(self, game: GameLog) -> None:
-        leg = game.started.leg
-        if (
-            leg
-            and leg.tournament
-            and game.ended
-            and (leg.number == 2 or game.ended.reason == "abort")
-        ):
+        leg, ended = game.started.leg, game.ended
+        if leg and leg.tournament and ended and (leg.number == 2 or ended.reason == "abort"):
             self._schedule(leg.tournament)
 
     def _schedule(self, id: str) -> None:
@@ -185,8 +177,7 @@ class TournamentRunner:
             del self._stepping[id]
 
     async def step(self, id: str) -> None:
-        while await self.logs.decide(id, self._advance):
-            pass
+        await self.logs.decide_all(id, self._advance)
 
     def _advance(self, state: TournamentState) -> list[TournamentEvent]:
         now, is_online = self._now(), partial(self._presence.plays, arena=state.plan.rules.arena)

@@ -6,7 +6,6 @@ from voronoi_protocol import BLACK, WHITE, Color
 from voronoi_protocol.messages import Absence, Started
 
 from ..sessions.packets import Packet
-from ..sessions.presence import Presence
 from ..sessions.session import Session
 from .live_games import LiveGames
 
@@ -17,13 +16,11 @@ class Absences:
     A node that falls silent may still be serving its players.
     """
 
-    def __init__(
-        self, live: LiveGames, presence: Presence, least_ms: int, hears_all: Callable[[], bool]
-    ) -> None:
-        self._live, self._presence = live, presence
+    def __init__(self, live: LiveGames, least_ms: int, hears_all: Callable[[], bool]) -> None:
+        self._live, self._presence = live, live.presence
         self._least_ms, self._hears_all = least_ms, hears_all
         self._left_at: dict[str, int] = {}
-        presence.on_come_or_go, live.absence_of = self._note, self.of
+        live.presence.on_come_or_go, live.absence_of = self._note, self.of
 
     def of(self, started: Started, color: Color) -> Absence:
         """The wait is a tenth of a side's time, unless that is very short."""

@@ -8,7 +8,6 @@ from voronoi_protocol.gamelog import GameLog
 from voronoi_protocol.messages import GameEvent
 
 from ..errors import Conflict
-from ..ids import timed_id
 from ..storage import games, uptime
 from ..storage.database import Database
 from . import referee
@@ -30,4 +29,4 @@ async def end_game(
         if stored.has_gap and (await games.liveness(db, [id])).get(id) == 0:
             write = [games.append(events[0], lines[0], log.at)]  # its result may be in a table
         with suppress(Conflict):  # a move came first
-            return await db.write([*write, uptime.notice(timed_id(now), "game", id)])
+            return await db.write([*write, uptime.notice(now, "game", id)])

@@ -57,7 +57,7 @@ class LiveGames:
         self.moves = 0
         self.results: Counter[str] = Counter()
         """These two count what this node has committed."""
-        self._bus, self._presence = bus, presence
+        self.bus, self.presence = bus, presence
         self._behind: set[LiveGame] = set()
         self._unreadable: set[str] = set()
         time.on_outage.append(self._check_all)
@@ -112,7 +112,7 @@ class LiveGames:
         if type(last := events[-1]) is Ended:
             self.results[last.reason] += 1
         if self.db.shared:
-            self._bus.publish(f"game:{live_game.id}", b"\n".join((b"%d" % follows, *lines)))
+            self.bus.publish(f"game:{live_game.id}", b"\n".join((b"%d" % follows, *lines)))
 
     def finish(self, live_game: LiveGame) -> None:
         log = live_game.log
@@ -157,7 +157,7 @@ class LiveGames:
             self.note_end(id)
         for game in (await games.summaries(self.db, ended.intersection(live))).values():
             names = game.white.name, game.black.name
-            self._go_back(game.id, [s for name in names for s in self._presence.sessions(name)])
+            self._go_back(game.id, [s for name in names for s in self.presence.sessions(name)])
         wanted = []
         for id in live:
             started = self.directory.games.get(id)
@@ -187,8 +187,8 @@ class LiveGames:
 
     def _is_needed(self, started: Started) -> bool:
         names = started.white.name, started.black.name
-        here = any(map(self._presence.sessions, names))
-        return here or not self.db.shared or not any(map(self._presence.find, names))
+        here = any(map(self.presence.sessions, names))
+        return here or not self.db.shared or not any(map(self.presence.find, names))
 
     def _follow(self, log: GameLog, lines: list[bytes]) -> None:
         started = log.started
@@ -199,12 +199,12 @@ class LiveGames:
         live_game.is_followed = True
         packets = [Packet(started, lines[0]), *(Packet(None, line) for line in lines[1:])]
         for player in (started.white, started.black):
-            for session in self._presence.playing(player.name, started.rules.arena):
+            for session in self.presence.playing(player.name, started.rules.arena):
                 live_game.add_watcher(session)
                 for packet in packets:
                     session.send(packet)
         if self.db.shared:
-            self._bus.subscribe(
+            self.bus.subscribe(
                 f"game:{live_game.id}",
                 partial(self._receive, live_game),
                 partial(self.catch_up, live_game),
@@ -227,7 +227,7 @@ class LiveGames:
             return False
         del self.followed[live_game.id]
         if self.db.shared:
-            self._bus.unsubscribe(f"game:{live_game.id}")
+            self.bus.unsubscribe(f"game:{live_game.id}")
         return True
 
     def _go_back(self, game: str, sessions: Iterable[Session]) -> None:

@@ -5,17 +5,15 @@ from voronoi_protocol.gamelog import GameLog
 from voronoi_protocol.messages import Ended, GameEvent, Started
 
 from ..storage import games, ratings
-from ..storage.database import Change, Row
+from ..storage.database import RowChange
 from . import referee
 
 
-def beginning(log: GameLog, line: bytes) -> list[tuple[Change, Row]]:
+def beginning(log: GameLog, line: bytes) -> list[RowChange]:
     return [games.append(log.started, line, None), games.list_game(log.summary())]
 
 
-def appending(
-    log: GameLog, events: list[GameEvent], lines: list[bytes]
-) -> list[tuple[Change, Row]]:
+def appending(log: GameLog, events: list[GameEvent], lines: list[bytes]) -> list[RowChange]:
     write = [games.append(events[0], lines[0], log.at)]
     for index in range(1, len(events)):
         write.append(games.append(events[index], lines[index], events[index - 1].at))
@@ -24,7 +22,7 @@ def appending(
     return write
 
 
-def _ending(log: GameLog, ended: Ended) -> list[tuple[Change, Row]]:
+def _ending(log: GameLog, ended: Ended) -> list[RowChange]:
     """No crash can part a pair's first game from its second, or its second from the rating."""
     write = [games.list_game(log.summary(ended))]
     if second := referee.return_game(log.started, ended):

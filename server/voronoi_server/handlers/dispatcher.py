@@ -50,18 +50,8 @@ class Dispatcher:
         self.settings, self.limits, self.tasks = node.settings, node.settings.limits, node.tasks
         self.refusals: Counter[str] = Counter()
         self._node = node
-        play = GameRequests(node.live, node.absences, self.limits)
-        invitations = node.invitations
-        parts = (
-            node.live,
-            node.presence,
-            node.open_offers,
-            node.matchmaker,
-            invitations,
-            node.accounts,
-        )
-        lobby = LobbyRequests(*parts, node.settings)
-        players = self.players = PlayerQueries(node.db, node.accounts, node.presence)
+        play, lobby = GameRequests(node.live, node.absences, self.limits), LobbyRequests(node)
+        players = self.players = PlayerQueries(node)
         tournaments, account = node.tournaments, AccountRequests(node)
         self.handlers: dict[type[Request], Handler] = {
             messages.Hello: self._hello,
@@ -70,7 +60,7 @@ class Dispatcher:
             messages.GetLobby: self._lobby,
             messages.Seek: lobby.seek,
             messages.Challenge: _costing(_LOOKUP, lobby.challenge),
-            messages.Invite: _costing(_QUERY, invitations.invite),
+            messages.Invite: _costing(_QUERY, node.invitations.invite),
             messages.Rematch: _costing(_LOOKUP, lobby.rematch),
             messages.Accept: _costing(_LOOKUP, lobby.accept),
             messages.Decline: _costing(_LOOKUP, lobby.decline),
@@ -174,8 +164,6 @@ class Dispatcher:
         """The arena of each live game, where this node may not have heard of them all yet."""
         db = self._node.db
         ids = [id for name in names for id in await games.live_ids(db, name)] if db.shared else []
-        if not ids:
-            return {}
         return {id: game.rules.arena for id, game in (await games.summaries(db, ids)).items()}
 
     def _live_games(self, session: Session, stored: dict[str, str]) -> list[str]:

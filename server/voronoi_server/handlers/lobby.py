@@ -18,38 +18,26 @@ from voronoi_protocol.messages import (
     Seek,
 )
 
-from ..accounts import HOUSE_BOTS, Accounts
+from ..accounts import HOUSE_BOTS
 from ..contests import fairness
 from ..errors import Conflict
-from ..games.live_games import LiveGames
 from ..ids import offer_id
-from ..lobby.invitations import Invitations
-from ..lobby.matchmaker import Matchmaker, rematch_claim
+from ..lobby.matchmaker import rematch_claim
 from ..lobby.offer_index import PostedOffer
-from ..lobby.open_offers import OpenOffers
-from ..lobby.refusals import check_count, check_house_plays, check_not_taken, check_rated, gone
+from ..lobby.refusals import check_count, check_not_taken, check_rated, gone
+from ..node import Node
 from ..sessions.arenas import not_played
-from ..sessions.presence import HERE, Presence
+from ..sessions.presence import HERE
 from ..sessions.session import Outcome, Session
-from ..settings import Settings
 from ..storage import games, offers, ratings
 
 
 class LobbyRequests:
-    def __init__(
-        self,
-        live: LiveGames,
-        presence: Presence,
-        open_offers: OpenOffers,
-        matchmaker: Matchmaker,
-        invitations: Invitations,
-        accounts: Accounts,
-        settings: Settings,
-    ) -> None:
-        self._db, self._now = live.db, live.time.now
-        self._presence, self._open_offers, self._matchmaker = presence, open_offers, matchmaker
-        self._accounts, self._settings = accounts, settings
-        self._invitations = invitations
+    def __init__(self, node: Node) -> None:
+        self._db, self._now, self._settings = node.db, node.time.now, node.settings
+        self._presence, self._accounts = node.presence, node.accounts
+        self._open_offers, self._invitations = node.open_offers, node.invitations
+        self._matchmaker = node.matchmaker
 
     def seek(self, session: Session, request: Seek) -> Outcome:
         entry = PostedOffer(self._offer(session, request, None), self._now(), request.house)
@@ -97,7 +85,7 @@ class LobbyRequests:
             rematch=game.id,
             expires_at=self._challenge_expiry(),
         )
-        for played in (await offers.claimed(self._db, [rematch_claim(game.id)])).values():
+        if (played := await offers.game_of(self._db, rematch_claim(game.id))) is not None:
             return _offered(offer, played)
         self._check_plays(other, game.rules.arena)
         own = (e for e in self._open_offers.index.by(me.name) if e.offer.rematch == game.id)
@@ -150,7 +138,8 @@ class LobbyRequests:
     def _check_plays(self, player: Player, arena: str) -> None:
         """Of somebody who is away, it is not known with which program they will come back."""
         if player.house:
-            check_house_plays(player.name, arena)
+            if arena not in HOUSE_BOTS[player.name]:
+                raise not_played(player.name, arena, HOUSE_BOTS[player.name])
         elif self._presence.find(player.name) and not self._presence.plays(player.name, arena):
             raise not_played(player.name, arena)
 
@@ -226,7 +215,7 @@ class LobbyRequests:
             await asyncio.wait([task])
 
     async def _game_from(self, offer: str) -> str | None:
-        return (await offers.claimed(self._db, [offer.lower()])).get(offer.lower())
+        return await offers.game_of(self._db, offer.lower())
 
     async def _withdraw(self, id: str, reason: str, *, stored: bool = False) -> Ok:
         if stored or self._db.shared:  # where somebody else may be taking it this very moment

@@ -9,16 +9,14 @@ from voronoi_protocol.messages import (
     Profile,
 )
 
-from ..accounts import Accounts
+from ..node import Node
 from ..sessions.arenas import Arenas, check_known
-from ..sessions.presence import Presence
 from ..storage import ratings
-from ..storage.database import Database
 
 
 class PlayerQueries:
-    def __init__(self, db: Database, accounts: Accounts, presence: Presence) -> None:
-        self._db, self._accounts, self._presence = db, accounts, presence
+    def __init__(self, node: Node) -> None:
+        self._db, self._accounts, self._presence = node.db, node.accounts, node.presence
 
     async def history(self, arenas: Arenas, request: GetHistory) -> History:
         account = await self._accounts.named(request.player)

@@ -52,6 +52,6 @@ class Invitations:
         offer = await offers.invitation(self._db, code)
         if offer is None:
             return None
-        game = (await offers.claimed(self._db, [offer.id])).get(offer.id)
+        game = await offers.game_of(self._db, offer.id)
         is_open = game is None and (offer.expires_at or 0) > self._now()
         return Offered(offer=offer, game=game) if game or is_open else None

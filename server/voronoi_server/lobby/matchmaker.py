@@ -18,10 +18,10 @@ from ..errors import Conflict, Unavailable, try_again
 from ..games import referee
 from ..games.live_games import LiveGames
 from ..ids import timed_id
-from ..sessions.presence import HERE, Presence
+from ..sessions.presence import HERE
 from ..settings import Settings
 from ..storage import games, offers
-from ..storage.database import Change, Row
+from ..storage.database import RowChange
 from .offer_index import PostedOffer
 from .open_offers import OpenOffers
 
@@ -45,16 +45,11 @@ def _start_multiple(offer: Offer, taker: Player) -> int:
 
 class Matchmaker:
     def __init__(
-        self,
-        live: LiveGames,
-        presence: Presence,
-        open_offers: OpenOffers,
-        settings: Settings,
-        rng: Random,
+        self, live: LiveGames, open_offers: OpenOffers, settings: Settings, rng: Random
     ) -> None:
         self.starting: dict[str, Start] = {}
         """By offer, the games that are being written."""
-        self._live, self._presence, self._open_offers = live, presence, open_offers
+        self._live, self._presence, self._open_offers = live, live.presence, open_offers
         self._settings, self._rng = settings, rng
         self._reserved: Counter[str] = Counter()
         self._retrying: set[PostedOffer] = set()
@@ -107,7 +102,7 @@ class Matchmaker:
         own = [id for id, entry in self._open_offers.index.entries.items() if entry.node == HERE]
         for id, game in (await offers.claimed(self._live.db, own)).items():
             if id not in self.starting:
-                self._open_offers.close(id, "taken" if game else "cancelled", game or None)
+                self._close_claimed(id, game)
 
     def widen(self) -> None:
         """Rated seeks accept more as they wait."""
@@ -184,13 +179,11 @@ class Matchmaker:
             for offer in taken:
                 game = used.get(offer.id, used.get(rematch_claim(rematch or "")))
                 if game is not None:
-                    self._open_offers.close(
-                        offer.id, "taken" if game else "cancelled", game or None
-                    )
+                    self._close_claimed(offer.id, game)
             if used:
                 raise Refused("offer_taken", "That offer has been taken or withdrawn.")
 
-    async def _start_numbers(self, started: Started) -> list[tuple[Change, Row]]:
+    async def _start_numbers(self, started: Started) -> list[RowChange]:
         """Another node may be seating the same player just now, so ask the store."""
         db, rows = self._live.db, []
         for name in (started.white.name, started.black.name):
@@ -199,6 +192,9 @@ class Matchmaker:
                 if len(await games.live_ids(db, name)) >= self._allowance(name):
                     raise Refused("too_many_games", str(self._full(name)), _RETRY_SECONDS)
         return rows
+
+    def _close_claimed(self, offer: str, game: str) -> None:
+        self._open_offers.close(offer, "taken" if game else "cancelled", game or None)
 
     def _offer_again(self, names: Sequence[str], *, at_once: bool) -> None:
         """The game fell through, and these players' offers were passed over meanwhile."""

@@ -3,8 +3,6 @@
 from voronoi_protocol import Refused
 from voronoi_protocol.messages import Player
 
-from ..accounts import HOUSE_BOTS
-from ..sessions.arenas import not_played
 from ..settings import Limits
 
 
@@ -17,11 +15,6 @@ def check_count(limits: Limits, limit: str, count: int) -> None:
 def check_rated(rated: bool, player: Player) -> None:
     if rated and player.guest:
         raise Refused("needs_name", f"Guests play unrated, and {player.name} is a guest.")
-
-
-def check_house_plays(name: str, arena: str) -> None:
-    if arena not in HOUSE_BOTS[name]:
-        raise not_played(name, arena, HOUSE_BOTS[name])
 
 
 def check_not_taken(game: str | None) -> None:

@@ -12,10 +12,9 @@ from pydantic import BaseModel
 from voronoi_protocol.gamelog import GameLog
 from voronoi_protocol.messages import Offer, OfferClosed, Rated
 
-from ..cluster.bus import Bus
 from ..games.live_games import LiveGames
 from ..ids import random_id
-from ..sessions.presence import HERE, OnlinePlayer, Presence
+from ..sessions.presence import HERE, OnlinePlayer
 from .matchmaker import Matchmaker
 from .offer_index import PostedOffer
 from .open_offers import OpenOffers
@@ -47,31 +46,24 @@ class _Update(BaseModel):
 
 
 class Replication:
-    def __init__(
-        self,
-        bus: Bus,
-        live: LiveGames,
-        presence: Presence,
-        open_offers: OpenOffers,
-        matchmaker: Matchmaker,
-    ) -> None:
+    def __init__(self, live: LiveGames, open_offers: OpenOffers, matchmaker: Matchmaker) -> None:
         self.node = random_id(8)
         self.peers: dict[str, int] = {}
         """The number of the last update from each."""
         self.heard_at: dict[str, float] = {}
-        self._bus, self._live, self._presence = bus, live, presence
+        self._bus, self._live, self._presence = live.bus, live, live.presence
         self._open_offers, self._matchmaker = open_offers, matchmaker
         self._silent: dict[str, int] = {}
         self._next = _Update(node=self.node, number=1)
         self._posted: dict[PostedOffer, None] = {}
         self._timer: asyncio.TimerHandle | None = None
-        presence.on_change = self._on_presence
-        presence.on_announce = lambda event: self._draft().rated.append(event)
+        live.presence.on_change = self._on_presence
+        live.presence.on_announce = lambda event: self._draft().rated.append(event)
         open_offers.on_post, open_offers.on_close = self._on_post, self._on_close
         open_offers.on_use = self._on_use
         live.on_create = lambda line: self._draft().started.append(line)
         live.on_end.append(self._on_end)
-        bus.subscribe("lobby", self._receive, self._introduce)
+        live.bus.subscribe("lobby", self._receive, self._introduce)
 
     def beat(self) -> None:
         self._draft()

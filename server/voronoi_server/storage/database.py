@@ -34,7 +34,8 @@ class Clock(NamedTuple):
     """Of a shared store: no copy of it has the same, and a restart or restore changes it."""
 
 
-Write = Sequence[tuple[Change, Row]]
+RowChange = tuple[Change, Row]
+Write = Sequence[RowChange]
 Done = Callable[[StoreError | None], None]
 
 

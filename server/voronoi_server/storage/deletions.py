@@ -11,7 +11,6 @@ from typing import NamedTuple
 from voronoi_protocol.messages.parts import DELETED
 from voronoi_protocol.names import name_key
 
-from ..ids import timed_id
 from . import uptime
 from .database import Change, Database, Row, Write
 from .players import Account
@@ -112,7 +111,7 @@ def mark(account: Account, deletion: Deletion) -> Write:
         (_MARK, tuple(deletion)),
         (_LOCK_OUT, (name_key(name),)),
         (_REVOKE, (_revocation(name, account.token_hash, deletion.is_claim),)),
-        uptime.notice(timed_id(deletion.at), kind, disguise(name)),
+        uptime.notice(deletion.at, kind, disguise(name)),
     ]
     if deletion.is_claim:
         return [*write, *hand_over_invitations(deletion)]

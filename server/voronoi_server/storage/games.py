@@ -12,7 +12,7 @@ from voronoi_protocol.errors import quoted
 from voronoi_protocol.gamelog import GameLog
 from voronoi_protocol.messages import GameEvent, GameSummary, Started
 
-from .database import Change, Database, Row
+from .database import Change, Database, Row, RowChange
 
 _APPEND = Change("INSERT INTO events {rows}", "text int8 text int8")
 _LIST = Change("INSERT INTO games {rows}", "text text text text int8 text")
@@ -55,7 +55,7 @@ class StoredEvents:
     has_gap: bool = False
 
 
-def append(event: GameEvent, line: bytes, follows: int | None) -> tuple[Change, Row]:
+def append(event: GameEvent, line: bytes, follows: int | None) -> RowChange:
     """The key (game, number) settles every race. `follows` is the `at` of the event before.
 
     A line starts with that key, which is a sixth of a move, and the stored body leaves it out.
@@ -71,7 +71,7 @@ def _line(game: str, number: int, body: str) -> bytes:
     return body.encode()
 
 
-def list_game(summary: GameSummary) -> tuple[Change, Row]:
+def list_game(summary: GameSummary) -> RowChange:
     live = summary.reason is None
     tournament = summary.leg.tournament if summary.leg else None
     names = summary.white.name, summary.black.name

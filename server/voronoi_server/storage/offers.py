@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from voronoi_protocol.messages import Offer
 
-from .database import Change, Database, Row
+from .database import Change, Database, RowChange
 
 CANCELLED = ""
 """In place of a game, for an offer that was withdrawn."""
@@ -15,7 +15,7 @@ _INVITE = Change("INSERT INTO invitations {rows}", "text text int8 text")
 _NUMBER_START = Change("INSERT INTO turnstiles {rows}", "text int8")
 
 
-def claim(offer: str, game: str) -> tuple[Change, Row]:
+def claim(offer: str, game: str) -> RowChange:
     """Written with a game's first event, so that an offer starts one game at most."""
     return _CLAIM, (offer, game)
 
@@ -24,7 +24,11 @@ async def claimed(db: Database, offers: Iterable[str]) -> dict[str, str]:
     return dict(await db.fetch_for(_CLAIMED, [(id,) for id in offers]))
 
 
-def invite(offer: Offer) -> tuple[Change, Row]:
+async def game_of(db: Database, offer: str) -> str | None:
+    return (await claimed(db, [offer])).get(offer)
+
+
+def invite(offer: Offer) -> RowChange:
     return _INVITE, (offer.id, offer.by.name, offer.expires_at, offer.model_dump_json())
 
 
@@ -45,7 +49,7 @@ async def open_invitations(db: Database, player: str, now: int) -> int:
     return int((await db.fetch(sql, player, now))[0][0])
 
 
-async def next_start(db: Database, player: str) -> tuple[Change, Row]:
+async def next_start(db: Database, player: str) -> RowChange:
     """A row that only one game can be started with, until the next is asked for.
 
     A node that reads this, then counts the player's games, and then writes the row with a new

@@ -7,7 +7,7 @@ from typing import Literal
 from voronoi_protocol.messages import Player
 from voronoi_protocol.names import name_key
 
-from .database import Change, Database, Row
+from .database import Change, Database, Row, RowChange
 
 Kind = Literal["named", "guest", "house", "deleted"]
 
@@ -44,23 +44,21 @@ class Account:
 
 
 async def find(db: Database, name: str) -> Account | None:
-    if _UNSTORABLE.search(name):
+    sql = "SELECT * FROM players WHERE key = ?"
+    if _UNSTORABLE.search(name) or not (rows := await db.fetch(sql, name_key(name))):
         return None
-    for _, spelt, token_hash, kind, bot, banned, created_at in await db.fetch(
-        "SELECT * FROM players WHERE key = ?", name_key(name)
-    ):
-        return Account(spelt, token_hash, kind, bool(bot), bool(banned), created_at)
-    return None
+    _, spelt, token_hash, kind, bot, banned, created_at = rows[0]
+    return Account(spelt, token_hash, kind, bool(bot), bool(banned), created_at)
 
 
-def add(account: Account) -> tuple[Change, Row]:
+def add(account: Account) -> RowChange:
     return _ADD, account.row
 
 
-def mark_bot(name: str) -> tuple[Change, Row]:
+def mark_bot(name: str) -> RowChange:
     return _MARK_BOT, (name_key(name),)
 
 
-def set_access(account: Account) -> tuple[Change, Row]:
+def set_access(account: Account) -> RowChange:
     """Store a changed token hash or ban."""
     return _SET_ACCESS, account.row

@@ -1,9 +1,8 @@
 """What can be pruned: for each table, the rows that nothing will read again."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
-from .database import Change, Database, Row
+from .database import Change, Database
 
 _PAGE = 200
 
@@ -20,7 +19,7 @@ class Prunable(NamedTuple):
         """Those that are old among the next few, and where to go on from, if anywhere."""
         sql = f"""SELECT {self.key}, {self.is_old} FROM {self.source} {self.key} > ?
                   ORDER BY {self.key} LIMIT {_PAGE}"""
-        rows: Sequence[Row] = await db.fetch(sql, *values, after)
+        rows = await db.fetch(sql, *values, after)
         return [key for key, is_old in rows if is_old], rows[-1][0] if rows else None
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from voronoi_protocol.contests import Rating
 from voronoi_protocol.messages import PlayerRating, RatingChange
 
-from .database import Change, Database, Row
+from .database import Change, Database, Row, RowChange
 
 _ESTABLISHED = 3  # opponents, as in the leaderboards' indexes
 
@@ -59,7 +59,7 @@ class Meeting(NamedTuple):
     """The fingerprints of the games won from a house bot, with spaces between."""
 
 
-def await_rating(pair: str) -> tuple[Change, Row]:
+def await_rating(pair: str) -> RowChange:
     return _AWAIT, (pair,)
 
 
@@ -69,13 +69,11 @@ async def unrated(db: Database, after: str, limit: int) -> list[str]:
     return [pair for (pair,) in rows]
 
 
-def rated(pair: str) -> tuple[Change, Row]:
+def rated(pair: str) -> RowChange:
     return _DONE, (pair,)
 
 
-def change(
-    new: StoredRating, result: RatingChange, wins: Sequence[str]
-) -> list[tuple[Change, Row]]:
+def change(new: StoredRating, result: RatingChange, wins: Sequence[str]) -> list[RowChange]:
     """(player, arena, number) refuses a change from a stale rating; (pair, player) a repeat."""
     key = new.player, new.arena, new.pairs, result.pair
     entry = *key, result.opponent, " ".join(wins), result.change, result.at, result.unrated

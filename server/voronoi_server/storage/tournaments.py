@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from voronoi_protocol.arenas import ARENAS
 from voronoi_protocol.messages import TournamentSummary
 
-from .database import Change, Database, Row
+from .database import Change, Database, Row, RowChange
 
 _APPEND = Change("INSERT INTO tournament_events {rows}", "text int8 text")
 _DROP = Change("DELETE FROM tournament_events WHERE (tournament, number) IN ({rows})", "text int8")
@@ -21,23 +21,23 @@ _UNINVOLVE = Change(
 )
 
 
-def append(tournament: str, number: int, body: str) -> tuple[Change, Row]:
+def append(tournament: str, number: int, body: str) -> RowChange:
     return _APPEND, (tournament, number, body)
 
 
-def list_tournament(summary: TournamentSummary, visitors: int, wakes_at: int) -> tuple[Change, Row]:
+def list_tournament(summary: TournamentSummary, visitors: int, wakes_at: int) -> RowChange:
     """`visitors` are its entrants but for house bots. It needs no step before `wakes_at`."""
     live = summary.status in ("open", "running")
     row = summary.id, summary.organiser, int(live), summary.created_at, summary.model_dump_json()
     return _LIST, (*row, visitors if live else 0, wakes_at)
 
 
-def involve(player: str, tournament: str) -> tuple[Change, Row]:
+def involve(player: str, tournament: str) -> RowChange:
     """The player's name is in this tournament's log, as an entrant's or its organiser's."""
     return _INVOLVE, (player, tournament)
 
 
-def uninvolve(player: str, tournament: str) -> tuple[Change, Row]:
+def uninvolve(player: str, tournament: str) -> RowChange:
     return _UNINVOLVE, (player, tournament)
 
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from ..ids import random_id
-from .database import Change, Database, Row
+from ..ids import random_id, timed_id
+from .database import Change, Database, Row, RowChange
 
 Outage = tuple[int, int]
 
@@ -17,11 +17,11 @@ _NOTICE = Change("INSERT INTO notices {rows}", "text text text")
 _NAME = Change("INSERT INTO service {rows} ON CONFLICT DO NOTHING", "int8 text")
 
 
-def beat(at: int) -> tuple[Change, Row]:
+def beat(at: int) -> RowChange:
     return _BEAT, (1, at)
 
 
-def outage(since: int, until: int) -> tuple[Change, Row]:
+def outage(since: int, until: int) -> RowChange:
     return _OUTAGE, (since, until)
 
 
@@ -36,8 +36,8 @@ async def recent_outages(db: Database) -> list[Outage]:
     return [(since, until) for since, until in reversed(rows)]
 
 
-def notice(id: str, kind: str, subject: str) -> tuple[Change, Row]:
-    return _NOTICE, (id, kind, subject)
+def notice(now: int, kind: str, subject: str) -> RowChange:
+    return _NOTICE, (timed_id(now), kind, subject)
 
 
 async def notices_after(db: Database, id: str) -> Sequence[Row]:

@@ -1,21 +1,20 @@
-"""What the server relies on from a bus, held against each kind."""
+"""What the server relies on from a bus."""
 
 from contextlib import AsyncExitStack
 
 import pytest
 
 from tests.support.waiting import until
-from voronoi_server.cluster.bus import MemoryBus
+from voronoi_server.cluster.bus import Bus
 from voronoi_server.cluster.redis_bus import RedisBus
 
 
-@pytest.fixture(params=["memory", "redis"])
-async def join_bus(request):
-    url, services = request.param == "redis" and request.getfixturevalue("redis").url, {}
+@pytest.fixture
+async def join_bus(request, redis):
     async with AsyncExitStack() as stack:
 
         async def join(*channels, service=request.node.name):
-            bus = RedisBus(url, service) if url else MemoryBus(services.setdefault(service, []))
+            bus = RedisBus(redis.url, service)
             stack.push_async_callback(bus.close)
             heard, ready = [], []
             for channel in channels:
@@ -42,3 +41,11 @@ async def test_nothing_is_heard_after_unsubscribing(join_bus):
     sender.publish("a", b"late")
     sender.publish("b", b"last")
     assert await until(lambda: heard) == [b"last"]
+
+
+async def test_without_redis_a_subscription_is_ready_but_receives_nothing():
+    bus, heard, ready = Bus(), [], []
+    bus.subscribe("a", heard.append, lambda: ready.append(True))
+    bus.publish("a", b"own")
+    await until(lambda: ready)
+    assert not heard and not bus.up

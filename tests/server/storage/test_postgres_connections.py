@@ -164,8 +164,9 @@ async def test_a_database_that_cannot_hold_every_title_is_refused_untouched(post
 
 async def test_a_database_that_keeps_bytes_as_they_come_holds_any_text(postgres):
     async with opened(postgres.new_database("--encoding=SQL_ASCII", "-Ttemplate0")) as db:
-        await db.write([uptime.notice("1", "player", "李明")])
-        assert await uptime.notices_after(db, "") == [("1", "player", "李明")]
+        change, row = uptime.notice(1, "player", "李明")
+        await db.write([(change, row)])
+        assert await uptime.notices_after(db, "") == [(row[0], "player", "李明")]
 
 
 async def test_a_write_that_is_given_up_leaves_no_session_waiting(database):
