@@ -104,6 +104,8 @@ def _source_arguments(installed: Distribution, extras: Iterable[str]) -> list[st
         if "vcs_info" not in origin:
             is_editable = origin.get("dir_info", {}).get("editable")
             return [*(["--editable"] if is_editable else []), f"{path}{brackets}"]
+        # Older versions of pip reject a git+file URL that has no host.
+        address = url._replace(netloc=url.netloc or "localhost").geturl()
     if vcs := origin.get("vcs_info"):
         revision = vcs.get("requested_revision")
         address = f"{vcs['vcs']}+{address}{f'@{revision}' if revision else ''}"

@@ -11,11 +11,11 @@ if TYPE_CHECKING:
 
 __all__ = ["CannotStart", "Limits", "Server", "Settings"]
 
-_HOMES = {"Server": "server", "Limits": "settings", "Settings": "settings"}
+_LAZY_MODULES = {"Server": "server", "Limits": "settings", "Settings": "settings"}
 
 
 def __getattr__(name: str) -> object:
-    """Loaded on first use, so that the command can name a missing extra."""
-    if name not in _HOMES:
+    """Import a public name on first use, so that the command can report a missing extra."""
+    if name not in _LAZY_MODULES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+    return getattr(import_module(f".{_LAZY_MODULES[name]}", __name__), name)

@@ -3,7 +3,7 @@
 import sys
 from importlib.util import find_spec
 
-_NEEDED = (
+_REQUIRED_MODULES = (
     "confusable_homoglyphs",
     "filelock",
     "precis_i18n",
@@ -13,7 +13,8 @@ _NEEDED = (
 
 
 def main() -> None:
-    if not all(map(find_spec, _NEEDED)):
+    """Run the command line, or say how to install the `server` extra if it is missing."""
+    if not all(map(find_spec, _REQUIRED_MODULES)):
         from voronoi_client.extras import missing_extra_message
 
         sys.exit(f"voronoi-server: {missing_extra_message('The server', 'server')}")

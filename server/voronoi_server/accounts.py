@@ -1,4 +1,4 @@
-"""Signing in with no form: a guest at once, or a name that a secret token guards."""
+"""Signing in: as a guest with no credentials, or under a name protected by a secret token."""
 
 import hashlib
 import hmac
@@ -32,9 +32,9 @@ HOUSE_BOTS = {
     "keypoint": CURVE_ARENAS,
     **dict.fromkeys(("antipode", "greedy", "random", "search"), tuple(ARENAS)),
 }
-"""The built-in bots that sit in the lobby, with their arenas. Nobody else can have their names."""
+"""The built-in bots that play in the lobby, with their arenas. Their names are reserved."""
 
-_GUEST = "guest-"
+_GUEST_PREFIX = "guest-"
 _SHORTEST_TOKEN = 20
 
 
@@ -43,24 +43,31 @@ def new_token() -> str:
 
 
 def hash_token(token: str) -> str:
-    """Tokens are long and random, so a fast hash is enough."""
+    """Return a token's SHA-256 in hex. Tokens are long and random, so a fast hash is enough."""
     return hashlib.sha256(token.encode()).hexdigest()
 
 
 class Accounts:
     def __init__(self, db: Database, now: Callable[[], int], settings: Settings) -> None:
         self.house_token = new_token()
-        """Lets this server's house bots in. It is never stored, and ends with the process."""
+        """The token of this server's house bots. It is made at each start, and never stored."""
         self._db, self._now, self._settings = db, now, settings
-        self._new = Buckets(settings.limits.new_accounts_per_hour, 3600)
+        self._signup_limit = Buckets(settings.limits.new_accounts_per_hour, 3600)
 
     async def sign_in(self, hello: Hello, address: str) -> tuple[Account, str | None]:
-        """The account, and its token if that was made just now."""
+        """Authenticate a hello, creating the account if it is new, or raise `Refused`.
+
+        Returns the account, and its token if the server has just generated one.
+        """
         while True:
             with suppress(Conflict):  # somebody took the name first, which the retry reports
-                return await self._sign_in(hello, address)
+                return await self._try_sign_in(hello, address)
 
-    async def named(self, name: str) -> Account:
+    async def get(self, name: str) -> Account:
+        """Return the account with a name, or raise `Refused`.
+
+        The name of a guest who has since claimed a name gives the claimed account.
+        """
         account = await players.find(self._db, name)
         if name.startswith(DELETED):
             raise Refused("no_such_player", "That player has deleted their account.")
@@ -72,13 +79,17 @@ class Accounts:
         return account
 
     async def former_name(self, account: Account) -> str | None:
+        """Return the guest name that an account had, while games or tournaments still use it."""
         is_named = account.kind == "named"
         return await deletions.former_name(self._db, account.name) if is_named else None
 
     async def history(
         self, account: Account, arenas: Collection[str], before: str | None, limit: int
     ) -> tuple[list[GameSummary], str | None]:
-        """A page of games, with those that are still stored under a guest's name, and the next."""
+        """Return a page of an account's games, newest first, and the cursor for the next page.
+
+        Games still stored under the account's former guest name are shown under its new name.
+        """
         former = await self.former_name(account)
         known_as = [account.name, former] if former else [account.name]
         found, more = await games.history_page(self._db, known_as, arenas, before, limit)
@@ -89,27 +100,31 @@ class Accounts:
         return found, more
 
     def forget_idle(self) -> None:
-        self._new.forget_full(monotonic())
+        """Free the sign-up rate limits of addresses that have not signed up lately."""
+        self._signup_limit.forget_full(monotonic())
 
-    async def _sign_in(self, hello: Hello, address: str) -> tuple[Account, str | None]:
+    async def _try_sign_in(self, hello: Hello, address: str) -> tuple[Account, str | None]:
+        """Make one attempt at `sign_in`, which raises `Conflict` if it loses a race for a name."""
         name, token = hello.name, hello.token
         if len({hello.guest is None, hello.guest_token is None}) > 1 or (hello.guest and not token):
             raise Refused("invalid", "A guest goes with a guest_token, a name and a token.")
         if name is None:
             if token is not None:
                 raise Refused("bad_name", "A token goes with a name: send both, or neither.")
-            return await self._create(_GUEST + random_id(6), None, "guest", hello.bot, address)
+            return await self._create(
+                _GUEST_PREFIX + random_id(6), None, "guest", hello.bot, address
+            )
         account = await players.find(self._db, name)
         if account.kind == "house" if account else name_key(name) in HOUSE_BOTS:
-            if not _matches(token, hash_token(self.house_token)):
+            if not _token_matches(token, hash_token(self.house_token)):
                 why = f"{name_key(name)} is a house bot's name. Choose another."
                 raise Refused("name_reserved", why)
             return (account, None) if account else await self._create(name, None, "house", True, "")
         if token and (account is None or account.kind == "deleted"):
             await self._check_not_revoked(name, token)
         if account is None:
-            return await self._claim(names.spelling(name), hello, address)
-        if not _matches(token, account.token_hash):
+            return await self._register(names.validate(name), hello, address)
+        if not _token_matches(token, account.token_hash):
             raise Refused(
                 "name_taken", f"The name {account.name} is taken, and you do not have its token."
             )
@@ -124,33 +139,35 @@ class Accounts:
         return account, None
 
     async def _check_not_revoked(self, name: str, token: str) -> None:
+        """Refuse the token of a deleted account, or of a guest who has since claimed a name."""
         if await deletions.is_revoked(self._db, name, hash_token(token)):
             raise Refused("account_deleted", f"The account {name} has been deleted.")
-        is_guest = name_key(name).startswith(_GUEST)
+        is_guest = name_key(name).startswith(_GUEST_PREFIX)
         if is_guest and await deletions.is_revoked(
             self._db, name, hash_token(token), by_claim=True
         ):
             raise Refused("name_changed", f"{name} has claimed a name, and signs in with that.")
 
-    async def _claim(self, name: str, hello: Hello, address: str) -> tuple[Account, str | None]:
+    async def _register(self, name: str, hello: Hello, address: str) -> tuple[Account, str | None]:
+        """Register an unused name, and move the hello's guest to it if there is one."""
         _check_not_reserved(name)
-        if other := await skeletons.look_alike(self._db, name):
+        if other := await skeletons.find_look_alike(self._db, name):
             if name_key(other) == name_key(name) and await players.find(self._db, name):
                 raise Conflict(f"{name} has been claimed just now")
             raise Refused("name_taken", f"The name {name} looks like {other}, which is taken.")
         also, bot = [*skeletons.claim(name)], hello.bot
         if hello.guest is not None:
-            guest = await self._guest(hello.guest, hello.guest_token or "")
-            also += deletions.mark(guest, Deletion(guest.name, name, self._now()))
+            guest = await self._authenticate_guest(hello.guest, hello.guest_token or "")
+            also += deletions.begin(guest, Deletion(guest.name, name, self._now()))
             bot |= guest.bot
         return await self._create(name, hello.token, "named", bot, address, also)
 
-    async def _guest(self, name: str, token: str) -> Account:
+    async def _authenticate_guest(self, name: str, token: str) -> Account:
         guest = await players.find(self._db, name)
         if guest is None or guest.kind != "guest":
             await self._check_not_revoked(name, token)
             raise Refused("no_such_player", f"There is no guest {quoted(name)}.")
-        if not _matches(token, guest.token_hash):
+        if not _token_matches(token, guest.token_hash):
             raise Refused("bad_token", f"That is not the token of {guest.name}.")
         _check_not_banned(guest)
         return guest
@@ -158,10 +175,11 @@ class Accounts:
     async def _create(
         self, name: str, token: str | None, kind: Kind, bot: bool, address: str, also: Write = ()
     ) -> tuple[Account, str | None]:
+        """Store a new account in one write with the rows `also`, and return as `sign_in` does."""
         if token is not None and len(token) < _SHORTEST_TOKEN:
             raise Refused("bad_token", f"A token has at least {_SHORTEST_TOKEN} random characters.")
         if kind != "house" and self._settings.rate_limits:
-            self._count(address)
+            self._check_signup_rate(address)
         secret = token or new_token()
         account = Account(name, hash_token(secret), kind, bot, False, self._now())
         await self._db.write([players.add(account), *also])
@@ -169,18 +187,19 @@ class Accounts:
             log.info("name claimed", extra={"player": name, "address": address})
         return account, None if token or kind == "house" else secret
 
-    def _count(self, address: str) -> None:
-        if wait := self._new.take(address, monotonic()):
-            most = self._settings.limits.new_accounts_per_hour
+    def _check_signup_rate(self, address: str) -> None:
+        """Count one new account against an address, and refuse it if that is over the limit."""
+        if wait := self._signup_limit.take(address, monotonic()):
+            limit = self._settings.limits.new_accounts_per_hour
             raise Refused(
                 "rate_limited",
-                f"Your address has reached the limit new_accounts_per_hour = {most:g}. "
+                f"Your address has reached the limit new_accounts_per_hour = {limit:g}. "
                 f"Wait {wait:.1f} s.",
                 wait,
             )
 
 
-def _matches(token: str | None, token_hash: str) -> bool:
+def _token_matches(token: str | None, token_hash: str) -> bool:
     return hmac.compare_digest(hash_token(token or ""), token_hash)
 
 
@@ -190,11 +209,12 @@ def _check_not_banned(account: Account) -> None:
 
 
 def _check_not_reserved(name: str) -> None:
-    if name_key(name).startswith(_GUEST):
+    """Refuse a name that looks like a guest's, a deleted player's or a house bot's."""
+    if name_key(name).startswith(_GUEST_PREFIX):
         why = f"There is no guest {name} here, and only the server gives out such names."
         raise Refused("name_reserved", why)
     looks = names.skeletons(name)
-    for start in _GUEST, DELETED, "Deleted player":  # the last is how clients show the second
+    for start in _GUEST_PREFIX, DELETED, "Deleted player":  # clients show DELETED as the last
         starts = tuple(names.skeletons(start.upper()))
         if any(look.startswith(starts) for look in looks):
             why = f"{name} looks like a guest's or a deleted player's name. Choose another."

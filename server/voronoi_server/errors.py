@@ -1,4 +1,4 @@
-"""The server's own errors. What it tells a client is a `Refused` or an `IllegalMove`."""
+"""The server's own errors. Those that it sends to clients are `Refused` and `IllegalMove`."""
 
 from voronoi_protocol import Refused, VoronoiError
 
@@ -8,17 +8,17 @@ class CannotStart(VoronoiError):
 
 
 class StoreError(VoronoiError):
-    """A read or write that did not go through."""
+    """A database read or write failed."""
 
 
 class Conflict(StoreError):
-    """Somebody else won the race, or the log has gone back. Nothing was written."""
+    """A write lost a race for a unique key, or its log was rolled back. Nothing was written."""
 
 
 class Unavailable(StoreError):
-    """The database is full, locked or out of reach. A write may or may not have landed."""
+    """The database is full, locked or unreachable. A write may or may not have been committed."""
 
 
 def try_again() -> Refused:
-    """What a client hears of `Unavailable`."""
+    """Return the refusal that a client gets when the database is unavailable."""
     return Refused("unavailable", "The server cannot use its database just now.", retry_after=0.5)

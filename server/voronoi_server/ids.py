@@ -1,4 +1,4 @@
-"""Identifiers, in an alphabet that survives being read aloud or typed in any case."""
+"""Identifiers, in an alphabet that is safe to read aloud or to type in either case."""
 
 import hashlib
 import secrets
@@ -6,30 +6,38 @@ import secrets
 _ALPHABET = "0123456789abcdefghjkmnpqrstvwxyz"
 
 
-def _spell(number: int, length: int) -> str:
+def _to_base32(number: int, length: int) -> str:
+    """Encode the low bits of a number as `length` characters of the id alphabet."""
     return "".join([_ALPHABET[number >> shift & 31] for shift in range(5 * length - 5, -1, -5)])
 
 
 def random_id(length: int) -> str:
-    return _spell(secrets.randbits(5 * length), length)
+    return _to_base32(secrets.randbits(5 * length), length)
 
 
 def timed_id(now: int) -> str:
-    """Ids sort by time, so new rows land at the end of an index and history pages by id."""
-    return _spell(now << 35 | secrets.randbits(35), 16)
+    """Return a new random id that sorts by `now`, a time in milliseconds.
+
+    So new rows go at the end of an index, and history can be paged by id.
+    """
+    return _to_base32(now << 35 | secrets.randbits(35), 16)
 
 
 def first_id_at(time: int) -> str:
-    """No `timed_id` from then on sorts before it."""
-    return _spell(max(0, time) << 35, 16)
+    """Return the lowest id that `timed_id` can give at or after a time in milliseconds."""
+    return _to_base32(max(0, time) << 35, 16)
 
 
 def offer_id(player: str, key: str | None) -> str:
-    """The same for a repeated request, and out of any other player's reach."""
+    """Return an offer's id, derived from its maker and their request's key, or random with no key.
+
+    A repeated request so gets the same id, which no other player can produce.
+    """
     if key is None:
         return secrets.token_hex(12)
     return hashlib.blake2s(f"{player} {key}".encode(), digest_size=12).hexdigest()
 
 
 def invitation_code(player: str, key: str | None) -> str:
-    return _spell(int(offer_id(player, key), 16), 10)
+    """Return an invitation's ten-character code, derived as `offer_id` is."""
+    return _to_base32(int(offer_id(player, key), 16), 10)

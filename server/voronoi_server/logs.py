@@ -5,11 +5,11 @@ import logging
 import re
 from datetime import UTC, datetime
 
-_STANDARD = {*vars(logging.makeLogRecord({})), "message", "asctime", "taskName"}
+_BUILT_IN = {*vars(logging.makeLogRecord({})), "message", "asctime", "taskName"}
 
 
 class LineFormatter(logging.Formatter):
-    """Values are JSON-quoted, so nothing that a user typed can forge a line."""
+    """A one-line log format. Values are JSON-quoted, so that a user's text cannot forge a line."""
 
     def __init__(self, as_json: bool) -> None:
         super().__init__()
@@ -18,16 +18,16 @@ class LineFormatter(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
         time = datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds")
         level, event = record.levelname.lower(), record.getMessage()
-        fields = {name: value for name, value in vars(record).items() if name not in _STANDARD}
+        fields = {name: value for name, value in vars(record).items() if name not in _BUILT_IN}
         if record.exc_info:
             fields["traceback"] = self.formatException(record.exc_info)
         if self._as_json:
             return json.dumps({"time": time, "level": level, "event": event, **fields}, default=str)
-        pairs = (f"{name}={_value(str(value))}" for name, value in fields.items())
+        pairs = (f"{name}={_quote_if_needed(str(value))}" for name, value in fields.items())
         return " ".join((time, level, json.dumps(event)[1:-1], *pairs))
 
 
-def _value(text: str) -> str:
+def _quote_if_needed(text: str) -> str:
     return text if re.fullmatch(r"[\w./:-]+", text, re.ASCII) else json.dumps(text)
 
 

@@ -14,7 +14,7 @@ from voronoi_protocol.display import LEFT_TO_RIGHT_MARK, MOST_MARKS
 from voronoi_protocol.errors import quoted
 from voronoi_protocol.names import name_key
 
-LONGEST = 24
+MAX_LENGTH = 24
 
 _NICKNAME = get_profile("NicknameCasePreserved")
 _BLANKS = "\u2800\ufffc\U00013441\U00013442\U00016fe4\U0001d159"  # which PRECIS lets through
@@ -23,21 +23,21 @@ _HIDDEN_DOT = re.compile("(?<=[ijl])\u0307")
 _REVISION = 1  # raise it with any change to `skeletons`
 
 
-def spelling(typed: str) -> str:
-    """The name as it will be shown, or `Refused` with the reason that it cannot be one."""
+def validate(typed: str) -> str:
+    """Return a typed name in its normalised form, or raise `Refused` if it is not allowed."""
     try:
         name = _NICKNAME.enforce(typed.replace(LEFT_TO_RIGHT_MARK, ""))
     except UnicodeEncodeError as error:
         if error.end - error.start == 1 and error.object.strip():
-            raise _cannot_hold(error.object[error.start], typed) from None
+            raise _bad_character_refusal(error.object[error.start], typed) from None
         name = ""
     for blank in set(name).intersection(_BLANKS):
-        raise _cannot_hold(blank, typed)
+        raise _bad_character_refusal(blank, typed)
     # So no name is invisible, a path such as "..", a command's option or a spreadsheet's formula.
-    if not (name[:1].isalnum() and len(name) <= LONGEST):
+    if not (name[:1].isalnum() and len(name) <= MAX_LENGTH):
         raise Refused(
             "bad_name",
-            f"A name is 1 to {LONGEST} characters, and starts with a letter or digit, "
+            f"A name is 1 to {MAX_LENGTH} characters, and starts with a letter or digit, "
             f"unlike {quoted(typed)}.",
         )
     if _has_stacked_marks(name):
@@ -46,7 +46,7 @@ def spelling(typed: str) -> str:
 
 
 def _has_stacked_marks(text: str) -> bool:
-    """Too many, or one twice over, by section 5.4 of UTS #39."""
+    """Return whether a letter has too many accents, or one twice (UTS #39, section 5.4)."""
     run = ""
     for character in unicodedata.normalize("NFD", text.translate(_NO_JOINERS)):
         if unicodedata.category(character) not in ("Mn", "Me"):
@@ -59,30 +59,32 @@ def _has_stacked_marks(text: str) -> bool:
 
 
 def skeletons(name: str) -> set[str]:
-    """Names look alike if they share one of these.
+    """Return a name's confusable skeletons: two names look alike if they share one.
 
-    There are two, since `Ian` looks like `lan` as it is written, and is the same name as `ian`.
+    There are up to two, since `Ian` looks like `lan` as written, and is the same name as `ian`.
     """
     return {_skeleton(_skeleton(form).lower()) for form in (name, name_key(name))}
 
 
 @cache
 def edition() -> str:
-    """Changes whenever a name's skeletons may have."""
+    """Return the version of the skeleton algorithm and its Unicode data."""
     return f"{_REVISION} {version('confusable-homoglyphs')} {unicodedata.unidata_version}"
 
 
 def _skeleton(text: str) -> str:
+    """Replace each character of a text with the prototype that it can be confused with."""
     mapped = unicodedata.normalize("NFD", text).translate(prototypes())
     return _HIDDEN_DOT.sub("", unicodedata.normalize("NFD", mapped))
 
 
 @cache
 def prototypes() -> dict[int, str]:
-    """Unicode's confusables.txt, as a table for `str.translate`.
+    """Return Unicode's confusables.txt as a table for `str.translate`.
 
-    The package lists each of its lines in both directions, with marks around right-to-left text.
-    A prototype is the side with several characters or partners. Of a lone pair, either will do.
+    The package lists each line of that file in both directions, with marks around right-to-left
+    text. The prototype is the side with several characters or partners. Of a lone pair, either side
+    will do.
     """
     listed = json.loads((files("confusable_homoglyphs") / "confusables.json").read_bytes())
     table = dict(_NO_JOINERS)
@@ -94,6 +96,6 @@ def prototypes() -> dict[int, str]:
     return table
 
 
-def _cannot_hold(character: str, typed: str) -> Refused:
+def _bad_character_refusal(character: str, typed: str) -> Refused:
     what = f"U+{ord(character):04X} {unicodedata.name(character, '')}".strip()
     return Refused("bad_name", f"A name cannot hold {what}, as {quoted(typed)} does.")

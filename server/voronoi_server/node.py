@@ -1,4 +1,4 @@
-"""The parts of one server, joined up. It has no sockets: `Server` adds those."""
+"""All the parts of one server process, wired together. `Server` adds the sockets."""
 
 from random import Random
 
@@ -21,7 +21,7 @@ from .storage.database import Database
 from .tasks import Tasks
 
 _POLL_SECONDS = 0.2
-_POLLS_WITH_BUS = 5  # the store is asked this many times less often while the bus is up
+_POLLS_WITH_BUS = 5  # the database is polled this many times less often while the bus is up
 
 
 class Node:
@@ -29,16 +29,16 @@ class Node:
         self.settings, self.db, self.bus = settings, db, bus
         self.tasks = Tasks()
         self.time = service_time.ServiceTime(db)
-        self.time.on_incarnation = bus.move_to
+        self.time.on_incarnation = bus.set_service
         self.accounts = Accounts(db, self.time.now, settings)
         self.presence = Presence()
         self.live = LiveGames(db, bus, self.time, self.presence, self.tasks)
         claim_ms = round(settings.claim_seconds * 1000)
-        self.absences = Absences(self.live, claim_ms, lambda: settings.redis is None or bus.up)
+        self.absences = Absences(self.live, claim_ms, lambda: settings.redis is None or bus.is_up)
         self.open_offers = OpenOffers(self.presence)
         self.matchmaker = Matchmaker(self.live, self.open_offers, settings, rng)
         self.invitations = Invitations(self.live, settings)
-        self.feed = feed.Feed(self.presence, self.open_offers.index, self.live.directory)
+        self.feed = feed.LobbyFeed(self.presence, self.open_offers.index, self.live.directory)
         self.rater = Rater(self.live)
         self.tournaments = TournamentRunner(self.live, settings, rng)
         self.erasure = Erasure(db, self.tournaments.logs)
@@ -46,25 +46,27 @@ class Node:
         self._polls = 0
 
     async def start(self) -> None:
-        await skeletons.fill_in(self.db)
+        """Start the periodic jobs, and on SQLite load the live games."""
+        await skeletons.backfill(self.db)
         every = self.tasks.every
-        every(service_time.BEAT_SECONDS, self.time.beat)
+        every(service_time.HEARTBEAT_SECONDS, self.time.heartbeat)
         every(feed.UPDATE_SECONDS, self.feed.push)
-        every(1, self.matchmaker.widen)
+        every(1, self.matchmaker.retry_rated_seeks)
         every(1, self.tournaments.step_all)
-        every(2, self.rater.catch_up)
-        every(1, self.erasure.carry_on_all)
-        every(3, self.db.tidy)
+        every(2, self.rater.rate_queued)
+        every(1, self.erasure.resume_all)
+        every(3, self.db.reclaim_space)
         every(60, self.accounts.forget_idle)
         every(60, self.absences.forget_idle)
         if self.db.shared:
             self.replication = replication.Replication(self.live, self.open_offers, self.matchmaker)
-            every(replication.BEAT_SECONDS, self.replication.beat)
+            every(replication.HEARTBEAT_SECONDS, self.replication.heartbeat)
             every(_POLL_SECONDS, self._poll)
         else:
             await self.live.sync()
 
     async def stop(self) -> None:
+        """Cancel all background work, and drop the live games and offers from memory."""
         await self.tasks.stop()
         await self.time.stop()
         self.live.close()
@@ -73,10 +75,10 @@ class Node:
             self.replication.close()
 
     async def _poll(self) -> None:
-        """Whatever the bus loses, the store still has."""
+        """Read other nodes' changes from the database, in case the bus lost their messages."""
         self._polls += 1
-        if not self.bus.up or self._polls % _POLLS_WITH_BUS == 0:
+        if not self.bus.is_up or self._polls % _POLLS_WITH_BUS == 0:
             await self.live.refresh(list(self.live.followed.values()))
-        if self._polls % (2 * _POLLS_WITH_BUS if self.bus.up else _POLLS_WITH_BUS) == 0:
+        if self._polls % (2 * _POLLS_WITH_BUS if self.bus.is_up else _POLLS_WITH_BUS) == 0:
             await self.live.sync()
-            await self.matchmaker.drop_taken()
+            await self.matchmaker.close_taken_offers()

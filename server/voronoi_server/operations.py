@@ -1,4 +1,4 @@
-"""What an operator does to a database, whether or not servers are using it."""
+"""The operator's actions on a database, which work whether or not servers are using it."""
 
 import asyncio
 import sqlite3
@@ -14,20 +14,24 @@ from voronoi_protocol.errors import quoted
 from .accounts import hash_token, new_token
 from .cleanup import pruning
 from .cleanup.erasure import Erasure
-from .contests.logs import TournamentLogs
+from .contests.tournament_logs import TournamentLogs
 from .storage import deletions, games, players, tournaments, uptime
 from .storage.database import Database
 from .storage.sqlite import SqliteDatabase, copy_database_file
 
 
 class CleanUp(NamedTuple):
-    """What would be done, in sentences, and the way to do it, which says how it went."""
+    """A destructive action that has not run yet: its description, and a function that runs it.
+
+    The function returns a sentence that reports the outcome.
+    """
 
     plan: list[str]
     carry_out: Callable[[], Awaitable[str]]
 
 
 async def cancel_tournament(db: Database, id: str) -> CleanUp:
+    """Plan the cancellation of a tournament, refusing one that has finished."""
     logs = TournamentLogs(db)
     found = await logs.summary(id)
     if found.status == "finished":
@@ -48,7 +52,8 @@ async def cancel_tournament(db: Database, id: str) -> CleanUp:
 
 
 async def delete_player(db: Database, name: str) -> CleanUp:
-    account = await _account(db, name, even_deleted=True)
+    """Plan the deletion of an account, and the removal of its name from games and tournaments."""
+    account = await _find_account(db, name, even_deleted=True)
     name, erasure = account.name, Erasure(db, TournamentLogs(db))
 
     async def carry_out() -> str:
@@ -57,8 +62,8 @@ async def delete_player(db: Database, name: str) -> CleanUp:
         under_way = await deletions.under_way(db)
         aliases = {deletion.alias for deletion in under_way if deletion.name == name}
         for deletion in under_way:
-            if deletion.alias in aliases:  # its own, and that of a guest that it was
-                waiting.update(await erasure.carry_on(deletion))
+            if deletion.alias in aliases:  # the account's, and its former guest name's
+                waiting.update(await erasure.resume(deletion))
         if waiting:
             return (
                 f"{name} is deleted. A server erases the last of the name, and frees it, "
@@ -70,8 +75,8 @@ async def delete_player(db: Database, name: str) -> CleanUp:
         [
             f"Delete the account {name}, with its ratings and invitations.",
             f"Live games to resign: {len(await games.live_ids(db, name)):,}.",
-            f"Games to take the name out of: {await games.count_of(db, name):,}.",
-            f"Tournaments likewise: {len(await tournaments.involving(db, name)):,}.",
+            f"Games to take the name out of: {await games.count_for_player(db, name):,}.",
+            f"Tournaments likewise: {len(await tournaments.ids_of_player(db, name)):,}.",
             "Opponents keep their games and ratings.",
         ],
         carry_out,
@@ -79,6 +84,7 @@ async def delete_player(db: Database, name: str) -> CleanUp:
 
 
 async def prune(db: Database, days: float) -> CleanUp:
+    """Plan the deletion of old games' moves and expired invitations, from over `days` days ago."""
     before = await db.now() - round(days * 86_400_000)
     old = await pruning.prune(db, before, dry_run=True)
 
@@ -98,19 +104,21 @@ async def prune(db: Database, days: float) -> CleanUp:
 
 
 async def set_banned(db: Database, name: str, banned: bool) -> str:
-    account = await _account(db, name)
-    await _store(db, replace(account, banned=banned))
+    """Ban or unban a player, and return their name as it is registered."""
+    account = await _find_account(db, name)
+    await _save_access(db, replace(account, banned=banned))
     return account.name
 
 
 async def reset_token(db: Database, name: str) -> str:
+    """Replace a player's token with a new one, and return the new token."""
     token = new_token()
-    await _store(db, replace(await _account(db, name), token_hash=hash_token(token)))
+    await _save_access(db, replace(await _find_account(db, name), token_hash=hash_token(token)))
     return token
 
 
 async def back_up(db: Database, target: Path) -> None:
-    """A consistent copy in one file, which appears whole or not at all."""
+    """Copy a live SQLite database to a new file, which appears whole or not at all."""
     if not isinstance(db, SqliteDatabase):
         raise VoronoiError("Back PostgreSQL up with its own pg_dump.")
     if target.exists():
@@ -122,7 +130,8 @@ async def back_up(db: Database, target: Path) -> None:
         raise VoronoiError(f"Cannot write {target}: {cause}.") from None
 
 
-async def _account(db: Database, name: str, *, even_deleted: bool = False) -> players.Account:
+async def _find_account(db: Database, name: str, *, even_deleted: bool = False) -> players.Account:
+    """Return the account that an operator named, refusing a house bot or a renamed guest."""
     account = await players.find(db, name)
     if account and (claimed := await deletions.claimed_name(db, account.name)):
         raise Refused("no_such_player", f"{account.name} has claimed the name {claimed}.")
@@ -133,6 +142,7 @@ async def _account(db: Database, name: str, *, even_deleted: bool = False) -> pl
     return account
 
 
-async def _store(db: Database, account: players.Account) -> None:
+async def _save_access(db: Database, account: players.Account) -> None:
+    """Save an account's token and ban, and have every node disconnect the player."""
     notice = uptime.notice(await db.now(), "player", account.name)
     await db.write([players.set_access(account), notice])

@@ -1,4 +1,4 @@
-"""A running server, for the command and for programs that want one of their own."""
+"""A running server, for the command and for programs that embed one."""
 
 import logging
 from contextlib import AsyncExitStack
@@ -13,7 +13,7 @@ from .errors import CannotStart, StoreError
 from .handlers.dispatcher import Dispatcher
 from .handlers.notices import Notices
 from .house.supervisor import Supervisor
-from .net.admission import Admission
+from .net.connection_limits import ConnectionLimits
 from .net.intake import Intake
 from .net.listener import Listener
 from .node import Node
@@ -31,9 +31,9 @@ _LOOPBACK = {"": "127.0.0.1", "0.0.0.0": "127.0.0.1", "::": "::1"}
 
 
 class Server:
-    """`async with Server(Settings(port=0)) as server:` serves at `server.url` until it is left.
+    """A game server: `async with Server(Settings(port=0)) as server:` serves at `server.url`.
 
-    `seed` fixes the draws for colours, openings and house opponents, for tests.
+    `seed` fixes the random choice of colours, openings and house opponents, for tests.
     """
 
     def __init__(self, settings: Settings | None = None, *, seed: int | None = None) -> None:
@@ -47,7 +47,7 @@ class Server:
 
     @property
     def url(self) -> str:
-        """Where a browser or a client on this machine finds it."""
+        """The address at which a browser or a client on this machine reaches the server."""
         host = _LOOPBACK.get(self.settings.host, self.settings.host)
         scheme = "https" if self.settings.tls_cert else "http"
         return f"{scheme}://{f'[{host}]' if ':' in host else host}:{self.port}"
@@ -66,6 +66,7 @@ class Server:
         await self._stack.aclose()
 
     async def _start(self) -> None:
+        """Open the database and the bus, start the node, listen, and start the house bots."""
         settings, on_exit = self.settings, self._stack.push_async_callback
         db = await open_database(settings.database)
         on_exit(db.close)
@@ -73,13 +74,15 @@ class Server:
         on_exit(bus.close)
         node = self._node = Node(settings, db, bus, self._rng)
         on_exit(node.stop)
-        if not await node.time.beat():
+        if not await node.time.heartbeat():
             raise CannotStart(f"Cannot write to the database: {node.time.fault}.")
         await node.start()
 
         dispatcher, router = Dispatcher(node), Router()
-        intake = Intake(node.tasks.turns, lambda: len(node.live.followed))
-        listener = self._listener = Listener(dispatcher, Admission(settings, router.answer), intake)
+        intake = Intake(node.tasks.slicer, lambda: len(node.live.followed))
+        listener = self._listener = Listener(
+            dispatcher, ConnectionLimits(settings, router.answer), intake
+        )
         Api(node, dispatcher.players, router)
         self._house = Supervisor(node)
         Monitoring(node, listener, self._house, router)
@@ -88,7 +91,7 @@ class Server:
         Study(node, self._worker, router)
         Previews(node, self._worker, router)
         add_site(router)
-        node.tasks.every(1, Notices(node, dispatcher).read)
+        node.tasks.every(1, Notices(node, dispatcher).poll)
         if db.shared:
             node.tasks.every(0.5, self._disconnect_if_cut_off)
             if settings.redis is None:
@@ -99,12 +102,16 @@ class Server:
             self._house.open(self.url)
 
     def _disconnect_if_cut_off(self) -> None:
-        """Other nodes may still reach the database, and then the clocks are running."""
+        """Ask all clients to reconnect if this node has lost its database.
+
+        Other nodes may still reach the database, in which case the players' clocks are running.
+        """
         if self._node.time.is_cut_off:
-            self._listener.send_away("This node cannot reach its database.")
+            self._listener.ask_all_to_reconnect("This node cannot reach its database.")
 
 
 async def _open_bus(settings: Settings, db: Database) -> Bus:
+    """Connect to Redis if it is configured, or else return a bus that reaches no other node."""
     if settings.redis is None:
         return Bus()
     try:

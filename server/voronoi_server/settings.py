@@ -7,11 +7,11 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, PositiveFloat, PositiveInt, model_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
-_Listed = BeforeValidator(lambda v: v.replace(",", " ").split() if isinstance(v, str) else v)
+_SplitList = BeforeValidator(lambda v: v.replace(",", " ").split() if isinstance(v, str) else v)
 
 
 class Limits(BaseSettings):
-    """Bounds on one client, set above any honest use. Variables start with `VORONOI_LIMIT_`."""
+    """Limits on one client, set above any honest use. Variables start with `VORONOI_LIMIT_`."""
 
     model_config = SettingsConfigDict(env_prefix="VORONOI_LIMIT_", frozen=True)
 
@@ -34,7 +34,7 @@ class Limits(BaseSettings):
 
 
 class Settings(BaseSettings):
-    """How to run a server. `port=0` picks a free port."""
+    """A server's configuration. `port=0` picks a free port."""
 
     model_config = SettingsConfigDict(env_prefix="VORONOI_", env_ignore_empty=True, frozen=True)
 
@@ -47,22 +47,23 @@ class Settings(BaseSettings):
     house_bots: bool = True
     tls_cert: Path | None = None
     tls_key: Path | None = None
-    trusted_proxies: Annotated[list[IPv4Network | IPv6Network], NoDecode, _Listed] = []
-    allowed_origins: Annotated[list[str], NoDecode, _Listed] = []
+    trusted_proxies: Annotated[list[IPv4Network | IPv6Network], NoDecode, _SplitList] = []
+    allowed_origins: Annotated[list[str], NoDecode, _SplitList] = []
     log_format: Literal["text", "json"] = "text"
     log_level: Literal["debug", "info", "warning", "error"] = "info"
 
     start_seconds: PositiveFloat = 30
-    """For each side's first move between bots. People get longer."""
+    """The time for each side's first move in a game between bots. People get longer."""
     house_wait_seconds: float = Field(default=3, ge=0)
-    """Before a house bot takes a seek that allows it."""
+    """How long a seek that allows house bots waits before one takes it."""
     claim_seconds: PositiveFloat = 30
-    """The least wait before a game can be claimed from a person who has left it."""
+    """The minimum wait before a win can be claimed from a person who has left the game."""
     challenge_seconds: PositiveFloat = 120
     invitation_seconds: PositiveFloat = 7 * 86_400
 
     @model_validator(mode="after")
-    def _fit_together(self) -> Self:
+    def _check_combination(self) -> Self:
+        """Reject Redis without PostgreSQL, and a TLS key without its certificate."""
         if self.redis and not is_postgres(self.database):
             raise ValueError("Redis joins nodes that share PostgreSQL: set --database too")
         if self.tls_key and not self.tls_cert:

@@ -1,4 +1,4 @@
-"""Background work that is owned, logged when it fails, and stopped with the server."""
+"""Background tasks, whose failures are logged and which are cancelled when the server stops."""
 
 import asyncio
 import logging
@@ -6,7 +6,7 @@ from collections.abc import Awaitable, Callable, Coroutine
 from typing import Any, TypeVar
 
 from .errors import Unavailable
-from .time_slices import Turns
+from .time_slices import TimeSlicer
 
 log = logging.getLogger(__name__)
 
@@ -15,7 +15,7 @@ _T = TypeVar("_T")
 
 class Tasks:
     def __init__(self) -> None:
-        self.turns = Turns()
+        self.slicer = TimeSlicer()
         self._tasks: set[asyncio.Task[Any]] = set()
         self._stopped = False
 
@@ -23,26 +23,31 @@ class Tasks:
         return len(self._tasks)
 
     def spawn(self, work: Coroutine[Any, Any, _T]) -> asyncio.Task[_T]:
+        """Start a coroutine as a background task."""
         task = asyncio.create_task(work)
         self._tasks.add(task)
-        task.add_done_callback(self._finished)
+        task.add_done_callback(self._on_done)
         if self._stopped:
             task.cancel()
         return task
 
-    def spawn_in_turns(self, owner: str, work: Coroutine[Any, Any, object]) -> None:
-        """For work of which any amount can fall due at once."""
+    def spawn_sliced(self, owner: str, work: Coroutine[Any, Any, object]) -> None:
+        """Start a background task that shares the event loop fairly, on `owner`'s account.
 
-        async def take_turns() -> None:
-            await self.turns.share(owner, work)
+        Use it for work of which any amount can become due at once.
+        """
 
-        self.spawn(take_turns()).add_done_callback(lambda _: work.close())  # it may not have begun
+        async def run_sliced() -> None:
+            await self.slicer.share(owner, work)
+
+        self.spawn(run_sliced()).add_done_callback(lambda _: work.close())  # in case it never began
 
     def every(self, seconds: float, job: Callable[[], Awaitable[object] | None]) -> None:
-        """Repeat `job` with this pause in between, whatever becomes of each round."""
+        """Run `job` repeatedly with a pause of `seconds` before each run, even after it fails."""
         self.spawn(self._repeat(seconds, job))
 
     async def stop(self) -> None:
+        """Cancel every task, and wait for them to end."""
         self._stopped = True
         for task in self._tasks:
             task.cancel()
@@ -55,14 +60,16 @@ class Tasks:
                 if (work := job()) is not None:
                     await work
             except Exception as error:
-                _report(error)
+                _log_failure(error)
 
-    def _finished(self, task: asyncio.Task[Any]) -> None:
+    def _on_done(self, task: asyncio.Task[Any]) -> None:
+        """Forget a finished task, and log its exception if it raised one."""
         self._tasks.discard(task)
         if not task.cancelled() and (error := task.exception()):
-            _report(error)
+            _log_failure(error)
 
 
-def _report(error: BaseException) -> None:
+def _log_failure(error: BaseException) -> None:
+    """Log a background task's exception, unless it is only the database being unavailable."""
     if not isinstance(error, Unavailable):  # the heartbeat reports an outage, once
         log.error("background work failed", exc_info=error)

@@ -1,4 +1,4 @@
-"""Sharing the event loop: work that would overrun a turn of it waits, and owners get equal time."""
+"""Fair sharing of the event loop: work that overruns a time slice is queued, by owner."""
 
 import asyncio
 import logging
@@ -12,17 +12,19 @@ from typing import Any, TypeVar
 
 log = logging.getLogger(__name__)
 
-TURN_SECONDS = 0.004
-_SLICE_SECONDS = 0.0005  # an owner runs so long before the next is chosen
+SLICE_SECONDS = 0.004
+"""How much work one iteration of the event loop may do before the rest is queued."""
+_QUANTUM_SECONDS = 0.0005  # how long one owner runs before the next is chosen
 
 _T = TypeVar("_T")
 _Job = Callable[[], object] | asyncio.Future[None]
 
 
-class Turns:
-    """An owner is a client's address, or a kind of the server's own work.
+class TimeSlicer:
+    """A scheduler that gives each owner of queued work an equal share of the event loop.
 
-    One owner's jobs keep their order. Among owners, whoever has had the least time goes next.
+    An owner is a client's address, or a kind of the server's own work. One owner's jobs run in
+    order, and the owner that has used the least time goes next.
     """
 
     def __init__(self) -> None:
@@ -34,32 +36,34 @@ class Turns:
         self._ends_at: float | None = None
 
     def has_time(self) -> bool:
-        """Whether more may be done at once: nothing waits, and this turn is not used up."""
-        return perf_counter() < self._begin() and not self._waiting
+        """Return whether work may run at once: nothing is queued, and the slice has time left."""
+        return perf_counter() < self._begin_slice() and not self._waiting
 
     def run(self, owner: str, job: Callable[[], object]) -> None:
+        """Run a job now if the time slice allows, and otherwise queue it."""
         if self.has_time():
             job()
         else:
             self.queue(owner, job)
 
     def queue(self, owner: str, job: _Job) -> None:
+        """Queue a function to call, or a future to resolve, behind the owner's other jobs."""
         if owner in self._waiting:
             self._waiting[owner].append(job)
         else:
             self._waiting[owner] = deque([job])
             heappush(self._order, (self._least_used, next(self._arrivals), owner))
-            self._begin()
+            self._begin_slice()
 
     @types.coroutine
     def share(self, owner: str, work: Coroutine[Any, Any, _T]) -> Generator[Any, None, _T]:
-        """Await `work`, of which each stretch between two waits takes its turn."""
+        """Await a coroutine, queueing each of its steps whenever the time slice is used up."""
         error: BaseException | None = None
         while True:
             if error is None and not self.has_time():
-                self.queue(owner, turn := asyncio.get_running_loop().create_future())
+                self.queue(owner, resumed := asyncio.get_running_loop().create_future())
                 try:
-                    yield from turn
+                    yield from resumed
                 except BaseException as thrown:
                     error = thrown
             try:
@@ -74,26 +78,28 @@ class Turns:
             except BaseException as thrown:
                 error = thrown
 
-    def _begin(self) -> float:
+    def _begin_slice(self) -> float:
+        """Start a time slice unless one is running, and return when it ends."""
         if self._ends_at is None:
-            self._ends_at = perf_counter() + TURN_SECONDS
-            asyncio.get_running_loop().call_soon(self._next_turn)
+            self._ends_at = perf_counter() + SLICE_SECONDS
+            asyncio.get_running_loop().call_soon(self._run_slice)
         return self._ends_at
 
-    def _next_turn(self) -> None:
-        ends_at = (self._charge() if self._running else perf_counter()) + TURN_SECONDS
+    def _run_slice(self) -> None:
+        """Run queued jobs for one time slice, first those of the owner that has used least."""
+        ends_at = (self._charge() if self._running else perf_counter()) + SLICE_SECONDS
         while self._order and (now := perf_counter()) < ends_at:
             self._least_used, _, owner = heappop(self._order)
             self._running = owner, now
-            if _run_some(self._waiting[owner], min(now + _SLICE_SECONDS, ends_at)):
+            if _run_jobs(self._waiting[owner], min(now + _QUANTUM_SECONDS, ends_at)):
                 break  # the task runs before this is called again, and is charged then
             self._charge()
         self._ends_at = None
         if self._waiting:
-            self._begin()
+            self._begin_slice()
 
     def _charge(self) -> float:
-        """Returns when the job began."""
+        """Add the elapsed time to the running owner's account, and return when its job began."""
         assert self._running
         (owner, began), self._running = self._running, None
         if self._waiting[owner]:
@@ -104,8 +110,8 @@ class Turns:
         return began
 
 
-def _run_some(jobs: deque[_Job], until: float) -> bool:
-    """At least one. True if it stopped at a task that it has woken."""
+def _run_jobs(jobs: deque[_Job], until: float) -> bool:
+    """Run jobs until a deadline, at least one. Return True on stopping early to wake a task."""
     while jobs:
         job = jobs.popleft()
         if callable(job):

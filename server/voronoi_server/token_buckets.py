@@ -1,8 +1,8 @@
-"""Token buckets. They are handed the time, in seconds."""
+"""Token buckets for rate limits. The caller passes in the time, in seconds."""
 
 
 class Bucket:
-    """One costly act may overdraw it, and the debt is then waited off."""
+    """A token bucket. One costly request may overdraw it, and later ones wait until it refills."""
 
     __slots__ = ("_at", "_burst", "_rate", "_tokens")
 
@@ -10,7 +10,7 @@ class Bucket:
         self._rate, self._burst, self._tokens, self._at = rate, burst, burst, now
 
     def take(self, cost: float, now: float) -> float:
-        """0 if the cost is paid, or else how long to wait."""
+        """Spend `cost` tokens and return 0, or if there are none return the seconds to wait."""
         tokens = min(self._burst, self._tokens + (now - self._at) * self._rate)
         self._at = now
         if tokens < 1:
@@ -19,31 +19,35 @@ class Bucket:
         self._tokens = tokens - cost
         return 0.0
 
-    def owe(self, cost: float) -> None:
-        """For work that turned out to cost more."""
+    def charge(self, cost: float) -> None:
+        """Spend more tokens unconditionally, for work that cost more than was paid."""
         self._tokens -= cost
 
     def is_full(self, now: float) -> bool:
+        """Return whether the bucket has refilled completely by `now`."""
         return self._tokens + (now - self._at) * self._rate >= self._burst
 
 
 class Buckets:
-    """A bucket for each key, which allows `amount` at once and again over each `seconds`."""
+    """A token bucket for each key, which holds `amount` and refills over `seconds`."""
 
     def __init__(self, amount: float, seconds: float) -> None:
         self._amount, self._seconds = amount, seconds
         self._buckets: dict[str, Bucket] = {}
 
     def take(self, key: str, now: float, cost: float = 1) -> float:
+        """Spend a key's tokens and return 0, or if it has none return the seconds to wait."""
         if key not in self._buckets:
             self._buckets[key] = Bucket(self._amount / self._seconds, max(self._amount, 1), now)
         return self._buckets[key].take(cost, now)
 
-    def owe(self, key: str, cost: float) -> None:
+    def charge(self, key: str, cost: float) -> None:
+        """Spend more of a key's tokens unconditionally, for work that cost more than was paid."""
         if key in self._buckets:
-            self._buckets[key].owe(cost)
+            self._buckets[key].charge(cost)
 
     def forget_full(self, now: float) -> None:
+        """Drop the buckets that have refilled, to free their memory."""
         self._buckets = {
             k: bucket for k, bucket in self._buckets.items() if not bucket.is_full(now)
         }

@@ -73,6 +73,12 @@ def test_a_git_url_keeps_its_user_revision_and_subdirectory(prefix):
     assert command() == [*PIP, f"voronoi-game[server] @ {source}"]
 
 
+def test_a_local_git_url_gets_the_host_that_older_pips_need(prefix, clone):
+    came_from(prefix, url=clone.as_uri(), vcs_info=GIT["vcs_info"])
+    source = clone.as_uri().replace("file://", "git+file://localhost")
+    assert command() == [*PIP, f"voronoi-game[server] @ {source}"]
+
+
 @pytest.mark.parametrize(
     "origin",
     [

@@ -20,13 +20,13 @@ AWKWARD = ["a/games", "a%2Fb", "a/b", "a?b#c", 'a"b\\c', "a/../b", "ÉMILE", "a+
 
 @pytest.mark.parametrize("name", [*NAMES, *AWKWARD, "a_b.c-", "7", "a" * 24, "สมศักดิ์"])
 def test_a_name_keeps_its_spelling_and_has_the_key_that_precis_gives(name):
-    assert names.spelling(name) == name
+    assert names.validate(name) == name
     for typed in (name, f" {name.upper()}\u3000", name.replace(" ", "\xa0 \u1680")):
         assert name_key(typed) == get_profile("NicknameCaseMapped").enforce(typed)
 
 
 def test_a_name_is_tidied():
-    assert names.spelling(" Jose\u0301   \uff2cee ") == "José Lee"
+    assert names.validate(" Jose\u0301   \uff2cee ") == "José Lee"
 
 
 @pytest.mark.parametrize(
@@ -41,7 +41,7 @@ def test_a_name_is_tidied():
 )
 def test_what_is_invisible_or_unruly_is_no_name(name):
     with pytest.raises(Refused) as refusal:
-        names.spelling(name)
+        names.validate(name)
     assert refusal.value.code == "bad_name" and str(refusal.value).isprintable()
 
 

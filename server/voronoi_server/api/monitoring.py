@@ -1,7 +1,7 @@
-"""`/healthz` and `/metrics`. Gauges are read off the real structures, so they cannot drift."""
+"""The routes `/healthz` and `/metrics`. Gauges are read from live state, so they cannot drift."""
 
 import asyncio
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from time import monotonic
 
 from prometheus_client import (
@@ -49,6 +49,7 @@ class Monitoring(Collector):
         router.add("/metrics", self._metrics)
 
     def collect(self) -> Iterator[Metric]:
+        """Yield the current value of each gauge and counter, for Prometheus."""
         node, index = self._node, self._node.open_offers.index
         gauges = {
             "connections": ("Open sockets on this node", len(self._listener.connections)),
@@ -59,10 +60,10 @@ class Monitoring(Collector):
             "challenges": ("Open challenges likewise", len(index.entries) - len(index.seeks)),
             "house_bots": ("House bots online", len(node.presence.house)),
             "tasks": ("Background tasks", len(node.tasks)),
-            "database_up": ("1 while the database takes writes", self._fault() is None),
+            "database_up": ("1 while the database takes writes", self._database_fault() is None),
         }
         if node.replication and node.settings.redis:
-            gauges["bus_up"] = "1 while Redis is connected", node.bus.up
+            gauges["bus_up"] = "1 while Redis is connected", node.bus.is_up
             gauges["peers"] = "Other nodes in touch", len(node.replication.peers)
         for name, (text, value) in gauges.items():
             yield GaugeMetricFamily(f"voronoi_{name}", text, float(value))
@@ -70,42 +71,40 @@ class Monitoring(Collector):
         yield CounterMetricFamily(
             "voronoi_house_turns", "Turns that house bots thought about here", self._house.turns
         )
-        yield _by("games", "Games whose end was committed here", "reason", node.live.results)
-        yield _by("refusals", "Requests refused", "code", self._listener.dispatcher.refusals)
-        yield _by(
-            "dropped",
-            "Connections turned away or cut off",
-            "limit",
-            self._listener.admission.dropped,
-        )
+        dispatcher, limits = self._listener.dispatcher, self._listener.admission
+        for name, text, label, counts in (
+            ("games", "Games whose end was committed here", "reason", node.live.results),
+            ("refusals", "Requests refused", "code", dispatcher.refusals),
+            ("dropped", "Connections turned away or cut off", "limit", limits.dropped),
+        ):
+            family = CounterMetricFamily(f"voronoi_{name}", text, labels=[label])
+            for label_value, count in sorted(counts.items()):
+                family.add_metric([label_value], count)
+            yield family
 
-    def _fault(self) -> str | None:
+    def _database_fault(self) -> str | None:
+        """Return a message if the database is not accepting writes, or else None."""
         time = self._node.time
-        if time.fault or time.now() > time.steady_until:
+        if time.fault or time.now() > time.fresh_until:
             return "The database is not taking writes."
         return None
 
     async def _health(self, query: HttpRequest) -> HttpResponse:
-        """Redis is reported but not required, since games go on without it."""
-        fault, node = self._fault(), self._node
+        """Answer `/healthz`. Redis is reported but not required, since games go on without it."""
+        fault, node = self._database_fault(), self._node
         health = {"ok": fault is None, "database": fault or "ok"}
         if node.settings.redis:
-            health["redis"] = "ok" if node.bus.up else "Out of reach."
+            health["redis"] = "ok" if node.bus.is_up else "Out of reach."
         return HttpResponse.json(health, 503 if fault else 200)
 
     async def _metrics(self, query: HttpRequest) -> HttpResponse:
+        """Answer `/metrics` in Prometheus's text format."""
         return HttpResponse(generate_latest(self._registry), CONTENT_TYPE_LATEST)
 
 
 async def _sample_lag(lag: Histogram) -> None:
+    """Record for ever how late the event loop wakes from a short sleep."""
     while True:
         due = monotonic() + _LAG_SAMPLE_SECONDS
         await asyncio.sleep(_LAG_SAMPLE_SECONDS)
         lag.observe(max(0, monotonic() - due))
-
-
-def _by(name: str, text: str, label: str, counts: Mapping[str, int]) -> Metric:
-    family = CounterMetricFamily(f"voronoi_{name}", text, labels=[label])
-    for value, count in sorted(counts.items()):
-        family.add_metric([value], count)
-    return family

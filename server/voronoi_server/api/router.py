@@ -1,4 +1,4 @@
-"""From a path to its route, and from a route's refusal to an HTTP error."""
+"""Routing: from a request's path to its handler, and from an exception to an HTTP error."""
 
 import logging
 import re
@@ -17,7 +17,7 @@ from ..net.http import HttpRequest, HttpResponse
 log = logging.getLogger(__name__)
 
 Route = Callable[..., Awaitable[HttpResponse]]
-"""Called with the query, and then with each `{part}` of its path: a `{name}`, or else an id."""
+"""A handler, called with the request and then the value of each `{part}` of its path."""
 
 _STATUSES = {"game_pruned": 410, "rate_limited": 429, "unavailable": 503}
 
@@ -28,31 +28,33 @@ class Router:
     def __init__(self) -> None:
         self._routes: list[tuple[re.Pattern[str], Route]] = []
         self.fallback: Route | None = None
-        """Answers for every other path."""
+        """The handler for paths that match no route."""
 
     def add(self, path: str, route: Route) -> None:
+        """Register a route. In its path, `{name}` matches a player's name and other parts an id."""
         pattern = re.escape(path).replace(r"\{name\}", "([^/]{1,200})")
         pattern = re.sub(r"\\\{\w+\\\}", "([A-Za-z0-9_.-]{1,64})", pattern)
         self._routes.append((re.compile(pattern), route))
 
     async def answer(self, query: HttpRequest) -> HttpResponse:
+        """Call the route that matches a request, and convert any exception to an error response."""
         try:
             for pattern, route in self._routes:
                 if match := pattern.fullmatch(query.path):
                     return await route(query, *map(unquote, match.groups()))
             return await self.fallback(query) if self.fallback else NOT_FOUND
         except ValidationError as error:
-            return _refusal(explain(error, "this query"))
+            return _error_response(explain(error, "this query"))
         except CodedError as error:
-            return _refusal(error)
+            return _error_response(error)
         except StoreError:
-            return _refusal(try_again())
+            return _error_response(try_again())
         except Exception:
             log.exception("a route failed", extra={"path": query.path})
             return HttpResponse.error(500, "internal", "The server failed. Its log has the cause.")
 
 
-def _refusal(error: CodedError) -> HttpResponse:
+def _error_response(error: CodedError) -> HttpResponse:
     status = 404 if error.code.startswith("no_such_") else _STATUSES.get(error.code, 400)
     wait = error.retry_after if isinstance(error, Refused) else None
     return HttpResponse.error(status, error.code, str(error), wait)

@@ -1,1 +1,1 @@
-"""Deleting players and pruning old games, in steps so short that no game waits for them."""
+"""Deleting players and pruning old games, in steps short enough not to delay any game."""

@@ -29,31 +29,31 @@ DryRun = Annotated[bool, typer.Option("--dry-run", help="Say what would be done,
 
 def backup(context: typer.Context, file: Path, database: DatabaseName = None) -> None:
     """Copy a live SQLite database to a new file."""
-    _on(context, database, lambda db: operations.back_up(db, file.expanduser()), migrate=False)
+    _with_db(context, database, lambda db: operations.back_up(db, file.expanduser()), migrate=False)
     print(plain(f"Saved {file}."))
 
 
 def ban(context: typer.Context, name: str, database: DatabaseName = None) -> None:
     """Disconnect a player, and refuse their name from now on."""
-    name = _on(context, database, lambda db: operations.set_banned(db, name, True))
+    name = _with_db(context, database, lambda db: operations.set_banned(db, name, True))
     print(plain(f"{name} is banned."))
 
 
 def unban(context: typer.Context, name: str, database: DatabaseName = None) -> None:
     """Let a banned player back in."""
-    name = _on(context, database, lambda db: operations.set_banned(db, name, False))
+    name = _with_db(context, database, lambda db: operations.set_banned(db, name, False))
     print(plain(f"{name} may play."))
 
 
 def reset_token(context: typer.Context, name: str, database: DatabaseName = None) -> None:
     """Print a new token for a name. The old one stops working."""
-    print(_on(context, database, lambda db: operations.reset_token(db, name)))
+    print(_with_db(context, database, lambda db: operations.reset_token(db, name)))
 
 
 def abort_game(context: typer.Context, game: str, database: DatabaseName = None) -> None:
     """End a live game with no winner."""
     game = id_in(game)
-    _on(context, database, lambda db: end_game(db, game))
+    _with_db(context, database, lambda db: end_game(db, game))
     print(f"Game {game} is aborted.")
 
 
@@ -61,14 +61,14 @@ def cancel_tournament(
     context: typer.Context, id: str, dry_run: DryRun = False, database: DatabaseName = None
 ) -> None:
     """Start no more of a tournament's pairs. Its results stay."""
-    _clean_up(context, database, dry_run, partial(operations.cancel_tournament, id=id_in(id)))
+    _run_clean_up(context, database, dry_run, partial(operations.cancel_tournament, id=id_in(id)))
 
 
 def delete_player(
     context: typer.Context, name: str, dry_run: DryRun = False, database: DatabaseName = None
 ) -> None:
     """Delete an account for good, and take its name out of games and tables."""
-    _clean_up(context, database, dry_run, partial(operations.delete_player, name=name))
+    _run_clean_up(context, database, dry_run, partial(operations.delete_player, name=name))
 
 
 def prune(
@@ -82,19 +82,20 @@ def prune(
     """Delete the moves of old finished games. Results, ratings and tables stay."""
     if not 0 <= older_than <= 36_500:
         raise Mistake(f"--older-than is a number of days from 0 to 36,500, not {older_than:g}.")
-    _clean_up(context, database, dry_run, partial(operations.prune, days=older_than))
+    _run_clean_up(context, database, dry_run, partial(operations.prune, days=older_than))
 
 
 def copy_database(source: str, target: str) -> None:
     """Move a stopped server's SQLite file into an empty postgresql:// database."""
     if is_postgres(source) or not is_postgres(target):
         raise Mistake("The source is an SQLite file, and the target a postgresql:// address.")
-    counts = asyncio.run(_copy(source, target))
+    counts = asyncio.run(_copy_to_postgres(source, target))
     players, games, rows = counts["players"], counts["games"], sum(counts.values())
     print(f"Copied {players} players and {games} games: {rows} rows in all.")
 
 
-async def _copy(source: str, target: str) -> dict[str, int]:
+async def _copy_to_postgres(source: str, target: str) -> dict[str, int]:
+    """Copy an SQLite database into PostgreSQL, and return the row count of each table."""
     async with AsyncExitStack() as stack:
         old = await open_database(source, create=False)
         stack.push_async_callback(old.close)
@@ -107,12 +108,14 @@ async def _copy(source: str, target: str) -> dict[str, int]:
         return await transfer(old, new)
 
 
-def _clean_up(
+def _run_clean_up(
     context: typer.Context,
     name: str | None,
     dry_run: bool,
     plan: Callable[[Database], Awaitable[operations.CleanUp]],
 ) -> None:
+    """Print what a destructive action will do, and then do it unless this is a dry run."""
+
     async def act(db: Database) -> None:
         if not db.is_current:
             raise Mistake(
@@ -123,16 +126,17 @@ def _clean_up(
         print(*map(plain, lines), sep="\n", flush=True)
         print("Nothing was changed: this is a dry run." if dry_run else plain(await carry_out()))
 
-    _on(context, name, act, migrate=not dry_run)
+    _with_db(context, name, act, migrate=not dry_run)
 
 
-def _on(
+def _with_db(
     context: typer.Context,
     name: str | None,
     act: Callable[[Database], Awaitable[_T]],
     *,
     migrate: bool = True,
 ) -> _T:
+    """Open the database that the options name, run `act` on it, and return the result."""
     address = name or context.find_root().params["database"] or read_settings([]).database
 
     async def open_and_act() -> _T:

@@ -1,4 +1,4 @@
-"""From options and variables to settings."""
+"""Building `Settings` from command-line options and environment variables."""
 
 import os
 from typing import Annotated, Any
@@ -12,6 +12,7 @@ from ..settings import Limits, Settings
 
 
 def text_option(help: str, metavar: str) -> Any:
+    """Declare an option whose default comes from `Settings`, and so is not shown by Typer."""
     return typer.Option(help=help, metavar=metavar, show_default=False)
 
 
@@ -21,6 +22,7 @@ DatabaseName = Annotated[
 
 
 def read_settings(limits: list[str], **fields: Any) -> Settings:
+    """Build the settings from `NAME=VALUE` limits, options and variables, or raise `Mistake`."""
     changes: dict[str, Any] = {}
     prefix = Limits.model_config["env_prefix"]
     variables = [

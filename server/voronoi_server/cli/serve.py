@@ -1,4 +1,4 @@
-"""A process that is a server: its loop, its signals and its share of the system."""
+"""Running the server as a process: its event loop, its signals and its tuning."""
 
 import asyncio
 import logging
@@ -16,11 +16,12 @@ log = logging.getLogger(__name__)
 
 def serve_until_stopped(settings: Settings) -> None:
     set_up_logs(settings.log_format, settings.log_level)
-    sys.setswitchinterval(0.001)  # the loop waits this long for a thread that computes
+    sys.setswitchinterval(0.001)  # the longest that the loop waits for the compute thread's GIL
     run_tuned(_serve(settings))
 
 
 async def _serve(settings: Settings) -> None:
+    """Start a server, print its address, and run it until SIGINT or SIGTERM."""
     stop, loop = asyncio.Event(), asyncio.get_running_loop()
     for number in (signal.SIGINT, signal.SIGTERM):
         try:

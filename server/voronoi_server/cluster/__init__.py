@@ -1,1 +1,1 @@
-"""What joins several nodes into one service."""
+"""Messaging between the nodes of a cluster."""

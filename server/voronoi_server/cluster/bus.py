@@ -9,7 +9,7 @@ Subscriber = Callable[[bytes], None]
 class Bus:
     """The bus of a node without Redis, which reaches no other node. `RedisBus` overrides it."""
 
-    up = False
+    is_up = False
     """Whether messages seem to be getting through."""
 
     def publish(self, channel: str, payload: bytes) -> None:
@@ -25,7 +25,7 @@ class Bus:
     def unsubscribe(self, channel: str) -> None:
         """Stop receiving a channel's messages."""
 
-    def move_to(self, service: str) -> None:
+    def set_service(self, service: str) -> None:
         """Exchange messages from here on only with nodes that use the same service name."""
 
     async def close(self) -> None:

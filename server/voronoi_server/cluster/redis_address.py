@@ -1,4 +1,4 @@
-"""From a Redis address to connections, and telling a Redis that is down from a wrong setting."""
+"""Parsing a Redis address, and distinguishing a Redis that is down from a wrong setting."""
 
 import re
 import ssl
@@ -10,7 +10,7 @@ from redis.asyncio.connection import AbstractConnection, SSLConnection
 
 from ..errors import CannotStart
 
-_FIXED = {
+_FORCED_OPTIONS = {
     "protocol": 2,
     "decode_responses": False,
     # Each of these would send a command that pub/sub does not need, and an ACL may not allow.
@@ -22,10 +22,11 @@ _FIXED = {
 }
 
 
-def connection_maker(address: str) -> Callable[[], AbstractConnection]:
+def connection_factory(address: str) -> Callable[[], AbstractConnection]:
+    """Validate a Redis address, and return a function that makes unopened connections to it."""
     try:
         pool = ConnectionPool.from_url(address)
-        pool.connection_kwargs.update(_FIXED)
+        pool.connection_kwargs.update(_FORCED_OPTIONS)
         if isinstance(trial := pool.make_connection(), SSLConnection):  # type: ignore[no-untyped-call]
             trial.ssl_context.get()
     except (exceptions.RedisError, OSError) as error:
@@ -37,10 +38,10 @@ def connection_maker(address: str) -> Callable[[], AbstractConnection]:
     return pool.make_connection
 
 
-def may_pass(error: BaseException) -> bool:
-    """Whether waiting can help: Redis is out of reach, and has not turned this node down."""
+def is_transient(error: BaseException) -> bool:
+    """Return whether a retry can help: Redis is unreachable, and has not rejected this node."""
     if isinstance(error, exceptions.AuthenticationError | ssl.SSLCertVerificationError):
         return False
     if isinstance(error, exceptions.ConnectionError):  # the library wraps any error in this
-        return error.__cause__ is None or may_pass(error.__cause__)
+        return error.__cause__ is None or is_transient(error.__cause__)
     return isinstance(error, exceptions.TimeoutError | OSError)

@@ -12,32 +12,35 @@ from redis.exceptions import NoPermissionError, ResponseError
 
 from ..errors import CannotStart
 from .bus import Bus, Subscriber
-from .redis_address import connection_maker, may_pass
+from .redis_address import connection_factory, is_transient
 
 log = logging.getLogger(__name__)
 
 _TIMEOUT_SECONDS = 2.0
-_MOST_WAITING = 50_000
+_MAX_QUEUED_MESSAGES = 50_000
 
 
 class RedisBus(Bus):
-    """Pub/sub ignores database numbers, so every channel's name includes the service's."""
+    """A bus on Redis. Pub/sub ignores database numbers, so channel names include the service's."""
 
     def __init__(self, address: str, service: str) -> None:
-        self._new_connection = connection_maker(address)
+        self._new_connection = connection_factory(address)
         self._prefix = _prefix(service)
         self._sender = secrets.token_bytes(6)  # Redis sends a node its own messages too
         self._handlers: dict[bytes, tuple[Subscriber, Callable[[], None]]] = {}
         self._publishes: list[tuple[Any, ...]] = []
-        self._changes: list[tuple[Any, ...]] = []
-        self._work = asyncio.Event()
-        self._heard = False
+        self._subscription_commands: list[tuple[Any, ...]] = []
+        self._has_commands = asyncio.Event()
+        self._got_echo = False
         self._first_try: asyncio.Future[str | None] = asyncio.get_running_loop().create_future()
         self._task = asyncio.create_task(self._stay_connected())
 
     @classmethod
     async def open(cls, address: str, service: str) -> Self:
-        """A Redis that is down is waited for. One that turns this node down is an error."""
+        """Make a bus and try to connect once, raising `CannotStart` if Redis rejects this node.
+
+        If Redis is only unreachable, the bus keeps retrying in the background.
+        """
         bus = cls(address, service)
         try:
             if refusal := await bus._first_try:
@@ -48,117 +51,125 @@ class RedisBus(Bus):
         return bus
 
     def publish(self, channel: str, payload: bytes) -> None:
-        if self.up and len(self._publishes) < _MOST_WAITING:
-            self._publishes.append((b"PUBLISH", self._name(channel), self._sender + payload))
-            self._work.set()
+        if self.is_up and len(self._publishes) < _MAX_QUEUED_MESSAGES:
+            self._publishes.append((b"PUBLISH", self._prefixed(channel), self._sender + payload))
+            self._has_commands.set()
 
     def subscribe(self, channel: str, handler: Subscriber, ready: Callable[[], None]) -> None:
         self._handlers[channel.encode()] = handler, ready
-        self._change(b"SUBSCRIBE", channel)
+        self._queue_subscription_command(b"SUBSCRIBE", channel)
 
     def unsubscribe(self, channel: str) -> None:
         self._handlers.pop(channel.encode(), None)
-        self._change(b"UNSUBSCRIBE", channel)
+        self._queue_subscription_command(b"UNSUBSCRIBE", channel)
 
-    def move_to(self, service: str) -> None:
+    def set_service(self, service: str) -> None:
         if _prefix(service) != self._prefix:
             self._prefix, self._publishes = _prefix(service), []
-            self._heard = True  # an echo may be on its way to the old name
-            self._subscribe_afresh()
+            self._got_echo = True  # an echo may be on its way to the old name
+            self._resubscribe_all()
 
     async def close(self) -> None:
         self._task.cancel()
         await asyncio.wait([self._task])
 
-    def _name(self, channel: str) -> bytes:
+    def _prefixed(self, channel: str) -> bytes:
         return self._prefix + channel.encode()
 
-    def _change(self, command: bytes, channel: str) -> None:
-        if self.up:
-            self._changes.append((command, self._name(channel)))
-            self._work.set()
+    def _queue_subscription_command(self, command: bytes, channel: str) -> None:
+        if self.is_up:
+            self._subscription_commands.append((command, self._prefixed(channel)))
+            self._has_commands.set()
 
-    def _subscribe_afresh(self) -> None:
+    def _resubscribe_all(self) -> None:
         channels = b"echo", *self._handlers
-        self._changes = [(b"UNSUBSCRIBE",), *((b"SUBSCRIBE", self._prefix + c) for c in channels)]
-        self._work.set()
+        subscribe = [(b"SUBSCRIBE", self._prefix + channel) for channel in channels]
+        self._subscription_commands = [(b"UNSUBSCRIBE",), *subscribe]
+        self._has_commands.set()
 
     async def _stay_connected(self) -> None:
+        """Keep both connections to Redis open, reconnecting after a failure and logging it."""
         reported = None
         while True:
-            listener, speaker = self._new_connection(), self._new_connection()
+            receiver, publisher = self._new_connection(), self._new_connection()
             try:
                 async with asyncio.timeout(_TIMEOUT_SECONDS):
-                    await self._connect(listener, speaker)
+                    await self._connect(receiver, publisher)
                 log.info("Redis is connected")
                 reported = None
                 self._end_first_try(None)
-                await self._serve(listener, speaker)
+                await self._serve(receiver, publisher)
             except* Exception as errors:
                 error = errors.exceptions[0]
                 cause = str(error).rstrip(".") or "no answer in time"
-                if speaker.password:  # Redis quotes the arguments of a command that it lacks
-                    cause = cause.replace(speaker.password, "…")
+                if publisher.password:  # Redis quotes the arguments of a command that it lacks
+                    cause = cause.replace(publisher.password, "…")
                 if isinstance(error, NoPermissionError):
                     cause += ". A node needs the ACL &voronoi:* +publish +subscribe +unsubscribe"
-                refusal = None if may_pass(error) else cause
+                refusal = None if is_transient(error) else cause
                 event = "Redis turns this node down" if refusal else "Redis is out of reach"
                 if event != reported and (self._first_try.done() or not refusal):
                     log.warning(event, extra={"cause": cause})
                 reported = event
                 self._end_first_try(refusal)
             finally:
-                self.up, self._publishes, self._changes = False, [], []
-                await listener.disconnect(nowait=True)
-                await speaker.disconnect(nowait=True)
+                self.is_up, self._publishes, self._subscription_commands = False, [], []
+                await receiver.disconnect(nowait=True)
+                await publisher.disconnect(nowait=True)
             await asyncio.sleep(0.5)
 
     def _end_first_try(self, refusal: str | None) -> None:
+        """Let `open` return, with the reason if Redis rejected the first connection."""
         if not self._first_try.done():
             self._first_try.set_result(refusal)
 
-    async def _connect(self, listener: AbstractConnection, speaker: AbstractConnection) -> None:
-        """Try each command that is needed, while its refusal can still be read."""
-        for connection in (listener, speaker):
+    async def _connect(self, receiver: AbstractConnection, publisher: AbstractConnection) -> None:
+        """Open both connections, and try each needed command while errors can still be read."""
+        for connection in (receiver, publisher):
             await connection.connect()  # type: ignore[no-untyped-call]
-        trial = self._name(f"trial:{self._sender.hex()}")
-        await _ask(listener, b"SUBSCRIBE", trial)
-        await _ask(listener, b"UNSUBSCRIBE", trial)
-        await _ask(speaker, b"PUBLISH", trial, b"")
+        trial = self._prefixed(f"trial:{self._sender.hex()}")
+        await _execute(receiver, b"SUBSCRIBE", trial)
+        await _execute(receiver, b"UNSUBSCRIBE", trial)
+        await _execute(publisher, b"PUBLISH", trial, b"")
         # With replies off, a publish costs no read. A dead link shows in the echo instead.
         with suppress(ResponseError):
-            await _ask(speaker, b"CLIENT", b"REPLY", b"ON")
-            await speaker.send_command(b"CLIENT", b"REPLY", b"OFF")
+            await _execute(publisher, b"CLIENT", b"REPLY", b"ON")
+            await publisher.send_command(b"CLIENT", b"REPLY", b"OFF")
 
-    async def _serve(self, listener: AbstractConnection, speaker: AbstractConnection) -> None:
-        self.up = True
-        self._subscribe_afresh()
+    async def _serve(self, receiver: AbstractConnection, publisher: AbstractConnection) -> None:
+        """Send and receive messages until a connection fails or a heartbeat is not echoed."""
+        self.is_up = True
+        self._resubscribe_all()
         async with asyncio.TaskGroup() as tasks:
-            tasks.create_task(self._listen(listener))
-            tasks.create_task(self._speak(listener, speaker))
-            tasks.create_task(_read_replies(speaker))
+            tasks.create_task(self._listen(receiver))
+            tasks.create_task(self._send_queued(receiver, publisher))
+            tasks.create_task(_read_replies(publisher))
             while True:
-                self._heard = False
+                self._got_echo = False
                 await asyncio.sleep(0.5)
                 self.publish("echo", b"")
                 await asyncio.sleep(_TIMEOUT_SECONDS)
-                if not self._heard:
+                if not self._got_echo:
                     raise TimeoutError
 
-    async def _speak(self, listener: AbstractConnection, speaker: AbstractConnection) -> None:
-        while await self._work.wait():
-            self._work.clear()
-            batches = (listener, self._changes), (speaker, self._publishes)
-            self._changes, self._publishes = [], []
+    async def _send_queued(
+        self, receiver: AbstractConnection, publisher: AbstractConnection
+    ) -> None:
+        """Send the queued subscription changes and messages to Redis, in batches, for ever."""
+        while await self._has_commands.wait():
+            self._has_commands.clear()
+            batches = (receiver, self._subscription_commands), (publisher, self._publishes)
+            self._subscription_commands, self._publishes = [], []
             for connection, commands in batches:
                 if commands:
                     await connection.send_packed_command(connection.pack_commands(commands), False)
 
-    async def _listen(self, listener: AbstractConnection) -> None:
+    async def _listen(self, receiver: AbstractConnection) -> None:
+        """Pass other nodes' messages and subscription confirmations to their callbacks."""
         while True:
-            kind, channel, payload = await listener.read_response()
+            kind, channel, payload = await receiver.read_response()
             own = kind == b"message" and payload.startswith(self._sender)
-            self._heard |= own
+            self._got_echo |= own
             if own or kind == b"unsubscribe" or not channel.startswith(self._prefix):
                 continue
             if subscriber := self._handlers.get(channel[len(self._prefix) :]):
@@ -172,15 +183,17 @@ class RedisBus(Bus):
 
 
 def _prefix(service: str) -> bytes:
+    """Return the prefix of all of a service's channel names."""
     return f"voronoi:{service}:".encode()
 
 
-async def _ask(connection: AbstractConnection, *command: bytes) -> None:
+async def _execute(connection: AbstractConnection, *command: bytes) -> None:
+    """Send one Redis command, and wait for its reply."""
     await connection.send_command(*command)
     await connection.read_response()
 
 
-async def _read_replies(speaker: AbstractConnection) -> None:
-    """There are some only where they could not be turned off. A refusal among them raises."""
+async def _read_replies(publisher: AbstractConnection) -> None:
+    """Discard the replies of a Redis that could not turn them off, raising on any error."""
     while True:
-        await speaker.read_response()
+        await publisher.read_response()

@@ -1,4 +1,4 @@
-"""A tournament's decisions: from its state and the time to new events, or a refusal."""
+"""A tournament's rules: pure functions from its state and the time to new events, or a refusal."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -13,15 +13,16 @@ from voronoi_protocol.names import name_key
 from ..accounts import HOUSE_BOTS
 from .events import Archived, Began, Closed, Joined, Paired, Renamed, TournamentEvent, Withdrew
 from .state import TournamentState
-from .view import renamed, table, view
+from .view import renamed, standings, view
 
-MOST_ENTRANTS = {"round-robin": 64, "swiss": 512, "knockout": 1024, "arena": 1024}
-_MOST_JOINS = 20
-_PAIRS_A_WRITE = 32  # starting a whole round in one piece would hold other games up
+MAX_ENTRANTS = {"round-robin": 64, "swiss": 512, "knockout": 1024, "arena": 1024}
+_MAX_JOINS = 20
+_PAIRS_PER_WRITE = 32  # starting a whole round at once would delay other games
 _WEEK_MS = 7 * 86_400_000
 
 
 def check_plan(plan: TournamentPlan, now: int) -> None:
+    """Raise `Refused` if the settings of a new tournament are invalid."""
     unknown = next((name for name in plan.house if name not in HOUSE_BOTS), None)
     title = plan.name.replace("\u200c", "").replace("\u200d", "")  # Persian and Indic need these
     arena = plan.rules.arena
@@ -49,7 +50,10 @@ def check_plan(plan: TournamentPlan, now: int) -> None:
 def change(
     state: TournamentState, player: Player, request: ChangeTournament, now: int
 ) -> list[TournamentEvent]:
-    """No events mean that it is so already."""
+    """Return the events for a request to join, withdraw, start, cancel or remove an entrant.
+
+    There are none if the request has been carried out already.
+    """
     name, action, organiser = player.name, request.action, state.summary().organiser
     if (action == "remove") != (request.player is not None):
         raise Refused("invalid", "The action remove takes a player, and no other does.")
@@ -59,17 +63,17 @@ def change(
     if action == "cancel":
         return cancel(state)
     if request.player is not None:
-        return _remove(state, request.player)
+        return _remove_entrant(state, request.player)
     done = {
-        "join": state.is_in(name),
-        "withdraw": not state.is_in(name),
+        "join": state.is_active(name),
+        "withdraw": not state.is_active(name),
         "start": state.status in ("running", "finished"),
     }
     if done[action]:
         return []
     _check_live(state)
     if action == "join":
-        _check_joining(state, player)
+        _check_may_join(state, player)
         return [Joined(player=player)]
     if action == "withdraw":
         return [Withdrew(name=name)]
@@ -79,15 +83,16 @@ def change(
 
 
 def cancel(state: TournamentState) -> list[TournamentEvent]:
+    """Return the event that cancels a tournament, or none if it is cancelled already."""
     if state.status == "cancelled":
         return []
     _check_live(state)
     return [Closed(status="cancelled")]
 
 
-def forget(state: TournamentState, name: str, alias: str) -> list[TournamentEvent]:
-    """What takes a deleted player's name out of sight. Ask again, until there is nothing."""
-    if state.is_live and state.is_in(name):
+def anonymise(state: TournamentState, name: str, alias: str) -> list[TournamentEvent]:
+    """Return the next events that withdraw a deleted player and hide their name, if any."""
+    if state.is_live and state.is_active(name):
         return [Withdrew(name=name)]
     if state.status == "open" and name == state.created.organiser:
         return cancel(state)
@@ -95,21 +100,25 @@ def forget(state: TournamentState, name: str, alias: str) -> list[TournamentEven
 
 
 def rename(state: TournamentState, name: str, alias: str) -> list[TournamentEvent]:
-    """What shows a player under another name. Ask again, until there is nothing."""
+    """Return the next events that show a player under an alias, or none once that is done."""
     if state.archive:
         table = renamed(state.archive, {name: alias})
         return [] if table == state.archive else [Archived(table=table)]
     return archive(state) if state.aliases.get(name) == alias else [Renamed(name=name, alias=alias)]
 
 
-def entrant(state: TournamentState, player: Player, former_name: str | None) -> Player:
-    """Who joined as a guest stays that entrant, so a claim brings no second place or pardon."""
+def as_entrant(state: TournamentState, player: Player, former_name: str | None) -> Player:
+    """Return the identity that a player has in a tournament: their guest's, if that joined.
+
+    So claiming a name neither gives a second entry nor undoes a removal.
+    """
     if former_name and former_name in state.joins:
         return Player(name=former_name, bot=player.bot, guest=True)
     return player
 
 
 def archive(state: TournamentState) -> list[TournamentEvent]:
+    """Return the event that stores the final standings, if the tournament has just ended."""
     is_due = not (state.is_live or state.playing or state.archive)
     return [Archived(table=view(state))] if is_due else []
 
@@ -117,9 +126,12 @@ def archive(state: TournamentState) -> list[TournamentEvent]:
 def advance(
     state: TournamentState, now: int, is_online: Callable[[str], bool], new_id: Callable[[], str]
 ) -> list[TournamentEvent]:
-    """Some of what is due now. Apply it and ask again, until nothing is."""
+    """Return the next events that are due: a start, withdrawals, pairings or the end.
+
+    The caller applies them and calls again, until there are none.
+    """
     if state.status == "open":
-        return _begin(state, now)
+        return _start_if_due(state, now)
     if state.status != "running":
         return archive(state)
     if gone := state.no_shows - state.withdrawn.keys():
@@ -133,23 +145,25 @@ def advance(
         return [] if state.playing else [Closed(status="finished")]
     return [
         Paired(pairing=pairing, pair=None if pairing.walkover() else new_id())
-        for pairing in islice(due, _PAIRS_A_WRITE)
+        for pairing in islice(due, _PAIRS_PER_WRITE)
     ]
 
 
 def wakes_at(state: TournamentState) -> int:
-    """Until then, only a request gives it anything to do."""
-    if state.status == "open":  # it starts by itself, or else is cancelled as forgotten
+    """Return the time before which a tournament needs no `advance`, unless a request comes."""
+    if state.status == "open":  # it then starts, or with no start time is cancelled
         return state.plan.starts_at or state.created.at + 4 * _WEEK_MS
     return state.ends_at if state.ends_at and not state.visitors() else 0
 
 
 def _check_live(state: TournamentState) -> None:
+    """Raise `Refused` if a tournament is finished or cancelled."""
     if not state.is_live:
         raise Refused("tournament_closed", f"The tournament is {state.status}.")
 
 
-def _remove(state: TournamentState, typed: str) -> list[TournamentEvent]:
+def _remove_entrant(state: TournamentState, typed: str) -> list[TournamentEvent]:
+    """Return the event that removes the entrant with a typed name or alias, unless done already."""
     spellings = ((name, each) for name in state.joins for each in (name, state.aliases.get(name)))
     key = name_key(typed)
     name = next((name for name, each in spellings if each and name_key(each) == key), None)
@@ -161,34 +175,36 @@ def _remove(state: TournamentState, typed: str) -> list[TournamentEvent]:
     return [Withdrew(name=name, removed=True)]
 
 
-def _begin(state: TournamentState, now: int) -> list[TournamentEvent]:
+def _start_if_due(state: TournamentState, now: int) -> list[TournamentEvent]:
+    """Return the event that starts an open tournament at its time, or that cancels it then."""
     if now < wakes_at(state):
         return []
     enough = len(state.entrants) >= 2 or state.plan.format == "arena"
     return [Began(at=now) if enough and state.plan.starts_at else Closed(status="cancelled")]
 
 
-def _check_joining(state: TournamentState, player: Player) -> None:
+def _check_may_join(state: TournamentState, player: Player) -> None:
+    """Raise `Refused` if a tournament is closed, full, or not open to this player."""
     plan = state.plan
     if state.status != "open" and plan.format != "arena":
         raise Refused("tournament_closed", "It has started, and only an arena takes latecomers.")
     if player.name in state.removed:
         raise Refused("tournament_closed", "Its organiser has removed you from it.")
-    if state.joins[player.name] >= _MOST_JOINS:
-        raise Refused("tournament_closed", f"You have joined it {_MOST_JOINS} times already.")
+    if state.joins[player.name] >= _MAX_JOINS:
+        raise Refused("tournament_closed", f"You have joined it {_MAX_JOINS} times already.")
     if plan.rated and player.guest:
         raise Refused("needs_name", "This tournament is rated, and guests play unrated.")
-    if player.name not in state.entrants and len(state.entrants) >= MOST_ENTRANTS[plan.format]:
+    if player.name not in state.entrants and len(state.entrants) >= MAX_ENTRANTS[plan.format]:
         raise Refused("tournament_full", f"It is full, at {len(state.entrants)} entrants.")
 
 
-def _busy(state: TournamentState) -> set[str]:
+def _entrants_in_play(state: TournamentState) -> set[str]:
     return {name for event in state.playing.values() for name in event.pairing.entrants}
 
 
 def _playable(state: TournamentState, pairings: list[Pairing]) -> Iterator[Pairing]:
-    """Everybody plays one game at a time, which a person can manage."""
-    busy = _busy(state)
+    """Yield the pairings that can start or be forfeited now, with one game at a time for each."""
+    busy = _entrants_in_play(state)
     for pairing in pairings:
         if pairing.first in state.withdrawn or pairing.second in state.withdrawn:
             absent = tuple(name for name in pairing.entrants if name in state.withdrawn)
@@ -201,16 +217,16 @@ def _playable(state: TournamentState, pairings: list[Pairing]) -> Iterator[Pairi
 
 
 def _arena_pairings(state: TournamentState, is_online: Callable[[str], bool]) -> Iterator[Pairing]:
-    """Those who are online and free meet a neighbour in the table, other than their last.
+    """Pair an arena tournament's idle online entrants with neighbours in the standings.
 
-    House bots alone do not play.
+    An entrant avoids their last opponent, and nothing is paired if only house bots are online.
     """
-    present = {name for name in state.entrants if state.is_in(name) and is_online(name)}
-    free = present - _busy(state)
+    present = {name for name in state.entrants if state.is_active(name) and is_online(name)}
+    free = present - _entrants_in_play(state)
     if len(free) < 2 or present.isdisjoint(state.visitors()):
         return
     last = {name: paired.pairing for name, paired in state.last_paired.items()}
-    place = {row.name: index for index, row in enumerate(table(state))}
+    place = {row.name: index for index, row in enumerate(standings(state))}
     waiting = sorted(free, key=lambda name: (last[name].round if name in last else 0, place[name]))
     number = state.round
     while waiting:  # whoever has waited longest chooses first, so nobody sits out for good

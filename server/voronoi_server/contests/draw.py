@@ -1,4 +1,4 @@
-"""Who is still to meet in a round robin, a Swiss or a knockout. It is drawn once for each round."""
+"""The pairings still to play in a round robin, Swiss or knockout, computed once a round."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
@@ -9,6 +9,8 @@ from voronoi_protocol.contests.swiss import SwissRounds
 
 
 class Draw:
+    """A cache of the current round's pairings, with the results that the next round needs."""
+
     def __init__(self, schedule: Schedule) -> None:
         self._schedule = schedule
         self._swiss = SwissRounds(schedule) if schedule.format == "swiss" else None
@@ -16,29 +18,32 @@ class Draw:
         self._unpaired: dict[str, Pairing] | None = None
 
     def unpaired(self, playing: Collection[str], withdrawn: Mapping[str, int]) -> list[Pairing]:
-        """Empty, with none playing, once the tournament is finished."""
+        """Return the due pairings that have not started. With none playing, none means the end."""
         if self._unpaired is None or not (self._unpaired or playing):
-            self._unpaired = {p.key: p for p in self._draw(withdrawn) if p.key not in playing}
+            self._unpaired = {p.key: p for p in self._due_now(withdrawn) if p.key not in playing}
         return list(self._unpaired.values())
 
     def stages(self) -> dict[str, int] | None:
-        """How far each has come, in a knockout."""
+        """Return the stage that each entrant of a knockout has reached, or else None."""
         is_knockout = self._schedule.format == "knockout"
         return play_bracket(self._schedule, self._results).stages if is_knockout else None
 
-    def note_paired(self, pairing: Pairing) -> None:
+    def record_pairing(self, pairing: Pairing) -> None:
+        """Take a pairing that has started off the list of those that are due."""
         if self._unpaired is not None and self._unpaired.pop(pairing.key, None) is None:
-            self._unpaired = None  # another node has drawn further
+            self._unpaired = None  # another node is in a later round
 
-    def note_withdrawal(self) -> None:
-        if self._swiss:  # a round that has not begun is drawn without them
+    def record_withdrawal(self) -> None:
+        """Discard a Swiss's cached pairings, so that a new round leaves out whoever withdrew."""
+        if self._swiss:
             self._unpaired = None
 
-    def note_result(self, result: PairResult) -> None:
+    def record_result(self, result: PairResult) -> None:
         is_needed = self._schedule.format != "round-robin"
         self._results[result.key] = result if is_needed else replace(result, games=())
 
-    def _draw(self, withdrawn: Mapping[str, int]) -> list[Pairing]:
+    def _due_now(self, withdrawn: Mapping[str, int]) -> list[Pairing]:
+        """Return the pairings that are due, and in a Swiss drop the results of earlier rounds."""
         if self._swiss is None:
             return due_pairings(self._schedule, self._results.values())
         pairings, round = self._swiss.open_pairings(self._results, withdrawn), self._swiss.round

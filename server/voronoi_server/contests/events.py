@@ -1,4 +1,4 @@
-"""What a tournament's log holds. Results are not in it: they are read from the games."""
+"""The events of a tournament's log. Results are not among them: they are read from the games."""
 
 from typing import Annotated, Literal
 
@@ -9,7 +9,7 @@ from voronoi_protocol.messages import Player, Tournament, TournamentPlan
 
 
 class Created(BaseModel):
-    """A stored event that lacks `same_openings` began with new openings for each round."""
+    """The first event. Without `same_openings`, each round gets new openings."""
 
     type: Literal["created"] = "created"
     organiser: str
@@ -36,7 +36,7 @@ class Began(BaseModel):
 
 
 class Paired(BaseModel):
-    """`pair` is the id of the first game, or None for a bye or a walkover."""
+    """Two entrants meet. `pair` is the first game's id, or None for a bye or a walkover."""
 
     type: Literal["paired"] = "paired"
     pairing: Pairing
@@ -57,7 +57,7 @@ class Renamed(BaseModel):
 
 
 class Archived(BaseModel):
-    """The final table. Nothing before this event is needed any more."""
+    """The final standings, which make all earlier events unnecessary."""
 
     type: Literal["archived"] = "archived"
     table: Tournament

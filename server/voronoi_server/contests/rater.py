@@ -1,4 +1,4 @@
-"""Applying ratings. A pair's last event queues it in the store, and applying it takes it off."""
+"""Applying ratings. A pair's last event queues it in the database, and rating it dequeues it."""
 
 import asyncio
 import logging
@@ -26,22 +26,23 @@ class Rater:
         self._unreadable: set[str] = set()
         live.on_end.append(self._on_end)
 
-    async def catch_up(self) -> None:
-        """Rate every pair that waits, including those that a crash left."""
+    async def rate_queued(self) -> None:
+        """Rate every queued pair, including any that a crash left behind."""
         async with self._lock:
             self._queued = False
             last = ""
-            while pairs := await ratings.unrated(self._db, last, 100):
+            while pairs := await ratings.queued_pairs(self._db, last, 100):
                 for last in pairs:
-                    await self._try(last)
+                    await self._try_to_rate(last)
 
-    async def _try(self, pair: str) -> None:
+    async def _try_to_rate(self, pair: str) -> None:
+        """Rate one pair and notify its players. An unreadable pair is logged and skipped."""
         if pair not in self._unreadable:
             try:
-                for event in await rate(self._db, pair, self._live.time.now()):
-                    self._presence.announce(event)
+                for event in await rate_pair(self._db, pair, self._live.time.now()):
+                    self._presence.send_rating(event)
             except Conflict:
-                pass  # if it still waits, the next round has it
+                pass  # if it is still queued, the next run rates it
             except Unavailable:
                 raise
             except Exception:
@@ -49,24 +50,25 @@ class Rater:
                 self._unreadable.add(pair)
 
     def _on_end(self, game: GameLog) -> None:
+        """Start rating in the background if a game that has ended completes a rated pair."""
         if game.ended and completes_rated_pair(game.started, game.ended) and not self._queued:
             self._queued = True
-            self._live.tasks.spawn(self.catch_up())
+            self._live.tasks.spawn(self.rate_queued())
 
 
-async def rate(db: Database, id: str, now: int) -> list[Rated]:
-    """Count a pair that waits, and return what its players are to hear."""
+async def rate_pair(db: Database, id: str, now: int) -> list[Rated]:
+    """Store the rating changes of a queued pair, and return the messages for its players."""
     stored = await games.events_from(db, {id: 0, second_id(id): 0})
-    pair = [games.fold(events.lines) for events in stored.values()]
+    pair = [games.parse_log(events.lines) for events in stored.values()]
     summaries = [game.summary() for game in pair]
     is_whole = len(pair) == 2 and all(g.ended and g.ended.reason != "abort" for g in pair)
     if not is_whole or nobody_came(summaries):
-        await db.write([ratings.rated(id)])
+        await db.write([ratings.dequeue(id)])
         return []
     started = pair[0].started
     players, arena = (started.white, started.black), started.rules.arena
     old = [await ratings.find(db, player.name, arena) for player in players]
-    new, wins, unrated = [], [list[str](), list[str]()], fairness.of_games(pair)
+    new, wins, unrated = [], [list[str](), list[str]()], fairness.why_games_unrated(pair)
     for own, other in (0, 1), (1, 0):
         name = players[own].name
         met = await ratings.meetings(db, name, players[other].name, arena)
@@ -74,14 +76,14 @@ async def rate(db: Database, id: str, now: int) -> list[Rated]:
         is_new_opponent = not any(meeting.same_arena for meeting in met)
         new.append(after._replace(opponents=after.opponents + is_new_opponent))
         if not players[own].house and not players[other].house:
-            unrated = unrated or fairness.of_repeat(met, now)
+            unrated = unrated or fairness.why_repeat_unrated(met, now)
         elif not players[own].house and after.change > 0:
-            won = map(fairness.fingerprint, rating.wins(name, pair))
+            won = map(fairness.fingerprint, rating.games_won(name, pair))
             wins[own] = await compute(list, won)
-            unrated = unrated or fairness.of_house_gain(wins[own], met, now)
+            unrated = unrated or fairness.why_house_gain_void(wins[own], met, now)
     if unrated:
-        new = list(map(rating.unchanged, old))
-    write, events = [ratings.rated(id)], []
+        new = list(map(rating.after_unrated_pair, old))
+    write, events = [ratings.dequeue(id)], []
     for own, other in (0, 1), (1, 0):
         result = RatingChange(
             pair=id,
@@ -92,7 +94,7 @@ async def rate(db: Database, id: str, now: int) -> list[Rated]:
             unrated=unrated,
             at=now,
         )
-        write += ratings.change(new[own], result, wins[own])
-        events.append(Rated(result=result, rating=new[own].shown(players[own].bot)))
+        write += ratings.change_rows(new[own], result, wins[own])
+        events.append(Rated(result=result, rating=new[own].to_message(players[own].bot)))
     await db.write(write)
     return events

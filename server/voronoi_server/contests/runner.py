@@ -1,4 +1,4 @@
-"""Running tournaments: answering for them, stepping them, and starting their games."""
+"""Running tournaments: answering requests about them, advancing them, and starting their games."""
 
 import asyncio
 import logging
@@ -30,21 +30,21 @@ from ..errors import Conflict
 from ..games import referee
 from ..games.live_games import LiveGames
 from ..ids import offer_id, timed_id
-from ..sessions.arenas import Arenas
+from ..sessions.opt_in import OptedArenas
 from ..sessions.session import Session
 from ..settings import Settings
 from ..storage import games, tournaments
 from ..storage.database import Write
 from . import decisions, fairness
 from .events import Began, Created, Joined, Paired, TournamentEvent
-from .logs import TournamentLogs
 from .state import TournamentState
+from .tournament_logs import TournamentLogs
 
 log = logging.getLogger(__name__)
 
-_GAMES_A_PAGE = 200
-_LIVE_A_PAGE, _OVER_A_PAGE = 100, 30
-_STEPS_AT_ONCE = 32  # of those that nothing has prompted, of which there can be thousands
+_GAMES_PER_PAGE = 200
+_LIVE_PER_PAGE, _ENDED_PER_PAGE = 100, 30
+_STEPS_AT_ONCE = 32  # for the periodic check, which can find thousands of tournaments
 _GATHER_SECONDS = 0.05  # games that end together are counted together
 
 
@@ -54,12 +54,13 @@ class TournamentRunner:
         self._live, self._db, self._now = live, live.db, live.time.now
         self._presence, self._settings, self._rng = live.presence, settings, rng
         self._stepping: dict[str, bool] = {}
-        """Whether each is to be stepped once more."""
+        """The tournaments that have a task advancing them, and whether it must run once more."""
         self._creating = asyncio.Lock()
         live.on_end.append(self._on_end)
-        live.time.on_outage.append(self.logs.forget)  # results that were counted may be lost
+        live.time.on_outage.append(self.logs.clear_cache)  # results that were counted may be lost
 
     async def create(self, session: Session, request: CreateTournament) -> Tournament:
+        """Create a tournament with its house bots, unless this repeats an earlier request."""
         plan, name, now = request.plan, session.player.name, self._now()
         session.arenas.check_seen(plan.rules.arena)
         if plan.scoring is None and (usual := ARENAS[plan.rules.arena].scoring) != "games":
@@ -72,9 +73,9 @@ class TournamentRunner:
         async with self._creating:
             if not await tournaments.summary(self._db, id):
                 decisions.check_plan(plan, now)
-                most = self._settings.limits.tournaments
-                if await tournaments.count_live(self._db, name) >= most:
-                    message = f"You have reached the limit tournaments = {most} at once."
+                limit = self._settings.limits.tournaments
+                if await tournaments.count_live(self._db, name) >= limit:
+                    message = f"You have reached the limit tournaments = {limit} at once."
                     raise Refused("too_many_tournaments", message)
                 created = Created(
                     organiser=name,
@@ -90,6 +91,7 @@ class TournamentRunner:
         return await self.show(session.arenas, id, brief=True)
 
     async def change(self, session: Session, request: ChangeTournament) -> Tournament:
+        """Carry out a request to join, withdraw, start, cancel or remove an entrant."""
         id, player = request.tournament, session.player
         check = (
             session.arenas.check_played if request.action == "join" else session.arenas.check_seen
@@ -97,15 +99,16 @@ class TournamentRunner:
 
         def decide(state: TournamentState) -> list[TournamentEvent]:
             check(state.plan.rules.arena)
-            entrant = decisions.entrant(state, player, session.former_name)
+            entrant = decisions.as_entrant(state, player, session.former_name)
             return decisions.change(state, entrant, request, self._now())
 
         async with session.costly_work():
             await self.logs.decide(id, decide)
-        self._schedule(id)
+        self._schedule_step(id)
         return await self.show(session.arenas, id, brief=True)
 
-    async def show(self, arenas: Arenas, id: str, *, brief: bool = False) -> Tournament:
+    async def show(self, arenas: OptedArenas, id: str, *, brief: bool = False) -> Tournament:
+        """Return a tournament's standings and pairs, or with `brief` only its summary."""
         table = (
             Tournament(summary=await self.logs.summary(id)) if brief else await self.logs.view(id)
         )
@@ -113,27 +116,29 @@ class TournamentRunner:
         arenas.check_seen(plan.rules.arena)
         if is_live and plan.rated:
             terms = plan.rules, plan.clock, plan.random_plies
-            unrated = fairness.of_first_move(plan.start_ms)
-            if not unrated:
-                unrated = await asyncio.to_thread(fairness.of_offer, *terms)  # it draws an opening
+            unrated = fairness.why_start_time_unrated(plan.start_ms)
+            if not unrated:  # in a thread, since it draws an opening
+                unrated = await asyncio.to_thread(fairness.why_offer_unrated, *terms)
             return table.model_copy(update={"unrated": unrated})
         if not is_live and not brief:
-            self._schedule(id)  # which archives it, if nothing has
+            self._schedule_step(id)  # which archives it, if nothing has
         return table
 
-    async def list_games(self, arenas: Arenas, request: GetTournamentGames) -> Games:
+    async def list_games(self, arenas: OptedArenas, request: GetTournamentGames) -> Games:
+        """Return a page of a tournament's games, oldest first."""
         summary = await self.logs.summary(request.tournament)
         arenas.check_seen(summary.plan.rules.arena)
-        found, more = await games.of_tournament(
-            self._db, summary.id, request.after or "", _GAMES_A_PAGE
+        found, more = await games.tournament_page(
+            self._db, summary.id, request.after or "", _GAMES_PER_PAGE
         )
         return Games(games=found, next=more)
 
-    async def list_all(self, arenas: Arenas, request: GetTournaments) -> Tournaments:
+    async def list_all(self, arenas: OptedArenas, request: GetTournaments) -> Tournaments:
+        """Return a page of the tournaments in the visible arenas: live ones, then ended ones."""
         if not re.fullmatch(r"[0-9]{1,6}", after := request.after or "0"):
             raise Refused("invalid", "The field after takes the next of the page before.")
         page, found, is_last = int(after), [], True
-        for live, size in (True, _LIVE_A_PAGE), (False, _OVER_A_PAGE):
+        for live, size in (True, _LIVE_PER_PAGE), (False, _ENDED_PER_PAGE):
             part = await tournaments.summaries(
                 self._db, arenas.seen, live=live, skip=page * size, limit=size + 1
             )
@@ -142,50 +147,57 @@ class TournamentRunner:
         return Tournaments(tournaments=found, next=None if is_last else str(page + 1))
 
     async def step_all(self) -> None:
-        for id in await tournaments.awake(self._db, self._now()):
+        """Schedule a step for every live tournament that may have something due."""
+        for id in await tournaments.due_ids(self._db, self._now()):
             while len(self._stepping) >= _STEPS_AT_ONCE:
                 await asyncio.sleep(_GATHER_SECONDS)
-            self._schedule(id)
+            self._schedule_step(id)
 
     async def announce_end(self, id: str) -> None:
-        """Somebody has closed it, on this node or elsewhere."""
+        """Notify this node's entrants and organiser that a tournament has ended, on any node."""
         ended = TournamentEnded(summary=await self.logs.summary(id))
         log.info("tournament %s", ended.summary.status, extra={"tournament": id})
-        involved = map(self._presence.find, await tournaments.involved_in(self._db, id))
+        involved = map(self._presence.find, await tournaments.player_names(self._db, id))
         for name in {player.name for player in involved if player}:  # a claim gives a second name
-            self._presence.tell(name, ended.summary.plan.rules.arena, ended)
-        self._schedule(id)
+            self._presence.send(name, ended.summary.plan.rules.arena, ended)
+        self._schedule_step(id)
 
     def _on_end(self, game: GameLog) -> None:
+        """Schedule a step for a game's tournament, if the game was the last of its pair."""
         leg, ended = game.started.leg, game.ended
         if leg and leg.tournament and ended and (leg.number == 2 or ended.reason == "abort"):
-            self._schedule(leg.tournament)
+            self._schedule_step(leg.tournament)
 
-    def _schedule(self, id: str) -> None:
+    def _schedule_step(self, id: str) -> None:
+        """Have a background task advance a tournament soon."""
         if id not in self._stepping:
-            self._live.tasks.spawn_in_turns("tournaments", self._keep_stepping(id))
+            self._live.tasks.spawn_sliced("tournaments", self._keep_stepping(id))
         self._stepping[id] = True
 
     async def _keep_stepping(self, id: str) -> None:
+        """Advance a tournament after a short delay, and again while more steps are scheduled."""
         try:
             while self._stepping[id]:
                 await asyncio.sleep(_GATHER_SECONDS)
                 self._stepping[id] = False
-                with suppress(Refused):  # the store has gone back to before it
+                with suppress(Refused):  # the database was rolled back to before its creation
                     await self.step(id)
         finally:
             del self._stepping[id]
 
     async def step(self, id: str) -> None:
-        await self.logs.decide_all(id, self._advance)
+        """Commit all that is due in a tournament: its start, new pairings or its end."""
+        await self.logs.decide_all(id, self._due_events)
 
-    def _advance(self, state: TournamentState) -> list[TournamentEvent]:
+    def _due_events(self, state: TournamentState) -> list[TournamentEvent]:
+        """Return a tournament's next due events, by this node's clock and who is online."""
         now, is_online = self._now(), partial(self._presence.plays, arena=state.plan.rules.arena)
         return decisions.advance(state, now, is_online, partial(timed_id, now))
 
     async def _commit(
         self, state: TournamentState, events: list[TournamentEvent], write: Write
     ) -> None:
+        """Store a tournament's new events, and start the first game of each new pairing."""
         firsts = (self._first_game(state, e) for e in events if isinstance(e, Paired) and e.pair)
         starts = await compute(list, firsts)  # an opening can have hundreds of points
         await self._live.create(starts, write)
@@ -193,6 +205,7 @@ class TournamentRunner:
             log.info("tournament running", extra={"tournament": state.id})
 
     def _first_game(self, state: TournamentState, event: Paired) -> Started:
+        """Build the start event of a pairing's first game, with its seeded random opening."""
         plan, pairing = state.plan, event.pairing
         assert event.pair and pairing.second
         seed = pairing.opening_seed(state.created.seed, same_openings=state.created.same_openings)

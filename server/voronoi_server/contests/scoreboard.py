@@ -11,7 +11,7 @@ from .events import Paired
 
 PAIRS_SHOWN = 1000
 
-_LONGEST_SUM = 10**200  # an entrant who chooses their denominators could make it grow for ever
+_MAX_DENOMINATOR = 10**200  # or an entrant's choice of positions could grow a sum for ever
 
 
 class Scoreboard:
@@ -20,7 +20,8 @@ class Scoreboard:
         self.crosstable: dict[str, dict[str, float]] = {}
         self.latest: OrderedDict[str, TournamentPair] = OrderedDict()
 
-    def list_pair(self, paired: Paired) -> None:
+    def add_pair(self, paired: Paired) -> None:
+        """Add a new pairing to the list of the latest pairs, dropping the oldest if it is full."""
         pairing = paired.pairing
         self.latest[pairing.key] = TournamentPair(
             round=pairing.round,
@@ -32,8 +33,8 @@ class Scoreboard:
         if len(self.latest) > PAIRS_SHOWN:
             self.latest.popitem(last=False)
 
-    def list_second_game(self, key: str) -> bool:
-        """False if that changes nothing."""
+    def add_second_game(self, key: str) -> bool:
+        """Add a listed pair's second game, and return whether that changed the list."""
         pair = self.latest.get(key)
         if pair is None or len(pair.games) != 1:
             return False
@@ -41,13 +42,14 @@ class Scoreboard:
         self.latest[key] = pair.model_copy(update={"games": games})
         return True
 
-    def count(self, result: PairResult) -> None:
+    def add_result(self, result: PairResult) -> None:
+        """Add a pair's result to its entrants' totals, the crosstable and the list of pairs."""
         points = []
         for name, other in zip(result.entrants, (result.second, result.first), strict=False):
             tally = result.tally(name)
             points.append(float(tally.points))
             total = self.tallies.get(name, Tally()) + tally
-            if total.territory.denominator > _LONGEST_SUM:
+            if total.territory.denominator > _MAX_DENOMINATOR:
                 total = replace(total, territory=round(total.territory, 80))
             self.tallies[name] = total
             if other is not None:

@@ -1,4 +1,4 @@
-"""A tournament as a fold over its log, and over its pairs' games as they end."""
+"""A tournament's state, built from the events of its log and the results of its pairs."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -30,27 +30,28 @@ class TournamentState:
         self.id, self.created, self.plan = id, created, created.plan
         self.scoring: Scoring = created.plan.scoring or "games"
         self.number = 0
-        """That of the next event."""
+        """The number of the next event."""
         self.status = "open"
         self.ends_at: int | None = None
         self.entrants: dict[str, Player] = {}
         self.joins: Counter[str] = Counter()
         self.removed: set[str] = set()
         self.withdrawn: dict[str, int] = {}
-        """With the round that was under way."""
+        """The entrants who have withdrawn, each with the round that was under way."""
         self.aliases: dict[str, str] = {}
         self.round = 0
         self.last_paired: dict[str, Paired] = {}
-        """For each entrant."""
+        """Each entrant's latest pairing."""
         self.playing: dict[str, Paired] = {}
         self.no_shows: set[str] = set()
-        """Who let both games of a pair go by without a move. An arena has its own way with them."""
+        """Entrants of a pair whose two games were both forfeited. Unused in an arena tournament."""
         self.scoreboard = Scoreboard()
         self.draw: Draw | None = None
         self.archive: Tournament | None = None
 
     @classmethod
-    def archived(cls, table: Tournament) -> Self:
+    def from_archive(cls, table: Tournament) -> Self:
+        """Rebuild the state of an ended tournament from its final standings alone."""
         summary = table.summary
         created = Created(
             organiser=summary.organiser, plan=summary.plan, seed=0, at=summary.created_at
@@ -62,6 +63,7 @@ class TournamentState:
         return state
 
     def apply(self, event: TournamentEvent) -> None:
+        """Update the state with the next event of the log."""
         self._apply_to_summary(event)
         match event:
             case Joined(player=player):
@@ -70,7 +72,7 @@ class TournamentState:
                 if removed:
                     self.removed.add(name)
                 if self.draw:
-                    self.draw.note_withdrawal()
+                    self.draw.record_withdrawal()
             case Began() if (format := self.plan.format) != "arena":
                 plan, names = self.plan, list(self.entrants)
                 schedule = Schedule(
@@ -80,45 +82,49 @@ class TournamentState:
             case Paired(pairing=pairing):
                 self.round = max(self.round, pairing.round)
                 self.last_paired |= dict.fromkeys(pairing.entrants, event)
-                self.scoreboard.list_pair(event)
+                self.scoreboard.add_pair(event)
                 if self.draw:
-                    self.draw.note_paired(pairing)
+                    self.draw.record_pairing(pairing)
                 if result := pairing.walkover():
-                    self._count(result)
+                    self._record_result(result)
                 else:
                     self.playing[pairing.key] = event
 
-    def count(self, key: str, games: Sequence[GameSummary]) -> None:
-        """Take in a pair that is over. It has no second game if the first was aborted."""
+    def record_pair(self, key: str, games: Sequence[GameSummary]) -> None:
+        """Record the result of a finished pair, which has one game if the first was aborted."""
         pairing = self.playing.pop(key).pairing
         sides = pairing.entrants, pairing.entrants[::-1]  # a deleted player is renamed in games
         played = list(zip(games, sides, strict=False))
         if len(games) == 2:
-            self.scoreboard.list_second_game(key)
-        self._count(pair_result(pairing, games))
+            self.scoreboard.add_second_game(key)
+        self._record_result(pair_result(pairing, games))
         absent = [names[game.winner != BLACK] for game, names in played if game.reason == "forfeit"]
         if len(absent) == 2 and self.plan.format != "arena":
             self.no_shows.update(absent)
 
     def after(self, events: list[TournamentEvent]) -> "TournamentState":
-        """What its summary would rest on, should the events win their race."""
-        twin = copy(self)
-        twin.entrants, twin.withdrawn = self.entrants.copy(), self.withdrawn.copy()
-        twin.aliases = self.aliases.copy()
+        """Return a copy whose summary reflects events that have not been committed yet."""
+        preview = copy(self)
+        preview.entrants, preview.withdrawn = self.entrants.copy(), self.withdrawn.copy()
+        preview.aliases = self.aliases.copy()
         for event in events:
-            twin._apply_to_summary(event)
-        return twin
+            preview._apply_to_summary(event)
+        return preview
 
     @property
     def is_live(self) -> bool:
+        """Whether the tournament is open or running."""
         return self.status in ("open", "running")
 
-    def is_in(self, name: str) -> bool:
+    def is_active(self, name: str) -> bool:
+        """Return whether a player has joined and has not withdrawn."""
         return name in self.entrants and name not in self.withdrawn
 
     def visitors(self) -> list[str]:
-        """Who is in it, but for house bots."""
-        return [name for name, who in self.entrants.items() if self.is_in(name) and not who.house]
+        """Return the names of the active entrants who are not house bots."""
+        return [
+            name for name, who in self.entrants.items() if self.is_active(name) and not who.house
+        ]
 
     def summary(self) -> TournamentSummary:
         if self.archive:
@@ -135,6 +141,7 @@ class TournamentState:
         )
 
     def _apply_to_summary(self, event: TournamentEvent) -> None:
+        """Apply the part of an event that affects the status, the entrants or their names."""
         match event:
             case Joined(player=player):
                 self.entrants[player.name] = player
@@ -153,7 +160,8 @@ class TournamentState:
             case Archived(table=table):
                 self.archive = table
 
-    def _count(self, result: PairResult) -> None:
-        self.scoreboard.count(result)
+    def _record_result(self, result: PairResult) -> None:
+        """Add a pair's result or a walkover to the scoreboard and the draw."""
+        self.scoreboard.add_result(result)
         if self.draw:
-            self.draw.note_result(result)
+            self.draw.record_result(result)

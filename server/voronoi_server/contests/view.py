@@ -10,18 +10,20 @@ from voronoi_protocol.messages.parts import DELETED
 
 from .state import TournamentState
 
-_LEADERS = 64  # of an arena whose whole crosstable has more cells than theirs can
+_MAX_ROWS = 64  # a large arena tournament's crosstable is cut to this many entrants
 
 _Part = TypeVar("_Part", bound=Message)
 
 
-def table(state: TournamentState) -> list[Standing]:
+def standings(state: TournamentState) -> list[Standing]:
+    """Return a tournament's entrants in rank order, with their totals."""
     sums, nothing = state.scoreboard.tallies, Tally()
     stages = state.draw.stages() if state.draw and state.round else None
     return ranked({name: sums.get(name, nothing) for name in state.entrants}, stages)
 
 
 def view(state: TournamentState) -> Tournament:
+    """Build the `Tournament` message: the summary, standings, crosstable and latest pairs."""
     if state.archive:
         return state.archive
     placings = [
@@ -36,12 +38,12 @@ def view(state: TournamentState) -> Tournament:
             byes=row.tally.byes,
             withdrawn=row.name in state.withdrawn,
         )
-        for row in table(state)
+        for row in standings(state)
     ]
     cells = state.scoreboard.crosstable
-    is_partial = state.draw is None and sum(map(len, cells.values())) > _LEADERS**2
+    is_partial = state.draw is None and sum(map(len, cells.values())) > _MAX_ROWS**2
     if is_partial:
-        names = [row.player.name for row in placings[:_LEADERS] if row.player.name in cells]
+        names = [row.player.name for row in placings[:_MAX_ROWS] if row.player.name in cells]
         cells = {a: {b: cells[a][b] for b in names if b in cells[a]} for a in names}
     whole = Tournament.model_construct(  # validating every cell would cost more as they fill
         summary=state.summary(),
@@ -54,11 +56,13 @@ def view(state: TournamentState) -> Tournament:
 
 
 def renamed(table: Tournament, aliases: Mapping[str, str]) -> Tournament:
+    """Return a copy of a `Tournament` message in which players' aliases replace their names."""
+
     def rename(part: _Part, *fields: str) -> _Part:
         new = {f: aliases[name] for f in fields if (name := getattr(part, f)) in aliases}
         return part.model_copy(update=new) if new else part
 
-    def placed(row: Placing) -> Placing:
+    def rename_placing(row: Placing) -> Placing:
         if (alias := aliases.get(row.player.name)) is None:
             return row
         new = {"name": alias, "guest": row.player.guest and alias.startswith(DELETED)}
@@ -66,7 +70,7 @@ def renamed(table: Tournament, aliases: Mapping[str, str]) -> Tournament:
 
     changes = {
         "summary": rename(table.summary, "organiser"),
-        "standings": list(map(placed, table.standings)),
+        "standings": list(map(rename_placing, table.standings)),
         "crosstable": {
             aliases.get(name, name): {aliases.get(other, other): won for other, won in row.items()}
             for name, row in table.crosstable.items()

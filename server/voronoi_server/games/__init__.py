@@ -1,1 +1,1 @@
-"""Live games: rulings and clocks, and committing each event before it is told."""
+"""Live games: the referee and the clocks, and committing each event before it is broadcast."""

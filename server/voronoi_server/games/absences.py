@@ -1,4 +1,4 @@
-"""People who have left a live game, and telling those who are still there."""
+"""Tracking people who have disconnected from a live game, and notifying its watchers."""
 
 from collections.abc import Callable
 
@@ -11,43 +11,51 @@ from .live_games import LiveGames
 
 
 class Absences:
-    """In a cluster, somebody has left only if their node said so, and this one can hear the others.
+    """The times at which players left their live games.
 
-    A node that falls silent may still be serving its players.
+    In a cluster, a player has left only if their node said so and this node's bus is up. A node
+    that goes silent may still be serving its players.
     """
 
-    def __init__(self, live: LiveGames, least_ms: int, hears_all: Callable[[], bool]) -> None:
+    def __init__(self, live: LiveGames, min_wait_ms: int, sees_all: Callable[[], bool]) -> None:
         self._live, self._presence = live, live.presence
-        self._least_ms, self._hears_all = least_ms, hears_all
+        self._min_wait_ms, self._sees_all = min_wait_ms, sees_all
         self._left_at: dict[str, int] = {}
-        live.presence.on_come_or_go, live.absence_of = self._note, self.of
+        live.presence.on_connect_or_leave = self._on_connect_or_leave
+        live.absence_of = self.absence_of
 
-    def of(self, started: Started, color: Color) -> Absence:
-        """The wait is a tenth of a side's time, unless that is very short."""
+    def absence_of(self, started: Started, color: Color) -> Absence:
+        """Return since when a game's player has been away, if at all, and the wait before a claim.
+
+        The wait is a tenth of a side's initial time, or the configured minimum if that is longer.
+        """
         player, since = started.white if color == WHITE else started.black, None
-        if not player.bot and not self._presence.find(player.name) and self._hears_all():
+        if not player.bot and not self._presence.find(player.name) and self._sees_all():
             since = self._left_at.get(player.name, None if self._live.db.shared else started.at)
-        wait_ms = max(self._least_ms, started.clock.initial_ms // 10)
+        wait_ms = max(self._min_wait_ms, started.clock.initial_ms // 10)
         return Absence(game=started.game, color=color, since=since, wait_ms=wait_ms)
 
-    def repeat(self, session: Session, started: Started) -> None:
+    def send_current(self, session: Session, started: Started) -> None:
+        """Send a new watcher of a game a message for each player who is away."""
         for color in (WHITE, BLACK):
-            if (absence := self.of(started, color)).since is not None:
+            if (absence := self.absence_of(started, color)).since is not None:
                 session.send(Packet(absence))
 
     def forget_idle(self) -> None:
-        of = self._live.directory.of
+        """Forget the departure times of players who no longer have a live game."""
+        of = self._live.directory.games_of
         self._left_at = {name: at for name, at in self._left_at.items() if of(name)}
 
-    def _note(self, name: str) -> None:
+    def _on_connect_or_leave(self, name: str) -> None:
+        """Record that a player has arrived or left, and notify the watchers of their games."""
         self._left_at.pop(name, None)
-        ids = self._live.directory.of(name)
+        ids = self._live.directory.games_of(name)
         if ids and not self._presence.find(name):
             self._left_at[name] = self._live.time.now()
         for live_game in filter(None, map(self._live.followed.get, ids)):
             started = live_game.log.started
             color: Color = WHITE if started.white.name == name else BLACK
             if not (started.white if color == WHITE else started.black).bot:
-                packet = Packet(self.of(started, color))
+                packet = Packet(self.absence_of(started, color))
                 for session in live_game.watchers:
                     session.send(packet)

@@ -1,4 +1,4 @@
-"""The players' clocks: what a move costs, what is forgiven, and what an outage gives back."""
+"""The players' clocks: the time that a move costs, lag compensation, and refunds for outages."""
 
 from collections.abc import Sequence
 
@@ -7,28 +7,28 @@ from voronoi_protocol.gamelog import GameLog
 from voronoi_protocol.messages import Resumed, Started
 
 MAX_LAG_MS = 500
-"""The most that a move is forgiven for its journey, however slow the connection measures."""
+"""The most network lag that is forgiven on one move, however slow the connection is."""
 
-MAX_HELD_MS = 2500
-"""The most that it is forgiven for the server's delay in telling of the turn. More is an outage."""
+MAX_SERVER_DELAY_MS = 2500
+"""The most that is forgiven for the server's delay in announcing a turn. More is an outage."""
 
 RECONNECT_MS = 5000
-"""Refunded on top of an outage, for the players to find the server again."""
+"""The time refunded on top of an outage, for the players to reconnect."""
 
 
 def lag_quota(started: Started) -> int:
-    """How much a side is forgiven for its journeys in a whole game: a tenth of its time."""
+    """Return the milliseconds of network lag forgiven to a side in a game: a tenth of its time."""
     return (started.clock.initial_ms + started.rules.n * started.clock.increment_ms) // 10
 
 
-def allowance(measured_ms: int = MAX_LAG_MS, held_ms: int = 0) -> int:
-    """The `lag_ms` for a ruling: a connection's round trip, and the last move's time in commit."""
-    journey_ms = measured_ms if measured_ms < MAX_LAG_MS else MAX_LAG_MS
-    return journey_ms + (held_ms if held_ms < MAX_HELD_MS else MAX_HELD_MS)
+def lag_allowance(measured_ms: int = MAX_LAG_MS, delay_ms: int = 0) -> int:
+    """Return the milliseconds to forgive on a move: round trip plus server delay, each capped."""
+    network_ms = measured_ms if measured_ms < MAX_LAG_MS else MAX_LAG_MS
+    return network_ms + (delay_ms if delay_ms < MAX_SERVER_DELAY_MS else MAX_SERVER_DELAY_MS)
 
 
 def charge(log: GameLog, now: int, lag_ms: int) -> tuple[int, int, int, int]:
-    """White's and Black's time after a move made `now`, what it cost, and what was forgiven."""
+    """Return White's and Black's clocks after a move at `now`, and the ms charged and forgiven."""
     if not log.clocks_run:
         return log.white_ms, log.black_ms, 0, 0
     spent = now - log.turn_at - log.credit_ms
@@ -43,6 +43,7 @@ def charge(log: GameLog, now: int, lag_ms: int) -> tuple[int, int, int, int]:
 
 
 def refund(log: GameLog, now: int, outages: Sequence[tuple[int, int]]) -> Resumed:
+    """Build the event that refunds the mover for outages since the game's last event."""
     lost, counted = 0, log.at
     for since, until in outages:
         lost += max(0, until - max(since, counted))

@@ -1,43 +1,46 @@
-"""Which games are live, on any node, and who is in them."""
+"""An index of the live games on all nodes, by id and by player."""
 
 from collections import OrderedDict
 from collections.abc import Collection
 
 from voronoi_protocol.messages import Started
 
-_REMEMBERED = 2000
+_MAX_ENDED = 2000
 
 
-class Directory:
+class GameDirectory:
     def __init__(self) -> None:
         self.games: dict[str, Started] = {}
-        """In the order that this node heard of them."""
+        """The live games' start events, in the order that this node learnt of them."""
         self.ended: OrderedDict[str, None] = OrderedDict()
-        """The latest to end, since news of a game's start can come after its end."""
-        self._of: dict[str, dict[str, None]] = {}
+        """The games that ended most recently, since news of a start can arrive after the end."""
+        self._by_player: dict[str, dict[str, None]] = {}
 
-    def of(self, player: str) -> Collection[str]:
-        return self._of.get(player, ())
+    def games_of(self, player: str) -> Collection[str]:
+        """Return the ids of a player's live games."""
+        return self._by_player.get(player, ())
 
     def add(self, started: Started) -> bool:
+        """Add a live game, and return whether it was new."""
         if started.game in self.games:
             return False
         self.games[started.game] = started
         for player in (started.white, started.black):
-            self._of.setdefault(player.name, {})[started.game] = None
+            self._by_player.setdefault(player.name, {})[started.game] = None
         return True
 
-    def remove(self, game: str) -> None:
+    def mark_ended(self, game: str) -> None:
+        """Remove a game from the live ones, and remember that it has ended."""
         self.forget(game)
         self.ended[game] = None
-        if len(self.ended) > _REMEMBERED:
+        if len(self.ended) > _MAX_ENDED:
             self.ended.popitem(last=False)
 
     def forget(self, game: str) -> None:
-        """As if this node had never heard of it."""
+        """Remove every trace of a game, including the record that it ended."""
         self.ended.pop(game, None)
         started = self.games.pop(game, None)
         for player in (started.white, started.black) if started else ():
-            del self._of[player.name][game]
-            if not self._of[player.name]:
-                del self._of[player.name]
+            del self._by_player[player.name][game]
+            if not self._by_player[player.name]:
+                del self._by_player[player.name]

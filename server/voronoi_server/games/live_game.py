@@ -1,4 +1,4 @@
-"""One game on this node: its commands are ruled in turn, committed, and only then told."""
+"""One live game on this node: commands are ruled one at a time, committed, and then broadcast."""
 
 import asyncio
 from collections.abc import Callable, Iterable
@@ -19,7 +19,7 @@ from ..storage.database import Database
 from ..tasks import Tasks
 from . import clocks, referee
 from .service_time import ServiceTime
-from .writes import appending
+from .writes import event_rows
 
 GameRequest = Move | Resign | Abort | Claim
 _Command = tuple[Session, GameRequest, Color]
@@ -28,7 +28,7 @@ _LONG_REPLAY_BYTES = 50_000
 
 
 class Registry(Protocol):
-    """The live games of a node, as each of them sees it."""
+    """What a live game needs from the node's collection of live games."""
 
     db: Database
     loop: asyncio.AbstractEventLoop
@@ -37,186 +37,205 @@ class Registry(Protocol):
     rule_soon: Callable[["LiveGame", str], None]
     absence_of: Callable[[Started, Color], Absence]
 
-    def announce(
-        self, game: "LiveGame", events: list[GameEvent], lines: list[bytes], follows: int, /
+    def publish(
+        self, game: "LiveGame", events: list[GameEvent], lines: list[bytes], previous_at: int, /
     ) -> None: ...
     def finish(self, game: "LiveGame", /) -> None: ...
     async def verify(self, games: Iterable["LiveGame"], /) -> None: ...
 
 
 class LiveGame:
-    """Callbacks, not tasks, carry a move from socket to socket: this is the hot path."""
+    """A game in memory, with its watchers and queued commands.
+
+    This is the hot path, so callbacks carry a move from socket to socket, with no task.
+    """
 
     __slots__ = (
-        "_answers",
+        "_answers_command",
         "_busy",
         "_commands",
-        "_follows",
-        "_is_time_due",
+        "_lag_quotas",
         "_live",
+        "_needs_clock_check",
         "_new_events",
         "_new_lines",
-        "_quotas",
+        "_previous_at",
         "_timer",
         "_timer_at",
         "_unplayed_bytes",
-        "held_ms",
+        "delay_ms",
+        "first_unsent",
         "id",
-        "is_followed",
+        "is_in_memory",
         "lines",
         "log",
-        "unheard_from",
         "watchers",
     )
 
     def __init__(self, live: Registry, log: GameLog, lines: list[bytes]) -> None:
         self.id = log.started.game
         self.log = log
-        self.is_followed = False
+        self.is_in_memory = False
         self.lines = lines
-        """Every event so far, as stored."""
-        self.held_ms = 0
-        """How long after the last move was ruled this node could tell of it."""
+        """Every event so far, as JSON."""
+        self.delay_ms = 0
+        """How long this node took to broadcast the last move after ruling on it."""
         self.watchers: set[Session] = set()
-        self.unheard_from: dict[str, int] = {}
-        """For a player who is not back since an outage, the first event that they cannot have."""
+        self.first_unsent: dict[str, int] = {}
+        """For each player not back since an outage, the number of the first event not sent them."""
         self._live = live
-        self._quotas = dict.fromkeys((WHITE, BLACK), clocks.lag_quota(log.started))
+        self._lag_quotas = dict.fromkeys((WHITE, BLACK), clocks.lag_quota(log.started))
         self._commands: list[_Command] = []
-        self._busy = self._is_time_due = False
+        self._busy = self._needs_clock_check = False
         self._timer: asyncio.TimerHandle | None = None
         self._timer_at = 0
         self._unplayed_bytes = sum(map(len, lines))  # of moves that are not on this node's board
 
     def watch(self, session: Session, since: int) -> None:
-        """Send what `session` has missed. From then on it hears each event, in order."""
+        """Send a session the events from number `since` on, and subscribe it to later ones."""
         for line in self.lines[since:]:
             session.send(Packet(None, line))
         self.add_watcher(session)
 
     def add_watcher(self, session: Session) -> None:
+        """Subscribe an open session to the future events of a game that has not ended."""
         if self.log.ended is None and session.is_open:
             self.watchers.add(session)
             session.watched.add(self.id)
-            self.unheard_from.pop(session.player.name, None)
+            self.first_unsent.pop(session.player.name, None)
 
     def unwatch(self, session: Session) -> None:
         self.watchers.discard(session)
         session.watched.discard(self.id)
 
     def submit(self, session: Session, request: GameRequest, color: Color) -> None:
-        """The session is answered with a refusal, or once the outcome is durable."""
+        """Queue a player's command. It is answered when refused, or once its result is durable."""
         self._commands.append((session, request, color))
         self._live.rule_soon(self, session.address)
 
-    def check_time(self) -> None:
-        """In its turn, since thousands of games can need it at one moment."""
-        self._is_time_due = True
-        self._live.tasks.turns.run("clocks", self.advance)
+    def check_clock(self) -> None:
+        """Apply any timeout or refund that is due, in a time slice, as thousands may be."""
+        self._needs_clock_check = True
+        self._live.tasks.slicer.run("clocks", self.advance)
 
     def advance(self) -> None:
+        """Rule on whatever is due next, and start committing the resulting events."""
         if self.rule():
-            self.store()
+            self.commit()
 
     def rule(self) -> bool:
-        """On what time alone has brought about, or else on the first command.
+        """Rule on any timeout or refund that is due, or otherwise on the oldest command.
 
-        True if there are events, which `store` must then be called for.
+        Returns True if there are new events, for which the caller must then call `commit`.
         """
-        if self._busy or not (self._commands or self._is_time_due):
+        if self._busy or not (self._commands or self._needs_clock_check):
             return False
         log, time = self.log, self._live.time
         now = time.now()
-        is_ready = self.is_followed and now <= time.steady_until and not self._unplayed_bytes
+        is_ready = self.is_in_memory and now <= time.fresh_until and not self._unplayed_bytes
         if not is_ready and log.ended is None and self._must_wait(now):
             return False
         session, request, color = self._commands[0] if self._commands else (None, None, None)
         if session and type(request) is Move and color == log.mover:
-            lag_ms = self._allowance(session.connection.lag_ms + session.connection.waited_ms)
+            lag_ms = self._lag_allowance(session.connection.lag_ms + session.connection.waited_ms)
         else:
-            lag_ms = self._allowance()  # anybody else must allow for a move that is on its way
+            lag_ms = self._lag_allowance()  # anybody else must allow for a move that is on its way
         refusal, events = None, referee.overdue(log, now, time.outages, lag_ms)
-        self._answers = not events
+        self._answers_command = not events
         if not events:
-            self._is_time_due = False
+            self._needs_clock_check = False
             try:
                 if type(request) is Move and color:
                     events = referee.move(color, request.ply, request.points, lag_ms, log, now)
                 elif request and color:
-                    events = self._ending(request, color, now)
+                    events = self._rule_on_ending(request, color, now)
             except Exception as error:
                 refusal = as_refusal(error)
         if not events:
-            self._go_on(session is not None, refusal)
+            self._finish_ruling(session is not None, refusal)
             return False
-        self._busy, self._new_events, self._follows = True, events, log.at
+        self._busy, self._new_events, self._previous_at = True, events, log.at
         return True
 
-    def store(self) -> None:
+    def commit(self) -> None:
+        """Submit the events of the last ruling to the database, without waiting."""
         lines: list[bytes] = []
         for event in self._new_events:
             lines.append(JSON.encode(event))
         self._new_lines = lines
-        self._live.db.submit(appending(self.log, self._new_events, lines), self._committed)
+        self._live.db.submit(event_rows(self.log, self._new_events, lines), self._on_commit)
 
-    def learn(self, lines: Iterable[bytes], follows: int | None) -> bool:
-        """Take in events that were committed elsewhere. False if they do not fit this log."""
+    def apply_stored(self, lines: Iterable[bytes], previous_at: int | None) -> bool:
+        """Apply and broadcast events committed elsewhere. Return False if they do not fit the log.
+
+        `previous_at` is the time of the event before the first of them, if known.
+        """
         for line in lines:
-            event, log = games.parse(line), self.log
+            event, log = games.parse_event(line), self.log
             if event.number < log.number:
                 own = self.lines[event.number]
-                if own != line and games.parse(own).at != event.at:
+                if own != line and games.parse_event(own).at != event.at:
                     return False
-            elif event.number > log.number or follows not in (None, log.at):
+            elif event.number > log.number or previous_at not in (None, log.at):
                 return False
             else:
                 self._unplayed_bytes += len(line)
-                self._tell(event, line)
-            follows = event.at
+                self._apply_and_broadcast(event, line)
+            previous_at = event.at
         return True
 
     def set_timer(self) -> None:
-        """Most moves only put the deadline off, so an early timer is left to fire and look."""
-        due = self.log.deadline + self._allowance() + 1
+        """Set the timer for the mover's deadline, unless it is set to fire earlier.
+
+        Most moves only postpone the deadline, so an early timer is left to fire and check.
+        """
+        due = self.log.deadline + self._lag_allowance() + 1
         if self._timer is None or due < self._timer_at:
             self._wake_at(due)
 
-    def clear(self) -> None:
-        self.is_followed = False
+    def close(self) -> None:
+        """Cancel the game's timer and drop its watchers, as the node drops it from memory."""
+        self.is_in_memory = False
         if self._timer:
             self._timer.cancel()
             self._timer = None
         for session in list(self.watchers):
             self.unwatch(session)
 
-    def _allowance(self, round_trip_ms: int = clocks.MAX_LAG_MS) -> int:
-        quota = self._quotas[self.log.mover]
-        return clocks.allowance(round_trip_ms if round_trip_ms < quota else quota, self.held_ms)
+    def _lag_allowance(self, lag_ms: int = clocks.MAX_LAG_MS) -> int:
+        """Return the milliseconds to forgive the mover, within what is left of their lag quota."""
+        quota = self._lag_quotas[self.log.mover]
+        return clocks.lag_allowance(lag_ms if lag_ms < quota else quota, self.delay_ms)
 
     def _wake_at(self, due: int) -> None:
+        """Replace the timer with one that checks the clock at the time `due`."""
         if self._timer:
             self._timer.cancel()
         delay = max(due - self._live.time.now(), 1) / 1000
-        self._timer, self._timer_at = self._live.loop.call_later(delay, self._on_timer), due
+        self._timer, self._timer_at = self._live.loop.call_later(delay, self._on_clock_timer), due
 
-    def _on_timer(self) -> None:
+    def _on_clock_timer(self) -> None:
         self._timer = None
-        self.check_time()
+        self.check_clock()
 
     def _must_wait(self, now: int) -> bool:
-        """Set going whatever has to come before a ruling."""
-        if not self.is_followed:
-            self._refuse_all()  # the store has gone back, and another has taken its place
-        elif now > self._live.time.steady_until:
+        """Return whether a ruling must wait, and start the heartbeat or replay that it waits for.
+
+        A game that the node has dropped from memory has its commands refused instead.
+        """
+        if not self.is_in_memory:
+            self._refuse_all()  # the database was rolled back, and this object is stale
+        elif now > self._live.time.fresh_until:
             self._busy = True
-            self._live.tasks.spawn(self._await_beat())
+            self._live.tasks.spawn(self._await_heartbeat())
         elif self._commands and type(self._commands[0][1]) is Move:
             self._busy, self._unplayed_bytes = self._unplayed_bytes > _LONG_REPLAY_BYTES, 0
             if self._busy:
                 self._live.tasks.spawn(self._replay())
-        return self._busy or not self.is_followed
+        return self._busy or not self.is_in_memory
 
-    def _ending(self, request: GameRequest, color: Color, now: int) -> list[GameEvent]:
+    def _rule_on_ending(self, request: GameRequest, color: Color, now: int) -> list[GameEvent]:
+        """Return the events for a claim, a resignation or an abort, or raise its refusal."""
         if type(request) is Claim:
             absence = self._live.absence_of(self.log.started, opponent(color))
             return referee.claim(color, absence, self.log, now)
@@ -224,16 +243,17 @@ class LiveGame:
             return referee.resign(color, self.log, now)
         return referee.abort(self.log, now)
 
-    def _committed(self, error: StoreError | None) -> None:
+    def _on_commit(self, error: StoreError | None) -> None:
+        """Broadcast events once committed. On a conflict reread the game, and on a fault refuse."""
         events, lines = self._new_events, self._new_lines
         del self._new_events, self._new_lines
         if error is None:
             self._busy = False
-            self._live.announce(self, events, lines, self._follows)
+            self._live.publish(self, events, lines, self._previous_at)
             for index, event in enumerate(events):
-                if event.number == self.log.number:  # else it was read from the store meanwhile
-                    self._tell(event, lines[index])
-            self._go_on(self._answers, None)
+                if event.number == self.log.number:  # else it was read from the database meanwhile
+                    self._apply_and_broadcast(event, lines[index])
+            self._finish_ruling(self._answers_command, None)
         elif isinstance(error, Conflict):
             self._live.tasks.spawn(self._reread())
         else:
@@ -241,34 +261,36 @@ class LiveGame:
             self._live.time.doubt()
             self._refuse_all()
 
-    def _go_on(self, answers: bool, refusal: CodedError | None) -> None:
-        if answers:
+    def _finish_ruling(self, answer_command: bool, refusal: CodedError | None) -> None:
+        """Reply to the oldest command if it was ruled on, then queue a ruling or set the timer."""
+        if answer_command:
             session, request, _ = self._commands.pop(0)
             session.finish(request.id, refusal)
-        if self._commands or self._is_time_due:
-            self._live.tasks.turns.queue(self.id, self.advance)
-        elif self._timer is None and self.is_followed:
+        if self._commands or self._needs_clock_check:
+            self._live.tasks.slicer.queue(self.id, self.advance)
+        elif self._timer is None and self.is_in_memory:
             self.set_timer()
 
-    def _tell(self, event: GameEvent, line: bytes) -> None:
+    def _apply_and_broadcast(self, event: GameEvent, line: bytes) -> None:
+        """Apply a committed event to the log, send it to the watchers, and update the timer."""
         log = self.log
-        if type(event) is Moved and (journey_ms := event.lag_ms - self.held_ms) > 0:
-            quota = self._quotas[log.mover]
-            self._quotas[log.mover] = quota - journey_ms if quota > journey_ms else 0
+        if type(event) is Moved and (network_ms := event.lag_ms - self.delay_ms) > 0:
+            quota = self._lag_quotas[log.mover]
+            self._lag_quotas[log.mover] = quota - network_ms if quota > network_ms else 0
         log.apply(event)
         self.lines.append(line)
-        held_ms = self._live.time.now() - log.at
-        self.held_ms = held_ms if held_ms > 0 else 0
+        delay_ms = self._live.time.now() - log.at
+        self.delay_ms = delay_ms if delay_ms > 0 else 0
         packet = Packet(event, line)
         for session in self.watchers:
             session.send(packet)
         if log.ended:
             self._live.finish(self)
-        elif (self._timer is None or log.deadline < self._timer_at) and self.is_followed:
+        elif (self._timer is None or log.deadline < self._timer_at) and self.is_in_memory:
             self.set_timer()
 
     async def _reread(self) -> None:
-        """The loser of a race takes in what the winner wrote, and rules again."""
+        """Load the events of the writer that won a race, and then rule again."""
         try:
             await self._live.verify([self])
         except StoreError:
@@ -278,7 +300,7 @@ class LiveGame:
         self.advance()
 
     async def _replay(self) -> None:
-        """Huge positions take too long to read on the loop. The mover is not charged for it."""
+        """Rebuild a board of huge positions off the event loop, without charging the mover."""
         began = self._live.time.now()
         try:
             await compute(lambda: self.log.game)
@@ -287,21 +309,23 @@ class LiveGame:
             raise
         finally:
             self._busy = False
-        self.held_ms += self._live.time.now() - began
+        self.delay_ms += self._live.time.now() - began
         self.advance()
 
-    async def _await_beat(self) -> None:
-        beaten = await self._live.time.beat()
+    async def _await_heartbeat(self) -> None:
+        """Write a heartbeat and then rule, or refuse all commands if the database is down."""
+        is_up = await self._live.time.heartbeat()
         self._busy = False
-        if beaten:
+        if is_up:
             self.advance()
         else:
             self._refuse_all()
 
     def _refuse_all(self) -> None:
+        """Ask the senders of all queued commands to retry, and check the clock in a second."""
         commands, self._commands = self._commands, []
-        self._is_time_due = False
+        self._needs_clock_check = False
         for session, request, _ in commands:
             session.finish(request.id, try_again())
-        if self.is_followed:
+        if self.is_in_memory:
             self._wake_at(self._live.time.now() + 1000)

@@ -1,7 +1,8 @@
-"""The live games on this node, and keeping them level with the store.
+"""The live games on this node, and keeping them in step with the database.
 
-No game has an owner. A node follows each game that one of its connections plays or
-watches, and each game whose players are all gone, so that somebody sees the flag fall.
+No game has an owner. A node holds in memory, with a running timer, each game that one of its
+connections plays or watches, and each game whose players are all offline, so that some node notices
+a timeout.
 """
 
 import asyncio
@@ -25,12 +26,12 @@ from ..storage import games
 from ..storage.database import Database, Write
 from ..tasks import Tasks
 from . import referee
-from .directory import Directory
+from .directory import GameDirectory
 from .intervention import end_game
 from .live_game import LiveGame
 from .ruling_queue import RulingQueue
 from .service_time import ServiceTime
-from .writes import beginning
+from .writes import start_rows
 
 logger = logging.getLogger(__name__)
 
@@ -39,7 +40,7 @@ _READ_AT_ONCE = 50
 
 class LiveGames:
     absence_of: Callable[[Started, Color], Absence]
-    """Set by `Absences`."""
+    """The callback that says whether a player has left a game. `Absences` sets it."""
 
     def __init__(
         self, db: Database, bus: Bus, time: ServiceTime, presence: Presence, tasks: Tasks
@@ -47,159 +48,176 @@ class LiveGames:
         self.db, self.time, self.tasks = db, time, tasks
         self.loop = asyncio.get_running_loop()
         self.followed: dict[str, LiveGame] = {}
-        self.rule_soon: Callable[[LiveGame, str], None] = RulingQueue(tasks.turns).add
-        self.directory = Directory()
+        """The games that this node holds in memory, by id."""
+        self.rule_soon: Callable[[LiveGame, str], None] = RulingQueue(tasks.slicer).add
+        self.directory = GameDirectory()
         self.on_start: list[Callable[[Started], None]] = []
-        """Called once for each live game that this node hears of, wherever it began."""
+        """Callbacks, each called once for every live game that this node learns of."""
         self.on_end: list[Callable[[GameLog], None]] = []
-        """Called as a game that is followed here ends."""
+        """Callbacks for the end of a game that this node holds in memory."""
         self.on_create: Callable[[bytes], None] = lambda line: None
         self.moves = 0
         self.results: Counter[str] = Counter()
-        """These two count what this node has committed."""
+        """How many games this node has ended, by reason. `moves` counts its moves likewise."""
         self.bus, self.presence = bus, presence
         self._behind: set[LiveGame] = set()
         self._unreadable: set[str] = set()
-        time.on_outage.append(self._check_all)
+        time.on_outage.append(self._on_outage)
 
-    async def create(self, starts: Iterable[Started], also: Write) -> None:
-        """Start games, if the rows that go with them win their races."""
+    async def create(self, starts: Iterable[Started], extra_writes: Write) -> None:
+        """Start games, stored atomically with `extra_writes`, or raise `Conflict`."""
         new = [(GameLog(started), JSON.encode(started)) for started in starts]
-        await self.db.write([*also, *(row for game in new for row in beginning(*game))])
+        await self.db.write([*extra_writes, *(row for game in new for row in start_rows(*game))])
         for log, line in new:
             self.on_create(line)
             if log.started.game not in self.directory.ended:
-                self._follow(log, [line])
+                self._hold_in_memory(log, [line])
 
-    def note_start(self, lines: list[bytes]) -> None:
-        """Another node has started a game, or the store has one that this node missed."""
-        started, *events = map(games.parse, lines)
+    def learn_of_start(self, lines: list[bytes]) -> None:
+        """List a game that began elsewhere, and hold it in memory if this node needs it."""
+        started, *events = map(games.parse_event, lines)
         assert isinstance(started, Started)
         is_over = started.game in self.directory.ended or (events and type(events[-1]) is Ended)
         if is_over or started.game in self.followed:
             return
-        if self._is_needed(started):
-            self._follow(GameLog(started, events), lines)
+        if self._is_needed_here(started):
+            self._hold_in_memory(GameLog(started, events), lines)
         else:
-            self._list(started)
+            self._add_to_directory(started)
 
-    def note_end(self, game: str) -> None:
+    def learn_of_end(self, game: str) -> None:
+        """Handle news that a game ended elsewhere: load its last events, or just unlist it."""
         if game in self.followed:
-            self.catch_up(self.followed[game])
+            self.verify_soon(self.followed[game])
         else:
-            self.directory.remove(game)
+            self.directory.mark_ended(game)
 
     async def find(self, game: str) -> LiveGame:
-        """A finished game is not followed: it is the caller's alone."""
+        """Return a game, loading it from the database if need be, or raise `Refused`.
+
+        A live game then stays in memory. Of a finished one the caller gets a private copy.
+        """
         while game not in self.followed:
             known_over = game in self.directory.ended
             stored = await games.read(self.db, game)
             if stored.has_gap:
                 await self._abort_at_gap(game)
                 continue
-            log, lines = games.fold(stored.lines), stored.lines
+            log, lines = games.parse_log(stored.lines), stored.lines
             if log.ended:
                 return LiveGame(self, log, lines)
             if known_over or game not in self.directory.ended:  # else it ended during the read
-                self._follow(log, lines)
+                self._hold_in_memory(log, lines)
         return self.followed[game]
 
-    def announce(
-        self, live_game: LiveGame, events: list[GameEvent], lines: list[bytes], follows: int
+    def publish(
+        self, live_game: LiveGame, events: list[GameEvent], lines: list[bytes], previous_at: int
     ) -> None:
-        """This node has committed these events."""
+        """Count events that this node has committed, and publish them to the other nodes."""
         self.moves += type(events[0]) is Moved
         if type(last := events[-1]) is Ended:
             self.results[last.reason] += 1
         if self.db.shared:
-            self.bus.publish(f"game:{live_game.id}", b"\n".join((b"%d" % follows, *lines)))
+            self.bus.publish(f"game:{live_game.id}", b"\n".join((b"%d" % previous_at, *lines)))
 
     def finish(self, live_game: LiveGame) -> None:
+        """Drop an ended game from memory, run its pair's second game, and call `on_end`."""
         log = live_game.log
         assert log.ended
-        if not self._unfollow(live_game):
+        if not self._drop_from_memory(live_game):
             return
-        self.directory.remove(live_game.id)
-        if second := referee.return_game(log.started, log.ended):
+        self.directory.mark_ended(live_game.id)
+        if second := referee.second_game(log.started, log.ended):
             line = JSON.encode(second)
             self.on_create(line)
-            self.note_start([line])
+            self.learn_of_start([line])
         for listener in self.on_end:
             listener(log)
 
-    async def refresh(self, followed: Iterable[LiveGame], again: int = 0) -> None:
-        """Read what these games lack from the store, and so many events that they have."""
-        by_id = {live_game.id: live_game for live_game in followed}
-        known = {id: live_game.log.number - again for id, live_game in by_id.items()}
+    async def refresh(self, live_games: Iterable[LiveGame], overlap: int = 0) -> None:
+        """Load games' new events from the database, and drop any game whose log does not match.
+
+        The last `overlap` events that are known already are read again, and compared.
+        """
+        by_id = {live_game.id: live_game for live_game in live_games}
+        known = {id: live_game.log.number - overlap for id, live_game in by_id.items()}
         found = await games.events_from(self.db, known)
         for id, live_game in by_id.items():
             stored = found.get(id)
-            fits = live_game.learn(stored.lines, stored.follows) if stored else not again
-            if not fits and live_game.is_followed:
-                self._go_back(id, list(live_game.watchers))
-                self._unfollow(live_game)
+            fits = (
+                live_game.apply_stored(stored.lines, stored.previous_at) if stored else not overlap
+            )
+            if not fits and live_game.is_in_memory:
+                self._handle_rollback(id, list(live_game.watchers))
+                self._drop_from_memory(live_game)
 
-    async def verify(self, followed: Iterable[LiveGame]) -> None:
-        """`refresh`, and find out if the store has gone back behind these games."""
-        await self.refresh(followed, again=1)
+    async def verify(self, live_games: Iterable[LiveGame]) -> None:
+        """Load games' new events, and check that the database still has their last known one."""
+        await self.refresh(live_games, overlap=1)
 
-    def catch_up(self, live_game: LiveGame) -> None:
-        """`verify` soon, in one query with any others that are behind."""
+    def verify_soon(self, live_game: LiveGame) -> None:
+        """Schedule `verify` for a game, in one query with any others that are waiting for it."""
         if not self._behind:
-            self.tasks.spawn(self._refresh_behind())
+            self.tasks.spawn(self._verify_waiting())
         self._behind.add(live_game)
 
     async def sync(self) -> None:
-        """Bring the directory level with the store, and follow the games that are needed."""
+        """Update the directory of live games from the database, and load those needed here."""
         listed, ended = set(self.directory.games), set(self.directory.ended)
         live = await games.live_ids(self.db)
         for id in listed.difference(live):
-            self.note_end(id)
+            self.learn_of_end(id)
         for game in (await games.summaries(self.db, ended.intersection(live))).values():
             names = game.white.name, game.black.name
-            self._go_back(game.id, [s for name in names for s in self.presence.sessions(name)])
+            self._handle_rollback(
+                game.id, [s for name in names for s in self.presence.sessions(name)]
+            )
         wanted = []
         for id in live:
             started = self.directory.games.get(id)
             if id in self.followed or id in self.directory.ended or id in self._unreadable:
                 continue
-            if started is None or self._is_needed(started):
+            if started is None or self._is_needed_here(started):
                 wanted.append(id)
         for first in range(0, len(wanted), _READ_AT_ONCE):
             await self._load(wanted[first : first + _READ_AT_ONCE])
 
     async def _load(self, ids: list[str]) -> None:
+        """Load and list stored live games, aborting any with a gap and skipping the corrupt."""
         for id, stored in (await games.events_from(self.db, dict.fromkeys(ids, 0))).items():
             try:
                 if stored.has_gap:
                     await self._abort_at_gap(id)
                 else:
-                    self.note_start(stored.lines)
+                    self.learn_of_start(stored.lines)
             except (ValueError, BadMessage):
                 logger.exception("a stored game cannot be read", extra={"game": id})
                 self._unreadable.add(id)
                 self.directory.forget(id)
 
     def close(self) -> None:
-        followed, self.followed = self.followed, {}
-        for live_game in followed.values():
-            live_game.clear()
+        """Drop all games from memory, cancelling their timers."""
+        live_games, self.followed = self.followed, {}
+        for live_game in live_games.values():
+            live_game.close()
 
-    def _is_needed(self, started: Started) -> bool:
+    def _is_needed_here(self, started: Started) -> bool:
+        """Return whether this node must run a game: a player is here, or neither is online."""
         names = started.white.name, started.black.name
         here = any(map(self.presence.sessions, names))
         return here or not self.db.shared or not any(map(self.presence.find, names))
 
-    def _follow(self, log: GameLog, lines: list[bytes]) -> None:
+    def _hold_in_memory(self, log: GameLog, lines: list[bytes]) -> None:
+        """Hold a game in memory, send it to its players' sessions, and start its timer."""
         started = log.started
         if started.game in self.followed:
             return
         self.directory.ended.pop(started.game, None)
         live_game = self.followed[started.game] = LiveGame(self, log, lines)
-        live_game.is_followed = True
+        live_game.is_in_memory = True
         packets = [Packet(started, lines[0]), *(Packet(None, line) for line in lines[1:])]
         for player in (started.white, started.black):
-            for session in self.presence.playing(player.name, started.rules.arena):
+            for session in self.presence.sessions_playing(player.name, started.rules.arena):
                 live_game.add_watcher(session)
                 for packet in packets:
                     session.send(packet)
@@ -207,59 +225,65 @@ class LiveGames:
             self.bus.subscribe(
                 f"game:{live_game.id}",
                 partial(self._receive, live_game),
-                partial(self.catch_up, live_game),
+                partial(self.verify_soon, live_game),
             )
-        self._list(started)
+        self._add_to_directory(started)
         outages = self.time.outages
         if outages and outages[-1][1] > log.at:
-            if not self.db.shared:  # where no other node can have told them
+            if not self.db.shared:  # so no other node can have sent them events
                 away = {started.white.name, started.black.name}
                 away -= {session.player.name for session in live_game.watchers}
-                live_game.unheard_from = dict.fromkeys(away, log.number)
-            live_game.check_time()
+                live_game.first_unsent = dict.fromkeys(away, log.number)
+            live_game.check_clock()
         else:
             live_game.set_timer()
 
-    def _unfollow(self, live_game: LiveGame) -> bool:
-        was_followed = live_game.is_followed
-        live_game.clear()
-        if not was_followed:
+    def _drop_from_memory(self, live_game: LiveGame) -> bool:
+        """Drop a game from memory and from the bus, and return whether it was held."""
+        was_in_memory = live_game.is_in_memory
+        live_game.close()
+        if not was_in_memory:
             return False
         del self.followed[live_game.id]
         if self.db.shared:
             self.bus.unsubscribe(f"game:{live_game.id}")
         return True
 
-    def _go_back(self, game: str, sessions: Iterable[Session]) -> None:
-        """The store has lost events. Whoever heard them finds out as they connect again."""
+    def _handle_rollback(self, game: str, sessions: Iterable[Session]) -> None:
+        """Forget a game whose events the database has lost, and make its sessions reconnect."""
         logger.warning("the database has lost events of a game", extra={"game": game})
         for session in sessions:
             session.connection.close(CloseCode.SERVICE_RESTART, "The database has gone back.")
         self.directory.forget(game)
         self.directory.ended.pop(second_id(game), None)
-        self.time.doubt()  # the outage refunds the clocks, and has the game followed afresh
+        self.time.doubt()  # the outage refunds the clocks, and reloads the game
 
     async def _abort_at_gap(self, game: str) -> None:
+        """Abort a game whose stored log is missing an event."""
         logger.warning("a game's log has a gap, and is aborted there", extra={"game": game})
         await end_game(self.db, game)
-        self.note_end(game)
+        self.learn_of_end(game)
 
-    def _list(self, started: Started) -> None:
+    def _add_to_directory(self, started: Started) -> None:
+        """Add a game to the directory, and run the `on_start` callbacks if it is new."""
         if self.directory.add(started):
             for listener in self.on_start:
                 listener(started)
 
     def _receive(self, live_game: LiveGame, payload: bytes) -> None:
-        follows, *lines = payload.split(b"\n")
-        if not live_game.learn(lines, int(follows)):
-            self.catch_up(live_game)
+        """Apply a game's events from the bus, or check the database if they do not fit."""
+        previous_at, *lines = payload.split(b"\n")
+        if not live_game.apply_stored(lines, int(previous_at)):
+            self.verify_soon(live_game)
 
-    async def _refresh_behind(self) -> None:
-        followed, self._behind = self._behind, set()
-        await self.verify(followed)
+    async def _verify_waiting(self) -> None:
+        """Check all the games that `verify_soon` has collected against the database."""
+        live_games, self._behind = self._behind, set()
+        await self.verify(live_games)
 
-    def _check_all(self) -> None:
-        self.tasks.spawn(self.sync())  # a write that failed may have landed after all
+    def _on_outage(self) -> None:
+        """Check every game against the database after an outage, and refund its clock."""
+        self.tasks.spawn(self.sync())  # a write that failed may have been committed
         for live_game in list(self.followed.values()):
-            self.catch_up(live_game)  # and one that landed may have been lost
-            live_game.check_time()
+            self.verify_soon(live_game)  # and a committed one may have been lost
+            live_game.check_clock()

@@ -53,7 +53,8 @@ def start(
     opening: Sequence[list[str]] = (),
     leg: Leg | None = None,
 ) -> Started:
-    # Whoever is bound to a game, by a tournament or by the first game of its pair, cannot skip it.
+    """Build the first event of a new game. `players` are White and Black."""
+    # A tournament game, or the second game of a pair, is forfeited by a player who does not move.
     bound = leg is not None and (leg.number == 2 or leg.tournament is not None)
     no_show: Literal["abort", "forfeit"] = "forfeit" if bound else "abort"
     return Started(
@@ -74,8 +75,8 @@ def start(
     )
 
 
-def return_game(first: Started, ended: Ended) -> Started | None:
-    """The second game of a pair, which begins as the first ends unless that was aborted."""
+def second_game(first: Started, ended: Ended) -> Started | None:
+    """Return the start of a pair's second game once the first has ended, or None if none is due."""
     if first.leg is None or first.leg.number != 1 or ended.reason == "abort":
         return None
     return start(
@@ -93,7 +94,7 @@ def return_game(first: Started, ended: Ended) -> Started | None:
 def overdue(
     log: GameLog, now: int, outages: Sequence[tuple[int, int]], lag_ms: int = clocks.MAX_LAG_MS
 ) -> list[GameEvent]:
-    """What time alone has brought about. It comes before any command."""
+    """Return the event that is due without any command: a refund, a timeout or a no-show."""
     if log.ended:
         return []
     if outages and outages[-1][1] > log.at:
@@ -101,18 +102,21 @@ def overdue(
     if now <= log.deadline + lag_ms:
         return []
     if log.clocks_run:
-        return [_end(log, now, opponent(log.mover), "timeout")]
+        return [_ended_event(log, now, opponent(log.mover), "timeout")]
     if log.started.no_show == "forfeit":
-        return [_end(log, now, opponent(log.mover), "forfeit")]
-    return [_end(log, now, None, "abort")]
+        return [_ended_event(log, now, opponent(log.mover), "forfeit")]
+    return [_ended_event(log, now, None, "abort")]
 
 
 def move(
     color: Color, ply: int, points: list[Any], lag_ms: int, log: GameLog, now: int
 ) -> list[GameEvent]:
-    """No events mean that this very move is in the log already."""
+    """Validate a move and return its event, and the game's end if it is the last move.
+
+    A repeat of a move that is in the log already gives no events.
+    """
     if ply != len(log.moves) or log.ended:
-        return _judge_untimely(log, color, ply, points)
+        return _repeat_or_refuse(log, color, ply, points)
     game = log.game
     placed = game.spell(points, color)
     white_ms, black_ms, charged, forgiven = clocks.charge(log, now, lag_ms)
@@ -149,19 +153,20 @@ def move(
 
 
 def resign(color: Color, log: GameLog, now: int) -> list[GameEvent]:
+    """Return the event for a side's resignation, or none if it has resigned already."""
     if log.ended is None:
-        return [_end(log, now, opponent(color), "resign")]
+        return [_ended_event(log, now, opponent(color), "resign")]
     if (log.ended.reason, log.ended.winner) == ("resign", opponent(color)):
         return []
-    raise _over(log.ended)
+    raise _game_over_error(log.ended)
 
 
 def claim(color: Color, absence: Absence, log: GameLog, now: int) -> list[GameEvent]:
-    """`absence` is the opponent's."""
+    """Return the event that awards `color` the game because of the opponent's `absence`."""
     if log.ended:
         if (log.ended.reason, log.ended.winner) == ("forfeit", color):
             return []
-        raise _over(log.ended)
+        raise _game_over_error(log.ended)
     due = log.claimable_at(absence)
     if absence.since is None:
         raise Refused("cannot_claim", "A game is claimed only from a person who has left it.")
@@ -169,11 +174,11 @@ def claim(color: Color, absence: Absence, log: GameLog, now: int) -> list[GameEv
         raise Refused("cannot_claim", "A game is claimed on their turn, once both have moved.")
     if now < due:
         raise Refused("cannot_claim", f"They have {ceil((due - now) / 1000)} s left to come back.")
-    return [_end(log, now, color, "forfeit")]
+    return [_ended_event(log, now, color, "forfeit")]
 
 
 def abort(log: GameLog, now: int) -> list[GameEvent]:
-    """A player calls the game off."""
+    """Return the event for a player's abort, which is allowed only before both have moved."""
     if log.ended is None and log.clocks_run:
         raise Refused("cannot_abort", "Both sides have moved: play on, or resign.")
     if log.ended is None and log.started.no_show == "forfeit":
@@ -182,26 +187,28 @@ def abort(log: GameLog, now: int) -> list[GameEvent]:
 
 
 def annul(log: GameLog, now: int) -> list[GameEvent]:
-    """The operator calls the game off."""
+    """Return the event that aborts a game at any stage, as the operator may."""
     if log.ended is None:
-        return [_end(log, now, None, "abort")]
+        return [_ended_event(log, now, None, "abort")]
     if log.ended.reason == "abort":
         return []
-    raise _over(log.ended)
+    raise _game_over_error(log.ended)
 
 
-def _judge_untimely(log: GameLog, color: Color, ply: int, points: list[Any]) -> list[GameEvent]:
+def _repeat_or_refuse(log: GameLog, color: Color, ply: int, points: list[Any]) -> list[GameEvent]:
+    """Handle a move for the wrong ply or an ended game: accept an exact repeat, or else raise."""
     own = ply < log.ply and color == (BLACK if ply % 2 else WHITE)
-    if own and _same(log.moves[ply], points, log.started.rules):
+    if own and _is_same_batch(log.moves[ply], points, log.started.rules):
         return []
     if log.ended:
-        raise _over(log.ended)
+        raise _game_over_error(log.ended)
     if color != log.mover:
         raise IllegalMove("out_of_turn", f"It is {log.mover.title()}'s turn, at ply {log.ply}.")
     raise Refused("wrong_ply", f"The game is at ply {log.ply}, not {ply}.")
 
 
-def _same(played: list[str], sent: list[Any], rules: Rules) -> bool:
+def _is_same_batch(played: list[str], sent: list[Any], rules: Rules) -> bool:
+    """Return whether the points that a client sent equal a played batch, in any notation."""
     if played == sent:
         return True
     arena = ARENAS[rules.arena]
@@ -213,7 +220,8 @@ def _same(played: list[str], sent: list[Any], rules: Rules) -> bool:
         return False
 
 
-def _end(log: GameLog, now: int, winner: Color | None, reason: str) -> Ended:
+def _ended_event(log: GameLog, now: int, winner: Color | None, reason: str) -> Ended:
+    """Build the event that ends a game without a score, with the clocks as they stand."""
     white_ms, black_ms = log.clocks(now)
     return Ended(
         game=log.started.game,
@@ -227,5 +235,5 @@ def _end(log: GameLog, now: int, winner: Color | None, reason: str) -> Ended:
     )
 
 
-def _over(ended: Ended) -> IllegalMove:
+def _game_over_error(ended: Ended) -> IllegalMove:
     return IllegalMove("game_over", f"The game is over, by {ended.reason}.")

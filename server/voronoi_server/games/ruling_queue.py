@@ -1,31 +1,32 @@
-"""The games that have a command to rule on. One step is done for all of them before the next."""
+"""The queue of games with a command. All are ruled on first, and then all are committed."""
 
 import asyncio
 from time import perf_counter
 
-from ..time_slices import TURN_SECONDS, Turns
+from ..time_slices import SLICE_SECONDS, TimeSlicer
 from .live_game import LiveGame
 
 
 class RulingQueue:
-    def __init__(self, turns: Turns) -> None:
-        self._turns, self._loop = turns, asyncio.get_running_loop()
+    def __init__(self, slicer: TimeSlicer) -> None:
+        self._slicer, self._loop = slicer, asyncio.get_running_loop()
         self._games: dict[LiveGame, str] = {}
 
     def add(self, game: LiveGame, owner: str) -> None:
-        """`owner` pays for the ruling, if it has to wait for a turn."""
+        """Queue a game for a ruling. If that must wait for a time slice, it uses `owner`'s."""
         if not self._games:
             self._loop.call_soon(self._rule)
         self._games[game] = owner
 
     def _rule(self) -> None:
+        """Rule on the queued games and submit their events, deferring those that do not fit."""
         games, self._games = self._games, {}
-        ends_at = perf_counter() + 2 * TURN_SECONDS
+        ends_at = perf_counter() + 2 * SLICE_SECONDS
         ruled = []
         for game, owner in games.items():
             if perf_counter() > ends_at:
-                self._turns.queue(owner, game.advance)
+                self._slicer.queue(owner, game.advance)
             elif game.rule():
                 ruled.append(game)
         for game in ruled:
-            game.store()
+            game.commit()

@@ -1,8 +1,8 @@
-"""The one time that all nodes go by, and the record of when the service was down.
+"""The clock that all nodes share, and the record of when the service was down.
 
-Each node writes a beat to the store every second. A gap between beats is an outage, whatever
-caused it: a crash, a frozen process, a full disk. Nothing is ruled on a stale beat, so a game is
-always refunded before a flag can fall.
+Each node writes a heartbeat to the database every second. A gap between heartbeats is an outage,
+whatever caused it: a crash, a frozen process, a full disk. Nothing is ruled without a recent
+heartbeat, so a game is always refunded before a player can lose on time.
 """
 
 import asyncio
@@ -16,9 +16,9 @@ from ..storage.database import Database
 
 log = logging.getLogger(__name__)
 
-BEAT_SECONDS = 1.0
-_GAP_MS = 2500
-_DRIFT_MS = 20
+HEARTBEAT_SECONDS = 1.0
+_OUTAGE_GAP_MS = 2500
+_MAX_DRIFT_MS = 20
 
 
 class ServiceTime:
@@ -27,42 +27,46 @@ class ServiceTime:
         self.on_outage: list[Callable[[], None]] = []
         self.incarnation: str | None = None
         self.on_incarnation: Callable[[str], None] = lambda incarnation: None
-        self.steady_until = 0
+        self.fresh_until = 0
+        """The time until which the last heartbeat allows rulings."""
         self.fault: str | None = None
-        """Why the store cannot be written, while it cannot."""
+        """Why the database cannot be written to, or None while it can."""
         self._db = db
         self._offset = 0.0
-        self._beaten_at = 0
-        self._beaten_in: str | None = None
-        self._doubts = int(not db.shared)  # a lone server that starts was down, however briefly
-        self._beating: asyncio.Task[bool] | None = None
+        self._heartbeat_at = 0
+        self._last_incarnation: str | None = None
+        self._failures = int(not db.shared)  # a lone server that starts was down, however briefly
+        self._heartbeat_task: asyncio.Task[bool] | None = None
 
     def now(self) -> int:
+        """Return the database's time in milliseconds since 1970, estimated without a query."""
         return int(monotonic() * 1000 + self._offset)
 
     @property
     def is_cut_off(self) -> bool:
-        """Whether the store has failed this node for as long as an outage takes to show."""
-        return self.fault is not None and self.now() > self._beaten_at + _GAP_MS
+        """Whether the database has been failing for long enough to count as an outage."""
+        return self.fault is not None and self.now() > self._heartbeat_at + _OUTAGE_GAP_MS
 
     def doubt(self) -> None:
-        """A write has failed, so the time since the last beat is an outage however short."""
-        self._doubts += 1
-        self.steady_until = 0
+        """Count the time since the last heartbeat as an outage, however short, after a failure."""
+        self._failures += 1
+        self.fresh_until = 0
 
-    async def beat(self) -> bool:
-        """Prove that the service is up, or return False. Callers at one time share a beat."""
-        if self._beating is None or self._beating.done():
-            self._beating = asyncio.create_task(self._try_beat())
-        return await asyncio.shield(self._beating)
+    async def heartbeat(self) -> bool:
+        """Write a heartbeat, and return whether that worked. Concurrent callers share one."""
+        if self._heartbeat_task is None or self._heartbeat_task.done():
+            self._heartbeat_task = asyncio.create_task(self._try_heartbeat())
+        return await asyncio.shield(self._heartbeat_task)
 
     async def stop(self) -> None:
-        if self._beating:
-            await self._beating
+        """Wait for any heartbeat that is being written."""
+        if self._heartbeat_task:
+            await self._heartbeat_task
 
-    async def _try_beat(self) -> bool:
+    async def _try_heartbeat(self) -> bool:
+        """Write a heartbeat and return whether that worked, logging a loss or return of service."""
         try:
-            await self._beat()
+            await self._write_heartbeat()
         except StoreError as error:
             if isinstance(error, Unavailable):
                 if self.fault is None:
@@ -75,34 +79,38 @@ class ServiceTime:
         self.fault = None
         return True
 
-    async def _beat(self) -> None:
-        await self._set_clock()
+    async def _write_heartbeat(self) -> None:
+        """Store a heartbeat and any outage since the last, and run `on_outage` if there is news."""
+        await self._sync_clock()
         now = self.now()  # taken first, so that a pause from here on cannot look like an outage
-        last = await uptime.last_beat(self._db)
-        write, doubts = [uptime.beat(now)], self._doubts
-        if last is not None and last < now and (doubts or now - last > _GAP_MS):
+        last = await uptime.last_heartbeat(self._db)
+        write, failures = [uptime.heartbeat(now)], self._failures
+        if last is not None and last < now and (failures or now - last > _OUTAGE_GAP_MS):
             write.append(uptime.outage(last, now))
         await self._db.write(write)
         known, recent = self.outages, await uptime.recent_outages(self._db)
         # One that ends in the future was recorded before the clock was set back.
-        self.outages = [outage for outage in recent if outage[1] <= self.now() + _GAP_MS]
-        self._beaten_at = now
-        self._doubts -= doubts  # any that arose meanwhile are for the next beat
-        self.steady_until = 0 if self._doubts else now + _GAP_MS
-        # A store that was replaced may have a beat from a clock that was ahead, and so no gap.
-        was_replaced = self._beaten_in not in (None, self.incarnation)
-        self._beaten_in = self.incarnation
+        self.outages = [outage for outage in recent if outage[1] <= self.now() + _OUTAGE_GAP_MS]
+        self._heartbeat_at = now
+        self._failures -= failures  # any since then are for the next heartbeat
+        self.fresh_until = 0 if self._failures else now + _OUTAGE_GAP_MS
+        # A replaced database may hold a heartbeat from a clock that was ahead, and so show no gap.
+        was_replaced = self._last_incarnation not in (None, self.incarnation)
+        self._last_incarnation = self.incarnation
         if self.outages != known or was_replaced:
             for listener in self.on_outage:
                 listener()
 
-    async def _set_clock(self) -> None:
-        """The store's time was read between two moments, which bounds the offset."""
+    async def _sync_clock(self) -> None:
+        """Align this node's clock with the database's, and detect a restarted or restored one.
+
+        The database's time is read between two local readings, which bound the offset.
+        """
         before = monotonic() * 1000
         stored, incarnation = await self._db.read_clock()
-        least, most = stored - monotonic() * 1000, stored - before
-        if not least - _DRIFT_MS <= self._offset <= most + _DRIFT_MS:
-            self._offset = (least + most) / 2
+        low, high = stored - monotonic() * 1000, stored - before
+        if not low - _MAX_DRIFT_MS <= self._offset <= high + _MAX_DRIFT_MS:
+            self._offset = (low + high) / 2
         if incarnation != self.incarnation:
             if self.incarnation is not None:
                 log.warning("the database was restarted, replaced or restored")

@@ -1,4 +1,4 @@
-"""What goes into the store, all or nothing, as a game begins, goes on and ends."""
+"""The rows that are written atomically when a game starts, continues and ends."""
 
 from voronoi_protocol.codecs import JSON
 from voronoi_protocol.gamelog import GameLog
@@ -9,27 +9,32 @@ from ..storage.database import RowChange
 from . import referee
 
 
-def beginning(log: GameLog, line: bytes) -> list[RowChange]:
-    return [games.append(log.started, line, None), games.list_game(log.summary())]
+def start_rows(log: GameLog, line: bytes) -> list[RowChange]:
+    """Return the rows that store a new game: its first event, given as JSON, and its summary."""
+    return [games.append(log.started, line, None), games.save_summary(log.summary())]
 
 
-def appending(log: GameLog, events: list[GameEvent], lines: list[bytes]) -> list[RowChange]:
+def event_rows(log: GameLog, events: list[GameEvent], lines: list[bytes]) -> list[RowChange]:
+    """Return the rows that append events to a game's log, with those for its end if it ends."""
     write = [games.append(events[0], lines[0], log.at)]
     for index in range(1, len(events)):
         write.append(games.append(events[index], lines[index], events[index - 1].at))
     if type(last := events[-1]) is Ended:
-        write += _ending(log, last)
+        write += _end_rows(log, last)
     return write
 
 
-def _ending(log: GameLog, ended: Ended) -> list[RowChange]:
-    """No crash can part a pair's first game from its second, or its second from the rating."""
-    write = [games.list_game(log.summary(ended))]
-    if second := referee.return_game(log.started, ended):
-        write += beginning(GameLog(second), JSON.encode(second))
+def _end_rows(log: GameLog, ended: Ended) -> list[RowChange]:
+    """Return the rows for a game's result, and its pair's second game or request for rating.
+
+    They share one write, so that no crash can separate them.
+    """
+    write = [games.save_summary(log.summary(ended))]
+    if second := referee.second_game(log.started, ended):
+        write += start_rows(GameLog(second), JSON.encode(second))
     elif completes_rated_pair(log.started, ended):
         assert log.started.leg
-        write.append(ratings.await_rating(log.started.leg.pair))
+        write.append(ratings.enqueue(log.started.leg.pair))
     return write
 
 

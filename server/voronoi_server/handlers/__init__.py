@@ -1,1 +1,1 @@
-"""What answers each request of the protocol."""
+"""The handlers of the protocol's requests."""

@@ -11,9 +11,9 @@ from ..node import Node
 from ..sessions.session import Session
 from ..storage import games, offers, players, ratings, tournaments
 
-_GAMES_A_PAGE = 50
-_BYTES_A_PAGE = 500_000
-_BYTES_A_MESSAGE = 1000
+_GAMES_PER_PAGE = 50
+_BYTES_PER_PAGE = 500_000
+_BYTES_PER_MESSAGE = 1000
 
 
 class AccountRequests:
@@ -21,23 +21,26 @@ class AccountRequests:
         self._db, self._accounts, self._erasure = node.db, node.accounts, node.erasure
 
     async def export(self, session: Session, request: ExportAccount) -> AccountData:
+        """Return one page of a player's own data. The first also has ratings and invitations."""
         db, is_first = self._db, request.after is None
-        account = await self._accounts.named(session.player.name)
+        account = await self._accounts.get(session.player.name)
         name = account.name
         async with session.costly_work():
             played, _ = await self._accounts.history(
-                account, ARENAS, request.after, _GAMES_A_PAGE + 1
+                account, ARENAS, request.after, _GAMES_PER_PAGE + 1
             )
             records: list[dict[str, Any]] = []
             size = 0
-            for game in played[:_GAMES_A_PAGE]:
+            for game in played[:_GAMES_PER_PAGE]:
                 stored = (await games.events_from(db, {game.id: 0})).get(game.id)
-                records.append(games.fold(stored.lines).to_dict() if stored else game.model_dump())
-                if (size := size + sum(map(len, stored.lines if stored else ()))) > _BYTES_A_PAGE:
+                records.append(
+                    games.parse_log(stored.lines).to_dict() if stored else game.model_dump()
+                )
+                if (size := size + sum(map(len, stored.lines if stored else ()))) > _BYTES_PER_PAGE:
                     break
-            session.charge(size / _BYTES_A_MESSAGE)
+            session.charge(size / _BYTES_PER_MESSAGE)
         ids = [game.id for game in played[: len(records)]]
-        entered = {id for each in session.names for id in await tournaments.involving(db, each)}
+        entered = {id for each in session.names for id in await tournaments.ids_of_player(db, each)}
         return AccountData(
             player=account.player,
             created_at=account.created_at,
@@ -50,6 +53,7 @@ class AccountRequests:
         )
 
     async def delete(self, session: Session, request: DeleteAccount) -> Ok:
+        """Start deleting the session's account, if the request confirms its name."""
         player = session.player
         if player.house or name_key(request.name) != name_key(player.name):
             raise Refused("invalid", f"To delete this account, give its name: {player.name}.")

@@ -1,4 +1,4 @@
-"""Sessions sign in and out here, and each request is sent to its handler."""
+"""Signing sessions in and out, and the table from each request to its handler."""
 
 from collections import Counter
 from collections.abc import Callable, Collection, Coroutine
@@ -20,7 +20,7 @@ from voronoi_protocol.messages import (
 )
 
 from ..node import Node
-from ..sessions.arenas import Arenas, in_order
+from ..sessions.opt_in import OptedArenas, in_order
 from ..sessions.packets import Packet
 from ..sessions.session import READER, Handler, Outcome, Session
 from ..storage import games
@@ -29,9 +29,9 @@ from .games import GameRequests
 from .lobby import LobbyRequests
 from .players import PlayerQueries
 
-# How many more messages a request counts as, if it needs the store.
-_LOOKUP = 10
-_QUERY = 50
+# A request that needs the database counts as this many more messages against the rate limit.
+_LOOKUP_COST = 10
+_QUERY_COST = 50
 
 _FEATURES = [
     "accounts",
@@ -55,16 +55,16 @@ class Dispatcher:
         tournaments, account = node.tournaments, AccountRequests(node)
         self.handlers: dict[type[Request], Handler] = {
             messages.Hello: self._hello,
-            messages.OptIn: _costing(_LOOKUP, self._opt_in),
+            messages.OptIn: _with_cost(_LOOKUP_COST, self._opt_in),
             messages.Ping: lambda session, request: Pong(now=node.time.now()),
             messages.GetLobby: self._lobby,
             messages.Seek: lobby.seek,
-            messages.Challenge: _costing(_LOOKUP, lobby.challenge),
-            messages.Invite: _costing(_QUERY, node.invitations.invite),
-            messages.Rematch: _costing(_LOOKUP, lobby.rematch),
-            messages.Accept: _costing(_LOOKUP, lobby.accept),
-            messages.Decline: _costing(_LOOKUP, lobby.decline),
-            messages.Cancel: _costing(_LOOKUP, lobby.cancel),
+            messages.Challenge: _with_cost(_LOOKUP_COST, lobby.challenge),
+            messages.Invite: _with_cost(_QUERY_COST, node.invitations.invite),
+            messages.Rematch: _with_cost(_LOOKUP_COST, lobby.rematch),
+            messages.Accept: _with_cost(_LOOKUP_COST, lobby.accept),
+            messages.Decline: _with_cost(_LOOKUP_COST, lobby.decline),
+            messages.Cancel: _with_cost(_LOOKUP_COST, lobby.cancel),
             messages.Move: play.move,
             messages.Resign: play.end,
             messages.Abort: play.end,
@@ -74,42 +74,45 @@ class Dispatcher:
             messages.GetHistory: _query(players.history),
             messages.GetProfile: _query(players.profile),
             messages.GetLeaderboard: _query(lambda arenas, r: players.leaderboard(r)),
-            messages.CreateTournament: _costing(_QUERY, tournaments.create),
-            messages.ChangeTournament: _costing(_QUERY, tournaments.change),
+            messages.CreateTournament: _with_cost(_QUERY_COST, tournaments.create),
+            messages.ChangeTournament: _with_cost(_QUERY_COST, tournaments.change),
             messages.GetTournament: _query(
                 lambda arenas, r: tournaments.show(arenas, r.tournament, brief=r.brief)
             ),
             messages.GetTournamentGames: _query(tournaments.list_games),
             messages.GetTournaments: _query(tournaments.list_all),
-            messages.ExportAccount: _costing(_QUERY, account.export),
-            messages.DeleteAccount: _costing(_QUERY, account.delete),
+            messages.ExportAccount: _with_cost(_QUERY_COST, account.export),
+            messages.DeleteAccount: _with_cost(_QUERY_COST, account.delete),
         }
 
-    def greet(self, session: Session) -> None:
-        """What follows a welcome."""
-        self._repeat_challenges(session, session.arenas.played)
-        session.connection.signed_in()
+    def after_welcome(self, session: Session) -> None:
+        """Finish a sign-in: send pending challenges, and allow full-sized messages."""
+        self._send_pending_challenges(session, session.arenas.played)
+        session.connection.on_signed_in()
         self._node.matchmaker.close_if_full(session.player.name)  # max_games may have fallen
 
     def leave(self, session: Session) -> None:
+        """Remove a closed session from its games, the lobby feed, its offers and the presence."""
         if session.is_signed_in:
             for game in list(session.watched):
                 self._node.live.followed[game].unwatch(session)
             self._node.feed.unsubscribe(session)
-            self._node.open_offers.release(session)
+            self._node.open_offers.drop_held_by(session)
             if session.player is not READER:
                 self._node.presence.remove(session)
 
     def disconnect(self, name: str, reason: str) -> None:
+        """Close all of a player's connections to this node."""
         for session in list(self._node.presence.sessions(name)):
             if session.player.name == name:  # and not one that has claimed a name since
                 session.connection.close(CloseCode.POLICY_VIOLATION, reason)
 
     async def _hello(self, session: Session, hello: Hello) -> Welcome:
+        """Sign a session in, as a player or read-only, and return its welcome."""
         node = self._node
         if session.is_signed_in:
             raise Refused("signed_in", f"You are signed in already, as {session.player.name}.")
-        session.charge(_QUERY)
+        session.charge(_QUERY_COST)
         if hello.read_only:
             if hello.name is not None or hello.token is not None:
                 raise Refused("invalid", "A read-only hello has no name and no token.")
@@ -125,8 +128,8 @@ class Dispatcher:
         session.player, session.max_games = account.player, hello.max_games
         session.former_name = former
         if account.kind == "house":
-            session.lift_rate_limit()
-            session.connection.exempt()
+            session.disable_rate_limit()
+            session.connection.release_address()
         online_already = node.presence.find(account.name) is not None
         node.presence.add(session)
         return self._welcome(session, self._live_games(session, stored), token, online_already)
@@ -134,6 +137,7 @@ class Dispatcher:
     def _welcome(
         self, session: Session, live: list[str], token: str | None = None, already: bool = False
     ) -> Welcome:
+        """Build the reply to a hello. `live` has the ids of the player's live games."""
         return Welcome(
             player=session.player,
             token=token,
@@ -146,48 +150,59 @@ class Dispatcher:
         )
 
     def _opt_in(self, session: Session, request: OptIn) -> Outcome:
-        """It holds from this moment, so that the requests behind it need not wait for its reply."""
+        """Add arenas to those that a session plays or sees, and return the pending reply.
+
+        The change applies at once, so that later requests need not wait for the reply.
+        """
         before, session.arenas = session.arenas, session.arenas.adding(request.play, request.see)
         if session.arenas != before:
-            self._node.feed.widen(session, before.seen)
+            self._node.feed.change_arenas(session, before.seen)
             if session.player is not READER:
-                self._node.presence.recount(session.player.name)
-                self._repeat_challenges(session, session.arenas.played - before.played)
+                self._node.presence.refresh(session.player.name)
+                self._send_pending_challenges(session, session.arenas.played - before.played)
         return self._opted_in(session)
 
     async def _opted_in(self, session: Session) -> OptedIn:
+        """Build the reply to an opt-in: the session's arenas, and its live games in them."""
         live = self._live_games(session, await self._stored_games(*session.names))
         played, seen = map(in_order, session.arenas)
         return OptedIn(play=played, see=seen, games=live)
 
     async def _stored_games(self, *names: str) -> dict[str, str]:
-        """The arena of each live game, where this node may not have heard of them all yet."""
+        """Return the arena of each of these players' live games in a shared database, by id.
+
+        This node may not have learnt of them all yet. On SQLite it has, and the result is empty.
+        """
         db = self._node.db
         ids = [id for name in names for id in await games.live_ids(db, name)] if db.shared else []
         return {id: game.rules.arena for id, game in (await games.summaries(db, ids)).items()}
 
     def _live_games(self, session: Session, stored: dict[str, str]) -> list[str]:
+        """Return the ids of a player's live games, known here or `stored`, in arenas they play."""
         directory = self._node.live.directory
-        ids = (id for name in session.names for id in directory.of(name))
+        ids = (id for name in session.names for id in directory.games_of(name))
         known = {id: directory.games[id].rules.arena for id in ids}
         return sorted(
             id for id, arena in (stored | known).items() if arena in session.arenas.played
         )
 
-    def _repeat_challenges(self, session: Session, arenas: Collection[str]) -> None:
-        for entry in self._node.open_offers.index.to(session.player.name):
+    def _send_pending_challenges(self, session: Session, arenas: Collection[str]) -> None:
+        for entry in self._node.open_offers.index.made_to(session.player.name):
             if entry.offer.rules.arena in arenas:
                 session.send(Packet(Challenged(offer=entry.offer)))
 
     def _lobby(self, session: Session, request: messages.GetLobby) -> Reply:
-        session.charge(_QUERY)
+        """Return the lobby, and subscribe the session to its updates or unsubscribe it if asked."""
+        session.charge(_QUERY_COST)
         feed = self._node.feed
         if request.subscribe is not None:
             (feed.subscribe if request.subscribe else feed.unsubscribe)(session)
         return feed.lobby(session.arenas.seen, session)
 
 
-def _costing(messages: int, handler: Handler) -> Handler:
+def _with_cost(messages: int, handler: Handler) -> Handler:
+    """Wrap a handler so that each call counts as more messages against the rate limit."""
+
     def charged(session: Session, request: Request) -> Outcome:
         session.charge(messages)
         return handler(session, request)
@@ -195,5 +210,6 @@ def _costing(messages: int, handler: Handler) -> Handler:
     return charged
 
 
-def _query(answer: Callable[[Arenas, Any], Coroutine[Any, Any, Reply]]) -> Handler:
-    return _costing(_QUERY, lambda session, request: answer(session.arenas, request))
+def _query(answer: Callable[[OptedArenas, Any], Coroutine[Any, Any, Reply]]) -> Handler:
+    """Make a handler from a database query that takes the session's arenas and the request."""
+    return _with_cost(_QUERY_COST, lambda session, request: answer(session.arenas, request))

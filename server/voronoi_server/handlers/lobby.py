@@ -22,11 +22,11 @@ from ..accounts import HOUSE_BOTS
 from ..contests import fairness
 from ..errors import Conflict
 from ..ids import offer_id
-from ..lobby.matchmaker import rematch_claim
+from ..lobby.matchmaker import rematch_key
 from ..lobby.offer_index import PostedOffer
-from ..lobby.refusals import check_count, check_not_taken, check_rated, gone
+from ..lobby.refusals import check_not_taken, check_offer_limit, check_rated, no_such_offer
 from ..node import Node
-from ..sessions.arenas import not_played
+from ..sessions.opt_in import not_played
 from ..sessions.presence import HERE
 from ..sessions.session import Outcome, Session
 from ..storage import games, offers, ratings
@@ -40,28 +40,31 @@ class LobbyRequests:
         self._matchmaker = node.matchmaker
 
     def seek(self, session: Session, request: Seek) -> Outcome:
-        entry = PostedOffer(self._offer(session, request, None), self._now(), request.house)
+        """Post an offer to play anybody on given terms, and match it if possible."""
+        entry = PostedOffer(self._build_offer(session, request, None), self._now(), request.house)
         if request.resend or request.rated:
-            return self._post_checked(session, entry, request.resend)
+            return self._check_and_post(session, entry, request.resend)
         return self._post(session, entry, request.id)
 
     async def challenge(self, session: Session, request: Challenge) -> Offered:
+        """Post an offer to play one named player, who must be online or a house bot."""
         target = self._presence.find(request.to)
         if target is None and self._settings.house_bots and request.to.lower() in HOUSE_BOTS:
-            target = Player(name=request.to.lower(), house=True)  # it hears once it has connected
+            target = Player(name=request.to.lower(), house=True)  # notified once it connects
         if target is None:
-            target = (await self._accounts.named(request.to)).player
+            target = (await self._accounts.get(request.to)).player
             if not request.resend:  # after a restart, the other side may not be back yet
                 raise Refused("player_offline", f"{target.name} is not online.")
         if target.name == session.player.name:
             raise Refused("own_offer", "You cannot play yourself: use a second name.")
         check_rated(request.rated, target)
-        entry = PostedOffer(self._offer(session, request, target.name), self._now())
+        entry = PostedOffer(self._build_offer(session, request, target.name), self._now())
         if target.house or not request.resend:  # else they may be back, and about to opt in
-            self._check_plays(target, request.rules.arena)
-        return await self._post_checked(session, entry, request.resend)
+            self._check_plays_arena(target, request.rules.arena)
+        return await self._check_and_post(session, entry, request.resend)
 
     async def rematch(self, session: Session, request: Rematch) -> Offered:
+        """Challenge the opponent of a finished game to the same terms, with colours swapped."""
         game, me = await games.summary(self._db, request.game), session.player
         if game is None:
             raise Refused("no_such_game", f"There is no game {request.game}.")
@@ -85,22 +88,23 @@ class LobbyRequests:
             rematch=game.id,
             expires_at=self._challenge_expiry(),
         )
-        if (played := await offers.game_of(self._db, rematch_claim(game.id))) is not None:
-            return _offered(offer, played)
-        self._check_plays(other, game.rules.arena)
-        own = (e for e in self._open_offers.index.by(me.name) if e.offer.rematch == game.id)
+        if (played := await offers.game_of(self._db, rematch_key(game.id))) is not None:
+            return _offered_reply(offer, played)
+        self._check_plays_arena(other, game.rules.arena)
+        own = (e for e in self._open_offers.index.made_by(me.name) if e.offer.rematch == game.id)
         return self._post(session, PostedOffer(next((e.offer for e in own), offer), self._now()))
 
     async def accept(self, session: Session, request: Accept) -> Accepted:
-        me, offer = session.player, await self._find(request.offer)
+        """Start a game from an offer, or return the game if this player has accepted it already."""
+        me, offer = session.player, await self._find_open_offer(request.offer)
         if offer is not None:
             if offer.by.name in session.names:
                 raise Refused("own_offer", "This offer is your own: it is for somebody else.")
             if offer.to not in (None, me.name):
                 raise Refused("not_your_offer", "That challenge is for somebody else.")
             session.arenas.check_played(offer.rules.arena)
-            if offer.kind == "invitation":  # any other lapses with the connection that made it
-                self._check_plays(offer.by, offer.rules.arena)
+            if offer.kind == "invitation":  # other offers end with their maker's connection
+                self._check_plays_arena(offer.by, offer.rules.arena)
             check_rated(offer.rated, me)
             self._matchmaker.check_room(me.name)
             self._matchmaker.check_room(offer.by.name)
@@ -112,14 +116,15 @@ class LobbyRequests:
         game = await self._game_from(request.offer)
         summary = await games.summary(self._db, game) if game else None
         if summary is None:
-            raise gone()
+            raise no_such_offer()
         if {summary.white.name, summary.black.name}.isdisjoint(session.names):
             raise Refused("offer_taken", "Somebody else has taken that offer.")
         session.arenas.check_played(summary.rules.arena)
         return Accepted(game=summary.id)
 
     async def decline(self, session: Session, request: Decline) -> Ok:
-        offer = await self._find(request.offer)
+        """Close a challenge that was made to this player."""
+        offer = await self._find_open_offer(request.offer)
         if offer is None:
             return Ok()
         if offer.to != session.player.name:
@@ -127,7 +132,8 @@ class LobbyRequests:
         return await self._withdraw(offer.id, "declined")
 
     async def cancel(self, session: Session, request: Cancel) -> Ok:
-        offer = await self._find(request.offer)
+        """Withdraw this player's own offer, or refuse if it has started a game."""
+        offer = await self._find_open_offer(request.offer)
         if offer is None:
             check_not_taken(await self._game_from(request.offer))
             return Ok()
@@ -135,15 +141,19 @@ class LobbyRequests:
             raise Refused("not_your_offer", "Only its maker can cancel an offer.")
         return await self._withdraw(offer.id, "cancelled", stored=offer.kind == "invitation")
 
-    def _check_plays(self, player: Player, arena: str) -> None:
-        """Of somebody who is away, it is not known with which program they will come back."""
+    def _check_plays_arena(self, player: Player, arena: str) -> None:
+        """Refuse if a player's bot or client does not support an arena.
+
+        An offline player passes, since their next client may support it.
+        """
         if player.house:
             if arena not in HOUSE_BOTS[player.name]:
                 raise not_played(player.name, arena, HOUSE_BOTS[player.name])
         elif self._presence.find(player.name) and not self._presence.plays(player.name, arena):
             raise not_played(player.name, arena)
 
-    def _offer(self, session: Session, request: Seek | Challenge, to: str | None) -> Offer:
+    def _build_offer(self, session: Session, request: Seek | Challenge, to: str | None) -> Offer:
+        """Validate a seek, or a challenge to the player `to`, and build its offer."""
         by = session.player
         session.arenas.check_played(request.rules.arena)
         check_rated(request.rated, by)
@@ -159,65 +169,75 @@ class LobbyRequests:
             expires_at=self._challenge_expiry() if to else None,
         )
 
-    async def _post_checked(self, session: Session, entry: PostedOffer, resend: bool) -> Offered:
+    async def _check_and_post(self, session: Session, entry: PostedOffer, resend: bool) -> Offered:
+        """Post an offer after looking up its maker's rating and, if resent, what became of it."""
         offer = entry.offer
         if offer.rated and offer.kind == "seek":
             entry.rating = (await ratings.find(self._db, offer.by.name, offer.rules.arena)).rating
         if resend:
-            await self._settled(offer.id)
+            await self._wait_while_starting(offer.id)
             game = await self._game_from(offer.id)
             if game == offers.CANCELLED:
-                raise gone()
+                raise no_such_offer()
             if game is not None:
-                return _offered(offer, game)
+                return _offered_reply(offer, game)
         return self._post(session, entry)
 
     def _post(self, session: Session, entry: PostedOffer, id: int | None = None) -> Offered:
-        """With the request's `id`, the reply need not be copied to take it."""
+        """Put an offer in the lobby and try to match it, or give a known one to this session.
+
+        Passing the request's `id` saves copying the reply to add it.
+        """
         open_offers, offer = self._open_offers, entry.offer
         if not session.is_open:
-            raise gone()
+            raise no_such_offer()
         known = open_offers.index.entries.get(offer.id)
         if known and (known.node == HERE or offer.id in self._matchmaker.starting):
             session.arenas.check_played(known.offer.rules.arena)
-            open_offers.hand_to(known, session)
-            return _offered(known.offer)
+            open_offers.set_holder(known, session)
+            return _offered_reply(known.offer)
         self._matchmaker.check_room(offer.by.name)
         same_kind = sum(
-            other.offer.kind == offer.kind for other in open_offers.index.by(offer.by.name)
+            other.offer.kind == offer.kind for other in open_offers.index.made_by(offer.by.name)
         )
-        check_count(self._settings.limits, f"{offer.kind}s", same_kind - bool(known))
+        check_offer_limit(self._settings.limits, f"{offer.kind}s", same_kind - bool(known))
         open_offers.post(entry, session)
         if offer.to:
-            open_offers.after(entry, self._settings.challenge_seconds, partial(self._expire, entry))
+            open_offers.set_timer(
+                entry, self._settings.challenge_seconds, partial(self._expire, entry)
+            )
         self._matchmaker.match(entry)
-        return _offered(offer, id=id)
+        return _offered_reply(offer, id=id)
 
     def _expire(self, entry: PostedOffer) -> None:
+        """Close a challenge as expired, or try again in a second if its game is being started."""
         if entry.offer.id in self._matchmaker.starting:
-            self._open_offers.after(entry, 1, partial(self._expire, entry))
+            self._open_offers.set_timer(entry, 1, partial(self._expire, entry))
         else:
             self._open_offers.close(entry.offer.id, "expired")
 
-    async def _find(self, id: str) -> Offer | None:
-        """The offer, if it is open. When this returns, no game is being started from it."""
-        await self._settled(id)
+    async def _find_open_offer(self, id: str) -> Offer | None:
+        """Return an open offer or invitation, or None, once no game is being started from it."""
+        await self._wait_while_starting(id)
         if entry := self._open_offers.index.entries.get(id):
             return entry.offer
         invitation = await self._invitations.find(id)
         if invitation is None or invitation.game:
             return None
-        await self._settled(invitation.offer.id)
+        await self._wait_while_starting(invitation.offer.id)
         return invitation.offer
 
-    async def _settled(self, id: str) -> None:
+    async def _wait_while_starting(self, id: str) -> None:
+        """Wait until no game is being started from an offer."""
         while task := self._matchmaker.starting.get(id):
             await asyncio.wait([task])
 
     async def _game_from(self, offer: str) -> str | None:
+        """Return the id of the game that an offer started, `CANCELLED`, or None if it is unused."""
         return await offers.game_of(self._db, offer.lower())
 
     async def _withdraw(self, id: str, reason: str, *, stored: bool = False) -> Ok:
+        """Close an offer for a reason, or refuse if it has just started a game."""
         if stored or self._db.shared:  # where somebody else may be taking it this very moment
             try:
                 await self._db.write([offers.claim(id, offers.CANCELLED)])
@@ -227,9 +247,11 @@ class LobbyRequests:
         return Ok()
 
     def _challenge_expiry(self) -> int:
+        """Return the time at which a challenge that is made now expires."""
         return self._now() + round(self._settings.challenge_seconds * 1000)
 
 
-def _offered(offer: Offer, game: str | None = None, id: int | None = None) -> Offered:
-    unrated = fairness.of_offer(offer.rules, offer.clock) if offer.rated else None
+def _offered_reply(offer: Offer, game: str | None = None, id: int | None = None) -> Offered:
+    """Build the reply to an offer, with the reason if it asks for a rating that it cannot get."""
+    unrated = fairness.why_offer_unrated(offer.rules, offer.clock) if offer.rated else None
     return Offered(id=id, offer=offer, game=game, unrated=unrated)

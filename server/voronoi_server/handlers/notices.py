@@ -1,4 +1,4 @@
-"""A notice in the store tells every running node of a change, such as an operator's."""
+"""Notices: database rows that inform every running node of a change, such as a ban."""
 
 import logging
 
@@ -6,7 +6,7 @@ from ..ids import first_id_at
 from ..node import Node
 from ..sessions.presence import HERE
 from ..storage import uptime
-from ..storage.deletions import disguise
+from ..storage.deletions import hash_name
 from .dispatcher import Dispatcher
 
 log = logging.getLogger(__name__)
@@ -20,7 +20,8 @@ class Notices:
         self._since = self._first = node.time.now()
         self._seen: set[str] = set()
 
-    async def read(self) -> None:
+    async def poll(self) -> None:
+        """Act once on each new notice: disconnect a player, or end a game or a tournament."""
         node, now = self._node, self._node.time.now()
         since = first_id_at(max(self._first, self._since - _OVERLAP_MS))
         notices = await uptime.notices_after(node.db, since)
@@ -33,11 +34,11 @@ class Notices:
                 self._dispatcher.disconnect(subject, "The operator has changed this account.")
             elif kind in ("deleted", "renamed"):
                 log.info("an account was %s", kind)
-                for name in [name for name in node.presence.on(HERE) if disguise(name) == subject]:
+                for name in [name for name in node.presence.on(HERE) if hash_name(name) == subject]:
                     self._dispatcher.disconnect(name, f"This account has been {kind}.")
             elif kind == "game":
                 log.info("a game was ended from outside", extra={kind: subject})
-                node.live.note_end(subject)
+                node.live.learn_of_end(subject)
             elif kind == "tournament":
                 await node.tournaments.announce_end(subject)
         self._since, self._seen = now, {id for id, _, _ in notices}

@@ -1,4 +1,4 @@
-"""Questions about players and past games, answered the same over the WebSocket and over HTTP."""
+"""Queries about players and past games, shared by the WebSocket and HTTP."""
 
 from voronoi_protocol.messages import (
     GetHistory,
@@ -10,7 +10,7 @@ from voronoi_protocol.messages import (
 )
 
 from ..node import Node
-from ..sessions.arenas import Arenas, check_known
+from ..sessions.opt_in import OptedArenas, check_known
 from ..storage import ratings
 
 
@@ -18,15 +18,17 @@ class PlayerQueries:
     def __init__(self, node: Node) -> None:
         self._db, self._accounts, self._presence = node.db, node.accounts, node.presence
 
-    async def history(self, arenas: Arenas, request: GetHistory) -> History:
-        account = await self._accounts.named(request.player)
+    async def history(self, arenas: OptedArenas, request: GetHistory) -> History:
+        """Return a page of a player's games in the visible arenas, newest first."""
+        account = await self._accounts.get(request.player)
         found, more = await self._accounts.history(
             account, arenas.seen, request.before, request.limit
         )
         return History(player=account.player, games=found, next=more)
 
-    async def profile(self, arenas: Arenas, request: GetProfile) -> Profile:
-        account = await self._accounts.named(request.player)
+    async def profile(self, arenas: OptedArenas, request: GetProfile) -> Profile:
+        """Return a player's ratings in the visible arenas, and whether they are online."""
+        account = await self._accounts.get(request.player)
         rated = await ratings.of_player(self._db, account.name)
         return Profile(
             player=account.player,
@@ -36,6 +38,7 @@ class PlayerQueries:
         )
 
     async def leaderboard(self, request: GetLeaderboard) -> Leaderboard:
+        """Return the highest ratings in an arena."""
         check_known(request.arena)
         leaders = await ratings.leaders(self._db, request.arena, request.limit)
         return Leaderboard(arena=request.arena, ratings=leaders)

@@ -1,1 +1,1 @@
-"""What players offer to play, and turning offers into games."""
+"""What players offer to play, and starting games from those offers."""

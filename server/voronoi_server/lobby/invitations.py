@@ -1,4 +1,4 @@
-"""Invitations, which are stored, since their maker may be away when they are taken."""
+"""Invitations: offers by link, which are stored because their maker may be offline."""
 
 import asyncio
 from contextlib import suppress
@@ -12,15 +12,16 @@ from ..ids import invitation_code
 from ..sessions.session import Session
 from ..settings import Settings
 from ..storage import offers
-from .refusals import check_count
+from .refusals import check_offer_limit
 
 
 class Invitations:
     def __init__(self, live: LiveGames, settings: Settings) -> None:
         self._db, self._now, self._settings = live.db, live.time.now, settings
-        self._counting = asyncio.Lock()
+        self._limit_lock = asyncio.Lock()
 
     async def invite(self, session: Session, request: Invite) -> Offered:
+        """Store a new invitation, or return the existing one if the request is a repeat."""
         session.arenas.check_played(request.rules.arena)
         offer = Offer(
             id=invitation_code(session.player.name, request.key),
@@ -31,25 +32,26 @@ class Invitations:
             color=request.color,
             expires_at=self._now() + round(self._settings.invitation_seconds * 1000),
         )
-        async with self._counting:
-            if await offers.invitation(self._db, offer.id) is None:
-                unused = await offers.open_invitations(self._db, offer.by.name, self._now())
-                check_count(self._settings.limits, "invitations", unused)
+        async with self._limit_lock:
+            if await offers.find_invitation(self._db, offer.id) is None:
+                unused = await offers.count_open_invitations(self._db, offer.by.name, self._now())
+                check_offer_limit(self._settings.limits, "invitations", unused)
                 with suppress(Conflict):  # a repeat of this request has won, on another node
-                    await self._db.write([offers.invite(offer)])
+                    await self._db.write([offers.add_invitation(offer)])
                     return Offered(offer=offer)
         known = await self.get(offer.id)
         session.arenas.check_played(known.offer.rules.arena)
         return known
 
     async def get(self, code: str) -> Offered:
+        """Return an invitation as `find` does, but raise `Refused` in place of None."""
         if known := await self.find(code):
             return known
         raise Refused("no_such_offer", "That invitation has expired, or was cancelled.")
 
     async def find(self, code: str) -> Offered | None:
-        """An invitation that is open, or with the game that it has started."""
-        offer = await offers.invitation(self._db, code)
+        """Return an open invitation, or a used one with its game. Otherwise return None."""
+        offer = await offers.find_invitation(self._db, code)
         if offer is None:
             return None
         game = await offers.game_of(self._db, offer.id)

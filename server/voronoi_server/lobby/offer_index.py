@@ -10,13 +10,13 @@ from voronoi_protocol.messages import Offer
 
 from ..sessions.presence import HERE
 
-WINDOW = 100
+RATING_WINDOW = 100
 """The widest gap in rating that a new rated seek accepts."""
-WIDENING = 25
-"""What each second of waiting adds to it."""
+WINDOW_GROWTH_PER_SECOND = 25
+"""How much each second of waiting adds to that gap."""
 
-_RULES = attrgetter(*(rule.name for rule in fields(Rules)))
-_SUITS: dict[Color | None, tuple[Color | None, ...]] = {
+_rules_as_tuple = attrgetter(*(rule.name for rule in fields(Rules)))
+_MATCHING_COLORS: dict[Color | None, tuple[Color | None, ...]] = {
     WHITE: (BLACK, None),
     BLACK: (WHITE, None),
     None: (WHITE, BLACK, None),
@@ -25,7 +25,7 @@ _SUITS: dict[Color | None, tuple[Color | None, ...]] = {
 
 @dataclass(slots=True, eq=False)
 class PostedOffer:
-    """An offer with what only the lobby knows: `house` lets a house bot take it."""
+    """An open offer with the lobby's own data about it. `house` lets a house bot take it."""
 
     offer: Offer
     made_at: int
@@ -33,12 +33,15 @@ class PostedOffer:
     rating: float | None = None
     node: str = HERE
     terms: Hashable = field(init=False)
-    """What a partner must have in common with it."""
+    """The key that two offers must share to be matched."""
 
     def __post_init__(self) -> None:
         offer, clock = self.offer, self.offer.clock
-        rules = _RULES(offer.rules)  # a tuple hashes and compares several times as fast
+        rules = _rules_as_tuple(offer.rules)  # a tuple hashes and compares several times as fast
         self.terms = offer.rematch, rules, clock.initial_ms, clock.increment_ms, offer.rated
+
+
+_Groups = dict[Hashable, OrderedDict[str, PostedOffer]]
 
 
 class OfferIndex:
@@ -46,89 +49,93 @@ class OfferIndex:
         self.entries: dict[str, PostedOffer] = {}
         self.seeks: dict[str, Offer] = {}
         self.rated_seeks: dict[str, PostedOffer] = {}
-        self._by: dict[Hashable, OrderedDict[str, PostedOffer]] = {}
-        self._to: dict[Hashable, OrderedDict[str, PostedOffer]] = {}
-        self._by_terms: dict[Hashable, OrderedDict[str, PostedOffer]] = {}
+        self._by_maker: _Groups = {}
+        self._by_target: _Groups = {}
+        self._by_terms: _Groups = {}
 
-    def by(self, player: str) -> list[PostedOffer]:
-        return list(self._by[player].values()) if player in self._by else []
+    def made_by(self, player: str) -> list[PostedOffer]:
+        """Return a player's open seeks and challenges."""
+        return list(self._by_maker[player].values()) if player in self._by_maker else []
 
-    def to(self, player: str) -> list[PostedOffer]:
-        return list(self._to[player].values()) if player in self._to else []
+    def made_to(self, player: str) -> list[PostedOffer]:
+        """Return the open challenges to a player."""
+        return list(self._by_target[player].values()) if player in self._by_target else []
 
     def add(self, entry: PostedOffer) -> None:
         offer = entry.offer
         self.entries[offer.id] = entry
-        _add(self._by, offer.by.name, entry)
+        _add_to_group(self._by_maker, offer.by.name, entry)
         if offer.to:
-            _add(self._to, offer.to, entry)
+            _add_to_group(self._by_target, offer.to, entry)
         else:
             self.seeks[offer.id] = offer
             if offer.rated:
                 self.rated_seeks[offer.id] = entry
-        self.release_to_match(entry)
+        self.enable_matching(entry)
 
     def remove(self, id: str) -> PostedOffer | None:
         if entry := self.entries.pop(id, None):
             self.seeks.pop(id, None)
             self.rated_seeks.pop(id, None)
-            _remove(self._by, entry.offer.by.name, id)
-            _remove(self._to, entry.offer.to, id)
-            self.hold_back(entry)
+            _remove_from_group(self._by_maker, entry.offer.by.name, id)
+            _remove_from_group(self._by_target, entry.offer.to, id)
+            self.disable_matching(entry)
         return entry
 
-    def release_to_match(self, entry: PostedOffer) -> None:
-        """Let `partner` find it."""
+    def enable_matching(self, entry: PostedOffer) -> None:
+        """Let `best_match` find an offer, if it is a seek or a rematch."""
         if entry.offer.rematch or not entry.offer.to:
-            _add(self._by_terms, (entry.terms, entry.offer.color), entry)
+            _add_to_group(self._by_terms, (entry.terms, entry.offer.color), entry)
 
-    def hold_back(self, entry: PostedOffer) -> None:
-        _remove(self._by_terms, (entry.terms, entry.offer.color), entry.offer.id)
+    def disable_matching(self, entry: PostedOffer) -> None:
+        """Hide an offer from `best_match`, while it stays listed."""
+        _remove_from_group(self._by_terms, (entry.terms, entry.offer.color), entry.offer.id)
 
-    def partner(
+    def best_match(
         self, entry: PostedOffer, now: int, has_room: Callable[[str], bool]
     ) -> PostedOffer | None:
-        """The offer that suits `entry` best: the longest waiting, or if rated, the nearest."""
+        """Return the matching offer that has waited longest, or for a rated seek the nearest."""
         offer = entry.offer
         if offer.to and not offer.rematch:
             return None
+        colors = _MATCHING_COLORS[offer.color]
         if entry.rating is not None:
-            rivals = (e for color in _SUITS[offer.color] for e in self._on(entry, color, has_room))
-            near = [e for e in rivals if _gap(entry, e) <= _window(entry, e, now)]
-            return min(near, key=lambda other: _gap(entry, other), default=None)
+            rivals = (e for color in colors for e in self._candidates(entry, color, has_room))
+            near = [e for e in rivals if _rating_gap(entry, e) <= _rating_window(entry, e, now)]
+            return min(near, key=lambda other: _rating_gap(entry, other), default=None)
         best = None
-        for color in _SUITS[offer.color]:
-            other = next(self._on(entry, color, has_room), None)
+        for color in colors:
+            other = next(self._candidates(entry, color, has_room), None)
             if other and (best is None or other.made_at < best.made_at):
                 best = other
         return best
 
-    def _on(
+    def _candidates(
         self, entry: PostedOffer, color: Color | None, has_room: Callable[[str], bool]
     ) -> Iterator[PostedOffer]:
+        """Yield offers with `entry`'s terms that ask for `color`, by others with room to play."""
         entries = self._by_terms.get((entry.terms, color))
         for other in entries.values() if entries else ():
             if other.offer.by.name != entry.offer.by.name and has_room(other.offer.by.name):
                 yield other
 
 
-def _gap(one: PostedOffer, other: PostedOffer) -> float:
+def _rating_gap(one: PostedOffer, other: PostedOffer) -> float:
     return abs((one.rating or 0) - (other.rating or 0))
 
 
-def _window(one: PostedOffer, other: PostedOffer, now: int) -> float:
-    return WINDOW + WIDENING * (now - min(one.made_at, other.made_at)) / 1000
+def _rating_window(one: PostedOffer, other: PostedOffer, now: int) -> float:
+    """Return the widest rating gap allowed between two seeks, by the wait of the older."""
+    return RATING_WINDOW + WINDOW_GROWTH_PER_SECOND * (now - min(one.made_at, other.made_at)) / 1000
 
 
-def _add(
-    index: dict[Hashable, OrderedDict[str, PostedOffer]], key: Hashable, entry: PostedOffer
-) -> None:
+def _add_to_group(index: _Groups, key: Hashable, entry: PostedOffer) -> None:
     if (entries := index.get(key)) is None:
         entries = index[key] = OrderedDict()
     entries[entry.offer.id] = entry
 
 
-def _remove(index: dict[Hashable, OrderedDict[str, PostedOffer]], key: Hashable, id: str) -> None:
+def _remove_from_group(index: _Groups, key: Hashable, id: str) -> None:
     entries = index.get(key)
     if entries is not None and id in entries:
         del entries[id]

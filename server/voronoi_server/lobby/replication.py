@@ -1,7 +1,8 @@
-"""One lobby on many nodes. Each tells the others, in numbered updates, what changed at its end.
+"""One lobby across many nodes: each publishes its own changes in numbered updates.
 
-A node that misses an update asks for the sender's whole state, and one that falls silent is
-forgotten with all that it had. None of this is the truth: it only suggests which writes to try.
+A node that misses an update asks for the sender's whole state. A node that goes silent is
+forgotten, with its players and offers. None of this is authoritative: it only suggests which
+database writes to try.
 """
 
 import asyncio
@@ -19,18 +20,26 @@ from .matchmaker import Matchmaker
 from .offer_index import PostedOffer
 from .open_offers import OpenOffers
 
-BEAT_SECONDS = 0.5
-_SILENT_BEATS = 6
+HEARTBEAT_SECONDS = 0.5
+_MAX_MISSED_HEARTBEATS = 6
 _GATHER_SECONDS = 0.025  # every node reads every update, so they should be few
 
 
 class _Posted(BaseModel):
+    """An open offer as it is sent to other nodes."""
+
     offer: Offer
     made_at: int
     rating: float | None
 
 
 class _Update(BaseModel):
+    """One node's changes, or with `whole` its full state.
+
+    `wanted` lists the nodes whose full state the sender needs. `lapsed` lists the offers whose
+    makers have disconnected.
+    """
+
     node: str
     number: int
     whole: bool = False
@@ -49,68 +58,79 @@ class Replication:
     def __init__(self, live: LiveGames, open_offers: OpenOffers, matchmaker: Matchmaker) -> None:
         self.node = random_id(8)
         self.peers: dict[str, int] = {}
-        """The number of the last update from each."""
+        """The number of the last update from each other node."""
         self.heard_at: dict[str, float] = {}
         self._bus, self._live, self._presence = live.bus, live, live.presence
         self._open_offers, self._matchmaker = open_offers, matchmaker
-        self._silent: dict[str, int] = {}
+        self._missed_heartbeats: dict[str, int] = {}
         self._next = _Update(node=self.node, number=1)
         self._posted: dict[PostedOffer, None] = {}
         self._timer: asyncio.TimerHandle | None = None
         live.presence.on_change = self._on_presence
-        live.presence.on_announce = lambda event: self._draft().rated.append(event)
+        live.presence.on_rating = lambda event: self._pending_update().rated.append(event)
         open_offers.on_post, open_offers.on_close = self._on_post, self._on_close
         open_offers.on_use = self._on_use
-        live.on_create = lambda line: self._draft().started.append(line)
+        live.on_create = lambda line: self._pending_update().started.append(line)
         live.on_end.append(self._on_end)
-        live.bus.subscribe("lobby", self._receive, self._introduce)
+        live.bus.subscribe("lobby", self._receive, self._send_full_state_soon)
 
-    def beat(self) -> None:
-        self._draft()
-        for node in list(self._silent):
-            self._silent[node] += 1
-            if self._silent[node] > _SILENT_BEATS:
-                del self._silent[node], self.heard_at[node]
+    def heartbeat(self) -> None:
+        """Schedule an update even if nothing has changed, and forget nodes that are silent."""
+        self._pending_update()
+        for node in list(self._missed_heartbeats):
+            self._missed_heartbeats[node] += 1
+            if self._missed_heartbeats[node] > _MAX_MISSED_HEARTBEATS:
+                del self._missed_heartbeats[node], self.heard_at[node]
                 self.peers.pop(node, None)
                 self._keep_only(_Update(node=node, number=0))
 
     def close(self) -> None:
+        """Stop sending and receiving lobby updates."""
         self._bus.unsubscribe("lobby")
         if self._timer:
             self._timer.cancel()
 
-    def _draft(self) -> _Update:
+    def _pending_update(self) -> _Update:
+        """Return the update that is being collected, and make sure that it is sent soon."""
         if self._timer is None:
             self._timer = self._live.loop.call_later(_GATHER_SECONDS, self._send)
         return self._next
 
-    def _introduce(self) -> None:
-        self._draft().whole = True
+    def _send_full_state_soon(self) -> None:
+        self._pending_update().whole = True
 
     def _on_presence(self, name: str) -> None:
-        self._draft().players[name] = self._presence.on(HERE).get(name)
+        """Add a player's arrival, change or departure on this node to the next update."""
+        self._pending_update().players[name] = self._presence.on(HERE).get(name)
 
     def _on_post(self, entry: PostedOffer) -> None:
-        self._draft()
+        """Add a new offer to the next update."""
+        self._pending_update()
         self._posted[entry] = None
 
     def _on_close(self, entry: PostedOffer, why: OfferClosed | None) -> None:
+        """Add a closed offer to the next update. `why` is None if its maker disconnected."""
         if why:
-            self._draft().closed.append(why)
+            self._pending_update().closed.append(why)
         else:
-            self._draft().lapsed.append(entry.offer.id)
+            self._pending_update().lapsed.append(entry.offer.id)
 
     def _on_use(self, entry: PostedOffer) -> None:
-        """A node can hear of an offer after the game that it started, but not after this."""
+        """Add an offer that started a game to the next update, or drop it if it was never sent.
+
+        Another node can learn of an offer after the game that it started, but not after this.
+        """
         if entry in self._posted:
             del self._posted[entry]
         else:
-            self._draft().used.append(entry.offer.id)
+            self._pending_update().used.append(entry.offer.id)
 
     def _on_end(self, log: GameLog) -> None:
-        self._draft().ended.append(log.started.game)
+        """Add a game's end to the next update."""
+        self._pending_update().ended.append(log.started.game)
 
     def _send(self) -> None:
+        """Publish the collected update, and begin the next one."""
         update, posted, entries = self._next, list(self._posted), self._open_offers.index.entries
         self._next = _Update(node=self.node, number=update.number + 1)
         self._posted, self._timer = {}, None
@@ -126,43 +146,47 @@ class Replication:
         self._bus.publish("lobby", update.model_dump_json().encode())
 
     def _receive(self, payload: bytes) -> None:
+        """Apply another node's update, and ask for its full state if one was missed."""
         update = _Update.model_validate_json(payload)
         node, open_offers = update.node, self._open_offers
-        self._silent[node], self.heard_at[node] = 0, monotonic()
+        self._missed_heartbeats[node], self.heard_at[node] = 0, monotonic()
         if self.node in update.wanted:
-            self._introduce()
+            self._send_full_state_soon()
         if update.whole:
             self._keep_only(update)
         if update.whole or self.peers.get(node) == update.number - 1:
             self.peers[node] = update.number
         elif node not in self._next.wanted:
-            self._draft().wanted.append(node)
+            self._pending_update().wanted.append(node)
         for name, online in update.players.items():
-            self._presence.note(node, name, online)
+            self._presence.record(node, name, online)
             self._matchmaker.close_if_full(name)
         for why in update.closed:
             open_offers.remove(why)
         for id in update.lapsed:
             if (entry := open_offers.index.entries.get(id)) and entry.node == node:
-                open_offers.lapse(entry)
+                open_offers.remove_abandoned(entry)
         for line in update.started:
-            self._live.note_start([line])
+            self._live.learn_of_start([line])
         for game in update.ended:
-            self._live.note_end(game)
+            self._live.learn_of_end(game)
         for event in update.rated:
-            self._presence.tell(event.result.name, event.result.arena, event)
+            self._presence.send(event.result.name, event.result.arena, event)
         for id in update.used:
             if (entry := open_offers.index.entries.get(id)) and entry.node == node:
                 open_offers.forget(id)
         for posted in update.posted:
-            self._copy(PostedOffer(posted.offer, posted.made_at, rating=posted.rating, node=node))
+            self._add_remote_offer(
+                PostedOffer(posted.offer, posted.made_at, rating=posted.rating, node=node)
+            )
 
-    def _copy(self, entry: PostedOffer) -> None:
+    def _add_remote_offer(self, entry: PostedOffer) -> None:
+        """List another node's offer, and look for a match for it."""
         known = self._open_offers.index.entries.get(entry.offer.id)
         if known and known.made_at >= entry.made_at:
             return  # posted again here, after its maker changed nodes
-        self._open_offers.copy(entry)
-        other = self._open_offers.index.partner(
+        self._open_offers.add(entry)
+        other = self._open_offers.index.best_match(
             entry, self._live.time.now(), self._matchmaker.has_room
         )
         if other:
@@ -173,9 +197,10 @@ class Replication:
             self._matchmaker.match_soon(entry)
 
     def _keep_only(self, whole: _Update) -> None:
+        """Drop the players and offers of a node that its full state no longer lists."""
         for name in self._presence.on(whole.node).keys() - whole.players.keys():
             self._presence.forget(whole.node, name)
         kept = {posted.offer.id for posted in whole.posted}
         for id, entry in list(self._open_offers.index.entries.items()):
             if entry.node == whole.node and id not in kept:
-                self._open_offers.lapse(entry)
+                self._open_offers.remove_abandoned(entry)

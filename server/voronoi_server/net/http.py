@@ -1,4 +1,4 @@
-"""Plain HTTP, which is read-only: what a route is given, and what it gives back."""
+"""Plain, read-only HTTP: the request that a route gets, and the response that it returns."""
 
 import re
 from collections.abc import Mapping
@@ -16,7 +16,7 @@ from voronoi_protocol.codecs import JSON
 
 _METHOD = re.compile(r"[\w!#$%&'*+.^`|~-]+")
 _ABSOLUTE = re.compile(r"(?:http|ws)s?://([\w.-]+|\[[\w:.]+\])(:\d+)?(/[^?]*)?(\?.*)?", re.I)
-_ALWAYS = {
+_DEFAULT_HEADERS = {
     "Connection": "close",
     "Cache-Control": "no-store",
     "X-Content-Type-Options": "nosniff",
@@ -38,8 +38,11 @@ class HttpRequest:
     address: str
 
     @classmethod
-    def of(cls, request: Request, address: str) -> Self | None:
-        """None if the target is neither a path nor a whole address, whose host then counts."""
+    def parse(cls, request: Request, address: str) -> Self | None:
+        """Convert a raw request, or return None if its target is neither a path nor a full URL.
+
+        The host of a full URL replaces the Host header.
+        """
         target = request.path
         headers = {name.lower(): value for name, value in request.headers.raw_items()}
         if absolute := _ABSOLUTE.fullmatch(target):
@@ -67,14 +70,16 @@ class HttpResponse:
 
     @classmethod
     def error(cls, status: int, code: str, message: str, retry_after: float | None = None) -> Self:
+        """Build a JSON error response, with `Retry-After` if there is a time to wait."""
         body = JSON.dump({"code": code, "message": message, "retry_after": retry_after}) + b"\n"
         headers = {"Allow": "GET, HEAD"} if status == 405 else {}
         if retry_after is not None:
             headers["Retry-After"] = str(ceil(retry_after))
         return cls(body, status=status, headers=headers)
 
-    def response(self, method: str) -> Response:
-        headers = _ALWAYS | {
+    def to_raw(self, method: str) -> Response:
+        """Convert to a `websockets` response with all its headers, and with no body for HEAD."""
+        headers = _DEFAULT_HEADERS | {
             "Date": formatdate(usegmt=True),
             "Content-Type": self.content_type,
             "Content-Length": str(len(self.body)),
@@ -93,12 +98,13 @@ _READ_ONLY = HttpResponse.error(
 
 
 def refuse_method(method: str) -> HttpResponse | None:
+    """Return the error response for a method other than GET and HEAD, or else None."""
     if method in ("GET", "HEAD"):
         return None
     return _READ_ONLY if _METHOD.fullmatch(method) else MALFORMED
 
 
 def refuse_unparsed(start: bytes) -> HttpResponse:
-    """For a request that the parser gave up on, as it does on any with a body."""
+    """Return the error response for a request that the parser rejected, as any with a body is."""
     line = re.match(rb"(\S+) \S+ HTTP/1\.[01]\r\n", start)
     return (line and refuse_method(line[1].decode("latin-1"))) or MALFORMED

@@ -1,8 +1,9 @@
-"""When what has been read from the sockets is worked on.
+"""Batching of the input that has been read from the sockets.
 
 A commit costs much the same however little it holds, and code that runs for one message at a time
-runs from cold caches. So once messages come in company, they are taken `WINDOW_SECONDS` apart, all
-together, and share a commit. A message to an idle server, or from one quick game, does not wait.
+runs from cold caches. So once messages from several connections arrive together, the next are
+collected for `WINDOW_SECONDS`, and share a commit. A message to an idle server, or from one quick
+game, does not wait.
 """
 
 import asyncio
@@ -12,46 +13,51 @@ from math import ceil
 from time import monotonic, perf_counter
 from typing import Protocol
 
-from ..time_slices import TURN_SECONDS, Turns
+from ..time_slices import SLICE_SECONDS, TimeSlicer
 
 WINDOW_SECONDS = 0.008
 
-_FEW = 4
-_LOT = 32
-_SHORT = 256  # bytes, which is room for a move or a seek
+_MAX_POOLED = 4
+_GROUP_SIZE = 32
+_FIRST_PARSE_BYTES = 256  # room for a move or a seek
 
 
 class Reader(Protocol):
+    """A connection with input that has not been handled."""
+
     owner: str
     waited_ms: int
 
-    def parse(self, most: int) -> None: ...
-    def take(self) -> None: ...
+    def parse(self, max_bytes: int) -> None: ...
+    def handle_next(self) -> None: ...
 
 
 class Intake:
-    def __init__(self, turns: Turns, count_games: Callable[[], int]) -> None:
-        self._turns, self._count_games = turns, count_games
+    """The queue of connections that have unread input."""
+
+    def __init__(self, slicer: TimeSlicer, count_games: Callable[[], int]) -> None:
+        self._slicer, self._count_games = slicer, count_games
         self._loop = asyncio.get_running_loop()
         self._readers: list[Reader] = []
         self._timer: asyncio.TimerHandle | None = None
         self._window_ends = self._first_at = 0.0
-        self._enough = 0
+        self._full_count = 0
 
     def add(self, reader: Reader) -> None:
-        """Once there are as many as there are games, to wait for more is in vain."""
+        """Queue a connection that has unread data. The wait ends at one for each live game."""
         self._readers.append(reader)
         if len(self._readers) == 1:
-            self._first_at, self._enough = monotonic(), self._count_games()
-            if self._first_at < self._window_ends and self._enough > 1:
-                self._timer = self._loop.call_later(self._window_ends - self._first_at, self._open)
+            self._first_at, self._full_count = monotonic(), self._count_games()
+            if self._first_at < self._window_ends and self._full_count > 1:
+                self._timer = self._loop.call_later(self._window_ends - self._first_at, self._flush)
             else:
-                self._loop.call_soon(self._open)
-        elif self._timer and len(self._readers) >= self._enough:
+                self._loop.call_soon(self._flush)
+        elif self._timer and len(self._readers) >= self._full_count:
             self._timer.cancel()
-            self._open()
+            self._flush()
 
-    def _open(self) -> None:
+    def _flush(self) -> None:
+        """End the wait, and queue the collected connections' input for handling."""
         readers, self._readers, now = self._readers, [], monotonic()
         waited_ms = ceil((now - self._first_at) * 1000) if self._timer else 0
         self._timer, self._window_ends = None, now + WINDOW_SECONDS * (len(readers) > 1)
@@ -59,23 +65,24 @@ class Intake:
         for reader in readers:
             reader.waited_ms = waited_ms
             by_owner.setdefault(reader.owner, []).append(reader)
-        pooled = [reader for own in by_owner.values() if len(own) <= _FEW for reader in own]
+        pooled = [reader for own in by_owner.values() if len(own) <= _MAX_POOLED for reader in own]
         self._queue("", pooled)
         for owner, own in by_owner.items():
-            if len(own) > _FEW:  # a crowd from one address must not keep the others waiting
+            if len(own) > _MAX_POOLED:  # one busy address must not delay the others
                 self._queue(owner, own)
 
     def _queue(self, owner: str, readers: list[Reader]) -> None:
-        for start in range(0, len(readers), _LOT):
-            self._turns.queue(owner, partial(self._take, readers[start : start + _LOT]))
+        """Queue connections for handling, in groups, on an owner's share of the event loop."""
+        for start in range(0, len(readers), _GROUP_SIZE):
+            self._slicer.queue(owner, partial(self._handle, readers[start : start + _GROUP_SIZE]))
 
-    def _take(self, lot: list[Reader]) -> None:
-        """One step is done for all before the next, which takes a third off its cost."""
-        ends_at = perf_counter() + TURN_SECONDS
-        for reader in lot:
-            reader.parse(_SHORT)
-        for reader in lot:
+    def _handle(self, group: list[Reader]) -> None:
+        """Parse each connection's input, then handle a message of each, for a third less CPU."""
+        ends_at = perf_counter() + SLICE_SECONDS
+        for reader in group:
+            reader.parse(_FIRST_PARSE_BYTES)
+        for reader in group:
             if perf_counter() < ends_at:
-                reader.take()
+                reader.handle_next()
             else:
-                self._turns.queue(reader.owner, reader.take)
+                self._slicer.queue(reader.owner, reader.handle_next)

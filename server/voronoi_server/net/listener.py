@@ -1,4 +1,4 @@
-"""The listening port, and the sweep that stands in for each connection's timers."""
+"""The listening port, and the sweep every second that replaces a timer for each connection."""
 
 import asyncio
 import ssl
@@ -10,19 +10,21 @@ from websockets.frames import CloseCode
 from ..errors import CannotStart
 from ..sessions.session import Dispatching
 from ..settings import Settings
-from ..time_slices import TURN_SECONDS
-from .admission import Admission
+from ..time_slices import SLICE_SECONDS
 from .connection import Connection
+from .connection_limits import ConnectionLimits
 from .intake import Intake
 
 _PING_TICKS = 15
 
 
 class Listener:
-    def __init__(self, dispatcher: Dispatching, admission: Admission, intake: Intake) -> None:
+    def __init__(
+        self, dispatcher: Dispatching, admission: ConnectionLimits, intake: Intake
+    ) -> None:
         self.dispatcher, self.admission, self.intake = dispatcher, admission, intake
         self.limits, self._settings = dispatcher.limits, dispatcher.settings
-        self.loop, self.turns = asyncio.get_running_loop(), dispatcher.tasks.turns
+        self.loop, self.slicer = asyncio.get_running_loop(), dispatcher.tasks.slicer
         self.connections: set[Connection] = set()
         self.tick = 0
         self.port = self._settings.port
@@ -32,7 +34,8 @@ class Listener:
         self._empty = asyncio.Event()
 
     async def open(self) -> None:
-        host, tls = self._settings.host, _tls(self._settings)
+        """Start listening and sweeping, or raise `CannotStart`."""
+        host, tls = self._settings.host, _load_tls_context(self._settings)
         try:
             self._socket = await self.loop.create_server(
                 lambda: Connection(self),
@@ -52,55 +55,60 @@ class Listener:
         self.dispatcher.tasks.every(1, self._sweep)
 
     async def close(self) -> None:
-        """Tell clients to come back, and give them a moment to hear it."""
+        """Stop listening, ask clients to reconnect, and abort any still there after a second."""
         if self._socket:
             self._socket.close()
         for connection in list(self.connections):
             connection.close(CloseCode.SERVICE_RESTART, "The server is stopping.")
-        await self._all_gone(1)
+        await self._wait_until_empty(1)
         for connection in list(self.connections):
             connection.abort()
-        await self._all_gone(1)
+        await self._wait_until_empty(1)
 
-    def send_away(self, reason: str) -> None:
-        """Ask every client to connect again, here or elsewhere."""
+    def ask_all_to_reconnect(self, reason: str) -> None:
+        """Close every WebSocket with a code that asks its client to reconnect."""
         for connection in [connection for connection in self.connections if connection.is_open]:
             connection.close(CloseCode.SERVICE_RESTART, reason)
 
-    def depart(self, connection: Connection) -> None:
+    def remove(self, connection: Connection) -> None:
+        """Forget a connection that has closed."""
         self.connections.discard(connection)
         if not self.connections:
             self._empty.set()
 
     def flush_soon(self, connection: Connection) -> None:
+        """Have a connection's buffered messages written in the next iteration of the event loop."""
         if not self._unflushed:
             self.loop.call_soon(self._flush)
         self._unflushed.append(connection)
 
     def _flush(self) -> None:
+        """Write the waiting connections' messages, queueing those that overrun the time slice."""
         waiting, self._unflushed = self._unflushed, []
-        ends_at = perf_counter() + TURN_SECONDS
+        ends_at = perf_counter() + SLICE_SECONDS
         for connection in waiting:
             if perf_counter() < ends_at:
                 connection.flush()
             else:
-                self.turns.queue(connection.owner, connection.flush)
+                self.slicer.queue(connection.owner, connection.flush)
 
     def _sweep(self) -> None:
+        """Advance the tick, and have every connection check its timeouts."""
         self.tick += 1
         for connection in list(self.connections):
             connection.sweep(self.tick)
         if self.tick % 60 == 0:
             self.admission.forget_idle()
 
-    async def _all_gone(self, seconds: float) -> None:
+    async def _wait_until_empty(self, seconds: float) -> None:
+        """Wait until every connection has closed, for `seconds` at most."""
         if self.connections:
             self._empty.clear()
             with suppress(TimeoutError):
                 await asyncio.wait_for(self._empty.wait(), seconds)
 
 
-def _tls(settings: Settings) -> ssl.SSLContext | None:
+def _load_tls_context(settings: Settings) -> ssl.SSLContext | None:
     if settings.tls_cert is None:
         return None
     context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)

@@ -10,7 +10,8 @@ _WITH_PORT = re.compile(r"\[(.+)\](?::\d+)?|([\d.]+):\d+")
 _DEFAULT_PORTS = {"http": ":80", "https": ":443"}
 
 
-def _parse(text: str) -> IPv4Address | IPv6Address | None:
+def _parse_ip(text: str) -> IPv4Address | IPv6Address | None:
+    """Parse an IP address with an optional port, unwrapping IPv4 in IPv6, or return None."""
     text = text.strip()
     if match := _WITH_PORT.fullmatch(text):
         text = match[1] or match[2]
@@ -22,37 +23,38 @@ def _parse(text: str) -> IPv4Address | IPv6Address | None:
 
 
 def is_proxy(peer: str, proxies: Networks) -> bool:
-    address = _parse(peer) if proxies else None
+    """Return whether an address is in one of the trusted proxies' networks."""
+    address = _parse_ip(peer) if proxies else None
     return address is not None and any(address in network for network in proxies)
 
 
 def client_address(peer: str, forwarded: Sequence[str], proxies: Networks) -> str:
-    """The address that limits count against. A whole IPv6 /64 is one, as a household has one.
+    """Return the client's address for rate limits. An IPv6 /64, one household, counts as one.
 
-    Each proxy appends whom it heard from, so only the hops that trusted proxies added are true.
+    Each proxy appends its peer to X-Forwarded-For, so only trusted proxies' entries are believed.
     """
     hops = [hop for header in forwarded for hop in header.split(",")]
-    while hops and is_proxy(peer, proxies) and _parse(hops[-1]):
+    while hops and is_proxy(peer, proxies) and _parse_ip(hops[-1]):
         peer = hops.pop()
-    address = _parse(peer)
+    address = _parse_ip(peer)
     if isinstance(address, IPv6Address):
         return str(IPv6Network((int(address), 64), strict=False))
     return str(address or peer)
 
 
 def origin_allowed(origins: Sequence[str], hosts: Sequence[str], allowed: Sequence[str]) -> bool:
-    """A browser may connect from this server's own page, or a listed one. Programs send none."""
+    """Return whether a request is from this server's page, an allowed origin, or no browser."""
     if not origins or "*" in allowed:
         return True
     if len(origins) > 1:
         return False
-    origin = _plain(origins[0])
-    if origin in map(_plain, allowed):
+    origin = _normalise_origin(origins[0])
+    if origin in map(_normalise_origin, allowed):
         return True
     scheme = origin.partition("://")[0]  # a proxy may have ended the TLS, so ours says nothing
-    return [origin] == [_plain(f"{scheme}://{host}") for host in hosts]
+    return [origin] == [_normalise_origin(f"{scheme}://{host}") for host in hosts]
 
 
-def _plain(origin: str) -> str:
+def _normalise_origin(origin: str) -> str:
     origin = origin.lower().rstrip("/")
     return origin.removesuffix(_DEFAULT_PORTS.get(origin.partition("://")[0], ""))

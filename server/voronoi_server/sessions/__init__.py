@@ -1,1 +1,1 @@
-"""Who is connected, and the way to each of them."""
+"""Who is connected, and how to send them messages."""

@@ -1,4 +1,4 @@
-"""A message on its way out, encoded once for each encoding however many are to hear it."""
+"""Outgoing messages, each encoded once for each encoding however many sessions receive it."""
 
 from functools import lru_cache
 
@@ -9,7 +9,7 @@ from voronoi_protocol.messages import Message
 
 
 class Packet(dict[Codec, bytes]):
-    """`packet[codec]` is its frame. It is made from the message, its stored JSON, or both."""
+    """A message, given as a model, as JSON or both. `packet[codec]` is its cached frame."""
 
     __slots__ = ("_json", "_message")
 
@@ -17,24 +17,25 @@ class Packet(dict[Codec, bytes]):
         self._message, self._json = message, json
 
     def __missing__(self, codec: Codec) -> bytes:
+        """Encode the message as a WebSocket frame for a codec, and cache the frame."""
         if codec is JSON and self._json:
             payload = self._json
         elif self._message is None:
             payload = codec.dump(JSON.load(self._json))
         else:
             payload = codec.encode(self._message)
-        frame = self[codec] = _header(codec.binary, len(payload)) + payload
+        frame = self[codec] = _frame_header(codec.binary, len(payload)) + payload
         return frame
 
 
 @lru_cache(maxsize=2048)
 def acknowledgement(id: int | None) -> Packet:
-    """`Ok(id=id)`, which follows every move. Clients count from 1, so the same ids recur."""
+    """Return the packet for `Ok(id=id)`, cached since every client counts its ids from 1."""
     return Packet(None, JSON.dump({"id": id, "type": "ok"}))
 
 
 @lru_cache(maxsize=2048)
-def _header(binary: bool, size: int) -> bytes:
-    """A server's frames are not masked, so a header depends on nothing else."""
+def _frame_header(binary: bool, size: int) -> bytes:
+    """Return a WebSocket frame's header, which can be cached since a server's are not masked."""
     frame = Frame(Opcode.BINARY if binary else Opcode.TEXT, bytes(size)).serialize(mask=False)
     return frame[: len(frame) - size]

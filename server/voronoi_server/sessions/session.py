@@ -1,4 +1,4 @@
-"""One WebSocket's conversation: frames become requests, and each request gets one reply."""
+"""One WebSocket's session: frames become requests, and each request gets one reply."""
 
 import asyncio
 import logging
@@ -20,21 +20,21 @@ from ..errors import StoreError, try_again
 from ..settings import Limits, Settings
 from ..tasks import Tasks
 from ..token_buckets import Bucket
-from .arenas import BASE
+from .opt_in import BASE
 from .packets import Packet, acknowledgement
 
 log = logging.getLogger(__name__)
 
 Outcome = Reply | Coroutine[Any, Any, Reply | None] | None
-"""What a handler returns: the reply, a wait for it, or None if it will call `finish` itself."""
+"""A handler's result: the reply, a coroutine for it, or None if the handler will call `finish`."""
 Handler = Callable[["Session", Any], Outcome]
 
 NOBODY = Player(name="")
 READER = Player(name="_reader", guest=True)
-"""Whoever has signed in as read-only. Nobody can claim the name."""
-_BYTES_A_MESSAGE = 100  # a longer one counts as several, since big numbers are slow to read
-_REPLY_BYTES_A_MESSAGE = 1000
-_VIOLATIONS = 5000  # frames over the rate or unreadable, of which a tenth is forgiven each second
+"""The player of every read-only session. Nobody can claim the name."""
+_BYTES_PER_MESSAGE = 100  # a longer one counts as several, since big numbers parse slowly
+_REPLY_BYTES_PER_MESSAGE = 1000
+_MAX_VIOLATIONS = 5000  # unreadable or over-rate frames; a tenth is forgiven each second
 
 
 class Transport(Protocol):
@@ -44,17 +44,17 @@ class Transport(Protocol):
     is_open: bool
     lag_ms: int
     waited_ms: int
-    """The most that the server has kept its latest message waiting."""
+    """An upper bound on how long the server kept the latest message waiting."""
 
     def send(self, packet: Packet) -> None: ...
-    def signed_in(self) -> None: ...
-    def read_on(self) -> None: ...
-    def exempt(self) -> None: ...
+    def on_signed_in(self) -> None: ...
+    def continue_reading(self) -> None: ...
+    def release_address(self) -> None: ...
     def close(self, code: int, reason: str) -> None: ...
 
 
 class Dispatching(Protocol):
-    """What answers a session's requests."""
+    """What a session needs from the dispatcher of its requests."""
 
     settings: Settings
     limits: Limits
@@ -62,7 +62,7 @@ class Dispatching(Protocol):
     handlers: dict[type[Request], Handler]
     refusals: Counter[str]
 
-    def greet(self, session: "Session") -> None: ...
+    def after_welcome(self, session: "Session") -> None: ...
     def leave(self, session: "Session") -> None: ...
 
 
@@ -71,7 +71,7 @@ class Session:
         "_dispatcher",
         "_in_flight",
         "_lock",
-        "_messages",
+        "_rate_limit",
         "_violations",
         "address",
         "arenas",
@@ -89,18 +89,18 @@ class Session:
         self.send = connection.send
         self.player = NOBODY
         self.former_name: str | None = None
-        """That of the guest who claimed this name, while games or tournaments still have it."""
+        """The player's guest name before claiming a name, while games or tournaments use it."""
         self.arenas = BASE
         self.is_signing_in = False
-        """What follows a hello waits for its answer."""
+        """Whether a hello is being answered, during which later messages wait."""
         self.max_games: int | None = None
         self.watched: set[str] = set()
-        """The ids of live games."""
+        """The ids of the live games whose events this session is sent."""
         self._dispatcher = dispatcher
         self._in_flight = 0
         rate = dispatcher.limits.messages_per_second
         limited = dispatcher.settings.rate_limits
-        self._messages = Bucket(rate, max(rate, 1), monotonic()) if limited else None
+        self._rate_limit = Bucket(rate, max(rate, 1), monotonic()) if limited else None
         self._violations: Bucket | None = None
         self._lock: asyncio.Lock | None = None
 
@@ -114,67 +114,71 @@ class Session:
 
     @property
     def names(self) -> tuple[str, ...]:
-        """Those that the player's games are under."""
+        """The names that the player's games are stored under: their own, and any former one."""
         return (self.player.name, self.former_name) if self.former_name else (self.player.name,)
 
     def receive(self, payload: bytes, is_text: bool) -> None:
-        cost = 1 + len(payload) // _BYTES_A_MESSAGE
-        wait = self._messages.take(cost, monotonic()) if self._messages else 0
+        """Decode one message, check it against the rate limits, and run its handler."""
+        cost = 1 + len(payload) // _BYTES_PER_MESSAGE
+        wait = self._rate_limit.take(cost, monotonic()) if self._rate_limit else 0
         codec = self.connection.codec
         try:
             request = codec.decode_request("" if is_text and codec.binary else payload)
         except BadMessage as error:
-            self._answer(error.request_id, error)
+            self._send_reply(error.request_id, error)
             self._count_violation(min(cost, 1000))
             return
         if wait:
-            self._answer(request.id, self._over("messages_per_second", wait))
+            self._send_reply(request.id, self._rate_limited("messages_per_second", wait))
             self._count_violation(min(cost, 1000))
         elif self._in_flight >= self._dispatcher.limits.requests_in_flight:
-            self._answer(request.id, self._over("requests_in_flight", 0.5))
+            self._send_reply(request.id, self._rate_limited("requests_in_flight", 0.5))
             self._count_violation(1)
         else:
             self._in_flight += 1
             self._handle(request)
 
     def count_frame(self) -> None:
-        """A ping, a stray pong or a fragment counts as a message too."""
-        if self._messages and self._messages.take(1, monotonic()):
+        """Count a ping, a stray pong or a fragment as one message against the rate limit."""
+        if self._rate_limit and self._rate_limit.take(1, monotonic()):
             self._count_violation(1)
 
     def charge(self, messages: float) -> None:
-        """Count a costly request as so many more messages."""
-        if self._messages:
-            self._messages.owe(messages)
+        """Count a costly request as this many more messages against the rate limit."""
+        if self._rate_limit:
+            self._rate_limit.charge(messages)
 
     @asynccontextmanager
     async def costly_work(self) -> AsyncIterator[None]:
-        """For work whose cost shows afterwards, one piece at a time.
+        """Run a session's blocks of work whose cost is known only afterwards, one at a time.
 
-        One that queued is refused if those before it ran up a debt. The first never is, or a
-        request that is dearer than the bucket is deep could not succeed however long it waited.
+        A block that had to queue is refused if earlier ones overdrew the rate limit. One that did
+        not queue never is, or a request that costs more than the bucket holds could never succeed.
         """
         self._lock = self._lock or asyncio.Lock()
         queued = self._lock.locked()
         async with self._lock:
-            if queued and self._messages and (wait := self._messages.take(0, monotonic())):
-                raise self._over("messages_per_second", wait)
+            if queued and self._rate_limit and (wait := self._rate_limit.take(0, monotonic())):
+                raise self._rate_limited("messages_per_second", wait)
             yield
 
     def finish(self, id: int | None, refusal: CodedError | None) -> None:
+        """Reply to a request whose handler returned None, with a refusal or else with `ok`."""
         self._in_flight -= 1
         if refusal:
-            self._answer(id, refusal)
+            self._send_reply(id, refusal)
         else:
             self.send(acknowledgement(id))
 
-    def lift_rate_limit(self) -> None:
-        self._messages = None
+    def disable_rate_limit(self) -> None:
+        self._rate_limit = None
 
     def end(self) -> None:
+        """Have the dispatcher clean up after this session, whose connection has closed."""
         self._dispatcher.leave(self)
 
     def _handle(self, request: Request) -> None:
+        """Check that the session may make a request, run its handler, and arrange the reply."""
         try:
             if self.player is NOBODY:
                 if type(request) is Hello:
@@ -185,32 +189,37 @@ class Session:
                 raise Refused("read_only", "This connection is read-only: sign in to do that.")
             outcome = self._dispatcher.handlers[type(request)](self, request)
         except Exception as error:
-            self._conclude(request, as_refusal(error))
+            self._complete(request, as_refusal(error))
             return
         if outcome is None:
             return
         if isinstance(outcome, Reply):
-            self._conclude(request, outcome)
+            self._complete(request, outcome)
         else:
-            self._dispatcher.tasks.spawn_in_turns(self.address, self._await(request, outcome))
+            self._dispatcher.tasks.spawn_sliced(self.address, self._await_reply(request, outcome))
 
-    async def _await(self, request: Request, outcome: Coroutine[Any, Any, Reply | None]) -> None:
+    async def _await_reply(
+        self, request: Request, outcome: Coroutine[Any, Any, Reply | None]
+    ) -> None:
+        """Await a handler's coroutine, and send its reply or its error."""
         try:
             if reply := await outcome:
-                self._conclude(request, reply)
+                self._complete(request, reply)
         except Exception as error:
-            self._conclude(request, as_refusal(error))
+            self._complete(request, as_refusal(error))
 
-    def _conclude(self, request: Request, answer: Reply | CodedError) -> None:
+    def _complete(self, request: Request, answer: Reply | CodedError) -> None:
+        """Send a request's reply, and after a hello resume reading the connection."""
         self._in_flight -= 1
-        self._answer(request.id, answer)
+        self._send_reply(request.id, answer)
         if type(request) is Hello and self.is_signing_in:
             self.is_signing_in = False
             if self.is_signed_in:
-                self._dispatcher.greet(self)
-            self.connection.read_on()
+                self._dispatcher.after_welcome(self)
+            self.connection.continue_reading()
 
-    def _answer(self, id: int | None, answer: Reply | CodedError) -> None:
+    def _send_reply(self, id: int | None, answer: Reply | CodedError) -> None:
+        """Send a reply or an error under a request's id, and charge the rate limit for its size."""
         if isinstance(answer, CodedError):
             self._dispatcher.refusals[answer.code] += 1
             wait = answer.retry_after if isinstance(answer, Refused) else None
@@ -218,22 +227,25 @@ class Session:
         elif answer.id != id:
             answer = answer.model_copy(update={"id": id})
         self.send(packet := Packet(answer))
-        self.charge(len(packet[self.connection.codec]) // _REPLY_BYTES_A_MESSAGE)
+        self.charge(len(packet[self.connection.codec]) // _REPLY_BYTES_PER_MESSAGE)
 
-    def _over(self, limit: str, wait: float) -> Refused:
+    def _rate_limited(self, limit: str, wait: float) -> Refused:
+        """Return the refusal for exceeding the limit named `limit`, with the seconds to wait."""
         value, wait = getattr(self._dispatcher.limits, limit), round(max(wait, 0.05), 3)
         message = f"You have reached the limit {limit} = {value:g}. Wait {wait:g} s."
         return Refused("rate_limited", message, wait)
 
     def _count_violation(self, cost: int) -> None:
+        """Count an unreadable or over-rate message, and close the connection after too many."""
         now = monotonic()
-        self._violations = self._violations or Bucket(_VIOLATIONS / 10, _VIOLATIONS, now)
+        self._violations = self._violations or Bucket(_MAX_VIOLATIONS / 10, _MAX_VIOLATIONS, now)
         if self._violations.take(cost, now):
             reason = "Too many messages were unreadable or over messages_per_second."
             self.connection.close(CloseCode.POLICY_VIOLATION, reason)
 
 
 def as_refusal(error: Exception) -> CodedError:
+    """Convert an exception to the error that a client is sent, logging an unexpected one."""
     if isinstance(error, CodedError):
         return error
     if isinstance(error, StoreError):

@@ -1,4 +1,4 @@
-"""The store. `Database` is the interface; the other modules are SQL that both databases speak."""
+"""Storage. `Database` is the interface, and most other modules are SQL for both databases."""
 
 from ..errors import CannotStart
 from ..settings import is_postgres

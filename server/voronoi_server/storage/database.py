@@ -1,4 +1,4 @@
-"""The store's interface: queries, and all-or-nothing writes that share commits."""
+"""The database interface: queries, and atomic writes that share commits."""
 
 import asyncio
 import logging
@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from ..errors import Conflict, StoreError, Unavailable
-from ..time_slices import TURN_SECONDS
+from ..time_slices import SLICE_SECONDS
 
 log = logging.getLogger(__name__)
 
@@ -17,39 +17,42 @@ Row = tuple[Any, ...]
 
 
 @dataclass(frozen=True, eq=False)
-class Change:
-    """A statement that takes any number of rows at `{rows}`, with these column types.
+class Sql:
+    """An SQL statement that takes any number of rows at `{rows}`, with these column types.
 
-    The changes in one write must not depend on each other: PostgreSQL runs them as one statement.
+    The statements in one write must not depend on each other: PostgreSQL runs them as one.
     """
 
     sql: str
     types: str
 
 
-class Clock(NamedTuple):
+class ClockReading(NamedTuple):
     now: int
     """Milliseconds since 1970 by the database's clock, which all nodes go by."""
     incarnation: str = ""
-    """Of a shared store: no copy of it has the same, and a restart or restore changes it."""
+    """A shared database's identity, which no copy shares and a restart or restore changes."""
 
 
-RowChange = tuple[Change, Row]
+RowChange = tuple[Sql, Row]
+"""A statement with one row of values for it."""
 Write = Sequence[RowChange]
-Done = Callable[[StoreError | None], None]
+"""Changes that are committed all together or not at all."""
+OnCommit = Callable[[StoreError | None], None]
+_Batch = list[tuple[Write, OnCommit]]
 
 
 class Database(ABC):
-    """Whatever is submitted while one commit is under way goes into the next."""
+    """SQLite or PostgreSQL. Writes submitted during one commit are batched into the next."""
 
     shared: bool
     """Whether other nodes may be writing too."""
     is_current = True
-    """False if it was opened without the migration that it needs."""
+    """False if the database needs a migration, and was opened without running it."""
 
     def __init__(self) -> None:
         self.on_commit: Callable[[float], None] = lambda seconds: None
-        self._waiting: list[tuple[Write, Done]] = []
+        self._waiting: _Batch = []
         self._writer: asyncio.Task[None] | None = None
 
     @abstractmethod
@@ -57,57 +60,61 @@ class Database(ABC):
         """Run a query with `?` for its values, or raise `Unavailable`."""
 
     @abstractmethod
-    async def fetch_first(self, sql: str) -> Sequence[Row]:
-        """`fetch`, ahead of the queries that clients have caused."""
+    async def fetch_urgent(self, sql: str) -> Sequence[Row]:
+        """Run a query without waiting behind those that clients have caused."""
 
     @abstractmethod
-    async def fetch_for(self, query: Change, rows: Sequence[Row]) -> Sequence[Row]:
-        """Run a query that takes `{rows}`."""
+    async def fetch_for(self, query: Sql, rows: Sequence[Row]) -> Sequence[Row]:
+        """Run a query with `rows` in place of its `{rows}`, and return the result."""
 
     @abstractmethod
-    async def read_clock(self) -> Clock: ...
+    async def read_clock(self) -> ClockReading: ...
 
     @abstractmethod
-    async def _commit(self, changes: dict[Change, list[Row]]) -> None:
-        """Make all of this durable, or raise `Conflict` or `Unavailable`."""
+    async def _commit(self, changes: dict[Sql, list[Row]]) -> None:
+        """Commit all these rows in one transaction, or raise `Conflict` or `Unavailable`."""
 
     @abstractmethod
     async def _disconnect(self) -> None: ...
 
     async def now(self) -> int:
+        """Return the database's time, in milliseconds since 1970."""
         return (await self.read_clock()).now
 
-    async def tidy(self) -> None:  # noqa: B027
-        """Called now and then, to give back space that a burst of writes took."""
+    async def reclaim_space(self) -> None:  # noqa: B027
+        """Free the disk space that a burst of writes took. The node calls this periodically."""
 
-    def submit(self, write: Write, done: Done) -> None:
-        """Call `done` once `write` is durable, or with the reason that it is not."""
+    def submit(self, write: Write, done: OnCommit) -> None:
+        """Queue a write, and call `done` with None once it is durable, or else with the error."""
         self._waiting.append((write, done))
         if self._writer is None:
             self._writer = asyncio.create_task(self._write_all())
 
     async def write(self, write: Write) -> None:
-        """`submit`, for those who would rather wait."""
+        """Commit a write and wait until it is durable, or raise `Conflict` or `Unavailable`."""
         outcome: asyncio.Future[StoreError | None] = asyncio.get_running_loop().create_future()
         self.submit(write, lambda error: None if outcome.done() else outcome.set_result(error))
         if error := await outcome:
             raise type(error)(*error.args)
 
     async def close(self) -> None:
+        """Finish the queued writes, and disconnect."""
         if self._writer:
             await self._writer
         await self._disconnect()
 
     async def _write_all(self) -> None:
+        """Commit the queued writes, one commit batch at a time, until none is left."""
         try:
             while self._waiting:
                 batch, self._waiting = self._waiting, []
-                await self._settle(batch)
+                await self._commit_batch(batch)
         finally:
             self._writer = None
 
-    async def _settle(self, batch: list[tuple[Write, Done]]) -> None:
-        changes: dict[Change, list[Row]] = {}
+    async def _commit_batch(self, batch: _Batch) -> None:
+        """Commit writes together and run their callbacks, splitting a batch that is rejected."""
+        changes: dict[Sql, list[Row]] = {}
         for write, _ in batch:
             for change, row in write:
                 changes.setdefault(change, []).append(row)
@@ -120,8 +127,8 @@ class Database(ABC):
             error = failure
         except Exception as failure:
             if len(batch) > 1:  # find the write at fault, and let the rest through
-                for part in _divide(batch):
-                    await self._settle(part)
+                for part in _split_batch(batch):
+                    await self._commit_batch(part)
                 return
             if isinstance(failure, Conflict):
                 error = failure
@@ -130,7 +137,7 @@ class Database(ABC):
                 error = Unavailable(str(failure))
         began = time.perf_counter()
         for _, done in batch:
-            if time.perf_counter() > began + TURN_SECONDS:
+            if time.perf_counter() > began + SLICE_SECONDS:
                 await asyncio.sleep(0)
                 began = time.perf_counter()
             try:
@@ -139,9 +146,12 @@ class Database(ABC):
                 log.exception("a commit's follow-up failed")
 
 
-def _divide(batch: list[tuple[Write, Done]]) -> list[list[tuple[Write, Done]]]:
-    """By kind first, the commonest ahead: nodes often race for an offer, and seldom for a move."""
-    kinds: dict[Change | None, list[tuple[Write, Done]]] = {}
+def _split_batch(batch: _Batch) -> list[_Batch]:
+    """Split a rejected commit batch by kind of write, largest group first, or else in half.
+
+    Nodes often race for an offer and seldom for a move, so the moves usually pass as one group.
+    """
+    kinds: dict[Sql | None, _Batch] = {}
     for write, done in batch:
         kinds.setdefault(write[0][0] if write else None, []).append((write, done))
     if len(kinds) > 1:

@@ -1,6 +1,6 @@
-"""Deleting an account, as stored: the mark that it has begun, and the steps that erase a name.
+"""The SQL for deleting an account: marking the deletion, and the steps that erase the name.
 
-A guest who claims a name goes the same way, with that name as the alias.
+A guest who claims a name goes through the same steps, with the claimed name as the alias.
 """
 
 import hashlib
@@ -12,13 +12,13 @@ from voronoi_protocol.messages.parts import DELETED
 from voronoi_protocol.names import name_key
 
 from . import uptime
-from .database import Change, Database, Row, Write
+from .database import Database, Row, Sql, Write
 from .players import Account
 
-_MARK = Change("INSERT INTO deletions {rows}", "text text int8")
-_LOCK_OUT = Change("UPDATE players SET kind = 'deleted', banned = 1 WHERE key IN ({rows})", "text")
-_REVOKE = Change("INSERT INTO revoked_tokens {rows} ON CONFLICT DO NOTHING", "text")
-_TAKE_ALONG = Change(
+_MARK = Sql("INSERT INTO deletions {rows}", "text text int8")
+_LOCK_OUT = Sql("UPDATE players SET kind = 'deleted', banned = 1 WHERE key IN ({rows})", "text")
+_REVOKE = Sql("INSERT INTO revoked_tokens {rows} ON CONFLICT DO NOTHING", "text")
+_ERASE_FORMER_GUEST = Sql(
     """UPDATE deletions SET alias = hidden, at = since FROM (
        WITH given (claimed, hidden, since) AS ({rows}) SELECT * FROM given
        ) AS step WHERE alias = claimed""",
@@ -26,15 +26,16 @@ _TAKE_ALONG = Change(
 )
 
 
-def _renaming(table: str, changes: str, where: str) -> Change:
+def _rename_statement(table: str, changes: str, where: str) -> Sql:
+    """Build an UPDATE of `table` that takes the rows that `_rename_row` makes."""
     sql = f"""UPDATE {table} SET {changes} FROM (
               WITH given (target, was, alias, old_json, new_json, is_claim) AS ({{rows}})
               SELECT * FROM given) AS step WHERE {where}"""
-    return Change(sql, "text text text text text int8")
+    return Sql(sql, "text text text text text int8")
 
 
-def _in_json(column: str) -> str:
-    """A player is renamed, and after a claim is a guest no more."""
+def _rename_in_json(column: str) -> str:
+    """Return the SQL that renames a player in a JSON column, clearing `guest` after a claim."""
     text = column
     for bot in ("true", "false"):
         flags = f""" || '"bot":{bot},"guest":' || """
@@ -44,28 +45,28 @@ def _in_json(column: str) -> str:
 
 
 def _json_start(name: str) -> str:
-    """Only a player is an object that starts with a name."""
+    """Return how a player's JSON object starts. No other object starts with a name."""
     return f'{{"name":{json.dumps(name, ensure_ascii=False)},'
 
 
 _RENAME = (
-    _renaming("events", _in_json("body"), "game = target AND number = 0"),
-    _renaming(
+    _rename_statement("events", _rename_in_json("body"), "game = target AND number = 0"),
+    _rename_statement(
         "games",
-        f"""{_in_json("summary")}, white = CASE white WHEN was THEN alias ELSE white END,
+        f"""{_rename_in_json("summary")}, white = CASE white WHEN was THEN alias ELSE white END,
             black = CASE black WHEN was THEN alias ELSE black END""",
         "id = target",
     ),
-    _renaming("rating_changes", "opponent = alias", "pair = target AND opponent = was"),
+    _rename_statement("rating_changes", "opponent = alias", "pair = target AND opponent = was"),
 )
-_HAND_OVER_INVITATIONS = _renaming(
-    "invitations", f"player = alias, {_in_json('offer')}", "player = was"
+_RENAME_INVITATIONS = _rename_statement(
+    "invitations", f"player = alias, {_rename_in_json('offer')}", "player = was"
 )
-_DROP_CHANGES = Change("DELETE FROM rating_changes WHERE (pair, player) IN ({rows})", "text text")
-_DROP_INVITATIONS = Change("DELETE FROM invitations WHERE player IN ({rows})", "text")
+_DROP_CHANGES = Sql("DELETE FROM rating_changes WHERE (pair, player) IN ({rows})", "text text")
+_DROP_INVITATIONS = Sql("DELETE FROM invitations WHERE player IN ({rows})", "text")
 # By the alias, so that a repeat finds nothing, even if the name has a new owner.
 _FINISH = [
-    Change(
+    Sql(
         f"DELETE FROM {table} WHERE {column} IN "
         f"(SELECT {value} FROM deletions WHERE (name, alias) IN ({{rows}}))",
         "text text",
@@ -83,60 +84,67 @@ _FINISH = [
 
 
 class Deletion(NamedTuple):
+    """A name that is being replaced by an alias everywhere, since the time `at`."""
+
     name: str
     alias: str
     at: int
 
     @property
     def is_claim(self) -> bool:
-        """Whether this is a guest who goes on under the alias."""
+        """Whether this is a guest who has claimed the alias as a name, and is not being deleted."""
         return not self.alias.startswith(DELETED)
 
 
-def disguise(name: str) -> str:
-    """For the notice, which outlasts the deletion."""
+def hash_name(name: str) -> str:
+    """Return a short hash of a name, for a notice that outlasts the account's deletion."""
     return hashlib.sha256(name.encode()).hexdigest()[:16]
 
 
-def _revocation(name: str, token_hash: str, is_claim: bool) -> str:
-    """All that is kept, so that a client that reconnects does not claim the name afresh."""
+def _revocation_hash(name: str, token_hash: str, is_claim: bool) -> str:
+    """Hash a revoked name and token. It is kept so that a reconnect cannot claim the name anew."""
     text = f"{name_key(name)} {token_hash}{'+' * is_claim}"
     return hashlib.sha256(text.encode(errors="replace")).hexdigest()
 
 
-def mark(account: Account, deletion: Deletion) -> Write:
-    """The key of `deletions` lets an account go one way only."""
+def begin(account: Account, deletion: Deletion) -> Write:
+    """Return the write that locks an account, revokes its token and records its deletion.
+
+    The table's key stops an account from being both deleted and renamed.
+    """
     name, kind = account.name, "renamed" if deletion.is_claim else "deleted"
     write = [
         (_MARK, tuple(deletion)),
         (_LOCK_OUT, (name_key(name),)),
-        (_REVOKE, (_revocation(name, account.token_hash, deletion.is_claim),)),
-        uptime.notice(deletion.at, kind, disguise(name)),
+        (_REVOKE, (_revocation_hash(name, account.token_hash, deletion.is_claim),)),
+        uptime.notice(deletion.at, kind, hash_name(name)),
     ]
     if deletion.is_claim:
-        return [*write, *hand_over_invitations(deletion)]
-    # If it was a guest once, what still has the guest's name is now to be erased too.
-    return [*write, (_DROP_INVITATIONS, (name,)), (_TAKE_ALONG, deletion)]
+        return [*write, *rename_invitations(deletion)]
+    # If the account was once a guest, whatever still has the guest's name must be erased too.
+    return [*write, (_DROP_INVITATIONS, (name,)), (_ERASE_FORMER_GUEST, deletion)]
 
 
 async def is_revoked(db: Database, name: str, token_hash: str, *, by_claim: bool = False) -> bool:
+    """Return whether a token was revoked by a deletion, or with `by_claim` by claiming a name."""
     sql = "SELECT 1 FROM revoked_tokens WHERE hash = ?"
-    return bool(await db.fetch(sql, _revocation(name, token_hash, by_claim)))
+    return bool(await db.fetch(sql, _revocation_hash(name, token_hash, by_claim)))
 
 
 async def former_name(db: Database, name: str) -> str | None:
-    """The guest that this player was, for as long as a game or a tournament has that name."""
+    """Return the guest name that a player had, while a game or a tournament still uses it."""
     rows = await db.fetch("SELECT name FROM deletions WHERE alias = ?", name)
     return rows[0][0] if rows else None
 
 
 async def claimed_name(db: Database, guest: str) -> str | None:
-    """The reverse of `former_name`."""
+    """Return the name that a guest has claimed, while the rename is still under way."""
     found = [Deletion(*r) for r in await db.fetch("SELECT * FROM deletions WHERE name = ?", guest)]
     return found[0].alias if found and found[0].is_claim else None
 
 
 async def under_way(db: Database) -> list[Deletion]:
+    """Return the unfinished deletions and guest renames, oldest first."""
     return [Deletion(*row) for row in await db.fetch("SELECT * FROM deletions ORDER BY at")]
 
 
@@ -145,27 +153,34 @@ async def is_under_way(db: Database, deletion: Deletion) -> bool:
     return bool(await db.fetch(sql, deletion.name, deletion.alias))
 
 
-async def waiting_pairs(db: Database, name: str) -> list[str]:
+async def unrated_pairs(db: Database, name: str) -> list[str]:
+    """Return the ids of a player's finished pairs that are queued for rating."""
     sql = """SELECT pair FROM unrated_pairs
              WHERE EXISTS (SELECT 1 FROM games WHERE id = pair AND ? IN (white, black))"""
     return [pair for (pair,) in await db.fetch(sql, name)]
 
 
 def rename(deletion: Deletion, games: Sequence[str]) -> Write:
-    """Text is replaced in place, so two players of one game can be deleted at once."""
-    rows = [_step(deletion, game) for game in games]
+    """Return the write that replaces a name with its alias in games and their rating changes.
+
+    Text is replaced in place, so that both players of a game can be deleted at once.
+    """
+    rows = [_rename_row(deletion, game) for game in games]
     write = [(change, row) for change in _RENAME for row in rows]
     return write + [(_DROP_CHANGES, (game, deletion.name)) for game in games]
 
 
-def hand_over_invitations(deletion: Deletion) -> Write:
-    return [(_HAND_OVER_INVITATIONS, _step(deletion, ""))]
+def rename_invitations(deletion: Deletion) -> Write:
+    """Return the write that moves a guest's invitations to the name that they claimed."""
+    return [(_RENAME_INVITATIONS, _rename_row(deletion, ""))]
 
 
 def finish(deletion: Deletion) -> Write:
+    """Return the write that deletes an account's last rows, and frees its name."""
     return [(change, (deletion.name, deletion.alias)) for change in _FINISH]
 
 
-def _step(deletion: Deletion, target: str) -> Row:
+def _rename_row(deletion: Deletion, target: str) -> Row:
+    """Return the values for a rename statement. `target` is the id of the game, if it needs one."""
     name, alias, _ = deletion
     return target, name, alias, _json_start(name), _json_start(alias), int(deletion.is_claim)

@@ -1,4 +1,4 @@
-"""Games as stored: the log of events, which is the truth, and a summary row for lists."""
+"""The SQL for games: each one's authoritative log of events, and a summary row for lists."""
 
 import hashlib
 import re
@@ -12,102 +12,105 @@ from voronoi_protocol.errors import quoted
 from voronoi_protocol.gamelog import GameLog
 from voronoi_protocol.messages import GameEvent, GameSummary, Started
 
-from .database import Change, Database, Row, RowChange
+from .database import Database, Row, RowChange, Sql
 
-_APPEND = Change("INSERT INTO events {rows}", "text int8 text int8")
-_LIST = Change("INSERT INTO games {rows}", "text text text text int8 text")
-_FINISH = Change(
+_APPEND = Sql("INSERT INTO events {rows}", "text int8 text int8")
+_ADD_SUMMARY = Sql("INSERT INTO games {rows}", "text text text text int8 text")
+_FINISH = Sql(
     "INSERT INTO games {rows} ON CONFLICT (id) DO UPDATE SET live = 0, summary = excluded.summary",
-    _LIST.types,
+    _ADD_SUMMARY.types,
 )
-_NEWER = Change(
+_EVENTS_FROM = Sql(
     """WITH known (game, number) AS ({rows})
        SELECT events.game, events.number, follows, body FROM known
        JOIN events ON events.game = known.game AND events.number >= known.number
        ORDER BY events.game, events.number""",
     "text int8",
 )
-_SUMMARIES = Change("SELECT id, summary FROM games WHERE id IN ({rows})", "text")
-_LIVE = Change("SELECT id, live FROM games WHERE id IN ({rows})", "text")
+_SUMMARIES = Sql("SELECT id, summary FROM games WHERE id IN ({rows})", "text")
+_LIVE = Sql("SELECT id, live FROM games WHERE id IN ({rows})", "text")
 # Given `white = ?`, PostgreSQL would look for a busy player by walking through all games by id.
 _PAGE = """SELECT * FROM (
     SELECT id, summary FROM games WHERE {0} >= ? AND ({0}, id) < (?, ?)
     ORDER BY {0} DESC, id DESC LIMIT ?) AS as_{0}"""
 _ARENA = re.compile(r'"arena": ?"(\w+)"')  # in a summary, where no other text has bare quotes
 _SEARCHED_AT_ONCE = 250
-_MOST_SEARCHED = 1000
-_BYTES_A_PAGE = 500_000  # a summary can have 14,000 digits, and a reader is cut off at 2 MiB
+_MAX_SEARCHED = 1000
+_BYTES_PER_PAGE = 500_000  # a summary can have 14,000 digits, and a reader is cut off at 2 MiB
 
 Page = tuple[list[GameSummary], str | None]
-"""With the id to go on from, unless it is the last."""
+"""Some games, and the cursor for the next page, or None on the last."""
 
 
 @dataclass(slots=True)
 class StoredEvents:
-    """A run of a game's events as JSON, the first of which `follows` one of that time.
+    """Consecutive events of a game, as JSON. `previous_at` is the time of the event before.
 
-    It stops at the game's end, or at a gap, which a release with no guard against them can
-    have left.
+    They stop at the game's end, or at a gap, which an earlier release may have left.
     """
 
     lines: list[bytes] = field(default_factory=list)
-    follows: int | None = None
+    previous_at: int | None = None
     has_gap: bool = False
 
 
-def append(event: GameEvent, line: bytes, follows: int | None) -> RowChange:
-    """The key (game, number) settles every race. `follows` is the `at` of the event before.
+def append(event: GameEvent, line: bytes, previous_at: int | None) -> RowChange:
+    """Return the row that appends an event, given as JSON, after the one at `previous_at`.
 
-    A line starts with that key, which is a sixth of a move, and the stored body leaves it out.
+    The key (game, number) decides every race. The JSON starts with that key, which is a sixth of a
+    move's size, so the stored body leaves it out.
     """
     game, number = event.game, event.number
     body = line.decode().replace(f'"game":"{game}","number":{number},', "", 1)
-    return _APPEND, (game, number, body, follows)
+    return _APPEND, (game, number, body, previous_at)
 
 
-def _line(game: str, number: int, body: str) -> bytes:
+def _restore_json(game: str, number: int, body: str) -> bytes:
+    """Return an event's full JSON from its stored body, putting its game and number back."""
     if body.startswith('{"at"'):  # and not with the key, as in schema 1
         body = f'{{"game":"{game}","number":{number},{body[1:]}'
     return body.encode()
 
 
-def list_game(summary: GameSummary) -> RowChange:
+def save_summary(summary: GameSummary) -> RowChange:
+    """Return the row that adds a new game's summary, or updates a finished game's."""
     live = summary.reason is None
     tournament = summary.leg.tournament if summary.leg else None
     names = summary.white.name, summary.black.name
     row = summary.id, *names, tournament, int(live), JSON.encode(summary).decode()
-    return (_LIST if live else _FINISH), row
+    return (_ADD_SUMMARY if live else _FINISH), row
 
 
-def parse(line: bytes) -> GameEvent:
+def parse_event(line: bytes) -> GameEvent:
     event = JSON.decode_message(line)
     if not isinstance(event, GameEvent):
         raise ValueError("A game's log holds an event that this release does not know.")
     return event
 
 
-def fold(lines: Sequence[bytes]) -> GameLog:
-    started = parse(lines[0])
+def parse_log(lines: Sequence[bytes]) -> GameLog:
+    """Build a game's log from all its events as JSON."""
+    started = parse_event(lines[0])
     assert isinstance(started, Started)
-    return GameLog(started, map(parse, lines[1:]))
+    return GameLog(started, map(parse_event, lines[1:]))
 
 
 async def events_from(db: Database, known: Mapping[str, int]) -> dict[str, StoredEvents]:
-    """For each game that has them, its events from the given number on."""
+    """Return each game's events from a given number on, leaving out games that have none."""
     found: dict[str, StoredEvents] = {}
-    for game, number, follows, body in await db.fetch_for(_NEWER, list(known.items())):
-        run = found.setdefault(game, StoredEvents(follows=follows))
+    for game, number, previous_at, body in await db.fetch_for(_EVENTS_FROM, list(known.items())):
+        run = found.setdefault(game, StoredEvents(previous_at=previous_at))
         if run.lines and b'"type":"ended"' in run.lines[-1]:
             continue
         if number == known[game] + len(run.lines):
-            run.lines.append(_line(game, number, body))
+            run.lines.append(_restore_json(game, number, body))
         else:
             run.has_gap = True
     return {game: run for game, run in found.items() if run.lines}
 
 
 async def read(db: Database, game: str) -> StoredEvents:
-    """A game's whole log, or `Refused` with the reason that there is none."""
+    """Return all of a game's stored events, or raise `Refused` if it is unknown or pruned."""
     if game.isascii() and game.isprintable():
         if events := (await events_from(db, {game: 0})).get(game):
             return events
@@ -119,24 +122,26 @@ async def read(db: Database, game: str) -> StoredEvents:
 
 
 async def last_digest(db: Database, game: str) -> bytes:
-    """Of the game's latest event, which pruning removes and a restore may change."""
+    """Return a hash of a game's latest event, which a restore may change, or raise as `read`."""
     sql = "SELECT body FROM events WHERE game = ? ORDER BY number DESC LIMIT 1"
     rows = await db.fetch(sql, game) if game.isascii() and game.isprintable() else []
-    line = rows[0][0].encode() if rows else (await read(db, game)).lines[-1]  # which says why not
+    line = rows[0][0].encode() if rows else (await read(db, game)).lines[-1]  # raises the reason
     return hashlib.blake2s(line).digest()
 
 
 async def read_log(db: Database, game: str) -> GameLog:
-    return fold((await read(db, game)).lines)
+    """Return a stored game's log, or raise `Refused` if it is unknown or pruned."""
+    return parse_log((await read(db, game)).lines)
 
 
 async def liveness(db: Database, ids: Iterable[str]) -> dict[str, int]:
-    """For each of these games that has started, 1 until it is over."""
+    """Return 1 for each of these games that is live and 0 for each that is over, by id."""
     return dict(await db.fetch_for(_LIVE, [(id,) for id in ids]))
 
 
 async def summaries(db: Database, ids: Iterable[str]) -> dict[str, GameSummary]:
-    found = _summaries(await db.fetch_for(_SUMMARIES, [(id,) for id in ids]))
+    """Return the summaries of those of these games that exist, by id."""
+    found = _parse_summaries(await db.fetch_for(_SUMMARIES, [(id,) for id in ids]))
     return {game.id: game for game in found}
 
 
@@ -145,6 +150,7 @@ async def summary(db: Database, game: str) -> GameSummary | None:
 
 
 async def live_ids(db: Database, player: str | None = None) -> list[str]:
+    """Return the ids of all live games, or of one player's."""
     sql = "SELECT id FROM games WHERE live = 1"
     if player is None:
         return [id for (id,) in await db.fetch(sql)]
@@ -154,49 +160,55 @@ async def live_ids(db: Database, player: str | None = None) -> list[str]:
 
 
 async def history(db: Database, player: str, before: str | None, limit: int) -> list[GameSummary]:
-    return _summaries(await _history_rows(db, [player], before, limit))
+    """Return a player's newest games whose ids sort before `before`."""
+    return _parse_summaries(await _history_rows(db, [player], before, limit))
 
 
 async def history_page(
     db: Database, names: Sequence[str], arenas: Collection[str], before: str | None, limit: int
 ) -> Page:
-    """Games under these names, in these arenas. It is short if too many others lie between."""
+    """Return a page of the games played under some names in some arenas, newest first.
+
+    The page is short if too many games in other arenas had to be skipped.
+    """
     found: list[Row] = []
     size, searched = limit + 1, 0
-    while searched < _MOST_SEARCHED:
+    while searched < _MAX_SEARCHED:
         rows = await _history_rows(db, names, before, size)
         found += [row for row in rows if (it := _ARENA.search(row[1])) and it[1] in arenas]
         if len(found) > limit or len(rows) < size:
-            return _page(found, limit, None)
+            return _make_page(found, limit, None)
         before, size, searched = rows[-1][0], _SEARCHED_AT_ONCE, searched + size
-    return _page(found, limit, before)
+    return _make_page(found, limit, before)
 
 
 async def _history_rows(
     db: Database, names: Sequence[str], before: str | None, limit: int
 ) -> Sequence[Row]:
+    """Return (id, summary) rows for the newest games under some names before an id."""
     pages = " UNION ALL ".join(_PAGE.format(side) for _ in names for side in ("white", "black"))
     values = [value for name in names for value in (name, name, before or "~", limit) * 2]
     return await db.fetch(f"{pages} ORDER BY id DESC LIMIT ?", *values, limit)
 
 
-async def count_of(db: Database, player: str) -> int:
+async def count_for_player(db: Database, player: str) -> int:
     sql = "SELECT count(*) FROM games WHERE {} = ?"
     return sum([(await db.fetch(sql.format(side), player))[0][0] for side in ("white", "black")])
 
 
-async def of_tournament(db: Database, tournament: str, after: str, limit: int) -> Page:
+async def tournament_page(db: Database, tournament: str, after: str, limit: int) -> Page:
+    """Return a page of a tournament's games whose ids sort after `after`."""
     sql = """SELECT id, summary FROM games WHERE (tournament, id) > (?, ?) AND tournament <= ?
              ORDER BY tournament, id LIMIT ?"""  # a range, for the reason given at _PAGE
-    return _page(await db.fetch(sql, tournament, after, tournament, limit + 1), limit, None)
+    return _make_page(await db.fetch(sql, tournament, after, tournament, limit + 1), limit, None)
 
 
-def _page(rows: Sequence[Row], limit: int, beyond: str | None) -> Page:
-    """As many as fit. If that is all of them, the next page starts from `beyond`."""
+def _make_page(rows: Sequence[Row], limit: int, beyond: str | None) -> Page:
+    """Build a page from the rows that fit. If all fit, its cursor is `beyond`."""
     sizes = accumulate(len(text) for _, text in rows[:limit])
-    count = sum(size <= _BYTES_A_PAGE for size in sizes)
-    return _summaries(rows[:count]), rows[count - 1][0] if count < len(rows) else beyond
+    count = sum(size <= _BYTES_PER_PAGE for size in sizes)
+    return _parse_summaries(rows[:count]), rows[count - 1][0] if count < len(rows) else beyond
 
 
-def _summaries(rows: Sequence[Row]) -> list[GameSummary]:
+def _parse_summaries(rows: Sequence[Row]) -> list[GameSummary]:
     return [GameSummary.model_validate_json(text) for _, text in rows]

@@ -12,7 +12,7 @@ import asyncpg
 
 from ..errors import CannotStart, Conflict, Unavailable
 from . import schema
-from .database import Change, Clock, Database, Row
+from .database import ClockReading, Database, Row, Sql
 from .postgres_address import parse_address
 from .postgres_primary import FAILURES, TIMEOUT_SECONDS, Primary, cause_of
 
@@ -26,7 +26,7 @@ _CLOCK = """SELECT (extract(epoch FROM clock_timestamp()) * 1000)::bigint,
 _QUOTES_NO_SECRET = re.compile(r"`\w+` parameter must|root certificate file|[\w ]+ TLS ")
 _RACES = (
     asyncpg.UniqueViolationError,
-    asyncpg.ForeignKeyViolationError,  # the log is not where its writer left it
+    asyncpg.ForeignKeyViolationError,  # the previous event is missing or different
     asyncpg.DeadlockDetectedError,
     asyncpg.CardinalityViolationError,  # two writes in one commit update the same row
 )
@@ -38,15 +38,16 @@ class PostgresDatabase(Database):
     def __init__(self, pool: "asyncpg.Pool[asyncpg.Record]", primary: Primary) -> None:
         super().__init__()
         self.pool, self._primary = pool, primary
-        # One connection is left for the writer, and one for the beat.
+        # One connection is left for the writer, and one for the heartbeat.
         self._readers = asyncio.Semaphore(pool.get_max_size() - 2)
 
     @classmethod
     async def open(cls, address: str, *, create: bool, migrate: bool) -> Self:
+        """Connect, creating or migrating the tables if asked, or raise `CannotStart`."""
         try:
             primary = Primary(parse_address(address))
             pool = await asyncpg.create_pool(
-                min_size=0, max_size=5, connect=primary.connect, reset=_keep_session
+                min_size=0, max_size=5, connect=primary.connect, reset=_skip_reset
             )
             try:
                 is_current = await _migrate(pool, create, migrate)
@@ -64,19 +65,19 @@ class PostgresDatabase(Database):
 
     async def fetch(self, sql: str, *values: Any) -> Sequence[Row]:
         async with self._readers:
-            return await self._run(_numbered(sql), values)
+            return await self._run(_number_placeholders(sql), values)
 
-    async def fetch_first(self, sql: str) -> Sequence[Row]:
+    async def fetch_urgent(self, sql: str) -> Sequence[Row]:
         return await self._run(sql, ())
 
-    async def fetch_for(self, query: Change, rows: Sequence[Row]) -> Sequence[Row]:
+    async def fetch_for(self, query: Sql, rows: Sequence[Row]) -> Sequence[Row]:
         return await self.fetch(_with_arrays(query), *zip(*rows, strict=True)) if rows else []
 
-    async def read_clock(self) -> Clock:
-        [(now, service, *marks)] = await self.fetch_first(_CLOCK)
-        return Clock(now, f"{service}:{sha256(repr(marks).encode()).hexdigest()[:12]}")
+    async def read_clock(self) -> ClockReading:
+        [(now, service, *marks)] = await self.fetch_urgent(_CLOCK)
+        return ClockReading(now, f"{service}:{sha256(repr(marks).encode()).hexdigest()[:12]}")
 
-    async def _commit(self, changes: dict[Change, list[Row]]) -> None:
+    async def _commit(self, changes: dict[Sql, list[Row]]) -> None:
         # Nodes that take their keys in the same order seldom deadlock.
         order = tuple(sorted(changes, key=lambda change: change.sql))
         tables = (sorted(changes[change], key=lambda row: row[0]) for change in order)
@@ -87,6 +88,7 @@ class PostgresDatabase(Database):
         self.pool.terminate()
 
     async def _run(self, sql: str, values: Sequence[Any]) -> list[Row]:
+        """Run one statement with a timeout, turning failures into `Conflict` or `Unavailable`."""
         try:
             async with self.pool.acquire() as connection:
                 try:
@@ -101,16 +103,16 @@ class PostgresDatabase(Database):
             raise
         except FAILURES as error:
             if isinstance(error, asyncpg.ReadOnlySQLTransactionError):
-                self._primary.leave()  # it has been demoted
+                self._primary.disconnect_all()  # it has been demoted
             raise Unavailable(cause_of(error)) from None
 
 
-async def _keep_session(connection: object) -> None:
-    """The pool's own reset would cost a round trip, and undo the session's settings."""
+async def _skip_reset(connection: object) -> None:
+    """Do nothing: the pool's own reset would cost a round trip, and undo the session's settings."""
 
 
 async def _migrate(pool: "asyncpg.Pool[asyncpg.Record]", create: bool, migrate: bool) -> bool:
-    """Whether the schema is current afterwards."""
+    """Create or migrate the tables as far as allowed, and return whether they are current."""
     async with pool.acquire() as connection, connection.transaction():
         await connection.execute("SET LOCAL lock_timeout = 0")  # another node may be migrating
         await connection.execute("SELECT pg_advisory_xact_lock($1)", _MIGRATION_LOCK)
@@ -135,6 +137,7 @@ async def _migrate(pool: "asyncpg.Pool[asyncpg.Record]", create: bool, migrate: 
 
 
 async def _has_heartbeat(connection: "asyncpg.pool.PoolConnectionProxy[asyncpg.Record]") -> bool:
+    """Return whether a running node is writing heartbeats, which can take two seconds to see."""
     sql = "SELECT at FROM beats WHERE at > extract(epoch FROM clock_timestamp()) * 1000 - 3000"
     if (last := await connection.fetchval(sql)) is None:
         return False
@@ -142,19 +145,22 @@ async def _has_heartbeat(connection: "asyncpg.pool.PoolConnectionProxy[asyncpg.R
     return await connection.fetchval(sql) not in (None, last)
 
 
-def _with_arrays(change: Change) -> str:
+def _with_arrays(change: Sql) -> str:
+    """Return a statement's SQL with `{rows}` replaced by one array parameter for each column."""
     arrays = ", ".join(f"?::{kind}[]" for kind in change.types.split())
     return change.sql.format(rows=f"SELECT * FROM unnest({arrays})")
 
 
 @lru_cache(maxsize=256)
-def _numbered(sql: str) -> str:
+def _number_placeholders(sql: str) -> str:
+    """Replace each `?` in SQL with PostgreSQL's `$1`, `$2` and so on."""
     numbers = count(1)
     return re.sub(r"\?", lambda _: f"${next(numbers)}", sql)
 
 
 @lru_cache(maxsize=256)
-def _as_one_statement(changes: tuple[Change, ...]) -> str:
+def _as_one_statement(changes: tuple[Sql, ...]) -> str:
+    """Combine several statements into one, as common table expressions."""
     *first, last = map(_with_arrays, changes)
     steps = ", ".join(f"step{number} AS ({sql})" for number, sql in enumerate(first))
-    return _numbered(f"WITH {steps} {last}" if first else last)
+    return _number_placeholders(f"WITH {steps} {last}" if first else last)

@@ -1,4 +1,4 @@
-"""A PostgreSQL address as libpq reads it, put into terms that asyncpg knows.
+"""Parsing a PostgreSQL address as libpq does, into options that asyncpg supports.
 
 asyncpg would send each option that it does not know to the server, as a setting.
 """
@@ -21,7 +21,7 @@ _HARMLESS = {
     *("sslcompression", "sslsni", "sslkeylogfile", "gssdelegation"),
 }
 # Each is harmless with the values listed, and otherwise asks for what cannot be given.
-_DEMANDS: dict[str, tuple[str, ...]] = {
+_RESTRICTED: dict[str, tuple[str, ...]] = {
     "channel_binding": ("disable", "prefer", "require"),  # hosts hand `require` out by default
     "gssencmode": ("disable", "prefer"),
     "sslcertmode": ("allow",),
@@ -36,31 +36,34 @@ _DEMANDS: dict[str, tuple[str, ...]] = {
 @dataclass(frozen=True)
 class PostgresAddress:
     hosts: list[str] = field(repr=False)
-    """A whole address for each host."""
+    """A full connection URL for each host."""
     names_hosts: bool
     connect_seconds: float | None
     settings: dict[str, str]
-    """For the session: the options that are not libpq's."""
+    """The options that are not libpq's, which become settings of the session."""
     ignored: list[str]
     wants_channel_binding: bool
 
 
 def parse_address(text: str) -> PostgresAddress:
-    """Raises `ValueError`, whose text may quote the password, or `CannotStart`, which does not."""
+    """Parse a `postgresql://` address.
+
+    Raises `ValueError`, whose text may quote the password, or `CannotStart`, whose text does not.
+    """
     parts = urlsplit(text)
     options = dict(parse_qsl(parts.query, strict_parsing=True))
     login, at, hosts = parts.netloc.rpartition("@")
     if "@" in login or any("@" in name for name in options):
         raise ValueError("a password's own @ or ? is not escaped")
-    _refuse_demands(options)
-    _spell_out_tls(options)
+    _check_restricted_options(options)
+    _normalise_tls_options(options)
     seconds = options.pop("connect_timeout", "0")
     if not seconds.removeprefix("-").isdecimal():
-        raise _unusable("connect_timeout is a whole number of seconds")
+        raise _address_error("connect_timeout is a whole number of seconds")
     if "hostaddr" in options:
         hosts = _use_hostaddr(hosts, options)
     passed = {name: value for name, value in options.items() if name in _ASYNCPG_READS}
-    ignored = [name for name in options if name in _HARMLESS or name in _DEMANDS]
+    ignored = [name for name in options if name in _HARMLESS or name in _RESTRICTED]
     return PostgresAddress(
         hosts=[
             f"postgresql://{login}{at}{host}{parts.path}?{urlencode(passed | place)}"
@@ -74,30 +77,37 @@ def parse_address(text: str) -> PostgresAddress:
     )
 
 
-def _refuse_demands(options: dict[str, str]) -> None:
-    for name, harmless in _DEMANDS.items():
+def _check_restricted_options(options: dict[str, str]) -> None:
+    """Raise `CannotStart` for an option that asks for something that asyncpg cannot do."""
+    for name, harmless in _RESTRICTED.items():
         if name in options and options[name] not in harmless:
             if harmless:
-                raise _unusable(f"{name} can only be {' or '.join(harmless)}")
-            raise _unusable(f"the driver cannot enforce {name}. Take it out to go without")
+                raise _address_error(f"{name} can only be {' or '.join(harmless)}")
+            raise _address_error(f"the driver cannot enforce {name}. Take it out to go without")
 
 
-def _spell_out_tls(options: dict[str, str]) -> None:
+def _normalise_tls_options(options: dict[str, str]) -> None:
+    """Rewrite `ssl`, `requiressl` and `sslrootcert=system` in place, as asyncpg's options."""
     for name, off in (("ssl", "false"), ("requiressl", "0")):
         if options.pop(name, off) != off:
             options.setdefault("sslmode", "require")
     if options.get("sslrootcert") == "system":
         if options.setdefault("sslmode", "verify-full") != "verify-full":
-            raise _unusable("sslrootcert=system needs sslmode=verify-full")
+            raise _address_error("sslrootcert=system needs sslmode=verify-full")
         if (roots := ssl.get_default_verify_paths().cafile) is None:
-            raise _unusable("this system has no file of roots, so sslrootcert must name one")
+            raise _address_error("this system has no file of roots, so sslrootcert must name one")
         options["sslrootcert"] = roots
 
 
 def _use_hostaddr(hosts: str, options: dict[str, str]) -> str:
-    """The numeric addresses, at the ports of the names that they stand for."""
+    """Replace the host names with the IP addresses of `hostaddr`, keeping their ports.
+
+    Returns the URL's new host list, which is empty if the hosts are given as options.
+    """
     if options.get("sslmode") == "verify-full" and (hosts or "host" in options):
-        raise _unusable("with hostaddr, the driver cannot check the host's name for verify-full")
+        raise _address_error(
+            "with hostaddr, the driver cannot check the host's name for verify-full"
+        )
     numbers = [f"[{each}]" if ":" in each else each for each in options.pop("hostaddr").split(",")]
     if not hosts:
         options["host"] = ",".join(numbers)
@@ -107,7 +117,7 @@ def _use_hostaddr(hosts: str, options: dict[str, str]) -> str:
 
 
 def _each_host(hosts: str, options: dict[str, str]) -> list[tuple[str, dict[str, str]]]:
-    """Hosts are listed before the path, or else as options."""
+    """Return each host as its part of the URL, or else as its `host` and `port` options."""
     if hosts or "host" not in options:
         return [(host, {}) for host in hosts.split(",")]
     names, ports = options["host"].split(","), options.get("port", "").split(",")
@@ -115,5 +125,5 @@ def _each_host(hosts: str, options: dict[str, str]) -> list[tuple[str, dict[str,
     return [("", {"host": name, "port": port}) for name, port in pairs]
 
 
-def _unusable(why: str) -> CannotStart:
+def _address_error(why: str) -> CannotStart:
     return CannotStart(f"Cannot use the PostgreSQL address: {why}.")

@@ -1,4 +1,4 @@
-"""Connections to the one PostgreSQL server that takes writes, wherever that is just now."""
+"""Connecting to whichever PostgreSQL server is the primary, also after a failover."""
 
 import asyncio
 import logging
@@ -22,10 +22,11 @@ FAILURES = (asyncpg.PostgresError, asyncpg.InterfaceError, asyncpg.InternalClien
 # Set by a query, since a pooler refuses them as startup parameters, or drops them in silence.
 _SESSION = {
     "idle_in_transaction_session_timeout": "5s",
-    # Else each write that is given up would leave a session queued, until no more could be opened.
+    # Or each abandoned write would leave a session queued, until no more could be opened.
     "lock_timeout": "4s",
-    # Every query is written for an index. A plan is kept, and one made while a table was small
-    # would go on reading all of it. What these rule out counts as dear, which would wake the JIT.
+    # Every query is written for an index. Plans are cached, and one made while a table was small
+    # would go on scanning all of it. These settings inflate cost estimates, which would trigger the
+    # JIT.
     "enable_seqscan": "off",
     "enable_hashjoin": "off",
     "enable_mergejoin": "off",
@@ -41,6 +42,8 @@ _ENCODINGS = "UTF8", "SQL_ASCII"  # the second keeps whatever bytes it is given
 
 
 class Primary:
+    """The pool's connection factory, which searches the hosts for the one that accepts writes."""
+
     def __init__(self, address: PostgresAddress) -> None:
         self._address = address
         self._hosts = address.hosts
@@ -56,9 +59,9 @@ class Primary:
             )
 
     async def connect(self, *_: object, **pool_options: Any) -> _Connection:
-        """To the first host that takes writes, beginning with the last one that did."""
+        """Connect to the first host that accepts writes, starting with the last one that did."""
         hosts, causes = self._hosts, []
-        for turn, host in enumerate(hosts):
+        for index, host in enumerate(hosts):
             try:
                 async with asyncio.timeout(self._address.connect_seconds or TIMEOUT_SECONDS):
                     connection = await self._connect_to(host, pool_options)
@@ -67,17 +70,18 @@ class Primary:
             except (*FAILURES, Unavailable) as error:
                 causes.append(cause_of(error))
             else:
-                self._hosts = hosts[turn:] + hosts[:turn]
+                self._hosts = hosts[index:] + hosts[:index]
                 return connection
         raise Unavailable("; ".join(dict.fromkeys(causes)))
 
-    def leave(self) -> None:
-        """Cut every connection, so that the next looks for the primary afresh."""
+    def disconnect_all(self) -> None:
+        """Terminate every connection, so that the next one searches for the primary again."""
         for connection in list(self._connections):
             connection.terminate()
         self._connections.clear()
 
     async def _connect_to(self, host: str, pool_options: dict[str, Any]) -> _Connection:
+        """Connect to one host and prepare the session, dropping any to an earlier server."""
         # Hosts that come from PGHOST or a service file are asyncpg's to choose among.
         wanted = "any" if self._address.names_hosts else "read-write"
         options: dict[str, Any] = pool_options | {"target_session_attrs": wanted}
@@ -90,14 +94,14 @@ class Primary:
             connection.terminate()
             raise
         if started_at != self._started_at:  # the others lead to a server that has been replaced
-            self.leave()
+            self.disconnect_all()
             self._started_at = started_at
         self._connections.add(connection)
         return connection
 
 
 async def _prepare(connection: _Connection, settings: dict[str, str]) -> datetime:
-    """Make a session fit for use, and return when its server started."""
+    """Check that a session can write, apply its settings, and return when its server started."""
     [(read_only, encoding, started_at)] = await connection.fetch(_DESCRIBE)
     if read_only:
         with suppress(*FAILURES):  # else a pooler would hand this session out again and again
@@ -114,4 +118,5 @@ async def _prepare(connection: _Connection, settings: dict[str, str]) -> datetim
 
 
 def cause_of(error: BaseException) -> str:
+    """Return the first line of an error's message, or a stand-in for a timeout's empty one."""
     return str(error).partition("\n")[0].rstrip(".") or "no answer in time"

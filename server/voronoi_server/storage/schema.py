@@ -11,11 +11,12 @@ from typing import Literal
 from ..errors import CannotStart
 
 Engine = Literal["sqlite", "postgres"]
-Statement = str | dict[Engine, str]
+MigrationSql = str | dict[Engine, str]
+"""One statement of a migration, or its version for each database."""
 
 
-def _no_gap(table: str, log: str, also: str = "") -> Statement:
-    """A trigger that refuses an event unless the one before it is there."""
+def _no_gap_trigger(table: str, log: str, also: str = "") -> MigrationSql:
+    """Return the SQL for a trigger that rejects an event unless the one before it is stored."""
     earlier = f"""SELECT 1 FROM {table} AS earlier
         WHERE earlier.{log} = NEW.{log} AND earlier.number = NEW.number - 1 {also}"""
     refusal = "'the event before this one is not in the log'"
@@ -23,7 +24,7 @@ def _no_gap(table: str, log: str, also: str = "") -> Statement:
         "sqlite": f"""CREATE TRIGGER no_gap_in_{table} AFTER INSERT ON {table}
                 WHEN NEW.number <> 0 AND NOT EXISTS ({earlier})
                 BEGIN SELECT RAISE(ABORT, {refusal}); END""",
-        # Once for all of a commit's rows, since a call is dear.
+        # Once for all of a commit's rows, since each call is costly.
         "postgres": f"""CREATE FUNCTION no_gap_in_{table}() RETURNS trigger LANGUAGE plpgsql
                 SET search_path FROM CURRENT AS $$ BEGIN
                     IF EXISTS (SELECT 1 FROM added WHERE added.number <> 0
@@ -36,7 +37,7 @@ def _no_gap(table: str, log: str, also: str = "") -> Statement:
     }
 
 
-MIGRATIONS: list[list[Statement]] = [
+MIGRATIONS: list[list[MigrationSql]] = [
     [
         """CREATE TABLE players (
             key {id} PRIMARY KEY, name TEXT NOT NULL, token_hash TEXT NOT NULL, kind TEXT NOT NULL,
@@ -88,12 +89,12 @@ MIGRATIONS: list[list[Statement]] = [
         # The time of the event before. After a failover, a node that remembers lost events must
         # not append to the others that have taken their numbers.
         "ALTER TABLE events ADD COLUMN follows BIGINT",
-        _no_gap(
+        _no_gap_trigger(
             "events",
             "game",
             "AND (NEW.follows IS NULL OR NEW.follows = CAST({json:earlier.body:at} AS BIGINT))",
         ),
-        _no_gap("tournament_events", "tournament"),
+        _no_gap_trigger("tournament_events", "tournament"),
         "ALTER TABLE rating_changes ADD COLUMN unrated TEXT",
         "ALTER TABLE ratings ADD COLUMN opponents BIGINT NOT NULL DEFAULT 0",
         """UPDATE ratings SET opponents = (
@@ -143,7 +144,7 @@ MIGRATIONS: list[list[Statement]] = [
 
 
 def statements_after(version: int, engine: Engine) -> list[str]:
-    """What brings a database of this version up to date."""
+    """Return the SQL that migrates a database from a schema version, refusing a newer one."""
     if version > len(MIGRATIONS):
         raise CannotStart(
             f"The database has schema version {version}, and this release knows only "
@@ -152,14 +153,16 @@ def statements_after(version: int, engine: Engine) -> list[str]:
     return [_in_dialect(sql, engine) for step in MIGRATIONS[version:] for sql in step]
 
 
-def _in_dialect(statement: Statement, engine: Engine) -> str:
-    def field(found: re.Match[str]) -> str:
+def _in_dialect(statement: MigrationSql, engine: Engine) -> str:
+    """Return a migration's statement with its placeholders filled in for one database."""
+
+    def json_field(found: re.Match[str]) -> str:
         if engine == "sqlite":
             return f"json_extract({found[1]}, '$.{found[2]}')"
         return f"json_extract_path_text({found[1]}::json, {repr(found[2].split('.'))[1:-1]})"
 
     sql = statement if isinstance(statement, str) else statement[engine]
-    sql = re.sub(r"\{json:([\w.]+):([\w.]+)\}", field, sql)
+    sql = re.sub(r"\{json:([\w.]+):([\w.]+)\}", json_field, sql)
     if engine == "sqlite":
         return sql.format(id="TEXT", keyed="WITHOUT ROWID")
     return sql.format(id='TEXT COLLATE "C"', keyed="")

@@ -15,13 +15,13 @@ from filelock import FileLock, Timeout
 
 from ..errors import CannotStart, Conflict, Unavailable
 from . import schema
-from .database import Change, Clock, Database, Row
+from .database import ClockReading, Database, Row, Sql
 from .thread import JobThread
 
 APPLICATION_ID = 0x564F524F  # "VORO"
 _BUSY_SECONDS = 1.0
-_QUIET_COMMITS = 25  # from one tidying to the next, of which heartbeats make a few
-_MOST_ROWS = 200  # in one statement, which keeps the prepared statements few
+_QUIET_COMMITS = 25  # the most between two calls of `reclaim_space` that counts as idle
+_MAX_ROWS = 200  # in one statement, which keeps the prepared statements few
 
 _T = TypeVar("_T")
 
@@ -35,17 +35,17 @@ class SqliteDatabase(Database):
         self._commits = 0
         with ExitStack() as stack:
             if path.exists():  # before anything is written, so that a refusal leaves no trace
-                _inspect(path)
+                _check_is_ours(path)
             lock = FileLock(f"{path}.lock", timeout=2, thread_local=False)
             if serving:
                 stack.enter_context(lock)
             self._writes = stack.enter_context(closing(_connect_in_wal_mode(path)))
-            if migrate and _pending(self._writes, path):
+            if migrate and _pending_migrations(self._writes, path):
                 with lock:  # which a running server of an earlier release holds
                     _migrate(self._writes, path)
             # Or a statement of many rows has its own journal in a file. A migration may need one.
             self._writes.execute("PRAGMA temp_store = MEMORY")
-            self.is_current = not _pending(self._writes, path)
+            self.is_current = not _pending_migrations(self._writes, path)
             self._reads = stack.enter_context(closing(_connect_in_wal_mode(path)))
             self._write_thread = stack.enter_context(closing(JobThread("sqlite-write")))
             self._read_thread = stack.enter_context(closing(JobThread("sqlite-read")))
@@ -53,6 +53,10 @@ class SqliteDatabase(Database):
 
     @classmethod
     async def open(cls, name: str, *, serving: bool, create: bool, migrate: bool) -> Self:
+        """Open a database file off the event loop, or raise `CannotStart`.
+
+        `serving` takes a lock that keeps other servers out.
+        """
         path = Path(name).expanduser().resolve()
         if name == ":memory:":
             raise CannotStart("The database must be a file, so that games outlive the server.")
@@ -68,40 +72,42 @@ class SqliteDatabase(Database):
             raise CannotStart(f"Cannot open the database {path}: {error}.") from None
 
     async def fetch(self, sql: str, *values: Any) -> Sequence[Row]:
-        return await _on(self._read_thread, lambda: self._reads.execute(sql, values).fetchall())
+        return await _run_in(self._read_thread, lambda: self._reads.execute(sql, values).fetchall())
 
-    async def fetch_first(self, sql: str) -> Sequence[Row]:
-        return await _on(self._write_thread, lambda: self._writes.execute(sql).fetchall())
+    async def fetch_urgent(self, sql: str) -> Sequence[Row]:
+        return await _run_in(self._write_thread, lambda: self._writes.execute(sql).fetchall())
 
-    async def fetch_for(self, query: Change, rows: Sequence[Row]) -> Sequence[Row]:
+    async def fetch_for(self, query: Sql, rows: Sequence[Row]) -> Sequence[Row]:
         return [
             row for sql, values in _expand(query, rows) for row in await self.fetch(sql, *values)
         ]
 
     async def stream(self, sql: str, size: int) -> AsyncIterator[Sequence[Row]]:
-        """A query's rows, so many at a time."""
-        cursor = await _on(self._read_thread, lambda: self._reads.execute(sql))
-        while rows := await _on(self._read_thread, lambda: cursor.fetchmany(size)):
+        """Yield a query's rows in chunks of `size`."""
+        cursor = await _run_in(self._read_thread, lambda: self._reads.execute(sql))
+        while rows := await _run_in(self._read_thread, lambda: cursor.fetchmany(size)):
             yield rows
 
-    async def read_clock(self) -> Clock:
-        return Clock(time.time_ns() // 1_000_000)
+    async def read_clock(self) -> ClockReading:
+        return ClockReading(time.time_ns() // 1_000_000)
 
-    async def tidy(self) -> None:
+    async def reclaim_space(self) -> None:
+        """Truncate the write-ahead log if there have been few commits since the last call."""
         commits, self._commits = self._commits, 0
         if commits <= _QUIET_COMMITS:
-            await _on(self._write_thread, lambda: _truncate_wal(self._writes))
+            await _run_in(self._write_thread, lambda: _truncate_wal(self._writes))
 
-    async def _commit(self, changes: dict[Change, list[Row]]) -> None:
+    async def _commit(self, changes: dict[Sql, list[Row]]) -> None:
         self._commits += 1
         statements = [part for change, rows in changes.items() for part in _expand(change, rows)]
-        await _on(self._write_thread, lambda: _run_together(self._writes, statements))
+        await _run_in(self._write_thread, lambda: _transact(self._writes, statements))
 
     async def _disconnect(self) -> None:
         await asyncio.to_thread(self._resources.close)
 
 
-async def _on(thread: JobThread, work: Callable[[], _T]) -> _T:
+async def _run_in(thread: JobThread, work: Callable[[], _T]) -> _T:
+    """Run SQLite work in a thread, turning its errors into `Conflict` or `Unavailable`."""
     try:
         return await thread.run(work)
     except sqlite3.IntegrityError as error:
@@ -112,20 +118,25 @@ async def _on(thread: JobThread, work: Callable[[], _T]) -> _T:
         raise Unavailable(str(error)) from None
 
 
-def _expand(change: Change, rows: Sequence[Row]) -> Iterator[tuple[str, list[Any]]]:
-    """Many rows go in one statement, since each statement must win the GIL back from the loop."""
-    for start in range(0, len(rows), _MOST_ROWS):
-        part = rows[start : start + _MOST_ROWS]
+def _expand(change: Sql, rows: Sequence[Row]) -> Iterator[tuple[str, list[Any]]]:
+    """Yield the SQL and values that run a statement for all its rows, many rows at a time.
+
+    Statements are kept few because each must win the GIL back from the event loop.
+    """
+    for start in range(0, len(rows), _MAX_ROWS):
+        part = rows[start : start + _MAX_ROWS]
         yield _sql_for(change, len(part)), list(chain.from_iterable(part))
 
 
 @lru_cache(maxsize=1024)
-def _sql_for(change: Change, rows: int) -> str:
+def _sql_for(change: Sql, rows: int) -> str:
+    """Return a statement's SQL with placeholders for this many rows."""
     row = f"({','.join('?' * len(change.types.split()))})"
     return change.sql.format(rows=f"VALUES {','.join([row] * rows)}")
 
 
-def _run_together(connection: sqlite3.Connection, statements: list[tuple[str, list[Any]]]) -> None:
+def _transact(connection: sqlite3.Connection, statements: list[tuple[str, list[Any]]]) -> None:
+    """Run statements in one transaction."""
     if len(statements) == 1:
         connection.execute(*statements[0])
         return
@@ -136,7 +147,7 @@ def _run_together(connection: sqlite3.Connection, statements: list[tuple[str, li
 
 
 def _truncate_wal(connection: sqlite3.Connection) -> None:
-    """If a backup is reading the log, it is left for next time, since moves would wait too."""
+    """Empty the write-ahead log, unless a backup is reading it: waiting would delay moves."""
     connection.execute("PRAGMA busy_timeout = 0")
     try:
         connection.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchall()
@@ -156,7 +167,7 @@ def copy_database_file(source: Path, target: Path) -> None:
 
 def _connect(target: Path | str, **options: Any) -> sqlite3.Connection:
     """Open a connection whose syncs reach the disk. Any may write, by a checkpoint as it closes."""
-    connection = sqlite3.connect(target, **options)
+    connection: sqlite3.Connection = sqlite3.connect(target, **options)
     # On macOS a plain fsync leaves the data in the drive's cache, which a power cut empties.
     connection.execute("PRAGMA fullfsync = ON")
     connection.execute("PRAGMA checkpoint_fullfsync = ON")
@@ -177,15 +188,17 @@ def _connect_in_wal_mode(path: Path) -> sqlite3.Connection:
     return connection
 
 
-def _inspect(path: Path) -> None:
+def _check_is_ours(path: Path) -> None:
+    """Refuse another program's database or a newer schema, without changing any file."""
     # Only a read-only connection leaves a write-ahead log alone, and only a writable one removes
     # the empty log that opening makes.
     mode = "ro" if Path(f"{path}-wal").exists() else "rw"
     with closing(_connect(f"{path.as_uri()}?mode={mode}", uri=True)) as connection:
-        _pending(connection, path)
+        _pending_migrations(connection, path)
 
 
-def _pending(connection: sqlite3.Connection, path: Path) -> list[str]:
+def _pending_migrations(connection: sqlite3.Connection, path: Path) -> list[str]:
+    """Return the SQL that a database still needs, refusing one that is another program's."""
     ((owner,),) = connection.execute("PRAGMA application_id")
     if owner != APPLICATION_ID and connection.execute("SELECT 1 FROM sqlite_master").fetchall():
         raise CannotStart(f"{path} is some other program's database. It is untouched.")
@@ -194,9 +207,10 @@ def _pending(connection: sqlite3.Connection, path: Path) -> list[str]:
 
 
 def _migrate(connection: sqlite3.Connection, path: Path) -> None:
+    """Run the pending migrations in one transaction, and stamp the file as ours."""
     connection.execute("BEGIN IMMEDIATE")
     with connection:
-        for sql in _pending(connection, path):
+        for sql in _pending_migrations(connection, path):
             connection.execute(sql)
         connection.execute(f"PRAGMA application_id = {APPLICATION_ID}")
         connection.execute(f"PRAGMA user_version = {len(schema.MIGRATIONS)}")

@@ -1,4 +1,4 @@
-"""A thread that does jobs for the event loop, in order. An executor costs more for each."""
+"""A thread that runs jobs for the event loop, in order, with less overhead than an executor."""
 
 import asyncio
 import threading
@@ -13,10 +13,11 @@ _T = TypeVar("_T")
 class JobThread:
     def __init__(self, name: str) -> None:
         self._jobs = SimpleQueue[tuple[Callable[[], Any], asyncio.Future[Any]] | None]()
-        self._thread = threading.Thread(target=self._work, name=name, daemon=True)
+        self._thread = threading.Thread(target=self._run_until_closed, name=name, daemon=True)
         self._thread.start()
 
     def run(self, job: Callable[[], _T]) -> asyncio.Future[_T]:
+        """Queue a job for the thread, and return a future for its result."""
         outcome: asyncio.Future[_T] = asyncio.get_running_loop().create_future()
         if not self._thread.is_alive():
             raise RuntimeError("The database is closed.")
@@ -24,15 +25,16 @@ class JobThread:
         return outcome
 
     def close(self) -> None:
-        """Returns when the jobs so far are done."""
+        """Wait for the queued jobs to finish, and stop the thread."""
         self._jobs.put(None)
         self._thread.join()
 
-    def _work(self) -> None:
+    def _run_until_closed(self) -> None:
         while entry := self._jobs.get():
-            self._do(*entry)
+            self._run_job(*entry)
 
-    def _do(self, job: Callable[[], Any], outcome: asyncio.Future[Any]) -> None:
+    def _run_job(self, job: Callable[[], Any], outcome: asyncio.Future[Any]) -> None:
+        """Run a job unless it was cancelled, and pass its outcome to the event loop."""
         if outcome.cancelled():
             return
         result, error = None, None
@@ -41,10 +43,11 @@ class JobThread:
         except Exception as failure:
             error = failure
         with suppress(RuntimeError):  # the loop has closed
-            outcome.get_loop().call_soon_threadsafe(_settle, outcome, result, error)
+            outcome.get_loop().call_soon_threadsafe(_resolve, outcome, result, error)
 
 
-def _settle(outcome: asyncio.Future[Any], result: object, error: Exception | None) -> None:
+def _resolve(outcome: asyncio.Future[Any], result: object, error: Exception | None) -> None:
+    """Set a future's result or exception, unless it was cancelled."""
     if outcome.cancelled():
         return
     if error:

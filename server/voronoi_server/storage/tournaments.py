@@ -1,70 +1,77 @@
-"""Tournaments as stored: a numbered log like a game's, a summary row for lists, and who is in."""
+"""The SQL for tournaments: each one's log of events, its summary row, and its players."""
 
 from collections.abc import Collection, Sequence
 
 from voronoi_protocol.arenas import ARENAS
 from voronoi_protocol.messages import TournamentSummary
 
-from .database import Change, Database, Row, RowChange
+from .database import Database, Row, RowChange, Sql
 
-_APPEND = Change("INSERT INTO tournament_events {rows}", "text int8 text")
-_DROP = Change("DELETE FROM tournament_events WHERE (tournament, number) IN ({rows})", "text int8")
-_LIST = Change(
+_APPEND = Sql("INSERT INTO tournament_events {rows}", "text int8 text")
+_DROP = Sql("DELETE FROM tournament_events WHERE (tournament, number) IN ({rows})", "text int8")
+_SAVE_SUMMARY = Sql(
     """INSERT INTO tournaments {rows} ON CONFLICT (id) DO UPDATE SET
        organiser = excluded.organiser, live = excluded.live, summary = excluded.summary,
        visitors = excluded.visitors, wakes_at = excluded.wakes_at""",
     "text text int8 int8 text int8 int8",
 )
-_INVOLVE = Change("INSERT INTO tournament_players {rows} ON CONFLICT DO NOTHING", "text text")
-_UNINVOLVE = Change(
-    "DELETE FROM tournament_players WHERE (player, tournament) IN ({rows})", "text text"
-)
+_LINK = Sql("INSERT INTO tournament_players {rows} ON CONFLICT DO NOTHING", "text text")
+_UNLINK = Sql("DELETE FROM tournament_players WHERE (player, tournament) IN ({rows})", "text text")
 
 
 def append(tournament: str, number: int, body: str) -> RowChange:
+    """Return the row that appends an event, given as JSON, to a tournament's log."""
     return _APPEND, (tournament, number, body)
 
 
-def list_tournament(summary: TournamentSummary, visitors: int, wakes_at: int) -> RowChange:
-    """`visitors` are its entrants but for house bots. It needs no step before `wakes_at`."""
+def save_summary(summary: TournamentSummary, visitors: int, wakes_at: int) -> RowChange:
+    """Return the row that adds or updates a tournament's summary.
+
+    `visitors` counts its entrants other than house bots. It needs no step before `wakes_at`.
+    """
     live = summary.status in ("open", "running")
     row = summary.id, summary.organiser, int(live), summary.created_at, summary.model_dump_json()
-    return _LIST, (*row, visitors if live else 0, wakes_at)
+    return _SAVE_SUMMARY, (*row, visitors if live else 0, wakes_at)
 
 
-def involve(player: str, tournament: str) -> RowChange:
-    """The player's name is in this tournament's log, as an entrant's or its organiser's."""
-    return _INVOLVE, (player, tournament)
+def link_player(player: str, tournament: str) -> RowChange:
+    """Return the row that records a player as an entrant or the organiser of a tournament."""
+    return _LINK, (player, tournament)
 
 
-def uninvolve(player: str, tournament: str) -> RowChange:
-    return _UNINVOLVE, (player, tournament)
+def unlink_player(player: str, tournament: str) -> RowChange:
+    """Return the row that deletes the record that a tournament's log has a player's name."""
+    return _UNLINK, (player, tournament)
 
 
-async def involving(db: Database, player: str) -> list[str]:
+async def ids_of_player(db: Database, player: str) -> list[str]:
+    """Return the ids of the tournaments that a player has joined or organised."""
     sql = "SELECT tournament FROM tournament_players WHERE player = ? ORDER BY tournament"
     return [id for (id,) in await db.fetch(sql, player)]
 
 
-async def involved_in(db: Database, tournament: str) -> list[str]:
+async def player_names(db: Database, tournament: str) -> list[str]:
+    """Return the names of a tournament's organiser and of all who ever joined it."""
     sql = "SELECT player FROM tournament_players WHERE tournament = ?"
     return [name for (name,) in await db.fetch(sql, tournament)]
 
 
 async def events_from(db: Database, tournament: str, number: int, limit: int) -> Sequence[Row]:
+    """Return a tournament's events from a number on, as (number, JSON) rows."""
     sql = """SELECT number, body FROM tournament_events WHERE tournament = ? AND number >= ?
              ORDER BY number LIMIT ?"""
     return await db.fetch(sql, tournament, number, limit)
 
 
 async def last_event(db: Database, tournament: str) -> Row | None:
+    """Return a tournament's latest event as a (number, JSON) row, or None if it is unknown."""
     sql = """SELECT number, body FROM tournament_events WHERE tournament = ?
              ORDER BY number DESC LIMIT 1"""
     return next(iter(await db.fetch(sql, tournament)), None)
 
 
-async def drop_earliest(db: Database, tournament: str, before: int, limit: int) -> bool:
-    """Delete some of the events before this number. False once none is left."""
+async def delete_early_events(db: Database, tournament: str, before: int, limit: int) -> bool:
+    """Delete up to `limit` events numbered below `before`, and return whether there were any."""
     sql = """SELECT tournament, number FROM tournament_events WHERE tournament = ? AND number < ?
              ORDER BY number LIMIT ?"""
     if rows := await db.fetch(sql, tournament, before, limit):
@@ -80,7 +87,7 @@ async def summary(db: Database, id: str) -> TournamentSummary | None:
 async def summaries(
     db: Database, arenas: Collection[str], *, live: bool, skip: int, limit: int
 ) -> list[TournamentSummary]:
-    """Those in these arenas: the fullest first, and then the newest."""
+    """Return live or ended tournaments in some arenas: the fullest first, and then the newest."""
     others = [f'%"arena":"{arena}"%' for arena in ARENAS if arena not in arenas]
     but_others = "AND summary NOT LIKE ? " * len(others)
     sql = f"""SELECT summary FROM tournaments WHERE live = ? {but_others}
@@ -89,11 +96,13 @@ async def summaries(
     return [TournamentSummary.model_validate_json(text) for (text,) in rows]
 
 
-async def awake(db: Database, now: int) -> list[str]:
+async def due_ids(db: Database, now: int) -> list[str]:
+    """Return the ids of the live tournaments that may need a step by `now`."""
     sql = "SELECT id FROM tournaments WHERE live = 1 AND wakes_at <= ?"
     return [id for (id,) in await db.fetch(sql, now)]
 
 
 async def count_live(db: Database, organiser: str) -> int:
+    """Count an organiser's open and running tournaments."""
     sql = "SELECT count(*) FROM tournaments WHERE live = 1 AND organiser = ?"
     return int((await db.fetch(sql, organiser))[0][0])

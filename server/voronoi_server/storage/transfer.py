@@ -10,7 +10,7 @@ from .sqlite import SqliteDatabase
 
 _Connection: TypeAlias = "asyncpg.pool.PoolConnectionProxy[asyncpg.Record]"
 
-_ROWS = 5000
+_CHUNK_ROWS = 5000
 _HOUSEKEEPING = ("beats", "outages", "service")  # a node that merely started has written these
 
 
@@ -29,23 +29,25 @@ async def transfer(source: SqliteDatabase, target: PostgresDatabase) -> dict[str
                 raise CannotStart("A server is using the target database. Stop it first.")
             await connection.execute(f"LOCK TABLE {', '.join(tables)}")
             for table in tables:
-                await _make_room(connection, table)
-            return {table: await _copy(source, connection, table) for table in tables}
+                await _clear_table(connection, table)
+            return {table: await _copy_table(source, connection, table) for table in tables}
     except (asyncpg.PostgresError, asyncpg.InterfaceError, OSError) as error:
         raise Unavailable(f"Nothing was copied: {error}") from None
 
 
-async def _make_room(connection: _Connection, table: str) -> None:
+async def _clear_table(connection: _Connection, table: str) -> None:
+    """Delete the rows that merely starting a node wrote to a table, and refuse if any remain."""
     spare = "kind = 'house'" if table == "players" else str(table in _HOUSEKEEPING)
     await connection.execute(f"DELETE FROM {table} WHERE {spare}")
     if await connection.fetchval(f"SELECT count(*) FROM {table}"):
         raise CannotStart("The target database is in use already. Use an empty one.")
 
 
-async def _copy(source: SqliteDatabase, connection: _Connection, table: str) -> int:
+async def _copy_table(source: SqliteDatabase, connection: _Connection, table: str) -> int:
+    """Copy one table with its triggers off, check the row count, and return that count."""
     # What is stored is copied as it is, even a log with a gap.
     await connection.execute(f"ALTER TABLE {table} DISABLE TRIGGER USER")
-    async for rows in source.stream(f"SELECT * FROM {table}", _ROWS):
+    async for rows in source.stream(f"SELECT * FROM {table}", _CHUNK_ROWS):
         await connection.copy_records_to_table(table, records=rows)
     await connection.execute(f"ALTER TABLE {table} ENABLE TRIGGER USER")
     ((expected,),) = await source.fetch(f"SELECT count(*) FROM {table}")

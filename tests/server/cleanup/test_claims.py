@@ -20,12 +20,12 @@ TOKEN = "a-token-of-sufficient-length"
 @pytest.fixture(autouse=True)
 def brisk(monkeypatch):
     monkeypatch.setattr(erasure, "_GRACE_MS", 0)
-    monkeypatch.setattr(erasure, "_GAMES_A_STEP", 2)
+    monkeypatch.setattr(erasure, "_GAMES_PER_STEP", 2)
 
 
 async def settled(stage):
     async def is_done():
-        await stage.node.erasure.carry_on_all()
+        await stage.node.erasure.resume_all()
         return not await deletions.under_way(stage.node.db)
 
     await until(is_done)
@@ -58,7 +58,7 @@ async def test_games_and_invitations_come_along_and_a_live_game_goes_on(either_s
     assert [(game.id, game.white) for game in listed] == [(id, guest.player) for id in played]
     assert len((await guest.export_account())["games"]) == 4
     assert (await stage.get(f"/api/invitations/{invitation.id}"))["offer"]["by"]["name"] == NAME
-    await stage.node.erasure.carry_on_all()
+    await stage.node.erasure.resume_all()
     await play_to(live, 4)
 
     again = await stage.client(NAME)  # by the token that the claim saved
@@ -108,7 +108,7 @@ async def test_an_entrant_keeps_their_one_place(stage):
         await client.tournaments.join(id)
     await guest.claim_name(NAME)
     assert (await guest.tournaments.join(id)).entrants == 2
-    await stage.node.erasure.carry_on_all()
+    await stage.node.erasure.resume_all()
     assert guest.player in [row.player for row in (await bob.tournaments.get(id)).standings]
     playing = [client.tournaments.play(id, quick("random")) for client in (bob, guest)]
     await asyncio.gather(bob.tournaments.start(id), *playing)
@@ -127,7 +127,7 @@ async def test_deleting_the_name_takes_what_still_has_the_guests(either_stage):
     await guest.tournaments.join(id)
     await play_to(live := await start(guest, bob), 2)
     await guest.claim_name("Zelda")
-    await stage.node.erasure.carry_on_all()
+    await stage.node.erasure.resume_all()
     await guest.delete_account()
     await bob.tournaments.cancel(id)
     await settled(stage)

@@ -104,7 +104,7 @@ async def test_deleting_takes_the_right_name_and_spares_house_bots(stage):
 
 
 async def test_an_export_has_all_that_is_stored_of_the_player(either_stage, past, monkeypatch):
-    monkeypatch.setattr(account, "_GAMES_A_PAGE", 3)
+    monkeypatch.setattr(account, "_GAMES_PER_PAGE", 3)
     zelda, _, _, id = past
     code = (await zelda.invite(RULES)).terms.id
     data = json.loads(json.dumps(await zelda.export_account()))
@@ -123,7 +123,7 @@ async def test_a_command_that_falls_behind_spares_the_names_next_owner(either_st
     monkeypatch.setattr(erasure, "_GRACE_MS", 0)
     stage, node = either_stage, either_stage.node
     bob, _ = await stage.client("bob"), await stage.wire("zelda")
-    await node.erasure.begin(await node.accounts.named("zelda"))
+    await node.erasure.begin(await node.accounts.get("zelda"))
     [deletion] = await deletions.under_way(node.db)
     await until(lambda: is_erased(stage, "zelda"))
     heir = await stage.client("zelda", token="a-token-that-is-new-here")
@@ -133,7 +133,7 @@ async def test_a_command_that_falls_behind_spares_the_names_next_owner(either_st
         start(heir, bob), heir.invite(RULES), heir.tournaments.create("Cup", RULES)
     )
     rows = await every_row(stage)
-    await node.erasure.carry_on(deletion)
+    await node.erasure.resume(deletion)
     await node.db.write(deletions.finish(deletion))
     assert await every_row(stage) == rows
 

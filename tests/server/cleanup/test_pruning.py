@@ -29,7 +29,7 @@ async def test_pruning_takes_old_moves_and_nothing_that_counts(either_stage, pas
     assert "to lose their moves: 7." in plan and await every_row(stage) == rows
     assert "Pruned. Games: 7." in await operate(stage, "prune", "--older-than", 0)
 
-    stage.node.tournaments.logs.forget()
+    stage.node.tournaments.logs.clear_cache()
     assert [await stage.get(f"/api/{path}") for path in paths] == before
     kept = {row[0] for row in (await every_row(stage))["events"]}
     assert kept == {live[0].id, half.id, f"{half.id}-2"}

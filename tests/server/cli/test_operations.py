@@ -42,7 +42,7 @@ async def test_a_pair_whose_second_game_is_aborted_is_not_rated(stage):
     second = await first.next_game()
     await operate(stage, "abort-game", f"{stage.url}/games/{second.id}")
     assert (await second.result()).reason == "abort"
-    await stage.node.rater.catch_up()
+    await stage.node.rater.rate_queued()
     assert (await ada.profile()).ratings == (await bob.profile()).ratings == []
 
 

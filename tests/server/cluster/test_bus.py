@@ -19,7 +19,7 @@ async def join_bus(request, redis):
             heard, ready = [], []
             for channel in channels:
                 bus.subscribe(channel, heard.append, lambda: ready.append(True))
-            await until(lambda: bus.up and len(ready) == len(channels))
+            await until(lambda: bus.is_up and len(ready) == len(channels))
             return bus, heard
 
         yield join
@@ -48,4 +48,4 @@ async def test_without_redis_a_subscription_is_ready_but_receives_nothing():
     bus.subscribe("a", heard.append, lambda: ready.append(True))
     bus.publish("a", b"own")
     await until(lambda: ready)
-    assert not heard and not bus.up
+    assert not heard and not bus.is_up

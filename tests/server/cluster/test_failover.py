@@ -71,9 +71,9 @@ async def test_a_primary_that_comes_back_as_a_standby_is_not_even_read(primary):
     db = await open_database(database)
     await asyncio.to_thread(primary.restart_as_standby)
     with pytest.raises(Unavailable, match="read-only"):
-        await uptime.last_beat(db)
+        await uptime.last_heartbeat(db)
     primary.promote()
-    await db.write([uptime.beat(1)])
+    await db.write([uptime.heartbeat(1)])
     await db.close()
 
 
@@ -115,12 +115,14 @@ async def test_with_a_synchronous_replica_nothing_is_acknowledged_that_it_lacks(
     with primary.replica() as replica, PgBouncer(primary.port) as pooler:
         primary.configure("synchronous_standby_names", "*")
         db = await open_database(with_port(database, pooler.port))
-        await db.write([uptime.beat(1)])
+        await db.write([uptime.heartbeat(1)])
         replica.hold_behind(primary)
         with monkeypatch.context() as patch, pytest.raises(Unavailable):
             patch.setattr("voronoi_server.storage.postgres.TIMEOUT_SECONDS", 0.5)
-            await db.write([uptime.beat(2)])
-        assert await uptime.last_beat(db) == 1  # or a move that is sent again would be found there
+            await db.write([uptime.heartbeat(2)])
+        assert (
+            await uptime.last_heartbeat(db) == 1
+        )  # or a move that is sent again would be found there
         await db.close()
         replica.promote()
         assert replica.sql("SELECT at FROM beats", with_port(database, replica.port)) == "1"

@@ -96,7 +96,7 @@ async def test_a_node_is_frozen_and_resumed(cluster, load, empty_stage):
     assert frozen.get(f"/api/games/{record.id}") == record.to_dict()
 
 
-async def test_every_node_is_restarted_in_turn(cluster, load):
+async def test_every_node_is_restarted_one_at_a_time(cluster, load):
     await cluster.add(3)
     async with load():
         for node in cluster.nodes:

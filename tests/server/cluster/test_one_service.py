@@ -90,7 +90,7 @@ async def test_a_rated_tournament_over_two_nodes_counts_everything_once(two):
     )
     tables = [await assert_standings_match_the_games(client, id) for client in clients[:2]]
     assert tables[0].standings == tables[1].standings and len(tables[0].pairs) == 6
-    await asyncio.gather(*(node.node.rater.catch_up() for node in two))
+    await asyncio.gather(*(node.node.rater.rate_queued() for node in two))
     assert [row.pairs for row in await clients[1].leaderboard("line")] == [3] * 4
 
 

@@ -84,6 +84,6 @@ async def test_rights_that_are_taken_away_are_logged_once_and_may_come_back(
         before = refusals()
         await until(lambda: refusals() >= before + 4)
         [complaint] = complaints(caplog)
-        assert "'publish'" in complaint.cause and not stage.node.bus.up
+        assert "'publish'" in complaint.cause and not stage.node.bus.is_up
         account(redis, "changing", LEAST)
-        await until(lambda: stage.node.bus.up)
+        await until(lambda: stage.node.bus.is_up)

@@ -6,7 +6,7 @@ from tests.support.rated import accept, beat, rating_after, resign_both
 from tests.support.stage import RULES, quick
 from voronoi_client import Clock, Rules
 from voronoi_server.contests import fairness
-from voronoi_server.contests.fairness import DAY_MS, HOUSE_GAINS_A_DAY, PAIRS_A_WEEK
+from voronoi_server.contests.fairness import DAY_MS, HOUSE_GAINS_PER_DAY, PAIRS_PER_WEEK
 from voronoi_server.storage.ratings import Meeting
 
 
@@ -44,7 +44,7 @@ async def house_bot(stage):
     ],
 )
 def test_terms_must_be_able_to_show_skill(rules, clock, words):
-    why = fairness.of_offer(rules, Clock.parse(clock))
+    why = fairness.why_offer_unrated(rules, Clock.parse(clock))
     assert why is None if words is None else words in why
 
 
@@ -78,8 +78,8 @@ async def test_an_organiser_gains_nothing_by_leaving_no_time_for_a_first_move(st
 async def test_a_second_name_pays_a_few_times_and_leaves_the_rating_provisional(either_stage):
     names = "farmer", "second", "ada", "bob", "cy", "dee"
     farmer, second, ada, *others = [await either_stage.client(name) for name in names]
-    heard = [await told_of(farmer, beat(farmer, second)) for _ in range(PAIRS_A_WEEK + 2)]
-    assert [event.result.change > 0 for event in heard] == [True] * PAIRS_A_WEEK + [False] * 2
+    heard = [await told_of(farmer, beat(farmer, second)) for _ in range(PAIRS_PER_WEEK + 2)]
+    assert [event.result.change > 0 for event in heard] == [True] * PAIRS_PER_WEEK + [False] * 2
     assert "between the same two" in heard[-1].result.unrated
     assert (await told_of(farmer, beat(second, farmer))).result.change == 0
     assert (await told_of(farmer, beat(farmer, second, Rules("circle", 3)))).result.change > 0
@@ -101,9 +101,9 @@ async def test_opponents_in_pairs_that_were_not_rated_do_not_establish_a_rating(
 
 
 def test_repeats_count_again_after_a_week():
-    met = [Meeting(1000 + k, True, 5.0, "") for k in range(PAIRS_A_WEEK)]
-    assert fairness.of_repeat(met, 999 + 7 * DAY_MS)
-    assert fairness.of_repeat(met, 1000 + 7 * DAY_MS) is None
+    met = [Meeting(1000 + k, True, 5.0, "") for k in range(PAIRS_PER_WEEK)]
+    assert fairness.why_repeat_unrated(met, 999 + 7 * DAY_MS)
+    assert fairness.why_repeat_unrated(met, 1000 + 7 * DAY_MS) is None
 
 
 async def test_a_house_bot_that_never_moves_loses_no_rating(empty_stage):
@@ -143,8 +143,10 @@ async def test_a_line_repeated_against_a_house_bot_stops_paying(stage):
 
 
 def test_fresh_lines_pay_only_so_often_in_a_day():
-    gains = [Meeting(1000 + k, True, 5.0, f"line{k}") for k in range(HOUSE_GAINS_A_DAY)]
-    assert not fairness.of_house_gain(["new"], [*gains[1:], gains[0]._replace(change=-5)], 2000)
-    assert fairness.of_house_gain(["new"], gains, 2000)
-    assert not fairness.of_house_gain(["new"], gains, 2000 + DAY_MS)
-    assert fairness.of_house_gain(["new", "line3"], gains, 2000 + DAY_MS)
+    gains = [Meeting(1000 + k, True, 5.0, f"line{k}") for k in range(HOUSE_GAINS_PER_DAY)]
+    assert not fairness.why_house_gain_void(
+        ["new"], [*gains[1:], gains[0]._replace(change=-5)], 2000
+    )
+    assert fairness.why_house_gain_void(["new"], gains, 2000)
+    assert not fairness.why_house_gain_void(["new"], gains, 2000 + DAY_MS)
+    assert fairness.why_house_gain_void(["new", "line3"], gains, 2000 + DAY_MS)

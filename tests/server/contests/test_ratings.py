@@ -12,7 +12,7 @@ from voronoi_client import Refused, Rules
 from voronoi_protocol.contests import Rating, update_rating
 from voronoi_protocol.messages import GameEvent
 from voronoi_server.storage import games
-from voronoi_server.storage.ratings import await_rating
+from voronoi_server.storage.ratings import enqueue
 
 
 async def test_a_rated_pair_swaps_colours_from_one_opening_and_moves_both_ratings(stage):
@@ -54,7 +54,7 @@ async def test_a_rating_period_is_a_week_and_a_pair_counts_as_a_fifth_at_least(
     await rating_after(ada, 1)
     now = stage.node.time.now
     monkeypatch.setattr(stage.node.time, "now", lambda: now() + weeks * 7 * 86_400_000)
-    await stage.node.time.beat()
+    await stage.node.time.heartbeat()
     await beat(ada, cy)
     first = update_rating(Rating(), [(Rating(), 1)], periods=0)
     expected = update_rating(first, [(Rating(), 1)], periods=periods)
@@ -66,7 +66,7 @@ async def test_each_arena_has_its_own_rating(stage):
     ada, bob = await stage.client("ada"), await stage.client("bob")
     await beat(ada, bob, Rules("line", 3))
     await beat(bob, ada, Rules("circle", 3))
-    await stage.node.rater.catch_up()
+    await stage.node.rater.rate_queued()
     for arena, order in ("line", ["ada", "bob"]), ("circle", ["bob", "ada"]):
         rows = (await stage.get(f"/api/leaderboards/{arena}"))["ratings"]
         assert [(row["name"], row["pairs"]) for row in rows] == [(name, 1) for name in order]
@@ -99,7 +99,7 @@ async def test_an_aborted_pair_is_unrated_and_so_are_guests(stage):
     ada, bob, guest = await stage.client("ada"), await stage.client("bob"), await stage.client()
     match, _ = await rated_pair(ada, bob)
     await match.abort()
-    await stage.node.rater.catch_up()
+    await stage.node.rater.rate_queued()
     assert await match.next_game() is None and (await ada.profile()).ratings == []
     seek = await ada.offer(RULES, rated=True)
     attempts = guest.seek(RULES, rated=True), guest.accept(seek.terms)
@@ -138,7 +138,7 @@ async def test_the_lobby_pairs_distant_ratings_once_they_have_waited(stage):
 
 async def test_a_pair_that_cannot_be_rated_holds_up_no_other(stage, caplog):
     unreadable = GameEvent(game="0", number=0, at=0, white_ms=0, black_ms=0)
-    await stage.node.db.write([await_rating("0"), games.append(unreadable, b"{}", None)])
+    await stage.node.db.write([enqueue("0"), games.append(unreadable, b"{}", None)])
     ada, bob = await stage.client("ada"), await stage.client("bob")
     await resign_both((await rated_pair(ada, bob))[1])
     assert (await rating_after(ada, 1)).change > 0

@@ -66,7 +66,7 @@ class Simulation:
                     score=Score(white=str(share), black=str(1 - share)),
                 )
             )
-        self.state.count(key, games)
+        self.state.record_pair(key, games)
         self.results.append(pairing.result(results))
 
 

@@ -80,7 +80,7 @@ async def test_a_hairs_change_makes_no_new_line_and_long_scores_shorten_a_page(s
     await hosting
     assert prints[0] == prints[1] != prints[2]
 
-    monkeypatch.setattr(games, "_BYTES_A_PAGE", 1200)
+    monkeypatch.setattr(games, "_BYTES_PER_PAGE", 1200)
     first = await ada.history()
     rest = await ada.history(before=first.next)
     assert (len(first.games), len(rest.games), rest.next) == (2, 1, None)

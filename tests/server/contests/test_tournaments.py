@@ -57,7 +57,7 @@ async def test_an_arena_starts_by_itself_takes_latecomers_and_ends_on_time(stage
     table = await assert_standings_match_the_games(organiser, id)
     games = {row.player.name: row.wins + row.ties + row.losses for row in table.standings}
     assert games["late"] >= 2 and games["bot2"] == 0
-    await stage.node.rater.catch_up()
+    await stage.node.rater.rate_queued()
     assert (await clients[0].profile()).ratings[0].pairs == games["bot0"] // 2
 
 
@@ -117,7 +117,7 @@ async def test_when_neither_comes_neither_scores_or_is_rated(stage):
     await organiser.tournaments.start(id)
     table = await organiser.tournaments.result(id)
     assert [(row.rank, row.points) for row in table.standings] == [(1, 0), (1, 0)]
-    await stage.node.rater.catch_up()
+    await stage.node.rater.rate_queued()
     assert await organiser.leaderboard("line") == []
 
 

@@ -21,7 +21,7 @@ async def under_way(stage, **hello):
 
 async def pass_time(stage, monkeypatch, ms):
     db, read = stage.node.db, stage.node.db.read_clock
-    monkeypatch.setattr("voronoi_server.games.service_time._GAP_MS", 10**9)
+    monkeypatch.setattr("voronoi_server.games.service_time._OUTAGE_GAP_MS", 10**9)
 
     async def later():
         clock = await read()
@@ -29,7 +29,7 @@ async def pass_time(stage, monkeypatch, ms):
 
     monkeypatch.setattr(db, "read_clock", later)
     for _ in range(2):  # the first may have been under way
-        await stage.node.time.beat()
+        await stage.node.time.heartbeat()
 
 
 async def test_a_game_is_claimed_only_after_the_wait_on_the_leavers_turn(stage, monkeypatch):

@@ -8,7 +8,7 @@ from tests.support.relay import Relay
 from tests.support.stage import LINE, RULES, quick
 from tests.support.waiting import until
 from voronoi_server.games import live_game, referee
-from voronoi_server.games.clocks import MAX_LAG_MS, RECONNECT_MS, allowance
+from voronoi_server.games.clocks import MAX_LAG_MS, RECONNECT_MS, lag_allowance
 from voronoi_server.net import intake
 from voronoi_server.net.connection import Connection
 
@@ -40,13 +40,13 @@ def test_each_side_pays_for_its_own_moves_and_earns_the_increment(running):
 
 @pytest.mark.parametrize(("now", "lag", "forgiven"), [(5000, 9000, MAX_LAG_MS), (2030, 100, 30)])
 def test_lag_is_forgiven_up_to_the_cap_and_never_adds_time(running, now, lag, forgiven):
-    [moved] = play(running, "0.7", now, allowance(lag))
+    [moved] = play(running, "0.7", now, lag_allowance(lag))
     assert (moved.lag_ms, moved.charged_ms) == (forgiven, now - 2000 - forgiven)
 
 
 @pytest.mark.parametrize(("held", "forgiven"), [(2499, 2499), (2501, 2500), (60_000, 2500)])
 def test_time_in_storage_is_forgiven_up_to_two_and_a_half_seconds(running, held, forgiven):
-    [moved] = play(running, "0.7", 9000, allowance(0, held))
+    [moved] = play(running, "0.7", 9000, lag_allowance(0, held))
     assert (moved.lag_ms, moved.charged_ms) == (forgiven, 7000 - forgiven)
 
 
@@ -121,9 +121,9 @@ def let_pass(stage, monkeypatch):
 
     async def let_pass(ms):
         nonlocal now
-        for passed in range(0, ms, 1000):  # a longer step without a beat would be an outage
+        for passed in range(0, ms, 1000):  # a longer step without a heartbeat would be an outage
             now += min(1000, ms - passed)
-            await time.beat()
+            await time.heartbeat()
 
     return let_pass
 

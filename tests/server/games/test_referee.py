@@ -63,11 +63,11 @@ def test_resigning_twice_is_harmless_but_the_winner_cannot(running):
 
 def test_the_second_game_of_a_pair_cannot_be_dodged():
     first = new_log(leg=Leg(pair="g", number=1, rated=True), opening=[["1/3"], ["2/3"]])
-    assert referee.return_game(first.started, referee.abort(first, 1)[0]) is None
-    second = GameLog(referee.return_game(first.started, referee.resign("white", first, 1)[0]))
+    assert referee.second_game(first.started, referee.abort(first, 1)[0]) is None
+    second = GameLog(referee.second_game(first.started, referee.resign("white", first, 1)[0]))
     assert (second.started.white.name, second.moves) == ("b", [["1/3"], ["2/3"]])
     with pytest.raises(Refused, match="contest"):
         referee.abort(second, 2)
     [ended] = referee.overdue(second, 40_000, [])
     assert (ended.reason, ended.winner) == ("forfeit", "black")
-    assert referee.return_game(second.started, ended) is None
+    assert referee.second_game(second.started, ended) is None

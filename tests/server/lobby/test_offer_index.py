@@ -17,5 +17,5 @@ def test_the_rating_window_widens_with_waiting_and_prefers_the_nearest():
     )
     for entry in (ada, far, near):
         index.add(entry)
-    partners = [index.partner(ada, now, lambda name: True) for now in (0, 9999, 10_000, 60_000)]
+    partners = [index.best_match(ada, now, lambda name: True) for now in (0, 9999, 10_000, 60_000)]
     assert partners == [None, None, near, near]

@@ -139,7 +139,7 @@ async def test_each_subscriber_has_the_lobby_that_it_can_read(stage):
 
 async def test_lists_leave_the_square_out_and_still_page(either_stage, monkeypatch):
     monkeypatch.setattr(games, "_SEARCHED_AT_ONCE", 2)
-    monkeypatch.setattr(games, "_MOST_SEARCHED", 5)
+    monkeypatch.setattr(games, "_MAX_SEARCHED", 5)
     stage, played = either_stage, []
     ada, bob = await modern(stage, "ada"), await modern(stage, "bob")
     for kind in "LLsssssssLsLLLs":
@@ -164,11 +164,11 @@ async def test_lists_leave_the_square_out_and_still_page(either_stage, monkeypat
 
 
 @pytest.mark.parametrize("point", ["{0},{0}", ["{0}", "{0}"], {"x": "{0}", "y": "{0}"}])
-async def test_a_batch_of_long_numbers_is_read_in_turns_and_means_the_same(
+async def test_a_batch_of_long_numbers_is_parsed_in_steps_and_means_the_same(
     stage, point, monkeypatch
 ):
-    calls, read = [], handlers._read_in_turns
-    monkeypatch.setattr(handlers, "_read_in_turns", lambda *it: calls.append(it) or read(*it))
+    calls, read = [], handlers._parse_yielding
+    monkeypatch.setattr(handlers, "_parse_yielding", lambda *it: calls.append(it) or read(*it))
     ada, bob = await modern(stage), await modern(stage)
     game = await start(ada, bob, SQUARE | {"n": 3, "batches": 3})
     numbers = [f"0.{digit}{'0' * 2000}1" for digit in "125"]

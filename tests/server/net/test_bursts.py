@@ -6,7 +6,7 @@ from websockets.frames import Frame, Opcode
 
 from voronoi_protocol import Rules, positions
 from voronoi_server import time_slices
-from voronoi_server.handlers.games import _read_in_turns
+from voronoi_server.handlers.games import _parse_yielding
 
 
 def write_at_once(wire, *requests):
@@ -31,7 +31,7 @@ async def test_requests_behind_a_hello_pay_like_any_others(empty_stage):
 
 
 async def test_a_burst_does_not_keep_another_address_waiting_for_its_end(empty_stage, monkeypatch):
-    monkeypatch.setattr(time_slices, "TURN_SECONDS", 0.00005)
+    monkeypatch.setattr(time_slices, "SLICE_SECONDS", 0.00005)
     stage = await empty_stage.start(rate_limits=False)
     greedy, other = await stage.wire(), await stage.socket(local_addr=("127.0.0.2", 0))
     await other.do("hello")
@@ -44,9 +44,9 @@ async def test_a_burst_does_not_keep_another_address_waiting_for_its_end(empty_s
 
 
 async def test_a_huge_batch_is_written_out_piece_by_piece_before_its_ruling():
-    positions._many_digits.cache_clear()
+    positions._format_huge_integer.cache_clear()
     texts = [f"{10 ** (18 * k) - 1}/{10 ** (18 * k)}" for k in range(60, 70)]
-    read = await _read_in_turns(texts, Rules("circle", 100))
-    misses = positions._many_digits.cache_info().misses
+    read = await _parse_yielding(texts, Rules("circle", 100))
+    misses = positions._format_huge_integer.cache_info().misses
     assert list(map(positions.format_position, read)) == texts
-    assert positions._many_digits.cache_info().misses == misses == 20
+    assert positions._format_huge_integer.cache_info().misses == misses == 20

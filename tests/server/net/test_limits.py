@@ -11,7 +11,7 @@ from tests.support.stage import LINE, RULES, quick
 from tests.support.waiting import until
 from voronoi_client import Refused, Rules
 from voronoi_protocol.arenas import ARENAS
-from voronoi_server.net import admission
+from voronoi_server.net import connection_limits
 from voronoi_server.net.connection import Connection
 from voronoi_server.net.origins import client_address
 from voronoi_server.token_buckets import Bucket
@@ -217,20 +217,20 @@ async def test_the_defaults_suit_a_classroom_and_a_bot_with_fifty_games(stage):
     assert not [name for name in await stage.metrics() if name.startswith(("refusals", "dropped"))]
 
 
-async def test_the_largest_legal_batches_are_read_in_turns_with_other_work(stage, monkeypatch):
+async def test_the_largest_legal_batches_are_parsed_without_blocking_other_work(stage, monkeypatch):
     rules = {"arena": "circle", "n": 100, "batches": 100, "free_opening": True}
     white, black, game = await stage.game(rules)
-    turns, seen = 0, set()
+    iterations, seen = 0, set()
 
     async def count_turns():
-        nonlocal turns
+        nonlocal iterations
         while True:
-            turns += 1
+            iterations += 1
             await asyncio.sleep(0)
 
     def noting(text, *terms, read=ARENAS["circle"].read):
         if isinstance(text, str):
-            seen.add(turns)
+            seen.add(iterations)
         return read(text, *terms)
 
     monkeypatch.setattr(ARENAS["circle"], "read", noting)
@@ -307,11 +307,11 @@ async def test_requests_that_wait_too_long_are_told_to_try_again(stage, monkeypa
 
     gate = stage.server._listener.admission
     monkeypatch.setattr(gate, "_route", never)
-    monkeypatch.setattr(admission, "_ANSWERS_AT_ONCE", 1)
-    monkeypatch.setattr(admission, "_QUEUE_SECONDS", 0.01)
-    monkeypatch.setattr(admission, "ANSWER_SECONDS", 1)
+    monkeypatch.setattr(connection_limits, "_MAX_IN_FLIGHT", 1)
+    monkeypatch.setattr(connection_limits, "_QUEUE_TIMEOUT_SECONDS", 0.01)
+    monkeypatch.setattr(connection_limits, "RESPONSE_TIMEOUT_SECONDS", 1)
     first = asyncio.create_task(stage.http("/healthz"))
-    await until(lambda: gate._answering)
+    await until(lambda: gate._request_slots)
     behind, stuck = await stage.http("/healthz"), await first
     assert (behind[0], stuck[0]) == (429, 503)
     assert "Retry-After" in behind[1] and "Retry-After" in stuck[1]

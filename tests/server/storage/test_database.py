@@ -12,7 +12,7 @@ from voronoi_protocol.messages import DEFAULT_CLOCK, Player, RatingChange
 from voronoi_server import CannotStart
 from voronoi_server.errors import Conflict
 from voronoi_server.games import referee
-from voronoi_server.games.writes import appending, beginning
+from voronoi_server.games.writes import event_rows, start_rows
 from voronoi_server.storage import (
     games,
     offers,
@@ -38,7 +38,7 @@ def new_game(id, white="ada", black="bob"):
 
 
 def begin(log):
-    return beginning(log, JSON.encode(log.started))
+    return start_rows(log, JSON.encode(log.started))
 
 
 async def test_a_write_is_all_or_nothing(db):
@@ -63,7 +63,7 @@ async def test_a_lost_race_for_an_offer_leaves_the_moves_beside_it_in_one_commit
     logs = [new_game(f"g{k}") for k in range(32)]
     await db.write([offers.claim("used", "earlier"), *(row for log in logs for row in begin(log))])
     moves = [(log, referee.move("white", 0, ["1/2"], 0, log, 5)) for log in logs]
-    writes = [appending(log, events, [JSON.encode(events[0])]) for log, events in moves]
+    writes = [event_rows(log, events, [JSON.encode(events[0])]) for log, events in moves]
     writes.insert(9, [offers.claim("used", "late")])
     commits = []
     db.on_commit = commits.append
@@ -84,9 +84,9 @@ async def test_a_log_reads_back_from_any_number_and_its_summary_follows_it(db):
     log = new_game("g")
     await db.write(begin(log) + begin(new_game("h", "bob", "cy")))
     [ended] = referee.resign("white", log, 5)
-    await db.write(appending(log, [ended], [JSON.encode(ended)]))
+    await db.write(event_rows(log, [ended], [JSON.encode(ended)]))
     newer = await games.events_from(db, {"g": 1, "h": 1, "i": 0})
-    assert newer == {"g": games.StoredEvents([JSON.encode(ended)], follows=0)}
+    assert newer == {"g": games.StoredEvents([JSON.encode(ended)], previous_at=0)}
     assert (await games.read_log(db, "g")).ended == ended
     assert await games.live_ids(db, "bob") == ["h"] and await games.live_ids(db, "ada") == []
     history = await games.history(db, "bob", None, 5)
@@ -116,19 +116,21 @@ async def test_accounts_and_ratings_keep_their_values(db):
     new = ratings.StoredRating("Ada", "line", 1, 1612.3456789012, 290.1, 0.06, 112.3, 2**42)
     about = {"name": "Ada", "opponent": "bob", "arena": "line", "unrated": None, "at": 2**42}
     result = RatingChange(pair="pair", change=112.3, **about)
-    await db.write([players.add(account), *ratings.change(new, result, ["x", "y"])])
+    await db.write([players.add(account), *ratings.change_rows(new, result, ["x", "y"])])
     assert (await players.find(db, "aDA"), await ratings.find(db, "Ada", "line")) == (account, new)
     assert await ratings.meetings(db, "Ada", "bob", "line") == [(2**42, True, 112.3, "x y")]
     assert await ratings.changes(db, ["pair"]) == [result]
     for stored, pair in (new, "other pair"), (new._replace(pairs=2), "pair"):
         with pytest.raises(Conflict):
-            await db.write(ratings.change(stored, result.model_copy(update={"pair": pair}), []))
+            await db.write(
+                ratings.change_rows(stored, result.model_copy(update={"pair": pair}), [])
+            )
     assert [row.rating for row in await ratings.leaders(db, "line", 9)] == [new.rating]
 
 
 async def test_the_beat_never_goes_back_and_the_clock_tells_the_time(db):
-    await asyncio.gather(*(db.write([uptime.beat(at)]) for at in (5, 9, 7)))
-    assert await uptime.last_beat(db) == 9
+    await asyncio.gather(*(db.write([uptime.heartbeat(at)]) for at in (5, 9, 7)))
+    assert await uptime.last_heartbeat(db) == 9
     before, now, after = time.time_ns() // 10**6, await db.now(), time.time_ns() // 10**6
     assert before <= now <= after + 1
 

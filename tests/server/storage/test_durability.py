@@ -107,7 +107,7 @@ async def test_while_the_database_is_locked_moves_are_refused_and_then_play_goes
         assert (error["code"], error["retry_after"]) == ("unavailable", 0.5)
         assert await black.so_far("moved") == []
         assert (await stage.http("/healthz"))[0] == 503
-    await until(lambda: stage.node.time.fault is None and stage.node.time.steady_until)
+    await until(lambda: stage.node.time.fault is None and stage.node.time.fresh_until)
     await white.do("move", game=game, ply=0, points=["1/2"])
     await black.expect("resumed", color="white")
     assert (await stage.get("/healthz"))["ok"]
@@ -133,7 +133,7 @@ async def test_when_the_disk_is_full_nothing_is_acknowledged_and_play_resumes_af
 
 async def test_flags_fall_after_the_wall_clock_is_set_back(empty_stage):
     db, tomorrow = await open_database(empty_stage.database), int(time.time() + 86_400) * 1000
-    await db.write([uptime.outage(tomorrow - 1000, tomorrow), uptime.beat(tomorrow)])
+    await db.write([uptime.outage(tomorrow - 1000, tomorrow), uptime.heartbeat(tomorrow)])
     await db.close()
     stage = await empty_stage.start()
     white, _ = await begin(stage, stage.url, clock="1+0")

@@ -89,14 +89,14 @@ async def test_the_new_columns_are_filled_in_from_the_old_rows(released):
     for table in tables:
         summary, players = table["summary"], [row["player"] for row in table["standings"]]
         names = {summary["organiser"], *(player["name"] for player in players)}
-        assert names <= set(await tournaments.involved_in(db, summary["id"]))
+        assert names <= set(await tournaments.player_names(db, summary["id"]))
         [(visitors,)] = await db.fetch(
             "SELECT visitors FROM tournaments WHERE id = ?", summary["id"]
         )
         is_live = summary["status"] in ("open", "running")
         assert visitors == is_live * sum(not player["house"] for player in players)
     running = {t["summary"]["id"] for t in tables if t["summary"]["status"] == "running"}
-    assert running and running <= set(await tournaments.awake(db, 0))
+    assert running and running <= set(await tournaments.due_ids(db, 0))
     await db.close()
 
 

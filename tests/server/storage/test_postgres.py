@@ -3,7 +3,7 @@ import pytest
 
 from tests.support.stage import Stage
 from voronoi_server.storage import games, offers, open_database
-from voronoi_server.storage.database import Change
+from voronoi_server.storage.database import Sql
 
 NOTE_THE_SETTING = """
     CREATE TABLE seen (setting TEXT);
@@ -30,14 +30,14 @@ async def test_a_move_waits_for_the_disk_though_the_databases_default_is_not_to(
 
 @pytest.mark.parametrize(
     ("query", "row"),
-    [(games._NEWER, ("g", 0)), (games._SUMMARIES, ("g",)), (offers._CLAIMED, ("o",))],
+    [(games._EVENTS_FROM, ("g", 0)), (games._SUMMARIES, ("g",)), (offers._CLAIMED, ("o",))],
     ids=["events", "games", "claims"],
 )
 async def test_rows_are_found_by_key_in_a_table_that_is_still_small(postgres, query, row):
     """The plan is kept, and would read the whole table however large that became."""
     db = await open_database(postgres.new_database())
     try:
-        steps = await db.fetch_for(Change(f"EXPLAIN {query.sql}", query.types), [row] * 200)
+        steps = await db.fetch_for(Sql(f"EXPLAIN {query.sql}", query.types), [row] * 200)
     finally:
         await db.close()
     plan = "\n".join(step for (step,) in steps)

@@ -174,6 +174,6 @@ async def test_a_write_that_is_given_up_leaves_no_session_waiting(database):
         holder = await asyncpg.connect(database)
         await holder.execute("BEGIN; LOCK TABLE beats")
         with pytest.raises(Unavailable):
-            await db.write([uptime.beat(1)])
+            await db.write([uptime.heartbeat(1)])
         assert await holder.fetchval("SELECT count(*) FROM pg_locks WHERE NOT granted") == 0
         await holder.close()

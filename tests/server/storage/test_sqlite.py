@@ -51,7 +51,7 @@ async def test_every_connection_asks_macos_to_flush_the_drive(tmp_path, monkeypa
 async def test_an_older_database_is_migrated_with_its_data(tmp_path, monkeypatch):
     path = str(tmp_path / "old.db")
     db = await open_database(path)
-    await db.write([uptime.beat(7)])
+    await db.write([uptime.heartbeat(7)])
     await db.close()
     later = ["ALTER TABLE beats ADD COLUMN mood TEXT DEFAULT 'fine'"]
     monkeypatch.setattr(schema, "MIGRATIONS", [*schema.MIGRATIONS, later])

@@ -3,11 +3,11 @@ from collections import Counter
 
 from tests.support.waiting import until
 from voronoi_server import Settings
-from voronoi_server.net.admission import Admission
+from voronoi_server.net.connection_limits import ConnectionLimits
 from voronoi_server.net.http import HttpRequest, HttpResponse
 
 
-async def test_an_address_has_sixteen_answers_under_way_and_the_rest_wait_their_turn():
+async def test_an_address_has_sixteen_answers_under_way_and_the_rest_queue():
     begun, may_finish = Counter(), asyncio.Event()
 
     async def slow_route(query):
@@ -15,9 +15,9 @@ async def test_an_address_has_sixteen_answers_under_way_and_the_rest_wait_their_
         await may_finish.wait()
         return HttpResponse.json({})
 
-    admission, answers = Admission(Settings(), slow_route), []
+    admission, answers = ConnectionLimits(Settings(), slow_route), []
     for address in ["eager"] * 40 + ["other"]:
-        assert admission.count(address) is None
+        assert admission.add_connection(address) is None
         answers.append(asyncio.create_task(admission.answer(HttpRequest("/", {}, {}, address))))
     await until(lambda: begun["other"])
     assert begun == {"eager": 16, "other": 1}
