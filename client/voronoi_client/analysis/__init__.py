@@ -1,14 +1,14 @@
 """Reading a game: its intervals, the best last batch, exact values on small grids, a review."""
 
 from .advice import Advice, PaperMove, advise
+from .curves.last_batch import LastBatch, best_last_batch
+from .curves.position import Interval, Keypoint, Position, describe
+from .curves.solver import Solution, solve
+from .curves.theory import Quote
 from .errors import CannotAnalyse, TooLarge
 from .evaluation import Evaluation, Suggestion
-from .last_batch import LastBatch, best_last_batch
-from .position import Interval, Keypoint, Position, describe
 from .reviews import MoveReview, PointReview, Review, given_plies, review
-from .solver import Solution, solve
 from .square.diagram import Candidate, Cell, Diagram
-from .theory import Quote
 from .verdicts import Verdict
 
 __all__ = [

@@ -8,11 +8,11 @@ from typing import Any
 from voronoi_protocol import WHITE, Color, Game
 from voronoi_protocol.positions import Position
 
+from .curves.theory import Quote, Reading
 from .evaluation import Evaluation, Proof, Suggestion
 from .json_form import by_color, fields_of
 from .judges import judge_for
 from .judges.judge import Judge, Study, noise_in
-from .theory import Quote, Reading
 
 
 @dataclass(frozen=True, slots=True)

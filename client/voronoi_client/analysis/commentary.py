@@ -6,8 +6,8 @@ from typing import Protocol
 from voronoi_protocol import BLACK, Color
 from voronoi_protocol.numerals import percent
 
+from .curves.theory import Quote
 from .evaluation import Evaluation, Suggestion
-from .theory import Quote
 
 _RESULTS = {"win": "Black wins", "tie": "it is a tie", "loss": "White wins"}
 _LEADS = {"win": "Black is ahead", "tie": "it is level", "loss": "White is ahead"}

@@ -11,9 +11,9 @@ from voronoi_protocol import BLACK, WHITE, Game, Rules
 from voronoi_protocol.errors import quoted
 from voronoi_protocol.positions import PositionLike
 
+from .curves.solver import GridTree, solve
 from .errors import CannotAnalyse
 from .json_form import by_color, fields_of
-from .solver import GridTree, solve
 
 GRADES = {"easy": 1, "medium": 2, "hard": 3}
 """How many points Black has left to play."""

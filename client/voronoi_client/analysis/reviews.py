@@ -8,11 +8,11 @@ from voronoi_protocol import BLACK, WHITE, Game, Record
 from voronoi_protocol.positions import Position
 
 from .commentary import summary_of
+from .curves.last_batch import LastBatch
+from .curves.theory import Reading
 from .evaluation import Evaluation, Outcome, Proof
 from .json_form import fields_of
 from .judges import judge_for
-from .last_batch import LastBatch
-from .theory import Reading
 from .verdicts import Verdict, verdicts
 
 

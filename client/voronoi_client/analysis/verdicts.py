@@ -10,10 +10,10 @@ from voronoi_protocol.positions import Position
 
 from .advice import best_of, limited_by, weigh
 from .commentary import comment_on
+from .curves.theory import Quote, Reading
 from .evaluation import Evaluation, Suggestion
 from .json_form import fields_of
 from .judges.judge import Judge, noise_in
-from .theory import Quote, Reading
 
 Grade = Literal["given", "best", "good", "inaccuracy", "mistake", "blunder"]
 

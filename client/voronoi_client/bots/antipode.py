@@ -6,8 +6,8 @@ from typing import Any
 
 from voronoi_protocol import BLACK, Color, Game, Point, opponent
 
-from ..analysis.board import Board
-from ..analysis.square.room import Room
+from ..analysis.curves.board import Board
+from ..analysis.square.legal_places import Room
 from ..analysis.square.tiling import Tiling
 from .greedy import greedy_place, greedy_point
 from .player import Player

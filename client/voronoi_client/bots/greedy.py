@@ -7,10 +7,10 @@ from typing import Any
 
 from voronoi_protocol import Color, Game, Point, opponent
 
-from ..analysis.board import Board
-from ..analysis.gains import best_gains
+from ..analysis.curves.board import Board
+from ..analysis.curves.gains import best_gains
+from ..analysis.square.legal_places import Room
 from ..analysis.square.peaks import best_peaks
-from ..analysis.square.room import Room
 from ..analysis.square.tiling import Tiling
 from .player import Player, any_of
 

@@ -7,10 +7,10 @@ from voronoi_protocol import WHITE, Color, Game, IllegalMove, Rules, parse_posit
 from voronoi_protocol.arenas import CURVE_ARENAS
 from voronoi_protocol.errors import quoted
 
-from ..analysis.board import Board
-from ..analysis.last_batch import best_last_batch
-from ..analysis.strategies.black import black_reply, ends_by_calculation
-from ..analysis.strategies.white import white_point
+from ..analysis.curves.board import Board
+from ..analysis.curves.last_batch import best_last_batch
+from ..analysis.curves.strategies.black import black_reply, ends_by_calculation
+from ..analysis.curves.strategies.white import white_point
 from .errors import InvalidBot
 from .greedy import greedy_point
 from .player import Player

@@ -12,7 +12,7 @@ from voronoi_protocol import Batch, Color, Game, IllegalMove, Point, Rules
 from voronoi_protocol.arenas import CURVE_ARENAS
 from voronoi_protocol.positions import unwrapped
 
-from ..analysis.board import Board
+from ..analysis.curves.board import Board
 from .errors import InvalidBot
 
 Bot: TypeAlias = Callable[[Game[Any]], Batch]

@@ -14,12 +14,12 @@ from voronoi_protocol.arenas import CURVE_ARENAS
 from voronoi_protocol.errors import quoted
 
 from ..analysis import TooLarge, best_last_batch, solve
-from ..analysis.board import Board
-from ..analysis.lookahead import Lookahead
-from ..analysis.strategies.black import strategy_wins
-from ..analysis.strategies.white import white_is_safe
-from ..analysis.traps import Traps
-from ..analysis.turns import Turn
+from ..analysis.curves.board import Board
+from ..analysis.curves.lookahead import Lookahead
+from ..analysis.curves.search_state import Turn
+from ..analysis.curves.strategies.black import strategy_wins
+from ..analysis.curves.strategies.white import white_is_safe
+from ..analysis.curves.traps import Traps
 from .errors import InvalidBot
 from .greedy import greedy_point
 from .keypoint import Keypoint

@@ -7,9 +7,9 @@ from random import Random
 
 from voronoi_protocol import WHITE, Game, Point
 
-from ..analysis.square.contenders import Contenders
-from ..analysis.square.last_batch import best_places
-from ..analysis.square.room import Room
+from ..analysis.square.batches import best_places
+from ..analysis.square.legal_places import Room
+from ..analysis.square.point_search import Contenders
 from ..analysis.square.tiling import Tiling
 
 _NODES_A_POSITION = 120  # a position of the square is so much dearer than one of the line

@@ -6,7 +6,7 @@ from fractions import Fraction
 from voronoi_protocol import Color, Game, Point
 from voronoi_protocol.arenas import ARENAS
 
-from ..analysis.board import Board
+from ..analysis.curves.board import Board
 from .player import Player, any_of
 
 

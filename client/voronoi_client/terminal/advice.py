@@ -7,7 +7,7 @@ from voronoi_protocol import WHITE, Color, Game, Record, format_position, oppone
 from voronoi_protocol.numerals import exactly, spell
 
 from ..analysis import describe, review
-from ..analysis.strategies.black import is_continuous
+from ..analysis.curves.strategies.black import is_continuous
 from ..drawing.markers import markers_of
 from .game_view import standing
 from .move_input import NOTATIONS

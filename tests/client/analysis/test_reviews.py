@@ -16,8 +16,8 @@ from tests.client.bots.opponents import (
 )
 from tests.client.bots.test_keypoint_black import VECTORS
 from voronoi_client.analysis import review, solve
+from voronoi_client.analysis.curves.theory import readings
 from voronoi_client.analysis.judges import curves
-from voronoi_client.analysis.theory import readings
 from voronoi_client.bots import make_bot
 from voronoi_protocol import BLACK, WHITE, Game, Rules
 

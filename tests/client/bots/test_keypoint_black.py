@@ -8,8 +8,8 @@ from random import Random
 import pytest
 
 from tests.client.bots.opponents import ARENAS, border_attacker, hostile, paper_rules, play_out
-from voronoi_client.analysis.board import Board
-from voronoi_client.analysis.strategies.black import black_reply
+from voronoi_client.analysis.curves.board import Board
+from voronoi_client.analysis.curves.strategies.black import black_reply
 from voronoi_client.bots import make_bot
 from voronoi_protocol import BLACK, Beside, Game, Rules
 

@@ -9,10 +9,10 @@ import pytest
 from tests.client.analysis.exhaustive import after, batches, endings
 from tests.client.bots.opponents import ARENAS, border_attacker, hostile, keypoints, play_out
 from voronoi_client.analysis import best_last_batch
-from voronoi_client.analysis.board import Board
-from voronoi_client.analysis.strategies.defence import defence_point
-from voronoi_client.analysis.strategies.grid import grid_reply
-from voronoi_client.analysis.strategies.pincer import pincer_reply
+from voronoi_client.analysis.curves.board import Board
+from voronoi_client.analysis.curves.strategies.defence import defence_point
+from voronoi_client.analysis.curves.strategies.grid import grid_reply
+from voronoi_client.analysis.curves.strategies.pincer import pincer_reply
 from voronoi_client.bots import make_bot
 from voronoi_client.paper.matches import any_opponent
 from voronoi_client.paper.schedules import any_batches

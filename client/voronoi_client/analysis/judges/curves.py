@@ -6,14 +6,14 @@ from fractions import Fraction
 
 from voronoi_protocol import BLACK, WHITE, Game
 
-from ..board import Board
+from ..curves.board import Board
+from ..curves.last_batch import LastBatch, best_last_batch
+from ..curves.lookahead import Lookahead
+from ..curves.search_state import Turn
+from ..curves.solver import GridTree
+from ..curves.theory import Reading, proved_by_theorem, readings
 from ..errors import TooLarge
 from ..evaluation import Evaluation
-from ..last_batch import LastBatch, best_last_batch
-from ..lookahead import Lookahead
-from ..solver import GridTree
-from ..theory import Reading, proved_by_theorem, readings
-from ..turns import Turn
 from .judge import Judge, Study
 
 _SOLVER_NODES = 20_000

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 from voronoi_protocol import Game
 from voronoi_protocol.positions import Position
 
+from ..curves.last_batch import LastBatch
+from ..curves.theory import Reading
 from ..evaluation import Evaluation, Suggestion
-from ..last_batch import LastBatch
-from ..theory import Reading
 
 
 class Study(NamedTuple):

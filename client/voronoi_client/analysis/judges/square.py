@@ -6,9 +6,9 @@ from math import isqrt
 from voronoi_protocol import BLACK, WHITE, Color, Game, Point
 
 from ..evaluation import HALF, Evaluation, result_of
-from ..square.last_batch import best_places
+from ..square.batches import best_places
+from ..square.legal_places import Room
 from ..square.peaks import DEFAULT_EFFORT
-from ..square.room import Room
 from ..square.tiling import Tiling, place_of
 from .judge import Judge, Study
 

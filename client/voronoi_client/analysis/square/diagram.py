@@ -10,9 +10,9 @@ from voronoi_protocol.numerals import brief
 from voronoi_protocol.positions import PointLike, unwrapped
 
 from ..errors import CannotAnalyse
-from .last_batch import best_places
+from .batches import best_places
+from .legal_places import Room
 from .peaks import DEFAULT_EFFORT, best_peaks
-from .room import Room
 from .tiling import Tile, Tiling, place_of, taken
 
 

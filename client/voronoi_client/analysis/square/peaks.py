@@ -6,7 +6,7 @@ from random import Random
 
 from voronoi_protocol import Color, opponent
 
-from .room import Room
+from .legal_places import Room
 from .tiling import Tile, Tiling, centroid, taken
 
 Peak = tuple[float, complex]

@@ -8,9 +8,9 @@ from random import Random
 
 from voronoi_protocol import Color, opponent
 
-from .lookahead import KEPT_THREATS, Lookahead, Threats
+from .legal_places import Room
 from .peaks import apart, climbed, ranked_starts
-from .room import Room
+from .reply_search import KEPT_THREATS, Lookahead, Threats
 from .tiling import Tiling
 
 _BLOCKS = 3  # of the opponent's best places, which are worth taking first

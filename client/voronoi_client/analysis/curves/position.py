@@ -6,8 +6,8 @@ from typing import Any
 
 from voronoi_protocol import Color, Game
 
+from ..json_form import by_color, fields_of
 from .board import Board
-from .json_form import by_color, fields_of
 
 
 @dataclass(frozen=True, slots=True)

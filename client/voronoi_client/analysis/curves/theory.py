@@ -8,9 +8,9 @@ from typing import Any
 
 from voronoi_protocol import BLACK, WHITE, Color, Game, Rules
 
+from ..evaluation import Evaluation
+from ..json_form import fields_of
 from .board import Board
-from .evaluation import Evaluation
-from .json_form import fields_of
 from .strategies.black import black_reply, ends_by_calculation, is_continuous, strategy_wins
 from .strategies.defence import defence_holds, defence_point
 from .strategies.grid import holds_keypoints

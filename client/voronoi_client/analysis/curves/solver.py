@@ -7,13 +7,13 @@ from typing import Any
 
 from voronoi_protocol import BLACK, WHITE, Color, Game
 
+from ..errors import CannotAnalyse, TooLarge
+from ..json_form import by_color, to_json
+from .alpha_beta import Tree, never, with_point
 from .board import Board
-from .errors import CannotAnalyse, TooLarge
-from .json_form import by_color, to_json
 from .last_batch import best_last_batch
-from .rows import PackedArena, Row
-from .tree import Tree, never, with_point
-from .turns import Turn
+from .packing import PackedArena, Row
+from .search_state import Turn
 
 _MOST_POINTS = 200  # left to place; each is a few frames of Python's stack
 _MOST_POSITIONS = 10_000

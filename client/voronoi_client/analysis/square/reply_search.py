@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from voronoi_protocol import Color, opponent
 
+from .legal_places import Room
 from .peaks import Peak, apart, by_gain, climb, ranked, starts_in
-from .room import Room
 from .tiling import Tiling, taken
 
 KEPT_THREATS = 8

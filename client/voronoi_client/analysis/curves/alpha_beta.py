@@ -6,9 +6,9 @@ from collections.abc import Callable
 from fractions import Fraction
 from itertools import chain
 
-from .errors import TooLarge
-from .rows import PackedArena, Row
-from .turns import Turn
+from ..errors import TooLarge
+from .packing import PackedArena, Row
+from .search_state import Turn
 
 Step = tuple[int, Turn]
 """A packed point, and the turn that follows it."""

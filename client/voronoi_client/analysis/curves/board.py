@@ -10,7 +10,7 @@ from typing import NamedTuple, Self
 from voronoi_protocol import BLACK, WHITE, Beside, Color, Game, side_of
 from voronoi_protocol.arenas import CURVE_ARENAS
 
-from .errors import CannotAnalyse
+from ..errors import CannotAnalyse
 
 
 class Mark(NamedTuple):

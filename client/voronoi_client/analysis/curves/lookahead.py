@@ -9,11 +9,11 @@ from random import Random
 
 from voronoi_protocol import BLACK, WHITE, Game
 
+from ..errors import TooLarge
+from .alpha_beta import Step, Tree, never
 from .board import Board
-from .errors import TooLarge
-from .rows import PackedArena, Row
-from .tree import Step, Tree, never
-from .turns import Turn
+from .packing import PackedArena, Row
+from .search_state import Turn
 
 _DEEPEST = 12  # points
 _ROOT_WIDTH = 40

@@ -7,11 +7,11 @@ opponent who just takes the largest gain. But that opponent does not look at wha
 from contextlib import suppress
 from statistics import fmean
 
-from .errors import TooLarge
+from ..errors import TooLarge
+from .alpha_beta import Step, with_point
 from .lookahead import Lookahead
-from .rows import Row
-from .tree import Step, with_point
-from .turns import Turn
+from .packing import Row
+from .search_state import Turn
 
 
 class Traps(Lookahead):

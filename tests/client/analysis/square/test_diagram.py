@@ -9,7 +9,7 @@ from voronoi_client.analysis import CannotAnalyse, Diagram
 from voronoi_client.bots import load_bot, make_bot
 from voronoi_protocol import BLACK, Game, IllegalMove, Rules
 
-EXAMPLE = Path(__file__).parents[3] / "examples" / "square_bot.py"
+EXAMPLE = Path(__file__).parents[4] / "examples" / "square_bot.py"
 QUARTERS = ["1/4,1/4", "1/4,3/4", "3/4,1/4", "3/4,3/4"]
 
 

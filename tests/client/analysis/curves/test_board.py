@@ -2,7 +2,7 @@ from fractions import Fraction
 from random import Random
 
 from tests.client.bots.opponents import any_rules, hostile, keypoints, play_out
-from voronoi_client.analysis.board import Board
+from voronoi_client.analysis.curves.board import Board
 from voronoi_protocol import BLACK, WHITE, Game, Rules
 
 

@@ -14,9 +14,9 @@ from typing import Any, NamedTuple
 
 from voronoi_protocol import BLACK, GROWTH_LIMIT, WHITE, Game
 
+from ..errors import CannotAnalyse
+from ..json_form import fields_of
 from .board import Board, Interval, Mark
-from .errors import CannotAnalyse
-from .json_form import fields_of
 
 _Spot = tuple[int, int]  # offset and side
 

@@ -6,7 +6,7 @@ import pytest
 from tests.client.analysis.exhaustive import after, batches
 from tests.client.bots.opponents import ARENAS, any_rules, hostile, play_out
 from voronoi_client.analysis import CannotAnalyse, best_last_batch
-from voronoi_client.analysis.rows import PackedArena
+from voronoi_client.analysis.curves.packing import PackedArena
 from voronoi_protocol import Game, Rules
 
 HALF = Fraction(1, 2)

@@ -10,8 +10,8 @@ from operator import attrgetter
 
 from voronoi_protocol import Color, opponent
 
+from .legal_places import Room
 from .peaks import DEFAULT_EFFORT, best_peaks
-from .room import Room
 from .tiling import Tiling
 
 _DIRECTIONS = (1, 1j, (1 + 1j) / 2**0.5, (1 - 1j) / 2**0.5)
