@@ -1,12 +1,16 @@
-"""Reading a game: its intervals, the best last batch, exact values on small grids, a review."""
+"""Analysing a game: reviews, advice and puzzles, and the tools that the built-in bots use.
+
+The modules at this level serve every arena, through a judge for each in `judges/`. `curves/` has
+the circle and the line, and `square/` the square. Every puzzle so far is on a curve.
+"""
 
 from .advice import Advice, PaperMove, advise
 from .curves.last_batch import LastBatch, best_last_batch
 from .curves.position import Interval, Keypoint, Position, describe
 from .curves.solver import Solution, solve
-from .curves.theory import Quote
 from .errors import CannotAnalyse, TooLarge
 from .evaluation import Evaluation, Suggestion
+from .quotes import Quote
 from .reviews import MoveReview, PointReview, Review, given_plies, review
 from .square.diagram import Candidate, Cell, Diagram
 from .verdicts import Verdict

@@ -6,9 +6,10 @@ from math import ceil
 from typing import Any, Literal, Self
 
 from voronoi_protocol import BLACK, Color
+from voronoi_protocol.numerals import percent
 from voronoi_protocol.positions import Position
 
-from .json_form import fields_of, to_json
+from .json_form import JsonResult, json_fields
 
 Outcome = Literal["win", "tie", "loss"]
 Proof = Literal[
@@ -18,6 +19,8 @@ Proof = Literal[
 HALF = Fraction(1, 2)
 _OUTCOMES: dict[int, Outcome] = {1: "win", 0: "tie", -1: "loss"}
 _ESTIMATE_PARTS = 10_000
+_RESULTS = {"win": "Black wins", "tie": "it is a tie", "loss": "White wins"}
+_LEADS = {"win": "Black is ahead", "tie": "it is level", "loss": "White is ahead"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,15 +39,17 @@ class Evaluation:
 
     @classmethod
     def solved(cls, share: Fraction, proof: Proof) -> Self:
+        """Return the evaluation of a position in which Black's final share is known exactly."""
         return cls(result_of(share), result_of(share), proof, share, exact=True)
 
     @property
     def proved(self) -> bool:
+        """Whether the result (win, tie or loss) is proved."""
         return self.least == self.most
 
     @property
     def result(self) -> int | None:
-        """The proved result, or else the estimated one."""
+        """Black's result as 1, 0 or −1: proved, or else estimated, or else None."""
         if self.proved:
             return self.least
         if self.share is None:
@@ -53,17 +58,22 @@ class Evaluation:
 
     @property
     def outcome(self) -> Outcome | None:
+        """Black's `result` as a word: `win`, `tie` or `loss`. None if it is unknown."""
         return None if (result := self.result) is None else _OUTCOMES[result]
 
     def bounds(self, color: Color) -> tuple[int, int]:
-        """The least and the most that a side is proved to get."""
+        """Return the worst and best results (1 win, 0 tie, −1 loss) that a side may still get."""
         return (self.least, self.most) if color == BLACK else (-self.most, -self.least)
 
     def share_of(self, color: Color) -> Fraction | None:
+        """Return a side's final share of the arena, or None if there is not even an estimate."""
         return self.share if color == BLACK or self.share is None else 1 - self.share
 
     def within(self, least: int, most: int, proof: Proof | None) -> Self:
-        """With more proved. An estimate that this contradicts gives way."""
+        """Return a copy in which Black's result is also proved to lie from `least` to `most`.
+
+        An estimated share that contradicts the new bounds is corrected.
+        """
         if self.proved:
             return self
         least, most = max(self.least, least), min(self.most, most)
@@ -71,13 +81,16 @@ class Evaluation:
         return known.estimating(self.share)
 
     def reaching(self, later: "Evaluation", mover: Color, proof: Proof | None) -> Self:
-        """The mover has a move to `later`, and so gets at least as much as there."""
+        """Return a copy that also counts what is proved of `later`, which the mover can reach."""
         if mover == BLACK:
             return self.within(later.least, 1, proof)
         return self.within(-1, later.most, proof)
 
     def estimating(self, share: Fraction | None) -> Self:
-        """With this estimate, to four places, and on the side of a half that is proved."""
+        """Return a copy with `share` as Black's estimated share, unless hers is known exactly.
+
+        The estimate is rounded to four places, and kept on the side of a half that is proved.
+        """
         if self.exact or share is None:
             return self
         sign = max(self.least, min(self.most, result_of(share)))
@@ -85,7 +98,10 @@ class Evaluation:
         return replace(self, share=HALF + Fraction(sign * parts, _ESTIMATE_PARTS))
 
     def beats(self, other: "Evaluation", color: Color, noise: Fraction) -> bool:
-        """Whether a side is better off here. Proofs outrank estimates, which must clear `noise`."""
+        """Return whether a side is better off with this evaluation than with `other`.
+
+        Proofs outrank estimates, and estimates must differ by at least `noise`.
+        """
         (least, most), (other_least, other_most) = self.bounds(color), other.bounds(color)
         if least < other_least or most < other_most:
             return False
@@ -99,20 +115,37 @@ class Evaluation:
         return other_least < 1 and own - others >= noise
 
     def to_dict(self) -> dict[str, Any]:
-        names = "outcome", "proved", "proof", "share", "exact"
-        return {name: to_json(getattr(self, name)) for name in names}
+        return json_fields(self, "outcome", "proved", "proof", "share", "exact")
 
 
 @dataclass(frozen=True, slots=True)
-class Suggestion:
+class Suggestion(JsonResult):
     """A legal batch, and the `evaluation` of the position that it leads to."""
 
     points: tuple[Position, ...]
     evaluation: Evaluation
 
-    def to_dict(self) -> dict[str, Any]:
-        return fields_of(self)
-
 
 def result_of(share: Fraction) -> int:
+    """Return 1, 0 or −1 for a share that wins, ties or loses."""
     return (share > HALF) - (share < HALF)
+
+
+def describe_outlook(evaluation: Evaluation) -> str:
+    """Return who is winning, in words such as `Black wins with best play (proved)`."""
+    if evaluation.outcome is None:
+        return "the result is not known"
+    if evaluation.proof == "score":
+        return _RESULTS[evaluation.outcome]
+    if evaluation.proved:
+        return f"{_RESULTS[evaluation.outcome]} with best play (proved)"
+    return f"{_LEADS[evaluation.outcome]} (estimated)"
+
+
+def format_share(evaluation: Evaluation, color: Color) -> str | None:
+    """Format a side's final share, such as `56.2%` or `about 55%`. Return None if it is unknown."""
+    if (share := evaluation.share_of(color)) is None:
+        return None
+    if evaluation.exact:
+        return percent(share)
+    return f"about {round(share * 100)}%" if abs(2 * share - 1) > 0.02 else "about half"

@@ -1,26 +1,35 @@
-"""The results of analysis as JSON."""
+"""Converting the results of analysis for JSON."""
 
-from dataclasses import fields, is_dataclass
+from dataclasses import dataclass, fields
 from fractions import Fraction
-from typing import Any
+from typing import Any, ClassVar
 
-from voronoi_protocol import BLACK, WHITE, Color, Point, format_position
-
-
-def fields_of(result: Any) -> dict[str, Any]:
-    """A dataclass's fields, with exact numbers as text."""
-    return {field.name: to_json(getattr(result, field.name)) for field in fields(result)}
+from voronoi_protocol import BLACK, WHITE, Point, format_position
 
 
-def by_color(score: tuple[Fraction, Fraction]) -> dict[Color, str]:
-    return {WHITE: format_position(score[0]), BLACK: format_position(score[1])}
+@dataclass(frozen=True, slots=True)
+class JsonResult:
+    """A dataclass whose JSON form has its fields, and then the properties in `_json_properties`."""
+
+    _json_properties: ClassVar[tuple[str, ...]] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return a dict that is ready for JSON, with positions and shares as exact text."""
+        return json_fields(self, *(field.name for field in fields(self)), *self._json_properties)
 
 
-def to_json(value: Any) -> Any:
+def json_fields(result: object, *names: str) -> dict[str, Any]:
+    """Return the named attributes of `result`, ready for JSON. A `score` is keyed by colour."""
+    found = {name: _to_json(getattr(result, name)) for name in names}
+    if "score" in found:
+        found["score"] = dict(zip((WHITE, BLACK), found["score"], strict=True))
+    return found
+
+
+def _to_json(value: Any) -> Any:
+    """Convert exact numbers to text, tuples to lists and results to dicts, recursively."""
     if isinstance(value, Fraction | Point):
         return format_position(value)
     if isinstance(value, tuple):
-        return [to_json(item) for item in value]
-    if is_dataclass(value):
-        return value.to_dict() if hasattr(value, "to_dict") else fields_of(value)
-    return value
+        return [_to_json(item) for item in value]
+    return value.to_dict() if hasattr(value, "to_dict") else value

@@ -7,20 +7,21 @@ from typing import Any
 from voronoi_protocol import BLACK, WHITE, Game, Record
 from voronoi_protocol.positions import Position
 
-from .commentary import summary_of
 from .curves.last_batch import LastBatch
-from .curves.theory import Reading
-from .evaluation import Evaluation, Outcome, Proof
-from .json_form import fields_of
+from .evaluation import Outcome, Proof, describe_outlook
+from .grading import grade_moves
+from .json_form import JsonResult
 from .judges import judge_for
-from .verdicts import Verdict, verdicts
+from .quotes import PaperReading
+from .verdicts import Verdict
 
 
 @dataclass(frozen=True, slots=True)
-class PointReview:
-    """`suggestion` is her own point if she followed, or else one of a batch that is no worse.
+class PointReview(JsonResult):
+    """One of Black's points: the `stage` of her strategy, and whether she `followed` it.
 
-    That batch is the strategy's where it can be. If there is none, `suggestion` is None.
+    `suggestion` is her own point if she followed. Otherwise it is a point of a batch that is no
+    worse, which is the strategy's where possible, or None if there is no such batch.
     """
 
     position: Position
@@ -28,13 +29,10 @@ class PointReview:
     followed: bool
     suggestion: Position | None
 
-    def to_dict(self) -> dict[str, Any]:
-        return fields_of(self)
-
 
 @dataclass(frozen=True, slots=True)
-class MoveReview:
-    """Black's batch `game.moves[ply]`.
+class MoveReview(JsonResult):
+    """The review of Black's move `game.moves[ply]`, point by point.
 
     `before` and `after` are her result under best play, or None where that is not proved, and
     `proof` says how `after` was. A move is `losing` only if she was proved to have at least a tie
@@ -48,17 +46,16 @@ class MoveReview:
     proof: Proof | None
     losing: bool
 
-    def to_dict(self) -> dict[str, Any]:
-        return fields_of(self)
-
 
 @dataclass(frozen=True, slots=True)
-class Review:
-    """A verdict on each of the `plies`, and the one of them that is the `turning_point`, if any.
+class Review(JsonResult):
+    """A game's review: a verdict on each of the `plies`, and the ply of the `turning_point`.
 
-    `moves` are Black's alone, point by point. `last_batch` is her best, if a game on the circle or
-    the line got that far.
+    `moves` has Black's moves again, point by point. `last_batch` is her best last batch, if a game
+    on the circle or the line got that far.
     """
+
+    _json_properties = ("summary",)
 
     moves: tuple[MoveReview, ...]
     last_batch: LastBatch | None
@@ -67,16 +64,12 @@ class Review:
 
     @property
     def summary(self) -> str:
-        """Where the game turned and which wins were missed, in a few sentences."""
-        return summary_of(self.plies, self.turning_point)
-
-    def to_dict(self) -> dict[str, Any]:
-        """Ready for JSON, with positions as text."""
-        return fields_of(self) | {"summary": self.summary}
+        """A few sentences on where the game turned and which wins were missed."""
+        return _summarise(self.plies, self.turning_point)
 
 
 def review(game: Game[Any], given: int = 0) -> Review:
-    """Review the moves played so far, of which the first `given` were nobody's choice.
+    """Judge every move played so far, except the first `given`, which were nobody's choice.
 
     The work is bounded, and the result always the same.
     """
@@ -85,23 +78,48 @@ def review(game: Game[Any], given: int = 0) -> Review:
         ending.undo()
     last = None if ending.left(WHITE) else judge.last_batch(ending)
     readings = judge.readings(game)
-    plies = verdicts(game, judge, readings, given)
+    plies = grade_moves(game, judge, readings, given)
     if game.turn is None and (paper := readings[-2].batch):
         ending.play(paper)
         if ending.score()[1] < game.score()[1]:
-            readings[-2].batch = ()
+            readings[-2].batch = ()  # her own last batch did better, so do not suggest the paper's
     moves = tuple(_move_review(verdict, readings[verdict.ply]) for verdict in plies[1::2])
     return Review(moves, last, plies, _turning_point(plies))
 
 
 def given_plies(record: Record[Any]) -> int:
-    """How many of a record's moves were the opening that a pair or a contest gave."""
+    """Return how many of a record's moves were an opening that a pair or a contest set."""
     given = record.extra.get("random_plies", record.extra.get("opening_plies"))
     return given if type(given) is int and given > 0 else 0
 
 
+def _summarise(moves: Sequence[Verdict], turning_point: int | None) -> str:
+    """Return a few sentences on where a game turned and which wins were missed."""
+    if not moves:
+        return "There is no move to review."
+    sentences = []
+    if turning_point is None:
+        last = moves[-1].after
+        if last.proved and all(move.before.bounds(BLACK) == last.bounds(BLACK) for move in moves):
+            sentences.append(f"The game never turned: all along, {describe_outlook(last)}.")
+        else:
+            sentences.append("No move was found at which the game turned.")
+    else:
+        move = moves[turning_point]
+        how = "turned" if move.grade == "blunder" else "seems to have turned"
+        sentences.append(f"The game {how} at move {move.ply + 1}, by {move.color.title()}.")
+    for color in dict.fromkeys(move.color for move in moves if move.missed_win):
+        missed = [move for move in moves if move.missed_win and move.color == color]
+        certain = [move for move in missed if move.proved]
+        numbers = [str(move.ply + 1) for move in certain or missed]
+        where = " and ".join(", ".join(numbers).rsplit(", ", 1))
+        verb = "missed" if certain else "may have missed"
+        sentences.append(f"{color.title()} {verb} a win at move{'s' * (len(numbers) > 1)} {where}.")
+    return " ".join(sentences)
+
+
 def _turning_point(plies: Sequence[Verdict]) -> int | None:
-    """The last move that gave away something better than its side ended with."""
+    """Return the ply of the last move that gave away a better result than its side ended with."""
     end = plies[-1].after.result if plies else None
     if end is None:
         return None
@@ -116,19 +134,20 @@ def _turning_point(plies: Sequence[Verdict]) -> int | None:
     return None
 
 
-def _move_review(verdict: Verdict, reading: Reading) -> MoveReview:
+def _move_review(verdict: Verdict, reading: PaperReading) -> MoveReview:
+    """Convert the verdict on one of Black's moves into a point-by-point `MoveReview`."""
     before, after = verdict.before, verdict.after
     losing = verdict.grade == "blunder" and after.most < 0
     points = _point_reviews(verdict, reading)
-    return MoveReview(verdict.ply, points, _proved(before), _proved(after), after.proof, losing)
+    outcomes = before.outcome if before.proved else None, after.outcome if after.proved else None
+    return MoveReview(verdict.ply, points, *outcomes, after.proof, losing)
 
 
-def _proved(evaluation: Evaluation) -> Outcome | None:
-    return evaluation.outcome if evaluation.proved else None
+def _point_reviews(verdict: Verdict, reading: PaperReading) -> tuple[PointReview, ...]:
+    """Return each point of one of Black's moves with its stage and a suggested point.
 
-
-def _point_reviews(verdict: Verdict, reading: Reading) -> tuple[PointReview, ...]:
-    """The suggestions are either her own batch or the whole of another, never a mixture."""
+    The suggestions are either her own batch or the whole of another, never a mixture.
+    """
     played, stages = verdict.points, reading.stages
     if verdict.grade == "given":
         stages = [("given", True)] * len(played)

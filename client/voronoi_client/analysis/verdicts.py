@@ -1,34 +1,39 @@
-"""The verdict on each move of a game, worked out backwards so that hindsight counts."""
+"""The verdict on one move, and its comment, which the page, the terminal and the command share."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, Literal
+from typing import Literal
 
-from voronoi_protocol import BLACK, WHITE, Color, Game
+from voronoi_protocol import BLACK, Color
 from voronoi_protocol.positions import Position
 
-from .advice import best_of, limited_by, weigh
-from .commentary import comment_on
-from .curves.theory import Quote, Reading
-from .evaluation import Evaluation, Suggestion
-from .json_form import fields_of
-from .judges.judge import Judge, noise_in
+from .evaluation import Evaluation, Suggestion, describe_outlook, format_share
+from .json_form import JsonResult
+from .quotes import Quote
 
 Grade = Literal["given", "best", "good", "inaccuracy", "mistake", "blunder"]
 
 _SIGNS = {"best": "★", "good": "✓", "inaccuracy": "?!", "mistake": "?", "blunder": "??"}
-_INACCURACY = 4  # times the noise: a fifth of an average cell
-_CLEAR_WIN = Fraction(11, 20)
+_GRADE_WORDS = {
+    "good": "A good move",
+    "inaccuracy": "An inaccuracy",
+    "mistake": "A mistake",
+    "blunder": "A blunder",
+}
+_NOT_JUDGED = "This move was not judged: the game is too large to search this far back."
+_CLEAR_WIN = Fraction(11, 20)  # the least estimated share that counts as a win
 
 
 @dataclass(frozen=True, slots=True)
-class Verdict:
-    """On the batch `game.moves[ply]`, between the evaluations `before` and `after`.
+class Verdict(JsonResult):
+    """The judgement of the move `game.moves[ply]`, with the evaluations `before` and `after` it.
 
     `grade` is `proved` or else estimated, and None if the budget did not reach the move. `better`
-    beats it, by the same means of evaluation. `strategy` is quoted only if its conditions held.
+    is a move that beats it, by the same means of evaluation. `strategy` is what the paper says to
+    play, if its conditions held, and `followed` whether the move did so.
     """
+
+    _json_properties = "sign", "missed_win", "comment"
 
     ply: int
     color: Color
@@ -43,11 +48,12 @@ class Verdict:
 
     @property
     def sign(self) -> str:
+        """The grade as a chess annotation, such as `?!`, or an empty string."""
         return _SIGNS.get(self.grade or "", "")
 
     @property
     def missed_win(self) -> bool:
-        """Whether `better` wins and the move does not: for certain, if this is a blunder."""
+        """Whether `better` wins and this move does not. That is certain only for a blunder."""
         if not self.better or self.grade not in ("mistake", "blunder"):
             return False
         option = self.better.evaluation
@@ -57,82 +63,56 @@ class Verdict:
 
     @property
     def comment(self) -> str:
-        """A few sentences, which leave it to the caller to show the positions."""
-        return comment_on(self)
-
-    def to_dict(self) -> dict[str, Any]:
-        return fields_of(self) | {n: getattr(self, n) for n in ("sign", "missed_win", "comment")}
-
-
-def verdicts(
-    game: Game[Any], judge: Judge, readings: Sequence[Reading], given: int
-) -> tuple[Verdict, ...]:
-    game, moves, noise = game.copy(), game.moves, noise_in(game)
-    theorem = readings[-1].proved
-    after = unaided = judge.study(game).evaluation.within(
-        theorem.least, theorem.most, theorem.proof
-    )
-    evaluations, rivals = [after], []
-    while game.ply:
-        played = game.undo()
-        mover, study = _mover(game.ply), judge.study(game)
-        reading = readings[game.ply]
-        if game.ply < given or (after.bounds(mover)[0] == 1 and not after.exact):
-            study, reading = study._replace(batch=()), Reading(reading.proved)
-        before, options = weigh(judge, game, study, reading, played)
-        # Hindsight looks further ahead than a rival is looked at, so a rival must beat both.
-        unaided = after if after.exact else after.estimating(unaided.share)
-        options = [
-            option
-            for option in options
-            if all(option.evaluation.beats(own, mover, noise) for own in (after, unaided))
-        ]
-        rival = best_of(options, mover, noise)
-        before = before.reaching(after, mover, "inference")
-        if study.evaluation.share is not None:
-            before = before.estimating((rival.evaluation if rival else after).share)
-        after, unaided = before, study.evaluation
-        evaluations.append(before)
-        rivals.append(rival)
-    evaluations.reverse()
-    found = []
-    for ply, rival in enumerate(reversed(rivals)):
-        mover, before, reading = _mover(ply), evaluations[ply], readings[ply]
-        after = evaluations[ply + 1] = limited_by(before, mover, evaluations[ply + 1])
-        if rival:
-            rival = Suggestion(rival.points, limited_by(before, mover, rival.evaluation))
-        better = rival if rival and rival.evaluation.beats(after, mover, noise) else None
-        grade, proved = _grade(mover, before, after, better, noise)
-        quote, followed = reading.quote, reading.followed
-        if ply < given:
-            grade, proved, quote, followed = "given", False, None, False
-        points = tuple(moves[ply])
-        found.append(
-            Verdict(ply, mover, points, grade, proved, before, after, better, quote, followed)
-        )
-    return tuple(found)
+        """The verdict in a few sentences, which leave it to the caller to show the positions."""
+        if self.grade == "given":
+            return "This move was given, as part of the opening."
+        sentences: list[str | None] = [_NOT_JUDGED]
+        if self.grade:
+            sentences = [_grade_sentence(self), _outlook_sentence(self), _better_sentence(self)]
+        if quote := self.strategy:
+            where = f"{quote.source}, stage {quote.stage}" if self.color == BLACK else quote.source
+            if self.followed:
+                sentences.append(f"It follows the paper ({where}): {quote.why}.")
+            elif self.grade != "best" and self.better and self.after.bounds(self.color)[0] < 1:
+                sentences.append(f"The paper says to {quote.why} ({where}).")
+        return " ".join(filter(None, sentences))
 
 
-def _mover(ply: int) -> Color:
-    return BLACK if ply % 2 else WHITE
+def _grade_sentence(move: Verdict) -> str:
+    """Return the sentence that gives a move's grade, such as `A blunder (proved).`"""
+    assert move.grade
+    words = _GRADE_WORDS.get(move.grade, "The best move")
+    basis, misses = ("proved", "misses") if move.proved else ("estimated", "may miss")
+    return f"{words} ({basis}), which {misses} a win." if move.missed_win else f"{words} ({basis})."
 
 
-def _grade(
-    mover: Color, before: Evaluation, after: Evaluation, better: Suggestion | None, noise: Fraction
-) -> tuple[Grade | None, bool]:
-    (could, _), (least, most) = before.bounds(mover), after.bounds(mover)
-    if could > most:
-        return "blunder", True
-    if before.exact and after.exact and before.share == after.share:
-        return "best", True
-    if after.result is None or (before.result is None and better is None):
-        return ("inaccuracy" if better else None), False
-    if better and least < 1:
-        option, sign = better.evaluation, 1 if mover == BLACK else -1
-        gain = 0 if option.share is None or after.share is None else abs(option.share - after.share)
-        is_safer = option.bounds(mover)[0] > least
-        if is_safer or gain >= _INACCURACY * noise:
-            if option.result is not None and sign * option.result > sign * after.result:
-                return "mistake", False
-            return "inaccuracy", option.exact and after.exact
-    return "good", before.proved and after.proved
+def _outlook_sentence(move: Verdict) -> str | None:
+    """Return the sentence that says who is winning after a move, or None if that is unknown."""
+    if move.after.outcome is None:
+        return None
+    text = describe_outlook(move.after)
+    if move.after.proof == "score":
+        return f"Black ends with {format_share(move.after, BLACK)}, so {text}."
+    return f"Now {text}."
+
+
+def _better_sentence(move: Verdict) -> str | None:
+    """Return the text that says what a better move would have got, or None if there is none."""
+    name = move.color.title()
+    if not move.better:
+        is_open = move.after.proof == "score" and not move.before.exact
+        return "No better move was found, but one may exist." if is_open else None
+    option, own = move.better.evaluation, format_share(move.after, move.color)
+    share = format_share(option, move.color)
+    if option.result != move.after.result or option.proved > move.after.proved:
+        text = f"With the better move, {describe_outlook(option)}"
+        is_winner = option.bounds(move.color)[0] == 1
+        text += f", with {share}." if option.exact and is_winner else "."
+    elif share == own:
+        text = f"Another move gets {name} a little more."
+    else:
+        text = f"The better move gets {name} {share}"
+        text += "." if move.after.proof == "score" else f", against {own}."
+    if option.proof == "score" and not move.before.exact:
+        text += " That is exact, but it is not proved to be the most."
+    return text

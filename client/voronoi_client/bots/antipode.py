@@ -1,47 +1,29 @@
 """The `antipode` bot: the paper's first idea, which ties on the circle but cannot win."""
 
-from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
 
-from voronoi_protocol import BLACK, Color, Game, Point, opponent
+from voronoi_protocol import BLACK, Color, Game, opponent
 
 from ..analysis.curves.board import Board
-from ..analysis.square.legal_places import Room
 from ..analysis.square.tiling import Tiling
-from .greedy import greedy_place, greedy_point
-from .player import Player
+from .greedy import GreedyBot
 
 
-class Antipode(Player):
-    """Answers a point with the opposite one on the circle, or its image through the centre."""
+class AntipodeBot(GreedyBot):
+    """A bot that answers a point with the opposite one on the circle, or with its mirror image.
 
-    def point(self, board: Board, color: Color) -> Fraction:
+    It is greedy where it cannot mirror, and with its last point on the square: mirroring only ties.
+    """
+
+    def next_point(self, board: Board, color: Color) -> Fraction:
         if images := _open_images(board, color):
             return board.position(*self.rng.choice(images))
-        return greedy_point(board, color, self.rng)
+        return super().next_point(board, color)
 
-    def on_square(
-        self, game: Game[Point], color: Color, is_late: Callable[[], bool]
-    ) -> list[Point]:
-        """The latest open image first. Mirroring only ties, so the last point is greedy."""
-        tiling, room, size = Tiling.of_game(game), Room(game.rules), self.batch_size(game)
-        images = [room.image(tile.site) for tile in reversed(tiling.of[opponent(color)])]
-        total = len(tiling.sites) + size
-
-        def open_image(sites: Sequence[complex]) -> complex | None:
-            return next((image for image in images if room.is_free(image, sites)), None)
-
-        while len(tiling.sites) < total and not is_late():
-            place = open_image(tiling.sites)
-            if place is None or len(tiling.of[color]) == game.rules.n - 1:
-                place = greedy_place(tiling, room, color, self.rng)
-            tiling = tiling.after(place, color)
-        sites = list(tiling.sites)
-        while len(sites) < total:
-            place = open_image(sites)
-            sites.append(room.anywhere(sites, self.rng) if place is None else place)
-        return [room.point(place) for place in sites[-size:]]
+    def preferred_places(self, tiling: Tiling, color: Color) -> list[complex]:
+        """Return the mirror image of each of the opponent's points on the square, latest first."""
+        return [tiling.legal.mirrored(tile.site) for tile in tiling.tiles_of[opponent(color)][::-1]]
 
     def batch_size(self, game: Game[Any]) -> int:
         # Black answers every point, since White could take an image that she left open.
@@ -49,7 +31,7 @@ class Antipode(Player):
 
 
 def _open_images(board: Board, color: Color) -> list[tuple[int, int]]:
-    """The offset and side of each image of an opponent's point that can be played."""
+    """Return the offset and side of each playable mirror image of one of the opponent's points."""
     owners = {(at, side): owner for at, side, owner in board.marks}
     images = [
         (board.scale - at, -side)

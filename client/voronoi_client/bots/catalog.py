@@ -6,40 +6,43 @@ from typing import Any
 from voronoi_protocol import Game
 from voronoi_protocol.errors import quoted
 
-from .antipode import Antipode
+from .antipode import AntipodeBot
 from .errors import InvalidBot
-from .greedy import Greedy
-from .keypoint import Keypoint
+from .greedy import GreedyBot
+from .keypoint import KeypointBot
 from .player import Player
-from .search import Search
-from .uniform import Uniform
+from .search import SearchBot
+from .uniform import RandomBot
 
-_PLAYERS: dict[str, type[Player]] = {
-    "keypoint": Keypoint,
-    "antipode": Antipode,
-    "greedy": Greedy,
-    "random": Uniform,
-    "search": Search,
+_BOT_CLASSES: dict[str, type[Player]] = {
+    "keypoint": KeypointBot,
+    "antipode": AntipodeBot,
+    "greedy": GreedyBot,
+    "random": RandomBot,
+    "search": SearchBot,
 }
 
-BOT_NAMES = tuple(_PLAYERS)
+BOT_NAMES = tuple(_BOT_CLASSES)
 
 
 def make_bot(
     name: str, seed: int | None = None, **options: object
 ) -> Callable[[Game[Any]], list[Any]]:
-    """A built-in bot. The same seed gives the same moves. Options may be given as text."""
-    player = _player(name)
+    """Return the built-in bot called `name`, or raise `InvalidBot`.
+
+    The same seed gives the same moves. Options may be given as text.
+    """
+    bot_class = _bot_class(name)
     for option in options:
-        if option not in player.options:
-            known = ", ".join(player.options) or "none"
+        if option not in bot_class.options:
+            known = ", ".join(bot_class.options) or "none"
             raise InvalidBot(f"{name} has no option {quoted(option)}: it takes {known}.")
-    return player(seed, **options)
+    return bot_class(seed, **options)
 
 
 def bot_arenas(name: str) -> tuple[str, ...]:
-    """The arenas that a built-in bot plays."""
-    return _player(name).arenas
+    """Return the arenas that the built-in bot called `name` can play."""
+    return _bot_class(name).arenas
 
 
 def check_arena(spec: str, arena: str) -> None:
@@ -49,7 +52,8 @@ def check_arena(spec: str, arena: str) -> None:
         raise InvalidBot(f"{spec} cannot play the {arena}. Those that can: {able or 'none'}.")
 
 
-def _player(name: str) -> type[Player]:
+def _bot_class(name: str) -> type[Player]:
+    """Return the class of the built-in bot called `name`, or raise `InvalidBot`."""
     if name not in BOT_NAMES:
         raise InvalidBot(f"No bot is called {quoted(name)}. They are {', '.join(BOT_NAMES)}.")
-    return _PLAYERS[name]
+    return _BOT_CLASSES[name]

@@ -1,48 +1,67 @@
 """The `greedy` bot, which the others fall back on where their plan has no move."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from random import Random
 from typing import Any
 
-from voronoi_protocol import Color, Game, Point, opponent
+from voronoi_protocol import BLACK, Color, Game, Point, opponent
 
 from ..analysis.curves.board import Board
-from ..analysis.curves.gains import best_gains
-from ..analysis.square.legal_places import Room
+from ..analysis.curves.gains import largest_gains
 from ..analysis.square.peaks import best_peaks
 from ..analysis.square.tiling import Tiling
-from .player import Player, any_of
+from .player import Player, random_offset
 
 
-class Greedy(Player):
-    """Takes as much as one point can, with no thought for the reply."""
+class GreedyBot(Player):
+    """A bot that takes as much as one point can, without considering the reply."""
 
-    def point(self, board: Board, color: Color) -> Fraction:
+    def next_point(self, board: Board, color: Color) -> Fraction:
         return greedy_point(board, color, self.rng)
 
-    def on_square(
+    def square_batch(
         self, game: Game[Point], color: Color, is_late: Callable[[], bool]
     ) -> list[Point]:
-        tiling, room, size = Tiling.of_game(game), Room(game.rules), self.batch_size(game)
-        total = len(tiling.sites) + size
+        """Return a batch of preferred places while any is free, and then of greedy ones.
+
+        The bot's last point of the game is always greedy. Once time is up, any free place is used.
+        """
+        tiling, size = Tiling.of_game(game), self.batch_size(game)
+        legal, total = tiling.legal, len(tiling.sites) + size
+        preferred = self.preferred_places(tiling, color)
+
+        def first_preferred(sites: Sequence[complex]) -> complex | None:
+            return next((place for place in preferred if legal.is_free(place, sites)), None)
+
         while len(tiling.sites) < total and not is_late():
-            tiling = tiling.after(greedy_place(tiling, room, color, self.rng), color)
+            place = first_preferred(tiling.sites)
+            if not tiling.tiles_of[opponent(color)]:  # all points gain alike
+                place = legal.random_place(tiling.sites, self.rng)
+            elif place is None or len(tiling.tiles_of[color]) == game.rules.n - 1:
+                _, place = best_peaks(tiling, color)[0]
+            tiling = tiling.after(place, color)
         sites = list(tiling.sites)
         while len(sites) < total:
-            sites.append(room.anywhere(sites, self.rng))
-        return [room.point(place) for place in sites[-size:]]
+            place = first_preferred(sites)
+            sites.append(legal.random_place(sites, self.rng) if place is None else place)
+        return [legal.exact_point(place) for place in sites[-size:]]
+
+    def preferred_places(self, tiling: Tiling, color: Color) -> list[complex]:
+        """Return the positions of the square that a subclass would rather play than be greedy."""
+        return []
 
     def batch_size(self, game: Game[Any]) -> int:
         return game.batch_sizes[0]  # a point held back is placed knowing more
 
 
 def greedy_point(board: Board, color: Color, rng: Random) -> Fraction:
-    gain = rng.choice(best_gains(board, color))
-    return board.position(any_of(gain.offsets, rng), gain.side)
-
-
-def greedy_place(tiling: Tiling, room: Room, color: Color, rng: Random) -> complex:
-    if not tiling.of[opponent(color)]:  # all points gain alike
-        return room.anywhere(tiling.sites, rng)
-    return best_peaks(tiling, room, color)[0][1]
+    """Return a point that gains a side most on the circle or the line, at random among equals."""
+    options = [(board.playable_offsets(), 0)]
+    if board.marks:
+        (arena, row), mover = board.packed(), int(color == BLACK)
+        gaps = arena.gaps_border_last(row, mover)
+        _, places = largest_gains(arena, gaps, mover, board.step, may_touch=True)
+        options = [(offsets, side) for _, offsets, side in places]
+    offsets, side = rng.choice(options)
+    return board.position(random_offset(offsets, rng), side)

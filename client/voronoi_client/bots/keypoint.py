@@ -1,4 +1,4 @@
-"""The `keypoint` bot, which plays the paper."""
+"""The `keypoint` bot, which plays the paper's strategies."""
 
 from fractions import Fraction
 from typing import ClassVar
@@ -9,15 +9,15 @@ from voronoi_protocol.errors import quoted
 
 from ..analysis.curves.board import Board
 from ..analysis.curves.last_batch import best_last_batch
-from ..analysis.curves.strategies.black import black_reply, ends_by_calculation
+from ..analysis.curves.strategies.black import black_stage, is_outside_theorems
 from ..analysis.curves.strategies.white import white_point
 from .errors import InvalidBot
 from .greedy import greedy_point
 from .player import Player
 
 
-class Keypoint(Player):
-    """Wins as Black (Theorems 6 and 8), and keeps 1/2 − `epsilon` as White (Theorem 9).
+class KeypointBot(Player):
+    """A bot that wins as Black (Theorems 6 and 8), and keeps 1/2 − `epsilon` as White (Theorem 9).
 
     Under the variants in which the paper promises a side more than that, it gets it.
     """
@@ -27,17 +27,17 @@ class Keypoint(Player):
 
     def __init__(self, seed: int | None = None, epsilon: object = "1/1000") -> None:
         super().__init__(seed)
-        self.epsilon = _read_epsilon(epsilon)
+        self.epsilon = _parse_epsilon(epsilon)
 
-    def on_curve(self, game: Game, color: Color) -> list[Fraction]:
-        if ends_by_calculation(game):
+    def curve_batch(self, game: Game, color: Color) -> list[Fraction]:
+        if not game.left(WHITE) and is_outside_theorems(game):
             return list(best_last_batch(game).points)
-        return super().on_curve(game, color)
+        return super().curve_batch(game, color)
 
-    def point(self, board: Board, color: Color) -> Fraction:
+    def next_point(self, board: Board, color: Color) -> Fraction:
         if color == WHITE:
             return white_point(board, self.epsilon, self.rng)
-        point = black_reply(board).choose(board, self.rng)
+        point = black_stage(board).choose(board, self.rng)
         return greedy_point(board, color, self.rng) if point is None else point
 
     def batch_size(self, game: Game) -> int:
@@ -46,10 +46,11 @@ class Keypoint(Player):
         return super().batch_size(game)
 
     def lattice(self, rules: Rules) -> None:
-        """None: Black wins by playing finer than White did, which no fixed lattice allows."""
+        """Return None, for no lattice: Black wins by playing more finely than White did."""
 
 
-def _read_epsilon(value: object) -> Fraction:
+def _parse_epsilon(value: object) -> Fraction:
+    """Parse the option `epsilon` into a positive fraction, or raise `InvalidBot`."""
     refusal = InvalidBot(f"epsilon is a number above 0, like 1/1000, not {quoted(value)}.")
     try:
         # As text, a tiny float escapes the rounding that positions get.

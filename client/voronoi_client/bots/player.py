@@ -1,4 +1,4 @@
-"""What the built-in bots share: a batch is chosen one point after another."""
+"""The base class of the built-in bots, which choose a batch one point after another."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -16,14 +16,14 @@ from ..analysis.curves.board import Board
 from .errors import InvalidBot
 
 Bot: TypeAlias = Callable[[Game[Any]], Batch]
-"""Anything that gives the batch to play in a game where it is to move."""
+"""Any callable that takes a game in which it is to move, and returns the batch to play."""
 
 
 class Player(ABC):
-    """A built-in bot. Its only state is its randomness, so it can play many games at once."""
+    """A built-in bot. Its only state is its random generator, so it can play many games at once."""
 
     options: ClassVar[tuple[str, ...]] = ()
-    """The keyword arguments that it takes after the seed."""
+    """The keyword arguments that the bot takes after the seed."""
 
     arenas: ClassVar[tuple[str, ...]] = (*CURVE_ARENAS, "square")
 
@@ -31,46 +31,42 @@ class Player(ABC):
         self.rng = Random(unwrapped(seed))
 
     def __call__(self, game: Game[Any], limit: Callable[[], float] = lambda: inf) -> list[Any]:
-        """A batch on the square takes long, so it is finished in haste after `limit()` seconds."""
+        """Return the batch to play. On the square, finish it hastily after `limit()` seconds."""
         if game.turn is None:
             raise IllegalMove("game_over", "The game is over: there is no move to choose.")
         if game.rules.arena in CURVE_ARENAS:
-            return self.on_curve(game, game.turn)
+            return self.curve_batch(game, game.turn)
         started = monotonic()
-        return self.on_square(game, game.turn, lambda: monotonic() - started >= limit())
+        return self.square_batch(game, game.turn, lambda: monotonic() - started >= limit())
 
-    def on_square(
+    def square_batch(
         self, game: Game[Point], color: Color, is_late: Callable[[], bool]
     ) -> list[Point]:
-        """The batch on the square, for a bot that has it among its `arenas`."""
+        """Return the batch to play on the square, or raise `InvalidBot` if the bot cannot."""
         raise InvalidBot(f"This bot plays only the {' and the '.join(self.arenas)}.")
 
-    def on_curve(self, game: Game, color: Color) -> list[Fraction]:
-        """The batch on the circle or the line."""
-        board = Board(game, self.lattice(game.rules))
-        batch = []
-        for _ in range(self.batch_size(game)):
-            point = self.point(board, color)
-            board.place(point, color)
-            batch.append(point)
-        return batch
+    def curve_batch(self, game: Game, color: Color) -> list[Fraction]:
+        """Return the batch to play on the circle or the line."""
+        board, size = Board(game, self.lattice(game.rules)), self.batch_size(game)
+        return board.place_chosen(color, size, lambda board: self.next_point(board, color))
 
     @abstractmethod
-    def point(self, board: Board, color: Color) -> Fraction:
-        """The next point, with the earlier points of this batch already on the board."""
+    def next_point(self, board: Board, color: Color) -> Fraction:
+        """Return the next point on the circle or the line. The batch so far is on the board."""
 
     def batch_size(self, game: Game[Any]) -> int:
+        """Choose how many points to place in this move."""
         return self.rng.choice(game.batch_sizes)
 
     def lattice(self, rules: Rules) -> int | None:
-        """The `Board`'s lattice: hundredths up to n = 5, thousandths up to 50, and so on.
+        """Return the denominator of the positions to choose from, on a curve with no grid.
 
-        Such positions are short to read, always legal, and ten times as many as the points.
+        It is 100 up to n = 5, 1,000 up to 50, and so on. Such positions are short to read, always
+        legal, and ten times as many as the points.
         """
         return int(10 ** len(str(20 * rules.n - 1)))
 
 
-def any_of(offsets: range, rng: Random) -> int:
-    """`rng.choice` for a rising or falling range, which may be too long for `len`."""
-    low, high = sorted((offsets[0], offsets[-1]))
-    return rng.randrange(low, high + 1, abs(offsets.step))
+def random_offset(offsets: range, rng: Random) -> int:
+    """Return a random member of a range, which may be too long for `len` and `rng.choice`."""
+    return rng.randrange(offsets.start, offsets.stop, offsets.step)

@@ -7,20 +7,20 @@ from voronoi_protocol import Color, Game, Point
 from voronoi_protocol.arenas import ARENAS
 
 from ..analysis.curves.board import Board
-from .player import Player, any_of
+from .player import Player, random_offset
 
 
-class Uniform(Player):
-    """Plays any batch size, and any empty short decimal or grid position, with equal chance."""
+class RandomBot(Player):
+    """A bot that picks any batch size, and any empty short decimal or grid position, at random."""
 
-    def point(self, board: Board, color: Color) -> Fraction:
-        taken, steps = board.taken(), board.steps()
-        offset = any_of(steps, self.rng)
+    def next_point(self, board: Board, color: Color) -> Fraction:
+        taken, steps = board.occupied(), board.playable_offsets()
+        offset = random_offset(steps, self.rng)
         while offset in taken:  # the rules leave room for every point, so this ends
-            offset = any_of(steps, self.rng)
+            offset = random_offset(steps, self.rng)
         return board.position(offset)
 
-    def on_square(
+    def square_batch(
         self, game: Game[Point], color: Color, is_late: Callable[[], bool]
     ) -> list[Point]:
         arena, points = ARENAS[game.rules.arena], game.white + game.black

@@ -1,4 +1,4 @@
-"""`voronoi analyse`."""
+"""The command `voronoi analyse`, which reviews recorded games."""
 
 import json
 from collections.abc import Iterable, Iterator
@@ -26,7 +26,7 @@ from ..analysis import (
     review,
     solve,
 )
-from ..analysis.commentary import outlook, share_text
+from ..analysis.evaluation import describe_outlook, format_share
 from ..drawing.styles import tabulated, text_of
 from ..errors import Mistake
 from ..text import plain
@@ -57,7 +57,7 @@ def command(
         if ply is not None and ply < len(record.moves):
             game = Game(record.rules, record.moves[:ply])
             record = Record.of(game, record.white, record.black, id=record.id, extra=record.extra)
-        report = _Report(count, record, nodes)
+        report = _GameAnalysis(count, record, nodes)
         print(json.dumps(report.to_dict()) if as_json else "\n".join(map(plain, report.lines())))
         if number:
             return
@@ -65,7 +65,9 @@ def command(
         raise Mistake(f"There is no game {number} in {file}: it has {count}.")
 
 
-class _Report:
+class _GameAnalysis:
+    """All that the command reports on one game, as text or as JSON."""
+
     def __init__(self, number: int, record: Record[Any], nodes: int) -> None:
         game = record.game()
         self.number, self.record, self.score = number, record, game.score()
@@ -94,16 +96,17 @@ class _Report:
         }
 
     def lines(self) -> Iterator[str]:
+        """Yield the report as lines of text."""
         record = self.record
         yield f"Game {self.number}: {record.white} (White) v {record.black} (Black); {record.rules}"
-        shares = f" {_shares(self.score)}." if record.moves else ""
+        shares = f" {_format_shares(self.score)}." if record.moves else ""
         yield describe_result(record, percent=True) + shares
         if self.position:
             yield from _position_lines(self.position)
         yield from _review_lines(self.review)
         if isinstance(self.solution, Solution):
-            batch = _points(self.solution.batch)
-            yield f"Solved: {_shares(self.solution.score)} with best play, starting with {batch}."
+            batch, shares = _format_batch(self.solution.batch), _format_shares(self.solution.score)
+            yield f"Solved: {shares} with best play, starting with {batch}."
         elif self.advice:
             if self.solution:
                 yield f"Not solved. {self.solution}"
@@ -113,6 +116,7 @@ class _Report:
 
 
 def _position_lines(position: Position) -> Iterator[str]:
+    """Yield a line that lists a position's keypoints, and then a table of its intervals."""
     keypoints = (f"{rounded(key.position)} {key.owner or 'empty'}" for key in position.keypoints)
     yield f"Keypoints: {', '.join(keypoints)}"
     intervals = [
@@ -122,12 +126,13 @@ def _position_lines(position: Position) -> Iterator[str]:
         ]
         for each in position.intervals
     ]
-    yield from _table(["From", "To", "Length", "Interval"], intervals)
+    yield from _table_lines(["From", "To", "Length", "Interval"], intervals)
 
 
 def _review_lines(found: Review) -> Iterator[str]:
+    """Yield a review as text: a table of moves, the summary, and comments on the key moves."""
     header = ["Move", "Side", "Played", "Verdict", "Better", "Black gets"]
-    yield from _table(header, [row for move in found.plies for row in _move_rows(move)])
+    yield from _table_lines(header, [row for move in found.plies for row in _move_rows(move)])
     yield ""
     yield from wrap(found.summary, _WIDTH)
     for move in found.plies:
@@ -136,54 +141,56 @@ def _review_lines(found: Review) -> Iterator[str]:
             yield from wrap(f"Move {move.ply + 1}: {move.comment}", _WIDTH, subsequent_indent="  ")
     if last := found.last_batch:
         limit = "the most" if last.attained else "closer still gets more"
-        yield f"Best last batch: {_points(last.points)}, for {percent(last.share)} ({limit})."
+        yield f"Best last batch: {_format_batch(last.points)}, for {percent(last.share)} ({limit})."
     yield ""
 
 
 def _move_rows(move: Verdict) -> Iterator[list[str]]:
-    """A row for each point."""
+    """Return a move's rows in the review's table, one row for each point."""
     verdict: str = move.grade or "not judged"
     if move.grade not in (None, "given"):
         verdict += " (proved)" if move.proved else " (estimated)"
-    gets = share_text(move.after, BLACK) or ""
+    gets = format_share(move.after, BLACK) or ""
     if move.after.proved:
         gets = ", ".join(filter(None, (gets, f"a {move.after.outcome} ({move.after.proof})")))
     better = move.better.points if move.better else ()
     columns = (
         [str(move.ply + 1)],
         [move.color.title()],
-        map(_point, move.points),
+        map(_format_point, move.points),
         [verdict],
-        map(_point, better),
+        map(_format_point, better),
         [gets],
     )
     return map(list, zip_longest(*columns, fillvalue=""))
 
 
 def _advice_lines(advice: Advice) -> Iterator[str]:
+    """Yield the advice for an unfinished game: who is winning, and what to play."""
     assert advice.turn
-    yield f"{advice.turn.title()} is to move, and {outlook(advice.evaluation)}."
+    yield f"{advice.turn.title()} is to move, and {describe_outlook(advice.evaluation)}."
     if advice.best:
         basis = "no move has a better result" if advice.best_is_proved else "estimated"
-        yield f"Best found: {_points(advice.best.points)} ({basis})."
+        yield f"Best found: {_format_batch(advice.best.points)} ({basis})."
     if paper := advice.strategy:
-        text = f"The paper plays {_points(paper.points)} ({paper.source}): {paper.why}."
+        text = f"The paper plays {_format_batch(paper.points)} ({paper.source}): {paper.why}."
         yield from wrap(text, _WIDTH)
 
 
-def _table(header: list[str], rows: list[list[str]]) -> Iterator[str]:
+def _table_lines(header: list[str], rows: list[list[str]]) -> Iterator[str]:
+    """Yield a blank line and then an aligned table, or nothing if there are no rows."""
     if rows:
         yield ""
         yield from text_of(tabulated([("", c) for c in row] for row in (header, *rows))).split("\n")
 
 
-def _point(point: Fraction | Point) -> str:
+def _format_point(point: Fraction | Point) -> str:
     return exactly(point) if isinstance(point, Point) else rounded(point)
 
 
-def _points(points: Iterable[Fraction | Point]) -> str:
-    return " ".join(map(_point, points))
+def _format_batch(points: Iterable[Fraction | Point]) -> str:
+    return " ".join(map(_format_point, points))
 
 
-def _shares(score: tuple[Fraction, Fraction]) -> str:
+def _format_shares(score: tuple[Fraction, Fraction]) -> str:
     return f"White has {percent(score[0])} and Black {percent(score[1])}"

@@ -1,4 +1,4 @@
-"""What the terminal has to say about the game: help, a hint's reason, the points, a review."""
+"""The text that the terminal shows on request: help, a hint, the exact points and a review."""
 
 from fractions import Fraction
 from typing import Any
@@ -8,6 +8,7 @@ from voronoi_protocol.numerals import exactly, spell
 
 from ..analysis import describe, review
 from ..analysis.curves.strategies.black import is_continuous
+from ..analysis.variations import game_after
 from ..drawing.markers import markers_of
 from .game_view import standing
 from .move_input import NOTATIONS
@@ -28,14 +29,15 @@ _COMMANDS = (
 
 
 def help_lines(game: Game[Any]) -> list[str]:
+    """Return the help text: the aim of the game, how to type a point, and the commands."""
     arena, *notation = NOTATIONS[game.rules.arena].help
     return [f"{_AIM} {arena}", *notation, *_COMMANDS]
 
 
 def explain_hint(game: Game, batch: list[Fraction]) -> str:
+    """Return the line that suggests `batch` as a hint, with its purpose where that is clear."""
     assert game.turn
-    after = game.copy()
-    after.play(batch)
+    after = game_after(game, batch)
     keys, theirs = set(), []
     if NOTATIONS[game.rules.arena].has_keypoints:
         position = describe(game)
@@ -53,6 +55,7 @@ def explain_hint(game: Game, batch: list[Fraction]) -> str:
 
 
 def exact_points(game: Game) -> list[str]:
+    """Return lines that list each point's exact position, and both sides' shares."""
     markers = sorted(markers_of(game), key=lambda marker: marker.position)
     lines = [f"{marker.label:4}  {format_position(marker.position)}" for marker in markers]
     if not lines:
@@ -62,6 +65,7 @@ def exact_points(game: Game) -> list[str]:
 
 
 def note_for_white(record: Record, you: Color) -> str | None:
+    """Return a note that Black can always win, if `you` lost as White under such rules."""
     rules = record.rules
     if you != WHITE or not record.score or record.winner == WHITE or record.winner is None:
         return None
@@ -76,6 +80,7 @@ def note_for_white(record: Record, you: Color) -> str | None:
 
 
 def review_lines(game: Game) -> list[str]:
+    """Return lines that say whether each of Black's points follows the paper's strategy."""
     if not NOTATIONS[game.rules.arena].has_keypoints:
         return [f"There is no review for the {game.rules.arena}."]
     found, lines = review(game), []

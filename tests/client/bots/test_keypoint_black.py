@@ -9,7 +9,7 @@ import pytest
 
 from tests.client.bots.opponents import ARENAS, border_attacker, hostile, paper_rules, play_out
 from voronoi_client.analysis.curves.board import Board
-from voronoi_client.analysis.curves.strategies.black import black_reply
+from voronoi_client.analysis.curves.strategies.black import black_stage
 from voronoi_client.bots import make_bot
 from voronoi_protocol import BLACK, Beside, Game, Rules
 
@@ -20,17 +20,17 @@ STAGES = {
 }
 
 
-def points_of(reply):
-    return [Fraction(at, reply.scale) for at in reply.spots]
+def points_of(stage):
+    return [Fraction(at, stage.scale) for at in stage.spots]
 
 
-def open_ranges(reply):
+def open_ranges(stage):
     """On the circle, a range may end above 1 and wrap."""
-    return [(Fraction(a, reply.scale), Fraction(b, reply.scale)) for a, b in reply.spans]
+    return [(Fraction(a, stage.scale), Fraction(b, stage.scale)) for a, b in stage.spans]
 
 
-def reply_after(arena, n, *points, **variants):
-    return black_reply(Board(Game(Rules(arena, n, **variants), points)))
+def stage_after(arena, n, *points, **variants):
+    return black_stage(Board(Game(Rules(arena, n, **variants), points)))
 
 
 @pytest.mark.parametrize("vector", VECTORS, ids=lambda v: f"{v['rules']['arena']} {v['stage']}")
@@ -38,14 +38,14 @@ def test_each_stage_allows_exactly_the_moves_in_the_vectors(vector):
     game = Game(Rules.from_dict(vector["rules"]), vector["moves"])
     points = {Fraction(point) for point in vector["points"]}
     ranges = {(Fraction(start), Fraction(end)) for start, end in vector["open_ranges"]}
-    reply = black_reply(Board(game))
-    assert (reply.stage, set(points_of(reply))) == (vector["stage"], points)
-    assert set(open_ranges(reply)) == ranges
+    stage = black_stage(Board(game))
+    assert (stage.name, set(points_of(stage))) == (vector["stage"], points)
+    assert set(open_ranges(stage)) == ranges
     for seed in range(8):
         [point] = make_bot("keypoint", seed)(game)
         assert point in points or any(a < point < b or a < point + 1 < b for a, b in ranges)
-        assert reply.allows(point)
-    assert not any(reply.allows(point) for point in game.white + game.black)
+        assert stage.allows(point)
+    assert not any(stage.allows(point) for point in game.white + game.black)
 
 
 @pytest.mark.parametrize("arena", ARENAS)
@@ -57,10 +57,10 @@ def test_black_beats_a_hostile_white_in_any_batches_through_every_stage(arena):
     def black(game):
         batch, board, denominator = keypoint(game), Board(game), game.denominator
         for point in batch:
-            reply = black_reply(board)
-            assert reply.allows(point), (game.moves, batch)
+            stage = black_stage(board)
+            assert stage.allows(point), (game.moves, batch)
             assert lcm(denominator, point.denominator) <= 2 * denominator
-            reached[reply.stage] += 1
+            reached[stage.name] += 1
             denominator = lcm(denominator, point.denominator)
             board.place(point, BLACK)
         return batch
@@ -79,11 +79,11 @@ def test_black_also_wins_from_the_very_edge_of_what_each_stage_allows(arena):
     def black(game):
         board, batch = Board(game), []
         for _ in range(rng.choice(game.batch_sizes)):
-            reply, hair = black_reply(board), Fraction(1, board.denominator * 10**18)
-            edges = [edge % 1 for a, b in open_ranges(reply) for edge in (a + hair, b - hair)]
-            batch.append(rng.choice(points_of(reply) + edges))
+            stage, hair = black_stage(board), Fraction(1, board.denominator * 10**18)
+            edges = [edge % 1 for a, b in open_ranges(stage) for edge in (a + hair, b - hair)]
+            batch.append(rng.choice(points_of(stage) + edges))
             board.place(batch[-1], BLACK)
-            reached.add(reply.stage)
+            reached.add(stage.name)
         return batch
 
     for white in [hostile] * 500 + [border_attacker] * 300:
@@ -107,22 +107,22 @@ def test_black_wins_a_hundred_point_game_against_the_defence(arena):
     ],
 )
 def test_the_last_point_in_the_border_interval_stays_on_the_line(moves, end, span):
-    reply = reply_after("line", 2, *moves)
-    assert (reply.stage, points_of(reply)) == ("IV(ii)", [end])
-    assert open_ranges(reply) == [span]
+    stage = stage_after("line", 2, *moves)
+    assert (stage.name, points_of(stage)) == ("IV(ii)", [end])
+    assert open_ranges(stage) == [span]
     assert Game(Rules("line", 2), [*moves, end]).winner == BLACK
 
 
 def test_a_touching_point_follows_a_stage_only_on_the_side_of_its_range():
-    reply = reply_after("circle", 3, "0", "1/3", "2/3", touching=True)
-    assert open_ranges(reply) == [(Fraction(2, 3), 1)]
+    stage = stage_after("circle", 3, "0", "1/3", "2/3", touching=True)
+    assert open_ranges(stage) == [(Fraction(2, 3), 1)]
     sides = [(at, side) for at in (Fraction(2, 3), Fraction(0)) for side in (1, -1)]
-    assert [reply.allows(Beside(*each)) for each in sides] == [True, False, False, True]
+    assert [stage.allows(Beside(*each)) for each in sides] == [True, False, False, True]
 
 
 def test_a_stage_has_no_move_once_white_has_every_keypoint():
-    reply = reply_after("line", 1, "1/2")
-    assert reply.choose(Board(Game(Rules("line", 1), ["1/2"])), Random(0)) is None
+    stage = stage_after("line", 1, "1/2")
+    assert stage.choose(Board(Game(Rules("line", 1), ["1/2"])), Random(0)) is None
 
 
 @pytest.mark.parametrize("arena", ARENAS)

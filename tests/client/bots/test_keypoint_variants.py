@@ -11,8 +11,8 @@ from tests.client.bots.opponents import ARENAS, border_attacker, hostile, keypoi
 from voronoi_client.analysis import best_last_batch
 from voronoi_client.analysis.curves.board import Board
 from voronoi_client.analysis.curves.strategies.defence import defence_point
-from voronoi_client.analysis.curves.strategies.grid import grid_reply
-from voronoi_client.analysis.curves.strategies.pincer import pincer_reply
+from voronoi_client.analysis.curves.strategies.grid import grid_stage
+from voronoi_client.analysis.curves.strategies.pincer import pincer_stage
 from voronoi_client.bots import make_bot
 from voronoi_client.paper.matches import any_opponent
 from voronoi_client.paper.schedules import any_batches
@@ -37,12 +37,12 @@ def most_for_black(game, white, parts=None):
     return max(most_for_black(after(game, batch), white, parts) for batch in replies)
 
 
-def counting(reply, stages):
+def counting(stage_of, stages):
     """White's `keypoint`, noting the stage of each batch."""
     bot = make_bot("keypoint", seed=1)
 
     def move(game):
-        stages[reply(Board(game)).stage] += 1
+        stages[stage_of(Board(game)).name] += 1
         return bot(game)
 
     return move
@@ -82,7 +82,7 @@ def test_white_wins_k_k_1_1_against_hostile_blacks_through_every_stage():
     for _ in range(400):
         n = rng.randint(3, 9)
         rules = pincer(n, rng.randint(2, n - 1))
-        game = play_out(rules, counting(pincer_reply, stages), any_opponent(rng))
+        game = play_out(rules, counting(pincer_stage, stages), any_opponent(rng))
         assert game.winner == WHITE, (rules, game.moves)
     assert min(stages[stage] for stage in ("keypoints", "break", "fill")) >= 20, stages
 
@@ -136,7 +136,7 @@ def test_white_at_least_ties_hostile_blacks_on_a_grid_through_every_stage():
         n = rng.choice((10, rng.randint(1, 9)))
         arena, grid = rng.choice(ARENAS), 2 * n * rng.choice((1, 2, 5, 5, 10**9))
         rules = Rules(arena, n, any_batches(rng, arena, n), grid=grid)
-        game = play_out(rules, counting(grid_reply, stages), any_opponent(rng))
+        game = play_out(rules, counting(grid_stage, stages), any_opponent(rng))
         assert game.winner != BLACK, (rules, game.moves)
     assert min(stages[stage] for stage in ("keypoints", "break", "fill")) >= 20, stages
 
@@ -144,7 +144,7 @@ def test_white_at_least_ties_hostile_blacks_on_a_grid_through_every_stage():
 def test_white_waits_with_a_one_step_interval_when_only_his_own_key_intervals_are_free():
     """So his intervals are not all one step short of 1/n, as section 6 has them."""
     game = Game(Rules("line", 3, grid=12), [Fraction(at, 12) for at in (2, 10, 6, 9)])
-    assert grid_reply(Board(game)).stage == "wait"
+    assert grid_stage(Board(game)).name == "wait"
     assert most_for_black(game, make_bot("keypoint", seed=1)) <= HALF
 
 

@@ -9,7 +9,7 @@ from tests.client.bots.opponents import ARENAS, hostile, paper_rules, play_out
 from tests.client.bots.test_keypoint_variants import ambush, pincer
 from voronoi_client.analysis import best_last_batch, solve
 from voronoi_client.bots import InvalidBot, make_bot
-from voronoi_client.bots.search import Search
+from voronoi_client.bots.search import SearchBot
 from voronoi_client.paper.matches import any_opponent
 from voronoi_protocol import BLACK, WHITE, Game, Rules
 from voronoi_protocol.contests.openings import random_opening
@@ -81,7 +81,7 @@ def test_the_end_of_a_small_grid_game_is_played_perfectly():
 
 def test_with_no_clock_the_timer_is_never_read():
     timer, game = Ticks(), opening(Rules("line", 6), 1)
-    assert Search(1, 2000, timer)(game) == make_bot("search", 1, nodes="2000")(game)
+    assert SearchBot(1, 2000, timer)(game) == make_bot("search", 1, nodes="2000")(game)
     assert timer.now == 0
 
 
@@ -91,7 +91,7 @@ def test_with_no_clock_the_timer_is_never_read():
 )
 def test_a_whole_game_fits_in_the_clock(rules, increment):
     timer, game, left = Ticks(), opening(rules, 2, plies=2), 0.5
-    search, black = Search(1, 10**9, timer), hostile(Random(1))
+    search, black = SearchBot(1, 10**9, timer), hostile(Random(1))
     while game.left(WHITE):
         game.time_left, game.increment, started = min(left, 1), increment, timer.now
         game.play(search(game))
@@ -105,22 +105,22 @@ def test_a_whole_game_fits_in_the_clock(rules, increment):
 def test_it_keeps_within_a_limit_that_falls_while_it_thinks(rules):
     timer, game = Ticks(), opening(rules, 2, plies=2)
     game.time_left = 3600
-    batch = Search(1, 10**9, timer)(game, lambda: 3600 if timer.now < 0.1 else 0.2)
+    batch = SearchBot(1, 10**9, timer)(game, lambda: 3600 if timer.now < 0.1 else 0.2)
     assert game.is_legal(batch) and 0.1 <= timer.now <= 0.22
 
 
 def test_a_limit_that_is_not_reached_changes_no_move():
     game = opening(Rules("line", 6), 1)
-    unhurried = Search(1, 2000)(game)
+    unhurried = SearchBot(1, 2000)(game)
     game.time_left = 3600
-    assert Search(1, 2000, Ticks())(game, lambda: 60) == unhurried
+    assert SearchBot(1, 2000, Ticks())(game, lambda: 60) == unhurried
 
 
 @pytest.mark.parametrize("time_left", [0, -1.5])
 def test_with_no_time_left_it_moves_without_searching(time_left):
     timer, game = Ticks(), opening(Rules("circle", 12, 4), 3, plies=2)
     game.time_left = time_left
-    assert game.is_legal(Search(1, 10**9, timer)(game))
+    assert game.is_legal(SearchBot(1, 10**9, timer)(game))
     assert timer.now <= 0.005
 
 

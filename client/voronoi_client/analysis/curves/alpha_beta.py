@@ -1,103 +1,101 @@
 """Alpha-beta search over single points, with Black's exact last batch at the leaves."""
 
 from abc import ABC, abstractmethod
-from bisect import bisect
 from collections.abc import Callable
 from fractions import Fraction
-from itertools import chain
 
 from ..errors import TooLarge
-from .packing import PackedArena, Row
-from .search_state import Turn
+from .gains import final_lead
+from .packing import PackedArena, Row, with_point
+from .search_state import SearchState
 
-Step = tuple[int, Turn]
-"""A packed point, and the turn that follows it."""
-
-
-def never() -> bool:
-    return False
+Step = tuple[int, SearchState]
+"""A packed point to place, and the search state that follows it."""
 
 
-def with_point(row: Row, point: int) -> Row:
-    index = bisect(row, point)
-    return (*row[:index], point, *row[index:])
+class AlphaBeta(ABC):
+    """An alpha-beta search from the row `root`. A subclass says which points are worth trying.
 
-
-class Tree(ABC):
-    """Values are the lead of the side to move. A subclass says which points are worth trying.
-
-    A position costs one of the `nodes` allowed, or more on a large board, so that the budget
-    bounds the time. When it is spent, or `is_late` says so, the search raises `TooLarge`.
+    A value is the final lead of the side to move. Each search node costs one of the `nodes`
+    allowed, or more on a large board, so that the budget bounds the time. Once the budget is spent,
+    or `is_late()` is true, the search raises `TooLarge`.
     """
 
-    def __init__(self, arena: PackedArena, nodes: int, is_late: Callable[[], bool] = never) -> None:
-        self.arena = arena
-        self.nodes_left = nodes
-        self._is_late = is_late
-        self.cost = (1 + len(arena.start) // 12) * (1 + arena.scale.bit_length() // 1500)
-        self._bounds: dict[tuple[Row, Turn], tuple[int, int]] = {}
-        self._best: dict[tuple[Row, Turn], Step] = {}
+    def __init__(
+        self, arena: PackedArena, root: Row, nodes: int, is_late: Callable[[], bool]
+    ) -> None:
+        self.arena, self.root, self.nodes_left, self._is_late = arena, root, nodes, is_late
+        self.node_cost = (1 + len(root) // 12) * (1 + arena.scale.bit_length() // 1500)
+        self.infinity = arena.scale + 1
+        """A value that is larger than any lead."""
+        self._bounds: dict[tuple[Row, SearchState], tuple[int, int]] = {}
+        self._best_steps: dict[tuple[Row, SearchState], Step] = {}
 
     @abstractmethod
-    def points(self, row: Row, turn: Turn) -> list[int]:
-        """The points to try, the most promising first. There is at least one."""
+    def candidate_points(self, row: Row, mover: int) -> list[int]:
+        """Return the packed points for the mover to try: at least one, the most promising first."""
 
-    def estimate(self, row: Row, turn: Turn) -> int | None:
-        """Black's lead, if the search stops short here."""
+    def estimate(self, row: Row, state: SearchState) -> int | None:
+        """Estimate Black's final lead if the search should stop at this row, or return None."""
         return None
 
-    def forget_values(self) -> None:
-        """Drop what depends on `estimate`, and keep the best steps to try first."""
-        self._bounds.clear()
-
-    def spend(self, nodes: int = 1) -> None:
-        self.nodes_left -= nodes * self.cost
+    def spend_nodes(self, nodes: int = 1) -> None:
+        """Charge search nodes to the budget, and raise `TooLarge` if nodes or time have run out."""
+        self.nodes_left -= nodes * self.node_cost
         if self.nodes_left < 0 or self._is_late():
             raise TooLarge("The game is too large to solve with the nodes allowed.")
 
-    def black_share(self, value: int, turn: Turn) -> Fraction:
+    def black_share(self, value: int, state: SearchState) -> Fraction:
+        """Convert the lead of the side to move into Black's share of the arena."""
         scale = self.arena.scale
-        return Fraction(scale + (value if turn.is_black else -value), 2 * scale)
+        return Fraction(scale + (value if state.is_black else -value), 2 * scale)
 
-    def steps(self, row: Row, turn: Turn) -> list[Step]:
-        return [(point, after) for point in self.points(row, turn) for after in turn.after]
+    def steps(self, row: Row, state: SearchState) -> list[Step]:
+        """Return each candidate point, paired with each search state that may follow it."""
+        successors, points = state.successors, self.candidate_points(row, state.is_black)
+        return [(point, after) for point in points for after in successors]
 
-    def value_of(self, row: Row, turn: Turn, step: Step, low: int, high: int) -> int:
-        """What a step is worth to the side that takes it."""
+    def step_value(self, row: Row, state: SearchState, step: Step, low: int, high: int) -> int:
+        """Return the final lead of the side that takes `step`, bounded as in `value`."""
         point, after = step
-        if after.is_black == turn.is_black:
+        if after.is_black == state.is_black:
             return self.value(with_point(row, point), after, low, high)
         return -self.value(with_point(row, point), after, -high, -low)
 
-    def value(self, row: Row, turn: Turn, low: int, high: int) -> int:
-        """The value if it is strictly between `low` and `high`, or else a bound beyond them."""
-        self.spend()
-        if turn.last_batch:
-            return self.arena.final_lead(row, turn.last_batch)
-        key = row, turn
-        least, most = self._bounds.get(key) or (-self.arena.scale - 1, self.arena.scale + 1)
+    def value(self, row: Row, state: SearchState, low: int, high: int) -> int:
+        """Return the final lead of the side to move, under best play.
+
+        The result is exact if it lies strictly between `low` and `high`, and otherwise a bound.
+        """
+        self.spend_nodes()
+        if state.last_batch_size:
+            return final_lead(self.arena, row, state.last_batch_size)
+        key = row, state
+        least, most = self._bounds.get(key) or (-self.infinity, self.infinity)
         if least >= high or least == most:
             return least
         if most <= low:
             return most
-        if (lead := self.estimate(row, turn)) is not None:
-            least = most = best = lead if turn.is_black else -lead
+        if (lead := self.estimate(row, state)) is not None:
+            least = most = best = lead if state.is_black else -lead
         else:
-            best = self._expand(row, turn, low, high)
+            best = self._search_steps(row, state, low, high)
             least, most = best if best > low else least, best if best < high else most
         self._bounds[key] = least, most
         return best
 
-    def _expand(self, row: Row, turn: Turn, low: int, high: int) -> int:
-        best, first = -self.arena.scale - 2, self._best.get((row, turn))
-        steps = self.steps(row, turn)
-        self.spend(len(steps) // 8)
-        for step in chain([first], (each for each in steps if each != first)) if first else steps:
-            value = self.value_of(row, turn, step, max(low, best), high)
+    def _search_steps(self, row: Row, state: SearchState, low: int, high: int) -> int:
+        """Return the best value of any step from a row, trying the previous best step first."""
+        best, steps = -self.infinity - 1, self.steps(row, state)
+        self.spend_nodes(len(steps) // 8)
+        if first := self._best_steps.get((row, state)):
+            steps.insert(0, steps.pop(steps.index(first)))
+        for step in steps:
+            value = self.step_value(row, state, step, best if best > low else low, high)
             if value > best:
                 best = value
                 if best > low:
-                    self._best[row, turn] = step
+                    self._best_steps[row, state] = step
                 if best >= high:
                     break
         return best

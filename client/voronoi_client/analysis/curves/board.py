@@ -1,28 +1,33 @@
-"""A position as integers over a common denominator, in the paper's terms."""
+"""A game on the circle or the line, as integers over a common denominator, in the paper's terms."""
 
 from bisect import insort
+from collections.abc import Callable, Iterable
 from copy import copy
 from fractions import Fraction
 from itertools import pairwise
 from math import lcm
 from typing import NamedTuple, Self
 
-from voronoi_protocol import BLACK, WHITE, Beside, Color, Game, side_of
+from voronoi_protocol import BLACK, WHITE, Beside, Color, Game, Rules, side_of
 from voronoi_protocol.arenas import CURVE_ARENAS
 
 from ..errors import CannotAnalyse
+from .packing import PackedArena, Row
 
 
 class Mark(NamedTuple):
-    """A point on the board. Marks sort into their order along the arena."""
+    """A point on a `Board`: its offset, the side of a touch or 0, and its colour.
+
+    Marks sort into their order along the arena.
+    """
 
     at: int
     side: int
     color: Color
 
 
-class Interval(NamedTuple):
-    """The arc from one mark to the next.
+class BoardInterval(NamedTuple):
+    """The arc from one mark to the next, in the offsets of a `Board`.
 
     The last interval runs on through 1 to the first mark, so its `end` is a whole `scale` above
     that mark. On the line it is the paper's `border` interval.
@@ -35,6 +40,7 @@ class Interval(NamedTuple):
 
     @property
     def start(self) -> int:
+        """The offset of the first mark."""
         return self.first.at
 
     @property
@@ -58,15 +64,14 @@ class Board:
     """
 
     def __init__(self, game: Game, lattice: int | None = None) -> None:
-        if game.rules.arena not in CURVE_ARENAS:
-            raise CannotAnalyse(f"This is for the circle and the line, not the {game.rules.arena}.")
+        require_curve(game.rules)
         self.rules = game.rules
         self.is_line = game.rules.arena == "line"
         self.denominator = game.denominator
         self._lattice = game.rules.grid or lattice
-        self.scale, self.step = self._units()
+        self.scale, self.step = self._scale_and_step()
         white = game.white
-        self._opening = white[0] if white else None
+        self._first_point = white[0] if white else None
         self._left = {color: game.left(color) for color in (WHITE, BLACK)}
         self.marks = sorted(
             [self._mark(point, WHITE) for point in white]
@@ -78,71 +83,90 @@ class Board:
         if self.denominator % position.denominator:
             self.denominator = lcm(self.denominator, position.denominator)
             before = self.scale
-            self.scale, self.step = self._units()
+            self.scale, self.step = self._scale_and_step()
             factor = self.scale // before
             self.marks = [Mark(at * factor, side, owner) for at, side, owner in self.marks]
-        if self._opening is None:
-            self._opening = position
+        if self._first_point is None:
+            self._first_point = position
         self._left[color] -= 1
         insort(self.marks, self._mark(position, color))
 
+    def place_all(self, positions: Iterable[Fraction], color: Color) -> None:
+        for position in positions:
+            self.place(position, color)
+
+    def place_chosen(
+        self, color: Color, size: int, choose: Callable[[Self], Fraction | None]
+    ) -> list[Fraction]:
+        """Place and return `size` points, each from `choose(self)`, or fewer if it gives None."""
+        batch: list[Fraction] = []
+        while len(batch) < size and (point := choose(self)) is not None:
+            self.place(point, color)
+            batch.append(point)
+        return batch
+
     def copy(self) -> Self:
-        twin = copy(self)
-        twin.marks, twin._left = self.marks.copy(), self._left.copy()
-        return twin
+        other = copy(self)
+        other.marks, other._left = self.marks.copy(), self._left.copy()
+        return other
 
     def left(self, color: Color) -> int:
-        """How many points a side has yet to place."""
+        """Return how many points a side has yet to place."""
         return self._left[color]
 
     def offset(self, position: Fraction) -> int:
-        """The offset of a position whose denominator divides `scale`."""
+        """Convert a position, whose denominator must divide `scale`, into an offset."""
         return position.numerator * (self.scale // position.denominator)
 
     def position(self, offset: int, side: int = 0) -> Fraction:
-        """The position at an offset. On the circle, offsets wrap around."""
+        """Convert an offset into an exact position. On the circle, offsets wrap around."""
         point = Fraction(offset if self.is_line else offset % self.scale, self.scale)
         return Beside(point, side) if side else point
 
-    def taken(self) -> set[int]:
-        """The offsets that have a point on them."""
+    def occupied(self) -> set[int]:
+        """Return the offsets that have a point on them."""
         return {mark.at for mark in self.marks}
 
-    def steps_inside(self, start: int, end: int) -> range:
-        """The multiples of `step` strictly between two offsets. Too many for `len`, at times."""
+    def playable_between(self, start: int, end: int) -> range:
+        """Return the multiples of `step` strictly between two offsets.
+
+        The range may be too long for `len`.
+        """
         return range(start - start % self.step + self.step, end, self.step)
 
-    def steps(self) -> range:
-        """Every multiple of `step` in the arena, taken or not."""
+    def playable_offsets(self) -> range:
+        """Return every multiple of `step` in the arena, occupied or not."""
         return range(0, self.scale + self.is_line, self.step)
 
-    def intervals(self, color: Color | None = None) -> list[Interval]:
-        """All intervals in order, or the monochromatic ones of `color`."""
+    def intervals(self, color: Color | None = None) -> list[BoardInterval]:
+        """Return all intervals in order, or only those with `color` at both ends."""
         marks = self.marks
         if not marks:
             return []
-        found = [Interval(a, b, b.at, False) for a, b in pairwise(marks)]
-        found.append(Interval(marks[-1], marks[0], marks[0].at + self.scale, self.is_line))
+        found = [BoardInterval(a, b, b.at, False) for a, b in pairwise(marks)]
+        found.append(BoardInterval(marks[-1], marks[0], marks[0].at + self.scale, self.is_line))
         return found if color is None else [each for each in found if each.color == color]
 
     def keypoints(self) -> list[int]:
-        """u_0 to u_(n-1). On the circle u_0 is White's first point, or 0 until he has one.
+        """Return the offsets of the paper's n evenly spaced keypoints (Definitions 5 and 7).
 
-        A grid that misses a keypoint has its nearest position stand in for it.
+        On the circle the first is White's first point, or 0 until he has one. If a grid misses a
+        keypoint, its nearest position is used.
         """
         spacing = self.scale // self.rules.n
-        first = spacing // 2 if self.is_line else self.offset(self._opening or Fraction(0))
+        first = spacing // 2 if self.is_line else self.offset(self._first_point or Fraction(0))
         points = [first + index * spacing for index in range(self.rules.n)]
         if self.rules.grid:
             points = [(2 * at + self.step) // (2 * self.step) * self.step for at in points]
         return points if self.is_line else [at % self.scale for at in points]
 
     def free_keypoints(self) -> list[int]:
-        taken = self.taken()
-        return [at for at in self.keypoints() if at not in taken]
+        """Return the offsets of the keypoints that have no point on them."""
+        occupied = self.occupied()
+        return [at for at in self.keypoints() if at not in occupied]
 
-    def key_intervals(self) -> list[Interval]:
-        """The intervals that run from one keypoint to the next."""
+    def key_intervals(self) -> list[BoardInterval]:
+        """Return the intervals that run from one keypoint to the next."""
         keys = set(self.keypoints())
         return [
             each
@@ -150,20 +174,22 @@ class Board:
             if each.length and each.first.at in keys and each.second.at in keys
         ]
 
-    def lead(self, color: Color) -> int:
-        """By how much a side's share exceeds the other's as the board stands."""
-        lead = 0
-        for each in self.intervals():
-            if each.border:
-                parts = (each.first, self.scale - each.start), (each.second, each.second.at)
-                lead += sum(part if mark.color == color else -part for mark, part in parts)
-            elif each.color is not None:
-                lead += each.length if each.color == color else -each.length
-        return lead
+    def packed(self) -> tuple[PackedArena, Row]:
+        """Return the arena and the points in the packed form that `gains` works on."""
+        arena = PackedArena(self.rules, self.scale)
+        return arena, tuple(arena.pack(at, c == BLACK) + 2 * side for at, side, c in self.marks)
 
-    def _units(self) -> tuple[int, int]:
+    def _scale_and_step(self) -> tuple[int, int]:
+        """Return the arena's length in offsets, and the distance between playable offsets."""
         scale = lcm(2 * self.denominator, self._lattice or 1)
         return scale, scale // self._lattice if self._lattice else 1
 
     def _mark(self, position: Fraction, color: Color) -> Mark:
+        """Convert a point's exact position into a `Mark`."""
         return Mark(self.offset(position), side_of(position), color)
+
+
+def require_curve(rules: Rules) -> None:
+    """Raise `CannotAnalyse` unless the arena is the circle or the line."""
+    if rules.arena not in CURVE_ARENAS:
+        raise CannotAnalyse(f"This is for the circle and the line, not the {rules.arena}.")

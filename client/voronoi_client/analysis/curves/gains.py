@@ -1,63 +1,134 @@
-"""What one more point would add to a player's share."""
+"""What a new point gains on the circle or the line, for the bots, the solver and the searches.
 
-from collections.abc import Iterator
-from typing import NamedTuple
+A lead is one side's share less the other's, in the units of a `PackedArena`, and a gain is what a
+point adds to its side's lead. A point changes only the gap that it falls in. For each end of that
+gap that is the opponent's, it gains its distance from the other end. So it gains:
 
-from voronoi_protocol import Color
+- the gap's whole length, anywhere between two of the opponent's points;
+- nearly the whole length, right beside the opponent's point in a bichromatic gap;
+- nothing between two points of its own side.
+"""
 
-from .board import Board, Mark
+from collections.abc import Iterable
+from heapq import heapify, heappop, heappush
 
-
-class Gain(NamedTuple):
-    """Offsets that each add `halves` / (2 * scale) to the share, when played with `side`."""
-
-    halves: int
-    offsets: range
-    side: int = 0
-
-
-def best_gains(board: Board, color: Color) -> list[Gain]:
-    """The points that add most to the share of `color`, among the board's steps and touches."""
-    if not board.marks:
-        return [Gain(2 * board.scale, board.steps())]
-    gains = [gain for gain in _gains(board, color) if gain.offsets]
-    most = max(gain.halves for gain in gains)
-    return [gain for gain in gains if gain.halves == most]
+from .packing import Gap, PackedArena, Row
 
 
-def _gains(board: Board, color: Color) -> Iterator[Gain]:
-    """The best points of each gap, for which only the points at its ends matter."""
-    for interval in board.intervals():
-        if interval.border:
-            yield from _beyond(board, color, interval.second, -1)
-            yield from _beyond(board, color, interval.first, 1)
+def gain_at(offset: int, gap: Gap, mover: int) -> int:
+    """Return what the mover gains with a point at `offset`, inside a gap or touching an end."""
+    a, b = gap
+    gain = (b >> 3) - offset if a & 1 != mover else 0
+    return gain + offset - (a >> 3) if b & 1 != mover else gain
+
+
+def closest_points(arena: PackedArena, gap: Gap, mover: int, step: int = 1) -> list[int]:
+    """Return the mover's packed points in a gap that lie closest to the opponent's at its ends.
+
+    Each touches the opponent's point if it may, and is otherwise one `step` away if there is room.
+    """
+    a, b = gap
+    length, points = (b >> 3) - (a >> 3), []
+    for end, side in (a, 1), (b, -1):
+        if end & 1 == mover:
             continue
-        inside = board.steps_inside(interval.start, interval.end)
-        if interval.color is not None:
-            yield Gain(0 if interval.color == color else interval.length, inside)
-        elif inside and interval.first.color != color:
-            yield Gain(interval.end - inside[0], inside[:1])
-        elif inside:
-            yield Gain(inside[-1] - interval.start, inside[-1:])
-        if interval.length:
-            yield from _touch(board, color, interval.first, 1, interval.length)
-            yield from _touch(board, color, interval.second, -1, interval.length)
+        if length and end & 6 == arena.touchable:
+            points.append(arena.pack(end >> 3, mover) + 2 * side)
+        elif length > step:
+            points.append(arena.pack((end >> 3) + side * step, mover))
+    return points
 
 
-def _beyond(board: Board, color: Color, outermost: Mark, side: int) -> Iterator[Gain]:
-    """Between an outermost point and its end of the line, which it owns whole."""
-    if side < 0:
-        room, outward = outermost.at, board.steps_inside(-1, outermost.at)[::-1]
-    else:
-        room = board.scale - outermost.at
-        outward = board.steps_inside(outermost.at, board.scale + 1)
-    if outermost.color == color:
-        yield Gain(0, outward)
-    elif room:
-        yield Gain(2 * room - abs(outward[0] - outermost.at), outward[:1])
-        yield from _touch(board, color, outermost, side, 2 * room)
+def largest_gains(
+    arena: PackedArena, gaps: Iterable[Gap], mover: int, step: int, *, may_touch: bool
+) -> tuple[int, list[tuple[Gap, range, int]]]:
+    """Return the most that one of the mover's points can gain, and where it gains that much.
+
+    Each place is a gap, its best offsets among the multiples of `step`, and a touch's side or 0.
+    """
+    most, places = 0, list[tuple[Gap, range, int]]()
+    for gap in gaps:
+        a, b = gap
+        if (b >> 3) - (a >> 3) < most:  # no point gains more than its gap's length
+            continue
+        inside = arena.offsets_inside(gap, step)
+        if (a ^ b) & 1:
+            inside = inside[:1] if a & 1 != mover else inside[-1:]
+        options = [(inside, 0)] if inside else []
+        for end, side in ((a, 1), (b, -1)) if may_touch and b >> 3 > a >> 3 else ():
+            if end & 1 != mover and end & 6 == arena.touchable:
+                options.append((range(end >> 3, (end >> 3) + 1), side))
+        for offsets, side in options:
+            if (gain := gain_at(offsets[0], gap, mover)) > most:
+                most, places = gain, []
+            if gain == most:
+                places.append((gap, offsets, side))
+    return most, places
 
 
-def _touch(board: Board, color: Color, mark: Mark, side: int, halves: int) -> Iterator[Gain]:
-    if board.rules.touching and mark.color != color and not mark.side:
-        yield Gain(halves, range(mark.at, mark.at + 1), side)
+def last_batch_gains(arena: PackedArena, gaps: Iterable[Gap]) -> tuple[int, list[int]]:
+    """Return Black's lead in some gaps, and what her best first and second points gain in each.
+
+    Only a white gap has anything for a second point, and none has for a third.
+    """
+    touchable, lead, gains = arena.touchable, 0, []
+    for a, b in gaps:
+        length = (b >> 3) - (a >> 3)
+        if a & b & 1:
+            lead += length
+        elif not length:
+            continue
+        elif (a | b) & 1:
+            gains.append(length - ((b if a & 1 else a) & 6 != touchable))
+        else:
+            lead -= length
+            steps = (a & 6 != touchable) + (b & 6 != touchable)
+            if steps <= length:
+                gains += length, length - steps
+    return lead, gains
+
+
+def final_lead(arena: PackedArena, row: Row, size: int) -> int:
+    """Return Black's lead after her best last batch of `size` points, or for 0, her lead now."""
+    lead, gains = last_batch_gains(arena, arena.gaps(row, 1))
+    if arena.is_line:  # the mirror images beyond the ends are not really hers
+        lead -= (row[0] >> 3) + arena.scale - (row[-1] >> 3)
+    return lead + (max(gains) if size == 1 and gains else sum(sorted(gains)[::-1][:size]))
+
+
+def greedy_lead(arena: PackedArena, row: Row, movers: Iterable[int]) -> int:
+    """Estimate Black's final lead if each of `movers`, in order, takes the largest gain.
+
+    A point that breaks one of the opponent's gaps is assumed to split it in the middle.
+    """
+    # The lengths of White's gaps, Black's and the bichromatic ones, negated for a max-heap.
+    lead, heaps = 0, ([0], [0], [0])
+    inner, ends = arena.inner_and_end_gaps(row, 0)
+    for a, b in ends:
+        length, is_black = (b >> 3) - (a >> 3), (a | b) & 1
+        lead += length // 2 if is_black else -length // 2
+        heaps[is_black].append(-length)
+    for a, b in inner:
+        length = (b >> 3) - (a >> 3)
+        if (a ^ b) & 1:
+            heaps[2].append(-length)
+        else:
+            lead += length if a & 1 else -length
+            heaps[a & 1].append(-length)
+    for heap in heaps:
+        heapify(heap)
+    mixed = heaps[2]
+    for mover in movers:
+        theirs = heaps[1 - mover]
+        if theirs[0] < mixed[0] or 0 > theirs[0] == mixed[0]:
+            gain = heappop(theirs)
+            heappush(mixed, gain // 2)
+            heappush(mixed, gain // 2)
+        elif mixed[0]:
+            gain = heappop(mixed)
+            heappush(heaps[mover], gain)
+        else:
+            continue
+        lead += -gain if mover else gain
+    # The ends of the line count twice, which overshoots on a nearly empty board.
+    return max(-arena.scale, min(arena.scale, lead))

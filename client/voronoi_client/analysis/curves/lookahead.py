@@ -1,27 +1,26 @@
-"""A search that tries only likely points, and guesses the rest of the game past its horizon."""
+"""A search that tries only likely points, and estimates the rest of the game past its horizon."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from heapq import heapify, heappop, heappush
 from math import lcm
 from random import Random
 
 from voronoi_protocol import BLACK, WHITE, Game
 
 from ..errors import TooLarge
-from .alpha_beta import Step, Tree, never
+from .alpha_beta import AlphaBeta, Step
 from .board import Board
+from .gains import closest_points, gain_at, greedy_lead
 from .packing import PackedArena, Row
-from .search_state import Turn
+from .search_state import SearchState
 
-_DEEPEST = 12  # points
-_ROOT_WIDTH = 40
-_WIDTH = 10
+_MOST_DEPTH = 12  # points
+_ROOT_WIDTH, _WIDTH = 40, 10  # candidate points at the root, and at every other search node
 
 
-class Lookahead(Tree):
-    """Iterative deepening from a game in which the mover has `placed` the start of a batch.
+class Lookahead(AlphaBeta):
+    """An iterative-deepening search from a game whose mover has `placed` the start of a batch.
 
     Off a grid, each point may play closer than all points before it.
     """
@@ -29,41 +28,38 @@ class Lookahead(Tree):
     def __init__(
         self,
         game: Game,
-        nodes: int,
-        is_late: Callable[[], bool] = never,
-        placed: Sequence[Fraction] = (),
+        placed: Sequence[Fraction],
+        nodes: int = 0,
+        is_late: Callable[[], bool] = lambda: False,
     ) -> None:
         rules = game.rules
-        self._depth = min(_DEEPEST, game.left(WHITE) + game.left(BLACK))
+        self._depth = depth = min(_MOST_DEPTH, game.left(WHITE) + game.left(BLACK))
         # All the steps of one fineness together come to less than one step of the coarser.
         fineness = 1 if rules.grid else 10 ** len(str(4 * rules.n))
-        self._hairs: list[int] = [
-            fineness ** (self._depth - level) for level in range(self._depth + 1)
-        ]
+        self._distances: list[int] = [fineness ** (depth - level) for level in range(depth + 1)]
         denominator = lcm(game.denominator, *(point.denominator for point in placed))
-        scale = rules.grid or denominator * fineness ** (self._depth + 1)
-        super().__init__(PackedArena(game, scale, placed), nodes, is_late)
+        arena = PackedArena(rules, rules.grid or denominator * fineness ** (depth + 1))
+        super().__init__(arena, arena.pack_game(game, placed), nodes, is_late)
         board = Board(game)
-        self._keys = [at * scale // board.scale for at in board.keypoints()]
-        self._horizon, self._guessed = 0, False
-        self._orders: dict[Turn, list[int]] = {}
+        self._keys = [arena.pack(at * arena.scale // board.scale, 0) for at in board.keypoints()]
+        self._horizon, self._has_reached_horizon = 0, False
 
-    def best_steps(self, turn: Turn, rng: Random) -> list[Step]:
-        """The best step if it wins, or else all that have its result, the best first.
+    def best_steps(self, state: SearchState, rng: Random) -> list[Step]:
+        """Return the best step alone if it wins, or else every step with its result, best first.
 
-        They come from the deepest search that the budget allows: none, if it allows none.
+        The steps come from the deepest search that fits in the budget. If none fits, none is
+        returned.
         """
-        row, most = self.arena.start, self.arena.scale + 1
-        steps = self.steps(row, turn)
+        steps = self.steps(self.root, state)
         rng.shuffle(steps)  # the first of equals is kept
         found: list[Step] = []
         with suppress(TooLarge):
-            for _ in self.deepening():
-                self.forget_values()
-                best, values = -most, {}
+            for _ in self.deepen():
+                best, values = -self.infinity, {}
                 for step in steps:
-                    # Below a tie by one, so that another tie is told from a loss.
-                    values[step] = self.value_of(row, turn, step, best or -1, most)
+                    # Below a tie by one, so that another tie differs from a loss.
+                    low = best or -1
+                    values[step] = self.step_value(self.root, state, step, low, self.infinity)
                     if values[step] > max(best, 0):
                         found = [step]
                     best = max(best, values[step])
@@ -72,115 +68,67 @@ class Lookahead(Tree):
                     found = [step for step in steps if best < 0 or values[step] == 0]
         return found
 
-    def best_step(self, turn: Turn) -> tuple[int, Step] | None:
-        """The mover's lead and a step that gets it, by the deepest search in the budget."""
-        row, most, found = self.arena.start, self.arena.scale + 1, None
+    def best_step(self, state: SearchState) -> tuple[int, Step] | None:
+        """Return the mover's estimated lead and a step that gets it, or None if over budget."""
+        found = None
         with suppress(TooLarge):
-            for _ in self.deepening():
-                self.forget_values()
-                found = self.value(row, turn, -most, most), self._best[row, turn]
+            for _ in self.deepen():
+                lead = self.value(self.root, state, -self.infinity, self.infinity)
+                found = lead, self._best_steps[self.root, state]
         return found
 
-    def deepening(self) -> Iterator[int]:
-        """Move the horizon out a point at a time, until a search no longer reaches it."""
+    def deepen(self) -> Iterator[None]:
+        """Move the horizon out by one point per iteration, until a search no longer reaches it."""
         for depth in range(1, self._depth + 1):
-            self._horizon, self._guessed = len(self.arena.start) + depth, False
-            yield depth
-            if not self._guessed:
+            self._horizon, self._has_reached_horizon = len(self.root) + depth, False
+            self._bounds.clear()  # they depend on the horizon; the best steps stay, to try first
+            yield
+            if not self._has_reached_horizon:
                 return
 
-    def hair(self, row: Row) -> int:
-        """How close to another point the next one may be."""
-        return self._hairs[len(row) - len(self.arena.start)]
+    def least_distance(self, row: Row) -> int:
+        """Return how close the next point may be to any point of `row`, in packed units."""
+        return self._distances[len(row) - len(self.root)]
 
-    def points(self, row: Row, turn: Turn) -> list[int]:
-        arena = self.arena
-        taken = {point >> 3 for point in row}
-        worth = arena.scale // len(self._keys)
-        ranks = {arena.plain(at, turn.is_black): worth for at in self._keys if at not in taken}
-        if row:
-            for rank, point in self._candidates(row, turn.is_black, self.hair(row)):
-                ranks[point] = max(rank, ranks.get(point, 0))
-        width = _ROOT_WIDTH if row == arena.start else _WIDTH
+    def estimate(self, row: Row, state: SearchState) -> int | None:
+        """Estimate Black's final lead by greedy play at the horizon. Return None before it."""
+        if len(row) < self._horizon:
+            return None
+        self._has_reached_horizon = True
+        return greedy_lead(self.arena, row, state.movers)
+
+    def candidate_points(self, row: Row, mover: int) -> list[int]:
+        """Return the most promising of the empty keypoints and a few points in each gap."""
+        taken, worth = {point >> 3 for point in row}, self.arena.scale // len(self._keys)
+        ranks = {key | mover: worth for key in self._keys if key >> 3 not in taken}
+        for rank, point in self._ranked_gap_points(row, mover) if row else ():
+            if rank > ranks.get(point, -1):
+                ranks[point] = rank
+        width = _ROOT_WIDTH if row == self.root else _WIDTH
         return sorted(ranks, key=ranks.__getitem__, reverse=True)[:width]
 
-    def _candidates(self, row: Row, mover: int, hair: int) -> Iterator[tuple[int, int]]:
-        """Points beside the opponent's, and those that split a gap so as to leave the least."""
-        arena = self.arena
+    def _ranked_gap_points(self, row: Row, mover: int) -> Iterator[tuple[int, int]]:
+        """Yield (rank, point) for points beside the opponent's, and those that split a gap."""
+        arena, step = self.arena, self.least_distance(row)
+        inner, ends = arena.inner_and_end_gaps(row, mover)
         # The most that the opponent could gain, were the mover to pass.
-        threat = max((2 * room for end, _, room in arena.ends(row) if end & 1 == mover), default=0)
-        for a, b in arena.gaps(row):
-            start, length = a >> 3, (b >> 3) - (a >> 3)
-            first, second = a & 1 != mover, b & 1 != mover
-            if not (first and second):
-                threat = max(threat, length)
-            if length > hair:
-                rank = length if first and second else length // (2 if first or second else 3)
-                yield rank, arena.plain(start + length // hair // 2 * hair, mover)
-            for point, side, theirs in ((a, 1, first), (b, -1, second)):
-                if theirs:
-                    rank = length * 3 // 4 if first and second else length
-                    yield from self._beside(point, side, length > hair, length, rank, hair)
-        for outer, side, room in arena.ends(row):
-            theirs = outer & 1 != mover
-            if theirs:
-                yield from self._beside(outer, side, room >= hair, room, 2 * room, hair)
+        threat = max([0] + [(b >> 3) - (a >> 3) for a, b in ends if not (a ^ b) & 1])
+        for a, b in inner:
+            length, theirs = (b >> 3) - (a >> 3), (a & 1 != mover) + (b & 1 != mover)
+            if theirs < 2 and length > threat:
+                threat = length
+            if length > step:
+                middle = (a >> 3) + length // step // 2 * step
+                yield length // (3 - theirs), arena.pack(middle, mover)
+            for point in closest_points(arena, (a, b), mover, step) if theirs else ():
+                yield length * 3 // 4 if theirs == 2 else length, point
+        for gap, outermost, side in zip(ends, (row[0], row[-1]), (-1, 1), strict=False):
+            room = ((gap[1] >> 3) - (gap[0] >> 3)) // 2
+            for point in closest_points(arena, gap, mover, step):
+                yield 2 * room, point
             # A third of the way in, a point leaves as much outside it as inside. Further in,
             # it offers nothing new until the end is worth more than the threat.
             for outside in (room // 3, threat // 2):
-                if (step := (room - outside) // hair * hair) >= hair:
-                    rank = 2 * room - step if theirs else room // 2
-                    yield rank, arena.plain((outer >> 3) + side * step, mover)
-
-    def _beside(
-        self, point: int, side: int, fits: bool, room: int, rank: int, hair: int
-    ) -> Iterator[tuple[int, int]]:
-        if room and self.arena.can_touch(point):
-            yield rank, self.arena.touch(point, side)
-        elif fits:
-            yield rank, self.arena.plain((point >> 3) + side * hair, 1 - (point & 1))
-
-    def estimate(self, row: Row, turn: Turn) -> int | None:
-        """Black's lead if each side takes the largest gain in turn, breaking in the middle."""
-        if len(row) < self._horizon:
-            return None
-        self._guessed = True
-        # White's gaps, Black's and the bichromatic ones, negated to put the largest on top.
-        lead, gaps = 0, ([0], [0], [0])
-        for outer, _, room in self.arena.ends(row):
-            lead += room if outer & 1 else -room
-            gaps[outer & 1].append(-2 * room)
-        for a, b in self.arena.gaps(row):
-            length = (b >> 3) - (a >> 3)
-            if (a ^ b) & 1:
-                gaps[2].append(-length)
-            else:
-                lead += length if a & 1 else -length
-                gaps[a & 1].append(-length)
-        for heap in gaps:
-            heapify(heap)
-        mixed = gaps[2]
-        for mover in self._order(turn):
-            theirs = gaps[1 - mover]
-            if theirs[0] < mixed[0] or 0 > theirs[0] == mixed[0]:
-                gain = heappop(theirs)
-                heappush(mixed, gain // 2)
-                heappush(mixed, gain // 2)
-            elif mixed[0]:
-                gain = heappop(mixed)
-                heappush(gaps[mover], gain)
-            else:
-                continue
-            lead += -gain if mover else gain
-        # The ends of the line count twice, which overshoots on a nearly empty board.
-        return max(-self.arena.scale, min(self.arena.scale, lead))
-
-    def _order(self, turn: Turn) -> list[int]:
-        """Who places each point from here on, if every batch is as small as it may be."""
-        if turn not in self._orders:
-            order, now = [], turn
-            while not now.last_batch:
-                order.append(now.is_black)
-                now = now.after[0]
-            self._orders[turn] = order + [1] * now.last_batch
-        return self._orders[turn]
+                if (distance := (room - outside) // step * step) >= step:
+                    at = (outermost >> 3) + side * distance
+                    yield gain_at(at, gap, mover) or room // 2, arena.pack(at, mover)

@@ -1,85 +1,86 @@
-"""Positions packed for searching: a sorted tuple with one integer for each point.
+"""A board packed for fast search: a sorted tuple with one integer for each point.
 
-A point is `offset << 3 | (side + 1) << 1 | is_black`, so points sort into their order along the
-arena. A lead is Black's share less White's, in the same units as the offsets.
+A packed point is `offset << 3 | (side + 1) << 1 | is_black`, so points sort into their order along
+the arena. Its offset is its position in whole units, and its side is −1 or 1 if it touches another
+point from that side. A `mover` is 1 for Black and 0 for White, like a point's lowest bit.
 """
 
+from bisect import bisect
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise
 
-from voronoi_protocol import Beside, Game, side_of
+from voronoi_protocol import Beside, Game, Rules, side_of
 
 Row = tuple[int, ...]
+"""A board's packed points, in order."""
+
+Gap = tuple[int, int]
+"""Two neighbouring packed points, the lower first."""
 
 PLAIN = 2
 """The side bits of a point that touches nothing."""
 
 
 class PackedArena:
-    """An arena `scale` units long, on which the least distance between plain points is 1."""
+    """A circle or a line that is `scale` units long, on which points are packed into integers."""
 
-    def __init__(self, game: Game, scale: int, placed: Sequence[Fraction] = ()) -> None:
+    def __init__(self, rules: Rules, scale: int) -> None:
         self.scale = scale
-        self.is_line = game.rules.arena == "line"
-        self._touchable = PLAIN if game.rules.touching else -1
-        owned = (0, game.white), (1, game.black), (game.ply % 2, placed)
-        self.start: Row = tuple(
-            sorted(self.pack(point, is_black) for is_black, points in owned for point in points)
-        )
-        """The game's points, and those that the mover has `placed` of an unfinished batch."""
+        self.is_line = rules.arena == "line"
+        self.allows_touching = rules.touching
+        self.touchable = PLAIN if rules.touching else -1
+        """The side bits, `point & 6`, of any point that the opponent may touch."""
 
-    def pack(self, position: Fraction, is_black: int) -> int:
-        offset = position.numerator * (self.scale // position.denominator)
-        return offset << 3 | (side_of(position) + 1) << 1 | is_black
+    def pack_game(self, game: Game, placed: Sequence[Fraction] = ()) -> Row:
+        """Pack a game's points, and any that the mover has `placed` of an unfinished batch."""
+        owned = (0, game.white), (1, game.black), (game.ply % 2, placed)
+        points = [
+            self.pack(at.numerator * (self.scale // at.denominator), is_black) + 2 * side_of(at)
+            for is_black, positions in owned
+            for at in positions
+        ]
+        return tuple(sorted(points))
+
+    def pack(self, offset: int, is_black: int) -> int:
+        """Pack a point that touches nothing. On the circle, offsets wrap around."""
+        return (offset if self.is_line else offset % self.scale) << 3 | PLAIN | is_black
 
     def position(self, point: int) -> Fraction:
+        """Return the exact position of a packed point."""
         at, side = Fraction(point >> 3, self.scale), (point >> 1 & 3) - 1
         return Beside(at, side) if side else at
 
-    def plain(self, offset: int, is_black: int) -> int:
-        """The packed point at an offset. On the circle, offsets wrap around."""
-        return (offset if self.is_line else offset % self.scale) << 3 | PLAIN | is_black
+    def gaps(self, row: Row, mover: int) -> Iterator[Gap]:
+        """Return every gap in order. On the circle, the first runs across 0 from a negative offset.
 
-    def can_touch(self, point: int) -> bool:
-        return point & 6 == self._touchable
-
-    def touch(self, point: int, side: int) -> int:
-        """The opponent's point on one side of `point`."""
-        return self.plain(point >> 3, 1 - (point & 1)) + 2 * side
-
-    def gaps(self, row: Row) -> Iterator[tuple[int, int]]:
-        """Each pair of neighbours, but for the border. The circle's first starts below 0."""
-        if self.is_line:
-            return pairwise(row)
-        return pairwise((row[-1] - (self.scale << 3), *row))
-
-    def ends(self, row: Row) -> tuple[tuple[int, int, int], ...]:
-        """Each outermost point of the line, the side that its end is on, and how far that is."""
+        Each end of the line is a gap from the outermost point to its mirror image in that end,
+        which counts as the mover's. A point then gains there just what it would in any other gap.
+        """
         if not self.is_line:
-            return ()
-        return (row[0], -1, row[0] >> 3), (row[-1], 1, self.scale - (row[-1] >> 3))
+            return pairwise((row[-1] - (self.scale << 3), *row))
+        left, right = -(row[0] >> 3), 2 * self.scale - (row[-1] >> 3)
+        return pairwise((left << 3 | mover, *row, right << 3 | mover))
 
-    def final_lead(self, row: Row, size: int) -> int:
-        """Black's lead after her best last batch: `best_last_batch` without the points."""
-        touchable, lead, gains = self._touchable, 0, [0]
-        for point, _, room in self.ends(row):
-            if point & 1:
-                lead += room
-            elif room:
-                lead -= room
-                gains.append(2 * room - (point & 6 != touchable))
-        for a, b in self.gaps(row):
-            length = (b >> 3) - (a >> 3)
-            if a & b & 1:
-                lead += length
-            elif not length:
-                continue
-            elif (a | b) & 1:
-                gains.append(length - ((b if a & 1 else a) & 6 != touchable))
-            else:
-                lead -= length
-                steps = (a & 6 != touchable) + (b & 6 != touchable)
-                if steps <= length:
-                    gains += length, length - steps
-        return lead + (max(gains) if size == 1 else sum(sorted(gains)[-size:]))
+    def inner_and_end_gaps(self, row: Row, mover: int) -> tuple[list[Gap], list[Gap]]:
+        """Return the `gaps` between real points, and the two at the ends of the line, if any."""
+        gaps = list(self.gaps(row, mover))
+        return gaps, [gaps.pop(0), gaps.pop()] if self.is_line else []
+
+    def gaps_border_last(self, row: Row, mover: int) -> list[Gap]:
+        """Return the `gaps` in the order of `Board.intervals`, by which equal gains are chosen."""
+        inner, ends = self.inner_and_end_gaps(row, mover)
+        return inner + ends if ends else inner[1:] + inner[:1]
+
+    def offsets_inside(self, gap: Gap, step: int = 1) -> range:
+        """Return the multiples of `step` that lie strictly inside a gap, and on the arena."""
+        low, high = gap[0] >> 3, gap[1] >> 3
+        if self.is_line:
+            low, high = -1 if low < 0 else low, self.scale + 1 if high > self.scale else high
+        return range(low - low % step + step, high, step)
+
+
+def with_point(row: Row, point: int) -> Row:
+    """Return a new row with one more packed point, in its sorted place."""
+    index = bisect(row, point)
+    return (*row[:index], point, *row[index:])

@@ -2,16 +2,15 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 from voronoi_protocol import Color, Game
 
-from ..json_form import by_color, fields_of
+from ..json_form import JsonResult
 from .board import Board
 
 
 @dataclass(frozen=True, slots=True)
-class Interval:
+class Interval(JsonResult):
     """The arc from a point to the next. The last one runs on through 1 to the first point.
 
     `color` is that of both ends, or None if they differ. A `key` interval has a keypoint at each
@@ -27,25 +26,27 @@ class Interval:
 
 
 @dataclass(frozen=True, slots=True)
-class Keypoint:
+class Keypoint(JsonResult):
+    """One of the paper's n evenly spaced positions, and the colour of the point on it, if any."""
+
     position: Fraction
     owner: Color | None
 
 
 @dataclass(frozen=True, slots=True)
-class Position:
-    """`score` is White's share and Black's, were the game to stop here."""
+class Position(JsonResult):
+    """A board's intervals and keypoints, and White's and Black's shares as it stands."""
 
     intervals: tuple[Interval, ...]
     keypoints: tuple[Keypoint, ...]
     score: tuple[Fraction, Fraction]
 
-    def to_dict(self) -> dict[str, Any]:
-        return fields_of(self) | {"score": by_color(self.score)}
-
 
 def describe(game: Game) -> Position:
-    """Any position. A grid that misses a keypoint has its nearest position stand in for it."""
+    """Return the intervals, keypoints and shares of a game on the circle or the line.
+
+    If a grid misses a keypoint, its nearest position is used.
+    """
     board = Board(game)
     keys = set(board.key_intervals())
     owners = {at: color for at, side, color in board.marks if not side}

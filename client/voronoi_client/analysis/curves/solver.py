@@ -8,15 +8,16 @@ from typing import Any
 from voronoi_protocol import BLACK, WHITE, Color, Game
 
 from ..errors import CannotAnalyse, TooLarge
-from ..json_form import by_color, to_json
-from .alpha_beta import Tree, never, with_point
+from ..json_form import json_fields
+from .alpha_beta import AlphaBeta
 from .board import Board
+from .gains import closest_points, gain_at
 from .last_batch import best_last_batch
-from .packing import PackedArena, Row
-from .search_state import Turn
+from .packing import PLAIN, PackedArena, Row, with_point
+from .search_state import SearchState
 
 _MOST_POINTS = 200  # left to place; each is a few frames of Python's stack
-_MOST_POSITIONS = 10_000
+_LARGEST_GRID = 10_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,103 +29,95 @@ class Solution:
 
     @property
     def winner(self) -> Color | None:
+        """The side that wins under best play, or None for a tie."""
         white, black = self.score
         return None if white == black else WHITE if white > black else BLACK
 
     def to_dict(self) -> dict[str, Any]:
-        return {"score": by_color(self.score), "winner": self.winner, "batch": to_json(self.batch)}
+        return json_fields(self, "score", "winner", "batch")
 
 
-def solve(game: Game, nodes: int = 5_000_000, is_late: Callable[[], bool] = never) -> Solution:
-    """Best play from any position on a grid, under any batches.
+def solve(
+    game: Game, nodes: int = 5_000_000, is_late: Callable[[], bool] = lambda: False
+) -> Solution:
+    """Return the shares under best play, and a best batch, for a circle or a line with a grid.
 
-    It gives up with `TooLarge` after `nodes` positions, or once `is_late()` is true.
+    Raises `TooLarge` after `nodes` search nodes, or once `is_late()` is true.
     """
     if game.turn is None:
         return Solution(game.score(), ())
     if game.rules.grid and not game.left(WHITE):
         last = best_last_batch(game)
         return Solution((1 - last.share, last.share), last.points)
-    tree = GridTree(game, nodes, is_late)
-    value = tree.result() and tree.lead()
-    black = tree.black_share(value, tree.turn)
-    return Solution((1 - black, black), tree.batch_worth(value))
+    solver = Solver(game, nodes, is_late)
+    value = solver.result() and solver.lead()
+    black = solver.black_share(value, solver.state)
+    return Solution((1 - black, black), solver.batch_with_lead(value))
 
 
-class GridTree(Tree):
-    """Tries every legal point."""
+class Solver(AlphaBeta):
+    """An exact search, which tries every legal point of the grid."""
 
-    def __init__(self, game: Game, nodes: int, is_late: Callable[[], bool] = never) -> None:
+    def __init__(self, game: Game, nodes: int, is_late: Callable[[], bool] = lambda: False) -> None:
         grid = game.rules.grid
         if not grid:
             raise CannotAnalyse("Only a game on a grid can be solved: others have endless moves.")
-        if grid > _MOST_POSITIONS or game.left(WHITE) + game.left(BLACK) > _MOST_POINTS:
+        if grid > _LARGEST_GRID or game.left(WHITE) + game.left(BLACK) > _MOST_POINTS:
             raise TooLarge(
-                f"The solver takes grids up to {_MOST_POSITIONS} and {_MOST_POINTS} points to play."
+                f"The solver takes grids up to {_LARGEST_GRID} and {_MOST_POINTS} points to play."
             )
-        board = Board(game)
-        super().__init__(PackedArena(game, grid), nodes, is_late)
-        self.turn = Turn.of(game)
+        board, arena = Board(game), PackedArena(game.rules, grid)
+        super().__init__(arena, arena.pack_game(game), nodes, is_late)
+        self.state = SearchState.of(game)
         keys = [at // board.step for at in board.keypoints()]
-        self._keys = dict.fromkeys(keys, 2 * grid)
+        self._keypoint_ranks = dict.fromkeys(keys, 2 * grid)
         if board.is_line:
-            self._keys[keys[0]] = self._keys[keys[-1]] = 3 * grid
+            self._keypoint_ranks[keys[0]] = self._keypoint_ranks[keys[-1]] = 3 * grid
 
     def result(self) -> int:
-        """1, 0 or −1 for the side to move. A narrow window proves this far sooner than the lead."""
-        value = self.value(self.arena.start, self.turn, -1, 1)
+        """Return 1, 0 or −1 if the side to move wins, ties or loses: far cheaper than `lead`."""
+        value = self.value(self.root, self.state, -1, 1)
         return (value > 0) - (value < 0)
 
     def lead(self) -> int:
-        most = self.arena.scale + 1
-        return self.value(self.arena.start, self.turn, -most, most)
+        """Return the final lead of the side to move under best play, in steps of the grid."""
+        return self.value(self.root, self.state, -self.infinity, self.infinity)
 
     def winning_points(self) -> Iterator[Fraction]:
-        """Each single point with which the side to move wins."""
-        row = self.arena.start
-        for step in self.steps(row, self.turn):
-            if self.value_of(row, self.turn, step, 0, 1) > 0:
+        """Yield each single point with which the side to move wins."""
+        for step in self.steps(self.root, self.state):
+            if self.step_value(self.root, self.state, step, 0, 1) > 0:
                 yield self.arena.position(step[0])
 
-    def batch_worth(self, value: int) -> tuple[Fraction, ...]:
-        """A batch that leads by at least `value`, which the side to move is known to get."""
-        row, turn, batch = self.arena.start, self.turn, []
-        while turn.ply == self.turn.ply:
-            point, turn = next(
+    def batch_with_lead(self, lead: int) -> tuple[Fraction, ...]:
+        """Return a batch that gets the side to move at least `lead`. There must be one."""
+        row, state, batch = self.root, self.state, []
+        while state.ply == self.state.ply:
+            point, state = next(
                 step
-                for step in self.steps(row, turn)
-                if self.value_of(row, turn, step, value - 1, value) >= value
+                for step in self.steps(row, state)
+                if self.step_value(row, state, step, lead - 1, lead) >= lead
             )
             row = with_point(row, point)
             batch.append(self.arena.position(point))
         return tuple(batch)
 
-    def points(self, row: Row, turn: Turn) -> list[int]:
-        """Keypoints first, then by what a point gains at once, then the most central."""
-        arena, mover = self.arena, turn.is_black
+    def candidate_points(self, row: Row, mover: int) -> list[int]:
+        """Return every legal point: keypoints first, then by gain, then the most central."""
+        arena, keys = self.arena, self._keypoint_ranks
         if not row:  # every other opening is a rotation or a reflection of one of these
             half = range(arena.scale // 2 + 1 if arena.is_line else 1)
-            return [arena.plain(at, mover) for at in sorted(half, key=self._keys.__contains__)][
-                ::-1
-            ]
-        keys = self._keys
+            return [arena.pack(at, mover) for at in sorted(half, key=keys.__contains__)[::-1]]
         ranked: list[tuple[int, int, int]] = []
-        for outer, side, room in arena.ends(row):
-            theirs = outer & 1 != mover
-            for step in range(1, room + 1):
-                at = (outer >> 3) + side * step
-                gain = keys.get(at) or theirs * (2 * room - step)
-                ranked.append((gain, 0, arena.plain(at, mover)))
-            if theirs and room and arena.can_touch(outer):
-                ranked.append((2 * room, 0, arena.touch(outer, side)))
-        for a, b in arena.gaps(row):
-            start, end, first, second = a >> 3, b >> 3, a & 1 != mover, b & 1 != mover
-            for at in range(start + 1, end):
-                point = arena.plain(at, mover)
-                gain = keys.get(point >> 3) or first * (end - at) + second * (at - start)
-                ranked.append((gain, min(at - start, end - at), point))
-            for point, side, theirs in ((a, 1, first), (b, -1, second)):
-                if theirs and end > start and arena.can_touch(point):
-                    ranked.append((end - start, 0, arena.touch(point, side)))
+        for index, gap in enumerate(arena.gaps(row, mover)):
+            start, end = gap[0] >> 3, gap[1] >> 3
+            is_inner = 0 < index < len(row) or not arena.is_line
+            for at in arena.offsets_inside(gap):
+                point = arena.pack(at, mover)
+                depth = is_inner and (at - start if at - start < end - at else end - at)
+                ranked.append((keys.get(point >> 3) or gain_at(at, gap, mover), depth, point))
+            if arena.allows_touching:
+                closest = closest_points(arena, gap, mover)
+                ranked += [(end - start, 0, point) for point in closest if point & 6 != PLAIN]
         ranked.sort(reverse=True)
         return [point for _, _, point in ranked]

@@ -1,19 +1,24 @@
 """What the paper says of each position of a game, for as long as its conditions hold."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import partial
 from random import Random
-from typing import Any
 
-from voronoi_protocol import BLACK, WHITE, Color, Game, Rules
+from voronoi_protocol import BLACK, WHITE, Game
 
 from ..evaluation import Evaluation
-from ..json_form import fields_of
+from ..quotes import PaperReading, Quote
 from .board import Board
-from .strategies.black import black_reply, ends_by_calculation, is_continuous, strategy_wins
-from .strategies.defence import defence_holds, defence_point
-from .strategies.grid import holds_keypoints
+from .strategies.black import (
+    black_stage,
+    is_continuous,
+    is_outside_theorems,
+    largest_paper_opening,
+    strategy_wins,
+)
+from .strategies.defence import defence_point, is_following_defence
+from .strategies.grid import has_legal_keypoints
 from .strategies.touch import touch_point
 
 _EPSILON = Fraction(1, 100)
@@ -35,122 +40,84 @@ _REASONS = {
     ("line", "IV(ii)"): _OUTGROW,
     ("line", "any keypoint"): "take any keypoint, which leaves White no answer to the last batch",
 }
-
-
-@dataclass(frozen=True, slots=True)
-class Quote:
-    """A stage of one of the paper's strategies, and where in the paper that is: its `source`."""
-
-    source: str
-    stage: str
-    why: str
-
-    def to_dict(self) -> dict[str, Any]:
-        return fields_of(self)
-
-
 _DEFENCE = Quote(
     "Theorem 9", "defence", "put a point on or right beside every keypoint, to keep at least 49%"
 )
 _TOUCH = Quote("Section 6", "touch", "put a point on or against every keypoint, for at least a tie")
 
 
-@dataclass(slots=True)
-class Reading:
-    """The paper's view of a position, and of the batch that was played in it.
-
-    `stages` has the stage of each of Black's points, or of White's batch, and whether it was
-    followed, up to the first that was not. In that case, or if nothing was played, `batch` is the
-    strategy's. `quote` is of the last of the stages.
-    """
-
-    proved: Evaluation = field(default_factory=Evaluation)
-    quote: Quote | None = None
-    stages: list[tuple[str, bool]] = field(default_factory=list)
-    batch: tuple[Fraction, ...] = ()
-
-    @property
-    def followed(self) -> bool:
-        return bool(self.stages) and self.stages[-1][1]
-
-
-def readings(game: Game) -> Iterator[Reading]:
-    """One for each ply from 0, on the circle or the line."""
+def readings(game: Game) -> Iterator[PaperReading]:
+    """Yield what the paper says of the position before each move, and then of the final one."""
     replay, rng = game.copy(), Random(0)
     if replay.turn is None:
         replay.undo()
-    calculated = replay.ply if ends_by_calculation(replay) else None
-    board, defends = Board(Game(game.rules)), True
+    uncovered_ply = replay.ply if not replay.left(WHITE) and is_outside_theorems(replay) else None
+    board, is_defending = Board(Game(game.rules)), True
     for ply, played in enumerate([*game.moves, []]):
-        reading = Reading(proved_by_theorem(board))
+        reading = PaperReading(proved_by_theorem(board))
         size = len(played) or next(iter(game.batch_sizes), 0)
-        if ply % 2 and reading.proved.least == 1 and ply != calculated:
-            _read_black(board, played, size, reading, rng)
-        elif ply % 2 == 0 and size and (defends := defends and _defends(board)):
-            _read_white(board, played, size, reading, rng)
+        if ply % 2 and reading.proved.least == 1 and ply != uncovered_ply:
+            _compare_black_move(board, played, size, reading, rng)
+        elif ply % 2 == 0 and size and (is_defending := is_defending and _is_defending(board)):
+            _compare_white_move(board, played, size, reading, rng)
         else:
-            _place(board, played, BLACK if ply % 2 else WHITE)
+            board.place_all(played, BLACK if ply % 2 else WHITE)
         yield reading
 
 
 def proved_by_theorem(board: Board) -> Evaluation:
+    """Return what the paper's theorems prove of a board's result, which may be nothing."""
     rules = board.rules
     if not board.left(BLACK):
         return Evaluation()
-    if rules.touching and _defends(board):
+    if rules.touching and _is_defending(board):
         return Evaluation(most=0)
     if board.marks:
         wins = strategy_wins(board)
     else:
-        restricted = Rules(rules.arena, rules.n).largest_opening
-        wins = is_continuous(rules) and rules.n > 1 and Game(rules).batch_sizes[-1] <= restricted
+        is_restricted = Game(rules).batch_sizes[-1] <= largest_paper_opening(rules)
+        wins = is_continuous(rules) and rules.n > 1 and is_restricted
     return Evaluation(1, 1, "theorem") if wins else Evaluation()
 
 
-def _read_black(
-    board: Board, played: Sequence[Fraction], size: int, reading: Reading, rng: Random
+def _compare_black_move(
+    board: Board, played: Sequence[Fraction], size: int, reading: PaperReading, rng: Random
 ) -> None:
-    """Fill in the reading, and place the points that she played."""
+    """Record in `reading` how Black's batch compares with her strategy, and add it to the board."""
     theorem = "Theorem 8" if board.is_line else "Theorem 6"
     for index in range(size):
-        reply = black_reply(board)
-        source = "Section 4" if reply.stage == "any keypoint" else theorem
-        reading.quote = Quote(source, reply.stage, _REASONS[board.rules.arena, reply.stage])
+        stage = black_stage(board)
+        source = "Section 4" if stage.name == "any keypoint" else theorem
+        reading.quote = Quote(source, stage.name, _REASONS[board.rules.arena, stage.name])
         if played:
-            reading.stages.append((reply.stage, reply.allows(played[index])))
+            reading.stages.append((stage.name, stage.allows(played[index])))
         if not reading.followed:
-            own, batch = board.copy(), list(played[:index])
-            while len(batch) < size and (point := black_reply(own).choose(own, rng)) is not None:
-                batch.append(point)
-                own.place(point, BLACK)
-            reading.batch = tuple(batch) if len(batch) == size else ()
-            _place(board, played[index:], BLACK)
+            rest = board.copy().place_chosen(
+                BLACK, size - index, lambda own: black_stage(own).choose(own, rng)
+            )
+            reading.batch = (*played[:index], *rest) if index + len(rest) == size else ()
+            board.place_all(played[index:], BLACK)
             return
         board.place(played[index], BLACK)
 
 
-def _read_white(
-    board: Board, played: Sequence[Fraction], size: int, reading: Reading, rng: Random
+def _compare_white_move(
+    board: Board, played: Sequence[Fraction], size: int, reading: PaperReading, rng: Random
 ) -> None:
-    """Fill in the reading, and place the points that he played."""
-    touching, own = board.rules.touching, board.copy()
+    """Record in `reading` how White's batch compares with his defence, and add it to the board."""
+    touching, before = board.rules.touching, board.copy()
     reading.quote = _TOUCH if touching else _DEFENCE
     if played:
-        _place(board, played, WHITE)
-        reading.stages = [(reading.quote.stage, _defends(board))]
-    for _ in range(0 if reading.followed else size):
-        point = touch_point(own, rng) if touching else defence_point(own, _EPSILON, rng)
-        reading.batch += (point,)
-        own.place(point, WHITE)
+        board.place_all(played, WHITE)
+        reading.stages = [(reading.quote.stage, _is_defending(board))]
+    if not reading.followed:
+        choose = touch_point if touching else partial(defence_point, epsilon=_EPSILON)
+        reading.batch = tuple(before.place_chosen(WHITE, size, partial(choose, rng=rng)))
 
 
-def _place(board: Board, points: Sequence[Fraction], color: Color) -> None:
-    for point in points:
-        board.place(point, color)
-
-
-def _defends(board: Board) -> bool:
+def _is_defending(board: Board) -> bool:
+    """Return whether White's defence applies under these rules, and all his points follow it."""
     rules = board.rules
     if rules.touching:
-        return holds_keypoints(rules) and defence_holds(board, Fraction(0))
-    return is_continuous(rules) and defence_holds(board, _EPSILON)
+        return has_legal_keypoints(rules) and is_following_defence(board, Fraction(0))
+    return is_continuous(rules) and is_following_defence(board, _EPSILON)

@@ -1,4 +1,4 @@
-"""Choosing among moves that best play cannot tell apart, by how often they win against greed.
+"""Choosing among equally good moves by how often each wins against a greedy opponent.
 
 Most positions are decided long before the end, so best play alone scores little more than an
 opponent who just takes the largest gain. But that opponent does not look at what a break leaves.
@@ -8,58 +8,52 @@ from contextlib import suppress
 from statistics import fmean
 
 from ..errors import TooLarge
-from .alpha_beta import Step, with_point
+from .alpha_beta import Step
+from .gains import final_lead, largest_gains
 from .lookahead import Lookahead
-from .packing import Row
-from .search_state import Turn
+from .packing import Row, with_point
+from .search_state import SearchState
 
 
-class Traps(Lookahead):
-    """Expectimax: the opponent takes the largest gain, and breaks an interval anywhere."""
+class TrapSearch(Lookahead):
+    """An expectimax search against an opponent who plays any point with the largest gain."""
 
-    def best_trap(self, turn: Turn, steps: list[Step]) -> Step:
-        """The step with the best chances, and the first of them if several have."""
-        choice, row = steps[0], self.arena.start
+    def best_trap(self, state: SearchState, steps: list[Step]) -> Step:
+        """Return the first of the `steps` with the best chances against a greedy opponent."""
+        choice, side = steps[0], state.is_black
         with suppress(TooLarge):
-            for _ in self.deepening():
-                chances = [self._chance(with_point(row, p), t, turn.is_black) for p, t in steps]
+            for _ in self.deepen():
+                chances = [self._chance(with_point(self.root, p), s, side) for p, s in steps]
                 choice = steps[chances.index(max(chances))]
         return choice
 
-    def _chance(self, row: Row, turn: Turn, trapper: int) -> float:
-        """The points that the trapper can expect: 1 for a win and a half for a tie."""
-        self.spend()
-        size = turn.last_batch
-        lead = self.arena.final_lead(row, size) if size else self.estimate(row, turn)
+    def _chance(self, row: Row, state: SearchState, side: int) -> float:
+        """Return the chance that `side` (1 for Black) beats a greedy opponent. Ties count half."""
+        self.spend_nodes()
+        size = state.last_batch_size
+        lead = final_lead(self.arena, row, size) if size else self.estimate(row, state)
         if lead is not None:
-            return float((lead > 0) == trapper) if lead else 0.5
-        after = turn.after[0]
-        if turn.is_black != trapper:
-            replies = self._greedy_points(row, turn)
-            return fmean([self._chance(with_point(row, p), after, trapper) for p in replies])
+            return float((lead > 0) == side) if lead else 0.5
+        after = state.successors[0]
+        if state.is_black != side:
+            replies = self._greedy_points(row, state.is_black)
+            return fmean([self._chance(with_point(row, point), after, side) for point in replies])
         best = 0.0
-        for point in self.points(row, turn):
-            best = max(best, self._chance(with_point(row, point), after, trapper))
+        for point in self.candidate_points(row, side):
+            best = max(best, self._chance(with_point(row, point), after, side))
             if best == 1:
                 break
         return best
 
-    def _greedy_points(self, row: Row, turn: Turn) -> list[int]:
-        """A sample of the points that gain most."""
-        arena, mover, hair = self.arena, turn.is_black, self.hair(row)
-        most, points = 0, []
-        for outer, side, room in arena.ends(row):
-            if outer & 1 != mover and room >= hair and 2 * room - hair > most:
-                most, points = 2 * room - hair, [arena.plain((outer >> 3) + side * hair, mover)]
-        for a, b in arena.gaps(row):
-            start, length = a >> 3, (b >> 3) - (a >> 3)
-            first, second = a & 1 != mover, b & 1 != mover
-            if length <= max(most, hair):
-                continue
-            if first and second:
-                inside = [1 + (length // hair - 1) * sixths // 6 for sixths in (1, 3, 5)]
-                most, points = length, [arena.plain(start + i * hair, mover) for i in inside]
-            elif (first or second) and length - hair > most:
-                at = start + (hair if first else length - hair)
-                most, points = length - hair, [arena.plain(at, mover)]
-        return points or self.points(row, turn)[:1]
+    def _greedy_points(self, row: Row, mover: int) -> list[int]:
+        """Return the mover's point with the largest gain, or three samples of a gap to break."""
+        arena, step = self.arena, self.least_distance(row)
+        inner, ends = arena.inner_and_end_gaps(row, mover)
+        gain, places = largest_gains(arena, ends + inner, mover, step, may_touch=False)
+        if not gain:
+            return self.candidate_points(row, mover)[:1]
+        (a, b), offsets, _ = places[0]
+        if (a ^ b) & 1:
+            return [arena.pack(offsets[0], mover)]
+        count = (offsets[-1] - offsets[0]) // step + 1
+        return [arena.pack(offsets[count * sixths // 6], mover) for sixths in (1, 3, 5)]

@@ -12,5 +12,5 @@ _JUDGES: dict[str, type[Judge]] = {"circle": CurveJudge, "line": CurveJudge, "sq
 
 
 def judge_for(rules: Rules, positions: int) -> Judge:
-    """With a new budget, to be shared among so many positions."""
+    """Return a new judge for the rules' arena, with a budget to share among `positions` studies."""
     return _JUDGES[rules.arena](positions)

@@ -1,4 +1,4 @@
-"""What every arena's judge answers."""
+"""The interface of a judge, which evaluates the positions of one kind of arena."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -9,12 +9,13 @@ from voronoi_protocol import Game
 from voronoi_protocol.positions import Position
 
 from ..curves.last_batch import LastBatch
-from ..curves.theory import Reading
 from ..evaluation import Evaluation, Suggestion
+from ..quotes import PaperReading
+from ..variations import game_after
 
 
-class Study(NamedTuple):
-    """A position's evaluation, and the best batch found. If `solved`, that batch keeps it."""
+class StudyResult(NamedTuple):
+    """A position's evaluation and the best batch found, which is proved best if `solved`."""
 
     evaluation: Evaluation
     batch: tuple[Position, ...] = ()
@@ -22,46 +23,49 @@ class Study(NamedTuple):
 
 
 class Judge(ABC):
-    """Evaluates positions of one game. It counts its work, so its answers are always the same.
+    """An evaluator of one game's positions. It counts its work, so its answers never vary.
 
-    The budget is for all of them together, and those that come first get the most. Once it is
-    spent, only what costs next to nothing is answered.
+    One budget covers all the positions, and those that are studied first get the most. Once it is
+    spent, the judge answers only what costs next to nothing.
     """
 
     def __init__(self, positions: int) -> None:
         self._positions = positions
 
-    def study(self, game: Game[Any]) -> Study:
-        found = self._study(game, wants_batch=True) if game.turn else _scored(game)
+    def study(self, game: Game[Any]) -> StudyResult:
+        """Evaluate a game's position and find its best batch, using part of the budget."""
+        found = self._study(game, wants_batch=True) if game.turn else _final_score(game)
         self._positions -= 1
         return found
 
-    def suggestion(self, game: Game[Any], batch: Sequence[Position], study: Study) -> Suggestion:
-        """A batch for the position of `study`, evaluated just as a batch that was played is."""
+    def suggestion(
+        self, game: Game[Any], batch: Sequence[Position], study: StudyResult
+    ) -> Suggestion:
+        """Evaluate a proposed batch in the position of `study`, just as a played batch would be."""
         if study.solved and batch == study.batch:
             return Suggestion(tuple(batch), study.evaluation)
-        after = game.copy()
-        after.play(list(batch))
-        found = self._study(after, wants_batch=False) if after.turn else _scored(after)
+        after = game_after(game, list(batch))
+        found = self._study(after, wants_batch=False) if after.turn else _final_score(after)
         return Suggestion(tuple(batch), found.evaluation)
 
-    def readings(self, game: Game[Any]) -> list[Reading]:
-        """What the paper says at each ply from 0."""
-        return [Reading() for _ in range(game.ply + 1)]
+    def readings(self, game: Game[Any]) -> list[PaperReading]:
+        """Return what the paper says of the position before each move, and of the final one."""
+        return [PaperReading() for _ in range(game.ply + 1)]
 
     def last_batch(self, game: Game[Any]) -> LastBatch | None:
-        """Black's best, once White has finished, on an arena where that can be worked out."""
+        """Return Black's best last batch, or None on an arena where that cannot be worked out."""
         return None
 
     @abstractmethod
-    def _study(self, game: Game[Any], *, wants_batch: bool) -> Study:
-        """Of a game that is not over."""
+    def _study(self, game: Game[Any], *, wants_batch: bool) -> StudyResult:
+        """Evaluate an unfinished game. The best batch may be left out unless `wants_batch`."""
 
 
-def noise_in(game: Game[Any]) -> Fraction:
-    """Estimates that differ by less are taken as equal. It is a twentieth of an average cell."""
+def noise_threshold(game: Game[Any]) -> Fraction:
+    """Return the least difference between estimates that counts: 1/20 of an average cell."""
     return Fraction(1, 40 * game.rules.n)
 
 
-def _scored(game: Game[Any]) -> Study:
-    return Study(Evaluation.solved(game.score()[1], "score"))
+def _final_score(game: Game[Any]) -> StudyResult:
+    """Return the exact evaluation of a finished game."""
+    return StudyResult(Evaluation.solved(game.score()[1], "score"))

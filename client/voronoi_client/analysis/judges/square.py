@@ -1,4 +1,4 @@
-"""The square: both sides take the most that they can, and a finished game is scored exactly."""
+"""The judge of the square."""
 
 from fractions import Fraction
 from math import isqrt
@@ -6,58 +6,70 @@ from math import isqrt
 from voronoi_protocol import BLACK, WHITE, Color, Game, Point
 
 from ..evaluation import HALF, Evaluation, result_of
-from ..square.batches import best_places
-from ..square.legal_places import Room
+from ..square.batches import best_batch
 from ..square.peaks import DEFAULT_EFFORT
 from ..square.tiling import Tiling, place_of
-from .judge import Judge, Study
+from ..variations import game_after
+from .judge import Judge, StudyResult
 
-_WORK = 150_000  # in the units of `_work_for`
-_LISTED_GRID = 24
+_BUDGET = 150_000  # in the units of `_search_cost`
+_COARSE_GRID = 24
 _MOST_EXACT_CELLS = 1_500
 _LARGE_BATCH, _HUGE_BATCH = 8, 24
 
 
 class SquareJudge(Judge):
+    """Evaluates the square by letting both sides take the most that they can."""
+
     def __init__(self, positions: int) -> None:
         super().__init__(positions)
-        self._work = _WORK
+        self._budget_left = _BUDGET
 
-    def _study(self, game: Game[Point], *, wants_batch: bool) -> Study:
-        """Play on greedily until both have as many points down, since each point takes a lot."""
+    def _study(self, game: Game[Point], *, wants_batch: bool) -> StudyResult:
+        """Evaluate a game by playing on greedily until both sides have as many points down.
+
+        Each point takes a lot, so shares can be compared only when the counts are equal.
+        """
         size, down = game.batch_sizes[0], len(game.white) + len(game.black)
         behind = game.left(BLACK) - game.left(WHITE)
         own, hers = (size, behind + size) if game.turn == WHITE else (0, behind)
-        work = _work_for(own + hers, down + own)
-        if work > self._work != _WORK:  # the first position is studied whatever it costs
-            return Study(Evaluation())
-        self._work -= work
-        room, tiling = Room(game.rules), Tiling.of_game(game)
+        cost = _search_cost(own + hers, down + own)
+        if cost > self._budget_left != _BUDGET:  # the first position is studied whatever it costs
+            return StudyResult(Evaluation())
+        self._budget_left -= cost
+        tiling = Tiling.of_game(game)
         if not game.left(WHITE):
-            return _last_batch(game, tiling, room)
-        places = _lattice(game, own) or _greedy(tiling, room, WHITE, own)
+            return _study_last_batch(game, tiling)
+        places = _lattice_opening(game, own) or _greedy_batch(tiling, WHITE, own)
         tiling = tiling.after_all(places, WHITE)
-        replies = _greedy(tiling, room, BLACK, hers)
+        replies = _greedy_batch(tiling, BLACK, hers)
         lead = Fraction(tiling.after_all(replies, BLACK).share(BLACK)) - HALF
         # A lead counts for less, the more points are still to come.
         share = HALF + round(lead * (len(game.white) + own) / game.rules.n, 6)
-        batch = tuple(map(room.point, (places or replies)[:size]))
-        return Study(Evaluation().estimating(share), batch)
+        batch = tuple(map(tiling.legal.exact_point, (places or replies)[:size]))
+        return StudyResult(Evaluation().estimating(share), batch)
 
 
-def _work_for(points: int, down: int) -> int:
-    """Each cell gives a few places to try, and each of those is tried against every cell."""
+def _search_cost(points: int, down: int) -> int:
+    """Estimate the work of choosing `points` greedy points on a board with `down` points.
+
+    Each cell gives a few places to try, and each of those is tried against every cell.
+    """
     return (points + 1) * (down + 20) ** 2 // 2
 
 
-def _greedy(tiling: Tiling, room: Room, color: Color, size: int) -> list[complex]:
+def _greedy_batch(tiling: Tiling, color: Color, size: int) -> list[complex]:
+    """Return a batch that takes the most found, searching less hard the larger the batch is."""
     if size > _HUGE_BATCH:  # moving each point again would be most of the work
-        return best_places(tiling, room, color, size, effort=1, sweeps=0)
-    return best_places(tiling, room, color, size, 1 if size > _LARGE_BATCH else DEFAULT_EFFORT)
+        return best_batch(tiling, color, size, effort=1, sweeps=0)
+    return best_batch(tiling, color, size, 1 if size > _LARGE_BATCH else DEFAULT_EFFORT)
 
 
-def _lattice(game: Game[Point], size: int) -> list[complex]:
-    """White's opening batch, in even rows: with nothing to take, greed would heap it up."""
+def _lattice_opening(game: Game[Point], size: int) -> list[complex]:
+    """Return White's first batch in even rows, or nothing if play has begun or that is illegal.
+
+    With nothing yet to take, a greedy search would heap his points together.
+    """
     if game.ply:
         return []
     rows = isqrt(size)
@@ -70,20 +82,19 @@ def _lattice(game: Game[Point], size: int) -> list[complex]:
     return list(map(place_of, game.check(points))) if game.is_legal(points) else []
 
 
-def _last_batch(game: Game[Point], tiling: Tiling, room: Room) -> Study:
-    """Floats propose, and the exact score decides. On a coarse grid every point is scored."""
+def _study_last_batch(game: Game[Point], tiling: Tiling) -> StudyResult:
+    """Find Black's last batch by a search in floats, and evaluate it by its exact score.
+
+    For a single point on a coarse grid, every legal position is scored.
+    """
     size = game.left(BLACK)
-    if size == 1 and room.grid <= _LISTED_GRID:
-        places = room.everywhere(tiling.sites)
+    if size == 1 and tiling.legal.grid <= _COARSE_GRID:
+        places = tiling.legal.every_place(tiling.sites)
         if len(places) * 2 * game.rules.n <= _MOST_EXACT_CELLS:
-            share, point = max((_score(game, (p,)), p) for p in map(room.point, places))
-            return Study(Evaluation.solved(share, "solver"), (point,))
-    batch = tuple(map(room.point, _greedy(tiling, room, BLACK, size)))
-    share = _score(game, batch)
-    return Study(Evaluation().within(result_of(share), 1, "winning move").estimating(share), batch)
-
-
-def _score(game: Game[Point], batch: tuple[Point, ...]) -> Fraction:
-    after = game.copy()
-    after.play(list(batch))
-    return after.score()[1]
+            points = map(tiling.legal.exact_point, places)
+            share, point = max((game_after(game, [p]).score()[1], p) for p in points)
+            return StudyResult(Evaluation.solved(share, "solver"), (point,))
+    batch = tuple(map(tiling.legal.exact_point, _greedy_batch(tiling, BLACK, size)))
+    share = game_after(game, list(batch)).score()[1]
+    proved = Evaluation().within(result_of(share), 1, "winning move")
+    return StudyResult(proved.estimating(share), batch)

@@ -1,4 +1,4 @@
-"""Several points that together take as much as can be found, with no reply to fear.
+"""Choosing a batch that takes as much of the square as possible, ignoring any reply.
 
 Greed alone can lose the one-round game: a point that takes a little over half a cell's worth may
 spoil several cells for the rest. But two points on either side of an opponent's take all of its
@@ -10,38 +10,42 @@ from operator import attrgetter
 
 from voronoi_protocol import Color, opponent
 
-from .legal_places import Room
 from .peaks import DEFAULT_EFFORT, best_peaks
 from .tiling import Tiling
 
 _DIRECTIONS = (1, 1j, (1 + 1j) / 2**0.5, (1 - 1j) / 2**0.5)
 _SWEEPS = 2
-_WORTH_A_SWEEP = 1e-5
+_LEAST_SWEEP_GAIN = 1e-5  # a sweep that gains less is the last
 
 
-def best_places(
+def best_batch(
     tiling: Tiling,
-    room: Room,
     color: Color,
     size: int,
     effort: int = DEFAULT_EFFORT,
     is_late: Callable[[], bool] = lambda: False,
     sweeps: int = _SWEEPS,
 ) -> list[complex]:
-    """The best of a few plans, whose points are then each moved to the best place left."""
+    """Return `size` legal places that together take the most area found for a side.
+
+    It takes the best of a few greedy plans. Each of up to `sweeps` passes then moves every point to
+    the best place that the others leave.
+    """
     if not size:
         return []
     before, full = len(tiling.tiles), len(tiling.tiles) + size
 
-    def with_best(start: Tiling) -> Tiling:
-        return start.after(best_peaks(start, room, color, effort, is_late)[0][1], color)
+    def with_best_point(start: Tiling) -> Tiling:
+        """Return the tiling with the one point added that takes most."""
+        return start.after(best_peaks(start, color, effort, is_late)[0][1], color)
 
     def filled(start: Tiling, in_pairs: bool) -> Tiling:
+        """Return the tiling with the rest of the batch added greedily, singly or in pairs."""
         while (left := full - len(start.tiles)) > 0:
-            start = (in_pairs and left > 1 and _with_pair(start, room, color)) or with_best(start)
+            start = (in_pairs and left > 1 and _with_pair(start, color)) or with_best_point(start)
         return start
 
-    peaks = best_peaks(tiling, room, color, effort, is_late)
+    peaks = best_peaks(tiling, color, effort, is_late)
     firsts = [tiling.after(place, color) for _, place in peaks[: max(1, 2 * effort // size)]]
     best = filled(firsts[0], in_pairs=False)
     if size == 1:
@@ -55,21 +59,22 @@ def best_places(
         for place in best.sites[before:]:
             if not is_late():
                 others = [other for other in best.sites[before:] if other != place]
-                moved = with_best(tiling.after_all(others, color))
+                moved = with_best_point(tiling.after_all(others, color))
                 best = max(best, moved, key=lambda each: each.share(color))
-        if best.share(color) < share + _WORTH_A_SWEEP:
+        if best.share(color) < share + _LEAST_SWEEP_GAIN:
             break
     return best.sites[before:]
 
 
-def _with_pair(tiling: Tiling, room: Room, color: Color) -> Tiling | None:
-    """With a point on either side of the opponent's best one, if there is room for both."""
-    tile = max(tiling.of[opponent(color)], key=attrgetter("area"), default=None)
-    paired = []
+def _with_pair(tiling: Tiling, color: Color) -> Tiling | None:
+    """Add a point on each side of the site of the opponent's largest cell, or return None."""
+    tile = max(tiling.tiles_of[opponent(color)], key=attrgetter("area"), default=None)
+    legal, paired = tiling.legal, []
     for direction in _DIRECTIONS:
         after = tiling
         for way in (direction, -direction):
-            if not tile or (place := room.near(tile.site + way * room.radius, after.sites)) is None:
+            place = legal.nearest(tile.site + way * legal.radius, after.sites) if tile else None
+            if place is None:
                 break
             after = after.after(place, color)
         else:

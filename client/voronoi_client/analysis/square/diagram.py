@@ -10,14 +10,13 @@ from voronoi_protocol.numerals import brief
 from voronoi_protocol.positions import PointLike, unwrapped
 
 from ..errors import CannotAnalyse
-from .batches import best_places
-from .legal_places import Room
+from .batches import best_batch
 from .peaks import DEFAULT_EFFORT, best_peaks
-from .tiling import Tile, Tiling, place_of, taken
+from .tiling import Tile, Tiling, area_taken, place_of
 
 
 class Cell(NamedTuple):
-    """What is nearest to `point`: a convex polygon, with its `corners` anticlockwise."""
+    """The part of the square nearest to `point`: a convex polygon, its `corners` anticlockwise."""
 
     point: Point
     color: Color
@@ -43,7 +42,8 @@ class Diagram:
         if not isinstance(ARENAS[game.rules.arena], Square):
             raise CannotAnalyse(f"A diagram is of the square, not the {game.rules.arena}.")
         self.color: Color = color or game.turn or WHITE
-        self._rules, self._room, self._tiling = game.rules, Room(game.rules), Tiling.of_game(game)
+        self._rules, self._tiling = game.rules, Tiling.of_game(game)
+        self._legal = self._tiling.legal
 
     @property
     def cells(self) -> list[Cell]:
@@ -51,75 +51,85 @@ class Diagram:
         return [self._cell(tile) for tile in self._tiling.tiles]
 
     def share(self, color: Color | None = None) -> float:
+        """Return a side's share of the square as the board stands: by default, that of `color`."""
         return self._tiling.share(color or self.color)
 
     def is_legal(self, point: PointLike) -> bool:
-        """Whether the rules leave room for it. This is exact."""
+        """Return whether the grid and the spacing leave room for a point. This is exact."""
         try:
-            return self._room.is_free(self._read(point), self._tiling.sites)
+            return self._legal.is_free(self._parse(point), self._tiling.sites)
         except IllegalMove:
             return False
 
     def gain(self, point: PointLike) -> float:
-        """What it would add to the share. It may be too close to play: see `is_legal`."""
-        place, tiling = self._read(point), self._tiling
-        return taken(tiling.of[opponent(self.color)], place)[0] if tiling.tiles else 1.0
+        """Return about how much a point would add to the side's share, even if it is not legal."""
+        place, tiling = self._parse(point), self._tiling
+        return area_taken(tiling.tiles_of[opponent(self.color)], place)[0] if tiling.tiles else 1.0
 
     def cell(self, point: PointLike) -> Cell:
-        """The cell that a legal point would have, including what it takes from its own side."""
-        return self._cell(self._after(point, self.color).tiles[-1])
+        """Return the cell that a legal point would have, with what it takes from its own side."""
+        return self._cell(self._tiling_after(point, self.color).tiles[-1])
 
     def place(self, point: PointLike, color: Color | None = None) -> None:
-        """Add a legal point, out of turn if need be: for choosing the rest of a batch."""
-        self._tiling = self._after(point, color or self.color)
+        """Add a legal point to the diagram, whoever is to move, as when building up a batch."""
+        self._tiling = self._tiling_after(point, color or self.color)
 
     def best_points(self, effort: int = DEFAULT_EFFORT) -> list[Candidate]:
-        """From one to `effort` different good points, best first, and always the same ones.
+        """Return one to `effort` different good points, best first, and always the same ones.
 
         The work is one estimate for each corner of the opponent's cells, twice over, and about a
         dozen more for each unit of `effort`. It is a search, so a better point may exist.
         """
-        peaks = best_peaks(self._roomy(1), self._room, self.color, _count("effort", effort))
-        return [Candidate(self._room.point(place), gain) for gain, place in peaks]
+        self._require_room(1)
+        peaks = best_peaks(self._tiling, self.color, _validated_count("effort", effort))
+        return [Candidate(self._legal.exact_point(place), gain) for gain, place in peaks]
 
     def best_point(self, effort: int = DEFAULT_EFFORT) -> Point:
+        """Return the point that takes the most area, as far as a local search can find."""
         return self.best_points(effort)[0].point
 
     def best_batch(self, size: int, effort: int = DEFAULT_EFFORT) -> list[Point]:
-        """So many points that together take the most found, as Black's last batch should."""
-        size, effort = _count("size", size), _count("effort", effort)
-        places = best_places(self._roomy(size), self._room, self.color, size, effort)
-        return [self._room.point(place) for place in places]
+        """Return `size` points that together take the most found, as Black's last batch should."""
+        size, effort = _validated_count("size", size), _validated_count("effort", effort)
+        self._require_room(size)
+        places = best_batch(self._tiling, self.color, size, effort)
+        return [self._legal.exact_point(place) for place in places]
 
-    def _roomy(self, size: int) -> Tiling:
+    def _require_room(self, size: int) -> None:
+        """Raise `CannotAnalyse` if `size` more points would be more than a whole game has."""
         if len(self._tiling.tiles) + size > 2 * self._rules.n:
             raise CannotAnalyse(
                 f"The board holds {2 * self._rules.n} points: {size} more is too many."
             )
-        return self._tiling
 
-    def _read(self, point: PointLike) -> complex:
+    def _parse(self, point: PointLike) -> complex:
+        """Convert anything that `Game.play` reads as a point into a float position on the grid."""
         if type(point) is tuple and len(point) == 2:  # the usual case, without any fractions
             x, y = point
             if type(x) is float and type(y) is float and 0 <= x <= 1 and 0 <= y <= 1:
-                steps = x * self._room.grid, y * self._room.grid
+                steps = x * self._legal.grid, y * self._legal.grid
                 if all(abs(step % 1 - 0.5) > 1e-5 for step in steps):  # the rules break a tie
-                    return self._room.rounded(complex(x, y))
+                    return self._legal.rounded(complex(x, y))
         return place_of(ARENAS[self._rules.arena].read(point, self._rules))
 
-    def _after(self, point: PointLike, color: Color) -> Tiling:
-        place = self._read(point)
-        if not self._room.is_free(place, self._tiling.sites):
+    def _tiling_after(self, point: PointLike, color: Color) -> Tiling:
+        """Return the tiling with a point added. Raise `IllegalMove` if the point is not legal."""
+        place = self._parse(point)
+        if not self._legal.is_free(place, self._tiling.sites):
             code = "occupied" if place in self._tiling.sites else "too_close"
-            raise IllegalMove(code, f"{brief(self._room.point(place))} is too close to a point.")
+            raise IllegalMove(
+                code, f"{brief(self._legal.exact_point(place))} is too close to a point."
+            )
         return self._tiling.after(place, color)
 
     def _cell(self, tile: Tile) -> Cell:
+        """Convert an internal `Tile` into a public `Cell`."""
         corners = [(tile.site.real + x, tile.site.imag + y) for x, y in tile.outline]
-        return Cell(self._room.point(tile.site), tile.color, corners, tile.area)
+        return Cell(self._legal.exact_point(tile.site), tile.color, corners, tile.area)
 
 
-def _count(name: str, value: object) -> int:
+def _validated_count(name: str, value: object) -> int:
+    """Return the argument called `name` as a whole number from 1, or raise `CannotAnalyse`."""
     count = unwrapped(value)
     if type(count) is not int or count < 1:
         raise CannotAnalyse(f"{name} is a whole number from 1, not {quoted(value)}.")

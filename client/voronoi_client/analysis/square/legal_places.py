@@ -1,4 +1,4 @@
-"""Where the grid and the spacing allow a point."""
+"""Where the square's grid and spacing allow a point."""
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
@@ -13,10 +13,10 @@ _CLOSEST = 5e-5  # any nearer to a point, the grid leaves too few directions to 
 _HALF_DIAGONAL = 0.7072
 
 
-class Room:
-    """The legal places under one set of rules.
+class LegalPlaces:
+    """The positions of the square that one set of rules allows, as complex numbers.
 
-    A place that is `radius` from every point is still legal once it is rounded to the grid.
+    A place that is `radius` from every site is still legal once it is rounded to the grid.
     """
 
     def __init__(self, rules: Rules) -> None:
@@ -26,29 +26,33 @@ class Room:
         self._gap = sqrt(self._least - 0.5) / self.grid
         self.radius = max(_CLOSEST, self._gap + _HALF_DIAGONAL / self.grid)
 
-    def point(self, place: complex) -> Point:
+    def exact_point(self, place: complex) -> Point:
+        """Convert a float position into the nearest exact `Point` of the grid."""
         grid = self.grid
         return Point(*(Fraction(round(part * grid), grid) for part in (place.real, place.imag)))
 
     def rounded(self, place: complex) -> complex:
-        """The nearest position of the grid."""
+        """Return the position of the grid that is nearest to `place`."""
         grid, x, y = self.grid, place.real, place.imag
         return complex(
             0 if x < 0 else 1 if x > 1 else round(x * grid) / grid,
             0 if y < 0 else 1 if y > 1 else round(y * grid) / grid,
         )
 
-    def image(self, place: complex) -> complex:
-        """The position opposite, through the centre."""
+    def mirrored(self, place: complex) -> complex:
+        """Return the position opposite `place`, through the centre of the square."""
         return self.rounded(1 + 1j - place)
 
     def is_free(self, place: complex, sites: Sequence[complex]) -> bool:
-        """For a position of the grid, this agrees with the rules."""
+        """Return whether a grid position is far enough from all `sites`, as the rules judge it."""
         gap = self._gap
         return not [site for site in sites if abs(place - site) < gap]
 
-    def near(self, place: complex, sites: Sequence[complex]) -> complex | None:
-        """A legal position at `place`, or on the rim of the discs that cover it."""
+    def nearest(self, place: complex, sites: Sequence[complex]) -> complex | None:
+        """Return a legal position at or close to `place`, or None if none is found quickly.
+
+        A place that is too close to a site is pushed out to the rim of the disc around that site.
+        """
         gap, radius, first = self._gap, self.radius, None
         for _ in range(3):
             place = self.rounded(place)
@@ -68,21 +72,21 @@ class Room:
             place = first + between / 2 + (across if is_left else -across)
         return None
 
-    def around(self, place: complex, sites: Sequence[complex]) -> Iterator[complex]:
-        """The legal positions one step of the grid away."""
+    def neighbours(self, place: complex, sites: Sequence[complex]) -> Iterator[complex]:
+        """Yield the legal positions that are one step of the grid from `place`."""
         for step in (1, 1 + 1j, 1j, -1 + 1j, -1, -1 - 1j, -1j, 1 - 1j):
             beside = self.rounded(place + step / self.grid)
             if beside != place and self.is_free(beside, sites):
                 yield beside
 
-    def everywhere(self, sites: Sequence[complex]) -> list[complex]:
-        """Every legal position, which is for coarse grids."""
+    def every_place(self, sites: Sequence[complex]) -> list[complex]:
+        """Return every legal position. This is quick only on a coarse grid."""
         steps = [step / self.grid for step in range(self.grid + 1)]
         places = (complex(x, y) for x in steps for y in steps)
         return [place for place in places if self.is_free(place, sites)]
 
-    def anywhere(self, sites: Sequence[complex], rng: Random) -> complex:
-        """A legal position, however crowded the board is."""
+    def random_place(self, sites: Sequence[complex], rng: Random) -> complex:
+        """Return a random legal position, however crowded the board is."""
         grid = self.grid
         steps = [(round(site.real * grid), round(site.imag * grid)) for site in sites]
         x, y = free_site(steps, self._least, grid, rng.randrange)

@@ -6,8 +6,7 @@ from random import Random
 
 from voronoi_protocol import Color, opponent
 
-from .legal_places import Room
-from .tiling import Tile, Tiling, centroid, taken
+from .tiling import Tile, Tiling, area_taken, centroid
 
 Peak = tuple[float, complex]
 """The area that a point would take from the opponent, and its legal place."""
@@ -15,70 +14,72 @@ Peak = tuple[float, complex]
 DEFAULT_EFFORT = 6
 by_gain = itemgetter(0)
 
-_LISTED_GRID = 16  # up to here it is as quick to try every position
+_COARSE_GRID = 16  # up to here it is as quick to try every position
 _STEPS = 12
 _CENTRE = 0.5 + 0.5j
 
 
 def best_peaks(
     tiling: Tiling,
-    room: Room,
     color: Color,
     effort: int = DEFAULT_EFFORT,
     is_late: Callable[[], bool] = lambda: False,
 ) -> list[Peak]:
-    """One or more places, best first, from climbing the `effort` best starts. Nothing is random."""
-    starts = ranked_starts(tiling, room, color, is_late)
-    return climbed(tiling, room, color, starts, effort, is_late)
+    """Return up to `effort` places where a side's next point takes most, with their gains.
+
+    There is at least one, and the best comes first. Nothing is random.
+    """
+    starts = ranked_starts(tiling, color, is_late)
+    return climb_starts(tiling, color, starts, effort, is_late)
 
 
-def ranked_starts(
-    tiling: Tiling, room: Room, color: Color, is_late: Callable[[], bool]
-) -> list[Peak]:
-    """One or more legal places, best first. The largest cells are tried before time runs out."""
-    theirs, sites = tiling.of[opponent(color)], tiling.sites
+def ranked_starts(tiling: Tiling, color: Color, is_late: Callable[[], bool]) -> list[Peak]:
+    """Return one or more legal places from which to search for a side's next point, best first.
+
+    The opponent's largest cells are tried first, in case time runs out.
+    """
+    theirs, sites, legal = tiling.tiles_of[opponent(color)], tiling.sites, tiling.legal
     if not theirs:
-        place = room.near(_CENTRE, sites)
-        return [(float(not sites), room.anywhere(sites, Random(0)) if place is None else place)]
-    if room.grid <= _LISTED_GRID and not is_late():
-        return ranked(theirs, room.everywhere(sites))
+        place = legal.nearest(_CENTRE, sites)
+        place = legal.random_place(sites, Random(0)) if place is None else place
+        return [(float(not sites), place)]
+    if legal.grid <= _COARSE_GRID and not is_late():
+        return rank_by_gain(theirs, legal.every_place(sites))
     peaks: list[Peak] = []
     for tile in sorted(theirs, key=attrgetter("area"), reverse=True):
-        places = [room.near(start, sites) for start in starts_in(tile, room)]
-        peaks += [(taken(theirs, place)[0], place) for place in places if place is not None]
+        places = [legal.nearest(start, sites) for start in starts_in_cell(tile, legal.radius)]
+        peaks += [(area_taken(theirs, place)[0], place) for place in places if place is not None]
         if peaks and is_late():
             break
     peaks.sort(key=by_gain, reverse=True)
-    return peaks or ranked(theirs, [room.anywhere(sites, Random(0))])
+    return peaks or rank_by_gain(theirs, [legal.random_place(sites, Random(0))])
 
 
-def climbed(
-    tiling: Tiling,
-    room: Room,
-    color: Color,
-    starts: list[Peak],
-    effort: int,
-    is_late: Callable[[], bool],
+def climb_starts(
+    tiling: Tiling, color: Color, starts: list[Peak], effort: int, is_late: Callable[[], bool]
 ) -> list[Peak]:
-    """The different peaks above the first `effort` different starts, best first."""
-    theirs, sites = tiling.of[opponent(color)], tiling.sites
-    if not theirs or room.grid <= _LISTED_GRID:
+    """Climb from the first `effort` distinct starts, and return the distinct peaks, best first."""
+    theirs, sites, legal = tiling.tiles_of[opponent(color)], tiling.sites, tiling.legal
+    if not theirs or legal.grid <= _COARSE_GRID:
         return starts[:effort]
     peaks = []
-    for _, start in apart(starts, sites, effort):
-        peaks.append(climb(theirs, sites, room, start, _STEPS))
+    for _, start in distinct_peaks(starts, sites, effort):
+        peaks.append(climb(theirs, tiling, start, _STEPS))
         if is_late():
             break
     peaks.sort(key=by_gain, reverse=True)
-    peaks[0] = _best_on_the_grid(theirs, sites, room, peaks[0])
-    return apart(peaks, sites, effort)
+    peaks[0] = _best_on_the_grid(theirs, tiling, peaks[0])
+    return distinct_peaks(peaks, sites, effort)
 
 
-def starts_in(tile: Tile, room: Room) -> Iterator[complex]:
-    """Right beside the cell's point, to take the larger half, and out among its neighbours."""
-    site, radius = tile.site, room.radius
-    if heavy := centroid(tile):
-        yield site + heavy * (radius / abs(heavy))
+def starts_in_cell(tile: Tile, radius: float) -> Iterator[complex]:
+    """Yield promising places in an opponent's cell, from which to search for a good point.
+
+    Some are `radius` from its site, to take the larger half, and some are out towards its corners.
+    """
+    site = tile.site
+    if centre := centroid(tile):
+        yield site + centre * (radius / abs(centre))
     previous = complex(*tile.outline[-1])
     for x, y in tile.outline:
         corner = complex(x, y)
@@ -88,13 +89,14 @@ def starts_in(tile: Tile, room: Room) -> Iterator[complex]:
         previous = corner
 
 
-def ranked(theirs: Sequence[Tile], places: Iterable[complex]) -> list[Peak]:
-    peaks = [(taken(theirs, place)[0], place) for place in places]
+def rank_by_gain(theirs: Sequence[Tile], places: Iterable[complex]) -> list[Peak]:
+    """Pair each place with the area that it takes from the cells `theirs`, largest first."""
+    peaks = [(area_taken(theirs, place)[0], place) for place in places]
     return sorted(peaks, key=by_gain, reverse=True)
 
 
-def apart(peaks: Iterable[Peak], sites: Sequence[complex], most: int) -> list[Peak]:
-    """The first few that are not much the same move as an earlier one."""
+def distinct_peaks(peaks: Iterable[Peak], sites: Sequence[complex], most: int) -> list[Peak]:
+    """Return the first `most` peaks, skipping any that is almost the same as an earlier one."""
     kept: list[tuple[Peak, float]] = []
     for peak in peaks:
         place = peak[1]
@@ -105,16 +107,14 @@ def apart(peaks: Iterable[Peak], sites: Sequence[complex], most: int) -> list[Pe
     return [peak for peak, _ in kept]
 
 
-def climb(
-    theirs: Sequence[Tile], sites: Sequence[complex], room: Room, place: complex, steps: int
-) -> Peak:
-    """Go uphill from a legal place, sliding round the rim of a disc that is in the way.
+def climb(theirs: Sequence[Tile], tiling: Tiling, place: complex, steps: int) -> Peak:
+    """Move a legal place by gradient ascent, to take more of the cells `theirs`. Return its peak.
 
-    A stride is a part of the distance to the nearest point, since that is the scale on which the
-    gain changes.
+    The place slides round the rim of a site's disc that is in the way. A stride is a fraction of
+    the distance to the nearest site, since that is the scale on which the gain changes.
     """
-    gain, slope = taken(theirs, place)
-    stride, radius = 0.35, room.radius
+    gain, slope = area_taken(theirs, place)
+    stride, sites, radius = 0.35, tiling.sites, tiling.legal.radius
     distances = [abs(place - site) for site in sites]
     for _ in range(steps):
         distance = min(distances)
@@ -122,14 +122,14 @@ def climb(
         outward = (place - nearest) / distance
         heading = slope / outward
         if distance < 1.05 * radius and heading.real < 0:
-            turn = complex(1, stride if heading.imag > 0 else -stride)
-            target = nearest + outward * turn * (radius / abs(turn))
+            rotation = complex(1, stride if heading.imag > 0 else -stride)
+            target = nearest + outward * rotation * (radius / abs(rotation))
         elif slope:
             target = place + slope * (stride * distance / abs(slope))
         else:
             break
-        tried = room.near(target, sites)
-        if tried is not None and (found := taken(theirs, tried))[0] > gain:
+        tried = tiling.legal.nearest(target, sites)
+        if tried is not None and (found := area_taken(theirs, tried))[0] > gain:
             is_past = (found[1] * (tried - place).conjugate()).real < 0
             place, (gain, slope) = tried, found
             stride = stride * 0.4 if is_past else min(0.9, stride * 1.4)
@@ -141,12 +141,14 @@ def climb(
     return gain, place
 
 
-def _best_on_the_grid(
-    theirs: Sequence[Tile], sites: Sequence[complex], room: Room, peak: Peak
-) -> Peak:
-    """A climb keeps a step of the grid clear of each disc, which matters if the steps are long."""
-    for _ in range(3 if room.grid <= 1000 else 0):
-        better = max([peak, *ranked(theirs, room.around(peak[1], sites))], key=by_gain)
+def _best_on_the_grid(theirs: Sequence[Tile], tiling: Tiling, peak: Peak) -> Peak:
+    """Improve a peak by moving it to better neighbouring positions of the grid.
+
+    A climb keeps a step of the grid clear of each disc, which matters if the steps are long.
+    """
+    for _ in range(3 if tiling.legal.grid <= 1000 else 0):
+        neighbours = rank_by_gain(theirs, tiling.legal.neighbours(peak[1], tiling.sites))
+        better = max([peak, *neighbours], key=by_gain)
         if better is peak:
             break
         peak = better

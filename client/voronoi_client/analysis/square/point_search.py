@@ -1,4 +1,4 @@
-"""Choosing a point by looking ahead: many contenders are judged roughly, and ever fewer deeply."""
+"""Choosing a point on the square: many contenders are searched shallowly, and ever fewer deeply."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,19 +8,23 @@ from random import Random
 
 from voronoi_protocol import Color, opponent
 
-from .legal_places import Room
-from .peaks import apart, climbed, ranked_starts
-from .reply_search import KEPT_THREATS, Lookahead, Threats
+from .peaks import climb_starts, distinct_peaks, ranked_starts
+from .reply_search import KEPT_THREATS, ReplySearch, Threats
 from .tiling import Tiling
 
 _BLOCKS = 3  # of the opponent's best places, which are worth taking first
-_POSITIONS_FOR_A_REPLY, _GROWTH = 32, 8  # each further point of depth takes so many times as many
-_SHALLOW_PART = 0.35
+_BUDGET_FOR_A_REPLY = 32
+_GROWTH = 8  # the factor in the budget for each further point of depth
+_SHALLOW_PART = 0.35  # of the budget, for all depths but the deepest
+_IsLate = Callable[[], bool]
 
 
 @dataclass(slots=True)
 class _Contender:
-    """`spread` is how far to move it next, as a part of its distance from the nearest point."""
+    """A place that may be played, with its latest search value.
+
+    `spread` is how far to move it next, as a fraction of its distance from the nearest site.
+    """
 
     place: complex
     value: float = -inf
@@ -30,81 +34,82 @@ class _Contender:
 _by_value = attrgetter("value")
 
 
-class Contenders:
-    """One choice of a point, which judges about `positions` positions unless it `is_late` first."""
+class PointSearch:
+    """A search for a side's next point, of about `budget` boards, which stops once `is_late()`."""
 
     def __init__(
-        self,
-        tiling: Tiling,
-        room: Room,
-        color: Color,
-        n: int,
-        positions: int,
-        is_late: Callable[[], bool],
-        rng: Random,
+        self, tiling: Tiling, color: Color, n: int, budget: int, is_late: _IsLate, rng: Random
     ) -> None:
-        self._tiling, self._room, self._color, self._n = tiling, room, color, n
-        self._positions, self._is_late, self._rng = positions, is_late, rng
-        self._lookahead = Lookahead(room, n)
+        self._tiling, self._color, self._n = tiling, color, n
+        self._budget, self._is_late, self._rng = budget, is_late, rng
+        self._replies = ReplySearch(n)
         self._threats: dict[Color, Threats] = {}
 
     def best_place(self) -> complex:
-        field = [_Contender(place) for place in self._places()]
-        deepest, kept = self._deepest(), 1 + isqrt(self._positions // 8)
+        """Return the best legal position found for the next point."""
+        contenders = [_Contender(place) for place in self._starting_places()]
+        deepest, kept = self._most_depth(), 1 + isqrt(self._budget // 8)
         for depth in range(deepest + 1):
-            field = self._race(field, depth, kept)
+            contenders = self._shortlist(contenders, depth, kept)
             if depth < deepest:
-                self._refine(field, depth, self._positions * _SHALLOW_PART * (depth + 1) / deepest)
+                until = self._budget * _SHALLOW_PART * (depth + 1) / deepest
+                self._refine(contenders, depth, until)
                 kept = -(-kept // 2)
-        while len(field) > 1:  # an equal part of the budget each time that the field is halved
-            work, halvings = self._lookahead.work, (len(field) - 1).bit_length()
-            self._refine(field, deepest, work + (self._positions - work) / (halvings + 1))
-            del field[-(len(field) // 2) :]
-        self._refine(field, deepest, self._positions)
-        return field[0].place
+        while len(contenders) > 1:  # each halving gets an equal part of the budget
+            work, halvings = self._replies.work, (len(contenders) - 1).bit_length()
+            self._refine(contenders, deepest, work + (self._budget - work) / (halvings + 1))
+            del contenders[-(len(contenders) // 2) :]
+        self._refine(contenders, deepest, self._budget)
+        return contenders[0].place
 
-    def _places(self) -> list[complex]:
-        """The best gains, the opponent's best, and then every other start."""
-        tiling, room, color, sites = self._tiling, self._room, self._color, self._tiling.sites
+    def _starting_places(self) -> list[complex]:
+        """Return the places to consider: the best gains, the opponent's best, then other starts.
+
+        Each side's best places are also recorded as its threats.
+        """
+        tiling, color, sites = self._tiling, self._color, self._tiling.sites
         starts, peaks = {}, {}
         for side in (color, opponent(color)):
-            starts[side] = ranked_starts(tiling, room, side, self._is_late)
-            peaks[side] = climbed(tiling, room, side, starts[side], KEPT_THREATS, self._is_late)
+            starts[side] = ranked_starts(tiling, side, self._is_late)
+            peaks[side] = climb_starts(tiling, side, starts[side], KEPT_THREATS, self._is_late)
             places = [place for _, place in peaks[side]]
-            self._threats[side] = Threats(places, len(tiling.of[opponent(side)]))
-        count = 1 + self._positions // 8
-        if not tiling.of[opponent(color)]:
-            return [room.anywhere(sites, self._rng) for _ in range(min(count, 100))]
+            self._threats[side] = Threats(places, len(tiling.tiles_of[opponent(side)]))
+        count = 1 + self._budget // 8
+        if not tiling.tiles_of[opponent(color)]:
+            return [tiling.legal.random_place(sites, self._rng) for _ in range(min(count, 100))]
         known = peaks[color] + peaks[opponent(color)][:_BLOCKS] + starts[color]
-        return [place for _, place in apart(known, sites, count)]
+        return [place for _, place in distinct_peaks(known, sites, count)]
 
-    def _deepest(self) -> int:
-        """As the budget allows, and no further than the sides can take turns."""
-        own = self._n - len(self._tiling.of[self._color]) - 1
-        theirs = self._n - len(self._tiling.of[opponent(self._color)])
-        afforded = int(log(max(1, self._positions / _POSITIONS_FOR_A_REPLY * _GROWTH), _GROWTH))
+    def _most_depth(self) -> int:
+        """Return how many replies deep to search, given the budget and the points left to place."""
+        own = self._n - len(self._tiling.tiles_of[self._color]) - 1
+        theirs = self._n - len(self._tiling.tiles_of[opponent(self._color)])
+        afforded = int(log(max(1, self._budget / _BUDGET_FOR_A_REPLY * _GROWTH), _GROWTH))
         return min(afforded, 2 * min(own, theirs) + (theirs > own) - 1)
 
-    def _race(self, field: list[_Contender], depth: int, kept: int) -> list[_Contender]:
-        """The best few at this depth. If time runs out, they are the best of the first ones."""
+    def _shortlist(self, contenders: list[_Contender], depth: int, kept: int) -> list[_Contender]:
+        """Search each contender to `depth` while time lasts, and return the best `kept` of them."""
         leaders: list[_Contender] = []
-        for contender in field:
+        for contender in contenders:
             if self._is_late():
                 break
-            bar = leaders[-1].value if len(leaders) == kept else -inf
-            contender.value = self._value(contender.place, depth, bar)
+            threshold = leaders[-1].value if len(leaders) == kept else -inf
+            contender.value = self._value(contender.place, depth, threshold)
             leaders = sorted([*leaders, contender], key=_by_value, reverse=True)[:kept]
-        return leaders or field[:1]
+        return leaders or contenders[:1]
 
-    def _refine(self, field: list[_Contender], depth: int, until: float) -> None:
-        """Move each at random, and keep the moves that help. The value has no useful gradient."""
+    def _refine(self, contenders: list[_Contender], depth: int, until: float) -> None:
+        """Nudge the contenders at random until the work done reaches `until`, then sort them.
+
+        Only the nudges that help are kept. The value has no useful gradient.
+        """
         sites, gauss, tries = self._tiling.sites, self._rng.gauss, 0
-        while max(tries, self._lookahead.work) < until and not self._is_late():
-            contender = field[tries % len(field)]
+        while max(tries, self._replies.work) < until and not self._is_late():
+            contender = contenders[tries % len(contenders)]
             tries += 1
             distance = min([abs(contender.place - site) for site in sites], default=0.5)
             step = complex(gauss(0, 1), gauss(0, 1)) * contender.spread * distance
-            place = self._room.near(contender.place + step, sites)
+            place = self._tiling.legal.nearest(contender.place + step, sites)
             if place is None or place == contender.place:
                 continue
             if (value := self._value(place, depth, contender.value)) > contender.value:
@@ -112,11 +117,11 @@ class Contenders:
                 contender.spread *= 1.2
             elif (spread := contender.spread * 0.88) > 0.02:
                 contender.spread = spread
-            else:  # it is on its summit, so look for a higher one
+            else:  # it is at a local maximum, so look further away
                 contender.spread = 0.6
-        field.sort(key=_by_value, reverse=True)
+        contenders.sort(key=_by_value, reverse=True)
 
-    def _value(self, place: complex, depth: int, bar: float) -> float:
-        """Up to `bar`, it is only an upper bound."""
+    def _value(self, place: complex, depth: int, threshold: float) -> float:
+        """Return the search value of playing at `place`. Up to `threshold` it is an upper bound."""
         after, rival = self._tiling.after(place, self._color), opponent(self._color)
-        return -self._lookahead.value(after, rival, self._threats, depth, -inf, -bar)
+        return -self._replies.value(after, rival, self._threats, depth, -inf, -threshold)

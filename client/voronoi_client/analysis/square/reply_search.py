@@ -1,7 +1,7 @@
 """Alpha-beta search on the square, where a move is any of a continuum.
 
 The replies that are tried are the peaks of the gain. Most of them outlast a move, so a position
-inherits them from the one before, and looks afresh only in the cells that are new.
+inherits them from the one before, and searches again only in the cells that are new.
 """
 
 from collections.abc import Iterator, Mapping
@@ -10,15 +10,14 @@ from typing import NamedTuple
 
 from voronoi_protocol import Color, opponent
 
-from .legal_places import Room
-from .peaks import Peak, apart, by_gain, climb, ranked, starts_in
-from .tiling import Tiling, taken
+from .peaks import Peak, by_gain, climb, distinct_peaks, rank_by_gain, starts_in_cell
+from .tiling import Tiling, area_taken
 
 KEPT_THREATS = 8
 
 _WIDTH = 4  # replies searched in each position
-_STEPS = 3  # of the climb to each
-_BRANCHING_COST = 3  # what finding them costs, in positions judged
+_STEPS = 3  # of gradient ascent for each reply
+_BRANCHING_COST = 3  # what finding the replies costs, in boards evaluated
 
 # The weights are rounded from a least-squares fit of final shares, over games of near-greedy play.
 _NEXT_GAIN, _LAST_BUT_ONE_GAIN = 0.58, 0.8
@@ -33,14 +32,14 @@ class Threats(NamedTuple):
     cells: int
 
 
-class Lookahead:
-    """Values for the side to move, as about its final share less a half. Sides take turns."""
+class ReplySearch:
+    """An alpha-beta search of the square, in which the sides alternate single points."""
 
-    def __init__(self, room: Room, n: int) -> None:
-        self._room, self._points = room, 2 * n
-        self._refutation: list[complex] = []  # the last best reply, which is tried first
+    def __init__(self, n: int) -> None:
+        self._points = 2 * n
+        self._last_best_reply: list[complex] = []  # tried first
         self.work = 0
-        """How many positions have been judged."""
+        """How many boards have been evaluated, with each branching counted as a few."""
 
     def value(
         self,
@@ -48,39 +47,44 @@ class Lookahead:
         mover: Color,
         threats: Mapping[Color, Threats],
         depth: int,
-        alpha: float = -inf,
-        beta: float = inf,
+        alpha: float,
+        beta: float,
     ) -> float:
-        """With `depth` points searched before the judgement. From `beta` up it is a lower bound."""
+        """Estimate the mover's final share less a half, searching `depth` points ahead.
+
+        A result of `beta` or more is only a lower bound.
+        """
         if depth == 0:
-            return self._judge(tiling, mover, threats[mover], beta)
+            return self._evaluate(tiling, mover, threats[mover], beta)
         self.work += _BRANCHING_COST
-        rival, sites = opponent(mover), tiling.sites
-        theirs = tiling.of[rival]
-        starts = ranked(theirs, self._starts(tiling, mover, threats[mover]))
-        starts = apart(starts, sites, KEPT_THREATS)
+        rival = opponent(mover)
+        theirs = tiling.tiles_of[rival]
+        starts = rank_by_gain(theirs, self._starts(tiling, mover, threats[mover]))
+        starts = distinct_peaks(starts, tiling.sites, KEPT_THREATS)
         if not starts:  # the board is too crowded for any place that we know of
-            return self._judge(tiling, mover, threats[mover], beta)
-        peaks = [climb(theirs, sites, self._room, place, _STEPS) for _, place in starts[:_WIDTH]]
+            return self._evaluate(tiling, mover, threats[mover], beta)
+        peaks = [climb(theirs, tiling, place, _STEPS) for _, place in starts[:_WIDTH]]
         peaks.sort(key=by_gain, reverse=True)
         found = Threats([place for _, place in peaks + starts[_WIDTH:]], len(theirs))
         best, threats = -inf, {**threats, mover: found}
         for _, place in peaks:
             after = tiling.after(place, mover)
-            best = max(
-                best, -self.value(after, rival, threats, depth - 1, -beta, -max(alpha, best))
-            )
-            if best >= beta:
+            value = -self.value(after, rival, threats, depth - 1, -beta, -max(alpha, best))
+            if (best := max(best, value)) >= beta:
                 break
         return best
 
-    def _judge(self, tiling: Tiling, mover: Color, threats: Threats, beta: float) -> float:
-        """The share, how much of it is likely to last, and a part of the mover's best gain."""
+    def _evaluate(self, tiling: Tiling, mover: Color, threats: Threats, beta: float) -> float:
+        """Estimate the mover's final share less a half, without searching ahead.
+
+        It adds up the share now, how much of that is likely to last, and part of the best next
+        gain.
+        """
         self.work += 1
         left = self._points - len(tiling.tiles)
         value, weight = tiling.share(mover) - 0.5, 1.0
         if left > 1:
-            lead = self._lasting(tiling, mover) - self._lasting(tiling, opponent(mover))
+            lead = self._lasting_area(tiling, mover) - self._lasting_area(tiling, opponent(mover))
             value += lead / 2 * (_CELLS_AT_THE_END + _CELLS_WITH_ALL_TO_PLAY * left / self._points)
             weight = _LAST_BUT_ONE_GAIN if left == 3 else _NEXT_GAIN
         if left > 2:  # nearer the end, an overlooked reply costs too much
@@ -88,22 +92,27 @@ class Lookahead:
         gain = self._best_gain(tiling, mover, threats, enough=(beta - value) / weight)
         return value + weight * gain
 
-    def _lasting(self, tiling: Tiling, color: Color) -> float:
-        """Area counts most in a cell above the final average but too small to be worth cutting."""
+    def _lasting_area(self, tiling: Tiling, color: Color) -> float:
+        """Return a heuristic measure of how much of a side's area will last to the end.
+
+        Area counts most in a cell that is above the final average, but too small to be worth
+        cutting.
+        """
         average = 1 / self._points
         safe, total = _SAFE_CELL * average, 0.0
-        for tile in tiling.of[color]:
+        for tile in tiling.tiles_of[color]:
             area = tile.area
             total += safe if area > safe else area
             total -= _SMALL_CELL_DISCOUNT * (average if area > average else area)
         return total
 
     def _best_gain(self, tiling: Tiling, mover: Color, threats: Threats, enough: float) -> float:
-        theirs = tiling.of[opponent(mover)]
+        """Return the most area that the mover's next point takes, stopping once it is `enough`."""
+        theirs = tiling.tiles_of[opponent(mover)]
         best: Peak | None = None
-        threats = Threats(self._refutation + threats.places, threats.cells)
+        threats = Threats(self._last_best_reply + threats.places, threats.cells)
         for place in self._starts(tiling, mover, threats):
-            gain = taken(theirs, place)[0]
+            gain = area_taken(theirs, place)[0]
             if best is None or gain > best[0]:
                 best = gain, place
                 if gain >= enough:
@@ -111,14 +120,15 @@ class Lookahead:
         if best is None:
             return 0.0
         if best[0] < enough:
-            best = climb(theirs, tiling.sites, self._room, best[1], _STEPS)
-        self._refutation = [best[1]]
+            best = climb(theirs, tiling, best[1], _STEPS)
+        self._last_best_reply = [best[1]]
         return best[0]
 
     def _starts(self, tiling: Tiling, mover: Color, threats: Threats) -> Iterator[complex]:
-        room, sites = self._room, tiling.sites
-        new = tiling.of[opponent(mover)][threats.cells :]
-        for starts in (threats.places, *(starts_in(tile, room) for tile in new)):
+        """Yield legal places for the mover to try: known threats, then starts in newer cells."""
+        legal, sites = tiling.legal, tiling.sites
+        new = tiling.tiles_of[opponent(mover)][threats.cells :]
+        for starts in (threats.places, *(starts_in_cell(tile, legal.radius) for tile in new)):
             for start in starts:
-                if (place := room.near(start, sites)) is not None:
+                if (place := legal.nearest(start, sites)) is not None:
                     yield place

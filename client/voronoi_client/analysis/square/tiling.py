@@ -7,13 +7,15 @@ from typing import Self
 
 from voronoi_protocol import BLACK, WHITE, Color, Game, Point
 
+from .legal_places import LegalPlaces
+
 Outline = list[tuple[float, float]]
 """A convex polygon, anticlockwise, measured from its cell's site."""
 
 
 @dataclass(slots=True)
 class Tile:
-    """A cell. No new point that is `reach` or more from its site takes any of it."""
+    """A point's Voronoi cell. No new point takes any of it from a distance of `reach` or more."""
 
     site: complex
     reach: float
@@ -23,49 +25,55 @@ class Tile:
 
 
 class Tiling:
-    """The cells of a position, in the order placed. It never changes, so searches share it."""
+    """A board's Voronoi cells, in the order placed, and the positions that its rules allow.
 
-    __slots__ = ("of", "sites", "tiles")
+    It never changes, so searches can share it.
+    """
 
-    def __init__(self, tiles: Sequence[Tile] = ()) -> None:
-        self.tiles = tiles
+    __slots__ = ("legal", "sites", "tiles", "tiles_of")
+
+    def __init__(self, legal: LegalPlaces, tiles: Sequence[Tile] = ()) -> None:
+        self.legal, self.tiles = legal, tiles
         self.sites = [tile.site for tile in tiles]
-        self.of: dict[Color, list[Tile]] = {WHITE: [], BLACK: []}
+        self.tiles_of: dict[Color, list[Tile]] = {WHITE: [], BLACK: []}
         for tile in tiles:
-            self.of[tile.color].append(tile)
+            self.tiles_of[tile.color].append(tile)
 
     @classmethod
     def of_game(cls, game: Game[Point]) -> Self:
-        tiling = cls()
+        """Build the Voronoi cells of a game on the square."""
+        tiling = cls(LegalPlaces(game.rules))
         for ply, batch in enumerate(game.moves):
             tiling = tiling.after_all(map(place_of, batch), BLACK if ply % 2 else WHITE)
         return tiling
 
     def share(self, color: Color) -> float:
-        return sum([tile.area for tile in self.of[color]])
+        """Return the total area of a side's cells."""
+        return sum([tile.area for tile in self.tiles_of[color]])
 
     def after(self, place: complex, color: Color) -> Self:
-        """With one more point, at an empty place."""
+        """Return a new tiling with one more point, at an empty position."""
         x, y = place.real, place.imag
         own = [(-x, -y), (1 - x, -y), (1 - x, 1 - y), (-x, 1 - y)]
         tiles = list(self.tiles)
         for index, tile in enumerate(self.tiles):
             away = place - tile.site
-            if abs(away) < tile.reach and (rest := _cut(tile.outline, away)) is not tile.outline:
-                tiles[index] = _tile(tile.site, rest, tile.color)
-                own = _cut(own, -away)
-        tiles.append(_tile(place, own, color))
-        return type(self)(tiles)
+            if abs(away) < tile.reach and (rest := _clip(tile.outline, away)) is not tile.outline:
+                tiles[index] = _measured_tile(tile.site, rest, tile.color)
+                own = _clip(own, -away)
+        tiles.append(_measured_tile(place, own, color))
+        return type(self)(self.legal, tiles)
 
     def after_all(self, places: Iterable[complex], color: Color) -> Self:
+        """Return a new tiling with a point of one colour added at each of `places`."""
         tiling = self
         for place in places:
             tiling = tiling.after(place, color)
         return tiling
 
 
-def taken(tiles: Iterable[Tile], place: complex) -> tuple[float, complex]:
-    """The area that a point at `place` takes from these cells, and the gradient of that area."""
+def area_taken(tiles: Iterable[Tile], place: complex) -> tuple[float, complex]:
+    """Return the area that a new point at `place` takes from `tiles`, and that area's gradient."""
     doubled, slope = 0.0, 0j
     for tile in tiles:
         away = place - tile.site
@@ -101,7 +109,7 @@ def taken(tiles: Iterable[Tile], place: complex) -> tuple[float, complex]:
 
 
 def centroid(tile: Tile) -> complex:
-    """The cell's centre of area, measured from its site."""
+    """Return a cell's centre of area, measured from its site."""
     total, (px, py) = 0j, tile.outline[-1]
     for x, y in tile.outline:
         total += complex(px + x, py + y) * (px * y - py * x)
@@ -110,11 +118,15 @@ def centroid(tile: Tile) -> complex:
 
 
 def place_of(point: Point) -> complex:
+    """Convert an exact point into the complex number x + yi."""
     return complex(float(point.x), float(point.y))
 
 
-def _cut(outline: Outline, away: complex) -> Outline:
-    """What is nearer to the site than to a point so far `away`: the same list if all of it is."""
+def _clip(outline: Outline, away: complex) -> Outline:
+    """Clip a cell's outline to the part nearer to its site than to a point at the offset `away`.
+
+    If nothing is cut off, the same list is returned.
+    """
     ax, ay = away.real, away.imag
     limit = (ax * ax + ay * ay) / 2
     kept, is_cut = [], False
@@ -134,7 +146,8 @@ def _cut(outline: Outline, away: complex) -> Outline:
     return kept if is_cut else outline
 
 
-def _tile(site: complex, outline: Outline, color: Color) -> Tile:
+def _measured_tile(site: complex, outline: Outline, color: Color) -> Tile:
+    """Build a `Tile` from its outline, working out its area and its reach."""
     doubled = farthest = 0.0
     px, py = outline[-1]
     for x, y in outline:

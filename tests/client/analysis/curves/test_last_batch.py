@@ -6,6 +6,7 @@ import pytest
 from tests.client.analysis.exhaustive import after, batches
 from tests.client.bots.opponents import ARENAS, any_rules, hostile, play_out
 from voronoi_client.analysis import CannotAnalyse, best_last_batch
+from voronoi_client.analysis.curves.gains import final_lead
 from voronoi_client.analysis.curves.packing import PackedArena
 from voronoi_protocol import Game, Rules
 
@@ -29,7 +30,8 @@ def test_on_a_grid_no_batch_does_better():
         best = best_last_batch(game)
         most = max(after(game, batch).score()[1] for batch in batches(game))
         assert after(game, best.points).score()[1] == most == best.share == best.supremum
-        lead = PackedArena(game, grid).final_lead(PackedArena(game, grid).start, len(best.points))
+        arena = PackedArena(game.rules, grid)
+        lead = final_lead(arena, arena.pack_game(game), len(best.points))
         assert Fraction(grid + lead, 2 * grid) == most
 
 

@@ -7,15 +7,16 @@ his last point, the best last batch then takes more than half.
 from voronoi_protocol import Rules
 
 from ..board import Board
-from .reply import Reply
+from .stage import Stage
 
 
 def is_ambush(rules: Rules) -> bool:
+    """Return whether the game is on the line with batches of n − 1, 1, 1 and n − 1 points."""
     most = rules.n - 1
     # With n = 2 these are single points, and Theorem 8 has the answer.
     return rules.arena == "line" and most > 1 and rules.batches == (most, 1, 1, most)
 
 
-def ambush_reply(board: Board) -> Reply:
-    """Her first point. The rest is `best_last_batch`."""
-    return Reply("any keypoint", board.scale, tuple(board.free_keypoints()))
+def ambush_stage(board: Board) -> Stage:
+    """Return the stage for Black's first point: any keypoint. The rest is `best_last_batch`."""
+    return Stage("any keypoint", board.scale, tuple(board.free_keypoints()))

@@ -3,35 +3,36 @@
 from voronoi_protocol import BLACK, WHITE, Game, Rules
 
 from ..board import Board
-from .ambush import ambush_reply, is_ambush
-from .circle import circle_reply
-from .line import line_reply
-from .reply import Reply
+from .ambush import ambush_stage, is_ambush
+from .circle import circle_stage
+from .line import line_stage
+from .stage import Stage
 
 
-def black_reply(board: Board) -> Reply:
-    """The stage that Black is in and the points it allows. She must be behind on points."""
+def black_stage(board: Board) -> Stage:
+    """Return the stage of Black's strategy for her next point. She must be behind on points."""
     if is_ambush(board.rules) and board.left(BLACK) == board.rules.n:
-        return ambush_reply(board)
-    return line_reply(board) if board.is_line else circle_reply(board)
+        return ambush_stage(board)
+    return line_stage(board) if board.is_line else circle_stage(board)
 
 
-def ends_by_calculation(game: Game) -> bool:
-    """Whether Black is at her last batch in a game that Theorems 6 and 8 do not cover."""
-    rules = game.rules
-    if game.left(WHITE):
-        return False
-    restricted = Rules(rules.arena, rules.n).largest_opening
-    return not is_continuous(rules) or len(game.moves[0]) > restricted
+def is_outside_theorems(game: Game) -> bool:
+    """Return whether a grid, touching or White's first batch rules out Theorems 6 and 8."""
+    return not is_continuous(game.rules) or len(game.moves[0]) > largest_paper_opening(game.rules)
+
+
+def largest_paper_opening(rules: Rules) -> int:
+    """Return the most points that the paper allows in White's first batch."""
+    return Rules(rules.arena, rules.n).largest_opening
 
 
 def is_continuous(rules: Rules) -> bool:
-    """Whether there is always a position closer to a point than any that was played."""
+    """Return whether the rules have no grid and no touching, so that closer is always possible."""
     return not rules.grid and not rules.touching
 
 
 def strategy_wins(board: Board) -> bool:
-    """Whether Black's strategy wins from here by force, whoever is to move.
+    """Return whether Black's strategy wins by force from a board, whoever is to move.
 
     These are the invariants in the proofs of Theorems 6 and 8, read off the position, so they
     also hold in some games that she reached another way. She must have a point left, and White
@@ -52,14 +53,18 @@ def strategy_wins(board: Board) -> bool:
     whites = [each for each in board.key_intervals() if each.color == WHITE]
     if len(whites) >= board.left(BLACK) or any(each.border for each in whites):  # Lemma 3
         return False
-    # Lemma 4, but for what she is owed at the ends of the line.
+    # Lemma 4, except for what she gains at the ends of the line.
     shortfall = sum(board.scale // rules.n - each.length for each in board.intervals(BLACK))
     credit = _border_credit(board)
     return credit > shortfall or credit == shortfall == 0
 
 
 def _border_credit(board: Board) -> int:
-    """What Black gains on a white border short of 1/n, or on her part of a bichromatic one."""
+    """Return how much the two ends of the line add to Black's lead, or 0 on the circle.
+
+    That is the amount by which a white border falls short of 1/n, or her part of a bichromatic
+    border less his.
+    """
     border = board.intervals()[-1]
     if not border.border or border.color == BLACK:
         return 0

@@ -3,13 +3,16 @@
 from voronoi_protocol import BLACK, WHITE
 
 from ..board import Board
-from .reply import Reply, break_largest, outgrow
+from .stage import Stage, break_largest, outgrow
 
 
-def circle_reply(board: Board) -> Reply:
-    """Black's next point. She ends with as many intervals as White, and hers are longer."""
+def circle_stage(board: Board) -> Stage:
+    """Return the stage for Black's next point on the circle (Theorem 6).
+
+    She ends with as many intervals as White, and hers are longer.
+    """
     if free := board.free_keypoints():
-        return Reply("I", board.scale, tuple(free))
+        return Stage("I", board.scale, tuple(free))
     # White has more points down, so there is a white interval (Lemma 1). His key intervals are
     # the largest, and Black has enough points to break them all before her last (Lemma 3).
     whites = board.intervals(WHITE)

@@ -1,4 +1,4 @@
-"""White's defence on both arenas (section 5, Theorem 9)."""
+"""White's defence on the circle and the line (section 5, Theorem 9)."""
 
 from collections.abc import Iterator
 from fractions import Fraction
@@ -11,29 +11,30 @@ from ..board import Board
 
 
 def defence_point(board: Board, epsilon: Fraction, rng: Random) -> Fraction:
-    """White's next point. With one within ε/2n of each keypoint, he keeps 1/2 − ε.
+    """Return White's next point, on or beside a keypoint that he has no point near (Theorem 9).
 
-    The growth rule always lets him that close if ε is at least 10^-18. For a smaller ε, and on
-    a grid, he comes as close as the rules allow.
+    With a point within ε/2n of each keypoint, he keeps 1/2 − ε. The growth rule always lets him
+    that close if ε is at least 10^-18. For a smaller ε, and on a grid, he comes as close as the
+    rules allow.
     """
     if not board.marks and not board.is_line:  # his first point says where the keypoints are
         places = board.rules.grid or 2 * board.rules.n
         return Fraction(rng.randrange(places), places)
-    taken = board.taken()
+    taken = board.occupied()
     wanted = _unguarded_keypoints(board)
     if free := [at for at in wanted if at not in taken]:  # before Black takes these too
         return board.position(rng.choice(free))
     keypoint = rng.choice(wanted)
     if board.rules.grid:
-        return board.position(rng.choice(_nearest_empty_steps(board, keypoint)))
-    return rng.choice(_empty_neighbours(board, keypoint, epsilon))
+        return board.position(rng.choice(_nearest_empty_offsets(board, keypoint)))
+    return rng.choice(_empty_positions_beside(board, keypoint, epsilon))
 
 
-def defence_holds(board: Board, epsilon: Fraction) -> bool:
-    """Whether each of White's points so far is within ε/2n of a keypoint of its own."""
+def is_following_defence(board: Board, epsilon: Fraction) -> bool:
+    """Return whether each of White's points so far is within ε/2n of a different keypoint."""
     keys, scale, guarded = board.keypoints(), board.scale, set()
     reach = scale * epsilon.numerator // (2 * board.rules.n * epsilon.denominator)
-    for at, index in _guards(board, keys):
+    for at, index in _nearest_keypoints(board, keys):
         if index in guarded or reach < abs(at - keys[index]) < scale - reach:
             return False
         guarded.add(index)
@@ -41,14 +42,17 @@ def defence_holds(board: Board, epsilon: Fraction) -> bool:
 
 
 def _unguarded_keypoints(board: Board) -> list[int]:
-    """The keypoints that are not the nearest to any white point: at least one per point left."""
+    """Return the keypoints that are not the nearest to any white point.
+
+    There is at least one for each point that he has left.
+    """
     keys = board.keypoints()
-    guarded = {index for _, index in _guards(board, keys)}
+    guarded = {index for _, index in _nearest_keypoints(board, keys)}
     return [at for index, at in enumerate(keys) if index not in guarded]
 
 
-def _guards(board: Board, keys: list[int]) -> Iterator[tuple[int, int]]:
-    """Each white point, and the index of the keypoint nearest to it."""
+def _nearest_keypoints(board: Board, keys: list[int]) -> Iterator[tuple[int, int]]:
+    """Yield the offset of each white point, with the index of the keypoint nearest to it."""
     n = board.rules.n
     spacing = board.scale // n
     for at in (mark.at for mark in board.marks if mark.color == WHITE):
@@ -58,14 +62,15 @@ def _guards(board: Board, keys: list[int]) -> Iterator[tuple[int, int]]:
             yield at, (at - keys[0] + spacing // 2) // spacing % n
 
 
-def _empty_neighbours(board: Board, keypoint: int, epsilon: Fraction) -> list[Fraction]:
+def _empty_positions_beside(board: Board, keypoint: int, epsilon: Fraction) -> list[Fraction]:
+    """Return one or two empty positions within ε/2n of a keypoint, for a game with no grid."""
     # At most a quarter of the spacing, so that this keypoint stays the nearest.
     parts = 2 * board.rules.n * max(2, ceil(1 / epsilon))
     if parts // gcd(parts, board.denominator) > GROWTH_LIMIT:
         parts = board.denominator * GROWTH_LIMIT
     offsets = [Fraction(side, parts) for side in (-1, 1)]
     if board.denominator % parts == 0:  # else the board is too coarse to have a point there
-        taken, gap = board.taken(), board.scale // parts
+        taken, gap = board.occupied(), board.scale // parts
         offsets = [
             Fraction(side, parts)
             for side in (-1, 1)
@@ -76,8 +81,9 @@ def _empty_neighbours(board: Board, keypoint: int, epsilon: Fraction) -> list[Fr
     return [(board.position(keypoint) + offset) % 1 for offset in offsets]
 
 
-def _nearest_empty_steps(board: Board, keypoint: int) -> list[int]:
-    taken, steps = board.taken(), board.steps()
+def _nearest_empty_offsets(board: Board, keypoint: int) -> list[int]:
+    """Return the one or two empty positions of the grid that are nearest to a keypoint."""
+    taken, steps = board.occupied(), board.playable_offsets()
     found: list[int] = []
     distance = 0
     while not found:  # the rules leave room for every point, so this ends

@@ -7,15 +7,16 @@ own at least that long. The exception is a one-step interval of his, set against
 from voronoi_protocol import BLACK, WHITE, Rules
 
 from ..board import Board
-from .reply import Reply, break_largest, take_keypoint
+from .stage import Stage, break_largest, take_keypoint
 
 
-def holds_keypoints(rules: Rules) -> bool:
-    """Whether every keypoint is a legal position, as it always is with no grid."""
+def has_legal_keypoints(rules: Rules) -> bool:
+    """Return whether every keypoint is a legal position, as it always is with no grid."""
     return (rules.grid or 0) % (2 * rules.n if rules.arena == "line" else rules.n) == 0
 
 
-def grid_reply(board: Board) -> Reply:
+def grid_stage(board: Board) -> Stage:
+    """Return the stage for White's next point in the strategy that ties on a grid."""
     if board.free_keypoints():  # an outer one first, so that the border is never her key interval
         return take_keypoint(board)
     step = board.step
@@ -23,13 +24,14 @@ def grid_reply(board: Board) -> Reply:
         each for each in board.intervals(BLACK) if not each.border and each.length > step
     ]:
         return break_largest("break", board, blacks)
+    # One step from her end, he makes an interval of s − 1 steps.
     keys = [each for each in board.key_intervals() if not each.border]
     if spots := [
         each.start + step if each.first.color == BLACK else each.end - step
         for each in keys
         if each.color is None
     ]:
-        return Reply("fill", board.scale, tuple(spots))
+        return Stage("fill", board.scale, tuple(spots))
     # Only white key intervals are free, so Black has a one-step interval that he has not matched.
     spots = [at for key in keys if key.color == WHITE for at in (key.start + step, key.end - step)]
-    return Reply("wait", board.scale, tuple(spots))
+    return Stage("wait", board.scale, tuple(spots))

@@ -2,38 +2,43 @@
 
 from voronoi_protocol import BLACK, WHITE
 
-from ..board import Board, Interval
-from .reply import Reply, break_largest, outgrow
+from ..board import Board, BoardInterval
+from .stage import Stage, break_largest, outgrow
 
 
-def line_reply(board: Board) -> Reply:
-    """Black's next point: as on the circle, but never with the smaller part of the border."""
+def line_stage(board: Board) -> Stage:
+    """Return the stage for Black's next point on the line (Theorem 8).
+
+    She plays as on the circle, but never takes the smaller part of the border interval.
+    """
     keys, free = board.keypoints(), board.free_keypoints()
     if board.left(BLACK) == board.rules.n:  # with an outer keypoint, the border is never his key
         outer = tuple(at for at in free if at in (keys[0], keys[-1]))
         if outer:  # only a free opening, or n = 1, lets White have both
-            return Reply("I", board.scale, outer)
+            return Stage("I", board.scale, outer)
     if free:
-        return Reply("II", board.scale, tuple(free))
+        return Stage("II", board.scale, tuple(free))
 
     whites = board.intervals(WHITE)  # not empty, by Lemma 1
     inner = [each for each in whites if not each.border]
     if board.left(BLACK) > 1:
         if inner:
             return break_largest("III(i)", board, inner)
+        # The border is his only interval, and breaking it could leave her the smaller end.
         border = whites[0]
         if border.second.at == keys[0] or border.first.at == keys[-1]:
-            return _take_the_larger_end(board, border, keys)
+            return _take_the_larger_end("III(ii)(a)", board, border)
         return outgrow("III(ii)(b)", board, border)
+    # Her last point wins as on the circle.
     if len(whites) > 1:
         return break_largest("IV(i)", board, inner)
     return outgrow("IV(ii)", board, whites[0])
 
 
-def _take_the_larger_end(board: Board, border: Interval, keys: list[int]) -> Reply:
-    """Play outside White's outer keypoint, further from that end than he is from the other."""
-    if border.second.at == keys[0]:
-        start, end = board.scale - border.first.at, keys[0]
+def _take_the_larger_end(name: str, board: Board, border: BoardInterval) -> Stage:
+    """Return the stage that plays outside White's outer keypoint, for a larger end than his."""
+    if border.second.at == board.keypoints()[0]:
+        start, end = board.scale - border.first.at, border.second.at
     else:
-        start, end = keys[-1], board.scale - border.second.at
-    return Reply("III(ii)(a)", board.scale, spans=((start, end),) if start < end else ())
+        start, end = border.first.at, board.scale - border.second.at
+    return Stage(name, board.scale, spans=((start, end),) if start < end else ())

@@ -4,13 +4,15 @@ With both outer keypoints he owns the border interval, which Black cannot enter 
 a lead for good. He plays Black's own keypoint strategy, and never enters the border himself.
 """
 
-from voronoi_protocol import BLACK, WHITE, Rules
+from voronoi_protocol import BLACK, Rules
 
 from ..board import Board
-from .reply import Reply, break_largest, take_keypoint
+from ..gains import final_lead
+from .stage import Stage, break_largest, take_keypoint
 
 
 def is_pincer(rules: Rules) -> bool:
+    """Return whether the rules are the line, a free opening and batches k, k, 1, 1, … (k ≥ 2)."""
     sizes = rules.batches
     if rules.arena != "line" or not rules.free_opening or isinstance(sizes, str):
         return False
@@ -19,7 +21,8 @@ def is_pincer(rules: Rules) -> bool:
     return sizes[0] == sizes[1] >= 2 and all(size == 1 for size in sizes[2:])
 
 
-def pincer_reply(board: Board) -> Reply:
+def pincer_stage(board: Board) -> Stage:
+    """Return the stage for White's next point in the strategy that holds both ends of the line."""
     if board.free_keypoints():
         return take_keypoint(board)
     # A black border, broken at both ends, is shorter than 1/n: it is his lead, so it stays.
@@ -27,7 +30,7 @@ def pincer_reply(board: Board) -> Reply:
         return break_largest("break", board, blacks)
     # Black has entered the border, or Lemma 1 would give her an inner interval. He spends less
     # than his lead on an interval that is nearly as long as anything she can gain.
-    lead = board.lead(WHITE)
+    lead = -final_lead(*board.packed(), size=0)
     spans = []
     for key in board.key_intervals():
         if key.color is None and not key.border and lead > 0:
@@ -36,4 +39,4 @@ def pincer_reply(board: Board) -> Reply:
             spans.append(
                 (key.start, key.start + reach) if black_first else (key.end - reach, key.end)
             )
-    return Reply("fill", board.scale, spans=tuple(spans))
+    return Stage("fill", board.scale, spans=tuple(spans))

@@ -7,5 +7,6 @@ wins, unless Black may touch: she has one point more than there are inner interv
 from voronoi_protocol import Game, Rules
 
 
-def may_sweep(rules: Rules) -> bool:
+def allows_sweep(rules: Rules) -> bool:
+    """Return whether White may place all his n points in his first batch."""
     return rules.n in Game(rules).batch_sizes

@@ -9,7 +9,10 @@ from ..board import Board
 
 
 def touch_point(board: Board, rng: Random) -> Fraction:
-    """An empty keypoint, or else a side of one that Black took. Only he may touch her points."""
+    """Return White's next point: an empty keypoint, or else touching Black's point on one.
+
+    Only he may touch her points, so she cannot stop him.
+    """
     if free := board.free_keypoints():
         return board.position(rng.choice(free))
     held = {mark.at for mark in board.marks if mark.color == WHITE}

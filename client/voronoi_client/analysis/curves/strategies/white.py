@@ -7,37 +7,37 @@ from voronoi_protocol import BLACK, Game
 
 from ..board import Board
 from .defence import defence_point
-from .grid import grid_reply, holds_keypoints
-from .pincer import is_pincer, pincer_reply
-from .reply import take_keypoint
-from .sweep import may_sweep
+from .grid import grid_stage, has_legal_keypoints
+from .pincer import is_pincer, pincer_stage
+from .stage import take_keypoint
+from .sweep import allows_sweep
 from .touch import touch_point
 
 
 def white_point(board: Board, epsilon: Fraction, rng: Random) -> Fraction:
-    """White's next point by the strongest strategy that the rules allow."""
+    """Return White's next point, by the strongest strategy that the rules allow."""
     rules, point = board.rules, None
     # On the circle his first point is anywhere, and says where the keypoints are.
-    if holds_keypoints(rules) and (board.marks or board.is_line):
-        if board.left(BLACK) == rules.n and may_sweep(rules):
+    if has_legal_keypoints(rules) and (board.marks or board.is_line):
+        if board.left(BLACK) == rules.n and allows_sweep(rules):
             point = take_keypoint(board).choose(board, rng)
         elif rules.touching:
             point = touch_point(board, rng)
         elif rules.grid:
-            point = grid_reply(board).choose(board, rng)
+            point = grid_stage(board).choose(board, rng)
         elif is_pincer(rules):
-            point = pincer_reply(board).choose(board, rng)
+            point = pincer_stage(board).choose(board, rng)
     return defence_point(board, epsilon, rng) if point is None else point
 
 
-def white_is_safe(game: Game) -> bool:
-    """Whether White, to move, has started a strategy that gets him at least a tie.
+def is_white_safe(game: Game) -> bool:
+    """Return whether White, to move, has started a strategy that gets him at least a tie.
 
-    Each of them plays on keypoints for as long as one is empty, which is all that is checked.
+    Each such strategy plays on keypoints for as long as one is empty, which is all that is checked.
     """
     rules = game.rules
-    sweeps = game.ply == 0 and may_sweep(rules)
-    if not holds_keypoints(rules) or not (
+    sweeps = game.ply == 0 and allows_sweep(rules)
+    if not has_legal_keypoints(rules) or not (
         sweeps or rules.grid or rules.touching or is_pincer(rules)
     ):
         return False

@@ -1,4 +1,4 @@
-"""What a stage of a strategy allows, and the moves that several strategies make."""
+"""A stage of a strategy with the points that it allows, and stages that strategies share."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,62 +7,63 @@ from random import Random
 
 from voronoi_protocol import WHITE, side_of
 
-from ..board import Board, Interval
+from ..board import Board, BoardInterval
 
 
 @dataclass(frozen=True, slots=True)
-class Reply:
-    """A stage, named as in the paper if it is there, and every point that follows it.
+class Stage:
+    """A stage of a strategy, named as in the paper if it is there, and the points that it allows.
 
     `spots` are single offsets and `spans` are open ranges of them, in units of 1/`scale`. Both
     are empty if the stage has no move, which never happens in a game that the theorems cover.
     """
 
-    stage: str
+    name: str
     scale: int
     spots: tuple[int, ...] = ()
     spans: tuple[tuple[int, int], ...] = ()
 
     def allows(self, position: Fraction) -> bool:
-        """Whether a point at `position` follows the stage. A side counts as a tiny step."""
+        """Return whether a point at `position` follows the stage. A touch counts as a tiny step."""
         at, side = position * self.scale, side_of(position)
         if not side and at in self.spots:
             return True
         return any(
-            (start, 0) < (turn, side) < (end, 0)
+            (start, 0) < (offset, side) < (end, 0)
             for start, end in self.spans
-            for turn in ((at, at + self.scale) if end > self.scale or side < 0 else (at,))
+            for offset in ((at, at + self.scale) if end > self.scale or side < 0 else (at,))
         )
 
     def choose(self, board: Board, rng: Random) -> Fraction | None:
-        """One of the spots, or the middle of one of the spans. None if a grid misses them all.
+        """Pick a point that follows the stage: one of the spots, or the middle of a span.
 
-        A midpoint at most doubles the common denominator, however fine White has played.
+        Returns None if a grid misses them all. A midpoint at most doubles the common denominator,
+        however finely White has played.
         """
         choices = list(self.spots)
         for start, end in self.spans:
-            if inside := board.steps_inside(start, end):
+            if inside := board.playable_between(start, end):
                 choices.append(inside[(inside[-1] - inside[0]) // board.step // 2])
         return board.position(rng.choice(choices)) if choices else None
 
 
-def take_keypoint(board: Board) -> Reply:
-    """Play on an empty keypoint: on the line, an outer one while there is one."""
+def take_keypoint(board: Board) -> Stage:
+    """Return the stage that plays on an empty keypoint, and on the line prefers an outer one."""
     free = board.free_keypoints()
     keys = board.keypoints()
     outer = [at for at in free if board.is_line and at in (keys[0], keys[-1])]
-    return Reply("keypoints", board.scale, tuple(outer or free))
+    return Stage("keypoints", board.scale, tuple(outer or free))
 
 
-def break_largest(stage: str, board: Board, intervals: Sequence[Interval]) -> Reply:
-    """Play anywhere inside a largest of some intervals."""
+def break_largest(name: str, board: Board, intervals: Sequence[BoardInterval]) -> Stage:
+    """Return the stage that plays anywhere inside one of the longest of `intervals`."""
     most = max((each.length for each in intervals), default=0)
     spans = tuple((each.start, each.end) for each in intervals if each.length == most)
-    return Reply(stage, board.scale, spans=spans if most else ())
+    return Stage(name, board.scale, spans=spans if most else ())
 
 
-def outgrow(stage: str, board: Board, white: Interval) -> Reply:
-    """Make a black interval longer than `white`, whose length is ℓ.
+def outgrow(name: str, board: Board, white: BoardInterval) -> Stage:
+    """Return the stage that makes a black interval longer than `white`, whose length is ℓ.
 
     The point goes into a bichromatic key interval, less than 1/n − ℓ from its white end.
     """
@@ -83,4 +84,4 @@ def outgrow(stage: str, board: Board, white: Interval) -> Reply:
         elif start < 0:
             start, end = start + board.scale, end + board.scale
         spans.append((start, end))
-    return Reply(stage, board.scale, tuple(spots), tuple(spans))
+    return Stage(name, board.scale, tuple(spots), tuple(spans))
