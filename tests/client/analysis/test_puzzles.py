@@ -2,6 +2,7 @@ from fractions import Fraction
 
 import pytest
 
+from tests.client.analysis.exhaustive import after, batches
 from voronoi_client.analysis import CannotAnalyse, solve
 from voronoi_client.analysis.puzzles import GRADES, attempt, puzzle, winning_points
 from voronoi_protocol import BLACK, Game
@@ -24,6 +25,28 @@ def test_every_winning_point_counts_and_every_other_is_refuted(grade, seed):
         else:
             assert (tried.status, tried.answers, end.turn) == ("refuted", answers, None)
             assert end.winner != BLACK and end.score() == tried.score
+
+
+def winners_and_greediest(start):
+    """The points that win by the solver, and those that gain most at once by the score."""
+    games = {point: after(start, [point]) for [point] in batches(start)}
+    most = max(game.score()[1] for game in games.values())
+    winners = {point for point, game in games.items() if solve(game).winner == BLACK}
+    return winners, {point for point, game in games.items() if game.score()[1] == most}
+
+
+# Greed rarely wins with three points left, but it does in a game that seeds 3 and 15 must reject.
+@pytest.mark.parametrize(
+    ("grade", "left", "seeds"),
+    [("easy", 1, range(30)), ("medium", 2, range(30)), ("hard", 3, (3, 6, 15))],
+)
+def test_a_grade_has_few_answers_and_only_an_easy_one_is_solved_by_greed(grade, left, seeds):
+    for seed in seeds:
+        start = puzzle(grade, seed)
+        assert (start.turn, start.left(BLACK)) == (BLACK, left)
+        winners, greediest = winners_and_greediest(start)
+        assert 1 <= len(winners) <= 3, seed
+        assert winners & greediest == (greediest if grade == "easy" else set()), seed
 
 
 def test_a_puzzle_is_played_to_its_end():
