@@ -24,8 +24,8 @@ SMALL, LARGE = 2_000, 20_000
 MOST_RATIO = 20.0  # n log n predicts 13, and a quadratic method 100
 
 
-def finest(rng: Random) -> Bot:
-    """Every point uses the whole growth factor."""
+def finest_bot(rng: Random) -> Bot:
+    """Return a bot whose every point has the largest denominator that the growth rule allows."""
 
     def move(game: Game) -> list[Fraction]:
         sizes = [game.denominator * GROWTH_LIMIT ** (i + 1) for i in range(game.batch_sizes[-1])]
@@ -34,12 +34,13 @@ def finest(rng: Random) -> Bot:
     return move
 
 
-def games() -> list[Game]:
+def curve_games() -> list[Game]:
+    """Return finished games on the circle and the line that are costly to review."""
     rng, played = Random(0), []
     keypoint = make_bot("keypoint", 0)
     for arena, batches in product(("circle", "line"), ("single", "free")):
         rules = Rules(arena, 100, batches)
-        for white, black in product((finest(rng), keypoint), repeat=2):
+        for white, black in product((finest_bot(rng), keypoint), repeat=2):
             played.append(play_out(rules, white, black))
         for n, grid in ((4, 24), (6, 60), (10, 20), (3, 10_000), (100, 200), (100, 10**18)):
             rules = Rules(arena, n, batches, grid=grid, touching=batches == "free")
@@ -48,6 +49,7 @@ def games() -> list[Game]:
 
 
 def square_games() -> list[Game]:
+    """Return finished games of random play on the square, under a range of rules."""
     played = []
     for n, grid, spacing in ((8, None, None), (50, None, None), (50, None, 0), (50, 16, 0)):
         for batches in ("single", "free", n):
@@ -56,14 +58,18 @@ def square_games() -> list[Game]:
     return played
 
 
-def seconds_of(work: Callable[[Game], Review | Advice], game: Game) -> float:
+def cpu_seconds(work: Callable[[Game], Review | Advice], game: Game) -> float:
+    """Return the CPU time of a review or an advice of a game, including its JSON."""
     started = process_time()
     json.dumps(work(game).to_dict())
     return process_time() - started
 
 
-def is_within(most: float, played: list[Game], where: str) -> bool:
-    """Each game is reviewed, and advised on at its start, its middle and its last two moves."""
+def is_within(most_seconds: float, played: list[Game], where: str) -> bool:
+    """Print the slowest review and advice of some games, and return whether both are in time.
+
+    Each game is advised on at its start, its middle and its last two moves.
+    """
     positions = [
         Game(game.rules, game.moves[:ply])
         for game in played
@@ -71,20 +77,21 @@ def is_within(most: float, played: list[Game], where: str) -> bool:
     ]
     slowest = []
     for work, cases in ((review, played), (advise, positions)):
-        seconds, rules = max((seconds_of(work, game), str(game.rules)) for game in cases)
+        seconds, rules = max((cpu_seconds(work, game), str(game.rules)) for game in cases)
         print(f"{where}, slowest {work.__name__} of {len(cases)}: {seconds:.2f} s, {rules}")
         slowest.append(seconds)
-    return max(slowest) < most
+    return max(slowest) < most_seconds
 
 
 def last_batch_seconds(n: int) -> float:
+    """Return the CPU time of Black's best last batch against n random white points."""
     points = [Fraction(at, 10**9) for at in Random(n).sample(range(10**9), n)]
     game = Game(Rules("line", n, n, free_opening=True), [points])
     return min(repeat(lambda: best_last_batch(game), timer=process_time, number=1, repeat=7))
 
 
 def main() -> int:
-    curves = is_within(MOST_SECONDS, games(), "circle and line")
+    curves = is_within(MOST_SECONDS, curve_games(), "circle and line")
     square = is_within(MOST_SECONDS_ON_THE_SQUARE, square_games(), "square")
     small, large = last_batch_seconds(SMALL), last_batch_seconds(LARGE)
     print(

@@ -23,7 +23,10 @@ NODES = 30_000
 
 
 class Match(NamedTuple):
-    """The score's 95% interval must lie above a half, and the score be at least `least`."""
+    """A match of `search` against a `rival`, from random openings of `plies` moves.
+
+    The score must be at least `least`, and its 95% interval must lie above a half.
+    """
 
     rules: Rules
     plies: int
@@ -44,7 +47,7 @@ MATCHES = [
 
 
 def play_pair(match: Match, seed: int) -> tuple[float, float, float]:
-    """The part of the pair that `search` takes as its arena scores it, its share, and CPU time."""
+    """Play one opening with both colours. Return `search`'s score, its mean share and CPU time."""
     started, shares = process_time(), []
     for color in (WHITE, BLACK):
         game = Game(match.rules, random_opening(match.rules, match.plies, seed))
@@ -60,6 +63,7 @@ def play_pair(match: Match, seed: int) -> tuple[float, float, float]:
 
 
 def is_met(match: Match, pool: ProcessPoolExecutor) -> bool:
+    """Play a match, print its result, and return whether `search` meets the target."""
     seeds = range(FIRST_SEED, FIRST_SEED + PAIRS)
     pairs, shares, seconds = zip(*pool.map(partial(play_pair, match), seeds), strict=True)
     counts = [pairs.count(quarters / 4) for quarters in range(5)]

@@ -24,6 +24,7 @@ SCORES_PER_SAMPLE = 5
 
 
 def random_game(rules: Rules) -> Game[Any]:
+    """Return a finished game of seeded random points."""
     game: Game[Any] = Game(rules)
     arena, rng = ARENAS[rules.arena], Random(0)
     while game.turn:
@@ -31,8 +32,11 @@ def random_game(rules: Rules) -> Game[Any]:
     return game
 
 
-def ruling(arena: str, n: int) -> Callable[[], float]:
-    """Seconds a move for what a referee does: read the text, rule, write it back and place it."""
+def move_timer(arena: str, n: int) -> Callable[[], float]:
+    """Return a function that measures a referee's CPU seconds per move.
+
+    A referee reads the move's text, rules on it, writes it back and places it.
+    """
     played = random_game(Rules(arena, n, grid=ARENAS["square"].default_grid))
     script = [list(map(format_position, batch)) for batch in played.moves]
     games = POINTS_PER_SAMPLE // len(script)
@@ -48,8 +52,8 @@ def ruling(arena: str, n: int) -> Callable[[], float]:
     return sample
 
 
-def scoring(game: Game[Any]) -> float:
-    """Seconds to work the shares out and write them."""
+def scoring_seconds(game: Game[Any]) -> float:
+    """Return the CPU time to work out a game's shares and format them."""
     started = process_time()
     for _ in range(SCORES_PER_SAMPLE):
         for share in ARENAS[game.rules.arena].shares(game.white, game.black):
@@ -58,6 +62,7 @@ def scoring(game: Game[Any]) -> float:
 
 
 def costliest_line() -> Game:
+    """Return a finished game on the line with the largest denominators that the rules allow."""
     game, rng = Game(Rules("line", LARGE)), Random(0)
     while game.turn:
         game.play([finest_point(game, rng)])
@@ -65,7 +70,10 @@ def costliest_line() -> Game:
 
 
 def full_squares() -> Iterator[tuple[str, Game[Any]]]:
-    """Long thin cells are the costliest, since no site is too far away to matter to them."""
+    """Yield finished games on the square, each with the name of its layout.
+
+    Long thin cells are the costliest, since no site is too far away to matter to them.
+    """
     yield "at random", random_game(Rules("square", N))
     steps = [k / (2 * N) for k in range(2 * N)]
     ring = [(0.5 + cos(tau * t) / 2, 0.5 + sin(tau * t) / 2) for t in steps]
@@ -81,6 +89,7 @@ def full_squares() -> Iterator[tuple[str, Game[Any]]]:
 
 
 def compare(what: str, square: Callable[[], float], line: Callable[[], float], most: float) -> bool:
+    """Time the square and the line, print both, and return whether the ratio is within `most`."""
     samples = [(square(), line()) for _ in range(ROUNDS)]
     ours, theirs = (median(column) * 1e6 for column in zip(*samples, strict=True))
     ratio = median(a / b for a, b in samples)
@@ -93,12 +102,12 @@ def compare(what: str, square: Callable[[], float], line: Callable[[], float], m
 
 def main() -> int:
     met = [
-        compare(f"a ruling at n = {n}", ruling("square", n), ruling("line", n), MOST_RULING)
+        compare(f"a ruling at n = {n}", move_timer("square", n), move_timer("line", n), MOST_RULING)
         for n in (10, N)
     ]
-    line = partial(scoring, costliest_line())
+    line = partial(scoring_seconds, costliest_line())
     met += [
-        compare(f"the score, {name}", partial(scoring, game), line, MOST_SCORE)
+        compare(f"the score, {name}", partial(scoring_seconds, game), line, MOST_SCORE)
         for name, game in full_squares()
     ]
     return 0 if all(met) else 1

@@ -1,4 +1,4 @@
-"""`voronoi paper`."""
+"""The command `voronoi paper`, which checks the paper's claims by play."""
 
 import json
 from pathlib import Path
@@ -35,13 +35,14 @@ def command(seed: Seed = 0, as_json: Json = False, folder: Folder = None) -> Non
         for finding in findings:
             print(json.dumps(finding.to_dict()))
     else:
-        _show(findings)
+        _print_findings(findings)
     if failed := [finding for finding in findings if not finding.holds]:
         sources = ", ".join(finding.claim.source for finding in failed)
         raise Mistake(f"{len(failed)} of {len(findings)} claims did not hold: {sources}.")
 
 
-def _show(findings: list[Finding]) -> None:
+def _print_findings(findings: list[Finding]) -> None:
+    """Print a table of the claims and their outcomes, and then each counterexample."""
     table = Table("Paper", "Claim", Column("Games", justify="right"), "Outcome", box=None)
     for each in findings:
         outcome = "holds" if each.holds else "FAILS"
@@ -53,6 +54,7 @@ def _show(findings: list[Finding]) -> None:
 
 
 def _write_pictures(folder: Path) -> None:
+    """Write the SVG picture of each strategy into a folder, creating it if need be."""
     drawn = pictures()
     try:
         folder.mkdir(parents=True, exist_ok=True)

@@ -4,39 +4,45 @@ from fractions import Fraction
 from random import Random
 
 from voronoi_protocol import BLACK, WHITE, Rules
+from voronoi_protocol.arenas import CURVE_ARENAS
 
+from ..analysis.evaluation import HALF
 from . import lemmas, one_round
 from .checking import Claim
-from .matches import HALF, at_least_ties, matches, ties, wins
+from .matches import at_least_ties, matches, ties, wins
 from .schedules import any_batches, paper_rules
 
-_ARENAS = ("circle", "line")
 _EPSILON = Fraction(1, 10**12)
 
 
-def _all_at_once(rng: Random) -> Rules:
+def _sweep_rules(rng: Random) -> Rules:
+    """Return random rules for the circle that let White place all his points at once."""
     n = rng.randint(2, 8)
     return Rules("circle", n, rng.choice(("free", "mirror", n)), free_opening=True)
 
 
-def _pincer(rng: Random) -> Rules:
+def _pincer_rules(rng: Random) -> Rules:
+    """Return random rules for the line with batches of k, k, 1, 1, … points."""
     n = rng.randint(2, 8)
     k = rng.choice((2, rng.randint(2, n)))
     return Rules("line", n, [k, k] + [1, 1] * (n - k), free_opening=True)
 
 
-def _ambush(rng: Random) -> Rules:
+def _ambush_rules(rng: Random) -> Rules:
+    """Return random rules for the line with batches of n − 1, 1, 1 and n − 1 points."""
     n = rng.randint(2, 8)
     return Rules("line", n, [n - 1, 1, 1, n - 1], free_opening=True)
 
 
-def _grid(rng: Random) -> Rules:
+def _grid_rules(rng: Random) -> Rules:
+    """Return random rules for the line on a grid that includes every keypoint."""
     n = rng.randint(1, 8)
     return Rules("line", n, any_batches(rng, "line", n), grid=2 * n * rng.choice((1, 2, 3, 5, 500)))
 
 
-def _touching(rng: Random) -> Rules:
-    arena, n = rng.choice(_ARENAS), rng.randint(1, 7)
+def _touching_rules(rng: Random) -> Rules:
+    """Return random rules for the circle or the line in which points may touch."""
+    arena, n = rng.choice(CURVE_ARENAS), rng.randint(1, 7)
     return Rules(arena, n, any_batches(rng, arena, n), touching=True)
 
 
@@ -62,12 +68,12 @@ CLAIMS = (
     Claim(
         "Lemma 3",
         "Black breaks every white key interval",
-        lemmas.before_her_last_point(WHITE, lambda interval: not interval.key),
+        lemmas.before_last_point(WHITE, lambda interval: not interval.key),
     ),
     Claim(
         "Lemma 4",
         "Every black interval is a key interval",
-        lemmas.before_her_last_point(BLACK, lambda interval: interval.key),
+        lemmas.before_last_point(BLACK, lambda interval: interval.key),
     ),
     Claim(
         "Theorem 6",
@@ -77,7 +83,7 @@ CLAIMS = (
     Claim(
         "Section 3",
         "White ties the circle with all n at once",
-        matches(WHITE, _all_at_once, at_least_ties),
+        matches(WHITE, _sweep_rules, at_least_ties),
     ),
     Claim(
         "Theorem 8",
@@ -85,17 +91,21 @@ CLAIMS = (
         matches(BLACK, lambda rng: paper_rules(rng, "line"), wins, games=1000),
     ),
     Claim(
-        "Section 4", "White wins the line in batches k, k, 1, 1, ...", matches(WHITE, _pincer, wins)
+        "Section 4",
+        "White wins the line in batches k, k, 1, 1, ...",
+        matches(WHITE, _pincer_rules, wins),
     ),
     Claim(
-        "Section 4", "Black wins the line in batches n-1, 1, 1, n-1", matches(BLACK, _ambush, wins)
+        "Section 4",
+        "Black wins the line in batches n-1, 1, 1, n-1",
+        matches(BLACK, _ambush_rules, wins),
     ),
     Claim(
         "Theorem 9",
         "White keeps 1/2 - epsilon, here 10^-12",
         matches(
             WHITE,
-            lambda rng: paper_rules(rng, rng.choice(_ARENAS)),
+            lambda rng: paper_rules(rng, rng.choice(CURVE_ARENAS)),
             lambda share: share >= HALF - _EPSILON,
             epsilon=_EPSILON,
         ),
@@ -108,9 +118,13 @@ CLAIMS = (
     Claim(
         "Section 6",
         "White ties the line on any multiple of 2n steps",
-        matches(WHITE, _grid, at_least_ties),
+        matches(WHITE, _grid_rules, at_least_ties),
     ),
-    Claim("Section 6", "White ties if points may touch", matches(WHITE, _touching, at_least_ties)),
+    Claim(
+        "Section 6",
+        "White ties if points may touch",
+        matches(WHITE, _touching_rules, at_least_ties),
+    ),
     Claim("Section 6", "Whoever has every keypoint cannot lose", lemmas.every_keypoint),
     Claim(
         "Fekete and Meijer",

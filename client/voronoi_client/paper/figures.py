@@ -10,6 +10,8 @@ from ..bots import make_bot
 
 
 class _Figure(NamedTuple):
+    """A scripted game that illustrates one strategy."""
+
     rules: Rules
     color: Color  # the bot's
     script: str  # the opponent's batches, with spaces between them and commas within
@@ -29,17 +31,19 @@ _FIGURES = {
 
 
 def pictures() -> dict[str, str]:
-    """The SVG text of each picture in docs/pictures, by file name."""
-    return {f"{name}.svg": _picture(_play(figure)) for name, figure in _FIGURES.items()}
+    """Return the SVG text of each picture in docs/pictures, by file name."""
+    return {f"{name}.svg": _draw(_play(figure)) for name, figure in _FIGURES.items()}
 
 
-def _picture(game: Game) -> str:
+def _draw(game: Game) -> str:
+    """Return a finished game as SVG, with its result as a caption and its keypoints marked."""
     caption = f"{game.rules}. {describe_result(Record.of(game))}"
     keypoints = [keypoint.position for keypoint in describe(game).keypoints]
     return ARENAS[game.rules.arena].svg(game.moves, caption, keypoints)
 
 
 def _play(figure: _Figure) -> Game:
+    """Play a figure's game: the `keypoint` bot against the scripted moves."""
     game, bot = Game(figure.rules), make_bot("keypoint", figure.seed, epsilon="1/5")
     script = iter(figure.script.split())
     while game.turn:

@@ -6,6 +6,7 @@ from math import comb
 from random import Random
 
 from voronoi_protocol import BLACK, WHITE, Color, Game, Rules
+from voronoi_protocol.arenas import CURVE_ARENAS
 
 from ..analysis import Interval, describe
 from ..bots import make_bot
@@ -17,25 +18,31 @@ _GAMES = 300
 
 
 def catalan(rng: Random) -> Iterator[tuple[Game, bool]]:
+    """Test that the number of legal sequences of batch sizes is as section 2 counts it."""
     for n in range(2, 8):
-        for arena, count in (("circle", _catalan(n) - 1), ("line", _catalan(n - 1))):
+        for arena, count in (("circle", _catalan_number(n) - 1), ("line", _catalan_number(n - 1))):
             games = list(_every_schedule(Game(Rules(arena, n, "free"))))
             yield from ((game, len(games) == count) for game in games)
 
 
 def lemma_1(rng: Random) -> Iterator[tuple[Game, bool]]:
+    """Test in random games that a side's lead in intervals always equals its lead in points."""
+
     def holds(game: Game) -> bool:
         lead = len(_intervals(game, WHITE)) - len(_intervals(game, BLACK))
         return lead == len(game.white) - len(game.black)
 
     for _ in range(_GAMES):
-        rules = paper_rules(rng, rng.choice(("circle", "line")))
+        rules = paper_rules(rng, rng.choice(CURVE_ARENAS))
         game = play_out(rules, hostile(rng), hostile(rng))
-        yield game, all(map(holds, _positions(game)))
+        yield game, all(map(holds, _each_ply(game)))
 
 
 def lemma_2(rng: Random) -> Iterator[tuple[Game, bool]]:
-    """Only the games that meet the lemma's conditions count."""
+    """Test that a bichromatic key interval is left whenever Lemma 2's conditions hold.
+
+    Only the games that meet those conditions are yielded.
+    """
 
     def applies(game: Game) -> bool:
         whites = _intervals(game, WHITE)
@@ -44,14 +51,17 @@ def lemma_2(rng: Random) -> Iterator[tuple[Game, bool]]:
         return covered and behind and len(whites) == 1 and not whites[0].key
 
     for _ in range(_GAMES):
-        rules = Rules(rng.choice(("circle", "line")), rng.randint(2, 7))
+        rules = Rules(rng.choice(CURVE_ARENAS), rng.randint(2, 7))
         game = play_out(rules, hostile(rng), make_bot("keypoint", rng.getrandbits(32)))
-        if met := list(filter(applies, _positions(game))):
+        if met := list(filter(applies, _each_ply(game))):
             yield game, all(any(each.key for each in _intervals(at, None)) for at in met)
 
 
-def before_her_last_point(color: Color, test: Callable[[Interval], bool]) -> Trials:
-    """Lemmas 3 and 4, on the circle, where Black's strategy is the keypoint strategy."""
+def before_last_point(color: Color, test: Callable[[Interval], bool]) -> Trials:
+    """Return trials in which each `color` interval must pass `test` before Black's last point.
+
+    They are for Lemmas 3 and 4, on the circle, where Black's strategy is the keypoint strategy.
+    """
 
     def trials(rng: Random) -> Iterator[tuple[Game, bool]]:
         for _ in range(_GAMES):
@@ -64,31 +74,37 @@ def before_her_last_point(color: Color, test: Callable[[Interval], bool]) -> Tri
 
 
 def every_keypoint(rng: Random) -> Iterator[tuple[Game, bool]]:
-    """One side has n evenly spaced points, and the other hugs them or splits their intervals."""
+    """Test that a side with n evenly spaced points cannot lose.
+
+    The other side plays right beside those points, or splits their intervals.
+    """
     for _ in range(_GAMES):
         n, side = rng.randint(1, 7), rng.randrange(2)
         keys = keypoints(Game(Rules("line", n)))
         offsets = (Fraction(1, 10**18), Fraction(1, 6 * n), Fraction(1, 2 * n))
         pool = {(key + sign * offset) % 1 for key in keys for offset in offsets for sign in (1, -1)}
         others = rng.sample(sorted(pool), n)
-        rules = Rules(rng.choice(("circle", "line")), n, n, free_opening=True)
+        rules = Rules(rng.choice(CURVE_ARENAS), n, n, free_opening=True)
         game = Game(rules, [others, keys] if side else [keys, others])
         yield game, game.score()[side] >= Fraction(1, 2)
 
 
 def _intervals(game: Game, color: Color | None) -> list[Interval]:
+    """Return a game's intervals of one colour, or its bichromatic ones if `color` is None."""
     return [each for each in describe(game).intervals if each.color == color]
 
 
-def _positions(game: Game) -> Iterator[Game]:
+def _each_ply(game: Game) -> Iterator[Game]:
+    """Yield the game as it stood after each of its moves."""
     return (Game(game.rules, game.moves[: ply + 1]) for ply in range(game.ply))
 
 
-def _catalan(n: int) -> int:
+def _catalan_number(n: int) -> int:
     return comb(2 * n, n) // (n + 1)
 
 
 def _every_schedule(game: Game) -> Iterator[Game]:
+    """Yield one finished game for each sequence of batch sizes that can complete `game`."""
     if game.turn is None:
         yield game.copy()
     down = len(game.white) + len(game.black)

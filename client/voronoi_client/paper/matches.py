@@ -7,35 +7,37 @@ from random import Random
 from voronoi_protocol import BLACK, WHITE, Batch, Color, Game, Rules
 
 from ..analysis import best_last_batch
+from ..analysis.evaluation import HALF
 from ..bots import Bot, make_bot
 from .checking import Trials
 from .opponents import border_attacker, hostile, play_out
-
-HALF = Fraction(1, 2)
 
 
 def matches(
     color: Color,
     rules: Callable[[Random], Rules],
-    enough: Callable[[Fraction], bool],
+    is_enough: Callable[[Fraction], bool],
     games: int = 400,
     bot: str = "keypoint",
     **options: object,
 ) -> Trials:
-    """`bot` plays `color`, and its share must be `enough`."""
+    """Return trials in which `bot` plays `color` against varied opponents under random rules.
+
+    The claim holds in a game if the bot's final share `is_enough`.
+    """
 
     def trials(rng: Random) -> Iterator[tuple[Game, bool]]:
         for _ in range(games):
             own, rival = make_bot(bot, rng.getrandbits(32), **options), any_opponent(rng)
             white, black = (own, rival) if color == WHITE else (rival, own)
             game = play_out(rules(rng), white, black)
-            yield game, enough(game.score()[color == BLACK])
+            yield game, is_enough(game.score()[color == BLACK])
 
     return trials
 
 
 def any_opponent(rng: Random) -> Bot:
-    """An opponent that, as Black, always finishes with the best last batch."""
+    """Return a random hostile or built-in bot, which as Black ends with the best last batch."""
     seed = rng.getrandbits(32)
     aimed = [hostile(rng), border_attacker(rng)]
     built_in = [make_bot("keypoint", seed), make_bot("greedy", seed)]

@@ -17,6 +17,7 @@ SIZES = range(2, 17)
 
 
 def black_wins(rng: Random) -> Iterator[tuple[Game, bool]]:
+    """Test that `search` wins the one-round game as Black, against many layouts of White's."""
     for n in SIZES:
         for white in (*lattices(n), scattered(n, rng), clustered(n, rng)):
             game = Game(Rules("square", n, n, spacing=0), [white])
@@ -25,7 +26,10 @@ def black_wins(rng: Random) -> Iterator[tuple[Game, bool]]:
 
 
 def lattices(n: int) -> Iterator[list[Point]]:
-    """The centres of n equal rectangles, in every shape. Only these give White any hope."""
+    """Yield the centres of n equal rectangles that tile the square, for each shape of lattice.
+
+    Only these layouts give White any hope.
+    """
     for rows in range(1, n + 1):
         columns, rest = divmod(n, rows)
         if not rest and rows <= columns:
@@ -37,16 +41,21 @@ def lattices(n: int) -> Iterator[list[Point]]:
 
 
 def scattered(n: int, rng: Random) -> list[Point]:
-    return _near([(0.5, 0.5)], 0.5, n, rng)
+    """Return n random points, spread evenly over the square."""
+    return _random_points_near([(0.5, 0.5)], 0.5, n, rng)
 
 
 def clustered(n: int, rng: Random) -> list[Point]:
+    """Return n random points, in one to four tight clusters."""
     reach = rng.choice((1e-4, 0.01, 0.1))
     centres = [(rng.uniform(0.1, 0.9), rng.uniform(0.1, 0.9)) for _ in range(rng.randint(1, 4))]
-    return _near(centres, reach, n, rng)
+    return _random_points_near(centres, reach, n, rng)
 
 
-def _near(centres: list[tuple[float, float]], reach: float, n: int, rng: Random) -> list[Point]:
+def _random_points_near(
+    centres: list[tuple[float, float]], reach: float, n: int, rng: Random
+) -> list[Point]:
+    """Return n different random points, each within `reach` of a centre in both x and y."""
     points: list[Point] = []
     while len(points) < n:
         steps = (

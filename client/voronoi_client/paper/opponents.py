@@ -1,4 +1,4 @@
-"""Opponents that go for a strategy's weak spots. They share no code with the strategies."""
+"""Opponents that attack a strategy's weak spots. They share no code with the strategies."""
 
 from collections.abc import Callable
 from fractions import Fraction
@@ -10,11 +10,11 @@ from voronoi_protocol import BLACK, GROWTH_LIMIT, WHITE, Beside, Game, IllegalMo
 from ..bots import Bot
 
 _Aim = Callable[[Game, list[Fraction]], Fraction]
-"""Proposes a point, legal or not, to follow the start of a batch."""
+"""A function that proposes a point, legal or not, to follow the start of a batch."""
 
 
 def keypoints(game: Game) -> list[Fraction]:
-    """Definitions 5 and 7."""
+    """Return the paper's n evenly spaced keypoints for a game (Definitions 5 and 7)."""
     n = game.rules.n
     if game.rules.arena == "line":
         return [Fraction(2 * i + 1, 2 * n) for i in range(n)]
@@ -23,12 +23,12 @@ def keypoints(game: Game) -> list[Fraction]:
 
 
 def hostile(rng: Random) -> Bot:
-    """Aims at keypoints, the ends, and the finest legal offsets from them and from other points."""
-    return _playing(_aim_at_weak_spots(rng), rng)
+    """Return a bot that plays on or extremely close to keypoints, ends and other points."""
+    return _bot_from_aim(_aim_at_weak_spots(rng), rng)
 
 
 def border_attacker(rng: Random) -> Bot:
-    """Plays outside the opponent at both ends, and breaks the opponent's intervals.
+    """Return a bot that plays outside its opponent at both ends, and breaks their intervals.
 
     That leaves the border interval as the only one of its colour, which is the rarest case of
     every strategy for the line.
@@ -50,10 +50,11 @@ def border_attacker(rng: Random) -> Bot:
         parts = game.rules.grid or game.denominator * rng.choice((2, GROWTH_LIMIT))
         return start + Fraction(1 if end > start else -1, parts)
 
-    return _playing(aim, rng)
+    return _bot_from_aim(aim, rng)
 
 
 def play_out(rules: Rules, white: Bot, black: Bot) -> Game:
+    """Play a whole game between two bots, and return it."""
     game, players = Game(rules), {WHITE: white, BLACK: black}
     while game.turn:
         game.play(players[game.turn](game))
@@ -61,6 +62,7 @@ def play_out(rules: Rules, white: Bot, black: Bot) -> Game:
 
 
 def _aim_at_weak_spots(rng: Random) -> _Aim:
+    """Return a function that proposes points on or beside keypoints, ends and other points."""
     keypoint_chance = rng.choice((0.2, 0.6, 0.9))
 
     def aim(game: Game, batch: list[Fraction]) -> Fraction:
@@ -82,21 +84,26 @@ def _aim_at_weak_spots(rng: Random) -> _Aim:
     return aim
 
 
-def _playing(aim: _Aim, rng: Random) -> Bot:
+def _bot_from_aim(aim: _Aim, rng: Random) -> Bot:
+    """Return a bot that builds a batch of random size from the legal points that `aim` proposes."""
+
     def move(game: Game) -> list[Fraction]:
         size = rng.choice(game.batch_sizes)
         batch: list[Fraction] = []
         while len(batch) < size:
             point = aim(game, batch)
-            if _could_start(game, [*batch, point], size):
+            if _is_legal_start(game, [*batch, point], size):
                 batch.append(point)
         return batch
 
     return move
 
 
-def _could_start(game: Game, points: list[Fraction], size: int) -> bool:
-    """Points are ruled on in order, so a good start is refused only for the padding after it."""
+def _is_legal_start(game: Game, points: list[Fraction], size: int) -> bool:
+    """Return whether `points` are a legal start for a batch of `size` points.
+
+    Points are ruled on in order, so a legal start is refused only for the padding after it.
+    """
     try:
         game.check([*points, *[""] * (size - len(points))])
     except IllegalMove as error:

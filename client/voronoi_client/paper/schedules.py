@@ -1,4 +1,4 @@
-"""Rules drawn at random, so that a claim meets every form of `batches`."""
+"""Random rules, so that a claim is tested with every form of `batches`."""
 
 from fractions import Fraction
 from random import Random
@@ -9,7 +9,7 @@ from voronoi_protocol import Game, Rules
 def any_batches(
     rng: Random, arena: str, n: int, free_opening: bool = False
 ) -> str | int | list[int]:
-    """One of the five forms of `batches`."""
+    """Return a random legal value for the rule `batches`, in any of its five forms."""
     form = rng.choice(("single", "mirror", "free", "size", "list"))
     if form == "size":
         return rng.randint(1, n + 1 if arena == "line" or free_opening else max(1, n - 1))
@@ -23,6 +23,6 @@ def any_batches(
 
 
 def paper_rules(rng: Random, arena: str) -> Rules:
-    """Rules that the paper's theorems cover."""
+    """Return random rules for an arena that the paper's theorems cover."""
     n = rng.randint(2, 7)
     return Rules(arena, n, any_batches(rng, arena, n))
