@@ -66,6 +66,7 @@ def grade_moves(
 
 
 def _mover(ply: int) -> Color:
+    """Return the side that plays the move numbered `ply`, counting from 0."""
     return BLACK if ply % 2 else WHITE
 
 

@@ -17,6 +17,7 @@ class AntipodeBot(GreedyBot):
     """
 
     def next_point(self, board: Board, color: Color) -> Fraction:
+        """Return a random playable image of an opponent's point, or else a greedy point."""
         if images := _open_images(board, color):
             return board.position(*self.rng.choice(images))
         return super().next_point(board, color)
@@ -26,6 +27,7 @@ class AntipodeBot(GreedyBot):
         return [tiling.legal.mirrored(tile.site) for tile in tiling.tiles_of[opponent(color)][::-1]]
 
     def batch_size(self, game: Game[Any]) -> int:
+        """Return the smallest legal batch size for White, and the largest for Black."""
         # Black answers every point, since White could take an image that she left open.
         return game.batch_sizes[-1 if game.turn == BLACK else 0]
 

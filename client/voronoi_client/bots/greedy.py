@@ -32,6 +32,7 @@ class GreedyBot(Player):
         preferred = self.preferred_places(tiling, color)
 
         def first_preferred(sites: Sequence[complex]) -> complex | None:
+            """Return the first preferred place that is far enough from `sites`, or None."""
             return next((place for place in preferred if legal.is_free(place, sites)), None)
 
         while len(tiling.sites) < total and not is_late():
@@ -52,7 +53,8 @@ class GreedyBot(Player):
         return []
 
     def batch_size(self, game: Game[Any]) -> int:
-        return game.batch_sizes[0]  # a point held back is placed knowing more
+        """Return the smallest legal size, since a point held back is placed knowing more."""
+        return game.batch_sizes[0]
 
 
 def greedy_point(board: Board, color: Color, rng: Random) -> Fraction:

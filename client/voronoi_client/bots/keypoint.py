@@ -30,19 +30,22 @@ class KeypointBot(Player):
         self.epsilon = _parse_epsilon(epsilon)
 
     def curve_batch(self, game: Game, color: Color) -> list[Fraction]:
+        """Return the strategy's batch, or Black's best last batch if no theorem covers the game."""
         if not game.left(WHITE) and is_outside_theorems(game):
             return list(best_last_batch(game).points)
         return super().curve_batch(game, color)
 
     def next_point(self, board: Board, color: Color) -> Fraction:
+        """Return the next point of the side's strategy, or a greedy one if Black's has none."""
         if color == WHITE:
             return white_point(board, self.epsilon, self.rng)
         point = black_stage(board).choose(board, self.rng)
         return greedy_point(board, color, self.rng) if point is None else point
 
     def batch_size(self, game: Game) -> int:
+        """Return n if White may open with every keypoint at once, and otherwise a random size."""
         if game.ply == 0 and game.rules.n in game.batch_sizes:
-            return game.rules.n  # every keypoint at once
+            return game.rules.n
         return super().batch_size(game)
 
     def lattice(self, rules: Rules) -> None:

@@ -14,6 +14,7 @@ class RandomBot(Player):
     """A bot that picks any batch size, and any empty short decimal or grid position, at random."""
 
     def next_point(self, board: Board, color: Color) -> Fraction:
+        """Return a random empty position on the circle or the line."""
         taken, steps = board.occupied(), board.playable_offsets()
         offset = random_offset(steps, self.rng)
         while offset in taken:  # the rules leave room for every point, so this ends
@@ -23,6 +24,7 @@ class RandomBot(Player):
     def square_batch(
         self, game: Game[Point], color: Color, is_late: Callable[[], bool]
     ) -> list[Point]:
+        """Return a batch of random legal points on the square."""
         arena, points = ARENAS[game.rules.arena], game.white + game.black
         size = self.batch_size(game)
         for _ in range(size):

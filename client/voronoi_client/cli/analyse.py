@@ -185,6 +185,7 @@ def _table_lines(header: list[str], rows: list[list[str]]) -> Iterator[str]:
 
 
 def _format_point(point: Fraction | Point) -> str:
+    """Format a point: exactly on the square, and on a curve rounded if it is long."""
     return exactly(point) if isinstance(point, Point) else rounded(point)
 
 

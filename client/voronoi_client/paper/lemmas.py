@@ -29,6 +29,7 @@ def lemma_1(rng: Random) -> Iterator[tuple[Game, bool]]:
     """Test in random games that a side's lead in intervals always equals its lead in points."""
 
     def holds(game: Game) -> bool:
+        """Return whether White leads in intervals by as much as he leads in points."""
         lead = len(_intervals(game, WHITE)) - len(_intervals(game, BLACK))
         return lead == len(game.white) - len(game.black)
 
@@ -45,6 +46,7 @@ def lemma_2(rng: Random) -> Iterator[tuple[Game, bool]]:
     """
 
     def applies(game: Game) -> bool:
+        """Return whether a position meets the conditions of Lemma 2."""
         whites = _intervals(game, WHITE)
         covered = set(keypoints(game)) <= {*game.white, *game.black}
         behind = len(game.black) < len(game.white)

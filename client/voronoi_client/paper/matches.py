@@ -44,6 +44,7 @@ def any_opponent(rng: Random) -> Bot:
     bot = rng.choice([*aimed, *aimed, *built_in, make_bot("search", seed, nodes=200)])
 
     def move(game: Game) -> Batch:
+        """Return the chosen bot's batch, or the best last batch once White has finished."""
         return bot(game) if game.left(WHITE) else best_last_batch(game, 10**18).points
 
     return move

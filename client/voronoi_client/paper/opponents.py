@@ -36,6 +36,7 @@ def border_attacker(rng: Random) -> Bot:
     fallback = _aim_at_weak_spots(rng)
 
     def aim(game: Game, batch: list[Fraction]) -> Fraction:
+        """Propose a point outside an opponent's outermost one, or inside one of their intervals."""
         theirs = set(game.black if game.turn == WHITE else game.white)
         down = sorted(game.white + game.black + batch)
         if not theirs or rng.random() < 0.1:
@@ -66,6 +67,7 @@ def _aim_at_weak_spots(rng: Random) -> _Aim:
     keypoint_chance = rng.choice((0.2, 0.6, 0.9))
 
     def aim(game: Game, batch: list[Fraction]) -> Fraction:
+        """Propose a point on or just beside a keypoint, an end or a point already placed."""
         keys, grid = keypoints(game), game.rules.grid
         if grid and rng.random() < 0.3:
             return Fraction(rng.randrange(grid + 1), grid)

@@ -40,6 +40,7 @@ class CurveJudge(Judge):
         return best_last_batch(game)
 
     def _study(self, game: Game, *, wants_batch: bool) -> StudyResult:
+        """Evaluate an unfinished game: exactly if possible, or else by theorem and search."""
         if not game.left(WHITE):
             best = best_last_batch(game)
             evaluation = Evaluation.solved(best.share, "last batch")

@@ -104,11 +104,11 @@ class Diagram:
 
     def _parse(self, point: PointLike) -> complex:
         """Convert anything that `Game.play` reads as a point into a float position on the grid."""
-        if type(point) is tuple and len(point) == 2:  # the usual case, without any fractions
+        if type(point) is tuple and len(point) == 2:  # a fast path for the usual case
             x, y = point
             if type(x) is float and type(y) is float and 0 <= x <= 1 and 0 <= y <= 1:
                 steps = x * self._legal.grid, y * self._legal.grid
-                if all(abs(step % 1 - 0.5) > 1e-5 for step in steps):  # the rules break a tie
+                if all(abs(step % 1 - 0.5) > 1e-5 for step in steps):  # else the rules round it
                     return self._legal.rounded(complex(x, y))
         return place_of(ARENAS[self._rules.arena].read(point, self._rules))
 

@@ -12,7 +12,7 @@ from .peaks import climb_starts, distinct_peaks, ranked_starts
 from .reply_search import KEPT_THREATS, ReplySearch, Threats
 from .tiling import Tiling
 
-_BLOCKS = 3  # of the opponent's best places, which are worth taking first
+_BLOCKING_PLACES = 3  # how many of the opponent's best places to consider taking first
 _BUDGET_FOR_A_REPLY = 32
 _GROWTH = 8  # the factor in the budget for each further point of depth
 _SHALLOW_PART = 0.35  # of the budget, for all depths but the deepest
@@ -77,7 +77,7 @@ class PointSearch:
         count = 1 + self._budget // 8
         if not tiling.tiles_of[opponent(color)]:
             return [tiling.legal.random_place(sites, self._rng) for _ in range(min(count, 100))]
-        known = peaks[color] + peaks[opponent(color)][:_BLOCKS] + starts[color]
+        known = peaks[color] + peaks[opponent(color)][:_BLOCKING_PLACES] + starts[color]
         return [place for _, place in distinct_peaks(known, sites, count)]
 
     def _most_depth(self) -> int:

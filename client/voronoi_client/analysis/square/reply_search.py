@@ -77,8 +77,7 @@ class ReplySearch:
     def _evaluate(self, tiling: Tiling, mover: Color, threats: Threats, beta: float) -> float:
         """Estimate the mover's final share less a half, without searching ahead.
 
-        It adds up the share now, how much of that is likely to last, and part of the best next
-        gain.
+        It adds the present share, how much of that is likely to last, and part of the next gain.
         """
         self.work += 1
         left = self._points - len(tiling.tiles)
