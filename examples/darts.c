@@ -19,22 +19,24 @@ static long long random_below(long long limit) {
     return (long long)((state >> 11) % (unsigned long long)limit);
 }
 
-/* The whole number after `key`. A null reads as 0. */
+/* Return the whole number after `key`. A null reads as 0. */
 static long long number_after(const char *line, const char *key) {
     const char *found = strstr(line, key);
     return found ? atoll(found + strlen(key)) : 0;
 }
 
-static double room_at(double at, const double *taken, int count, int is_circle) {
-    double room = 1;
+/* Return the distance from `at` to the nearest of the `taken` points. */
+static double distance_to_nearest(double at, const double *taken, int count, int is_circle) {
+    double nearest = 1;
     for (int i = 0; i < count; i++) {
         double distance = at > taken[i] ? at - taken[i] : taken[i] - at;
         if (is_circle && distance > 0.5) distance = 1 - distance;
-        if (distance < room) room = distance;
+        if (distance < nearest) nearest = distance;
     }
-    return room;
+    return nearest;
 }
 
+/* Print the reply to a request for a move. */
 static void move(const char *line) {
     int is_circle = strstr(line, "\"arena\":\"circle\"") != NULL;
     long long size = number_after(line, "\"batch_sizes\":[");
@@ -54,10 +56,11 @@ static void move(const char *line) {
         double most = 0;
         for (int dart = 0; dart < DARTS || most == 0; dart++) { /* until one is on a free spot */
             long long step = random_below(is_circle ? steps : steps + 1);
-            double room = room_at((double)step / (double)steps, taken, count, is_circle);
-            if (room > most) {
+            double at = (double)step / (double)steps;
+            double nearest = distance_to_nearest(at, taken, count, is_circle);
+            if (nearest > most) {
                 best = step;
-                most = room;
+                most = nearest;
             }
         }
         taken[count++] = (double)best / (double)steps;

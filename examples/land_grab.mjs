@@ -1,4 +1,4 @@
-// A bot for the square. It scatters samples, and plays the one that takes most of the others.
+// A bot for the square. It scatters random samples, and plays the one that captures most others.
 //
 //     voronoi check "exec:node examples/land_grab.mjs" --arena square
 
@@ -12,10 +12,12 @@ function randomBelow(limit) {
   return state % limit;
 }
 
-// Points count in steps of the grid, so the test of the spacing is exact.
+// Coordinates are whole steps of the grid, so the test of the spacing is exact.
 const squared = (a, b) => (a.x - b.x) ** 2 + (a.y - b.y) ** 2;
 const nearest = (point, others) => Math.min(...others.map((other) => squared(point, other)));
 
+// Return the legal sample that would take most samples from the opponent.
+// `least` is the square of the spacing.
 function choosePoint(own, theirs, grid, least) {
   const draw = () => ({ x: randomBelow(grid + 1), y: randomBelow(grid + 1) });
   const isLegal = (point) => nearest(point, [...own, ...theirs]) >= least;

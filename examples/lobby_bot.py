@@ -1,6 +1,6 @@
 """A bot that waits in the lobby: `python examples/lobby_bot.py NAME`.
 
-It takes every challenge that it has a move for, and plays them all at once.
+It accepts every challenge whose rules it can play, and plays those games at the same time.
 """
 
 import asyncio
@@ -13,6 +13,7 @@ from voronoi_protocol.messages import Offer
 
 
 def split_widest_gap(game: Game) -> list[Fraction]:
+    """Return a move that puts each point in the middle of the widest gap left."""
     batch: list[Fraction] = []
     for _ in range(game.batch_sizes[0]):
         points = sorted({Fraction(0), Fraction(1), *game.white, *game.black, *batch})
@@ -25,14 +26,14 @@ def is_playable(offer: Offer) -> bool:
     return offer.rules.grid is None and not offer.rules.touching
 
 
-def report(record: Record) -> None:
+def print_result(record: Record) -> None:
     print(f"{record.white} against {record.black}: {describe_result(record)}", flush=True)
 
 
 async def main(name: str) -> None:
     async with connect(name=name, max_games=20) as client:
         print(f"{client.player.name} is waiting at {client.url}", flush=True)
-        await client.host(split_widest_gap, accept=is_playable, on_game=report)
+        await client.host(split_widest_gap, accept=is_playable, on_game=print_result)
 
 
 if __name__ == "__main__":

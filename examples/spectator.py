@@ -1,4 +1,4 @@
-"""Follow a game, with no event loop: `python examples/spectator.py [GAME]`.
+"""Watch a game, without asyncio: `python examples/spectator.py [GAME]`.
 
 Without an id, it picks the newest live game.
 """

@@ -4,7 +4,7 @@
 
 import readline from "node:readline";
 
-// The middle of the widest gap between `taken` positions. On a grid, everything counts in steps.
+// Return the middle of the widest gap between `taken` positions. On a grid, the unit is one step.
 function widestGap(taken, rules) {
   const length = rules.grid ?? 1;
   const marks = [...taken].sort((a, b) => a - b);

@@ -12,6 +12,7 @@ from voronoi_client.online.process_tuning import collect_rarely, run_tuned
 from .cluster import cluster
 from .compare import compare, paced
 from .connections import connections
+from .disk import disk
 from .growth import growth
 from .hostile import hostile
 from .house import house, takeover
@@ -24,6 +25,8 @@ Benchmark = Callable[..., Coroutine[Any, Any, bool]]
 
 
 def _command(benchmark: Benchmark) -> Callable[..., None]:
+    """Wrap a benchmark as a command that exits with 1 if a target is missed."""
+
     @functools.wraps(benchmark)
     def command(**options: object) -> None:
         raise typer.Exit(0 if run_tuned(benchmark(**options)) else 1)
@@ -42,6 +45,7 @@ if __name__ == "__main__":
         hostile,
         house,
         memory,
+        disk,
         cluster,
         kills,
         pauses,

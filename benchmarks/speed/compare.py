@@ -10,19 +10,21 @@ import typer
 
 from voronoi_client.errors import Mistake
 
-from .cpu_cost import measure, paced_relay, room
+from .cpu_cost import measure, open_pairs, paced_relay
 from .loads import Sample, load_on
 from .node_rivals import rival
 from .player_pairs import PLIES, N, RelayPair
 from .servers import Running, other_server, relay_server, voronoi_server
-from .targets import Against, Concurrency, Rounds, Waves, ratio, size, verdict
+from .targets import Against, Concurrency, Rounds, Waves, median_ratio, size, verdict
 
 NAMES = ("voronoi", "relay", "colyseus", "boardgame.io")
 SATURATED_TARGETS = {"released": 0.7, "colyseus": 0.75, "boardgame.io": 0.5}
 PACED_TARGETS = {"released": 0.65}
 MOST_MEDIAN_MS = 10
+MOST_LOAD_TEST_RATIO = 1
 
-_Turn = Callable[[], Awaitable[float]]
+_RunRound = Callable[[], Awaitable[float]]
+"""Plays one round on a server, and returns its microseconds of CPU per move."""
 
 
 async def compare(
@@ -32,23 +34,29 @@ async def compare(
     waves: Waves = 5,
     rounds: Rounds = 5,
 ) -> bool:
-    """CPU per move when saturated, beside a bare relay, Colyseus and boardgame.io."""
+    """Measure CPU per move when saturated, beside a bare relay, Colyseus and boardgame.io."""
     names = list(dict.fromkeys(name.strip() for name in only.split(",")))
     if unknown := [name for name in names if name not in NAMES]:
         raise Mistake(f"--only takes {', '.join(NAMES)}, not {unknown[0]!r}.")
-    own: list[Sample] = []
+    voronoi_samples: list[Sample] = []
     async with AsyncExitStack() as stack:
         moves = waves * concurrency * PLIES
-        turns = await _refereed(stack, against, own, concurrency, moves, None)
-        turns = {name: turn for name, turn in turns.items() if name in (*names, "released")}
+        runners = await _start_voronoi_servers(
+            stack, against, voronoi_samples, concurrency, moves, None
+        )
+        runners = {
+            name: run_round for name, run_round in runners.items() if name in (*names, "released")
+        }
         for name in [name for name in names if name != "voronoi"]:
-            turns[name] = await _unrefereed(stack, name, concurrency, waves)
+            runners[name] = await _start_rival(stack, name, concurrency, waves)
         print(f"n = {N}, {concurrency} games at once, {rounds} rounds of {moves} moves")
-        met = await _contest(turns, rounds, SATURATED_TARGETS)
-    if own:
-        print(f"The load test: {median(s.driver for s in own):.1f} us a move")
-        times = ratio([s.driver for s in own], [s.processes[0] for s in own])
-        met &= verdict("the load test / voronoi", times, 1)
+        met = await _compare_rounds(runners, rounds, SATURATED_TARGETS)
+    if voronoi_samples:
+        print(f"The load test: {median(s.driver for s in voronoi_samples):.1f} us a move")
+        times = median_ratio(
+            [s.driver for s in voronoi_samples], [s.processes[0] for s in voronoi_samples]
+        )
+        met &= verdict("the load test / voronoi", times, MOST_LOAD_TEST_RATIO)
     return met
 
 
@@ -59,69 +67,87 @@ async def paced(
     concurrency: Concurrency = 200,
     rounds: Rounds = 5,
 ) -> bool:
-    """CPU per move and latency at an ordinary pace, beside a bare relay."""
-    own: list[Sample] = []
+    """Measure CPU per move and latency at an ordinary pace, beside a bare relay."""
+    voronoi_samples: list[Sample] = []
     async with AsyncExitStack() as stack:
-        turns = await _refereed(stack, against, own, concurrency, rate * seconds, rate)
+        runners = await _start_voronoi_servers(
+            stack, against, voronoi_samples, concurrency, rate * seconds, rate
+        )
         relay = await stack.enter_async_context(relay_server())
-        turns["relay"] = partial(paced_relay, relay, concurrency, rate, seconds)
+        runners["relay"] = partial(paced_relay, relay, concurrency, rate, seconds)
         print(f"n = {N}, {concurrency} games at once, {rounds} rounds of {seconds} s")
-        met = await _contest(turns, rounds, PACED_TARGETS)
-    print(f"voronoi took {median(s.moves_per_second for s in own):.0f} moves a second")
-    return verdict("median latency, ms", median(s.latency.p50 for s in own), MOST_MEDIAN_MS) & met
+        met = await _compare_rounds(runners, rounds, PACED_TARGETS)
+    print(f"voronoi took {median(s.moves_per_second for s in voronoi_samples):.0f} moves a second")
+    return (
+        verdict(
+            "median latency, ms", median(s.latency.p50 for s in voronoi_samples), MOST_MEDIAN_MS
+        )
+        & met
+    )
 
 
-async def _refereed(
+async def _start_voronoi_servers(
     stack: AsyncExitStack,
     against: str | None,
-    own: list[Sample],
+    voronoi_samples: list[Sample],
     games: int,
     moves: int,
     rate: int | None,
-) -> dict[str, _Turn]:
-    """This server, whose samples go into `own`, and the released one."""
+) -> dict[str, _RunRound]:
+    """Start this server and any released one, and return each one's round runner by name.
 
-    async def turn(server: Running, samples: list[Sample]) -> float:
+    This server's full samples are appended to `voronoi_samples`.
+    """
+
+    async def run_round(server: Running, samples: list[Sample]) -> float:
         async with load_on([server.url], games, rate) as load:
             samples.append(await load.sample(moves, server.process))
         return samples[-1].processes[0]
 
-    turns: dict[str, _Turn] = {}
-    turns["voronoi"] = partial(turn, await stack.enter_async_context(voronoi_server()), own)
+    runners: dict[str, _RunRound] = {}
+    runners["voronoi"] = partial(
+        run_round, await stack.enter_async_context(voronoi_server()), voronoi_samples
+    )
     if against:
         released = await stack.enter_async_context(other_server(against))
-        turns["released"] = partial(turn, released, [])
-    return turns
+        runners["released"] = partial(run_round, released, [])
+    return runners
 
 
-async def _unrefereed(stack: AsyncExitStack, name: str, games: int, waves: int) -> _Turn:
-    """These have no lobby that the load test could use, so each has players of its own."""
+async def _start_rival(stack: AsyncExitStack, name: str, games: int, waves: int) -> _RunRound:
+    """Start and warm up the relay, Colyseus or boardgame.io, and return its round runner.
+
+    They have no lobby that the load test could use, so each has players of its own.
+    """
     if name == "relay":
         server = await stack.enter_async_context(relay_server())
-        players = await stack.enter_async_context(room(RelayPair, [server.url], games))
+        players = await stack.enter_async_context(open_pairs(RelayPair, [server.url], games))
         play = partial(measure, players)
     else:
         server, driver = await stack.enter_async_context(rival(name.removesuffix(".io"), games))
         play = partial(measure, driver)
     await play(min(waves, 2))  # for caches, and for Node's compiler
 
-    async def turn() -> float:
+    async def run_round() -> float:
         return (await play(waves, server.process))[0].whole
 
-    return turn
+    return run_round
 
 
-async def _contest(turns: dict[str, _Turn], rounds: int, targets: dict[str, float]) -> bool:
-    costs: dict[str, list[float]] = {name: [] for name in turns}
+async def _compare_rounds(
+    runners: dict[str, _RunRound], rounds: int, targets: dict[str, float]
+) -> bool:
+    """Measure the servers alternately, print their costs, and return whether `targets` are met."""
+    costs: dict[str, list[float]] = {name: [] for name in runners}
     for _ in range(rounds):
-        for name, turn in turns.items():
-            costs[name].append(await turn())
+        for name, run_round in runners.items():
+            costs[name].append(await run_round())
     print("CPU in us for a move of whole games, from seek to result")
     for name, samples in costs.items():
         print(f"{name:14}{median(samples):9.1f}  ({min(samples):.0f} to {max(samples):.0f})")
     met = True
     for name in [name for name in costs if name != "voronoi" and "voronoi" in costs]:
-        label, times = f"voronoi / {name}", ratio(costs["voronoi"], costs[name])
+        label, times = f"voronoi / {name}", median_ratio(costs["voronoi"], costs[name])
         if name in targets:
             met &= verdict(label, times, targets[name])
         else:

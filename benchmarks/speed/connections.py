@@ -17,28 +17,33 @@ async def connections(
     seconds: Annotated[int, size("How long each server is kept at that rate.")] = 60,
     against: Against = None,
 ) -> bool:
-    """10,000 connections in 5,000 live games at 1,000 moves a second. Any error ends it."""
-    held = {"voronoi": await _hold(voronoi_server(), games, rate, seconds)}
+    """Hold 10,000 connections in 5,000 live games at 1,000 moves a second, with no error."""
+    results = {"voronoi": await _measure_connections(voronoi_server(), games, rate, seconds)}
     if against:
-        held["released"] = await _hold(other_server(against), games, rate, seconds)
+        results["released"] = await _measure_connections(
+            other_server(against), games, rate, seconds
+        )
     print(f"{2 * games} connections, {games} live games, {rate} moves a second for {seconds} s")
     heads = "KiB each", "moves/s", "p50 ms", "p99 ms", "max ms", "us a move"
     print(" " * 8 + "".join(f"{head:>10}" for head in heads))
-    for name, (kib, ([cpu], _, reached, ms)) in held.items():
+    for name, (kib, ([cpu], _, reached, ms)) in results.items():
         figures = kib, reached, ms.p50, ms.p99, ms.max, cpu
         print(f"{name:8}" + "".join(f"{figure:10.1f}" for figure in figures))
-    kib, sample = held["voronoi"]
+    kib, sample = results["voronoi"]
     shortfall = max(0, 100 - sample.moves_per_second * 100 / rate)
     met = verdict(
-        "KiB a connection, with its game", kib, held["released"][0] if against else MOST_KIB
+        "KiB a connection, with its game", kib, results["released"][0] if against else MOST_KIB
     )
     return verdict("% short of the rate", shortfall, MOST_SHORTFALL_PERCENT) & met
 
 
-async def _hold(
+async def _measure_connections(
     starting: AbstractAsyncContextManager[Running], games: int, rate: int, seconds: int
 ) -> tuple[float, Sample]:
-    """The players arrive over the length of a game, so games are at every stage throughout."""
+    """Run paced games on a new server, and return its KiB per connection and its timings.
+
+    The players arrive over the length of a game, so games are at every stage throughout.
+    """
     async with starting as server:
         async with load_on([server.url], 5):  # what loads on first use is not counted
             pass

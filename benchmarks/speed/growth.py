@@ -10,11 +10,29 @@ import typer
 from voronoi_client.errors import Mistake
 
 from . import growth_stored
-from .cpu_cost import CONNECTING_AT_ONCE, Cost, Room, each, measure, play, room
-from .player_pairs import RefereedPair, RelayPair, unshared_terms
+from .cpu_cost import (
+    CONNECTING_AT_ONCE,
+    Cost,
+    PairGroup,
+    map_concurrently,
+    measure,
+    open_pairs,
+    play_unmeasured,
+)
+from .player_pairs import RelayPair, VoronoiPair, unique_terms
 from .servers import Running, voronoi_server
 from .sockets import Socket
-from .targets import Concurrency, Python, Rounds, Scale, Unmeasurable, Waves, ratio, size, verdict
+from .targets import (
+    Concurrency,
+    Python,
+    Rounds,
+    Scale,
+    Unmeasurable,
+    Waves,
+    median_ratio,
+    size,
+    verdict,
+)
 
 FACTOR = 10
 MOST_RATIO = 1.5
@@ -24,7 +42,9 @@ _SEEKS_EACH = 10
 Part = Literal["play", "tournaments", "lists"]
 
 
-class Holdings(NamedTuple):
+class Contents(NamedTuple):
+    """How many live games, open seeks and stored games a server holds."""
+
     live: int
     seeks: int
     stored: int
@@ -41,12 +61,12 @@ async def growth(
     scale: Scale = 1,
     python: Python = sys.executable,
 ) -> bool:
-    """The cost of moves, pairings, tournaments and lists, as the server holds more."""
+    """Measure how the cost of moves, pairings, tournaments and lists grows with the data."""
     if live < concurrency:
         raise Mistake(f"--live includes the {concurrency} games of --concurrency: raise it.")
     met = []
     if only in (None, "play"):
-        met.append(await _play(Holdings(live, seeks, stored), concurrency, waves, rounds))
+        met.append(await _compare_play(Contents(live, seeks, stored), concurrency, waves, rounds))
     if only in (None, "tournaments"):
         met.append(await growth_stored.tournaments(python, scale))
     if only in (None, "lists"):
@@ -54,8 +74,8 @@ async def growth(
     return all(met)
 
 
-async def _play(base: Holdings, concurrency: int, waves: int, rounds: int) -> bool:
-    """With ten times the live games, seeks or stored games."""
+async def _compare_play(base: Contents, concurrency: int, waves: int, rounds: int) -> bool:
+    """Check the cost of moves and pairings with ten times the live games, seeks or stored games."""
     live, seeks, stored = base
     measured = rounds * waves * concurrency  # the base server stores these too, as it goes
     cases = {
@@ -66,12 +86,15 @@ async def _play(base: Holdings, concurrency: int, waves: int, rounds: int) -> bo
     }
     costs: dict[str, list[Cost]] = {name: [] for name in cases}
     async with AsyncExitStack() as stack:
-        filled = {name: await _fill(stack, case, concurrency) for name, case in cases.items()}
+        filled = {
+            name: await _start_filled_server(stack, case, concurrency)
+            for name, case in cases.items()
+        }
         for _ in range(rounds):
             for name, (server, load) in filled.items():
                 costs[name] += await measure(load, waves, server.process)
         for name, (server, _) in filled.items():
-            await _confirm(server, cases[name], concurrency)
+            await _check_contents(server, cases[name], concurrency)
     print(f"{'':14}{'live':>8}{'seeks':>8}{'stored':>8}{'us a move':>12}{'us a pairing':>14}")
     for name, case in cases.items():
         pairing, move = map(median, zip(*costs[name], strict=True))
@@ -81,37 +104,43 @@ async def _play(base: Holdings, concurrency: int, waves: int, rounds: int) -> bo
         for step in ("move", "pairing"):
             large, small = ([getattr(cost, step) for cost in costs[n]] for n in (name, "base"))
             met.append(
-                verdict(f"a {step}, {FACTOR} times the {name}", ratio(large, small), MOST_RATIO)
+                verdict(
+                    f"a {step}, {FACTOR} times the {name}", median_ratio(large, small), MOST_RATIO
+                )
             )
     return all(met)
 
 
-async def _fill(stack: AsyncExitStack, case: Holdings, concurrency: int) -> tuple[Running, Room]:
+async def _start_filled_server(
+    stack: AsyncExitStack, case: Contents, concurrency: int
+) -> tuple[Running, PairGroup]:
+    """Start a server, fill it as `case` says, and return it with the players to measure it by."""
     server = await stack.enter_async_context(voronoi_server())
-    load = await stack.enter_async_context(room(RefereedPair, [server.url], concurrency))
-    await play(load, case.stored)
+    load = await stack.enter_async_context(open_pairs(VoronoiPair, [server.url], concurrency))
+    await play_unmeasured(load, case.stored)
     idle = await stack.enter_async_context(
-        room(RefereedPair, [server.url], case.live - concurrency)
+        open_pairs(VoronoiPair, [server.url], case.live - concurrency)
     )
-    await each(_start_and_think, idle.pairs, concurrency)
+    await map_concurrently(_start_idle_game, idle.pairs, concurrency)
 
-    async def seek_in_vain(first: int) -> None:
+    async def leave_seeks_open(first: int) -> None:
         socket = await Socket.signed_in(server.url)
         stack.callback(socket.close)
         for _ in range(first, min(first + _SEEKS_EACH, case.seeks)):
-            socket.send({"type": "seek", **unshared_terms()})
+            socket.send({"type": "seek", **unique_terms()})
             await socket.expect("offered")
 
-    await each(seek_in_vain, range(0, case.seeks, _SEEKS_EACH), CONNECTING_AT_ONCE)
+    await map_concurrently(leave_seeks_open, range(0, case.seeks, _SEEKS_EACH), CONNECTING_AT_ONCE)
     return server, load
 
 
-async def _start_and_think(pair: RelayPair) -> None:
+async def _start_idle_game(pair: RelayPair) -> None:
     await pair.pair()
     await pair.play_to(2)  # before that, the server would call the game off
 
 
-async def _confirm(server: Running, case: Holdings, concurrency: int) -> None:
+async def _check_contents(server: Running, case: Contents, concurrency: int) -> None:
+    """Raise `Unmeasurable` unless the server still has the live games and seeks of `case`."""
     held = await server.metric("live_games") + concurrency, await server.metric("seeks")
     if held != (case.live, case.seeks):
         raise Unmeasurable(f"A server ended with {held} live games and seeks, not as in {case}.")

@@ -10,14 +10,14 @@ from .targets import Concurrency, size, verdict
 MOST_GROWTH_PERCENT = 5
 
 _STAGES = 10
-_SETTLED = 2  # by then the caches and the allocator have reached their size
+_WARM_UP_STAGES = 2  # by then the caches and the allocator have reached their size
 
 
 async def memory(
     games: Annotated[int, size("Games in all.", _STAGES)] = 100_000,
     concurrency: Concurrency = 200,
 ) -> bool:
-    """Resident memory over 100,000 games, with new players for each tenth of them."""
+    """Measure resident memory over 100,000 games, with new players for each tenth of them."""
     played, samples = 0, []
     print(f"{'games':>8}{'MiB':>8}")
     async with voronoi_server() as server:
@@ -27,6 +27,6 @@ async def memory(
                 samples.append((played + len(load.times) // PLIES, server.kib()))
             played += len(load.times) // PLIES
             print(f"{played:8}{samples[-1][1] / 1024:8.1f}", flush=True)
-    (since, settled), last = samples[_SETTLED - 1], samples[-1][1]
-    print(f"From game {since} on: {(last - settled) * 1024 / (played - since):.0f} bytes a game")
-    return verdict("% of growth since then", 100 * (last / settled - 1), MOST_GROWTH_PERCENT)
+    (since, baseline), last = samples[_WARM_UP_STAGES - 1], samples[-1][1]
+    print(f"From game {since} on: {(last - baseline) * 1024 / (played - since):.0f} bytes a game")
+    return verdict("% of growth since then", 100 * (last / baseline - 1), MOST_GROWTH_PERCENT)

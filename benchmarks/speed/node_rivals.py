@@ -18,26 +18,30 @@ _INSTALL = "install", "--no-package-lock", "--ignore-scripts", "--no-audit", "--
 
 
 @dataclass
-class NodeLoad:
+class RivalPlayers:
+    """The players of a rival server, run by a Node.js process: see `rivals/driver.js`."""
+
     size: int
     driver: asyncio.subprocess.Process
 
     async def pair(self) -> None:
-        await self._order("pair", self.size)
+        await self._command("pair", self.size)
 
-    async def play_out(self) -> None:
-        await self._order("play", self.size * PLIES)
+    async def play_to_end(self) -> None:
+        await self._command("play", self.size * PLIES)
 
-    async def _order(self, order: str, expected: int) -> None:
+    async def _command(self, word: str, expected: int) -> None:
+        """Send the driver a command, and check the count of games or moves that it answers."""
         assert self.driver.stdin and self.driver.stdout
-        self.driver.stdin.write(f"{order}\n".encode())
+        self.driver.stdin.write(f"{word}\n".encode())
         answer = (await self.driver.stdout.readline()).decode().strip()
         if answer != str(expected):
-            raise Unmeasurable(f"Told to {order}, the driver counted {answer!r}, not {expected}.")
+            raise Unmeasurable(f"Told to {word}, the driver counted {answer!r}, not {expected}.")
 
 
 @asynccontextmanager
-async def rival(name: str, size: int) -> AsyncIterator[tuple[Running, NodeLoad]]:
+async def rival(name: str, size: int) -> AsyncIterator[tuple[Running, RivalPlayers]]:
+    """Start a rival server and the players of `size` games, and yield both."""
     node = _install()
     async with launch(node, str(_FOLDER / f"{name}-server.js")) as server:
         command = node, str(_FOLDER / f"{name}-players.js"), server.url, str(size)
@@ -45,7 +49,7 @@ async def rival(name: str, size: int) -> AsyncIterator[tuple[Running, NodeLoad]]
             *command, stdin=subprocess.PIPE, stdout=subprocess.PIPE
         )
         try:
-            yield server, NodeLoad(size, driver)
+            yield server, RivalPlayers(size, driver)
         finally:
             with suppress(ProcessLookupError):
                 driver.kill()
@@ -53,7 +57,7 @@ async def rival(name: str, size: int) -> AsyncIterator[tuple[Running, NodeLoad]]
 
 
 def _install() -> str:
-    """Returns the path of Node.js."""
+    """Install the rivals' npm packages if they are out of date, and return the path of Node.js."""
     node, npm = shutil.which("node"), shutil.which("npm")
     if not (node and npm):
         raise Unmeasurable("The rivals need Node.js and npm. Without them: --only voronoi,relay")

@@ -1,4 +1,4 @@
-"""The loads of `pauses`. Each seeds a store, and does one thing after another to its server."""
+"""The loads of `pauses`. Each fills a database, and then puts its server through several steps."""
 
 import asyncio
 import signal
@@ -8,65 +8,76 @@ from collections.abc import AsyncIterator, Awaitable
 from voronoi_protocol.gamelog import second_id
 from voronoi_protocol.messages import Leg
 
-from .cpu_cost import CONNECTING_AT_ONCE, each
-from .player_pairs import unshared_terms
-from .scene import Scene
-from .sockets import Data
+from .cpu_cost import CONNECTING_AT_ONCE, map_concurrently
+from .harness import Harness
+from .player_pairs import unique_terms
+from .sockets import Message
 from .stores import (
     CLOCK,
     LARGEST,
     LARGEST_SQUARE,
     LONGEST,
     RULES,
+    DatabaseWriter,
     Format,
-    Store,
-    costliest_square_batches,
-    entrant,
+    entrant_name,
+    game_template,
     largest_batches,
-    script,
+    slowest_square_batches,
 )
 
 Parts = AsyncIterator[tuple[str, Awaitable[object]]]
-"""What is measured, and the work, which may return a note. What comes between counts too."""
+"""A load's steps: each a label, and work that may return a note. Set-up counts towards the next."""
 
 _BURST = 2000  # requests_in_flight
 _CROWD = 900  # of the 1,000 connections_per_address
 _TERMS = {"rules": RULES.to_dict(), "clock": CLOCK.model_dump()}
-_SQUARE: Data = {"type": "opt_in", "play": ["square"]}
+_OPT_IN_TO_SQUARE: Message = {"type": "opt_in", "play": ["square"]}
 
 
 class Load(ABC):
-    def __init__(self, scene: Scene) -> None:
-        self.scene, self.scaled = scene, scene.scaled
+    """A way of stressing a server, in steps that are measured one by one."""
+
+    def __init__(self, harness: Harness) -> None:
+        self.harness, self.scaled = harness, harness.scaled
 
     @abstractmethod
-    def seed(self, store: Store) -> None: ...
+    def seed(self, writer: DatabaseWriter) -> None:
+        """Write the data that the server starts with."""
 
     @abstractmethod
-    def parts(self) -> Parts: ...
+    def parts(self) -> Parts:
+        """Yield the steps to measure."""
 
-    async def pipelined(self, name: str | None, requests: list[Data], *refusals: str) -> str:
-        """In one write on one connection, and then a twentieth of them on each of twenty."""
+    async def pipelined(self, name: str | None, requests: list[Message], *refusals: str) -> str:
+        """Send a burst of `requests` as player `name`, and return a summary of the replies.
+
+        They go in one write on one connection, and then a twentieth of them on each of twenty.
+        """
         requests = (requests * _BURST)[: self.scaled(_BURST, 20)]
         notes = []
         for size in 1, self.scaled(20):
-            crowd = await self.scene.crowd(size, name)
+            crowd = await self.harness.crowd(size, name)
             notes.append(
-                await self.scene.burst(crowd, requests[: len(requests) // size], *refusals)
+                await self.harness.burst(crowd, requests[: len(requests) // size], *refusals)
             )
-            self.scene.close()
+            self.harness.close()
         return "; ".join(notes)
 
-    async def all_get(self, path: str, wait: float = 0) -> str:
-        return await self.scene.get([path] * self.scaled(200), wait=wait)
+    async def get_by_crowd(self, path: str, wait: float = 0) -> str:
+        """Request a path 200 times at once, and return a summary of the statuses."""
+        return await self.harness.get_all([path] * self.scaled(200), wait=wait)
 
     async def collect_garbage(self) -> None:
-        self.scene.server.process.send_signal(signal.SIGUSR1)
-        await self.scene.get(["/healthz"])
+        """Make the server run a full garbage collection, and wait until it answers again."""
+        self.harness.server.process.send_signal(signal.SIGUSR1)
+        await self.harness.get_all(["/healthz"])
 
 
 class Idle(Load):
-    def seed(self, store: Store) -> None:
+    """No load, which shows the floor of the measurement."""
+
+    def seed(self, writer: DatabaseWriter) -> None:
         pass
 
     async def parts(self) -> Parts:
@@ -74,22 +85,26 @@ class Idle(Load):
 
 
 class Requests(Load):
-    def seed(self, store: Store) -> None:
-        store.ratings(self.scaled(20_000))
-        self.played = store.history("ada", self.scaled(2000))
-        store.players("bob", "eve")
-        self.live = [store.game(script(), "ada", "bob") for _ in range(self.scaled(400, 20))]
-        store.tournament("cup", "arena", 16, self.scaled(1000))
+    """Bursts of every request, each at its largest."""
+
+    def seed(self, writer: DatabaseWriter) -> None:
+        writer.add_ratings(self.scaled(20_000))
+        self.played = writer.add_history("ada", self.scaled(2000))
+        writer.add_players("bob", "eve")
+        self.live = [
+            writer.add_game(game_template(), "ada", "bob") for _ in range(self.scaled(400, 20))
+        ]
+        writer.add_tournament("cup", "arena", 16, self.scaled(1000))
         for k in range(self.scaled(200)):
-            store.tournament(f"open{k}", "arena", 0, 0)
+            writer.add_tournament(f"open{k}", "arena", 0, 0)
 
     async def parts(self) -> Parts:
-        scene, live = self.scene, self.live
-        reads: list[Data] = [
+        harness, live = self.harness, self.live
+        reads: list[Message] = [
             {"type": "ping"},
             {"type": "get_lobby", "subscribe": True},
             {"type": "get_history", "player": "ada", "limit": 100},
-            {"type": "get_profile", "player": entrant("rated", 0)},
+            {"type": "get_profile", "player": entrant_name("rated", 0)},
             {"type": "get_leaderboard", "arena": "circle", "limit": 200},
             {"type": "get_tournaments"},
             {"type": "get_tournament", "tournament": "cup"},
@@ -102,7 +117,7 @@ class Requests(Load):
         changes = [{"tournament": "cup", "action": action} for action in ("join", "withdraw")]
         moves = [{"game": game, "ply": 0, "points": ["1/2"]} for game in live]
         rated = {"rules": LARGEST.to_dict(), "rated": True}
-        writes: list[tuple[str, list[Data], str]] = [
+        writes: list[tuple[str, list[Message], str]] = [
             ("watch", [{"game": game} for game in self.played], ""),
             ("unwatch", [{"game": game} for game in live], ""),
             ("move", moves, ""),
@@ -121,22 +136,28 @@ class Requests(Load):
         ]
         for kind, fields, refusal in writes:
             yield kind, self.pipelined("ada", [{"type": kind, **own} for own in fields], refusal)
-        yield "requests behind a hello", self.behind_hello({"type": "get_lobby"})
-        yield "a crowd comes, and asks for the lobby", self.everybody({"type": "get_lobby"})
-        scene.close()
+        yield "requests behind a hello", self.send_behind_hello({"type": "get_lobby"})
+        yield "a crowd comes, and asks for the lobby", self.send_by_crowd({"type": "get_lobby"})
+        harness.close()
         yield "the crowd leaves", asyncio.sleep(0)
 
-    async def behind_hello(self, request: Data) -> str:
+    async def send_behind_hello(self, request: Message) -> str:
+        """Send `hello` and a burst of `request` in one write, and summarise the replies."""
         requests = [{"type": "hello"}, *[request] * self.scaled(_BURST)]
-        return await self.scene.burst([await self.scene.open()], requests)
+        return await self.harness.burst([await self.harness.open()], requests)
 
-    async def everybody(self, request: Data) -> str:
-        return await self.scene.burst(await self.scene.crowd(self.scaled(_CROWD)), [request] * 3)
+    async def send_by_crowd(self, request: Message) -> str:
+        """Send `request` three times on each of 900 new connections, and summarise the replies."""
+        return await self.harness.burst(
+            await self.harness.crowd(self.scaled(_CROWD)), [request] * 3
+        )
 
 
 class Pages(Requests):
+    """Crowds of readers on the HTTP routes."""
+
     async def parts(self) -> Parts:
-        socket = await self.scene.sign_in("eve")
+        socket = await self.harness.sign_in("eve")
         code = (await socket.ask({"type": "invite", **_TERMS}))["offer"]["id"]
         for path in (
             "/",
@@ -152,49 +173,62 @@ class Pages(Requests):
             "/api/tournaments/cup/games",
             "/api/pairs/0.0",
         ):
-            yield path, self.all_get(path)
-        yield "/api/invitations/CODE", self.all_get(f"/api/invitations/{code}")
+            yield path, self.get_by_crowd(path)
+        yield "/api/invitations/CODE", self.get_by_crowd(f"/api/invitations/{code}")
         games = [f"/api/games/{id}" for id in self.played[: self.scaled(200)]]
-        yield "/api/games/ID", self.scene.get(games)
-        yield "/api/games/ID/review", self.scene.get([f"{game}/review" for game in games])
+        yield "/api/games/ID", self.harness.get_all(games)
+        yield "/api/games/ID/review", self.harness.get_all([f"{game}/review" for game in games])
 
 
 class LargestGame(Load):
-    def seed(self, store: Store) -> None:
+    """The largest legal games: watched, read, reviewed, exported, played and rated."""
+
+    def seed(self, writer: DatabaseWriter) -> None:
         self.batches = largest_batches()
         self.points = [[point] for batch in self.batches for point in batch]
-        store.players("ada", "bob")
+        writer.add_players("ada", "bob")
         first, second = (Leg(pair="@pair", number=number, rated=True) for number in (1, 2))
-        self.over = store.game(script(LARGEST, self.batches, first), "bob", "ada")
-        self.fresh = store.game(script(LARGEST, (), second), "ada", "bob", second_id(self.over))
-        self.long = store.game(script(LONGEST, self.points[:-1]), "ada", "bob")
-        self.square_batches = costliest_square_batches()
-        whole = script(LARGEST_SQUARE, self.square_batches, first)
-        pair = store.game(whole, "bob", "ada")
-        self.square = store.game(script(LARGEST_SQUARE, (), second), "ada", "bob", second_id(pair))
+        self.over = writer.add_game(game_template(LARGEST, self.batches, first), "bob", "ada")
+        self.fresh = writer.add_game(
+            game_template(LARGEST, (), second), "ada", "bob", second_id(self.over)
+        )
+        self.long = writer.add_game(game_template(LONGEST, self.points[:-1]), "ada", "bob")
+        self.square_batches = slowest_square_batches()
+        whole = game_template(LARGEST_SQUARE, self.square_batches, first)
+        pair = writer.add_game(whole, "bob", "ada")
+        self.square = writer.add_game(
+            game_template(LARGEST_SQUARE, (), second), "ada", "bob", second_id(pair)
+        )
         for _ in range(self.scaled(100)):
-            store.game(whole, "bob", "ada", moves=False)
+            writer.add_game(whole, "bob", "ada", moves=False)
 
     async def parts(self) -> Parts:
-        scene = self.scene
+        harness = self.harness
         yield "watch it, live", self.pipelined(None, [{"type": "watch", "game": self.long}])
         yield "watch it, over", self.pipelined(None, [{"type": "watch", "game": self.over}])
-        yield "its page, by slow readers", self.all_get(f"/api/games/{self.over}", wait=1)
-        yield "its review", self.all_get(f"/api/games/{self.over}/review")
+        yield "its page, by slow readers", self.get_by_crowd(f"/api/games/{self.over}", wait=1)
+        yield "its review", self.get_by_crowd(f"/api/games/{self.over}/review")
         yield "export it", self.pipelined("ada", [{"type": "export_account"}])
         last = {"type": "move", "game": self.long, "ply": 199, "points": self.points[-1]}
-        yield "its last move, after a start", scene.burst(await scene.crowd(1, "bob"), [last] * 50)
-        crowd = await scene.crowd(self.scaled(200))
-        await scene.burst(crowd, [{"type": "watch", "game": self.fresh}])
+        yield (
+            "its last move, after a start",
+            harness.burst(await harness.crowd(1, "bob"), [last] * 50),
+        )
+        crowd = await harness.crowd(self.scaled(200))
+        await harness.burst(crowd, [{"type": "watch", "game": self.fresh}])
         yield "play, score and rate it before a crowd", self.play(self.fresh, self.batches, 1)
-        await scene.burst(crowd, [_SQUARE, {"type": "watch", "game": self.square}])
+        await harness.burst(crowd, [_OPT_IN_TO_SQUARE, {"type": "watch", "game": self.square}])
         yield "the same on the square", self.play(self.square, self.square_batches, 2)
-        yield "a list of such games", self.all_get("/api/players/ada/games?limit=100&arenas=square")
+        yield (
+            "a list of such games",
+            self.get_by_crowd("/api/players/ada/games?limit=100&arenas=square"),
+        )
 
     async def play(self, game: str, batches: list[list[str]], rated_arenas: int) -> None:
-        players = [await self.scene.sign_in(name) for name in ("ada", "bob")]
+        """Play a game of two moves, and wait until White is rated in `rated_arenas` arenas."""
+        players = [await self.harness.sign_in(name) for name in ("ada", "bob")]
         for ply, (socket, points) in enumerate(zip(players, batches, strict=True)):
-            await socket.ask(_SQUARE)
+            await socket.ask(_OPT_IN_TO_SQUARE)
             await socket.ask({"type": "move", "game": game, "ply": ply, "points": points})
         profile = {"type": "get_profile", "player": "ada"}
         while len((await players[0].ask(profile))["ratings"]) < rated_arenas:
@@ -202,107 +236,118 @@ class LargestGame(Load):
 
 
 class Tournament(Load):
-    """It is in play from the server's start, as its entrants sign in."""
+    """A large running tournament, whose games start as its entrants sign in."""
 
     format: Format
     most_entrants: int
     legs = 1
 
     @abstractmethod
-    def played(self) -> int: ...
+    def pairs_played(self) -> int:
+        """Return how many finished pairs the database starts with."""
 
-    def seed(self, store: Store) -> None:
+    def seed(self, writer: DatabaseWriter) -> None:
         self.field = 1 << self.scaled(self.most_entrants, 16).bit_length() - 1  # so no byes
-        store.tournament("cup", self.format, self.field, self.played(), self.legs)
+        writer.add_tournament("cup", self.format, self.field, self.pairs_played(), self.legs)
 
     async def parts(self) -> Parts:
-        scene, names = self.scene, [entrant("cup", k) for k in range(self.field)]
-        yield "first reading", scene.get(["/api/tournaments/cup"])
-        yield "its page, by slow readers", self.all_get("/api/tournaments/cup", wait=1)
+        harness, names = self.harness, [entrant_name("cup", k) for k in range(self.field)]
+        yield "first reading", harness.get_all(["/api/tournaments/cup"])
+        yield "its page, by slow readers", self.get_by_crowd("/api/tournaments/cup", wait=1)
         show = {"type": "get_tournament", "tournament": "cup"}
         yield "get_tournament", self.pipelined(None, [show])
         yield "all come, and end a pair at once", self.play_round(names)
         yield "a full garbage collection", self.collect_garbage()
-        cancelling = asyncio.ensure_future(scene.operate("cancel-tournament", "cup"))
-        yield "cancel-tournament", scene.beside_play(cancelling)
+        cancelling = asyncio.ensure_future(harness.run_command("cancel-tournament", "cup"))
+        yield "cancel-tournament", harness.time_bystanders(cancelling)
 
     async def play_round(self, names: list[str]) -> None:
-        seats = await each(self.scene.take_seat, names, CONNECTING_AT_ONCE)
+        """Sign all the entrants in, and end all their current pairs at once by resigning."""
+        seats = await map_concurrently(self.harness.sign_in_with_games, names, CONNECTING_AT_ONCE)
         pairs = {
             games[0] if games else (await socket.expect("started"))["game"]: socket
             for socket, games in seats
         }
         await asyncio.gather(*(socket.ask(_resign(id)) for id, socket in pairs.items()))
         await asyncio.gather(*(socket.ask(_resign(second_id(id))) for id, socket in pairs.items()))
-        await self.scene.get(["/api/tournaments/cup"])
+        await self.harness.get_all(["/api/tournaments/cup"])
         await asyncio.sleep(self.scaled(2000) / 1000)
 
 
 class Arena(Tournament):
     format, most_entrants = "arena", 1024
 
-    def played(self) -> int:
+    def pairs_played(self) -> int:
         return self.scaled(40_000)
 
 
 class Swiss(Tournament):
     format, most_entrants = "swiss", 512
 
-    def played(self) -> int:
+    def pairs_played(self) -> int:
         return 8 * self.field // 2  # the load ends round 9, and round 10 is drawn
 
 
 class RoundRobin(Tournament):
     format, most_entrants, legs = "round-robin", 64, 10
 
-    def played(self) -> int:
+    def pairs_played(self) -> int:
         return (self.field - 2) * self.legs * self.field // 2  # all but the last round
 
 
 class Knockout(Tournament):
     format, most_entrants = "knockout", 1024
 
-    def played(self) -> int:
+    def pairs_played(self) -> int:
         return 0
 
 
 class ManyTournaments(Load):
-    def seed(self, store: Store) -> None:
+    """Thousands of tournaments that run at once."""
+
+    def seed(self, writer: DatabaseWriter) -> None:
         self.viewed = [f"cup{k}" for k in range(self.scaled(250))]
         for id in self.viewed:
-            store.tournament(id, "arena", 16, 100)
+            writer.add_tournament(id, "arena", 16, 100)
         for k in range(self.scaled(3000)):
-            store.tournament(f"empty{k}", "arena", 0, 0)
+            writer.add_tournament(f"empty{k}", "arena", 0, 0)
 
     async def parts(self) -> Parts:
         yield "thousands wake at a start", asyncio.sleep(self.scaled(5000) / 1000)
-        yield "all are viewed", self.scene.get([f"/api/tournaments/{id}" for id in self.viewed] * 3)
-        yield "the list", self.all_get("/api/tournaments")
+        yield (
+            "all are viewed",
+            self.harness.get_all([f"/api/tournaments/{id}" for id in self.viewed] * 3),
+        )
+        yield "the list", self.get_by_crowd("/api/tournaments")
 
 
 class CleanUp(Load):
-    def seed(self, store: Store) -> None:
-        self.played = store.history("ada", self.scaled(20_000))
+    """The export, deletion and pruning of a long history, while two bystanders play."""
+
+    def seed(self, writer: DatabaseWriter) -> None:
+        self.played = writer.add_history("ada", self.scaled(20_000))
 
     async def parts(self) -> Parts:
-        scene = self.scene
+        harness = self.harness
         for what, work in (
             ("export", self.export),
             ("delete_account", self.delete),
-            ("prune", lambda: scene.operate("prune", "--older-than", "1")),
-            ("delete-player", lambda: scene.operate("delete-player", "ada-opponent")),
+            ("prune", lambda: harness.run_command("prune", "--older-than", "1")),
+            ("delete-player", lambda: harness.run_command("delete-player", "ada-opponent")),
         ):
-            yield what, scene.beside_play(asyncio.ensure_future(work()))
+            yield what, harness.time_bystanders(asyncio.ensure_future(work()))
 
     async def export(self) -> None:
-        request: Data = {"type": "export_account"}
-        socket = await self.scene.sign_in("ada")
+        """Read every page of the account's export."""
+        request: Message = {"type": "export_account"}
+        socket = await self.harness.sign_in("ada")
         while after := (await socket.ask(request))["next"]:
             request["after"] = after
 
     async def delete(self) -> None:
-        await (await self.scene.sign_in("ada")).ask({"type": "delete_account", "name": "ada"})
-        socket = await self.scene.sign_in()
+        """Delete the account, and wait until its name has left its oldest game."""
+        await (await self.harness.sign_in("ada")).ask({"type": "delete_account", "name": "ada"})
+        socket = await self.harness.sign_in()
         oldest = {
             "type": "get_history",
             "player": "ada-opponent",
@@ -314,44 +359,51 @@ class CleanUp(Load):
 
 
 class MassEnds(Load):
-    """Stored games that share one deadline, and then players with as many as they may have."""
+    """Thousands of games that time out, start or are resigned at one moment."""
 
-    def seed(self, store: Store) -> None:
+    def seed(self, writer: DatabaseWriter) -> None:
         self.sides = [(f"white{k}", f"black{k}") for k in range(self.scaled(10))]
-        lapsing = script(start_ms=self.scaled(10_000, 4000))
+        expiring = game_template(start_ms=self.scaled(10_000, 4000))
         for white, black in self.sides:
-            store.players(white, black)
+            writer.add_players(white, black)
             for _ in range(self.scaled(500)):
-                store.game(lapsing, white, black)
+                writer.add_game(expiring, white, black)
 
     async def parts(self) -> Parts:
-        yield "5,000 deadlines pass at once", self.lapse()
+        yield "5,000 deadlines pass at once", self.wait_for_timeouts()
         yield "5,000 games start", self.start()
         yield "a full garbage collection", self.collect_garbage()
         yield "5,000 games are resigned at once", self.resign()
 
-    async def lapse(self) -> str:
-        first = await self.scene.server.metric("live_games")
-        while await self.scene.server.metric("live_games"):
+    async def wait_for_timeouts(self) -> str:
+        """Wait until no game is live, and return a note of how many ended."""
+        first = await self.harness.server.metric("live_games")
+        while await self.harness.server.metric("live_games"):
             await asyncio.sleep(0.2)
         return f"{first:.0f} ended"
 
     async def start(self) -> None:
+        """Start as many games as each two players may have."""
+
         async def fill(names: tuple[str, str]) -> None:
-            sockets = [await self.scene.sign_in(name) for name in names]
-            seeks = [{"type": "seek", **unshared_terms()}] * self.scaled(50)
+            sockets = [await self.harness.sign_in(name) for name in names]
+            seeks = [{"type": "seek", **unique_terms()}] * self.scaled(50)
             for _ in range(10):
-                await self.scene.burst(sockets, seeks, "too_many_offers")
+                await self.harness.burst(sockets, seeks, "too_many_offers")
 
         await asyncio.gather(*map(fill, self.sides))
 
     async def resign(self) -> str:
-        seats = [await self.scene.take_seat(white) for white, _ in self.sides]
-        await asyncio.gather(*(self.scene.burst([s], list(map(_resign, ids))) for s, ids in seats))
+        """Resign all the live games at once, and return a note of how many ended."""
+        seats = [await self.harness.sign_in_with_games(white) for white, _ in self.sides]
+        await asyncio.gather(
+            *(self.harness.burst([s], list(map(_resign, ids))) for s, ids in seats)
+        )
         return f"{sum(len(ids) for _, ids in seats)} ended"
 
 
-def _resign(game: str) -> Data:
+def _resign(game: str) -> Message:
+    """Return the request that resigns a game."""
     return {"type": "resign", "game": game}
 
 

@@ -12,16 +12,16 @@ import typer
 from voronoi_client.errors import Mistake
 
 from .cpu_cost import bounded
+from .harness import Harness
 from .pause_loads import LOADS
-from .prober import probing
-from .scene import Scene
+from .prober import start_prober
 from .servers import stored_server
-from .stores import new_store
+from .stores import new_database
 from .targets import Python, Scale, Unmeasurable, verdict
 
 MOST_MS = 50
 
-_AFTER_SECONDS = 0.3  # for what a load leaves behind, such as its connections' ends
+_AFTER_SECONDS = 0.3  # for what a load leaves behind, such as closing its connections
 
 
 async def pauses(
@@ -29,7 +29,7 @@ async def pauses(
     scale: Scale = 1,
     python: Python = sys.executable,
 ) -> bool:
-    """The longest pause of the event loop under requests, pages, tournaments and clean-up."""
+    """Measure the longest pause of the event loop under each of several heavy loads."""
     names = only.split(",") if only else list(LOADS)
     if unknown := set(names) - LOADS.keys():
         raise Mistake(f"The loads are {', '.join(LOADS)}, not {', '.join(sorted(unknown))}.")
@@ -42,34 +42,36 @@ async def pauses(
 
 
 async def _measure(name: str, database: Path, scale: float, python: str) -> float:
-    scene, longest = Scene(database, python, scale), 0.0
-    load = LOADS[name](scene)
-    with new_store(database) as store:
-        load.seed(store)
+    """Run the load `name` on a new server, print each step, and return the longest pause in ms."""
+    harness, longest = Harness(database, python, scale), 0.0
+    load = LOADS[name](harness)
+    with new_database(database) as writer:
+        load.seed(writer)
     async with (
-        stored_server(database, python) as scene.server,
-        probing(scene.server.url, scene.server.process.pid) as worst,
+        stored_server(database, python) as harness.server,
+        start_prober(harness.server.url, harness.server.process.pid) as worst,
     ):
         try:
-            before = await scene.server.buckets("loop_lag_seconds")
+            before = await harness.server.buckets("loop_lag_seconds")
             async for what, work in load.parts():
                 note = await bounded(work)
                 await asyncio.sleep(_AFTER_SECONDS * scale)
                 pause, round_trip = await worst()
-                after = await scene.server.buckets("loop_lag_seconds")
-                row = f"{pause:6.0f}{round_trip:12.0f}{_most_lag(before, after):>10}  {note or ''}"
+                after = await harness.server.buckets("loop_lag_seconds")
+                lag = _format_most_lag(before, after)
+                row = f"{pause:6.0f}{round_trip:12.0f}{lag:>10}  {note or ''}"
                 mark = "MISS" if pause > MOST_MS else ""
                 print(f"{mark:5}{f'{name}: {what}':50}{row}", flush=True)
                 longest, before = max(longest, pause), after
         except (OSError, EOFError) as error:
             raise Unmeasurable(f"The load {name} lost the server: {error!r}") from None
         finally:
-            scene.close()
+            harness.close()
     return longest
 
 
-def _most_lag(before: dict[float, float], after: dict[float, float]) -> str:
-    """The bound of the histogram that all the new samples are under, if the server has one."""
+def _format_most_lag(before: dict[float, float], after: dict[float, float]) -> str:
+    """Format the least bound, in ms, on the loop lag between two readings of its histogram."""
     new = {bound: count - before[bound] for bound, count in after.items()}
     bounds = (bound for bound, count in new.items() if count == new[inf])
     return f"< {min(bounds) * 1000:g}" if new else "-"

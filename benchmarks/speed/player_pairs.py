@@ -1,5 +1,7 @@
-"""Two players whom a benchmark steps move by move, where the load test cannot serve: on the relay,
-which has no lobby, and in games that must stand still or wait for a crowd.
+"""Two players whom a benchmark steps move by move.
+
+They serve where the load test cannot: on the relay, which has no lobby, and in games that must
+stand still or wait for spectators.
 """
 
 from fractions import Fraction
@@ -7,7 +9,7 @@ from itertools import count
 from random import Random
 from typing import Self
 
-from .sockets import Data, Socket
+from .sockets import Message, Socket
 from .targets import Unmeasurable
 
 N = 10
@@ -17,46 +19,47 @@ _POSITIONS = [str(Fraction(k, 1000)) for k in range(1000)]
 _numbers = count()
 
 
-def unshared_terms() -> Data:
-    """Terms that no other seek has. The clock runs, and outlasts any benchmark."""
+def unique_terms() -> Message:
+    """Return rules and a clock that no other seek has. The clock outlasts any benchmark."""
     clock = {"initial_ms": 36_000_000 + next(_numbers), "increment_ms": 2000}
     return {"rules": {"arena": "circle", "n": N}, "clock": clock}
 
 
 class RelayPair:
-    """The relay has no lobby and no result, so its games are only their moves."""
+    """Two players on the relay, which has no lobby and no result, so a game is only its moves."""
 
-    echo = "move"
+    echo_type = "move"
 
     def __init__(self, white: Socket, black: Socket, seed: int) -> None:
         self.sockets, self.ply, self.game = (white, black), 0, f"{seed:016}"
         self._rng, self._ids = Random(seed), count(1)
-        self._script: list[str] = []
+        self._positions: list[str] = []
 
     @classmethod
     async def open(cls, white: str, black: str, seed: int) -> Self:
-        """`white` and `black` are the servers that each side connects to."""
+        """Connect the two players, to the servers at the URLs `white` and `black`."""
         return cls(await Socket.open(f"{white}/{seed}"), await Socket.open(f"{black}/{seed}"), seed)
 
     async def pair(self) -> None:
-        self.ply, self._script = 0, self._rng.sample(_POSITIONS, PLIES)
+        """Start a new game between the two players."""
+        self.ply, self._positions = 0, self._rng.sample(_POSITIONS, PLIES)
 
     async def move(self) -> None:
-        """Return once both players have heard it."""
-        ply, points = self.ply, [self._script[self.ply]]
+        """Send the next move, and wait until both players have received it."""
+        ply, points = self.ply, [self._positions[self.ply]]
         move = {"id": next(self._ids), "type": "move", "game": self.game, "ply": ply}
         self.sockets[ply % 2].send(move | {"points": points})
         for socket in self.sockets:
-            heard = await socket.expect(self.echo)
-            if heard["ply"] != ply or heard["points"] != points:
-                raise Unmeasurable(f"Move {ply} was {points}, and came back as {heard}.")
+            received = await socket.expect(self.echo_type)
+            if received["ply"] != ply or received["points"] != points:
+                raise Unmeasurable(f"Move {ply} was {points}, and came back as {received}.")
         self.ply += 1
 
     async def play_to(self, ply: int) -> None:
         while self.ply < ply:
             await self.move()
 
-    async def play_out(self) -> None:
+    async def play_to_end(self) -> None:
         await self.play_to(PLIES)
 
     def close(self) -> None:
@@ -64,12 +67,14 @@ class RelayPair:
             socket.close()
 
 
-class RefereedPair(RelayPair):
-    echo = "moved"
+class VoronoiPair(RelayPair):
+    """Two guests on a Voronoi server, who find each other by seeking the same terms."""
+
+    echo_type = "moved"
 
     def __init__(self, white: Socket, black: Socket, seed: int) -> None:
         super().__init__(white, black, seed)
-        self._terms = unshared_terms()
+        self._terms = unique_terms()
 
     @classmethod
     async def open(cls, white: str, black: str, seed: int) -> Self:
@@ -83,8 +88,8 @@ class RefereedPair(RelayPair):
         for socket in self.sockets:
             self.game = (await socket.expect("started"))["game"]
 
-    async def play_out(self) -> None:
-        await super().play_out()
+    async def play_to_end(self) -> None:
+        await super().play_to_end()
         for socket in self.sockets:
             if (reason := (await socket.expect("ended"))["reason"]) != "score":
                 raise Unmeasurable(f"Game {self.game} ended by {reason}.")

@@ -1,6 +1,6 @@
 """How long a server's event loop is held, as seen by a process that does nothing but ping it.
 
-Run as a script, it answers each line of its input with the worst since the line before.
+Run as a script, it answers each line of its input with the worst delay since the line before.
 """
 
 import asyncio
@@ -18,30 +18,34 @@ from websockets.client import ClientProtocol
 from websockets.frames import Frame, Opcode
 from websockets.uri import parse_uri
 
-BYSTANDER = "127.0.0.2"
-"""The address of those who are not part of a load."""
+BYSTANDER_ADDRESS = "127.0.0.2"
+"""The source address of clients that are not part of a load."""
 
 _GAP_SECONDS = 0.002
 
 
-class Worst(NamedTuple):
-    """In ms. A pause is a round trip, less what the machine's other work added to it."""
+class WorstDelay(NamedTuple):
+    """The longest delays of some pings, in ms.
+
+    A pause is a round trip, less what the machine's other work added to it.
+    """
 
     pause: float = 0
     round_trip: float = 0
 
 
 @asynccontextmanager
-async def probing(url: str, pid: int) -> AsyncIterator[Callable[[], Awaitable[Worst]]]:
+async def start_prober(url: str, pid: int) -> AsyncIterator[Callable[[], Awaitable[WorstDelay]]]:
+    """Start pinging a server, and yield a function for the worst delay since its last call."""
     command = sys.executable, "-P", __file__, url, str(pid)
     child = await asyncio.create_subprocess_exec(*command, stdin=PIPE, stdout=PIPE)
     assert child.stdin and child.stdout
     questions, answers = child.stdin, child.stdout
 
-    async def worst() -> Worst:
+    async def worst() -> WorstDelay:
         questions.write(b"\n")
         pause, round_trip = map(float, (await answers.readline()).split())
-        return Worst(pause, round_trip)
+        return WorstDelay(pause, round_trip)
 
     try:
         await worst()
@@ -52,7 +56,7 @@ async def probing(url: str, pid: int) -> AsyncIterator[Callable[[], Awaitable[Wo
 
 
 def thread_times(pid: int) -> dict[str, tuple[float, float]]:
-    """For each thread, the ms that Linux has run it, and has kept it waiting for a core."""
+    """Return, for each thread of a process, its ms of running and of waiting for a core."""
     times = {}
     for thread in Path(f"/proc/{pid}/task").iterdir():
         with suppress(OSError):
@@ -62,11 +66,13 @@ def thread_times(pid: int) -> dict[str, tuple[float, float]]:
 
 
 def _probe(url: str, pid: int) -> None:
+    """Ping a server every 2 ms, and print the worst delay for each line of standard input."""
     uri = parse_uri(f"{url.replace('http', 'ws', 1)}/ws")
-    link = socket.create_connection((uri.host, uri.port), source_address=(BYSTANDER, 0))
+    link = socket.create_connection((uri.host, uri.port), source_address=(BYSTANDER_ADDRESS, 0))
     protocol = ClientProtocol(uri)
 
     def exchange() -> None:
+        """Send the pending data, and block until the server's answer has come."""
         link.sendall(b"".join(protocol.data_to_send()))
         while data := link.recv(2**16):
             protocol.receive_data(data)
@@ -76,44 +82,45 @@ def _probe(url: str, pid: int) -> None:
                 return
         sys.exit("The server has closed the prober's connection.")
 
-    def ping() -> Worst:
+    def ping() -> WorstDelay:
         protocol.send_text(b'{"type":"ping"}')
-        before, began = thread_times(pid), _own_clock()
+        before, began = thread_times(pid), _running_clock_ms()
         started = time.monotonic()
         exchange()
         round_trip = (time.monotonic() - started) * 1000
-        span, after = _own_clock() - began, thread_times(pid)
+        span, after = _running_clock_ms() - began, thread_times(pid)
         ran, waited = (
             [times[k] - before.get(thread, (0, 0))[k] for thread, times in after.items()]
             for k in (0, 1)
         )
-        return Worst(min(span, max(span - sum(waited), *ran)), round_trip)
+        return WorstDelay(min(span, max(span - sum(waited), *ran)), round_trip)
 
     protocol.send_request(protocol.connect())
     exchange()
     protocol.send_text(b'{"type":"hello"}')
     exchange()
-    worst = Worst()
+    worst = WorstDelay()
     while True:
-        is_asked = select.select([sys.stdin], [], [], _GAP_SECONDS)[0]
-        worst = Worst(*map(max, worst, ping()))
-        if is_asked:
+        has_request = select.select([sys.stdin], [], [], _GAP_SECONDS)[0]
+        worst = WorstDelay(*map(max, worst, ping()))
+        if has_request:
             if not sys.stdin.readline():
                 return
             print(*worst, flush=True)
-            worst = Worst()
+            worst = WorstDelay()
 
 
-def _own_clock() -> float:
-    """In ms. It stands still while this process waits for a core."""
+def _running_clock_ms() -> float:
+    """Read a clock that stands still while this process waits for a core."""
     while True:
-        waited = _own_wait()
+        waited = _core_wait_ms()
         now = time.monotonic()
-        if _own_wait() == waited:
+        if _core_wait_ms() == waited:
             return now * 1000 - waited
 
 
-def _own_wait() -> float:
+def _core_wait_ms() -> float:
+    """Return how long this process has waited for a core in all."""
     return int(Path("/proc/self/schedstat").read_bytes().split()[1]) / 1e6
 
 

@@ -1,4 +1,4 @@
-"""The yardstick: receive, and `broadcast` to both players. The path names their room."""
+"""The baseline server, which only broadcasts each message to the connections on the same path."""
 
 import asyncio
 from collections import defaultdict

@@ -1,4 +1,4 @@
-"""A script that forks a new server for each line of its input, and prints the server's id.
+"""A script that forks a new server for each line of its input, and prints its process id.
 
 The modules are loaded once, since that is most of what a start costs.
 """

@@ -13,15 +13,17 @@ from websockets.uri import parse_uri
 
 from .targets import Unmeasurable
 
-Data = dict[str, Any]
+Message = dict[str, Any]
 
 
 class Socket(asyncio.Protocol):
+    """A WebSocket connection that sends and receives messages as plain dicts."""
+
     def __init__(self, url: str, encoding: str) -> None:
         self._uri, self._binary = parse_uri(url.replace("http", "ws", 1)), encoding == "msgpack"
         subprotocol = Subprotocol(f"voronoi.v1.{encoding}")
         self._protocol = ClientProtocol(self._uri, subprotocols=[subprotocol], max_size=2**25)
-        self._heard: deque[Data] = deque()
+        self._received: deque[Message] = deque()
         self._waiter: asyncio.Future[None] | None = None
         self._loop = asyncio.get_running_loop()
 
@@ -35,12 +37,13 @@ class Socket(asyncio.Protocol):
 
     @classmethod
     async def signed_in(cls, server: str, encoding: str = "msgpack") -> Self:
+        """Connect to a server as a new guest bot."""
         socket = await cls.open(f"{server}/ws", encoding)
         socket.send({"type": "hello", "bot": True})
         await socket.expect("welcome")
         return socket
 
-    def send(self, *messages: Data) -> None:
+    def send(self, *messages: Message) -> None:
         if self._transport.is_closing():
             raise Unmeasurable("The server has closed a connection.")
         for message in messages:
@@ -50,34 +53,34 @@ class Socket(asyncio.Protocol):
                 self._protocol.send_text(json.dumps(message).encode())
         self._flush()
 
-    async def expect(self, kind: str) -> Data:
-        """The next message of this type. Others are passed over, except for an error."""
+    async def expect(self, kind: str) -> Message:
+        """Return the next message of the type `kind`. Skip others, and raise on an error."""
         while True:
-            while self._heard:
-                message = self._heard.popleft()
+            while self._received:
+                message = self._received.popleft()
                 if message["type"] == kind:
                     return message
                 if message["type"] == "error":
                     raise Unmeasurable(f"Waiting for {kind}: {message['message']}")
-            await self._more()
+            await self._wait_for_message()
 
-    async def ask(self, request: Data) -> Data:
-        """The reply. A refusal for the rate is waited out, and events are passed over."""
+    async def ask(self, request: Message) -> Message:
+        """Send a request and return its reply. Retry after a rate limit, and skip events."""
         while True:
             self.send(request | {"id": 0})
-            reply = await self._reply()
+            reply = await self._next_reply()
             if reply["type"] != "error":
                 return reply
             if reply.get("code") != "rate_limited":
                 raise Unmeasurable(f"Asking {request['type']}: {reply['message']}")
             await asyncio.sleep(reply["retry_after"])
 
-    async def pipeline(self, requests: list[Data]) -> Counter[str]:
-        """Send all in one write, and count the replies: ok, an error's code, or cut off."""
+    async def pipeline(self, requests: list[Message]) -> Counter[str]:
+        """Send the requests in one write, and count replies by "ok", error code or "cut off"."""
         self.send(*(request | {"id": id} for id, request in enumerate(requests)))
         outcomes = Counter[str]()
         while outcomes.total() < len(requests) and "cut off" not in outcomes:
-            reply = await self._reply()
+            reply = await self._next_reply()
             outcomes[reply.get("code", "cut off") if reply["type"] == "error" else "ok"] += 1
         return outcomes
 
@@ -94,29 +97,30 @@ class Socket(asyncio.Protocol):
         for event in self._protocol.events_received():
             if not isinstance(event, Frame):
                 refusal = self._protocol.handshake_exc
-                self._hear({"type": "error" if refusal else "open", "message": refusal})
+                self._enqueue({"type": "error" if refusal else "open", "message": refusal})
             elif event.opcode is Opcode.BINARY:
-                self._hear(msgpack.unpackb(event.data))
+                self._enqueue(msgpack.unpackb(event.data))
             elif event.opcode is Opcode.TEXT:
-                self._hear(json.loads(bytes(event.data)))
+                self._enqueue(json.loads(bytes(event.data)))
         self._flush()  # the answer to a ping
 
     def connection_lost(self, exc: Exception | None) -> None:
-        self._hear({"type": "error", "message": "The connection was lost."})
+        self._enqueue({"type": "error", "message": "The connection was lost."})
 
-    async def _reply(self) -> Data:
+    async def _next_reply(self) -> Message:
+        """Return the next reply or error, and skip events."""
         while True:
-            while self._heard:
-                if "id" in (message := self._heard.popleft()) or message["type"] == "error":
+            while self._received:
+                if "id" in (message := self._received.popleft()) or message["type"] == "error":
                     return message
-            await self._more()
+            await self._wait_for_message()
 
-    def _more(self) -> asyncio.Future[None]:
+    def _wait_for_message(self) -> asyncio.Future[None]:
         self._waiter = self._loop.create_future()
         return self._waiter
 
-    def _hear(self, message: Data) -> None:
-        self._heard.append(message)
+    def _enqueue(self, message: Message) -> None:
+        self._received.append(message)
         if self._waiter and not self._waiter.done():
             self._waiter.set_result(None)
 

@@ -1,4 +1,4 @@
-"""How the benchmarks take their sizes and give their verdicts."""
+"""The benchmarks' shared options, and the comparison of a figure with its target."""
 
 from collections.abc import Sequence
 from statistics import median
@@ -14,29 +14,36 @@ class Unmeasurable(VoronoiError):
 
 
 def size(help: str, least: int = 1) -> Any:
+    """Return a command-line option for a whole number from `least` up."""
     return typer.Option(min=least, help=help)
 
 
 Concurrency = Annotated[int, size("Games at once.")]
-Rounds = Annotated[int, size("Turns that each server gets. Figures are medians over them.")]
+Rounds = Annotated[int, size("Times that each server is measured. Figures are their medians.")]
 Waves = Annotated[int, size("Times in a round that all the games are paired and played out.")]
-Scale = Annotated[float, typer.Option(min=0.001, max=1, help="Shrinks the stores and the loads.")]
+Scale = Annotated[
+    float, typer.Option(min=0.001, max=1, help="Shrinks the databases and the loads.")
+]
 Against = Annotated[
     str | None, typer.Option(help="The Python of the first release's install, to compare with.")
 ]
 Python = Annotated[
-    str, typer.Option(help="Whose voronoi-game is the server, to try another release.")
+    str, typer.Option(help="The Python that runs the server, to try another release.")
 ]
 
 
-def ratio(tops: Sequence[float], bottoms: Sequence[float]) -> float:
-    """Each round's samples were taken back to back, so a busy machine slowed both alike."""
+def median_ratio(tops: Sequence[float], bottoms: Sequence[float]) -> float:
+    """Return the median of the rounds' ratios of two series of samples.
+
+    Each round's samples were taken back to back, so a busy machine slowed both alike.
+    """
     if not all(bottoms):
         raise Unmeasurable("A round was too short for the system's CPU clock: raise --waves.")
     return median(top / bottom for top, bottom in zip(tops, bottoms, strict=True))
 
 
 def verdict(name: str, value: float, most: float) -> bool:
+    """Print a figure beside its upper limit, and return whether it is within that limit."""
     met = value <= most
     print(f"{'ok  ' if met else 'MISS'} {name}: {round(value, 2):g} (at most {most:g})", flush=True)
     return met

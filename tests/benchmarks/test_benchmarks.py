@@ -37,6 +37,11 @@ def test_pauses_are_measured_under_a_tournament_and_its_cancellation():
     assert "a move waited" in done.stdout and "the longest pause" in done.stdout, done
 
 
-def test_lists_are_compared_on_two_stores():
+def test_lists_are_compared_on_two_databases():
     done = run(*SPEED, "growth", "--only", "lists", "--scale", 0.01)
     assert done.stdout.count("(at most 1.5)") == 5, done
+
+
+def test_the_disk_space_of_a_game_is_measured():
+    done = run(*SPEED, "disk", "--games", 4)
+    assert re.search(r"kB a game at n = 10: [1-9]", done.stdout), done

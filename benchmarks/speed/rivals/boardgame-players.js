@@ -5,7 +5,7 @@ const { Client, LobbyClient } = await import("boardgame.io/dist/cjs/client.js");
 const { SocketIO } = await import("boardgame.io/dist/cjs/multiplayer.js");
 const { game } = await import("./boardgame-rules.js");
 
-function reaches(client, ply) {
+function waitForPly(client, ply) {
   return new Promise((resolve) => {
     const stop = client.subscribe((state) => {
       if (state?.G.points.length !== ply) return;
@@ -15,26 +15,27 @@ function reaches(client, ply) {
   });
 }
 
-async function sit(server, lobby, matchID, playerID) {
+async function joinMatch(server, lobby, matchID, playerID) {
   const seat = await lobby.joinMatch(game.name, matchID, { playerID, playerName: playerID });
   const socketOpts = { transports: ["websocket"], forceNew: true };
   const multiplayer = SocketIO({ server, socketOpts });
   const credentials = seat.playerCredentials;
   const client = Client({ game, multiplayer, matchID, playerID, credentials, debug: false });
   client.start();
-  await reaches(client, 0);
+  await waitForPly(client, 0);
   return client;
 }
 
 await drive(async (server, table) => {
   const lobby = new LobbyClient({ server });
   const { matchID } = await lobby.createMatch(game.name, { numPlayers: 2 });
-  const seats = [await sit(server, lobby, matchID, "0"), await sit(server, lobby, matchID, "1")];
+  const seats = [];
+  for (const playerID of ["0", "1"]) seats.push(await joinMatch(server, lobby, matchID, playerID));
 
   return async () => {
     for (let ply = 0; ply < PLIES; ply++) {
       seats[ply % 2].moves.place(position(table, ply));
-      await Promise.all(seats.map((seat) => reaches(seat, ply + 1)));
+      await Promise.all(seats.map((seat) => waitForPly(seat, ply + 1)));
     }
     const { G, ctx } = seats[0].getState();
     for (const seat of seats) seat.stop();

@@ -1,4 +1,4 @@
-// It has rules, and keeps its games in memory.
+// A boardgame.io server. It has rules, and keeps its games in memory.
 
 process.env.NODE_ENV = "production";
 delete process.env.FLATFILE_DIR;

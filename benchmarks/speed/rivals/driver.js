@@ -1,13 +1,16 @@
-// Obeys "pair" and "play" on standard input, and answers each with a count of games or moves.
+// Reads the commands "pair" and "play" on standard input, and answers each with a count of games or moves.
 
 import { createInterface } from "node:readline";
 
 export const PLIES = 20;
 
-/** Distinct thousandths, which differ from table to table. */
+/** Return a move's position: a thousandth that is distinct within its game. */
 export const position = (table, ply) => ((table * 37 + ply * 149) % 1000) / 1000;
 
-/** `pair(url, table)` starts a game, and gives a function that plays it and counts its moves. */
+/**
+ * Run the commands on standard input. `pair(url, table)` must start a game, and return a function
+ * that plays it and counts its moves.
+ */
 export async function drive(pair) {
   const [url, size] = process.argv.slice(2);
   let games = [];
