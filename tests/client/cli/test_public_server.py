@@ -105,7 +105,7 @@ async def test_pruned_games_are_said_to_be_so_and_the_rest_are_exported(stage):
 async def test_a_game_with_a_gap_is_replayed_up_to_it(stage):
     await play_to(matches := await start(await stage.client("ada"), await stage.client("bob")), 12)
     await matches[0].result()
-    with closing(sqlite3.connect(stage.database, 30)) as db, db:
+    with closing(sqlite3.connect(stage.database, timeout=30)) as db, db:
         db.execute("DELETE FROM events WHERE number = 3")
     replay = (await command(stage, "watch", matches[0].id)).stdout
     assert "Move 1 of 2." in replay and "The game was aborted." in replay
