@@ -81,6 +81,7 @@ class _BotFileFinder:
     """An import finder for the names that `import_file` gives, in this process or its children."""
 
     def find_spec(self, name: str, path: object, target: object = None) -> ModuleSpec | None:
+        """Return the spec of a bot's module, whose path is in the environment, or else None."""
         file = os.environ.get(_path_variable(name)) if name.startswith(f"{__name__}.") else None
         return spec_from_loader(name, _FreshLoader(name, file), is_package=False) if file else None
 

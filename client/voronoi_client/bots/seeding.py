@@ -37,6 +37,7 @@ class _NumpySeeder:
         self._seed = seed
 
     def find_spec(self, name: str, path: Any, target: object = None) -> ModuleSpec | None:
+        """Return a spec for `numpy.random` that seeds it once loaded, and None for other names."""
         spec = PathFinder.find_spec(name, path) if name == "numpy.random" else None
         if spec and spec.loader:
             execute = spec.loader.exec_module

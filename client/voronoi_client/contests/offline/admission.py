@@ -120,9 +120,11 @@ def first_release_field(
     """
 
     def is_same_file(entry: Entry, bot: Entrant) -> bool:
+        """Return whether a hand-in has the stored entrant's code, under whatever name."""
         return bot.found and _is_unchanged(entry, bot)
 
     def is_same(entry: Entry, bot: Entrant) -> bool:
+        """Return whether a bot has the stored entrant's name and code."""
         return _has_same_name(entry, bot) and _is_unchanged(entry, bot)
 
     found = _match_entries(

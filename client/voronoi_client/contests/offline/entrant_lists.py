@@ -124,6 +124,7 @@ def _distinct_names(listed: Sequence[Entrant | HandIn]) -> list[str]:
     """Return a unique name for each item. Duplicates use their label or spec, or a number."""
 
     def label(each: Entrant | HandIn) -> str:
+        """Return a hand-in's label, or the end of a named bot's spec."""
         return each.label if isinstance(each, HandIn) else each.bot.removeprefix(EXEC_PREFIX)[-50:]
 
     names = [printable_name(each.name) for each in listed]

@@ -129,6 +129,7 @@ def _build_c(main: Path, root: Path, sandbox: Sandbox | None) -> str:
     program = f"{_BUILT}{'.exe' * (os.name == 'nt')}"
 
     def command_line(sources: list[Path]) -> list[str]:
+        """Return the compiler command that builds these sources, as C if all are C, or else C++."""
         if all(path.suffix == ".c" for path in sources):
             compiler = [find_tool("cc", "gcc", "clang")]
         else:
@@ -193,4 +194,5 @@ def _read_text(path: Path) -> str:
 
 
 def _exec_spec(*words: str) -> str:
+    """Return the `exec:` spec that runs the command made of these words."""
     return EXEC_PREFIX + shlex.join(words)

@@ -166,6 +166,7 @@ def _is_archive(name: str) -> bool:
 
 
 def _is_called_bot(path: PurePath) -> bool:
+    """Return whether a file is named `bot` or `mybot`, in any spelling and with any suffix."""
     return _normalized_stem(path) in ("bot", "mybot")
 
 
