@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from voronoi_protocol import BLACK, WHITE, Color, Game
+from voronoi_protocol import BLACK, Color, Game
+from voronoi_protocol.colors import color_of_ply
 
 from .advice import best_suggestion, capped_by_best_play, evaluate_options
 from .evaluation import Evaluation, Suggestion
@@ -26,7 +27,7 @@ def grade_moves(
     # Backwards: evaluate each position in the light of the next, and look for a rival move.
     while game.ply:
         played = game.undo()
-        mover, study = _mover(game.ply), judge.study(game)
+        mover, study = color_of_ply(game.ply), judge.study(game)
         reading = readings[game.ply]
         if game.ply < given or (after.bounds(mover)[0] == 1 and not after.exact):
             study, reading = study._replace(batch=()), PaperReading(reading.proved)
@@ -49,7 +50,7 @@ def grade_moves(
     # Forwards: carry each proof on to the later positions, and grade the moves.
     found = []
     for ply, rival in enumerate(reversed(rivals)):
-        mover, before, reading = _mover(ply), evaluations[ply], readings[ply]
+        mover, before, reading = color_of_ply(ply), evaluations[ply], readings[ply]
         after = evaluations[ply + 1] = capped_by_best_play(before, mover, evaluations[ply + 1])
         if rival:
             rival = Suggestion(rival.points, capped_by_best_play(before, mover, rival.evaluation))
@@ -63,11 +64,6 @@ def grade_moves(
             Verdict(ply, mover, points, grade, proved, before, after, better, quote, followed)
         )
     return tuple(found)
-
-
-def _mover(ply: int) -> Color:
-    """Return the side that plays the move numbered `ply`, counting from 0."""
-    return BLACK if ply % 2 else WHITE
 
 
 def _grade(

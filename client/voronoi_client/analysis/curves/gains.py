@@ -90,11 +90,10 @@ def last_batch_gains(arena: PackedArena, gaps: Iterable[Gap]) -> tuple[int, list
 
 def final_lead(arena: PackedArena, row: Row, size: int) -> int:
     """Return Black's lead after her best last batch of `size` points, which may be 0."""
-    lead, gains = last_batch_gains(arena, arena.gaps(row, mover=1))
+    lead, gains = last_batch_gains(arena, arena.gaps(row, 1))
     if arena.is_line:  # the mirror images beyond the ends are not really hers
         lead -= (row[0] >> 3) + arena.scale - (row[-1] >> 3)
-    gains.sort(reverse=True)
-    return lead + sum(gains[:size])
+    return lead + (max(gains) if size == 1 and gains else sum(sorted(gains, reverse=True)[:size]))
 
 
 def greedy_lead(arena: PackedArena, row: Row, movers: Iterable[int]) -> int:

@@ -104,7 +104,7 @@ class Solver(AlphaBeta):
 
     def candidate_points(self, row: Row, mover: int) -> list[int]:
         """Return every legal point: keypoints first, then by gain, then the most central."""
-        arena, keys = self.arena, self._keypoint_ranks
+        arena, keys, wrap = self.arena, self._keypoint_ranks, self.arena.scale + self.arena.is_line
         if not row:  # every other opening is a rotation or a reflection of one of these
             half = range(arena.scale // 2 + 1 if arena.is_line else 1)
             return [arena.pack(at, mover) for at in sorted(half, key=keys.__contains__)[::-1]]
@@ -113,7 +113,7 @@ class Solver(AlphaBeta):
             start, end = gap[0] >> 3, gap[1] >> 3
             is_inner = 0 < index < len(row) or not arena.is_line
             for at in arena.offsets_inside(gap):
-                point = arena.pack(at, mover)
+                point = at % wrap << 3 | PLAIN | mover  # `arena.pack`, inlined for speed
                 depth = is_inner and (at - start if at - start < end - at else end - at)
                 ranked.append((keys.get(point >> 3) or gain_at(at, gap, mover), depth, point))
             if arena.allows_touching:

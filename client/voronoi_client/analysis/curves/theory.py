@@ -6,6 +6,7 @@ from functools import partial
 from random import Random
 
 from voronoi_protocol import BLACK, WHITE, Game
+from voronoi_protocol.colors import color_of_ply
 
 from ..evaluation import Evaluation
 from ..quotes import PaperReading, Quote
@@ -61,7 +62,7 @@ def readings(game: Game) -> Iterator[PaperReading]:
         elif ply % 2 == 0 and size and (is_defending := is_defending and _is_defending(board)):
             _compare_white_move(board, played, size, reading, rng)
         else:
-            board.place_all(played, BLACK if ply % 2 else WHITE)
+            board.place_all(played, color_of_ply(ply))
         yield reading
 
 

@@ -6,6 +6,7 @@ from math import hypot, sqrt
 from typing import Self
 
 from voronoi_protocol import BLACK, WHITE, Color, Game, Point
+from voronoi_protocol.colors import color_of_ply
 
 from .legal_places import LegalPlaces
 
@@ -44,7 +45,7 @@ class Tiling:
         """Build the Voronoi cells of a game on the square."""
         tiling = cls(LegalPlaces(game.rules))
         for ply, batch in enumerate(game.moves):
-            tiling = tiling.after_all(map(place_of, batch), BLACK if ply % 2 else WHITE)
+            tiling = tiling.after_all(map(place_of, batch), color_of_ply(ply))
         return tiling
 
     def share(self, color: Color) -> float:
