@@ -1,6 +1,7 @@
 """The listening port, and the sweep every second that replaces a timer for each connection."""
 
 import asyncio
+import re
 import ssl
 from contextlib import suppress
 from time import perf_counter
@@ -46,10 +47,10 @@ class Listener:
                 ssl_handshake_timeout=self.limits.sign_in_seconds if tls else None,
             )
         except (OSError, UnicodeError) as error:
-            # asyncio puts the address before the system's words. On Windows, and for a name that
-            # is not found, the error's number is not one that os.strerror knows.
+            # asyncio puts the address, and in newer Pythons `[errno N]`, before the system's words.
+            # os.strerror is no help: it knows neither Windows's numbers nor a failed lookup's.
             cause = (getattr(error, "strerror", None) or str(error)).rpartition("): ")[2]
-            cause = cause.rstrip(".")
+            cause = re.sub(r"^\[errno \d+\] ", "", cause).rstrip(".")
             raise CannotStart(f"Cannot listen on {host} port {self.port}: {cause}.") from None
         self.port = self._socket.sockets[0].getsockname()[1]
         self.dispatcher.tasks.every(1, self._sweep)
