@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: serve test lint format schema clean
+.PHONY: serve test quick lint format schema api clean
 
 # Flags for the server go in ARGS: make serve ARGS="--port 9000"
 serve: .venv/server-installed
@@ -29,6 +29,9 @@ format: .venv/dev-installed node_modules/.package-lock.json
 
 schema: .venv/server-installed
 	$(BIN)/python -m voronoi_protocol.schema > docs/protocol.schema.json
+
+api: .venv/dev-installed
+	$(BIN)/python docs/list_api.py > docs/reference/python-api.md
 
 clean:
 	rm -rf .venv dist node_modules

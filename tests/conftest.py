@@ -12,6 +12,10 @@ def pytest_addoption(parser):
     parser.addoption("--no-skips", action="store_true", help="Fail a test that would be skipped.")
 
 
+def pytest_configure(config):
+    config.addinivalue_line("markers", "slow: takes seconds, so `make quick` leaves it out")
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport(item):
     return _without_skip((yield), item.config)
