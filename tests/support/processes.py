@@ -112,7 +112,7 @@ class ServerProcess:
         return json.loads(body)
 
     def accounts(self):
-        with closing(sqlite3.connect(self.database, 30)) as db:
+        with closing(sqlite3.connect(self.database, timeout=30)) as db:
             return {name for (name,) in db.execute("SELECT name FROM players")}
 
     def metrics(self):

@@ -17,7 +17,7 @@ async def test_a_pruned_game_says_so_and_one_with_a_gap_is_shown_up_to_it(site, 
     await operate(site, "prune", "--older-than", 0)
     await play_to(damaged := await start(ada, bob), 12)
     await damaged[0].result()
-    with closing(sqlite3.connect(site.database, 30)) as db, db:
+    with closing(sqlite3.connect(site.database, timeout=30)) as db, db:
         db.execute("DELETE FROM events WHERE number = 3")
 
     person = await visit(site, f"/games/{pruned.id}")
