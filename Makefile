@@ -13,6 +13,10 @@ test: .venv/dev-installed $(if $(shell command -v npm),node_modules/.package-loc
 	@$(BIN)/python -m compileall -q protocol client server benchmarks
 	env -u PYTHONDONTWRITEBYTECODE $(BIN)/pytest -n 4 $(ARGS)
 
+quick: .venv/dev-installed
+	@$(BIN)/python -m compileall -q protocol client server benchmarks
+	env -u PYTHONDONTWRITEBYTECODE $(BIN)/pytest -n 4 --quick -m "not slow" $(ARGS)
+
 lint: .venv/dev-installed node_modules/.package-lock.json
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check

@@ -7,8 +7,8 @@ import griffe
 INTRODUCTION = """\
 # Python API
 
-Every public name, with the first paragraph of its docstring. `help(name)` has the rest. These names keep
-working in later releases, and a name that is not listed here may change.
+Every public name, with the first paragraph of its docstring. `help(name)` has the rest. These
+names keep working in later releases, and a name that is not listed here may change.
 [The client library](library.md), [Rules](rules.md) and [Analysis](analysis.md) have examples.
 
 `make api` makes this page from the source.
@@ -83,7 +83,7 @@ def describe_module(module: griffe.Module, described: dict[str, str]) -> Iterato
     yield f"## {module.path}"
     yield summary(module)
     names = [*map(str, module.exports or ()), *UNEXPORTED_CLASSES.get(module.path, ())]
-    new, repeated = [], []
+    new, repeated = list[Definition](), list[Definition]()
     for definition in (module[name] for name in names):
         home = described.setdefault(definition.canonical_path + definition.name, module.path)
         (new if home == module.path else repeated).append(definition)

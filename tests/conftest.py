@@ -4,16 +4,28 @@ import pytest
 
 pytest.register_assert_rewrite("tests.support")
 
+from tests.support import programs  # noqa: E402
 from tests.support.services import Postgres, Redis  # noqa: E402
 from tests.support.stage import Stage  # noqa: E402
 
 
 def pytest_addoption(parser):
     parser.addoption("--no-skips", action="store_true", help="Fail a test that would be skipped.")
+    parser.addoption(
+        "--quick", action="store_true", help="Use no browser, database server or compiler."
+    )
 
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "slow: takes seconds, so `make quick` leaves it out")
+    config.addinivalue_line("markers", "needs(program): skips if that program is missing")
+    if config.getoption("--quick"):
+        programs.left_out.update(programs.BROWSERS_DATABASES_AND_COMPILERS)
+
+
+def pytest_runtest_setup(item):
+    for marker in item.iter_markers("needs"):
+        programs.program(*marker.args)
 
 
 @pytest.hookimpl(wrapper=True)

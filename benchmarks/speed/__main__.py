@@ -7,7 +7,7 @@ from typing import Any
 import typer
 
 from voronoi_client.cli.app import new_app, run
-from voronoi_client.online.process_tuning import collect_rarely, run_tuned
+from voronoi_client.online.process_tuning import reduce_gc_pauses, run_tuned
 
 from .cluster import cluster
 from .compare import compare, paced
@@ -53,5 +53,5 @@ if __name__ == "__main__":
     ]
     for benchmark in benchmarks:
         app.command()(_command(benchmark))
-    collect_rarely()  # or the driver's own pauses would show in the servers' latency
+    reduce_gc_pauses()  # or the driver's own pauses would show in the servers' latency
     run(app, "python -m benchmarks.speed")

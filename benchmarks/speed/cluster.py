@@ -14,7 +14,7 @@ from tests.support.services import Postgres, Redis
 from .loads import load_on
 from .player_pairs import PLIES
 from .servers import Running, other_server, voronoi_server
-from .targets import Against, Concurrency, Rounds, Unmeasurable, Waves, median_ratio, verdict
+from .targets import Against, Concurrency, Rounds, Unmeasurable, Waves, check_target, median_ratio
 
 NODE_COUNTS = (1, 2, 4)
 MOST_RATIO = 1.5
@@ -50,7 +50,7 @@ async def cluster(
             f"     released, 4 nodes / 2: {_cost_from_two_nodes_to_four(samples['released']):.2f}"
         )
     growth = _cost_from_two_nodes_to_four(samples["voronoi"])
-    return verdict("a node's CPU per move of its own, 4 nodes / 2", growth, MOST_RATIO)
+    return check_target("a node's CPU per move of its own, 4 nodes / 2", growth, MOST_RATIO)
 
 
 def _cost_from_two_nodes_to_four(samples: _Samples) -> float:

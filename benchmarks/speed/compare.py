@@ -15,7 +15,7 @@ from .loads import Sample, load_on
 from .node_rivals import rival
 from .player_pairs import PLIES, N, RelayPair
 from .servers import Running, other_server, relay_server, voronoi_server
-from .targets import Against, Concurrency, Rounds, Waves, median_ratio, size, verdict
+from .targets import Against, Concurrency, Rounds, Waves, check_target, int_option, median_ratio
 
 NAMES = ("voronoi", "relay", "colyseus", "boardgame.io")
 SATURATED_TARGETS = {"released": 0.7, "colyseus": 0.75, "boardgame.io": 0.5}
@@ -56,14 +56,14 @@ async def compare(
         times = median_ratio(
             [s.driver for s in voronoi_samples], [s.processes[0] for s in voronoi_samples]
         )
-        met &= verdict("the load test / voronoi", times, MOST_LOAD_TEST_RATIO)
+        met &= check_target("the load test / voronoi", times, MOST_LOAD_TEST_RATIO)
     return met
 
 
 async def paced(
     against: Against = None,
-    rate: Annotated[int, size("Moves a second, over all games.")] = 1000,
-    seconds: Annotated[int, size("Of each round.")] = 8,
+    rate: Annotated[int, int_option("Moves a second, over all games.")] = 1000,
+    seconds: Annotated[int, int_option("Of each round.")] = 8,
     concurrency: Concurrency = 200,
     rounds: Rounds = 5,
 ) -> bool:
@@ -79,7 +79,7 @@ async def paced(
         met = await _compare_rounds(runners, rounds, PACED_TARGETS)
     print(f"voronoi took {median(s.moves_per_second for s in voronoi_samples):.0f} moves a second")
     return (
-        verdict(
+        check_target(
             "median latency, ms", median(s.latency.p50 for s in voronoi_samples), MOST_MEDIAN_MS
         )
         & met
@@ -149,7 +149,7 @@ async def _compare_rounds(
     for name in [name for name in costs if name != "voronoi" and "voronoi" in costs]:
         label, times = f"voronoi / {name}", median_ratio(costs["voronoi"], costs[name])
         if name in targets:
-            met &= verdict(label, times, targets[name])
+            met &= check_target(label, times, targets[name])
         else:
             print(f"     {label}: {times:.2f}")
     return met

@@ -5,16 +5,16 @@ from typing import Annotated
 
 from .loads import Sample, load_on
 from .servers import Running, other_server, voronoi_server
-from .targets import Against, Unmeasurable, size, verdict
+from .targets import Against, Unmeasurable, check_target, int_option
 
 MOST_KIB = 25
 MOST_SHORTFALL_PERCENT = 2
 
 
 async def connections(
-    games: Annotated[int, size("Live games, of two connections each.")] = 5000,
-    rate: Annotated[int, size("Moves a second, over all games.")] = 1000,
-    seconds: Annotated[int, size("How long each server is kept at that rate.")] = 60,
+    games: Annotated[int, int_option("Live games, of two connections each.")] = 5000,
+    rate: Annotated[int, int_option("Moves a second, over all games.")] = 1000,
+    seconds: Annotated[int, int_option("How long each server is kept at that rate.")] = 60,
     against: Against = None,
 ) -> bool:
     """Hold 10,000 connections in 5,000 live games at 1,000 moves a second, with no error."""
@@ -31,10 +31,10 @@ async def connections(
         print(f"{name:8}" + "".join(f"{figure:10.1f}" for figure in figures))
     kib, sample = results["voronoi"]
     shortfall = max(0, 100 - sample.moves_per_second * 100 / rate)
-    met = verdict(
+    met = check_target(
         "KiB a connection, with its game", kib, results["released"][0] if against else MOST_KIB
     )
-    return verdict("% short of the rate", shortfall, MOST_SHORTFALL_PERCENT) & met
+    return check_target("% short of the rate", shortfall, MOST_SHORTFALL_PERCENT) & met
 
 
 async def _measure_connections(

@@ -90,7 +90,7 @@ async def measure(load: Players, waves: int, *processes: psutil.Process) -> list
     before = [cpu_seconds(process) for process in processes]
     for _ in range(waves):
         for phase, step in enumerate((load.pair, load.play_to_end)):
-            await bounded(step())
+            await with_timeout(step())
             for index, process in enumerate(processes):
                 now = cpu_seconds(process)
                 used[index][phase] += now - before[index]
@@ -138,11 +138,11 @@ async def map_concurrently(
             for _ in range(at_once):
                 tasks.create_task(consume())
 
-    await bounded(run_consumers())
+    await with_timeout(run_consumers())
     return results
 
 
-async def bounded(step: Awaitable[_Result]) -> _Result:
+async def with_timeout(step: Awaitable[_Result]) -> _Result:
     """Await `step`, and raise `Unmeasurable` if it takes more than five minutes."""
     try:
         return await asyncio.wait_for(step, _TIMEOUT_SECONDS)

@@ -11,12 +11,12 @@ from typing import Annotated
 
 from .player_pairs import N
 from .servers import voronoi_server
-from .targets import Unmeasurable, size, verdict
+from .targets import Unmeasurable, check_target, int_option
 
 MOST_KB_A_GAME = 6.6  # what the first release takes
 
 
-async def disk(games: Annotated[int, size("Games to store.")] = 500) -> bool:
+async def disk(games: Annotated[int, int_option("Games to store.")] = 500) -> bool:
     """Measure the size of a new SQLite database after a load test, for each game."""
     with tempfile.TemporaryDirectory() as folder:
         database = Path(folder) / "voronoi.db"
@@ -30,4 +30,4 @@ async def disk(games: Annotated[int, size("Games to store.")] = 500) -> bool:
         with closing(sqlite3.connect(database)) as connection:
             connection.execute("PRAGMA wal_checkpoint(TRUNCATE)")  # as a clean stop does
         stored_bytes = database.stat().st_size
-    return verdict(f"kB a game at n = {N}", stored_bytes / 1000 / games, MOST_KB_A_GAME)
+    return check_target(f"kB a game at n = {N}", stored_bytes / 1000 / games, MOST_KB_A_GAME)

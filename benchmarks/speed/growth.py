@@ -29,9 +29,8 @@ from .targets import (
     Scale,
     Unmeasurable,
     Waves,
+    check_target,
     median_ratio,
-    size,
-    verdict,
 )
 
 FACTOR = 10
@@ -51,9 +50,11 @@ class Contents(NamedTuple):
 
 
 async def growth(
-    live: Annotated[int, size("Live games to start from, with those that are measured.")] = 500,
-    seeks: Annotated[int, size("Open seeks to start from.")] = 500,
-    stored: Annotated[int, size("Stored games to start from.")] = 1000,
+    live: Annotated[
+        int, int_option("Live games to start from, with those that are measured.")
+    ] = 500,
+    seeks: Annotated[int, int_option("Open seeks to start from.")] = 500,
+    stored: Annotated[int, int_option("Stored games to start from.")] = 1000,
     concurrency: Concurrency = 200,
     waves: Waves = 4,
     rounds: Rounds = 5,
@@ -104,7 +105,7 @@ async def _compare_play(base: Contents, concurrency: int, waves: int, rounds: in
         for step in ("move", "pairing"):
             large, small = ([getattr(cost, step) for cost in costs[n]] for n in (name, "base"))
             met.append(
-                verdict(
+                check_target(
                     f"a {step}, {FACTOR} times the {name}", median_ratio(large, small), MOST_RATIO
                 )
             )

@@ -10,13 +10,13 @@ from statistics import median
 
 from voronoi_protocol.gamelog import second_id
 
-from .cpu_cost import bounded
+from .cpu_cost import with_timeout
+from .databases import DatabaseWriter, Format, entrant_name, game_template, new_database
 from .harness import Harness
 from .prober import thread_times
 from .servers import stored_server
 from .sockets import Message, Socket
-from .stores import DatabaseWriter, Format, entrant_name, game_template, new_database
-from .targets import median_ratio, verdict
+from .targets import check_target, median_ratio
 
 PAIRS = 1000, 40_000
 FORMATS_AND_SIZES: list[tuple[Format, int]] = [
@@ -38,7 +38,7 @@ async def tournaments(python: str, scale: float) -> bool:
     for format, field in FORMATS_AND_SIZES if scale == 1 else FORMATS_AND_SIZES[::2]:
         seed = partial(_seed_tournament, format, field)
         async with _small_and_large(python, scale, seed) as harnesses:
-            live_pairs = [await bounded(_live_pairs(harness, format)) for harness in harnesses]
+            live_pairs = [await with_timeout(_live_pairs(harness, format)) for harness in harnesses]
             steps: list[list[float]] = [[], []]
             pages: list[list[float]] = [[], []]
             for _ in range(harnesses[0].scaled(_SAMPLES)):
@@ -80,7 +80,7 @@ async def lists(python: str, scale: float) -> bool:
     met = []
     async with _small_and_large(python, scale, seed) as harnesses:
         for harness in harnesses:
-            await bounded(_wait_until_idle(harness))
+            await with_timeout(_wait_until_idle(harness))
         sockets = [await harness.sign_in() for harness in harnesses]
         for what, read in reads.items():
             costs: list[list[float]] = [[], []]
@@ -170,7 +170,7 @@ async def _cpu_ms(harness: Harness, work: Awaitable[object]) -> float:
         return sum(ran for ran, _ in thread_times(harness.server.process.pid).values())
 
     before = used()
-    await bounded(work)
+    await with_timeout(work)
     await asyncio.sleep(0.005)  # Linux counts a thread's time as it stops running
     return used() - before
 
@@ -179,4 +179,4 @@ def _check_ratio(what: str, costs: list[list[float]], most: float) -> bool:
     """Print the ratio of the large database's costs to the small one's, and check its limit."""
     small, large = costs
     name = f"{what}, {median(large):.2f} ms / {median(small):.2f} ms"
-    return verdict(name, median_ratio(large, small), most)
+    return check_target(name, median_ratio(large, small), most)

@@ -9,11 +9,11 @@ from time import monotonic
 from urllib.parse import urlsplit
 
 from .cpu_cost import CONNECTING_AT_ONCE, map_concurrently
+from .databases import TOKEN
 from .player_pairs import PLIES, VoronoiPair
 from .prober import BYSTANDER_ADDRESS
 from .servers import Running
 from .sockets import Message, Socket
-from .stores import TOKEN
 from .targets import Unmeasurable
 
 _LIMITED = {"rate_limited", "429"}

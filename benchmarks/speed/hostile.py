@@ -6,11 +6,11 @@ from typing import Annotated
 from voronoi_client.loadtest import Latency
 from voronoi_client.loadtest.temporary import SERVER_COMMAND
 
+from .databases import LARGEST, largest_batches
 from .loads import load_on
 from .servers import launch
 from .sockets import Socket
-from .stores import LARGEST, largest_batches
-from .targets import Rounds, size, verdict
+from .targets import Rounds, check_target, int_option
 
 MOST_TIMES = 3
 
@@ -18,7 +18,9 @@ _BYTES_A_SECOND = 480_000  # just inside the default messages_per_second
 _GAMES, _RATE = 50, 500
 
 
-async def hostile(seconds: Annotated[int, size("Of each round.")] = 6, rounds: Rounds = 5) -> bool:
+async def hostile(
+    seconds: Annotated[int, int_option("Of each round.")] = 6, rounds: Rounds = 5
+) -> bool:
     """Other games' latency while two clients play the costliest legal games without a pause."""
     times: dict[str, list[float]] = {"alone": [], "beside them": []}
     async with launch(*SERVER_COMMAND) as server, load_on([server.url], _GAMES, _RATE) as others:
@@ -36,7 +38,7 @@ async def hostile(seconds: Annotated[int, size("Of each round.")] = 6, rounds: R
     print(f"{_GAMES} games at {_RATE} moves a second; batches of {sum(map(len, batches[1]))} bytes")
     for name, ms in zip(times, (alone, beside), strict=True):
         print(f"{name:12} p50 {ms.p50:.1f} ms, p99 {ms.p99:.1f} ms, max {ms.max:.1f} ms")
-    return verdict("p99 beside them / alone", beside.p99 / alone.p99, MOST_TIMES)
+    return check_target("p99 beside them / alone", beside.p99 / alone.p99, MOST_TIMES)
 
 
 async def _costliest_game(pair: list[Socket], batches: list[list[str]]) -> None:

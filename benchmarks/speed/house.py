@@ -20,7 +20,7 @@ from voronoi_protocol import WHITE, Batch, Game, Rules
 from .cluster import start_services
 from .house_loads import COLORS, LOADS, run_load
 from .servers import Running, launch
-from .targets import Rounds, Unmeasurable, size, verdict
+from .targets import Rounds, Unmeasurable, check_target, int_option
 
 MOST_TAKEOVER_SECONDS = 2
 
@@ -35,8 +35,8 @@ async def _random_move(game: Game) -> Batch:
 
 
 async def house(
-    seconds: Annotated[int, size("For which 10+0 games are begun beside each load.")] = 10,
-    connections: Annotated[int, size("Of the one player. Each has its own rate limit.")] = 4,
+    seconds: Annotated[int, int_option("For which 10+0 games are begun beside each load.")] = 10,
+    connections: Annotated[int, int_option("Of the one player. Each has its own rate limit.")] = 4,
     only: Annotated[str, typer.Option(help="The loads, with commas.")] = ",".join(LOADS),
 ) -> bool:
     """Whether a house bot loses somebody's 10+0 game on time, whatever another player asks."""
@@ -56,7 +56,7 @@ async def house(
         least = (min(_time_left(bot, played)) for bot in BOT_NAMES)
         print(f"{name:12}{moves:7.0f}{len(played):7}{lost:6}", *(f"{s:8.2f}" for s in least))
         losses += lost
-    return verdict("games lost on time", losses, 0)
+    return check_target("games lost on time", losses, 0)
 
 
 def _time_left(bot: str, played: list[Match]) -> Iterator[float]:
@@ -122,7 +122,7 @@ async def takeover(rounds: Rounds = 3) -> bool:
                     waits.append(await _longest_wait(lost, other, find(lost.process), how))
             print(f"{how.name} to the {what}:", *(f"{wait:.2f} s" for wait in waits))
             longest = max(longest, *waits)
-    return verdict("seconds from the loss to the last move", longest, MOST_TAKEOVER_SECONDS)
+    return check_target("seconds from the loss to the last move", longest, MOST_TAKEOVER_SECONDS)
 
 
 async def _longest_wait(

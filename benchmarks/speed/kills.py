@@ -22,7 +22,7 @@ from voronoi_protocol import Rules
 
 from .cluster import start_services
 from .servers import Running
-from .targets import Concurrency, Unmeasurable, size, verdict
+from .targets import Concurrency, Unmeasurable, check_target, int_option
 
 MOST_CLUSTER_STALL_SECONDS = 5
 
@@ -62,9 +62,9 @@ class _Node:
 
 
 async def kills(
-    times: Annotated[int, size("Kills of the lone server, and as many of nodes.")] = 200,
+    times: Annotated[int, int_option("Kills of the lone server, and as many of nodes.")] = 200,
     concurrency: Concurrency = 10,
-    seed: Annotated[int, size("For the moments, the victims and the moves.", 0)] = 1,
+    seed: Annotated[int, int_option("For the moments, the victims and the moves.", 0)] = 1,
 ) -> bool:
     """Acknowledged moves lost, and the longest stall, when servers are killed at random moments."""
     logging.getLogger("voronoi_client").setLevel(logging.ERROR)  # every player would log every kill
@@ -82,7 +82,9 @@ async def kills(
             }
     met = [_print_verdicts(name, *task.result()) for name, task in runs.items()]
     stall = runs["a cluster"].result()[0].longest_pause_ms / 1000
-    return verdict("a cluster's longest stall, in s", stall, MOST_CLUSTER_STALL_SECONDS) & all(met)
+    return check_target("a cluster's longest stall, in s", stall, MOST_CLUSTER_STALL_SECONDS) & all(
+        met
+    )
 
 
 @asynccontextmanager
@@ -159,5 +161,5 @@ def _print_verdicts(name: str, report: Report, times: int, log: str) -> bool:
         print(log[log.index("Traceback") :][:3000])
     lost = sum(report.errors_by_code.get(code, 0) for code in _LOSSES)
     faults = report.errors - lost + log.count("Traceback")
-    intact = verdict(f"{name}, acknowledged moves lost", lost, 0)
-    return verdict(f"{name}, other faults", faults, 0) and intact
+    intact = check_target(f"{name}, acknowledged moves lost", lost, 0)
+    return check_target(f"{name}, other faults", faults, 0) and intact

@@ -12,7 +12,7 @@ from voronoi_client.loadtest import Latency, Plan
 from voronoi_client.loadtest.generator import LoadGenerator
 from voronoi_protocol import Rules
 
-from .cpu_cost import bounded
+from .cpu_cost import with_timeout
 from .player_pairs import PLIES, N
 from .servers import cpu_seconds
 from .targets import Unmeasurable
@@ -50,7 +50,7 @@ class Load:
                 if self._running.done():
                     raise Unmeasurable(f"The load has stopped: {self._running.exception()}")
 
-        await bounded(wait(self._stats.moves + moves))
+        await with_timeout(wait(self._stats.moves + moves))
 
     async def sample(self, moves: int, *processes: psutil.Process) -> Sample:
         """Wait for `moves` more moves, and return their CPU cost, rate and latency."""
@@ -96,7 +96,7 @@ async def load_on(
         yield load
         if audited:
             generator.stop()
-            await bounded(running)
+            await with_timeout(running)
         load.check()
     finally:
         running.cancel()

@@ -9,10 +9,7 @@ from voronoi_protocol.gamelog import second_id
 from voronoi_protocol.messages import Leg
 
 from .cpu_cost import CONNECTING_AT_ONCE, map_concurrently
-from .harness import Harness
-from .player_pairs import unique_terms
-from .sockets import Message
-from .stores import (
+from .databases import (
     CLOCK,
     LARGEST,
     LARGEST_SQUARE,
@@ -25,6 +22,9 @@ from .stores import (
     largest_batches,
     slowest_square_batches,
 )
+from .harness import Harness
+from .player_pairs import unique_terms
+from .sockets import Message
 
 Parts = AsyncIterator[tuple[str, Awaitable[object]]]
 """A load's steps: each a label, and work that may return a note. Set-up counts towards the next."""

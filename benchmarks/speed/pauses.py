@@ -11,13 +11,13 @@ import typer
 
 from voronoi_client.errors import Mistake
 
-from .cpu_cost import bounded
+from .cpu_cost import with_timeout
+from .databases import new_database
 from .harness import Harness
 from .pause_loads import LOADS
 from .prober import start_prober
 from .servers import stored_server
-from .stores import new_database
-from .targets import Python, Scale, Unmeasurable, verdict
+from .targets import Python, Scale, Unmeasurable, check_target
 
 MOST_MS = 50
 
@@ -38,7 +38,7 @@ async def pauses(
     for name in names:
         with tempfile.TemporaryDirectory() as folder:
             longest = max(longest, await _measure(name, Path(folder) / "voronoi.db", scale, python))
-    return verdict("the longest pause, in ms", longest, MOST_MS)
+    return check_target("the longest pause, in ms", longest, MOST_MS)
 
 
 async def _measure(name: str, database: Path, scale: float, python: str) -> float:
@@ -54,7 +54,7 @@ async def _measure(name: str, database: Path, scale: float, python: str) -> floa
         try:
             before = await harness.server.buckets("loop_lag_seconds")
             async for what, work in load.parts():
-                note = await bounded(work)
+                note = await with_timeout(work)
                 await asyncio.sleep(_AFTER_SECONDS * scale)
                 pause, round_trip = await worst()
                 after = await harness.server.buckets("loop_lag_seconds")

@@ -12,11 +12,11 @@ from voronoi_client.loadtest import Latency
 from voronoi_protocol.codecs import CODECS
 from voronoi_server import Server, Settings
 
-from .cpu_cost import CONNECTING_AT_ONCE, bounded, map_concurrently, open_pairs
+from .cpu_cost import CONNECTING_AT_ONCE, map_concurrently, open_pairs, with_timeout
 from .player_pairs import PLIES, VoronoiPair
 from .servers import cpu_seconds, voronoi_server
 from .sockets import Socket
-from .targets import Unmeasurable, size, verdict
+from .targets import Unmeasurable, check_target, int_option
 
 MOST_ENCODINGS_A_MOVE = 1
 
@@ -24,8 +24,8 @@ _ENCODINGS = "msgpack", "json"
 
 
 async def spectators(
-    crowd: Annotated[int, size("Spectators: half on each encoding.", 2)] = 1000,
-    games: Annotated[int, size("Games that they watch, one after another.")] = 10,
+    crowd: Annotated[int, int_option("Spectators: half on each encoding.", 2)] = 1000,
+    games: Annotated[int, int_option("Games that they watch, one after another.")] = 10,
 ) -> bool:
     """Measure the cost of a game with 1,000 spectators, and how often a move is encoded."""
     async with voronoi_server() as server:
@@ -38,7 +38,7 @@ async def spectators(
     print(f"Until the last has received a move: p50 {ms.p50:.1f} ms, max {ms.max:.1f} ms")
     counts = await _count_encodings(crowd)
     met = [
-        verdict(f"encodings of a move, {name}", count / PLIES, MOST_ENCODINGS_A_MOVE)
+        check_target(f"encodings of a move, {name}", count / PLIES, MOST_ENCODINGS_A_MOVE)
         for name, count in counts
     ]
     return all(met)
@@ -58,15 +58,15 @@ async def _play_with_spectators(
             await players.pair()
             for socket in sockets:
                 socket.send({"type": "watch", "game": pair.game})
-            await bounded(_expect_on_all(sockets, "ok"))
+            await with_timeout(_expect_on_all(sockets, "ok"))
             before = cpu()
             while pair.ply < PLIES:
                 began = monotonic()
-                await bounded(pair.move())
-                await bounded(_expect_on_all(sockets, "moved"))
+                await with_timeout(pair.move())
+                await with_timeout(_expect_on_all(sockets, "moved"))
                 times.append(monotonic() - began)
             await players.play_to_end()
-            await bounded(_expect_on_all(sockets, "ended"))
+            await with_timeout(_expect_on_all(sockets, "ended"))
             used += cpu() - before
     for socket in sockets:
         socket.close()

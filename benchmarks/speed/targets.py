@@ -13,14 +13,16 @@ class Unmeasurable(VoronoiError):
     """The benchmark went wrong, so there is no figure."""
 
 
-def size(help: str, least: int = 1) -> Any:
+def int_option(help: str, least: int = 1) -> Any:
     """Return a command-line option for a whole number from `least` up."""
     return typer.Option(min=least, help=help)
 
 
-Concurrency = Annotated[int, size("Games at once.")]
-Rounds = Annotated[int, size("Times that each server is measured. Figures are their medians.")]
-Waves = Annotated[int, size("Times in a round that all the games are paired and played out.")]
+Concurrency = Annotated[int, int_option("Games at once.")]
+Rounds = Annotated[
+    int, int_option("Times that each server is measured. Figures are their medians.")
+]
+Waves = Annotated[int, int_option("Times in a round that all the games are paired and played out.")]
 Scale = Annotated[
     float, typer.Option(min=0.001, max=1, help="Shrinks the databases and the loads.")
 ]
@@ -42,7 +44,7 @@ def median_ratio(tops: Sequence[float], bottoms: Sequence[float]) -> float:
     return median(top / bottom for top, bottom in zip(tops, bottoms, strict=True))
 
 
-def verdict(name: str, value: float, most: float) -> bool:
+def check_target(name: str, value: float, most: float) -> bool:
     """Print a figure beside its upper limit, and return whether it is within that limit."""
     met = value <= most
     print(f"{'ok  ' if met else 'MISS'} {name}: {round(value, 2):g} (at most {most:g})", flush=True)

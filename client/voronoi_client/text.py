@@ -1,9 +1,9 @@
 """Formatting text for a terminal."""
 
-from voronoi_protocol.display import LEFT_TO_RIGHT_MARK, in_place
+from voronoi_protocol.display import LEFT_TO_RIGHT_MARK, isolated
 
 
-def is_shown(character: str) -> bool:
+def is_displayable(character: str) -> bool:
     """Return whether a character is printable, or is a joiner that Persian and Indic names need."""
     return character.isprintable() or character in "\u200c\u200d"
 
@@ -14,7 +14,7 @@ def plain(text: object) -> str:
     Right-to-left words get a direction mark, so that they do not reorder the rest of the line.
     """
     line = str(text).replace(LEFT_TO_RIGHT_MARK, "")
-    return in_place("".join(c if is_shown(c) else ascii(c)[1:-1] for c in line))
+    return isolated("".join(c if is_displayable(c) else ascii(c)[1:-1] for c in line))
 
 
 def counted(number: int, noun: str, *, commas: bool = True) -> str:

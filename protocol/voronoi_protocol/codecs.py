@@ -144,11 +144,11 @@ def _validate(model: type[Model], data: dict[str, Any]) -> Model:
     try:
         message: Model = model.__pydantic_validator__.validate_python(data)
     except ValidationError as error:
-        raise _with_request_id(data, explain(error, data["type"])) from None
+        raise _with_request_id(data, to_bad_message(error, data["type"])) from None
     return message
 
 
-def explain(error: ValidationError, kind: str) -> BadMessage:
+def to_bad_message(error: ValidationError, kind: str) -> BadMessage:
     """Turn the first of pydantic's errors into a `BadMessage` about a message of type `kind`.
 
     The text never shows the rejected value, which might be a token.

@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 LEFT_TO_RIGHT_MARK = "\u200e"
-MOST_MARKS = 4
+MAX_COMBINING_MARKS = 4
 """The most combining marks that one letter may have, by section 5.4 of Unicode's UTS #39."""
 
 # The blocks that Unicode keeps for right-to-left scripts.
@@ -14,7 +14,7 @@ _RTL_WORD = f"[{_RTL_BLOCKS}][{_RTL_BLOCKS}0-9\u0300-\u036f\u200c\u200d]*"
 _RTL_PHRASE = re.compile(f"{_RTL_WORD}(?:(?:[ ._'\"-]|[.:] | [0-9]+ ){_RTL_WORD})*")
 
 
-def in_place(text: str) -> str:
+def isolated(text: str) -> str:
     """Return text that cannot reorder a score or clock beside it, or spill into other lines.
 
     Stacked combining marks are cut, and each right-to-left phrase gets a left-to-right mark at both
@@ -27,12 +27,12 @@ def in_place(text: str) -> str:
 
 
 def without_stacked_marks(text: str) -> str:
-    """Return text with each letter's combining marks cut down to `MOST_MARKS`."""
+    """Return text with each letter's combining marks cut down to `MAX_COMBINING_MARKS`."""
     kept, marks = [], 0
     for character in text:
         kind = unicodedata.category(character)
         if kind != "Cf":  # a joiner between marks does not start them on a new letter
             marks = marks + 1 if kind in ("Mn", "Me") else 0
-        if marks <= MOST_MARKS:
+        if marks <= MAX_COMBINING_MARKS:
             kept.append(character)
     return "".join(kept)

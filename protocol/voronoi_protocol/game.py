@@ -140,14 +140,14 @@ class Game(Generic[P]):
 
         Raise the `IllegalMove` that `play` would raise for the same arguments.
         """
-        return list(self._admit(batch, color)[1].values())
+        return list(self._validate(batch, color)[1].values())
 
     def spell(self, batch: Batch, color: Color | None = None) -> list[str]:
         """Validate a batch as `check` does, and return its positions as text, such as `["1/4"]`.
 
         The result is cached, so playing that text next does not validate it again.
         """
-        validated = self._admit(batch, color)
+        validated = self._validate(batch, color)
         texts = []
         for point in validated[1].values():
             texts.append(format_position(point))
@@ -157,7 +157,7 @@ class Game(Generic[P]):
     def is_legal(self, batch: Batch) -> bool:
         """Return whether the side to move may play a batch. `check` tells why not."""
         try:
-            self._admit(batch, None)
+            self._validate(batch, None)
         except IllegalMove:
             return False
         return True
@@ -176,7 +176,7 @@ class Game(Generic[P]):
         if cached and color is None and _is_list_of_text(batch) and batch == cached[0]:
             mover, points, denominator = cached[1]
         else:
-            mover, points, denominator = self._admit(batch, color)
+            mover, points, denominator = self._validate(batch, color)
         self._admitted = self._score = None
         for key in points:
             self._owners[key] = mover
@@ -219,7 +219,7 @@ class Game(Generic[P]):
         share = f" White has {percent(self.score()[0])}." if self._moves else ""
         return ARENAS[self.rules.arena].svg(self._moves, f"{self.rules}. {state}{share}")
 
-    def _admit(self, batch: Batch, color: Color | None) -> _ValidBatch[P]:
+    def _validate(self, batch: Batch, color: Color | None) -> _ValidBatch[P]:
         """Validate a batch for the side to move, or raise `IllegalMove`.
 
         Return the mover, the batch's positions by key, and the common denominator once it is

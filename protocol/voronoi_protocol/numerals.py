@@ -39,7 +39,7 @@ def approximate(number: Fraction, digits: int = 4) -> str:
 
 
 @_per_coordinate
-def rounded(position: Fraction) -> str:
+def format_for_table(position: Fraction) -> str:
     """Format a position for a table: exactly if that is short, or else as `~` and 12 digits."""
     return exact_within(position, 21) or f"~{approximate(position, 12)}{_SIDES[side_of(position)]}"
 
@@ -55,7 +55,7 @@ def brief(position: Position) -> str:
 
 
 @_per_coordinate
-def spell(position: Fraction) -> str:
+def format_short(position: Fraction) -> str:
     """Format a position briefly for people: `0.25`, `1/3`, `0.25+1e-30`, or `≈0.1234568`.
 
     Text without `≈` is exact, and can be typed back in as a move.
@@ -87,17 +87,17 @@ def format_length(size: Fraction, *, fractions: bool = True) -> str:
     return text if Fraction(Decimal(text)) == size else f"≈{text}"
 
 
-def gap(size: Fraction) -> str:
+def format_gap(size: Fraction) -> str:
     """Format a gap's length for comparison with others: `0.25-1e-30` is shorter than `0.25`."""
-    text = spell(size)
+    text = format_short(size)
     is_unwieldy = text == format_position(size) and size.denominator > _SIMPLE_DENOMINATOR
     return format_length(size, fractions=False) if is_unwieldy or size < _TINY * 100 else text
 
 
 @_per_coordinate
-def exactly(position: Fraction) -> str:
-    """Format a position exactly: as `spell` does if that does not round, else as `p/q`."""
-    text = spell(position)
+def format_exact(position: Fraction) -> str:
+    """Format a position exactly: as `format_short` does if that does not round, else as `p/q`."""
+    text = format_short(position)
     return format_position(position) if "≈" in text or side_of(position) else text
 
 

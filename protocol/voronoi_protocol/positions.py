@@ -177,7 +177,7 @@ def parse_position(
         top, bottom = value.as_integer_ratio()
         if type(top) is int and type(bottom) is int:  # NumPy's integers would overflow
             return value
-    if (inner := unwrapped(value)) is not value:
+    if (inner := unwrap_scalar(value)) is not value:
         size = getattr(getattr(value, "dtype", None), "itemsize", 0)
         if type(inner) is float and size in _NARROW_FLOATS and abs(inner) <= 2:
             return _from_narrow_float(inner, *_NARROW_FLOATS[size], grid)
@@ -192,7 +192,7 @@ def parse_position(
     raise unreadable_error(value)
 
 
-def unwrapped(value: Any) -> Any:
+def unwrap_scalar(value: Any) -> Any:
     """Return the Python number inside a NumPy scalar, or in an array or tensor of one element.
 
     Any other value is returned unchanged.

@@ -7,8 +7,8 @@ from typing import Any, Self
 from .arenas import ARENA_CHOICE, ARENAS
 from .arenas.arena import GROWTH_LIMIT
 from .errors import InvalidRules, quoted
-from .numerals import exactly
-from .positions import format_position, unwrapped
+from .numerals import format_exact
+from .positions import format_position, unwrap_scalar
 
 __all__ = ["GROWTH_LIMIT", "Rules"]
 
@@ -124,7 +124,7 @@ class Rules:
         if self.touching:
             parts.append("touching")
         if self.spacing is not None:
-            parts.append(f"spacing {exactly(self.spacing)}")
+            parts.append(f"spacing {format_exact(self.spacing)}")
         return ", ".join(parts)
 
     def _check_batch_list(self, sizes: Sequence[int]) -> None:
@@ -164,7 +164,7 @@ _FIELDS = tuple(field.name for field in fields(Rules))
 def _from_numpy(value: Any) -> Any:
     """Convert NumPy's scalars and arrays, also inside a list, to Python's numbers and lists."""
     if isinstance(value, list | tuple):
-        return [unwrapped(part) for part in value]
+        return [unwrap_scalar(part) for part in value]
     return value.tolist() if hasattr(value, "dtype") else value
 
 

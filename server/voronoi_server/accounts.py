@@ -13,10 +13,10 @@ from voronoi_protocol import Refused
 from voronoi_protocol.arenas import ARENAS, CURVE_ARENAS
 from voronoi_protocol.errors import quoted
 from voronoi_protocol.messages import GameSummary, Hello
-from voronoi_protocol.messages.parts import DELETED
+from voronoi_protocol.messages.parts import DELETED_PREFIX
 from voronoi_protocol.names import name_key
 
-from . import names
+from . import name_rules
 from .errors import Conflict
 from .ids import random_id
 from .settings import Settings
@@ -69,7 +69,7 @@ class Accounts:
         The name of a guest who has since claimed a name gives the claimed account.
         """
         account = await players.find(self._db, name)
-        if name.startswith(DELETED):
+        if name.startswith(DELETED_PREFIX):
             raise Refused("no_such_player", "That player has deleted their account.")
         if account and account.kind == "deleted":
             claimed = await deletions.claimed_name(self._db, account.name)
@@ -123,7 +123,7 @@ class Accounts:
         if token and (account is None or account.kind == "deleted"):
             await self._check_not_revoked(name, token)
         if account is None:
-            return await self._register(names.validate(name), hello, address)
+            return await self._register(name_rules.validate(name), hello, address)
         if not _token_matches(token, account.token_hash):
             raise Refused(
                 "name_taken", f"The name {account.name} is taken, and you do not have its token."
@@ -213,12 +213,16 @@ def _check_not_reserved(name: str) -> None:
     if name_key(name).startswith(_GUEST_PREFIX):
         why = f"There is no guest {name} here, and only the server gives out such names."
         raise Refused("name_reserved", why)
-    looks = names.skeletons(name)
-    for start in _GUEST_PREFIX, DELETED, "Deleted player":  # clients show DELETED as the last
-        starts = tuple(names.skeletons(start.upper()))
+    looks = name_rules.skeletons(name)
+    for start in (
+        _GUEST_PREFIX,
+        DELETED_PREFIX,
+        "Deleted player",
+    ):  # how clients show a deleted player
+        starts = tuple(name_rules.skeletons(start.upper()))
         if any(look.startswith(starts) for look in looks):
             why = f"{name} looks like a guest's or a deleted player's name. Choose another."
             raise Refused("name_reserved", why)
     for bot in HOUSE_BOTS:
-        if looks & names.skeletons(bot.upper()):
+        if looks & name_rules.skeletons(bot.upper()):
             raise Refused("name_reserved", f"{name} looks like {bot}, a house bot. Choose another.")

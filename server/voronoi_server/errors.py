@@ -19,6 +19,6 @@ class Unavailable(StoreError):
     """The database is full, locked or unreachable. A write may or may not have been committed."""
 
 
-def try_again() -> Refused:
+def unavailable_refusal() -> Refused:
     """Return the refusal that a client gets when the database is unavailable."""
     return Refused("unavailable", "The server cannot use its database just now.", retry_after=0.5)

@@ -78,7 +78,7 @@ class Node:
         """Read other nodes' changes from the database, in case the bus lost their messages."""
         self._polls += 1
         if not self.bus.is_up or self._polls % _POLLS_WITH_BUS == 0:
-            await self.live.refresh(list(self.live.followed.values()))
+            await self.live.refresh(list(self.live.in_memory.values()))
         if self._polls % (2 * _POLLS_WITH_BUS if self.bus.is_up else _POLLS_WITH_BUS) == 0:
             await self.live.sync()
             await self.matchmaker.close_taken_offers()

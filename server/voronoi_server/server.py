@@ -23,7 +23,7 @@ from .storage.database import Database
 from .web.previews import Previews
 from .web.site import add_site
 from .web.study import Study
-from .web.worker import Worker
+from .web.worker import AnalysisWorker
 
 log = logging.getLogger(__name__)
 
@@ -79,14 +79,14 @@ class Server:
         await node.start()
 
         dispatcher, router = Dispatcher(node), Router()
-        intake = Intake(node.tasks.slicer, lambda: len(node.live.followed))
+        intake = Intake(node.tasks.slicer, lambda: len(node.live.in_memory))
         listener = self._listener = Listener(
             dispatcher, ConnectionLimits(settings, router.answer), intake
         )
         Api(node, dispatcher.players, router)
         self._house = Supervisor(node)
         Monitoring(node, listener, self._house, router)
-        self._worker = Worker(node.tasks)
+        self._worker = AnalysisWorker(node.tasks)
         on_exit(self._worker.close)
         Study(node, self._worker, router)
         Previews(node, self._worker, router)
@@ -99,7 +99,7 @@ class Server:
         await listener.open()
         on_exit(listener.close)
         if settings.house_bots:
-            self._house.open(self.url)
+            self._house.start(self.url)
 
     def _disconnect_if_cut_off(self) -> None:
         """Ask all clients to reconnect if this node has lost its database.

@@ -4,7 +4,7 @@ import re
 import sys
 
 from tests.support.processes import run
-from tests.support.services import program
+from tests.support.programs import program
 
 SPEED = sys.executable, "-m", "benchmarks.speed"
 
@@ -26,7 +26,7 @@ def test_a_move_is_encoded_once_for_each_encoding_however_many_watch():
 
 
 def test_no_acknowledged_move_is_lost_when_a_server_and_nodes_are_killed_again_and_again():
-    program("redis-server", "redis-server"), program("initdb", "postgresql")
+    program("redis-server"), program("initdb")
     done = run(*SPEED, "kills", "--times", 5)
     assert len(re.findall(r": 5 kills, [1-9]", done.stdout)) == 2, done
     assert done.stdout.count(": 0 (at most 0)") == 4, done

@@ -11,7 +11,8 @@ from websockets.sync.client import connect
 
 from tests.docs.pages import DOCS, blocks, page
 from tests.support.processes import ROOT, ServerProcess, fetch, run
-from tests.support.services import Service, program
+from tests.support.programs import program
+from tests.support.services import Service
 
 pytestmark = pytest.mark.slow
 
@@ -29,7 +30,7 @@ def pattern_for(shown):
 def test_a_guides_commands_print_what_it_shows(name, tmp_path):
     guide = page(f"guides/{name}")
     if "$ curl" in guide:
-        program("curl", "curl")
+        program("curl")
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     for source in blocks(guide, "python"):
         if file := re.match(r"# (\w+\.py)\n", source):
@@ -55,7 +56,7 @@ def test_a_guides_commands_print_what_it_shows(name, tmp_path):
 
 
 def test_the_server_guides_nginx_lines_carry_the_game_and_hide_the_metrics(tmp_path):
-    binary = program("nginx", "nginx-light")
+    binary = program("nginx")
     [lines] = blocks(page("guides/run-a-server.md"), "nginx")
     with ServerProcess(tmp_path / "voronoi.db", "--trusted-proxies", "127.0.0.1") as server:
         proxy = Service()

@@ -13,10 +13,10 @@ from hypothesis import strategies as st
 
 from voronoi_protocol import Game, IllegalMove, InvalidRules, Point, Record, Rules, parse_records
 from voronoi_protocol.arenas import ARENAS
-from voronoi_protocol.arenas.spacing import free_site, least_square, leaves_room
+from voronoi_protocol.arenas.spacing import free_site, leaves_room, min_squared_distance
 from voronoi_protocol.arenas.square import polygons
 from voronoi_protocol.contests import random_opening
-from voronoi_protocol.messages.parts import playable_online
+from voronoi_protocol.messages.parts import validate_online_rules
 
 VECTORS = json.loads((Path(__file__).parents[1] / "vectors" / "square.json").read_text())
 SQUARE = ARENAS["square"]
@@ -171,12 +171,12 @@ def test_defaults_are_filled_in_so_that_equal_rules_compare_equal():
 )
 def test_rules_that_cannot_be_played_are_refused(rules, cause):
     with pytest.raises(InvalidRules, match=cause):
-        playable_online({"arena": "square", "n": 8} | rules)
+        validate_online_rules({"arena": "square", "n": 8} | rules)
 
 
 def test_accepted_rules_leave_room_after_points_that_cover_all_they_can():
     for grid, parts in product(range(1, 13), range(1, 14)):
-        least = least_square(F(1, parts), grid)
+        least = min_squared_distance(F(1, parts), grid)
         free = set(product(range(grid + 1), repeat=2))
         discs = [{(x, y) for x, y in free if (x - a) ** 2 + (y - b) ** 2 < least} for a, b in free]
         count = 0

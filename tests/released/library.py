@@ -3,7 +3,6 @@
 import asyncio
 import io
 import os
-import shutil
 import subprocess
 import sys
 import zipfile
@@ -12,6 +11,7 @@ from pathlib import Path
 import pytest
 
 from tests.released.pinned import FIRST
+from tests.support.programs import program
 
 # Today's library is installed too, and must not stand in unnoticed.
 _GUARD = """
@@ -23,9 +23,15 @@ for package in voronoi_client, voronoi_protocol:
 
 class ReleasedLibrary:
     def __init__(self, folder, *more, release=FIRST):
-        if shutil.which("git") is None:
-            pytest.skip("git is missing: sudo apt-get install git")
-        command = "git", "archive", "--format=zip", release.commit, "client", "protocol", *more
+        command = (
+            program("git"),
+            "archive",
+            "--format=zip",
+            release.commit,
+            "client",
+            "protocol",
+            *more,
+        )
         done = subprocess.run(command, cwd=Path(__file__).parents[2], capture_output=True)
         if done.returncode:
             pytest.skip(f"Commit {release} is not in this clone: git fetch --unshallow")

@@ -60,7 +60,7 @@ def test_an_interrupted_contest_resumes_to_the_results_of_an_unbroken_one(tmp_pa
     assert_same_results(unbroken, results)
 
 
-@pytest.mark.skipif(not shutil.which("cc"), reason="cc is missing: sudo apt-get install gcc")
+@pytest.mark.needs("cc")
 @pytest.mark.parametrize(
     ("begun", "download", "options", "expected", "kept_games"),
     [

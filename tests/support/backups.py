@@ -24,7 +24,10 @@ def restore(server, copy):
 
 
 def restore_in_place(database, copy):
-    with closing(sqlite3.connect(copy)) as old, closing(sqlite3.connect(database, timeout=30)) as live:
+    with (
+        closing(sqlite3.connect(copy)) as old,
+        closing(sqlite3.connect(database, timeout=30)) as live,
+    ):
         old.backup(live)
 
 

@@ -24,4 +24,4 @@ async def play_to(matches, ply, bottom=101):
 
 async def _sees(match, ply):
     while match.log.ply < ply:
-        await match._change()
+        await match.changed()

@@ -11,23 +11,10 @@ import tempfile
 import time
 from pathlib import Path
 
-import pytest
-
 from .processes import free_port, run
+from .programs import program
 
 _database_numbers = itertools.count()
-
-
-def program(name, package):
-    folders = [
-        os.environ["PATH"],
-        "/usr/sbin",
-        *map(str, Path("/usr/lib/postgresql").glob("*/bin")),
-    ]
-    found = shutil.which(name, path=os.pathsep.join(folders))
-    if found is None:
-        pytest.skip(f"{name} is missing: sudo apt-get install {package}")
-    return found
 
 
 def accepts(port):
@@ -52,7 +39,7 @@ def make_certificate(folder):
     cert, key = folder / "cert.pem", folder / "key.pem"
     make = "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-nodes"
     subject = "-subj", "/CN=localhost", "-addext", "subjectAltName=DNS:localhost"
-    run(program("openssl", "openssl"), *make, *subject, "-out", cert, "-keyout", key, check=True)
+    run(program("openssl"), *make, *subject, "-out", cert, "-keyout", key, check=True)
     return cert, key
 
 
@@ -105,7 +92,7 @@ class Postgres(Service):
     stop_signal = signal.SIGINT
 
     def __init__(self, original=None, *backup_flags):
-        self._binaries = Path(program("initdb", "postgresql")).resolve().parent
+        self._binaries = Path(program("initdb")).resolve().parent
         super().__init__()
         self.drop_root()
         self._data = self.folder / "data"
@@ -180,7 +167,7 @@ class PgBouncer(Service):
     """In front of a port, with its default settings but for these."""
 
     def __init__(self, port, **settings):
-        binary = program("pgbouncer", "pgbouncer")
+        binary = program("pgbouncer")
         super().__init__()
         self.drop_root()
         settings = {
@@ -197,7 +184,7 @@ class PgBouncer(Service):
 
 class Redis(Service):
     def __init__(self):
-        binary = program("redis-server", "redis-server")
+        binary = program("redis-server")
         super().__init__()
         self.url = f"redis://127.0.0.1:{self.port}"
         self.command = [binary, "--bind", "127.0.0.1", "--port", self.port, "--save", ""]

@@ -7,14 +7,14 @@ from voronoi_protocol import Game
 from voronoi_protocol.errors import quoted
 
 from .antipode import AntipodeBot
+from .built_in import BuiltInBot
 from .errors import InvalidBot
 from .greedy import GreedyBot
 from .keypoint import KeypointBot
-from .player import Player
 from .search import SearchBot
 from .uniform import RandomBot
 
-_BOT_CLASSES: dict[str, type[Player]] = {
+_BOT_CLASSES: dict[str, type[BuiltInBot]] = {
     "keypoint": KeypointBot,
     "antipode": AntipodeBot,
     "greedy": GreedyBot,
@@ -52,7 +52,7 @@ def check_arena(spec: str, arena: str) -> None:
         raise InvalidBot(f"{spec} cannot play the {arena}. Those that can: {able or 'none'}.")
 
 
-def _bot_class(name: str) -> type[Player]:
+def _bot_class(name: str) -> type[BuiltInBot]:
     """Return the class of the built-in bot called `name`, or raise `InvalidBot`."""
     if name not in BOT_NAMES:
         raise InvalidBot(f"No bot is called {quoted(name)}. They are {', '.join(BOT_NAMES)}.")

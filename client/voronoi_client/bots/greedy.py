@@ -11,10 +11,10 @@ from ..analysis.curves.board import Board
 from ..analysis.curves.gains import largest_gains
 from ..analysis.square.peaks import best_peaks
 from ..analysis.square.tiling import Tiling
-from .player import Player, random_offset
+from .built_in import BuiltInBot, random_offset
 
 
-class GreedyBot(Player):
+class GreedyBot(BuiltInBot):
     """A bot that takes as much as one point can, without considering the reply."""
 
     def next_point(self, board: Board, color: Color) -> Fraction:

@@ -14,12 +14,12 @@ from typing import Any, BinaryIO
 
 from voronoi_protocol import Game, IllegalMove, Rules, format_position
 
+from .built_in import Bot
 from .errors import InvalidBot
-from .external.lines import READY, encode, illegal
+from .external.lines import READY, encode, illegal_move_fault
 from .external.system import Command
 from .files import mark_folder_as_shared
 from .loading import is_async, load_as_main
-from .player import Bot
 
 _RUNNER_MODULES = re.compile(r"(importlib|asyncio)\b|voronoi_client\.(?!bots\.files\.)")
 _HOST = f"import sys; from {__name__} import host; host(*sys.argv[1:])"
@@ -84,7 +84,7 @@ def _reply_with_move(bot: Bot, game: Game) -> object:
     try:
         return {"move": [format_position(point) for point in game.check(batch)]}
     except IllegalMove as error:
-        return {"error": str(illegal(error)), "code": "illegal"}
+        return {"error": str(illegal_move_fault(error)), "code": "illegal"}
 
 
 def _summary_lines(error: BaseException) -> list[str]:

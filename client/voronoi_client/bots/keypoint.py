@@ -11,12 +11,12 @@ from ..analysis.curves.board import Board
 from ..analysis.curves.last_batch import best_last_batch
 from ..analysis.curves.strategies.black import black_stage, is_outside_theorems
 from ..analysis.curves.strategies.white import white_point
+from .built_in import BuiltInBot
 from .errors import InvalidBot
 from .greedy import greedy_point
-from .player import Player
 
 
-class KeypointBot(Player):
+class KeypointBot(BuiltInBot):
     """A bot that wins as Black (Theorems 6 and 8), and keeps 1/2 − `epsilon` as White (Theorem 9).
 
     Under the variants in which the paper promises a side more than that, it gets it.

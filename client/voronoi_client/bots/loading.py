@@ -12,12 +12,12 @@ from typing import TypeVar, cast
 from voronoi_protocol import Batch, Game
 from voronoi_protocol.errors import quoted
 
+from .built_in import Bot
 from .catalog import BOT_NAMES, make_bot
 from .errors import InvalidBot
 from .external import ExecBot
 from .external.commands import EXEC_PREFIX
 from .files import append_to_import_path, import_file
-from .player import Bot
 from .seeding import reseed_numpy, seed_process
 from .siblings import is_shadowed, package_for
 

@@ -21,10 +21,10 @@ from ..analysis.curves.strategies.black import strategy_wins
 from ..analysis.curves.strategies.white import is_white_safe
 from ..analysis.curves.traps import TrapSearch
 from ..analysis.variations import game_after
+from .built_in import BuiltInBot
 from .errors import InvalidBot
 from .greedy import greedy_point
 from .keypoint import KeypointBot
-from .player import Player
 from .square_search import search_square
 
 _SOLVABLE_GRID, _SOLVABLE_POINTS = 64, 6
@@ -38,7 +38,7 @@ class SearchBot(KeypointBot):
     """
 
     options = ("nodes",)
-    arenas = Player.arenas
+    arenas = BuiltInBot.arenas
 
     def __init__(
         self,

@@ -7,10 +7,10 @@ from voronoi_protocol import Color, Game, Point
 from voronoi_protocol.arenas import ARENAS
 
 from ..analysis.curves.board import Board
-from .player import Player, random_offset
+from .built_in import BuiltInBot, random_offset
 
 
-class RandomBot(Player):
+class RandomBot(BuiltInBot):
     """A bot that picks any batch size, and any empty short decimal or grid position, at random."""
 
     def next_point(self, board: Board, color: Color) -> Fraction:

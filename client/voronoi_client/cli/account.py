@@ -13,7 +13,7 @@ from ..errors import Mistake
 from ..online.addresses import DEFAULT_SERVER
 from ..text import counted, plain
 from .app import new_app, note
-from .online import account_holder
+from .online import existing_account_client
 from .options import Server, option
 
 AccountName = Annotated[str | None, option("--name", help="Your name, whose token you need.")]
@@ -30,7 +30,7 @@ def export(
     name: AccountName = None,
 ) -> None:
     """Write all that the server stores about you, as JSON."""
-    with account_holder(server, name, "accounts") as client:
+    with existing_account_client(server, name, "accounts") as client:
         data = client.export_account()
     text = json.dumps(data)
     if out in (None, "-"):
@@ -52,7 +52,7 @@ def delete(
     name: AccountName = None,
 ) -> None:
     """Delete your account for good. Opponents keep their games, without your name."""
-    with account_holder(server, name, "accounts") as client:
+    with existing_account_client(server, name, "accounts") as client:
         name = client.player.name
         if not yes:
             _confirm_deletion(name, server)

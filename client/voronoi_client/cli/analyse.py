@@ -10,7 +10,7 @@ from typing import Annotated, Any
 import typer
 
 from voronoi_protocol import BLACK, Game, Point, Record, describe_result
-from voronoi_protocol.numerals import exactly, percent, rounded
+from voronoi_protocol.numerals import format_exact, format_for_table, percent
 
 from ..analysis import (
     Advice,
@@ -117,11 +117,13 @@ class _GameAnalysis:
 
 def _position_lines(position: Position) -> Iterator[str]:
     """Yield a line that lists a position's keypoints, and then a table of its intervals."""
-    keypoints = (f"{rounded(key.position)} {key.owner or 'empty'}" for key in position.keypoints)
+    keypoints = (
+        f"{format_for_table(key.position)} {key.owner or 'empty'}" for key in position.keypoints
+    )
     yield f"Keypoints: {', '.join(keypoints)}"
     intervals = [
         [
-            *map(rounded, (each.start, each.end, each.length)),
+            *map(format_for_table, (each.start, each.end, each.length)),
             (each.color or "bichromatic") + " key" * each.key + " border" * each.border,
         ]
         for each in position.intervals
@@ -186,7 +188,7 @@ def _table_lines(header: list[str], rows: list[list[str]]) -> Iterator[str]:
 
 def _format_point(point: Fraction | Point) -> str:
     """Format a point: exactly on the square, and on a curve rounded if it is long."""
-    return exactly(point) if isinstance(point, Point) else rounded(point)
+    return format_exact(point) if isinstance(point, Point) else format_for_table(point)
 
 
 def _format_batch(points: Iterable[Fraction | Point]) -> str:

@@ -23,7 +23,7 @@ from voronoi_protocol import (
 )
 from voronoi_protocol.arenas import ARENAS, BASE_ARENAS
 from voronoi_protocol.gamelog import second_id
-from voronoi_protocol.messages.parts import Clock, Offer, playable_online
+from voronoi_protocol.messages.parts import Clock, Offer, validate_online_rules
 from voronoi_protocol.numerals import percent
 from voronoi_protocol.positions import format_position
 
@@ -36,7 +36,7 @@ from ..online.arguments import OfferOptions
 from ..online.autoplay import playing_in_background
 from ..online.client import Client
 from ..online.connecting import connect
-from ..online.links import id_in
+from ..online.links import parse_id
 from ..online.thinking import AnyBot
 from ..terminal.phrases import describe_pair, describe_rating, shown_name
 from ..terminal.tournament_table import standings_lines, unrated_lines
@@ -95,7 +95,7 @@ def command(
     if rated and name is None:
         raise Mistake("Guests play unrated: give your bot a --name.")
     terms = OfferOptions(clock=Clock.parse(clock), color=parse_color(color), rated=rated)
-    playable_online(rules)
+    validate_online_rules(rules)
     check_arena(bot, rules.arena)
     log_warnings_to_stderr()
     report = _ResultPrinter(sys.stdout, json)
@@ -104,7 +104,7 @@ def command(
         """Play the tournament, the incoming challenges or the sought games that were asked for."""
         me, on_game = client.player.name, report.add
         if tournament:
-            note(f"{me} is joining {client.url}/tournaments/{id_in(tournament)}")
+            note(f"{me} is joining {client.url}/tournaments/{parse_id(tournament)}")
             table = await client.tournaments.get(tournament)
             check_arena(bot, table.summary.plan.rules.arena)
             for line in unrated_lines(table):

@@ -24,7 +24,7 @@ def describe_fault(fault: Fault) -> list[str]:
 
 
 @contextmanager
-def progress(summary: Summary, done: int) -> Iterator[Callable[[PlayedPair], None]]:
+def show_progress(summary: Summary, done: int) -> Iterator[Callable[[PlayedPair], None]]:
     """Show a contest's progress, starting at `done` pairs, and yield a callback for each new pair.
 
     The callback also prints each bot's first fault of each kind.

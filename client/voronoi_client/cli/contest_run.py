@@ -19,7 +19,7 @@ from ..contests.report import report_files
 from ..errors import Mistake
 from ..text import counted
 from .app import note
-from .contest_progress import progress
+from .contest_progress import show_progress
 from .contest_tables import print_results
 
 _ENOUGH_OPENINGS = 10
@@ -119,7 +119,7 @@ def _play(summary: Summary, pool: Pool, folder: ContestFolder | None, as_json: b
     elif not folder:
         note("Add --out FOLDER to keep the games and get a report.")
     try:
-        with progress(summary, len(stored)) as advance:
+        with show_progress(summary, len(stored)) as advance:
             for pair in run_contest(summary, pool, stored, folder.append if folder else None):
                 if as_json:
                     print(pair[0].line, pair[1].line, sep="\n", flush=True)

@@ -19,7 +19,7 @@ from ..text import counted, plain
 from .app import new_app, note
 from .contest_tables import print_results
 from .event_report import fetch_records, write_report
-from .online import ClockText, Rated, account_holder, reader, required
+from .online import ClockText, Rated, existing_account_client, read_only_client, require_name
 from .options import Json, Name, Server, option, with_rules
 
 Id = Annotated[str, typer.Argument(help="The tournament's id or link.")]
@@ -71,7 +71,7 @@ def create(
         raise Mistake("--format arena needs --minutes, and no other format takes it.")
     if scoring is not None and (scoring := scoring.strip().lower()) not in SCORINGS:
         raise Mistake(f"--scoring is {' or '.join(SCORINGS)}, not {quoted(scoring)}.")
-    with BlockingClient(server, required(name), bot=False) as client:
+    with BlockingClient(server, require_name(name), bot=False) as client:
         summary = client.tournaments.create(
             title,
             rules,
@@ -102,7 +102,7 @@ def list_(
     server: Server = DEFAULT_SERVER,
 ) -> None:
     """Show a page of tournaments: the open and running ones, and the latest that are over."""
-    with reader(server, "tournament_pages" if after else None) as client:
+    with read_only_client(server, "tournament_pages" if after else None) as client:
         pages = [client.tournaments.page(after)]
         while everything and pages[-1].next:
             pages.append(client.tournaments.page(pages[-1].next))
@@ -121,7 +121,7 @@ def show(
     server: Server = DEFAULT_SERVER,
 ) -> None:
     """Print the standings."""
-    with reader(server) as client:
+    with read_only_client(server) as client:
         table = client.tournaments.result(id) if wait else client.tournaments.get(id)
     if json:
         print(table.model_dump_json(exclude={"id", "type"}))
@@ -132,7 +132,7 @@ def show(
 @command.command()
 def records(id: Id, server: Server = DEFAULT_SERVER) -> None:
     """Print the record of each finished game, as JSON Lines."""
-    with reader(server) as client:
+    with read_only_client(server) as client:
         games = [game for game in client.tournaments.games(id) if game.reason is not None]
         pruned = len(games)
         for record in fetch_records(client, games):
@@ -149,7 +149,7 @@ def report(
     server: Server = DEFAULT_SERVER,
 ) -> None:
     """Write the games, CSV files and an HTML report, as an offline tournament does."""
-    with reader(server) as client:
+    with read_only_client(server) as client:
         outcome, rows = write_report(client, id, out.expanduser())
     print_results(outcome, rows, sys.stdout)
     note(f"Report: {out / 'report.html'}")
@@ -158,21 +158,21 @@ def report(
 @command.command()
 def start(id: Id, server: Server = DEFAULT_SERVER, name: Name = None) -> None:
     """Start a tournament of yours."""
-    with account_holder(server, name) as client:
+    with existing_account_client(server, name) as client:
         print(headline(client.tournaments.start(id)))
 
 
 @command.command()
 def cancel(id: Id, server: Server = DEFAULT_SERVER, name: Name = None) -> None:
     """Cancel a tournament of yours."""
-    with account_holder(server, name) as client:
+    with existing_account_client(server, name) as client:
         print(headline(client.tournaments.cancel(id)))
 
 
 @command.command()
 def withdraw(id: Id, server: Server = DEFAULT_SERVER, name: Name = None) -> None:
     """Leave a tournament. Your remaining pairs are walkovers."""
-    with account_holder(server, name) as client:
+    with existing_account_client(server, name) as client:
         print(headline(client.tournaments.withdraw(id)))
 
 
@@ -184,5 +184,5 @@ def remove(
     name: Name = None,
 ) -> None:
     """Take an entrant out of a tournament of yours. They cannot join it again."""
-    with account_holder(server, name, "remove_entrant") as client:
+    with existing_account_client(server, name, "remove_entrant") as client:
         print(headline(client.tournaments.remove(id, entrant)))

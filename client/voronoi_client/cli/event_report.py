@@ -8,7 +8,7 @@ from voronoi_protocol import Record, Refused
 from voronoi_protocol.messages import GameSummary
 
 from ..contests.offline.outcome import Row
-from ..contests.offline.store import write_whole
+from ..contests.offline.results_folder import write_atomically
 from ..contests.online_outcome import OnlineOutcome
 from ..contests.online_pairs import counted_pairs, finished_pairs
 from ..contests.report import report_files
@@ -59,7 +59,7 @@ def write_report(client: BlockingClient, id: str, folder: Path) -> tuple[OnlineO
         folder.mkdir(parents=True, exist_ok=True)
         _check_nothing_lost(folder, (game.id for game in games if game.id not in records))
         for name, text in files.items():
-            write_whole(folder / name, text.encode(errors="replace"))
+            write_atomically(folder / name, text.encode(errors="replace"))
     except OSError as error:
         raise Mistake(f"Cannot write {error.filename}: {error.strerror}.") from None
     return outcome, rows

@@ -19,7 +19,7 @@ from voronoi_protocol import Rules
 from ..errors import Mistake
 from ..loadtest import Plan, Progress, Thresholds, run_blocking
 from ..loadtest.report import format_report
-from ..online.process_tuning import collect_rarely
+from ..online.process_tuning import reduce_gc_pauses
 from ..text import plain
 from .online import Rated
 from .options import Json, Seed, option, with_rules
@@ -101,7 +101,7 @@ def command(
     )
     # In an outage every client would warn. The report counts them instead.
     logging.getLogger("voronoi_client").addHandler(logging.NullHandler())
-    collect_rarely()
+    reduce_gc_pauses()
     stop = _catch_first_ctrl_c()
     with _progress_display(plan, stop) as show:
         report = run_blocking(plan, on_progress=show, stop=stop)

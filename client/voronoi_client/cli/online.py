@@ -35,7 +35,7 @@ def parse_color(text: str | None) -> Color | None:
         raise Mistake(f"--color is white, black or random, not {quoted(text)}.") from None
 
 
-def reader(server: str, needs: str | None = None) -> BlockingClient:
+def read_only_client(server: str, needs: str | None = None) -> BlockingClient:
     """Return a read-only client, for which the server makes no account.
 
     A server of the first release has no read-only connections, so there it is a guest.
@@ -43,26 +43,28 @@ def reader(server: str, needs: str | None = None) -> BlockingClient:
     return BlockingClient(server, bot=False, read_only=True, needs=needs)
 
 
-def required(name: str | None) -> str:
+def require_name(name: str | None) -> str:
     """Return the value of `--name`, or raise `Mistake` if it was not given."""
     if name is None:
         raise Mistake("Say who you are, with --name.")
     return name
 
 
-def account_holder(server: str, name: str | None, needs: str | None = None) -> BlockingClient:
+def existing_account_client(
+    server: str, name: str | None, needs: str | None = None
+) -> BlockingClient:
     """Return a client that is signed in to an existing account whose token is at hand.
 
     The account is looked up first, since signing in would claim a mistyped name.
     """
-    name = required(name)
+    name = require_name(name)
     if not has_token(parse_addresses(server), name):
         raise Mistake(
             f"No token for {quoted(name)} on that server is kept here. "
             "Check the name and --server, or bring it with voronoi token --save."
         )
     try:
-        with reader(server, needs or "read_only") as client:
+        with read_only_client(server, needs or "read_only") as client:
             client.profile(name)
     except Refused as refusal:
         if needs or refusal.code != "unsupported":

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from voronoi_protocol import BLACK, WHITE, Color, Record, Rules, opponent
-from voronoi_protocol.messages.parts import DEFAULT_CLOCK, Clock, playable_online
+from voronoi_protocol.messages.parts import DEFAULT_CLOCK, Clock, validate_online_rules
 
 from ..bots import BOT_NAMES, check_arena
 from ..errors import Mistake
@@ -97,7 +97,7 @@ def command(
         finally:
             getattr(rival, "close", lambda: None)()
 
-    playable_online(rules)
+    validate_online_rules(rules)
     id = ""
     if link := join or tournament:
         server, id = parse_link(link, server, "invite" if join else "tournaments", name=name)

@@ -6,7 +6,7 @@ import typer
 
 from ..online.addresses import DEFAULT_SERVER
 from ..text import counted, plain
-from .online import reader
+from .online import read_only_client
 from .options import Json, Server, option
 
 
@@ -17,7 +17,7 @@ def command(
     server: Server = DEFAULT_SERVER,
 ) -> None:
     """Show a server's leaderboards."""
-    with reader(server) as client:
+    with read_only_client(server) as client:
         if player:
             ratings = client.profile(player).ratings
         else:

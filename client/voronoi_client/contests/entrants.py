@@ -12,7 +12,7 @@ from voronoi_protocol.errors import quoted
 from ..bots import BOT_NAMES, InvalidBot, make_bot
 from ..bots.detection import spec_for_file
 from ..bots.external.commands import EXEC_PREFIX, split_command
-from ..text import is_shown
+from ..text import is_displayable
 
 _MAX_NAME_LENGTH = 60
 _NAMED = re.compile(r"([^=:,/\\]+)=(.+)", re.DOTALL)
@@ -87,7 +87,7 @@ class Entrant:
 def printable_name(name: str) -> str:
     """Normalise a name's Unicode and white space, and replace unprintable characters with `?`."""
     name = unicodedata.normalize("NFC", " ".join(name.split()))
-    return "".join(c if is_shown(c) else "?" for c in name) or "?"
+    return "".join(c if is_displayable(c) else "?" for c in name) or "?"
 
 
 def parse_entrant(text: str, folder: Path, name: str | None = None) -> Entrant:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from voronoi_protocol import Game
-from voronoi_protocol.numerals import gap
+from voronoi_protocol.numerals import format_gap
 
 from .characters import RING_HEIGHT, RING_WIDTH, draw_ring, draw_strip
 from .curve_markers import CurveMarker, gaps, markers_along
@@ -48,5 +48,5 @@ def _list_with_gaps(
 
 def _format_gap(marker: CurveMarker, following: CurveMarker, size: Fraction) -> Span:
     """Format the gap after a marker: two shades for who owns its halves, and its length."""
-    text = f"{TERRITORY[marker.color]}{TERRITORY[following.color]} {gap(size)}"
+    text = f"{TERRITORY[marker.color]}{TERRITORY[following.color]} {format_gap(size)}"
     return marker.color if following.color == marker.color else "dim", text

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from math import ceil
 from typing import Any
 
-from voronoi_protocol.numerals import spell
+from voronoi_protocol.numerals import format_short
 
 from .markers import SYMBOLS, Marker
 from .styles import Span, TextLine, line_width, shortened, side_by_side, tabulated, wrapped
@@ -30,7 +30,7 @@ def list_points(
     rows = [
         (
             (marker.style, f"{SYMBOLS[marker.color]} {marker.label}"),
-            ("", spell(marker.position)),
+            ("", format_short(marker.position)),
             note,
         )
         for marker, note in zip(markers, notes[1], strict=True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from voronoi_protocol import Rules
 from voronoi_protocol.errors import quoted
-from voronoi_protocol.messages.parts import playable_online
+from voronoi_protocol.messages.parts import validate_online_rules
 
 from ..online.addresses import parse_addresses
 from ..online.errors import BadSetting
@@ -60,7 +60,7 @@ class Plan:
     """The time between pings, which detect a frozen server."""
 
     def __post_init__(self) -> None:
-        playable_online(self.rules)
+        validate_online_rules(self.rules)
         if self.server is not None:
             parse_addresses(self.server)
         for name, (low, high) in (_COUNTS | _AMOUNTS).items():

@@ -10,7 +10,7 @@ from collections.abc import Awaitable, Callable
 
 from voronoi_protocol import VoronoiError
 
-from ..online.process_tuning import collect_rarely, run_tuned
+from ..online.process_tuning import reduce_gc_pauses, run_tuned
 from ..online.task_group import task_group
 from ..processes.async_child import AsyncChildProcess, Inbox
 from ..processes.child import Channel, Disconnected
@@ -71,7 +71,7 @@ class GeneratorProcess:
 def run_worker(parent: Channel, workload: Workload) -> None:
     """Run a workload in this worker process, and send the parent its statistics or its failure."""
     logging.getLogger("voronoi_client").addHandler(logging.NullHandler())
-    collect_rarely()
+    reduce_gc_pauses()
     try:
         parent.send(run_tuned(_generate_load(parent, workload)))
     except VoronoiError as error:

@@ -8,7 +8,7 @@ from pydantic import BaseModel, ValidationError
 
 from voronoi_protocol import Color, InvalidRules
 from voronoi_protocol.arenas import ARENA_CHOICE, ARENAS
-from voronoi_protocol.codecs import explain
+from voronoi_protocol.codecs import to_bad_message
 from voronoi_protocol.errors import quoted
 from voronoi_protocol.messages import DEFAULT_CLOCK, Clock
 
@@ -41,7 +41,7 @@ def build(model: type[_Model], **fields: Any) -> _Model:
     try:
         return model(**fields)
     except ValidationError as error:
-        fault = explain(error, model.__name__)
+        fault = to_bad_message(error, model.__name__)
         raise (InvalidRules if fault.code == "invalid_rules" else BadSetting)(str(fault)) from None
 
 

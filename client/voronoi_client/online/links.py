@@ -13,7 +13,7 @@ from .errors import BadSetting
 _LINK = re.compile(r"://|:\d+/|^/|/(games|invite|players|tournaments)/")
 
 
-def id_in(text: str) -> str:
+def parse_id(text: str) -> str:
     """Return the id of a game, an invitation or a tournament, given bare or as a link."""
     return (_split_link(text)[1] if "://" in text else text).strip()
 

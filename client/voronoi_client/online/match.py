@@ -105,7 +105,7 @@ class Match:
         while not self.is_over and (
             self._is_stale or self.log.mover != self.color or self.log.game.turn is None
         ):
-            await self._change()
+            await self.changed()
         return not self.is_over
 
     async def changed(self) -> None:
@@ -113,12 +113,14 @@ class Match:
 
         Unlike `turn`, this does not replay the moves on a board, so it is cheap in any game.
         """
-        await self._change()
+        if self._failure:
+            raise self._failure
+        await self._changed.wait()
 
     async def result(self) -> Record:
         """Wait for the game to end, and return its record."""
         while not self.is_over:
-            await self._change()
+            await self.changed()
         return self.record()
 
     async def events(self) -> AsyncIterator[GameEvent]:
@@ -136,7 +138,7 @@ class Match:
             elif self.is_over:
                 return
             else:
-                await self._change()
+                await self.changed()
 
     async def changes(self) -> AsyncIterator[GameLog]:
         """Yield the game's log now and after each change, until the game ends.
@@ -150,7 +152,7 @@ class Match:
             elif self.is_over:
                 return
             else:
-                await self._change()
+                await self.changed()
 
     async def move(self, batch: Batch) -> None:
         """Play a batch of points, and return once the server has stored the move.
@@ -261,7 +263,7 @@ class Match:
         thinking.add_done_callback(lambda _: self._wake_waiters())
         try:
             while not thinking.done() and not self.is_over and self.log is log:
-                await self._change()
+                await self.changed()
         finally:
             thinking.cancel()
         if thinking.done():
@@ -294,7 +296,7 @@ class Match:
     async def _wait_past_ply(self, log: GameLog, ply: int) -> None:
         """Wait until the game is past `ply`, has ended, or has had `log` replaced."""
         while self.log is log and log.ply == ply and not self.is_over:
-            await self._change()
+            await self.changed()
 
     def _apply_event(self, event: GameEvent) -> None:
         """Add the next event to the log, and wake the waiters."""
@@ -320,12 +322,6 @@ class Match:
         """Make every current and later wait on this match raise an error."""
         self._failure = error
         self._wake_waiters()
-
-    async def _change(self) -> None:
-        """Wait for the next change to the match, or raise its failure."""
-        if self._failure:
-            raise self._failure
-        await self._changed.wait()
 
     def _wake_waiters(self) -> None:
         """Wake every task that is waiting for the match to change."""

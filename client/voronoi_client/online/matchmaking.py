@@ -10,7 +10,7 @@ from voronoi_protocol.messages import Clock, Offer
 
 from .arguments import OfferOptions, arena_names, build, new_key
 from .client_state import ClientState
-from .links import id_in
+from .links import parse_id
 from .match import Match
 from .offers import OpenOffer
 
@@ -90,7 +90,9 @@ class Matchmaking:
         Raise `Refused` if the offer is gone, taken or your own, or if either player is in too many
         games.
         """
-        request = build(wire.Accept, offer=offer.id if isinstance(offer, Offer) else id_in(offer))
+        request = build(
+            wire.Accept, offer=offer.id if isinstance(offer, Offer) else parse_id(offer)
+        )
         accepted = await self._state.request_opting_in(request, wire.Accepted, play=True)
         return await self.watch(accepted.game)
 
@@ -107,7 +109,7 @@ class Matchmaking:
 
         Raise `Refused` if there is no such game, or if its moves have been pruned.
         """
-        return await self._state.watch(build(wire.Watch, game=id_in(game)).game)
+        return await self._state.watch(build(wire.Watch, game=parse_id(game)).game)
 
     async def challenges(self) -> AsyncIterator[Offer]:
         """Yield each open challenge to you, and then wait for each new one."""

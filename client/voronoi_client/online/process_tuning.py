@@ -21,7 +21,7 @@ def run_tuned(work: Coroutine[Any, Any, _T]) -> _T:
         return runner.run(work)
 
 
-def collect_rarely() -> None:
+def reduce_gc_pauses() -> None:
     """Make garbage collections rare and short, since a full one pauses every game.
 
     Reference counting frees almost all the garbage of a server or a load test.

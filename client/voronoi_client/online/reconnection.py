@@ -56,7 +56,7 @@ class ReconnectingConnection:
         self.failure: VoronoiError | None = None
         """The error that ended the connection for good, if any."""
         self.reconnects = 0
-        self.heard = 0
+        self.received = 0
         """The number of messages received."""
         self.retries = dialer.retries
         self.socket: ClientConnection | None = None
@@ -192,7 +192,7 @@ class ReconnectingConnection:
                 except BadMessage as error:
                     self._resolve(error.request_id, error)
                     continue
-                self.heard += 1
+                self.received += 1
                 if isinstance(message, Reply):
                     self._resolve(message.id, message)
                 elif message is not None:

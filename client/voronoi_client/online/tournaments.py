@@ -13,14 +13,14 @@ from voronoi_protocol.messages import Tournament, TournamentSummary
 from .arguments import build, new_key
 from .autoplay import playing_in_background
 from .client_state import ClientState
-from .links import id_in
+from .links import parse_id
 from .match import Match
 from .thinking import AnyBot
 
 log = logging.getLogger("voronoi_client")
 
 _POLL_SECONDS = 1.0
-_POLL_SECONDS_IF_TOLD = 5.0
+_POLL_SECONDS_IF_NOTIFIED = 5.0
 
 
 def is_live(tournament: TournamentSummary) -> bool:
@@ -59,18 +59,18 @@ class ClientTournaments:
     async def get(self, id: str) -> Tournament:
         """Return a tournament with its standings, crosstable and pairs."""
         return await self._state.request_opting_in(
-            build(wire.GetTournament, tournament=id_in(id)), Tournament
+            build(wire.GetTournament, tournament=parse_id(id)), Tournament
         )
 
     async def summary(self, id: str) -> TournamentSummary:
         """Return a tournament's plan, status and number of entrants, without its standings."""
-        request = build(wire.GetTournament, tournament=id_in(id), brief=True)
+        request = build(wire.GetTournament, tournament=parse_id(id), brief=True)
         return (await self._state.request_opting_in(request, Tournament)).summary
 
     async def games(self, id: str) -> list[wire.GameSummary]:
         """Return summaries of all of a tournament's games so far, oldest first."""
         found: list[wire.GameSummary] = []
-        request = build(wire.GetTournamentGames, tournament=id_in(id))
+        request = build(wire.GetTournamentGames, tournament=parse_id(id))
         while True:
             page = await self._state.request_opting_in(request, wire.Games)
             found += page.games
@@ -139,7 +139,7 @@ class ClientTournaments:
         is resigned and that error is raised; with `keep_going` the error is logged instead. Raise
         `Refused` if you cannot enter.
         """
-        id = id_in(id)
+        id = parse_id(id)
         matches = (
             match
             async for match in self._state.updates(Match)
@@ -157,7 +157,7 @@ class ClientTournaments:
         entrants, is_entered = (await self.join(id)).entrants, True
         reconnects = self._connection.reconnects
         is_notified = "notifications" in self._state.features
-        poll_seconds = _POLL_SECONDS_IF_TOLD if is_notified else _POLL_SECONDS
+        poll_seconds = _POLL_SECONDS_IF_NOTIFIED if is_notified else _POLL_SECONDS
         async for latest in self._poll_while_live(id, poll_seconds):
             has_reconnected = reconnects != (reconnects := self._connection.reconnects)
             if is_entered and (has_reconnected or latest.entrants < entrants):
@@ -181,6 +181,8 @@ class ClientTournaments:
 
     async def _request(self, id: str, action: str, player: str | None = None) -> TournamentSummary:
         """Send an action such as `join` or `start`, and return the tournament's summary."""
-        request = build(wire.ChangeTournament, tournament=id_in(id), action=action, player=player)
+        request = build(
+            wire.ChangeTournament, tournament=parse_id(id), action=action, player=player
+        )
         reply = await self._state.request_opting_in(request, Tournament, play=action == "join")
         return reply.summary

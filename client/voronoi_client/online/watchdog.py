@@ -47,15 +47,15 @@ class Watchdog:
         """While a game is on, ping after each silence, and drop a connection that stays silent."""
         connection = self._connection
         while (seconds := self._time_left()) is not None:
-            heard, timeout = connection.heard, self._timeout_seconds(seconds)
+            received, timeout = connection.received, self._timeout_seconds(seconds)
             self._next_check = monotonic() + timeout
             await asyncio.sleep(timeout)
             socket = connection.socket
-            if socket and connection.heard == heard and timeout < connection.dialer.heartbeat:
+            if socket and connection.received == received and timeout < connection.dialer.heartbeat:
                 with suppress(ConnectionClosed):
                     pong = asyncio.ensure_future(await socket.ping())
                     # The second wait is for an answer that came while a bot blocked the loop.
                     for wait in (timeout, 0.05):
                         await asyncio.wait([pong], timeout=wait)
-                    if not pong.done() and connection.heard == heard:
+                    if not pong.done() and connection.received == received:
                         socket.transport.abort()

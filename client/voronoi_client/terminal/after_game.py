@@ -4,8 +4,8 @@ import asyncio
 
 from voronoi_protocol import Record
 
-from .advice import exact_points, review_lines
 from .console import Console, Quit
+from .explanations import exact_points, review_lines
 
 _PROMPT = "Type rematch, review, points or quit."
 _COMMANDS = ("rematch", "review", "points")

@@ -7,16 +7,16 @@ from difflib import get_close_matches
 
 from voronoi_protocol import IllegalMove, Record, Refused
 from voronoi_protocol.errors import quoted
-from voronoi_protocol.numerals import exactly
+from voronoi_protocol.numerals import format_exact
 from voronoi_protocol.typography import in_ascii
 
 from ..bots import make_bot
 from ..errors import Mistake
 from ..online.first_of import first_of
 from ..online.thinking import think
-from .advice import exact_points, explain_hint, help_lines, note_for_white
 from .backends import Backend
 from .console import QUIT_WORDS, Console, Quit
+from .explanations import exact_points, explain_hint, help_lines, note_for_white
 from .move_input import NOTATIONS, parse_batch
 
 _COMMANDS = ("help", "hint", "points", "keypoints", "undo", "resign", "abort", "claim", "quit")
@@ -190,4 +190,4 @@ class GameLoop:
         game, bot = self._view.game, make_bot("search", self._preferences.seed, nodes=_HINT_NODES)
         batch = game.check(await think(bot, self._backend.view().game))
         self._console.say(explain_hint(game, batch))
-        self._console.suggest(" ".join(map(exactly, batch)))
+        self._console.suggest(" ".join(map(format_exact, batch)))

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from voronoi_protocol import BLACK, WHITE, Color, Game, IllegalMove, Record, describe_result
 from voronoi_protocol.arenas import ARENAS
-from voronoi_protocol.numerals import margin, percent, spell
+from voronoi_protocol.numerals import format_short, margin, percent
 
 from ..analysis import describe
 from ..drawing import DRAWERS
@@ -131,7 +131,7 @@ class GameView(View):
         except IllegalMove as refusal:
             # Any other line may be unfinished, and Enter will say what is wrong with it.
             return (game, [], str(refusal)) if refusal.code == "too_close" else None
-        return game, [], f"Preview of {_format_last_batch(game)}. {standing(game)}"
+        return game, [], f"Preview of {_format_last_batch(game)}. {describe_lead(game)}"
 
     def _player_row(self, color: Color) -> TextLine:
         """Return the cells of one player's row in the heading."""
@@ -158,10 +158,10 @@ class GameView(View):
             return ""
         mover = "White" if self.game.ply % 2 else "Black"
         played = f"{mover} played {_format_last_batch(self.game, most)}."
-        return f"{played} {standing(self.game)}" if self.game.turn else played
+        return f"{played} {describe_lead(self.game)}" if self.game.turn else played
 
 
-def standing(game: Game[Any]) -> str:
+def describe_lead(game: Game[Any]) -> str:
     """Return a sentence that says who leads, or has won, and by how much."""
     white, black = game.score()
     if white == black:
@@ -190,11 +190,11 @@ def format_clock(seconds: float) -> str:
 
 def _list_empty_keypoints(game: Game[Any]) -> str:
     """Return a line that lists the keypoints on which nobody has played."""
-    empty = [spell(key.position) for key in describe(game).keypoints if not key.owner]
+    empty = [format_short(key.position) for key in describe(game).keypoints if not key.owner]
     return f"Empty keypoints: {' '.join(empty) or 'none'}"
 
 
 def _format_last_batch(game: Game[Any], most: int = _MOST_NAMED) -> str:
     """Format the positions of the last move, or only their number if there are over `most`."""
     batch = game.moves[-1]
-    return " ".join(map(spell, batch)) if len(batch) <= most else f"{len(batch)} points"
+    return " ".join(map(format_short, batch)) if len(batch) <= most else f"{len(batch)} points"

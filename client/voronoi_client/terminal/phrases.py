@@ -7,13 +7,17 @@ from voronoi_protocol import Record
 from voronoi_protocol.arenas import ARENAS
 from voronoi_protocol.contests import GameResult, Tally
 from voronoi_protocol.messages import Player, Rated
-from voronoi_protocol.messages.parts import DELETED
+from voronoi_protocol.messages.parts import DELETED_PREFIX
 from voronoi_protocol.numerals import percent
 
 
 def shown_name(name: str) -> str:
     """Return a name as it is shown. A deleted player keeps four characters, to tell two apart."""
-    return f"Deleted player {name.removeprefix(DELETED)[:4]}" if name.startswith(DELETED) else name
+    return (
+        f"Deleted player {name.removeprefix(DELETED_PREFIX)[:4]}"
+        if name.startswith(DELETED_PREFIX)
+        else name
+    )
 
 
 def display_name(player: Player) -> str:

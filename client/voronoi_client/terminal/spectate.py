@@ -13,9 +13,9 @@ from ..online.client import Client
 from ..online.errors import BadSetting
 from ..online.first_of import first_of
 from ..online.match import Match
-from .advice import exact_points
 from .backends import view_of_match
 from .console import Console
+from .explanations import exact_points
 from .game_view import GameView
 from .listings import LobbyView
 from .phrases import shown_name

@@ -6,9 +6,9 @@ from fractions import Fraction
 from math import isqrt
 
 from voronoi_protocol import Game, IllegalMove, Point, UnreadablePosition, parse_point
-from voronoi_protocol.arenas.spacing import least_square
+from voronoi_protocol.arenas.spacing import min_squared_distance
 from voronoi_protocol.errors import quoted
-from voronoi_protocol.numerals import exactly
+from voronoi_protocol.numerals import format_exact
 
 from .labels import LABEL, position_of_label
 
@@ -49,7 +49,7 @@ def parse(text: str, game: Game[Point]) -> list[Point]:
     if decimal is None or not _is_batch(decimal, game):
         return points
     if _is_batch(points, game):
-        listed = " ".join(f"({exactly(x)}, {exactly(y)})" for x, y in points)
+        listed = " ".join(f"({format_exact(x)}, {format_exact(y)})" for x, y in points)
         raise UnreadablePosition(
             "unreadable",
             f"The commas in {quoted(text)} are ambiguous: write {listed} or {respelt}.",
@@ -125,7 +125,7 @@ def _parse_labelled(word: str, game: Game[Point]) -> Point | None:
         return None
     start, grid = position_of_label(beside[1], game), game.rules.grid or 1
     up, right = _COMPASS_SIGNS[beside[2].lower()], _COMPASS_SIGNS[beside[3].lower()]
-    least = least_square(game.rules.spacing, grid)
+    least = min_squared_distance(game.rules.spacing, grid)
     step = Fraction(isqrt((least - 1) // (2 if up and right else 1)) + 1, grid)
     return Point(start.x + right * step, start.y + up * step)
 

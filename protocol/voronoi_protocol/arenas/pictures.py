@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator
 from html import escape
 
 from ..colors import BLACK, WHITE, Color, color_of_ply, opponent
-from ..display import in_place
+from ..display import isolated
 
 WIDTH, INK, TICK_COLOR = 720, "#1f2933", "#c2410c"
-COVER_SIZE = 1200, 630
+PREVIEW_SIZE = 1200, 630
 TERRITORY_COLORS: dict[Color | None, str] = {WHITE: "#f5d58a", BLACK: "#52606d", None: "#e4e7eb"}
 _FILL: dict[Color, str] = {WHITE: "#ffffff", BLACK: INK}
 
@@ -16,7 +16,7 @@ XY = tuple[float, float]
 
 def captioned_svg(shapes: Iterable[str], caption: str, height: int) -> str:
     """Wrap SVG elements in a document with a white background and a caption below them."""
-    text = escape(in_place("".join(c if c.isprintable() else " " for c in caption)))
+    text = escape(isolated("".join(c if c.isprintable() else " " for c in caption)))
     return "\n".join(
         [
             f'<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height}" '
@@ -30,9 +30,9 @@ def captioned_svg(shapes: Iterable[str], caption: str, height: int) -> str:
     )
 
 
-def cover(shapes: Iterable[str], height: int) -> str:
+def preview_svg(shapes: Iterable[str], height: int) -> str:
     """Wrap a board's SVG elements in a document sized for a link preview, with no caption."""
-    width, cover_height = COVER_SIZE
+    width, cover_height = PREVIEW_SIZE
     size = f'width="{width}" height="{cover_height}" viewBox="0 0 {WIDTH} {height - 30}"'
     return f'<svg xmlns="http://www.w3.org/2000/svg" {size}>{"".join(shapes)}</svg>'
 

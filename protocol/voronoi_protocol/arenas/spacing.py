@@ -12,7 +12,7 @@ _LARGEST_COUNTED_RADIUS = 100
 _RANDOM_TRIES = 100
 
 
-def least_square(spacing: Fraction, grid: int) -> int:
+def min_squared_distance(spacing: Fraction, grid: int) -> int:
     """Return the least squared distance, in grid steps, that two points may have between them."""
     top, bottom = spacing.as_integer_ratio()
     return -(-((top * grid) ** 2) // (bottom * bottom)) or 1
@@ -31,7 +31,7 @@ def leaves_room(points: int, spacing: Fraction, grid: int) -> bool:
     # Tóth), and discs that cover the grid would cover the square if half a diagonal larger.
     if points * _HEXAGON_AREA * (spacing + _HALF_DIAGONAL / grid) ** 2 < 1:
         return True
-    least = least_square(spacing, grid)
+    least = min_squared_distance(spacing, grid)
     radius = isqrt(least - 1)
     if radius > _LARGEST_COUNTED_RADIUS:
         return False

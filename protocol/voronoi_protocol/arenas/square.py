@@ -12,7 +12,7 @@ from ..numerals import approximate, brief
 from ..points import is_coordinate, parse_point
 from ..positions import MAX_DIGITS, Point, parse_position, side_of
 from .arena import Arena, ArenaRules, PositionKey, coarse_grid_error, duplicate_error
-from .spacing import free_site, least_square, leaves_room
+from .spacing import free_site, leaves_room, min_squared_distance
 from .square_pictures import square_shapes
 from .voronoi_cells import Site, area, cell
 
@@ -87,7 +87,7 @@ class Square(Arena[Point]):
         Return them by key, with the board's new common denominator, or raise `IllegalMove`.
         """
         grid = terms.grid or FINEST_GRID
-        least = least_square(terms.spacing, grid)
+        least = min_squared_distance(terms.spacing, grid)
         reach = isqrt(least)
         points: dict[PositionKey, Point] = {}
         for value in values:
@@ -109,7 +109,7 @@ class Square(Arena[Point]):
     ) -> Point:
         """Return a random point of the grid that is far enough from every point `taken`."""
         grid = terms.grid or FINEST_GRID
-        least = least_square(terms.spacing, grid)
+        least = min_squared_distance(terms.spacing, grid)
         return _to_point(free_site(_to_sites(taken, grid), least, grid, below), grid)
 
     def shares(self, white: Sequence[Point], black: Sequence[Point]) -> tuple[Fraction, Fraction]:

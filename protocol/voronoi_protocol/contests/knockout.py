@@ -23,7 +23,7 @@ class Bracket(NamedTuple):
     stages: dict[str, int]
 
 
-def play_bracket(schedule: Schedule, stored: Mapping[str, PairResult]) -> Bracket:
+def advance_bracket(schedule: Schedule, stored: Mapping[str, PairResult]) -> Bracket:
     """Advance a knockout's entrants as far as the stored results allow, and return its state."""
     seeding = schedule.seeding()
     seeds = [0]

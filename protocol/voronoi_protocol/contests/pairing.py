@@ -8,7 +8,7 @@ walkover then leaves the entrant out of later Swiss and knockout rounds.
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 
-from .knockout import play_bracket
+from .knockout import advance_bracket
 from .results import PairResult
 from .schedule import Pairing, Schedule
 from .standings import Standing, by_key, standings
@@ -50,7 +50,7 @@ def contest_standings(schedule: Schedule, results: Iterable[PairResult]) -> list
     In a knockout, an entrant who went further ranks higher, whatever the points.
     """
     stored = by_key(results)
-    stages = play_bracket(schedule, stored).stages if schedule.format == "knockout" else None
+    stages = advance_bracket(schedule, stored).stages if schedule.format == "knockout" else None
     return standings(schedule.entrants, stored.values(), stages)
 
 
@@ -59,7 +59,7 @@ def _open_pairings(
 ) -> list[Pairing]:
     """Return the pairings that have been drawn and have no result, in any format."""
     if schedule.format == "knockout":
-        return play_bracket(schedule, stored).waiting
+        return advance_bracket(schedule, stored).waiting
     if schedule.format == "swiss":
         return SwissRounds(schedule).open_pairings(stored, last_rounds)
     draw = _gauntlet_pairings if schedule.format == "gauntlet" else _round_robin_pairings

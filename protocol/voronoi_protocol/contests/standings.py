@@ -30,10 +30,12 @@ def standings(
     for result in by_key(results).values():
         for name in result.entrants:
             parts.setdefault(name, []).extend(result.tallies(name))
-    return ranked({name: Tally.total(own) for name, own in parts.items()}, stages)
+    return rank_tallies({name: Tally.total(own) for name, own in parts.items()}, stages)
 
 
-def ranked(tallies: Mapping[str, Tally], stages: Mapping[str, int] | None = None) -> list[Standing]:
+def rank_tallies(
+    tallies: Mapping[str, Tally], stages: Mapping[str, int] | None = None
+) -> list[Standing]:
     """Rank entrants as `standings` does, from tallies that are already summed."""
     # Floats order all but near ties, far faster than fractions do.
     merits = {

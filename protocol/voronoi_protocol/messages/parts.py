@@ -46,7 +46,7 @@ _RULES_SCHEMA = {
 _CLOCK_TEXT = re.compile(r"(\d{1,6}(?:\.\d+)?) ?(m|s?) ?(?:\+ ?(\d{1,6}(?:\.\d+)?) ?s?)?")
 
 
-def playable_online(value: object) -> Rules:
+def validate_online_rules(value: object) -> Rules:
     """Parse rules if need be, and return them. Raise `InvalidRules` if too large for a server."""
     rules = value if isinstance(value, Rules) else Rules.from_dict(value)
     if rules.n > (most := ARENAS[rules.arena].largest_online):
@@ -59,7 +59,7 @@ def playable_online(value: object) -> Rules:
 
 WireRules = Annotated[
     Rules,
-    PlainValidator(playable_online),
+    PlainValidator(validate_online_rules),
     PlainSerializer(Rules.to_dict, return_type=dict[str, Any]),
     WithJsonSchema(_RULES_SCHEMA),
 ]
@@ -130,7 +130,7 @@ def forbid_unknown_fields(model: type[Message]) -> BeforeValidator:
     return BeforeValidator(check)
 
 
-DELETED = "_deleted-"
+DELETED_PREFIX = "_deleted-"
 """The prefix of the name under which a deleted player is shown. No claimed name starts with it."""
 
 

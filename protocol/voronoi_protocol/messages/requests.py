@@ -277,7 +277,7 @@ class DeleteAccount(Request):
     name: str = Field(max_length=200)
 
 
-READS = (
+READ_ONLY_REQUESTS = (
     Hello,
     OptIn,
     Ping,

@@ -53,9 +53,9 @@ class Monitoring(Collector):
         node, index = self._node, self._node.open_offers.index
         gauges = {
             "connections": ("Open sockets on this node", len(self._listener.connections)),
-            "players": ("Players signed in on this node", len(node.presence.on(HERE))),
+            "players": ("Players signed in on this node", len(node.presence.players_on(HERE))),
             "live_games": ("Live games in the whole service", len(node.live.directory.games)),
-            "tables": ("Live games that this node follows", len(node.live.followed)),
+            "tables": ("Live games that this node follows", len(node.live.in_memory)),
             "seeks": ("Open seeks in the whole service", len(index.seeks)),
             "challenges": ("Open challenges likewise", len(index.entries) - len(index.seeks)),
             "house_bots": ("House bots online", len(node.presence.house)),
@@ -69,9 +69,11 @@ class Monitoring(Collector):
             yield GaugeMetricFamily(f"voronoi_{name}", text, float(value))
         yield CounterMetricFamily("voronoi_moves", "Moves committed here", node.live.moves)
         yield CounterMetricFamily(
-            "voronoi_house_turns", "Turns that house bots thought about here", self._house.turns
+            "voronoi_house_turns",
+            "Turns that house bots thought about here",
+            self._house.moves_started,
         )
-        dispatcher, limits = self._listener.dispatcher, self._listener.admission
+        dispatcher, limits = self._listener.dispatcher, self._listener.address_limits
         for name, text, label, counts in (
             ("games", "Games whose end was committed here", "reason", node.live.results),
             ("refusals", "Requests refused", "code", dispatcher.refusals),

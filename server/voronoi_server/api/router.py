@@ -8,10 +8,10 @@ from urllib.parse import unquote
 from pydantic import ValidationError
 
 from voronoi_protocol import Refused
-from voronoi_protocol.codecs import explain
+from voronoi_protocol.codecs import to_bad_message
 from voronoi_protocol.errors import CodedError
 
-from ..errors import StoreError, try_again
+from ..errors import StoreError, unavailable_refusal
 from ..net.http import HttpRequest, HttpResponse
 
 log = logging.getLogger(__name__)
@@ -44,11 +44,11 @@ class Router:
                     return await route(query, *map(unquote, match.groups()))
             return await self.fallback(query) if self.fallback else NOT_FOUND
         except ValidationError as error:
-            return _error_response(explain(error, "this query"))
+            return _error_response(to_bad_message(error, "this query"))
         except CodedError as error:
             return _error_response(error)
         except StoreError:
-            return _error_response(try_again())
+            return _error_response(unavailable_refusal())
         except Exception:
             log.exception("a route failed", extra={"path": query.path})
             return HttpResponse.error(500, "internal", "The server failed. Its log has the cause.")

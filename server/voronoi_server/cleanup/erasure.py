@@ -16,7 +16,7 @@ from typing import TypeVar
 
 from voronoi_protocol.gamelog import GameLog
 from voronoi_protocol.messages import GameEvent, GameSummary
-from voronoi_protocol.messages.parts import DELETED
+from voronoi_protocol.messages.parts import DELETED_PREFIX
 
 from ..contests import decisions
 from ..contests.rater import rate_pair
@@ -46,7 +46,7 @@ class Erasure:
     async def begin(self, account: Account) -> None:
         """Lock an account and record that it is to be deleted, unless that has been done."""
         now = await self._db.now()
-        deletion = Deletion(account.name, DELETED + random_id(8), now)
+        deletion = Deletion(account.name, DELETED_PREFIX + random_id(8), now)
         with suppress(Conflict):  # it has begun already
             await self._db.write(deletions.begin(account, deletion))
 

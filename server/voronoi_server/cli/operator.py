@@ -10,7 +10,7 @@ from typing import Annotated, TypeVar
 import typer
 
 from voronoi_client.errors import Mistake
-from voronoi_client.online.links import id_in
+from voronoi_client.online.links import parse_id
 from voronoi_client.text import plain
 
 from .. import operations
@@ -52,7 +52,7 @@ def reset_token(context: typer.Context, name: str, database: DatabaseName = None
 
 def abort_game(context: typer.Context, game: str, database: DatabaseName = None) -> None:
     """End a live game with no winner."""
-    game = id_in(game)
+    game = parse_id(game)
     _with_db(context, database, lambda db: end_game(db, game))
     print(f"Game {game} is aborted.")
 
@@ -61,7 +61,9 @@ def cancel_tournament(
     context: typer.Context, id: str, dry_run: DryRun = False, database: DatabaseName = None
 ) -> None:
     """Start no more of a tournament's pairs. Its results stay."""
-    _run_clean_up(context, database, dry_run, partial(operations.cancel_tournament, id=id_in(id)))
+    _run_clean_up(
+        context, database, dry_run, partial(operations.cancel_tournament, id=parse_id(id))
+    )
 
 
 def delete_player(

@@ -5,9 +5,9 @@ import logging
 import signal
 import sys
 
-from voronoi_client.online.process_tuning import collect_rarely, run_tuned
+from voronoi_client.online.process_tuning import reduce_gc_pauses, run_tuned
 
-from ..logs import set_up_logs
+from ..log_format import set_up_logs
 from ..server import Server
 from ..settings import Settings
 
@@ -29,7 +29,7 @@ async def _serve(settings: Settings) -> None:
         except NotImplementedError:  # Windows
             signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop.set))
     async with Server(settings) as server:
-        collect_rarely()
+        reduce_gc_pauses()
         print(f"The Voronoi game is at {server.url} (Ctrl-C stops it)", flush=True)
         log.info("serving", extra={"host": settings.host, "port": server.port})
         await stop.wait()

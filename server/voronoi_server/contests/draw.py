@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 from voronoi_protocol.contests import Pairing, PairResult, Schedule, due_pairings
-from voronoi_protocol.contests.knockout import play_bracket
+from voronoi_protocol.contests.knockout import advance_bracket
 from voronoi_protocol.contests.swiss import SwissRounds
 
 
@@ -26,7 +26,7 @@ class Draw:
     def stages(self) -> dict[str, int] | None:
         """Return the stage that each entrant of a knockout has reached, or else None."""
         is_knockout = self._schedule.format == "knockout"
-        return play_bracket(self._schedule, self._results).stages if is_knockout else None
+        return advance_bracket(self._schedule, self._results).stages if is_knockout else None
 
     def record_pairing(self, pairing: Pairing) -> None:
         """Take a pairing that has started off the list of those that are due."""

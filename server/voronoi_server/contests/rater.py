@@ -7,7 +7,7 @@ from voronoi_protocol.gamelog import GameLog, second_id
 from voronoi_protocol.messages import Rated, RatingChange
 from voronoi_protocol.refereed_pairs import nobody_came, share_won
 
-from ..computing import compute
+from ..compute_thread import compute
 from ..errors import Conflict, Unavailable
 from ..games.live_games import LiveGames
 from ..games.writes import completes_rated_pair

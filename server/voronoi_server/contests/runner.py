@@ -25,7 +25,7 @@ from voronoi_protocol.messages import (
     Tournaments,
 )
 
-from ..computing import compute
+from ..compute_thread import compute
 from ..errors import Conflict
 from ..games import referee
 from ..games.live_games import LiveGames

@@ -102,7 +102,7 @@ class TournamentState:
         if len(absent) == 2 and self.plan.format != "arena":
             self.no_shows.update(absent)
 
-    def after(self, events: list[TournamentEvent]) -> "TournamentState":
+    def with_events(self, events: list[TournamentEvent]) -> "TournamentState":
         """Return a copy whose summary reflects events that have not been committed yet."""
         preview = copy(self)
         preview.entrants, preview.withdrawn = self.entrants.copy(), self.withdrawn.copy()

@@ -15,7 +15,7 @@ from voronoi_protocol.errors import quoted
 from voronoi_protocol.gamelog import second_id
 from voronoi_protocol.messages import GameSummary, Tournament, TournamentSummary
 
-from ..computing import compute
+from ..compute_thread import compute
 from ..errors import Conflict
 from ..storage import games, tournaments, uptime
 from ..storage.database import Database, Row, Write
@@ -93,7 +93,7 @@ class TournamentLogs:
 
     async def append(self, state: TournamentState, events: list[TournamentEvent]) -> None:
         """Commit events that follow `state`, with the new summary, or raise `Conflict`."""
-        id, after = state.id, state.after(events)
+        id, after = state.id, state.with_events(events)
         listed = after.summary(), len(after.visitors()), decisions.wakes_at(after)
         write = [tournaments.save_summary(*listed)]
         for number, event in enumerate(events, state.number):

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from typing import TypeVar
 
 from voronoi_protocol.contests import Standing, Tally
-from voronoi_protocol.contests.standings import ranked
+from voronoi_protocol.contests.standings import rank_tallies
 from voronoi_protocol.messages import Message, Placing, Tournament
-from voronoi_protocol.messages.parts import DELETED
+from voronoi_protocol.messages.parts import DELETED_PREFIX
 
 from .state import TournamentState
 
@@ -19,7 +19,7 @@ def standings(state: TournamentState) -> list[Standing]:
     """Return a tournament's entrants in rank order, with their totals."""
     sums, nothing = state.scoreboard.tallies, Tally()
     stages = state.draw.stages() if state.draw and state.round else None
-    return ranked({name: sums.get(name, nothing) for name in state.entrants}, stages)
+    return rank_tallies({name: sums.get(name, nothing) for name in state.entrants}, stages)
 
 
 def view(state: TournamentState) -> Tournament:
@@ -65,7 +65,7 @@ def renamed(table: Tournament, aliases: Mapping[str, str]) -> Tournament:
     def rename_placing(row: Placing) -> Placing:
         if (alias := aliases.get(row.player.name)) is None:
             return row
-        new = {"name": alias, "guest": row.player.guest and alias.startswith(DELETED)}
+        new = {"name": alias, "guest": row.player.guest and alias.startswith(DELETED_PREFIX)}
         return row.model_copy(update={"player": row.player.model_copy(update=new)})
 
     changes = {

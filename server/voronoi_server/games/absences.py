@@ -52,7 +52,7 @@ class Absences:
         ids = self._live.directory.games_of(name)
         if ids and not self._presence.find(name):
             self._left_at[name] = self._live.time.now()
-        for live_game in filter(None, map(self._live.followed.get, ids)):
+        for live_game in filter(None, map(self._live.in_memory.get, ids)):
             started = live_game.log.started
             color: Color = WHITE if started.white.name == name else BLACK
             if not (started.white if color == WHITE else started.black).bot:

@@ -10,8 +10,8 @@ from voronoi_protocol.errors import CodedError
 from voronoi_protocol.gamelog import GameLog
 from voronoi_protocol.messages import Abort, Absence, Claim, GameEvent, Move, Moved, Resign, Started
 
-from ..computing import compute
-from ..errors import Conflict, StoreError, try_again
+from ..compute_thread import compute
+from ..errors import Conflict, StoreError, unavailable_refusal
 from ..sessions.packets import Packet
 from ..sessions.session import Session, as_refusal
 from ..storage import games
@@ -258,7 +258,7 @@ class LiveGame:
             self._live.tasks.spawn(self._reread())
         else:
             self._busy = False
-            self._live.time.doubt()
+            self._live.time.mark_outage()
             self._refuse_all()
 
     def _finish_ruling(self, answer_command: bool, refusal: CodedError | None) -> None:
@@ -326,6 +326,6 @@ class LiveGame:
         commands, self._commands = self._commands, []
         self._needs_clock_check = False
         for session, request, _ in commands:
-            session.finish(request.id, try_again())
+            session.finish(request.id, unavailable_refusal())
         if self.is_in_memory:
             self._wake_at(self._live.time.now() + 1000)

@@ -47,7 +47,7 @@ class LiveGames:
     ) -> None:
         self.db, self.time, self.tasks = db, time, tasks
         self.loop = asyncio.get_running_loop()
-        self.followed: dict[str, LiveGame] = {}
+        self.in_memory: dict[str, LiveGame] = {}
         """The games that this node holds in memory, by id."""
         self.rule_soon: Callable[[LiveGame, str], None] = RulingQueue(tasks.slicer).add
         self.directory = GameDirectory()
@@ -78,7 +78,7 @@ class LiveGames:
         started, *events = map(games.parse_event, lines)
         assert isinstance(started, Started)
         is_over = started.game in self.directory.ended or (events and type(events[-1]) is Ended)
-        if is_over or started.game in self.followed:
+        if is_over or started.game in self.in_memory:
             return
         if self._is_needed_here(started):
             self._hold_in_memory(GameLog(started, events), lines)
@@ -87,8 +87,8 @@ class LiveGames:
 
     def learn_of_end(self, game: str) -> None:
         """Handle news that a game ended elsewhere: load its last events, or just unlist it."""
-        if game in self.followed:
-            self.verify_soon(self.followed[game])
+        if game in self.in_memory:
+            self.verify_soon(self.in_memory[game])
         else:
             self.directory.mark_ended(game)
 
@@ -97,7 +97,7 @@ class LiveGames:
 
         A live game then stays in memory. Of a finished one the caller gets a private copy.
         """
-        while game not in self.followed:
+        while game not in self.in_memory:
             known_over = game in self.directory.ended
             stored = await games.read(self.db, game)
             if stored.has_gap:
@@ -108,7 +108,7 @@ class LiveGames:
                 return LiveGame(self, log, lines)
             if known_over or game not in self.directory.ended:  # else it ended during the read
                 self._hold_in_memory(log, lines)
-        return self.followed[game]
+        return self.in_memory[game]
 
     def publish(
         self, live_game: LiveGame, events: list[GameEvent], lines: list[bytes], previous_at: int
@@ -175,7 +175,7 @@ class LiveGames:
         wanted = []
         for id in live:
             started = self.directory.games.get(id)
-            if id in self.followed or id in self.directory.ended or id in self._unreadable:
+            if id in self.in_memory or id in self.directory.ended or id in self._unreadable:
                 continue
             if started is None or self._is_needed_here(started):
                 wanted.append(id)
@@ -197,7 +197,7 @@ class LiveGames:
 
     def close(self) -> None:
         """Drop all games from memory, cancelling their timers."""
-        live_games, self.followed = self.followed, {}
+        live_games, self.in_memory = self.in_memory, {}
         for live_game in live_games.values():
             live_game.close()
 
@@ -210,10 +210,10 @@ class LiveGames:
     def _hold_in_memory(self, log: GameLog, lines: list[bytes]) -> None:
         """Hold a game in memory, send it to its players' sessions, and start its timer."""
         started = log.started
-        if started.game in self.followed:
+        if started.game in self.in_memory:
             return
         self.directory.ended.pop(started.game, None)
-        live_game = self.followed[started.game] = LiveGame(self, log, lines)
+        live_game = self.in_memory[started.game] = LiveGame(self, log, lines)
         live_game.is_in_memory = True
         packets = [Packet(started, lines[0]), *(Packet(None, line) for line in lines[1:])]
         for player in (started.white, started.black):
@@ -244,7 +244,7 @@ class LiveGames:
         live_game.close()
         if not was_in_memory:
             return False
-        del self.followed[live_game.id]
+        del self.in_memory[live_game.id]
         if self.db.shared:
             self.bus.unsubscribe(f"game:{live_game.id}")
         return True
@@ -256,7 +256,7 @@ class LiveGames:
             session.connection.close(CloseCode.SERVICE_RESTART, "The database has gone back.")
         self.directory.forget(game)
         self.directory.ended.pop(second_id(game), None)
-        self.time.doubt()  # the outage refunds the clocks, and reloads the game
+        self.time.mark_outage()  # the outage refunds the clocks, and reloads the game
 
     async def _abort_at_gap(self, game: str) -> None:
         """Abort a game whose stored log is missing an event."""
@@ -284,6 +284,6 @@ class LiveGames:
     def _on_outage(self) -> None:
         """Check every game against the database after an outage, and refund its clock."""
         self.tasks.spawn(self.sync())  # a write that failed may have been committed
-        for live_game in list(self.followed.values()):
+        for live_game in list(self.in_memory.values()):
             self.verify_soon(live_game)  # and a committed one may have been lost
             live_game.check_clock()

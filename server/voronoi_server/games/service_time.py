@@ -47,7 +47,7 @@ class ServiceTime:
         """Whether the database has been failing for long enough to count as an outage."""
         return self.fault is not None and self.now() > self._heartbeat_at + _OUTAGE_GAP_MS
 
-    def doubt(self) -> None:
+    def mark_outage(self) -> None:
         """Count the time since the last heartbeat as an outage, however short, after a failure."""
         self._failures += 1
         self.fresh_until = 0
@@ -72,7 +72,7 @@ class ServiceTime:
                 if self.fault is None:
                     log.error("the database is unavailable", extra={"cause": str(error)})
                 self.fault = str(error)
-                self.doubt()
+                self.mark_outage()
             return False
         if self.fault is not None:
             log.info("the database is back")
@@ -114,6 +114,6 @@ class ServiceTime:
         if incarnation != self.incarnation:
             if self.incarnation is not None:
                 log.warning("the database was restarted, replaced or restored")
-                self.doubt()
+                self.mark_outage()
             self.incarnation = incarnation
             self.on_incarnation(incarnation)

@@ -95,7 +95,7 @@ class Dispatcher:
         """Remove a closed session from its games, the lobby feed, its offers and the presence."""
         if session.is_signed_in:
             for game in list(session.watched):
-                self._node.live.followed[game].unwatch(session)
+                self._node.live.in_memory[game].unwatch(session)
             self._node.feed.unsubscribe(session)
             self._node.open_offers.drop_held_by(session)
             if session.player is not READER:

@@ -40,7 +40,7 @@ class GameRequests:
 
     def move(self, session: Session, request: Move) -> Outcome:
         """Queue a move on its game, which replies once the move is committed or refused."""
-        live_game, points = self._live.followed.get(request.game), request.points
+        live_game, points = self._live.in_memory.get(request.game), request.points
         is_plain = len(points) == 1 and type(points[0]) is str and "/" in points[0]
         is_bulky = not is_plain and _charge_for_parsing(session, points)
         if live_game is None or is_bulky or request.ply > len(live_game.log.moves):
@@ -50,14 +50,14 @@ class GameRequests:
 
     def end(self, session: Session, request: GameRequest) -> Outcome:
         """Queue a resignation, an abort or a claim on its game, which replies later."""
-        if (live_game := self._live.followed.get(request.game)) is None:
+        if (live_game := self._live.in_memory.get(request.game)) is None:
             return self._load_and_end(session, request)
         live_game.submit(session, request, _player_color(session, live_game))
         return None
 
     def watch(self, session: Session, request: Watch) -> Outcome:
         """Send a session a game's events from a given number, and subscribe it to the rest."""
-        live_game = self._live.followed.get(request.game)
+        live_game = self._live.in_memory.get(request.game)
         if live_game and not _is_ahead(session, request, live_game):
             session.charge(_replay_cost(live_game, request.since))
             return self._watch(session, request, live_game)
@@ -65,13 +65,13 @@ class GameRequests:
 
     def unwatch(self, session: Session, request: Unwatch) -> Ok:
         """Stop sending a session a game's events."""
-        if live_game := self._live.followed.get(request.game):
+        if live_game := self._live.in_memory.get(request.game):
             live_game.unwatch(session)
         return Ok()
 
     async def _load_and_move(self, session: Session, request: Move, is_bulky: bool) -> None:
         """Queue a move that first needs its game loaded or refreshed, or its huge batch parsed."""
-        live_game = self._live.followed.get(request.game) or await self._load_game(
+        live_game = self._live.in_memory.get(request.game) or await self._load_game(
             session, request.game
         )
         color = _player_color(session, live_game)
@@ -91,7 +91,7 @@ class GameRequests:
 
     async def _load_and_watch(self, session: Session, request: Watch) -> Ok:
         """Load or verify a game and then watch it, refusing a client that has seen lost events."""
-        if known := self._live.followed.get(request.game):
+        if known := self._live.in_memory.get(request.game):
             await self._live.verify([known])
         live_game = await self._load_game(session, request.game)
         if _is_ahead(session, request, live_game):

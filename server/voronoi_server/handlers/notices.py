@@ -34,7 +34,9 @@ class Notices:
                 self._dispatcher.disconnect(subject, "The operator has changed this account.")
             elif kind in ("deleted", "renamed"):
                 log.info("an account was %s", kind)
-                for name in [name for name in node.presence.on(HERE) if hash_name(name) == subject]:
+                for name in [
+                    name for name in node.presence.players_on(HERE) if hash_name(name) == subject
+                ]:
                     self._dispatcher.disconnect(name, f"This account has been {kind}.")
             elif kind == "game":
                 log.info("a game was ended from outside", extra={kind: subject})

@@ -13,7 +13,7 @@ from weakref import WeakValueDictionary
 
 from voronoi_client import Client, Match
 from voronoi_client.bots import make_bot
-from voronoi_client.bots.player import Player
+from voronoi_client.bots.built_in import BuiltInBot
 from voronoi_protocol import WHITE, IllegalMove, Refused, VoronoiError
 from voronoi_protocol.messages import Offer
 
@@ -33,7 +33,7 @@ class HouseBot:
 
     def __init__(self, name: str, threads: MoveThreads, node: str) -> None:
         bot = make_bot(name)
-        assert isinstance(bot, Player)
+        assert isinstance(bot, BuiltInBot)
         self._bot, self._threads, self._node = bot, threads, node
         self._peers: Sequence[str] = ()
         self._peers_changed = asyncio.Event()

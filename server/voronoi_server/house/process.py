@@ -13,7 +13,7 @@ from pathlib import Path
 
 from voronoi_client import connect
 from voronoi_client.bots import bot_arenas
-from voronoi_client.online.process_tuning import collect_rarely
+from voronoi_client.online.process_tuning import reduce_gc_pauses
 from voronoi_client.processes.async_child import Inbox
 from voronoi_client.processes.child import Channel
 
@@ -32,7 +32,7 @@ def run_bots(
     logging.basicConfig(level=logging.ERROR)
     os.environ["no_proxy"] = "*"  # the server is on this machine, whatever address it has
     sys.setswitchinterval(_SWITCH_SECONDS)
-    collect_rarely()
+    reduce_gc_pauses()
     tls, threads = _trust_only(certificate) if certificate else None, MoveThreads()
     bots = {name: HouseBot(name, threads, node) for name in names}
 

@@ -27,11 +27,11 @@ class Supervisor:
     def __init__(self, node: Node) -> None:
         self.pids: dict[str, int] = {}
         """The id of the process that runs each bot."""
-        self.turns = 0
+        self.moves_started = 0
         """How many move computations this node's bots have started."""
         self._node = node
 
-    def open(self, server: str) -> None:
+    def start(self, server: str) -> None:
         """Start the house bots in the background. They connect to the URL `server`."""
         quick_bots = [name for name in HOUSE_BOTS if name not in _SLOW_BOTS]
         for bots in (quick_bots, *([name] for name in _SLOW_BOTS)):
@@ -76,7 +76,7 @@ class Supervisor:
             try:
                 async with asyncio.timeout(_POLL_SECONDS):
                     moves = await child.receive()
-                self.turns += moves
+                self.moves_started += moves
                 silence = 0
             except TimeoutError:
                 silence += _POLL_SECONDS
@@ -87,9 +87,13 @@ class Supervisor:
     def _peers(self, bot: str) -> list[str]:
         """Return the ids of the other live nodes that run a house bot."""
         replication, presence = self._node.replication, self._node.presence
-        heard_at = replication.heard_at if replication else {}
+        last_update_at = replication.last_update_at if replication else {}
         since = monotonic() - _STALL_SECONDS
-        return [node for node, at in heard_at.items() if at > since and bot in presence.on(node)]
+        return [
+            node
+            for node, at in last_update_at.items()
+            if at > since and bot in presence.players_on(node)
+        ]
 
     def _disconnect_stalled(self, bot: str) -> None:
         """Close a stalled bot's connections, so that other nodes take over its games.

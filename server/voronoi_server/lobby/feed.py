@@ -108,9 +108,9 @@ class LobbyFeed:
         )
 
 
-def _newest(entries: dict[str, _T], is_shown: Callable[[_T], bool] | None = None) -> list[_T]:
+def _newest(entries: dict[str, _T], is_displayable: Callable[[_T], bool] | None = None) -> list[_T]:
     """Return the last `MAX_SHOWN` values that pass a filter, oldest first."""
-    return list(islice(filter(is_shown, reversed(entries.values())), MAX_SHOWN))[::-1]
+    return list(islice(filter(is_displayable, reversed(entries.values())), MAX_SHOWN))[::-1]
 
 
 def _update_packet(old: _Snapshot, new: _Snapshot) -> Packet:

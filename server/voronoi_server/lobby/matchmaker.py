@@ -14,7 +14,7 @@ from voronoi_protocol import BLACK, WHITE, Refused, format_position
 from voronoi_protocol.contests import DEFAULT_RANDOM_PLIES, random_opening
 from voronoi_protocol.messages import Leg, Offer, Player, Started
 
-from ..errors import Conflict, Unavailable, try_again
+from ..errors import Conflict, Unavailable, unavailable_refusal
 from ..games import referee
 from ..games.live_games import LiveGames
 from ..ids import timed_id
@@ -165,8 +165,8 @@ class Matchmaker:
         except Refused as refusal:
             outcome = refusal
         except Unavailable:
-            self._live.time.doubt()
-            outcome = try_again()
+            self._live.time.mark_outage()
+            outcome = unavailable_refusal()
         finally:
             for name in names:
                 self._reserved[name] -= 1

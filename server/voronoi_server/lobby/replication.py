@@ -59,7 +59,7 @@ class Replication:
         self.node = random_id(8)
         self.peers: dict[str, int] = {}
         """The number of the last update from each other node."""
-        self.heard_at: dict[str, float] = {}
+        self.last_update_at: dict[str, float] = {}
         self._bus, self._live, self._presence = live.bus, live, live.presence
         self._open_offers, self._matchmaker = open_offers, matchmaker
         self._missed_heartbeats: dict[str, int] = {}
@@ -80,7 +80,7 @@ class Replication:
         for node in list(self._missed_heartbeats):
             self._missed_heartbeats[node] += 1
             if self._missed_heartbeats[node] > _MAX_MISSED_HEARTBEATS:
-                del self._missed_heartbeats[node], self.heard_at[node]
+                del self._missed_heartbeats[node], self.last_update_at[node]
                 self.peers.pop(node, None)
                 self._keep_only(_Update(node=node, number=0))
 
@@ -101,7 +101,7 @@ class Replication:
 
     def _on_presence(self, name: str) -> None:
         """Add a player's arrival, change or departure on this node to the next update."""
-        self._pending_update().players[name] = self._presence.on(HERE).get(name)
+        self._pending_update().players[name] = self._presence.players_on(HERE).get(name)
 
     def _on_post(self, entry: PostedOffer) -> None:
         """Add a new offer to the next update."""
@@ -135,7 +135,7 @@ class Replication:
         self._next = _Update(node=self.node, number=update.number + 1)
         self._posted, self._timer = {}, None
         if update.whole:
-            update.players = dict(self._presence.on(HERE))
+            update.players = dict(self._presence.players_on(HERE))
             posted = [entry for entry in entries.values() if entry.node == HERE]
         for entry in posted:
             if entry.offer.id in self._matchmaker.starting:
@@ -149,7 +149,7 @@ class Replication:
         """Apply another node's update, and ask for its full state if one was missed."""
         update = _Update.model_validate_json(payload)
         node, open_offers = update.node, self._open_offers
-        self._missed_heartbeats[node], self.heard_at[node] = 0, monotonic()
+        self._missed_heartbeats[node], self.last_update_at[node] = 0, monotonic()
         if self.node in update.wanted:
             self._send_full_state_soon()
         if update.whole:
@@ -198,7 +198,7 @@ class Replication:
 
     def _keep_only(self, whole: _Update) -> None:
         """Drop the players and offers of a node that its full state no longer lists."""
-        for name in self._presence.on(whole.node).keys() - whole.players.keys():
+        for name in self._presence.players_on(whole.node).keys() - whole.players.keys():
             self._presence.forget(whole.node, name)
         kept = {posted.offer.id for posted in whole.posted}
         for id, entry in list(self._open_offers.index.entries.items()):

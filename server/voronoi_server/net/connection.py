@@ -49,7 +49,7 @@ class _WebSocket(ServerProtocol):
 class Listening(Protocol):
     """What a connection needs from the listener of its port."""
 
-    admission: ConnectionLimits
+    address_limits: ConnectionLimits
     dispatcher: Dispatching
     intake: Intake
     limits: Limits
@@ -227,7 +227,7 @@ class Connection(asyncio.Protocol):
     def release_address(self) -> None:
         """Stop counting this connection against its address's limit."""
         if self.address is not None:
-            self._listener.admission.remove_connection(self.address)
+            self._listener.address_limits.remove_connection(self.address)
             self.address, self.owner = None, self.peer
 
     def close(self, code: int, reason: str) -> None:
@@ -240,7 +240,7 @@ class Connection(asyncio.Protocol):
 
     def drop(self, cause: str) -> None:
         """Abort a slow or silent peer, and count it under the limit that it exceeded."""
-        self._listener.admission.dropped[cause] += 1
+        self._listener.address_limits.dropped[cause] += 1
         self.abort()
 
     def abort(self) -> None:
@@ -256,7 +256,7 @@ class Connection(asyncio.Protocol):
                 self._transport.abort()
         elif self._session is None or not self._session.is_signed_in:
             if tick - self._opened_tick > limits.sign_in_seconds:
-                self._listener.admission.dropped["sign_in_seconds"] += 1
+                self._listener.address_limits.dropped["sign_in_seconds"] += 1
                 reason = f"Send hello within {limits.sign_in_seconds:g} s (sign_in_seconds)."
                 self.close(CloseCode.POLICY_VIOLATION, reason)
         elif tick - self._last_data_tick > limits.silence_seconds:
@@ -271,9 +271,9 @@ class Connection(asyncio.Protocol):
 
     def _count_against_address(self, request: Request | None) -> HttpResponse | None:
         """Count this connection once its address is known, or return the refusal if over limit."""
-        admission = self._listener.admission
-        if self.address is None and (address := admission.address(self.peer, request)):
-            if refusal := admission.add_connection(address):
+        address_limits = self._listener.address_limits
+        if self.address is None and (address := address_limits.address(self.peer, request)):
+            if refusal := address_limits.add_connection(address):
                 return refusal
             self.address = self.owner = address
         return None
@@ -334,7 +334,7 @@ class Connection(asyncio.Protocol):
         self._request_start = b""
         if self._ws.eof_sent:
             return
-        query = self._count_against_address(request) or self._listener.admission.validate(
+        query = self._count_against_address(request) or self._listener.address_limits.validate(
             request, self.address or ""
         )
         if isinstance(query, HttpResponse):
@@ -356,7 +356,7 @@ class Connection(asyncio.Protocol):
 
     async def _answer(self, query: HttpRequest, method: str) -> None:
         """Route an HTTP request, and send the response."""
-        self._respond(await self._listener.admission.answer(query), method)
+        self._respond(await self._listener.address_limits.answer(query), method)
 
     def _respond(self, page: HttpResponse, method: str) -> None:
         """Send an HTTP response, unless the connection is closing."""

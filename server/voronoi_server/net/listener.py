@@ -21,9 +21,9 @@ _PING_TICKS = 15
 
 class Listener:
     def __init__(
-        self, dispatcher: Dispatching, admission: ConnectionLimits, intake: Intake
+        self, dispatcher: Dispatching, address_limits: ConnectionLimits, intake: Intake
     ) -> None:
-        self.dispatcher, self.admission, self.intake = dispatcher, admission, intake
+        self.dispatcher, self.address_limits, self.intake = dispatcher, address_limits, intake
         self.limits, self._settings = dispatcher.limits, dispatcher.settings
         self.loop, self.slicer = asyncio.get_running_loop(), dispatcher.tasks.slicer
         self.connections: set[Connection] = set()
@@ -99,7 +99,7 @@ class Listener:
         for connection in list(self.connections):
             connection.sweep(self.tick)
         if self.tick % 60 == 0:
-            self.admission.forget_idle()
+            self.address_limits.forget_idle()
 
     async def _wait_until_empty(self, seconds: float) -> None:
         """Wait until every connection has closed, for `seconds` at most."""

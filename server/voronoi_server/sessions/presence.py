@@ -60,7 +60,7 @@ class Presence:
         found = (present.get(each) for present in nodes for each in names)
         return any(online and arena in online.arenas for online in found)
 
-    def on(self, node: str) -> dict[str, OnlinePlayer]:
+    def players_on(self, node: str) -> dict[str, OnlinePlayer]:
         """Return the players who are online on one node, by name."""
         return self._nodes.get(node, {})
 
@@ -116,8 +116,8 @@ class Presence:
 
     def forget(self, node: str, name: str) -> None:
         """Remove a player from a node's list, without reporting that they have left."""
-        self.on(node).pop(name, None)
-        if node != HERE and not self.on(node):
+        self.players_on(node).pop(name, None)
+        if node != HERE and not self.players_on(node):
             self._nodes.pop(node, None)
         if not any(name in present for present in self._nodes.values()):
             self.online.pop(name_key(name), None)

@@ -14,9 +14,9 @@ from voronoi_protocol import BadMessage, Refused
 from voronoi_protocol.codecs import Codec
 from voronoi_protocol.errors import CodedError
 from voronoi_protocol.messages import Error, Hello, Ping, Player, Reply, Request
-from voronoi_protocol.messages.requests import READS
+from voronoi_protocol.messages.requests import READ_ONLY_REQUESTS
 
-from ..errors import StoreError, try_again
+from ..errors import StoreError, unavailable_refusal
 from ..settings import Limits, Settings
 from ..tasks import Tasks
 from ..token_buckets import Bucket
@@ -185,7 +185,7 @@ class Session:
                     self.is_signing_in = True
                 elif type(request) is not Ping:
                     raise Refused("not_signed_in", "Send hello first.")
-            elif self.player is READER and not isinstance(request, READS):
+            elif self.player is READER and not isinstance(request, READ_ONLY_REQUESTS):
                 raise Refused("read_only", "This connection is read-only: sign in to do that.")
             outcome = self._dispatcher.handlers[type(request)](self, request)
         except Exception as error:
@@ -249,6 +249,6 @@ def as_refusal(error: Exception) -> CodedError:
     if isinstance(error, CodedError):
         return error
     if isinstance(error, StoreError):
-        return try_again()
+        return unavailable_refusal()
     log.error("a request failed", exc_info=error)
     return Refused("internal", "The server failed on this request. Its log has the cause.")

@@ -8,7 +8,7 @@ import json
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from voronoi_protocol.messages.parts import DELETED
+from voronoi_protocol.messages.parts import DELETED_PREFIX
 from voronoi_protocol.names import name_key
 
 from . import uptime
@@ -93,7 +93,7 @@ class Deletion(NamedTuple):
     @property
     def is_claim(self) -> bool:
         """Whether this is a guest who has claimed the alias as a name, and is not being deleted."""
-        return not self.alias.startswith(DELETED)
+        return not self.alias.startswith(DELETED_PREFIX)
 
 
 def hash_name(name: str) -> str:

@@ -6,8 +6,8 @@ that are backfilled for an existing name have that name in `exempt`, so they nev
 
 from contextlib import suppress
 
-from .. import names
-from ..computing import compute
+from .. import name_rules
+from ..compute_thread import compute
 from ..errors import Conflict
 from .database import Database, Sql, Write
 
@@ -28,12 +28,12 @@ _HOLDERS = Sql(
 
 def claim(name: str) -> Write:
     """Return the rows that reserve a new name's skeletons."""
-    return [(_CLAIM, (each, "", name, names.edition())) for each in names.skeletons(name)]
+    return [(_CLAIM, (each, "", name, name_rules.edition())) for each in name_rules.skeletons(name)]
 
 
 async def find_look_alike(db: Database, name: str) -> str | None:
     """Return a claimed name that could be mistaken for `name`, or None."""
-    rows = await db.fetch_for(_HOLDERS, [(each,) for each in names.skeletons(name)])
+    rows = await db.fetch_for(_HOLDERS, [(each,) for each in name_rules.skeletons(name)])
     return min((player for (player,) in rows), default=None)
 
 
@@ -41,10 +41,12 @@ async def backfill(db: Database) -> None:
     """Store skeletons for the names that have none, or whose skeletons are from older data."""
     sql = """SELECT key, name FROM players WHERE key > ? AND kind = 'named' AND NOT EXISTS (
              SELECT 1 FROM skeletons WHERE player = name AND edition = ?) ORDER BY key LIMIT ?"""
-    await compute(names.prototypes)  # or the first claim would wait for it, on the loop
-    after, edition = "", names.edition()
+    await compute(name_rules.prototypes)  # or the first claim would wait for it, on the loop
+    after, edition = "", name_rules.edition()
     while found := await db.fetch(sql, after, edition, _NAMES_PER_STEP):
-        rows = [(each, name, name, edition) for _, name in found for each in names.skeletons(name)]
+        rows = [
+            (each, name, name, edition) for _, name in found for each in name_rules.skeletons(name)
+        ]
         with suppress(Conflict):  # another node is doing the same
             await db.write([(_BACKFILL, row) for row in rows])
             after = found[-1][0]

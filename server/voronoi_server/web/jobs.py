@@ -12,7 +12,7 @@ from voronoi_client.analysis import advise, given_plies, puzzles, review
 from voronoi_client.processes.child import Channel
 from voronoi_protocol import Game, Record, Refused, Rules, format_position
 from voronoi_protocol.arenas import ARENAS
-from voronoi_protocol.arenas.pictures import cover
+from voronoi_protocol.arenas.pictures import preview_svg
 from voronoi_protocol.contests.openings import random_opening
 from voronoi_protocol.errors import CodedError
 
@@ -45,7 +45,7 @@ def draw_board(rules: object, moves: list[Any] | None) -> bytes:
     parsed = Rules.from_dict(rules)
     game = Game(parsed, random_opening(parsed, 2 * parsed.n, 1) if moves is None else moves)
     arena = ARENAS[parsed.arena]
-    svg = cover(arena.shapes(game.moves, ()), arena.picture_height)
+    svg = preview_svg(arena.shapes(game.moves, ()), arena.picture_height)
     return svg_to_bytes(svg, background="#ffffff", skip_system_fonts=True)
 
 

@@ -4,10 +4,10 @@ import re
 from contextlib import suppress
 from html import escape
 
-from voronoi_protocol.arenas.pictures import COVER_SIZE
-from voronoi_protocol.display import in_place
+from voronoi_protocol.arenas.pictures import PREVIEW_SIZE
+from voronoi_protocol.display import isolated
 from voronoi_protocol.messages import GameSummary, Player
-from voronoi_protocol.messages.parts import DELETED
+from voronoi_protocol.messages.parts import DELETED_PREFIX
 
 from ..api.router import Router
 from ..errors import StoreError
@@ -15,7 +15,7 @@ from ..net.http import HttpRequest, HttpResponse
 from ..node import Node
 from ..storage import games
 from .site import index_response
-from .worker import Worker
+from .worker import AnalysisWorker
 
 _HOST = re.compile(r"(?:[A-Za-z0-9.-]+|\[[0-9A-Fa-f:.]+\])(?::\d{1,5})?")
 
@@ -23,7 +23,7 @@ _HOST = re.compile(r"(?:[A-Za-z0-9.-]+|\[[0-9A-Fa-f:.]+\])(?::\d{1,5})?")
 class Previews:
     """The read-only routes of games' and invitations' pages, with preview tags and pictures."""
 
-    def __init__(self, node: Node, worker: Worker, router: Router) -> None:
+    def __init__(self, node: Node, worker: AnalysisWorker, router: Router) -> None:
         self._db, self._invitations, self._worker = node.db, node.invitations, worker
         self._has_tls = node.settings.tls_cert is not None
         router.add("/games/{id}", self._game_page)
@@ -81,8 +81,8 @@ class Previews:
             "description": description,
             "url": origin + query.path,
             "image": f"{origin}{query.path}/board.png",
-            "image:width": str(COVER_SIZE[0]),
-            "image:height": str(COVER_SIZE[1]),
+            "image:width": str(PREVIEW_SIZE[0]),
+            "image:height": str(PREVIEW_SIZE[1]),
             "image:alt": "The board",
         }
         tags = [f'<meta property="og:{k}" content="{escape(v)}">' for k, v in properties.items()]
@@ -94,7 +94,7 @@ class Previews:
 
 def _display_name(player: Player) -> str:
     """Return a player's name as it can stand in a sentence, hiding a deleted player's."""
-    return "A deleted player" if player.name.startswith(DELETED) else in_place(player.name)
+    return "A deleted player" if player.name.startswith(DELETED_PREFIX) else isolated(player.name)
 
 
 def _game_status(game: GameSummary) -> str:

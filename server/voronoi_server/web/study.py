@@ -5,13 +5,13 @@ from datetime import UTC, datetime
 from voronoi_protocol import BadMessage, InvalidRules, Refused, Rules
 from voronoi_protocol.codecs import JSON
 from voronoi_protocol.errors import quoted
-from voronoi_protocol.messages.parts import playable_online
+from voronoi_protocol.messages.parts import validate_online_rules
 
 from ..api.router import Router
 from ..net.http import HttpRequest, HttpResponse
 from ..node import Node
 from ..storage import games
-from .worker import Worker
+from .worker import AnalysisWorker
 
 _DAILY_GRADES = ("easy", "easy", "medium", "medium", "medium", "hard", "hard")  # from Monday
 
@@ -19,7 +19,7 @@ _DAILY_GRADES = ("easy", "easy", "medium", "medium", "medium", "hard", "hard")  
 class Study:
     """The routes of reviews, advice and puzzles, which the worker process computes."""
 
-    def __init__(self, node: Node, worker: Worker, router: Router) -> None:
+    def __init__(self, node: Node, worker: AnalysisWorker, router: Router) -> None:
         self._db, self._now, self._worker = node.db, node.time.now, worker
         router.add("/api/games/{id}/review", self._review)
         router.add("/api/rules", self._rules)
@@ -65,7 +65,7 @@ class Study:
 def _parse_rules(query: HttpRequest) -> Rules:
     """Return the rules in a request's query, or raise `Refused` if they cannot be played online."""
     try:
-        return playable_online(_parse_json_parameter(query, "rules", "{}"))
+        return validate_online_rules(_parse_json_parameter(query, "rules", "{}"))
     except InvalidRules as error:
         raise Refused("invalid_rules", str(error)) from None
 

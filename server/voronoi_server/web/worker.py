@@ -11,7 +11,7 @@ from voronoi_client.processes.child import Disconnected
 from voronoi_protocol import Refused
 from voronoi_protocol.codecs import JSON
 
-from ..errors import StoreError, try_again
+from ..errors import StoreError, unavailable_refusal
 from ..tasks import Tasks
 
 log = logging.getLogger(__name__)
@@ -25,7 +25,7 @@ _Key = tuple[str, bytes]
 _Loader = Callable[[], Awaitable[Sequence[object]]]
 
 
-class Worker:
+class AnalysisWorker:
     """A queue of the jobs in `jobs.py`, run one at a time, with a cache of their answers.
 
     Requests for the same job share one computation.
@@ -81,7 +81,7 @@ class Worker:
         except Refused as refusal:
             return refusal
         except StoreError:
-            return try_again()
+            return unavailable_refusal()
         finally:
             del self._queued[key]
         if isinstance(outcome, bytes):

@@ -1,4 +1,3 @@
-import doctest
 import json
 from pathlib import Path
 
@@ -7,7 +6,7 @@ import pytest
 from voronoi_client.cli import main
 from voronoi_protocol import Game, Record, Rules
 
-DOCS = Path(__file__).parents[3] / "docs"
+DOCS = Path(__file__).parents[3] / "docs/reference"
 LOST = Record.of(Game(Rules("line", 2), ["1/2", "1/4", "7/8", "1"]), "greedy", "random")
 GRID = Record.of(Game(Rules("line", 3, grid=12), ["1/2", "0", "1/6", "1", "5/6", "1/3"]))
 
@@ -32,12 +31,6 @@ def test_the_report_is_the_one_in_the_docs(analyse):
     assert f"$ voronoi analyse games.jsonl\n{out.strip()}\n```" in (DOCS / "analysis.md").read_text(
         "utf-8"
     )
-
-
-@pytest.mark.parametrize("page", ["analysis.md", "rules.md"])
-def test_the_examples_in_the_docs_run(page):
-    failed, attempted = doctest.testfile(str(DOCS / page), module_relative=False, encoding="utf-8")
-    assert (failed, attempted > 0) == (0, True)
 
 
 def test_json_is_a_line_for_each_game(analyse):

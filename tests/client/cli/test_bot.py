@@ -39,7 +39,7 @@ async def test_a_seeking_bot_plays_only_its_terms_and_tells_of_a_twin_and_a_refu
         with pytest.raises(Refused, match="declined"):
             await ada.challenge(name, **terms | {term: other})
     match = await ada.challenge(name, **terms)
-    stage.node.time.doubt()
+    stage.node.time.mark_outage()
     await until(lambda: match.log.refunds)
     await match.play(quick("random"))
     out, errors = map(bytes.decode, await bot.communicate())

@@ -7,7 +7,7 @@ from tests.client.cli.test_public_server import command
 from tests.server.contests.test_tournaments import enter, play_all
 from tests.support.operator import every_row, operate
 from voronoi_client.cli.event_report import write_report
-from voronoi_client.cli.online import reader
+from voronoi_client.cli.online import read_only_client
 from voronoi_client.contests import crosstable, standings
 from voronoi_client.errors import Mistake
 from voronoi_protocol import parse_records
@@ -24,7 +24,7 @@ async def reported(stage, organiser, id, folder):
     """The outcome, once its files and a recount of its pairs are seen to equal the server's."""
 
     def write():
-        with reader(stage.url) as client:
+        with read_only_client(stage.url) as client:
             return write_report(client, id, folder)[0]
 
     outcome, table = await asyncio.to_thread(write), await organiser.tournaments.get(id)

@@ -7,7 +7,7 @@ from contextlib import suppress
 import pytest
 
 from tests.support.processes import ROOT, VORONOI, ServerProcess, free_port, run
-from tests.support.services import program
+from tests.support.programs import program
 from tests.support.stage import RULES, quick
 from tests.support.waiting import until
 from voronoi_protocol import Refused, Rules, describe_result, parse_records
@@ -47,7 +47,7 @@ def test_json_output_is_records_alone_and_verify_accepts_it(server, tmp_path):
 
 
 def test_an_exec_bot_plays_online(server):
-    bot = f"exec:{program('node', 'nodejs')} examples/widest_gap.mjs"
+    bot = f"exec:{program('node')} examples/widest_gap.mjs"
     out = voronoi("bot", bot, "--challenge", "random", "--games", 4, "--concurrency", 2, "--json")
     assert [record.reason for record in parse_records(out)] == ["score"] * 4
 

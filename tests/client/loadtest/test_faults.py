@@ -120,7 +120,7 @@ async def test_a_limit_that_would_take_an_hour_is_not_waited_out(empty_stage):
 async def test_a_game_that_is_aborted_is_an_error_and_the_run_goes_on(stage):
     plan = Plan(server=stage.url, rules=RULES, games=2, concurrency=1, think=0.2)
     running = asyncio.create_task(run(plan))
-    game = next(iter(await until(lambda: stage.node.live.followed)))
+    game = next(iter(await until(lambda: stage.node.live.in_memory)))
     await end_game(stage.node.db, game)
     report = await running
     assert (report.games, report.checked, report.errors_by_code) == (1, 2, {"game_abort": 1})

@@ -47,7 +47,7 @@ async def test_forced_disconnects_lose_nothing(stage):
 
 async def test_spectators_watch_while_the_game_is_live(stage):
     plan = Plan(server=stage.url, rules=RULES, duration=60, concurrency=1, spectators=3, seed=1)
-    stop, tables = asyncio.Event(), stage.node.live.followed
+    stop, tables = asyncio.Event(), stage.node.live.in_memory
     running = asyncio.create_task(run(plan, stop=stop))
     await until(lambda: any(len(table.watchers) == 5 for table in tables.values()))
     stop.set()

@@ -56,8 +56,8 @@ def test_the_pictures_in_the_docs_are_the_ones_that_the_command_draws(tmp_path):
         for folder in (tmp_path / "new", DOCS / "pictures")
     )
     assert drawn == kept, "Run: voronoi paper --pictures docs/pictures"
-    page = (DOCS / "strategies.md").read_text("utf-8")
-    assert [name for name in drawn if f"(pictures/{name})" not in page] == []
+    page = (DOCS / "reference/strategies.md").read_text("utf-8")
+    assert [name for name in drawn if f"(../pictures/{name})" not in page] == []
 
 
 def test_a_picture_has_a_disc_for_each_point():

@@ -10,7 +10,7 @@ from voronoi_client.drawing.styles import Viewport, line_width, text_of
 from voronoi_client.terminal.game_view import ClockTimes, GameView, format_clock
 from voronoi_client.terminal.move_input import parse_batch
 from voronoi_protocol import Game, Record, Rules
-from voronoi_protocol.numerals import exactly, gap, percent, spell
+from voronoi_protocol.numerals import format_exact, format_gap, format_short, percent
 
 TINY = F(1, 10**30)
 
@@ -186,12 +186,12 @@ def test_names_stay_text():
     ],
 )
 def test_a_position_is_spelt_briefly_and_can_be_typed_back(number, text):
-    assert spell(number) == text
-    assert parse_batch(exactly(number), Game(Rules("line", 1))) == [number]
+    assert format_short(number) == text
+    assert parse_batch(format_exact(number), Game(Rules("line", 1))) == [number]
 
 
 def test_gaps_shares_and_clocks():
     sizes = [F(0), TINY, F(1, 4) - TINY, F(93, 700), F(1, 3), F(1, 10**400)]
-    assert list(map(gap, sizes)) == ["0", "1e-30", "0.25-1e-30", "≈0.1329", "1/3", "1e-400"]
+    assert list(map(format_gap, sizes)) == ["0", "1e-30", "0.25-1e-30", "≈0.1329", "1/3", "1e-400"]
     assert list(map(percent, [F(1, 2), F(1, 3), F(1)])) == ["50%", "33.3%", "100.0%"]
     assert list(map(format_clock, [0, 9.5, 59.2, 3600])) == ["0:00.0", "0:09.5", "1:00", "1:00:00"]

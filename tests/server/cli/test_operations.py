@@ -14,7 +14,7 @@ from tests.support.stage import RULES, quick
 from tests.support.waiting import until
 from voronoi_client import ConnectionLost, Refused
 from voronoi_client.extras import missing_extra_message
-from voronoi_server.logs import LineFormatter
+from voronoi_server.log_format import LineFormatter
 
 
 async def test_a_ban_disconnects_and_keeps_out_until_it_is_lifted(stage):

@@ -15,7 +15,8 @@ from websockets.exceptions import InvalidStatus
 
 from tests.support.load import Load, moves_flow
 from tests.support.processes import ROOT, VORONOI_SERVER, ServerProcess, fetch, free_port, run
-from tests.support.services import Service, make_certificate, program
+from tests.support.programs import program
+from tests.support.services import Service, make_certificate
 from tests.support.stage import RULES, Stage, quick
 from tests.support.waiting import until
 from voronoi_server import Limits, Settings
@@ -25,7 +26,7 @@ COMPOSE = YAML(typ="safe").load(ROOT / "docker-compose.yml")
 
 class Nginx(Service):
     def __init__(self, nodes, dns_port=None):
-        binary = program("nginx", "nginx-light")
+        binary = program("nginx")
         super().__init__()
         self.url = f"http://127.0.0.1:{self.port}"
         self.folder.chmod(0o755)

@@ -209,7 +209,7 @@ async def test_hundreds_of_games_start_at_once_and_no_client_is_dropped(stage):
         await client.tournaments.join(id)
     await organiser.tournaments.start(id)
     await until(lambda: all(client.matches for client in clients))
-    assert len(stage.node.live.followed) == 200
+    assert len(stage.node.live.in_memory) == 200
     await play_all(id, clients)
     assert stage.node.live.results == {"score": 400}
     assert not any(client.reconnects for client in clients)

@@ -155,7 +155,7 @@ async def test_the_wait_for_the_board_to_be_rebuilt_is_not_charged_to_the_mover(
     white, black, game = await stage.game()
     await play_out(white, black, game, MOVES[:2])
     monkeypatch.setattr(live_game, "compute", lambda work: let_pass(250))
-    stage.node.live.followed[game]._unplayed_bytes = 10**6
+    stage.node.live.in_memory[game]._unplayed_bytes = 10**6
     await let_pass(750)
     await white.do("move", game=game, ply=2, points=MOVES[2])
     moved = await black.expect("moved", ply=2)

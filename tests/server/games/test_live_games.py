@@ -67,7 +67,7 @@ async def test_when_nobody_turns_up_games_timers_and_tasks_return_to_zero(empty_
     for white, black, _ in games:
         await white.socket.close()
         black.socket.transport.abort()
-    await until(lambda: not stage.node.live.followed and not stage.node.presence.online)
+    await until(lambda: not stage.node.live.in_memory and not stage.node.presence.online)
     for _, _, game in games:
         record = await stage.get(f"/api/games/{game}")
         assert (record["reason"], record["winner"]) == ("abort", None)

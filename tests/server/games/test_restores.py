@@ -64,7 +64,7 @@ async def test_a_request_about_a_game_that_is_gone_says_why(empty_stage):
 async def test_a_bot_joins_again_if_a_restore_took_its_entry_but_not_if_it_withdrew(
     stage, monkeypatch
 ):
-    monkeypatch.setattr(tournaments, "_POLL_SECONDS_IF_TOLD", 0.01)
+    monkeypatch.setattr(tournaments, "_POLL_SECONDS_IF_NOTIFIED", 0.01)
     ada, bob = await stage.client("ada"), await stage.client("bob")
     id, copy = (await ada.tournaments.create("Cup", RULES)).id, back_up(stage.database)
 
@@ -73,8 +73,8 @@ async def test_a_bot_joins_again_if_a_restore_took_its_entry_but_not_if_it_withd
         return {row["player"]["name"] for row in table["standings"]} == set(names)
 
     async def has_looked_twice(client):
-        heard = client._connection.heard
-        await until(lambda: client._connection.heard > heard + 3)
+        heard = client._connection.received
+        await until(lambda: client._connection.received > heard + 3)
 
     playing = [asyncio.create_task(c.tournaments.play(id, quick("random"))) for c in (ada, bob)]
     await until(lambda: has("ada", "bob"))
@@ -185,7 +185,7 @@ async def test_a_client_that_compares_nothing_is_told_though_a_refund_has_its_nu
     await stage.aclose()
     restore_in_place(stage.database, copy)
     await stage.start()
-    await until(lambda: stage.node.live.followed[game].log.refunds)
+    await until(lambda: stage.node.live.in_memory[game].log.refunds)
     back = await stage.wire(white.name, token=white.welcome["token"])
     reply = await back.ask("watch", game=game, since=1 + ahead)
     assert reply.get("code") == ("log_behind" if ahead else None)

@@ -34,7 +34,7 @@ async def test_no_board_is_replayed_checked_or_scored_on_the_event_loop(challeng
 
         return noted
 
-    for name in ("_admit", "score"):
+    for name in ("_validate", "score"):
         monkeypatch.setattr(Game, name, noting(getattr(Game, name)))
     for _ in range(2):  # by the second game's end, it has done all that it will with the first
         await challenger.do("challenge", to="bot", rules=RULES, color="white")

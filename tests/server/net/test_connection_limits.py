@@ -15,10 +15,12 @@ async def test_an_address_has_sixteen_answers_under_way_and_the_rest_queue():
         await may_finish.wait()
         return HttpResponse.json({})
 
-    admission, answers = ConnectionLimits(Settings(), slow_route), []
+    address_limits, answers = ConnectionLimits(Settings(), slow_route), []
     for address in ["eager"] * 40 + ["other"]:
-        assert admission.add_connection(address) is None
-        answers.append(asyncio.create_task(admission.answer(HttpRequest("/", {}, {}, address))))
+        assert address_limits.add_connection(address) is None
+        answers.append(
+            asyncio.create_task(address_limits.answer(HttpRequest("/", {}, {}, address)))
+        )
     await until(lambda: begun["other"])
     assert begun == {"eager": 16, "other": 1}
     may_finish.set()

@@ -305,7 +305,7 @@ async def test_requests_that_wait_too_long_are_told_to_try_again(stage, monkeypa
     async def never(query):
         await asyncio.Event().wait()
 
-    gate = stage.server._listener.admission
+    gate = stage.server._listener.address_limits
     monkeypatch.setattr(gate, "_route", never)
     monkeypatch.setattr(connection_limits, "_MAX_IN_FLIGHT", 1)
     monkeypatch.setattr(connection_limits, "_QUEUE_TIMEOUT_SECONDS", 0.01)

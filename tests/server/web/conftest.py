@@ -1,12 +1,12 @@
 """One Chromium for each worker, on an event loop that lasts the session and runs only for it."""
 
-import shutil
 from contextlib import AsyncExitStack
 
 import pytest
 import pytest_asyncio
 from playwright.async_api import async_playwright, expect
 
+from tests.support.programs import program
 from tests.support.stage import Stage
 
 pytest.register_assert_rewrite("tests.server.web.visitor")
@@ -14,7 +14,6 @@ pytest.register_assert_rewrite("tests.server.web.visitor")
 from tests.server.web.visitor import Visitor  # noqa: E402
 
 PATIENCE_MS = 40_000
-BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 UNWANTED = [
     # Each profile would start these, at a third of a test's cost.
     "SpareRendererForSitePerProcess,WebUIOmniboxPopup,WebUIOmniboxAimPopup,PreloadTopChromeWebUI",
@@ -35,12 +34,10 @@ DESKTOP = {"viewport": {"width": 1280, "height": 800}}
 
 @pytest_asyncio.fixture(scope="session", loop_scope="session")
 async def browser():
-    program = next(filter(None, map(shutil.which, BROWSERS)), None)
-    if program is None:
-        pytest.skip("Chromium is needed: sudo apt-get install chromium")
+    path = program("chromium")
     expect.set_options(timeout=PATIENCE_MS)
     async with async_playwright() as playwright:
-        chromium = await playwright.chromium.launch(executable_path=program, args=FLAGS)
+        chromium = await playwright.chromium.launch(executable_path=path, args=FLAGS)
         yield chromium
         await chromium.close()
 

@@ -14,9 +14,7 @@ from voronoi_client.analysis import describe
 from voronoi_client.bots import make_bot
 from voronoi_protocol import Game, IllegalMove, Rules, format_position, parse_position
 
-pytestmark = pytest.mark.skipif(
-    not shutil.which("node"), reason="Node is needed: sudo apt-get install nodejs"
-)
+pytestmark = pytest.mark.needs("node")
 
 PRELUDE = """
 import { readFileSync } from "node:fs";

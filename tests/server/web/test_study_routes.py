@@ -64,4 +64,4 @@ async def test_the_daily_puzzle_follows_the_date(stage, monkeypatch, days, id):
 
 
 def routes(stage):
-    return stage.server._listener.admission._route.__self__._routes
+    return stage.server._listener.address_limits._route.__self__._routes

@@ -7,7 +7,7 @@ from voronoi_protocol.arenas import ARENAS
 from voronoi_protocol.arenas.square import Square
 from voronoi_protocol.errors import quoted
 from voronoi_protocol.numerals import brief
-from voronoi_protocol.positions import PointLike, unwrapped
+from voronoi_protocol.positions import PointLike, unwrap_scalar
 
 from ..errors import CannotAnalyse
 from .batches import best_batch
@@ -130,7 +130,7 @@ class Diagram:
 
 def _validated_count(name: str, value: object) -> int:
     """Return the argument called `name` as a whole number from 1, or raise `CannotAnalyse`."""
-    count = unwrapped(value)
+    count = unwrap_scalar(value)
     if type(count) is not int or count < 1:
         raise CannotAnalyse(f"{name} is a whole number from 1, not {quoted(value)}.")
     return count

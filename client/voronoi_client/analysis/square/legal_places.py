@@ -6,7 +6,7 @@ from math import sqrt
 from random import Random
 
 from voronoi_protocol import Point, Rules
-from voronoi_protocol.arenas.spacing import free_site, least_square
+from voronoi_protocol.arenas.spacing import free_site, min_squared_distance
 from voronoi_protocol.arenas.square import FINEST_GRID
 
 _CLOSEST = 5e-5  # any nearer to a point, the grid leaves too few directions to choose from
@@ -21,7 +21,7 @@ class LegalPlaces:
 
     def __init__(self, rules: Rules) -> None:
         self.grid = rules.grid or FINEST_GRID
-        self._least = least_square(rules.spacing, self.grid)
+        self._least = min_squared_distance(rules.spacing, self.grid)
         # Squared distances are whole steps, so half of one is far more than any rounding error.
         self._gap = sqrt(self._least - 0.5) / self.grid
         self.radius = max(_CLOSEST, self._gap + _HALF_DIAGONAL / self.grid)

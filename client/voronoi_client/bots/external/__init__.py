@@ -1,4 +1,4 @@
-"""Bots in processes of their own, which speak JSON lines. `docs/exec-bots.md` has the protocol."""
+"""Bots in processes of their own, which speak the JSON lines of docs/reference/exec-bots.md."""
 
 from ..errors import BotFault
 from .program import ExecBot

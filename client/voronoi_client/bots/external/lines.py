@@ -6,7 +6,7 @@ from typing import Any
 
 from voronoi_protocol import Game, IllegalMove, Point, Rules, format_position, side_of
 from voronoi_protocol.arenas import ARENAS
-from voronoi_protocol.arenas.spacing import least_square
+from voronoi_protocol.arenas.spacing import min_squared_distance
 from voronoi_protocol.errors import quoted
 from voronoi_protocol.positions import P, Position
 
@@ -58,10 +58,10 @@ def read_move(line: bytes, game: Game[P]) -> list[P]:
     try:
         return game.check(batch)
     except IllegalMove as error:
-        raise illegal(error) from None
+        raise illegal_move_fault(error) from None
 
 
-def illegal(error: IllegalMove) -> BotFault:
+def illegal_move_fault(error: IllegalMove) -> BotFault:
     """Return the `BotFault` that reports an illegal move."""
     return BotFault("illegal", f"The bot's move is illegal [{error.code}]. {error}")
 
@@ -77,7 +77,10 @@ def _rules_fields(rules: Rules) -> dict[str, object]:
         return {"rules": fields}
     return {
         "rules": fields | {"spacing": format_position(spacing)},
-        "spacing": {"float": float(spacing), "squared_steps": least_square(spacing, rules.grid)},
+        "spacing": {
+            "float": float(spacing),
+            "squared_steps": min_squared_distance(spacing, rules.grid),
+        },
     }
 
 

@@ -2,9 +2,9 @@
 
 from ..entrants import Entrant
 from .entrant_lists import read_entrants
+from .results_folder import ContestFolder
 from .runner import run_contest
 from .settings import ContestSettings, Limits
-from .store import ContestFolder
 from .summary import Summary
 
 Settings = ContestSettings

@@ -9,7 +9,7 @@ from random import Random
 
 from voronoi_protocol import WHITE, Game, IllegalMove, Point, Rules
 from voronoi_protocol.arenas import ARENAS
-from voronoi_protocol.arenas.spacing import least_square
+from voronoi_protocol.arenas.spacing import min_squared_distance
 
 from ...bots import make_bot
 
@@ -31,7 +31,7 @@ def crowd_on_curve(game: Game) -> list[Fraction]:
 def crowd_on_square(game: Game[Point]) -> list[Point]:
     """Play as close to the opponent's latest points on the square as the spacing allows."""
     grid = game.rules.grid or 1
-    reach = Fraction(isqrt(least_square(game.rules.spacing, grid) - 1) + 1, grid)
+    reach = Fraction(isqrt(min_squared_distance(game.rules.spacing, grid) - 1) + 1, grid)
     theirs = game.black if game.turn == WHITE else game.white
     steps = (reach, 0), (0, reach), (-reach, 0), (0, -reach)
     return _batch_from(game, (Point(x + dx, y + dy) for x, y in theirs[::-1] for dx, dy in steps))

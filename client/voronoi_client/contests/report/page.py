@@ -14,7 +14,7 @@ from voronoi_protocol import Record, describe_result
 from voronoi_protocol.contests.elo import pair_counts
 from voronoi_protocol.contests.results import Tally
 from voronoi_protocol.contests.standings import crosstable
-from voronoi_protocol.display import in_place
+from voronoi_protocol.display import isolated
 
 from ...text import counted
 from ..offline.handins import HandIn
@@ -108,8 +108,8 @@ def _group_faults(games: list[PlayedGame]) -> list[tuple[str, Fault, int]]:
 
 
 def _isolate_output(value: object) -> object:
-    """Apply `in_place` to a string that a template outputs. Markup and other values pass."""
-    return in_place(value) if type(value) is str else value
+    """Apply `isolated` to a string that a template outputs. Markup and other values pass."""
+    return isolated(value) if type(value) is str else value
 
 
 def _replay_data(summary: Outcome) -> list[dict[str, Any]]:
@@ -128,13 +128,13 @@ def _replay_data(summary: Outcome) -> list[dict[str, Any]]:
         replays.append(
             {
                 "id": game.id,
-                "white": in_place(result.white),
-                "black": in_place(result.black),
+                "white": isolated(result.white),
+                "black": isolated(result.black),
                 "winner": result.winner,
                 "moves": data["moves"],
                 "opening": data.get("random_plies", data.get("opening_plies", 0)),
                 "result": describe_result(record),
-                "faults": [in_place(f"{fault.player}: {fault.message}") for fault in game.faults],
+                "faults": [isolated(f"{fault.player}: {fault.message}") for fault in game.faults],
             }
         )
     return replays

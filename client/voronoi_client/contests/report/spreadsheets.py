@@ -11,7 +11,7 @@ from voronoi_protocol import approximate
 from voronoi_protocol.contests.standings import crosstable
 from voronoi_protocol.display import without_stacked_marks
 
-from ...text import is_shown
+from ...text import is_displayable
 from ..offline.handins import HandIn
 from ..offline.outcome import Outcome, Row
 
@@ -107,7 +107,7 @@ def _escape_cell(text: str) -> str:
 
     A formula can also follow a semicolon, where spreadsheets in much of Europe start a new cell.
     """
-    parts = "".join(c if is_shown(c) else " " for c in without_stacked_marks(text)).split(";")
+    parts = "".join(c if is_displayable(c) else " " for c in without_stacked_marks(text)).split(";")
     return ";".join("'" * _is_formula(part) + part for part in parts)
 
 

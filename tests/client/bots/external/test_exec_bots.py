@@ -1,7 +1,6 @@
 import json
 import re
 import shlex
-import shutil
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
@@ -32,7 +31,7 @@ THIRD = 'echo \'{"move": ["1/3"]}\'; read line\n'
 
 
 def test_the_documented_request_is_the_real_one():
-    text = (ROOT / "docs/exec-bots.md").read_text(encoding="utf-8")
+    text = (ROOT / "docs/reference/exec-bots.md").read_text(encoding="utf-8")
     requests = re.findall(r'```json\n(\{"type": "move".*?)```', text, re.DOTALL)
     line = Game(Rules("line", 4, "free"), [["1/2"], ["1/3"]])
     square = Game(Rules("square", 8, grid=1000, spacing="0.066"), [["1/4,1/2"]])
@@ -161,7 +160,7 @@ def test_a_command_that_cannot_work_is_refused(write, spec, words):
         load_bot(spec)
 
 
-@pytest.mark.skipif(not shutil.which("node"), reason="Needs Node.js: apt install nodejs")
+@pytest.mark.needs("node")
 def test_the_javascript_example_plays_every_kind_of_rules(pool):
     script = str(ROOT / "examples/widest_gap.mjs")
     kinds = SPARRING["circle"].kinds + SPARRING["line"].kinds
@@ -173,7 +172,7 @@ def test_the_javascript_example_plays_every_kind_of_rules(pool):
     assert [game.faults for game in play(contest(script, "random"), pool).games] == [[], []]
 
 
-@pytest.mark.skipif(not shutil.which("cc"), reason="Needs a C compiler: apt install gcc")
+@pytest.mark.needs("cc")
 def test_the_c_example_passes_the_check(voronoi):
     flags = ["-std=c11", "-Wall", "-Wextra", "-Werror", "-o", "darts"]
     subprocess.run(["cc", *flags, ROOT / "examples/darts.c"], check=True)

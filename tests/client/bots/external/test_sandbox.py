@@ -2,7 +2,6 @@
 
 import json
 import os
-import shutil
 import socket
 import subprocess
 from contextlib import closing
@@ -30,7 +29,7 @@ from voronoi_client.contests.offline.neighbours import own_files, sandbox_for
 from voronoi_protocol import VoronoiError
 from voronoi_protocol.contests import InvalidContest
 
-pytestmark = pytest.mark.skipif(not shutil.which("bwrap"), reason="Needs: apt install bubblewrap")
+pytestmark = pytest.mark.needs("bwrap")
 
 TRIES = """
 import json, os, socket, sys, time
@@ -136,7 +135,7 @@ def test_a_folder_of_hand_ins_on_the_import_path_stays_hidden(write, voronoi, mo
     assert [json.loads(line)["reason"] for line in out.splitlines()] == ["score", "score"]
 
 
-@pytest.mark.skipif(not shutil.which("cc"), reason="Needs a C compiler: apt install gcc")
+@pytest.mark.needs("cc")
 @pytest.mark.parametrize("argument", ["class", "ada=class/ada.c", "bots.toml"])
 def test_a_compiler_sees_only_the_hand_in_that_it_builds(write, tmp_path, argument):
     write("answers.h", "")

@@ -4,7 +4,6 @@ import csv
 import io
 import json
 import shlex
-import shutil
 from contextlib import closing
 from dataclasses import replace
 from fractions import Fraction
@@ -15,7 +14,7 @@ import pytest
 from tests.client.contests.contestants import FAIR, contest, games_of, play
 from tests.protocol.contests.outcomes import played
 from voronoi_client.bots import InvalidBot, load_bot
-from voronoi_client.bots.external.lines import illegal
+from voronoi_client.bots.external.lines import illegal_move_fault
 from voronoi_client.cli.contest_tables import print_results
 from voronoi_client.contests.offline import Limits, crowding, read_entrants
 from voronoi_client.contests.offline.advice import advice
@@ -150,7 +149,7 @@ def test_the_advice_names_what_went_wrong(batch, words):
     game = Game(replace(COURSE, batches=2), [["1/2,1/2", "1,1"]])
     with pytest.raises(IllegalMove) as refusal:
         game.play(batch)
-    fault = Fault("b", "illegal", str(illegal(refusal.value)), [])
+    fault = Fault("b", "illegal", str(illegal_move_fault(refusal.value)), [])
     seconds = {"seconds": {"white": [], "black": []}}
     assert words in advice(fault, PlayedGame.of(Record.of(game, extra=seconds)))
 
@@ -168,7 +167,7 @@ def test_the_check_catches_a_plain_mirror(write, pool):
     assert any("its own mirror image" in advice(fault, game) for game, fault in trial.faults)
 
 
-@pytest.mark.skipif(not shutil.which("node"), reason="Needs Node: apt install nodejs")
+@pytest.mark.needs("node")
 def test_the_javascript_example_plays_every_kind_of_rules():
     with closing(load_bot(f"exec:node {shlex.quote(str(EXAMPLE))}", seed=1)) as bot:
         for rules in SPARRING["square"].kinds:

@@ -3,7 +3,6 @@ import io
 import json
 import os
 import re
-import shutil
 import subprocess
 from dataclasses import replace
 from html.parser import HTMLParser
@@ -12,13 +11,13 @@ from pathlib import Path
 import pytest
 
 from tests.client.contests.contestants import contest, play
+from tests.support.programs import program
 from voronoi_client.contests.offline import Entrant
 from voronoi_client.contests.report import report_page, spreadsheets
 from voronoi_protocol import Rules
 from voronoi_protocol.contests import FORMATS
 
 NAMES = ["=1+1", '</script><img src=x>"', "a;@b", "-Zoë, 王"]
-CHROMIUM = shutil.which("chromium") or shutil.which("google-chrome")
 
 
 class Page(HTMLParser):
@@ -90,7 +89,6 @@ def test_a_clean_sweep_has_a_report(write, pool):
     assert "greedy is +∞ Elo against b" in report_page(summary, summary.rows())
 
 
-@pytest.mark.skipif(not CHROMIUM, reason="Needs a browser: apt install chromium")
 @pytest.mark.parametrize("rules", [Rules("circle", 4), Rules("line", 4, "free", touching=True)])
 def test_a_browser_draws_the_replay_with_the_referees_score(write, pool, rules):
     summary = play(contest("greedy", "random", rules=rules), pool)
@@ -99,7 +97,9 @@ def test_a_browser_draws_the_replay_with_the_referees_score(write, pool, rules):
     flags += ["--disable-background-networking", "--disable-component-update"]
     flags += [f"--user-data-dir={page.parent}/profile", *["--no-sandbox"] * (os.geteuid() == 0)]
     shown = subprocess.run(
-        [CHROMIUM, *flags, "--dump-dom", page.as_uri()], capture_output=True, encoding="utf-8"
+        [program("chromium"), *flags, "--dump-dom", page.as_uri()],
+        capture_output=True,
+        encoding="utf-8",
     ).stdout
     assert shown.count("<circle ") == 8
     share = float(re.search(r'id="white-share">([0-9.]+)%', shown)[1])

@@ -1,12 +1,12 @@
 import json
 import os
-import shutil
 import subprocess
 from pathlib import Path
 
 import pytest
 
 from tests.client.contests.offline.handins.packing import first_move, hand_in, zipped
+from tests.support.programs import program
 
 READY, MOVE = json.dumps('{"ready": true}'), json.dumps('{"move": ["1/7"]}')
 C = f"""#include <stdio.h>
@@ -45,20 +45,15 @@ public class Marker extends AbstractProcessor {
 STUB = "#!/bin/sh\necho 'Unable to locate a runtime.' >&2; echo 'Please visit our site.'; exit 1"
 
 
-def require(tool):
-    if not shutil.which(tool):
-        pytest.skip("apt-get install g++ default-jdk-headless")
-
-
 @pytest.mark.parametrize("compiler", BUILT)
 def test_source_is_built_outside_the_download(write, pool, tmp_path, compiler):
-    require(compiler)
+    program(compiler)
     assert first_move(hand_in(write, BUILT[compiler]), pool) == ["1/7"]
     assert sum(path.is_file() for path in tmp_path.rglob("*")) == len(BUILT[compiler]) + 1
 
 
 def test_an_annotation_processor_in_a_hand_ins_jar_is_not_run(write, tmp_path):
-    require("javac")
+    program("javac")
     mark = tmp_path / "ran"
     subprocess.run(["javac", write("Marker.java", PROCESSOR % json.dumps(str(mark)))], check=True)
     service = "META-INF/services/javax.annotation.processing.Processor"
@@ -93,7 +88,7 @@ def test_a_tool_that_is_only_a_stub_is_the_organisers_to_install(write, monkeypa
 
 
 def test_a_stub_gives_way_to_a_compiler_that_works(write, monkeypatch, pool):
-    require("gcc")
+    program("gcc")
     write("tools/cc", STUB)
     monkeypatch.setenv("PATH", os.path.abspath("tools"), prepend=os.pathsep)
     assert first_move(hand_in(write, BUILT["cc"]), pool) == ["1/7"]

@@ -137,7 +137,7 @@ class ContestFolder:
 
     def write(self, name: str, text: str) -> None:
         """Replace the file `name` in the folder atomically."""
-        write_whole(self.path / name, text.encode(errors="replace"))
+        write_atomically(self.path / name, text.encode(errors="replace"))
 
     def close(self) -> None:
         """Flush the games to disk, and unlock the folder."""
@@ -164,7 +164,7 @@ class ContestFolder:
         copies.mkdir(parents=True, exist_ok=True)
         for file in self.path.iterdir():
             if file.is_file() and not file.name.startswith("."):
-                write_whole(copies / file.name, file.read_bytes())
+                write_atomically(copies / file.name, file.read_bytes())
         self.write(self._admission_draft.name, "".join(map(_format_pair, pairs.values())))
 
     def _finish_admission(self) -> None:
@@ -242,7 +242,7 @@ class ContestFolder:
         return pairs
 
 
-def write_whole(path: Path, data: bytes) -> None:
+def write_atomically(path: Path, data: bytes) -> None:
     """Replace a file's contents atomically, so that a crash leaves the old ones or the new."""
     draft = path.with_name(f".{path.name}.new")
     with draft.open("wb") as file:

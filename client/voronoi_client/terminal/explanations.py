@@ -4,13 +4,13 @@ from fractions import Fraction
 from typing import Any
 
 from voronoi_protocol import WHITE, Color, Game, Record, format_position, opponent
-from voronoi_protocol.numerals import exactly, spell
+from voronoi_protocol.numerals import format_exact, format_short
 
 from ..analysis import describe, review
 from ..analysis.curves.strategies.black import is_continuous
 from ..analysis.variations import game_after
 from ..drawing.markers import markers_of
-from .game_view import standing
+from .game_view import describe_lead
 from .move_input import NOTATIONS
 
 _AIM = (
@@ -50,8 +50,8 @@ def explain_hint(game: Game, batch: list[Fraction]) -> str:
         any(0 < (point - each.start) % 1 < each.length for each in theirs) for point in batch
     ):
         why = f", to break into {opponent(game.turn).title()}'s territory"
-    outcome = "" if after.turn else f" {standing(after)}"
-    return f"Hint: {' '.join(map(exactly, batch))}{why}.{outcome}"
+    outcome = "" if after.turn else f" {describe_lead(after)}"
+    return f"Hint: {' '.join(map(format_exact, batch))}{why}.{outcome}"
 
 
 def exact_points(game: Game) -> list[str]:
@@ -88,11 +88,13 @@ def review_lines(game: Game) -> list[str]:
         for point in move.points:
             remark = "follows the strategy" if point.followed else "is outside the strategy"
             if not point.followed and point.suggestion is not None:
-                remark += f", which plays {spell(point.suggestion)}"
-            lines.append(f"Move {move.ply + 1}: Black's {spell(point.position)} {remark}.")
+                remark += f", which plays {format_short(point.suggestion)}"
+            lines.append(f"Move {move.ply + 1}: Black's {format_short(point.position)} {remark}.")
         if move.losing:
             lines[-1] += " This was the losing move."
     if last := found.last_batch:
-        best = " ".join(map(spell, last.points))
-        lines.append(f"Black's best last batch is {best}, for a share of {spell(last.share)}.")
+        best = " ".join(map(format_short, last.points))
+        lines.append(
+            f"Black's best last batch is {best}, for a share of {format_short(last.share)}."
+        )
     return lines or ["Black has made no move to review."]

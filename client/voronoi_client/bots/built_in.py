@@ -10,7 +10,7 @@ from typing import Any, ClassVar, TypeAlias
 
 from voronoi_protocol import Batch, Color, Game, IllegalMove, Point, Rules
 from voronoi_protocol.arenas import CURVE_ARENAS
-from voronoi_protocol.positions import unwrapped
+from voronoi_protocol.positions import unwrap_scalar
 
 from ..analysis.curves.board import Board
 from .errors import InvalidBot
@@ -19,7 +19,7 @@ Bot: TypeAlias = Callable[[Game[Any]], Batch]
 """Any callable that takes a game in which it is to move, and returns the batch to play."""
 
 
-class Player(ABC):
+class BuiltInBot(ABC):
     """A built-in bot. Its only state is its random generator, so it can play many games at once."""
 
     options: ClassVar[tuple[str, ...]] = ()
@@ -28,7 +28,7 @@ class Player(ABC):
     arenas: ClassVar[tuple[str, ...]] = (*CURVE_ARENAS, "square")
 
     def __init__(self, seed: int | None = None) -> None:
-        self.rng = Random(unwrapped(seed))
+        self.rng = Random(unwrap_scalar(seed))
 
     def __call__(self, game: Game[Any], limit: Callable[[], float] = lambda: inf) -> list[Any]:
         """Return the batch to play. On the square, finish it hastily after `limit()` seconds."""

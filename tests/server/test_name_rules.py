@@ -8,7 +8,7 @@ from precis_i18n import get_profile
 from tests.support.stage import LINE, Stage
 from voronoi_client import Refused
 from voronoi_protocol.names import name_key
-from voronoi_server import names, operations
+from voronoi_server import name_rules, operations
 from voronoi_server.cleanup import erasure
 from voronoi_server.storage import players
 
@@ -20,13 +20,13 @@ AWKWARD = ["a/games", "a%2Fb", "a/b", "a?b#c", 'a"b\\c', "a/../b", "ÉMILE", "a+
 
 @pytest.mark.parametrize("name", [*NAMES, *AWKWARD, "a_b.c-", "7", "a" * 24, "สมศักดิ์"])
 def test_a_name_keeps_its_spelling_and_has_the_key_that_precis_gives(name):
-    assert names.validate(name) == name
+    assert name_rules.validate(name) == name
     for typed in (name, f" {name.upper()}\u3000", name.replace(" ", "\xa0 \u1680")):
         assert name_key(typed) == get_profile("NicknameCaseMapped").enforce(typed)
 
 
 def test_a_name_is_tidied():
-    assert names.validate(" Jose\u0301   \uff2cee ") == "José Lee"
+    assert name_rules.validate(" Jose\u0301   \uff2cee ") == "José Lee"
 
 
 @pytest.mark.parametrize(
@@ -41,7 +41,7 @@ def test_a_name_is_tidied():
 )
 def test_what_is_invisible_or_unruly_is_no_name(name):
     with pytest.raises(Refused) as refusal:
-        names.validate(name)
+        name_rules.validate(name)
     assert refusal.value.code == "bad_name" and str(refusal.value).isprintable()
 
 
@@ -65,7 +65,7 @@ def test_what_is_invisible_or_unruly_is_no_name(name):
     ],
 )
 def test_look_alikes_share_a_skeleton(one, other, alike):
-    assert bool(names.skeletons(one) & names.skeletons(other)) == alike
+    assert bool(name_rules.skeletons(one) & name_rules.skeletons(other)) == alike
 
 
 async def test_look_alikes_are_refused_even_when_they_race(either_stage):
@@ -93,8 +93,8 @@ async def test_names_from_before_keep_working_and_are_guarded(address, monkeypat
         tokens = {each.name: await operations.reset_token(db, each.name) for each in old}
         await stage.wire("qq")
     # Newer data has q look like g.
-    monkeypatch.setitem(names.prototypes(), ord("q"), "g")
-    monkeypatch.setattr(names, "edition", lambda: "newer")
+    monkeypatch.setitem(name_rules.prototypes(), ord("q"), "g")
+    monkeypatch.setattr(name_rules, "edition", lambda: "newer")
     async with Stage(address) as stage:
         socket = await (await stage.start()).socket()
         for name, token in tokens.items():

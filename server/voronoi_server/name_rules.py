@@ -10,7 +10,7 @@ from importlib.resources import files
 from precis_i18n import get_profile
 
 from voronoi_protocol import Refused
-from voronoi_protocol.display import LEFT_TO_RIGHT_MARK, MOST_MARKS
+from voronoi_protocol.display import LEFT_TO_RIGHT_MARK, MAX_COMBINING_MARKS
 from voronoi_protocol.errors import quoted
 from voronoi_protocol.names import name_key
 
@@ -51,7 +51,7 @@ def _has_stacked_marks(text: str) -> bool:
     for character in unicodedata.normalize("NFD", text.translate(_NO_JOINERS)):
         if unicodedata.category(character) not in ("Mn", "Me"):
             run = ""
-        elif run.endswith(character) or len(run) == MOST_MARKS:
+        elif run.endswith(character) or len(run) == MAX_COMBINING_MARKS:
             return True
         else:
             run += character

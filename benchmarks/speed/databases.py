@@ -163,7 +163,7 @@ class DatabaseWriter:
         created = Created(organiser=entrant_name(id, 0), plan=plan, seed=_SEED, at=self._now)
         joined = [Joined(player=Player(name=name, bot=True)) for name in names]
         events: list[TournamentEvent] = [created, *joined, Began(at=self._now)]
-        summary = TournamentState(id, created).after(events).summary()
+        summary = TournamentState(id, created).with_events(events).summary()
         self._insert("tournaments", id, summary.organiser, 1, self._now, summary.model_dump_json())
         events += self._add_pairs(id, plan, names, pairs) if pairs else []
         for number, event in enumerate(events):
