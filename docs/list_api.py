@@ -27,7 +27,7 @@ MAIN_MODULES = (
 )
 """The modules whose names are described. Any other module with an `__all__` has them listed."""
 
-UNEXPORTED_CLASSES = {"voronoi_client": ["online.tournaments.Tournaments"]}
+UNEXPORTED_CLASSES = {"voronoi_client": ["online.tournaments.ClientTournaments"]}
 """Classes that a program never imports, but whose objects the module hands out."""
 
 Definition = griffe.Object | griffe.Alias

@@ -30,6 +30,7 @@ from .targets import (
     Unmeasurable,
     Waves,
     check_target,
+    int_option,
     median_ratio,
 )
 

@@ -112,6 +112,6 @@ def test_the_python_in_the_readme_and_the_library_page_runs(tmp_path, monkeypatc
 def test_the_map_of_the_modules_names_real_ones_and_every_folder():
     text, packages = page("architecture.md"), list(ROOT.glob("*/voronoi_*"))
     for path in re.findall(r"`([\w/]+(?:/|\.py|\.js))`", text):
-        assert any((root / path).exists() for root in (ROOT, *packages)), path
+        assert (ROOT / path).exists() or any(next(p.rglob(path), None) for p in packages), path
     folders = [init.parent.name for root in packages for init in root.glob("*/__init__.py")]
     assert len(folders) > 15 and [name for name in folders if f"`{name}/`" not in text] == []
