@@ -3,8 +3,12 @@
 import re
 import sys
 
+import pytest
+
 from tests.support.processes import run
 from tests.support.programs import program
+
+pytestmark = pytest.mark.slow
 
 SPEED = sys.executable, "-m", "benchmarks.speed"
 

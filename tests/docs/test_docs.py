@@ -98,6 +98,7 @@ async def test_the_protocol_pages_conversation_is_real_and_fits_the_schema(stage
     assert not jsonschema.Draft202012Validator(SCHEMA).is_valid({"type": "move", "game": game})
 
 
+@pytest.mark.slow
 def test_the_python_in_the_readme_and_the_library_page_runs(tmp_path, monkeypatch):
     scripts = blocks(README.read_text() + page("reference/library.md"), "python")
     assert (ROOT / "examples/first_bot.py").read_text() in scripts and len(scripts) >= 3

@@ -27,6 +27,7 @@ def pattern_for(shown):
 
 
 @pytest.mark.parametrize("name", GUIDES)
+@pytest.mark.slow
 def test_a_guides_commands_print_what_it_shows(name, tmp_path):
     guide = page(f"guides/{name}")
     if "$ curl" in guide:

@@ -54,6 +54,7 @@ def test_scores_match_the_vectors_and_records_keep_them(vector):
 
 @settings(derandomize=True, deadline=None, max_examples=150)
 @given(boards())
+@pytest.mark.slow
 def test_shares_sum_to_one_and_are_the_areas_of_the_cells(points):
     white, black = points[::2], points[1::2]
     # Each side's share is worked out from its own cells alone.

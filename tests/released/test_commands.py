@@ -11,6 +11,8 @@ from tests.support.processes import VORONOI, ServerProcess, run
 from tests.support.stage import RULES
 from voronoi_client import BlockingClient, Refused, Rules, connect
 
+pytestmark = pytest.mark.slow
+
 
 def test_commands_read_from_the_released_server_and_say_what_it_is_too_old_for(tmp_path):
     released = ReleasedLibrary(tmp_path / "released", "server")

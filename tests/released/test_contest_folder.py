@@ -46,6 +46,7 @@ def assert_same_results(released, today):
         assert differences(*pair, is_same_but_for_wording, path=name) == []
 
 
+@pytest.mark.slow
 def test_an_interrupted_contest_resumes_to_the_results_of_an_unbroken_one(tmp_path):
     folder = shutil.copytree(FIRST.folder / "contest", tmp_path / "contest")
     results, unbroken = folder / "results", folder / "uninterrupted"

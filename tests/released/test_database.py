@@ -101,6 +101,7 @@ async def test_everything_reads_as_it_did(server, answers):
     assert found == []
 
 
+@pytest.mark.slow
 async def test_every_route_answers_with_its_status_and_media_type(release, sqlite_copy):
     routes = release.read_json("surface/routes.json")
     async with serve(sqlite_copy) as server:

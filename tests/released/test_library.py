@@ -10,6 +10,8 @@ from tests.released.pinned import SECOND
 from tests.released.serving import get, get_when, serve
 from voronoi_client import Refused, Rules, connect
 
+pytestmark = pytest.mark.slow
+
 PROGRAM = """
 import asyncio, json, sys
 from voronoi_client import Clock, Rules, connect

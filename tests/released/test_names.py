@@ -2,6 +2,8 @@
 
 import json
 
+import pytest
+
 from tests.released.serving import serve
 
 NAMES = ["José", "李明", 'O\'Brien "A/B"']
@@ -35,6 +37,7 @@ asyncio.run(main(sys.argv[1], json.loads(sys.argv[2])))
 """
 
 
+@pytest.mark.slow
 async def test_the_released_library_plays_under_such_names_and_reads_them(
     released_library, tmp_path
 ):

@@ -30,6 +30,7 @@ def transcript(request, release):
     return Transcript(release, request.param)
 
 
+@pytest.mark.slow
 async def test_the_released_requests_get_the_released_answers(transcript, tmp_path):
     await Replay(transcript, tmp_path / "voronoi.db").run()
 

@@ -134,6 +134,7 @@ def test_a_win_claimed_for_a_stray_black_is_one_that_the_strategy_then_gets():
     assert strayed > 10
 
 
+@pytest.mark.slow
 def test_any_game_is_reviewed_at_any_ply_and_left_alone():
     rng, stages = Random(4), Counter()
     for _ in range(100):

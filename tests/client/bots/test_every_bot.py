@@ -14,6 +14,7 @@ def make_bot(name, seed=None):
     return bots.make_bot(name, seed, **({"nodes": 150} if name == "search" else {}))
 
 
+@pytest.mark.slow
 def test_every_bot_moves_legally_from_any_position_and_leaves_the_game_alone():
     rng, touched, filled = Random(1), 0, 0
     players = {name: make_bot(name, seed=1) for name in BOT_NAMES}

@@ -49,6 +49,7 @@ def test_each_stage_allows_exactly_the_moves_in_the_vectors(vector):
 
 
 @pytest.mark.parametrize("arena", ARENAS)
+@pytest.mark.slow
 def test_black_beats_a_hostile_white_in_any_batches_through_every_stage(arena):
     """Theorems 6 and 8."""
     rng, reached = Random(6), Counter()
@@ -73,6 +74,7 @@ def test_black_beats_a_hostile_white_in_any_batches_through_every_stage(arena):
 
 
 @pytest.mark.parametrize("arena", ARENAS)
+@pytest.mark.slow
 def test_black_also_wins_from_the_very_edge_of_what_each_stage_allows(arena):
     rng, reached = Random(7), set()
 

@@ -130,6 +130,7 @@ def test_white_at_least_ties_every_black_on_a_grid_or_with_touching(rules):
     assert most_for_black(Game(rules), make_bot("keypoint", seed=1), rules.grid or 12) <= HALF
 
 
+@pytest.mark.slow
 def test_white_at_least_ties_hostile_blacks_on_a_grid_through_every_stage():
     rng, stages = Random(3), Counter()
     for _ in range(300):

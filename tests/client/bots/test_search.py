@@ -51,6 +51,7 @@ def test_search_keeps_every_win_and_tie_that_the_paper_gives(nodes):
 
 @pytest.mark.parametrize("arena", ARENAS)
 @pytest.mark.parametrize("rival", ["keypoint", "greedy"])
+@pytest.mark.slow
 def test_even_a_small_search_outscores_the_other_bots_from_random_openings(arena, rival):
     lead = 0
     for seed in range(10):

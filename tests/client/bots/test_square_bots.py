@@ -95,6 +95,7 @@ def test_search_wins_the_largest_one_round_games_as_black(n):
 
 
 @pytest.mark.parametrize("rival", ["greedy", "antipode"])
+@pytest.mark.slow
 def test_search_takes_most_pairs_from_its_rivals(rival):
     rules, won = Rules("square", 8), 0
     for seed in range(3):

@@ -1,10 +1,14 @@
 import json
 
+import pytest
+
 from tests.client.terminal.emulator import Terminal, environment, piped
 from tests.support.games import start
 from tests.support.operator import every_row
 from tests.support.stage import RULES
 from tests.support.waiting import until
+
+pytestmark = pytest.mark.slow
 
 
 async def test_an_account_is_exported_and_then_deleted_once_that_is_confirmed(stage, tmp_path):

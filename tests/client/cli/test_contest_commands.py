@@ -49,6 +49,7 @@ def test_a_class_tournament_goes_on_past_broken_bots_and_equals_a_recount(write,
 
 
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.slow
 def test_an_interrupted_round_robin_resumes_with_each_pairing_once(write, start, voronoi, ending):
     command = ["tournament", write("b.py", GATED), "greedy", "random", "--json", "--move-time=99"]
     whole, _ = voronoi(*command, "--seed=5")
@@ -66,6 +67,7 @@ def test_an_interrupted_round_robin_resumes_with_each_pairing_once(write, start,
     assert games.read_text() == resumed
 
 
+@pytest.mark.slow
 def test_check_says_what_to_mend(write, voronoi):
     out, _ = voronoi("check", write("b.py", FAIR), "--move-time=60", status=1)
     assert out.startswith("ok    circle, n = 5 ")
@@ -97,6 +99,7 @@ def test_check_gives_up_on_a_bot_that_never_answers(write, voronoi):
         ("check exec:./gone", "There is no program"),
     ],
 )
+@pytest.mark.slow
 def test_a_mistake_is_one_line_and_leaves_nothing_behind(voronoi, arguments, words):
     out, err = voronoi(*arguments.split(), status=1)
     assert (out, err.count("\n"), list(Path().iterdir())) == ("", 1, [])

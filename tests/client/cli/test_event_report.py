@@ -14,6 +14,8 @@ from voronoi_protocol import parse_records
 from voronoi_server.cleanup.pruning import prune
 from voronoi_server.contests import scoreboard
 
+pytestmark = pytest.mark.slow
+
 
 def sheet(path):
     with path.open(encoding="utf-8-sig", newline="") as file:

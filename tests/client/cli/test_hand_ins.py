@@ -8,6 +8,8 @@ from tests.client.contests.offline.handins.packing import notebook, zipped
 from voronoi_client.contests.offline.advice import advice
 from voronoi_client.contests.offline.played import Fault
 
+pytestmark = pytest.mark.slow
+
 FLOATS = """
 import random
 def move(game):

@@ -12,6 +12,8 @@ from tests.support.processes import VORONOI, free_port, is_running, run
 from tests.support.waiting import until
 from voronoi_client.extras import missing_extra_message
 
+pytestmark = pytest.mark.slow
+
 
 @contextmanager
 def started(*flags, **options):

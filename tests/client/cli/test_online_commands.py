@@ -12,6 +12,8 @@ from tests.support.stage import RULES, quick
 from tests.support.waiting import until
 from voronoi_protocol import Refused, Rules, describe_result, parse_records
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def shared_server(tmp_path_factory):

@@ -4,12 +4,16 @@ import asyncio
 import sqlite3
 from contextlib import closing
 
+import pytest
+
 from tests.client.terminal.emulator import piped
 from tests.support.games import play_to, start
 from tests.support.operator import every_row, operate
 from tests.support.rated import accept, beat, rating_after, resign_both
 from tests.support.stage import RULES, quick
 from voronoi_protocol import parse_records
+
+pytestmark = pytest.mark.slow
 
 
 async def command(stage, *arguments, status=0, **options):

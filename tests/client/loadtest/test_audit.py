@@ -132,6 +132,7 @@ async def test_the_check_finds_a_pair_that_was_rated_twice(stage):
     assert await errors_after(stage, rate_again, rated=True) == {"doubled_rating": 2}
 
 
+@pytest.mark.slow
 async def test_the_check_finds_a_pair_that_was_not_rated(stage):
     def forget(store):
         store.execute("DELETE FROM ratings")
@@ -139,6 +140,7 @@ async def test_the_check_finds_a_pair_that_was_not_rated(stage):
     assert await errors_after(stage, forget, rated=True, timeout=4) == {"lost_rating": 2}
 
 
+@pytest.mark.slow
 async def test_moves_that_a_restore_took_are_lost_though_the_game_went_on(tmp_path, monkeypatch):
     send, copies, restores = ScriptedPlayer._send, [], []
 

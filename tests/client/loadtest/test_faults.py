@@ -15,6 +15,8 @@ from voronoi_client import ConnectionLost
 from voronoi_client.loadtest import Plan, Progress, run
 from voronoi_server.games.intervention import end_game
 
+pytestmark = pytest.mark.slow
+
 
 class Run:
     """A load test in the background, which goes on until it is finished."""

@@ -130,6 +130,7 @@ async def test_silence_is_noticed_by_heartbeat(stage):
     assert record.moves == as_it_would_have_gone() and ada.reconnects >= 1
 
 
+@pytest.mark.slow
 async def test_a_bot_that_thinks_past_the_ping_timeout_stays_connected(empty_stage):
     stage = await empty_stage.start({"silence_seconds": 3})
     ada, bob = await stage.client("ada", heartbeat=2), await stage.client("bob")
@@ -169,6 +170,7 @@ async def test_everything_that_waits_hears_when_patience_runs_out(stage):
     assert [type(error) for error in errors] == [ConnectionLost] * 4
 
 
+@pytest.mark.slow
 async def test_a_silent_link_is_noticed_in_time_to_finish_a_short_game(stage):
     async with Relay(stage.server.port) as relay:
         ada, bob = await stage.client("ada", relay.url), await stage.client()
@@ -180,6 +182,7 @@ async def test_a_silent_link_is_noticed_in_time_to_finish_a_short_game(stage):
     assert record.reason == "score" and ada.reconnects == 1
 
 
+@pytest.mark.slow
 async def test_a_slow_link_is_not_taken_for_a_dead_one(stage):
     async with Relay(stage.server.port) as relay:
         relay.delay = 0.3

@@ -29,6 +29,7 @@ async def test_a_failed_claim_leaves_no_file(stage, name):
     assert token_files() == []
 
 
+@pytest.mark.slow
 async def test_the_token_of_a_deleted_account_is_set_aside_for_a_restore(stage):
     token = (await stage.client("ada")).token
     await operate(stage, "delete-player", "ada")

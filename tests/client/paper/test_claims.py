@@ -19,6 +19,7 @@ FALSE = Claim(
 
 
 @pytest.mark.parametrize("claim", CLAIMS, ids=lambda claim: claim.statement)
+@pytest.mark.slow
 def test_each_claim_holds_in_its_first_games(claim):
     assert [held for _, held in islice(claim.trials(Random(1)), 40)] == [True] * 40
 

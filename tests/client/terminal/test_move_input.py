@@ -111,6 +111,7 @@ def test_a_mistake_is_refused_with_its_reason(line, reason):
 
 @settings(derandomize=True, max_examples=300, deadline=None, database=None)
 @given(st.text("0125/.,+-%eWb ;²½\x1b", max_size=12), st.sampled_from(["line", "circle", "square"]))
+@pytest.mark.slow
 def test_any_line_gives_a_legal_batch_or_a_printable_refusal(line, arena):
     game = square() if arena == "square" else free(arena, touching=True)
     try:

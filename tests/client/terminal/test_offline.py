@@ -78,6 +78,7 @@ async def test_a_narrow_ascii_terminal_without_colour_and_ctrl_c(terminal, play)
     assert not re.search(rb"\x1b\[[0-9;]*\b(3|9)[0-8]\b[0-9;]*m", tty.raw)
 
 
+@pytest.mark.slow
 async def test_the_square_is_played_with_a_hint_and_reviewed(terminal, play, tmp_path):
     file = tmp_path / "game.jsonl"
     tty = terminal(
@@ -147,6 +148,7 @@ async def test_a_dumb_terminal_gets_plain_lines_and_ctrl_d_leaves(terminal, play
     assert b"\x1b" not in tty.raw
 
 
+@pytest.mark.slow
 async def test_piped_moves_with_a_mistake_are_saved_and_replayed(terminal, play, tmp_path):
     file = tmp_path / "game.jsonl"
     rules = "--arena", "line", "-n", "3", "--batches", "2", "--color", "white", "--save", file
@@ -203,6 +205,7 @@ def test_the_library_loads_no_terminal_code():
         (["--bot", "greedy", "--save", "."], "Cannot write ."),
     ],
 )
+@pytest.mark.slow
 async def test_a_mistake_is_one_line(play, arguments, cause):
     done = await piped(*play, *arguments)
     assert done.returncode == 1

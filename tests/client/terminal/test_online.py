@@ -11,6 +11,8 @@ from tests.support.stage import quick
 from tests.support.waiting import until
 from voronoi_client import Refused, Rules
 
+pytestmark = pytest.mark.slow
+
 LINE = "--arena", "line", "-n", 2
 RULES = Rules("line", 2)
 

@@ -11,6 +11,8 @@ from tests.support.rated import accept
 from tests.support.stage import quick
 from tests.support.waiting import until
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def server(empty_stage):

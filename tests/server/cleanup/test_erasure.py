@@ -18,6 +18,8 @@ from voronoi_server.cleanup import erasure
 from voronoi_server.handlers import account
 from voronoi_server.storage import deletions
 
+pytestmark = pytest.mark.slow
+
 
 async def is_erased(stage, name):
     return name.lower() not in str(await every_row(stage)).lower()

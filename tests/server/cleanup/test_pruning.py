@@ -13,6 +13,7 @@ from voronoi_client import Refused
 from voronoi_server.cleanup.pruning import prune
 
 
+@pytest.mark.slow
 async def test_pruning_takes_old_moves_and_nothing_that_counts(either_stage, past):
     stage, (zelda, bob, cy, id) = either_stage, past
     live = await start(zelda, cy)
@@ -99,6 +100,7 @@ async def test_expired_invitations_go_with_their_claims(empty_stage):
 
 
 @pytest.mark.parametrize("days", ["-1", "nan", "inf", "30d"])
+@pytest.mark.slow
 async def test_an_age_that_is_no_number_of_days_is_refused(stage, days):
     status = 2 if days == "30d" else 1
     assert "--older-than" in await operate(stage, "prune", f"--older-than={days}", status=status)

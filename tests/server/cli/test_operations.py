@@ -16,6 +16,8 @@ from voronoi_client import ConnectionLost, Refused
 from voronoi_client.extras import missing_extra_message
 from voronoi_server.log_format import LineFormatter
 
+pytestmark = pytest.mark.slow
+
 
 async def test_a_ban_disconnects_and_keeps_out_until_it_is_lifted(stage):
     ada = await stage.client("ada")

@@ -85,6 +85,7 @@ class NameServer(asyncio.DatagramProtocol):
         self.transport.sendto(head + question + answer, sender)
 
 
+@pytest.mark.slow
 async def test_the_proxy_follows_a_node_to_a_new_address_while_the_other_is_gone(tmp_path):
     port, loop = free_port(), asyncio.get_running_loop()
     transport, names = await loop.create_datagram_endpoint(NameServer, ("127.0.0.1", 0))
@@ -115,6 +116,7 @@ def test_the_proxy_logs_its_errors_but_no_invitation():
 
 
 @pytest.mark.parametrize("tls", [False, True])
+@pytest.mark.slow
 async def test_the_health_check_of_the_image_works_with_and_without_tls(tmp_path, tls):
     cert, key = make_certificate(tmp_path) if tls else (None, None)
     env = os.environ | {"VORONOI_HOST": "0.0.0.0", "VORONOI_PORT": str(free_port())}

@@ -64,6 +64,7 @@ async def test_a_pair_on_such_terms_is_played_and_both_are_told_that_it_moved_no
     assert 100 < (await rating_after(ada, 2)).change < 200  # as for any newcomer
 
 
+@pytest.mark.slow
 async def test_an_organiser_gains_nothing_by_leaving_no_time_for_a_first_move(stage):
     ada, bob = await stage.client("ada"), await stage.client("bob")
     id = (await ada.tournaments.create("Trap", RULES, rated=True, start_ms=400)).id
@@ -116,6 +117,7 @@ async def test_a_house_bot_that_never_moves_loses_no_rating(empty_stage):
     assert "house bot lost on time" in heard.result.unrated and heard.rating.rating == 1500
 
 
+@pytest.mark.slow
 async def test_a_house_bots_flag_voids_the_pair_and_a_players_flag_does_not(stage):
     house, ada = await house_bot(stage), await stage.client("ada")
 

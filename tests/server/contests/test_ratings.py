@@ -83,6 +83,7 @@ async def test_a_line_that_has_paid_against_a_person_pays_again(stage):
         assert (await rating_after(ada, pairs)).change > 0
 
 
+@pytest.mark.slow
 async def test_leaving_after_the_first_game_does_not_dodge_the_loss(empty_stage):
     stage = await empty_stage.start(start_seconds=0.5)
     ada, bob = await stage.client("ada"), await stage.client("bob")
@@ -108,6 +109,7 @@ async def test_an_aborted_pair_is_unrated_and_so_are_guests(stage):
             await attempt
 
 
+@pytest.mark.slow
 async def test_a_rating_is_applied_once_when_the_server_dies_before_applying_it(empty_stage):
     with ServerProcess(empty_stage.database) as server:
         ada, bob = [await empty_stage.client(name, server.url) for name in ("ada", "bob")]

@@ -102,6 +102,7 @@ def test_pairs_and_tables_are_those_of_a_full_recount(format, seed):
     assert cells == {cell: tally.points for cell, tally in crosstable(play.results).items()}
 
 
+@pytest.mark.slow
 def test_a_long_arena_shows_a_page_of_bounded_size():
     play = Simulation(400, 1, format="arena", duration_ms=1000)
     for _ in range(16):

@@ -38,6 +38,7 @@ async def test_a_split_pair_on_the_square_is_rated_by_area(stage):
 @pytest.mark.parametrize(
     ("scoring", "rows"), [(None, [(2, 1, 0), (0, 0, 1)]), ("games", [(1, 1, 1), (1, 1, 1)])]
 )
+@pytest.mark.slow
 async def test_a_tournament_on_the_square_goes_by_area_unless_told(stage, format, scoring, rows):
     ada, bob = await stage.client("ada"), await stage.client("bob")
     more = {"rounds": 1} if format == "swiss" else {}

@@ -45,6 +45,7 @@ async def test_an_odd_field_plays_to_the_end(stage, format, count, played, byes)
     assert (await stage.get(f"/api/tournaments/{id}"))["crosstable"] == table.crosstable
 
 
+@pytest.mark.slow
 async def test_an_arena_starts_by_itself_takes_latecomers_and_ends_on_time(stage):
     starts_at = stage.node.time.now()
     plan = {"format": "arena", "duration_ms": 4000, "starts_at": starts_at, "rated": True}
@@ -100,6 +101,7 @@ async def test_a_tournament_that_is_over_no_longer_counts_against_its_organiser(
     assert sorted(statuses) == ["cancelled", "finished", "open"]
 
 
+@pytest.mark.slow
 async def test_a_no_show_forfeits_and_is_withdrawn(stage):
     organiser, id, clients = await enter(stage, 3, start_ms=1000)
     await clients[2].close()
@@ -112,6 +114,7 @@ async def test_a_no_show_forfeits_and_is_withdrawn(stage):
     assert sum(not pair.games for pair in table.pairs) == 1
 
 
+@pytest.mark.slow
 async def test_when_neither_comes_neither_scores_or_is_rated(stage):
     organiser, id, _ = await enter(stage, 2, start_ms=100, rated=True)
     await organiser.tournaments.start(id)
@@ -178,6 +181,7 @@ async def test_a_withdrawal_gives_walkovers_but_the_pair_in_play_goes_on(stage):
     assert [len(p.games) for p in table.pairs if "bot0" in (p.first, p.second)] == [2, 0, 0]
 
 
+@pytest.mark.slow
 async def test_a_tournament_goes_on_after_sigkill_with_each_pairing_counted_once(empty_stage):
     with ServerProcess(empty_stage.database) as server:
         organiser, id, clients = await enter(empty_stage, 4, server.url)
@@ -199,6 +203,7 @@ async def test_a_tournament_goes_on_after_sigkill_with_each_pairing_counted_once
     assert meetings(table) == Counter(map(frozenset, combinations(names, 2)))
 
 
+@pytest.mark.slow
 async def test_hundreds_of_games_start_at_once_and_no_client_is_dropped(stage):
     organiser = await stage.client("organiser")
     id = (
@@ -260,6 +265,7 @@ async def test_an_organiser_removes_a_stranger_who_cannot_come_back(stage):
     assert not all(pair.games for pair in table.pairs)
 
 
+@pytest.mark.slow
 async def test_an_arena_of_house_bots_waits_for_somebody_else(empty_stage):
     stage = await empty_stage.start(house_bots=True)
     ada = await stage.client("ada")
@@ -280,6 +286,7 @@ async def test_an_arena_of_house_bots_waits_for_somebody_else(empty_stage):
     assert await settled() == before and len(before[0]) < 3
 
 
+@pytest.mark.slow
 async def test_the_operator_cancels_a_tournament_and_everybody_in_it_hears(either_stage, caplog):
     caplog.set_level("INFO", "voronoi_server")
     organiser, id, clients = await enter(either_stage, 2, format="arena", duration_ms=86_400_000)

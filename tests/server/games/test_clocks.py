@@ -179,6 +179,7 @@ async def far_and_near(stage, let_pass):
         yield far, near, game
 
 
+@pytest.mark.slow
 async def test_each_side_is_forgiven_its_own_lag_and_not_the_others(far_and_near, let_pass):
     far, near, game = far_and_near
     for ply, wire in (2, far), (3, near):
@@ -188,6 +189,7 @@ async def test_each_side_is_forgiven_its_own_lag_and_not_the_others(far_and_near
     assert (await near.expect("moved", ply=3))["lag_ms"] <= near.longest_trip_ms + 1
 
 
+@pytest.mark.slow
 async def test_a_near_opponent_cannot_bring_down_the_flag_on_a_move_that_is_on_its_way(
     far_and_near, let_pass
 ):

@@ -25,6 +25,7 @@ async def assert_played_out(matches, get):
     return records[0]
 
 
+@pytest.mark.slow
 async def test_after_a_restore_each_client_goes_on_from_the_log_or_is_told(empty_stage):
     with ServerProcess(empty_stage.database) as server:
         ada, bob, fan = [await empty_stage.client(n, server.url) for n in ("ada", "bob", "fan")]
@@ -50,6 +51,7 @@ async def test_after_a_restore_each_client_goes_on_from_the_log_or_is_told(empty
         assert "Traceback" not in server.log()
 
 
+@pytest.mark.slow
 async def test_a_request_about_a_game_that_is_gone_says_why(empty_stage):
     with ServerProcess(empty_stage.database) as server:
         ada, bob = [await empty_stage.client(name, server.url) for name in ("ada", "bob")]
@@ -95,6 +97,7 @@ async def numbers(match):
     return [event.number async for event in match.events()]
 
 
+@pytest.mark.slow
 async def test_bots_play_on_through_a_restore_that_revives_one_game_and_drops_another(empty_stage):
     with ServerProcess(empty_stage.database) as server:
         ada, bob = [await empty_stage.client(name, server.url) for name in ("ada", "bob")]
@@ -227,6 +230,7 @@ async def test_a_game_with_a_gap_is_shown_up_to_it_and_aborted_there(empty_stage
     assert listed["winner"] == winner or plies == 12
 
 
+@pytest.mark.slow
 async def test_a_house_bot_goes_on_from_a_log_that_went_back(empty_stage):
     stage = await empty_stage.start(house_bots=True)
     match = await (await stage.client("ada")).challenge("greedy", LONG, color="white")

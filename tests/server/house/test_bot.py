@@ -11,6 +11,8 @@ from voronoi_protocol import Game, Rules
 from voronoi_server.house.bot import HouseBot
 from voronoi_server.house.move_threads import MoveThreads
 
+pytestmark = pytest.mark.slow
+
 RULES = {"arena": "line", "n": 2}
 
 

@@ -11,6 +11,8 @@ from voronoi_client import Refused, Rules
 from voronoi_client.bots import BOT_NAMES, bot_arenas
 from voronoi_server.accounts import HOUSE_BOTS
 
+pytestmark = pytest.mark.slow
+
 
 async def test_house_bots_take_challenges_and_seeks_and_come_back_when_killed(empty_stage):
     stage = await empty_stage.start(house_bots=True, house_wait_seconds=0.05)

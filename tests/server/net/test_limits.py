@@ -66,6 +66,7 @@ async def test_whoever_does_not_sign_in_is_sent_away(empty_stage):
     writer.close()
 
 
+@pytest.mark.slow
 async def test_a_silent_peer_is_dropped_and_a_quiet_one_is_not(empty_stage):
     stage = await empty_stage.start({"silence_seconds": 3})
     quiet, gone = await stage.wire("quiet"), await stage.wire("gone")
@@ -74,6 +75,7 @@ async def test_a_silent_peer_is_dropped_and_a_quiet_one_is_not(empty_stage):
     await quiet.do("ping")
 
 
+@pytest.mark.slow
 async def test_a_rate_limit_names_itself_and_the_library_waits(empty_stage):
     stage = await empty_stage.start({"messages_per_second": 40})
     wire = await stage.wire()
@@ -103,6 +105,7 @@ async def test_a_flood_is_cut_off(empty_stage):
     assert await others_can_play(stage)
 
 
+@pytest.mark.slow
 async def test_an_address_has_so_many_connections_and_new_accounts(empty_stage):
     stage = await empty_stage.start({"connections_per_address": 3, "new_accounts_per_hour": 2})
     first, _, third = await stage.wire("ada"), await stage.wire(), await stage.socket()
@@ -183,6 +186,7 @@ async def test_only_the_servers_own_page_and_listed_ones_may_connect(empty_stage
             await stage.socket(origin=origin)
 
 
+@pytest.mark.slow
 async def test_a_spectator_that_stops_reading_is_dropped_unnoticed(empty_stage):
     stage = await empty_stage.start({"outgoing_bytes": 20_000}, rate_limits=False)
     rules = Rules("circle", 100)
@@ -209,6 +213,7 @@ async def test_a_spectator_that_stops_reading_is_dropped_unnoticed(empty_stage):
     assert (await stage.metrics())['dropped_total{limit="outgoing_bytes"}'] == 1
 
 
+@pytest.mark.slow
 async def test_the_defaults_suit_a_classroom_and_a_bot_with_fifty_games(stage):
     pupils = await asyncio.gather(*(stage.client(f"pupil{k}") for k in range(50)))
     bot = await stage.client("bot")
@@ -258,6 +263,7 @@ async def test_reading_a_long_finished_game_is_charged_by_its_size(empty_stage, 
     assert codes[0] != "rate_limited" and "rate_limited" in codes
 
 
+@pytest.mark.slow
 async def test_a_request_that_costs_more_than_a_second_of_messages_still_succeeds(empty_stage):
     stage = await empty_stage.start({"messages_per_second": 60})
     record, ada = await finished_game(stage, Rules("circle", 2)), await stage.client("ada")

@@ -14,6 +14,8 @@ from voronoi_client import Rules
 from voronoi_server.games.clocks import RECONNECT_MS
 from voronoi_server.storage import open_database, uptime
 
+pytestmark = pytest.mark.slow
+
 
 async def begin(stage, url, rules=RULES, **terms):
     ada, bob = await stage.client("ada", url), await stage.client("bob", url)

@@ -100,6 +100,7 @@ async def test_the_new_columns_are_filled_in_from_the_old_rows(released):
     await db.close()
 
 
+@pytest.mark.slow
 async def test_a_database_is_not_migrated_under_a_running_server(address, monkeypatch):
     async with Stage(address) as stage:
         await stage.start()
@@ -109,6 +110,7 @@ async def test_a_database_is_not_migrated_under_a_running_server(address, monkey
         assert await uptime.notices_after(stage.node.db, "") == []
 
 
+@pytest.mark.slow
 async def test_a_backup_and_a_dry_run_leave_an_older_database_as_it_is(released, tmp_path):
     before, command = await shape(released), (*VORONOI_SERVER, "--database", released)
     done = await asyncio.to_thread(run, *command, "prune", "--older-than", 0, "--dry-run")

@@ -93,6 +93,7 @@ def test_a_database_that_is_not_ours_to_open_is_refused_untouched(tmp_path, setu
     assert path.read_bytes() == before and list(tmp_path.iterdir()) == [path]
 
 
+@pytest.mark.slow
 async def test_the_write_ahead_log_shrinks_once_a_burst_is_over(stage):
     wal = Path(f"{stage.database}-wal")
     await stage.node.db.write([offers.claim(f"offer{k}", "g" * 4000) for k in range(600)])

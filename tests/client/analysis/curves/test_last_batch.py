@@ -19,6 +19,7 @@ def before_the_last_batch(rules, rng):
     return game
 
 
+@pytest.mark.slow
 def test_on_a_grid_no_batch_does_better():
     rng = Random(1)
     for _ in range(400):

@@ -18,6 +18,7 @@ def test_single_point_games_are_ties_on_every_grid_up_to_24(arena, n):
 
 
 @pytest.mark.parametrize(("n", "grid"), [(3, 30), (4, 40)])
+@pytest.mark.slow
 def test_the_line_is_a_tie_with_ten_steps_between_keypoints(n, grid):
     solution = solve(Game(Rules("line", n, grid=grid)))
     assert (solution.score, solution.winner) == (TIE, None)
@@ -30,6 +31,7 @@ def test_with_one_point_white_wins_by_a_step_only_on_an_even_line(arena):
         assert white - black == (Fraction(1, grid) if arena == "line" and grid % 2 == 0 else 0)
 
 
+@pytest.mark.slow
 def test_values_and_batches_agree_with_plain_minimax_under_any_rules():
     rng, winners = Random(1), set()
     for _ in range(150):

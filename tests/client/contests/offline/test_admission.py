@@ -122,6 +122,7 @@ def test_what_cannot_be_admitted_is_refused_and_changes_nothing(write, terms, bo
     assert files() == before
 
 
+@pytest.mark.slow
 def test_a_released_folder_admits_a_mended_bot_under_its_own_scheme(write, voronoi):
     shutil.copytree(FIXTURES / "contest", ".", dirs_exist_ok=True)
     write("class/steps.py", FAIR)
@@ -145,6 +146,7 @@ def test_a_released_folder_keeps_its_field_where_more_hand_ins_are_found(write):
         assert "earlier release: late." in folder.remarks[0]
 
 
+@pytest.mark.slow
 def test_a_released_folder_resumes_on_files_that_are_now_read_as_a_course_sites(
     write, voronoi, pool
 ):

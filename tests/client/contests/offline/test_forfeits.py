@@ -58,6 +58,7 @@ def only_fault(summary):
         ("b", "#!/bin/sh".encode("utf-8-sig"), "missing", "not executable"),
     ],
 )
+@pytest.mark.slow
 def test_a_faulty_bot_forfeits_with_its_reason(write, pool, file, source, code, words):
     fault = only_fault(play(contest(write(file, source), "random"), pool))
     assert (fault.player, fault.code) == ("b", code)
@@ -135,6 +136,7 @@ def move(game):
 
 @pytest.mark.parametrize("escapes", [False, pytest.param(True, marks=linux_only)])
 @pytest.mark.parametrize("ending", [signal.SIGKILL, signal.SIGTERM])
+@pytest.mark.slow
 def test_no_process_outlives_a_contest_that_is_killed(write, start, escapes, ending):
     bot = write("b.py", FAMILY.format(escapes=escapes, then="time.sleep(600)"))
     duel = start("-m", "voronoi_client", "duel", bot, "random", "--pairs=1", "--move-time=600")
@@ -144,6 +146,7 @@ def test_no_process_outlives_a_contest_that_is_killed(write, start, escapes, end
     wait_until(lambda: not running(pids))
 
 
+@pytest.mark.slow
 def test_no_process_outlives_a_contest_that_ends(write, voronoi):
     bot = write("b.py", FAMILY.format(escapes=sys.platform == "linux", then="return []"))
     voronoi("duel", bot, "random", "--pairs=2")

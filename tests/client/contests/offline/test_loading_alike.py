@@ -74,6 +74,7 @@ def test_no_loose_hand_in_replaces_a_module_whatever_it_defines(write, pool):
     assert [g["moves"][0] for g in games if g["players"]["white"] == "ada"] == [["1/7"]]
 
 
+@pytest.mark.slow
 def test_hand_ins_named_like_modules_replace_none(write, voronoi):
     for name in "secrets", "random", "fractions", "typer", "sitecustomize", "msgpack", "winreg":
         write(f"{name}.py", "import os; os._exit(9)")
@@ -106,6 +107,7 @@ def test_the_commands_own_bot_may_be_a_folder_or_a_program(write, given):
         assert bot(Game(Rules("line", 1))) == [Fraction(1, 7)]
 
 
+@pytest.mark.slow
 async def test_online_a_bot_is_loaded_alike_and_the_commands_paths_hold(
     write, stage, voronoi, monkeypatch
 ):

@@ -28,6 +28,7 @@ def lone_worker():
 
 
 @pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.slow
 def test_the_seed_decides_the_games_whatever_the_concurrency(write, pool, lone_worker, format):
     bots = (*FIELD[:4], write("b.py", REMEMBERS))
     games = games_of(play(contest(*bots, format=format, pairs=2), pool))

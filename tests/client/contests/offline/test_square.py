@@ -46,6 +46,7 @@ def sheet(text):
     return {row["name"]: row for row in csv.DictReader(io.StringIO(text.removeprefix("\ufeff")))}
 
 
+@pytest.mark.slow
 def test_a_class_on_the_square_equals_a_recount_of_its_records(write, voronoi):
     write("class/a.py", CAREFUL), write("class/b.py", CAREFUL), write("class/flat.py", FAIR)
     rules = ["--arena=square", "--grid=1000", "--spacing=0.066", "-n3"]
@@ -154,6 +155,7 @@ def test_the_advice_names_what_went_wrong(batch, words):
     assert words in advice(fault, PlayedGame.of(Record.of(game, extra=seconds)))
 
 
+@pytest.mark.slow
 def test_the_square_alone_asks_for_every_kind_of_its_rules(write, voronoi):
     out, _ = voronoi("check", write("b.py", FAIR), "--arena=square", "--move-time=60", status=1)
     assert out.count("FAIL  ") == out.count("FAIL  square") == len(SPARRING["square"].kinds)
