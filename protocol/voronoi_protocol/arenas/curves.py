@@ -9,7 +9,7 @@ from ..errors import IllegalMove
 from ..numerals import brief
 from ..positions import Beside, side_of
 from .arena import Arena
-from .curve_pictures import curve_shapes
+from .pictures import curve_shapes
 
 
 class _Curve(Arena[Fraction]):

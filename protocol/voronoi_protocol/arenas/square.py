@@ -12,8 +12,8 @@ from ..numerals import approximate, brief
 from ..points import is_coordinate, parse_point
 from ..positions import MAX_DIGITS, Point, parse_position, side_of
 from .arena import Arena, ArenaRules, PositionKey, coarse_grid_error, duplicate_error
+from .pictures import square_shapes
 from .spacing import free_site, leaves_room, min_squared_distance
-from .square_pictures import square_shapes
 from .voronoi_cells import Site, area, cell
 
 FINEST_GRID = 10**6
