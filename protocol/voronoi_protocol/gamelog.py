@@ -99,7 +99,7 @@ class GameLog:
 
     @property
     def game(self) -> Game:
-        """The current board, which callers must not change. Moves are replayed on first access."""
+        """The current board, which callers must not change. Each move is replayed only once."""
         for batch in self.moves[self._replayed :]:
             self._game.play(batch)
             self._replayed += 1
@@ -124,12 +124,8 @@ class GameLog:
 
         Return None if the player is back, or unless it is that player's turn on a running clock.
         """
-        if (
-            absence.since is None
-            or self.ended
-            or not self.clocks_run
-            or self.mover != absence.color
-        ):
+        is_on_the_clock = self.clocks_run and not self.ended and self.mover == absence.color
+        if absence.since is None or not is_on_the_clock:
             return None
         return max(absence.since, self.at) + absence.wait_ms
 

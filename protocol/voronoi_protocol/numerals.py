@@ -1,9 +1,7 @@
 """Short text for exact numbers, in which even the tiniest difference stays visible."""
 
-from collections.abc import Callable
 from decimal import Context, Decimal
 from fractions import Fraction
-from functools import wraps
 
 from .positions import Point, Position, format_position, side_of
 
@@ -12,17 +10,6 @@ _SIMPLE_DENOMINATOR = 24  # the largest denominator that people can picture
 _TINY = Fraction(1, 10**6)
 _SIDES = ("", "+", "-")
 _HALF = Fraction(1, 2)
-
-
-def _per_coordinate(formatter: Callable[[Fraction], str]) -> Callable[[Position], str]:
-    """Extend a formatter of numbers to `Point`s, which it then formats as `x,y`."""
-
-    @wraps(formatter)
-    def format_each(position: Position) -> str:
-        parts = position if isinstance(position, Point) else (position,)
-        return ",".join(map(formatter, parts))
-
-    return format_each
 
 
 def exact_within(number: Position, characters: int) -> str | None:
@@ -38,9 +25,10 @@ def approximate(number: Fraction, digits: int = 4) -> str:
     return format(value.normalize(context), "g")
 
 
-@_per_coordinate
-def format_for_table(position: Fraction) -> str:
+def format_for_table(position: Position) -> str:
     """Format a position for a table: exactly if that is short, or else as `~` and 12 digits."""
+    if isinstance(position, Point):
+        return ",".join(map(format_for_table, position))
     return exact_within(position, 21) or f"~{approximate(position, 12)}{_SIDES[side_of(position)]}"
 
 
@@ -54,12 +42,13 @@ def brief(position: Position) -> str:
     return text if len(text) <= 48 else f"{text[:20]}…{text[-20:]}"
 
 
-@_per_coordinate
-def format_short(position: Fraction) -> str:
+def format_short(position: Position) -> str:
     """Format a position briefly for people: `0.25`, `1/3`, `0.25+1e-30`, or `≈0.1234568`.
 
     Text without `≈` is exact, and can be typed back in as a move.
     """
+    if isinstance(position, Point):
+        return ",".join(map(format_short, position))
     number, side = Fraction(*position.as_integer_ratio()), _SIDES[side_of(position)]
     if exact := _short_text(number):
         return exact + side
@@ -94,9 +83,10 @@ def format_gap(size: Fraction) -> str:
     return format_length(size, fractions=False) if is_unwieldy or size < _TINY * 100 else text
 
 
-@_per_coordinate
-def format_exact(position: Fraction) -> str:
+def format_exact(position: Position) -> str:
     """Format a position exactly: as `format_short` does if that does not round, else as `p/q`."""
+    if isinstance(position, Point):
+        return ",".join(map(format_exact, position))
     text = format_short(position)
     return format_position(position) if "≈" in text or side_of(position) else text
 
