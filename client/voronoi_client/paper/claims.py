@@ -65,16 +65,8 @@ CLAIMS = (
     Claim("Section 2", "Batch sequences come in Catalan numbers", lemmas.catalan),
     Claim("Lemma 1", "A lead in points is the same lead in intervals", lemmas.lemma_1),
     Claim("Lemma 2", "A bichromatic key interval is left", lemmas.lemma_2),
-    Claim(
-        "Lemma 3",
-        "Black breaks every white key interval",
-        lemmas.before_last_point(WHITE, lambda interval: not interval.key),
-    ),
-    Claim(
-        "Lemma 4",
-        "Every black interval is a key interval",
-        lemmas.before_last_point(BLACK, lambda interval: interval.key),
-    ),
+    Claim("Lemma 3", "Black breaks every white key interval", lemmas.lemma_3),
+    Claim("Lemma 4", "Every black interval is a key interval", lemmas.lemma_4),
     Claim(
         "Theorem 6",
         "Black wins the circle",

@@ -32,20 +32,15 @@ _FIGURES = {
 
 def pictures() -> dict[str, str]:
     """Return the SVG text of each picture in docs/pictures, by file name."""
-    return {f"{name}.svg": _draw(_play(figure)) for name, figure in _FIGURES.items()}
+    return {f"{name}.svg": _draw(figure) for name, figure in _FIGURES.items()}
 
 
-def _draw(game: Game) -> str:
-    """Return a finished game as SVG, with its result as a caption and its keypoints marked."""
-    caption = f"{game.rules}. {describe_result(Record.of(game))}"
-    keypoints = [keypoint.position for keypoint in describe(game).keypoints]
-    return ARENAS[game.rules.arena].svg(game.moves, caption, keypoints)
-
-
-def _play(figure: _Figure) -> Game:
-    """Play a figure's game: the `keypoint` bot against the scripted moves."""
+def _draw(figure: _Figure) -> str:
+    """Play a figure's game and return it as SVG, with its keypoints and its result as a caption."""
     game, bot = Game(figure.rules), make_bot("keypoint", figure.seed, epsilon="1/5")
     script = iter(figure.script.split())
     while game.turn:
         game.play(bot(game) if game.turn == figure.color else next(script).split(","))
-    return game
+    caption = f"{game.rules}. {describe_result(Record.of(game))}"
+    keypoints = [keypoint.position for keypoint in describe(game).keypoints]
+    return ARENAS[game.rules.arena].svg(game.moves, caption, keypoints)

@@ -1,6 +1,6 @@
 """Trials of the paper's claims about positions and counting, rather than about who wins."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from fractions import Fraction
 from math import comb
 from random import Random
@@ -10,7 +10,6 @@ from voronoi_protocol.arenas import CURVE_ARENAS
 
 from ..analysis import Interval, describe
 from ..bots import make_bot
-from .checking import Trials
 from .opponents import hostile, keypoints, play_out
 from .schedules import paper_rules
 
@@ -59,20 +58,16 @@ def lemma_2(rng: Random) -> Iterator[tuple[Game, bool]]:
             yield game, all(any(each.key for each in _intervals(at, None)) for at in met)
 
 
-def before_last_point(color: Color, test: Callable[[Interval], bool]) -> Trials:
-    """Return trials in which each `color` interval must pass `test` before Black's last point.
+def lemma_3(rng: Random) -> Iterator[tuple[Game, bool]]:
+    """Test that no white key interval is left on the circle before Black's last point."""
+    for game in _before_last_point(rng):
+        yield game, not any(each.key for each in _intervals(game, WHITE))
 
-    They are for Lemmas 3 and 4, on the circle, where Black's strategy is the keypoint strategy.
-    """
 
-    def trials(rng: Random) -> Iterator[tuple[Game, bool]]:
-        for _ in range(_GAMES):
-            black = make_bot("keypoint", rng.getrandbits(32))
-            game = play_out(Rules("circle", rng.randint(2, 7)), hostile(rng), black)
-            game.undo()
-            yield game, all(map(test, _intervals(game, color)))
-
-    return trials
+def lemma_4(rng: Random) -> Iterator[tuple[Game, bool]]:
+    """Test that each black interval on the circle is a key interval before Black's last point."""
+    for game in _before_last_point(rng):
+        yield game, all(each.key for each in _intervals(game, BLACK))
 
 
 def every_keypoint(rng: Random) -> Iterator[tuple[Game, bool]]:
@@ -89,6 +84,15 @@ def every_keypoint(rng: Random) -> Iterator[tuple[Game, bool]]:
         rules = Rules(rng.choice(CURVE_ARENAS), n, n, free_opening=True)
         game = Game(rules, [others, keys] if side else [keys, others])
         yield game, game.score()[side] >= Fraction(1, 2)
+
+
+def _before_last_point(rng: Random) -> Iterator[Game]:
+    """Yield games on the circle in which `keypoint`, as Black, has only her last point to play."""
+    for _ in range(_GAMES):
+        black = make_bot("keypoint", rng.getrandbits(32))
+        game = play_out(Rules("circle", rng.randint(2, 7)), hostile(rng), black)
+        game.undo()
+        yield game
 
 
 def _intervals(game: Game, color: Color | None) -> list[Interval]:

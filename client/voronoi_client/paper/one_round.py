@@ -13,13 +13,12 @@ from voronoi_protocol.arenas.square import FINEST_GRID
 
 from ..bots import make_bot
 
-SIZES = range(2, 17)
-
 
 def black_wins(rng: Random) -> Iterator[tuple[Game, bool]]:
     """Test that `search` wins the one-round game as Black, against many layouts of White's."""
-    for n in SIZES:
-        for white in (*lattices(n), scattered(n, rng), clustered(n, rng)):
+    for n in range(2, 17):
+        scattered = _random_points_near([(0.5, 0.5)], 0.5, n, rng)
+        for white in (*lattices(n), scattered, clustered(n, rng)):
             game = Game(Rules("square", n, n, spacing=0), [white])
             game.play(make_bot("search", rng.getrandbits(32), nodes=2000)(game))
             yield game, game.winner == BLACK
@@ -38,11 +37,6 @@ def lattices(n: int) -> Iterator[list[Point]]:
                 for i in range(columns)
                 for j in range(rows)
             ]
-
-
-def scattered(n: int, rng: Random) -> list[Point]:
-    """Return n random points, spread evenly over the square."""
-    return _random_points_near([(0.5, 0.5)], 0.5, n, rng)
 
 
 def clustered(n: int, rng: Random) -> list[Point]:
