@@ -9,8 +9,7 @@ from .curves.last_batch import LastBatch, best_last_batch
 from .curves.position import Interval, Keypoint, Position, describe
 from .curves.solver import Solution, solve
 from .errors import CannotAnalyse, TooLarge
-from .evaluation import Evaluation, Suggestion
-from .quotes import Quote
+from .evaluation import Evaluation, Quote, Suggestion
 from .reviews import MoveReview, PointReview, Review, given_plies, review
 from .square.diagram import Candidate, Cell, Diagram
 from .verdicts import Verdict

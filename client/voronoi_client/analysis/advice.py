@@ -8,11 +8,10 @@ from typing import Any
 from voronoi_protocol import WHITE, Color, Game
 from voronoi_protocol.positions import Position
 
-from .evaluation import Evaluation, Proof, Suggestion
+from .evaluation import Evaluation, PaperReading, Proof, Quote, Suggestion
 from .json_form import JsonResult
 from .judges import judge_for
 from .judges.judge import Judge, StudyResult, noise_threshold
-from .quotes import PaperReading, Quote
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,7 +67,7 @@ def evaluate_options(
 ) -> tuple[Evaluation, list[Suggestion]]:
     """Evaluate a position, and the moves that the paper and the judge propose in it.
 
-    Returns the position's evaluation, with whatever those moves prove, and a suggestion for each
+    Return the position's evaluation, with whatever those moves prove, and a suggestion for each
     move that differs from `played`.
     """
     assert game.turn

@@ -1,6 +1,6 @@
-"""What is proved or estimated of a position, and when one position is better than another."""
+"""What is known of a position: its proved or estimated result, and what the paper says of it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from math import ceil
 from typing import Any, Literal, Self
@@ -124,6 +124,36 @@ class Suggestion(JsonResult):
 
     points: tuple[Position, ...]
     evaluation: Evaluation
+
+
+@dataclass(frozen=True, slots=True)
+class Quote(JsonResult):
+    """A `stage` of one of the paper's strategies, its `source` in the paper, and `why` it works."""
+
+    source: str
+    stage: str
+    why: str
+
+
+@dataclass(slots=True)
+class PaperReading:
+    """What the paper proves of a position, and how the batch played there fits its strategy.
+
+    `stages` has the stage of each of Black's points, or of White's batch, and whether it was
+    followed, up to the first that was not. In that case, or if nothing was played, `batch` is what
+    the strategy plays. `quote` describes the last of the stages. The defaults are for a position
+    that the paper does not cover.
+    """
+
+    proved: Evaluation = field(default_factory=Evaluation)
+    quote: Quote | None = None
+    stages: list[tuple[str, bool]] = field(default_factory=list)
+    batch: tuple[Fraction, ...] = ()
+
+    @property
+    def followed(self) -> bool:
+        """Whether every point that was played follows the strategy."""
+        return bool(self.stages) and self.stages[-1][1]
 
 
 def result_of(share: Fraction) -> int:

@@ -8,9 +8,8 @@ from voronoi_protocol import BLACK, Color, Game
 from voronoi_protocol.colors import color_of_ply
 
 from .advice import best_suggestion, capped_by_best_play, evaluate_options
-from .evaluation import Evaluation, Suggestion
+from .evaluation import Evaluation, PaperReading, Suggestion
 from .judges.judge import Judge, noise_threshold
-from .quotes import PaperReading
 from .verdicts import Grade, Verdict
 
 _INACCURACY = 4  # times the noise: a fifth of an average cell

@@ -8,11 +8,10 @@ from voronoi_protocol import BLACK, WHITE, Game, Record
 from voronoi_protocol.positions import Position
 
 from .curves.last_batch import LastBatch
-from .evaluation import Outcome, Proof, describe_outlook
+from .evaluation import Outcome, PaperReading, Proof, describe_outlook
 from .grading import grade_moves
 from .json_form import JsonResult
 from .judges import judge_for
-from .quotes import PaperReading
 from .verdicts import Verdict
 
 
@@ -65,7 +64,17 @@ class Review(JsonResult):
     @property
     def summary(self) -> str:
         """A few sentences on where the game turned and which wins were missed."""
-        return _summarise(self.plies, self.turning_point)
+        if not self.plies:
+            return "There is no move to review."
+        sentences = [_turning_sentence(self.plies, self.turning_point)]
+        for color in dict.fromkeys(move.color for move in self.plies if move.missed_win):
+            missed = [move for move in self.plies if move.missed_win and move.color == color]
+            certain = [move for move in missed if move.proved]
+            numbers = [str(move.ply + 1) for move in certain or missed]
+            where = " and ".join(", ".join(numbers).rsplit(", ", 1))
+            verb, plural = "missed" if certain else "may have missed", "s" * (len(numbers) > 1)
+            sentences.append(f"{color.title()} {verb} a win at move{plural} {where}.")
+        return " ".join(sentences)
 
 
 def review(game: Game[Any], given: int = 0) -> Review:
@@ -93,29 +102,16 @@ def given_plies(record: Record[Any]) -> int:
     return given if type(given) is int and given > 0 else 0
 
 
-def _summarise(moves: Sequence[Verdict], turning_point: int | None) -> str:
-    """Return a few sentences on where a game turned and which wins were missed."""
-    if not moves:
-        return "There is no move to review."
-    sentences = []
-    if turning_point is None:
-        last = moves[-1].after
-        if last.proved and all(move.before.bounds(BLACK) == last.bounds(BLACK) for move in moves):
-            sentences.append(f"The game never turned: all along, {describe_outlook(last)}.")
-        else:
-            sentences.append("No move was found at which the game turned.")
-    else:
+def _turning_sentence(moves: Sequence[Verdict], turning_point: int | None) -> str:
+    """Return the sentence that says at which move a game turned, or that it never did."""
+    if turning_point is not None:
         move = moves[turning_point]
         how = "turned" if move.grade == "blunder" else "seems to have turned"
-        sentences.append(f"The game {how} at move {move.ply + 1}, by {move.color.title()}.")
-    for color in dict.fromkeys(move.color for move in moves if move.missed_win):
-        missed = [move for move in moves if move.missed_win and move.color == color]
-        certain = [move for move in missed if move.proved]
-        numbers = [str(move.ply + 1) for move in certain or missed]
-        where = " and ".join(", ".join(numbers).rsplit(", ", 1))
-        verb = "missed" if certain else "may have missed"
-        sentences.append(f"{color.title()} {verb} a win at move{'s' * (len(numbers) > 1)} {where}.")
-    return " ".join(sentences)
+        return f"The game {how} at move {move.ply + 1}, by {move.color.title()}."
+    last = moves[-1].after
+    if last.proved and all(move.before.bounds(BLACK) == last.bounds(BLACK) for move in moves):
+        return f"The game never turned: all along, {describe_outlook(last)}."
+    return "No move was found at which the game turned."
 
 
 def _turning_point(plies: Sequence[Verdict]) -> int | None:

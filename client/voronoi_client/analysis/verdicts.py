@@ -7,9 +7,8 @@ from typing import Literal
 from voronoi_protocol import BLACK, Color
 from voronoi_protocol.positions import Position
 
-from .evaluation import Evaluation, Suggestion, describe_outlook, format_share
+from .evaluation import Evaluation, Quote, Suggestion, describe_outlook, format_share
 from .json_form import JsonResult
-from .quotes import Quote
 
 Grade = Literal["given", "best", "good", "inaccuracy", "mistake", "blunder"]
 

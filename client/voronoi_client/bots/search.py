@@ -5,11 +5,11 @@ from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
-from math import inf
+from math import inf, isqrt
 from time import monotonic
 from typing import Any
 
-from voronoi_protocol import BLACK, WHITE, Game
+from voronoi_protocol import BLACK, WHITE, Game, Point
 from voronoi_protocol.arenas import CURVE_ARENAS
 from voronoi_protocol.errors import quoted
 
@@ -20,14 +20,18 @@ from ..analysis.curves.search_state import SearchState
 from ..analysis.curves.strategies.black import strategy_wins
 from ..analysis.curves.strategies.white import is_white_safe
 from ..analysis.curves.traps import TrapSearch
+from ..analysis.square.batches import best_batch
+from ..analysis.square.point_search import PointSearch
+from ..analysis.square.tiling import Tiling
 from ..analysis.variations import game_after
 from .built_in import BuiltInBot
 from .errors import InvalidBot
 from .greedy import greedy_point
 from .keypoint import KeypointBot
-from .square_search import search_square
 
 _SOLVABLE_GRID, _SOLVABLE_POINTS = 64, 6
+_NODES_PER_BOARD = 120  # evaluating the square costs as much as this many search nodes on the line
+_MOST_EFFORT = 40  # for Black's last batch on the square
 
 
 class SearchBot(KeypointBot):
@@ -56,7 +60,7 @@ class SearchBot(KeypointBot):
             return super().__call__(game)
         is_late = self._start_clock(game, limit)
         if game.rules.arena not in CURVE_ARENAS:
-            return search_square(game, self.nodes, is_late, self.rng)
+            return self._search_square(game, is_late)
         if not game.left(WHITE):
             return list(best_last_batch(game).points)
         if game.turn == BLACK and strategy_wins(Board(game)):
@@ -66,9 +70,9 @@ class SearchBot(KeypointBot):
             if game.left(WHITE) > 1:
                 return safe
             # His last point can be judged exactly, so he risks nothing by looking for more.
-            searched = self._search_batch(game, is_late)
+            searched = self._search_curve(game, is_late)
             return min(safe, searched, key=lambda b: best_last_batch(game_after(game, b)).share)
-        return self._search_batch(game, is_late)
+        return self._search_curve(game, is_late)
 
     def _start_clock(self, game: Game, limit: Callable[[], float]) -> Callable[[float], bool]:
         """Start timing a move, and return a test of whether the time for k of its points is up."""
@@ -81,7 +85,29 @@ class SearchBot(KeypointBot):
             self._timer() - started >= min(points * each, most, limit() * min(1, points / least))
         )
 
-    def _search_batch(self, game: Game, is_late: Callable[[float], bool]) -> list[Fraction]:
+    def _search_square(self, game: Game[Point], is_late: Callable[[float], bool]) -> list[Point]:
+        """Return a batch on the square. `is_late(k)` says whether the time for k points is up.
+
+        The batch is the smallest allowed, since a point held back is placed knowing more.
+        """
+        tiling, color = Tiling.of_game(game), game.turn or WHITE
+        n, size, budget = game.rules.n, game.batch_sizes[0], self.nodes // _NODES_PER_BOARD
+        if not game.left(WHITE):
+            effort = min(_MOST_EFFORT, 2 + isqrt(budget) // 2)
+            places = best_batch(tiling, color, size, effort, partial(is_late, size))
+        elif game.ply == 0 and (size > 1 or n == 1):
+            places = []
+            for even in _even_rows(size):
+                places.append(tiling.legal.nearest_or_random(even, places, self.rng))
+        else:
+            for placed in range(1, size + 1):
+                is_due = partial(is_late, placed)
+                search = PointSearch(tiling, color, n, budget // size, is_due, self.rng)
+                tiling = tiling.after(search.best_place(), color)
+            places = tiling.sites[-size:]
+        return [tiling.legal.exact_point(place) for place in places]
+
+    def _search_curve(self, game: Game, is_late: Callable[[float], bool]) -> list[Fraction]:
         """Return a batch on a curve: by the solver in a small ending, else point by point."""
         color, least, nodes = game.turn or WHITE, game.batch_sizes[0], self.nodes
         points_left = game.left(WHITE) + game.left(BLACK)
@@ -111,17 +137,28 @@ class SearchBot(KeypointBot):
         """Search for a batch's next point, and return it with the search state that follows.
 
         Half of the budget finds the best result. If that is no win, the other half finds the move
-        with that result that does best against a greedy opponent. Returns None if the time or the
+        with that result that does best against a greedy opponent. Return None if the time or the
         budget is too short.
         """
         half_time, full_time = (partial(is_late, len(placed) + part) for part in (0.5, 1))
         if full_time():
             return None
-        tree = Lookahead(game, placed, nodes // 2, half_time)
-        steps = tree.best_steps(state, self.rng)
+        search = Lookahead(game, placed, nodes // 2, half_time)
+        steps = search.best_steps(state, self.rng)
         if len(steps) > 1:
             steps = [TrapSearch(game, placed, nodes // 2, full_time).best_trap(state, steps)]
-        return (tree.arena.position(steps[0][0]), steps[0][1]) if steps else None
+        return (search.arena.position(steps[0][0]), steps[0][1]) if steps else None
+
+
+def _even_rows(count: int) -> list[complex]:
+    """Return the centres of `count` rectangles of equal area that tile the square in even rows."""
+    rows, centres = round(count**0.5), list[complex]()
+    for row in range(rows):
+        below, across = len(centres), (count + row) // rows
+        centres += (
+            complex((i + 0.5) / across, (below + across / 2) / count) for i in range(across)
+        )
+    return centres
 
 
 def _parse_nodes(value: object) -> int:

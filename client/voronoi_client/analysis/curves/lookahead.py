@@ -45,10 +45,10 @@ class Lookahead(AlphaBeta):
         self._horizon, self._has_reached_horizon = 0, False
 
     def best_steps(self, state: SearchState, rng: Random) -> list[Step]:
-        """Return the best step alone if it wins, or else every step with its result, best first.
+        """Return the best step alone if it wins, or else all steps that share the best result.
 
-        The steps come from the deepest search that fits in the budget. If none fits, none is
-        returned.
+        They come best first, from the deepest search that fits in the budget. If no search fits,
+        the list is empty.
         """
         steps = self.steps(self.root, state)
         rng.shuffle(steps)  # the first of equals is kept

@@ -42,7 +42,7 @@ def solve(
 ) -> Solution:
     """Return the shares under best play, and a best batch, for a circle or a line with a grid.
 
-    Raises `TooLarge` after `nodes` search nodes, or once `is_late()` is true.
+    Raise `TooLarge` after `nodes` search nodes, or once `is_late()` is true.
     """
     if game.turn is None:
         return Solution(game.score(), ())

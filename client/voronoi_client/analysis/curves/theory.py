@@ -8,8 +8,7 @@ from random import Random
 from voronoi_protocol import BLACK, WHITE, Game
 from voronoi_protocol.colors import color_of_ply
 
-from ..evaluation import Evaluation
-from ..quotes import PaperReading, Quote
+from ..evaluation import Evaluation, PaperReading, Quote
 from .board import Board
 from .strategies.black import (
     black_stage,

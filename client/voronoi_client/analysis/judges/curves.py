@@ -13,8 +13,7 @@ from ..curves.search_state import SearchState
 from ..curves.solver import Solver
 from ..curves.theory import proved_by_theorem, readings
 from ..errors import TooLarge
-from ..evaluation import Evaluation
-from ..quotes import PaperReading
+from ..evaluation import Evaluation, PaperReading
 from .judge import Judge, StudyResult
 
 _SOLVER_NODES = 20_000
@@ -26,7 +25,7 @@ _MOST_BUDGET_PARTS = 16  # so that the end of a long game is searched as deeply 
 
 
 class CurveJudge(Judge):
-    """Evaluates the circle and the line by theorem, by the solver, or else by a short search."""
+    """The judge of the circle and the line, which uses a theorem, the solver or a short search."""
 
     def __init__(self, positions: int) -> None:
         super().__init__(positions)
@@ -63,23 +62,23 @@ class CurveJudge(Judge):
         if nodes <= 0 or game.left(WHITE) + game.left(BLACK) > _MOST_SOLVED_POINTS:
             return study
         with suppress(TooLarge):
-            tree = Solver(game, nodes)
-            value = tree.result()
+            solver = Solver(game, nodes)
+            value = solver.result()
             result = value if game.turn == BLACK else -value
             study = StudyResult(Evaluation(result, result, "solver"))
             if value >= 0:
-                study = StudyResult(study.evaluation, tree.batch_with_lead(value), solved=True)
-            self._solver_nodes = tree.nodes_left
+                study = StudyResult(study.evaluation, solver.batch_with_lead(value), solved=True)
+            self._solver_nodes = solver.nodes_left
             if value == 0:
                 return study._replace(evaluation=Evaluation.solved(Fraction(1, 2), "solver"))
             if self._solves_shares:
-                self._solves_shares, tree.nodes_left = False, tree.nodes_left // 3
-                self._solver_nodes -= tree.nodes_left
-                value = tree.lead()
-                solved = Evaluation.solved(tree.black_share(value, tree.state), "solver")
-                study = StudyResult(solved, tree.batch_with_lead(value), solved=True)
+                self._solves_shares, solver.nodes_left = False, solver.nodes_left // 3
+                self._solver_nodes -= solver.nodes_left
+                value = solver.lead()
+                solved = Evaluation.solved(solver.black_share(value, solver.state), "solver")
+                study = StudyResult(solved, solver.batch_with_lead(value), solved=True)
                 self._solves_shares = True
-                self._solver_nodes += tree.nodes_left
+                self._solver_nodes += solver.nodes_left
         return study
 
     def _search(
@@ -91,17 +90,17 @@ class CurveJudge(Judge):
         parts = max(2, min(2 * self._positions, _MOST_BUDGET_PARTS))
         batch: list[Fraction] = []
         while state.ply == game.ply and self._search_nodes > 0:
-            tree = Lookahead(game, batch)
+            search = Lookahead(game, batch)
             allowed = self._search_nodes // (parts * weight * game.batch_sizes[0])
-            least = _ONE_POINT_NODES * len(state.successors) * tree.node_cost
-            tree.nodes_left = nodes = max(allowed, least)
-            found = tree.best_step(state)
-            self._search_nodes -= weight * (nodes - tree.nodes_left + 10 * tree.node_cost)
+            least = _ONE_POINT_NODES * len(state.successors) * search.node_cost
+            search.nodes_left = nodes = max(allowed, least)
+            found = search.best_step(state)
+            self._search_nodes -= weight * (nodes - search.nodes_left + 10 * search.node_cost)
             if found is None:
                 break
-            share = tree.black_share(found[0], state)
+            share = search.black_share(found[0], state)
             if not wants_batch:
                 break
             point, state = found[1]
-            batch.append(tree.arena.position(point))
+            batch.append(search.arena.position(point))
         return share, tuple(batch) if state.ply > game.ply else ()

@@ -9,8 +9,7 @@ from voronoi_protocol import Game
 from voronoi_protocol.positions import Position
 
 from ..curves.last_batch import LastBatch
-from ..evaluation import Evaluation, Suggestion
-from ..quotes import PaperReading
+from ..evaluation import Evaluation, PaperReading, Suggestion
 from ..variations import game_after
 
 
@@ -23,7 +22,7 @@ class StudyResult(NamedTuple):
 
 
 class Judge(ABC):
-    """An evaluator of one game's positions. It counts its work, so its answers never vary.
+    """An evaluator of one game's positions. Its budget is work, not time, so answers never vary.
 
     One budget covers all the positions, and those that are studied first get the most. Once it is
     spent, the judge answers only what costs next to nothing.

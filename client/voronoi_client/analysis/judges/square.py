@@ -14,12 +14,12 @@ from .judge import Judge, StudyResult
 
 _BUDGET = 150_000  # in the units of `_search_cost`
 _COARSE_GRID = 24
-_MOST_EXACT_CELLS = 1_500
+_MOST_EXACT_CELLS = 1_500  # over all the boards that are scored to solve a last point
 _LARGE_BATCH, _HUGE_BATCH = 8, 24
 
 
 class SquareJudge(Judge):
-    """Evaluates the square by letting both sides take the most that they can."""
+    """The judge of the square, which estimates by letting both sides take the most they can."""
 
     def __init__(self, positions: int) -> None:
         super().__init__(positions)

@@ -72,6 +72,11 @@ class LegalPlaces:
             place = first + between / 2 + (across if is_left else -across)
         return None
 
+    def nearest_or_random(self, place: complex, sites: Sequence[complex], rng: Random) -> complex:
+        """Return a legal position close to `place` if one is found, or else a random one."""
+        near = self.nearest(place, sites)
+        return self.random_place(sites, rng) if near is None else near
+
     def neighbours(self, place: complex, sites: Sequence[complex]) -> Iterator[complex]:
         """Yield the legal positions that are one step of the grid from `place`."""
         for step in (1, 1 + 1j, 1j, -1 + 1j, -1, -1 - 1j, -1j, 1 - 1j):

@@ -40,9 +40,7 @@ def ranked_starts(tiling: Tiling, color: Color, is_late: Callable[[], bool]) -> 
     """
     theirs, sites, legal = tiling.tiles_of[opponent(color)], tiling.sites, tiling.legal
     if not theirs:
-        place = legal.nearest(_CENTRE, sites)
-        place = legal.random_place(sites, Random(0)) if place is None else place
-        return [(float(not sites), place)]
+        return [(float(not sites), legal.nearest_or_random(_CENTRE, sites, Random(0)))]
     if legal.grid <= _COARSE_GRID and not is_late():
         return rank_by_gain(theirs, legal.every_place(sites))
     peaks: list[Peak] = []

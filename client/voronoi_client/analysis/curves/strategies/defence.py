@@ -20,8 +20,10 @@ def defence_point(board: Board, epsilon: Fraction, rng: Random) -> Fraction:
     if not board.marks and not board.is_line:  # his first point says where the keypoints are
         places = board.rules.grid or 2 * board.rules.n
         return Fraction(rng.randrange(places), places)
-    taken = board.occupied()
-    wanted = _unguarded_keypoints(board)
+    keys, taken = board.keypoints(), board.occupied()
+    guarded = {index for _, index in _nearest_keypoints(board, keys)}
+    # At least one keypoint is unguarded for each point that he has left.
+    wanted = [at for index, at in enumerate(keys) if index not in guarded]
     if free := [at for at in wanted if at not in taken]:  # before Black takes these too
         return board.position(rng.choice(free))
     keypoint = rng.choice(wanted)
@@ -41,16 +43,6 @@ def is_following_defence(board: Board, epsilon: Fraction) -> bool:
     return True
 
 
-def _unguarded_keypoints(board: Board) -> list[int]:
-    """Return the keypoints that are not the nearest to any white point.
-
-    There is at least one for each point that he has left.
-    """
-    keys = board.keypoints()
-    guarded = {index for _, index in _nearest_keypoints(board, keys)}
-    return [at for index, at in enumerate(keys) if index not in guarded]
-
-
 def _nearest_keypoints(board: Board, keys: list[int]) -> Iterator[tuple[int, int]]:
     """Yield the offset of each white point, with the index of the keypoint nearest to it."""
     n = board.rules.n
@@ -68,17 +60,13 @@ def _empty_positions_beside(board: Board, keypoint: int, epsilon: Fraction) -> l
     parts = 2 * board.rules.n * max(2, ceil(1 / epsilon))
     if parts // gcd(parts, board.denominator) > GROWTH_LIMIT:
         parts = board.denominator * GROWTH_LIMIT
-    offsets = [Fraction(side, parts) for side in (-1, 1)]
+    sides = [-1, 1]
     if board.denominator % parts == 0:  # else the board is too coarse to have a point there
         taken, gap = board.occupied(), board.scale // parts
-        offsets = [
-            Fraction(side, parts)
-            for side in (-1, 1)
-            if (keypoint + side * gap) % board.scale not in taken
-        ]
-    # If Black has crowded both sides, half of the board's unit is closer, and always empty.
-    offsets = offsets or [Fraction(side, 2 * board.denominator) for side in (-1, 1)]
-    return [(board.position(keypoint) + offset) % 1 for offset in offsets]
+        sides = [side for side in sides if (keypoint + side * gap) % board.scale not in taken]
+    if not sides:  # Black has crowded both, but half of the board's unit is closer, and empty
+        sides, parts = [-1, 1], 2 * board.denominator
+    return [(board.position(keypoint) + Fraction(side, parts)) % 1 for side in sides]
 
 
 def _nearest_empty_offsets(board: Board, keypoint: int) -> list[int]:

@@ -20,17 +20,13 @@ def grid_stage(board: Board) -> Stage:
     if board.free_keypoints():  # an outer one first, so that the border is never her key interval
         return take_keypoint(board)
     step = board.step
-    if blacks := [
-        each for each in board.intervals(BLACK) if not each.border and each.length > step
-    ]:
+    blacks = [each for each in board.intervals(BLACK) if not each.border and each.length > step]
+    if blacks:
         return break_largest("break", board, blacks)
     # One step from her end, he makes an interval of s − 1 steps.
-    keys = [each for each in board.key_intervals() if not each.border]
-    if spots := [
-        each.start + step if each.first.color == BLACK else each.end - step
-        for each in keys
-        if each.color is None
-    ]:
+    keys = [key for key in board.key_intervals() if not key.border]
+    if mixed := [key for key in keys if key.color is None]:
+        spots = [key.start + step if key.first.color == BLACK else key.end - step for key in mixed]
         return Stage("fill", board.scale, tuple(spots))
     # Only white key intervals are free, so Black has a one-step interval that he has not matched.
     spots = [at for key in keys if key.color == WHITE for at in (key.start + step, key.end - step)]

@@ -27,7 +27,7 @@ def line_stage(board: Board) -> Stage:
         # The border is his only interval, and breaking it could leave her the smaller end.
         border = whites[0]
         if border.second.at == keys[0] or border.first.at == keys[-1]:
-            return _take_the_larger_end("III(ii)(a)", board, border)
+            return _take_the_larger_end(board, border)
         return outgrow("III(ii)(b)", board, border)
     # Her last point wins as on the circle.
     if len(whites) > 1:
@@ -35,10 +35,10 @@ def line_stage(board: Board) -> Stage:
     return outgrow("IV(ii)", board, whites[0])
 
 
-def _take_the_larger_end(name: str, board: Board, border: BoardInterval) -> Stage:
+def _take_the_larger_end(board: Board, border: BoardInterval) -> Stage:
     """Return the stage that plays outside White's outer keypoint, for a larger end than his."""
     if border.second.at == board.keypoints()[0]:
         start, end = board.scale - border.first.at, border.second.at
     else:
         start, end = border.first.at, board.scale - border.second.at
-    return Stage(name, board.scale, spans=((start, end),) if start < end else ())
+    return Stage("III(ii)(a)", board.scale, spans=((start, end),) if start < end else ())

@@ -37,7 +37,7 @@ class Stage:
     def choose(self, board: Board, rng: Random) -> Fraction | None:
         """Pick a point that follows the stage: one of the spots, or the middle of a span.
 
-        Returns None if a grid misses them all. A midpoint at most doubles the common denominator,
+        Return None if a grid misses them all. A midpoint at most doubles the common denominator,
         however finely White has played.
         """
         choices = list(self.spots)
