@@ -1,11 +1,11 @@
 """Checking everything that a load test played against the server's stored records."""
 
 import asyncio
-from collections import defaultdict
 from collections.abc import Awaitable, Callable, Iterable, Mapping
-from functools import partial
+from dataclasses import dataclass, field
+from time import monotonic
 
-from voronoi_protocol import Refused
+from voronoi_protocol import Refused, VoronoiError
 from voronoi_protocol.gamelog import GameLog
 
 from ..online.client import Client
@@ -19,43 +19,54 @@ _CONCURRENCY = 16
 _RATING_POLL_SECONDS = 0.1
 
 
+@dataclass
 class Audit:
     """A comparison of acknowledged games with the server's records. Errors go to `stats`.
 
     `reader` must have watched none of the games, so that all it reads comes from the database.
+    `pairs` counts each player's finished rated pairs.
     """
 
-    def __init__(
-        self, reader: Client, plan: Plan, acknowledged: Mapping[str, Acknowledged], stats: Stats
-    ) -> None:
-        self._reader, self._timeout = reader, plan.timeout
-        self._acknowledged, self._stats = acknowledged, stats
-        self._listed: set[str] = set()
-        self._games_by_seek: defaultdict[str, list[str]] = defaultdict(list)
+    reader: Client
+    plan: Plan
+    stats: Stats
+    acknowledged: Mapping[str, Acknowledged]
+    pairs: Mapping[str, int]
+    _listed: set[str] = field(default_factory=set)
+    _games_by_seek: dict[str, list[str]] = field(default_factory=dict)
 
-    async def run(self, pairs: Mapping[str, int]) -> None:
-        """Check every game, seek and rating. `pairs` counts each player's finished rated pairs."""
-        await _check_all(self._list_games, self._stats.players)
-        unplayed = self._listed - self._acknowledged.keys()
-        await _check_all(self._check_game, [*self._acknowledged, *unplayed])
+    async def run(self) -> None:
+        """Run every check within the time limit. A game that is not compared is an error."""
+        try:
+            await with_timeout(self.plan.time_limit, "check", self._check_everything())
+        except VoronoiError as error:
+            self.stats.add_exception(error)
+        missed = len(self.acknowledged) - self.stats.checked
+        self.stats.add_error("unchecked", "A game could not be compared with its record.", missed)
+
+    async def _check_everything(self) -> None:
+        """Check every game, seek and rating."""
+        await _check_all(self._list_games, self.stats.players)
+        unplayed = self._listed - self.acknowledged.keys()
+        await _check_all(self._check_game, [*self.acknowledged, *unplayed])
         for seek, games in self._games_by_seek.items():
             if len(games) > 1:
                 unplayed -= set(games)
                 started = " and ".join(sorted(games))
-                self._stats.add_error("seek_paired_twice", f"The seek {seek} started {started}.")
+                self.stats.add_error("seek_paired_twice", f"The seek {seek} started {started}.")
         for game in sorted(unplayed):
-            self._stats.add_error("stray_game", f"Game {game} is stored, and nobody played it.")
-        await _check_all(partial(self._check_rating, pairs), pairs)
+            self.stats.add_error("stray_game", f"Game {game} is stored, and nobody played it.")
+        await _check_all(self._check_rating, self.pairs)
 
     async def _list_games(self, player: str) -> None:
         """Add the id of every game in a player's history to those that the server lists."""
         before = None
         while True:
-            reading = self._reader.history(player, before=before, limit=100)
+            reading = self.reader.history(player, before=before, limit=100)
             try:
-                page = await with_timeout(self._timeout, "check", reading)
+                page = await with_timeout(self.plan.timeout, "check", reading)
             except Refused as refusal:
-                return self._stats.add_exception(refusal)
+                return self.stats.add_exception(refusal)
             self._listed.update(game.id for game in page.games)
             if (before := page.next) is None:
                 return None
@@ -63,44 +74,43 @@ class Audit:
     async def _check_game(self, game: str) -> None:
         """Compare one stored game with what was acknowledged, and note which seeks started it."""
         try:
-            stored = await with_timeout(self._timeout, "check", self._read_game(game))
+            stored = await with_timeout(self.plan.timeout, "check", self._read_game(game))
         except Refused as refusal:
-            return self._stats.add_error("unreadable_game", f"Game {game}: {refusal}")
+            return self.stats.add_error("unreadable_game", f"Game {game}: {refusal}")
         for seek in stored.started.offers if stored else ():
-            self._games_by_seek[seek].append(game)
-        if acks := self._acknowledged.get(game):
-            self._stats.checked += 1
+            self._games_by_seek.setdefault(seek, []).append(game)
+        if acks := self.acknowledged.get(game):
+            self.stats.checked += 1
             for fault in acks.discrepancies(game, stored):
-                self._stats.add_error(*fault)
+                self.stats.add_error(*fault)
         return None
 
     async def _read_game(self, game: str) -> GameLog | None:
         """Return a game's log from the server, or None if the server does not have it."""
         try:
-            match = await self._reader.watch(game)
+            match = await self.reader.watch(game)
         except Refused as refusal:
             # A game that has only just been played is too young to be pruned, so it is lost too.
             if refusal.code not in ("no_such_game", "game_pruned"):
                 raise
             return None
-        await self._reader.unwatch(match)
+        await self.reader.unwatch(match)
         return match.log
 
-    async def _check_rating(self, pairs: Mapping[str, int], player: str) -> None:
+    async def _check_rating(self, player: str) -> None:
         """Check that a player is rated for each finished pair, waiting for a late rating."""
-        loop = asyncio.get_running_loop()
-        deadline = loop.time() + self._timeout
+        finished, deadline = self.pairs[player], monotonic() + self.plan.timeout
         while True:
-            profile = await with_timeout(self._timeout, "check", self._reader.profile(player))
+            profile = await with_timeout(self.plan.timeout, "check", self.reader.profile(player))
             rated = sum(rating.pairs for rating in profile.ratings)
-            is_lost_already = "lost_rating" in self._stats.errors
-            if rated >= pairs[player] or is_lost_already or loop.time() > deadline:
+            is_lost_already = "lost_rating" in self.stats.errors
+            if rated >= finished or is_lost_already or monotonic() > deadline:
                 break
             await asyncio.sleep(_RATING_POLL_SECONDS)
-        if rated != pairs[player]:
-            self._stats.add_error(
-                "lost_rating" if rated < pairs[player] else "doubled_rating",
-                f"{player} finished {pairs[player]} rated pairs, and is rated for {rated}.",
+        if rated != finished:
+            self.stats.add_error(
+                "lost_rating" if rated < finished else "doubled_rating",
+                f"{player} finished {finished} rated pairs, and is rated for {rated}.",
             )
 
 

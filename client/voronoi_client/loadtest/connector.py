@@ -1,7 +1,6 @@
 """Opening and closing a load test's connections."""
 
 import asyncio
-from collections import Counter
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from secrets import token_hex
@@ -28,15 +27,15 @@ class Connector:
 
     def __init__(self, workload: Workload, stats: Stats) -> None:
         self._plan, self._servers, self._stats = workload.plan, list(workload.servers), stats
-        self._connections: list[RawConnection] = []
-        self._reader: Client | None = None
+        self._connections: list[RawConnection | Client] = []
         self._semaphore = asyncio.Semaphore(_CONCURRENCY)
         self._timeout: StepTimeout | None = None
 
     async def connect_reader(self, server_index: int) -> Client:
         """Connect the client that will audit the games. An unreachable server is not retried."""
-        client = self._reader = Client(self._dialer(server_index, named=False), None)
-        await self._sign_in(client.__aenter__, client.url, client.retries, retry=False)
+        dialer = self._dialer(server_index, named=False)
+        self._connections.append(client := Client(dialer, None))
+        await self._sign_in(client.__aenter__, dialer, retry=False)
         return client
 
     async def connect_tracker(self, server_index: int, *, named: bool = False) -> GameTracker:
@@ -49,19 +48,15 @@ class Connector:
                 raise self._timeout
             connection = RawConnection(self._dialer(server_index, named=named))
             self._connections.append(connection)
-            await self._sign_in(
-                connection.open, connection.dialer.address.page, connection.retries, retry=True
-            )
+            await self._sign_in(connection.open, connection.dialer, retry=True)
             return GameTracker(connection)
 
     async def close(self) -> None:
         """Close every connection, and add their reconnects and retries to the statistics."""
-        everyone: list[RawConnection | Client] = [*self._connections, *filter(None, [self._reader])]
-        self._connections, self._reader = [], None
-        for each in everyone:
+        for each in self._connections:
             self._stats.reconnects += each.reconnects
             self._stats.retries += each.retries
-        await asyncio.gather(*(each.close() for each in everyone))
+        await asyncio.gather(*(each.close() for each in self._connections))
 
     def _dialer(self, server_index: int, *, named: bool) -> Dialer:
         """Return a dialer that prefers one server and fails over. Its token is never saved."""
@@ -72,13 +67,10 @@ class Connector:
         return Dialer(addresses, hello, MSGPACK, heartbeat, None, None, None, {arena}, {arena})
 
     async def _sign_in(
-        self,
-        attempt: Callable[[], Awaitable[object]],
-        url: str,
-        retries: Counter[str],
-        retry: bool,
+        self, attempt: Callable[[], Awaitable[object]], dialer: Dialer, *, retry: bool
     ) -> None:
         """Call `attempt` within the plan's timeout, and with `retry` again after each failure."""
+        url = dialer.address.page
         cause = f"The server at {url} does not answer."
         with suppress(TimeoutError):
             async with asyncio.timeout(self._plan.timeout):
@@ -91,7 +83,7 @@ class Connector:
                             raise
                         cause = str(error)
                     await asyncio.sleep(_RETRY_SECONDS)
-        if retries:
-            cause = f"The server at {url} keeps refusing: {', '.join(retries)}."
+        if dialer.retries:
+            cause = f"The server at {url} keeps refusing: {', '.join(dialer.retries)}."
         self._timeout = StepTimeout("sign_in", self._plan.timeout, cause)
         raise self._timeout

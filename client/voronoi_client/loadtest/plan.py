@@ -87,15 +87,11 @@ class Plan:
         rounds = self.game_count and self.game_count // self.games_per_seek
         slots = min(self.concurrency, rounds or self.concurrency)
         workers = min(self.workers, slots)
-        return [
-            Workload(
-                self,
-                servers,
-                range(worker, slots, workers),
-                rounds and len(range(worker, rounds, workers)),
-            )
-            for worker in range(workers)
-        ]
+        workloads = []
+        for worker in range(workers):
+            own_rounds = rounds and len(range(worker, rounds, workers))
+            workloads.append(Workload(self, servers, range(worker, slots, workers), own_rounds))
+        return workloads
 
 
 @dataclass(frozen=True)

@@ -1,21 +1,28 @@
 """Playing and watching a load test's games, and timing their moves."""
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import cycle
 from random import Random
 from time import monotonic
 
+from voronoi_protocol import Game, format_position
+
+from ..bots import make_bot
 from .acknowledged import Acknowledged, batch_text, result_text
 from .game_tracker import GameTracker, TrackedGame
 from .plan import Plan
 from .raw_connection import Data, RawConnection, to_refusal
-from .scripts import Script, Scripts
 from .stats import Stats
 from .timeouts import StepTimeout, with_timeout
 
 _DISCONNECT_SECONDS = 0.002  # so it falls before or after the commit, or on the next request
 _STALE_CODES = ("wrong_ply", "out_of_turn")  # for a move resent to a rolled-back log
+_CACHED_SCRIPTS = 251  # games without an opening repeat these
+
+Script = list[list[str]]
+"""All the moves of a game. They are computed beforehand, so that play needs no board."""
 
 
 @dataclass(slots=True)
@@ -35,7 +42,8 @@ class Gameplay:
     def __init__(self, plan: Plan, stats: Stats, rng: Random) -> None:
         self.plan, self.stats = plan, stats
         self.acknowledged: dict[str, Acknowledged] = {}
-        self._rng, self._scripts = rng, Scripts(plan.rules, rng)
+        self._rng, self._bot = rng, make_bot("random", rng.getrandbits(64))
+        self._scripts = cycle(self._random_script(()) for _ in range(_CACHED_SCRIPTS))
         self._half_seated: dict[str, SharedGame] = {}
         """The games that one of their two players has yet to join."""
 
@@ -117,9 +125,17 @@ class Gameplay:
         acks = self.acknowledged[game.id] = Acknowledged([batch_text(b) for b in opening])
         # A server aborts a game if either side's first move takes too long.
         gap = min(self.plan.think, game.started["start_ms"] / 2000)
-        script, first_due = self._scripts.next(opening), now + self._rng.uniform(0, gap)
+        script = self._random_script(opening) if opening else next(self._scripts)
+        first_due = now + self._rng.uniform(0, gap)
         shared = self._half_seated[game.id] = SharedGame(script, acks, first_due, gap, now)
         return shared
+
+    def _random_script(self, opening: Sequence[list[str]]) -> Script:
+        """Play a new random game from an opening, and return all its moves as text."""
+        game = Game(self.plan.rules, opening)
+        while game.turn:
+            game.play(self._bot(game))
+        return [[format_position(point) for point in batch] for batch in game.moves]
 
     def _record_result(self, game: TrackedGame, acks: Acknowledged) -> None:
         """Count a finished game, or record an error if it did not end by its score."""

@@ -47,6 +47,7 @@ async def run_server(*words: str) -> AsyncIterator[tuple[str, int]]:
         ours, theirs = os.pipe()
         output = stack.enter_context(open(ours, "rb"))  # noqa: SIM115
         with open(theirs, "wb"):
+            # The stack unwinds in reverse, so the server is killed before it is waited for.
             reaping, group = stack.enter_context(ExitStack()), system.ProcessGroup()
             stack.callback(group.close)
             server = group.start(command, Streams(DEVNULL, theirs, log.fileno()))
