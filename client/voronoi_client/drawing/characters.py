@@ -1,13 +1,15 @@
 """Drawing a curve in characters: a strip for the line, and a ring for the circle."""
 
+from bisect import bisect
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from math import atan2, cos, hypot, sin, tau
 from typing import TypeVar
 
-from .curve_markers import CurveMarker, owner_at
-from .markers import TERRITORY, symbol_of
+from voronoi_protocol import Color
+
+from .markers import TERRITORY, CurveMarker, symbol_of
 from .rulers import axis_marks
 from .styles import Span, TextLine, line_width
 
@@ -131,8 +133,20 @@ def _character_at(
     """Return the character at a position: the symbol of its markers, or else its owner's shade."""
     if group:
         return symbol_of(group)
-    color = owner_at(markers, at, wraps=wraps)
+    color = _owner_at(markers, at, wraps)
     return color or "dim", TERRITORY[color]
+
+
+def _owner_at(markers: Sequence[CurveMarker], spot: Fraction, wraps: bool) -> Color | None:
+    """Return the colour of the marker that is nearest to a position, or None on an empty board."""
+    if not markers:
+        return None
+    index = bisect(markers, spot, key=lambda marker: +marker.position)  # + drops a touching side
+    if not wraps and index in (0, len(markers)):
+        return markers[0 if index == 0 else -1].color
+    before, after = markers[index - 1], markers[index % len(markers)]
+    behind, ahead = (spot - before.position) % 1, (after.position - spot) % 1
+    return before.color if behind <= ahead else after.color
 
 
 def _group_label(group: Sequence[CurveMarker], most: int) -> TextLine:

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import pairwise
 
 from voronoi_protocol import Game
 from voronoi_protocol.numerals import format_gap
 
 from .characters import RING_HEIGHT, RING_WIDTH, draw_ring, draw_strip
-from .curve_markers import CurveMarker, gaps, markers_along
-from .markers import TERRITORY
+from .markers import TERRITORY, CurveMarker, markers_along
 from .point_list import list_points
 from .styles import Span, TextLine, Viewport, side_by_side, stacked
 
@@ -41,8 +41,15 @@ def draw_circle(game: Game, viewport: Viewport, pending: Sequence[Fraction]) -> 
 def _list_with_gaps(
     markers: Sequence[CurveMarker], wraps: bool, width: int, height: int
 ) -> tuple[list[TextLine], bool]:
-    """Return a table of the points and the gaps after them, and whether all of it fits."""
-    notes = [_format_gap(*each) for each in gaps(markers, wraps)] if markers else []
+    """Return a table of the points and the gaps after them, and whether all of it fits.
+
+    On the line, the last gap runs to the end, and is all the last point's.
+    """
+    notes = [_format_gap(a, b, b.position - a.position) for a, b in pairwise(markers)]
+    if markers:
+        first, last = markers[0], markers[-1]
+        following, beyond = (first, first.position) if wraps else (last, 0)
+        notes.append(_format_gap(last, following, 1 - last.position + beyond))
     return list_points(markers, "at", ("gap to next", notes), width, height)
 
 

@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any, Generic
 
 from voronoi_protocol import BLACK, WHITE, Color, Game
+from voronoi_protocol.colors import color_of_ply
 from voronoi_protocol.positions import P
 
 from .styles import Span
@@ -29,6 +31,9 @@ class Marker(Generic[P]):
         return f"{self.color} reverse" if self.latest else self.color
 
 
+CurveMarker = Marker[Fraction]
+
+
 def markers_of(game: Game[P], pending: Sequence[P] = ()) -> list[Marker[P]]:
     """Return a marker for each point in the order played, and then for the `pending` ones.
 
@@ -37,12 +42,17 @@ def markers_of(game: Game[P], pending: Sequence[P] = ()) -> list[Marker[P]]:
     moves = [*game.moves, pending] if pending else game.moves
     markers, counts = [], {WHITE: 0, BLACK: 0}
     for ply, batch in enumerate(moves):
-        color: Color = BLACK if ply % 2 else WHITE
+        color = color_of_ply(ply)
         for point in batch:
             counts[color] += 1
             label = f"{color[0].upper()}{counts[color]}"
             markers.append(Marker(point, color, label, ply == len(moves) - 1))
     return markers
+
+
+def markers_along(game: Game, pending: Sequence[Fraction] = ()) -> list[CurveMarker]:
+    """Return the markers of the points and of the `pending` ones, sorted by position."""
+    return sorted(markers_of(game, pending), key=lambda marker: marker.position)
 
 
 def symbol_of(group: Sequence[Marker[Any]]) -> Span:

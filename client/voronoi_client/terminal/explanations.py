@@ -3,13 +3,13 @@
 from fractions import Fraction
 from typing import Any
 
-from voronoi_protocol import WHITE, Color, Game, Record, format_position, opponent
+from voronoi_protocol import BLACK, WHITE, Color, Game, Record, format_position, opponent
 from voronoi_protocol.numerals import format_exact, format_short
 
 from ..analysis import describe, review
 from ..analysis.curves.strategies.black import is_continuous
 from ..analysis.variations import game_after
-from ..drawing.markers import markers_of
+from ..drawing.markers import markers_along
 from .game_view import describe_lead
 from .move_input import NOTATIONS
 
@@ -56,8 +56,7 @@ def explain_hint(game: Game, batch: list[Fraction]) -> str:
 
 def exact_points(game: Game) -> list[str]:
     """Return lines that list each point's exact position, and both sides' shares."""
-    markers = sorted(markers_of(game), key=lambda marker: marker.position)
-    lines = [f"{marker.label:4}  {format_position(marker.position)}" for marker in markers]
+    lines = [f"{each.label:4}  {format_position(each.position)}" for each in markers_along(game)]
     if not lines:
         return ["The board is empty."]
     white, black = map(format_position, game.score())
@@ -67,14 +66,9 @@ def exact_points(game: Game) -> list[str]:
 def note_for_white(record: Record, you: Color) -> str | None:
     """Return a note that Black can always win, if `you` lost as White under such rules."""
     rules = record.rules
-    if you != WHITE or not record.score or record.winner == WHITE or record.winner is None:
-        return None
-    if (
-        NOTATIONS[rules.arena].has_keypoints
-        and is_continuous(rules)
-        and not rules.free_opening
-        and rules.n > 1
-    ):
+    lost_as_white = you == WHITE and record.score and record.winner == BLACK
+    is_continuous_curve = NOTATIONS[rules.arena].has_keypoints and is_continuous(rules)
+    if lost_as_white and is_continuous_curve and not rules.free_opening and rules.n > 1:
         return "Under these rules Black can always win: White's aim is to lose by less."
     return None
 

@@ -4,7 +4,7 @@ import pytest
 
 from voronoi_client.bots import bot_arenas, make_bot
 from voronoi_client.drawing.characters import draw_ring, draw_strip
-from voronoi_client.drawing.curve_markers import markers_along
+from voronoi_client.drawing.markers import markers_along
 from voronoi_client.drawing.rulers import axis_marks
 from voronoi_client.drawing.styles import Viewport, line_width, text_of
 from voronoi_client.terminal.game_view import ClockTimes, GameView, format_clock
