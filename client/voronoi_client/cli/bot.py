@@ -1,6 +1,7 @@
 """`voronoi bot`: letting a bot play on a server."""
 
 import asyncio
+import logging
 import signal
 import sys
 from collections import Counter
@@ -43,15 +44,7 @@ from ..terminal.tournament_table import standings_lines, unrated_lines
 from ..text import plain
 from .app import note
 from .contest_options import BOT_HELP
-from .online import (
-    ClockText,
-    ColorName,
-    House,
-    Opponent,
-    Rated,
-    log_warnings_to_stderr,
-    parse_color,
-)
+from .online import ClockText, ColorName, House, Opponent, Rated, TournamentId, parse_color
 from .options import BotOptions, Json, Name, Seed, Server, option, with_rules
 from .own_bot import load_own_bot
 
@@ -65,9 +58,7 @@ def command(
     rules: Rules,
     challenge: Opponent = None,
     wait: Annotated[bool, option("--wait", help="Only accept challenges, until stopped.")] = False,
-    tournament: Annotated[
-        str | None, option("--tournament", metavar="ID", help="Enter this tournament, and play it.")
-    ] = None,
+    tournament: TournamentId = None,
     house: House = False,
     games: Annotated[
         int | None, option("--games", min=1, help="Games to play: 1, or with --wait no limit.")
@@ -97,7 +88,7 @@ def command(
     terms = OfferOptions(clock=Clock.parse(clock), color=parse_color(color), rated=rated)
     validate_online_rules(rules)
     check_arena(bot, rules.arena)
-    log_warnings_to_stderr()
+    _log_warnings_to_stderr()
     report = _ResultPrinter(sys.stdout, json)
 
     async def play(client: Client, player: AnyBot) -> None:
@@ -189,6 +180,18 @@ def _challenge_filter(
         and ("clock" not in given or offer.clock == terms["clock"])
         and (color is None or offer.color == opponent(color))
     )
+
+
+def _log_warnings_to_stderr() -> None:
+    """Print the library's warnings, such as of a lost connection, on standard error."""
+
+    class OneLineFormatter(logging.Formatter):
+        def formatMessage(self, record: logging.LogRecord) -> str:
+            return f"voronoi: {plain(record.getMessage())}"
+
+    handler = logging.StreamHandler()
+    handler.setFormatter(OneLineFormatter())
+    logging.getLogger("voronoi_client").addHandler(handler)
 
 
 def _cancel_when_terminated() -> None:

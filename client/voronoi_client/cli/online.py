@@ -1,6 +1,5 @@
 """The options and the ways of signing in that the online commands share."""
 
-import logging
 from typing import Annotated
 
 from voronoi_protocol import BLACK, WHITE, Color, Refused
@@ -10,7 +9,6 @@ from ..errors import Mistake
 from ..online.addresses import parse_addresses
 from ..online.blocking import BlockingClient
 from ..online.tokens import has_token
-from ..text import plain
 from .options import option
 
 ColorName = Annotated[
@@ -21,6 +19,9 @@ ClockText = Annotated[
 ]
 Opponent = Annotated[
     str | None, option("--challenge", metavar="NAME", help="Play this player or house bot.")
+]
+TournamentId = Annotated[
+    str | None, option("--tournament", metavar="ID", help="Enter this tournament, and play it.")
 ]
 House = Annotated[bool, option("--house", help="Let a house bot play you if nobody else does.")]
 Rated = Annotated[bool, option("--rated", help="Play rated pairs, with colours swapped.")]
@@ -70,15 +71,3 @@ def existing_account_client(
         if needs or refusal.code != "unsupported":
             raise
     return BlockingClient(server, name, bot=False)
-
-
-def log_warnings_to_stderr() -> None:
-    """Print the library's warnings, such as of a lost connection, on standard error."""
-
-    class OneLineFormatter(logging.Formatter):
-        def formatMessage(self, record: logging.LogRecord) -> str:
-            return f"voronoi: {plain(record.getMessage())}"
-
-    handler = logging.StreamHandler()
-    handler.setFormatter(OneLineFormatter())
-    logging.getLogger("voronoi_client").addHandler(handler)

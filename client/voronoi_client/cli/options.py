@@ -60,14 +60,14 @@ def read_bot_options(options: list[str] | None) -> dict[str, str]:
     return {name.strip(): value for name, _, value in pairs}
 
 
-def with_rules(n: int = 5, arena: str = "circle") -> Callable[[Command], Command]:
+def with_rules(n: int = 5) -> Callable[[Command], Command]:
     """Return a decorator that adds the rules' options to a command, and passes it `rules`.
 
-    `n` and `arena` are the defaults of `-n` and `--arena`.
+    `n` is the default of `-n`.
     """
 
     def build_rules(
-        arena: Annotated[str, option("--arena", help=f"{ARENA_CHOICE}.")] = arena,
+        arena: Annotated[str, option("--arena", help=f"{ARENA_CHOICE}.")] = "circle",
         n: Annotated[int, option("-n", help="Points per player.")] = n,
         batches: Annotated[
             str,

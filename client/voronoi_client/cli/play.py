@@ -13,6 +13,7 @@ from voronoi_protocol.messages.parts import DEFAULT_CLOCK, Clock, validate_onlin
 from ..bots import BOT_NAMES, check_arena
 from ..errors import Mistake
 from ..online.addresses import DEFAULT_SERVER
+from ..online.arguments import OfferOptions
 from ..online.links import parse_link
 from ..terminal.after_game import prompt_until_rematch
 from ..terminal.backends import LocalBackend
@@ -22,7 +23,7 @@ from ..terminal.game_loop import GameLoop, Preferences
 from ..terminal.launch import launch
 from ..terminal.online_play import GameRequest, OnlinePlay
 from ..terminal.tournament import play_tournament
-from .online import ClockText, ColorName, House, Opponent, Rated, parse_color
+from .online import ClockText, ColorName, House, Opponent, Rated, TournamentId, parse_color
 from .options import BotOptions, Name, Plain, ScreenReader, Seed, Server, option, with_rules
 from .own_bot import load_own_bot
 
@@ -44,9 +45,7 @@ def command(
         str | None,
         option("--join", metavar="LINK", help="Take an invitation's link or code, or NAME's seek."),
     ] = None,
-    tournament: Annotated[
-        str | None, option("--tournament", metavar="ID", help="Enter this tournament, and play it.")
-    ] = None,
+    tournament: TournamentId = None,
     house: House = False,
     color: ColorName = None,
     clock: ClockText = str(DEFAULT_CLOCK),
@@ -101,7 +100,8 @@ def command(
     id = ""
     if link := join or tournament:
         server, id = parse_link(link, server, "invite" if join else "tournaments", name=name)
-    request = GameRequest(rules, time, side, rated, house, challenge, invite, join and id)
+    terms = OfferOptions(clock=time, color=side, rated=rated)
+    request = GameRequest(rules, terms, house, challenge, invite, join and id)
     preferences = Preferences(seed, _record_saver(save))
     stand_in = challenge if challenge in BOT_NAMES else "greedy"
     advice = f"Start one with voronoi-server, or play without one: voronoi play --bot {stand_in}"

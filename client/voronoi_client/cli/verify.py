@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ..text import plain
+from ..text import counted, plain
 from .files import read_records
 
 
@@ -21,6 +21,6 @@ def command(
             outcomes[f"won by {record.winner.title()}"] += 1
         else:
             outcomes[{None: "unfinished", "abort": "aborted"}.get(record.reason, "tied")] += 1
-    games = outcomes.total()
+    games = counted(outcomes.total(), "game", commas=False)
     tally = ", ".join(f"{count} {outcome}" for outcome, count in sorted(outcomes.items()))
-    print(plain(f"{games} game{'s' * (games != 1)} and {moves} moves are correct: {tally}."))
+    print(plain(f"{games} and {moves} moves are correct: {tally}."))

@@ -95,7 +95,7 @@ async def _find_game(client: Matchmaking, goal: Goal, number: int, taken: set[st
     while True:
         try:
             to = goal.opponent or None
-            offer = await client.offer(goal.rules, to=to, house=goal.house and not to, **terms)
+            offer = await client.offer(goal.rules, to=to, house=goal.house, **terms)
             if offer.unrated and is_first:
                 log.warning("These pairs will not be rated. %s", offer.unrated)
             is_first = False

@@ -10,16 +10,7 @@ from typing import Any, TypeVar
 from voronoi_protocol import WHITE, Refused, VoronoiError
 from voronoi_protocol import messages as wire
 from voronoi_protocol.arenas import ARENAS, BASE_ARENAS
-from voronoi_protocol.messages import (
-    GameEvent,
-    Lobby,
-    Offer,
-    Player,
-    Rated,
-    Reply,
-    Request,
-    Started,
-)
+from voronoi_protocol.messages import GameEvent, Lobby, Offer, Player, Rated, Started
 
 from .dialer import Dialer
 from .errors import ConnectionLost
@@ -33,7 +24,7 @@ log = logging.getLogger("voronoi_client")
 
 _RATING_SECONDS = 3  # a timeout, since the server does not repeat an event that was missed
 
-_Reply = TypeVar("_Reply", bound=Reply)
+_Reply = TypeVar("_Reply", bound=wire.Reply)
 _Update = TypeVar("_Update")
 
 
@@ -122,7 +113,7 @@ class ClientState:
 
     async def request_opting_in(
         self,
-        request: Request,
+        request: wire.Request,
         expected: type[_Reply],
         on_reply: Callable[[_Reply], None] | None = None,
         *,
@@ -157,7 +148,7 @@ class ClientState:
             self._publish(match)
         return match
 
-    async def post(self, request: Request) -> OpenOffer:
+    async def post(self, request: wire.Request) -> OpenOffer:
         """Send an offer and return it as an `OpenOffer`. Cancelling this withdraws the offer."""
         posted: list[OpenOffer] = []
 

@@ -90,9 +90,8 @@ class Matchmaking:
         Raise `Refused` if the offer is gone, taken or your own, or if either player is in too many
         games.
         """
-        request = build(
-            wire.Accept, offer=offer.id if isinstance(offer, Offer) else parse_id(offer)
-        )
+        id = offer.id if isinstance(offer, Offer) else parse_id(offer)
+        request = build(wire.Accept, offer=id)
         accepted = await self._state.request_opting_in(request, wire.Accepted, play=True)
         return await self.watch(accepted.game)
 

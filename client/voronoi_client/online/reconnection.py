@@ -127,9 +127,8 @@ class ReconnectingConnection:
             raise self.failure
         id = self._last_id = self._last_id + 1
         answer: asyncio.Future[Reply | VoronoiError] = asyncio.get_running_loop().create_future()
-        pending = self._pending[id] = _PendingRequest(
-            request.model_copy(update={"id": id}), answer, on_reply
-        )
+        numbered = request.model_copy(update={"id": id})
+        pending = self._pending[id] = _PendingRequest(numbered, answer, on_reply)
         try:
             await self._send(pending)
             reply = await answer

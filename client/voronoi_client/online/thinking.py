@@ -21,9 +21,7 @@ async def think(bot: AnyBot, game: Game) -> Batch:
     traceback.
     """
     try:
-        is_async = inspect.iscoroutinefunction(bot) or inspect.iscoroutinefunction(
-            type(bot).__call__
-        )
+        is_async = any(map(inspect.iscoroutinefunction, (bot, type(bot).__call__)))
         batch = bot(game) if is_async else await _call_in_thread(bot, game)
         return await batch if isinstance(batch, Awaitable) else batch
     except Exception as error:

@@ -58,9 +58,8 @@ class ClientTournaments:
 
     async def get(self, id: str) -> Tournament:
         """Return a tournament with its standings, crosstable and pairs."""
-        return await self._state.request_opting_in(
-            build(wire.GetTournament, tournament=parse_id(id)), Tournament
-        )
+        request = build(wire.GetTournament, tournament=parse_id(id))
+        return await self._state.request_opting_in(request, Tournament)
 
     async def summary(self, id: str) -> TournamentSummary:
         """Return a tournament's plan, status and number of entrants, without its standings."""
@@ -181,8 +180,7 @@ class ClientTournaments:
 
     async def _request(self, id: str, action: str, player: str | None = None) -> TournamentSummary:
         """Send an action such as `join` or `start`, and return the tournament's summary."""
-        request = build(
-            wire.ChangeTournament, tournament=parse_id(id), action=action, player=player
-        )
+        id = parse_id(id)
+        request = build(wire.ChangeTournament, tournament=id, action=action, player=player)
         reply = await self._state.request_opting_in(request, Tournament, play=action == "join")
         return reply.summary

@@ -6,7 +6,7 @@ import sys
 import time
 from abc import ABC, abstractmethod
 from collections import deque
-from collections.abc import Callable, Coroutine, Sequence
+from collections.abc import Coroutine, Sequence
 from contextlib import AbstractAsyncContextManager
 from typing import Any
 
@@ -97,16 +97,17 @@ class Console(ABC):
         self._warned = None
         return self.pending.popleft().strip()
 
-    def drop_typed_ahead(self, keep: Callable[[str], bool]) -> None:
-        """Discard the queued lines for which `keep` is false, and say so. Piped lines all stay.
+    def drop_typed_ahead(self, *commands: str) -> None:
+        """Discard the queued lines, other than `commands` and "quit", and say so.
 
-        A person typed them before they could see the board.
+        A person typed them before they could see the board. Piped lines all stay.
         """
         if self.scripted:
             return
         lines = [line.strip() for line in self.pending if line.strip()]
-        self.pending = deque(line for line in lines if keep(line.lower()))
-        if dropped := [line for line in lines if not keep(line.lower())]:
+        allowed = (*commands, *QUIT_WORDS)
+        self.pending = deque(line for line in lines if line.lower() in allowed)
+        if dropped := [line for line in lines if line.lower() not in allowed]:
             self.say(f"{quoted(dropped[0])} came before you could see the board, so it is ignored.")
 
     async def read_command(self) -> str:

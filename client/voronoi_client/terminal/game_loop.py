@@ -57,7 +57,7 @@ class GameLoop:
         welcome = f"{self._notation.prompt}. Or: help, hint, resign."
         for remark in (*remarks, *[welcome] * (not self._preferences.welcomed)):
             console.say(remark, "dim")
-        console.drop_typed_ahead(lambda word: word in (*QUIT_WORDS, "help"))
+        console.drop_typed_ahead("help")
         self._preferences.welcomed, console.leave_warning = True, self._backend.leave_warning
         try:
             absences = self._backend.report_absences(console.say)
@@ -165,14 +165,12 @@ class GameLoop:
             case "claim":
                 await self._backend.claim()
             case _ if word.isalpha():
-                guess = "".join(
-                    f" Did you mean {w}?" for w in get_close_matches(word, _COMMANDS, 1)
-                )
-                advice = guess or f" {self._notation.prompt}, or help."
-                console.say(f"{quoted(line)} is not a position or a command.{advice}", "alarm")
+                alike, prompt = get_close_matches(word, _COMMANDS, 1), self._notation.prompt
+                advice = f"Did you mean {alike[0]}?" if alike else f"{prompt}, or help."
+                console.say(f"{quoted(line)} is not a position or a command. {advice}", "alarm")
             case _ if self._is_own_turn:
                 batch = parse_batch(line, self._view.game)
-                console.drop_typed_ahead(lambda word: word in (*QUIT_WORDS, *_COMMANDS))
+                console.drop_typed_ahead(*_COMMANDS)
                 await self._backend.move(batch)
             case _:
                 instead = f", in place of {quoted(self._queued_move)}" if self._queued_move else ""

@@ -137,11 +137,9 @@ class GameView(View):
         """Return the cells of one player's row in the heading."""
         side, moving = color != WHITE, not self.result and self.game.turn == color
         weight = "bold" if moving else ""
+        pointer = "►" if moving else " "
         row = [
-            (
-                color,
-                f"{'►' if moving else ' '} {SYMBOLS[color]} {color.title()} {TERRITORY[color] * 2}",
-            ),
+            (color, f"{pointer} {SYMBOLS[color]} {color.title()} {TERRITORY[color] * 2}"),
             (weight, self.names[side] + " (you)" * (color == self.you)),
             (color, f"{percent(self.game.score()[side]) if self.game.ply else '-':>6}"),
             ("", f"{self.game.left(color)} left"),

@@ -5,12 +5,13 @@ from collections.abc import Awaitable
 from contextlib import suppress
 from typing import NamedTuple, NoReturn
 
-from voronoi_protocol import WHITE, Color, Record, Refused, Rules
+from voronoi_protocol import WHITE, Record, Refused, Rules
 from voronoi_protocol.errors import quoted
-from voronoi_protocol.messages import Clock, Offer
+from voronoi_protocol.messages import Offer
 from voronoi_protocol.names import name_key
 
 from ..drawing.styles import Notice
+from ..online.arguments import OfferOptions
 from ..online.client import Client
 from ..online.errors import BadSetting
 from ..online.first_of import first_of
@@ -29,9 +30,7 @@ class GameRequest(NamedTuple):
     """The game that `voronoi play` asks for: a seek, unless `challenge`, `invite` or `join`."""
 
     rules: Rules
-    clock: Clock
-    color: Color | None
-    rated: bool
+    terms: OfferOptions
     house: bool
     challenge: str | None
     invite: bool
@@ -111,22 +110,15 @@ class OnlinePlay:
 
     async def _find_game(self, request: GameRequest) -> Match:
         """Post the requested invitation, challenge or seek, and wait for a game."""
-        client = self._client
+        client, rules, terms = self._client, request.rules, request.terms
         if request.invite:
-            offer = await client.invite(request.rules, clock=request.clock, color=request.color)
+            offer = await client.invite(rules, clock=terms["clock"], color=terms["color"])
             link = f"{client.url}/invite/{offer.terms.id}"
             heading = "Waiting for your friend"
             details = ["Send this link:", f"  {link}", "It opens in a browser, or in a terminal:"]
             details += [f"  voronoi play --join {link}", f"Its code is {offer.terms.id}."]
         else:
-            offer = await client.offer(
-                request.rules,
-                to=request.challenge,
-                house=request.house,
-                clock=request.clock,
-                color=request.color,
-                rated=request.rated,
-            )
+            offer = await client.offer(rules, to=request.challenge, house=request.house, **terms)
             heading, details = f"Waiting for {offer.terms.to or 'an opponent'}", []
             if not request.challenge:
                 details = ["To play at once: voronoi play --challenge greedy"]
@@ -184,7 +176,6 @@ class OnlinePlay:
         A finished game that a restore has made live again is returned in the same way.
         """
         console, other = self._console, match.black if match.color == WHITE else match.white
-
         offered: list[Offer] = []
 
         async def announce_rematch_offers() -> None:

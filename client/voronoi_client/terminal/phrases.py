@@ -13,11 +13,9 @@ from voronoi_protocol.numerals import percent
 
 def shown_name(name: str) -> str:
     """Return a name as it is shown. A deleted player keeps four characters, to tell two apart."""
-    return (
-        f"Deleted player {name.removeprefix(DELETED_PREFIX)[:4]}"
-        if name.startswith(DELETED_PREFIX)
-        else name
-    )
+    if name.startswith(DELETED_PREFIX):
+        return f"Deleted player {name.removeprefix(DELETED_PREFIX)[:4]}"
+    return name
 
 
 def display_name(player: Player) -> str:

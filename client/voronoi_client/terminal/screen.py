@@ -7,6 +7,7 @@ import sys
 from collections import deque
 from collections.abc import AsyncIterator, Sequence
 from contextlib import asynccontextmanager, redirect_stderr, redirect_stdout, suppress
+from functools import lru_cache
 
 from prompt_toolkit import Application, print_formatted_text
 from prompt_toolkit.buffer import Buffer
@@ -39,7 +40,7 @@ class Screen(Console):
     def __init__(self, *, unicode: bool) -> None:
         super().__init__(unicode=unicode, scripted=False)
         self._view = View()
-        self._cached_body: tuple[View, Viewport, list[TextLine]] | None = None
+        self._cached_body = lru_cache(maxsize=1)(lambda view, viewport: view.body(viewport))
         self._remarks: deque[tuple[str, str]] = deque(maxlen=5)
         self._alert: str | None = None
         self._suggestion = ""
@@ -139,14 +140,8 @@ class Screen(Console):
         if room > 14:
             head, room = [*head, []], room - 1
         viewport = Viewport(width, max(0, room), self._buffer.text)
-        body = self._page_lines(viewport) if self._page else self._view_body(viewport)
+        body = self._page_lines(viewport) if self._page else self._cached_body(self._view, viewport)
         return self._formatted([*head, *body[: viewport.height], *foot][1 - max(2, height) :])
-
-    def _view_body(self, viewport: Viewport) -> list[TextLine]:
-        """Return the view's body, cached until the view or the viewport changes."""
-        if self._cached_body is None or self._cached_body[:2] != (self._view, viewport):
-            self._cached_body = self._view, viewport, self._view.body(viewport)
-        return self._cached_body[2]
 
     def _page_lines(self, viewport: Viewport) -> list[TextLine]:
         """Return the current screenful of a long text, and record where the next one starts."""

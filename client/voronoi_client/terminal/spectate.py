@@ -74,7 +74,6 @@ async def find_game(client: Client, wanted: str | None) -> Match:
 
 async def follow_game(console: Console, first: Match) -> None:
     """Show a live game move by move to its end, and then the second game if it opens a pair."""
-
     match: Match | None = first
 
     async def show_changes() -> None:
@@ -102,9 +101,8 @@ async def replay(console: Console, record: Record) -> None:
         if ply < last:
             return GameView(title, game, names, caption=f"Move {ply} of {last}.")
         caption = describe_result(record, percent=True)
-        return GameView(
-            title, game, names, result=record if record.reason else None, caption=caption
-        )
+        result = record if record.reason else None
+        return GameView(title, game, names, result=result, caption=caption)
 
     ply = min(1, last)
     if console.scripted:
