@@ -2,11 +2,10 @@
 
 import asyncio
 import sqlite3
-from collections.abc import Awaitable, Callable
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import datetime, timedelta
 from pathlib import Path
-from typing import NamedTuple
 
 from voronoi_protocol import Refused, VoronoiError
 from voronoi_protocol.errors import quoted
@@ -19,88 +18,66 @@ from .storage import deletions, games, players, tournaments, uptime
 from .storage.database import Database
 from .storage.sqlite import SqliteDatabase, copy_database_file
 
-
-class CleanUp(NamedTuple):
-    """A destructive action that has not run yet: its description, and a function that runs it.
-
-    The function returns a sentence that reports the outcome.
-    """
-
-    plan: list[str]
-    carry_out: Callable[[], Awaitable[str]]
+ShowPlan = Callable[[list[str]], None]
+"""Called with the description of a destructive action before it starts. A dry run raises there."""
 
 
-async def cancel_tournament(db: Database, id: str) -> CleanUp:
-    """Plan the cancellation of a tournament, refusing one that has finished."""
+async def cancel_tournament(db: Database, id: str, show_plan: ShowPlan) -> str:
+    """Cancel a tournament that has not finished, and return a sentence that reports this."""
     logs = TournamentLogs(db)
     found = await logs.summary(id)
     if found.status == "finished":
         raise Refused("tournament_closed", "The tournament is finished.")
-
-    async def carry_out() -> str:
-        await logs.cancel(id)
-        return f"Tournament {id} is cancelled."
-
-    return CleanUp(
-        [
-            f'Cancel "{found.plan.name}", by {found.organiser} '
-            f"({found.plan.format}, {found.status}, entrants: {found.entrants:,}).",
-            "Pairs in play are played out, and the results so far stay.",
-        ],
-        carry_out,
-    )
+    about = f"{found.plan.format}, {found.status}, entrants: {found.entrants:,}"
+    plan = [
+        f'Cancel "{found.plan.name}", by {found.organiser} ({about}).',
+        "Pairs in play are played out, and the results so far stay.",
+    ]
+    show_plan(plan)
+    await logs.cancel(id)
+    return f"Tournament {id} is cancelled."
 
 
-async def delete_player(db: Database, name: str) -> CleanUp:
-    """Plan the deletion of an account, and the removal of its name from games and tournaments."""
+async def delete_player(db: Database, name: str, show_plan: ShowPlan) -> str:
+    """Delete an account, take its name out of games and tournaments, and return a report."""
     account = await _find_account(db, name, even_deleted=True)
     name, erasure = account.name, Erasure(db, TournamentLogs(db))
-
-    async def carry_out() -> str:
-        await erasure.begin(account)
-        waiting: set[str] = set()
-        under_way = await deletions.under_way(db)
-        aliases = {deletion.alias for deletion in under_way if deletion.name == name}
-        for deletion in under_way:
-            if deletion.alias in aliases:  # the account's, and its former guest name's
-                waiting.update(await erasure.resume(deletion))
-        if waiting:
-            return (
-                f"{name} is deleted. A server erases the last of the name, and frees it, "
-                f"when these tournaments end: {', '.join(sorted(waiting))}."
-            )
-        return f"{name} is deleted."
-
-    return CleanUp(
-        [
-            f"Delete the account {name}, with its ratings and invitations.",
-            f"Live games to resign: {len(await games.live_ids(db, name)):,}.",
-            f"Games to take the name out of: {await games.count_for_player(db, name):,}.",
-            f"Tournaments likewise: {len(await tournaments.ids_of_player(db, name)):,}.",
-            "Opponents keep their games and ratings.",
-        ],
-        carry_out,
-    )
+    plan = [
+        f"Delete the account {name}, with its ratings and invitations.",
+        f"Live games to resign: {len(await games.live_ids(db, name)):,}.",
+        f"Games to take the name out of: {await games.count_for_player(db, name):,}.",
+        f"Tournaments likewise: {len(await tournaments.ids_of_player(db, name)):,}.",
+        "Opponents keep their games and ratings.",
+    ]
+    show_plan(plan)
+    await erasure.begin(account)
+    waiting: set[str] = set()
+    under_way = await deletions.under_way(db)
+    aliases = {deletion.alias for deletion in under_way if deletion.name == name}
+    for deletion in under_way:
+        if deletion.alias in aliases:  # the account's, and its former guest name's
+            waiting.update(await erasure.resume(deletion))
+    if waiting:
+        return (
+            f"{name} is deleted. A server erases the last of the name, and frees it, "
+            f"when these tournaments end: {', '.join(sorted(waiting))}."
+        )
+    return f"{name} is deleted."
 
 
-async def prune(db: Database, days: float) -> CleanUp:
-    """Plan the deletion of old games' moves and expired invitations, from over `days` days ago."""
+async def prune(db: Database, days: float, show_plan: ShowPlan) -> str:
+    """Delete moves and expired invitations from over `days` days ago, and return a report."""
     before = await db.now() - round(days * 86_400_000)
     old = await pruning.prune(db, before, dry_run=True)
-
-    async def carry_out() -> str:
-        done = await pruning.prune(db, before, dry_run=False)
-        return f"Pruned. Games: {done.games:,}. Invitations: {done.invitations:,}."
-
     date = f"{datetime(1970, 1, 1) + timedelta(milliseconds=before):%Y-%m-%d %H:%M} UTC"
-    return CleanUp(
-        [
-            f"Finished games from before {date}, to lose their moves: {old.games:,}.",
-            f"Invitations that had expired by then, to be deleted: {old.invitations:,}.",
-            "Results, ratings and tournaments' tables stay as they are.",
-        ],
-        carry_out,
-    )
+    plan = [
+        f"Finished games from before {date}, to lose their moves: {old.games:,}.",
+        f"Invitations that had expired by then, to be deleted: {old.invitations:,}.",
+        "Results, ratings and tournaments' tables stay as they are.",
+    ]
+    show_plan(plan)
+    done = await pruning.prune(db, before, dry_run=False)
+    return f"Pruned. Games: {done.games:,}. Invitations: {done.invitations:,}."
 
 
 async def set_banned(db: Database, name: str, banned: bool) -> str:

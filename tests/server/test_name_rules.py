@@ -102,7 +102,7 @@ async def test_names_from_before_keep_working_and_are_guarded(address, monkeypat
         assert await socket.refusal("hello", name="gg") == "name_taken"
         for name in tokens:
             assert await socket.refusal("hello", name="bil1") == "name_taken"
-            await (await operations.delete_player(stage.node.db, name)).carry_out()
+            await operations.delete_player(stage.node.db, name, show_plan=print)
         await socket.do("hello", name="bil1")
 
 
@@ -126,7 +126,7 @@ async def test_such_names_go_wherever_a_name_goes(either_stage, monkeypatch):
     assert await operations.set_banned(db, "JOSE\u0301", True) == "José"
     assert await (await stage.socket()).refusal("hello", name="josé", token=TOKEN) == "name_taken"
     for name in ('a"b\\c', "ÉMILE"):
-        await (await operations.delete_player(db, name.lower())).carry_out()
+        await operations.delete_player(db, name.lower(), show_plan=print)
         sides = (await stage.get(f"/api/games/{games[name]}"))["players"].values()
         assert sorted(re.sub("-.*", "", side) for side in sides) == ["_deleted", "host"]
         await stage.wire(name, token=TOKEN)

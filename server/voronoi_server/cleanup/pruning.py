@@ -28,15 +28,13 @@ async def prune(db: Database, before: int, *, dry_run: bool) -> Pruned:
         """Delete a table's rows that are older than `limit`, and return how many there are."""
         count, after = 0, ""
         while True:
-            keys, last = await table.old_keys(db, after, limit)
-            if last is None:
+            keys, after = await table.old_keys(db, after, limit)
+            if not after:
                 return count
-            count, after = count + len(keys), last
+            count += len(keys)
             for start in range(0, 0 if dry_run else len(keys), _ROWS_PER_STEP):
                 async with throttled():
-                    await db.write(
-                        [(table.drop, (k,)) for k in keys[start : start + _ROWS_PER_STEP]]
-                    )
+                    await db.write(table.delete(keys[start : start + _ROWS_PER_STEP]))
 
     pruned = Pruned(
         await delete_old(pruning.MOVES, first_id_at(before)),
@@ -44,7 +42,6 @@ async def prune(db: Database, before: int, *, dry_run: bool) -> Pruned:
     )
     if not dry_run:
         await delete_old(pruning.CLAIMS, first_id_at(before))
-        await delete_old(
-            pruning.NOTICES, first_id_at(min(before, await db.now() - _NOTICES_KEPT_MS))
-        )
+        kept_since = await db.now() - _NOTICES_KEPT_MS
+        await delete_old(pruning.NOTICES, first_id_at(min(before, kept_since)))
     return pruned

@@ -3,7 +3,6 @@
 import asyncio
 from collections.abc import Awaitable, Callable
 from contextlib import AsyncExitStack
-from functools import partial
 from pathlib import Path
 from typing import Annotated, TypeVar
 
@@ -20,73 +19,87 @@ from ..settings import is_postgres
 from ..storage import open_database
 from ..storage.database import Database
 from ..storage.sqlite import SqliteDatabase
-from .options import DatabaseName, read_settings
+from .options import DATABASE_HELP, read_settings
 
 _T = TypeVar("_T")
+_Action = Callable[[Database, _T, operations.ShowPlan], Awaitable[str]]
 
+commands = typer.Typer()
+
+
+def _database_address(context: typer.Context, given: str | None) -> str:
+    """Return the `--database` after the subcommand, or else before it, or else the default."""
+    return given or context.find_root().params["database"] or read_settings([]).database
+
+
+DatabaseName = Annotated[
+    str,
+    typer.Option(
+        help=DATABASE_HELP, metavar="FILE|URL", show_default=False, callback=_database_address
+    ),
+]
 DryRun = Annotated[bool, typer.Option("--dry-run", help="Say what would be done, and stop.")]
+Days = Annotated[
+    float, typer.Option(metavar="DAYS", help="Of games that began longer ago than this.")
+]
 
 
-def backup(context: typer.Context, file: Path, database: DatabaseName = None) -> None:
+@commands.command()
+def backup(file: Path, database: DatabaseName = "") -> None:
     """Copy a live SQLite database to a new file."""
-    _with_db(context, database, lambda db: operations.back_up(db, file.expanduser()), migrate=False)
+    _with_db(database, lambda db: operations.back_up(db, file.expanduser()), migrate=False)
     print(plain(f"Saved {file}."))
 
 
-def ban(context: typer.Context, name: str, database: DatabaseName = None) -> None:
+@commands.command()
+def ban(name: str, database: DatabaseName = "") -> None:
     """Disconnect a player, and refuse their name from now on."""
-    name = _with_db(context, database, lambda db: operations.set_banned(db, name, True))
+    name = _with_db(database, lambda db: operations.set_banned(db, name, True))
     print(plain(f"{name} is banned."))
 
 
-def unban(context: typer.Context, name: str, database: DatabaseName = None) -> None:
+@commands.command()
+def unban(name: str, database: DatabaseName = "") -> None:
     """Let a banned player back in."""
-    name = _with_db(context, database, lambda db: operations.set_banned(db, name, False))
+    name = _with_db(database, lambda db: operations.set_banned(db, name, False))
     print(plain(f"{name} may play."))
 
 
-def reset_token(context: typer.Context, name: str, database: DatabaseName = None) -> None:
+@commands.command()
+def reset_token(name: str, database: DatabaseName = "") -> None:
     """Print a new token for a name. The old one stops working."""
-    print(_with_db(context, database, lambda db: operations.reset_token(db, name)))
+    print(_with_db(database, lambda db: operations.reset_token(db, name)))
 
 
-def abort_game(context: typer.Context, game: str, database: DatabaseName = None) -> None:
+@commands.command()
+def abort_game(game: str, database: DatabaseName = "") -> None:
     """End a live game with no winner."""
     game = parse_id(game)
-    _with_db(context, database, lambda db: end_game(db, game))
+    _with_db(database, lambda db: end_game(db, game))
     print(f"Game {game} is aborted.")
 
 
-def cancel_tournament(
-    context: typer.Context, id: str, dry_run: DryRun = False, database: DatabaseName = None
-) -> None:
+@commands.command()
+def cancel_tournament(id: str, dry_run: DryRun = False, database: DatabaseName = "") -> None:
     """Start no more of a tournament's pairs. Its results stay."""
-    _run_clean_up(
-        context, database, dry_run, partial(operations.cancel_tournament, id=parse_id(id))
-    )
+    _run_destructive(operations.cancel_tournament, parse_id(id), database, dry_run)
 
 
-def delete_player(
-    context: typer.Context, name: str, dry_run: DryRun = False, database: DatabaseName = None
-) -> None:
+@commands.command()
+def delete_player(name: str, dry_run: DryRun = False, database: DatabaseName = "") -> None:
     """Delete an account for good, and take its name out of games and tables."""
-    _run_clean_up(context, database, dry_run, partial(operations.delete_player, name=name))
+    _run_destructive(operations.delete_player, name, database, dry_run)
 
 
-def prune(
-    context: typer.Context,
-    older_than: Annotated[
-        float, typer.Option(metavar="DAYS", help="Of games that began longer ago than this.")
-    ],
-    dry_run: DryRun = False,
-    database: DatabaseName = None,
-) -> None:
+@commands.command()
+def prune(older_than: Days, dry_run: DryRun = False, database: DatabaseName = "") -> None:
     """Delete the moves of old finished games. Results, ratings and tables stay."""
     if not 0 <= older_than <= 36_500:
         raise Mistake(f"--older-than is a number of days from 0 to 36,500, not {older_than:g}.")
-    _run_clean_up(context, database, dry_run, partial(operations.prune, days=older_than))
+    _run_destructive(operations.prune, older_than, database, dry_run)
 
 
+@commands.command()
 def copy_database(source: str, target: str) -> None:
     """Move a stopped server's SQLite file into an empty postgresql:// database."""
     if is_postgres(source) or not is_postgres(target):
@@ -110,13 +123,14 @@ async def _copy_to_postgres(source: str, target: str) -> dict[str, int]:
         return await transfer(old, new)
 
 
-def _run_clean_up(
-    context: typer.Context,
-    name: str | None,
-    dry_run: bool,
-    plan: Callable[[Database], Awaitable[operations.CleanUp]],
-) -> None:
+def _run_destructive(action: _Action[_T], argument: _T, address: str, dry_run: bool) -> None:
     """Print what a destructive action will do, and then do it unless this is a dry run."""
+
+    def show_plan(lines: list[str]) -> None:
+        print(*map(plain, lines), sep="\n", flush=True)
+        if dry_run:
+            print("Nothing was changed: this is a dry run.")
+            raise typer.Exit
 
     async def act(db: Database) -> None:
         if not db.is_current:
@@ -124,22 +138,13 @@ def _run_clean_up(
                 "The database is from an earlier release, and a dry run does not upgrade it. "
                 "Start the server on it first."
             )
-        lines, carry_out = await plan(db)
-        print(*map(plain, lines), sep="\n", flush=True)
-        print("Nothing was changed: this is a dry run." if dry_run else plain(await carry_out()))
+        print(plain(await action(db, argument, show_plan)))
 
-    _with_db(context, name, act, migrate=not dry_run)
+    _with_db(address, act, migrate=not dry_run)
 
 
-def _with_db(
-    context: typer.Context,
-    name: str | None,
-    act: Callable[[Database], Awaitable[_T]],
-    *,
-    migrate: bool = True,
-) -> _T:
-    """Open the database that the options name, run `act` on it, and return the result."""
-    address = name or context.find_root().params["database"] or read_settings([]).database
+def _with_db(address: str, act: Callable[[Database], Awaitable[_T]], *, migrate: bool = True) -> _T:
+    """Open a database, run `act` on it, and return the result."""
 
     async def open_and_act() -> _T:
         db = await open_database(address, serving=False, create=False, migrate=migrate)
@@ -151,16 +156,3 @@ def _with_db(
             await db.close()
 
     return asyncio.run(open_and_act())
-
-
-COMMANDS: list[Callable[..., None]] = [
-    backup,
-    ban,
-    unban,
-    reset_token,
-    abort_game,
-    cancel_tournament,
-    delete_player,
-    prune,
-    copy_database,
-]

@@ -1,24 +1,15 @@
 """Building `Settings` from command-line options and environment variables."""
 
 import os
-from typing import Annotated, Any
+from typing import Any
 
-import typer
 from pydantic import ValidationError
 
 from voronoi_client.errors import Mistake
 
 from ..settings import Limits, Settings
 
-
-def text_option(help: str, metavar: str) -> Any:
-    """Declare an option whose default comes from `Settings`, and so is not shown by Typer."""
-    return typer.Option(help=help, metavar=metavar, show_default=False)
-
-
-DatabaseName = Annotated[
-    str | None, text_option("An SQLite file (voronoi.db) or postgresql://…", "FILE|URL")
-]
+DATABASE_HELP = "An SQLite file (voronoi.db) or postgresql://…"
 
 
 def read_settings(limits: list[str], **fields: Any) -> Settings:

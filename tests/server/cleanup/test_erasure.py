@@ -145,6 +145,6 @@ async def test_the_opponent_hears_of_the_pair_that_a_deletion_resigns(stage, mon
     zelda, bob = await stage.client("zelda"), await stage.client("bob")
     await asyncio.gather(zelda.challenge("bob", RULES, rated=True), accept(bob))
     hearing = asyncio.ensure_future(anext(bob.notifications()))
-    await (await operations.delete_player(stage.node.db, "zelda")).carry_out()
+    await operations.delete_player(stage.node.db, "zelda", show_plan=print)
     await until(lambda: hearing.done())
     assert hearing.result().result.change > 0
