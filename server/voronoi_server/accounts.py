@@ -99,10 +99,6 @@ class Accounts:
                     found[index] = game.model_copy(update={side: account.player})
         return found, more
 
-    def forget_idle(self) -> None:
-        """Free the sign-up rate limits of addresses that have not signed up lately."""
-        self._signup_limit.forget_full(monotonic())
-
     async def _try_sign_in(self, hello: Hello, address: str) -> tuple[Account, str | None]:
         """Make one attempt at `sign_in`, which raises `Conflict` if it loses a race for a name."""
         name, token = hello.name, hello.token
@@ -111,9 +107,8 @@ class Accounts:
         if name is None:
             if token is not None:
                 raise Refused("bad_name", "A token goes with a name: send both, or neither.")
-            return await self._create(
-                _GUEST_PREFIX + random_id(6), None, "guest", hello.bot, address
-            )
+            name = _GUEST_PREFIX + random_id(6)
+            return await self._create(name, None, "guest", hello.bot, address)
         account = await players.find(self._db, name)
         if account.kind == "house" if account else name_key(name) in HOUSE_BOTS:
             if not _token_matches(token, hash_token(self.house_token)):
@@ -140,12 +135,11 @@ class Accounts:
 
     async def _check_not_revoked(self, name: str, token: str) -> None:
         """Refuse the token of a deleted account, or of a guest who has since claimed a name."""
-        if await deletions.is_revoked(self._db, name, hash_token(token)):
+        token_hash = hash_token(token)
+        if await deletions.is_revoked(self._db, name, token_hash):
             raise Refused("account_deleted", f"The account {name} has been deleted.")
         is_guest = name_key(name).startswith(_GUEST_PREFIX)
-        if is_guest and await deletions.is_revoked(
-            self._db, name, hash_token(token), by_claim=True
-        ):
+        if is_guest and await deletions.is_revoked(self._db, name, token_hash, by_claim=True):
             raise Refused("name_changed", f"{name} has claimed a name, and signs in with that.")
 
     async def _register(self, name: str, hello: Hello, address: str) -> tuple[Account, str | None]:
@@ -155,7 +149,7 @@ class Accounts:
             if name_key(other) == name_key(name) and await players.find(self._db, name):
                 raise Conflict(f"{name} has been claimed just now")
             raise Refused("name_taken", f"The name {name} looks like {other}, which is taken.")
-        also, bot = [*skeletons.claim(name)], hello.bot
+        also, bot = list(skeletons.claim(name)), hello.bot
         if hello.guest is not None:
             guest = await self._authenticate_guest(hello.guest, hello.guest_token or "")
             also += deletions.begin(guest, Deletion(guest.name, name, self._now()))
@@ -191,12 +185,8 @@ class Accounts:
         """Count one new account against an address, and refuse it if that is over the limit."""
         if wait := self._signup_limit.take(address, monotonic()):
             limit = self._settings.limits.new_accounts_per_hour
-            raise Refused(
-                "rate_limited",
-                f"Your address has reached the limit new_accounts_per_hour = {limit:g}. "
-                f"Wait {wait:.1f} s.",
-                wait,
-            )
+            why = f"Your address has reached the limit new_accounts_per_hour = {limit:g}."
+            raise Refused("rate_limited", f"{why} Wait {wait:.1f} s.", wait)
 
 
 def _token_matches(token: str | None, token_hash: str) -> bool:
@@ -214,11 +204,8 @@ def _check_not_reserved(name: str) -> None:
         why = f"There is no guest {name} here, and only the server gives out such names."
         raise Refused("name_reserved", why)
     looks = name_rules.skeletons(name)
-    for start in (
-        _GUEST_PREFIX,
-        DELETED_PREFIX,
-        "Deleted player",
-    ):  # how clients show a deleted player
+    # Clients show every name with DELETED_PREFIX as "Deleted player".
+    for start in (_GUEST_PREFIX, DELETED_PREFIX, "Deleted player"):
         starts = tuple(name_rules.skeletons(start.upper()))
         if any(look.startswith(starts) for look in looks):
             why = f"{name} looks like a guest's or a deleted player's name. Choose another."

@@ -28,13 +28,11 @@ class Node:
     def __init__(self, settings: Settings, db: Database, bus: Bus, rng: Random) -> None:
         self.settings, self.db, self.bus = settings, db, bus
         self.tasks = Tasks()
-        self.time = service_time.ServiceTime(db)
-        self.time.on_incarnation = bus.set_service
+        self.time = service_time.ServiceTime(db, on_incarnation=bus.set_service)
         self.accounts = Accounts(db, self.time.now, settings)
         self.presence = Presence()
         self.live = LiveGames(db, bus, self.time, self.presence, self.tasks)
-        claim_ms = round(settings.claim_seconds * 1000)
-        self.absences = Absences(self.live, claim_ms, lambda: settings.redis is None or bus.is_up)
+        self.absences = Absences(self.live, settings)
         self.open_offers = OpenOffers(self.presence)
         self.matchmaker = Matchmaker(self.live, self.open_offers, settings, rng)
         self.invitations = Invitations(self.live, settings)
@@ -56,7 +54,6 @@ class Node:
         every(2, self.rater.rate_queued)
         every(1, self.erasure.resume_all)
         every(3, self.db.reclaim_space)
-        every(60, self.accounts.forget_idle)
         every(60, self.absences.forget_idle)
         if self.db.shared:
             self.replication = replication.Replication(self.live, self.open_offers, self.matchmaker)

@@ -6,7 +6,6 @@ from random import Random
 from typing import Self
 
 from .api.monitoring import Monitoring
-from .api.router import Router
 from .api.routes import Api
 from .cluster.bus import Bus
 from .errors import CannotStart, StoreError
@@ -21,7 +20,7 @@ from .settings import Settings
 from .storage import open_database, uptime
 from .storage.database import Database
 from .web.previews import Previews
-from .web.site import add_site
+from .web.site import site_router
 from .web.study import Study
 from .web.worker import AnalysisWorker
 
@@ -78,20 +77,18 @@ class Server:
             raise CannotStart(f"Cannot write to the database: {node.time.fault}.")
         await node.start()
 
-        dispatcher, router = Dispatcher(node), Router()
+        router = site_router()
         intake = Intake(node.tasks.slicer, lambda: len(node.live.in_memory))
-        listener = self._listener = Listener(
-            dispatcher, ConnectionLimits(settings, router.answer), intake
-        )
-        Api(node, dispatcher.players, router)
+        address_limits = ConnectionLimits(settings, router.answer)
+        listener = self._listener = Listener(Dispatcher(node), address_limits, intake)
+        Api(node, router)
         self._house = Supervisor(node)
         Monitoring(node, listener, self._house, router)
         self._worker = AnalysisWorker(node.tasks)
         on_exit(self._worker.close)
         Study(node, self._worker, router)
         Previews(node, self._worker, router)
-        add_site(router)
-        node.tasks.every(1, Notices(node, dispatcher).poll)
+        node.tasks.every(1, Notices(node).poll)
         if db.shared:
             node.tasks.every(0.5, self._disconnect_if_cut_off)
             if settings.redis is None:

@@ -1,5 +1,7 @@
 """Token buckets for rate limits. The caller passes in the time, in seconds."""
 
+_SWEEP_SECONDS = 60
+
 
 class Bucket:
     """A token bucket. One costly request may overdraw it, and later ones wait until it refills."""
@@ -34,20 +36,18 @@ class Buckets:
     def __init__(self, amount: float, seconds: float) -> None:
         self._amount, self._seconds = amount, seconds
         self._buckets: dict[str, Bucket] = {}
+        self._swept_at = 0.0
 
-    def take(self, key: str, now: float, cost: float = 1) -> float:
-        """Spend a key's tokens and return 0, or if it has none return the seconds to wait."""
+    def take(self, key: str, now: float) -> float:
+        """Spend one of a key's tokens and return 0, or with none return the seconds to wait."""
+        if now > self._swept_at + _SWEEP_SECONDS:  # a full bucket is as good as none, so free it
+            self._swept_at = now
+            self._buckets = {k: old for k, old in self._buckets.items() if not old.is_full(now)}
         if key not in self._buckets:
             self._buckets[key] = Bucket(self._amount / self._seconds, max(self._amount, 1), now)
-        return self._buckets[key].take(cost, now)
+        return self._buckets[key].take(1, now)
 
     def charge(self, key: str, cost: float) -> None:
         """Spend more of a key's tokens unconditionally, for work that cost more than was paid."""
         if key in self._buckets:
             self._buckets[key].charge(cost)
-
-    def forget_full(self, now: float) -> None:
-        """Drop the buckets that have refilled, to free their memory."""
-        self._buckets = {
-            k: bucket for k, bucket in self._buckets.items() if not bucket.is_full(now)
-        }

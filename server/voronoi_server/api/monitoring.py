@@ -60,7 +60,7 @@ class Monitoring(Collector):
             "challenges": ("Open challenges likewise", len(index.entries) - len(index.seeks)),
             "house_bots": ("House bots online", len(node.presence.house)),
             "tasks": ("Background tasks", len(node.tasks)),
-            "database_up": ("1 while the database takes writes", self._database_fault() is None),
+            "database_up": ("1 while the database takes writes", node.time.is_up),
         }
         if node.replication and node.settings.redis:
             gauges["bus_up"] = "1 while Redis is connected", node.bus.is_up
@@ -84,20 +84,13 @@ class Monitoring(Collector):
                 family.add_metric([label_value], count)
             yield family
 
-    def _database_fault(self) -> str | None:
-        """Return a message if the database is not accepting writes, or else None."""
-        time = self._node.time
-        if time.fault or time.now() > time.fresh_until:
-            return "The database is not taking writes."
-        return None
-
     async def _health(self, query: HttpRequest) -> HttpResponse:
         """Answer `/healthz`. Redis is reported but not required, since games go on without it."""
-        fault, node = self._database_fault(), self._node
-        health = {"ok": fault is None, "database": fault or "ok"}
+        node, is_up = self._node, self._node.time.is_up
+        health = {"ok": is_up, "database": "ok" if is_up else "The database is not taking writes."}
         if node.settings.redis:
             health["redis"] = "ok" if node.bus.is_up else "Out of reach."
-        return HttpResponse.json(health, 503 if fault else 200)
+        return HttpResponse.json(health, 200 if is_up else 503)
 
     async def _metrics(self, query: HttpRequest) -> HttpResponse:
         """Answer `/metrics` in Prometheus's text format."""

@@ -21,14 +21,13 @@ Route = Callable[..., Awaitable[HttpResponse]]
 
 _STATUSES = {"game_pruned": 410, "rate_limited": 429, "unavailable": 503}
 
-NOT_FOUND = HttpResponse.error(404, "not_found", "There is nothing at this address.")
-
 
 class Router:
-    def __init__(self) -> None:
+    """The table of HTTP routes. `fallback` handles any path that matches none."""
+
+    def __init__(self, fallback: Route) -> None:
         self._routes: list[tuple[re.Pattern[str], Route]] = []
-        self.fallback: Route | None = None
-        """The handler for paths that match no route."""
+        self._fallback = fallback
 
     def add(self, path: str, route: Route) -> None:
         """Register a route. In its path, `{name}` matches a player's name and other parts an id."""
@@ -42,7 +41,7 @@ class Router:
             for pattern, route in self._routes:
                 if match := pattern.fullmatch(query.path):
                     return await route(query, *map(unquote, match.groups()))
-            return await self.fallback(query) if self.fallback else NOT_FOUND
+            return await self._fallback(query)
         except ValidationError as error:
             return _error_response(to_bad_message(error, "this query"))
         except CodedError as error:

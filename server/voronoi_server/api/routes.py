@@ -28,8 +28,8 @@ _ANY_ARENA = BASE.adding(see=ARENAS)  # whatever is requested by its id is shown
 
 
 class Api:
-    def __init__(self, node: Node, players: PlayerQueries, router: Router) -> None:
-        self._node, self._players = node, players
+    def __init__(self, node: Node, router: Router) -> None:
+        self._node, self._players = node, PlayerQueries(node)
         _schema_response()  # cached now, since it is too slow to build while games are in play
         router.add("/api/games/{id}", self._get_game)
         router.add("/api/invitations/{code}", self._get_invitation)

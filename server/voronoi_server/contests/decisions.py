@@ -203,7 +203,7 @@ def _entrants_in_play(state: TournamentState) -> set[str]:
 
 
 def _playable(state: TournamentState, pairings: list[Pairing]) -> Iterator[Pairing]:
-    """Yield the pairings that can start or be forfeited now, with one game at a time for each."""
+    """Yield the pairings that can start or be forfeited now. No entrant plays two at once."""
     busy = _entrants_in_play(state)
     for pairing in pairings:
         if pairing.first in state.withdrawn or pairing.second in state.withdrawn:

@@ -92,10 +92,8 @@ class TournamentRunner:
 
     async def change(self, session: Session, request: ChangeTournament) -> Tournament:
         """Carry out a request to join, withdraw, start, cancel or remove an entrant."""
-        id, player = request.tournament, session.player
-        check = (
-            session.arenas.check_played if request.action == "join" else session.arenas.check_seen
-        )
+        id, player, arenas = request.tournament, session.player, session.arenas
+        check = arenas.check_played if request.action == "join" else arenas.check_seen
 
         def decide(state: TournamentState) -> list[TournamentEvent]:
             check(state.plan.rules.arena)
@@ -109,9 +107,8 @@ class TournamentRunner:
 
     async def show(self, arenas: OptedArenas, id: str, *, brief: bool = False) -> Tournament:
         """Return a tournament's standings and pairs, or with `brief` only its summary."""
-        table = (
-            Tournament(summary=await self.logs.summary(id)) if brief else await self.logs.view(id)
-        )
+        logs = self.logs
+        table = Tournament(summary=await logs.summary(id)) if brief else await logs.view(id)
         plan, is_live = table.summary.plan, table.summary.status in ("open", "running")
         arenas.check_seen(plan.rules.arena)
         if is_live and plan.rated:
@@ -128,9 +125,8 @@ class TournamentRunner:
         """Return a page of a tournament's games, oldest first."""
         summary = await self.logs.summary(request.tournament)
         arenas.check_seen(summary.plan.rules.arena)
-        found, more = await games.tournament_page(
-            self._db, summary.id, request.after or "", _GAMES_PER_PAGE
-        )
+        after = request.after or ""
+        found, more = await games.tournament_page(self._db, summary.id, after, _GAMES_PER_PAGE)
         return Games(games=found, next=more)
 
     async def list_all(self, arenas: OptedArenas, request: GetTournaments) -> Tournaments:

@@ -186,9 +186,8 @@ class TournamentLogs:
 
 
 def _no_such_tournament(id: str) -> Refused:
-    return Refused(
-        "no_such_tournament", f"There is no tournament {id if id.isprintable() else quoted(id)}."
-    )
+    shown = id if id.isprintable() else quoted(id)
+    return Refused("no_such_tournament", f"There is no tournament {shown}.")
 
 
 def _game_ids(pairs: list[str]) -> list[str]:

@@ -1,12 +1,11 @@
 """Tracking people who have disconnected from a live game, and notifying its watchers."""
 
-from collections.abc import Callable
-
 from voronoi_protocol import BLACK, WHITE, Color
 from voronoi_protocol.messages import Absence, Started
 
 from ..sessions.packets import Packet
 from ..sessions.session import Session
+from ..settings import Settings
 from .live_games import LiveGames
 
 
@@ -17,9 +16,8 @@ class Absences:
     that goes silent may still be serving its players.
     """
 
-    def __init__(self, live: LiveGames, min_wait_ms: int, sees_all: Callable[[], bool]) -> None:
-        self._live, self._presence = live, live.presence
-        self._min_wait_ms, self._sees_all = min_wait_ms, sees_all
+    def __init__(self, live: LiveGames, settings: Settings) -> None:
+        self._live, self._presence, self._settings = live, live.presence, settings
         self._left_at: dict[str, int] = {}
         live.presence.on_connect_or_leave = self._on_connect_or_leave
         live.absence_of = self.absence_of
@@ -30,9 +28,10 @@ class Absences:
         The wait is a tenth of a side's initial time, or the configured minimum if that is longer.
         """
         player, since = started.white if color == WHITE else started.black, None
-        if not player.bot and not self._presence.find(player.name) and self._sees_all():
+        sees_all = self._settings.redis is None or self._live.bus.is_up
+        if not player.bot and not self._presence.find(player.name) and sees_all:
             since = self._left_at.get(player.name, None if self._live.db.shared else started.at)
-        wait_ms = max(self._min_wait_ms, started.clock.initial_ms // 10)
+        wait_ms = max(round(self._settings.claim_seconds * 1000), started.clock.initial_ms // 10)
         return Absence(game=started.game, color=color, since=since, wait_ms=wait_ms)
 
     def send_current(self, session: Session, started: Started) -> None:

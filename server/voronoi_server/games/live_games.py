@@ -168,10 +168,8 @@ class LiveGames:
         for id in listed.difference(live):
             self.learn_of_end(id)
         for game in (await games.summaries(self.db, ended.intersection(live))).values():
-            names = game.white.name, game.black.name
-            self._handle_rollback(
-                game.id, [s for name in names for s in self.presence.sessions(name)]
-            )
+            white, black = map(self.presence.sessions, (game.white.name, game.black.name))
+            self._handle_rollback(game.id, [*white, *black])
         wanted = []
         for id in live:
             started = self.directory.games.get(id)

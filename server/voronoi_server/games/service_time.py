@@ -22,16 +22,15 @@ _MAX_DRIFT_MS = 20
 
 
 class ServiceTime:
-    def __init__(self, db: Database) -> None:
+    def __init__(self, db: Database, on_incarnation: Callable[[str], None]) -> None:
         self.outages: list[uptime.Outage] = []
         self.on_outage: list[Callable[[], None]] = []
         self.incarnation: str | None = None
-        self.on_incarnation: Callable[[str], None] = lambda incarnation: None
         self.fresh_until = 0
         """The time until which the last heartbeat allows rulings."""
         self.fault: str | None = None
         """Why the database cannot be written to, or None while it can."""
-        self._db = db
+        self._db, self._on_incarnation = db, on_incarnation
         self._offset = 0.0
         self._heartbeat_at = 0
         self._last_incarnation: str | None = None
@@ -41,6 +40,11 @@ class ServiceTime:
     def now(self) -> int:
         """Return the database's time in milliseconds since 1970, estimated without a query."""
         return int(monotonic() * 1000 + self._offset)
+
+    @property
+    def is_up(self) -> bool:
+        """Whether the database is accepting writes, as a recent heartbeat has shown."""
+        return not self.fault and self.now() <= self.fresh_until
 
     @property
     def is_cut_off(self) -> bool:
@@ -116,4 +120,4 @@ class ServiceTime:
                 log.warning("the database was restarted, replaced or restored")
                 self.mark_outage()
             self.incarnation = incarnation
-            self.on_incarnation(incarnation)
+            self._on_incarnation(incarnation)

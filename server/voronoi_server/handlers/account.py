@@ -1,7 +1,5 @@
 """The requests export_account and delete_account."""
 
-from typing import Any
-
 from voronoi_protocol import Refused
 from voronoi_protocol.arenas import ARENAS
 from voronoi_protocol.messages import AccountData, DeleteAccount, ExportAccount, Ok
@@ -29,14 +27,14 @@ class AccountRequests:
             played, _ = await self._accounts.history(
                 account, ARENAS, request.after, _GAMES_PER_PAGE + 1
             )
-            records: list[dict[str, Any]] = []
-            size = 0
+            records, size = [], 0
             for game in played[:_GAMES_PER_PAGE]:
-                stored = (await games.events_from(db, {game.id: 0})).get(game.id)
-                records.append(
-                    games.parse_log(stored.lines).to_dict() if stored else game.model_dump()
-                )
-                if (size := size + sum(map(len, stored.lines if stored else ()))) > _BYTES_PER_PAGE:
+                if stored := (await games.events_from(db, {game.id: 0})).get(game.id):
+                    records.append(games.parse_log(stored.lines).to_dict())
+                    size += sum(map(len, stored.lines))
+                else:  # its moves have been pruned
+                    records.append(game.model_dump())
+                if size > _BYTES_PER_PAGE:
                     break
             session.charge(size / _BYTES_PER_MESSAGE)
         ids = [game.id for game in played[: len(records)]]

@@ -4,23 +4,11 @@ from collections import Counter
 from collections.abc import Callable, Collection, Coroutine
 from typing import Any
 
-from websockets.frames import CloseCode
-
 from voronoi_protocol import Refused, messages
 from voronoi_protocol.arenas import ARENAS
-from voronoi_protocol.messages import (
-    Challenged,
-    Hello,
-    OptedIn,
-    OptIn,
-    Pong,
-    Reply,
-    Request,
-    Welcome,
-)
 
 from ..node import Node
-from ..sessions.opt_in import OptedArenas, in_order
+from ..sessions.opt_in import OptedArenas
 from ..sessions.packets import Packet
 from ..sessions.session import READER, Handler, Outcome, Session
 from ..storage import games
@@ -51,13 +39,12 @@ class Dispatcher:
         self.refusals: Counter[str] = Counter()
         self._node = node
         play, lobby = GameRequests(node.live, node.absences, self.limits), LobbyRequests(node)
-        players = self.players = PlayerQueries(node)
-        tournaments, account = node.tournaments, AccountRequests(node)
-        self.handlers: dict[type[Request], Handler] = {
+        players, tournaments, account = PlayerQueries(node), node.tournaments, AccountRequests(node)
+        self.handlers: dict[type[messages.Request], Handler] = {
             messages.Hello: self._hello,
             messages.OptIn: _with_cost(_LOOKUP_COST, self._opt_in),
-            messages.Ping: lambda session, request: Pong(now=node.time.now()),
-            messages.GetLobby: self._lobby,
+            messages.Ping: lambda session, request: messages.Pong(now=node.time.now()),
+            messages.GetLobby: _with_cost(_QUERY_COST, self._lobby),
             messages.Seek: lobby.seek,
             messages.Challenge: _with_cost(_LOOKUP_COST, lobby.challenge),
             messages.Invite: _with_cost(_QUERY_COST, node.invitations.invite),
@@ -101,13 +88,7 @@ class Dispatcher:
             if session.player is not READER:
                 self._node.presence.remove(session)
 
-    def disconnect(self, name: str, reason: str) -> None:
-        """Close all of a player's connections to this node."""
-        for session in list(self._node.presence.sessions(name)):
-            if session.player.name == name:  # and not one that has claimed a name since
-                session.connection.close(CloseCode.POLICY_VIOLATION, reason)
-
-    async def _hello(self, session: Session, hello: Hello) -> Welcome:
+    async def _hello(self, session: Session, hello: messages.Hello) -> messages.Welcome:
         """Sign a session in, as a player or read-only, and return its welcome."""
         node = self._node
         if session.is_signed_in:
@@ -136,9 +117,9 @@ class Dispatcher:
 
     def _welcome(
         self, session: Session, live: list[str], token: str | None = None, already: bool = False
-    ) -> Welcome:
+    ) -> messages.Welcome:
         """Build the reply to a hello. `live` has the ids of the player's live games."""
-        return Welcome(
+        return messages.Welcome(
             player=session.player,
             token=token,
             games=live,
@@ -149,7 +130,7 @@ class Dispatcher:
             arenas=list(ARENAS),
         )
 
-    def _opt_in(self, session: Session, request: OptIn) -> Outcome:
+    def _opt_in(self, session: Session, request: messages.OptIn) -> Outcome:
         """Add arenas to those that a session plays or sees, and return the pending reply.
 
         The change applies at once, so that later requests need not wait for the reply.
@@ -162,11 +143,12 @@ class Dispatcher:
                 self._send_pending_challenges(session, session.arenas.played - before.played)
         return self._opted_in(session)
 
-    async def _opted_in(self, session: Session) -> OptedIn:
+    async def _opted_in(self, session: Session) -> messages.OptedIn:
         """Build the reply to an opt-in: the session's arenas, and its live games in them."""
         live = self._live_games(session, await self._stored_games(*session.names))
-        played, seen = map(in_order, session.arenas)
-        return OptedIn(play=played, see=seen, games=live)
+        played = [arena for arena in ARENAS if arena in session.arenas.played]
+        seen = [arena for arena in ARENAS if arena in session.arenas.seen]
+        return messages.OptedIn(play=played, see=seen, games=live)
 
     async def _stored_games(self, *names: str) -> dict[str, str]:
         """Return the arena of each of these players' live games in a shared database, by id.
@@ -182,34 +164,32 @@ class Dispatcher:
         directory = self._node.live.directory
         ids = (id for name in session.names for id in directory.games_of(name))
         known = {id: directory.games[id].rules.arena for id in ids}
-        return sorted(
-            id for id, arena in (stored | known).items() if arena in session.arenas.played
-        )
+        played = session.arenas.played
+        return sorted(id for id, arena in (stored | known).items() if arena in played)
 
     def _send_pending_challenges(self, session: Session, arenas: Collection[str]) -> None:
         for entry in self._node.open_offers.index.made_to(session.player.name):
             if entry.offer.rules.arena in arenas:
-                session.send(Packet(Challenged(offer=entry.offer)))
+                session.send(Packet(messages.Challenged(offer=entry.offer)))
 
-    def _lobby(self, session: Session, request: messages.GetLobby) -> Reply:
+    def _lobby(self, session: Session, request: messages.GetLobby) -> messages.Reply:
         """Return the lobby, and subscribe the session to its updates or unsubscribe it if asked."""
-        session.charge(_QUERY_COST)
         feed = self._node.feed
         if request.subscribe is not None:
             (feed.subscribe if request.subscribe else feed.unsubscribe)(session)
         return feed.lobby(session.arenas.seen, session)
 
 
-def _with_cost(messages: int, handler: Handler) -> Handler:
-    """Wrap a handler so that each call counts as more messages against the rate limit."""
+def _with_cost(cost: int, handler: Handler) -> Handler:
+    """Wrap a handler so that each call counts as `cost` more messages against the rate limit."""
 
-    def charged(session: Session, request: Request) -> Outcome:
-        session.charge(messages)
+    def charged(session: Session, request: messages.Request) -> Outcome:
+        session.charge(cost)
         return handler(session, request)
 
     return charged
 
 
-def _query(answer: Callable[[OptedArenas, Any], Coroutine[Any, Any, Reply]]) -> Handler:
+def _query(answer: Callable[[OptedArenas, Any], Coroutine[Any, Any, messages.Reply]]) -> Handler:
     """Make a handler from a database query that takes the session's arenas and the request."""
     return _with_cost(_QUERY_COST, lambda session, request: answer(session.arenas, request))

@@ -9,13 +9,7 @@ from typing import Any
 
 from voronoi_protocol import Color, IllegalMove, Refused, Rules, format_position
 from voronoi_protocol.arenas import ARENAS
-from voronoi_protocol.messages import (
-    MAX_N,
-    Move,
-    Ok,
-    Unwatch,
-    Watch,
-)
+from voronoi_protocol.messages import MAX_N, Move, Ok, Unwatch, Watch
 from voronoi_protocol.positions import MAX_DIGITS
 
 from ..games.absences import Absences
@@ -71,9 +65,8 @@ class GameRequests:
 
     async def _load_and_move(self, session: Session, request: Move, is_bulky: bool) -> None:
         """Queue a move that first needs its game loaded or refreshed, or its huge batch parsed."""
-        live_game = self._live.in_memory.get(request.game) or await self._load_game(
-            session, request.game
-        )
+        known = self._live.in_memory.get(request.game)
+        live_game = known or await self._load_game(session, request.game)
         color = _player_color(session, live_game)
         if request.ply > live_game.log.ply:
             session.charge(_READ_COST)

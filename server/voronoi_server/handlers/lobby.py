@@ -1,7 +1,6 @@
 """The requests seek, challenge, rematch, accept, decline and cancel."""
 
 import asyncio
-from functools import partial
 
 from voronoi_protocol import Refused, opponent
 from voronoi_protocol.messages import (
@@ -24,9 +23,8 @@ from ..errors import Conflict
 from ..ids import offer_id
 from ..lobby.matchmaker import rematch_key
 from ..lobby.offer_index import PostedOffer
-from ..lobby.refusals import check_not_taken, check_offer_limit, check_rated, no_such_offer
+from ..lobby.open_offers import check_offer_limit
 from ..node import Node
-from ..sessions.opt_in import not_played
 from ..sessions.presence import HERE
 from ..sessions.session import Outcome, Session
 from ..storage import games, offers, ratings
@@ -57,7 +55,7 @@ class LobbyRequests:
                 raise Refused("player_offline", f"{target.name} is not online.")
         if target.name == session.player.name:
             raise Refused("own_offer", "You cannot play yourself: use a second name.")
-        check_rated(request.rated, target)
+        _check_rated(request.rated, target)
         entry = PostedOffer(self._build_offer(session, request, target.name), self._now())
         if target.house or not request.resend:  # else they may be back, and about to opt in
             self._check_plays_arena(target, request.rules.arena)
@@ -105,7 +103,7 @@ class LobbyRequests:
             session.arenas.check_played(offer.rules.arena)
             if offer.kind == "invitation":  # other offers end with their maker's connection
                 self._check_plays_arena(offer.by, offer.rules.arena)
-            check_rated(offer.rated, me)
+            _check_rated(offer.rated, me)
             self._matchmaker.check_room(me.name)
             self._matchmaker.check_room(offer.by.name)
             outcome = await asyncio.shield(self._matchmaker.start([offer], me))
@@ -116,7 +114,7 @@ class LobbyRequests:
         game = await self._game_from(request.offer)
         summary = await games.summary(self._db, game) if game else None
         if summary is None:
-            raise no_such_offer()
+            raise _no_such_offer()
         if {summary.white.name, summary.black.name}.isdisjoint(session.names):
             raise Refused("offer_taken", "Somebody else has taken that offer.")
         session.arenas.check_played(summary.rules.arena)
@@ -135,7 +133,7 @@ class LobbyRequests:
         """Withdraw this player's own offer, or refuse if it has started a game."""
         offer = await self._find_open_offer(request.offer)
         if offer is None:
-            check_not_taken(await self._game_from(request.offer))
+            await self._check_not_taken(request.offer)
             return Ok()
         if offer.by.name != session.player.name:
             raise Refused("not_your_offer", "Only its maker can cancel an offer.")
@@ -146,17 +144,21 @@ class LobbyRequests:
 
         An offline player passes, since their next client may support it.
         """
+        name = player.name
         if player.house:
-            if arena not in HOUSE_BOTS[player.name]:
-                raise not_played(player.name, arena, HOUSE_BOTS[player.name])
-        elif self._presence.find(player.name) and not self._presence.plays(player.name, arena):
-            raise not_played(player.name, arena)
+            if arena not in HOUSE_BOTS[name]:
+                only = " and the ".join(HOUSE_BOTS[name])
+                why = f"{name} cannot play on the {arena}, only on the {only}."
+                raise Refused("arena_not_played", why)
+        elif self._presence.find(name) and not self._presence.plays(name, arena):
+            why = f"{name} is online with a program that has not asked to play on the {arena}."
+            raise Refused("arena_not_played", why)
 
     def _build_offer(self, session: Session, request: Seek | Challenge, to: str | None) -> Offer:
         """Validate a seek, or a challenge to the player `to`, and build its offer."""
         by = session.player
         session.arenas.check_played(request.rules.arena)
-        check_rated(request.rated, by)
+        _check_rated(request.rated, by)
         return Offer(
             id=offer_id(by.name, request.key),
             kind="challenge" if to else "seek",
@@ -178,7 +180,7 @@ class LobbyRequests:
             await self._wait_while_starting(offer.id)
             game = await self._game_from(offer.id)
             if game == offers.CANCELLED:
-                raise no_such_offer()
+                raise _no_such_offer()
             if game is not None:
                 return _offered_reply(offer, game)
         return self._post(session, entry)
@@ -190,29 +192,26 @@ class LobbyRequests:
         """
         open_offers, offer = self._open_offers, entry.offer
         if not session.is_open:
-            raise no_such_offer()
+            raise _no_such_offer()
         known = open_offers.index.entries.get(offer.id)
         if known and (known.node == HERE or offer.id in self._matchmaker.starting):
             session.arenas.check_played(known.offer.rules.arena)
-            open_offers.set_holder(known, session)
+            known.holder = session
             return _offered_reply(known.offer)
         self._matchmaker.check_room(offer.by.name)
-        same_kind = sum(
-            other.offer.kind == offer.kind for other in open_offers.index.made_by(offer.by.name)
-        )
+        own = open_offers.index.made_by(offer.by.name)
+        same_kind = sum(other.offer.kind == offer.kind for other in own)
         check_offer_limit(self._settings.limits, f"{offer.kind}s", same_kind - bool(known))
         open_offers.post(entry, session)
         if offer.to:
-            open_offers.set_timer(
-                entry, self._settings.challenge_seconds, partial(self._expire, entry)
-            )
+            entry.set_timer(self._settings.challenge_seconds, self._expire)
         self._matchmaker.match(entry)
         return _offered_reply(offer, id=id)
 
     def _expire(self, entry: PostedOffer) -> None:
         """Close a challenge as expired, or try again in a second if its game is being started."""
         if entry.offer.id in self._matchmaker.starting:
-            self._open_offers.set_timer(entry, 1, partial(self._expire, entry))
+            entry.set_timer(1, self._expire)
         else:
             self._open_offers.close(entry.offer.id, "expired")
 
@@ -236,13 +235,18 @@ class LobbyRequests:
         """Return the id of the game that an offer started, `CANCELLED`, or None if it is unused."""
         return await offers.game_of(self._db, offer.lower())
 
+    async def _check_not_taken(self, offer: str) -> None:
+        """Refuse to withdraw an offer that has started a game."""
+        if game := await self._game_from(offer):
+            raise Refused("offer_taken", f"Too late: that offer has started the game {game}.")
+
     async def _withdraw(self, id: str, reason: str, *, stored: bool = False) -> Ok:
         """Close an offer for a reason, or refuse if it has just started a game."""
         if stored or self._db.shared:  # where somebody else may be taking it this very moment
             try:
                 await self._db.write([offers.claim(id, offers.CANCELLED)])
             except Conflict:
-                check_not_taken(await self._game_from(id))
+                await self._check_not_taken(id)
         self._open_offers.close(id, reason)
         return Ok()
 
@@ -255,3 +259,14 @@ def _offered_reply(offer: Offer, game: str | None = None, id: int | None = None)
     """Build the reply to an offer, with the reason if it asks for a rating that it cannot get."""
     unrated = fairness.why_offer_unrated(offer.rules, offer.clock) if offer.rated else None
     return Offered(id=id, offer=offer, game=game, unrated=unrated)
+
+
+def _check_rated(rated: bool, player: Player) -> None:
+    """Refuse a rated game to a guest."""
+    if rated and player.guest:
+        raise Refused("needs_name", f"Guests play unrated, and {player.name} is a guest.")
+
+
+def _no_such_offer() -> Refused:
+    why = "There is no such offer: it may have expired or been cancelled."
+    return Refused("no_such_offer", why)

@@ -2,12 +2,13 @@
 
 import logging
 
+from websockets.frames import CloseCode
+
 from ..ids import first_id_at
 from ..node import Node
 from ..sessions.presence import HERE
 from ..storage import uptime
 from ..storage.deletions import hash_name
-from .dispatcher import Dispatcher
 
 log = logging.getLogger(__name__)
 
@@ -15,8 +16,8 @@ _OVERLAP_MS = 60_000  # a notice's id is made a moment before it can be read
 
 
 class Notices:
-    def __init__(self, node: Node, dispatcher: Dispatcher) -> None:
-        self._node, self._dispatcher = node, dispatcher
+    def __init__(self, node: Node) -> None:
+        self._node = node
         self._since = self._first = node.time.now()
         self._seen: set[str] = set()
 
@@ -31,16 +32,21 @@ class Notices:
             self._seen.add(id)
             if kind == "player":
                 log.info("the operator changed an account", extra={kind: subject})
-                self._dispatcher.disconnect(subject, "The operator has changed this account.")
+                self._disconnect(subject, "The operator has changed this account.")
             elif kind in ("deleted", "renamed"):
                 log.info("an account was %s", kind)
-                for name in [
-                    name for name in node.presence.players_on(HERE) if hash_name(name) == subject
-                ]:
-                    self._dispatcher.disconnect(name, f"This account has been {kind}.")
+                for name in list(node.presence.players_on(HERE)):
+                    if hash_name(name) == subject:
+                        self._disconnect(name, f"This account has been {kind}.")
             elif kind == "game":
                 log.info("a game was ended from outside", extra={kind: subject})
                 node.live.learn_of_end(subject)
             elif kind == "tournament":
                 await node.tournaments.announce_end(subject)
         self._since, self._seen = now, {id for id, _, _ in notices}
+
+    def _disconnect(self, name: str, reason: str) -> None:
+        """Close all of a player's connections to this node."""
+        for session in list(self._node.presence.sessions(name)):
+            if session.player.name == name:  # and not one that has claimed a name since
+                session.connection.close(CloseCode.POLICY_VIOLATION, reason)

@@ -22,7 +22,7 @@ _STALL_SECONDS = 1.2
 
 
 class Supervisor:
-    """The owner of this node's house bot processes."""
+    """The parent of this node's house bot processes, which restarts any that stops."""
 
     def __init__(self, node: Node) -> None:
         self.pids: dict[str, int] = {}

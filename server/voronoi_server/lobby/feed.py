@@ -15,7 +15,7 @@ from .offer_index import OfferIndex
 
 MAX_SHOWN = 50
 UPDATE_SECONDS = 0.25
-_SUBSCRIBERS_PER_SLOWDOWN = 250  # each this many subscribers add UPDATE_SECONDS between updates
+_SUBSCRIBERS_PER_SLOWDOWN = 250  # each group of this size adds UPDATE_SECONDS between updates
 
 _T = TypeVar("_T")
 
@@ -45,9 +45,8 @@ class LobbyFeed:
         """Return the lobby for some arenas. A subscribed `session` gets its last snapshot."""
         audience = self._audiences.get(arenas)
         # The next update is the difference from that snapshot, so a subscriber must start from it.
-        view = (
-            audience.sent if audience and session in audience.sessions else self._snapshot(arenas)
-        )
+        sent = audience.sent if audience and session in audience.sessions else None
+        view = sent or self._snapshot(arenas)
         return Lobby(
             counts=view.counts,
             players=list(view.players.values()),
@@ -108,9 +107,9 @@ class LobbyFeed:
         )
 
 
-def _newest(entries: dict[str, _T], is_displayable: Callable[[_T], bool] | None = None) -> list[_T]:
+def _newest(entries: dict[str, _T], is_shown: Callable[[_T], bool] | None = None) -> list[_T]:
     """Return the last `MAX_SHOWN` values that pass a filter, oldest first."""
-    return list(islice(filter(is_displayable, reversed(entries.values())), MAX_SHOWN))[::-1]
+    return list(islice(filter(is_shown, reversed(entries.values())), MAX_SHOWN))[::-1]
 
 
 def _update_packet(old: _Snapshot, new: _Snapshot) -> Packet:

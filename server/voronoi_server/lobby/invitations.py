@@ -12,7 +12,7 @@ from ..ids import invitation_code
 from ..sessions.session import Session
 from ..settings import Settings
 from ..storage import offers
-from .refusals import check_offer_limit
+from .open_offers import check_offer_limit
 
 
 class Invitations:

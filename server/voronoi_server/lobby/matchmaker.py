@@ -7,7 +7,6 @@ restarts, unique keys in the database decide.
 import asyncio
 from collections import Counter
 from collections.abc import Sequence
-from functools import partial
 from random import Random
 
 from voronoi_protocol import BLACK, WHITE, Refused, format_position
@@ -52,7 +51,7 @@ class Matchmaker:
         self.starting: dict[str, StartTask] = {}
         """The tasks that are storing new games, by the id of each offer that they use."""
         self._live, self._presence, self._open_offers = live, live.presence, open_offers
-        self._settings, self._rng = settings, rng
+        self._index, self._settings, self._rng = open_offers.index, settings, rng
         self._reserved: Counter[str] = Counter()
         self._retrying: set[PostedOffer] = set()
         live.on_start.append(self._on_start)
@@ -74,7 +73,7 @@ class Matchmaker:
             return
         if not self.has_room(offer.by.name):
             self.match_soon(entry)  # closed as busy if the player's pending game does start
-        elif other := self._open_offers.index.best_match(entry, now, self.has_room):
+        elif other := self._index.best_match(entry, now, self.has_room):
             self.start([other.offer, offer], offer.by)
         elif entry.house and entry.node == HERE:
             wait = self._settings.house_wait_seconds - (now - entry.made_at) / 1000
@@ -86,9 +85,7 @@ class Matchmaker:
             if wait <= 0 and free:
                 self.start([offer], self._rng.choice(free))
             else:
-                self._open_offers.set_timer(
-                    entry, max(wait, _RETRY_SECONDS), partial(self.match, entry)
-                )
+                entry.set_timer(max(wait, _RETRY_SECONDS), self.match)
 
     def match_soon(self, entry: PostedOffer) -> None:
         """Try again to match an offer after a short delay."""
@@ -98,7 +95,7 @@ class Matchmaker:
 
     def close_if_full(self, name: str) -> None:
         """Close a player's offers on this node if they are at their limit of games."""
-        entries = self._open_offers.index.made_by(name)
+        entries = self._index.made_by(name)
         if entries and len(self._live.directory.games_of(name)) >= self._game_limit(name):
             for entry in entries:
                 if entry.node == HERE and entry.offer.id not in self.starting:
@@ -106,14 +103,14 @@ class Matchmaker:
 
     async def close_taken_offers(self) -> None:
         """Close this node's offers that the database shows as used, in case the news was lost."""
-        own = [id for id, entry in self._open_offers.index.entries.items() if entry.node == HERE]
+        own = [id for id, entry in self._index.entries.items() if entry.node == HERE]
         for id, game in (await offers.claimed(self._live.db, own)).items():
             if id not in self.starting:
                 self._close_claimed(id, game)
 
     def retry_rated_seeks(self) -> None:
         """Try again to match this node's rated seeks, whose rating windows grow as they wait."""
-        for entry in list(self._open_offers.index.rated_seeks.values()):
+        for entry in list(self._index.rated_seeks.values()):
             if entry.node == HERE:
                 self.match(entry)
 
@@ -128,8 +125,8 @@ class Matchmaker:
         task = self._live.tasks.spawn(self._store_and_release(taken, started))
         for offer in taken:
             self.starting[offer.id] = task
-            if entry := self._open_offers.index.entries.get(offer.id):
-                self._open_offers.index.disable_matching(entry)
+            if entry := self._index.entries.get(offer.id):
+                self._index.disable_matching(entry)
         return task
 
     def _build_start_event(self, taken: Sequence[Offer], taker: Player) -> Started:
@@ -206,7 +203,7 @@ class Matchmaker:
             if self._presence.max_games(name):
                 rows.append(await offers.next_start_row(db, name))
                 if len(await games.live_ids(db, name)) >= self._game_limit(name):
-                    raise Refused("too_many_games", str(self._too_many_games(name)), _RETRY_SECONDS)
+                    raise self._too_many_games(name, _RETRY_SECONDS)
         return rows
 
     def _close_claimed(self, offer: str, game: str) -> None:
@@ -215,9 +212,9 @@ class Matchmaker:
 
     def _match_again(self, names: Sequence[str], *, at_once: bool) -> None:
         """Make players' offers matchable again after a game of theirs failed to start."""
-        for entry in [entry for name in names for entry in self._open_offers.index.made_by(name)]:
+        for entry in [entry for name in names for entry in self._index.made_by(name)]:
             if self._is_waiting(entry):
-                self._open_offers.index.enable_matching(entry)
+                self._index.enable_matching(entry)
                 (self.match if at_once else self.match_soon)(entry)
 
     def _on_start(self, started: Started) -> None:
@@ -234,14 +231,14 @@ class Matchmaker:
     def _is_waiting(self, entry: PostedOffer) -> bool:
         """Return whether an offer is still open, with no game being started from it."""
         id = entry.offer.id
-        return self._open_offers.index.entries.get(id) is entry and id not in self.starting
+        return self._index.entries.get(id) is entry and id not in self.starting
 
     def _game_limit(self, name: str) -> int:
         """Return how many games a player may have at once."""
         most = self._settings.limits.games * (100 if name in self._presence.house else 1)
         return min(most, self._presence.max_games(name) or most)
 
-    def _too_many_games(self, name: str) -> Refused:
+    def _too_many_games(self, name: str, retry_after: float | None = None) -> Refused:
         limit = "max_games" if self._presence.max_games(name) else "games"
         message = f"{name} has reached the limit {limit} = {self._game_limit(name)} at once."
-        return Refused("too_many_games", message)
+        return Refused("too_many_games", message, retry_after)

@@ -1,6 +1,7 @@
 """The open offers, indexed by their terms so that finding a partner takes no search."""
 
-from collections import OrderedDict
+import asyncio
+from collections import OrderedDict, defaultdict
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field, fields
 from operator import attrgetter
@@ -9,6 +10,7 @@ from voronoi_protocol import BLACK, WHITE, Color, Rules
 from voronoi_protocol.messages import Offer
 
 from ..sessions.presence import HERE
+from ..sessions.session import Session
 
 RATING_WINDOW = 100
 """The widest gap in rating that a new rated seek accepts."""
@@ -32,6 +34,9 @@ class PostedOffer:
     house: bool = False
     rating: float | None = None
     node: str = HERE
+    holder: Session | None = None
+    """The session on this node whose closing ends the offer."""
+    timer: asyncio.TimerHandle | None = None
     terms: Hashable = field(init=False)
     """The key that two offers must share to be matched."""
 
@@ -40,8 +45,14 @@ class PostedOffer:
         rules = _rules_as_tuple(offer.rules)  # a tuple hashes and compares several times as fast
         self.terms = offer.rematch, rules, clock.initial_ms, clock.increment_ms, offer.rated
 
+    def set_timer(self, seconds: float, act: Callable[["PostedOffer"], None]) -> None:
+        """Call `act` with this offer after a delay, if it is still open, replacing any timer."""
+        if self.timer:
+            self.timer.cancel()
+        self.timer = asyncio.get_running_loop().call_later(seconds, act, self)
 
-_Groups = dict[Hashable, OrderedDict[str, PostedOffer]]
+
+_Groups = defaultdict[Hashable, OrderedDict[str, PostedOffer]]
 
 
 class OfferIndex:
@@ -49,9 +60,9 @@ class OfferIndex:
         self.entries: dict[str, PostedOffer] = {}
         self.seeks: dict[str, Offer] = {}
         self.rated_seeks: dict[str, PostedOffer] = {}
-        self._by_maker: _Groups = {}
-        self._by_target: _Groups = {}
-        self._by_terms: _Groups = {}
+        self._by_maker: _Groups = defaultdict(OrderedDict)
+        self._by_target: _Groups = defaultdict(OrderedDict)
+        self._by_terms: _Groups = defaultdict(OrderedDict)
 
     def made_by(self, player: str) -> list[PostedOffer]:
         """Return a player's open seeks and challenges."""
@@ -64,9 +75,9 @@ class OfferIndex:
     def add(self, entry: PostedOffer) -> None:
         offer = entry.offer
         self.entries[offer.id] = entry
-        _add_to_group(self._by_maker, offer.by.name, entry)
+        self._by_maker[offer.by.name][offer.id] = entry
         if offer.to:
-            _add_to_group(self._by_target, offer.to, entry)
+            self._by_target[offer.to][offer.id] = entry
         else:
             self.seeks[offer.id] = offer
             if offer.rated:
@@ -74,7 +85,10 @@ class OfferIndex:
         self.enable_matching(entry)
 
     def remove(self, id: str) -> PostedOffer | None:
+        """Remove an offer and cancel its timer, notifying nobody. Return it if it was open."""
         if entry := self.entries.pop(id, None):
+            if entry.timer:
+                entry.timer.cancel()
             self.seeks.pop(id, None)
             self.rated_seeks.pop(id, None)
             _remove_from_group(self._by_maker, entry.offer.by.name, id)
@@ -85,7 +99,7 @@ class OfferIndex:
     def enable_matching(self, entry: PostedOffer) -> None:
         """Let `best_match` find an offer, if it is a seek or a rematch."""
         if entry.offer.rematch or not entry.offer.to:
-            _add_to_group(self._by_terms, (entry.terms, entry.offer.color), entry)
+            self._by_terms[entry.terms, entry.offer.color][entry.offer.id] = entry
 
     def disable_matching(self, entry: PostedOffer) -> None:
         """Hide an offer from `best_match`, while it stays listed."""
@@ -103,19 +117,14 @@ class OfferIndex:
             rivals = (e for color in colors for e in self._candidates(entry, color, has_room))
             near = [e for e in rivals if _rating_gap(entry, e) <= _rating_window(entry, e, now)]
             return min(near, key=lambda other: _rating_gap(entry, other), default=None)
-        best = None
-        for color in colors:
-            other = next(self._candidates(entry, color, has_room), None)
-            if other and (best is None or other.made_at < best.made_at):
-                best = other
-        return best
+        oldest = [next(self._candidates(entry, color, has_room), None) for color in colors]
+        return min(filter(None, oldest), key=attrgetter("made_at"), default=None)
 
     def _candidates(
         self, entry: PostedOffer, color: Color | None, has_room: Callable[[str], bool]
     ) -> Iterator[PostedOffer]:
         """Yield offers with `entry`'s terms that ask for `color`, by others with room to play."""
-        entries = self._by_terms.get((entry.terms, color))
-        for other in entries.values() if entries else ():
+        for other in self._by_terms.get((entry.terms, color), {}).values():
             if other.offer.by.name != entry.offer.by.name and has_room(other.offer.by.name):
                 yield other
 
@@ -127,12 +136,6 @@ def _rating_gap(one: PostedOffer, other: PostedOffer) -> float:
 def _rating_window(one: PostedOffer, other: PostedOffer, now: int) -> float:
     """Return the widest rating gap allowed between two seeks, by the wait of the older."""
     return RATING_WINDOW + WINDOW_GROWTH_PER_SECOND * (now - min(one.made_at, other.made_at)) / 1000
-
-
-def _add_to_group(index: _Groups, key: Hashable, entry: PostedOffer) -> None:
-    if (entries := index.get(key)) is None:
-        entries = index[key] = OrderedDict()
-    entries[entry.offer.id] = entry
 
 
 def _remove_from_group(index: _Groups, key: Hashable, id: str) -> None:

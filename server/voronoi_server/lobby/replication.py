@@ -10,7 +10,6 @@ from time import monotonic
 
 from pydantic import BaseModel
 
-from voronoi_protocol.gamelog import GameLog
 from voronoi_protocol.messages import Offer, OfferClosed, Rated
 
 from ..games.live_games import LiveGames
@@ -71,7 +70,7 @@ class Replication:
         open_offers.on_post, open_offers.on_close = self._on_post, self._on_close
         open_offers.on_use = self._on_use
         live.on_create = lambda line: self._pending_update().started.append(line)
-        live.on_end.append(self._on_end)
+        live.on_end.append(lambda log: self._pending_update().ended.append(log.started.game))
         live.bus.subscribe("lobby", self._receive, self._send_full_state_soon)
 
     def heartbeat(self) -> None:
@@ -125,10 +124,6 @@ class Replication:
         else:
             self._pending_update().used.append(entry.offer.id)
 
-    def _on_end(self, log: GameLog) -> None:
-        """Add a game's end to the next update."""
-        self._pending_update().ended.append(log.started.game)
-
     def _send(self) -> None:
         """Publish the collected update, and begin the next one."""
         update, posted, entries = self._next, list(self._posted), self._open_offers.index.entries
@@ -174,11 +169,10 @@ class Replication:
             self._presence.send(event.result.name, event.result.arena, event)
         for id in update.used:
             if (entry := open_offers.index.entries.get(id)) and entry.node == node:
-                open_offers.forget(id)
+                open_offers.index.remove(id)
         for posted in update.posted:
-            self._add_remote_offer(
-                PostedOffer(posted.offer, posted.made_at, rating=posted.rating, node=node)
-            )
+            entry = PostedOffer(posted.offer, posted.made_at, rating=posted.rating, node=node)
+            self._add_remote_offer(entry)
 
     def _add_remote_offer(self, entry: PostedOffer) -> None:
         """List another node's offer, and look for a match for it."""
@@ -186,10 +180,8 @@ class Replication:
         if known and known.made_at >= entry.made_at:
             return  # posted again here, after its maker changed nodes
         self._open_offers.add(entry)
-        other = self._open_offers.index.best_match(
-            entry, self._live.time.now(), self._matchmaker.has_room
-        )
-        if other:
+        now = self._live.time.now()
+        if other := self._open_offers.index.best_match(entry, now, self._matchmaker.has_room):
             # When two offers cross on the bus, both nodes see the match. One goes first.
             if other.node == HERE and other.offer.id > entry.offer.id:
                 self._matchmaker.match(other)

@@ -80,10 +80,6 @@ class ConnectionLimits:
             message = f"The answer was not ready within {RESPONSE_TIMEOUT_SECONDS} s."
             return HttpResponse.error(503, "unavailable", message, _RETRY_SECONDS)
 
-    def forget_idle(self) -> None:
-        """Free the rate limits of addresses that have made no request lately."""
-        self._requests.forget_full(monotonic())
-
     async def _answer_within_limits(self, query: HttpRequest) -> HttpResponse:
         """Route a request once its address has a free slot, and charge for the response's size."""
         slots = self._request_slots.setdefault(query.address, asyncio.Semaphore(_MAX_IN_FLIGHT))

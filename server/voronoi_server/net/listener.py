@@ -98,8 +98,6 @@ class Listener:
         self.tick += 1
         for connection in list(self.connections):
             connection.sweep(self.tick)
-        if self.tick % 60 == 0:
-            self.address_limits.forget_idle()
 
     async def _wait_until_empty(self, seconds: float) -> None:
         """Wait until every connection has closed, for `seconds` at most."""

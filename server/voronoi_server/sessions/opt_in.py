@@ -1,6 +1,6 @@
 """The arenas that a connection has opted in to. An old client knows only the base ones."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from typing import NamedTuple
 
 from voronoi_protocol import Refused
@@ -38,19 +38,6 @@ def check_known(arena: str) -> None:
     """Raise `Refused` if there is no arena with a name."""
     if arena not in ARENAS:
         raise Refused("invalid", f"The arena is {ARENA_CHOICE}, not {quoted(arena)}.")
-
-
-def in_order(arenas: Collection[str]) -> list[str]:
-    """Return arenas' names in the order of `ARENAS`."""
-    return [arena for arena in ARENAS if arena in arenas]
-
-
-def not_played(name: str, arena: str, only: Iterable[str] = ()) -> Refused:
-    """Return the refusal for an opponent who cannot play an arena. `only` lists a house bot's."""
-    why = f"{name} is online with a program that has not asked to play on the {arena}."
-    if listed := " and the ".join(only):
-        why = f"{name} cannot play on the {arena}, only on the {listed}."
-    return Refused("arena_not_played", why)
 
 
 def _needs_opt_in(arena: str, verb: str) -> Refused:

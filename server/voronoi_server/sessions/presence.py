@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from voronoi_protocol.messages import Challenged, Message, Offer, Player, Rated
+from voronoi_protocol.messages import Message, Player, Rated
 from voronoi_protocol.names import name_key
 
 from .opt_in import BASE
@@ -78,12 +78,6 @@ class Presence:
         for session in self.sessions(name):
             if arena in session.arenas.seen:
                 session.send(packet)
-
-    def send_challenge(self, name: str, offer: Offer) -> None:
-        """Send a challenge to a player's sessions on this node that play its arena."""
-        packet = Packet(Challenged(offer=offer))
-        for session in self.sessions_playing(name, offer.rules.arena):
-            session.send(packet)
 
     def send_rating(self, event: Rated) -> None:
         """Send a rating change to its player, on every node."""

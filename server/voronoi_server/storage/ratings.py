@@ -68,8 +68,7 @@ def enqueue(pair: str) -> RowChange:
 async def queued_pairs(db: Database, after: str, limit: int) -> list[str]:
     """Return the ids of pairs that are queued for rating, in order, after the id `after`."""
     sql = "SELECT pair FROM unrated_pairs WHERE pair > ? ORDER BY pair LIMIT ?"
-    rows = await db.fetch(sql, after, limit)
-    return [pair for (pair,) in rows]
+    return [pair for (pair,) in await db.fetch(sql, after, limit)]
 
 
 def dequeue(pair: str) -> RowChange:

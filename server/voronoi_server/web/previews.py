@@ -65,9 +65,8 @@ class Previews:
         known = await self._invitations.get(code)
         if known.game:
             return await self._game_picture(query, known.game)
-        return _png_response(
-            await self._worker.answer("picture", known.offer.rules.to_dict(), None)
-        )
+        rules = known.offer.rules.to_dict()
+        return _png_response(await self._worker.answer("picture", rules, None))
 
     def _with_preview(self, query: HttpRequest, title: str, description: str) -> HttpResponse:
         """Return the page with a title and Open Graph tags, whose picture is at ./board.png."""
@@ -87,9 +86,8 @@ class Previews:
         }
         tags = [f'<meta property="og:{k}" content="{escape(v)}">' for k, v in properties.items()]
         tags += ['<meta name="twitter:card" content="summary_large_image">']
-        return index_response(
-            query, "\n".join([f"<title>{escape(title)} · Voronoi</title>", *tags])
-        )
+        head = [f"<title>{escape(title)} · Voronoi</title>", *tags]
+        return index_response(query, "\n".join(head))
 
 
 def _display_name(player: Player) -> str:

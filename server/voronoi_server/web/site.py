@@ -8,7 +8,7 @@ from importlib.resources import files
 from importlib.resources.abc import Traversable
 from pathlib import PurePosixPath
 
-from ..api.router import NOT_FOUND, Router
+from ..api.router import Router
 from ..net.http import HttpRequest, HttpResponse
 
 POLICY = (
@@ -40,12 +40,13 @@ _TITLE = b"<title>Voronoi</title>"
 _CACHE_FOREVER = "public, max-age=31536000, immutable"
 
 
-def add_site(router: Router) -> None:
-    """Add the routes of the page's screens and files. Every screen is the same HTML document."""
-    _static_responses()
+def site_router() -> Router:
+    """Return a router for the page's screens and files. Every screen is the same HTML document."""
+    _static_responses()  # read now, and not on the first request
+    router = Router(fallback=_serve_file)
     for path in _SCREEN_PATHS:
         router.add(path, _serve_screen)
-    router.fallback = _serve_file
+    return router
 
 
 def index_response(query: HttpRequest, head: str | None = None) -> HttpResponse:
@@ -67,7 +68,7 @@ async def _serve_file(query: HttpRequest) -> HttpResponse:
         return _or_not_modified(query, page)
     if "text/html" in query.headers.get("accept", "") and not query.path.startswith("/api/"):
         return replace(_static_responses()["/"], status=404)
-    return NOT_FOUND
+    return HttpResponse.error(404, "not_found", "There is nothing at this address.")
 
 
 def _or_not_modified(query: HttpRequest, page: HttpResponse) -> HttpResponse:
@@ -76,9 +77,8 @@ def _or_not_modified(query: HttpRequest, page: HttpResponse) -> HttpResponse:
     tag = page.headers["ETag"]
     if {tag, f"W/{tag}", "*"}.isdisjoint(known):
         return page
-    return HttpResponse(
-        b"", page.content_type, 304, {**page.headers, "Content-Length": f"{len(page.body)}"}
-    )
+    headers = {**page.headers, "Content-Length": str(len(page.body))}
+    return replace(page, body=b"", status=304, headers=headers)
 
 
 @cache
@@ -88,9 +88,7 @@ def _static_responses() -> dict[str, HttpResponse]:
     The paths include a hash of all files, so a browser caches them and never mixes two releases.
     """
     found = dict(_read_files(files(__package__) / "static", ""))
-    found |= _read_files(
-        files("voronoi_protocol") / "static", ""
-    )  # a contest's report draws with these
+    found |= _read_files(files("voronoi_protocol") / "static", "")  # shared with contests' reports
     root = f"/static/{_digest(repr(found).encode())}"
     document = found.pop("index.html").decode().replace("/static/", f"{root}/")
     scripts = (name for name in found if name.endswith(".js"))

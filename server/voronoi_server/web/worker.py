@@ -52,9 +52,8 @@ class AnalysisWorker:
         async def load_arguments() -> Sequence[object]:
             return arguments
 
-        return await self.answer_lazily(
-            kind, blake2s(JSON.dump(arguments)).digest(), load_arguments
-        )
+        digest = blake2s(JSON.dump(arguments)).digest()
+        return await self.answer_lazily(kind, digest, load_arguments)
 
     async def answer_lazily(self, kind: str, digest: bytes, load: _Loader) -> bytes:
         """Return a job's response body, calling `load` for its arguments only on a cache miss.
@@ -75,7 +74,7 @@ class AnalysisWorker:
         return outcome
 
     async def _compute_and_cache(self, key: _Key, load: _Loader) -> bytes | Refused:
-        """Load a job's arguments, run it, and cache its answer. Return a refusal, not raise it."""
+        """Load a job's arguments, run it, and cache and return its answer, or return a refusal."""
         try:
             outcome = await self._run_job(key[0], await load())
         except Refused as refusal:

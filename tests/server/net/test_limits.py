@@ -14,7 +14,7 @@ from voronoi_protocol.arenas import ARENAS
 from voronoi_server.net import connection_limits
 from voronoi_server.net.connection import Connection
 from voronoi_server.net.origins import client_address
-from voronoi_server.token_buckets import Bucket
+from voronoi_server.token_buckets import Bucket, Buckets
 
 
 async def others_can_play(stage):
@@ -149,6 +149,13 @@ def test_a_bucket_lets_a_burst_through_and_then_names_the_wait():
     assert [bucket.take(1, 0) for _ in range(3)] == [0, 0, 0.1]
     assert bucket.take(21, 0.1) == 0
     assert bucket.take(1, 0.1) == pytest.approx(2.1)
+
+
+def test_only_buckets_that_have_refilled_are_forgotten():
+    buckets = Buckets(amount=1, seconds=100)
+    assert buckets.take("idle", 0) == buckets.take("busy", 50) == 0
+    assert buckets.take("busy", 120) == pytest.approx(30)
+    assert list(buckets._buckets) == ["busy"]
 
 
 @pytest.mark.parametrize(
