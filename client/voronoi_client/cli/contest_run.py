@@ -11,10 +11,10 @@ from pathlib import Path
 import typer
 
 from ..contests.offline import ContestFolder, ContestSettings, Summary, run_contest
-from ..contests.offline.hand_in_outcomes import with_outcome
 from ..contests.offline.handins import HandIn
 from ..contests.offline.pool import Pool
 from ..contests.offline.runner import check_entrants
+from ..contests.offline.summary import with_outcome
 from ..contests.report import report_files
 from ..errors import Mistake
 from ..text import counted

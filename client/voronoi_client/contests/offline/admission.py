@@ -1,14 +1,18 @@
-"""`--admit`: how a resumed contest's entrants have changed, and which of its games still count."""
+"""Matching a resumed contest's stored entrants with today's, and the games that `--admit` keeps."""
 
 import json
+import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any, Self
 
 from voronoi_protocol.contests import Schedule, due_pairings
 from voronoi_protocol.contests.schedule import FIXED_FORMATS
 
+from ...bots.detection import find_main_file, spec_for_file
 from ..entrants import Entrant
+from .handins import HandIn
 from .played import PlayedGame, PlayedPair
 from .settings import ContestSettings
 
@@ -106,6 +110,27 @@ def describe_change(change: Mapping[str, Sequence[str]]) -> str:
     """Format a `FieldChange.to_dict()` for people, such as "late: ada; mended: bo"."""
     parts = [f"{kind}: {', '.join(names)}" for kind, names in change.items() if names]
     return "; ".join(parts) or "other names or another order"
+
+
+def find_as_first_release(arguments: Sequence[str], hand_ins: Sequence[HandIn]) -> list[Entrant]:
+    """Return the bots that the first release would find in the folders among `arguments`.
+
+    That release knew no course sites. Each runnable file in a folder was an entrant under its own
+    name, as was each folder with a main file. Each gets the identity of today's hand-in.
+    """
+    sources = {each.source.rstrip("/"): each.entrant for each in hand_ins if each.entrant}
+    digests = {each.source_digest(): each for each in sources.values()}
+    entrants = []
+    for folder in filter(os.path.isdir, (Path(os.path.expanduser(text)) for text in arguments)):
+        for path in sorted(folder.absolute().glob("[!._]*")):
+            if main := find_main_file(path):
+                is_loose, spec = main == path, str(spec_for_file(main.parent, main.name))
+                # A long name is cut, as that release did, while the entrant is not yet `found`.
+                bot = Entrant(path.stem if is_loose else path.name, spec, str(main.parent))
+                today = sources.get(path.name) or digests.get(bot.source_digest())
+                identity = today.identity if today else None
+                entrants.append(replace(bot, found=True, shares_folder=is_loose, identity=identity))
+    return entrants
 
 
 def first_release_field(

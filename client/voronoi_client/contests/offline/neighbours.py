@@ -11,8 +11,7 @@ from pathlib import Path
 from ...bots import InvalidBot
 from ...bots.detection import detect_bot
 from ...bots.external.commands import split_command
-from ...bots.external.runtime import is_installed
-from ...bots.external.sandbox import Sandbox
+from ...bots.external.sandbox import Sandbox, is_installed
 from ..entrants import Entrant
 
 _PACKED_SUFFIXES = (".zip", ".ipynb")

@@ -1,7 +1,9 @@
 """A pool of worker processes that returns results in the order of their jobs."""
 
+import gc
 import math
 import os
+import signal
 import sys
 import time
 from collections import deque
@@ -14,7 +16,8 @@ from typing import Any, TypeVar
 
 from voronoi_protocol.contests.errors import InvalidContest
 
-from ...processes.child import ChildProcess, Disconnected
+from ...processes import system
+from ...processes.child import Channel, ChildProcess, Disconnected
 
 T = TypeVar("T")
 
@@ -44,7 +47,7 @@ class _Worker:
 
     def __init__(self) -> None:
         self.child = ChildProcess(
-            f"{__package__}.worker:run_jobs",
+            f"{__name__}:run_jobs",
             environment=_DEFAULT_ENVIRONMENT | dict(os.environ),
             stop_with="SIGTERM",  # which lets a worker kill its own children first
         )
@@ -120,3 +123,27 @@ class Pool:
                 worker = _Worker()
                 self._workers[worker.child.connection] = worker
             worker.send(chunk)
+
+
+def run_jobs(pool: Channel) -> None:
+    """Run each chunk of jobs that the pool sends, and reply with the list of their results.
+
+    This is a worker's main function. A worker forks bots, so it starts no thread.
+    """
+    system.adopt_orphans()
+    signal.signal(signal.SIGTERM, _kill_descendants_and_exit)
+    gc.freeze()  # a fork's collector then leaves the shared pages alone
+    try:
+        while True:
+            results = []
+            for job in pool.receive():
+                results.append(job())
+                system.end_orphans()
+            pool.send(results)
+    finally:
+        system.end_orphans()
+
+
+def _kill_descendants_and_exit(*_: object) -> None:
+    system.end_orphans()
+    os._exit(0)

@@ -23,8 +23,7 @@ from voronoi_protocol.errors import quoted
 from voronoi_protocol.recordfiles import decode_text
 
 from ...bots.external.system import lock_folder
-from .admission import FieldChange, describe_change, first_release_field
-from .first_release import find_as_first_release
+from .admission import FieldChange, describe_change, find_as_first_release, first_release_field
 from .handins import HandIn
 from .played import PlayedGame, PlayedPair
 from .settings import ContestSettings
