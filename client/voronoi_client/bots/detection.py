@@ -57,7 +57,7 @@ def detect_bot(path: Path, shown_as: str = "", *, quick: bool = False) -> BotFil
     """Judge whether the file at `path` is a bot, and return None if it cannot be one.
 
     A syntax error calls the file `shown_as`. With `quick`, a file of any type is only searched for
-    a `move` or an answer to "ready", as is a Python file that is too large to parse.
+    a `move` or an answer to "ready". A Python file too large to parse is searched for a `move`.
     """
     is_source = path.suffix in SOURCE_SUFFIXES
     if not (is_source or quick):

@@ -28,10 +28,7 @@ def find_entry_point(module: ast.Module) -> EntryPoint | None:
     imported = {node.asname or node.name for node in nodes if isinstance(node, ast.alias)}
     if "move" in imported and "shutil" not in imported_names(module):
         return EntryPoint("move", is_reexport=True)
-    classes = {
-        node.name for node in nodes if isinstance(node, ast.ClassDef) and _is_bot_class(node)
-    }
-    if classes:
+    if classes := {n.name for n in nodes if isinstance(n, ast.ClassDef) and _is_bot_class(n)}:
         return None if len(classes) > 1 else EntryPoint(f"{classes.pop()}().move")
     players = {name: node for name, node in functions.items() if _required_args(node) == ["game"]}
     called = {

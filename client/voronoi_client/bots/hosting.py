@@ -70,7 +70,9 @@ def _replies(spec: str, requests: BinaryIO) -> Iterator[object]:
         yield {"error": str(error), "code": "missing"}
     except (Exception, SystemExit) as error:
         print_own_frames(error)
-        summary = " ".join(_summary_lines(error))
+        # The indented lines are the source that a `SyntaxError` quotes.
+        lines = traceback.format_exception_only(error)
+        summary = " ".join(line.strip() for line in lines if not line.startswith(" "))
         yield {"error": f"The bot raised {summary}"}
 
 
@@ -85,11 +87,6 @@ def _reply_with_move(bot: Bot, game: Game) -> object:
         return {"move": [format_position(point) for point in game.check(batch)]}
     except IllegalMove as error:
         return {"error": str(illegal_move_fault(error)), "code": "illegal"}
-
-
-def _summary_lines(error: BaseException) -> list[str]:
-    """Format an exception and its notes, without the source that a `SyntaxError` quotes."""
-    return [line.strip() for line in traceback.format_exception_only(error) if line[:1] != " "]
 
 
 def print_own_frames(error: BaseException) -> None:

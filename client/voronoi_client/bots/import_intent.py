@@ -57,8 +57,10 @@ def _names_used_from(module: ast.Module, name: str) -> Iterator[str]:
                     aliases.add(alias.asname or name)
                 elif alias.name.startswith(f"{name}."):
                     yield alias.name.split(".")[1]
-        elif isinstance(node, ast.ImportFrom) and _imports_from(node, name):
-            yield from str(node.module).split(".")[1:2] or (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and not node.level:
+            top, *submodules = str(node.module).split(".")
+            if top == name:
+                yield from submodules[:1] or (alias.name for alias in node.names)
     for node in nodes:
         match node:
             case ast.Attribute(value=ast.Name(id=owner), attr=attribute) if owner in aliases:
@@ -77,8 +79,3 @@ def _defined_names(node: ast.AST, name: str) -> Iterator[str]:
     elif not isinstance(node, ast.comprehension):
         for child in ast.iter_child_nodes(node):
             yield from _defined_names(child, name)
-
-
-def _imports_from(node: ast.ImportFrom, name: str) -> bool:
-    """Return whether a `from` statement imports from the module `name` or a submodule of it."""
-    return not node.level and str(node.module).partition(".")[0] == name

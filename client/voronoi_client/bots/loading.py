@@ -142,13 +142,11 @@ def _source_file(source: str) -> Path | None:
     if _is_dotted_name(source) and not source.lower().endswith(".py"):
         local = Path.cwd() / f"{source}.py"
         return local if is_shadowed(local) else None
-    given = os.path.expanduser(source)
+    given, shown = os.path.expanduser(source), quoted(source, _SHOWN)
     if not os.path.isfile(given):
-        raise InvalidBot(f"There is no file {quoted(source, _SHOWN)}.")
+        raise InvalidBot(f"There is no file {shown}.")
     if not os.access(given, os.R_OK):
-        raise InvalidBot(
-            f"The file {quoted(source, _SHOWN)} cannot be read: check its permissions."
-        )
+        raise InvalidBot(f"The file {shown} cannot be read: check its permissions.")
     return Path(given).resolve()
 
 

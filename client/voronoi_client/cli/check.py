@@ -30,7 +30,7 @@ from .contest_progress import describe_fault
 from .options import Seed, with_rules
 from .sandboxing import isolate_entrants, make_sandbox
 
-_MAX_TIMEOUTS = 3  # kinds of rules in a row, after which waiting for more teaches nothing
+_MAX_TIMEOUTS = 3  # after timeouts under this many kinds of rules in a row, the check stops
 
 
 @with_rules()
@@ -86,7 +86,6 @@ def _check_bot(checker: Checker, entrant: Entrant, scope: Rules | Sequence[str])
 
     `scope` is the rules to play under, or the arenas on which to try every kind of rules.
     """
-    rules = scope if isinstance(scope, Rules) else None
     [fault] = checker.try_starting([entrant])
     if fault and fault.code == "missing":
         raise Mistake(fault.message)
@@ -100,12 +99,15 @@ def _check_bot(checker: Checker, entrant: Entrant, scope: Rules | Sequence[str])
     for lines in _fault_examples(trials):
         print("", *lines, sep="\n")
     print()
-    kinds = "these rules" if rules else f"{counted(len(trials), 'kind')} of rules"
+    is_announced = isinstance(scope, Rules)
+    kinds = "these rules" if is_announced else f"{counted(len(trials), 'kind')} of rules"
     if failed := sum(1 for trial in trials if trial.faults):
-        print(plain(f"{entrant.name} failed under {'' if rules else f'{failed} of '}{kinds}."))
+        print(
+            plain(f"{entrant.name} failed under {'' if is_announced else f'{failed} of '}{kinds}.")
+        )
         if scope == CURVE_ARENAS and failed == len(trials):
             print("If it is a bot for the square, add --arena square.")
-        elif not rules and not trials[0].faults:
+        elif not is_announced and not trials[0].faults:
             print("To try only a contest's rules, give them, with -n.")
         return False
     games = sum(len(trial.games) for trial in trials)

@@ -5,7 +5,7 @@ import secrets
 import signal
 import sys
 from collections.abc import Sequence
-from contextlib import ExitStack, closing
+from contextlib import closing, nullcontext
 from pathlib import Path
 
 import typer
@@ -29,12 +29,10 @@ def results_folder(out: Path | None, resume: bool, admit: bool = False) -> Conte
     """Validate `--out`, `--resume` and `--admit`, and return the results folder, if any."""
     if admit and not resume:
         raise Mistake("--admit needs --resume, and --out with the folder of the contest.")
-    if out is None:
-        if resume:
-            raise Mistake("--resume needs --out, with the folder of the contest to go on with.")
-        return None
+    if resume and not out:
+        raise Mistake("--resume needs --out, with the folder of the contest to go on with.")
     try:
-        return ContestFolder(out.expanduser(), resume=resume, admit=admit)
+        return ContestFolder(out.expanduser(), resume=resume, admit=admit) if out else None
     except OSError as error:
         raise Mistake(f"Cannot read {error.filename}: {error.strerror}.") from None
 
@@ -50,7 +48,6 @@ def run_and_report(
     settings: ContestSettings,
     folder: ContestFolder | None,
     concurrency: int | None,
-    *,
     as_json: bool,
     hand_ins: Sequence[HandIn] = (),
     arguments: Sequence[str] = (),
@@ -60,14 +57,11 @@ def run_and_report(
     If it is interrupted, report the games so far and exit with status 130.
     """
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    summary = Summary(
-        folder.under_its_scheme(settings, arguments, hand_ins) if folder else settings,
-        is_kept=folder is not None,
-    )
+    if folder:
+        settings = folder.under_its_scheme(settings, arguments, hand_ins)
+    summary = Summary(settings, is_kept=folder is not None)
     try:
-        with ExitStack() as stack:
-            if folder:
-                stack.callback(folder.close)
+        with closing(folder) if folder else nullcontext():
             with closing(Pool(concurrency)) as pool:
                 _play(summary, pool, folder, as_json)
             rows = summary.rows()

@@ -73,7 +73,7 @@ def command(
     settings = ContestSettings(
         schedule, entrants, rules, random_plies, limits, test, skip_stalled=True
     )
-    run_and_report(settings, folder, concurrency, as_json=as_json)
+    run_and_report(settings, folder, concurrency, as_json)
 
 
 def _read_sprt(text: str, model: str | None) -> Sprt:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ..bots.external.sandbox import Sandbox
 from ..contests.offline import Entrant
-from ..contests.offline.neighbours import sandbox_for, sees_no_folder
+from ..contests.offline.neighbours import own_files, sandbox_for
 from .app import note
 
 
@@ -30,6 +30,7 @@ def isolate_entrants(entrants: Sequence[Entrant], sandbox: Sandbox | None) -> Sa
         return None
     sandbox = sandbox_for(entrants, sandbox.private)
     for entrant in entrants:
-        if not entrant.found and sees_no_folder(entrant, sandbox):
+        seen = [] if entrant.found else own_files(entrant, sandbox)
+        if seen and all(path.is_file() for path in seen):
             note(f"{entrant.name} has no folder to itself, so it sees no file beside its own.")
     return sandbox

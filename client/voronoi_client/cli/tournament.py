@@ -65,6 +65,4 @@ def command(
     schedule = Schedule(kind, names, seed, pairs, rounds, ranked, same_openings, scored_by)
     limits = Limits(move_time, start_time, memory, isolate_entrants(entrants, sandbox))
     settings = ContestSettings(schedule, entrants, rules, random_plies, limits, skip_stalled=True)
-    run_and_report(
-        settings, folder, concurrency, as_json=as_json, hand_ins=hand_ins, arguments=bots
-    )
+    run_and_report(settings, folder, concurrency, as_json, hand_ins, arguments=bots)

@@ -50,14 +50,12 @@ class OnlineOutcome:
         recount = {row.name: row.tally for row in standings(self.terms.names, self.results)}
         table = []
         for row in self._table.standings:
-            name = row.player.name
+            name, wins, ties, losses = row.player.name, row.wins, row.ties, row.losses
             tally = replace(recount[name], byes=row.byes, territory=Fraction(row.territory))
             if self.terms.by_territory:
-                tally = replace(
-                    tally, pair_wins=row.wins, pair_ties=row.ties, pair_losses=row.losses
-                )
+                tally = replace(tally, pair_wins=wins, pair_ties=ties, pair_losses=losses)
             else:
-                tally = replace(tally, wins=row.wins, ties=row.ties, losses=row.losses)
+                tally = replace(tally, wins=wins, ties=ties, losses=losses)
             table.append(Standing(row.rank, name, tally))
         return table_rows(table, fit_ratings(self.results), self.games)
 

@@ -63,9 +63,7 @@ class ProcessGroup:
             cap = f"ulimit -d {command.megabytes << 10} 2>/dev/null; " if command.megabytes else ""
             child = subprocess.Popen(
                 ["/bin/sh", "-c", cap + 'exec "$@"', "sh", *command.words],
-                stdin=streams.stdin,
-                stdout=streams.stdout,
-                stderr=streams.stderr,
+                **streams._asdict(),
                 cwd=command.folder,
                 env=command.environment,
                 pass_fds=command.handles,

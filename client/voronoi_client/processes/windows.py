@@ -48,9 +48,7 @@ class ProcessGroup:
         program, *arguments = command.words
         child = subprocess.Popen(
             [shutil.which(program) or program, *arguments],  # Windows alone would try only .exe
-            stdin=streams.stdin,
-            stdout=streams.stdout,
-            stderr=streams.stderr,
+            **streams._asdict(),
             cwd=command.folder,
             env=command.environment,
             startupinfo=subprocess.STARTUPINFO(lpAttributeList={"handle_list": [*command.handles]}),

@@ -25,9 +25,8 @@ def split_command(command: str, folder: Path) -> list[str]:
     try:
         words = [os.path.expanduser(word) for word in lexer]
     except ValueError as error:
-        raise InvalidBot(
-            f"The command {quoted(command, _MAX_QUOTE)} is cut short: {error}."
-        ) from None
+        shown = quoted(command, _MAX_QUOTE)
+        raise InvalidBot(f"The command {shown} is cut short: {error}.") from None
     if not words:
         raise InvalidBot("Put a command after exec:, like 'exec:node bot.js'.")
     return words
@@ -62,9 +61,8 @@ def _check_script(path: Path, shown: str, *, is_program: bool) -> None:
             head = file.readline(200)
     except OSError as error:
         raise InvalidBot(f"Cannot read {shown}: {error.strerror}.") from None
-    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) or (
-        head.isascii() and b"\0" in head[:2]
-    ):
+    has_utf16_mark = head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    if has_utf16_mark or (head.isascii() and b"\0" in head[:2]):
         raise InvalidBot(f"{shown} is saved as UTF-16: save it as UTF-8.")
     if head.startswith(codecs.BOM_UTF8 + b"#!"):
         raise InvalidBot(f"{shown} has a byte-order mark before its #! line: save it without.")

@@ -117,10 +117,9 @@ class BotProcess:
             # Both are sampled before reading, so whatever was printed in time still counts.
             status, left = self._child.poll(), deadline - time.monotonic()
             late = left <= 0
-            pipes = self._pipes
-            self._buffer_output(
-                pipes.receive(min(left, _POLL_SECONDS)) if status is None else pipes.drain()
-            )
+            timeout = min(left, _POLL_SECONDS)
+            received = self._pipes.receive(timeout) if status is None else self._pipes.drain()
+            self._buffer_output(received)
             self._check_limits()
         return line
 

@@ -30,7 +30,6 @@ _KEPT_VARIABLES = (
     "PATH LANG LC_ALL LC_CTYPE TZ JAVA_HOME LD_LIBRARY_PATH OMP_NUM_THREADS OPENBLAS_NUM_THREADS "
     "PYTHONHASHSEED PYTHONIOENCODING PYTHONPATH PYTHONUTF8"
 )
-_OWN_USER_OPTIONS = ["--unshare-user", "--disable-userns"]
 _UNASSIGNED_USERS = range(0x7000_0000, 0x7FFE_0000)
 
 
@@ -70,9 +69,7 @@ class Sandbox:
 
         It sees only the runtime, scratch folders, and the absolute paths `readable` and `writable`.
         """
-        options, switch_user = (
-            _switch_user_options() if _is_real_root() else (_OWN_USER_OPTIONS, [])
-        )
+        options, switch_user = _user_options()
         words = [
             _tool_path("bwrap"),
             *("--unshare-pid", "--unshare-net", "--unshare-ipc", "--unshare-uts"),
@@ -96,20 +93,17 @@ class Sandbox:
             yield from ("--perms", "1777", "--size", str(SCRATCH_MEGABYTES << 20))
             yield from ("--tmpfs", scratch)
         runtime = [path for path in _runtime_paths(command.words[0]) if str(path) not in _SCRATCH]
-        masks = {*self._private_paths_under([*runtime, *readable, *writable])} - {
-            *readable,
-            *writable,
-        }
+        granted = dict.fromkeys(readable, "--ro-bind") | dict.fromkeys(writable, "--bind")
+        masks = {*self._private_paths_under([*runtime, *granted])} - granted.keys()
         shown: dict[Path, str] = {}
         for path in runtime:  # parents come first
             above = [parent for parent in path.parents if parent in shown or parent in masks]
             if path not in masks and (not above or above[0] in masks):
                 shown[path] = "--ro-bind"
-        shown |= dict.fromkeys(readable, "--ro-bind") | dict.fromkeys(writable, "--bind")
+        shown |= granted
         for path in sorted({*shown, *masks}):
-            yield from (
-                (shown[path], str(path), str(path)) if path in shown else ("--tmpfs", str(path))
-            )
+            name = str(path)
+            yield from (shown[path], name, name) if path in shown else ("--tmpfs", name)
         folder = os.path.realpath(command.folder or ".")
         yield from ("--dir", folder, "--chdir", folder)
         for sealed in (*masks, "/proc", "/dev", "/"):
@@ -157,12 +151,14 @@ def _is_real_root() -> bool:
     return is_unmapped and Path("/proc/self").stat().st_uid == 0
 
 
-def _switch_user_options() -> tuple[list[str], list[str]]:
-    """Return bubblewrap's options, and a command prefix, that switch root to an unused user.
+def _user_options() -> tuple[list[str], list[str]]:
+    """Return bubblewrap's options, and a command prefix, that set the user inside a sandbox.
 
-    Root is exempt from the limit on processes, so each sandbox gets a user of its own. That user
-    keeps one capability: to open the files that it can see, whoever owns them.
+    Root is exempt from the limit on processes, so each of its sandboxes gets an unused user. That
+    user keeps one capability: to open the files that it can see, whoever owns them.
     """
+    if not _is_real_root():
+        return ["--unshare-user", "--disable-userns"], []
     user, kept = secrets.choice(_UNASSIGNED_USERS), "-all,+dac_override"
     rights = "CAP_SETUID", "CAP_SETGID", "CAP_SETPCAP", "CAP_DAC_OVERRIDE"
     return [word for right in rights for word in ("--cap-add", right)], [

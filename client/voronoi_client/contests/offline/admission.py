@@ -19,8 +19,6 @@ from .settings import ContestSettings
 Entry = Mapping[str, Any]
 """An entrant as `contest.json` has it."""
 
-_Matcher = Callable[[Entry, Entrant], bool]
-
 
 @dataclass(frozen=True)
 class FieldChange:
@@ -88,10 +86,8 @@ class FieldChange:
             leg = a.key.rpartition(".")[2]
             if leg.isdecimal() and (place := places.get((frozenset((white, black)), int(leg)))):
                 a, b = (a, b) if place.first == white else (b, a)
-                carried[place.key] = (
-                    self._relabel(a, f"{place.key}.a"),
-                    self._relabel(b, f"{place.key}.b"),
-                )
+                key = place.key
+                carried[key] = self._relabel(a, f"{key}.a"), self._relabel(b, f"{key}.b")
         return carried
 
     def _relabel(self, game: PlayedGame, id: str) -> PlayedGame:
@@ -134,9 +130,7 @@ def find_as_first_release(arguments: Sequence[str], hand_ins: Sequence[HandIn]) 
 
 
 def first_release_field(
-    entries: Sequence[Entry],
-    entrants: Sequence[Entrant],
-    first_found: Sequence[Entrant] = (),
+    entries: Sequence[Entry], entrants: Sequence[Entrant], first_found: Sequence[Entrant] = ()
 ) -> list[Entrant]:
     """Return the entrants of a contest that the first release began, with its names and order.
 
@@ -152,9 +146,8 @@ def first_release_field(
         """Return whether a bot has the stored entrant's name and code."""
         return _has_same_name(entry, bot) and _is_unchanged(entry, bot)
 
-    found = _match_entries(
-        entries, [*first_found, *entrants], is_same, _has_same_name, is_same_file
-    )
+    candidates = [*first_found, *entrants]
+    found = _match_entries(entries, candidates, is_same, _has_same_name, is_same_file)
     others = [each for each in entrants if each not in found.values()]
     has_folder = any(each.found for each in entrants)
     if not has_folder or len(found) < len(entries) or not all(each.found for each in others):
@@ -163,7 +156,9 @@ def first_release_field(
 
 
 def _match_entries(
-    entries: Sequence[Entry], entrants: Sequence[Entrant], *matchers: _Matcher
+    entries: Sequence[Entry],
+    entrants: Sequence[Entrant],
+    *matchers: Callable[[Entry, Entrant], bool],
 ) -> dict[str, Entrant]:
     """Map each stored name to today's entrant, by the first of the `matchers` that finds one."""
     found, free = dict[str, Entrant](), list(entrants)

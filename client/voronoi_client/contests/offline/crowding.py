@@ -60,9 +60,7 @@ def _batch_from(game: Game[Point], candidates: Iterable[Point]) -> list[Point]:
         if len(batch) < size:
             with suppress(IllegalMove):
                 batch += board.play([candidate])
-    below = Random(game.ply).randrange
+    arena, below = ARENAS[rules.arena], Random(game.ply).randrange
     while len(batch) < size:
-        batch.append(
-            ARENAS[rules.arena].random_position(rules, game.white + game.black + batch, below)
-        )
+        batch.append(arena.random_position(rules, game.white + game.black + batch, below))
     return batch

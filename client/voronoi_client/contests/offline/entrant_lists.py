@@ -9,7 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from voronoi_protocol.contests.errors import InvalidContest
+from voronoi_protocol.contests import InvalidContest
 from voronoi_protocol.errors import quoted
 from voronoi_protocol.recordfiles import decode_text
 

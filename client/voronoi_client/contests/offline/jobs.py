@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from voronoi_protocol import BLACK, WHITE, Color, Game, Record, Rules, opponent
-from voronoi_protocol.contests.openings import derive_seed, random_opening
+from voronoi_protocol.contests import derive_seed, random_opening
 
 from ...bots.external import BotFault
 from ...bots.external.system import end_orphans
@@ -87,18 +87,15 @@ class PairJob:
                     faults[mover] = bots[mover].explain(fault)
                     reason = "timeout" if fault.code == "timeout" else reason
         end_orphans()  # what a crashed bot left running would slow the second game
-        extra: dict[str, Any] = {
-            "random_plies": len(opening),
-            "seconds": {color: bot.seconds for color, bot in bots.items()},
-        }
+        seconds = {color: bot.seconds for color, bot in bots.items()}
+        extra: dict[str, Any] = {"random_plies": len(opening), "seconds": seconds}
         if faults:
             extra["faults"] = [fault._asdict() for fault in faults.values()]
         winner = opponent(*faults) if len(faults) == 1 else None
         names = players[WHITE].name, players[BLACK].name
         reason = reason if winner else "abort"  # if neither started, neither has earned a point
-        return PlayedGame.of(
-            Record.of(game, *names, id=id, winner=winner, reason=reason, extra=extra)
-        )
+        record = Record.of(game, *names, id=id, winner=winner, reason=reason, extra=extra)
+        return PlayedGame.of(record)
 
 
 def _skipped_fault(entrant: Entrant, failure: str) -> Fault:

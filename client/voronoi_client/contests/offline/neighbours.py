@@ -33,12 +33,6 @@ def own_files(entrant: Entrant, sandbox: Sandbox) -> list[Path]:
     return folders + [file for file in files if not any(map(file.is_relative_to, folders))]
 
 
-def sees_no_folder(entrant: Entrant, sandbox: Sandbox) -> bool:
-    """Return whether the sandbox shows an entrant only single files, as its folder is shared."""
-    seen = own_files(entrant, sandbox)
-    return bool(seen) and all(path.is_file() for path in seen)
-
-
 @cache
 def rival_modules(folder: Path) -> list[str]:
     """List the bots in a shared folder by module name, except names that other modules have."""
@@ -85,9 +79,7 @@ def _is_own_folder(folder: Path, entrant: Entrant, files: list[Path], others: li
         return False
     if entrant.found:
         return not entrant.shares_folder
-    rest = (
-        path for path in _list_visible(folder) if not any(f.is_relative_to(path) for f in files)
-    )
+    rest = (p for p in _list_visible(folder) if not any(file.is_relative_to(p) for file in files))
     return not any(_holds_bot(path) or path.suffix in _PACKED_SUFFIXES for path in rest)
 
 

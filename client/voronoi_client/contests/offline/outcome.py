@@ -1,5 +1,6 @@
 """The data that a report is made from, whether the contest was played offline or on a server."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from statistics import fmean
@@ -109,10 +110,8 @@ def table_rows(
     standings: Iterable[Standing], ratings: Mapping[str, Elo], games: Iterable[PlayedGame]
 ) -> list[Row]:
     """Join the standings with each entrant's Elo and move times, to make a report's rows."""
-    rows = {
-        row.name: Row(row.rank, row.name, row.tally, ratings.get(row.name), []) for row in standings
-    }
+    seconds: dict[str, list[float]] = defaultdict(list)
     for game in games:
-        rows[game.result.white].seconds.extend(game.seconds[0])
-        rows[game.result.black].seconds.extend(game.seconds[1])
-    return list(rows.values())
+        seconds[game.result.white] += game.seconds[0]
+        seconds[game.result.black] += game.seconds[1]
+    return [Row(s.rank, s.name, s.tally, ratings.get(s.name), seconds[s.name]) for s in standings]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple, Self
 
 from voronoi_protocol import BLACK, WHITE, BadRecord, Record
-from voronoi_protocol.contests.results import GameResult
+from voronoi_protocol.contests import GameResult
 
 
 class Fault(NamedTuple):

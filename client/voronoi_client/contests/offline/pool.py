@@ -14,7 +14,7 @@ from multiprocessing.connection import wait
 from pathlib import Path
 from typing import Any, TypeVar
 
-from voronoi_protocol.contests.errors import InvalidContest
+from voronoi_protocol.contests import InvalidContest
 
 from ...processes import system
 from ...processes.child import Channel, ChildProcess, Disconnected

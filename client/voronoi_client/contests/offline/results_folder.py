@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import Any
 
 from voronoi_protocol import BadRecord, Record
-from voronoi_protocol.contests.errors import InvalidContest
+from voronoi_protocol.contests import InvalidContest
 from voronoi_protocol.contests.schedule import FIXED_FORMATS
 from voronoi_protocol.errors import quoted
 from voronoi_protocol.recordfiles import decode_text
@@ -98,9 +98,8 @@ class ContestFolder:
             playing = {each.identity for each in first_read}
             self._left_out = [e.name for e in entrants if e.found and e.identity not in playing]
             entrants = entrants if self._admit and self._left_out else first_read
-        schedule = replace(
-            settings.schedule, entrants=[e.name for e in entrants], same_openings=same
-        )
+        names = [entrant.name for entrant in entrants]
+        schedule = replace(settings.schedule, entrants=names, same_openings=same)
         return replace(settings, schedule=schedule, entrants=entrants, skip_stalled=skip)
 
     def open(self, settings: ContestSettings) -> dict[str, PlayedPair]:

@@ -2,9 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 
-from voronoi_protocol.contests.errors import InvalidContest
-from voronoi_protocol.contests.pairing import due_pairings
-from voronoi_protocol.contests.schedule import Pairing
+from voronoi_protocol.contests import InvalidContest, Pairing, due_pairings
 
 from .jobs import PairJob, StartJob
 from .played import PlayedPair
@@ -38,9 +36,8 @@ def run_contest(
     settings, unused = summary.settings, dict(stored)
     entrants = {entrant.name: entrant for entrant in settings.entrants}
     schedule = settings.schedule
-    stalls = StallTracker(
-        e.name for e in settings.entrants if settings.skip_stalled and not e.is_built_in
-    )
+    may_stall = [name for name, entrant in entrants.items() if not entrant.is_built_in]
+    stalls = StallTracker(may_stall if settings.skip_stalled else [])
     for each in stored.values():
         stalls.record(each)
 

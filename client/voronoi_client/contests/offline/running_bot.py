@@ -2,7 +2,6 @@
 
 import time
 from dataclasses import replace
-from fractions import Fraction
 from pathlib import Path
 
 from voronoi_protocol import Game
@@ -41,10 +40,10 @@ class RunningBot:
             self._process.start(seed, self._limits.start_time)
             self._bot = self._process.move
 
-    def move(self, game: Game) -> list[Fraction]:
+    def move(self, game: Game) -> None:
         """Play the bot's move in `game`, or raise `BotFault`."""
         game.time_left = limit = self._limits.move_time
-        # Built-in bots never spend more than they have, and so can be told that it comes back.
+        # A built-in bot budgets its time, so it is told that each move gets the whole limit again.
         game.increment = 0.0 if self._process else limit
         began = time.perf_counter()
         try:
@@ -53,7 +52,7 @@ class RunningBot:
             self.seconds.append(round(time.perf_counter() - began, 6))
         if self._process is None and self.seconds[-1] > limit:
             raise BotFault("timeout", f"The bot gave no move within {limit:.3g} s.")
-        return game.play(batch)
+        game.play(batch)
 
     def explain(self, fault: BotFault) -> Fault:
         """Return a fault as it is recorded, with the entrant's name and the end of its stderr."""
@@ -68,7 +67,7 @@ class RunningBot:
         """Start the bot's process under the memory limit, in the sandbox if there is one."""
         memory, sandbox = self._limits.memory, self._limits.sandbox
         try:
-            command = replace(command_for(self._entrant), megabytes=memory, keeps_orphans=True)
+            command = replace(_command_for(self._entrant), megabytes=memory, keeps_orphans=True)
         except InvalidBot as error:
             raise BotFault("missing", str(error)) from None
         if sandbox:
@@ -77,7 +76,7 @@ class RunningBot:
         return BotProcess(command, keep_log=True, takes_turns=True, total_megabytes=total)
 
 
-def command_for(entrant: Entrant) -> Command:
+def _command_for(entrant: Entrant) -> Command:
     """Return the command that starts an entrant that is not a built-in bot."""
     folder = Path(entrant.folder).resolve()
     if entrant.command is None:

@@ -5,10 +5,8 @@ from functools import cached_property
 from typing import Any
 
 from voronoi_protocol import Rules
-from voronoi_protocol.contests.errors import InvalidContest
-from voronoi_protocol.contests.openings import DEFAULT_RANDOM_PLIES
-from voronoi_protocol.contests.schedule import FIXED_FORMATS, Schedule
-from voronoi_protocol.contests.sprt import Sprt
+from voronoi_protocol.contests import DEFAULT_RANDOM_PLIES, InvalidContest, Schedule, Sprt
+from voronoi_protocol.contests.schedule import FIXED_FORMATS
 
 from ...bots import check_arena
 from ...bots.external.sandbox import Sandbox

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Literal
 
-from voronoi_protocol.contests.schedule import Pairing
+from voronoi_protocol.contests import Pairing
 
 from .played import PlayedPair
 

@@ -2,9 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
-from voronoi_protocol.contests.elo import elo_difference, fit_ratings
-from voronoi_protocol.contests.pairing import contest_standings
-from voronoi_protocol.contests.results import PairResult
+from voronoi_protocol.contests import PairResult, contest_standings, elo_difference, fit_ratings
 
 from .advice import advice
 from .handins import HandIn
@@ -59,15 +57,13 @@ class Summary:
 
         In a duel, Elo is measured against the other side, and otherwise against the entrants' mean.
         """
-        names = self.settings.schedule.entrants
+        schedule = self.settings.schedule
         if self.settings.is_duel and any(self.counts):
             both = elo_difference(self.counts), elo_difference(self.counts[::-1])
-            ratings = dict(zip(names, both, strict=True))
+            ratings = dict(zip(schedule.entrants, both, strict=True))
         else:
             ratings = fit_ratings(self.results)
-        return table_rows(
-            contest_standings(self.settings.schedule, self.results), ratings, self.games
-        )
+        return table_rows(contest_standings(schedule, self.results), ratings, self.games)
 
 
 def with_outcome(hand_in: HandIn, summary: Summary, rows: list[Row]) -> HandIn:

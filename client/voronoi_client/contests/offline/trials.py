@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from voronoi_protocol import Rules
-from voronoi_protocol.contests.openings import DEFAULT_RANDOM_PLIES, derive_seed
+from voronoi_protocol.contests import DEFAULT_RANDOM_PLIES, derive_seed
 
 from ..entrants import Entrant
 from .jobs import PairJob, StartJob

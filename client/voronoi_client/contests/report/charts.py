@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
-from voronoi_protocol.contests.elo import elo_difference
+from voronoi_protocol.contests import elo_difference
 
 from ..offline.outcome import Outcome, Row
 
@@ -85,8 +85,9 @@ def elo_axis(rows: list[Row]) -> Axis:
 def _duel_charts(summary: Outcome) -> list[Chart]:
     """Return charts of a duel's Elo, and of its SPRT if any, pair by pair. Under 2 pairs, none."""
     first, test = summary.terms.names[0], summary.terms.sprt
-    total, counts, history = sum(r.is_contested for r in summary.results), [0] * 5, []
-    for number, result in enumerate((r for r in summary.results if r.is_contested), 1):
+    contested = [result for result in summary.results if result.is_contested]
+    total, counts, history = len(contested), [0] * 5, []
+    for number, result in enumerate(contested, 1):
         counts[result.half_points(first)] += 1
         if number == total or number % (total // _MAX_SAMPLES + 1) == 0:
             history.append((number, counts.copy()))

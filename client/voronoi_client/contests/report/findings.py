@@ -13,7 +13,6 @@ from .phrases import interval_text, signed
 
 _ENOUGH_PAIRS = 20  # for the normal approximation behind an interval
 _PRACTICAL_PAIRS, _PRACTICAL_PAIRS_A_MEETING = 100_000, 10_000
-_NO_PRACTICAL_NUMBER = "No practical number of pairs is likely to settle it."
 
 
 def findings(summary: Outcome, rows: list[Row]) -> list[str]:
@@ -70,7 +69,7 @@ def _more_pairs_advice(summary: Outcome, lead: Lead, least: int = 0) -> str:
     openings_a_pair = len(lead.openings) / terms.pairs
     needed = lead.openings_needed(int(most * openings_a_pair))
     if needed is None:
-        return _NO_PRACTICAL_NUMBER
+        return "No practical number of pairs is likely to settle it."
     total = max(math.ceil(needed / openings_a_pair), least, terms.pairs + 1)
     more = _round_up(total - terms.pairs)
     unit = "" if terms.is_duel else " a meeting"
@@ -107,10 +106,8 @@ def _duel_findings(summary: Outcome, rows: list[Row]) -> list[str]:
         meaning = "These games show no clear difference."
     else:
         meaning = f"{first if elo.low > 0 else second} is stronger."
-    lines = [
-        f"{first} is {signed(elo.value)} Elo against {second} (95%: {interval_text(elo)}). "
-        + meaning
-    ]
+    difference = f"{first} is {signed(elo.value)} Elo against {second}"
+    lines = [f"{difference} (95%: {interval_text(elo)}). {meaning}"]
     if test:
         unit = "normalized Elo" if test.model == "normalized" else "Elo"
         outcome = {
@@ -140,9 +137,7 @@ def _area_note(summary: Outcome, rows: list[Row]) -> list[str]:
     if not summary.terms.by_territory or len({row.tally.games for row in rows}) != 1:
         return []
     top = max(rows, key=lambda row: row.tally.territory)
-    if top.rank == 1:
-        return []
-    return [f"By area summed over all games, {top.name} would be first."]
+    return [] if top.rank == 1 else [f"By area summed over all games, {top.name} would be first."]
 
 
 def _skipped_games_note(summary: Outcome) -> list[str]:
@@ -151,9 +146,7 @@ def _skipped_games_note(summary: Outcome) -> list[str]:
     counts = Counter(fault.player for fault in faults if fault.code == SKIPPED)
     if not counts:
         return []
-    listed = ", ".join(
-        f"{name} ({counted(count, 'game')})" for name, count in sorted(counts.items())
-    )
+    listed = ", ".join(f"{name} ({counted(counts[name], 'game')})" for name in sorted(counts))
     return [
         f"Forfeited at once, after not starting or running out of time in {STALLS_IN_A_ROW} games "
         f"in a row: {listed}."

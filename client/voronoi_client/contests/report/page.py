@@ -11,9 +11,7 @@ from importlib.resources import files
 from typing import Any
 
 from voronoi_protocol import Record, describe_result
-from voronoi_protocol.contests.elo import pair_counts
-from voronoi_protocol.contests.results import Tally
-from voronoi_protocol.contests.standings import crosstable
+from voronoi_protocol.contests import Tally, crosstable, pair_counts
 from voronoi_protocol.display import isolated
 
 from ...text import counted
@@ -86,12 +84,12 @@ def _bundle_script(module: str, seen: set[str]) -> str:
 
 def _meetings_by_round(summary: Outcome) -> dict[str, dict[str, dict[str, Tally]]]:
     """Return each entrant's tally by round, table and name, for a Swiss or a knockout only."""
+    if summary.terms.format not in ("swiss", "knockout"):
+        return {}
     rounds: dict[str, dict[str, dict[str, Tally]]] = {}
-    if summary.terms.format in ("swiss", "knockout"):
-        for result in summary.results:
-            round, table, _ = result.key.split(".")
-            if round == "0":
-                continue
+    for result in summary.results:
+        round, table, _ = result.key.split(".")
+        if round != "0":  # which stands for an unknown round
             sides = rounds.setdefault(round, {}).setdefault(table, {})
             for name in result.entrants:
                 sides[name] = sides.get(name, Tally()) + result.tally(name)

@@ -4,7 +4,7 @@ import math
 from fractions import Fraction
 
 from voronoi_protocol import approximate
-from voronoi_protocol.contests.elo import Elo
+from voronoi_protocol.contests import Elo
 
 from ..offline.outcome import Outcome, Row
 

@@ -8,7 +8,7 @@ from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 
 from voronoi_protocol import approximate
-from voronoi_protocol.contests.standings import crosstable
+from voronoi_protocol.contests import crosstable
 from voronoi_protocol.display import without_stacked_marks
 
 from ...text import is_displayable
@@ -96,7 +96,7 @@ def _format_csv(lines: Iterable[_CsvRow]) -> str:
     """Return rows as the text of a CSV file for Excel, with every text cell escaped."""
     text = io.StringIO()
     text.write("\ufeff")  # without it, Excel reads UTF-8 as the local code page
-    writer = csv.writer(text, quoting=csv.QUOTE_MINIMAL)
+    writer = csv.writer(text)
     for line in lines:
         writer.writerow(_escape_cell(cell) if isinstance(cell, str) else cell for cell in line)
     return text.getvalue()

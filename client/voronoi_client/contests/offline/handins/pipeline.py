@@ -10,7 +10,7 @@ from pathlib import Path
 from voronoi_client.bots.errors import Unusable
 from voronoi_client.bots.external.sandbox import Sandbox
 from voronoi_client.text import counted
-from voronoi_protocol.contests.errors import InvalidContest
+from voronoi_protocol.contests import InvalidContest
 
 from .download.code_pages import NameDecoder
 from .download.listing import list_download

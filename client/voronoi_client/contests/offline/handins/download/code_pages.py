@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from voronoi_protocol.contests.errors import InvalidContest
+from voronoi_protocol.contests import InvalidContest
 from voronoi_protocol.errors import quoted
 
 _KOREAN_SURNAMES = set("김이박최정강조윤장임한오서신권황안송류전홍")

@@ -34,15 +34,7 @@ _DECOMPRESSORS: dict[bytes, Callable[[Path, str], Any]] = {
 }
 _UTF8_FLAG, _PASSWORD_FLAG, _UNICODE_PATH = 0x800, 0x1, 0x7075
 _CHUNK_BYTES = 1 << 20
-_DAMAGE = (
-    OSError,
-    EOFError,
-    ValueError,
-    RuntimeError,
-    struct.error,
-    zlib.error,
-    lzma.LZMAError,
-)
+_FORMAT_ERRORS = zipfile.BadZipFile, tarfile.TarError, struct.error, zlib.error, lzma.LZMAError
 
 
 @dataclass(frozen=True)
@@ -132,7 +124,7 @@ def _explaining_read_errors(name: str) -> Iterator[None]:
         yield
     except PermissionError:
         raise Unusable(f"{name} cannot be read.", "Check its permissions.") from None
-    except (zipfile.BadZipFile, tarfile.TarError, *_DAMAGE):
+    except (OSError, EOFError, ValueError, RuntimeError, *_FORMAT_ERRORS):
         raise Unusable(f"{name} is damaged, or not what its name says.", ZIP_ADVICE) from None
 
 

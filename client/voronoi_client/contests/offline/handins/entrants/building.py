@@ -91,22 +91,17 @@ def _prepare_python(bot: BotFile, root: Path) -> tuple[str, Path]:
     """
     path = bot.path
     if bot.entry_point != "move":
-        path.write_bytes(
-            f"{decode_python(path.read_bytes())}\n\nmove = {bot.entry_point}\n".encode()
-        )
+        source = decode_python(path.read_bytes())
+        path.write_bytes(f"{source}\n\nmove = {bot.entry_point}\n".encode())
     parts = path.relative_to(root).with_suffix("").parts
     modules = {each.stem for each in path.parent.iterdir()}
     # With no import from its own folder, it may be written to run from its project's top.
     distant = set() if bot.imports & modules else bot.imports - sys.stdlib_module_names
     for start, package in enumerate(parts[:-1]):
-        is_own = package in bot.imports - modules or (
-            "." in bot.imports and start == len(parts) - 2
-        )
-        top = root.joinpath(*parts[:start])
-        if (is_own or distant & _importable_names(top)) and all(
-            map(str.isidentifier, parts[start:])
-        ):
-            return f"{'.'.join(parts[start:])}:move", top
+        top, dotted = root.joinpath(*parts[:start]), parts[start:]
+        is_own = package in bot.imports - modules or ("." in bot.imports and len(dotted) == 2)
+        if (is_own or distant & _importable_names(top)) and all(map(str.isidentifier, dotted)):
+            return f"{'.'.join(dotted)}:move", top
     return f"{path.name}:move", path.parent
 
 
@@ -138,9 +133,8 @@ def _build_c(main: Path, root: Path, sandbox: Sandbox | None) -> str:
         paths = (_relative(root, path) for path in sources)
         return [*compiler, *options, "-o", _relative(root, main.with_name(program)), *paths, "-lm"]
 
-    _compile(
-        root, command_line([main, *_without_tests(parts, root)]), command_line([main]), sandbox
-    )
+    others = _without_tests(parts, root)
+    _compile(root, command_line([main, *others]), command_line([main]), sandbox)
     return _exec_spec(f"./{program}")
 
 

@@ -54,10 +54,9 @@ def run_compiler(words: list[str], folder: Path, sandbox: Sandbox | None) -> str
     if sandbox:
         command = sandbox.enclose(command, writable=[folder.resolve()])
     deadline = time.monotonic() + BUILD_SECONDS
-    with open(os.devnull) as nothing, tempfile.TemporaryFile() as log:
+    with tempfile.TemporaryFile() as log:
         with closing(ProcessGroup()) as group:
-            streams = Streams(nothing.fileno(), log.fileno(), log.fileno())
-            compiler = group.start(command, streams)
+            compiler = group.start(command, Streams(DEVNULL, log.fileno(), log.fileno()))
             while compiler.poll() is None and time.monotonic() < deadline:
                 if os.fstat(log.fileno()).st_size > _MAX_OUTPUT_BYTES:
                     break

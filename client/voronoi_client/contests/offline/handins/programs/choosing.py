@@ -22,8 +22,8 @@ _UNSUPPORTED_ARCHIVE = re.compile(r"(?i)\.(rar|7z)$")
 _WRITE_MOVE = "Hand in a Python file with a function move(game), or C, C++, Java or JavaScript."
 
 
-def choose_bot(unpacker: Unpacker) -> tuple[BotFile, str, list[str]]:
-    """Return a copied hand-in's bot, its name as handed in, and notes on what was passed over.
+def choose_bot(unpacker: Unpacker) -> tuple[BotFile, str]:
+    """Return a copied hand-in's bot and its name as handed in, and note what was passed over.
 
     Archives in the hand-in are unpacked until a file is clearly the bot. Raise `Unusable` if no
     file can play, or if several have an equal claim.
@@ -37,7 +37,7 @@ def choose_bot(unpacker: Unpacker) -> tuple[BotFile, str, list[str]]:
             break
     if bot is None:
         raise _explain_no_bot(sources.original_names(), sources)
-    main, notes = sources.original_name(bot.path), []
+    main, notes = sources.original_name(bot.path), unpacker.notes
     unread = [name for name in unused if name in sources.unreadable or _is_archive(name)]
     # The teacher's example must not be graded as the student's work.
     if unused and _is_test_or_example(main):
@@ -48,7 +48,7 @@ def choose_bot(unpacker: Unpacker) -> tuple[BotFile, str, list[str]]:
         notes.append(f"It has no function move, so {bot.entry_point} plays.")
     if rivals + unread and not bot.syntax_error:
         notes.append(f"Passed over: {', '.join((rivals + unread)[:6])}.")
-    return bot, main, notes
+    return bot, main
 
 
 def _likeliest_bot(sources: Sources) -> tuple[BotFile | None, list[str]]:

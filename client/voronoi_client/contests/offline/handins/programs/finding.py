@@ -89,7 +89,7 @@ def _try_to_find_bot(program: Program, encoding: str | None) -> Unusable | None:
                 return None
         unpacker = Unpacker(program.root, encoding, program.notes)
         unpacker.write(student.members)
-        bot, program.main, notes = choose_bot(unpacker)
+        bot, program.main = choose_bot(unpacker)
     except Unusable as error:
         return error
     except OSError as error:
@@ -98,7 +98,6 @@ def _try_to_find_bot(program: Program, encoding: str | None) -> Unusable | None:
         return Unusable("This system cannot store its files' names.", "Use ASCII ones.")
     except RecursionError:
         return Unusable("Its code is nested too deeply to read.", "Make it simpler.")
-    program.notes += notes
     if not bot.syntax_error:
         program.copied, program.copied_bytes = bot, unpacker.written_bytes
         program.digest = combined_digest(unpacker.digests)

@@ -69,7 +69,7 @@ def _analyse_statements(nodes: list[tuple[int, ast.stmt]]) -> Iterator[_Statemen
     effects: dict[str, set[str]] = {}  # what calling each function alters
     modules: set[str] = set()
     for cell, node in nodes:
-        with suppress(SyntaxError):  # such as a `return` astray
+        with suppress(SyntaxError):  # such as a `return` outside a function
             table = symtable.symtable(ast.unparse(node), "cell", "exec")
             reads, symbols = _global_names(table), table.get_symbols()
             binds = {s.get_name() for s in symbols if s.is_assigned() or s.is_imported()}

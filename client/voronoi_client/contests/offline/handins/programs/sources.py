@@ -76,12 +76,11 @@ class Sources:
 
     def _convert_notebook(self, path: Path) -> None:
         """Write a notebook's bot and its `%%writefile` files beside it, or record its error."""
+        shown = self.original_name(path)
         try:
-            bot, files = convert_notebook(
-                decode_source(path.read_bytes()), self.original_name(path)
-            )
+            bot, files = convert_notebook(decode_source(path.read_bytes()), shown)
         except Unusable as error:
-            self.unreadable[self.original_name(path)] = error
+            self.unreadable[shown] = error
             return
         for name, text in (files | ({f"{path.stem}.py": bot} if bot else {})).items():
             self._add_derived_file(path, name, text)

@@ -22,11 +22,12 @@ class Unpacker:
     """A writer of one hand-in's files into a new `folder`, with limits on size, count and depth.
 
     The limits count what is really written, by all the hand-in's archives together. Only plain
-    files and folders are made, so no path can lead through a link.
+    files and folders are made, so no path can lead through a link. `notes` collects remarks on the
+    hand-in for the report.
     """
 
     def __init__(self, folder: Path, encoding: str | None, notes: list[str]) -> None:
-        self.folder, self._decoder, self._notes = folder, NameDecoder(encoding), notes
+        self.folder, self._decoder, self.notes = folder, NameDecoder(encoding), notes
         self.digests: dict[Path, str] = {}
         self.written_bytes = self._file_count = self._archive_depth = 0
         self._spellings: dict[tuple[str, ...], str] = {}
@@ -38,7 +39,7 @@ class Unpacker:
             if ".." in member.path:
                 raise Unusable(f"The path {member} leads out of its folder.", ZIP_ADVICE)
             if member.is_link:
-                self._notes.append(f"{member} is a link, and was not followed.")
+                self.notes.append(f"{member} is a link, and was not followed.")
             elif member.open:
                 self._write_file(member)
 

@@ -42,11 +42,10 @@ def find_students(download: Download, *, may_be_one: bool) -> Grouping:
             if each.entry and each.entry.endswith(C_SUFFIXES):
                 each.members = [*each.members, *headers]
             students.append(each)
-    if not (may_be_one or inner is not download or path.is_file()):
-        return Grouping(students, ignored, None)
+    is_class = not may_be_one and inner is download and not path.is_file()
     members = [member for entry in entries.values() for member in entry]
     as_one = single_student(archive_stem(path.name) or inner.title, path, members)
-    return Grouping(students, ignored, as_one)
+    return Grouping(students, ignored, None if is_class else as_one)
 
 
 def single_student(name: str, path: Path, members: list[Member]) -> Student:

@@ -47,9 +47,8 @@ def split_by_student(download: Download) -> list[Student]:
     """Give every entry of a download to a student, by a course site's naming or else by its own."""
     rest = download._replace(entries=dict(download.entries))  # each site removes its own entries
     students = [student for site in _SITES for student in site(rest)]
-    return students + [
-        _student_named_after(entry, members) for entry, members in rest.entries.items()
-    ]
+    others = [_student_named_after(entry, members) for entry, members in rest.entries.items()]
+    return students + others
 
 
 def _student_named_after(entry: str, members: list[Member]) -> Student:
@@ -66,9 +65,8 @@ def _student_named_after(entry: str, members: list[Member]) -> Student:
 def _restore_file_name(members: list[Member], file: str | None) -> list[Member]:
     """Replace the name that a site gave an entry by `file`, the name that its student gave it."""
     if is_folder(members):
-        return [
-            each.with_path(file, *each.path) if file else each for each in folder_contents(members)
-        ]
+        contents = folder_contents(members)
+        return [each.with_path(file, *each.path) for each in contents] if file else contents
     return [member.with_path(file or member.path[0]) for member in members]
 
 
@@ -79,9 +77,8 @@ def _moodle_students(download: Download) -> Iterator[Student]:
         if match := _MOODLE.fullmatch(entry):
             name, id, _, file = match.groups()
             new = Student(name, f"{name} ({id})", f"moodle:{id or name}", entry)
-            found.setdefault(new.identity, new).members += _restore_file_name(
-                download.entries.pop(entry), file
-            )
+            student = found.setdefault(new.identity, new)
+            student.members += _restore_file_name(download.entries.pop(entry), file)
     return _merge_moodle_groups(list(found.values()))
 
 
