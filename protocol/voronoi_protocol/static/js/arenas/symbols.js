@@ -20,14 +20,14 @@ export function fillPattern(attributes, content) {
  * @param {(color: Color) => string} outline
  */
 export function drawAreas(outline) {
-  const stripe = svg("rect", { class: "hatch", width: 1.5, height: 7 });
+  const stripe = svg("rect.hatch", { width: 1.5, height: 7 });
   const slanted = { width: 7, height: 7, patternTransform: "rotate(45)" };
   const { tile, fill } = fillPattern(slanted, stripe);
   const black = outline("black");
   return [
     tile,
-    svg("path", { class: "area white", d: outline("white") }),
-    svg("path", { class: "area black", d: black }),
+    svg("path.area.white", { d: outline("white") }),
+    svg("path.area.black", { d: black }),
     svg("path", { fill, d: black }),
   ];
 }
@@ -44,9 +44,9 @@ export function drawStone({ color, state = "", label, title }, x, y, r) {
   return svg(
     "g",
     { class: `stone ${color} ${state}`, transform: `translate(${x} ${y})` },
-    title && svg("title", {}, title),
-    svg("circle", { class: "halo", r: tip + 2.5 }),
-    svg("path", { class: "body", d: color === "white" ? disc : diamond }),
+    title && svg("title", title),
+    svg("circle.halo", { r: tip + 2.5 }),
+    svg("path.body", { d: color === "white" ? disc : diamond }),
     r >= 9 && label && svg("text", { "font-size": r * (1.15 - 0.15 * label.length) }, label),
   );
 }
@@ -58,7 +58,7 @@ export function drawStar(pixel) {
     return [reach * Math.sin(angle), -reach * Math.cos(angle)];
   });
   const transform = `translate(${pixel})`;
-  return svg("path", { class: "suggestion", transform, d: `M${corners.join(" ")}Z` });
+  return svg("path.suggestion", { transform, d: `M${corners.join(" ")}Z` });
 }
 
 /**

@@ -5,37 +5,50 @@
 /** @typedef {Record<string, string | number | boolean | null | undefined | ((event: any) => unknown)>} Attributes */
 
 /**
- * Create an HTML element. An attribute whose value is a function, such as `onclick`, becomes an
- * event listener. Falsy children are skipped.
+ * Create an HTML element, like `h("p.muted", { role: "status" }, "Text", link)`. CSS classes follow
+ * the tag after dots. Each part is a child, or an object of attributes, in which a function such as
+ * `onclick` becomes an event listener. Falsy parts are skipped.
  * @template {keyof HTMLElementTagNameMap} T
- * @param {T} tag @param {Attributes} attributes @param {Child[]} children
+ * @param {T | `${T}.${string}`} selector @param {(Attributes | Child)[]} parts
  */
-export function h(tag, attributes = {}, ...children) {
-  return populate(document.createElement(tag), attributes, children);
+export function h(selector, ...parts) {
+  const [tag, ...classes] = selector.split(".");
+  return populate(document.createElement(/** @type {T} */ (tag)), classes, parts);
 }
 
 /**
- * Create an SVG element, with attributes and children as for `h`.
- * @template {keyof SVGElementTagNameMap} T
- * @param {T} tag @param {Attributes} attributes @param {Child[]} children
+ * Create an SVG element, with classes, attributes and children as for `h`.
+ * @param {keyof SVGElementTagNameMap | `${keyof SVGElementTagNameMap}.${string}`} selector
+ * @param {(Attributes | Child)[]} parts
  */
-export function svg(tag, attributes = {}, ...children) {
-  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  return populate(element, attributes, children);
+export function svg(selector, ...parts) {
+  const [tag, ...classes] = selector.split(".");
+  return populate(document.createElementNS("http://www.w3.org/2000/svg", tag), classes, parts);
 }
 
 /**
- * Add attributes, event listeners and children to an element, and return the element.
- * @template {Element} T @param {T} element @param {Attributes} attributes @param {Child[]} children
+ * Add classes, attributes, event listeners and children to an element, and return the element.
+ * @template {Element} T
+ * @param {T} element @param {string[]} classes @param {(Attributes | Child)[]} parts
  */
-function populate(element, attributes, children) {
+function populate(element, classes, parts) {
+  for (const part of parts) {
+    if (!part) continue;
+    if (typeof part === "string" || part instanceof Node)
+      element.append(isolateText(part, element));
+    else setAttributes(element, part);
+  }
+  element.classList.add(...classes);
+  return element;
+}
+
+/** @param {Element} element @param {Attributes} attributes */
+function setAttributes(element, attributes) {
   for (const [name, value] of Object.entries(attributes)) {
     if (typeof value === "function") element.addEventListener(name.slice(2), value);
     else if (value === true) element.setAttribute(name, "");
     else if (value !== false && value != null) element.setAttribute(name, String(value));
   }
-  for (const child of children) if (child) element.append(isolateText(child, element));
-  return element;
 }
 
 const RIGHT =
@@ -71,9 +84,9 @@ function isolateText(child, parent) {
   const parts = withoutStackedMarks(child).split(RIGHT_TO_LEFT);
   if (parts.length === 1) return parts[0];
   const whole = document.createElement("span"); // so that it stays one flex item
-  for (const [index, byId] of parts.entries()) {
+  for (const [index, part] of parts.entries()) {
     const holder = index % 2 ? whole.appendChild(document.createElement("bdi")) : whole;
-    holder.append(byId);
+    holder.append(part);
   }
   return whole;
 }
@@ -115,13 +128,13 @@ export function byId(id) {
 /** Have a screen reader read out a text. @param {string} text */
 export function announce(text) {
   const log = byId("announcer");
-  log.append(h("p", {}, text));
+  log.append(h("p", text));
   if (log.children.length > 8) log.firstElementChild?.remove();
 }
 
 /** Create a row that lays controls side by side, and wraps. @param {Child[]} children */
 export function flexRow(...children) {
-  return h("div", { class: "line" }, ...children);
+  return h("div.line", ...children);
 }
 
 /**
@@ -129,13 +142,5 @@ export function flexRow(...children) {
  * @param {string} title @param {Child[]} beside
  */
 export function titleBar(title, ...beside) {
-  return h("div", { class: "title" }, h("h1", {}, title), ...beside);
-}
-
-/**
- * Create a section that is drawn as a card, with any extra CSS classes.
- * @param {string} classes @param {Child[]} children
- */
-export function card(classes, ...children) {
-  return h("section", { class: `card ${classes}` }, ...children);
+  return h("div.title", h("h1", title), ...beside);
 }

@@ -36,7 +36,7 @@ export function drawCurve(shape, viewport, scene, ticks, closeUp) {
     ...ticks.flatMap(([t, label]) => drawTick(shape, t, label, spots)),
     ...visibleOffsets(keypoints, viewport).map((t) => {
       const [cx, cy] = shape.at(t, 0);
-      return svg("circle", { class: "keypoint", cx, cy, r: keypoints.length > 30 ? 2 : 4 });
+      return svg("circle.keypoint", { cx, cy, r: keypoints.length > 30 ? 2 : 4 });
     }),
     ...spots.map((spot) => drawStem(shape, spot)),
     ...spots.map(({ stone, x, y }) => drawStone(stone, x, y, radius)),
@@ -83,10 +83,10 @@ function drawBand(shape, viewport, cells, closeUp) {
   const zoomed =
     closeUp && outline(closeUp.start, closeUp.start.plus(closeUp.span), shape.half + 6);
   return [
-    svg("path", { class: "rim", d: shape.band(0, 1, shape.half + 1) }),
-    svg("path", { class: "unowned", d: shape.band(0, 1, shape.half) }),
+    svg("path.rim", { d: shape.band(0, 1, shape.half + 1) }),
+    svg("path.unowned", { d: shape.band(0, 1, shape.half) }),
     ...drawAreas(area),
-    svg("path", { class: "zoomed", d: zoomed ?? "" }),
+    svg("path.zoomed", { d: zoomed ?? "" }),
   ];
 }
 
@@ -96,13 +96,12 @@ function drawBand(shape, viewport, cells, closeUp) {
  */
 function drawTick(shape, t, label, spots) {
   const [x, y] = shape.at(t, shape.half + 16);
-  const line = svg("path", {
-    class: "tick",
+  const line = svg("path.tick", {
     d: `M${shape.at(t, shape.half + 1)} ${shape.at(t, shape.half + 6)}`,
   });
   const reach = 2.3 * shape.stoneRadius;
   const isCovered = spots.some((spot) => Math.hypot(spot.x - x, spot.y - y) < reach);
-  return isCovered || !label ? [line] : [line, svg("text", { class: "scale", x, y }, label)];
+  return isCovered || !label ? [line] : [line, svg("text.scale", { x, y }, label)];
 }
 
 /**
@@ -113,9 +112,8 @@ function drawStem(shape, { stone: { color }, t, x, y }) {
   const edge = shape.at(t, outward(color) * shape.half);
   return svg(
     "g",
-    {},
     svg("path", { class: `pin ${color}`, d: `M${shape.at(t, 0)} ${edge}` }),
-    svg("path", { class: "stem", d: `M${edge} ${x},${y}` }),
+    svg("path.stem", { d: `M${edge} ${x},${y}` }),
   );
 }
 
@@ -129,7 +127,7 @@ function drawAim(shape, viewport, { point, color }) {
   const tip = shape.at(t, outward(color) * shape.offset);
   const tail = shape.at(t, -outward(color) * (shape.half + 5));
   return [
-    svg("path", { class: "needle", d: `M${tail} ${tip}` }),
+    svg("path.needle", { d: `M${tail} ${tip}` }),
     drawStone({ color, state: "ghost" }, ...tip, shape.stoneRadius * 0.7),
   ];
 }

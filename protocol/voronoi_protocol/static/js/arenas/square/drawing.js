@@ -93,9 +93,9 @@ export function drawSquare(lattice, n, width, scene) {
   const [aimSpot = null] = visiblePixels(aim ? [aim.point] : []);
   const map = closeUp ? new Frame([MARGIN + size - MAP_SIZE - 6, top + 6], MAP_SIZE) : null;
   const nodes = [
-    svg("rect", { class: "unowned", ...frame.box }),
+    svg("rect.unowned", { ...frame.box }),
     frame.clip(...drawCells(frame, scene, discRadius), ...drawGridDots(frame, lattice.grid)),
-    svg("rect", { class: "frame", ...frame.box }),
+    svg("rect.frame", { ...frame.box }),
     ...(scene.hidesScale ? [] : drawAxes(frame)),
     ...(aim && aimSpot ? [drawCrosshair(frame, aimSpot, aim.isLegal)] : []),
     ...spots.map(({ stone, x, y }) => drawStone(stone, x, y, radius)),
@@ -142,9 +142,9 @@ function drawCells(frame, { cells, stones, aim }, discRadius) {
   const taken = aim?.isLegal && frame.outline(cells[cells.length - 1]);
   return [
     ...drawOwners(frame, cells),
-    svg("path", { class: "borders", d: cells.map((cell) => frame.outline(cell)).join("") }),
-    r > 0 && svg("path", { class: "discs", d: discs.join("") }),
-    taken && svg("path", { class: "taken", d: taken }),
+    svg("path.borders", { d: cells.map((cell) => frame.outline(cell)).join("") }),
+    r > 0 && svg("path.discs", { d: discs.join("") }),
+    taken && svg("path.taken", { d: taken }),
   ];
 }
 
@@ -156,7 +156,7 @@ function drawGridDots(frame, grid) {
   const step = frame.scale / grid;
   if (step < 8) return [];
   const [x, y] = frame.pixel([0, 0]).map((origin) => (origin - step / 2) % step);
-  const dot = svg("circle", { class: "site", cx: step / 2, cy: step / 2, r: step < 20 ? 1.2 : 2 });
+  const dot = svg("circle.site", { cx: step / 2, cy: step / 2, r: step < 20 ? 1.2 : 2 });
   const { tile, fill } = fillPattern({ x, y, width: step, height: step }, dot);
   return [tile, svg("rect", { ...frame.box, fill })];
 }
@@ -164,7 +164,7 @@ function drawGridDots(frame, grid) {
 /** Draw the labels of the axes, or in a close-up the ranges of x and y. @param {Frame} frame */
 function drawAxes({ box, low, span }) {
   /** @param {number} x @param {number} y @param {string} text */
-  const label = (x, y, text) => svg("text", { class: "scale small", x, y }, text);
+  const label = (x, y, text) => svg("text.scale.small", { x, y }, text);
   const [left, below] = [box.x - 10, box.y + box.height + 11];
   if (span < 1) {
     const places = Math.round(2 - Math.log10(span));
@@ -195,7 +195,7 @@ function drawCrosshair({ box }, [x, y], isLegal) {
  */
 function drawAimSymbol({ color, isLegal }, [x, y], radius) {
   if (isLegal) return drawStone({ color, state: "ghost" }, x, y, radius * 0.8);
-  return svg("path", { class: "cross", d: `M${x - 6},${y - 6}l12,12m0,-12l-12,12` });
+  return svg("path.cross", { d: `M${x - 6},${y - 6}l12,12m0,-12l-12,12` });
 }
 
 /**
@@ -205,10 +205,10 @@ function drawAimSymbol({ color, isLegal }, [x, y], radius) {
 function drawMap(map, { low, span }, { cells }) {
   const [x, y] = map.pixel([low[0] + span / 2, low[1] + span / 2]);
   return [
-    svg("rect", { class: "inset", ...map.box }),
+    svg("rect.inset", { ...map.box }),
     ...drawOwners(map, cells),
-    svg("rect", { class: "frame", ...map.box }),
-    svg("rect", { class: "taken", x: x - 4, y: y - 4, width: 8, height: 8 }),
+    svg("rect.frame", { ...map.box }),
+    svg("rect.taken", { x: x - 4, y: y - 4, width: 8, height: 8 }),
   ];
 }
 
@@ -229,12 +229,12 @@ function drawLoupe(frame, scene, aim, discRadius) {
     return glass.contains(pixel, 8) ? drawStone({ color: stone.color }, ...pixel, 7) : [];
   });
   return [
-    svg("rect", { class: "inset loupe", ...glass.box }),
+    svg("rect.inset.loupe", { ...glass.box }),
     glass.clip(
       ...drawCells(glass, scene, discRadius),
       ...symbols,
       drawAimSymbol(aim, glass.pixel(coordinates), 8),
     ),
-    svg("rect", { class: "frame", ...glass.box }),
+    svg("rect.frame", { ...glass.box }),
   ];
 }

@@ -36,7 +36,7 @@ export function boardPanel(view, draft, signal, { onDrag } = {}) {
   );
   const closeUp = new Surface({ role: "img", "aria-label": "Zoomed view", onwheel }, signal);
   const scale = h("small");
-  const closeUpBox = h("div", { class: "lens" }, closeUp.element, scale);
+  const closeUpBox = h("div.lens", closeUp.element, scale);
   const hint = "Arrow keys aim, and Enter places a point. The other keys are listed under Help.";
 
   /**
@@ -114,5 +114,5 @@ export function boardPanel(view, draft, signal, { onDrag } = {}) {
   view.changes.on(render);
   draft.hovers.on(render);
   const description = h("p", { id: hintId, hidden: true }, hint);
-  return h("div", { class: "boards" }, board.element, closeUpBox, description);
+  return h("div.boards", board.element, closeUpBox, description);
 }

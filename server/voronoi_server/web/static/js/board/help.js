@@ -20,12 +20,11 @@ export function boardHelp(arena) {
     ["S", "Send the batch."],
     ["+ − 0", "Zoom in, out, or all the way out."],
     arena.keypoints && ["K", "Show or hide the keypoints."],
-  ].flatMap((row) => (row ? [h("dt", {}, h("kbd", {}, row[0])), h("dd", {}, row[1])] : []));
+  ].flatMap((row) => (row ? [h("dt", h("kbd", row[0])), h("dd", row[1])] : []));
   return h(
     "details",
-    {},
-    h("summary", {}, "Help"),
-    ...[...tips, ...arena.words.tips].map((tip) => h("p", {}, tip)),
-    h("dl", { class: "keys" }, ...keys),
+    h("summary", "Help"),
+    ...[...tips, ...arena.words.tips].map((tip) => h("p", tip)),
+    h("dl.keys", ...keys),
   );
 }

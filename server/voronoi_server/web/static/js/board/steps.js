@@ -26,5 +26,5 @@ export function stepButtons(view) {
       each.ariaDisabled = String(view.game.ply === (index < 2 ? 0 : last()));
     });
   });
-  return h("div", { class: "steps" }, ...steps);
+  return h("div.steps", ...steps);
 }

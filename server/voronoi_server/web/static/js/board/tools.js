@@ -19,9 +19,9 @@ export function movePanel(view, draft) {
     enterkeyhint: "go",
     oninput: () => draft.type(input.value),
   });
-  const place = h("button", {}, "Place");
-  const error = h("p", { class: "error", role: "alert" });
-  const selection = h("span", { class: "anchor" });
+  const place = h("button", "Place");
+  const error = h("p.error", { role: "alert" });
+  const selection = h("span.anchor");
   const besideButtons = [-1, 1].map((side) => {
     const point = () => (view.selected && arena.beside?.(view.game, view.selected, side)) ?? null;
     const pick = () => {
@@ -33,17 +33,17 @@ export function movePanel(view, draft) {
       onpointerleave: () => draft.hover(null),
     });
   });
-  const chips = h("ul", { class: "line chips", "aria-label": "Staged points" });
+  const chips = h("ul.line.chips", { "aria-label": "Staged points" });
   const send = button("", () => draft.send(), { class: "primary" });
   const clear = button("Clear", () => draft.clear());
-  const batch = h("div", { class: "batch" }, chips, flexRow(send, clear));
+  const batch = h("div.batch", chips, flexRow(send, clear));
   const element = h(
-    "section",
-    { class: "card move", "aria-label": "Your move" },
+    "section.card.move",
+    { "aria-label": "Your move" },
     batch,
     error,
     form(() => draft.placeTyped(), { class: "line" }, input, place),
-    arena.beside && h("div", { class: "line beside" }, ...besideButtons, selection),
+    arena.beside && h("div.line.beside", ...besideButtons, selection),
   );
 
   /**
@@ -57,7 +57,7 @@ export function movePanel(view, draft) {
       send.focus();
     };
     const attributes = { "aria-label": `Remove ${label}`, title: formatPosition(point) };
-    return h("li", {}, button(label, remove, attributes));
+    return h("li", button(label, remove, attributes));
   }
 
   view.changes.on(() => {
@@ -116,8 +116,7 @@ export function viewTools(view, draft) {
     setText(fit, view.zoom ? "Close zoom" : "Zoom to gap");
   });
   return h(
-    "div",
-    { class: "line view-tools" },
+    "div.line.view-tools",
     flexRow(
       arena.keypoints &&
         toggle("keypoints", "Keypoints", "Show the evenly spaced points that the strategy uses"),

@@ -17,14 +17,13 @@ export function aboutPanel(view) {
   const isWatching = !view.own && !log.ended;
   const record = { href: `/api/games/${log.id}`, download: `voronoi-${log.id}.json` };
   return h(
-    "div",
-    { class: "about" },
-    h("p", { class: "muted" }, termsPhrase(log.started), isWatching && " · you are watching"),
+    "div.about",
+    h("p.muted", termsPhrase(log.started), isWatching && " · you are watching"),
     pairNote(log.started),
     flexRow(
       resignButtons(view),
       copyButton("Copy link", () => location.href),
-      h("a", { class: "button", ...record }, "Download"),
+      h("a.button", { ...record }, "Download"),
     ),
     boardHelp(view.game.arena),
   );
@@ -38,8 +37,7 @@ function pairNote({ leg, opening }) {
   if (!leg) return null;
   const fromOpening = opening.length ? `, from ${counted(opening.length, "random move")}` : "";
   return h(
-    "p",
-    { class: "muted" },
+    "p.muted",
     `Game ${leg.number} of a ${leg.rated ? "rated " : ""}pair${fromOpening}. `,
     leg.tournament && h("a", { href: `/tournaments/${leg.tournament}` }, "Its tournament"),
   );
@@ -67,7 +65,7 @@ function resignButtons(view) {
     hidden: true,
   });
   const no = button("Play on", () => askToConfirm(false), { hidden: true });
-  const element = h("span", { class: "leave" }, abort, start, no, yes);
+  const element = h("span.leave", abort, start, no, yes);
   view.changes.on(() => {
     element.hidden = !view.own || log.ended !== null;
     abort.hidden = !canAbort();

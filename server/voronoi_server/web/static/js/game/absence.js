@@ -17,7 +17,7 @@ export function absenceNote({ log, own, ticks }) {
   const text = h("span");
   const send = () => connection.request("claim", { game: log.id }).catch(notifyError);
   const claim = button("Claim the win", send, { class: "primary" });
-  const element = h("div", { class: "lesson absence", hidden: true }, text, claim);
+  const element = h("div.lesson.absence", { hidden: true }, text, claim);
 
   ticks.on(() => {
     const now = connection.now();

@@ -15,7 +15,7 @@ import { gradeMark } from "./review.js";
  */
 export function movesPanel(view) {
   const { log } = view;
-  const list = h("ol", { class: "moves", "aria-label": "Moves" });
+  const list = h("ol.moves", { "aria-label": "Moves" });
   /** @type {string[][]} */
   const labels = [];
 
@@ -27,15 +27,15 @@ export function movesPanel(view) {
     labels[ply] ??= batchLabels(log.moves, ply);
     // A line breaks between points rather than inside one.
     const points = labels[ply].flatMap((text, index, { length }) => [
-      h("span", {}, index + 1 < length ? `${text},` : text),
+      h("span", index + 1 < length ? `${text},` : text),
       " ",
     ]);
     const title = log.moves[ply].map(formatPosition).join(" ");
-    const element = button(h("small", {}, `${ply + 1}`), () => view.stepTo(ply + 1), { title });
-    element.append(sideMark(COLORS[ply % 2]), h("span", { class: "points" }, ...points));
+    const element = button(h("small", `${ply + 1}`), () => view.stepTo(ply + 1), { title });
+    element.append(sideMark(COLORS[ply % 2]), h("span.points", ...points));
     const verdict = view.review?.plies[ply];
     element.append((verdict && gradeMark(verdict)) ?? "");
-    return h("li", {}, element);
+    return h("li", element);
   }
 
   let shown = "";
@@ -51,5 +51,5 @@ export function movesPanel(view) {
       list.scrollTo(0, (current?.offsetTop ?? 0) - list.clientHeight / 2),
     );
   });
-  return h("div", {}, stepButtons(view), list);
+  return h("div", stepButtons(view), list);
 }

@@ -22,12 +22,12 @@ const MAX_TRIES = 5;
 export function firstGameNote({ leg }) {
   if (leg?.number !== 2) return null;
   const anchor = h("a", { href: `/games/${leg.pair}` }, "Game 1");
-  const note = h("p", { class: "first-game" }, anchor);
+  const note = h("p.first-game", anchor);
   fetchApi(`games/${leg.pair}`).then(
     (record) => {
       const winner = record.winner ? ` (${shownName(record.players[record.winner])})` : "";
       note.append(
-        h("span", {}, `: ${resultPhrase(record)}${winner}. The colours are swapped for this one.`),
+        h("span", `: ${resultPhrase(record)}${winner}. The colours are swapped for this one.`),
       );
     },
     (error) =>
@@ -52,7 +52,7 @@ export function pairScore({ log, changes }) {
     /** @type {Outcome | null} */
     const other = await fetchApi(`games/${id}`).catch(() => null);
     if (!other?.reason || [other.reason, log.ended.reason].includes("abort")) return;
-    setChildren(element, [h("p", { class: "lesson" }, scorePhrase(log.started, log.ended, other))]);
+    setChildren(element, [h("p.lesson", scorePhrase(log.started, log.ended, other))]);
   });
   return element;
 }
@@ -94,7 +94,7 @@ export function ratingNote({ log, changes }, signal) {
     /** @type {{changes: RatingChange[]}} */
     const pair = await fetchApi(`pairs/${leg.pair}`).catch(() => ({ changes: [] }));
     if (!pair.changes.length) return leg.number === 2 && tries < MAX_TRIES;
-    setChildren(element, [h("p", { class: "lesson" }, ratingPhrase(pair.changes))]);
+    setChildren(element, [h("p.lesson", ratingPhrase(pair.changes))]);
     return false;
   };
 

@@ -15,29 +15,29 @@ const LOW_CLOCK_MS = 20_000;
  */
 export function playersPanel(view) {
   const whitePart = h("div");
-  const bar = h("div", { class: "share-bar" }, whitePart);
+  const bar = h("div.share-bar", whitePart);
   view.changes.on(() => {
     const { white } = view.game.territory().shares;
     bar.classList.toggle("unowned", !view.game.ply);
     whitePart.style.width = `${white.toNumber() * 100}%`;
   });
   const sides = COLORS.map((color) => sidePanel(view, color));
-  return h("section", { class: "card seats", "aria-label": "Players" }, ...sides, bar);
+  return h("section.card.seats", { "aria-label": "Players" }, ...sides, bar);
 }
 
 /** Create one side's half of the players' card. @param {GameView} view @param {Color} color */
 function sidePanel(view, color) {
   const { log } = view;
-  const share = h("strong", { class: "share" });
+  const share = h("strong.share");
   const left = h("small");
-  const name = h("div", { class: "name" }, sideMark(color), playerLink(log.started[color]));
-  const side = h("small", {}, SIDE_NAMES[color], view.own === color && " (you)");
+  const name = h("div.name", sideMark(color), playerLink(log.started[color]));
+  const side = h("small", SIDE_NAMES[color], view.own === color && " (you)");
   const element = h(
     "div",
     { class: `seat ${color}` },
     name,
-    h("div", { class: "pair" }, side, clockFace(view, color)),
-    h("div", { class: "pair" }, share, left),
+    h("div.pair", side, clockFace(view, color)),
+    h("div.pair", share, left),
   );
 
   view.changes.on(() => {
@@ -54,7 +54,7 @@ function sidePanel(view, color) {
  */
 function clockFace({ log, changes, ticks }, color) {
   const label = `${SIDE_NAMES[color]}’s clock`;
-  const face = h("div", { class: "clock", role: "timer", "aria-label": label });
+  const face = h("div.clock", { role: "timer", "aria-label": label });
   function updateClock() {
     const ms = log.clock(color, connection.now());
     const tenths = ms < 10_000 ? `.${Math.floor(ms / 100) % 10}` : "";

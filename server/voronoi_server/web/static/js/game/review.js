@@ -24,18 +24,18 @@ export function gradeMark({ grade, sign, proved }) {
 export function reviewPanel(view, signal) {
   const { log } = view;
   const body = h("div", { "aria-live": "polite" });
-  const element = h("section", { class: "review" }, h("h2", {}, "Review"), body);
+  const element = h("section.review", h("h2", "Review"), body);
   let isRequested = false;
 
   async function loadReview() {
     isRequested = true;
-    setChildren(body, [h("p", {}, "Working it out…")]);
+    setChildren(body, [h("p", "Working it out…")]);
     try {
       view.review = await fetchAnalysis(`games/${log.id}/review`, signal);
       view.changes.emit();
     } catch (error) {
       const { message } = /** @type {Error} */ (error);
-      setChildren(body, [h("p", {}, message), button("Try again", loadReview)]);
+      setChildren(body, [h("p", message), button("Try again", loadReview)]);
     }
   }
 
@@ -43,7 +43,7 @@ export function reviewPanel(view, signal) {
     element.hidden = !log.ended || !log.moves.length;
     if (element.hidden) return;
     if (wouldHelpLiveGame(log.started.rules)) {
-      setChildren(body, [h("p", {}, "It opens once your live game under these rules is over.")]);
+      setChildren(body, [h("p", "It opens once your live game under these rules is over.")]);
       if (!view.review) return;
       [view.review, isRequested] = [null, false];
       view.changes.emit();
@@ -66,8 +66,7 @@ function reviewSummary(view, { summary, turning_point: turningPly, plies }) {
     button(`See move ${ply + 1}, ${what}`, () => view.stepTo(ply + 1), { class: "link" });
   return h(
     "div",
-    {},
-    h("p", {}, summary),
+    h("p", summary),
     flexRow(
       turningPly !== null && link(turningPly, "the turning point"),
       ...missed.map(({ ply }) => link(ply, "a missed win")),
@@ -83,9 +82,8 @@ function moveComment({ verdict, game }) {
   if (!verdict) return null;
   const better = verdict.better && positionList(verdict.better.points, game.stones);
   return h(
-    "p",
-    { class: "comment" },
-    h("strong", {}, `Move ${verdict.ply + 1}. `),
+    "p.comment",
+    h("strong", `Move ${verdict.ply + 1}. `),
     verdict.comment,
     better && ` ★ marks the better move: ${better}.`,
   );

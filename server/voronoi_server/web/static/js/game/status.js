@@ -14,7 +14,7 @@ import {
   timePhrase,
 } from "../rules/phrases.js";
 import { button, linkButton } from "../ui/controls.js";
-import { card, flexRow, h, setChildren, setText } from "../ui/dom.js";
+import { flexRow, h, setChildren, setText } from "../ui/dom.js";
 import { setTitle } from "../ui/navigation.js";
 import { notifyError } from "../ui/notices.js";
 
@@ -25,9 +25,9 @@ import { notifyError } from "../ui/notices.js";
 export function statusPanel(view, draft) {
   const { log } = view;
   const headline = h("h2");
-  const advice = h("p", { class: "advice muted" });
-  const ending = h("div", { class: "aftermath" });
-  const element = card("status", headline, advice, ending);
+  const advice = h("p.advice.muted");
+  const ending = h("div.aftermath");
+  const element = h("section.card.status", headline, advice, ending);
 
   function updateInstruction() {
     setText(advice, log.ended ? outcomePhrase(view, log.ended) : instructionPhrase(view, draft));
@@ -101,8 +101,8 @@ function outcomePhrase({ log, own }, { winner, reason }) {
  */
 function exactMargin({ winner, score }) {
   if (!winner || !score) return null;
-  const margin = h("code", {}, `${marginOf(score).reduced()}`);
-  return h("details", {}, h("summary", {}, "The exact margin"), margin);
+  const margin = h("code", `${marginOf(score).reduced()}`);
+  return h("details", h("summary", "The exact margin"), margin);
 }
 
 /**
@@ -115,7 +115,7 @@ function adviceForWhite({ log: { ended, started }, own, game }) {
   const isProved = !(grid || touching || free_opening || started.opening.length);
   const why = isProved ? "Black can always win with perfect play" : "Black has the last move";
   const text = `${why}, so as White the aim is to lose by less. ${game.arena.words.defence}`;
-  return h("p", { class: "lesson" }, text);
+  return h("p.lesson", text);
 }
 
 /**

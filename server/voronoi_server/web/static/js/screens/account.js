@@ -6,7 +6,7 @@ import { claimName, nameKey, signIn, storedIdentity, storeIdentity } from "../ne
 import { connection } from "../net/reconnection.js";
 import { encode } from "../net/wire.js";
 import { actionForm, button, copyButton, errorLine, field, textInput } from "../ui/controls.js";
-import { card, flexRow, h, setChildren } from "../ui/dom.js";
+import { flexRow, h, setChildren } from "../ui/dom.js";
 import { playerLink } from "../ui/listings.js";
 import { setTitle } from "../ui/navigation.js";
 
@@ -19,17 +19,17 @@ import { setTitle } from "../ui/navigation.js";
 export function accountScreen(signal) {
   setTitle("Account");
   const who = storedIdentity();
-  const intro = h("div", { class: "muted" });
-  const data = h("div", { class: "halves" });
+  const intro = h("div.muted");
+  const data = h("div.halves");
   connection.onSignedIn(() => {
     const { player } = connection;
     if (!player) return;
-    setChildren(intro, [h("p", {}, "You are playing as ", playerLink(player), ".")]);
+    setChildren(intro, [h("p", "You are playing as ", playerLink(player), ".")]);
     if (!data.children.length) data.append(exportCard(player.name), deleteCard(player.name));
   }, signal);
   const cards = [who && !who.guest ? tokenCard(who) : claimCard(), signInCard()];
-  const head = h("div", {}, h("h1", {}, "Account"), intro);
-  return h("div", { class: "stack medium" }, head, h("div", { class: "halves" }, ...cards), data);
+  const head = h("div", h("h1", "Account"), intro);
+  return h("div.stack.medium", head, h("div.halves", ...cards), data);
 }
 
 /**
@@ -50,7 +50,7 @@ async function switchIdentity(change) {
  */
 function formCard(label, title, action, fields, submit) {
   const attributes = { class: "card", "aria-label": label };
-  return actionForm(action, attributes, [h("h2", {}, title), ...fields], submit);
+  return actionForm(action, attributes, [h("h2", title), ...fields], submit);
 }
 
 /** Create the form with which a guest claims a name. */
@@ -60,8 +60,8 @@ function claimCard() {
   const about =
     "A name lets you play rated and run tournaments. Your games come along. It needs no email or password.";
   const hint = "Up to 24 characters in any script, starting with a letter or digit.";
-  const fields = [h("p", {}, about), field("New name", name, hint)];
-  const submit = h("button", { class: "primary" }, "Claim this name");
+  const fields = [h("p", about), field("New name", name, hint)];
+  const submit = h("button.primary", "Claim this name");
   return formCard("Claim", "Claim a name", action, fields, submit);
 }
 
@@ -72,7 +72,7 @@ function signInCard() {
   const action = () => switchIdentity(() => signIn(name.value.trim(), token.value.trim()));
   const hint = "It is on this page, on the device where you claimed the name.";
   const fields = [field("Your name", name), field("Its token", token, hint)];
-  return formCard("Sign in", "Sign in", action, fields, h("button", {}, "Sign in"));
+  return formCard("Sign in", "Sign in", action, fields, h("button", "Sign in"));
 }
 
 /**
@@ -90,10 +90,10 @@ function tokenCard({ name, token }) {
     const warning = `Without its token, you cannot sign in as ${name} again. Sign out?`;
     if (confirm(warning)) attempt(() => switchIdentity(() => storeIdentity(null)));
   };
-  return card(
-    "",
-    h("h2", {}, `The key to ${name}`),
-    h("p", {}, "Enter your name and this token to sign in on another device. Keep a copy safe."),
+  return h(
+    "section.card",
+    h("h2", `The key to ${name}`),
+    h("p", "Enter your name and this token to sign in on another device. Keep a copy safe."),
     field("Your token", secret, "Whoever has it can play as you."),
     error,
     flexRow(
@@ -113,14 +113,10 @@ function exportCard(name) {
     h("a", { href, download: `voronoi-${name}.json` }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
   }
-  return card(
-    "",
-    h("h2", {}, "Your data"),
-    h(
-      "p",
-      {},
-      "All that the server has on you, as JSON: games, ratings, tournaments and invitations.",
-    ),
+  return h(
+    "section.card",
+    h("h2", "Your data"),
+    h("p", "All that the server has on you, as JSON: games, ratings, tournaments and invitations."),
     error,
     button("Download my data", () => attempt(downloadData)),
   );
@@ -139,7 +135,7 @@ function deleteCard(name) {
   const effect =
     "This cannot be undone. Your ratings go, and your live games are resigned. " +
     "Opponents keep their games, without your name.";
-  const fields = [h("p", {}, effect), field(`To confirm, type ${name}`, typed)];
-  const submit = h("button", { class: "danger" }, "Delete my account");
+  const fields = [h("p", effect), field(`To confirm, type ${name}`, typed)];
+  const submit = h("button.danger", "Delete my account");
   return formCard("Delete", "Delete this account", deleteIfConfirmed, fields, submit);
 }

@@ -63,7 +63,7 @@ export async function analysisScreen(signal) {
     copyButton("Copy link", () => location.origin + analysisLink(view.game)),
   );
   const controls = [buttons, moveStoneForm(view), rulesForm(rules), boardHelp(arena)];
-  const record = [stepButtons(view), h("div", { class: "about" }, ...controls)];
+  const record = [stepButtons(view), h("div.about", ...controls)];
   const status = [titleBar("Analysis", turnLabel), advicePanel(view, signal)];
   const screen = studyLayout(view, draft, signal, { status, record, onDrag: dragHandler(view) });
   view.changes.emit();
@@ -147,12 +147,7 @@ function rulesForm(rules) {
     history.pushState(null, "", analysisLink({ rules: chosen, moves: [] }));
     rebuildScreen();
   };
-  const submit = flexRow(h("button", { class: "primary" }, "Start a board with these rules"));
+  const submit = flexRow(h("button.primary", "Start a board with these rules"));
 
-  return h(
-    "details",
-    {},
-    h("summary", {}, "Rules"),
-    actionForm(start, {}, [fields.element], submit),
-  );
+  return h("details", h("summary", "Rules"), actionForm(start, {}, [fields.element], submit));
 }

@@ -41,18 +41,12 @@ export async function gameScreen(signal, id) {
   const screen = h(
     "div",
     { class: `stack game on-${rules.arena}` },
-    h("h1", { class: "unseen" }, `${shownName(white.name)} against ${shownName(black.name)}`),
+    h("h1.unseen", `${shownName(white.name)} against ${shownName(black.name)}`),
     playersPanel(view),
     status,
-    h("div", { class: "card table" }, boardPanel(view, draft, signal), viewTools(view, draft)),
+    h("div.card.table", boardPanel(view, draft, signal), viewTools(view, draft)),
     movePanel(view, draft),
-    h(
-      "div",
-      { class: "card record" },
-      movesPanel(view),
-      reviewPanel(view, signal),
-      aboutPanel(view),
-    ),
+    h("div.card.record", movesPanel(view), reviewPanel(view, signal), aboutPanel(view)),
   );
 
   let announcedPly = Math.max(0, log.moves.length - 1);

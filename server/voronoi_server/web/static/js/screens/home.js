@@ -9,7 +9,7 @@ import { HOUSE_BOTS } from "../rules/house.js";
 import { shareLabel } from "../rules/numerals.js";
 import { parsePosition } from "../rules/position.js";
 import { button, errorLine } from "../ui/controls.js";
-import { card, h, setText } from "../ui/dom.js";
+import { h, setText } from "../ui/dom.js";
 import { lobbyLists } from "../ui/lobby.js";
 import { navigate, setTitle } from "../ui/navigation.js";
 import { gameOptions } from "../ui/options.js";
@@ -26,7 +26,7 @@ const EXAMPLE = ["0.22", "0.08", "0.68", "0.41", "0.85", "0.55"];
  */
 export function homeScreen(signal) {
   setTitle("");
-  const ladder = h("small", { class: "rung" });
+  const ladder = h("small.rung");
   const options = gameOptions((rung) => setText(ladder, rung ? rungPhrase(rung) : ""));
   const { error, attempt } = errorLine();
   /** @param {{name: string, bot: boolean}} player */
@@ -44,24 +44,22 @@ export function homeScreen(signal) {
   }
 
   const playButtons = h(
-    "div",
-    { class: "line ways" },
+    "div.line.ways",
     button("Play a bot", playBot, { class: "primary" }),
     button("Find an opponent", () => attempt(seek)),
     button("Invite a friend", () => attempt(invite)),
   );
   const learn = h("a", { href: "/learn" }, "Learn to win in ten minutes");
   const pitch = h(
-    "div",
-    { class: "pitch" },
-    h("h1", {}, "The Voronoi game"),
-    h("p", {}, RULES),
+    "div.pitch",
+    h("h1", "The Voronoi game"),
+    h("p", RULES),
     playButtons,
-    h("div", { class: "line onward" }, ladder, learn),
+    h("div.line.onward", ladder, learn),
   );
-  const more = h("div", { class: "more" }, error, options.element);
-  const hero = card("hero", pitch, examplePicture(signal), more);
-  return h("div", { class: "stack" }, hero, lobbyLists(challenge, signal));
+  const more = h("div.more", error, options.element);
+  const hero = h("section.card.hero", pitch, examplePicture(signal), more);
+  return h("div.stack", hero, lobbyLists(challenge, signal));
 }
 
 /**

@@ -4,7 +4,7 @@ import { connection } from "../net/reconnection.js";
 import { fetchApi } from "../net/wire.js";
 import { offerPhrase, termsPhrase } from "../rules/phrases.js";
 import { button, copyButton, errorLine, field, textInput } from "../ui/controls.js";
-import { card, flexRow, h, setChildren } from "../ui/dom.js";
+import { flexRow, h, setChildren } from "../ui/dom.js";
 import { errorCard, navigate, setTitle } from "../ui/navigation.js";
 import { acceptOffer } from "../ui/notices.js";
 
@@ -16,7 +16,7 @@ const LOOPBACK = /^(localhost|127\.[\d.]+|\[::1\])$/;
  */
 export function invitationScreen(signal, code) {
   setTitle("Invitation");
-  const screen = h("div", {}, h("p", { class: "loading" }, "Loading…"));
+  const screen = h("div", h("p.loading", "Loading…"));
   let isShown = false;
 
   /** Fetch the invitation and show it, or go to its game if it has been accepted. */
@@ -56,10 +56,10 @@ function waitingCard(offer) {
   const local =
     "This address works only on this computer. For a friend elsewhere, start the server with " +
     "--host 0.0.0.0 and open the page by this computer’s network address.";
-  return card(
-    "narrow",
-    h("h1", {}, "Invite a friend"),
-    h("p", { class: "muted" }, termsPhrase(offer)),
+  return h(
+    "section.card.narrow",
+    h("h1", "Invite a friend"),
+    h("p.muted", termsPhrase(offer)),
     field("Send them this link", address, LOOPBACK.test(location.hostname) ? local : ""),
     flexRow(
       copyButton("Copy link", () => url, { class: "primary" }),
@@ -67,7 +67,7 @@ function waitingCard(offer) {
       button("Cancel", () => attempt(cancel)),
     ),
     error,
-    h("p", { class: "busy" }, "The game opens here as soon as they join."),
+    h("p.busy", "The game opens here as soon as they join."),
   );
 }
 
@@ -81,11 +81,11 @@ function joinCard(offer) {
   const rules =
     `Take turns placing points on a ${offer.rules.arena}. Every spot belongs to whoever has ` +
     "the nearest point, and the larger share wins.";
-  return card(
-    "narrow centred",
-    h("h1", {}, `${offer.by.name} invites you to play`),
-    h("p", {}, rules),
-    h("p", { class: "muted" }, offerPhrase(offer)),
+  return h(
+    "section.card.narrow.centred",
+    h("h1", `${offer.by.name} invites you to play`),
+    h("p", rules),
+    h("p.muted", offerPhrase(offer)),
     button("Join the game", () => attempt(join), { class: "primary large" }),
     error,
   );

@@ -3,7 +3,7 @@
 import { ARENAS } from "../arenas/arenas.js";
 import { connection } from "../net/reconnection.js";
 import { capitalised } from "../rules/phrases.js";
-import { card, h } from "../ui/dom.js";
+import { h } from "../ui/dom.js";
 import {
   provisionalMark,
   rankedRow,
@@ -25,8 +25,8 @@ const ABOUT =
 export async function leaderboardScreen() {
   setTitle("Leaderboard");
   const cards = await Promise.all(Object.keys(ARENAS).map(arenaCard));
-  const head = h("div", {}, h("h1", {}, "Leaderboard"), h("p", { class: "muted" }, ABOUT));
-  return h("div", { class: "stack medium" }, head, h("div", { class: "halves" }, ...cards));
+  const head = h("div", h("h1", "Leaderboard"), h("p.muted", ABOUT));
+  return h("div.stack.medium", head, h("div.halves", ...cards));
 }
 
 /** Fetch an arena's highest ratings, and create a card with their table. @param {string} arena */
@@ -34,13 +34,13 @@ async function arenaCard(arena) {
   const { ratings } = await connection.request("get_leaderboard", { arena });
   const rows = ratings.map((rating, index) =>
     rankedRow({ player: rating }, `${index + 1}`, [
-      h("td", {}, h("strong", {}, ratingText(rating)), provisionalMark(rating)),
-      h("td", {}, ratingChange(rating)),
-      h("td", {}, `${rating.pairs}`),
+      h("td", h("strong", ratingText(rating)), provisionalMark(rating)),
+      h("td", ratingChange(rating)),
+      h("td", `${rating.pairs}`),
     ]),
   );
   const table = scrollingTable(`Ratings on the ${arena}`);
   table.show(["#", "Player", "Rating", "Last", "Pairs"], rows);
-  const empty = h("p", { class: "empty" }, `Nobody has played a rated pair on the ${arena} yet.`);
-  return card("", h("h2", {}, capitalised(arena)), rows.length ? table.element : empty);
+  const empty = h("p.empty", `Nobody has played a rated pair on the ${arena} yet.`);
+  return h("section.card", h("h2", capitalised(arena)), rows.length ? table.element : empty);
 }

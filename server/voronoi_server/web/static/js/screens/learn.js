@@ -59,8 +59,8 @@ function stepPanel(lesson, index, showNextStep, signal) {
   const view = new BoardView(new Game(rules, batches));
   view.aids = { keypoints: Boolean(lesson.hasKeypoints), snap: true, confirm: false };
   const verdict = h("div", { "aria-live": "polite" });
-  const actions = h("div", { class: "line" });
-  const contents = h("ol", { class: "rows", "aria-label": "Lessons" }, ...LESSONS.map(lessonRow));
+  const actions = h("div.line");
+  const contents = h("ol.rows", { "aria-label": "Lessons" }, ...LESSONS.map(lessonRow));
 
   /**
    * Show a board with feedback. While there is an action button, the board takes no moves.
@@ -79,15 +79,15 @@ function stepPanel(lesson, index, showNextStep, signal) {
     const [mistake, game] = [check(before, batch), before.after(batch)];
     if (mistake) {
       const retry = button("Try again", () => show(before, null, null), { class: "primary" });
-      show(game, h("p", { class: "wrong" }, mistake), retry);
+      show(game, h("p.wrong", mistake), retry);
     } else if (reply && game.left("white")) {
       const next = game.after([reply(game)]);
-      show(next, h("p", { class: "right" }, `Right. ${movePhrase(next.moves, game.ply)}`), null);
+      show(next, h("p.right", `Right. ${movePhrase(next.moves, game.ply)}`), null);
     } else {
       const done = Math.max(index + 1, lessonProgress()[lesson.id] ?? 0);
       setStored("lessons", { ...lessonProgress(), [lesson.id]: done });
       setChildren(contents, LESSONS.map(lessonRow));
-      show(game, h("p", { class: "right" }, `Right. ${moral}`), nextButton());
+      show(game, h("p.right", `Right. ${moral}`), nextButton());
     }
   });
 
@@ -104,15 +104,15 @@ function stepPanel(lesson, index, showNextStep, signal) {
    * @param {Lesson} each @param {number} number
    */
   function lessonRow(each, number) {
-    const tag = isDone(each) && h("span", { class: "tag won" }, "Done");
+    const tag = isDone(each) && h("span.tag.won", "Done");
     const current = { "aria-current": each === lesson && "step" };
     return linkRow(`/learn/${each.id}`, `${number + 1}. ${each.title}`, "", tag, current);
   }
 
   const number = `Lesson ${LESSONS.indexOf(lesson) + 1} of ${LESSONS.length}`;
   const part = lesson.steps.length > 1 ? `, part ${index + 1}` : "";
-  const head = titleBar(lesson.title, h("small", {}, number + part));
-  const status = [head, h("p", { class: "task" }, task), verdict, actions];
+  const head = titleBar(lesson.title, h("small", number + part));
+  const status = [head, h("p.task", task), verdict, actions];
   const panel = studyLayout(view, draft, signal, { status, record: [contents], hasTools: false });
   view.changes.emit();
   return panel;

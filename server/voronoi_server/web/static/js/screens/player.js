@@ -4,7 +4,7 @@ import { offerGame } from "../net/offers.js";
 import { connection } from "../net/reconnection.js";
 import { capitalised, counted, datePhrase, resultPhrase, termsPhrase } from "../rules/phrases.js";
 import { button, errorLine, linkButton } from "../ui/controls.js";
-import { card, h, titleBar } from "../ui/dom.js";
+import { h, titleBar } from "../ui/dom.js";
 import { gameRow, provisionalMark, ratingChange, ratingText, setRows } from "../ui/listings.js";
 import { setTitle } from "../ui/navigation.js";
 import { gameOptions } from "../ui/options.js";
@@ -26,29 +26,28 @@ export async function playerScreen(signal, name) {
   const { error, attempt } = errorLine();
   const challenge = () => offerGame("challenge", { ...options.read(player.bot), to: player.name });
   const canChallenge = online && !isSelf;
-  const head = card(
-    "",
+  const head = h(
+    "section.card",
     titleBar(
       player.name,
       canChallenge && button("Challenge", () => attempt(challenge), { class: "primary" }),
       isSelf && linkButton("/account", "Account"),
     ),
-    h("p", { class: "muted" }, facts.filter(Boolean).join(" · ")),
-    ratings.length > 0 && h("ul", { class: "line ratings" }, ...ratings.map(ratingTile)),
+    h("p.muted", facts.filter(Boolean).join(" · ")),
+    ratings.length > 0 && h("ul.line.ratings", ...ratings.map(ratingTile)),
     error,
     canChallenge && options.element,
   );
-  return h("div", { class: "stack medium" }, head, games);
+  return h("div.stack.medium", head, games);
 }
 
 /** Create the tile for a player's rating in one arena. @param {Rating} rating */
 function ratingTile(rating) {
   return h(
     "li",
-    {},
-    h("small", {}, `${capitalised(rating.arena)} rating`),
-    h("div", {}, h("strong", {}, ratingText(rating)), " ", ratingChange(rating)),
-    h("small", {}, `± ${Math.round(2 * rating.deviation)}, from ${counted(rating.pairs, "pair")}`),
+    h("small", `${capitalised(rating.arena)} rating`),
+    h("div", h("strong", ratingText(rating)), " ", ratingChange(rating)),
+    h("small", `± ${Math.round(2 * rating.deviation)}, from ${counted(rating.pairs, "pair")}`),
     provisionalMark(rating),
   );
 }
@@ -58,7 +57,7 @@ function ratingTile(rating) {
  * @param {string} name
  */
 async function historyCard(name) {
-  const list = h("ul", { class: "rows" });
+  const list = h("ul.rows");
   const { error, attempt } = errorLine();
   const more = button("Older games", () => attempt(loadOlderGames));
   /** @type {string | null} */
@@ -73,7 +72,7 @@ async function historyCard(name) {
   }
 
   await loadOlderGames();
-  return card("", h("h2", {}, "Games"), list, error, more);
+  return h("section.card", h("h2", "Games"), list, error, more);
 }
 
 /**

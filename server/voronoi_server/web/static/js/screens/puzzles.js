@@ -42,7 +42,7 @@ export async function puzzlesScreen(signal, requested) {
   /** The puzzle's state at the start, and after each correct point. */
   const path = [first];
   const verdict = h("div", { "aria-live": "polite" });
-  const actions = h("div", { class: "line" });
+  const actions = h("div.line");
   const menu = h("div");
 
   const draft = new Draft(view, async ([point]) => {
@@ -70,9 +70,7 @@ export async function puzzlesScreen(signal, requested) {
       retry();
       const { answers } = path[path.length - 1];
       view.suggest(answers.map(readPosition));
-      verdict.append(
-        h("p", { class: "lesson" }, `${positionList(answers, [], " or ")} wins, marked ★.`),
-      );
+      verdict.append(h("p.lesson", `${positionList(answers, [], " or ")} wins, marked ★.`));
     };
     verdict.replaceChildren(puzzleFeedback(puzzle, view.game.left("black")));
     /** @type {HTMLElement[]} */
@@ -89,7 +87,7 @@ export async function puzzlesScreen(signal, requested) {
     if (hadFocus) moveFocus(screen, status === "open" ? null : buttons[0]);
   }
 
-  const tag = h("span", { class: "tag" }, capitalised(grade));
+  const tag = h("span.tag", capitalised(grade));
   const status = [titleBar(title, tag), verdict, actions];
   const record = [stepButtons(view), menu];
   const screen = studyLayout(view, draft, signal, { status, record, hasTools: false });
@@ -105,29 +103,29 @@ export async function puzzlesScreen(signal, requested) {
  */
 function puzzleFeedback({ status, moves, refutation, score, rules }, left) {
   const share = shareLabel(readFraction(score.black));
-  if (status === "solved") return h("p", { class: "right" }, `Solved! You win with ${share}.`);
+  if (status === "solved") return h("p.right", `Solved! You win with ${share}.`);
   if (status === "open") {
     const task = moves.length
       ? `Right. White answers ${positionList(moves.slice(-1))}.`
       : "Black to play and win.";
     const grid = `Points go on the ticks, which are 1/${rules.grid} apart.`;
-    return h("p", {}, h("strong", {}, task), ` You have ${counted(left, "point")} left. ${grid}`);
+    return h("p", h("strong", task), ` You have ${counted(left, "point")} left. ${grid}`);
   }
   const end = `${share}, and ${score.black === "1/2" ? "only tie" : "lose"}`;
   const why = refutation.length
     ? `White answers ${positionList(refutation.slice(0, 1))}. Even with your best play, which the board shows, you end with ${end}.`
     : `You end with ${end}.`;
-  return h("p", { class: "wrong" }, `${positionList(moves.slice(-1))} does not win. ${why}`);
+  return h("p.wrong", `${positionList(moves.slice(-1))} does not win. ${why}`);
 }
 
 /** Create the list of links to today's puzzle, and to the next puzzle of each grade. */
 function puzzleMenu() {
   const rows = Object.entries(GRADES).map(([grade, length]) => {
     const count = solvedIds().filter((id) => id.startsWith(`${grade}-`)).length;
-    const tally = h("span", { class: "tag" }, `${count} solved`);
+    const tally = h("span.tag", `${count} solved`);
     return linkRow(nextPuzzlePath(grade), capitalised(grade), `Win in ${length}`, tally);
   });
-  return h("ul", { class: "rows" }, linkRow("/puzzles", "Today’s puzzle"), ...rows);
+  return h("ul.rows", linkRow("/puzzles", "Today’s puzzle"), ...rows);
 }
 
 /** Return the ids of the puzzles that this browser has solved. @returns {string[]} */

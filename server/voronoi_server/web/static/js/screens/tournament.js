@@ -6,7 +6,7 @@ import { shownName } from "../rules/phrases.js";
 import { planPhrase, statusTag, timingPhrase } from "../tournament/phrases.js";
 import { CROSSTABLE_SIZE, pairRow, showCrosstable, showStandings } from "../tournament/tables.js";
 import { button, copyButton, errorLine } from "../ui/controls.js";
-import { card, h, setChildren, titleBar } from "../ui/dom.js";
+import { h, setChildren, titleBar } from "../ui/dom.js";
 import { playerLink, scrollingTable, setRows } from "../ui/listings.js";
 import { setTitle } from "../ui/navigation.js";
 
@@ -19,23 +19,22 @@ const PAIRS_AT_A_TIME = 30;
 export async function tournamentScreen(signal, id) {
   const { error, attempt } = errorLine();
   const about = h("div");
-  const actions = h("div", { class: "line" });
-  const gamesTitle = h("div", { class: "title" });
+  const actions = h("div.line");
+  const gamesTitle = h("div.title");
   const [standings, crosstable] = [scrollingTable("Standings"), scrollingTable("Crosstable")];
-  const pairs = h("ul", { class: "rows" });
-  const crossNote = h("p", { class: "muted" });
-  const cross = card("cross", h("h2", {}, "Crosstable"), crosstable.element, crossNote);
+  const pairs = h("ul.rows");
+  const crossNote = h("p.muted");
+  const cross = h("section.card.cross", h("h2", "Crosstable"), crosstable.element, crossNote);
   const more = button("Earlier games", () => {
     limit += PAIRS_AT_A_TIME;
     render();
   });
-  const games = h("section", { class: "card", tabindex: -1 }, gamesTitle, pairs, more);
+  const games = h("section.card", { tabindex: -1 }, gamesTitle, pairs, more);
   const scoringNote = h(
     "small",
-    {},
     "W–T–L counts pairs: each goes to the larger area over two games.",
   );
-  const nobody = h("p", { class: "empty" }, "Nobody has entered yet.");
+  const nobody = h("p.empty", "Nobody has entered yet.");
   /** @type {Tournament} */
   let tournament;
   /** @type {string[]} */
@@ -98,7 +97,7 @@ export async function tournamentScreen(signal, id) {
       .map((pair) => pairRow(pair, summary.plan.format !== "arena"));
     setRows(pairs, rows, "Their games are on the players’ own pages.");
     setChildren(gamesTitle, [
-      h("h2", {}, pickedNames.length ? pickedNames.map(shownName).join(" v ") : "Games"),
+      h("h2", pickedNames.length ? pickedNames.map(shownName).join(" v ") : "Games"),
       pickedNames.length > 0 && button("All games", () => showGamesOf([])),
     ]);
     more.hidden = chosen.length <= limit;
@@ -107,10 +106,9 @@ export async function tournamentScreen(signal, id) {
   await poll(refresh, signal);
 
   return h(
-    "div",
-    { class: "stack medium" },
-    card("", about, actions, error),
-    card("", h("h2", {}, "Standings"), standings.element, nobody, scoringNote),
+    "div.stack.medium",
+    h("section.card", about, actions, error),
+    h("section.card", h("h2", "Standings"), standings.element, nobody, scoringNote),
     cross,
     games,
   );
@@ -151,18 +149,11 @@ function description(tournament) {
   const entered = "You have entered. Keep this site open, and your games will open by themselves.";
   return [
     titleBar(summary.plan.name, statusTag(summary)),
-    h("p", { class: "muted" }, planPhrase(summary.plan)),
-    h(
-      "p",
-      {},
-      "Organised by ",
-      playerLink({ name: summary.organiser }),
-      `. ${timingPhrase(summary)}`,
-    ),
-    !!tournament.unrated &&
-      h("p", { class: "lesson" }, `Its pairs will not be rated. ${tournament.unrated}`),
-    isWon && h("p", { class: "lesson" }, won),
-    isLive(summary) && hasEntered(tournament) && h("p", { class: "lesson" }, entered),
+    h("p.muted", planPhrase(summary.plan)),
+    h("p", "Organised by ", playerLink({ name: summary.organiser }), `. ${timingPhrase(summary)}`),
+    !!tournament.unrated && h("p.lesson", `Its pairs will not be rated. ${tournament.unrated}`),
+    isWon && h("p.lesson", won),
+    isLive(summary) && hasEntered(tournament) && h("p.lesson", entered),
   ];
 }
 

@@ -6,7 +6,7 @@ import { counted } from "../rules/phrases.js";
 import { tournamentForm } from "../tournament/form.js";
 import { planPhrase, statusTag } from "../tournament/phrases.js";
 import { button, errorLine } from "../ui/controls.js";
-import { card, h } from "../ui/dom.js";
+import { h } from "../ui/dom.js";
 import { linkRow, setRows } from "../ui/listings.js";
 import { setTitle } from "../ui/navigation.js";
 
@@ -18,7 +18,7 @@ const ABOUT = "People and bots enter alike. Each meeting is a pair of games with
  */
 export async function tournamentsScreen(signal) {
   setTitle("Tournaments");
-  const list = h("ul", { class: "rows" });
+  const list = h("ul.rows");
   const { error, attempt } = errorLine();
   /** The pages loaded so far. Only the first is polled. @type {Replies["get_tournaments"][]} */
   const pages = [];
@@ -46,18 +46,16 @@ export async function tournamentsScreen(signal) {
     await loadPage(0);
     return true;
   }, signal);
-  const needsName = h("p", {}, h("a", { href: "/account" }, "Claim a name"), " to create one.");
+  const needsName = h("p", h("a", { href: "/account" }, "Claim a name"), " to create one.");
   return h(
-    "div",
-    { class: "stack medium" },
-    h("div", {}, h("h1", {}, "Tournaments"), h("p", { class: "muted" }, ABOUT)),
+    "div.stack.medium",
+    h("div", h("h1", "Tournaments"), h("p.muted", ABOUT)),
     h(
-      "details",
-      { class: "card" },
-      h("summary", {}, "New tournament"),
+      "details.card",
+      h("summary", "New tournament"),
       connection.player?.guest ? needsName : tournamentForm(),
     ),
-    card("", h("h2", {}, "Latest"), list, error, more),
+    h("section.card", h("h2", "Latest"), list, error, more),
   );
 }
 
@@ -67,6 +65,6 @@ export async function tournamentsScreen(signal) {
  */
 function tournamentRow(summary) {
   const detail = `${counted(summary.entrants, "entrant")} · ${planPhrase(summary.plan)}`;
-  const name = h("bdi", {}, summary.plan.name);
+  const name = h("bdi", summary.plan.name);
   return linkRow(`/tournaments/${summary.id}`, name, detail, statusTag(summary));
 }

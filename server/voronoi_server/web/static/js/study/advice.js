@@ -19,15 +19,10 @@ const LEADS = { win: "Black is ahead", tie: "it is level", loss: "White is ahead
  * @param {import("./variation.js").VariationView} view @param {AbortSignal} signal
  */
 export function advicePanel(view, signal) {
-  const element = h("div", {
-    class: "analysis-advice",
-    role: "status",
-    "aria-label": "Advice",
-    tabindex: 0,
-  });
+  const element = h("div.analysis-advice", { role: "status", "aria-label": "Advice", tabindex: 0 });
   let [currentState, timer] = ["", 0];
   /** @param {string} text @param {HTMLElement[]} more */
-  const showMessage = (text, ...more) => setChildren(element, [h("p", {}, text), ...more]);
+  const showMessage = (text, ...more) => setChildren(element, [h("p", text), ...more]);
 
   /** Schedule a request for advice if the board has changed, or say why there can be no advice. */
   function refresh() {
@@ -81,9 +76,9 @@ export function advicePanel(view, signal) {
         `It says to ${strategy.why} (${strategy.source}).`,
       );
     element.replaceChildren(
-      h("p", {}, evaluationPhrase(evaluation)),
+      h("p", evaluationPhrase(evaluation)),
       best ? suggestionRow("Best reply ★", best.points, proof) : "",
-      paper ?? h("p", { class: "muted" }, "None of the paper’s strategies applies here."),
+      paper ?? h("p.muted", "None of the paper’s strategies applies here."),
     );
     view.suggest(best?.points.map(readPosition) ?? []);
   }
@@ -96,8 +91,8 @@ export function advicePanel(view, signal) {
     const batch = texts.map(readPosition);
     const labels = positionList(texts, view.game.stones);
     const play = button("Play", () => view.play(batch), { "aria-label": `Play: ${title}` });
-    const text = h("div", { class: "text" }, `${title}: ${labels}`, h("small", {}, detail));
-    return h("div", { class: "row" }, text, play);
+    const text = h("div.text", `${title}: ${labels}`, h("small", detail));
+    return h("div.row", text, play);
   }
 
   view.changes.on(refresh);

@@ -3,7 +3,7 @@
 import { boardPanel } from "../board/board.js";
 import { sharesPhrase } from "../board/speech.js";
 import { movePanel, viewTools } from "../board/tools.js";
-import { card, h, setText } from "../ui/dom.js";
+import { h, setText } from "../ui/dom.js";
 
 /**
  * Lay out a board as on the game screen, with the contents of the status card above the move
@@ -12,15 +12,15 @@ import { card, h, setText } from "../ui/dom.js";
  * @param {{status: Child[], record: Child[], hasTools?: boolean} & Parameters<typeof boardPanel>[3]} parts
  */
 export function studyLayout(view, draft, signal, { status, record, hasTools = true, onDrag }) {
-  const shares = h("p", { class: "shares muted" });
+  const shares = h("p.shares.muted");
   view.changes.on(() => setText(shares, sharesPhrase(view.game)));
   const board = boardPanel(view, draft, signal, { onDrag });
   return h(
     "div",
     { class: `stack game study on-${view.game.rules.arena}` },
-    card("status", ...status),
-    h("div", { class: "card table" }, board, shares, hasTools && viewTools(view, draft)),
+    h("section.card.status", ...status),
+    h("div.card.table", board, shares, hasTools && viewTools(view, draft)),
     movePanel(view, draft),
-    card("record", ...record),
+    h("section.card.record", ...record),
   );
 }

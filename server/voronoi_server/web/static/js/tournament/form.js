@@ -96,8 +96,7 @@ function newForm() {
   );
   const parts = [
     h(
-      "div",
-      { class: "fields" },
+      "div.fields",
       field("Name", name),
       field("Format", format),
       roundsField,
@@ -106,9 +105,9 @@ function newForm() {
       field("Start", startsAt, "Leave it empty to start by hand."),
       rated.element,
     ),
-    h("fieldset", {}, h("legend", {}, "House bots to enter"), ...bots.map((bot) => bot.element)),
-    h("details", { class: "options" }, h("summary", {}, "Rules and clock"), terms.element),
+    h("fieldset", h("legend", "House bots to enter"), ...bots.map((bot) => bot.element)),
+    h("details.options", h("summary", "Rules and clock"), terms.element),
   ];
-  const submit = h("button", { class: "primary" }, "Create the tournament");
+  const submit = h("button.primary", "Create the tournament");
   return actionForm(create, { oninput: refresh }, parts, submit);
 }

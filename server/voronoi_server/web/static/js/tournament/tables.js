@@ -31,10 +31,10 @@ function standingRow(placing, remove) {
     remove && !placing.withdrawn && button("Remove", () => remove(name), attributes);
   const { rank, points, wins, ties, losses, byes, territory } = placing;
   return rankedRow(placing, `${rank}`, [
-    h("td", {}, h("strong", {}, pointsText(points))),
-    h("td", {}, `${wins}–${ties}–${losses}`, byes > 0 && h("small", {}, ` + ${byes} bye`)),
-    h("td", {}, territory.toFixed(3)),
-    ...(remove ? [h("td", { class: "remove" }, removeButton)] : []),
+    h("td", h("strong", pointsText(points))),
+    h("td", `${wins}–${ties}–${losses}`, byes > 0 && h("small", ` + ${byes} bye`)),
+    h("td", territory.toFixed(3)),
+    ...(remove ? [h("td.remove", removeButton)] : []),
   ]);
 }
 
@@ -62,8 +62,7 @@ export function showCrosstable(table, { standings, crosstable }, pick) {
     const kind = won > lost ? "won" : won < lost ? "lost" : "";
     const attributes = { class: kind, "aria-label": label, title: label };
     return h(
-      "td",
-      { class: "cell" },
+      "td.cell",
       button(pointsText(won), () => pick([name, other]), attributes),
     );
   }
@@ -83,9 +82,8 @@ export function pairRow({ round, first, second, games, points }, hasRounds) {
   const score = points ? points.map(pointsText).join(" – ") : "v";
   const title = h(
     "span",
-    {},
     shownName(first),
-    h("strong", {}, second ? ` ${score} ` : ""),
+    h("strong", second ? ` ${score} ` : ""),
     second && shownName(second),
   );
   const note = second ? (games.length ? !points && "playing" : "walkover") : "bye";
@@ -95,5 +93,5 @@ export function pairRow({ round, first, second, games, points }, hasRounds) {
     const attributes = { class: isLive ? "button primary" : "button", href: `/games/${id}` };
     return h("a", attributes, isLive ? "Watch" : `Game ${index + 1}`);
   });
-  return h("li", { class: "row" }, rowText(title, detail), ...links);
+  return h("li.row", rowText(title, detail), ...links);
 }

@@ -17,7 +17,7 @@ export function button(label, onclick, attributes = {}) {
  * it throws. `attempt` ignores a call while an earlier action is still running.
  */
 export function errorLine() {
-  const element = h("p", { class: "error", role: "alert" });
+  const element = h("p.error", { role: "alert" });
   let isBusy = false;
   /**
    * Run an action unless one is running, and show any error that it throws.
@@ -69,8 +69,7 @@ export function field(label, control, hint = "") {
   control.id = `field-${++lastId}`;
   if (hint) control.setAttribute("aria-describedby", `${control.id}-hint`);
   return h(
-    "div",
-    { class: "field" },
+    "div.field",
     h("label", { for: control.id }, label),
     control,
     hint && h("small", { id: `${control.id}-hint` }, hint),
@@ -109,8 +108,8 @@ export function dropdown(name, options) {
  */
 export function checkbox(name, label, hint = "") {
   const input = h("input", { type: "checkbox", name });
-  const text = h("span", {}, label, hint && h("small", {}, ` ${hint}`));
-  return { input, element: h("label", { class: "check" }, input, text) };
+  const text = h("span", label, hint && h("small", ` ${hint}`));
+  return { input, element: h("label.check", input, text) };
 }
 
 /**
@@ -149,7 +148,7 @@ async function toClipboard(text) {
     return true;
   } catch {
     // A page served by plain HTTP, as on a home network, has no navigator.clipboard.
-    const source = document.body.appendChild(h("textarea", { class: "unseen" }, text));
+    const source = document.body.appendChild(h("textarea.unseen", text));
     source.select();
     const isCopied = document.execCommand("copy");
     source.remove();

@@ -11,9 +11,9 @@ import { h, setChildren } from "./dom.js";
  */
 export function playerLink({ name, bot }) {
   const anchor = isDeleted(name)
-    ? h("span", { class: "muted" }, shownName(name))
+    ? h("span.muted", shownName(name))
     : h("a", { href: `/players/${encodeURIComponent(name)}` }, name);
-  return h("span", { class: "player" }, anchor, bot && h("span", { class: "tag" }, "bot"));
+  return h("span.player", anchor, bot && h("span.tag", "bot"));
 }
 
 /**
@@ -30,10 +30,9 @@ export function sideMark(color) {
  */
 export function gameRow(game, detail, end) {
   const sides = h(
-    "span",
-    { class: "sides" },
-    h("span", {}, sideMark("white"), shownName(game.white.name)),
-    h("span", {}, sideMark("black"), shownName(game.black.name)),
+    "span.sides",
+    h("span", sideMark("white"), shownName(game.white.name)),
+    h("span", sideMark("black"), shownName(game.black.name)),
   );
   return linkRow(`/games/${game.id}`, sides, detail, end);
 }
@@ -43,7 +42,7 @@ export function gameRow(game, detail, end) {
  * @param {string} href @param {Child} title @param {string} detail @param {Child} end @param {Attributes} attributes
  */
 export function linkRow(href, title, detail = "", end = null, attributes = {}) {
-  return h("li", {}, h("a", { class: "row", href, ...attributes }, rowText(title, detail), end));
+  return h("li", h("a.row", { href, ...attributes }, rowText(title, detail), end));
 }
 
 /**
@@ -51,7 +50,7 @@ export function linkRow(href, title, detail = "", end = null, attributes = {}) {
  * @param {Child} title @param {string} detail
  */
 export function rowText(title, detail) {
-  return h("div", { class: "text" }, h("div", {}, title), detail && h("small", {}, detail));
+  return h("div.text", h("div", title), detail && h("small", detail));
 }
 
 /**
@@ -59,7 +58,7 @@ export function rowText(title, detail) {
  * @param {HTMLElement} list @param {Element[]} rows @param {string} ifEmpty
  */
 export function setRows(list, rows, ifEmpty) {
-  setChildren(list, rows.length ? rows : [h("li", { class: "empty" }, ifEmpty)]);
+  setChildren(list, rows.length ? rows : [h("li.empty", ifEmpty)]);
 }
 
 /**
@@ -71,10 +70,10 @@ export function scrollingTable(label) {
   const [head, body] = [h("thead"), h("tbody")];
   const region = { class: "scroller", role: "group", tabindex: 0, "aria-label": label };
   return {
-    element: h("div", region, h("table", {}, head, body)),
+    element: h("div", region, h("table", head, body)),
     /** @param {string[]} titles @param {HTMLElement[]} rows */
     show(titles, rows) {
-      setChildren(head, [h("tr", {}, ...titles.map((title) => h("th", { scope: "col" }, title)))]);
+      setChildren(head, [h("tr", ...titles.map((title) => h("th", { scope: "col" }, title)))]);
       setChildren(body, rows);
     },
   };
@@ -86,11 +85,11 @@ export function scrollingTable(label) {
  * @param {string} rank @param {HTMLElement[]} cells
  */
 export function rankedRow({ player, withdrawn }, rank, cells) {
-  const note = withdrawn && h("span", { class: "tag" }, "withdrew");
+  const note = withdrawn && h("span.tag", "withdrew");
   return h(
     "tr",
     { class: connection.isSelf(player.name) && "own" },
-    h("td", {}, rank),
+    h("td", rank),
     h("th", { scope: "row" }, playerLink(player), note),
     ...cells,
   );
@@ -109,7 +108,7 @@ export function ratingText({ rating, deviation }) {
  * @param {Rating} rating
  */
 export function provisionalMark({ provisional }) {
-  return provisional && h("small", { class: "provisional" }, "provisional");
+  return provisional && h("small.provisional", "provisional");
 }
 
 /** Create the coloured label for a rating's latest change, like "+12". @param {Rating} rating */

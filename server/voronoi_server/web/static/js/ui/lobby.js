@@ -17,7 +17,7 @@ export function lobbyLists(challenge, signal) {
   const games = listCard("Live games", "No game is under way.");
   const players = listCard("Online", "Nobody is here.");
 
-  const you = () => h("span", { class: "tag" }, "you");
+  const you = () => h("span.tag", "you");
 
   /**
    * Create the row for a seek, with a Join button unless the seek is the user's own.
@@ -28,7 +28,7 @@ export function lobbyLists(challenge, signal) {
     const join = button("Join", () => acceptOffer(offer.id).catch(notifyError), attributes);
     const isOwn = connection.isSelf(offer.by.name);
     const text = rowText(playerLink(offer.by), (isOwn ? termsPhrase : offerPhrase)(offer));
-    return h("li", { class: "row" }, text, isOwn ? you() : join);
+    return h("li.row", text, isOwn ? you() : join);
   }
 
   /**
@@ -39,7 +39,7 @@ export function lobbyLists(challenge, signal) {
     const attributes = { "aria-label": `Challenge ${player.name}` };
     const action = button("Challenge", () => challenge(player), attributes);
     const end = connection.isSelf(player.name) ? you() : action;
-    return h("li", { class: "row" }, rowText(playerLink(player), ""), end);
+    return h("li.row", rowText(playerLink(player), ""), end);
   }
 
   watchLobby((lobby) => {
@@ -49,7 +49,7 @@ export function lobbyLists(challenge, signal) {
     games.show(lobby.counts.games, live.reverse());
     players.show(Math.max(lobby.counts.players, peopleFirst.length), peopleFirst.map(playerRow));
   }, signal);
-  return h("div", { class: "stack lobby" }, seeks.element, games.element, players.element);
+  return h("div.stack.lobby", seeks.element, games.element, players.element);
 }
 
 /**
@@ -57,11 +57,11 @@ export function lobbyLists(challenge, signal) {
  * @param {string} title @param {string} ifEmpty
  */
 function listCard(title, ifEmpty) {
-  const count = h("span", { class: "count" });
-  const list = h("ul", { class: "rows" }, h("li", { class: "empty" }, "Loading…"));
-  const heading = h("h2", {}, `${title} `, count);
+  const count = h("span.count");
+  const list = h("ul.rows", h("li.empty", "Loading…"));
+  const heading = h("h2", `${title} `, count);
   return {
-    element: h("section", { class: "card", "aria-label": title }, heading, list),
+    element: h("section.card", { "aria-label": title }, heading, list),
     /** @param {number} total @param {HTMLElement[]} rows */
     show(total, rows) {
       setText(count, total ? String(total) : "");

@@ -2,7 +2,7 @@
 
 import { Emitter } from "../net/emitter.js";
 import { linkButton } from "./controls.js";
-import { byId, card, h, inPlace } from "./dom.js";
+import { byId, h, inPlace } from "./dom.js";
 
 /**
  * A function that builds a screen. `signal` aborts when the user leaves the screen, and `id` is the
@@ -79,7 +79,7 @@ async function showScreen(takeFocus) {
   const path = location.pathname;
   const main = byId("main");
   shownPath = path;
-  main.replaceChildren(h("p", { class: "loading" }, "Loading…"));
+  main.replaceChildren(h("p.loading", "Loading…"));
   navigations.emit();
   let screen;
   try {
@@ -126,5 +126,5 @@ function decodePathPart(text) {
 export function errorCard(why, title = "Nothing here") {
   setTitle(title);
   const back = linkButton("/", "Back to the lobby", "primary");
-  return card("narrow centred", h("h1", {}, title), h("p", {}, why), back);
+  return h("section.card.narrow.centred", h("h1", title), h("p", why), back);
 }

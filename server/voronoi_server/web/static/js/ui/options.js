@@ -34,8 +34,8 @@ export function gameOptions(onRung = () => {}) {
   });
   const fields = form(() => {}, { oninput: applyOptions }, terms.element, reset);
   const summary = h("small");
-  const title = h("summary", {}, "Options ", summary);
-  const element = h("details", { class: "options" }, title, fields);
+  const title = h("summary", "Options ", summary);
+  const element = h("details.options", title, fields);
   const controls = [...fields.querySelectorAll("input"), ...fields.querySelectorAll("select")];
 
   /** @type {Record<string, string>} */

@@ -127,8 +127,8 @@ export function rulesFields() {
   }
 
   const element = h(
-    "div",
-    { class: "fields", oninput: refresh },
+    "div.fields",
+    { oninput: refresh },
     field("Arena", arena),
     field("Points each", n),
     field("Points in a turn", batches),
