@@ -38,7 +38,7 @@ function populate(element, classes, parts) {
       element.append(isolateText(part, element));
     else setAttributes(element, part);
   }
-  element.classList.add(...classes);
+  for (const name of classes) element.classList.add(name);
   return element;
 }
 
@@ -134,7 +134,7 @@ export function announce(text) {
 
 /** Create a row that lays controls side by side, and wraps. @param {Child[]} children */
 export function flexRow(...children) {
-  return h("div.line", ...children);
+  return h("div.flex-row", ...children);
 }
 
 /**

@@ -1,6 +1,6 @@
 // The circle and the line.
 
-import { opponent, SIDE_NAMES } from "../../rules/colors.js";
+import { COLORS, opponent, SIDE_NAMES } from "../../rules/colors.js";
 import { Fraction, HALF, lcm, ONE, ZERO } from "../../rules/fraction.js";
 import { positionLabel } from "../../rules/numerals.js";
 import { parsePositions, positionAt } from "../../rules/position.js";
@@ -8,12 +8,14 @@ import { refusal, requireFree } from "../../rules/refusals.js";
 import { drawCurve } from "./drawing.js";
 import { ringShape, stripShape } from "./shapes.js";
 import { snapPosition } from "./snapping.js";
-import { curveTerritory } from "./territory.js";
 import { scaleTicks } from "./ticks.js";
 import { Viewport } from "./viewport.js";
 
-/** @import { Interval } from "./territory.js" */
 /** @import { Shape } from "./shapes.js" */
+/**
+ * A cell on the circle or the line, and its owner.
+ * @typedef {{from: Fraction, to: Fraction, color: Color}} Interval
+ */
 
 /** The largest factor by which one point may multiply the board's common denominator. */
 const GROWTH_LIMIT = 10n ** 18n;
@@ -92,11 +94,28 @@ export class Curve {
   }
 
   /**
-   * Return the exact cells and shares of the stones.
+   * Return the stones sorted along the arena, the cell of each, and each side's share. On the
+   * circle the first cell may begin below 0, and the last may end above 1.
    * @param {Rules} _rules @param {Stone<CurvePosition>[]} stones
    */
   territory(_rules, stones) {
-    return curveTerritory(this.wraps, stones);
+    const scale = stones.reduce((common, stone) => lcm(common, stone.at.denominator), 1n);
+    const sorted = stones
+      .map((stone) => ({ stone, offset: stone.at.numerator * (scale / stone.at.denominator) }))
+      .sort((a, b) => Number(a.offset - b.offset) || a.stone.side - b.stone.side);
+    // A border lies halfway between neighbours, so doubling the scale keeps it an integer.
+    const length = 2n * scale;
+    const endsSum = sorted.length ? sorted[0].offset + sorted[sorted.length - 1].offset : 0n;
+    const start = this.wraps ? endsSum - scale : 0n;
+    const owned = { white: 0n, black: 0n };
+    const cells = sorted.map(({ stone, offset }, index) => {
+      const from = index ? sorted[index - 1].offset + offset : start;
+      const to = index + 1 < sorted.length ? offset + sorted[index + 1].offset : start + length;
+      owned[stone.color] += to - from;
+      return { from: new Fraction(from, length), to: new Fraction(to, length), color: stone.color };
+    });
+    const [white, black] = COLORS.map((color) => new Fraction(owned[color], length));
+    return { stones: sorted.map((entry) => entry.stone), cells, shares: { white, black } };
   }
 
   /** @param {CurvePosition} a @param {CurvePosition} b */

@@ -6,7 +6,7 @@ import { drawAreas, drawCaption, drawStar, drawStone } from "../symbols.js";
 import { spread } from "./spread.js";
 
 /** @import { Shape } from "./shapes.js" */
-/** @import { Interval } from "./territory.js" */
+/** @import { Interval } from "./curves.js" */
 /** @import { Viewport } from "./viewport.js" */
 /**
  * A stone, its true distance along the drawing, and the pixel at which it is drawn.
@@ -110,11 +110,8 @@ function drawTick(shape, t, label, spots) {
  */
 function drawStem(shape, { stone: { color }, t, x, y }) {
   const edge = shape.at(t, outward(color) * shape.half);
-  return svg(
-    "g",
-    svg("path", { class: `pin ${color}`, d: `M${shape.at(t, 0)} ${edge}` }),
-    svg("path.stem", { d: `M${edge} ${x},${y}` }),
-  );
+  const pin = svg(`path.pin.${color}`, { d: `M${shape.at(t, 0)} ${edge}` });
+  return svg("g", pin, svg("path.stem", { d: `M${edge} ${x},${y}` }));
 }
 
 /**

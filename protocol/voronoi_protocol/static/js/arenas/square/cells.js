@@ -47,14 +47,13 @@ export function voronoiCells(sites, side) {
  */
 export function areaOf(cells, isOwn, side) {
   const terms = cells.flatMap((corners, index) =>
-    isOwn(index)
-      ? corners.flatMap((from, number) => {
-          // The shoelace terms of an inner edge cancel.
-          if (from.edge.neighbor >= 0 && isOwn(from.edge.neighbor)) return [];
-          const to = corners[(number + 1) % corners.length];
-          return new Fraction(from.x * to.y - to.x * from.y, from.w * to.w);
-        })
-      : [],
+    corners.flatMap((from, number) => {
+      const { neighbor } = from.edge;
+      // The shoelace terms of an inner edge cancel.
+      if (!isOwn(index) || (neighbor >= 0 && isOwn(neighbor))) return [];
+      const to = corners[(number + 1) % corners.length];
+      return new Fraction(from.x * to.y - to.x * from.y, from.w * to.w);
+    }),
   );
   return sumOf(terms).times(1n, 2n * side * side);
 }

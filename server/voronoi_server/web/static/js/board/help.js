@@ -2,6 +2,7 @@
 
 import { h } from "../ui/dom.js";
 
+const RULE = "Every spot belongs to the nearest point, and the larger share wins.";
 const AIM = "more finely with Shift. When it is not your turn, ← and → step through the moves.";
 
 /**
@@ -9,7 +10,7 @@ const AIM = "more finely with Shift. When it is not your turn, ← and → step 
  * @param {Arena} arena
  */
 export function boardHelp(arena) {
-  const tips = ["Every spot belongs to the nearest point, and the larger share wins."];
+  const tips = [RULE, ...arena.words.tips].map((tip) => h("p", tip));
   const keys = [
     [arena.dimensions > 1 ? "← → ↑ ↓" : "← →", `Aim, ${AIM}`],
     ["[ ]", `Go to the previous or next point${arena.keypoints ? " or keypoint" : ""}.`],
@@ -21,10 +22,5 @@ export function boardHelp(arena) {
     ["+ − 0", "Zoom in, out, or all the way out."],
     arena.keypoints && ["K", "Show or hide the keypoints."],
   ].flatMap((row) => (row ? [h("dt", h("kbd", row[0])), h("dd", row[1])] : []));
-  return h(
-    "details",
-    h("summary", "Help"),
-    ...[...tips, ...arena.words.tips].map((tip) => h("p", tip)),
-    h("dl.keys", ...keys),
-  );
+  return h("details", h("summary", "Help"), ...tips, h("dl.keys", ...keys));
 }

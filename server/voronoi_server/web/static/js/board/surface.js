@@ -37,9 +37,8 @@ export class Surface {
 
   /** @param {Attributes} attributes @param {AbortSignal} signal */
   constructor(attributes, signal) {
-    const element = svg("svg", attributes);
+    const element = svg("svg.drawing", attributes);
     this.element = element;
-    element.classList.add("drawing");
     const observer = new ResizeObserver(([{ contentRect }]) => {
       if (!contentRect.width || contentRect.width === this.#width) return;
       this.#width = contentRect.width;

@@ -33,7 +33,7 @@ export function movePanel(view, draft) {
       onpointerleave: () => draft.hover(null),
     });
   });
-  const chips = h("ul.line.chips", { "aria-label": "Staged points" });
+  const chips = h("ul.flex-row.chips", { "aria-label": "Staged points" });
   const send = button("", () => draft.send(), { class: "primary" });
   const clear = button("Clear", () => draft.clear());
   const batch = h("div.batch", chips, flexRow(send, clear));
@@ -42,8 +42,8 @@ export function movePanel(view, draft) {
     { "aria-label": "Your move" },
     batch,
     error,
-    form(() => draft.placeTyped(), { class: "line" }, input, place),
-    arena.beside && h("div.line.beside", ...besideButtons, selection),
+    form(() => draft.placeTyped(), { class: "flex-row" }, input, place),
+    arena.beside && h("div.flex-row.beside", ...besideButtons, selection),
   );
 
   /**
@@ -92,11 +92,8 @@ export function viewTools(view, draft) {
   const { arena, rules } = view.game;
   /** @param {keyof BoardView["aids"]} aid @param {string} label @param {string} title */
   const toggle = (aid, label, title) => {
-    const element = button(label, () => view.toggle(aid), {
-      class: "toggle",
-      title,
-      "data-repeats": true,
-    });
+    const attributes = { class: "toggle", title, "data-repeats": true };
+    const element = button(label, () => view.toggle(aid), attributes);
     view.changes.on(() => {
       element.ariaPressed = String(view.aids[aid]);
       element.hidden = aid !== "keypoints" && !view.isPlaying;
@@ -116,7 +113,7 @@ export function viewTools(view, draft) {
     setText(fit, view.zoom ? "Close zoom" : "Zoom to gap");
   });
   return h(
-    "div.line.view-tools",
+    "div.flex-row.view-tools",
     flexRow(
       arena.keypoints &&
         toggle("keypoints", "Keypoints", "Show the evenly spaced points that the strategy uses"),

@@ -42,10 +42,10 @@ export class BoardView {
   }
 
   /**
-   * Show another game state in the same arena, with stars on any suggested positions.
-   * @param {Game} game @param {Position[]} suggestions
+   * Show another game state in the same arena, and remove any stars.
+   * @param {Game} game
    */
-  show(game, suggestions = []) {
+  show(game) {
     const { selected } = this;
     if (game.ply !== this.game.ply || !selected || !game.stoneAt(selected)) {
       this.selected = game.stones.at(-1) ?? null;
@@ -53,7 +53,7 @@ export class BoardView {
     }
     this.game = game;
     this.#showCount += 1;
-    this.suggest(suggestions);
+    this.suggest([]);
   }
 
   /** Mark these positions with stars, in place of any others. @param {Position[]} points */

@@ -23,7 +23,7 @@ export function aboutPanel(view) {
     flexRow(
       resignButtons(view),
       copyButton("Copy link", () => location.href),
-      h("a.button", { ...record }, "Download"),
+      h("a.button", record, "Download"),
     ),
     boardHelp(view.game.arena),
   );
@@ -60,10 +60,8 @@ function resignButtons(view) {
   };
   const abort = button("Abort", () => leave("abort"));
   const start = button("Resign", () => askToConfirm(true));
-  const yes = button("Yes, resign", () => yes.ariaDisabled || leave("resign"), {
-    class: "danger",
-    hidden: true,
-  });
+  const resign = () => yes.ariaDisabled || leave("resign");
+  const yes = button("Yes, resign", resign, { class: "danger", hidden: true });
   const no = button("Play on", () => askToConfirm(false), { hidden: true });
   const element = h("span.leave", abort, start, no, yes);
   view.changes.on(() => {

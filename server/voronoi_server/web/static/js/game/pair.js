@@ -26,9 +26,8 @@ export function firstGameNote({ leg }) {
   fetchApi(`games/${leg.pair}`).then(
     (record) => {
       const winner = record.winner ? ` (${shownName(record.players[record.winner])})` : "";
-      note.append(
-        h("span", `: ${resultPhrase(record)}${winner}. The colours are swapped for this one.`),
-      );
+      const text = `: ${resultPhrase(record)}${winner}. The colours are swapped for this one.`;
+      note.append(h("span", text));
     },
     (error) =>
       error.code === "game_pruned" ? note.append(" has been pruned.") : notifyError(error),
@@ -69,13 +68,10 @@ function scorePhrase(started, own, other) {
   const games = `The pair: ${white} ${points.join("–")} ${black}`;
   const [first, second] = [own.score, other.score];
   if (!first || !second) return `${games}.`;
-  const shares = COLORS.map((color) =>
-    shareLabel(
-      readFraction(first[color])
-        .plus(readFraction(second[opponent(color)]))
-        .times(1, 2),
-    ),
-  );
+  const shares = COLORS.map((color) => {
+    const total = readFraction(first[color]).plus(readFraction(second[opponent(color)]));
+    return shareLabel(total.times(1, 2));
+  });
   return `${games} in games, and ${shares.join(" to ")} in territory.`;
 }
 
@@ -100,9 +96,8 @@ export function ratingNote({ log, changes }, signal) {
 
   changes.on(() => log.ended && !tries && poll(load, signal));
   connection.welcomes.on(() => log.ended && load(), signal);
-  connection.events.on(
-    (event) => event.type === "rated" && event.result.pair === leg.pair && load(),
-    signal,
-  );
+  connection.events.on((event) => {
+    if (event.type === "rated" && event.result.pair === leg.pair) load();
+  }, signal);
   return element;
 }

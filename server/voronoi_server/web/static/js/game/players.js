@@ -32,13 +32,8 @@ function sidePanel(view, color) {
   const left = h("small");
   const name = h("div.name", sideMark(color), playerLink(log.started[color]));
   const side = h("small", SIDE_NAMES[color], view.own === color && " (you)");
-  const element = h(
-    "div",
-    { class: `seat ${color}` },
-    name,
-    h("div.pair", side, clockFace(view, color)),
-    h("div.pair", share, left),
-  );
+  const sideAndClock = h("div.pair", side, clockFace(view, color));
+  const element = h(`div.seat.${color}`, name, sideAndClock, h("div.pair", share, left));
 
   view.changes.on(() => {
     element.classList.toggle("to-move", log.turn === color);

@@ -64,14 +64,9 @@ function reviewSummary(view, { summary, turning_point: turningPly, plies }) {
   /** @param {number} ply @param {string} what */
   const link = (ply, what) =>
     button(`See move ${ply + 1}, ${what}`, () => view.stepTo(ply + 1), { class: "link" });
-  return h(
-    "div",
-    h("p", summary),
-    flexRow(
-      turningPly !== null && link(turningPly, "the turning point"),
-      ...missed.map(({ ply }) => link(ply, "a missed win")),
-    ),
-  );
+  const turning = turningPly !== null && link(turningPly, "the turning point");
+  const missedLinks = missed.map(({ ply }) => link(ply, "a missed win"));
+  return h("div", h("p", summary), flexRow(turning, ...missedLinks));
 }
 
 /**
@@ -81,10 +76,6 @@ function reviewSummary(view, { summary, turning_point: turningPly, plies }) {
 function moveComment({ verdict, game }) {
   if (!verdict) return null;
   const better = verdict.better && positionList(verdict.better.points, game.stones);
-  return h(
-    "p.comment",
-    h("strong", `Move ${verdict.ply + 1}. `),
-    verdict.comment,
-    better && ` ★ marks the better move: ${better}.`,
-  );
+  const note = better && ` ★ marks the better move: ${better}.`;
+  return h("p.comment", h("strong", `Move ${verdict.ply + 1}. `), verdict.comment, note);
 }

@@ -1,10 +1,9 @@
 // The card that says how a game stands.
 
-import { houseOpponent } from "../net/ladder.js";
+import { botsFor, houseOpponent } from "../net/ladder.js";
 import { offerGame } from "../net/offers.js";
 import { connection } from "../net/reconnection.js";
 import { opponent, SIDE_NAMES } from "../rules/colors.js";
-import { botsFor } from "../rules/house.js";
 import {
   counted,
   isDeleted,
@@ -127,15 +126,13 @@ function nextSteps(view) {
   const { leg } = log.started;
   const hasSecondGame = leg?.number === 1 && log.ended?.reason !== "abort";
   const hasDeletedPlayer = isDeleted(log.started.white.name) || isDeleted(log.started.black.name);
+  const canRematch = own && !hasSecondGame && !leg?.tournament && !hasDeletedPlayer;
   const rematch = () => offerGame("rematch", { game: log.id }).catch(notifyError);
   const rung = ladderButton(view);
   return flexRow(
     hasSecondGame && linkButton(`/games/${leg.pair}-2`, "Second game", "primary"),
     rung,
-    own &&
-      !hasSecondGame &&
-      !leg?.tournament &&
-      !hasDeletedPlayer &&
+    canRematch &&
       button("Rematch", rematch, { class: !rung && "primary", title: "With colours swapped" }),
     rung && log.ended?.winner === opponent(own ?? "white") && linkButton("/learn", "Learn to win"),
     leg?.tournament

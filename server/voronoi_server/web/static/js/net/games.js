@@ -1,5 +1,6 @@
 // Keeps up to date the logs of the player's live games, and of the game on screen.
 
+import { COLORS } from "../rules/colors.js";
 import { GameLog } from "../rules/log.js";
 import { Emitter } from "./emitter.js";
 import { connection } from "./reconnection.js";
@@ -41,7 +42,7 @@ export const gameResets = new Emitter();
 
 /** Return the player's colour in a game, or null if they do not play in it. @param {GameLog} log */
 export function ownColor(log) {
-  return log.colorOf(...connection.names);
+  return COLORS.find((color) => connection.names.includes(log.started[color].name)) ?? null;
 }
 
 /** Return whether the player plays in a game that has not ended. @param {GameLog} log */

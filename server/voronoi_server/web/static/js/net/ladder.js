@@ -1,8 +1,28 @@
-// The ladder of house bots, and the strongest one that this browser has beaten in each arena.
+// The house bots as a ladder, and the strongest one that this browser has beaten in each arena.
 
-import { botsFor } from "../rules/house.js";
+import { ARENAS } from "../arenas/arenas.js";
 import { gameChanges, ownColor } from "./games.js";
 import { getStored, setStored } from "./storage.js";
+
+/**
+ * How each house bot plays, from the weakest bot to the strongest.
+ * @type {Record<string, string>}
+ */
+export const HOUSE_BOTS = {
+  random: "plays anywhere",
+  antipode: "plays opposite you",
+  greedy: "takes the most it can",
+  keypoint: "plays the paper’s strategies",
+  search: "looks ahead",
+};
+
+/**
+ * Return the names of the house bots that can play an arena, the weakest first.
+ * @param {string} arena
+ */
+export function botsFor(arena) {
+  return Object.keys(HOUSE_BOTS).filter((bot) => bot !== "keypoint" || ARENAS[arena].keypoints);
+}
 
 /**
  * Return the next house bot to beat in an arena, and its place on the ladder from 1. Once the top

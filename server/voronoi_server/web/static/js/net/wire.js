@@ -10,9 +10,9 @@ export class RequestError extends Error {
   }
 }
 
-// A grid may be as large as 10^18, which a JavaScript number cannot hold, so it is kept as text.
 /**
- * Parse the server's JSON, keeping a grid of 16 digits or more as a string.
+ * Parse the server's JSON, keeping a grid of 16 digits or more as a string: a grid may be as large
+ * as 10^18, which a JavaScript number cannot hold.
  * @param {string} text
  */
 export function decode(text) {
@@ -45,7 +45,7 @@ export function unreachableError() {
 
 /**
  * Fetch a path under /api and return its JSON, or throw a `RequestError`.
- * @param {string} path under /api
+ * @param {string} path
  */
 export async function fetchApi(path) {
   let response;

@@ -15,8 +15,8 @@ export class GameLog {
   /** @type {Logged} the event that began this turn */
   #turnStart;
   #refundMs = 0;
-  #fingerprints;
-  #lastEventAt = 0;
+  /** The events so far, by number. @type {GameEvent[]} */
+  #events;
 
   /** @param {Started} started */
   constructor(started) {
@@ -24,7 +24,7 @@ export class GameLog {
     this.started = started;
     this.moves = started.opening.map((batch) => batch.map(readPosition));
     this.#turnStart = started;
-    this.#fingerprints = [fingerprint(started)];
+    this.#events = [started];
   }
 
   /**
@@ -32,7 +32,8 @@ export class GameLog {
    * @param {GameEvent} event
    */
   contradicts(event) {
-    return event.number < this.number && this.#fingerprints[event.number] !== fingerprint(event);
+    const known = this.#events[event.number];
+    return known !== undefined && fingerprint(known) !== fingerprint(event);
   }
 
   /**
@@ -42,8 +43,7 @@ export class GameLog {
   apply(event) {
     if (event.number !== this.number) return false;
     this.number += 1;
-    this.#lastEventAt = event.at;
-    this.#fingerprints.push(fingerprint(event));
+    this.#events.push(event);
     if (event.type === "resumed") {
       this.#refundMs += event.refund_ms;
       return true;
@@ -72,14 +72,6 @@ export class GameLog {
   }
 
   /**
-   * Return the colour of the player who has one of these names, or null.
-   * @param {string[]} names those of one player
-   */
-  colorOf(...names) {
-    return COLORS.find((color) => names.includes(this.started[color].name)) ?? null;
-  }
-
-  /**
    * Return the milliseconds left on one side's clock at the time `now`.
    * @param {Color} color @param {number} now
    */
@@ -94,7 +86,7 @@ export class GameLog {
    */
   claimableAt({ color, since, wait_ms }) {
     const isDue = since !== null && this.areClocksRunning && this.turn === color;
-    return isDue ? Math.max(since, this.#lastEventAt) + wait_ms : null;
+    return isDue ? Math.max(since, this.#events[this.number - 1].at) + wait_ms : null;
   }
 
   /**

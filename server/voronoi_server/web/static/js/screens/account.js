@@ -1,8 +1,14 @@
 // The screen at /account.
 
-import { deleteAccount, exportAccount } from "../net/account.js";
 import { ownGames } from "../net/games.js";
-import { claimName, nameKey, signIn, storedIdentity, storeIdentity } from "../net/identity.js";
+import {
+  becomeNewGuest,
+  claimName,
+  nameKey,
+  signIn,
+  storedIdentity,
+  storeIdentity,
+} from "../net/identity.js";
 import { connection } from "../net/reconnection.js";
 import { encode } from "../net/wire.js";
 import { actionForm, button, copyButton, errorLine, field, textInput } from "../ui/controls.js";
@@ -20,7 +26,7 @@ export function accountScreen(signal) {
   setTitle("Account");
   const who = storedIdentity();
   const intro = h("div.muted");
-  const data = h("div.halves");
+  const data = h("div.stack.halves");
   connection.onSignedIn(() => {
     const { player } = connection;
     if (!player) return;
@@ -29,7 +35,7 @@ export function accountScreen(signal) {
   }, signal);
   const cards = [who && !who.guest ? tokenCard(who) : claimCard(), signInCard()];
   const head = h("div", h("h1", "Account"), intro);
-  return h("div.stack.medium", head, h("div.halves", ...cards), data);
+  return h("div.stack.medium", head, h("div.stack.halves", ...cards), data);
 }
 
 /**
@@ -122,15 +128,33 @@ function exportCard(name) {
   );
 }
 
+/** Fetch all the server's data on the player, and merge its pages into one object. */
+async function exportAccount() {
+  /** @type {Record<string, any>} */
+  const data = {};
+  let after = null;
+  do {
+    /** @type {Replies["export_account"]} */
+    const { id, type, next, ...page } = await connection.request("export_account", { after });
+    for (const [field, value] of Object.entries(page)) {
+      data[field] = Array.isArray(value) ? (data[field] ?? []).concat(value) : value;
+    }
+    after = next;
+  } while (after);
+  return data;
+}
+
 /**
  * Create the form that deletes the account. The name must be typed, so no stray click can do it.
  * @param {string} name
  */
 function deleteCard(name) {
   const typed = textInput("confirmation");
-  function deleteIfConfirmed() {
-    if (nameKey(typed.value) === nameKey(name)) return deleteAccount(name);
-    throw new Error(`Nothing was deleted. To delete this account, type ${name} first.`);
+  async function deleteIfConfirmed() {
+    if (nameKey(typed.value) !== nameKey(name))
+      throw new Error(`Nothing was deleted. To delete this account, type ${name} first.`);
+    await connection.request("delete_account", { name });
+    becomeNewGuest(name, `The account ${name} has been deleted.`);
   }
   const effect =
     "This cannot be undone. Your ratings go, and your live games are resigned. " +

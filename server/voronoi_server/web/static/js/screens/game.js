@@ -39,8 +39,7 @@ export async function gameScreen(signal, id) {
   const notes = [firstGameNote(log.started), pairScore(view), ratingNote(view, signal)];
   status.append(absenceNote(view), ...notes.filter((note) => note !== null));
   const screen = h(
-    "div",
-    { class: `stack game on-${rules.arena}` },
+    `div.stack.game.on-${rules.arena}`,
     h("h1.unseen", `${shownName(white.name)} against ${shownName(black.name)}`),
     playersPanel(view),
     status,

@@ -1,11 +1,11 @@
 // The screen at /.
 
 import { Surface } from "../board/surface.js";
+import { HOUSE_BOTS } from "../net/ladder.js";
 import { offerGame } from "../net/offers.js";
 import { connection } from "../net/reconnection.js";
 import { randomKey } from "../net/wire.js";
 import { Game } from "../rules/game.js";
-import { HOUSE_BOTS } from "../rules/house.js";
 import { shareLabel } from "../rules/numerals.js";
 import { parsePosition } from "../rules/position.js";
 import { button, errorLine } from "../ui/controls.js";
@@ -44,7 +44,7 @@ export function homeScreen(signal) {
   }
 
   const playButtons = h(
-    "div.line.ways",
+    "div.flex-row.ways",
     button("Play a bot", playBot, { class: "primary" }),
     button("Find an opponent", () => attempt(seek)),
     button("Invite a friend", () => attempt(invite)),
@@ -55,7 +55,7 @@ export function homeScreen(signal) {
     h("h1", "The Voronoi game"),
     h("p", RULES),
     playButtons,
-    h("div.line.onward", ladder, learn),
+    h("div.flex-row.onward", ladder, learn),
   );
   const more = h("div.more", error, options.element);
   const hero = h("section.card.hero", pitch, examplePicture(signal), more);

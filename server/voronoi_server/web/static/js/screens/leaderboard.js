@@ -26,7 +26,7 @@ export async function leaderboardScreen() {
   setTitle("Leaderboard");
   const cards = await Promise.all(Object.keys(ARENAS).map(arenaCard));
   const head = h("div", h("h1", "Leaderboard"), h("p.muted", ABOUT));
-  return h("div.stack.medium", head, h("div.halves", ...cards));
+  return h("div.stack.medium", head, h("div.stack.halves", ...cards));
 }
 
 /** Fetch an arena's highest ratings, and create a card with their table. @param {string} arena */

@@ -9,7 +9,7 @@ import { readPosition } from "../rules/position.js";
 import { studyLayout } from "../study/layout.js";
 import { LESSONS } from "../study/lessons.js";
 import { button, linkButton } from "../ui/controls.js";
-import { h, setChildren, titleBar } from "../ui/dom.js";
+import { flexRow, h, setChildren, titleBar } from "../ui/dom.js";
 import { linkRow } from "../ui/listings.js";
 import { moveFocus, setTitle } from "../ui/navigation.js";
 
@@ -59,7 +59,7 @@ function stepPanel(lesson, index, showNextStep, signal) {
   const view = new BoardView(new Game(rules, batches));
   view.aids = { keypoints: Boolean(lesson.hasKeypoints), snap: true, confirm: false };
   const verdict = h("div", { "aria-live": "polite" });
-  const actions = h("div.line");
+  const actions = flexRow();
   const contents = h("ol.rows", { "aria-label": "Lessons" }, ...LESSONS.map(lessonRow));
 
   /**

@@ -34,7 +34,7 @@ export async function playerScreen(signal, name) {
       isSelf && linkButton("/account", "Account"),
     ),
     h("p.muted", facts.filter(Boolean).join(" · ")),
-    ratings.length > 0 && h("ul.line.ratings", ...ratings.map(ratingTile)),
+    ratings.length > 0 && h("ul.flex-row.ratings", ...ratings.map(ratingTile)),
     error,
     canChallenge && options.element,
   );
@@ -89,6 +89,6 @@ function historyRow(game, name) {
     game.leg?.rated && "rated",
     datePhrase(game.started_at),
   ];
-  const badge = h("span", { class: `tag ${word.toLowerCase()}` }, word);
+  const badge = h(`span.tag.${word.toLowerCase()}`, word);
   return gameRow(game, facts.filter(Boolean).join(" · "), badge);
 }

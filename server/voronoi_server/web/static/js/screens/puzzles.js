@@ -12,7 +12,7 @@ import { studyLayout } from "../study/layout.js";
 import { analysisLink } from "../study/links.js";
 import { VariationView } from "../study/variation.js";
 import { button, linkButton } from "../ui/controls.js";
-import { h, setChildren, titleBar } from "../ui/dom.js";
+import { flexRow, h, setChildren, titleBar } from "../ui/dom.js";
 import { linkRow } from "../ui/listings.js";
 import { moveFocus, setTitle } from "../ui/navigation.js";
 
@@ -42,7 +42,7 @@ export async function puzzlesScreen(signal, requested) {
   /** The puzzle's state at the start, and after each correct point. */
   const path = [first];
   const verdict = h("div", { "aria-live": "polite" });
-  const actions = h("div.line");
+  const actions = flexRow();
   const menu = h("div");
 
   const draft = new Draft(view, async ([point]) => {

@@ -6,11 +6,12 @@ import { shownName } from "../rules/phrases.js";
 import { planPhrase, statusTag, timingPhrase } from "../tournament/phrases.js";
 import { CROSSTABLE_SIZE, pairRow, showCrosstable, showStandings } from "../tournament/tables.js";
 import { button, copyButton, errorLine } from "../ui/controls.js";
-import { h, setChildren, titleBar } from "../ui/dom.js";
+import { flexRow, h, setChildren, titleBar } from "../ui/dom.js";
 import { playerLink, scrollingTable, setRows } from "../ui/listings.js";
 import { setTitle } from "../ui/navigation.js";
 
 const PAIRS_AT_A_TIME = 30;
+const TERRITORY_SCORING = "W–T–L counts pairs: each goes to the larger area over two games.";
 
 /**
  * Build a tournament's live screen: its description, buttons, standings, crosstable and games.
@@ -19,7 +20,7 @@ const PAIRS_AT_A_TIME = 30;
 export async function tournamentScreen(signal, id) {
   const { error, attempt } = errorLine();
   const about = h("div");
-  const actions = h("div.line");
+  const actions = flexRow();
   const gamesTitle = h("div.title");
   const [standings, crosstable] = [scrollingTable("Standings"), scrollingTable("Crosstable")];
   const pairs = h("ul.rows");
@@ -30,10 +31,7 @@ export async function tournamentScreen(signal, id) {
     render();
   });
   const games = h("section.card", { tabindex: -1 }, gamesTitle, pairs, more);
-  const scoringNote = h(
-    "small",
-    "W–T–L counts pairs: each goes to the larger area over two games.",
-  );
+  const scoringNote = h("small", TERRITORY_SCORING);
   const nobody = h("p.empty", "Nobody has entered yet.");
   /** @type {Tournament} */
   let tournament;

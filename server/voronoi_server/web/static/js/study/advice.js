@@ -68,17 +68,12 @@ export function advicePanel(view, signal) {
    */
   function showAdvice({ evaluation, best, best_is_proved: isProved, strategy }) {
     const proof = isProved ? "No move has a better result." : "A better one may exist.";
-    const paper =
-      strategy &&
-      suggestionRow(
-        "The paper plays",
-        strategy.points,
-        `It says to ${strategy.why} (${strategy.source}).`,
-      );
+    const reason = strategy && `It says to ${strategy.why} (${strategy.source}).`;
+    const paper = reason && suggestionRow("The paper plays", strategy.points, reason);
     element.replaceChildren(
       h("p", evaluationPhrase(evaluation)),
       best ? suggestionRow("Best reply ★", best.points, proof) : "",
-      paper ?? h("p.muted", "None of the paper’s strategies applies here."),
+      paper || h("p.muted", "None of the paper’s strategies applies here."),
     );
     view.suggest(best?.points.map(readPosition) ?? []);
   }

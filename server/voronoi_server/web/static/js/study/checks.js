@@ -123,7 +123,7 @@ export function takesOuterKeypoint(game, [point]) {
 
 /**
  * Return a check that the point played is within 1/parts of `target`.
- * @param {Position} target @param {number} parts within 1/parts of it @returns {Check}
+ * @param {Position} target @param {number} parts @returns {Check}
  */
 export function playsBeside(target, parts) {
   return (game, [point]) => {

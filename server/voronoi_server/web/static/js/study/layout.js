@@ -16,8 +16,7 @@ export function studyLayout(view, draft, signal, { status, record, hasTools = tr
   view.changes.on(() => setText(shares, sharesPhrase(view.game)));
   const board = boardPanel(view, draft, signal, { onDrag });
   return h(
-    "div",
-    { class: `stack game study on-${view.game.rules.arena}` },
+    `div.stack.game.study.on-${view.game.rules.arena}`,
     h("section.card.status", ...status),
     h("div.card.table", board, shares, hasTools && viewTools(view, draft)),
     movePanel(view, draft),

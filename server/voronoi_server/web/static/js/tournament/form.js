@@ -1,8 +1,8 @@
 // The form that creates a tournament.
 
+import { botsFor, HOUSE_BOTS } from "../net/ladder.js";
 import { connection } from "../net/reconnection.js";
 import { randomKey } from "../net/wire.js";
-import { botsFor, HOUSE_BOTS } from "../rules/house.js";
 import {
   actionForm,
   checkbox,

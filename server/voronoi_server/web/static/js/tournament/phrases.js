@@ -53,7 +53,7 @@ export function timingPhrase({ status, plan, organiser, ends_at }) {
  * @param {TournamentSummary} summary
  */
 export function statusTag({ status }) {
-  return h("span", { class: `tag ${status}` }, capitalised(status));
+  return h(`span.tag.${status}`, capitalised(status));
 }
 
 /** Format a score in half points, like "2½". @param {number} points */

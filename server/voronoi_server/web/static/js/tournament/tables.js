@@ -57,14 +57,12 @@ export function showCrosstable(table, { standings, crosstable }, pick) {
    */
   function cell(name, other) {
     const [won, lost] = [rows.get(name)?.get(other), rows.get(other)?.get(name) ?? 0];
-    if (won === undefined) return h("td", { class: name === other ? "cell diagonal" : "cell" });
+    if (won === undefined) return h(name === other ? "td.cell.diagonal" : "td.cell");
     const label = `${shownName(name)} took ${pointsText(won)} from ${shownName(other)}`;
     const kind = won > lost ? "won" : won < lost ? "lost" : "";
     const attributes = { class: kind, "aria-label": label, title: label };
-    return h(
-      "td.cell",
-      button(pointsText(won), () => pick([name, other]), attributes),
-    );
+    const score = button(pointsText(won), () => pick([name, other]), attributes);
+    return h("td.cell", score);
   }
 
   const body = shown.map((placing, index) => {

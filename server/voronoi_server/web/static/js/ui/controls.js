@@ -121,8 +121,8 @@ export function readNumber(input, least, most, { whole = true } = {}) {
   const text = input.value.trim().replace(",", ".");
   const number = (whole ? /^\d+$/ : /^\d*\.?\d+$/).test(text) ? Number(text) : Number.NaN;
   if (number >= least && number <= most) return number;
-  const classes = `${whole ? "a whole" : "a"} number from ${least} to ${most}`;
-  throw new Error(`“${input.labels?.[0].textContent}” must be ${classes}, not “${input.value}”.`);
+  const kind = `${whole ? "a whole" : "a"} number from ${least} to ${most}`;
+  throw new Error(`“${input.labels?.[0].textContent}” must be ${kind}, not “${input.value}”.`);
 }
 
 /**

@@ -1,7 +1,7 @@
 // The rows, tables and labels with which screens list players, games and ratings.
 
 import { connection } from "../net/reconnection.js";
-import { SIDE_NAMES } from "../rules/colors.js";
+import { COLORS, SIDE_NAMES } from "../rules/colors.js";
 import { isDeleted, shownName, signed } from "../rules/phrases.js";
 import { h, setChildren } from "./dom.js";
 
@@ -21,7 +21,7 @@ export function playerLink({ name, bot }) {
  * @param {Color} color
  */
 export function sideMark(color) {
-  return h("span", { class: `mark ${color}`, role: "img", "aria-label": SIDE_NAMES[color] });
+  return h(`span.mark.${color}`, { role: "img", "aria-label": SIDE_NAMES[color] });
 }
 
 /**
@@ -29,12 +29,8 @@ export function sideMark(color) {
  * @param {GameSummary} game @param {string} detail @param {Child} end
  */
 export function gameRow(game, detail, end) {
-  const sides = h(
-    "span.sides",
-    h("span", sideMark("white"), shownName(game.white.name)),
-    h("span", sideMark("black"), shownName(game.black.name)),
-  );
-  return linkRow(`/games/${game.id}`, sides, detail, end);
+  const sides = COLORS.map((color) => h("span", sideMark(color), shownName(game[color].name)));
+  return linkRow(`/games/${game.id}`, h("span.sides", ...sides), detail, end);
 }
 
 /**
@@ -113,6 +109,5 @@ export function provisionalMark({ provisional }) {
 
 /** Create the coloured label for a rating's latest change, like "+12". @param {Rating} rating */
 export function ratingChange({ change }) {
-  const kind = change < 0 ? "down" : "up";
-  return h("span", { class: kind }, signed(change));
+  return h(change < 0 ? "span.down" : "span.up", signed(change));
 }

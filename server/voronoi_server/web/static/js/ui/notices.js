@@ -80,20 +80,17 @@ function renderTray() {
 function connectionNotice() {
   const { state, refusal } = connection;
   if (state === "offline") {
-    return notice(
-      "busy",
-      "The connection is lost",
-      "Trying again. You will be back where you were.",
-    );
+    const advice = "Trying again. You will be back where you were.";
+    return h("div.notice.busy", rowText("The connection is lost", advice));
   }
   const account = linkButton("/account", "Account", "primary");
-  return state === "refused" && notice("", "You are not signed in", refusal, account);
+  return state === "refused" && h("div.notice", rowText("You are not signed in", refusal), account);
 }
 
 /** Create the notice for a message, with a Dismiss button. @param {string} text */
 function messageNotice(text) {
   const close = button("Dismiss", () => dismiss(text));
-  return notice("", text, "", close);
+  return h("div.notice", rowText(text, ""), close);
 }
 
 /**
@@ -102,10 +99,10 @@ function messageNotice(text) {
  */
 function challengeNotice(offer) {
   const key = { "data-offer": offer.id };
-  return notice(
-    "",
-    `${offer.by.name} ${offer.rematch ? "wants a rematch" : "challenges you"}`,
-    offerPhrase(offer),
+  const title = `${offer.by.name} ${offer.rematch ? "wants a rematch" : "challenges you"}`;
+  return h(
+    "div.notice",
+    rowText(title, offerPhrase(offer)),
     button("Accept", () => acceptOffer(offer.id).catch(notifyError), { class: "primary", ...key }),
     button("Decline", () => decline(offer.id).catch(notifyError)),
   );
@@ -118,7 +115,7 @@ function challengeNotice(offer) {
 function waitingNotice(offer) {
   const title = offer.to ? `Waiting for ${offer.to}…` : "Looking for an opponent…";
   const cancel = button("Cancel", () => withdraw(offer.id), { "data-offer": offer.id });
-  return notice("busy", title, termsPhrase(offer), cancel);
+  return h("div.notice.busy", rowText(title, termsPhrase(offer)), cancel);
 }
 
 /**
@@ -130,13 +127,5 @@ function gameNotice(log) {
   const other = log.started[own === "white" ? "black" : "white"];
   const detail = log.turn === own ? "It is your turn." : "It is their turn.";
   const back = linkButton(`/games/${log.id}`, "Back to the game", "primary");
-  return notice("", `You are playing ${other.name}`, detail, back);
-}
-
-/**
- * Create a notice for the tray, with any extra CSS classes and buttons.
- * @param {string} classes @param {string} title @param {string} detail @param {HTMLElement[]} actions
- */
-function notice(classes, title, detail, ...actions) {
-  return h("div", { class: `notice ${classes}` }, rowText(title, detail), ...actions);
+  return h("div.notice", rowText(`You are playing ${other.name}`, detail), back);
 }

@@ -1,9 +1,8 @@
 // The options for a new game.
 
-import { nextRung } from "../net/ladder.js";
+import { botsFor, HOUSE_BOTS, nextRung } from "../net/ladder.js";
 import { getStored, setStored } from "../net/storage.js";
 import { SIDE_NAMES } from "../rules/colors.js";
-import { botsFor, HOUSE_BOTS } from "../rules/house.js";
 import { termsPhrase } from "../rules/phrases.js";
 import { button, checkbox, dropdown, field, form } from "./controls.js";
 import { h, setText } from "./dom.js";

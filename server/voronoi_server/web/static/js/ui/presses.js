@@ -16,23 +16,21 @@ export function isRepeatedPress() {
 export function suppressDoubleClicks() {
   const capture = { capture: true };
   addEventListener("input", () => Object.assign(last, { at: Number.NEGATIVE_INFINITY }), capture);
-  addEventListener(
-    "pointerdown",
-    ({ clientX: x, clientY: y, timeStamp: at }) => {
-      isRepeat =
-        at - last.at < DOUBLE_CLICK_MS && Math.hypot(x - last.x, y - last.y) < DOUBLE_CLICK_PIXELS;
-      last = { x, y, at };
-    },
-    capture,
-  );
-  addEventListener(
-    "click",
-    (event) => {
-      const control = event.target instanceof Element && event.target.closest("a, button");
-      if (event.detail < 2 || !isRepeat || !control || control.hasAttribute("data-repeats")) return;
-      event.preventDefault();
-      event.stopPropagation();
-    },
-    capture,
-  );
+  addEventListener("pointerdown", recordPress, capture);
+  addEventListener("click", cancelSecondClick, capture);
+}
+
+/** Record where and when a press is, and whether it repeats the last. @param {PointerEvent} event */
+function recordPress({ clientX: x, clientY: y, timeStamp: at }) {
+  const distance = Math.hypot(x - last.x, y - last.y);
+  isRepeat = at - last.at < DOUBLE_CLICK_MS && distance < DOUBLE_CLICK_PIXELS;
+  last = { x, y, at };
+}
+
+/** @param {MouseEvent} event */
+function cancelSecondClick(event) {
+  const control = event.target instanceof Element && event.target.closest("a, button");
+  if (event.detail < 2 || !isRepeat || !control || control.hasAttribute("data-repeats")) return;
+  event.preventDefault();
+  event.stopPropagation();
 }

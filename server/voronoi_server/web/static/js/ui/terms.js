@@ -29,11 +29,8 @@ export function rulesFields() {
   const grid = textInput("grid", "", { inputmode: "numeric" });
   const spacing = textInput("spacing", "", { placeholder: "Automatic" });
   const opening = checkbox("opening", "Free opening", "White’s first batch may be any size.");
-  const touching = checkbox(
-    "touching",
-    "Touching",
-    "A point may sit right against the opponent’s.",
-  );
+  const touchingHint = "A point may sit right against the opponent’s.";
+  const touching = checkbox("touching", "Touching", touchingHint);
   const sizeField = field("Batch size", size);
   const sizesField = field("Sizes", sizes, "White’s, Black’s, White’s…");
   const variants = {
