@@ -32,12 +32,9 @@ def _database_address(context: typer.Context, given: str | None) -> str:
     return given or context.find_root().params["database"] or read_settings([]).database
 
 
-DatabaseName = Annotated[
-    str,
-    typer.Option(
-        help=DATABASE_HELP, metavar="FILE|URL", show_default=False, callback=_database_address
-    ),
-]
+DATABASE = typer.Option(
+    None, help=DATABASE_HELP, metavar="FILE|URL", show_default=False, callback=_database_address
+)
 DryRun = Annotated[bool, typer.Option("--dry-run", help="Say what would be done, and stop.")]
 Days = Annotated[
     float, typer.Option(metavar="DAYS", help="Of games that began longer ago than this.")
@@ -45,34 +42,34 @@ Days = Annotated[
 
 
 @commands.command()
-def backup(file: Path, database: DatabaseName = "") -> None:
+def backup(file: Path, database: str = DATABASE) -> None:
     """Copy a live SQLite database to a new file."""
     _with_db(database, lambda db: operations.back_up(db, file.expanduser()), migrate=False)
     print(plain(f"Saved {file}."))
 
 
 @commands.command()
-def ban(name: str, database: DatabaseName = "") -> None:
+def ban(name: str, database: str = DATABASE) -> None:
     """Disconnect a player, and refuse their name from now on."""
     name = _with_db(database, lambda db: operations.set_banned(db, name, True))
     print(plain(f"{name} is banned."))
 
 
 @commands.command()
-def unban(name: str, database: DatabaseName = "") -> None:
+def unban(name: str, database: str = DATABASE) -> None:
     """Let a banned player back in."""
     name = _with_db(database, lambda db: operations.set_banned(db, name, False))
     print(plain(f"{name} may play."))
 
 
 @commands.command()
-def reset_token(name: str, database: DatabaseName = "") -> None:
+def reset_token(name: str, database: str = DATABASE) -> None:
     """Print a new token for a name. The old one stops working."""
     print(_with_db(database, lambda db: operations.reset_token(db, name)))
 
 
 @commands.command()
-def abort_game(game: str, database: DatabaseName = "") -> None:
+def abort_game(game: str, database: str = DATABASE) -> None:
     """End a live game with no winner."""
     game = parse_id(game)
     _with_db(database, lambda db: end_game(db, game))
@@ -80,19 +77,19 @@ def abort_game(game: str, database: DatabaseName = "") -> None:
 
 
 @commands.command()
-def cancel_tournament(id: str, dry_run: DryRun = False, database: DatabaseName = "") -> None:
+def cancel_tournament(id: str, dry_run: DryRun = False, database: str = DATABASE) -> None:
     """Start no more of a tournament's pairs. Its results stay."""
     _run_destructive(operations.cancel_tournament, parse_id(id), database, dry_run)
 
 
 @commands.command()
-def delete_player(name: str, dry_run: DryRun = False, database: DatabaseName = "") -> None:
+def delete_player(name: str, dry_run: DryRun = False, database: str = DATABASE) -> None:
     """Delete an account for good, and take its name out of games and tables."""
     _run_destructive(operations.delete_player, name, database, dry_run)
 
 
 @commands.command()
-def prune(older_than: Days, dry_run: DryRun = False, database: DatabaseName = "") -> None:
+def prune(older_than: Days, dry_run: DryRun = False, database: str = DATABASE) -> None:
     """Delete the moves of old finished games. Results, ratings and tables stay."""
     if not 0 <= older_than <= 36_500:
         raise Mistake(f"--older-than is a number of days from 0 to 36,500, not {older_than:g}.")

@@ -146,6 +146,8 @@ def test_a_users_text_cannot_forge_a_log_line(as_json):
         (["--database", "postgresql://me:hunter2/x"], "malformed"),
         (["--tls-cert", "missing.pem"], "Cannot load the TLS certificate"),
         (["ban", "ada"], "There is no database"),
+        (["--database", "before.db", "ban", "ada"], "before.db. Name it"),
+        (["--database", "before.db", "ban", "ada", "--database", "after.db"], "after.db. Name it"),
         (["--colour"], "No such option"),
     ],
 )
