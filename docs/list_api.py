@@ -35,8 +35,18 @@ Definition = griffe.Object | griffe.Alias
 
 def summary(definition: Definition) -> str:
     """Return the first paragraph of a docstring, as text for one cell of a table."""
-    text = definition.docstring.value if definition.docstring else ""
+    text = definition.docstring.value if definition.docstring else field_description(definition)
     return " ".join(text.split("\n\n")[0].split()).replace("|", "\\|")
+
+
+def field_description(definition: Definition) -> str:
+    """Return what the "Attributes:" section of its class's docstring says of a field, if any."""
+    docstring = definition.parent.docstring if definition.parent else None
+    for section in docstring.parse("google", warnings=False) if docstring else ():
+        if isinstance(section, griffe.DocstringSectionAttributes):
+            descriptions = {field.name: field.description for field in section.value}
+            return descriptions.get(definition.name, "")
+    return ""
 
 
 def usage(definition: Definition) -> str:
