@@ -117,8 +117,12 @@ class OfferIndex:
             rivals = (e for color in colors for e in self._candidates(entry, color, has_room))
             near = [e for e in rivals if _rating_gap(entry, e) <= _rating_window(entry, e, now)]
             return min(near, key=lambda other: _rating_gap(entry, other), default=None)
-        oldest = [next(self._candidates(entry, color, has_room), None) for color in colors]
-        return min(filter(None, oldest), key=attrgetter("made_at"), default=None)
+        best = None
+        for color in colors:  # quicker than `min`, and every seek comes here
+            other = next(self._candidates(entry, color, has_room), None)
+            if other and (best is None or other.made_at < best.made_at):
+                best = other
+        return best
 
     def _candidates(
         self, entry: PostedOffer, color: Color | None, has_room: Callable[[str], bool]
