@@ -1,9 +1,9 @@
 """Running a load test, in this process or in several workers."""
 
 import asyncio
-import threading
 from collections.abc import Callable
 from contextlib import AsyncExitStack
+from typing import Protocol
 
 from ..online.addresses import parse_addresses
 from ..online.process_tuning import run_tuned
@@ -17,7 +17,11 @@ from .worker import GeneratorProcess
 
 _PROGRESS_SECONDS = 0.1
 
-Flag = asyncio.Event | threading.Event
+
+class Flag(Protocol):
+    """An `Event` from `asyncio`, `threading` or `multiprocessing`."""
+
+    def is_set(self) -> bool: ...
 
 
 async def run(

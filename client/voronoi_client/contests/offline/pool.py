@@ -106,6 +106,8 @@ class Pool:
     def close(self) -> None:
         """Stop the workers, even in mid-job, and wait for them to exit."""
         for worker in self._workers.values():
+            worker.child.group.interrupt()  # so that they exit side by side
+        for worker in self._workers.values():
             worker.child.close()
 
     def _dispatch_jobs(self, unsent: Iterator[tuple[int, object]]) -> list[Any]:

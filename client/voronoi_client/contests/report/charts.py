@@ -45,7 +45,7 @@ class Axis:
         return round(100 * (min(max(value, self.low), self.high) - self.low) / self.span, 2)
 
 
-class Line(NamedTuple):
+class Series(NamedTuple):
     """One line of a chart. `style` has its CSS classes, and `points` are in the axes' units."""
 
     label: str
@@ -58,9 +58,9 @@ class Chart(NamedTuple):
     x_label: str
     x: Axis
     y: Axis
-    lines: list[Line]
+    lines: list[Series]
 
-    def path(self, line: Line) -> str:
+    def path(self, line: Series) -> str:
         """Format a line as an SVG `points` attribute, in percentages of the two axes."""
         return " ".join(f"{self.x.percent(x)},{self.y.percent(y)}" for x, y in line.points)
 
@@ -97,14 +97,17 @@ def _duel_charts(summary: Outcome) -> list[Chart]:
     later = elos[len(elos) // 5 :]  # the first few swing too widely to set the scale
     y = Axis.over([end for _, e in later for end in (e.low, e.value, e.high)], 10)
     band = [*((n, e.high) for n, e in elos), *((n, e.low) for n, e in reversed(elos))]
-    lines = [Line("95% interval", "band", band), Line("Elo", "s0", [(n, e.value) for n, e in elos])]
+    lines = [
+        Series("95% interval", "band", band),
+        Series("Elo", "s0", [(n, e.value) for n, e in elos]),
+    ]
     found = [Chart(f"Elo of {first}, as the pairs came in", "pairs", x, y, lines)]
     if test:
         ratios = [(0, 0.0), *((number, test.llr(past)) for number, past in history)]
         lines = [
-            Line("Accept H1", "s2 dashed", [(0, test.bounds[1]), (x.high, test.bounds[1])]),
-            Line("Accept H0", "s1 dashed", [(0, test.bounds[0]), (x.high, test.bounds[0])]),
-            Line("Log-likelihood ratio", "s0", ratios),
+            Series("Accept H1", "s2 dashed", [(0, test.bounds[1]), (x.high, test.bounds[1])]),
+            Series("Accept H0", "s1 dashed", [(0, test.bounds[0]), (x.high, test.bounds[0])]),
+            Series("Log-likelihood ratio", "s0", ratios),
         ]
         y = Axis.over([value for line in lines for _, value in line.points])
         found.append(Chart("The sequential test", "pairs", x, y, lines))
@@ -127,7 +130,7 @@ def _points_chart(summary: Outcome, rows: list[Row]) -> Chart:
                 tracks[name].append((step - 1, points))
             tracks[name].append((step, points + float(result.tally(name).points)))
     lines = [
-        Line(name, f"s{place}" if place < _NAMED_LINES else "rest", track)
+        Series(name, f"s{place}" if place < _NAMED_LINES else "rest", track)
         for place, (name, track) in enumerate(tracks.items())
     ]
     x, y = (Axis.over([track[-1][i] for track in tracks.values()]) for i in (0, 1))
