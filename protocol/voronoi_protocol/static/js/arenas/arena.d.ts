@@ -36,7 +36,10 @@ type Hit<P = Position> = {
   point: P;
   /** Whether a click here moves the close-up, and places no point. */
   movesCloseUp: boolean;
-  /** Return the position to play for a click here, after any snapping that `aids` enables. */
+  /**
+   * Return the position to play for a click on this part of the board. As `aids` allows, it snaps
+   * to a keypoint, to just beside a stone, or to the nearest legal position.
+   */
   intended(game: Game<P & Position>, staged: P[], aids: { snap: boolean; keypoints: boolean }): P;
 };
 
@@ -66,7 +69,9 @@ interface Arena<P extends Position = Position, C = unknown> {
   /** The arena's own texts: sample positions, the Snap tooltip, help, and advice for White. */
   words: { examples: string; snap: string; tips: string[]; defence: string };
 
-  /** Return the most points that the opening restriction lets White place in his first move. */
+  /**
+   * Return the most of his n points that White may place in his first move, without `free_opening`.
+   */
   largestOpening(n: number): number;
   /** Parse a typed line for a batch of up to `most` points, or throw `IllegalMove`. */
   parse(line: string, most: number): P[];

@@ -35,7 +35,8 @@ export class Game {
   }
 
   /**
-   * Return the cells and the shares as they would be if the mover added `points`.
+   * Return each point's Voronoi cell and each side's share of the arena, as they would be if the
+   * mover added `points`.
    * @param {P[]} points
    */
   territory(points = []) {
@@ -52,7 +53,10 @@ export class Game {
     return this.#unrestrictedSizes().map((size) => Math.min(size, cap));
   }
 
-  /** Return the range of sizes for the next batch, before the opening restriction is applied. */
+  /**
+   * Return the fewest and the most points for the next move by the rule for batches alone, ignoring
+   * the extra limit on White's first move.
+   */
   #unrestrictedSizes() {
     const { batches } = this.rules;
     const left = this.left("white");
@@ -65,7 +69,8 @@ export class Game {
   }
 
   /**
-   * Return the keypoints of the paper's strategy, or none in an arena that has no keypoints.
+   * Return the evenly spaced positions that the paper's strategy takes first, or none on the
+   * square.
    * @param {P[]} staged
    */
   keypoints(staged = []) {

@@ -26,7 +26,8 @@ export class IllegalMove extends Error {
 }
 
 /**
- * Return the position at `at` on the circle or the line, in lowest terms.
+ * Return the position `at` on the circle or the line, in lowest terms. A `side` of 1 or -1 puts it
+ * just after or just before `at`, at zero distance.
  * @param {Fraction} at @returns {CurvePosition}
  */
 export function positionAt(at, side = 0) {

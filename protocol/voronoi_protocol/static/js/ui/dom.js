@@ -65,8 +65,8 @@ function withoutStackedMarks(text) {
 }
 
 /**
- * Return text that cannot reorder or cover the text around it, for use where there can be no
- * elements, such as the document's title.
+ * Return text made safe for a place without elements, such as the document's title: right-to-left
+ * letters cannot reorder the text around it, and piles of accents are cut short.
  * @param {string} text
  */
 export function inPlace(text) {

@@ -54,7 +54,8 @@ export class Curve {
   }
 
   /**
-   * Return the most points that the opening restriction lets White place in his first move.
+   * Return the most of his n points that White may place in his first move, unless the rules have
+   * `free_opening`.
    * @param {number} n
    */
   largestOpening(n) {
@@ -94,8 +95,8 @@ export class Curve {
   }
 
   /**
-   * Return the stones sorted along the arena, the cell of each, and each side's share. On the
-   * circle the first cell may begin below 0, and the last may end above 1.
+   * Return the stones sorted along the arena, the interval that each owns, and each side's share.
+   * On the circle the first interval may begin below 0, and the last may end above 1.
    * @param {Rules} _rules @param {Stone<CurvePosition>[]} stones
    */
   territory(_rules, stones) {
@@ -153,7 +154,8 @@ export class Curve {
   }
 
   /**
-   * Return the n evenly spaced keypoints. On the circle they start at White's first point.
+   * Return the keypoints: the n evenly spaced positions that the paper's strategy takes first. On
+   * the circle they start at White's first point, even if that is not yet sent.
    * @param {Game<CurvePosition>} game @param {CurvePosition[]} staged
    */
   keypoints(game, staged) {
@@ -166,8 +168,9 @@ export class Curve {
   }
 
   /**
-   * Return the position just beside a point: touching it if the rules allow, the next position on a
-   * grid, and otherwise far closer than any two points are so far.
+   * Return the position just after a point if `side` is 1, or just before it if `side` is -1. The
+   * gap is zero if the rules allow touching, one step on a grid, and otherwise far smaller than any
+   * gap on the board.
    * @param {Game<CurvePosition>} game @param {CurvePosition} point @param {number} side
    */
   beside(game, point, side) {
@@ -185,7 +188,7 @@ export class Curve {
   }
 
   /**
-   * Draw a scene on the whole circle or line, with an outline around any close-up.
+   * Draw the board as a whole circle or line, with an outline around any part that is zoomed in on.
    * @param {Rules} rules @param {number} width @param {Scene<CurvePosition, Interval>} scene
    */
   draw(rules, width, scene) {
@@ -204,7 +207,7 @@ export class Curve {
   }
 
   /**
-   * Return the viewport of the scene's close-up, or null if the scene is not zoomed.
+   * Return the interval of the arena that is zoomed in on, or null if there is no zoom.
    * @param {Scene<CurvePosition, Interval>} scene
    */
   #closeUpViewport({ closeUp }) {
@@ -212,7 +215,8 @@ export class Curve {
   }
 
   /**
-   * Draw a scene on a shape, and add the lookup from a pixel to a position.
+   * Draw the board as a ring or a straight strip, and add `locate`, which finds the position under
+   * a pixel.
    * @param {Shape} shape @param {Viewport} viewport @param {Scene<CurvePosition, Interval>} scene
    * @param {Rules} rules @param {Viewport | null} closeUp the zoomed part, to outline
    * @returns {Drawing<CurvePosition>}
@@ -258,7 +262,8 @@ function commonDenominator(game) {
 }
 
 /**
- * Return whether the mover's opponent has a plain point at `at`, which the mover may touch.
+ * Return whether the mover may play at zero distance from `at`: the opponent has a point exactly
+ * there, and not one that itself touches another, like `1/4+`.
  * @param {Game<CurvePosition>} game @param {Fraction} at
  */
 function isTouchable(game, at) {

@@ -48,7 +48,7 @@ export function drawCurve(shape, viewport, scene, ticks, closeUp) {
 }
 
 /**
- * Return the distance along the drawing of each point that is in the viewport.
+ * Return the fraction of the way along the drawing, from 0 to 1, of each point that is in view.
  * @param {{at: Fraction}[]} points @param {Viewport} viewport
  */
 function visibleOffsets(points, viewport) {
@@ -56,7 +56,8 @@ function visibleOffsets(points, viewport) {
 }
 
 /**
- * Return the side of the band on which a colour's stones stand: 1 for White, -1 for Black.
+ * Return on which side of the drawn circle or line a colour's stones stand: 1 (outside or above)
+ * for White, and -1 for Black.
  * @param {Color} color
  */
 function outward(color) {
@@ -64,17 +65,21 @@ function outward(color) {
 }
 
 /**
- * Draw the band in the colours of its owners, with an outline around the close-up, if any.
+ * Draw the circle or the line as a thick band, coloured by who owns each part, with an outline
+ * around any part that is zoomed in on.
  * @param {Shape} shape @param {Viewport} viewport @param {Interval[]} cells @param {Viewport | null} closeUp
  */
 function drawBand(shape, viewport, cells, closeUp) {
-  /** @param {Fraction} from @param {Fraction} to @param {number} half */
+  /**
+   * Return the SVG path of the visible part of an interval, as a band 2 × `half` pixels thick.
+   * @param {Fraction} from @param {Fraction} to @param {number} half
+   */
   const outline = (from, to, half) =>
     viewport
       .clip(from, to)
       .map(([a, b]) => shape.band(a, b, half))
       .join("");
-  /** @param {Color} color */
+  /** Return the SVG path of all the visible territory of one colour. @param {Color} color */
   const area = (color) =>
     cells
       .filter((cell) => cell.color === color)
@@ -105,7 +110,7 @@ function drawTick(shape, t, label, spots) {
 }
 
 /**
- * Draw the line from a point's true position on the band to its stone.
+ * Draw the line that joins a point's true position to its stone, which is drawn off to one side.
  * @param {Shape} shape @param {Spot} spot
  */
 function drawStem(shape, { stone: { color }, t, x, y }) {
@@ -115,7 +120,8 @@ function drawStem(shape, { stone: { color }, t, x, y }) {
 }
 
 /**
- * Draw a needle and a ghost stone at the aim, or nothing if the aim is out of view.
+ * Draw a needle and a faint stone at the position that the player is about to play, or nothing if
+ * that is out of view.
  * @param {Shape} shape @param {Viewport} viewport @param {{point: CurvePosition, color: Color}} aim
  */
 function drawAim(shape, viewport, { point, color }) {

@@ -28,7 +28,10 @@ export function ringShape(size) {
   const sizes = proportions(size);
   const middle = size / 2;
   const radius = middle - sizes.offset - sizes.stoneRadius - 5;
-  /** @type {Shape["at"]} */
+  /**
+   * Return the pixel at the fraction `t` of the way round the ring, and `out` pixels outside it.
+   * @type {Shape["at"]}
+   */
   const at = (t, out) => [
     middle + (radius + out) * Math.sin(t * TAU),
     middle - (radius + out) * Math.cos(t * TAU),
@@ -50,6 +53,9 @@ export function ringShape(size) {
     isRing: true,
     caption: [middle, middle],
     at,
+    /**
+     * Return the fraction of the way round the ring at which a pixel is, or null near the centre.
+     */
     locate(x, y) {
       if (Math.hypot(x - middle, y - middle) < radius / 3) return null;
       return (Math.atan2(x - middle, middle - y) / TAU + 1) % 1;
@@ -68,7 +74,10 @@ export function stripShape(width, isLarge = false) {
   const length = width - 2 * margin;
   const reach = sizes.offset + margin;
   const middleY = reach + (isLarge ? 76 : 0);
-  /** @type {Shape["at"]} */
+  /**
+   * Return the pixel at the fraction `t` of the way along the strip, and `out` pixels above it.
+   * @type {Shape["at"]}
+   */
   const at = (t, out) => [margin + t * length, middleY - out];
   return {
     ...sizes,
@@ -85,7 +94,8 @@ export function stripShape(width, isLarge = false) {
 }
 
 /**
- * Return the sizes of the band and the stones for a drawing `size` pixels wide.
+ * Return the pixel sizes for a circle or line drawn `size` pixels wide: half its thickness, the
+ * stones' distance from it, and their radius.
  * @param {number} size
  */
 function proportions(size) {

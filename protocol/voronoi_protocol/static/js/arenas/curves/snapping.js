@@ -4,9 +4,9 @@
 /** @import { Viewport } from "./viewport.js" */
 
 /**
- * Return the position to play for a click at `t` along the drawing. A click within `reach` of a
- * free keypoint gives that keypoint, and one within `reach` of a stone gives the position just
- * beside the stone. So does a click whose nearest grid position holds a stone.
+ * Return the position to play for a click at the fraction `t` of the way along the circle or line
+ * in view. Within `reach`, it snaps to a free keypoint (a position of the paper's strategy) or to
+ * just beside a stone. It also goes beside a stone that holds the nearest grid position.
  * @param {Curve} curve @param {Game<CurvePosition>} game @param {Viewport} viewport @param {number} t
  * @param {{reach: number, keypoints: CurvePosition[]}} snap
  */

@@ -97,8 +97,8 @@ function clipCell(corners, cut) {
 }
 
 /**
- * Return the corner where one edge ends and `edge` begins. The boundary bends left there, which
- * makes w positive.
+ * Return the corner of a cell where one edge ends and `edge` begins, as the point (x/w, y/w). The
+ * boundary bends left there, which makes w positive.
  * @param {Edge} from @param {Edge} edge
  */
 function intersection({ a, b, c }, edge) {

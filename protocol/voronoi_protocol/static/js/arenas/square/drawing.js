@@ -68,8 +68,8 @@ class Frame {
 }
 
 /**
- * Draw a scene on the square. The result's `hitTest` gives the coordinates under a pixel, and
- * whether the pixel is on the small map that a close-up has.
+ * Draw the board of a game on the square. The result's `hitTest` gives the coordinates under a
+ * pixel, and whether the pixel is on the overview map that is shown while zoomed in.
  * @param {Lattice} lattice @param {number} n @param {number} width @param {Scene<Point, Polygon>} scene
  */
 export function drawSquare(lattice, n, width, scene) {
@@ -106,7 +106,8 @@ export function drawSquare(lattice, n, width, scene) {
     ...drawCaption([width / 2, 22], lines, true),
   ];
   /**
-   * Return the coordinates under a pixel and whether it is on the map, or null if it is outside.
+   * Return the square's coordinates under a pixel, and whether the pixel is on the overview map
+   * that is shown while zoomed in. Return null for a pixel off the board.
    * @param {XY} pixel
    */
   function hitTest(pixel) {
@@ -130,7 +131,8 @@ function drawOwners(frame, cells) {
 }
 
 /**
- * Draw the cells, the discs in which no point may go, and the outline of the aim's cell.
+ * Draw the square's Voronoi cells, the disc around each stone in which no point may go, and the
+ * outline of the cell that the point about to be played would take.
  * @param {Frame} frame @param {Scene<Point, Polygon>} scene @param {number} discRadius
  */
 function drawCells(frame, { cells, stones, aim }, discRadius) {
@@ -190,7 +192,8 @@ function drawCrosshair({ box }, [x, y], isLegal) {
 }
 
 /**
- * Draw a ghost stone at a legal aim, or a cross at an illegal one.
+ * Mark the position that the player is about to play: with a faint stone if it is legal, or else
+ * with a cross.
  * @param {{color: Color, isLegal: boolean}} aim @param {XY} pixel @param {number} radius
  */
 function drawAimSymbol({ color, isLegal }, [x, y], radius) {

@@ -48,7 +48,7 @@ export class Lattice {
   }
 
   /**
-   * Return whether two positions are closer than the spacing allows.
+   * Return whether two grid positions are closer than the rules' least distance between points.
    * @param {Steps} a @param {Steps} b
    */
   areTooClose(a, b) {
@@ -57,9 +57,9 @@ export class Lattice {
 
   /**
    * Return the legal position nearest to `wanted` on multiples of `stride`, or null if none is
-   * near. If `wanted` is illegal, the answer is by the rim of a taken point's disc: straight out
-   * from its centre, or where the rim meets another rim or an edge. Floats find these candidates,
-   * and integers check the positions around them.
+   * near. Each taken point forbids a disc around it. If `wanted` is in one, the answer is by a
+   * disc's rim: straight out from its centre, or where the rim meets another rim or an edge. Floats
+   * find these candidates, and integers check the positions around them.
    * @param {Steps} wanted @param {Steps[]} taken @param {number} stride
    */
   nearestFree(wanted, taken, stride) {
@@ -89,7 +89,8 @@ export class Lattice {
   }
 
   /**
-   * Return where the rim of the disc around a site crosses the square's edges.
+   * Return where the square's edges cross the rim of the disc around a point in which no other
+   * point may go.
    * @param {Steps} site @returns {Steps[]}
    */
   #edgeCrossings([x, y]) {

@@ -109,6 +109,9 @@ export const SQUARE = {
     const zoom = scene.closeUp?.zoom ?? 0;
     return {
       ...drawing,
+      /**
+       * Return the grid position under a pixel and what a click there does, or null off the board.
+       */
       locate(x, y) {
         const found = hitTest([x, y]);
         if (!found) return null;

@@ -12,8 +12,8 @@ import { Surface } from "./surface.js";
 let lastBoardId = 0;
 
 /**
- * Create the board, which draws `view`, and passes the pointer's and the keyboard's input to
- * `draft`.
+ * Create the interactive board. It draws the game in `view`, and passes the pointer's and the
+ * keyboard's input to `draft`, the move being entered.
  * @param {BoardView} view @param {Draft} draft @param {AbortSignal} signal
  * @param {{onDrag?: (stone: Stone, to: Hit) => void}} options
  *   With `onDrag`, stones can be dragged. It is called on each movement, and must move the stone.
@@ -40,7 +40,7 @@ export function boardPanel(view, draft, signal, { onDrag } = {}) {
   const hint = "Arrow keys aim, and Enter places a point. The other keys are listed under Help.";
 
   /**
-   * Return the position that a click on a target would play, or null if it would play none.
+   * Return the position that a click at the pointer would play, or null if it would play none.
    * @param {PointerTarget} target
    */
   function intended({ stone, hit }) {

@@ -30,8 +30,8 @@ export class Draft {
   #survivesReload;
 
   /**
-   * Create a draft before the panels that show it, because it must be the first listener to learn
-   * of a new turn.
+   * Create the state of a move being entered, with any unsent points saved before a reload. Call
+   * this before creating the panels that show it: it must be the first to learn of a new turn.
    * @param {BoardView} view
    * @param {(points: Position[]) => unknown} play makes the move, so that the view goes on to
    *   another turn now or later, or else throws an error whose message the player is shown
@@ -68,7 +68,7 @@ export class Draft {
     return this.#view.canMove && this.#view.game.batchSizes()[1] > 1;
   }
 
-  /** The position under the pointer, or else the last one in the position field. */
+  /** The position about to be played: the one under the pointer, or else the last one typed. */
   get aim() {
     if (!this.isOpen) return null;
     try {
@@ -78,6 +78,7 @@ export class Draft {
     }
   }
 
+  /** Discard the unsent points and any error message if the board has gone on to another turn. */
   #resetOnNewTurn() {
     if (this.#view.turnKey === this.#turnKey) return;
     if (this.#survivesReload && this.#staged.length) setStored("draft", null);
@@ -98,7 +99,7 @@ export class Draft {
   }
 
   /**
-   * Set the text of the position field, and centre any close-up on the position that it names.
+   * Set the text of the field for typing a position, and centre any zoomed view on that position.
    * @param {string} text
    */
   type(text) {
@@ -109,7 +110,8 @@ export class Draft {
   }
 
   /**
-   * Play or stage a clicked position, or with `onlyAims` put it in the position field.
+   * Play a clicked position, or add it to the unsent batch if the turn allows several points. With
+   * `onlyAims`, only write it in the text field, for the player to confirm.
    * @param {Position} point
    */
   pick(point, onlyAims = this.#view.aids.confirm) {
@@ -117,7 +119,10 @@ export class Draft {
     else this.#place(() => [point]);
   }
 
-  /** Play or stage the points in the position field. */
+  /**
+   * Play the typed position, or add the typed points to the unsent batch if the turn allows
+   * several.
+   */
   placeTyped() {
     this.#place((most) => {
       const { arena } = this.#view.game;
@@ -127,20 +132,21 @@ export class Draft {
     }, true);
   }
 
-  /** Take back a staged point. @param {Position | undefined} point */
+  /** Remove a point from the batch that is not yet sent. @param {Position | undefined} point */
   remove(point) {
     if (!this.isOpen || !point) return;
     this.#setStaged(this.#staged.filter((other) => !samePosition(other, point)));
     announce(`Took back ${positionLabel(point)}.`);
   }
 
-  /** Take back all staged points. */
+  /** Remove all points from the batch that is not yet sent. */
   clear() {
     if (this.isOpen) this.#setStaged([]);
   }
 
   /**
-   * Send the staged points as the move, or show an error if they are too few or are refused.
+   * Send the points placed in this turn as the move, or show an error if they are too few or are
+   * refused.
    * @param {string} typed what to put back in the field if the move is refused
    */
   async send(typed = "") {
@@ -165,8 +171,8 @@ export class Draft {
   }
 
   /**
-   * Validate and stage all the points that `read` returns, or show an error and stage none. If the
-   * turn allows only one point, send it at once.
+   * Validate the points that `read` returns and add them to the unsent batch, or show an error and
+   * add none. If the turn allows only one point, send it at once.
    * @param {(most: number) => Position[]} read
    */
   #place(read, isTyped = false) {
@@ -198,7 +204,7 @@ export class Draft {
   }
 
   /**
-   * Replace the staged points, and store them if the draft is to survive a reload.
+   * Replace the points of the unsent batch, and store them if they are to survive a page reload.
    * @param {Position[]} batch
    */
   #setStaged(batch) {

@@ -5,7 +5,7 @@ import { announce } from "../ui/dom.js";
 import { cursorPhrase } from "./speech.js";
 
 /**
- * Return the keydown listener with which the board is aimed, played and zoomed.
+ * Return the board's keydown listener, whose keys move the cursor, place points and zoom.
  * @param {BoardView} view @param {Draft} draft
  */
 export function keyHandler(view, draft) {
@@ -23,10 +23,12 @@ export function keyHandler(view, draft) {
     announce(cursorPhrase(view, draft, point));
   }
 
+  /** Return the position from which the board's next keyboard step starts. */
   const cursor = () => draft.aim ?? (view.selected || view.zoom ? view.centre : arena.middle);
 
   /**
-   * Return an arrow key's action: move the aim, or step through the moves if no move can be made.
+   * Return an arrow key's action: move the board's cursor, or step through the game's moves if no
+   * move can be made.
    * @param {number} right @param {number} up @returns {(event: KeyboardEvent) => void}
    */
   const nudge = (right, up) => (event) => {
@@ -36,7 +38,8 @@ export function keyHandler(view, draft) {
   };
 
   /**
-   * Aim at the next stone or keypoint if `direction` is 1, or at the previous one if it is -1.
+   * Move the board's cursor to the next stone or marked keypoint (a position of the paper's
+   * strategy) if `direction` is 1, or to the previous one if it is -1.
    * @param {number} direction
    */
   function jump(direction) {
@@ -46,7 +49,10 @@ export function keyHandler(view, draft) {
     aimAt(stops.find((stop) => arena.order(stop, from) === direction) ?? stops[0]);
   }
 
-  /** @param {number} side */
+  /**
+   * Move the board's cursor just after the selected point if `side` is 1, or just before it if -1.
+   * @param {number} side
+   */
   const aimBeside = (side) =>
     aimAt(view.selected && arena.beside?.(view.game, view.selected, side));
   /** @param {number} zoom */

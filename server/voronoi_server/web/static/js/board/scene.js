@@ -6,7 +6,8 @@ import { counted } from "../rules/phrases.js";
 import { IllegalMove, samePosition } from "../rules/position.js";
 
 /**
- * Return the scene to draw: the board with the staged points, a preview of the aim, and a caption.
+ * Return all that the board is to show: its stones and cells with the unsent points included, a
+ * preview of the position about to be played, and a caption.
  * @param {BoardView} view @param {Draft} draft @returns {Scene & {lines: string[]}}
  */
 export function buildScene(view, draft) {
@@ -53,8 +54,8 @@ function scoreCaption(game, { stones, shares }, isStaged) {
 }
 
 /**
- * Return the aim's position with the reason why it is illegal, which is empty if it is legal.
- * Return null if there is no aim, or the batch is full.
+ * Return the position that the player is about to play, with the reason why it is illegal, which is
+ * empty if it is legal. Return null if there is no such position, or the batch is full.
  * @param {BoardView} view @param {Draft} draft
  */
 function validateAim({ game }, { aim, staged }) {

@@ -31,7 +31,8 @@ export function sharesPhrase(game) {
 }
 
 /**
- * Describe the keyboard's cursor: its position, who owns that, and the share for playing there.
+ * Describe the board's keyboard cursor for a screen reader: its position, who owns that, and the
+ * share of the arena that playing there would give.
  * @param {BoardView} view @param {Draft} draft @param {Position} point
  */
 export function cursorPhrase(view, draft, point) {

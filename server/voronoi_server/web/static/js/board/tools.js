@@ -8,7 +8,8 @@ import { button, form, textInput } from "../ui/controls.js";
 import { flexRow, h, setChildren, setText } from "../ui/dom.js";
 
 /**
- * Create the card for entering a move: the position field, the staged points and the Send button.
+ * Create the card for entering a move: a field for typing a position, the points placed but not yet
+ * sent, and the Send button.
  * @param {BoardView} view @param {Draft} draft
  */
 export function movePanel(view, draft) {
@@ -23,7 +24,9 @@ export function movePanel(view, draft) {
   const error = h("p.error", { role: "alert" });
   const selection = h("span.anchor");
   const besideButtons = [-1, 1].map((side) => {
+    /** Return the position just before or after the selected point, or null if none is selected. */
     const point = () => (view.selected && arena.beside?.(view.game, view.selected, side)) ?? null;
+    /** Choose the position just before or after the selected point, as a click there would. */
     const pick = () => {
       const picked = point();
       if (picked) draft.pick(picked);
@@ -47,7 +50,7 @@ export function movePanel(view, draft) {
   );
 
   /**
-   * Create the list item for a staged point, with a button that takes the point back.
+   * Create the list item for a point placed but not yet sent, with a button that takes it back.
    * @param {Position} point
    */
   function chip(point) {

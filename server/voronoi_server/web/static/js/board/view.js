@@ -36,13 +36,13 @@ export class BoardView {
     return `${this.#showCount}`;
   }
 
-  /** The positions to mark with stars. */
+  /** The recommended positions, which the board marks with stars. */
   get suggestions() {
     return this.#suggestions;
   }
 
   /**
-   * Show another game state in the same arena, and remove any stars.
+   * Show another game state in the same arena, and clear the marks of any recommended positions.
    * @param {Game} game
    */
   show(game) {
@@ -95,7 +95,10 @@ export class BoardView {
     this.zoomTo(Math.max(1, -1 - Math.min(...powers)), selected);
   }
 
-  /** Switch an aid on or off, and store the choice. @param {keyof BoardView["aids"]} aid */
+  /**
+   * Switch one of the board's playing aids (Keypoints, Snap or Confirm), and store the choice.
+   * @param {keyof BoardView["aids"]} aid
+   */
   toggle(aid) {
     this.aids[aid] = !this.aids[aid];
     setStored("aids", this.aids);

@@ -30,7 +30,8 @@ export function aboutPanel(view) {
 }
 
 /**
- * Create the note that says which game of a pair this is, or return null for a single game.
+ * Create the note that says whether this is game 1 or 2 of a pair (two games with colours swapped),
+ * or return null for a single game.
  * @param {Started} started
  */
 function pairNote({ leg, opening }) {
@@ -47,9 +48,15 @@ function pairNote({ leg, opening }) {
 function resignButtons(view) {
   const { log } = view;
   const canAbort = () => !log.areClocksRunning && log.started.no_show === "abort";
-  /** @param {"abort" | "resign"} type */
+  /**
+   * Ask the server to abort or resign the game, and show any error.
+   * @param {"abort" | "resign"} type
+   */
   const leave = (type) => connection.request(type, { game: log.id }).catch(notifyError);
-  /** @param {boolean} isAsking */
+  /**
+   * Swap the Resign button for its confirmation buttons, or swap it back.
+   * @param {boolean} isAsking
+   */
   const askToConfirm = (isAsking) => {
     start.hidden = isAsking;
     yes.hidden = no.hidden = !isAsking;

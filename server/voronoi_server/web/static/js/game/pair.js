@@ -61,7 +61,10 @@ export function pairScore({ log, changes }) {
  * @param {Started} started @param {Outcome} own @param {Outcome} other with colours swapped
  */
 function scorePhrase(started, own, other) {
-  /** @param {Outcome} game @param {Color} color */
+  /**
+   * Return a side's score in one game: 1 for a win, 0 for a loss, and 0.5 if nobody won.
+   * @param {Outcome} game @param {Color} color
+   */
   const won = ({ winner }, color) => (winner ? Number(winner === color) : 0.5);
   const [white, black] = COLORS.map((color) => shownName(started[color].name));
   const points = COLORS.map((color) => pointsText(won(own, color) + won(other, opponent(color))));
@@ -85,6 +88,7 @@ export function ratingNote({ log, changes }, signal) {
   const element = h("div", { role: "status" });
   let tries = 0;
 
+  /** Fetch and show the rating changes from a pair of games, and return whether to try again. */
   const load = async () => {
     tries += 1;
     /** @type {{changes: RatingChange[]}} */

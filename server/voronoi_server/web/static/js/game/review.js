@@ -7,7 +7,8 @@ import { button, linkButton } from "../ui/controls.js";
 import { flexRow, h, setChildren } from "../ui/dom.js";
 
 /**
- * Create the mark for a move's grade in the list of moves, or return null if it has no grade.
+ * Create the mark for a reviewed move's grade, from "best" to "blunder", or return null if the move
+ * has no grade.
  * @param {Verdict} verdict
  */
 export function gradeMark({ grade, sign, proved }) {
@@ -56,12 +57,16 @@ export function reviewPanel(view, signal) {
 }
 
 /**
- * Create a review's summary, with links to its turning point and its last two missed wins.
+ * Create the summary of a finished game's analysis, with links to the move at which the game turned
+ * and to the last two moves that missed a win.
  * @param {GameView} view @param {Review} review
  */
 function reviewSummary(view, { summary, turning_point: turningPly, plies }) {
   const missed = plies.filter(({ ply, missed_win }) => missed_win && ply !== turningPly).slice(-2);
-  /** @param {number} ply @param {string} what */
+  /**
+   * Create a link that shows the board after the move with index `ply`, which `what` describes.
+   * @param {number} ply @param {string} what
+   */
   const link = (ply, what) =>
     button(`See move ${ply + 1}, ${what}`, () => view.stepTo(ply + 1), { class: "link" });
   const turning = turningPly !== null && link(turningPly, "the turning point");

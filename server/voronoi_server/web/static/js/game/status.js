@@ -142,8 +142,9 @@ function nextSteps(view) {
 }
 
 /**
- * Create the button that challenges the next house bot after a win, or otherwise the same bot
- * again. Return null if the opponent was no house bot, or the top one has been beaten.
+ * Create the button that challenges the server's next stronger bot after a win, or otherwise the
+ * same bot again. Return null unless the game was a single one against one of the server's own
+ * bots, or if the strongest was beaten.
  * @param {GameView} view
  */
 function ladderButton({ log, own }) {

@@ -36,16 +36,19 @@ export class GameView extends BoardView {
     return `${this.log.id} ${this.own} ${this.log.moves.length}`;
   }
 
+  /** The points of a better move than the one on screen, if the game's review found one. */
   get suggestions() {
     return this.verdict?.better?.points.map(readPosition) ?? [];
   }
 
-  /** The review's verdict on the move on screen. */
+  /** The grade and the comment that the game's review gives to the move on screen. */
   get verdict() {
     return this.review?.plies[this.game.ply - 1];
   }
 
-  /** Redraw after the log has changed. On the user's turn, jump to the latest move. */
+  /**
+   * Redraw the board after a new event in the game. On the user's turn, jump to the latest move.
+   */
   refresh() {
     if (this.own && this.log.turn === this.own) this.#earlierPly = null;
     this.#showLog();
@@ -63,7 +66,9 @@ export class GameView extends BoardView {
     this.#showLog();
   }
 
-  /** Show the log's board at the chosen ply, or at the latest. */
+  /**
+   * Show the game's board after the move that the user has stepped to, or else after the latest.
+   */
   #showLog() {
     this.isPlaying = this.own !== null && !this.log.ended;
     this.show(this.log.gameAt(this.#earlierPly ?? undefined));

@@ -76,7 +76,8 @@ export async function watchGame(id, signal) {
 }
 
 /**
- * Fetch a game's missing events, without announcing the game through `gameStarts`.
+ * Subscribe to a game and fetch the events that this tab lacks, without treating it as a game that
+ * has just started.
  * @param {string} id
  */
 function requestGame(id) {
@@ -85,9 +86,10 @@ function requestGame(id) {
 }
 
 /**
- * Watch a game again after a reconnect, and drop its log if the server's differs. The last event is
- * requested again, to compare it. If it does not come, requesting the events after it makes the
- * server check, and refuse if its own log is shorter.
+ * Subscribe to a game again after a reconnect, and drop this tab's copy of its events if the
+ * server's differs, as after a restore from a backup. The last event is requested again, to compare
+ * it. If it does not come, requesting the events after it makes the server check, and refuse if its
+ * own log is shorter.
  * @param {GameLog} log
  */
 async function resumeWatching(log) {
@@ -114,7 +116,8 @@ async function resumeWatching(log) {
 }
 
 /**
- * Drop a game's log because the server's differs, and have the server's fetched instead.
+ * Drop this tab's copy of a game's events because the server's differs, as after a restore from a
+ * backup, and have the server's fetched instead.
  * @param {GameLog} log
  */
 function replaceLog(log) {
@@ -124,7 +127,7 @@ function replaceLog(log) {
 }
 
 /**
- * Drop a game's log, and emit the reason through `gameResets`.
+ * Drop this tab's copy of a game's events, and pass the reason to the listeners that show it.
  * @param {GameLog} log @param {string} why
  */
 function discardLog(log, why) {
@@ -143,7 +146,8 @@ function catchUp(id) {
 }
 
 /**
- * Start watching a live game of the player's, with a notice if this tab had seen the game end.
+ * Subscribe to a live game of the player's. If this tab had seen the game end, tell the player that
+ * the server was restored from a backup.
  * @param {string} id
  */
 async function rejoin(id) {

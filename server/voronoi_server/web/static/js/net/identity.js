@@ -64,8 +64,8 @@ export function nameKey(name) {
 }
 
 /**
- * Reload under the name that a guest has claimed, after the server says that the guest was renamed.
- * If this browser did not make the claim, become a new guest and show `why`.
+ * Reload the page under the name that a guest has registered, after the server says that the guest
+ * was renamed. If another browser registered it, become a new guest and show `why`.
  * @param {string} guest @param {string} why
  */
 export function recoverClaim(guest, why) {

@@ -17,7 +17,7 @@ export const HOUSE_BOTS = {
 };
 
 /**
- * Return the names of the house bots that can play an arena, the weakest first.
+ * Return the names of the server's own bots that can play an arena, the weakest first.
  * @param {string} arena
  */
 export function botsFor(arena) {
@@ -25,8 +25,8 @@ export function botsFor(arena) {
 }
 
 /**
- * Return the next house bot to beat in an arena, and its place on the ladder from 1. Once the top
- * bot is beaten, it stays the next.
+ * Return the weakest of the server's own bots above those that this browser has beaten in an arena,
+ * and its rank from 1 for the weakest. Once the strongest is beaten, it stays the next.
  * @param {string} arena
  */
 export function nextRung(arena) {
@@ -37,7 +37,8 @@ export function nextRung(arena) {
 }
 
 /**
- * Return the name of the house bot that the player faces, or null. Pairs do not count.
+ * Return the opponent's name if the player faces one of the server's own bots in a single game, and
+ * otherwise null.
  * @param {GameLog} log
  */
 export function houseOpponent(log) {

@@ -49,7 +49,8 @@ export async function decline(id) {
 }
 
 /**
- * Send the request for an offer, and record the offer unless it has started a game already.
+ * Send a seek, a challenge or a rematch to the server, and add it to the player's open offers
+ * unless it has started a game already.
  * @param {Kind} type @param {object} fields
  */
 async function post(type, fields) {

@@ -8,6 +8,9 @@ const POLL_MS = 1500;
  * @param {() => Promise<boolean>} refresh @param {AbortSignal} signal
  */
 export async function poll(refresh, signal) {
+  /**
+   * Call `refresh` unless the tab is hidden, and schedule the next call unless it returns false.
+   */
   async function repeat() {
     if (signal.aborted) return;
     if (document.hidden || (await refresh().catch(() => true))) setTimeout(repeat, POLL_MS);

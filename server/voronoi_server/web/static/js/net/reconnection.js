@@ -58,6 +58,9 @@ class Connection {
   open() {
     this.#connect();
     setInterval(() => this.#ping(), PING_MS);
+    /**
+     * Reconnect at once if offline, or ping if online, when the network or tab visibility changes.
+     */
     const wake = () => {
       if (this.state === "offline" && !this.#socket) this.#connect();
       else if (this.state === "online") this.#send({ type: "ping" });
@@ -186,7 +189,8 @@ class Connection {
   }
 
   /**
-   * Finish signing in: store any new identity, opt in to all arenas, and resend requests.
+   * Finish signing in: store any new identity, tell the server that this page can play every arena,
+   * and resend the unanswered requests.
    * @param {Welcome} welcome
    */
   #handleWelcome(welcome) {

@@ -11,8 +11,8 @@ export class RequestError extends Error {
 }
 
 /**
- * Parse the server's JSON, keeping a grid of 16 digits or more as a string: a grid may be as large
- * as 10^18, which a JavaScript number cannot hold.
+ * Parse the server's JSON, keeping a `grid` (the number of steps across an arena) of 16 digits or
+ * more as a string: it may be as large as 10^18, which a JavaScript number cannot hold.
  * @param {string} text
  */
 export function decode(text) {
@@ -20,7 +20,8 @@ export function decode(text) {
 }
 
 /**
- * Format a message as JSON, writing a grid that is a string as a number.
+ * Format a message as JSON. A `grid` field, kept as a string because it may be too large for a
+ * JavaScript number, is written as a number.
  * @param {object} message
  */
 export function encode(message) {

@@ -28,7 +28,7 @@ export class GameLog {
   }
 
   /**
-   * Return whether this log has a different event under the same number.
+   * Return whether this copy of a game has a different event under the same sequence number.
    * @param {GameEvent} event
    */
   contradicts(event) {
@@ -37,7 +37,8 @@ export class GameLog {
   }
 
   /**
-   * Apply an event if it is the next in order, and return whether it was.
+   * Update the game's moves, clocks and outcome with an event from the server if it is the next in
+   * sequence, and return whether it was.
    * @param {GameEvent} event
    */
   apply(event) {
@@ -81,7 +82,8 @@ export class GameLog {
   }
 
   /**
-   * Return when a win can be claimed from an absent player, or null unless their clock is running.
+   * Return the time from which a disconnected player's opponent may claim the win, or null unless
+   * that player is away and their clock is running.
    * @param {Absence} absence
    */
   claimableAt({ color, since, wait_ms }) {
@@ -107,7 +109,7 @@ export class GameLog {
 }
 
 /**
- * Return a string that differs between two different events with the same number.
+ * Return a game event's type, time and points as one string, for comparing two copies of it.
  * @param {GameEvent} event
  */
 function fingerprint(event) {

@@ -16,8 +16,8 @@ export function isDeleted(name) {
 }
 
 /**
- * Return a player's name for display. A deleted player keeps four characters of their tag, so that
- * two of them can be told apart.
+ * Return a player's name for display. A deleted account is "Deleted player" and the first four
+ * characters of the id in its placeholder name, so that two of them can be told apart.
  * @param {string} name
  */
 export function shownName(name) {
@@ -30,7 +30,7 @@ export function signed(change) {
 }
 
 /**
- * Describe how a pair changed one or both players' ratings, or why it was not rated.
+ * Describe how a pair of games changed one or both players' ratings, or why it was not rated.
  * @param {RatingChange[]} changes
  */
 export function ratingPhrase(changes) {

@@ -122,6 +122,9 @@ function moveStoneForm(view) {
 
   const row = field("Move the selected point to", input);
   const hint = row.appendChild(h("small"));
+  /**
+   * Move the selected stone to the typed position, or throw if either is missing or it is illegal.
+   */
   const move = () => {
     const [to] = arena.parse(input.value, 1);
     if (!view.selected || !to) throw new Error("Select a point, and type its new position.");

@@ -33,6 +33,7 @@ export function homeScreen(signal) {
   const challenge = ({ name, bot }) =>
     attempt(() => offerGame("challenge", { ...options.read(bot), to: name }));
   const playBot = () => challenge({ name: options.bot(), bot: true });
+  /** Ask the server for a game against anybody, with the chosen options. */
   const seek = () => offerGame("seek", { ...options.read(), house: options.allowsHouse() });
 
   /** Create an invitation with the chosen options, and go to its screen. */
@@ -63,7 +64,7 @@ export function homeScreen(signal) {
 }
 
 /**
- * Describe the player's place on the ladder of house bots, and the next bot to beat.
+ * Describe the next of the server's bots for the player to beat, and its rank among them.
  * @param {ReturnType<typeof import("../net/ladder.js").nextRung>} rung
  */
 function rungPhrase({ bot, place, rungs, isClimbed }) {

@@ -39,7 +39,7 @@ export function learnScreen(signal, id) {
   if (!lesson) throw new Error("There is no such lesson.");
   setTitle(lesson.title);
   const screen = h("div");
-  /** @param {number} index */
+  /** Replace the screen's content with the lesson's step at this index. @param {number} index */
   const showStep = (index) => {
     const hadFocus = screen.contains(document.activeElement);
     screen.replaceChildren(stepPanel(lesson, index, () => showStep(index + 1), signal));
@@ -63,7 +63,8 @@ function stepPanel(lesson, index, showNextStep, signal) {
   const contents = h("ol.rows", { "aria-label": "Lessons" }, ...LESSONS.map(lessonRow));
 
   /**
-   * Show a board with feedback. While there is an action button, the board takes no moves.
+   * Show a lesson's board with feedback on the learner's move. While there is an `action` button,
+   * the board takes no moves.
    * @param {Game} game @param {HTMLElement | null} feedback @param {HTMLElement | null} action
    */
   function show(game, feedback, action) {

@@ -65,7 +65,9 @@ export async function puzzlesScreen(signal, requested) {
     const hadFocus = actions.contains(document.activeElement) || status !== "open";
     view.isPlaying = status === "open";
     view.setMoves(singlePointMoves([...first.start, ...moves, ...refutation]));
+    /** Take back a wrong move, by showing the puzzle as it was after the last correct one. */
     const retry = () => show(path[path.length - 1]);
+    /** Take back any wrong move in the puzzle, and show the winning positions. */
     const reveal = () => {
       retry();
       const { answers } = path[path.length - 1];
@@ -134,8 +136,8 @@ function solvedIds() {
 }
 
 /**
- * Return the address of the first unsolved puzzle of a grade, after the one on screen if that is of
- * the same grade.
+ * Return the address of the first unsolved puzzle of a difficulty, after the one on screen if that
+ * is of the same difficulty.
  * @param {string} grade
  */
 function nextPuzzlePath(grade) {

@@ -47,7 +47,8 @@ export async function tournamentScreen(signal, id) {
   }
 
   /**
-   * Ask the server for an action such as "join", after the user confirms any `warning`.
+   * Ask the server for an action on the tournament, such as "join", after the user confirms any
+   * `warning`, and then redraw the tournament.
    * @param {string} action @param {string} [warning] @param {string} [player]
    */
   const change = (action, warning, player) =>

@@ -48,7 +48,8 @@ export function advicePanel(view, signal) {
   }
 
   /**
-   * Fetch advice and show it, unless the board has changed from `state` meanwhile.
+   * Fetch and show the server's analysis of the board, unless the board has changed from `state`
+   * meanwhile.
    * @param {string} query @param {string} state
    */
   async function load(query, state) {

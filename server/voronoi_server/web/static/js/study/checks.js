@@ -54,7 +54,8 @@ export function freeKeypoints(game, staged = []) {
 }
 
 /**
- * Return a check that the move gives the mover more than half. Its error ends with `advice`.
+ * Return a lesson's check that the move gives the mover more than half of the arena. The check
+ * returns "" if so, and otherwise feedback that ends with `advice`.
  * @param {string} advice @returns {Check}
  */
 export function leads(advice) {
@@ -66,7 +67,11 @@ export function leads(advice) {
   };
 }
 
-/** Check that each point of a batch is inside the longest gap that White then has. @type {Check} */
+/**
+ * Return "" if each point of a batch is inside the longest gap between two neighbouring White
+ * points, and otherwise feedback for the learner.
+ * @type {Check}
+ */
 export function breaksLongestGap(game, batch) {
   for (const [index, point] of batch.entries()) {
     const gaps = gapsOf(game, batch.slice(0, index));
@@ -82,7 +87,11 @@ export function breaksLongestGap(game, batch) {
   return "";
 }
 
-/** Check that every point of a batch is on a free keypoint. @type {Check} */
+/**
+ * Return "" if every point of a batch is on a free keypoint (one of the n evenly spaced positions
+ * of the paper's strategy), and otherwise feedback for the learner.
+ * @type {Check}
+ */
 export function takesKeypoints(game, batch) {
   const free = freeKeypoints(game);
   const stray = batch.find((point) => !free.some((key) => samePosition(key, point)));
@@ -92,7 +101,7 @@ export function takesKeypoints(game, batch) {
 }
 
 /**
- * Check that Black's last point on the circle wins, with the strategy's advice if it does not.
+ * Return "" if Black's last point on the circle wins, and otherwise advice for the learner.
  * @type {Check}
  */
 export function winsWithLastPoint(game, batch) {
@@ -104,7 +113,8 @@ export function winsWithLastPoint(game, batch) {
 }
 
 /**
- * Check that Black's move follows the paper's strategy for the circle, at any stage of the game.
+ * Return "" if Black's move follows the paper's strategy for the circle, at any stage of the game,
+ * and otherwise feedback for the learner.
  * @type {Check}
  */
 export function followsStrategy(game, batch) {
@@ -112,7 +122,11 @@ export function followsStrategy(game, batch) {
   return (freeKeypoints(game).length ? takesKeypoints : breaksLongestGap)(game, batch);
 }
 
-/** Check that a point on the line is on the first or the last keypoint. @type {Check} */
+/**
+ * Return "" if a point on the line is on the first or the last of the n evenly spaced positions of
+ * the paper's strategy, and otherwise feedback for the learner.
+ * @type {Check}
+ */
 export function takesOuterKeypoint(game, [point]) {
   const keys = game.keypoints();
   const outer = [keys[0], keys[keys.length - 1]];
@@ -122,7 +136,8 @@ export function takesOuterKeypoint(game, [point]) {
 }
 
 /**
- * Return a check that the point played is within 1/parts of `target`.
+ * Return a lesson's check that the point played is within 1/parts of `target`. The check returns ""
+ * if so, and otherwise feedback for the learner.
  * @param {Position} target @param {number} parts @returns {Check}
  */
 export function playsBeside(target, parts) {

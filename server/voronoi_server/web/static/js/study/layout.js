@@ -6,8 +6,8 @@ import { movePanel, viewTools } from "../board/tools.js";
 import { h, setText } from "../ui/dom.js";
 
 /**
- * Lay out a board as on the game screen, with the contents of the status card above the move
- * controls, and those of the record card below them.
+ * Lay out a lesson, puzzle or analysis board like the game screen, with `status` in a card above
+ * the controls for entering a move, and `record` in a card below them.
  * @param {BoardView} view @param {Draft} draft @param {AbortSignal} signal
  * @param {{status: Child[], record: Child[], hasTools?: boolean} & Parameters<typeof boardPanel>[3]} parts
  */

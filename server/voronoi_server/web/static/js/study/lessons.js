@@ -214,7 +214,8 @@ export const LESSONS = [
 ];
 
 /**
- * Return a random point for White: often a free keypoint, and otherwise a free multiple of 1/20.
+ * Return a random point for White in a lesson: often a free one of the paper's evenly spaced
+ * keypoints, and otherwise a free multiple of 1/20.
  * @param {Game<CurvePosition>} game
  */
 function randomWhitePoint(game) {

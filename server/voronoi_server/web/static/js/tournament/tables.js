@@ -39,8 +39,8 @@ function standingRow(placing, remove) {
 }
 
 /**
- * Fill a table with the points that each leading entrant took from each other one. A click on a
- * score calls `pick` with the two names.
+ * Fill a table with the score that each of a tournament's leading entrants made against each other
+ * one. A click on a score calls `pick` with the two names.
  * @param {Table} table @param {Tournament} tournament @param {(names: string[]) => void} pick
  */
 export function showCrosstable(table, { standings, crosstable }, pick) {
@@ -52,7 +52,7 @@ export function showCrosstable(table, { standings, crosstable }, pick) {
   );
 
   /**
-   * Create the cell for the points that `name` took from `other`.
+   * Create the table cell for the tournament score that `name` made against `other`.
    * @param {string} name @param {string} other
    */
   function cell(name, other) {

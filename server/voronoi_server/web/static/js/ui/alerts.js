@@ -15,6 +15,7 @@ const isSoundOn = () => getStored("sound", true);
 
 /** Set up the sound button, and start alerting the player to their turns and to challenges. */
 export function startAlerts() {
+  /** Make the sound button show whether sound is on. */
   const show = () => byId("sound").setAttribute("aria-pressed", String(isSoundOn()));
   byId("sound").addEventListener("click", () => {
     setStored("sound", !isSoundOn());
@@ -30,7 +31,8 @@ export function startAlerts() {
 }
 
 /**
- * Put any waiting turn or challenge in the title, and chime for a new one if the tab is not in use.
+ * Put "Your turn" or "A challenge" in the document's title while one waits for the player, and
+ * chime for a new one if the tab is hidden or unfocused.
  */
 function updateAlerts() {
   const turns = ownGames()

@@ -100,7 +100,8 @@ export function ratingText({ rating, deviation }) {
 }
 
 /**
- * Create the label "provisional" for a provisional rating, or return false for any other.
+ * Create the label "provisional" for a rating that rests on too few opponents, or return false for
+ * any other.
  * @param {Rating} rating
  */
 export function provisionalMark({ provisional }) {

@@ -23,7 +23,9 @@ const MAX_CHALLENGES = 3;
 /** The messages in the tray, each with the timer that removes it. @type {Map<string, number>} */
 const messages = new Map();
 
-/** Keep the tray of notices up to date from now on. */
+/**
+ * Keep the page's notices (connection, challenges, live games, messages) up to date from now on.
+ */
 export function startNotices() {
   for (const events of [offerChanges, connection.changes, navigations]) events.on(renderTray);
   gameChanges.on(renderTray);
@@ -38,7 +40,7 @@ export function startNotices() {
   if (why) notify(why);
 }
 
-/** Show a message in the tray for ten seconds. @param {string} text */
+/** Show a message among the page's notices for ten seconds. @param {string} text */
 function notify(text) {
   clearTimeout(messages.get(text));
   const timer = setTimeout(() => dismiss(text), MESSAGE_MS);
@@ -46,7 +48,7 @@ function notify(text) {
   renderTray();
 }
 
-/** Show an error's message in the tray. @param {Error} error */
+/** Show an error's message among the page's notices. @param {Error} error */
 export function notifyError(error) {
   notify(error.message);
 }
@@ -57,14 +59,17 @@ export async function acceptOffer(offer, { replace = false } = {}) {
   navigate(`/games/${game}`, { replace });
 }
 
-/** Remove a message from the tray. @param {string} text */
+/** Remove a message from the page's notices. @param {string} text */
 function dismiss(text) {
   clearTimeout(messages.get(text));
   messages.delete(text);
   renderTray();
 }
 
-/** Redraw the tray from the connection's state, the offers, the live games and the messages. */
+/**
+ * Redraw the page's notices: a lost connection, challenges, the player's open offers, their live
+ * games that are not on screen, and messages.
+ */
 function renderTray() {
   const elsewhere = ownGames().filter((log) => location.pathname !== `/games/${log.id}`);
   setChildren(byId("tray"), [

@@ -62,13 +62,17 @@ export function gameOptions(onRung = () => {}) {
     }
   }
 
-  /** Return the fields for a seek or a challenge, or throw if an option is invalid. */
+  /**
+   * Return the chosen rules, clock, colour and `rated` flag for a new game, or throw if an option
+   * is invalid.
+   */
   function read(againstBot = false) {
     const color = side.value || (againstBot ? "black" : "any");
     return { ...terms.read(), color: color === "any" ? null : color, rated: rated.input.checked };
   }
 
   applyOptions();
+  /** Return the name of the chosen bot, by default the next one that the player has yet to beat. */
   const opponent = () => bot.value || nextRung(terms.arena()).bot;
   return { element, read, bot: opponent, allowsHouse: () => house.input.checked };
 }

@@ -7,7 +7,9 @@ const DOUBLE_CLICK_PIXELS = 12;
 let last = { x: 0, y: 0, at: Number.NEGATIVE_INFINITY };
 let isRepeat = false;
 
-/** Return whether the latest press came just after another in the same place. */
+/**
+ * Return whether the latest click or tap came within half a second of another in the same place.
+ */
 export function isRepeatedPress() {
   return isRepeat;
 }
@@ -20,14 +22,20 @@ export function suppressDoubleClicks() {
   addEventListener("click", cancelSecondClick, capture);
 }
 
-/** Record where and when a press is, and whether it repeats the last. @param {PointerEvent} event */
+/**
+ * Record where and when the pointer went down, and whether that makes a double click or tap.
+ * @param {PointerEvent} event
+ */
 function recordPress({ clientX: x, clientY: y, timeStamp: at }) {
   const distance = Math.hypot(x - last.x, y - last.y);
   isRepeat = at - last.at < DOUBLE_CLICK_MS && distance < DOUBLE_CLICK_PIXELS;
   last = { x, y, at };
 }
 
-/** @param {MouseEvent} event */
+/**
+ * Cancel the second click of a double click on a link or button without `data-repeats`.
+ * @param {MouseEvent} event
+ */
 function cancelSecondClick(event) {
   const control = event.target instanceof Element && event.target.closest("a, button");
   if (event.detail < 2 || !isRepeat || !control || control.hasAttribute("data-repeats")) return;

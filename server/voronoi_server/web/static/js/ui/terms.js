@@ -39,7 +39,10 @@ export function rulesFields() {
     touching: touching.element,
   };
 
-  /** @param {string} variant */
+  /**
+   * Return whether the chosen arena supports an optional rule, such as "touching".
+   * @param {string} variant
+   */
   const hasVariant = (variant) => ARENAS[arena.value].variants.some((each) => each === variant);
 
   /** Show only the fields that apply to the chosen arena and kind of batches. */
@@ -65,8 +68,8 @@ export function rulesFields() {
   }
 
   /**
-   * Return the typed grid as a string of digits, or undefined if it is empty. Throw if it is
-   * invalid.
+   * Return the typed number of grid steps across the arena as a string of digits, or undefined if
+   * the field is empty. Throw if it is invalid.
    */
   function readGrid() {
     const text = grid.value.trim();
@@ -75,8 +78,8 @@ export function rulesFields() {
   }
 
   /**
-   * Return the typed spacing as a fraction's text, or undefined for the default. Throw if it is
-   * invalid.
+   * Return the typed least distance between points as a fraction's text, or undefined for the
+   * default. Throw if it is invalid.
    */
   function readSpacing() {
     if (!hasVariant("spacing") || !spacing.value.trim()) return undefined;
