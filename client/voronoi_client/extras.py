@@ -52,7 +52,7 @@ def _pip_install(installer: str) -> list[str]:
 
 
 def _pipx_install() -> tuple[list[str], list[str]] | None:
-    """Return pipx's install command and the extras so far, if pipx installed this project."""
+    """Return pipx's install command and the extras installed, or None if pipx was not used."""
     try:
         main = json.loads(Path(sys.prefix, "pipx_metadata.json").read_bytes())["main_package"]
         suffix = main.get("suffix") or ""
@@ -66,9 +66,9 @@ def _pipx_install() -> tuple[list[str], list[str]] | None:
 
 
 def _uv_tool_install() -> tuple[list[str], list[str]] | None:
-    """Return uv's install command and the extras so far, if this project alone is a uv tool.
+    """Return uv's install command and the extras installed, or None if this is not a uv tool.
 
-    With other packages beside it the result is None, since `uv tool install` would remove them.
+    The result is None too if the tool has other packages, since that command would remove them.
     """
     try:
         tool = tomllib.loads(Path(sys.prefix, "uv-receipt.toml").read_text("utf-8"))["tool"]

@@ -96,7 +96,7 @@ class _GameAnalysis:
         }
 
     def lines(self) -> Iterator[str]:
-        """Yield the report as lines of text."""
+        """Yield one game's analysis as text: its result, graded moves, and what to play next."""
         record = self.record
         yield f"Game {self.number}: {record.white} (White) v {record.black} (Black); {record.rules}"
         shares = f" {_format_shares(self.score)}." if record.moves else ""
@@ -116,7 +116,10 @@ class _GameAnalysis:
 
 
 def _position_lines(position: Position) -> Iterator[str]:
-    """Yield a line that lists a position's keypoints, and then a table of its intervals."""
+    """Yield a board's analysis as text: who holds each keypoint, then the gaps between points.
+
+    Keypoints are the evenly spaced positions that the paper's strategy takes first.
+    """
     keypoints = (
         f"{format_for_table(key.position)} {key.owner or 'empty'}" for key in position.keypoints
     )
@@ -132,7 +135,7 @@ def _position_lines(position: Position) -> Iterator[str]:
 
 
 def _review_lines(found: Review) -> Iterator[str]:
-    """Yield a review as text: a table of moves, the summary, and comments on the key moves."""
+    """Yield the grading of a game's moves as text: a table, a summary and notes on key moves."""
     header = ["Move", "Side", "Played", "Verdict", "Better", "Black gets"]
     yield from _table_lines(header, [row for move in found.plies for row in _move_rows(move)])
     yield ""
@@ -148,7 +151,7 @@ def _review_lines(found: Review) -> Iterator[str]:
 
 
 def _move_rows(move: Verdict) -> Iterator[list[str]]:
-    """Return a move's rows in the review's table, one row for each point."""
+    """Return the table rows for one graded move, a row for each point that it placed."""
     verdict: str = move.grade or "not judged"
     if move.grade not in (None, "given"):
         verdict += " (proved)" if move.proved else " (estimated)"
@@ -187,7 +190,7 @@ def _table_lines(header: list[str], rows: list[list[str]]) -> Iterator[str]:
 
 
 def _format_point(point: Fraction | Point) -> str:
-    """Format a point: exactly on the square, and on a curve rounded if it is long."""
+    """Format a point: exactly on the square, and on the circle or line rounded if it is long."""
     return format_exact(point) if isinstance(point, Point) else format_for_table(point)
 
 

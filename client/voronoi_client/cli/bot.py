@@ -203,6 +203,7 @@ def _cancel_when_terminated() -> None:
     assert task
 
     def cancel(number: int, frame: object) -> None:
+        """Handle a termination signal by cancelling the bot's task. A second signal kills it."""
         signal.signal(number, signal.SIG_DFL)  # a second signal ends a bot that blocks the loop
         if not loop.is_closed():
             loop.call_soon_threadsafe(task.cancel)
@@ -289,7 +290,10 @@ class _ResultPrinter:
             del self.outcomes[next(iter(self.outcomes))]
 
     async def _print_rating(self, game: str) -> None:
-        """Wait for the rating of the pair that a game ends, and print it with the pair's score."""
+        """Wait for the rating change from a two-game pair, and print it with the pair's score.
+
+        `game` is the id of the pair's second game.
+        """
         with suppress(VoronoiError):  # the task that plays the next game raises it too
             second = await self.client.watch(game)
             if rated := await second.rating():

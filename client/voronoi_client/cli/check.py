@@ -72,7 +72,11 @@ def command(
 
 
 def _rules_or_arenas(context: typer.Context, rules: Rules) -> Rules | Sequence[str]:
-    """Return the rules if the command line gave any, or else the arenas to try every kind on."""
+    """Return what to test a bot on: the command line's rules, or else a list of arenas.
+
+    Arenas mean every variant of the rules on them. They are the circle and the line if no rules
+    were given, and the square if only `--arena square` was.
+    """
     names = "random_plies", *(each.name for each in fields(Rules))
     sources = {name: context.get_parameter_source(name) for name in names}
     given = [name for name, source in sources.items() if source and source.name != "DEFAULT"]
@@ -149,7 +153,10 @@ def _print_verdict(word: str, heading: str, lines: Iterable[str]) -> None:
 
 
 def _print_trials(trials: Iterable[Trial]) -> list[Trial]:
-    """Print a line for each trial as it ends, and return the trials. Stop if timeouts repeat."""
+    """Print "ok" or "FAIL" as a bot's test under each set of rules ends, and return the tests.
+
+    Stop early if the bot runs out of time in several tests in a row.
+    """
     seen: list[Trial] = []
     for trial in trials:
         seen.append(trial)
@@ -164,7 +171,7 @@ def _print_trials(trials: Iterable[Trial]) -> list[Trial]:
 
 
 def _fault_examples(trials: list[Trial]) -> Iterator[list[str]]:
-    """Yield the lines that explain one example fault for each different piece of advice."""
+    """Yield the lines that explain each of a bot's forfeits, skipping any that repeats advice."""
     advised: set[str] = set()
     for trial in trials:
         for game, fault in trial.faults:

@@ -50,5 +50,8 @@ Resume = Annotated[bool, option("--resume", help="Go on with the contest in the 
 
 
 def read_scoring(name: str | None, rules: Rules) -> Scoring:
-    """Return the `--scoring` value, or the arena's default. `Schedule` validates it later."""
+    """Return what wins a pair of games: the `--scoring` value, or else the arena's default.
+
+    `Schedule` validates the value later.
+    """
     return ARENAS[rules.arena].scoring if name is None else cast(Scoring, name.strip().lower())

@@ -68,7 +68,10 @@ def show_progress(summary: Summary, done: int) -> Iterator[Callable[[PlayedPair]
 
 
 def _elo_status(summary: Summary) -> str:
-    """Return a duel's Elo and SPRT ratio as a suffix for the progress line, or "" if no duel."""
+    """Return a two-bot contest's Elo difference as a suffix for the progress line.
+
+    A sequential test (SPRT) adds its log-likelihood ratio. Any contest but a duel gives "".
+    """
     if not summary.settings.is_duel:
         return ""
     elo, test = elo_difference(summary.counts), summary.settings.sprt

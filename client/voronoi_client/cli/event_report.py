@@ -22,7 +22,7 @@ _GAMES_PER_PROGRESS_NOTE = 500
 
 
 def fetch_records(client: BlockingClient, games: Iterable[GameSummary]) -> Iterator[Record]:
-    """Fetch and yield the record of each finished game, skipping those whose moves are pruned."""
+    """Fetch and yield each finished game's record, skipping any whose moves the server deleted."""
     for game in games:
         try:
             yield client.watch(game.id).result()
@@ -76,7 +76,10 @@ def _check_folder(folder: Path, id: str) -> None:
 
 
 def _check_nothing_lost(folder: Path, pruned: Iterable[str]) -> None:
-    """Raise `Mistake` if overwriting `games.jsonl` would lose a game that the server has pruned."""
+    """Raise `Mistake` if the folder's `games.jsonl` has a game that cannot be fetched again.
+
+    `pruned` are the ids of the games whose moves the server has deleted.
+    """
     earlier = folder / "games.jsonl"
     text = earlier.read_text("utf-8", "replace") if earlier.exists() else ""
     if not set(re.findall(r'"id": "([^"]+)"', text)).isdisjoint(pruned):

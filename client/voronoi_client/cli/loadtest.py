@@ -33,7 +33,10 @@ def _seconds(flag: str, help: str) -> Any:
 
 
 def _max_ms(flag: str, figure: str) -> Any:
-    """Return an option that fails the test if `figure` is over a number of milliseconds."""
+    """Return a command-line option for the load test's limit on a latency, in milliseconds.
+
+    `figure` names the latency in the help.
+    """
     return option(flag, metavar="MS", help=f"Fail if {figure} is above this.")
 
 
@@ -119,6 +122,7 @@ def _catch_first_ctrl_c() -> threading.Event:
     stop = threading.Event()
 
     def request_stop(*_: object) -> None:
+        """Handle the first Ctrl-C: ask the load test to stop, and let the next interrupt it."""
         stop.set()
         signal.signal(signal.SIGINT, signal.default_int_handler)
 
@@ -135,6 +139,7 @@ def _progress_display(plan: Plan, stop: threading.Event) -> Iterator[Callable[[P
     began = logged = monotonic()
 
     def show(progress: Progress) -> None:
+        """Update the load test's progress bar, or with no terminal, print an occasional line."""
         nonlocal logged
         status = f"{progress.games:,} games, {progress.moves:,} moves, {progress.errors:,} errors"
         status += f", {progress.checked:,} checked" if progress.checked else ""

@@ -21,6 +21,7 @@ def command(
     """Show who is online, the open seeks, the live games and the tournaments."""
 
     async def connect_and_show(console: Console) -> None:
+        """Connect to the server read-only, and show its lobby."""
         async with connected(console, server, name, read_only=True) as client:
             await show_lobby(console, client, follow=follow)
 

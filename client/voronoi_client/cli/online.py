@@ -54,7 +54,7 @@ def require_name(name: str | None) -> str:
 def existing_account_client(
     server: str, name: str | None, needs: str | None = None
 ) -> BlockingClient:
-    """Return a client that is signed in to an existing account whose token is at hand.
+    """Return a client for an existing account, whose token must be saved or in the environment.
 
     The account is looked up first, since signing in would claim a mistyped name.
     """

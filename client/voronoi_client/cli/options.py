@@ -92,11 +92,13 @@ def with_rules(n: int = 5) -> Callable[[Command], Command]:
         return Rules(arena.strip().lower(), n, sizes, free_opening, grid, touching, spacing)
 
     def decorate(command: Command) -> Command:
+        """Wrap a command so that Typer sees the rules' options in place of its `rules`."""
         added = inspect.signature(build_rules).parameters
         own = [p for p in inspect.signature(command).parameters.values() if p.name != "rules"]
 
         @functools.wraps(command)
         def wrapper(**values: Any) -> None:
+            """Call the command with the values of the rules' options combined into `rules`."""
             command(rules=build_rules(**{name: values.pop(name) for name in added}), **values)
 
         parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in (*own, *added.values())]
@@ -108,7 +110,10 @@ def with_rules(n: int = 5) -> Callable[[Command], Command]:
 
 
 def _parse_batches(text: str) -> str | int | list[int]:
-    """Parse `--batches`: `3` is a size, and `1,1,2,2` a schedule. Other text is left to `Rules`."""
+    """Parse `--batches`: `3` is every batch's size, and `1,1,2,2` gives a size for each turn.
+
+    Other text, such as `mirror`, is returned in lower case for `Rules` to validate.
+    """
     sizes = re.split(r"[\s,;]+", text.strip().strip("[]").strip())
     if not all(re.fullmatch(r"[0-9]{1,9}", size) for size in sizes):
         return text.strip().lower()

@@ -25,7 +25,10 @@ def load_own_bot(text: str, seed: int | None, options: list[str] | None) -> Bot:
 
 
 def _spec_and_folder(path: Path) -> tuple[str, Path]:
-    """Return the `load_bot` spec of the one bot at `path`, and the folder to load it in."""
+    """Return the text by which `load_bot` finds the bot at `path`, and the folder to load it in.
+
+    Raise `Mistake` if `path` holds several bots.
+    """
     # These are slow to import, and most bots do without.
     from ..contests.offline.entrant_lists import read_field
     from ..contests.offline.handins import is_download

@@ -107,6 +107,7 @@ def command(
     advice = f"Start one with voronoi-server, or play without one: voronoi play --bot {stand_in}"
 
     async def play_online(console: Console) -> None:
+        """Connect to the server, and let the person play the tournament or games asked for."""
         async with connected(console, server, name, advice) as client:
             await client.opt_in(*client.arenas)  # a person can play whatever they accept
             if tournament:
@@ -125,6 +126,7 @@ def _record_saver(file: str | None) -> Callable[[Record], None]:
     path = None if file is None else Path(file).expanduser().absolute()  # a bot may chdir
 
     def append(text: str) -> None:
+        """Append text to the `--save` file, if there is one, or raise `Mistake`."""
         if path is None:
             return
         try:

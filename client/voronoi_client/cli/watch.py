@@ -34,6 +34,7 @@ def command(
     server, wanted = parse_link(game, server, "games", "players", name=name)
 
     async def connect_and_watch(console: Console) -> None:
+        """Connect to the server read-only, and follow the chosen game, or replay it if over."""
         async with connected(console, server, name, read_only=True) as client:
             match = await find_game(client, wanted)
             if not match.is_over:

@@ -109,9 +109,10 @@ def draw_ring(markers: Sequence[CurveMarker], grid: int | None = None) -> list[T
 
 
 def _label_places(cell: tuple[int, int], position: float, size: int) -> Iterator[tuple[int, int]]:
-    """Yield the cells where a label of `size` characters may start, nearest to `cell` first.
+    """Yield where a point's label may start on the text drawing of the circle, best place first.
 
-    They are above or below the ring at its top and bottom, and then outwards along the row.
+    `cell` is the point's column and row, and `size` the label's length. At the ring's top and
+    bottom, the places above or below it come first. The rest run outwards along the row.
     """
     x, y = cell
     if abs(y - RING_HEIGHT // 2) == _RADIUS:
@@ -122,7 +123,7 @@ def _label_places(cell: tuple[int, int], position: float, size: int) -> Iterator
 
 
 def _cell_at(position: float, radius: float) -> tuple[int, int]:
-    """Return the cell at a position of the circle, `radius` rows from the ring's centre."""
+    """Return the column and row for a position on the circle, `radius` rows from its centre."""
     across, up = 2 * radius * sin(position * tau), radius * cos(position * tau)
     return RING_WIDTH // 2 + round(across), RING_HEIGHT // 2 - round(up)
 
@@ -130,7 +131,10 @@ def _cell_at(position: float, radius: float) -> tuple[int, int]:
 def _character_at(
     markers: Sequence[CurveMarker], group: list[CurveMarker] | None, at: Fraction, wraps: bool
 ) -> Span:
-    """Return the character at a position: the symbol of its markers, or else its owner's shade."""
+    """Return the styled character that draws position `at` of the circle or the line.
+
+    It is the symbol of the points in `group`, if any, or else the shade of the side that owns `at`.
+    """
     if group:
         return symbol_of(group)
     color = _owner_at(markers, at, wraps)
@@ -150,7 +154,10 @@ def _owner_at(markers: Sequence[CurveMarker], spot: Fraction, wraps: bool) -> Co
 
 
 def _group_label(group: Sequence[CurveMarker], most: int) -> TextLine:
-    """Return the labels of at most `most` markers that share a cell, keeping the last move's."""
+    """Join the labels, like `W2`, of points that are drawn on the same character.
+
+    At most `most` are shown, chosen to include a point of the last move.
+    """
     start = max(0, next((at for at, marker in enumerate(group) if marker.latest), 0) - most + 1)
     shown = group[start : start + most]
     spans = [span for marker in shown for span in (("dim", ","), (marker.style, marker.label))]
@@ -158,5 +165,8 @@ def _group_label(group: Sequence[CurveMarker], most: int) -> TextLine:
 
 
 def _newest_first(groups: dict[_Cell, list[CurveMarker]]) -> list[tuple[_Cell, list[CurveMarker]]]:
-    """Sort groups of markers with the last move's first, so that their labels get room."""
+    """Return each character cell with its points, those with a point of the last move first.
+
+    Labels are placed in this order, so the last move's get room.
+    """
     return sorted(groups.items(), key=lambda item: not any(marker.latest for marker in item[1]))

@@ -54,6 +54,6 @@ def _list_with_gaps(
 
 
 def _format_gap(marker: CurveMarker, following: CurveMarker, size: Fraction) -> Span:
-    """Format the gap after a marker: two shades for who owns its halves, and its length."""
+    """Format the gap between two adjacent points: a shade for each one's half, and its length."""
     text = f"{TERRITORY[marker.color]}{TERRITORY[following.color]} {format_gap(size)}"
     return marker.color if following.color == marker.color else "dim", text

@@ -35,9 +35,9 @@ CurveMarker = Marker[Fraction]
 
 
 def markers_of(game: Game[P], pending: Sequence[P] = ()) -> list[Marker[P]]:
-    """Return a marker for each point in the order played, and then for the `pending` ones.
+    """Return each point's position, colour and label (like `W2`) for drawing, in playing order.
 
-    `pending` is the part of the next batch that has been typed.
+    `pending`, the part of the next batch that has been typed, comes last.
     """
     moves = [*game.moves, pending] if pending else game.moves
     markers, counts = [], {WHITE: 0, BLACK: 0}
@@ -51,10 +51,13 @@ def markers_of(game: Game[P], pending: Sequence[P] = ()) -> list[Marker[P]]:
 
 
 def markers_along(game: Game, pending: Sequence[Fraction] = ()) -> list[CurveMarker]:
-    """Return the markers of the points and of the `pending` ones, sorted by position."""
+    """Return each point's position, colour and label for drawing, sorted by position.
+
+    `pending`, the part of the next batch that has been typed, is included.
+    """
     return sorted(markers_of(game, pending), key=lambda marker: marker.position)
 
 
 def symbol_of(group: Sequence[Marker[Any]]) -> Span:
-    """Return the symbol for the markers on one character: a stone, or a diamond for several."""
+    """Return the symbol for points drawn on one character: a stone, or a diamond for several."""
     return (group[0].color, SYMBOLS[group[0].color]) if len(group) == 1 else ("bold", "◆")

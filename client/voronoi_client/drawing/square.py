@@ -77,7 +77,10 @@ def _draw_territory(markers: Sequence[Marker[Point]], steps: int, spacing: float
 
 
 def _add_labels(cells: dict[_Cell, Span], groups: dict[_Cell, list[Marker[Point]]]) -> None:
-    """Write each point's label into `cells` beside it, where there is room, newest first."""
+    """Write each point's label, like `W2`, beside it in the text drawing of the square.
+
+    `cells` is the drawing. The newest points go first, and a label with no room is left out.
+    """
     taken, left = set(groups), len(cells) * _MAX_LABEL_SHARE
     for (x, y), group in reversed(groups.items()):
         marker = group[-1]

@@ -37,7 +37,7 @@ class View:
         return []
 
     def body(self, viewport: Viewport) -> list[TextLine]:
-        """Return the lines between the head and the foot, fitted to the viewport."""
+        """Return the screen's main content, between header and footer, fitted to the viewport."""
         return []
 
     def foot(self, width: int) -> list[TextLine]:
@@ -45,7 +45,7 @@ class View:
         return []
 
     def whole(self, width: int) -> list[TextLine]:
-        """Return the head, the body and the foot together, at their full height."""
+        """Return the view's header, main content and footer, with no limit on their height."""
         return stacked(self.head(width), self.body(Viewport(width)), self.foot(width))
 
     def spoken(self, width: int) -> list[TextLine]:

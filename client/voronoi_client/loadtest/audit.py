@@ -36,7 +36,10 @@ class Audit:
     _games_by_seek: dict[str, list[str]] = field(default_factory=dict)
 
     async def run(self) -> None:
-        """Run every check within the time limit. A game that is not compared is an error."""
+        """Check the server's stored games and ratings against what the load test's players saw.
+
+        Each difference counts as an error, as does each game not compared within the time limit.
+        """
         try:
             await with_timeout(self.plan.time_limit, "check", self._check_everything())
         except VoronoiError as error:
@@ -45,7 +48,10 @@ class Audit:
         self.stats.add_error("unchecked", "A game could not be compared with its record.", missed)
 
     async def _check_everything(self) -> None:
-        """Check every game, seek and rating."""
+        """Count an error for each game or rating that the server stored wrongly in the load test.
+
+        That includes a seek that started two games, and a stored game that nobody played.
+        """
         await _check_all(self._list_games, self.stats.players)
         unplayed = self._listed - self.acknowledged.keys()
         await _check_all(self._check_game, [*self.acknowledged, *unplayed])
@@ -59,7 +65,7 @@ class Audit:
         await _check_all(self._check_rating, self.pairs)
 
     async def _list_games(self, player: str) -> None:
-        """Add the id of every game in a player's history to those that the server lists."""
+        """Fetch a player's whole history from the server, and collect its game ids for checking."""
         before = None
         while True:
             reading = self.reader.history(player, before=before, limit=100)
@@ -72,7 +78,10 @@ class Audit:
                 return None
 
     async def _check_game(self, game: str) -> None:
-        """Compare one stored game with what was acknowledged, and note which seeks started it."""
+        """Count an error for each way a stored game differs from what the server acknowledged.
+
+        Also record which seeks started the game, to detect a seek that started two.
+        """
         try:
             stored = await with_timeout(self.plan.timeout, "check", self._read_game(game))
         except Refused as refusal:
@@ -98,7 +107,10 @@ class Audit:
         return match.log
 
     async def _check_rating(self, player: str) -> None:
-        """Check that a player is rated for each finished pair, waiting for a late rating."""
+        """Count an error unless a player's ratings cover exactly the rated pairs they finished.
+
+        A rating that is late is polled for until the load test's timeout.
+        """
         finished, deadline = self.pairs[player], monotonic() + self.plan.timeout
         while True:
             profile = await with_timeout(self.plan.timeout, "check", self.reader.profile(player))
@@ -119,6 +131,7 @@ async def _check_all(check: Callable[[str], Awaitable[None]], names: Iterable[st
     waiting = iter(names)
 
     async def check_next() -> None:
+        """Take names from the shared iterator and check each, until none is left."""
         for name in waiting:
             await check(name)
 

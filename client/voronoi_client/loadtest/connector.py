@@ -32,16 +32,16 @@ class Connector:
         self._timeout: StepTimeout | None = None
 
     async def connect_reader(self, server_index: int) -> Client:
-        """Connect the client that will audit the games. An unreachable server is not retried."""
+        """Connect the client that checks the stored games after a load test, with no retry."""
         dialer = self._dialer(server_index, named=False)
         self._connections.append(client := Client(dialer, None))
         await self._sign_in(client.__aenter__, dialer, retry=False)
         return client
 
     async def connect_tracker(self, server_index: int, *, named: bool = False) -> GameTracker:
-        """Sign in a player or spectator, retrying while the server is down.
+        """Sign in one of the load test's players or spectators, retrying while the server is down.
 
-        Once one has timed out, the others that are queued fail at once.
+        Once one sign-in has timed out, the others that are queued fail at once.
         """
         async with self._semaphore:
             if self._timeout:
@@ -59,7 +59,10 @@ class Connector:
         await asyncio.gather(*(each.close() for each in self._connections))
 
     def _dialer(self, server_index: int, *, named: bool) -> Dialer:
-        """Return a dialer that prefers one server and fails over. Its token is never saved."""
+        """Return the connection settings for a load test client: one server first, then the rest.
+
+        With `named` it has a random name and token, never saved. Otherwise it is a guest.
+        """
         first, arena = server_index % len(self._servers), self._plan.rules.arena
         addresses = parse_addresses(self._servers[first:] + self._servers[:first])
         name, token = (f"load-{token_hex(6)}", token_hex(20)) if named else (None, None)

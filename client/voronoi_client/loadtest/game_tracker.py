@@ -93,6 +93,7 @@ class GameTracker:
         """Ask for all of a game's events, so that a log that was rolled back replaces ours."""
 
         def caught_up(reply: Data) -> None:
+            """Mark a request for a game's events as answered, and record its error, if any."""
             game.catching_up -= 1
             game.failure = reply if reply["type"] == "error" else game.failure
             game.on_change()

@@ -53,9 +53,9 @@ class LoadGenerator:
         self._is_stopped = True
 
     async def run(self, wait_for_others: Callable[[], Awaitable[object]]) -> Stats:
-        """Play the games, audit them, and return the statistics.
+        """Play this process's load test games, check the server's records, and return statistics.
 
-        The audit waits for `wait_for_others`, since it would spoil other processes' timings.
+        The check waits for `wait_for_others`, since it would spoil other processes' timings.
         """
         try:
             reader = await self._connector.connect_reader(self._workload.slots.start)
@@ -68,7 +68,7 @@ class LoadGenerator:
         return self.stats
 
     async def _play(self) -> None:
-        """Play until the workload or its time is used up, measuring CPU and event loop lag."""
+        """Play this process's load test games until done or out of time, measuring CPU and lag."""
         plan, stats, loop = self._plan, self.stats, asyncio.get_running_loop()
         stats.began, cpu = monotonic(), thread_time()
         lag_probe = asyncio.create_task(self._measure_lag())
@@ -97,9 +97,10 @@ class LoadGenerator:
             self.stats.loop_lags.append(max(0, monotonic() - due))
 
     async def _run_slot(self, slot: int) -> None:
-        """Connect one slot's players and spectators, and play rounds until none is left.
+        """Connect two load test players and their spectators, and play game after game.
 
-        A slot stops at its first failure, so a dead server costs one timeout, and not one per game.
+        `slot` numbers these concurrent series of games. A series stops at its first failure, so a
+        dead server costs one timeout, and not one per game.
         """
         plan, connect_tracker = self._plan, self._connector.connect_tracker
         if not await self._wait_for_arrival(slot):
@@ -120,14 +121,17 @@ class LoadGenerator:
                 return
 
     async def _wait_for_arrival(self, slot: int) -> bool:
-        """Wait for a slot's start time in the ramp-up, and return whether any work is left."""
+        """Wait for two players' start time in the load test's ramp-up. Return whether games remain.
+
+        `slot` is their index among the load test's concurrent games.
+        """
         start = monotonic() + self._plan.ramp_up * slot / self._workload.slots.stop
         while self._has_work() and (wait := start - monotonic()) > 0:
             await asyncio.sleep(min(wait, 1))
         return self._has_work()
 
     def _has_work(self) -> bool:
-        """Return whether another round may start."""
+        """Return whether the load test has games left to start, and has not been stopped."""
         return self._rounds_left != 0 and not self._is_stopped
 
     async def _play_round(

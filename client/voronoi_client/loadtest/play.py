@@ -48,7 +48,7 @@ class Gameplay:
         """The games that one of their two players has yet to join."""
 
     def maybe_disconnect(self, connection: RawConnection) -> None:
-        """With the plan's probability, drop a connection within the next 2 ms."""
+        """Drop a connection within 2 ms, with the load test's `disconnects` probability."""
         if self._rng.random() < self.plan.disconnects:
             delay = self._rng.uniform(0, _DISCONNECT_SECONDS)
             asyncio.get_running_loop().call_later(delay, self._disconnect, connection)
@@ -78,6 +78,7 @@ class Gameplay:
         done, last_event_at = asyncio.get_running_loop().create_future(), monotonic()
 
         def on_change() -> None:
+            """Note the time of a spectator's event, and resolve `done` if the game is over."""
             nonlocal last_event_at
             last_event_at = monotonic()
             if (watched.ended or watched.failure) and not watched.catching_up and not done.done():
@@ -96,7 +97,7 @@ class Gameplay:
             )
 
     def record_pause(self, shared: SharedGame) -> None:
-        """Record the time since a game's previous move if it is the longest pause, and reset it."""
+        """Note the time of a game's move, and update the load test's longest gap between moves."""
         now = monotonic()
         self.stats.longest_pause = max(self.stats.longest_pause, now - shared.moved_at)
         shared.moved_at = now
@@ -104,9 +105,10 @@ class Gameplay:
     async def _wait_for_end(
         self, done: "asyncio.Future[Data | None]", step: str, last_progress: Callable[[], float]
     ) -> None:
-        """Wait for `done`, and raise the error that it gives, if any.
+        """Wait for the future that marks a game's end, and raise `Refused` if it holds an error.
 
-        Raise `StepTimeout` if the time that `last_progress` returns falls too far behind.
+        Raise `StepTimeout` once the load test's timeout and think time have passed since the time
+        that `last_progress` returns.
         """
         seconds = self.plan.timeout + self.plan.think
         try:
@@ -120,7 +122,10 @@ class Gameplay:
             raise to_refusal(error)
 
     def _start_game(self, game: TrackedGame) -> SharedGame:
-        """Create a new game's shared state, with a random delay so that games are out of step."""
+        """Create the state that a load test game's two players share: its moves and their timing.
+
+        The first move gets a random delay, so that games do not all move at once.
+        """
         now, opening = monotonic(), game.started["opening"]
         acks = self.acknowledged[game.id] = Acknowledged([batch_text(b) for b in opening])
         # A server aborts a game if either side's first move takes too long.
@@ -171,7 +176,7 @@ class ScriptedPlayer:
         self._move_if_due()
 
     def close(self) -> None:
-        """Cancel any scheduled move, and mark this side's moves that the server lost."""
+        """Cancel any scheduled move, and record this side's acknowledged moves that were lost."""
         if self._timer:
             self._timer.cancel()
         for ply in self._game.replaced:

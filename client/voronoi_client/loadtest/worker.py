@@ -69,7 +69,7 @@ class GeneratorProcess:
 
 
 def run_worker(parent: Channel, workload: Workload) -> None:
-    """Run a workload in this worker process, and send the parent its statistics or its failure."""
+    """Play a share of a load test in this process, and send the parent the outcome."""
     logging.getLogger("voronoi_client").addHandler(logging.NullHandler())
     reduce_gc_pauses()
     try:
@@ -83,11 +83,13 @@ async def _generate_load(parent: Channel, workload: Workload) -> Stats:
     generator, inbox, may_check = LoadGenerator(workload), Inbox(parent), asyncio.Event()
 
     async def obey_commands() -> None:
+        """Stop starting games if the parent process says so, until it allows the final check."""
         while await inbox.receive() == _STOP:
             generator.stop()
         may_check.set()
 
     async def wait_for_others() -> None:
+        """Tell the parent process that play is over here, and wait until it is in every worker."""
         parent.send(_PLAYED)
         await may_check.wait()
 

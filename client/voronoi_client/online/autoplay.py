@@ -148,7 +148,7 @@ async def _seek_or_accept(
 
 
 def _raise_unless_game_is_gone(refusal: Refused) -> None:
-    """Log a refusal for a game that a restore or pruning has removed, and raise any other."""
+    """Raise a refusal, or only log it if it says that the server no longer has the game."""
     if refusal.code not in ("no_such_game", "game_pruned"):
         raise refusal
     log.warning("%s", refusal)
@@ -219,6 +219,7 @@ async def playing_in_background(
     """
 
     async def listen() -> None:
+        """Let the bot start playing each game as it arrives."""
         async for match in matches:
             runner.start(match)
 
@@ -255,6 +256,7 @@ async def host(
                 runner.start(match)
 
     async def answer_challenges() -> None:
+        """Start a task to accept or decline each challenge as it arrives."""
         async for offer in client.challenges():
             runner.tasks.create_task(answer(offer))
 
@@ -265,7 +267,10 @@ async def host(
 
 
 async def _accept_when_free(client: Matchmaking, offer: Offer) -> Match | None:
-    """Accept an offer, retrying while a player is at a limit. Return None for other refusals."""
+    """Accept an offer and return its game, retrying while a limit on games or offers is in the way.
+
+    Return None if it is refused for any other reason.
+    """
     while True:
         try:
             return await client.accept(offer)

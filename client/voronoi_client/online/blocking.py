@@ -92,6 +92,7 @@ def _blocking_wrapped(
     """Make the blocking form of an asynchronous method, with its result passed through `wrap`."""
 
     def call(self: _Blocking[_Inner], /, *args: _P.args, **kwargs: _P.kwargs) -> _Wrapper:
+        """Run the asynchronous method on the loop's thread, and return its wrapped result."""
         return wrap(self._loop.wait(lambda: method(self._inner, *args, **kwargs)), self._loop)
 
     functools.update_wrapper(call, method)  # so that `help` shows its parameters and docstring

@@ -90,9 +90,10 @@ class ClientState:
         raise self.connection.failure
 
     async def opt_in(self, arenas: Iterable[str], *, play: bool) -> None:
-        """Opt in to see arenas, or with `play` to play in them, unless that is done already.
+        """Ask the server to show this client more arenas, or with `play`, to allow it games there.
 
-        The player's live games in those arenas are loaded before this returns.
+        Arenas that it has already are skipped. The player's live games in the new ones are loaded
+        before this returns.
         """
         dialer = self.connection.dialer
         known = dialer.arenas_to_play if play else dialer.arenas_to_see
@@ -101,6 +102,7 @@ class ClientState:
             joining: list[asyncio.Task[None]] = []
 
             def on_reply(reply: wire.OptedIn) -> None:
+                """Record the arenas that the server has enabled, and load the live games there."""
                 dialer.arenas_to_play.update(reply.play)
                 dialer.arenas_to_see.update(reply.see)
                 unknown = (id for id in reply.games if not self._find_match(id))
@@ -119,7 +121,7 @@ class ClientState:
         *,
         play: bool = False,
     ) -> _Reply:
-        """Send a request, and if the server says `needs_opt_in`, opt in to all arenas and retry.
+        """Send a request, and if it needs an arena that is not enabled, enable them all and retry.
 
         This is for a request that names a game, an offer or a tournament by its id, whose arena the
         client cannot know.
@@ -153,11 +155,13 @@ class ClientState:
         posted: list[OpenOffer] = []
 
         def register_offer(reply: wire.Offered) -> None:
+            """Create or update the `OpenOffer` for an offer that the server has confirmed."""
             known = self.offers.get(reply.offer.id)
             posted.append(known or OpenOffer(self, request, reply.offer))
             self.apply_offered(posted[0], reply)
 
         async def withdraw_once_posted() -> None:
+            """Wait until the server has confirmed the offer being sent, and then withdraw it."""
             await sending
             await posted[0]._withdraw()
 
@@ -244,12 +248,15 @@ class ClientState:
         self.catching_up = [self._in_background(step) for step in work]
 
     async def _load_own_game(self, game: str, had_ended: bool) -> None:
-        """Load one of the player's live games, and warn if a restore has undone its end."""
+        """Load one of the player's live games, and warn if it `had_ended` before.
+
+        That happens when the server's database is restored from a backup.
+        """
         if not (await self.watch(game)).is_over and had_ended:
             log.warning("The server's database has gone back. Game %s is live again.", game)
 
     async def _catch_up(self, match: Match) -> None:
-        """Fetch the events that a match missed, and check that the server's log continues ours.
+        """Fetch the events that a game missed while disconnected, and reload it if the logs differ.
 
         The last known event is requested again, for comparison. If nothing comes, a request for the
         events after it makes the server check its log, and refuse if that is behind.
@@ -270,6 +277,7 @@ class ClientState:
         """Replace a match's log with the server's, in the background, because the two differ."""
 
         def replace_log(reply: wire.Ok) -> None:
+            """Replace the match's events with those just fetched, and warn of the rollback."""
             started, *events = self._reloading.pop(match.id)
             assert isinstance(started, Started)
             log.warning("The server's database has gone back. Game %s goes on from it.", match.id)
@@ -277,6 +285,7 @@ class ClientState:
             self._retire_if_over(match)
 
         async def fetch_log() -> None:
+            """Request all of the match's events again, and forget the match if that is refused."""
             try:
                 await self.connection.request(wire.Watch(game=match.id), wire.Ok, replace_log)
             except Refused as refusal:

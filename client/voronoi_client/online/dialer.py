@@ -171,7 +171,10 @@ class Dialer:
     async def _opt_in(
         self, socket: ClientConnection, welcome: Welcome, timeout: float, events: list[Message]
     ) -> Welcome:
-        """Opt a new connection in to its arenas, and return `welcome` with their games added."""
+        """Enable on a new connection the arenas that the client wants besides circle and line.
+
+        Return `welcome`, updated to list the player's live games in those arenas too.
+        """
         extra = set(welcome.arenas).difference(BASE_ARENAS)
         play, see = sorted(self.arenas_to_play & extra), sorted(self.arenas_to_see & extra)
         request = OptIn(play=play, see=see)
@@ -217,7 +220,10 @@ class Dialer:
             raise Refused("unsupported", why)
 
     def _explain_lost_guest(self, refusal: Refused) -> Refused:
-        """Reword `name_reserved` for a guest whose account a restore of the database has lost."""
+        """Reword a guest's refused sign-in to say that a database restore lost the account.
+
+        The refusal of anybody else is returned unchanged.
+        """
         if self.hello.guest or not (name := self.hello.name or "").startswith("guest-"):
             return refusal
         why = f"There is no guest {name} any more: the server's database has gone back."

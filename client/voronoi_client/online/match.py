@@ -109,7 +109,7 @@ class Match:
         return not self.is_over
 
     async def changed(self) -> None:
-        """Wait until the game's log or its absences may have changed.
+        """Wait until the game may have a new event, or a player may have left or come back.
 
         Unlike `turn`, this does not replay the moves on a board, so it is cheap in any game.
         """
@@ -196,7 +196,10 @@ class Match:
 
     @property
     def seconds_to_claim(self) -> float | None:
-        """The seconds until you may `claim`, or None unless an absent opponent's clock runs."""
+        """The seconds until you may `claim` a win because your opponent has left the game.
+
+        It is None unless the opponent is away and their clock is running.
+        """
         absence = self.color and self.absences.get(opponent(self.color))
         due = absence and self.log.claimable_at(absence)
         return max(0, due - self._connection.now()) / 1000 if due else None
@@ -287,14 +290,14 @@ class Match:
             raise self._explain_lost_game(refusal) from None
 
     def _explain_lost_game(self, refusal: Refused) -> Refused:
-        """Reword `no_such_game` to say that a restore lost the game. Return others unchanged."""
+        """Reword a `no_such_game` refusal to blame a database restore. Return others unchanged."""
         if refusal.code != "no_such_game":
             return refusal
         why = f"Game {self.id} is gone: the server's database has gone back to before it."
         return Refused(refusal.code, why)
 
     async def _wait_past_ply(self, log: GameLog, ply: int) -> None:
-        """Wait until the game is past `ply`, has ended, or has had `log` replaced."""
+        """Wait until the game no longer has `ply` moves, has ended, or has had `log` replaced."""
         while self.log is log and log.ply == ply and not self.is_over:
             await self.changed()
 

@@ -220,6 +220,6 @@ class ReconnectingConnection:
 
 
 def as_resend(request: Request) -> Request:
-    """Return a request with `resend` set, or unchanged if its type has no such field."""
+    """Return a request marked as a repeat of one already sent, if its type has a `resend` field."""
     repeatable = "resend" in type(request).model_fields
     return request.model_copy(update={"resend": True}) if repeatable else request

@@ -45,6 +45,7 @@ async def _call_in_thread(bot: AnyBot, game: Game) -> Batch | Awaitable[Batch]:
     limit = 2 * game.rules.n + 100  # a generator may be endless
 
     def run() -> None:
+        """Call the bot in this thread, store its move or its exception, and wake the event loop."""
         try:
             batch = bot(game)
             results.append(list(islice(batch, limit)) if isinstance(batch, Iterator) else batch)

@@ -149,7 +149,7 @@ class ClientTournaments:
         return await self.get(id)
 
     async def _stay_entered(self, id: str) -> None:
-        """Join a tournament and wait for its end, joining again if a restore loses the entry.
+        """Join a tournament and wait for its end, rejoining if a database restore loses the entry.
 
         An entry that disappears with no lost connection was withdrawn on purpose, and stays so.
         """

@@ -28,7 +28,10 @@ class Watchdog:
         self._next_check = 0.0
 
     def on_new_game(self, seconds: float) -> None:
-        """Start the watchdog for a game with this much time, unless a check is due sooner."""
+        """Start checking for a dead connection, as a game begins with `seconds` on the clock.
+
+        If checks are running already, the next one is only ever brought forward.
+        """
         if self._task and not self._task.done():
             if monotonic() + self._timeout_seconds(seconds) >= self._next_check:
                 return
@@ -37,7 +40,10 @@ class Watchdog:
         self._task = self._connection.spawn(self._watch_for_silence())
 
     def _timeout_seconds(self, seconds: float) -> float:
-        """Return how many seconds of silence to allow when a clock has `seconds` left."""
+        """Return how long the server may be silent when the player's clock has `seconds` left.
+
+        After one such silence it is pinged, and after a second the connection is dropped.
+        """
         socket, dialer = self._connection.socket, self._connection.dialer
         round_trip = (socket and socket.latency) or dialer.round_trip_seconds
         least = max(_LEAST_SECONDS, _LEAST_ROUND_TRIPS * round_trip)

@@ -67,7 +67,7 @@ class LocalBackend:
         self._changed.set()
 
     async def claim(self) -> None:
-        """Raise `Refused`, since a local bot never leaves its game."""
+        """Refuse to award a win for an absent opponent, since a local bot never leaves its game."""
         raise Refused("cannot_claim", "A game is claimed only from a person who has left it.")
 
     async def report_absences(self, say: Callable[[str], None]) -> None:
@@ -159,6 +159,7 @@ def view_of_match(match: Match, you: Color | None) -> GameView:
     """Return a snapshot of an online game with running clocks. `you` is None for a spectator."""
 
     def current_times() -> ClockTimes:
+        """Return the seconds on both clocks, and those left for a first move if one is due."""
         return ClockTimes(*match.clocks(), None if match.log.clocks_run else match.game.time_left)
 
     parts = [str(match.rules), f"clock {match.clock}"]

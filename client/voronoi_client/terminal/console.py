@@ -143,7 +143,7 @@ class Console(ABC):
         self._arrived.set()
 
     def interrupt(self, key: str = "Ctrl-C", status: int = _INTERRUPTED_STATUS) -> None:
-        """Stop on Ctrl-C or Ctrl-D. If leaving has a cost, warn and wait for a second press."""
+        """Stop on Ctrl-C or Ctrl-D, or if `leave_warning` is set, show it and await a repeat."""
         if not self.leave_warning or self.scripted:
             self.stop(status)
         elif self._warned != self.leave_warning:

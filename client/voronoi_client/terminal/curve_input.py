@@ -73,7 +73,7 @@ def _is_position(word: str, game: Game) -> bool:
 
 
 def _comma_error(word: str, advice: str) -> UnreadablePosition:
-    """Return the error for a word whose comma has two readings."""
+    """Return the error for a typed comma that could be a decimal mark or a separator."""
     return UnreadablePosition("unreadable", f"The comma in {quoted(word)} is ambiguous: {advice}.")
 
 
@@ -104,7 +104,10 @@ def _parse_word(word: str, game: Game) -> Fraction:
 
 
 def _parse_anchor(word: str, game: Game) -> Fraction:
-    """Parse a number, or a label like `W2`, whose point is taken without its touching side."""
+    """Parse a number, or a label like `W2` (White's second point), as a plain fraction.
+
+    For a point placed against another, such as `1/4+`, the result is 1/4.
+    """
     if not is_label(word):
         return _parse_number(word, game)
     return Fraction(*position_of_label(word, game).as_integer_ratio())
@@ -116,10 +119,10 @@ def _parse_number(word: str, game: Game) -> Fraction:
 
 
 def _smallest_step(anchor: Fraction, game: Game) -> Fraction:
-    """Return the step that a bare `+` or `-` stands for: one cell of a grid, or else a tiny one.
+    """Return the offset that a bare sign means in a typed position like `W2+` or `0.5-`.
 
-    A tiny step is far finer than any gap on the board, and a power of ten if the growth rule
-    allows.
+    On a grid it is one cell. Otherwise it is far finer than any gap on the board, and a power of
+    ten if the limit on how fast denominators may grow allows.
     """
     if game.rules.grid:
         return Fraction(1, game.rules.grid)

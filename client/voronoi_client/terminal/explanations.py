@@ -64,7 +64,7 @@ def exact_points(game: Game) -> list[str]:
 
 
 def note_for_white(record: Record, you: Color) -> str | None:
-    """Return a note that Black can always win, if `you` lost as White under such rules."""
+    """Return a consolation if `you` lost as White, and perfect play by Black wins these rules."""
     rules = record.rules
     lost_as_white = you == WHITE and record.score and record.winner == BLACK
     is_continuous_curve = NOTATIONS[rules.arena].has_keypoints and is_continuous(rules)

@@ -151,7 +151,10 @@ class GameView(View):
         return row
 
     def _describe_last_move(self, most: int = _MOST_NAMED) -> str:
-        """Return a sentence on the last move and who leads. Over `most` points are only counted."""
+        """Return a sentence on the last move and who leads, or "" before the first move.
+
+        A move of more than `most` points is given as a count, and not as positions.
+        """
         if not self.game.ply:
             return ""
         mover = "White" if self.game.ply % 2 else "Black"
@@ -187,7 +190,10 @@ def format_clock(seconds: float) -> str:
 
 
 def _list_empty_keypoints(game: Game[Any]) -> str:
-    """Return a line that lists the keypoints on which nobody has played."""
+    """Return a line that lists the keypoints on which nobody has played.
+
+    Keypoints are the evenly spaced positions that the paper's strategy takes first.
+    """
     empty = [format_short(key.position) for key in describe(game).keypoints if not key.owner]
     return f"Empty keypoints: {' '.join(empty) or 'none'}"
 

@@ -14,7 +14,7 @@ def is_label(word: str) -> bool:
 
 
 def position_of_label(label: str, game: Game[P]) -> P:
-    """Return the position that a label like `W2` names, or raise `UnreadablePosition`."""
+    """Return where a point like `W2`, White's second, lies, or raise `UnreadablePosition`."""
     color: Color = WHITE if label[0] in "wW" else BLACK
     points, number = game.white if color == WHITE else game.black, int(label[1:])
     if not 1 <= number <= len(points):

@@ -73,12 +73,15 @@ class StandingsView(View):
         self._caption = caption
 
     def head(self, width: int) -> list[TextLine]:
+        """Return the heading above a tournament's standings."""
         return wrapped(self._heading, width, "bold")
 
     def body(self, viewport: Viewport) -> list[TextLine]:
+        """Return the rows of a tournament's standings, whatever the viewport's size."""
         return [[("", row)] for row in self._table]
 
     def foot(self, width: int) -> list[TextLine]:
+        """Return the caption below a tournament's standings, if there is one."""
         return wrapped(self._caption, width) if self._caption else []
 
 
@@ -107,7 +110,10 @@ def _table(rows: Sequence[Sequence[str]], total: int, width: int) -> list[TextLi
 def _section(
     title: str, usage: str, lines: list[TextLine], most: int, width: int
 ) -> list[TextLine]:
-    """Return one of the lobby's sections: its title, its command, and at most `most` lines."""
+    """Return a section of the lobby's listing: a title, and at most `most` of `lines`.
+
+    `usage` is the `voronoi` subcommand to suggest beside the title.
+    """
     if len(lines) > most:
         lines = [*lines[: most - 1], [("dim", "  …")]]
     usage = shortened(f"  (voronoi {usage})", width - len(title))

@@ -69,9 +69,10 @@ class OnlinePlay:
                 match = await self._wait_for_rematch(match, record)
 
     async def play_match(self, match: Match) -> Record:
-        """Play one game, show its replay link and any pair and rating news, and return its record.
+        """Let the person play one online game, and return its record.
 
-        Raise `Refused` with the code `no_such_game` if a restore has removed it from the server.
+        Afterwards show its replay link, and any two-game score or change of rating. Raise `Refused`
+        with the code `no_such_game` if a restore of the server's database has removed the game.
         """
         loop = GameLoop(self._console, OnlineBackend(self._client, match), self._preferences)
         if match.id in self._finished:
@@ -95,7 +96,7 @@ class OnlinePlay:
         return record
 
     def _show_news(self, news: str) -> None:
-        """Show a message now, again as the next game starts, and after the exit."""
+        """Show a message now, again as the next game starts, and when the program exits."""
         self._console.keep(news)
         self._remarks.append(news)
 
@@ -173,7 +174,7 @@ class OnlinePlay:
     async def _wait_for_rematch(self, match: Match, record: Record) -> Match:
         """Run the prompt after a game until a rematch starts, and return the new game.
 
-        A finished game that a restore has made live again is returned in the same way.
+        If a restore of the server's database makes a finished game live again, return that one.
         """
         console, other = self._console, match.black if match.color == WHITE else match.white
         offered: list[Offer] = []
@@ -185,7 +186,7 @@ class OnlinePlay:
                     console.say(f"{other.name} offers a rematch. Type rematch to accept.", "bold")
 
         async def revived_game() -> Match | None:
-            """Wait for a finished game to become live again, and return it."""
+            """Wait for a database restore to make a finished game live again, and return it."""
             games = (game async for game in self._client.games() if game.id in self._finished)
             return await anext(games, None)
 

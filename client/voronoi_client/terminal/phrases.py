@@ -12,7 +12,10 @@ from voronoi_protocol.numerals import percent
 
 
 def shown_name(name: str) -> str:
-    """Return a name as it is shown. A deleted player keeps four characters, to tell two apart."""
+    """Return a player's name for display: unchanged, unless the account has been deleted.
+
+    That gives "Deleted player" and four characters of its placeholder name, to tell two apart.
+    """
     if name.startswith(DELETED_PREFIX):
         return f"Deleted player {name.removeprefix(DELETED_PREFIX)[:4]}"
     return name

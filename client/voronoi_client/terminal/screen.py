@@ -69,6 +69,7 @@ class Screen(Console):
         self._app.invalidate()
 
     def suggest(self, line: str) -> None:
+        """Set the line that the Tab key types, and say so. An empty line removes it."""
         self._suggestion = line
         if line:
             self.say("Press Tab to type it.", "dim")
@@ -78,21 +79,26 @@ class Screen(Console):
         self._page = ()
 
     def page(self, paragraphs: Sequence[str]) -> None:
+        """Display a long text in place of the board, a screenful at a time."""
         self._page, self._page_start = paragraphs, 0
         self._app.invalidate()
 
     def alert(self, text: str | None) -> None:
+        """Display a problem until another replaces it. None clears it."""
         self._alert = text
         self._app.invalidate()
 
     def keep(self, *remarks: str, view: View | None = None) -> None:
-        """Show messages now, and print them again below `view` once the screen is restored."""
+        """Show messages now, and print them again below `view` when the full screen closes."""
         self._kept.append((view, remarks))
         super().keep(*remarks)
 
     @asynccontextmanager
     async def attached(self) -> AsyncIterator[None]:
-        """Run the full-screen display for a `with` block, and then print what was held back."""
+        """Run the full-screen display for a `with` block.
+
+        Afterwards print the block's captured output, and the messages that were passed to `keep`.
+        """
         printed, started = io.StringIO(), asyncio.Event()  # a bot's prints would spoil the screen
         running = asyncio.create_task(self._run_app(started))
         try:
@@ -120,7 +126,7 @@ class Screen(Console):
             started.set()
 
     def _print_kept(self) -> None:
-        """Print the views and messages that were passed to `keep`, once the screen is restored."""
+        """Print the views and messages that were saved for after the full-screen display ends."""
         output = self._app.output
         for view, remarks in self._kept:
             lines = view.whole(output.get_size().columns) if view else []
@@ -178,6 +184,7 @@ class Screen(Console):
 
         @keys.add("c-c")
         def clear_or_leave(event: KeyPressEvent) -> None:
+            """Handle Ctrl-C: clear the typed line, or if it is empty, ask to quit."""
             if buffer.text:
                 buffer.reset()
             else:
@@ -185,6 +192,7 @@ class Screen(Console):
 
         @keys.add("c-d", filter=is_empty)
         def leave(event: KeyPressEvent) -> None:
+            """Handle Ctrl-D: ask to quit, with exit status 0."""
             self.interrupt("Ctrl-D", 0)
 
         @keys.add("c-z")
@@ -193,6 +201,7 @@ class Screen(Console):
 
         @keys.add("tab")
         def take_suggestion(event: KeyPressEvent) -> None:
+            """Handle Tab: type the suggested move, if the input line is empty."""
             if not buffer.text:
                 self._page = ()
                 buffer.insert_text(self._suggestion)
@@ -200,11 +209,13 @@ class Screen(Console):
         @keys.add("left", filter=steps)
         @keys.add("right", filter=steps)
         def step(event: KeyPressEvent) -> None:
+            """Handle the left or right arrow: enter the command that steps through a replay."""
             if self.arrow_lines:
                 self.enter(self.arrow_lines[event.key_sequence[0].key == Keys.Right])
 
         @keys.add(Keys.BracketedPaste)
         def paste(event: KeyPressEvent) -> None:
+            """Insert pasted text as one line, so that its line breaks submit nothing."""
             buffer.insert_text(" ".join(event.data.split()))
 
         return keys

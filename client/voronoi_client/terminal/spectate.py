@@ -125,9 +125,13 @@ async def replay(console: Console, record: Record) -> None:
 async def _run_until_quit(
     console: Console, work: Awaitable[None], points: Callable[[], list[str]] | None = None
 ) -> None:
-    """Run `work` until it ends or the person quits. Typing "points" shows what `points` returns."""
+    """Run `work` until it ends or the person quits.
+
+    Typing "points" shows the lines that `points` returns: the exact positions in a watched game.
+    """
 
     async def read_commands() -> None:
+        """Read a spectator's commands until they quit. "points" lists the exact positions."""
         while True:
             console.say("Type quit, or press Ctrl-C, to leave.", "dim")
             if await console.read_command() == "points" and points:

@@ -33,8 +33,8 @@ _COMPASS_SIGNS = {"n": 1, "e": 1, "s": -1, "w": -1, "": 0}
 def parse(text: str, game: Game[Point]) -> list[Point]:
     """Parse a typed line as positions on the square, or raise `IllegalMove`.
 
-    A comma between digits separates x from y, unless only decimal commas give a batch. A line that
-    gives a batch either way is refused as ambiguous.
+    A comma between digits separates x from y, unless the line makes a whole move only with decimal
+    commas, as in `0,5 0,25`. A line that makes a whole move either way is refused as ambiguous.
     """
     decimal = None
     if (respelt := _DECIMAL_COMMA.sub(".", text)) != text:
@@ -117,7 +117,11 @@ def _parse_coordinates(x: str, y: str, game: Game[Point]) -> Point:
 
 
 def _parse_labelled(word: str, game: Game[Point]) -> Point | None:
-    """Parse a label (`W2`), a neighbour (`W2ne`) or a midpoint (`W1..B2`), or else return None."""
+    """Parse a position that is typed relative to points on the square, or else return None.
+
+    `W2` is White's second point, `W2ne` the nearest position north-east of it that the spacing
+    allows, and `W1..B2` the midpoint of two points.
+    """
     if between := _BETWEEN.fullmatch(word):
         start, end = position_of_label(between[1], game), position_of_label(between[2], game)
         return Point((start.x + end.x) / 2, (start.y + end.y) / 2)

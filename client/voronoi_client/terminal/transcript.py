@@ -35,6 +35,7 @@ class Transcript(Console):
         self._print([[(style, text)]])
 
     def page(self, paragraphs: Sequence[str]) -> None:
+        """Print a long text all at once, wrapped to the terminal's width."""
         self._print([line for text in paragraphs for line in wrapped(text, _terminal_width())])
 
     def suggest(self, line: str) -> None:
