@@ -17,7 +17,10 @@ class AntipodeBot(GreedyBot):
     """
 
     def next_point(self, board: Board, color: Color) -> Fraction:
-        """Return a random playable image of an opponent's point, or else a greedy point."""
+        """Return a random free position opposite an opponent's point, or else the greediest one.
+
+        Opposite means across the circle, or mirrored in the middle of the line.
+        """
         if images := _open_images(board, color):
             return board.position(*self.rng.choice(images))
         return super().next_point(board, color)
@@ -33,7 +36,10 @@ class AntipodeBot(GreedyBot):
 
 
 def _open_images(board: Board, color: Color) -> list[tuple[int, int]]:
-    """Return the offset and side of each playable mirror image of one of the opponent's points."""
+    """Return the playable positions opposite the opponent's points on the circle or the line.
+
+    Each is an offset in units of 1/`board.scale`, and a side: 0, or ±1 for touching a point there.
+    """
     owners = {(at, side): owner for at, side, owner in board.marks}
     images = [
         (board.scale - at, -side)

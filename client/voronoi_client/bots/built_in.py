@@ -59,7 +59,7 @@ class BuiltInBot(ABC):
         return self.rng.choice(game.batch_sizes)
 
     def lattice(self, rules: Rules) -> int | None:
-        """Return the denominator of the positions to choose from, on a curve with no grid.
+        """Return D such that the bot plays multiples of 1/D on a circle or line with no grid.
 
         It is 100 up to n = 5, 1,000 up to 50, and so on. Such positions are short to read, always
         legal, and ten times as many as the points.

@@ -54,10 +54,11 @@ class BotFile(NamedTuple):
 
 
 def detect_bot(path: Path, shown_as: str = "", *, quick: bool = False) -> BotFile | None:
-    """Judge whether the file at `path` is a bot, and return None if it cannot be one.
+    """Return how surely the file at `path` is a bot, and what to call in it, or None if it is not.
 
-    A syntax error calls the file `shown_as`. With `quick`, a file of any type is only searched for
-    a `move` or an answer to "ready". A Python file too large to parse is searched for a `move`.
+    `shown_as` is the file's name in syntax errors. With `quick`, a file of any type is only
+    searched as text, for a `move` or a program's "ready" reply. Python too large to parse is
+    searched for a `move`.
     """
     is_source = path.suffix in SOURCE_SUFFIXES
     if not (is_source or quick):
@@ -85,7 +86,11 @@ def detect_bot(path: Path, shown_as: str = "", *, quick: bool = False) -> BotFil
 def _detect_python_bot(
     path: Path, shown_as: str, text: str, mentions_ready: bool
 ) -> BotFile | None:
-    """Judge Python source by its syntax: a JSON-lines script, a module with a bot, or neither."""
+    """Return how surely Python source is a bot, and what to call in it, or None if it is not.
+
+    A bot is a module with a function that moves, or a script that reads standard input and has the
+    protocol's "ready" reply. Source that does not parse is returned with its syntax error.
+    """
     try:
         module = parse_python(text, shown_as)
     except Unusable as error:

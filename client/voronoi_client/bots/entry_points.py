@@ -15,7 +15,7 @@ class EntryPoint(NamedTuple):
 
 
 def find_entry_point(module: ast.Module) -> EntryPoint | None:
-    """Return what plays in a module, or None if there is no such thing or there are several.
+    """Return the callable that makes a Python bot's moves, or None if there is none or several.
 
     That is its `move`; or else its only class with a method `move`; or else its only function of
     one parameter `game` that no other such function calls.

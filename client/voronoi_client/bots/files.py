@@ -54,7 +54,10 @@ def append_to_import_path(folder: Path) -> None:
 
 
 def mark_folder_as_shared(folder: Path, rivals: Iterable[str]) -> None:
-    """Treat `folder` as a whole class's: its files shadow no module, and `rivals` cannot load."""
+    """Record that `folder` holds several students' bots, and block imports of the modules `rivals`.
+
+    A file there is then never imported in place of a standard or installed module of its name.
+    """
     _shared_folders.add(folder)
     _hide_modules(rivals)
 
@@ -74,6 +77,7 @@ class _FreshLoader(SourceFileLoader):
     """A loader that reads UTF-16 too, and ignores .pyc files, which miss edits within a second."""
 
     def get_code(self, fullname: str) -> CodeType:
+        """Compile a bot's file from its source, never from cached bytecode."""
         return compile(compilable(self.get_data(self.path)), self.path, "exec", dont_inherit=True)
 
 

@@ -23,16 +23,17 @@ class GreedyBot(BuiltInBot):
     def square_batch(
         self, game: Game[Point], color: Color, is_late: Callable[[], bool]
     ) -> list[Point]:
-        """Return a batch of preferred places while any is free, and then of greedy ones.
+        """Return a batch on the square, placing each point where it gains the most area.
 
-        The bot's last point of the game is always greedy. Once time is up, any free place is used.
+        A subclass's free `preferred_places` come first, except for the bot's last point of the
+        game. Once `is_late()`, random places stand in for the search.
         """
         tiling, size = Tiling.of_game(game), self.batch_size(game)
         legal, total = tiling.legal, len(tiling.sites) + size
         preferred = self.preferred_places(tiling, color)
 
         def first_preferred(sites: Sequence[complex]) -> complex | None:
-            """Return the first preferred place that is far enough from `sites`, or None."""
+            """Return the bot's first preferred position at a legal distance from all `sites`."""
             return next((place for place in preferred if legal.is_free(place, sites)), None)
 
         while len(tiling.sites) < total and not is_late():
@@ -49,7 +50,7 @@ class GreedyBot(BuiltInBot):
         return [legal.exact_point(place) for place in sites[-size:]]
 
     def preferred_places(self, tiling: Tiling, color: Color) -> list[complex]:
-        """Return the positions of the square that a subclass would rather play than be greedy."""
+        """Return positions on the square to try before the one that gains most area: here, none."""
         return []
 
     def batch_size(self, game: Game[Any]) -> int:
@@ -58,7 +59,10 @@ class GreedyBot(BuiltInBot):
 
 
 def greedy_point(board: Board, color: Color, rng: Random) -> Fraction:
-    """Return a point that gains a side most on the circle or the line, at random among equals."""
+    """Return the position on the circle or the line where one point gains `color` most length.
+
+    Ties are broken at random.
+    """
     options = [(board.playable_offsets(), 0)]
     if board.marks:
         (arena, row), mover = board.packed(), int(color == BLACK)

@@ -16,7 +16,7 @@ from .source_text import compilable, parse_python
 
 @cache
 def means_sibling(importer: Path, sibling: Path) -> bool:
-    """Return whether the file `importer` means `sibling` when it imports a module of that name.
+    """Guess whether `importer` wants the local `sibling`, not the installed module of its name.
 
     It does if the sibling defines a name that the importer uses. A sibling that is itself a bot
     must define them all, and the standard or installed module must lack one.

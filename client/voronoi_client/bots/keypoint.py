@@ -30,26 +30,33 @@ class KeypointBot(BuiltInBot):
         self.epsilon = _parse_epsilon(epsilon)
 
     def curve_batch(self, game: Game, color: Color) -> list[Fraction]:
-        """Return the strategy's batch, or Black's best last batch if no theorem covers the game."""
+        """Return the batch that the paper's strategy plays on the circle or the line.
+
+        Where the paper's theorems do not cover the game, Black's last batch is the best one
+        instead.
+        """
         if not game.left(WHITE) and is_outside_theorems(game):
             return list(best_last_batch(game).points)
         return super().curve_batch(game, color)
 
     def next_point(self, board: Board, color: Color) -> Fraction:
-        """Return the next point of the side's strategy, or a greedy one if Black's has none."""
+        """Return the next point of the paper's strategy for `color`, on the circle or the line.
+
+        Where Black's strategy has none, return the point that gains her most.
+        """
         if color == WHITE:
             return white_point(board, self.epsilon, self.rng)
         point = black_stage(board).choose(board, self.rng)
         return greedy_point(board, color, self.rng) if point is None else point
 
     def batch_size(self, game: Game) -> int:
-        """Return n if White may open with every keypoint at once, and otherwise a random size."""
+        """Return n if White may open with all his n points, and otherwise a random legal size."""
         if game.ply == 0 and game.rules.n in game.batch_sizes:
             return game.rules.n
         return super().batch_size(game)
 
     def lattice(self, rules: Rules) -> None:
-        """Return None, for no lattice: Black wins by playing more finely than White did."""
+        """Return None, to fix no denominator for positions: Black must play finer than White."""
 
 
 def _parse_epsilon(value: object) -> Fraction:

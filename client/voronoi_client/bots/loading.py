@@ -69,6 +69,7 @@ def load_as_main(spec: str, seed: int | None = None, **options: object) -> Bot:
         return bot
 
     def move(game: Game) -> Batch:
+        """Return the bot's move, retrying from the original directory if a file is missing."""
         return _call_or_retry_from(origin, lambda: bot(game.copy()))
 
     vars(move)["close"] = getattr(bot, "close", lambda: None)
@@ -81,7 +82,7 @@ def is_async(bot: Bot) -> bool:
 
 
 def change_directory(folder: Path) -> None:
-    """Change the current directory, first making the paths in our environment settings absolute."""
+    """Change directory, first making `VORONOI_CONFIG_DIR` and the SSL path variables absolute."""
     for name in _PATH_VARIABLES:
         paths = filter(None, os.environ.get(name, "").split(os.pathsep))
         if absolute := [os.path.abspath(os.path.expanduser(path)) for path in paths]:
@@ -138,7 +139,10 @@ def _is_dotted_name(text: str) -> bool:
 
 
 def _source_file(source: str) -> Path | None:
-    """Return the file that a spec's `source` names, or None for a module that `import` finds."""
+    """Return the file of a Python bot given by path or module name, or raise `InvalidBot`.
+
+    A module name gives None, for a normal import, unless that would miss a local file of its name.
+    """
     if _is_dotted_name(source) and not source.lower().endswith(".py"):
         local = Path.cwd() / f"{source}.py"
         return local if is_shadowed(local) else None

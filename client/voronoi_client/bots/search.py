@@ -75,7 +75,11 @@ class SearchBot(KeypointBot):
         return self._search_curve(game, is_late)
 
     def _start_clock(self, game: Game, limit: Callable[[], float]) -> Callable[[float], bool]:
-        """Start timing a move, and return a test of whether the time for k of its points is up."""
+        """Start timing a move, and return `is_late(k)`: whether the time for k points is used up.
+
+        A move gets at most half the bot's clock, and at most `limit()` seconds. With no clock in
+        the game it is never late.
+        """
         if game.time_left is None:
             return lambda points: False
         started, most = self._timer(), game.time_left / 2
@@ -108,7 +112,10 @@ class SearchBot(KeypointBot):
         return [tiling.legal.exact_point(place) for place in places]
 
     def _search_curve(self, game: Game, is_late: Callable[[float], bool]) -> list[Fraction]:
-        """Return a batch on a curve: by the solver in a small ending, else point by point."""
+        """Search for a batch on the circle or the line: exactly in a small endgame, else by points.
+
+        `is_late(k)` says whether the thinking time for k points is used up.
+        """
         color, least, nodes = game.turn or WHITE, game.batch_sizes[0], self.nodes
         points_left = game.left(WHITE) + game.left(BLACK)
         if 0 < (game.rules.grid or 0) <= _SOLVABLE_GRID and points_left <= _SOLVABLE_POINTS:
@@ -134,11 +141,11 @@ class SearchBot(KeypointBot):
         nodes: int,
         is_late: Callable[[float], bool],
     ) -> tuple[Fraction, SearchState] | None:
-        """Search for a batch's next point, and return it with the search state that follows.
+        """Search for the point to add to the batch `placed`, and return it with the next state.
 
-        Half of the budget finds the best result. If that is no win, the other half finds the move
-        with that result that does best against a greedy opponent. Return None if the time or the
-        budget is too short.
+        Half of the `nodes` search nodes find the best result. If that is no win, the other half
+        picks, among equal points, the best against a greedy opponent. Return None if time or nodes
+        run short.
         """
         half_time, full_time = (partial(is_late, len(placed) + part) for part in (0.5, 1))
         if full_time():

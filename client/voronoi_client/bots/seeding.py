@@ -15,6 +15,7 @@ def seed_process(seed: int) -> None:
     entropy = random.Random(f"unseeded {seed}")
 
     def seed_generator(self: random.Random, a: Any = None, version: int = 2) -> None:
+        """Replace `Random.seed`: given no seed, use a repeatable one, not the system's entropy."""
         _seed_generator(self, entropy.getrandbits(128) if a is None else a, version)
 
     random.seed(seed)
@@ -43,6 +44,7 @@ class _NumpySeeder:
             execute = spec.loader.exec_module
 
             def execute_and_seed(module: ModuleType) -> None:
+                """Load `numpy.random`, and make its unseeded generators repeatable."""
                 execute(module)
                 module.seed(self._seed % 2**32)
                 # This is where `default_rng()` and its kin get their entropy.

@@ -41,7 +41,10 @@ def is_shadowed(place: Path) -> bool:
 
 
 def prefer_siblings(folder: Path) -> str:
-    """Let the files in `folder` import each other under any name. Return its `sys.path` entry."""
+    """Let a bot's files in `folder` import each other, even if named like installed modules.
+
+    Return the entry to put on `sys.path` for the folder.
+    """
     places = (path for path in folder.glob("*") if path.suffix == ".py" or _is_package(path))
     names = {p.stem for p in places if not p.name.startswith("__") and is_shadowed(p)} - _EXCLUDED
     return _redirect_imports(folder, frozenset(names)) if names else str(folder)
@@ -67,7 +70,10 @@ class _PathEntry(str):
 
 
 def _redirect_imports(folder: Path, names: frozenset[str]) -> str:
-    """Make the files in `folder` import `names` from beside them. Return its `sys.path` entry."""
+    """Hook `__import__` so that files in `folder` can get their local modules called `names`.
+
+    Those would otherwise lose to installed modules. Return the folder's entry for `sys.path`.
+    """
     global _import
     if not _shadowed:  # most bots have no such module, and keep the built-in import
         _import, builtins.__import__ = builtins.__import__, _import_for_bots
@@ -83,7 +89,10 @@ def _import_for_bots(
     fromlist: Sequence[str] | None = (),
     level: int = 0,
 ) -> ModuleType:
-    """Import as `__import__` does, but give a bot's own files the siblings that they mean."""
+    """Import as `__import__` does, but let a bot's local module beat an installed one of its name.
+
+    That applies only to imports in the bot's own files that appear to want the local module.
+    """
     top = name.partition(".")[0]
     # C code imports with its caller's globals and a list, and then looks in `sys.modules` itself.
     if globals and not level and not isinstance(fromlist, list):
@@ -96,9 +105,10 @@ def _import_for_bots(
 
 
 def _wants_sibling(folder: Path, top: str, importer: Mapping[str, object]) -> bool:
-    """Return whether a file of `folder` that imports `top` means the module beside it.
+    """Return whether an import of `top` should get the module in a bot's `folder`.
 
-    `importer` is that file's globals.
+    The alternative is an installed module of that name. `importer` is the importing file's globals,
+    and a file that is not the bot's own never gets the local module.
     """
     file = Path(str(importer.get("__file__")))
     module = str(importer.get("__name__")).removeprefix(f"{package_for(folder)}.")

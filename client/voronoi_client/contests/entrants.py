@@ -76,7 +76,10 @@ class Entrant:
         return self.contents or self.source_digest()
 
     def source_digest(self) -> str | None:
-        """Return a digest of the `source` file alone, as the first release stored it."""
+        """Return a digest of only the bot's main file, or None if there is no readable one.
+
+        Results folders from this package's first release store this digest.
+        """
         source = self.source()
         if source is None or not os.access(source, os.R_OK):
             return None

@@ -31,7 +31,10 @@ class _Numberer:
     def pairing(
         self, round: int, first: str, second: str | None, absent: Iterable[str] = ()
     ) -> Pairing:
-        """Return a pairing with the table of these entrants in this round, and their next leg."""
+        """Return a `Pairing` of an online tournament, with the numbers that a server does not send.
+
+        `table` numbers the meetings in a round, and `leg` counts the pairs between these entrants.
+        """
         sides, tables = frozenset((first, second)), self._tables.setdefault(round, {})
         self._legs[sides] += 1
         table = tables.setdefault(sides, len(tables) + 1)
@@ -91,7 +94,10 @@ def _absentees(pair: TournamentPair) -> list[str]:
 
 
 def _unlisted(table: Tournament, known: list[PairResult], numberer: _Numberer) -> Iterator[Pairing]:
-    """Yield the byes and walkovers that the totals in `table` include, but `known` lacks."""
+    """Yield a pairing for each bye or no-show in an online tournament that `known` lacks.
+
+    They are deduced from the totals in the server's standings and crosstable.
+    """
     byes = Counter(result.first for result in known if not result.second and not result.absent)
     for row in table.standings:
         for _ in range(row.byes - byes[row.player.name]):

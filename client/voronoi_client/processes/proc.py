@@ -27,9 +27,9 @@ def is_alive(pid: int) -> bool:
 
 
 def uses_more_than(megabytes: int, pids: list[int]) -> bool:
-    """Return whether the processes' total memory is over a limit.
+    """Return whether the processes' total memory is over a limit, counting shared pages once.
 
-    The first sum is quick, but counts a page once for each process that shares it.
+    That sum is slow, so it is taken only if a quick one that overcounts them is over the limit.
     """
     return (
         _sum_kilobytes(pids, "status", (b"RssAnon:", b"RssShmem:")) > megabytes << 10

@@ -155,6 +155,7 @@ class Pipes:
 
 
 def _start_pipe_thread(work: Callable[[int], None], end: int) -> None:
+    """Start a daemon thread that calls `work` with `end`, the file descriptor of a pipe."""
     threading.Thread(target=work, args=[end], name="voronoi-pipe", daemon=True).start()
 
 

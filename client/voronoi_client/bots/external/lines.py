@@ -67,9 +67,10 @@ def illegal_move_fault(error: IllegalMove) -> BotFault:
 
 
 def _rules_fields(rules: Rules) -> dict[str, object]:
-    """Return the fields of a move request that describe the rules.
+    """Return the JSON fields that describe the rules, in the request for an `exec:` bot's move.
 
-    A spacing is also given as numbers, one of which tests a point exactly in 64-bit integers.
+    The least distance between points, if any, is also given as a float and in squared grid steps.
+    The second lets a bot check it exactly in 64-bit integers.
     """
     fields = asdict(rules)
     spacing = fields.pop("spacing")

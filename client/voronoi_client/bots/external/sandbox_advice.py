@@ -19,6 +19,7 @@ def sandbox_advice(error: str, *, is_root: bool, filesystem: Path = Path("/")) -
     """
 
     def sysctl(name: str) -> str | None:
+        """Return a Linux kernel setting from /proc/sys, or None if it cannot be read."""
         with suppress(OSError):
             return filesystem.joinpath("proc", "sys", *name.split(".")).read_text().strip()
         return None

@@ -36,7 +36,10 @@ class FieldChange:
 
     @classmethod
     def of(cls, entries: Sequence[Entry], entrants: Sequence[Entrant]) -> Self:
-        """Compare the stored entrants with today's, matching them by identity or else by name."""
+        """Compare a saved contest's entrants with the current ones: who is new, edited or gone.
+
+        Entrants are matched by the identity of their hand-in, or else by name.
+        """
         found = _match_entries(entries, entrants, _has_same_identity, _has_same_name)
         kept = {
             entry["name"]: entrant.name
@@ -59,7 +62,7 @@ class FieldChange:
         return {"late": self.late, "mended": self.mended, "gone": self.gone}
 
     def reason_to_refuse(self, settings: ContestSettings) -> str | None:
-        """Say why `--admit` cannot apply this change to the contest, or return None if it can."""
+        """Say why a contest cannot resume with these changed entrants, or return None if it can."""
         schedule, afresh = settings.schedule, "Play the whole field in a new folder."
         if schedule.format not in FIXED_FORMATS:
             return (
@@ -78,7 +81,10 @@ class FieldChange:
         return None
 
     def carry_over(self, pairs: Iterable[PlayedPair], schedule: Schedule) -> dict[str, PlayedPair]:
-        """Return the played pairs between unchanged bots, under their keys in the new schedule."""
+        """Return the pairs of games that still count after a contest's entrants have changed.
+
+        They are those between unchanged bots, renamed and keyed for the new `schedule`.
+        """
         places = {(frozenset(each.entrants), each.leg): each for each in due_pairings(schedule, [])}
         carried = {}
         for a, b in pairs:
@@ -91,7 +97,7 @@ class FieldChange:
         return carried
 
     def _relabel(self, game: PlayedGame, id: str) -> PlayedGame:
-        """Return a copy of a stored game with a new id, and with its players' names of today."""
+        """Copy a resumed contest's game, with a new id and its players' current names."""
         result = game.result
         result = replace(result, white=self.kept[result.white], black=self.kept[result.black])
         faults = [f._replace(player=self.kept.get(f.player, f.player)) for f in game.faults]
@@ -103,16 +109,16 @@ class FieldChange:
 
 
 def describe_change(change: Mapping[str, Sequence[str]]) -> str:
-    """Format a `FieldChange.to_dict()` for people, such as "late: ada; mended: bo"."""
+    """Format the changes to a resumed contest's entrants, such as "late: ada; mended: bo"."""
     parts = [f"{kind}: {', '.join(names)}" for kind, names in change.items() if names]
     return "; ".join(parts) or "other names or another order"
 
 
 def find_as_first_release(arguments: Sequence[str], hand_ins: Sequence[HandIn]) -> list[Entrant]:
-    """Return the bots that the first release would find in the folders among `arguments`.
+    """Find the bots in the folders among `arguments`, as this package's first release did.
 
-    That release knew no course sites. Each runnable file in a folder was an entrant under its own
-    name, as was each folder with a main file. Each gets the identity of today's hand-in.
+    Each runnable file was an entrant under its own name, as was each subfolder with a main file.
+    Each bot gets the identity of its match in `hand_ins`, so that an old contest can resume.
     """
     sources = {each.source.rstrip("/"): each.entrant for each in hand_ins if each.entrant}
     digests = {each.source_digest(): each for each in sources.values()}
@@ -132,14 +138,14 @@ def find_as_first_release(arguments: Sequence[str], hand_ins: Sequence[HandIn]) 
 def first_release_field(
     entries: Sequence[Entry], entrants: Sequence[Entrant], first_found: Sequence[Entrant] = ()
 ) -> list[Entrant]:
-    """Return the entrants of a contest that the first release began, with its names and order.
+    """Return the entrants with which to resume a contest saved by this package's first release.
 
-    That release found other hand-ins in the same folder, `first_found`, and named them differently.
-    If the stored entrants cannot all be matched, return today's `entrants`.
+    They have the names and order of the saved `entries`. `first_found` are the bots as that release
+    would find them. If the entries cannot all be matched, return `entrants` unchanged.
     """
 
     def is_same_file(entry: Entry, bot: Entrant) -> bool:
-        """Return whether a hand-in has the stored entrant's code, under whatever name."""
+        """Return whether a hand-in has the code of a saved contest's entrant, under any name."""
         return bot.found and _is_unchanged(entry, bot)
 
     def is_same(entry: Entry, bot: Entrant) -> bool:
@@ -160,7 +166,10 @@ def _match_entries(
     entrants: Sequence[Entrant],
     *matchers: Callable[[Entry, Entrant], bool],
 ) -> dict[str, Entrant]:
-    """Map each stored name to today's entrant, by the first of the `matchers` that finds one."""
+    """Map each entrant's name in a saved contest to a different one of the current `entrants`.
+
+    The `matchers` are tried in order, and a name that none of them matches is left out.
+    """
     found, free = dict[str, Entrant](), list(entrants)
     for matches in matchers:
         for entry in (entry for entry in entries if entry["name"] not in found):
@@ -171,6 +180,7 @@ def _match_entries(
 
 
 def _has_same_identity(entry: Entry, entrant: Entrant) -> bool:
+    """Return whether a saved contest's entry and a current entrant are one student's hand-in."""
     return entrant.identity is not None and entry.get("identity") == entrant.identity
 
 

@@ -33,10 +33,10 @@ class Field(NamedTuple):
 def read_entrants(
     arguments: Sequence[str], note: Callable[[str], None], sandbox: Sandbox | None = None
 ) -> list[Entrant]:
-    """Return the bots that `arguments` name, under distinct names.
+    """Return a contest's entrants from command-line arguments, under distinct names.
 
-    An argument is a bot, a download or a TOML file. `note` is called with each warning, such as for
-    a hand-in that is left out. Source is compiled inside the `sandbox`, if there is one.
+    An argument is a bot, a folder or archive of hand-ins, or a TOML file. `note` is called with
+    each warning. Source is compiled inside the `sandbox`, if there is one.
     """
     field = read_field(arguments, note, None, sandbox)
     note_problems(field.hand_ins, note)
@@ -51,8 +51,9 @@ def read_field(
     *,
     may_be_one: bool = False,
 ) -> Field:
-    """Read the bots, downloads and TOML files on a command line, and give all distinct names.
+    """Return a contest's entrants and hand-ins, uniquely named, from command-line arguments.
 
+    An argument is a bot, a folder or archive of hand-ins, or a TOML file. `note` gets each warning.
     `name_encoding` is the code page of file names that are not UTF-8. With `may_be_one`, a folder
     may be one author's project instead of a class.
     """
@@ -90,7 +91,7 @@ def note_problems(hand_ins: Sequence[HandIn], note: Callable[[str], None]) -> No
 
 
 def _check_download(path: Path, hand_ins: list[HandIn], note: Callable[[str], None]) -> None:
-    """Note the ignored entries of a download, and raise `InvalidContest` if no bot can run."""
+    """Warn of ignored files among a class's hand-ins. Raise `InvalidContest` if no bot can run."""
     for hand_in in hand_ins:
         if hand_in.status == "ignored":
             note(hand_in.trouble)
@@ -116,15 +117,18 @@ def _read_named_bot(text: str, folder: Path, name: str | None, sandbox: Sandbox 
 
 
 def _entrant_of(each: Entrant | HandIn) -> Entrant | None:
-    """Return a hand-in's entrant, which may be None, or else the entrant itself."""
+    """Return an `Entrant` unchanged, or a hand-in's entrant: None if the hand-in cannot play."""
     return each.entrant if isinstance(each, HandIn) else each
 
 
 def _distinct_names(listed: Sequence[Entrant | HandIn]) -> list[str]:
-    """Return a unique name for each item. Duplicates use their label or spec, or a number."""
+    """Return a unique name for each entrant or hand-in, in order.
+
+    A shared name gives way to a longer one, such as with the student's id, or else gets `#2`.
+    """
 
     def label(each: Entrant | HandIn) -> str:
-        """Return a hand-in's label, or the end of a named bot's spec."""
+        """Return the name to use if two clash: a hand-in's label, or the end of a bot's spec."""
         return each.label if isinstance(each, HandIn) else each.bot.removeprefix(EXEC_PREFIX)[-50:]
 
     names = [printable_name(each.name) for each in listed]

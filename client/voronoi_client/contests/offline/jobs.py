@@ -99,6 +99,6 @@ class PairJob:
 
 
 def _skipped_fault(entrant: Entrant, failure: str) -> Fault:
-    """Return the fault of a bot that forfeits without being run, as it keeps stalling."""
+    """Return the fault of a bot that forfeits unplayed, as it keeps timing out or not starting."""
     message = f"Forfeited at once, since the bot {failure} in {STALLS_IN_A_ROW} games in a row."
     return Fault(entrant.name, SKIPPED, message, [])

@@ -24,7 +24,7 @@ def sandbox_for(entrants: Iterable[Entrant], private: Iterable[Path]) -> Sandbox
 
 
 def own_files(entrant: Entrant, sandbox: Sandbox) -> list[Path]:
-    """List what an entrant may read in the sandbox: its folder, or just its files if it shares."""
+    """List what a sandboxed entrant may read: its folder, or its files alone in a shared one."""
     files, others = _files_in_spec(entrant), list(sandbox.private)
     for home in (homes := _candidate_folders(entrant)):
         with suppress(ValueError):
@@ -35,7 +35,10 @@ def own_files(entrant: Entrant, sandbox: Sandbox) -> list[Path]:
 
 @cache
 def rival_modules(folder: Path) -> list[str]:
-    """List the bots in a shared folder by module name, except names that other modules have."""
+    """List the module names of the bots in a class's folder, which the others may not import.
+
+    Names that a standard or installed module also has are left out.
+    """
     names = (path.name.removesuffix(".py") for path in _list_visible(folder) if _holds_bot(path))
     return [
         name for name in names if name.isidentifier() and name[0] != "_" and not find_spec(name)
@@ -58,9 +61,9 @@ def _files_in_spec(entrant: Entrant) -> list[Path]:
 
 
 def _candidate_folders(entrant: Entrant) -> list[Path]:
-    """List the folders that may belong to an entrant.
+    """List the folders that may be an entrant's own: where it runs, and where its file is.
 
-    The current directory is not one just for being current.
+    A bot that names a file does not get the current directory merely by running there.
     """
     if entrant.is_built_in:
         return []

@@ -48,6 +48,7 @@ class ContestDescription:
 
     @property
     def is_duel(self) -> bool:
+        """Whether the contest is one bot against one other: a gauntlet of two entrants."""
         return len(self.names) == 2 and self.format == "gauntlet"
 
     @property

@@ -68,7 +68,10 @@ class _Worker:
         self.chunks.append(list(chunk))
 
     def receive(self) -> Iterator[tuple[int, Any]]:
-        """Return the oldest chunk's (job index, result) pairs, and size the next by its speed."""
+        """Wait for the worker's oldest chunk of jobs, and return its (job index, result) pairs.
+
+        The time that it took sets how many jobs go into the next chunk.
+        """
         results, now = self.child.receive(), time.monotonic()
         fitting = int(len(results) * _CHUNK_SECONDS / max(now - self._last_reply_at, 1e-6))
         self.chunk_size = max(1, min(fitting, 2 * len(results), _MAX_CHUNK_SIZE))
@@ -111,7 +114,10 @@ class Pool:
             worker.child.close()
 
     def _dispatch_jobs(self, unsent: Iterator[tuple[int, object]]) -> list[Any]:
-        """Send jobs to workers, new ones too, while any has room. Return busy ones' connections."""
+        """Send `unsent` jobs to workers that have room, starting more up to the pool's size.
+
+        Return the connections of the workers that have jobs outstanding.
+        """
         while True:
             free = [worker for worker in self._workers.values() if worker.has_room]
             worker = min(free, key=lambda worker: len(worker.chunks), default=None)

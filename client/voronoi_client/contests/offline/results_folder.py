@@ -83,10 +83,10 @@ class ContestFolder:
         arguments: Sequence[str] = (),
         hand_ins: Sequence[HandIn] = (),
     ) -> ContestSettings:
-        """Adapt `settings` to the release that began the stored contest, so that it can resume.
+        """Adapt `settings` so as to resume a contest that an older version may have saved here.
 
-        That release decides how openings are drawn and whether stalled bots are skipped. The first
-        release also found other entrants in `arguments` than today's `hand_ins`.
+        The saved contest decides how openings are drawn, and whether bots that keep timing out are
+        skipped. For one from the first release, the entrants are found again as that release did.
         """
         if self._saved is None:
             return settings
@@ -144,7 +144,10 @@ class ContestFolder:
     def _check_resumable(
         self, saved: dict[str, Any], wanted: dict[str, Any], settings: ContestSettings
     ) -> FieldChange:
-        """Return how the entrants have changed, or raise if `wanted` cannot continue `saved`."""
+        """Raise `InvalidContest` unless the `saved` contest can resume with the `wanted` settings.
+
+        Return how its entrants have changed, which is allowed only with `--admit`.
+        """
         if difference := _describe_difference(saved, wanted):
             raise InvalidContest(f"Cannot resume {self.path}: {difference}")
         change = FieldChange.of(saved["entrants"], settings.entrants)
@@ -156,7 +159,10 @@ class ContestFolder:
         return change
 
     def _begin_admission(self, change: FieldChange, pairs: dict[str, PlayedPair]) -> None:
-        """Back the folder's files up to `replaced/N`, and write the kept `pairs` to a draft."""
+        """Prepare to resume the contest with changed entrants, of whose games only `pairs` count.
+
+        Record the change, back the folder's files up to `replaced/N`, and write `pairs` to a draft.
+        """
         self._admissions.append(change.to_dict())
         copies = self.path / _REPLACED / str(len(self._admissions))
         copies.mkdir(parents=True, exist_ok=True)
@@ -166,13 +172,13 @@ class ContestFolder:
         self.write(self._admission_draft.name, "".join(map(_format_pair, pairs.values())))
 
     def _finish_admission(self) -> None:
-        """Replace `games.jsonl` by the draft of the latest admission, if there is one."""
+        """Replace `games.jsonl` by the draft, if any, of the games kept when entrants changed."""
         if self._admission_draft.exists():
             self._admission_draft.replace(self.path / _GAMES)
 
     @property
     def _admission_draft(self) -> Path:
-        """The path of the draft that holds the games kept by the latest admission."""
+        """The path of the draft `games.jsonl`, of the games kept when the entrants last changed."""
         return self.path / f".admitted-{len(self._admissions)}.jsonl"
 
     def _read(self, name: str) -> str:
@@ -183,7 +189,7 @@ class ContestFolder:
             raise InvalidContest(f"{self.path / name}, {error}") from None
 
     def _read_state(self) -> tuple[dict[str, Any], list[dict[str, list[str]]]]:
-        """Read and validate `contest.json`, and return its settings and its list of admissions."""
+        """Read and validate `contest.json`, and return its settings and entrant changes."""
         text, file = self._read(_STATE), self.path / _STATE
         try:
             state = json.loads(text)
@@ -251,7 +257,7 @@ def write_atomically(path: Path, data: bytes) -> None:
 
 
 def _is_well_formed(entrants: list[Any], admissions: Any) -> bool:
-    """Return whether the entrants and admissions from `contest.json` have the expected shape."""
+    """Return whether the entrants in `contest.json`, and its log of changes to them, are valid."""
     try:
         names = [entry["name"] for entry in entrants]
         names += [name for change in admissions for part in change.values() for name in part]
@@ -266,7 +272,10 @@ def _format_pair(pair: PlayedPair) -> str:
 
 
 def _describe_difference(saved: dict[str, Any], wanted: dict[str, Any]) -> str | None:
-    """Say which setting other than the entrants keeps `wanted` from continuing `saved`, if any."""
+    """Say which changed setting keeps a saved contest from resuming, or return None.
+
+    The entrants are not compared.
+    """
     if wanted["format"] in FIXED_FORMATS and wanted["pairs"] > saved["pairs"]:
         saved = saved | {"pairs": wanted["pairs"]}  # the pairs so far keep their places
     if saved.get("sandbox") != wanted["sandbox"]:

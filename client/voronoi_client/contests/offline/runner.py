@@ -13,7 +13,10 @@ from .summary import Summary
 
 
 def check_entrants(settings: ContestSettings, pool: Pool) -> None:
-    """Raise `InvalidContest` if a bot that was named does not exist. A broken one only forfeits."""
+    """Start each bot that the organiser named, and raise `InvalidContest` if one does not exist.
+
+    Hand-ins are not checked, and a bot that exists but is broken passes: it forfeits later.
+    """
     named = [each for each in settings.entrants if not each.is_built_in and not each.found]
     for fault in pool.run(StartJob(entrant, settings.limits) for entrant in named):
         if fault and fault.code == "missing":
@@ -42,6 +45,7 @@ def run_contest(
         stalls.record(each)
 
     def job(pairing: Pairing) -> PairJob:
+        """Return the job with which a worker plays a pairing's two games."""
         first, second = (entrants[name] for name in pairing.entrants)
         return PairJob(
             pairing.key,

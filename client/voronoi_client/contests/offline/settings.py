@@ -68,6 +68,7 @@ class ContestSettings:
 
     @property
     def is_duel(self) -> bool:
+        """Whether the contest is one bot against one other: a gauntlet of two entrants."""
         return len(self.entrants) == 2 and self.schedule.format == "gauntlet"
 
     @cached_property

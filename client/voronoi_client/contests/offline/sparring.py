@@ -9,7 +9,10 @@ from . import crowding
 
 
 def _partner(name: str, function: str | None = None, **options: str) -> Entrant:
-    """Return a sparring opponent: the built-in bot `name`, or else a `function` of `crowding`."""
+    """Return an opponent to test a user's bot against: the built-in bot `name`, or a `function`.
+
+    The function is one of the module `crowding`, whose bots play awkward positions.
+    """
     bot = f"{crowding.__name__}:{function}" if function else name
     return Entrant(f"{name} (sparring)", bot, options=options)
 
@@ -43,7 +46,10 @@ def _rules_for_each_batching(arena: str) -> list[Rules]:
 
 
 def _for_curve(arena: str, full_grid: int) -> Sparring:
-    """Return the checks for the circle or the line. Eight points fill a grid of `full_grid`."""
+    """Return the rules and opponents with which a user's bot is tested on the circle or the line.
+
+    `full_grid` is the `grid` setting that gives this arena exactly eight positions.
+    """
     kinds = [
         *_rules_for_each_batching(arena),
         Rules(arena, 5, grid=60),

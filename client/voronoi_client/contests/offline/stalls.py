@@ -36,7 +36,10 @@ class StallTracker:
         self._streaks = {name: _Streak() for name in names}
 
     def record(self, pair: PlayedPair) -> None:
-        """Count the stalls in a played pair, and stop tracking any bot that did not stall."""
+        """Count the games of a pair in which a bot stalled: it timed out, or never made a move.
+
+        A bot that gets to play and does not stall is never counted again.
+        """
         for game in pair if self._streaks else ():
             names = game.result.white, game.result.black
             codes = {fault.player: fault.code for fault in game.faults}
@@ -53,9 +56,10 @@ class StallTracker:
                     del self._streaks[name]
 
     def skipped(self, pairing: Pairing) -> dict[str, Stage]:
-        """Return the bots of a pairing that forfeit without being run, each with its stage.
+        """Return the bots of a pairing that forfeit unplayed, having stalled too often in a row.
 
-        A bot that has met only one opponent is still tried against the next, who may not stall it.
+        Each maps to "start" if it has always failed to start, and to "move" if it times out in
+        play. A bot that has met only one opponent is still tried against the next.
         """
         return {
             name: streak.stage
@@ -66,10 +70,10 @@ class StallTracker:
         }
 
     def independent_groups(self, pairings: Iterable[Pairing]) -> Iterator[list[Pairing]]:
-        """Split pairings into groups within which no result can change who is skipped.
+        """Split a contest's pairings into consecutive groups that can each be played in parallel.
 
-        Record each group's pairs before asking for the next group. The outcome is then the same for
-        any number of workers.
+        No result within a group can change which bots are skipped for repeated timeouts, so any
+        number of workers gives one outcome. `record` each group's games before asking for the next.
         """
         group: list[Pairing] = []
         pending: Counter[str] = Counter()

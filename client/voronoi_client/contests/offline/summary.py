@@ -67,9 +67,10 @@ class Summary:
 
 
 def with_outcome(hand_in: HandIn, summary: Summary, rows: list[Row]) -> HandIn:
-    """Return a hand-in under the name that it played as, with a problem if it only ever forfeited.
+    """Return a hand-in updated after its contest: if it forfeited every game, with the reason.
 
-    The name differs only in a results folder of the first release, which keeps its own names.
+    It also gets the name that it played under, which differs only in a contest resumed from this
+    package's first release.
     """
     bot, entrants, name = hand_in.entrant, summary.settings.entrants, hand_in.name
     if bot and bot not in entrants:

@@ -40,15 +40,15 @@ class Checker(NamedTuple):
         return self.pool.run(StartJob(entrant, self.limits) for entrant in entrants)
 
     def try_every_kind(self, entrant: Entrant, arenas: Sequence[str]) -> Iterator[Trial]:
-        """Play a bot under every kind of rules on these arenas, and yield a trial for each kind.
+        """Test a bot under each variant of the rules on these arenas, and yield a result for each.
 
-        It plays both colours, from a random opening and from the empty board.
+        It plays both colours against built-in bots, from a random opening and from the empty board.
         """
         kinds = enumerate((rules for arena in arenas for rules in SPARRING[arena].kinds), 1)
         return self._run([self._jobs(entrant, rules, kind) for kind, rules in kinds])
 
     def try_announced(self, entrants: Sequence[Entrant], rules: Rules) -> Iterator[Trial]:
-        """Play each entrant under a contest's rules and openings, and yield its trial."""
+        """Test each entrant against built-in bots under a contest's rules, and yield its result."""
         return self._run([self._jobs(entrant, rules) for entrant in entrants])
 
     def is_repeatable(self, entrant: Entrant, rules: Rules) -> bool:
@@ -59,9 +59,9 @@ class Checker(NamedTuple):
         return once == twice
 
     def _jobs(self, entrant: Entrant, rules: Rules, kind: int = 0) -> list[PairJob]:
-        """Return a job for each sparring opponent that a bot meets under `rules`.
+        """Return the jobs that test a bot under `rules`: a pair of games with each test opponent.
 
-        `kind` numbers the rules among every kind, and is 0 for a contest's announced rules.
+        `kind` is 0 for a contest's own rules, or else the rules' number in a test of every variant.
         """
         sparring = SPARRING[rules.arena]
         opening = DEFAULT_RANDOM_PLIES if kind else self.random_plies
@@ -75,7 +75,7 @@ class Checker(NamedTuple):
         ]
 
     def _run(self, plans: list[list[PairJob]]) -> Iterator[Trial]:
-        """Run all the jobs on the pool, and yield a trial for each list of jobs in `plans`."""
+        """Play each list of test games in `plans`, and yield the tested bot's games and faults."""
         pairs = self.pool.run(job for jobs in plans for job in jobs)
         for jobs in plans:
             name, games = jobs[0].first.name, [game for _ in jobs for game in next(pairs)]

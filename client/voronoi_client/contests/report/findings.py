@@ -80,7 +80,10 @@ def _more_pairs_advice(summary: Outcome, lead: Lead, least: int = 0) -> str:
 
 
 def _how_to_extend(terms: ContestDescription, pairs: int) -> str:
-    """Return a phrase on how to get a contest of `pairs` pairs a meeting, such as by `--resume`."""
+    """Return advice on raising a contest to `pairs` pairs of games between any two who meet.
+
+    An example is "--resume --pairs 40".
+    """
     if terms.most_pairs and pairs > terms.most_pairs:
         return f"a server allows {terms.most_pairs}, so that takes an offline contest"
     return f"{'--resume' if terms.can_extend else 'a new contest with'} --pairs {pairs}"
@@ -141,7 +144,7 @@ def _area_note(summary: Outcome, rows: list[Row]) -> list[str]:
 
 
 def _skipped_games_note(summary: Outcome) -> list[str]:
-    """Return a sentence that lists any bots whose games were skipped after repeated stalls."""
+    """Return a sentence on any bots that forfeited unplayed, for timing out or not starting."""
     faults = (fault for game in summary.games for fault in game.faults)
     counts = Counter(fault.player for fault in faults if fault.code == SKIPPED)
     if not counts:

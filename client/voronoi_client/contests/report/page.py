@@ -83,7 +83,10 @@ def _bundle_script(module: str, seen: set[str]) -> str:
 
 
 def _meetings_by_round(summary: Outcome) -> dict[str, dict[str, dict[str, Tally]]]:
-    """Return each entrant's tally by round, table and name, for a Swiss or a knockout only."""
+    """Return a Swiss or knockout contest's scores by round, meeting number and entrant's name.
+
+    Any other format gives an empty dict.
+    """
     if summary.terms.format not in ("swiss", "knockout"):
         return {}
     rounds: dict[str, dict[str, dict[str, Tally]]] = {}
@@ -106,7 +109,10 @@ def _group_faults(games: list[PlayedGame]) -> list[tuple[str, Fault, int]]:
 
 
 def _isolate_output(value: object) -> object:
-    """Apply `isolated` to a string that a template outputs. Markup and other values pass."""
+    """Mark right-to-left text in a template's output, so that it cannot reorder what is beside it.
+
+    Markup, and values that are not strings, are returned unchanged.
+    """
     return isolated(value) if type(value) is str else value
 
 

@@ -17,7 +17,10 @@ __all__ = ["HandIn", "is_download"]
 
 
 def is_download(path: Path) -> bool:
-    """Return whether `path` is a folder, or a file that must be unpacked, converted or built."""
+    """Return whether `path` must be read as hand-ins, instead of being run directly as a bot.
+
+    That holds for a folder, an archive, a jar, a notebook, a `.py.txt` and source to be compiled.
+    """
     if not os.path.isfile(path):
         return os.path.isdir(path)
     needs_work = path.name.lower().endswith((".ipynb", ".jar", ".py.txt", *COMPILED_SUFFIXES))

@@ -131,7 +131,10 @@ def _explaining_read_errors(name: str) -> Iterator[None]:
 def _with_decoded_paths(
     entries: list[tuple[bytes, Member]], decoder: NameDecoder, found_in: str
 ) -> list[Member]:
-    """Give each member the path that its raw name decodes to, drop clutter, and sort by path."""
+    """Return an archive's or a folder's members, sorted, with their raw names decoded to paths.
+
+    Hidden files, and those that systems and tools leave, are dropped.
+    """
     names = decoder.decode([name for name, _ in entries], found_in)
     members = []
     for name, (_, member) in zip(names, entries, strict=True):

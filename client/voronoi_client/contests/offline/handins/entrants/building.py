@@ -41,7 +41,7 @@ def build_hand_ins(programs: list[Program], sandbox: Sandbox | None) -> list[Han
 
 
 def _build_hand_in(program: Program, sandbox: Sandbox | None) -> HandIn:
-    """Build one program, and return its hand-in with an entrant, a problem, or both."""
+    """Build a student's bot, and return a `HandIn` with an entrant, a problem or both."""
     student, error, entrant = program.student, program.error, None
     enter = partial(
         Entrant, student.name, found=True, identity=student.identity, contents=program.digest

@@ -23,10 +23,10 @@ _WRITE_MOVE = "Hand in a Python file with a function move(game), or C, C++, Java
 
 
 def choose_bot(unpacker: Unpacker) -> tuple[BotFile, str]:
-    """Return a copied hand-in's bot and its name as handed in, and note what was passed over.
+    """Pick the file that is the bot in a hand-in's copy, and return it with its original name.
 
-    Archives in the hand-in are unpacked until a file is clearly the bot. Raise `Unusable` if no
-    file can play, or if several have an equal claim.
+    Archives are unpacked until a file is clearly the bot, and rejected files go into the unpacker's
+    notes. Raise `Unusable` if no file can play, or if several are equally likely.
     """
     sources = Sources(unpacker.folder)
     while True:
@@ -52,9 +52,9 @@ def choose_bot(unpacker: Unpacker) -> tuple[BotFile, str]:
 
 
 def _likeliest_bot(sources: Sources) -> tuple[BotFile | None, list[str]]:
-    """Return the file most likely to be the bot, and the names of others that are as certain.
+    """Return the hand-in's file most likely to be its bot, and the names of the runners-up.
 
-    Raise `Unusable` if the preferences leave several different files.
+    Those look at least as much like a bot. Raise `Unusable` if different files tie for first.
     """
     everyone = left = [b for path in files_under(sources.folder) if (b := _detect(path, sources))]
     for is_preferred in _preferences(sources):
@@ -75,7 +75,10 @@ def _likeliest_bot(sources: Sources) -> tuple[BotFile | None, list[str]]:
 
 
 def _detect(path: Path, sources: Sources) -> BotFile | None:
-    """Run `detect_bot` on a file of the hand-in, and rank pasted text below a real source file."""
+    """Return how surely a hand-in's file is a bot, and what to call in it, or None if it is not.
+
+    Code pasted into a course site's text box ranks below a real source file.
+    """
     bot = detect_bot(path, sources.original_name(path))
     if bot and bot.entry_point and path.name.endswith(PASTED_SUFFIX):
         return bot._replace(certainty=Certainty.LIKELY)
@@ -83,12 +86,17 @@ def _detect(path: Path, sources: Sources) -> BotFile | None:
 
 
 def _preferences(sources: Sources) -> list[Callable[[BotFile, list[BotFile]], bool]]:
-    """List the tests that narrow the candidates, in order. Each sees a file and all those left."""
+    """List the filters, most important first, that pick the bot among a hand-in's files.
+
+    Each is given one candidate and all that remain, and says whether to prefer that one.
+    """
 
     def relative_path(each: BotFile) -> str:
+        """Return a candidate bot file's path within its hand-in, with forward slashes."""
         return each.path.relative_to(sources.folder).as_posix()
 
     def is_imported(each: BotFile, left: list[BotFile]) -> bool:
+        """Return whether another of the candidate bot files in `left` imports this one."""
         return any(each.path.stem in other.imports for other in left if other is not each)
 
     return [
@@ -115,6 +123,10 @@ def _unused_files(bot: BotFile, sources: Sources) -> list[str]:
         text = decode_source(file.read(MAX_SOURCE_BYTES))
 
     def is_unused(path: PurePath) -> bool:
+        """Return whether the bot neither imports this Python file nor mentions this archive.
+
+        Any other kind of file gives False.
+        """
         if _is_archive(path.name):
             return path.name not in text
         is_module = path.suffix.lower() in (".py", ".ipynb") and path.stem != "__init__"
@@ -166,10 +178,13 @@ def _is_archive(name: str) -> bool:
 
 
 def _is_called_bot(path: PurePath) -> bool:
-    """Return whether a file is named `bot` or `mybot`, in any spelling and with any suffix."""
+    """Return whether a file's stem is `bot` or `mybot`.
+
+    This ignores case, `_`, `-`, spaces, and a copy's suffix such as `(1)`.
+    """
     return _normalized_stem(path) in ("bot", "mybot")
 
 
 def _normalized_stem(path: PurePath) -> str:
-    """Return a file's stem in lower case, with no separators or copy mark: `mybot`."""
+    """Return a file's stem in lower case, without `_`, `-`, spaces or a suffix like `(1)`."""
     return re.sub(r"[_ -]", "", without_copy_mark(path.stem).lower())

@@ -64,7 +64,7 @@ def find_programs(students: list[Student], folder: Path, encoding: str | None) -
 
 
 def is_one_project(programs: list[Program]) -> bool:
-    """Return whether what were taken for students are really the files of one project.
+    """Return whether files that were each taken for a student's hand-in are really one project.
 
     A project has at most one bot, and its files are named for their jobs and not for authors.
     """
@@ -79,7 +79,10 @@ def is_one_project(programs: list[Program]) -> bool:
 
 
 def _try_to_find_bot(program: Program, encoding: str | None) -> Unusable | None:
-    """Fill in `program`, from the download itself or else from a copy, and return any error."""
+    """Find a student's bot file and record it in `program`. Return the error, if there is one.
+
+    A hand-in that cannot run where it is gets copied, unpacked and repaired first.
+    """
     student = program.student
     try:
         if student.on_disk and (main := find_main_file(student.on_disk)):

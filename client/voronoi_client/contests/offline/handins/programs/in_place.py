@@ -21,7 +21,7 @@ def runs_unchanged(main: Path, members: list[Member]) -> bool:
 
 
 def digest_of_members(members: list[Member]) -> str:
-    """Return the digest of a hand-in that is not copied. A file counts as far as it can be read."""
+    """Return one digest of a hand-in's files without copying them, ignoring any read errors."""
     digests = {}
     for member in (each for each in members if each.open):
         digest = hashlib.sha256()

@@ -109,7 +109,10 @@ def _mutated_names(statement: ast.stmt) -> set[str]:
 
 
 def _needed_statements(statements: list[_Statement], entry: str) -> list[_Statement]:
-    """Return the statements that the bot `entry` depends on, except those that try the bot out."""
+    """Return the statements of a notebook that its bot, named `entry`, depends on.
+
+    Statements that only call the bot, to test it, are left out.
+    """
     callers = {entry}
     for each in statements:
         if isinstance(each.node, _DEFINITIONS) and each.reads & callers:

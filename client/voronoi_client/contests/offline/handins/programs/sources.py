@@ -41,7 +41,10 @@ class Sources:
         return list(dict.fromkeys(map(self.original_name, files_under(self.folder))))
 
     def repair_new_files(self) -> None:
-        """Rename, recode or convert each file that has appeared since the last call."""
+        """Turn a hand-in's files into plain source, skipping those that an earlier call has seen.
+
+        This fixes names like `bot (1).py.txt`, recodes text to UTF-8, and converts notebooks.
+        """
         paths = [path for path in files_under(self.folder) if path not in self._seen]
         for path in paths:
             self._convert_to_source(self._rename(path, _intended_name(path, paths)))
@@ -97,7 +100,10 @@ def _save_as_utf8(path: Path, text: str) -> None:
 
 
 def _intended_name(path: Path, others: list[Path]) -> str:
-    """Return `bot.py` for `bot (1).PY.txt`. Keep the `(1)` if another file is also a `bot.py`."""
+    """Return the name that a student meant a source file to have: `bot.py` for `bot (1).PY.txt`.
+
+    The `(1)` stays if one of the `others` would also be `bot.py`.
+    """
     name = path.with_suffix("") if path.suffix.lower() == ".txt" else path
     suffix = ".cpp" if name.suffix == ".C" else name.suffix.lower()
     if suffix not in _SUFFIXES:

@@ -78,7 +78,7 @@ class Unpacker:
         self.digests[path] = digest.hexdigest()
 
     def _unused_path(self, member: Member) -> Path:
-        """Return a free path for a member, even where `Bot.py` and `bot.py` are one file."""
+        """Return a path to unpack a file to, numbered if its name is taken, ignoring case."""
         path, key = self.folder, tuple[str, ...]()
         for depth, part in enumerate(map(portable_name, member.path), 1):
             name, number = part, 1

@@ -27,9 +27,10 @@ class Grouping(NamedTuple):
 
 
 def find_students(download: Download, *, may_be_one: bool) -> Grouping:
-    """Group a download's files by student.
+    """Group the files of a class's folder or archive of hand-ins by student.
 
-    A plain folder is always a class, unless `may_be_one`. Anything else might be one project.
+    The result also offers all the files as one student's project, unless they lie directly in a
+    plain folder and `may_be_one` is false.
     """
     inner = _skip_outer_folders(download)
     path, entries = download.path, inner.entries
@@ -54,7 +55,10 @@ def single_student(name: str, path: Path, members: list[Member]) -> Student:
 
 
 def _skip_outer_folders(download: Download) -> Download:
-    """Descend into each folder or archive that is the only entry, unless it is a hand-in."""
+    """Strip the folders and archives that merely wrap a class's hand-ins, and return their inside.
+
+    A wrapper is the only entry at its level, and is not itself a hand-in.
+    """
     while len(download.entries) == 1:
         [(name, members)] = download.entries.items()
         on_disk, stem, contents = members[0].on_disk, archive_stem(name), folder_contents(members)
@@ -71,7 +75,10 @@ def _skip_outer_folders(download: Download) -> Download:
 
 
 def _reason_to_ignore(student: Student, everyone: list[Student]) -> str | None:
-    """Say why an entry that no course site gave to a student is not a hand-in, if it is not."""
+    """Say why a file or folder that was taken for a student's is no hand-in, or return None.
+
+    It may be a contest's results, for example. One that a course site named is never ignored.
+    """
     if student.entry is None:
         return None
     names = {member.path[0] for member in student.members}

@@ -44,7 +44,11 @@ class Student:
 
 
 def split_by_student(download: Download) -> list[Student]:
-    """Give every entry of a download to a student, by a course site's naming or else by its own."""
+    """Divide the top-level files and folders of a class's hand-ins among students.
+
+    A name in the pattern of a course site, such as Moodle, says whose it is. Any other file or
+    folder becomes a student of that name.
+    """
     rest = download._replace(entries=dict(download.entries))  # each site removes its own entries
     students = [student for site in _SITES for student in site(rest)]
     others = [_student_named_after(entry, members) for entry, members in rest.entries.items()]
@@ -63,7 +67,10 @@ def _student_named_after(entry: str, members: list[Member]) -> Student:
 
 
 def _restore_file_name(members: list[Member], file: str | None) -> list[Member]:
-    """Replace the name that a site gave an entry by `file`, the name that its student gave it."""
+    """Undo a course site's renaming of an uploaded file or folder, whose own name was `file`.
+
+    With no `file`, a folder is replaced by its contents, and a file keeps its name.
+    """
     if is_folder(members):
         contents = folder_contents(members)
         return [each.with_path(file, *each.path) for each in contents] if file else contents
