@@ -47,7 +47,7 @@ def size_error(rules: Rules, ply: int, white: int, black: int, size: int) -> Ill
 
 
 def _unrestricted_sizes(rules: Rules, ply: int, white: int, black: int) -> tuple[int, int]:
-    """Return the smallest and largest legal batch size at `ply`, ignoring the opening limit."""
+    """Return the least and greatest batch size at `ply`, ignoring the cap on the first batch."""
     batches = rules.batches
     if batches == "single":
         return 1, 1

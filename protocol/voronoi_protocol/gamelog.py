@@ -72,7 +72,7 @@ class GameLog:
             self.apply(event)
 
     def apply(self, event: GameEvent) -> None:
-        """Update the state with the next event. Raise `ValueError` if its number is wrong."""
+        """Apply an online game's next event. Raise `ValueError` if it is out of sequence."""
         if event.number != self.number:
             raise ValueError(f"Event {self.number} comes next, not {event.number}.")
         self.number += 1
@@ -138,7 +138,10 @@ class GameLog:
         return self.color_of(former_name) if former_name else None
 
     def summary(self, ended: Ended | None = None) -> GameSummary:
-        """Return the game's entry for a list. Pass `ended` to include a result not yet applied."""
+        """Return the players, rules and result of an online game, as lists of games show them.
+
+        Pass `ended` to include a result that has not been applied yet.
+        """
         started, ended = self.started, ended or self.ended
         return GameSummary(
             id=started.game,

@@ -129,7 +129,7 @@ P = TypeVar("P", bound=Position, default=Fraction)
 
 
 def _sort_key(point: Any) -> tuple[Any, int]:
-    """Return a position's plain number and its side, which together give its order."""
+    """Return the key that orders positions: the number, then −1 or 1 if just before or after it."""
     return (point.at, point.side) if type(point) is Beside else (point, 0)
 
 
@@ -226,7 +226,10 @@ def _from_float(text: str, grid: int | None, tolerance: Fraction) -> Fraction:
 
 
 def _from_text(text: str, max_digits: int) -> Fraction:
-    """Parse a fraction, decimal or percentage, with an optional side, as an exact position."""
+    """Parse a fraction, decimal or percentage as an exact position.
+
+    A final `+` or `-` means the position that touches it from just after or just before.
+    """
     top, _, bottom = text.partition("/")
     if len(text) < 40 and text.isascii() and top.isdigit() and bottom.isdigit() and bottom >= "1":
         return Fraction(int(top), int(bottom))  # a fast path for the form that programs send

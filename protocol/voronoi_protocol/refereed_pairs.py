@@ -9,7 +9,7 @@ from .positions import parse_position
 
 
 def nobody_came(pair: Sequence[GameSummary]) -> bool:
-    """Return whether each player forfeited one of the pair's games, with the same colour."""
+    """Return whether both games of a pair were forfeited, one by each player."""
     forfeits = [game for game in pair if game.reason == "forfeit"]
     return len(forfeits) == 2 and forfeits[0].winner == forfeits[1].winner
 
@@ -27,7 +27,10 @@ def pair_result(pairing: Pairing, games: Sequence[GameSummary]) -> PairResult:
 
 
 def share_won(name: str, games: Sequence[GameSummary]) -> float:
-    """Return the part of a pair's points, from 0 to 1, that `name` won by the arena's scoring."""
+    """Return the score of `name` in a pair of games, scaled to run from 0 to 1.
+
+    The arena says whether the games count one by one, or by their total territory.
+    """
     first = games[0]
     scoring = ARENAS[first.rules.arena].scoring
     pairing = Pairing(1, 1, 1, first.white.name, first.black.name, scoring=scoring)

@@ -86,7 +86,7 @@ class Rules:
         return 1 if opening == "single" else max(1, self.n - 1)
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the rules as JSON data for records and messages, without the unused variants."""
+        """Return the rules as JSON data, without optional rules that are off, such as `grid`."""
         batches = list(self.batches) if isinstance(self.batches, tuple) else self.batches
         data: dict[str, Any] = {"arena": self.arena, "n": self.n, "batches": batches}
         for variant in ("free_opening", "grid", "touching"):

@@ -65,10 +65,10 @@ def evaluate_options(
     reading: PaperReading,
     played: Sequence[Position] = (),
 ) -> tuple[Evaluation, list[Suggestion]]:
-    """Evaluate a position, and the moves that the paper and the judge propose in it.
+    """Evaluate the moves that the paper's strategy (`reading`) and a search (`study`) propose.
 
-    Return the position's evaluation, with whatever those moves prove, and a suggestion for each
-    move that differs from `played`.
+    Return the position's evaluation, tightened by whatever those moves prove, and each of the moves
+    that differs from `played`, with its own evaluation.
     """
     assert game.turn
     mover, theorem, options = game.turn, reading.proved, []
@@ -86,7 +86,10 @@ def evaluate_options(
 
 
 def capped_by_best_play(before: Evaluation, mover: Color, after: Evaluation) -> Evaluation:
-    """Return the evaluation `after` a move, capped at the result that best play gets its mover."""
+    """Return the evaluation `after` a move, with the mover's result capped by the one `before`.
+
+    No move can get its side a better result (win, tie or loss) than best play could.
+    """
     if mover == WHITE:
         return after.within(before.least, 1, "inference")
     return after.within(-1, before.most, "inference")
@@ -95,7 +98,10 @@ def capped_by_best_play(before: Evaluation, mover: Color, after: Evaluation) -> 
 def best_suggestion(
     options: Sequence[Suggestion], mover: Color, noise: Fraction
 ) -> Suggestion | None:
-    """Return the suggestion that is best for the mover: the first of equals, if there is any."""
+    """Return the suggested move that is best for the mover, or None if there are no `options`.
+
+    Estimated shares that differ by less than `noise` are equal, and the first of equals is chosen.
+    """
     best = None
     for option in options:
         if best is None or option.evaluation.beats(best.evaluation, mover, noise):

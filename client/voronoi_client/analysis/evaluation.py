@@ -81,7 +81,10 @@ class Evaluation:
         return known.estimating(self.share)
 
     def reaching(self, later: "Evaluation", mover: Color, proof: Proof | None) -> Self:
-        """Return a copy that also counts what is proved of `later`, which the mover can reach."""
+        """Return a copy in which the mover is proved to do at least as well as in `later`.
+
+        `later` is the evaluation of a position that the mover can bring about.
+        """
         if mover == BLACK:
             return self.within(later.least, 1, proof)
         return self.within(-1, later.most, proof)
@@ -152,7 +155,7 @@ class PaperReading:
 
     @property
     def followed(self) -> bool:
-        """Whether every point that was played follows the strategy."""
+        """Whether a batch was played here, and all its points follow the paper's strategy."""
         return bool(self.stages) and self.stages[-1][1]
 
 

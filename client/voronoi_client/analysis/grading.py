@@ -18,7 +18,10 @@ _INACCURACY = 4  # times the noise: a fifth of an average cell
 def grade_moves(
     game: Game[Any], judge: Judge, readings: Sequence[PaperReading], given: int
 ) -> tuple[Verdict, ...]:
-    """Return a verdict on each move of a game. The first `given` moves are not judged."""
+    """Grade each move of a game, from best to blunder, with a better move where one is found.
+
+    The first `given` moves were a set opening, and are only marked as such.
+    """
     game, moves, noise = game.copy(), game.moves, noise_threshold(game)
     theorem = readings[-1].proved
     after = judge.study(game).evaluation.within(theorem.least, theorem.most, theorem.proof)

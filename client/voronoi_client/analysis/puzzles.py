@@ -41,9 +41,10 @@ class Attempt(JsonResult):
 
 
 def puzzle(grade: str, seed: int | str) -> Game:
-    """Return a game in which Black is to move, and one to three points win. The seed fixes it.
+    """Generate a "Black to play and win" position, in which she has one to three winning points.
 
-    Above the easiest grade, no point that gains most at once is one of them.
+    `grade` is easy, medium or hard, and the same seed gives the same puzzle. Above easy, no point
+    that gains most at once is a winning one.
     """
     if grade not in GRADES:
         raise CannotAnalyse(f"A puzzle is {', '.join(GRADES)}, not {quoted(grade)}.")
@@ -102,7 +103,7 @@ def _random_game(rng: Random, left: int) -> Game:
 
 
 def _black_wins(game: Game) -> bool:
-    """Return whether Black wins a game on a grid, whatever White plays."""
+    """Return whether Black wins a game on a grid if both sides play perfectly from here."""
     if not game.left(WHITE):
         return solve(game).winner == BLACK
     return Solver(game, _NODES).result() == (1 if game.turn == BLACK else -1)

@@ -78,9 +78,10 @@ class Review(JsonResult):
 
 
 def review(game: Game[Any], given: int = 0) -> Review:
-    """Judge every move played so far, except the first `given`, which were nobody's choice.
+    """Grade each move played so far, and find where the game turned and which wins were missed.
 
-    The work is bounded, and the result always the same.
+    The first `given` moves are a set opening, and are not graded. The work is bounded, and the
+    result always the same.
     """
     judge, ending = judge_for(game.rules, game.ply + 1), game.copy()
     if ending.turn is None:
@@ -140,9 +141,10 @@ def _move_review(verdict: Verdict, reading: PaperReading) -> MoveReview:
 
 
 def _point_reviews(verdict: Verdict, reading: PaperReading) -> tuple[PointReview, ...]:
-    """Return each point of one of Black's moves with its stage and a suggested point.
+    """Return, for each point of a move of Black's, whether it was right and what to play instead.
 
-    The suggestions are either her own batch or the whole of another, never a mixture.
+    Each also names the stage of the paper's strategy. The suggested points are either her own batch
+    or the whole of another, never a mixture.
     """
     played, stages = verdict.points, reading.stages
     if verdict.grade == "given":

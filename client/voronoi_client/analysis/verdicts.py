@@ -52,7 +52,7 @@ class Verdict(JsonResult):
 
     @property
     def missed_win(self) -> bool:
-        """Whether `better` wins and this move does not. That is certain only for a blunder."""
+        """Whether this move passed up a winning one. That is certain only for a blunder."""
         if not self.better or self.grade not in ("mistake", "blunder"):
             return False
         option = self.better.evaluation

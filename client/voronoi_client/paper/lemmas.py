@@ -25,10 +25,13 @@ def catalan(rng: Random) -> Iterator[tuple[Game, bool]]:
 
 
 def lemma_1(rng: Random) -> Iterator[tuple[Game, bool]]:
-    """Test in random games that a side's lead in intervals always equals its lead in points."""
+    """Test Lemma 1 in random games: a side leads in intervals by as many as it does in points.
+
+    A side's interval is an arc between two neighbouring points that are both its own.
+    """
 
     def holds(game: Game) -> bool:
-        """Return whether White leads in intervals by as much as he leads in points."""
+        """Return whether White leads in one-colour intervals by as many as he does in points."""
         lead = len(_intervals(game, WHITE)) - len(_intervals(game, BLACK))
         return lead == len(game.white) - len(game.black)
 
@@ -39,13 +42,18 @@ def lemma_1(rng: Random) -> Iterator[tuple[Game, bool]]:
 
 
 def lemma_2(rng: Random) -> Iterator[tuple[Game, bool]]:
-    """Test that a bichromatic key interval is left whenever Lemma 2's conditions hold.
+    """Test Lemma 2 in random games, yielding each game that meets its conditions and a verdict.
 
-    Only the games that meet those conditions are yielded.
+    If all n keypoints are taken, Black has placed fewer points, and White's only interval is not
+    between keypoints, then a white and a black point are neighbours on keypoints.
     """
 
     def applies(game: Game) -> bool:
-        """Return whether a position meets the conditions of Lemma 2."""
+        """Return whether a position meets the conditions of the paper's Lemma 2.
+
+        All keypoints are taken, Black has placed fewer points, and White has just one interval
+        between two of his points, which are not both on keypoints.
+        """
         whites = _intervals(game, WHITE)
         covered = set(keypoints(game)) <= {*game.white, *game.black}
         behind = len(game.black) < len(game.white)
@@ -59,13 +67,19 @@ def lemma_2(rng: Random) -> Iterator[tuple[Game, bool]]:
 
 
 def lemma_3(rng: Random) -> Iterator[tuple[Game, bool]]:
-    """Test that no white key interval is left on the circle before Black's last point."""
+    """Test Lemma 3 in random games on the circle, with Black playing the paper's strategy.
+
+    Before her last point, no two neighbouring white points are both on the evenly spaced keypoints.
+    """
     for game in _before_last_point(rng):
         yield game, not any(each.key for each in _intervals(game, WHITE))
 
 
 def lemma_4(rng: Random) -> Iterator[tuple[Game, bool]]:
-    """Test that each black interval on the circle is a key interval before Black's last point."""
+    """Test Lemma 4 in random games on the circle, with Black playing the paper's strategy.
+
+    Before her last point, any two neighbouring black points are on the evenly spaced keypoints.
+    """
     for game in _before_last_point(rng):
         yield game, all(each.key for each in _intervals(game, BLACK))
 
@@ -87,7 +101,10 @@ def every_keypoint(rng: Random) -> Iterator[tuple[Game, bool]]:
 
 
 def _before_last_point(rng: Random) -> Iterator[Game]:
-    """Yield games on the circle in which `keypoint`, as Black, has only her last point to play."""
+    """Yield random games on the circle, stopped just before Black's last point.
+
+    She has played the paper's strategy.
+    """
     for _ in range(_GAMES):
         black = make_bot("keypoint", rng.getrandbits(32))
         game = play_out(Rules("circle", rng.randint(2, 7)), hostile(rng), black)
@@ -96,7 +113,7 @@ def _before_last_point(rng: Random) -> Iterator[Game]:
 
 
 def _intervals(game: Game, color: Color | None) -> list[Interval]:
-    """Return a game's intervals of one colour, or its bichromatic ones if `color` is None."""
+    """Return the arcs between neighbouring points of `color`, or of both colours if it is None."""
     return [each for each in describe(game).intervals if each.color == color]
 
 

@@ -21,12 +21,13 @@ def matches(
     bot: str = "keypoint",
     **options: object,
 ) -> Trials:
-    """Return trials in which `bot` plays `color` against varied opponents under random rules.
+    """Return a test of a claim, in which `bot` plays `color` in games with random rules and rivals.
 
-    The claim holds in a game if the bot's final share `is_enough`.
+    The test yields each game, and whether the bot's final share `is_enough`.
     """
 
     def trials(rng: Random) -> Iterator[tuple[Game, bool]]:
+        """Yield games of the bot against random opponents, and whether its share sufficed."""
         for _ in range(games):
             own, rival = make_bot(bot, rng.getrandbits(32), **options), any_opponent(rng)
             white, black = (own, rival) if color == WHITE else (rival, own)
@@ -37,7 +38,10 @@ def matches(
 
 
 def any_opponent(rng: Random) -> Bot:
-    """Return a random hostile or built-in bot, which as Black ends with the best last batch."""
+    """Return a random opponent to test a strategy on: a built-in bot, or one aimed at weak spots.
+
+    As Black, it ends with the best possible last batch.
+    """
     seed = rng.getrandbits(32)
     aimed = [hostile(rng), border_attacker(rng)]
     built_in = [make_bot("keypoint", seed), make_bot("greedy", seed)]

@@ -15,7 +15,10 @@ from ..bots import make_bot
 
 
 def black_wins(rng: Random) -> Iterator[tuple[Game, bool]]:
-    """Test that `search` wins the one-round game as Black, against many layouts of White's."""
+    """Test that the `search` bot wins as Black on the square, when each side has a single batch.
+
+    Yield each game, against one of many layouts of White's, and whether she won it.
+    """
     for n in range(2, 17):
         scattered = _random_points_near([(0.5, 0.5)], 0.5, n, rng)
         for white in (*lattices(n), scattered, clustered(n, rng)):

@@ -28,10 +28,10 @@ def hostile(rng: Random) -> Bot:
 
 
 def border_attacker(rng: Random) -> Bot:
-    """Return a bot that plays outside its opponent at both ends, and breaks their intervals.
+    """Return a bot that takes both ends of the line, and plays between its opponent's points.
 
-    That leaves the border interval as the only one of its colour, which is the rarest case of
-    every strategy for the line.
+    Its only interval is then the one made of the two ends, which is the rarest case of every
+    strategy for the line.
     """
     fallback = _aim_at_weak_spots(rng)
 
@@ -90,6 +90,7 @@ def _bot_from_aim(aim: _Aim, rng: Random) -> Bot:
     """Return a bot that builds a batch of random size from the legal points that `aim` proposes."""
 
     def move(game: Game) -> list[Fraction]:
+        """Return a batch of a random legal size, asking `aim` for points until enough are legal."""
         size = rng.choice(game.batch_sizes)
         batch: list[Fraction] = []
         while len(batch) < size:
@@ -104,7 +105,8 @@ def _bot_from_aim(aim: _Aim, rng: Random) -> Bot:
 def _is_legal_start(game: Game, points: list[Fraction], size: int) -> bool:
     """Return whether `points` are a legal start for a batch of `size` points.
 
-    Points are ruled on in order, so a legal start is refused only for the padding after it.
+    The batch is filled up with empty strings and validated. Points are checked in order, so the
+    start is legal if the only error is that an empty string is unreadable.
     """
     try:
         game.check([*points, *[""] * (size - len(points))])

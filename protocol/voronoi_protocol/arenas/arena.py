@@ -196,7 +196,10 @@ def duplicate_error(point: Position, owner: Color | None) -> IllegalMove:
 
 
 def _check_touch(point: Fraction, rules: ArenaRules, mover: Color, touched: Color | None) -> None:
-    """Raise `IllegalMove` unless the rules allow touching and `touched` is the mover's opponent."""
+    """Raise `IllegalMove` unless the mover may play right against a point, as in `1/4+`.
+
+    The rules must allow touching, and `touched`, that point's owner, must be the opponent.
+    """
     if not rules.touching:
         raise IllegalMove(
             "bad_touch", f"These rules have no touching: write {brief(point)} with no side."

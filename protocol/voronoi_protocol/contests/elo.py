@@ -35,7 +35,10 @@ class Elo:
 
 
 def pair_counts(results: Iterable[PairResult], name: str) -> list[int]:
-    """Return how many contested pairs gave `name` 0, 1/2, 1, 3/2 and 2 points, in that order."""
+    """Count the pairs of games in which `name` scored 0, 1/2, 1, 3/2 and 2, in that order.
+
+    Byes, and pairs with an absent player or a game with no outcome, are left out.
+    """
     counts = [0] * len(PAIR_SCORES)
     for result in by_key(results).values():
         if name in result.entrants and result.is_contested:

@@ -51,9 +51,9 @@ def advance_bracket(schedule: Schedule, stored: Mapping[str, PairResult]) -> Bra
 def _match_outcome(
     legs: list[Pairing], stored: Mapping[str, PairResult]
 ) -> tuple[list[str], list[Pairing]]:
-    """Return a list of the knockout match's winner, and a list of the pairs still to be played.
+    """Decide a knockout match from stored results: return ([winner], []) or ([], pairs to play).
 
-    The first is empty while the second is not, and also if both entrants withdrew.
+    A tied match gets a few extra pairs of games. Both lists are empty if both entrants withdrew.
     """
     match, most = legs[0], len(legs) + EXTRA_PAIRS
     while not (unplayed := [leg for leg in legs if leg.key not in stored]):

@@ -59,7 +59,7 @@ class Lead:
 
     @property
     def points(self) -> float:
-        """The leader's total lead in points, over the comparable pairs."""
+        """How many more contest points the leader scored than the rival, in the games compared."""
         return sum(map(sum, self.openings))
 
     @property
@@ -95,7 +95,10 @@ class Lead:
 
     @property
     def _sum_of_squares(self) -> float:
-        """The sum of the squared differences: the lead's variance if each had a random sign."""
+        """The sum of the squared score differences between leader and rival, one for each pair.
+
+        It is the variance that the lead would have if each difference had a random sign.
+        """
         return sum(gap * gap for each in self.openings for gap in each)
 
 

@@ -7,9 +7,9 @@ Allowed = Callable[[int, int], bool]
 
 
 def match_neighbours(size: int, allowed: Allowed) -> list[tuple[int, int]]:
-    """Match the places 0 to `size` − 1 in twos, preferring near ones that are `allowed` to meet.
+    """Pair off the ranks 0 to `size` − 1 of a standings table, preferring near `allowed` opponents.
 
-    `size` is even. From the top, each place takes the nearest allowed one below it. Places left
+    `size` is even. From the top, each rank takes the nearest allowed one below it. Ranks left
     unmatched are then fitted in by Edmonds' augmenting paths, which unlike backtracking take
     polynomial time. Any that are still unmatched meet each other, allowed or not.
     """
@@ -55,13 +55,13 @@ class _AlternatingTree:
                     self._add_outer(self.mates[b])
 
     def _add_outer(self, place: int) -> None:
-        """Mark a place as an outer vertex of the tree, and queue it to be searched from."""
+        """Mark a vertex as outer (at even depth) in Edmonds' matching search, and queue it."""
         if place not in self.outer:
             self.outer.add(place)
             self.queue.append(place)
 
     def _bases_to_root(self, place: int) -> list[int]:
-        """Return the bases of the blossoms on the path from an outer place up to the root."""
+        """Return the base of each blossom (contracted odd cycle) from `place` to the root."""
         bases = [self.base[place]]
         while bases[-1] in self.mates:
             bases.append(self.base[self.parent[self.mates[bases[-1]]]])

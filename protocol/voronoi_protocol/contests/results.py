@@ -51,7 +51,7 @@ class Tally:
 
     @property
     def outcomes(self) -> tuple[int, int, int]:
-        """The wins, ties and losses that give the points: of pairs if counted, or else of games."""
+        """An entrant's wins, ties and losses: of pairs if scored by territory, or else of games."""
         pairs = self.pair_wins, self.pair_ties, self.pair_losses
         return pairs if any(pairs) else (self.wins, self.ties, self.losses)
 
@@ -108,7 +108,10 @@ class GameResult:
 
     @classmethod
     def of(cls, record: Record) -> Self:
-        """Return the result in a record, `shortened` if its arena has very long shares."""
+        """Return the players, winner and shares in a game's record, rounding very long shares.
+
+        Shares are rounded only on an arena where they can run to many digits, such as the square.
+        """
         result = cls(record.white, record.black, record.winner, record.score)
         return result.shortened() if ARENAS[record.rules.arena].has_long_shares else result
 
@@ -187,9 +190,9 @@ class PairResult:
         return sum(2 * each.wins + each.ties for each in self.tallies(name))
 
     def tallies(self, name: str) -> list[Tally]:
-        """Return the parts that `tally` adds up: one for each game, or one for a bye.
+        """Return what each game of this pair, or its bye, adds to the standings of `name`.
 
-        Where territory decides, there is one more for the pair as a whole.
+        If the pair is scored by total territory, a last entry has its win, tie or loss as a whole.
         """
         if self.second is None:
             # A bye gives points, and half the arena twice, which is no edge in the tie-break.
@@ -243,7 +246,7 @@ class PairResult:
 
 
 def check_scoring(scoring: object) -> None:
-    """Raise `InvalidContest` unless `scoring` is one of `SCORINGS`."""
+    """Raise `InvalidContest` unless a contest's `scoring` is "games" or "territory"."""
     if scoring not in SCORINGS:
         raise InvalidContest(f"The scoring is {' or '.join(SCORINGS)}, not {quoted(scoring)}.")
 

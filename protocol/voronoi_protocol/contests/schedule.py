@@ -144,16 +144,19 @@ class Schedule:
         return self.round_count * (size // 2) * self.pairs
 
     def seeding(self) -> list[str]:
-        """Return the entrants from the top seed down. The lot ignores the order of `entrants`."""
+        """Return the entrants from the top seed down: as listed if `ranked`, or else shuffled.
+
+        The shuffle depends only on the contest's random seed and the names, not on their order.
+        """
         if self.ranked:
             return list(self.entrants)
         return sorted(self.entrants, key=lambda name: (derive_seed(self.seed, "lot", name), name))
 
     def opening_seed(self, pairing: Pairing) -> int:
-        """Return a pairing's seed for `random_opening`. All tables of a round get the same ones."""
+        """Return the random seed of a pairing's opening moves. A round's matches share them."""
         return pairing.opening_seed(self.seed, same_openings=self.same_openings)
 
     def meeting(self, round: int, table: int, first: str, second: str | None) -> list[Pairing]:
-        """Return the `pairs` pairings of one meeting, or as many byes if `second` is None."""
+        """Return a pairing for each pair of games in one match, or byes if `second` is None."""
         legs = range(1, self.pairs + 1)
         return [Pairing(round, table, leg, first, second, (), self.scoring) for leg in legs]

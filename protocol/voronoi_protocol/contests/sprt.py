@@ -61,7 +61,10 @@ class Sprt:
         return math.log(self.beta / (1 - self.alpha)), math.log((1 - self.beta) / self.alpha)
 
     def llr(self, counts: Sequence[int]) -> float:
-        """Return the generalised log-likelihood ratio of H1 to H0, given `pair_counts`."""
+        """Return the generalised log-likelihood ratio that a bot is `elo1` stronger, not `elo0`.
+
+        `counts` are the numbers of pairs of games in which it scored 0, 1/2, 1, 3/2 and 2.
+        """
         if not any(counts):
             return 0.0
         weights = [count or _UNSEEN_COUNT for count in counts]
@@ -70,7 +73,10 @@ class Sprt:
         return sum(weight * math.log(h1 / h0) for weight, h1, h0 in shares)
 
     def verdict(self, counts: Sequence[int]) -> Literal["H0", "H1"] | None:
-        """Return the hypothesis to accept given `pair_counts`, or None if more pairs are needed."""
+        """Return "H1" to accept that a bot is `elo1` stronger, "H0" for `elo0`, or None to play on.
+
+        `counts` are the numbers of pairs of games in which it scored 0, 1/2, 1, 3/2 and 2.
+        """
         (lower, upper), llr = self.bounds, self.llr(counts)
         return "H0" if llr <= lower else "H1" if llr >= upper else None
 

@@ -33,10 +33,13 @@ class AlphaBeta(ABC):
 
     @abstractmethod
     def candidate_points(self, row: Row, mover: int) -> list[int]:
-        """Return the packed points for the mover to try: at least one, the most promising first."""
+        """Return the points, packed as integers, for the search to try next on the board `row`.
+
+        There is at least one, and the most promising comes first.
+        """
 
     def estimate(self, row: Row, state: SearchState) -> int | None:
-        """Estimate Black's final lead if the search should stop at this row, or return None."""
+        """Estimate Black's final lead if the search should stop at the board `row`, else None."""
         return None
 
     def spend_nodes(self, nodes: int = 1) -> None:
@@ -51,12 +54,18 @@ class AlphaBeta(ABC):
         return Fraction(scale + (value if state.is_black else -value), 2 * scale)
 
     def steps(self, row: Row, state: SearchState) -> list[Step]:
-        """Return each candidate point, paired with each search state that may follow it."""
+        """Return the search's branches from the board `row`: a point to try, and the next state.
+
+        A point comes twice if its batch may either end with it or go on.
+        """
         successors, points = state.successors, self.candidate_points(row, state.is_black)
         return [(point, after) for point in points for after in successors]
 
     def step_value(self, row: Row, state: SearchState, step: Step, low: int, high: int) -> int:
-        """Return the final lead of the side that takes `step`, bounded as in `value`."""
+        """Return the mover's final lead under best play after placing the point in `step`.
+
+        The result is exact if it lies strictly between `low` and `high`, and otherwise a bound.
+        """
         point, after = step
         if after.is_black == state.is_black:
             return self.value(with_point(row, point), after, low, high)
@@ -85,7 +94,11 @@ class AlphaBeta(ABC):
         return best
 
     def _search_steps(self, row: Row, state: SearchState, low: int, high: int) -> int:
-        """Return the best value of any step from a row, trying the previous best step first."""
+        """Search each next point on the board `row`, and return the mover's best final lead.
+
+        `low` and `high` are the alpha-beta window. The best point of an earlier search is tried
+        first.
+        """
         best, steps = -self.infinity - 1, self.steps(row, state)
         self.spend_nodes(len(steps) // 8)
         if first := self._best_steps.get((row, state)):

@@ -40,7 +40,7 @@ class BoardInterval(NamedTuple):
 
     @property
     def start(self) -> int:
-        """The offset of the first mark."""
+        """The position of the point that begins the interval, in the board's integer units."""
         return self.first.at
 
     @property
@@ -49,7 +49,7 @@ class BoardInterval(NamedTuple):
 
     @property
     def color(self) -> Color | None:
-        """The colour of both ends, or None for a bichromatic interval."""
+        """The colour of the points at both ends of the interval, or None if they differ."""
         return self.first.color if self.first.color == self.second.color else None
 
 
@@ -115,31 +115,37 @@ class Board:
         return self._left[color]
 
     def offset(self, position: Fraction) -> int:
-        """Convert a position, whose denominator must divide `scale`, into an offset."""
+        """Convert a position to a whole number of units of 1/`scale`, which must be exact."""
         return position.numerator * (self.scale // position.denominator)
 
     def position(self, offset: int, side: int = 0) -> Fraction:
-        """Convert an offset into an exact position. On the circle, offsets wrap around."""
+        """Convert a number of units of 1/`scale` to an exact position, wrapping on the circle.
+
+        A `side` of 1 or −1 gives the position that touches it from just after or just before.
+        """
         point = Fraction(offset if self.is_line else offset % self.scale, self.scale)
         return Beside(point, side) if side else point
 
     def occupied(self) -> set[int]:
-        """Return the offsets that have a point on them."""
+        """Return the positions of all points on the board, in units of 1/`scale`."""
         return {mark.at for mark in self.marks}
 
     def playable_between(self, start: int, end: int) -> range:
-        """Return the multiples of `step` strictly between two offsets.
+        """Return the positions that a player may pick strictly between `start` and `end`.
 
-        The range may be too long for `len`.
+        All are in units of 1/`scale`, and may be occupied. The range may be too long for `len`.
         """
         return range(start - start % self.step + self.step, end, self.step)
 
     def playable_offsets(self) -> range:
-        """Return every multiple of `step` in the arena, occupied or not."""
+        """Return every position that a player may pick, even if taken, in units of 1/`scale`."""
         return range(0, self.scale + self.is_line, self.step)
 
     def intervals(self, color: Color | None = None) -> list[BoardInterval]:
-        """Return all intervals in order, or only those with `color` at both ends."""
+        """Return the arcs between neighbouring points, in order.
+
+        With `color`, return only those that have it at both ends.
+        """
         marks = self.marks
         if not marks:
             return []
@@ -161,12 +167,15 @@ class Board:
         return points if self.is_line else [at % self.scale for at in points]
 
     def free_keypoints(self) -> list[int]:
-        """Return the offsets of the keypoints that have no point on them."""
+        """Return the keypoints (the paper's n evenly spaced positions) that are still empty."""
         occupied = self.occupied()
         return [at for at in self.keypoints() if at not in occupied]
 
     def key_intervals(self) -> list[BoardInterval]:
-        """Return the intervals that run from one keypoint to the next."""
+        """Return the arcs between neighbouring points that are both on keypoints.
+
+        Keypoints are the paper's n evenly spaced positions.
+        """
         keys = set(self.keypoints())
         return [
             each
@@ -175,17 +184,17 @@ class Board:
         ]
 
     def packed(self) -> tuple[PackedArena, Row]:
-        """Return the arena and the points in the packed form that `gains` works on."""
+        """Return the arena, and the points packed as one sorted integer each, for fast search."""
         arena = PackedArena(self.rules, self.scale)
         return arena, tuple(arena.pack(at, c == BLACK) + 2 * side for at, side, c in self.marks)
 
     def _scale_and_step(self) -> tuple[int, int]:
-        """Return the arena's length in offsets, and the distance between playable offsets."""
+        """Return the arena's length in integer units, and the units between playable positions."""
         scale = lcm(2 * self.denominator, self._lattice or 1)
         return scale, scale // self._lattice if self._lattice else 1
 
     def _mark(self, position: Fraction, color: Color) -> Mark:
-        """Convert a point's exact position into a `Mark`."""
+        """Return a point as the board stores it: integer position, side of a touch, and colour."""
         return Mark(self.offset(position), side_of(position), color)
 
 

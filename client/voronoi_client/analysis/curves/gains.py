@@ -16,16 +16,20 @@ from .packing import Gap, PackedArena, Row
 
 
 def gain_at(offset: int, gap: Gap, mover: int) -> int:
-    """Return what the mover gains with a point at `offset`, inside a gap or touching an end."""
+    """Return how much a point at `offset` adds to the mover's lead, in the arena's integer units.
+
+    The point lies in `gap`, between two neighbouring points, or touches one of them.
+    """
     a, b = gap
     gain = (b >> 3) - offset if a & 1 != mover else 0
     return gain + offset - (a >> 3) if b & 1 != mover else gain
 
 
 def closest_points(arena: PackedArena, gap: Gap, mover: int, step: int = 1) -> list[int]:
-    """Return the mover's packed points in a gap that lie closest to the opponent's at its ends.
+    """Return where the mover can play closest to each opposing point at an end of `gap`.
 
-    Each touches the opponent's point if it may, and is otherwise one `step` away if there is room.
+    Each is a point packed as an integer. It touches the opponent's point if it may, and is
+    otherwise one `step` away if there is room.
     """
     a, b = gap
     length, points = (b >> 3) - (a >> 3), []
@@ -42,9 +46,10 @@ def closest_points(arena: PackedArena, gap: Gap, mover: int, step: int = 1) -> l
 def largest_gains(
     arena: PackedArena, gaps: Iterable[Gap], mover: int, step: int, *, may_touch: bool
 ) -> tuple[int, list[tuple[Gap, range, int]]]:
-    """Return the most that one of the mover's points can gain, and where it gains that much.
+    """Return the most that one point in any of `gaps` adds to the mover's lead, and where it does.
 
-    Each place is a gap, its best offsets among the multiples of `step`, and a touch's side or 0.
+    Each place is a gap, its best positions among the multiples of `step`, and the side (1 or −1)
+    from which the point touches the opponent's, or 0.
     """
     most, places = 0, list[tuple[Gap, range, int]]()
     for gap in gaps:
@@ -67,9 +72,10 @@ def largest_gains(
 
 
 def last_batch_gains(arena: PackedArena, gaps: Iterable[Gap]) -> tuple[int, list[int]]:
-    """Return Black's lead in some gaps, and what her best first and second points gain in each.
+    """Return Black's present lead within `gaps`, and what each useful point there would add to it.
 
-    Only a white gap has anything for a second point, and none has for a third.
+    A gap between two of White's points has a gain for her first point and one for her second. A gap
+    between the two colours has one gain, and a gap between her own points has none.
     """
     touchable, lead, gains = arena.touchable, 0, []
     for a, b in gaps:
@@ -97,9 +103,10 @@ def final_lead(arena: PackedArena, row: Row, size: int) -> int:
 
 
 def greedy_lead(arena: PackedArena, row: Row, movers: Iterable[int]) -> int:
-    """Estimate Black's final lead if each of `movers`, in order, takes the largest gain.
+    """Estimate Black's final lead if each remaining point is placed where it gains most at once.
 
-    A point that breaks one of the opponent's gaps is assumed to split it in the middle.
+    `movers` says who places each point (1 for Black). A point between two of the opponent's is
+    assumed to go in the middle.
     """
     # The lengths of White's gaps, Black's and the bichromatic ones, negated for a max-heap.
     lead, heaps = 0, ([0], [0], [0])

@@ -45,10 +45,11 @@ class Lookahead(AlphaBeta):
         self._horizon, self._has_reached_horizon = 0, False
 
     def best_steps(self, state: SearchState, rng: Random) -> list[Step]:
-        """Return the best step alone if it wins, or else all steps that share the best result.
+        """Search for the mover's next point, and return the best choices, each with its next state.
 
-        They come best first, from the deepest search that fits in the budget. If no search fits,
-        the list is empty.
+        That is the best one alone if it wins, else all that tie, else all of them, best first. They
+        come from the deepest search that the node and time limits allow: none if no search
+        finishes.
         """
         steps = self.steps(self.root, state)
         rng.shuffle(steps)  # the first of equals is kept
@@ -69,7 +70,10 @@ class Lookahead(AlphaBeta):
         return found
 
     def best_step(self, state: SearchState) -> tuple[int, Step] | None:
-        """Return the mover's estimated lead and a step that gets it, or None if over budget."""
+        """Search for the mover's next point. Return the estimated lead, and the point and state.
+
+        The deepest search that the node and time limits allow counts. Return None if none finishes.
+        """
         found = None
         with suppress(TooLarge):
             for _ in self.deepen():
@@ -78,7 +82,10 @@ class Lookahead(AlphaBeta):
         return found
 
     def deepen(self) -> Iterator[None]:
-        """Move the horizon out by one point per iteration, until a search no longer reaches it."""
+        """Drive iterative deepening: raise the search's depth limit by one point at each yield.
+
+        Stop at the greatest depth, or once the caller's search no longer reaches the limit.
+        """
         for depth in range(1, self._depth + 1):
             self._horizon, self._has_reached_horizon = len(self.root) + depth, False
             self._bounds.clear()  # they depend on the horizon; the best steps stay, to try first
@@ -87,18 +94,22 @@ class Lookahead(AlphaBeta):
                 return
 
     def least_distance(self, row: Row) -> int:
-        """Return how close the next point may be to any point of `row`, in packed units."""
+        """Return how close the search lets the next point be to others, in its integer units."""
         return self._distances[len(row) - len(self.root)]
 
     def estimate(self, row: Row, state: SearchState) -> int | None:
-        """Estimate Black's final lead by greedy play at the horizon. Return None before it."""
+        """Estimate Black's final lead by greedy play at the depth limit. Return None before it."""
         if len(row) < self._horizon:
             return None
         self._has_reached_horizon = True
         return greedy_lead(self.arena, row, state.movers)
 
     def candidate_points(self, row: Row, mover: int) -> list[int]:
-        """Return the most promising of the empty keypoints and a few points in each gap."""
+        """Return the points for the search to try next, packed as integers, most promising first.
+
+        They are chosen from the paper's evenly spaced keypoints, and a few places between each two
+        neighbouring points.
+        """
         taken, worth = {point >> 3 for point in row}, self.arena.scale // len(self._keys)
         ranks = {key | mover: worth for key in self._keys if key >> 3 not in taken}
         for rank, point in self._ranked_gap_points(row, mover) if row else ():
@@ -108,7 +119,11 @@ class Lookahead(AlphaBeta):
         return sorted(ranks, key=ranks.__getitem__, reverse=True)[:width]
 
     def _ranked_gap_points(self, row: Row, mover: int) -> Iterator[tuple[int, int]]:
-        """Yield (rank, point) for points beside the opponent's, and those that split a gap."""
+        """Yield (priority, packed point) for moves worth trying between the points on the board.
+
+        They lie right beside an opponent's point, midway between two points, or near an end of the
+        line. A higher priority is more promising.
+        """
         arena, step = self.arena, self.least_distance(row)
         inner, ends = arena.inner_and_end_gaps(row, mover)
         # The most that the opponent could gain, were the mover to pass.

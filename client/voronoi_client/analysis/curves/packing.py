@@ -33,7 +33,10 @@ class PackedArena:
         """The side bits, `point & 6`, of any point that the opponent may touch."""
 
     def pack_game(self, game: Game, placed: Sequence[Fraction] = ()) -> Row:
-        """Pack a game's points, and any that the mover has `placed` of an unfinished batch."""
+        """Encode a game's points as a sorted tuple of integers, for fast search.
+
+        `placed` adds the points that the mover has chosen so far of an unfinished batch.
+        """
         owned = (0, game.white), (1, game.black), (game.ply % 2, placed)
         points = [
             self.pack(at.numerator * (self.scale // at.denominator), is_black) + 2 * side_of(at)
@@ -43,19 +46,20 @@ class PackedArena:
         return tuple(sorted(points))
 
     def pack(self, offset: int, is_black: int) -> int:
-        """Pack a point that touches nothing. On the circle, offsets wrap around."""
+        """Encode a point's position and colour as one integer. On the circle, `offset` wraps."""
         return (offset if self.is_line else offset % self.scale) << 3 | PLAIN | is_black
 
     def position(self, point: int) -> Fraction:
-        """Return the exact position of a packed point."""
+        """Decode the exact position from a point that is packed as an integer."""
         at, side = Fraction(point >> 3, self.scale), (point >> 1 & 3) - 1
         return Beside(at, side) if side else at
 
     def gaps(self, row: Row, mover: int) -> Iterator[Gap]:
-        """Return every gap in order. On the circle, the first runs across 0 from a negative offset.
+        """Return each two neighbouring points of the board `row`, in order along the arena.
 
-        Each end of the line is a gap from the outermost point to its mirror image in that end,
-        which counts as the mover's. A point then gains there just what it would in any other gap.
+        On the circle, the first gap runs across 0 from a negative offset. Each end of the line is a
+        gap from the outermost point to its mirror image in that end, which counts as the mover's. A
+        point then gains there just what it would in any other gap.
         """
         if not self.is_line:
             return pairwise((row[-1] - (self.scale << 3), *row))
@@ -63,12 +67,18 @@ class PackedArena:
         return pairwise((left << 3 | mover, *row, right << 3 | mover))
 
     def inner_and_end_gaps(self, row: Row, mover: int) -> tuple[list[Gap], list[Gap]]:
-        """Return the `gaps` between real points, and the two at the ends of the line, if any."""
+        """Return the gaps between neighbouring points, and apart from them the line's two ends.
+
+        On the circle the second list is empty.
+        """
         gaps = list(self.gaps(row, mover))
         return gaps, [gaps.pop(0), gaps.pop()] if self.is_line else []
 
     def gaps_border_last(self, row: Row, mover: int) -> list[Gap]:
-        """Return the `gaps` in the order of `Board.intervals`, by which equal gains are chosen."""
+        """Return the gaps between neighbouring points, with those across 0 or at the ends last.
+
+        This is the order of `Board.intervals`, which breaks ties between equally good gaps.
+        """
         inner, ends = self.inner_and_end_gaps(row, mover)
         return inner + ends if ends else inner[1:] + inner[:1]
 
@@ -81,6 +91,6 @@ class PackedArena:
 
 
 def with_point(row: Row, point: int) -> Row:
-    """Return a new row with one more packed point, in its sorted place."""
+    """Return a copy of a board's sorted tuple of points, with one more inserted in order."""
     index = bisect(row, point)
     return (*row[:index], point, *row[index:])

@@ -80,7 +80,7 @@ class Solver(AlphaBeta):
         return (value > 0) - (value < 0)
 
     def lead(self) -> int:
-        """Return the final lead of the side to move under best play, in steps of the grid."""
+        """Return the mover's final share less the opponent's under best play, in grid steps."""
         return self.value(self.root, self.state, -self.infinity, self.infinity)
 
     def winning_points(self) -> Iterator[Fraction]:
@@ -103,7 +103,11 @@ class Solver(AlphaBeta):
         return tuple(batch)
 
     def candidate_points(self, row: Row, mover: int) -> list[int]:
-        """Return every legal point: keypoints first, then by gain, then the most central."""
+        """Return the legal next points, packed as integers, in the order to search them.
+
+        The paper's evenly spaced keypoints come first, then the points that gain most at once, and
+        among equals those furthest from their neighbours. Symmetric first moves are left out.
+        """
         arena, keys, wrap = self.arena, self._keypoint_ranks, self.arena.scale + self.arena.is_line
         if not row:  # every other opening is a rotation or a reflection of one of these
             half = range(arena.scale // 2 + 1 if arena.is_line else 1)

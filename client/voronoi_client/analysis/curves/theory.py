@@ -47,7 +47,7 @@ _TOUCH = Quote("Section 6", "touch", "put a point on or against every keypoint, 
 
 
 def readings(game: Game) -> Iterator[PaperReading]:
-    """Yield what the paper says of the position before each move, and then of the final one."""
+    """Yield what the paper proves and would play before each move of a game, and after the last."""
     replay, rng = game.copy(), Random(0)
     if replay.turn is None:
         replay.undo()
@@ -104,7 +104,10 @@ def _compare_black_move(
 def _compare_white_move(
     board: Board, played: Sequence[Fraction], size: int, reading: PaperReading, rng: Random
 ) -> None:
-    """Record in `reading` how White's batch compares with his defence, and add it to the board."""
+    """Record in `reading` whether White's batch follows the paper's strategy for losing narrowly.
+
+    If not, also record what that strategy plays. His batch is added to the board.
+    """
     touching, before = board.rules.touching, board.copy()
     reading.quote = _TOUCH if touching else _DEFENCE
     if played:
@@ -116,7 +119,11 @@ def _compare_white_move(
 
 
 def _is_defending(board: Board) -> bool:
-    """Return whether White's defence applies under these rules, and all his points follow it."""
+    """Return whether White has kept to the paper's strategy for losing narrowly, if it applies.
+
+    Each of his points must be near a different one of n evenly spaced keypoints. Where points may
+    touch, it must be on or against one.
+    """
     rules = board.rules
     if rules.touching:
         return has_legal_keypoints(rules) and is_following_defence(board, Fraction(0))

@@ -19,7 +19,7 @@ class TrapSearch(Lookahead):
     """An expectimax search against an opponent who plays any point with the largest gain."""
 
     def best_trap(self, state: SearchState, steps: list[Step]) -> Step:
-        """Return the first of the `steps` with the best chances against a greedy opponent."""
+        """Return the next point, among `steps`, that is likeliest to beat a greedy opponent."""
         choice, side = steps[0], state.is_black
         with suppress(TooLarge):
             for _ in self.deepen():
@@ -46,7 +46,10 @@ class TrapSearch(Lookahead):
         return best
 
     def _greedy_points(self, row: Row, mover: int) -> list[int]:
-        """Return the mover's point with the largest gain, or three samples of a gap to break."""
+        """Return the points, packed as integers, that a greedy player might place next.
+
+        That is the one that gains most at once, or three samples if a whole gap is equally good.
+        """
         arena, step = self.arena, self.least_distance(row)
         inner, ends = arena.inner_and_end_gaps(row, mover)
         gain, places = largest_gains(arena, ends + inner, mover, step, may_touch=False)

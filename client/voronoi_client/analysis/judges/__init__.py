@@ -12,5 +12,8 @@ _JUDGES: dict[str, type[Judge]] = {"circle": CurveJudge, "line": CurveJudge, "sq
 
 
 def judge_for(rules: Rules, positions: int) -> Judge:
-    """Return a new judge for the rules' arena, with a budget to share among `positions` studies."""
+    """Return a new evaluator of positions for the rules' arena.
+
+    It has a fixed allowance of search work, and expects to spend it on `positions` positions.
+    """
     return _JUDGES[rules.arena](positions)

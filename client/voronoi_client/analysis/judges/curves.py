@@ -33,9 +33,11 @@ class CurveJudge(Judge):
         self._solves_shares = True
 
     def readings(self, game: Game) -> list[PaperReading]:
+        """Return what the paper proves and would play before each move, and after the last."""
         return list(readings(game))
 
     def last_batch(self, game: Game) -> LastBatch:
+        """Return Black's best batch, once White has placed all his points."""
         return best_last_batch(game)
 
     def _study(self, game: Game, *, wants_batch: bool) -> StudyResult:
@@ -54,9 +56,10 @@ class CurveJudge(Judge):
         return StudyResult(known.estimating(share), batch)
 
     def _solve(self, game: Game) -> StudyResult:
-        """Solve a game on a grid as far as the budget allows: first its result, then its shares.
+        """Solve a game on a grid by exhaustive search: first who wins, then the exact shares.
 
-        Once a position proves too large for either, that is not tried again.
+        Either is left unknown if it takes too many search nodes, and is not tried for later
+        positions.
         """
         study, nodes, self._solver_nodes = StudyResult(Evaluation()), self._solver_nodes, 0
         if nodes <= 0 or game.left(WHITE) + game.left(BLACK) > _MOST_SOLVED_POINTS:

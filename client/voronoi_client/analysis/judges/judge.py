@@ -32,7 +32,7 @@ class Judge(ABC):
         self._positions = positions
 
     def study(self, game: Game[Any]) -> StudyResult:
-        """Evaluate a game's position and find its best batch, using part of the budget."""
+        """Evaluate a game's position and find its best batch, within a limit on search work."""
         found = self._study(game, wants_batch=True) if game.turn else _final_score(game)
         self._positions -= 1
         return found
@@ -40,7 +40,11 @@ class Judge(ABC):
     def suggestion(
         self, game: Game[Any], batch: Sequence[Position], study: StudyResult
     ) -> Suggestion:
-        """Evaluate a proposed batch in the position of `study`, just as a played batch would be."""
+        """Return a proposed batch with the evaluation of the position that it leads to.
+
+        `study` is the analysis of the position before it, which is reused if it proved the batch
+        best.
+        """
         if study.solved and batch == study.batch:
             return Suggestion(tuple(batch), study.evaluation)
         after = game_after(game, list(batch))
@@ -48,7 +52,10 @@ class Judge(ABC):
         return Suggestion(tuple(batch), found.evaluation)
 
     def readings(self, game: Game[Any]) -> list[PaperReading]:
-        """Return what the paper says of the position before each move, and of the final one."""
+        """Return what the paper proves and would play before each move, and after the last.
+
+        By default each entry is blank, for an arena that the paper does not cover.
+        """
         return [PaperReading() for _ in range(game.ply + 1)]
 
     def last_batch(self, game: Game[Any]) -> LastBatch | None:
@@ -61,7 +68,10 @@ class Judge(ABC):
 
 
 def noise_threshold(game: Game[Any]) -> Fraction:
-    """Return the least difference between estimates that counts: 1/20 of an average cell."""
+    """Return the least difference between two estimated shares that makes one move better.
+
+    It is 1/20 of the average share of one point at the end of the game.
+    """
     return Fraction(1, 40 * game.rules.n)
 
 

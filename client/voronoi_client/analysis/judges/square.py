@@ -59,7 +59,10 @@ def _search_cost(points: int, down: int) -> int:
 
 
 def _greedy_batch(tiling: Tiling, color: Color, size: int) -> list[complex]:
-    """Return a batch that takes the most found, searching less hard the larger the batch is."""
+    """Return `size` points that take as much of the square as a greedy search can find.
+
+    The larger the batch, the less hard it searches.
+    """
     if size > _HUGE_BATCH:  # moving each point again would be most of the work
         return best_batch(tiling, color, size, effort=1, sweeps=0)
     return best_batch(tiling, color, size, 1 if size > _LARGE_BATCH else DEFAULT_EFFORT)

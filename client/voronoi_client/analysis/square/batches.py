@@ -36,11 +36,14 @@ def best_batch(
     before, full = len(tiling.tiles), len(tiling.tiles) + size
 
     def with_best_point(start: Tiling) -> Tiling:
-        """Return the tiling with the one point added that takes most."""
+        """Return the board with one point added, where it takes most area from the opponent."""
         return start.after(best_peaks(start, color, effort, is_late)[0][1], color)
 
     def filled(start: Tiling, in_pairs: bool) -> Tiling:
-        """Return the tiling with the rest of the batch added greedily, singly or in pairs."""
+        """Return the board with the rest of the batch added, each point where it takes most area.
+
+        With `in_pairs`, points go in twos where they can, on either side of an opponent's point.
+        """
         while (left := full - len(start.tiles)) > 0:
             start = (in_pairs and left > 1 and _with_pair(start, color)) or with_best_point(start)
         return start
@@ -67,7 +70,10 @@ def best_batch(
 
 
 def _with_pair(tiling: Tiling, color: Color) -> Tiling | None:
-    """Add a point on each side of the site of the opponent's largest cell, or return None."""
+    """Return the board with two points added, closely flanking the opponent's largest cell's point.
+
+    Together they take nearly all of that cell. Return None if there is no such cell, or no room.
+    """
     tile = max(tiling.tiles_of[opponent(color)], key=attrgetter("area"), default=None)
     legal, paired = tiling.legal, []
     for direction in _DIRECTIONS:

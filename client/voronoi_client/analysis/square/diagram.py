@@ -51,7 +51,7 @@ class Diagram:
         return [self._cell(tile) for tile in self._tiling.tiles]
 
     def share(self, color: Color | None = None) -> float:
-        """Return a side's share of the square as the board stands: by default, that of `color`."""
+        """Return a side's share of the square now: by default, the diagram's own side."""
         return self._tiling.share(color or self.color)
 
     def is_legal(self, point: PointLike) -> bool:
@@ -67,7 +67,10 @@ class Diagram:
         return area_taken(tiling.tiles_of[opponent(self.color)], place)[0] if tiling.tiles else 1.0
 
     def cell(self, point: PointLike) -> Cell:
-        """Return the cell that a legal point would have, with what it takes from its own side."""
+        """Return the Voronoi cell that a new, legal point would have, without placing it.
+
+        Unlike `gain`, its area includes what it takes from its own side's cells.
+        """
         return self._cell(self._tiling_after(point, self.color).tiles[-1])
 
     def place(self, point: PointLike, color: Color | None = None) -> None:
@@ -89,7 +92,7 @@ class Diagram:
         return self.best_points(effort)[0].point
 
     def best_batch(self, size: int, effort: int = DEFAULT_EFFORT) -> list[Point]:
-        """Return `size` points that together take the most found, as Black's last batch should."""
+        """Return `size` points that together take the most area found, ignoring any reply."""
         size, effort = _validated_count("size", size), _validated_count("effort", effort)
         self._require_room(size)
         places = best_batch(self._tiling, self.color, size, effort)

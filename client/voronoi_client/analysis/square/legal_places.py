@@ -51,7 +51,8 @@ class LegalPlaces:
     def nearest(self, place: complex, sites: Sequence[complex]) -> complex | None:
         """Return a legal position at or close to `place`, or None if none is found quickly.
 
-        A place that is too close to a site is pushed out to the rim of the disc around that site.
+        If it is too close to one of the points `sites`, it is pushed out to the least legal
+        distance.
         """
         gap, radius, first = self._gap, self.radius, None
         for _ in range(3):

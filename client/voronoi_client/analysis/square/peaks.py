@@ -56,7 +56,10 @@ def ranked_starts(tiling: Tiling, color: Color, is_late: Callable[[], bool]) -> 
 def climb_starts(
     tiling: Tiling, color: Color, starts: list[Peak], effort: int, is_late: Callable[[], bool]
 ) -> list[Peak]:
-    """Climb from the first `effort` distinct starts, and return the distinct peaks, best first."""
+    """Improve the first `effort` distinct `starts` by gradient ascent on the area that they take.
+
+    Return the distinct local maxima as (area taken from the opponent, position), best first.
+    """
     theirs, sites, legal = tiling.tiles_of[opponent(color)], tiling.sites, tiling.legal
     if not theirs or legal.grid <= _COARSE_GRID:
         return starts[:effort]
@@ -71,9 +74,10 @@ def climb_starts(
 
 
 def starts_in_cell(tile: Tile, radius: float) -> Iterator[complex]:
-    """Yield promising places in an opponent's cell, from which to search for a good point.
+    """Yield promising positions in an opponent's Voronoi cell, to start a local search from.
 
-    Some are `radius` from its site, to take the larger half, and some are out towards its corners.
+    Some are `radius` from the cell's own point, to take the larger half, and some are out towards
+    its corners.
     """
     site = tile.site
     if centre := centroid(tile):
@@ -94,7 +98,10 @@ def rank_by_gain(theirs: Sequence[Tile], places: Iterable[complex]) -> list[Peak
 
 
 def distinct_peaks(peaks: Iterable[Peak], sites: Sequence[complex], most: int) -> list[Peak]:
-    """Return the first `most` peaks, skipping any that is almost the same as an earlier one."""
+    """Return the first `most` (gain, position) candidates that are not close to an earlier one.
+
+    Close means within half of the earlier one's distance from the nearest of the points `sites`.
+    """
     kept: list[tuple[Peak, float]] = []
     for peak in peaks:
         place = peak[1]
@@ -106,10 +113,11 @@ def distinct_peaks(peaks: Iterable[Peak], sites: Sequence[complex], most: int) -
 
 
 def climb(theirs: Sequence[Tile], tiling: Tiling, place: complex, steps: int) -> Peak:
-    """Move a legal place by gradient ascent, to take more of the cells `theirs`. Return its peak.
+    """Move a new point by gradient ascent, to take more area from the opponent's cells `theirs`.
 
-    The place slides round the rim of a site's disc that is in the way. A stride is a fraction of
-    the distance to the nearest site, since that is the scale on which the gain changes.
+    Return the area taken and the position, which stays legal by sliding round any point in the way.
+    A stride is a fraction of the distance to the nearest point, the scale on which the area
+    changes.
     """
     gain, slope = area_taken(theirs, place)
     stride, sites, radius = 0.35, tiling.sites, tiling.legal.radius
@@ -140,9 +148,10 @@ def climb(theirs: Sequence[Tile], tiling: Tiling, place: complex, steps: int) ->
 
 
 def _best_on_the_grid(theirs: Sequence[Tile], tiling: Tiling, peak: Peak) -> Peak:
-    """Improve a peak by moving it to better neighbouring positions of the grid.
+    """Move a candidate point to neighbouring grid positions that take more of the cells `theirs`.
 
-    A climb keeps a step of the grid clear of each disc, which matters if the steps are long.
+    Gradient ascent stays a grid step further from other points than it must, which matters on a
+    coarse grid.
     """
     for _ in range(3 if tiling.legal.grid <= 1000 else 0):
         neighbours = rank_by_gain(theirs, tiling.legal.neighbours(peak[1], tiling.sites))

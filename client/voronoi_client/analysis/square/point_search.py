@@ -63,9 +63,10 @@ class PointSearch:
         return contenders[0].place
 
     def _starting_places(self) -> list[complex]:
-        """Return the places to consider: the best gains, the opponent's best, then other starts.
+        """Return the first candidates for the next point on the square.
 
-        Each side's best places are also recorded as its threats.
+        They are where it takes most area, where the opponent's would, and then other promising
+        places. Each side's best places are also saved, for the search of replies.
         """
         tiling, color, sites = self._tiling, self._color, self._tiling.sites
         starts, peaks = {}, {}
@@ -88,7 +89,10 @@ class PointSearch:
         return min(afforded, 2 * min(own, theirs) + (theirs > own) - 1)
 
     def _shortlist(self, contenders: list[_Contender], depth: int, kept: int) -> list[_Contender]:
-        """Search each contender to `depth` while time lasts, and return the best `kept` of them."""
+        """Evaluate each candidate point `depth` replies deep, and return the best `kept` of them.
+
+        Once time is up, the remaining candidates are dropped.
+        """
         leaders: list[_Contender] = []
         for contender in contenders:
             if self._is_late():
@@ -99,9 +103,10 @@ class PointSearch:
         return leaders or contenders[:1]
 
     def _refine(self, contenders: list[_Contender], depth: int, until: float) -> None:
-        """Nudge the contenders at random until the work done reaches `until`, then sort them.
+        """Improve the candidate points in place by small random moves, then sort them, best first.
 
-        Only the nudges that help are kept. The value has no useful gradient.
+        It stops once the whole search has evaluated about `until` boards. The moves are random
+        because the value has no useful gradient.
         """
         sites, gauss, tries = self._tiling.sites, self._rng.gauss, 0
         while max(tries, self._replies.work) < until and not self._is_late():
@@ -122,6 +127,9 @@ class PointSearch:
         contenders.sort(key=_by_value, reverse=True)
 
     def _value(self, place: complex, depth: int, threshold: float) -> float:
-        """Return the search value of playing at `place`. Up to `threshold` it is an upper bound."""
+        """Estimate the mover's final share less a half after `place`, `depth` replies deep.
+
+        A result of `threshold` or less is only an upper bound.
+        """
         after, rival = self._tiling.after(place, self._color), opponent(self._color)
         return -self._replies.value(after, rival, self._threats, depth, -inf, -threshold)

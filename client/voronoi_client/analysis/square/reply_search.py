@@ -124,7 +124,10 @@ class ReplySearch:
         return best[0]
 
     def _starts(self, tiling: Tiling, mover: Color, threats: Threats) -> Iterator[complex]:
-        """Yield legal places for the mover to try: known threats, then starts in newer cells."""
+        """Yield legal positions for the mover to try: first the good ones found earlier, `threats`.
+
+        Then come promising positions in the cells that the opponent has gained since.
+        """
         legal, sites = tiling.legal, tiling.sites
         new = tiling.tiles_of[opponent(mover)][threats.cells :]
         for starts in (threats.places, *(starts_in_cell(tile, legal.radius) for tile in new)):

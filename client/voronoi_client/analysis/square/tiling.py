@@ -148,7 +148,7 @@ def _clip(outline: Outline, away: complex) -> Outline:
 
 
 def _measured_tile(site: complex, outline: Outline, color: Color) -> Tile:
-    """Build a `Tile` from its outline, working out its area and its reach."""
+    """Build a Voronoi cell from its outline, with its area and how far off a point can cut it."""
     doubled = farthest = 0.0
     px, py = outline[-1]
     for x, y in outline:

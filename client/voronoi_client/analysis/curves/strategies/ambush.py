@@ -18,5 +18,8 @@ def is_ambush(rules: Rules) -> bool:
 
 
 def ambush_stage(board: Board) -> Stage:
-    """Return the stage for Black's first point: any keypoint. The rest is `best_last_batch`."""
+    """Return where Black may open on the line when the batches are n − 1, 1, 1 and n − 1 points.
+
+    That is on any empty keypoint, one of the paper's n evenly spaced positions.
+    """
     return Stage("any keypoint", board.scale, tuple(board.free_keypoints()))

@@ -10,14 +10,20 @@ from .stage import Stage
 
 
 def black_stage(board: Board) -> Stage:
-    """Return the stage of Black's strategy for her next point. She must be behind on points."""
+    """Return where Black's winning strategy allows her next point, and that stage's name.
+
+    She must have placed fewer points than White.
+    """
     if is_ambush(board.rules) and board.left(BLACK) == board.rules.n:
         return ambush_stage(board)
     return line_stage(board) if board.is_line else circle_stage(board)
 
 
 def is_outside_theorems(game: Game) -> bool:
-    """Return whether a grid, touching or White's first batch rules out Theorems 6 and 8."""
+    """Return whether the paper's proofs that Black wins (Theorems 6 and 8) do not cover a game.
+
+    A grid, touching points, or too large a first batch by White rules them out.
+    """
     return not is_continuous(game.rules) or len(game.moves[0]) > largest_paper_opening(game.rules)
 
 
@@ -27,7 +33,7 @@ def largest_paper_opening(rules: Rules) -> int:
 
 
 def is_continuous(rules: Rules) -> bool:
-    """Return whether the rules have no grid and no touching, so that closer is always possible."""
+    """Return whether a point can always go closer to another: no grid, and no touching allowed."""
     return not rules.grid and not rules.touching
 
 
@@ -62,8 +68,8 @@ def strategy_wins(board: Board) -> bool:
 def _border_credit(board: Board) -> int:
     """Return how much the two ends of the line add to Black's lead, or 0 on the circle.
 
-    That is the amount by which a white border falls short of 1/n, or her part of a bichromatic
-    border less his.
+    The ends lie outside the outermost points. If White has both, it is how far their total falls
+    short of 1/n. If each side has one, it is hers less his. If she has both, it is 0.
     """
     border = board.intervals()[-1]
     if not border.border or border.color == BLACK:

@@ -7,9 +7,9 @@ from .stage import Stage, break_largest, outgrow
 
 
 def circle_stage(board: Board) -> Stage:
-    """Return the stage for Black's next point on the circle (Theorem 6).
+    """Return where Black's winning strategy on the circle (Theorem 6) allows her next point.
 
-    She ends with as many intervals as White, and hers are longer.
+    She ends with as many intervals between two of her own points as White has, and hers are longer.
     """
     if free := board.free_keypoints():
         return Stage("I", board.scale, tuple(free))

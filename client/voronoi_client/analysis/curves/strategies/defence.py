@@ -11,11 +11,11 @@ from ..board import Board
 
 
 def defence_point(board: Board, epsilon: Fraction, rng: Random) -> Fraction:
-    """Return White's next point, on or beside a keypoint that he has no point near (Theorem 9).
+    """Return White's next point in the strategy that limits his loss to `epsilon` (Theorem 9).
 
-    With a point within ε/2n of each keypoint, he keeps 1/2 − ε. The growth rule always lets him
-    that close if ε is at least 10^-18. For a smaller ε, and on a grid, he comes as close as the
-    rules allow.
+    With a point within ε/2n of each of n evenly spaced keypoints, he keeps 1/2 − ε. The limit on
+    denominators always lets him that close if ε is at least 10^-18. For a smaller ε, and on a grid,
+    he comes as close as the rules allow.
     """
     if not board.marks and not board.is_line:  # his first point says where the keypoints are
         places = board.rules.grid or 2 * board.rules.n
@@ -33,7 +33,10 @@ def defence_point(board: Board, epsilon: Fraction, rng: Random) -> Fraction:
 
 
 def is_following_defence(board: Board, epsilon: Fraction) -> bool:
-    """Return whether each of White's points so far is within ε/2n of a different keypoint."""
+    """Return whether White's points so far fit the strategy that limits his loss to `epsilon`.
+
+    Each must be within ε/2n of a different one of the n evenly spaced keypoints.
+    """
     keys, scale, guarded = board.keypoints(), board.scale, set()
     reach = scale * epsilon.numerator // (2 * board.rules.n * epsilon.denominator)
     for at, index in _nearest_keypoints(board, keys):

@@ -11,12 +11,12 @@ from .stage import Stage, break_largest, take_keypoint
 
 
 def has_legal_keypoints(rules: Rules) -> bool:
-    """Return whether every keypoint is a legal position, as it always is with no grid."""
+    """Return whether the grid, if any, includes the paper's n evenly spaced keypoints."""
     return (rules.grid or 0) % (2 * rules.n if rules.arena == "line" else rules.n) == 0
 
 
 def grid_stage(board: Board) -> Stage:
-    """Return the stage for White's next point in the strategy that ties on a grid."""
+    """Return where White's next point may go in the strategy that gets him a tie on a grid."""
     if board.free_keypoints():  # an outer one first, so that the border is never her key interval
         return take_keypoint(board)
     step = board.step

@@ -7,9 +7,9 @@ from .stage import Stage, break_largest, outgrow
 
 
 def line_stage(board: Board) -> Stage:
-    """Return the stage for Black's next point on the line (Theorem 8).
+    """Return where Black's winning strategy on the line (Theorem 8) allows her next point.
 
-    She plays as on the circle, but never takes the smaller part of the border interval.
+    She plays as on the circle, but never takes the smaller of the line's two ends.
     """
     keys, free = board.keypoints(), board.free_keypoints()
     if board.left(BLACK) == board.rules.n:  # with an outer keypoint, the border is never his key
@@ -36,7 +36,10 @@ def line_stage(board: Board) -> Stage:
 
 
 def _take_the_larger_end(board: Board, border: BoardInterval) -> Stage:
-    """Return the stage that plays outside White's outer keypoint, for a larger end than his."""
+    """Return where Black can play to get a longer end of the line than White keeps.
+
+    He has both outermost points, one of them on the first or last keypoint. She plays outside that.
+    """
     if border.second.at == board.keypoints()[0]:
         start, end = board.scale - border.first.at, border.second.at
     else:

@@ -12,7 +12,10 @@ from .stage import Stage, break_largest, take_keypoint
 
 
 def is_pincer(rules: Rules) -> bool:
-    """Return whether the rules are the line, a free opening and batches k, k, 1, 1, … (k ≥ 2)."""
+    """Return whether the rules are those under which White wins by holding both ends of the line.
+
+    They are batches of k, k, 1, 1, … points (k ≥ 2), with the limit on his first batch lifted.
+    """
     sizes = rules.batches
     if rules.arena != "line" or not rules.free_opening or isinstance(sizes, str):
         return False
@@ -22,7 +25,7 @@ def is_pincer(rules: Rules) -> bool:
 
 
 def pincer_stage(board: Board) -> Stage:
-    """Return the stage for White's next point in the strategy that holds both ends of the line."""
+    """Return where White's next point may go in his strategy of holding both ends of the line."""
     if board.free_keypoints():
         return take_keypoint(board)
     # A black border, broken at both ends, is shorter than 1/n: it is his lead, so it stays.

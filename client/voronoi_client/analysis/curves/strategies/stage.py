@@ -24,7 +24,10 @@ class Stage:
     spans: tuple[tuple[int, int], ...] = ()
 
     def allows(self, position: Fraction) -> bool:
-        """Return whether a point at `position` follows the stage. A touch counts as a tiny step."""
+        """Return whether this stage of a strategy allows a point at `position`.
+
+        A position that touches a point counts as a tiny step away from it.
+        """
         at, side = position * self.scale, side_of(position)
         if not side and at in self.spots:
             return True
@@ -35,10 +38,10 @@ class Stage:
         )
 
     def choose(self, board: Board, rng: Random) -> Fraction | None:
-        """Pick a point that follows the stage: one of the spots, or the middle of a span.
+        """Pick at random a point that this stage of a strategy allows: in a range, its middle.
 
-        Return None if a grid misses them all. A midpoint at most doubles the common denominator,
-        however finely White has played.
+        Return None if the grid has no such point. A midpoint at most doubles the common
+        denominator, however finely White has played.
         """
         choices = list(self.spots)
         for start, end in self.spans:
@@ -48,7 +51,10 @@ class Stage:
 
 
 def take_keypoint(board: Board) -> Stage:
-    """Return the stage that plays on an empty keypoint, and on the line prefers an outer one."""
+    """Return a strategy's stage that allows any empty one of the n evenly spaced keypoints.
+
+    On the line it allows only the first and the last, while either is empty.
+    """
     free = board.free_keypoints()
     keys = board.keypoints()
     outer = [at for at in free if board.is_line and at in (keys[0], keys[-1])]
@@ -56,16 +62,17 @@ def take_keypoint(board: Board) -> Stage:
 
 
 def break_largest(name: str, board: Board, intervals: Sequence[BoardInterval]) -> Stage:
-    """Return the stage that plays anywhere inside one of the longest of `intervals`."""
+    """Return a strategy's stage that allows any point inside one of the longest `intervals`."""
     most = max((each.length for each in intervals), default=0)
     spans = tuple((each.start, each.end) for each in intervals if each.length == most)
     return Stage(name, board.scale, spans=spans if most else ())
 
 
 def outgrow(name: str, board: Board, white: BoardInterval) -> Stage:
-    """Return the stage that makes a black interval longer than `white`, whose length is ℓ.
+    """Return where Black can play to make an interval of hers longer than White's, `white`.
 
-    The point goes into a bichromatic key interval, less than 1/n − ℓ from its white end.
+    The point goes between a white and a black point on keypoints, which are 1/n apart. It is less
+    than 1/n − ℓ from the white one, where ℓ is the length of `white`.
     """
     spots: list[int] = []
     spans = []

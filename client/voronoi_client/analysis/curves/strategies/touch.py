@@ -9,9 +9,10 @@ from ..board import Board
 
 
 def touch_point(board: Board, rng: Random) -> Fraction:
-    """Return White's next point: an empty keypoint, or else touching Black's point on one.
+    """Return White's next point in the strategy that ties when points may touch.
 
-    Only he may touch her points, so she cannot stop him.
+    He takes an empty one of the n evenly spaced keypoints, or else plays right against Black's
+    point on one. Only he may touch her points, so she cannot stop him.
     """
     if free := board.free_keypoints():
         return board.position(rng.choice(free))

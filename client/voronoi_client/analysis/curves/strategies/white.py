@@ -33,7 +33,8 @@ def white_point(board: Board, epsilon: Fraction, rng: Random) -> Fraction:
 def is_white_safe(game: Game) -> bool:
     """Return whether White, to move, has started a strategy that gets him at least a tie.
 
-    Each such strategy plays on keypoints for as long as one is empty, which is all that is checked.
+    The rules must allow one. Beyond that, the only check is that he played on the n evenly spaced
+    keypoints for as long as one was empty.
     """
     rules = game.rules
     sweeps = game.ply == 0 and allows_sweep(rules)
