@@ -55,7 +55,7 @@ class Accounts:
         self._signup_limit = Buckets(settings.limits.new_accounts_per_hour, 3600)
 
     async def sign_in(self, hello: Hello, address: str) -> tuple[Account, str | None]:
-        """Authenticate a hello, creating the account if it is new, or raise `Refused`.
+        """Authenticate a client's `Hello`, creating its account if new, or raise `Refused`.
 
         Returns the account, and its token if the server has just generated one.
         """
@@ -100,7 +100,11 @@ class Accounts:
         return found, more
 
     async def _try_sign_in(self, hello: Hello, address: str) -> tuple[Account, str | None]:
-        """Make one attempt at `sign_in`, which raises `Conflict` if it loses a race for a name."""
+        """Authenticate a client's `Hello` once, creating its account if it is new.
+
+        Returns the account and any newly generated token. Raises `Conflict` if another client
+        registers the name at the same moment.
+        """
         name, token = hello.name, hello.token
         if len({hello.guest is None, hello.guest_token is None}) > 1 or (hello.guest and not token):
             raise Refused("invalid", "A guest goes with a guest_token, a name and a token.")
@@ -143,7 +147,10 @@ class Accounts:
             raise Refused("name_changed", f"{name} has claimed a name, and signs in with that.")
 
     async def _register(self, name: str, hello: Hello, address: str) -> tuple[Account, str | None]:
-        """Register an unused name, and move the hello's guest to it if there is one."""
+        """Create an account under an unused name, and return it with any generated token.
+
+        If `hello` has a guest's credentials, start moving that guest's games to the new name.
+        """
         _check_not_reserved(name)
         if other := await skeletons.find_look_alike(self._db, name):
             if name_key(other) == name_key(name) and await players.find(self._db, name):
@@ -169,7 +176,10 @@ class Accounts:
     async def _create(
         self, name: str, token: str | None, kind: Kind, bot: bool, address: str, also: Write = ()
     ) -> tuple[Account, str | None]:
-        """Store a new account in one write with the rows `also`, and return as `sign_in` does."""
+        """Store a new account, and return it with its token if the server generated that.
+
+        The rows `also` are committed in the same transaction.
+        """
         if token is not None and len(token) < _SHORTEST_TOKEN:
             raise Refused("bad_token", f"A token has at least {_SHORTEST_TOKEN} random characters.")
         if kind != "house" and self._settings.rate_limits:

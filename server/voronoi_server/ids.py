@@ -39,5 +39,8 @@ def offer_id(player: str, key: str | None) -> str:
 
 
 def invitation_code(player: str, key: str | None) -> str:
-    """Return an invitation's ten-character code, derived as `offer_id` is."""
+    """Return an invitation's ten-character code: a hash of `player` and `key`, or else random.
+
+    A repeated request with the same key so gets the same code.
+    """
     return _to_base32(int(offer_id(player, key), 16), 10)

@@ -59,21 +59,22 @@ def _has_stacked_marks(text: str) -> bool:
 
 
 def skeletons(name: str) -> set[str]:
-    """Return a name's confusable skeletons: two names look alike if they share one.
+    """Return a name's forms with look-alike characters unified (Unicode's "skeletons").
 
-    There are up to two, since `Ian` looks like `lan` as written, and is the same name as `ian`.
+    Two names look alike if they share one. There are up to two, since `Ian` looks like `lan` as
+    written, and is the same name as `ian`.
     """
     return {_skeleton(_skeleton(form).lower()) for form in (name, name_key(name))}
 
 
 @cache
 def edition() -> str:
-    """Return the version of the skeleton algorithm and its Unicode data."""
+    """Return the version of the algorithm and Unicode data that detect look-alike names."""
     return f"{_REVISION} {version('confusable-homoglyphs')} {unicodedata.unidata_version}"
 
 
 def _skeleton(text: str) -> str:
-    """Replace each character of a text with the prototype that it can be confused with."""
+    """Replace each character of a text with the standard one among its Unicode look-alikes."""
     mapped = unicodedata.normalize("NFD", text).translate(prototypes())
     return _HIDDEN_DOT.sub("", unicodedata.normalize("NFD", mapped))
 

@@ -32,12 +32,14 @@ class Tasks:
         return task
 
     def spawn_sliced(self, owner: str, work: Coroutine[Any, Any, object]) -> None:
-        """Start a background task that shares the event loop fairly, on `owner`'s account.
+        """Start a background task whose steps wait their turn when the event loop is busy.
 
-        Use it for work of which any amount can become due at once.
+        They queue with the other jobs of `owner`, a key by which time is shared fairly. Use it for
+        work of which any amount can become due at once.
         """
 
         async def run_sliced() -> None:
+            """Await the task's coroutine, letting other work go first if the loop is busy."""
             await self.slicer.share(owner, work)
 
         self.spawn(run_sliced()).add_done_callback(lambda _: work.close())  # in case it never began

@@ -36,18 +36,21 @@ class TimeSlicer:
         self._ends_at: float | None = None
 
     def has_time(self) -> bool:
-        """Return whether work may run at once: nothing is queued, and the slice has time left."""
+        """Return whether work may run at once: none is queued, and the event loop is not busy."""
         return perf_counter() < self._begin_slice() and not self._waiting
 
     def run(self, owner: str, job: Callable[[], object]) -> None:
-        """Run a job now if the time slice allows, and otherwise queue it."""
+        """Call `job` now if the event loop has time to spare, or else queue it under `owner`."""
         if self.has_time():
             job()
         else:
             self.queue(owner, job)
 
     def queue(self, owner: str, job: _Job) -> None:
-        """Queue a function to call, or a future to resolve, behind the owner's other jobs."""
+        """Queue a function to call, or a future to resolve, behind `owner`'s other jobs.
+
+        An owner is a key, such as a client's address, by which the event loop's time is shared.
+        """
         if owner in self._waiting:
             self._waiting[owner].append(job)
         else:
@@ -57,7 +60,7 @@ class TimeSlicer:
 
     @types.coroutine
     def share(self, owner: str, work: Coroutine[Any, Any, _T]) -> Generator[Any, None, _T]:
-        """Await a coroutine, queueing each of its steps whenever the time slice is used up."""
+        """Await a coroutine, queueing its next step under `owner` when the event loop is busy."""
         error: BaseException | None = None
         while True:
             if error is None and not self.has_time():
@@ -79,14 +82,17 @@ class TimeSlicer:
                 error = thrown
 
     def _begin_slice(self) -> float:
-        """Start a time slice unless one is running, and return when it ends."""
+        """Start the timed period in which work may hold the event loop, unless one is running.
+
+        Returns when it ends, by `perf_counter`.
+        """
         if self._ends_at is None:
             self._ends_at = perf_counter() + SLICE_SECONDS
             asyncio.get_running_loop().call_soon(self._run_slice)
         return self._ends_at
 
     def _run_slice(self) -> None:
-        """Run queued jobs for one time slice, first those of the owner that has used least."""
+        """Run queued jobs for one short period, serving first the queue that has had least time."""
         ends_at = (self._charge() if self._running else perf_counter()) + SLICE_SECONDS
         while self._order and (now := perf_counter()) < ends_at:
             self._least_used, _, owner = heappop(self._order)
@@ -99,7 +105,10 @@ class TimeSlicer:
             self._begin_slice()
 
     def _charge(self) -> float:
-        """Add the elapsed time to the running owner's account, and return when its job began."""
+        """Add the time just spent on one owner's jobs to its total, which sets its place in line.
+
+        Returns when those jobs began, by `perf_counter`.
+        """
         assert self._running
         (owner, began), self._running = self._running, None
         if self._waiting[owner]:
@@ -111,7 +120,10 @@ class TimeSlicer:
 
 
 def _run_jobs(jobs: deque[_Job], until: float) -> bool:
-    """Run jobs until a deadline, at least one. Return True on stopping early to wake a task."""
+    """Run queued jobs, at least one, until `perf_counter()` passes `until`.
+
+    A job that is a future is resolved, and True is returned at once so that its task can run.
+    """
     while jobs:
         job = jobs.popleft()
         if callable(job):

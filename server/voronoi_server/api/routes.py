@@ -44,7 +44,7 @@ class Api:
         router.add("/api/tournaments/{id}/games", self._get_tournament_games)
 
     async def _get_game(self, query: HttpRequest, id: str) -> HttpResponse:
-        """Serve a game's record, marked as damaged if its log has a gap."""
+        """Serve a game's record as JSON, marked as damaged if a stored event is missing."""
         stored = await games.read(self._node.db, id)
         record = games.parse_log(stored.lines).to_dict()
         return HttpResponse.json(record | {"damaged": True} if stored.has_gap else record)
@@ -95,7 +95,7 @@ def _parse(
 
 
 def _arenas_of(query: HttpRequest) -> OptedArenas:
-    """Return the base arenas, plus those listed in the query parameter `arenas`."""
+    """Return the arenas that a request may see: circle, line and any in its `arenas` parameter."""
     return BASE.adding(see=query.params.get("arenas", "").replace(",", " ").split())
 
 
@@ -106,4 +106,5 @@ def _as_json(reply: Reply) -> HttpResponse:
 
 @cache
 def _schema_response() -> HttpResponse:
+    """Return the wire protocol's JSON Schema as an HTTP response."""
     return HttpResponse.json(protocol_schema())

@@ -110,19 +110,29 @@ class Erasure:
         return is_over
 
     async def _rename_in_games(self, played: list[GameSummary], deletion: Deletion) -> None:
-        """Replace a player's name with the deletion's alias in some finished games."""
+        """Replace a deleted player's or former guest's name in some finished games.
+
+        The replacement is `deletion.alias`: an anonymous name, or the one that the guest chose.
+        """
         if played:
             async with throttled():
                 with suppress(Conflict):
                     await self._db.write(deletions.rename(deletion, [game.id for game in played]))
 
     async def _if_under_way(self, deletion: Deletion, reading: Awaitable[list[_T]]) -> list[_T]:
-        """Return a query's results, or none if the deletion has ended and freed the name."""
+        """Await a query by a player's old name, and return its rows if that is still theirs.
+
+        Once the account's deletion or rename has finished, somebody else may own the name, so the
+        result is empty.
+        """
         found = await reading
         return found if await deletions.is_under_way(self._db, deletion) else []
 
     async def _next_games(self, deletion: Deletion, before: str | None) -> list[GameSummary]:
-        """Return the newest few games, before an id, that still have a deletion's old name."""
+        """Return the next few games that still show a deleted or renamed player's old name.
+
+        They come newest first, with ids that sort before `before`.
+        """
         found = games.history(self._db, deletion.name, before, _GAMES_PER_STEP)
         return await self._if_under_way(deletion, found)
 
@@ -131,6 +141,7 @@ class Erasure:
         name = deletion.name
 
         def resign(log: GameLog, now: int) -> list[GameEvent]:
+            """Return the event by which the player being deleted resigns a game, if it is live."""
             color = log.color_of(name)
             return referee.resign(color, log, now) if color and not log.ended else []
 

@@ -21,7 +21,7 @@ class Pruned(NamedTuple):
 async def prune(db: Database, before: int, *, dry_run: bool) -> Pruned:
     """Delete the moves of finished games begun before a time, and invitations expired by then.
 
-    Old offer claims and notices go too. With `dry_run`, only count.
+    Old records of used offers, and old notices to nodes, go too. With `dry_run`, only count.
     """
 
     async def delete_old(table: pruning.Prunable, limit: object) -> int:

@@ -124,12 +124,14 @@ def _run_destructive(action: _Action[_T], argument: _T, address: str, dry_run: b
     """Print what a destructive action will do, and then do it unless this is a dry run."""
 
     def show_plan(lines: list[str]) -> None:
+        """Print what a destructive command is about to do, and exit if this is a dry run."""
         print(*map(plain, lines), sep="\n", flush=True)
         if dry_run:
             print("Nothing was changed: this is a dry run.")
             raise typer.Exit
 
     async def act(db: Database) -> None:
+        """Run the operator's command and print its report, refusing an outdated database schema."""
         if not db.is_current:
             raise Mistake(
                 "The database is from an earlier release, and a dry run does not upgrade it. "
@@ -144,6 +146,7 @@ def _with_db(address: str, act: Callable[[Database], Awaitable[_T]], *, migrate:
     """Open a database, run `act` on it, and return the result."""
 
     async def open_and_act() -> _T:
+        """Open the database, run the operator's command on it, and close it again."""
         db = await open_database(address, serving=False, create=False, migrate=migrate)
         try:
             return await act(db)

@@ -26,7 +26,7 @@ class Bus:
         """Stop receiving a channel's messages."""
 
     def set_service(self, service: str) -> None:
-        """Exchange messages from here on only with nodes that use the same service name."""
+        """Set the cluster's name, and exchange messages only with nodes that use the same one."""
 
     async def close(self) -> None:
         """Disconnect from the other nodes."""

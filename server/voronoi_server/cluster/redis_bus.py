@@ -64,6 +64,7 @@ class RedisBus(Bus):
         self._queue_subscription_command(b"UNSUBSCRIBE", channel)
 
     def set_service(self, service: str) -> None:
+        """Move all publishing and subscriptions to the channels of the cluster named `service`."""
         if _prefix(service) != self._prefix:
             self._prefix, self._publishes = _prefix(service), []
             self._got_echo = True  # an echo may be on its way to the old name
@@ -74,6 +75,7 @@ class RedisBus(Bus):
         await asyncio.wait([self._task])
 
     def _prefixed(self, channel: str) -> bytes:
+        """Return a channel's full name in Redis, which starts with this cluster's prefix."""
         return self._prefix + channel.encode()
 
     def _queue_subscription_command(self, command: bytes, channel: str) -> None:
@@ -119,12 +121,18 @@ class RedisBus(Bus):
             await asyncio.sleep(0.5)
 
     def _end_first_try(self, refusal: str | None) -> None:
-        """Let `open` return, with the reason if Redis rejected the first connection."""
+        """Wake the caller waiting for the first attempt to connect to Redis, if one still is.
+
+        `refusal` is the reason if Redis rejected this node.
+        """
         if not self._first_try.done():
             self._first_try.set_result(refusal)
 
     async def _connect(self, receiver: AbstractConnection, publisher: AbstractConnection) -> None:
-        """Open both connections, and try each needed command while errors can still be read."""
+        """Open both Redis connections, and check that they may subscribe and publish.
+
+        Only then are the publisher's replies turned off, since that also hides its errors.
+        """
         for connection in (receiver, publisher):
             await connection.connect()  # type: ignore[no-untyped-call]
         trial = self._prefixed(f"trial:{self._sender.hex()}")
@@ -183,7 +191,7 @@ class RedisBus(Bus):
 
 
 def _prefix(service: str) -> bytes:
-    """Return the prefix of all of a service's channel names."""
+    """Return the prefix of all Redis channel names of the cluster named `service`."""
     return f"voronoi:{service}:".encode()
 
 
@@ -194,6 +202,9 @@ async def _execute(connection: AbstractConnection, *command: bytes) -> None:
 
 
 async def _read_replies(publisher: AbstractConnection) -> None:
-    """Discard the replies of a Redis that could not turn them off, raising on any error."""
+    """Read and discard Redis's replies to published messages for ever, raising on an error.
+
+    Only a Redis that does not support `CLIENT REPLY OFF` sends any.
+    """
     while True:
         await publisher.read_response()

@@ -100,7 +100,7 @@ def anonymise(state: TournamentState, name: str, alias: str) -> list[TournamentE
 
 
 def rename(state: TournamentState, name: str, alias: str) -> list[TournamentEvent]:
-    """Return the next events that show a player under an alias, or none once that is done."""
+    """Return the next events that show a tournament's player as `alias`, or none once done."""
     if state.archive:
         table = renamed(state.archive, {name: alias})
         return [] if table == state.archive else [Archived(table=table)]
@@ -108,9 +108,9 @@ def rename(state: TournamentState, name: str, alias: str) -> list[TournamentEven
 
 
 def as_entrant(state: TournamentState, player: Player, former_name: str | None) -> Player:
-    """Return the identity that a player has in a tournament: their guest's, if that joined.
+    """Return a player as a tournament knows them: by their former guest name, if that joined.
 
-    So claiming a name neither gives a second entry nor undoes a removal.
+    So a guest who registers a name neither gets a second entry nor undoes a removal.
     """
     if former_name and former_name in state.joins:
         return Player(name=former_name, bot=player.bot, guest=True)
@@ -150,7 +150,10 @@ def advance(
 
 
 def wakes_at(state: TournamentState) -> int:
-    """Return the time before which a tournament needs no `advance`, unless a request comes."""
+    """Return the earliest time at which a tournament may start, pair entrants or end by itself.
+
+    The time is in milliseconds since 1970, and 0 means at any moment.
+    """
     if state.status == "open":  # it then starts, or with no start time is cancelled
         return state.plan.starts_at or state.created.at + 4 * _WEEK_MS
     return state.ends_at if state.ends_at and not state.visitors() else 0
@@ -176,7 +179,10 @@ def _remove_entrant(state: TournamentState, typed: str) -> list[TournamentEvent]
 
 
 def _start_if_due(state: TournamentState, now: int) -> list[TournamentEvent]:
-    """Return the event that starts an open tournament at its time, or that cancels it then."""
+    """Return the event that starts an open tournament, or none if its time has not come.
+
+    It is cancelled instead if it has too few entrants, or no start time after four weeks.
+    """
     if now < wakes_at(state):
         return []
     enough = len(state.entrants) >= 2 or state.plan.format == "arena"
@@ -199,6 +205,7 @@ def _check_may_join(state: TournamentState, player: Player) -> None:
 
 
 def _entrants_in_play(state: TournamentState) -> set[str]:
+    """Return the names of a tournament's entrants who are playing a pair of games."""
     return {name for event in state.playing.values() for name in event.pairing.entrants}
 
 

@@ -18,7 +18,10 @@ class Draw:
         self._unpaired: dict[str, Pairing] | None = None
 
     def unpaired(self, playing: Collection[str], withdrawn: Mapping[str, int]) -> list[Pairing]:
-        """Return the due pairings that have not started. With none playing, none means the end."""
+        """Return the tournament's pairings that are due and have not started.
+
+        `playing` has the keys of those in progress. If both are empty, the tournament is over.
+        """
         if self._unpaired is None or not (self._unpaired or playing):
             self._unpaired = {p.key: p for p in self._due_now(withdrawn) if p.key not in playing}
         return list(self._unpaired.values())
@@ -39,11 +42,15 @@ class Draw:
             self._unpaired = None
 
     def record_result(self, result: PairResult) -> None:
+        """Keep the result of a pair of games, from which later pairings are computed."""
         is_needed = self._schedule.format != "round-robin"
         self._results[result.key] = result if is_needed else replace(result, games=())
 
     def _due_now(self, withdrawn: Mapping[str, int]) -> list[Pairing]:
-        """Return the pairings that are due, and in a Swiss drop the results of earlier rounds."""
+        """Compute a tournament's pairings that are due, given the results so far.
+
+        A Swiss tournament also forgets the results of its earlier rounds.
+        """
         if self._swiss is None:
             return due_pairings(self._schedule, self._results.values())
         pairings, round = self._swiss.open_pairings(self._results, withdrawn), self._swiss.round

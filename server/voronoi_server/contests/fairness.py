@@ -60,7 +60,11 @@ def why_start_time_unrated(start_ms: int) -> str | None:
 
 
 def why_games_unrated(pair: Sequence[GameLog]) -> str | None:
-    """Return why a finished pair is unrated, by its terms or a house bot's timeout, or None."""
+    """Return why a finished pair of games must not change ratings, or None if it may.
+
+    The reasons are a server's bot that lost on time, too little time for a tournament's first
+    moves, and trivial rules, clock or opening.
+    """
     for log in pair:
         assert log.ended
         loser = log.started.black if log.ended.winner == "white" else log.started.white
@@ -83,9 +87,10 @@ def why_repeat_unrated(meetings: Sequence[Meeting], now: int) -> str | None:
 
 
 def why_house_gain_void(wins: Sequence[str], meetings: Sequence[Meeting], now: int) -> str | None:
-    """Return why a gain from a house bot is void, as a repeated win or one too many, or None.
+    """Return why rating points won from one of the server's own bots do not count, or None.
 
-    `wins` are the fingerprints of the games just won.
+    They do not if a win repeats the moves of an earlier one, or the day's limit on gains is
+    reached. `wins` are hashes of the games just won, and `meetings` earlier pairs against that bot.
     """
     gains = [meeting for meeting in meetings if meeting.change > 0]
     if not {line for gain in gains for line in gain.wins.split()}.isdisjoint(wins):
@@ -96,7 +101,10 @@ def why_house_gain_void(wins: Sequence[str], meetings: Sequence[Meeting], now: i
 
 
 def fingerprint(log: GameLog) -> str:
-    """Hash a game's rules and moves, rounding positions so that a tiny change gives the same."""
+    """Return a hash of a game's rules and moves, by which to recognise a repeated game.
+
+    Coordinates are rounded to hundredths, so that a tiny shift usually gives the same hash.
+    """
     coordinates = (",".join(batch).split(",") for batch in log.moves)
     line = [[round(parse_position(each) * 100) for each in batch] for batch in coordinates]
     return hashlib.blake2s(f"{log.started.rules} {line}".encode(), digest_size=8).hexdigest()

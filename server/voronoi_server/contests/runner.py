@@ -96,6 +96,7 @@ class TournamentRunner:
         check = arenas.check_played if request.action == "join" else arenas.check_seen
 
         def decide(state: TournamentState) -> list[TournamentEvent]:
+            """Return the tournament events for the player's request, or raise `Refused`."""
             check(state.plan.rules.arena)
             entrant = decisions.as_entrant(state, player, session.former_name)
             return decisions.change(state, entrant, request, self._now())
@@ -143,7 +144,7 @@ class TournamentRunner:
         return Tournaments(tournaments=found, next=None if is_last else str(page + 1))
 
     async def step_all(self) -> None:
-        """Schedule a step for every live tournament that may have something due."""
+        """Schedule every live tournament that may be due to start, pair entrants or end."""
         for id in await tournaments.due_ids(self._db, self._now()):
             while len(self._stepping) >= _STEPS_AT_ONCE:
                 await asyncio.sleep(_GATHER_SECONDS)
@@ -159,7 +160,7 @@ class TournamentRunner:
         self._schedule_step(id)
 
     def _on_end(self, game: GameLog) -> None:
-        """Schedule a step for a game's tournament, if the game was the last of its pair."""
+        """Have a game's tournament advanced soon, if this ended game was the last of its pair."""
         leg, ended = game.started.leg, game.ended
         if leg and leg.tournament and ended and (leg.number == 2 or ended.reason == "abort"):
             self._schedule_step(leg.tournament)
@@ -171,7 +172,10 @@ class TournamentRunner:
         self._stepping[id] = True
 
     async def _keep_stepping(self, id: str) -> None:
-        """Advance a tournament after a short delay, and again while more steps are scheduled."""
+        """Commit a tournament's due start, pairings or end after a short delay.
+
+        Repeat if that was requested again in the meantime.
+        """
         try:
             while self._stepping[id]:
                 await asyncio.sleep(_GATHER_SECONDS)

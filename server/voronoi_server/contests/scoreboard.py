@@ -34,7 +34,10 @@ class Scoreboard:
             self.latest.popitem(last=False)
 
     def add_second_game(self, key: str) -> bool:
-        """Add a listed pair's second game, and return whether that changed the list."""
+        """Add the second game's id to the pair `key` in a tournament's list of recent pairs.
+
+        Returns False if the pair is not listed, or has both ids already.
+        """
         pair = self.latest.get(key)
         if pair is None or len(pair.games) != 1:
             return False

@@ -161,7 +161,7 @@ class TournamentState:
                 self.archive = table
 
     def _record_result(self, result: PairResult) -> None:
-        """Add a pair's result or a walkover to the scoreboard and the draw."""
+        """Add a pair's result or a walkover to the standings, and keep it for later pairings."""
         self.scoreboard.add_result(result)
         if self.draw:
             self.draw.record_result(result)

@@ -62,9 +62,9 @@ class TournamentLogs:
             return cached.cached_view
 
     async def decide(self, id: str, decide: Decision) -> bool:
-        """Append the events that `decide` returns for the current state, retrying after a race.
+        """Call `decide` on a tournament's current state, and store the events that it returns.
 
-        Returns whether there were any.
+        Retries if another writer got in first. Returns whether there were any events.
         """
         while True:
             async with self._read(id) as (_, state):
@@ -75,7 +75,7 @@ class TournamentLogs:
                     return True
 
     async def decide_all(self, id: str, decide: Decision) -> None:
-        """Append the events that `decide` returns, again and again until it returns none."""
+        """Call `decide` on a tournament's state and store its events, until it returns none."""
         while await self.decide(id, decide):
             pass
 
@@ -92,7 +92,7 @@ class TournamentLogs:
                 return await self.append(state, events)
 
     async def append(self, state: TournamentState, events: list[TournamentEvent]) -> None:
-        """Commit events that follow `state`, with the new summary, or raise `Conflict`."""
+        """Store a tournament's new events and summary, or raise `Conflict` if `state` is stale."""
         id, after = state.id, state.with_events(events)
         listed = after.summary(), len(after.visitors()), decisions.wakes_at(after)
         write = [tournaments.save_summary(*listed)]
@@ -155,7 +155,7 @@ class TournamentLogs:
                 return cached.state
 
     async def _load_first_state(self, id: str, cached: _CacheEntry) -> None:
-        """Start a cached state from the final standings if stored, or else the first event."""
+        """Fill a tournament's empty cache entry from its final standings, or its first event."""
         last = await tournaments.last_event(self._db, id)
         if last and last[1].startswith('{"type":"archived"'):
             await compute(_apply_rows, id, cached, [last])
@@ -165,7 +165,10 @@ class TournamentLogs:
             raise _no_such_tournament(id)
 
     async def _count_results(self, cached: _CacheEntry, state: TournamentState) -> None:
-        """Add the results of the pairs that have finished to a state, and note second games."""
+        """Read which of a tournament's pairs have finished, and add their results to `state`.
+
+        A pair whose second game has begun gets that game's id.
+        """
         firsts = {key: paired.pair or "" for key, paired in state.playing.items()}
         live = await games.liveness(self._db, _game_ids(list(firsts.values())))
         over = []

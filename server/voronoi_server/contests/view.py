@@ -59,10 +59,12 @@ def renamed(table: Tournament, aliases: Mapping[str, str]) -> Tournament:
     """Return a copy of a `Tournament` message in which players' aliases replace their names."""
 
     def rename(part: _Part, *fields: str) -> _Part:
+        """Return a model in which aliases replace the players' names in the given fields."""
         new = {f: aliases[name] for f in fields if (name := getattr(part, f)) in aliases}
         return part.model_copy(update=new) if new else part
 
     def rename_placing(row: Placing) -> Placing:
+        """Return a row of the standings with its player's alias, if any, in place of the name."""
         if (alias := aliases.get(row.player.name)) is None:
             return row
         new = {"name": alias, "guest": row.player.guest and alias.startswith(DELETED_PREFIX)}

@@ -23,7 +23,7 @@ class Absences:
         live.absence_of = self.absence_of
 
     def absence_of(self, started: Started, color: Color) -> Absence:
-        """Return since when a game's player has been away, if at all, and the wait before a claim.
+        """Return when a game's player left, if at all, and how soon the opponent may claim a win.
 
         The wait is a tenth of a side's initial time, or the configured minimum if that is longer.
         """

@@ -28,7 +28,10 @@ def lag_allowance(measured_ms: int = MAX_LAG_MS, delay_ms: int = 0) -> int:
 
 
 def charge(log: GameLog, now: int, lag_ms: int) -> tuple[int, int, int, int]:
-    """Return White's and Black's clocks after a move at `now`, and the ms charged and forgiven."""
+    """Return White's and Black's ms left after a move at `now`, and the ms charged and forgiven.
+
+    Up to `lag_ms` of the time that the move took is forgiven, as network lag.
+    """
     if not log.clocks_run:
         return log.white_ms, log.black_ms, 0, 0
     spent = now - log.turn_at - log.credit_ms
@@ -43,7 +46,11 @@ def charge(log: GameLog, now: int, lag_ms: int) -> tuple[int, int, int, int]:
 
 
 def refund(log: GameLog, now: int, outages: Sequence[tuple[int, int]]) -> Resumed:
-    """Build the event that refunds the mover for outages since the game's last event."""
+    """Build the event that gives the player to move back the clock time lost to server outages.
+
+    `outages` are (start, end) times. Only what follows the game's last event counts, and some time
+    to reconnect is added.
+    """
     lost, counted = 0, log.at
     for since, until in outages:
         lost += max(0, until - max(since, counted))

@@ -39,9 +39,17 @@ class Registry(Protocol):
 
     def publish(
         self, game: "LiveGame", events: list[GameEvent], lines: list[bytes], previous_at: int, /
-    ) -> None: ...
-    def finish(self, game: "LiveGame", /) -> None: ...
-    async def verify(self, games: Iterable["LiveGame"], /) -> None: ...
+    ) -> None:
+        """Send a game's newly committed events, as the JSON `lines`, to the other nodes."""
+        ...
+
+    def finish(self, game: "LiveGame", /) -> None:
+        """Drop an ended game from memory, and run what follows from its end."""
+        ...
+
+    async def verify(self, games: Iterable["LiveGame"], /) -> None:
+        """Load games' new events, and check that the database still has their last known one."""
+        ...
 
 
 class LiveGame:
@@ -109,22 +117,28 @@ class LiveGame:
         session.watched.discard(self.id)
 
     def submit(self, session: Session, request: GameRequest, color: Color) -> None:
-        """Queue a player's command. It is answered when refused, or once its result is durable."""
+        """Queue a player's move, resignation, abort or claim of a win for this game.
+
+        It is answered when refused, or once its result is durable.
+        """
         self._commands.append((session, request, color))
         self._live.rule_soon(self, session.address)
 
     def check_clock(self) -> None:
-        """Apply any timeout or refund that is due, in a time slice, as thousands may be."""
+        """End the game if the mover's time is up, or give back clock time lost to an outage.
+
+        The check may be queued behind other work, since thousands of games can be due at once.
+        """
         self._needs_clock_check = True
         self._live.tasks.slicer.run("clocks", self.advance)
 
     def advance(self) -> None:
-        """Rule on whatever is due next, and start committing the resulting events."""
+        """Process the game's due timeout, clock refund or next request, and start storing it."""
         if self.rule():
             self.commit()
 
     def rule(self) -> bool:
-        """Rule on any timeout or refund that is due, or otherwise on the oldest command.
+        """Turn a due timeout or clock refund, or else the oldest player request, into game events.
 
         Returns True if there are new events, for which the caller must then call `commit`.
         """
@@ -158,7 +172,7 @@ class LiveGame:
         return True
 
     def commit(self) -> None:
-        """Submit the events of the last ruling to the database, without waiting."""
+        """Submit the game's newly decided events to the database, without waiting."""
         lines: list[bytes] = []
         for event in self._new_events:
             lines.append(JSON.encode(event))
@@ -203,7 +217,10 @@ class LiveGame:
             self.unwatch(session)
 
     def _lag_allowance(self, lag_ms: int = clocks.MAX_LAG_MS) -> int:
-        """Return the milliseconds to forgive the mover, within what is left of their lag quota."""
+        """Return the milliseconds of lag not to charge to the mover's clock for this move.
+
+        Network lag counts only up to what is left of that player's allowance for the game.
+        """
         quota = self._lag_quotas[self.log.mover]
         return clocks.lag_allowance(lag_ms if lag_ms < quota else quota, self.delay_ms)
 
@@ -219,9 +236,10 @@ class LiveGame:
         self.check_clock()
 
     def _must_wait(self, now: int) -> bool:
-        """Return whether a ruling must wait, and start the heartbeat or replay that it waits for.
+        """Return whether the game's requests and timeouts must wait, and start what they wait for.
 
-        A game that the node has dropped from memory has its commands refused instead.
+        That is a heartbeat to show that the database is up, or a slow rebuild of the board. A game
+        that the node has dropped from memory has its requests refused instead.
         """
         if not self.is_in_memory:
             self._refuse_all()  # the database was rolled back, and this object is stale
@@ -235,7 +253,10 @@ class LiveGame:
         return self._busy or not self.is_in_memory
 
     def _rule_on_ending(self, request: GameRequest, color: Color, now: int) -> list[GameEvent]:
-        """Return the events for a claim, a resignation or an abort, or raise its refusal."""
+        """Return the events for a resignation, an abort, or a claim to win as the opponent left.
+
+        Raises the refusal if the request is not allowed.
+        """
         if type(request) is Claim:
             absence = self._live.absence_of(self.log.started, opponent(color))
             return referee.claim(color, absence, self.log, now)
@@ -244,7 +265,11 @@ class LiveGame:
         return referee.abort(self.log, now)
 
     def _on_commit(self, error: StoreError | None) -> None:
-        """Broadcast events once committed. On a conflict reread the game, and on a fault refuse."""
+        """Broadcast the game's new events once the database has committed them.
+
+        If another writer got in first, reload the game. On any other error, refuse the queued
+        requests.
+        """
         events, lines = self._new_events, self._new_lines
         del self._new_events, self._new_lines
         if error is None:
@@ -262,7 +287,10 @@ class LiveGame:
             self._refuse_all()
 
     def _finish_ruling(self, answer_command: bool, refusal: CodedError | None) -> None:
-        """Reply to the oldest command if it was ruled on, then queue a ruling or set the timer."""
+        """Reply to the game's oldest queued request if `answer_command`, and go on to the next.
+
+        With no request or clock check waiting, set the timer for the mover's deadline.
+        """
         if answer_command:
             session, request, _ = self._commands.pop(0)
             session.finish(request.id, refusal)
@@ -290,7 +318,7 @@ class LiveGame:
             self.set_timer()
 
     async def _reread(self) -> None:
-        """Load the events of the writer that won a race, and then rule again."""
+        """Load the events that another writer stored first, and retry the game's pending work."""
         try:
             await self._live.verify([self])
         except StoreError:
@@ -300,7 +328,10 @@ class LiveGame:
         self.advance()
 
     async def _replay(self) -> None:
-        """Rebuild a board of huge positions off the event loop, without charging the mover."""
+        """Rebuild the board from the game's moves in a thread, and then process its next request.
+
+        This is for very long coordinates. The time that it takes is forgiven as server delay.
+        """
         began = self._live.time.now()
         try:
             await compute(lambda: self.log.game)
@@ -313,7 +344,10 @@ class LiveGame:
         self.advance()
 
     async def _await_heartbeat(self) -> None:
-        """Write a heartbeat and then rule, or refuse all commands if the database is down."""
+        """Test the database by writing a heartbeat, and then process the game's pending work.
+
+        If the database is down, refuse all queued requests instead.
+        """
         is_up = await self._live.time.heartbeat()
         self._busy = False
         if is_up:

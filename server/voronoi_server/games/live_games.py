@@ -74,7 +74,7 @@ class LiveGames:
                 self._hold_in_memory(log, [line])
 
     def learn_of_start(self, lines: list[bytes]) -> None:
-        """List a game that began elsewhere, and hold it in memory if this node needs it."""
+        """Register a live game from its events as JSON, and run it here if this node is needed."""
         started, *events = map(games.parse_event, lines)
         assert isinstance(started, Started)
         is_over = started.game in self.directory.ended or (events and type(events[-1]) is Ended)
@@ -86,7 +86,10 @@ class LiveGames:
             self._add_to_directory(started)
 
     def learn_of_end(self, game: str) -> None:
-        """Handle news that a game ended elsewhere: load its last events, or just unlist it."""
+        """Handle news that another process ended a game.
+
+        Load its last events if it is in memory here, and otherwise only mark it as ended.
+        """
         if game in self.in_memory:
             self.verify_soon(self.in_memory[game])
         else:
@@ -121,7 +124,7 @@ class LiveGames:
             self.bus.publish(f"game:{live_game.id}", b"\n".join((b"%d" % previous_at, *lines)))
 
     def finish(self, live_game: LiveGame) -> None:
-        """Drop an ended game from memory, run its pair's second game, and call `on_end`."""
+        """Drop an ended game from memory, start its pair's second game, and run end callbacks."""
         log = live_game.log
         assert log.ended
         if not self._drop_from_memory(live_game):
@@ -156,7 +159,10 @@ class LiveGames:
         await self.refresh(live_games, overlap=1)
 
     def verify_soon(self, live_game: LiveGame) -> None:
-        """Schedule `verify` for a game, in one query with any others that are waiting for it."""
+        """Schedule a check of a game against the database, which also loads its new events.
+
+        All the games that are waiting for one share a query.
+        """
         if not self._behind:
             self.tasks.spawn(self._verify_waiting())
         self._behind.add(live_game)
@@ -181,7 +187,7 @@ class LiveGames:
             await self._load(wanted[first : first + _READ_AT_ONCE])
 
     async def _load(self, ids: list[str]) -> None:
-        """Load and list stored live games, aborting any with a gap and skipping the corrupt."""
+        """Load stored live games, aborting any that lack an event and skipping corrupt ones."""
         for id, stored in (await games.events_from(self.db, dict.fromkeys(ids, 0))).items():
             try:
                 if stored.has_gap:
@@ -263,7 +269,7 @@ class LiveGames:
         self.learn_of_end(game)
 
     def _add_to_directory(self, started: Started) -> None:
-        """Add a game to the directory, and run the `on_start` callbacks if it is new."""
+        """Add a game to the index of all live games, and if new run the `on_start` callbacks."""
         if self.directory.add(started):
             for listener in self.on_start:
                 listener(started)
@@ -275,12 +281,12 @@ class LiveGames:
             self.verify_soon(live_game)
 
     async def _verify_waiting(self) -> None:
-        """Check all the games that `verify_soon` has collected against the database."""
+        """Check all the games that are queued for it against the database, loading new events."""
         live_games, self._behind = self._behind, set()
         await self.verify(live_games)
 
     def _on_outage(self) -> None:
-        """Check every game against the database after an outage, and refund its clock."""
+        """Check every game against the database after an outage, and give back lost clock time."""
         self.tasks.spawn(self.sync())  # a write that failed may have been committed
         for live_game in list(self.in_memory.values()):
             self.verify_soon(live_game)  # and a committed one may have been lost

@@ -94,7 +94,11 @@ def second_game(first: Started, ended: Ended) -> Started | None:
 def overdue(
     log: GameLog, now: int, outages: Sequence[tuple[int, int]], lag_ms: int = clocks.MAX_LAG_MS
 ) -> list[GameEvent]:
-    """Return the event that is due without any command: a refund, a timeout or a no-show."""
+    """Return the game event that the passing of time alone has made due, if any.
+
+    That is a refund of clock time after a server outage, a loss on time, or a forfeit or abort
+    because a first move never came.
+    """
     if log.ended:
         return []
     if outages and outages[-1][1] > log.at:

@@ -13,13 +13,19 @@ class RulingQueue:
         self._games: dict[LiveGame, str] = {}
 
     def add(self, game: LiveGame, owner: str) -> None:
-        """Queue a game for a ruling. If that must wait for a time slice, it uses `owner`'s."""
+        """Queue a game to have its players' pending request processed in the next loop iteration.
+
+        If the event loop is too busy, the work waits its turn with `owner`'s other jobs.
+        """
         if not self._games:
             self._loop.call_soon(self._rule)
         self._games[game] = owner
 
     def _rule(self) -> None:
-        """Rule on the queued games and submit their events, deferring those that do not fit."""
+        """Process one request or timeout of each queued game, and then submit all the new events.
+
+        Games that are not reached within the time limit are deferred.
+        """
         games, self._games = self._games, {}
         ends_at = perf_counter() + 2 * SLICE_SECONDS
         ruled = []

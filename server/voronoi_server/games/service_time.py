@@ -84,7 +84,10 @@ class ServiceTime:
         return True
 
     async def _write_heartbeat(self) -> None:
-        """Store a heartbeat and any outage since the last, and run `on_outage` if there is news."""
+        """Store a heartbeat in the database, with any outage since the previous one.
+
+        Run the `on_outage` callbacks if the outages have changed or the database was replaced.
+        """
         await self._sync_clock()
         now = self.now()  # taken first, so that a pause from here on cannot look like an outage
         last = await uptime.last_heartbeat(self._db)

@@ -151,7 +151,7 @@ class Dispatcher:
         return messages.OptedIn(play=played, see=seen, games=live)
 
     async def _stored_games(self, *names: str) -> dict[str, str]:
-        """Return the arena of each of these players' live games in a shared database, by id.
+        """Return {game id: arena} for these players' live games, from a cluster's database.
 
         This node may not have learnt of them all yet. On SQLite it has, and the result is empty.
         """
@@ -160,7 +160,10 @@ class Dispatcher:
         return {id: game.rules.arena for id, game in (await games.summaries(db, ids)).items()}
 
     def _live_games(self, session: Session, stored: dict[str, str]) -> list[str]:
-        """Return the ids of a player's live games, known here or `stored`, in arenas they play."""
+        """Return the ids of a session's live games, in the arenas that it has opted in to play.
+
+        `stored` maps id to arena for games from the database, which this node may not know yet.
+        """
         directory = self._node.live.directory
         ids = (id for name in session.names for id in directory.games_of(name))
         known = {id: directory.games[id].rules.arena for id in ids}
@@ -184,6 +187,7 @@ def _with_cost(cost: int, handler: Handler) -> Handler:
     """Wrap a handler so that each call counts as `cost` more messages against the rate limit."""
 
     def charged(session: Session, request: messages.Request) -> Outcome:
+        """Charge the session's rate limit for a costly request, and then run the handler."""
         session.charge(cost)
         return handler(session, request)
 

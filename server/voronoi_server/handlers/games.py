@@ -43,7 +43,7 @@ class GameRequests:
         return None
 
     def end(self, session: Session, request: GameRequest) -> Outcome:
-        """Queue a resignation, an abort or a claim on its game, which replies later."""
+        """Queue a resignation, an abort or a claim of a win on its game, which replies later."""
         if (live_game := self._live.in_memory.get(request.game)) is None:
             return self._load_and_end(session, request)
         live_game.submit(session, request, _player_color(session, live_game))
@@ -83,7 +83,10 @@ class GameRequests:
         live_game.submit(session, request, _player_color(session, live_game))
 
     async def _load_and_watch(self, session: Session, request: Watch) -> Ok:
-        """Load or verify a game and then watch it, refusing a client that has seen lost events."""
+        """Load a game's latest events from the database, and subscribe the session to the game.
+
+        Refuse a client that has seen events which the database has since lost.
+        """
         if known := self._live.in_memory.get(request.game):
             await self._live.verify([known])
         live_game = await self._load_game(session, request.game)
@@ -127,9 +130,9 @@ def _player_color(session: Session, live_game: LiveGame) -> Color:
 
 
 def _is_ahead(session: Session, request: Watch, live_game: LiveGame) -> bool:
-    """Return whether a client has seen more of a game's events than this node has sent it.
+    """Return whether a client asks to watch from an event beyond those this node has sent it.
 
-    A number that the game could not have reached is only a way to ask for no past events.
+    A number that the game could not have reached gives False: it only asks for no past events.
     """
     log = live_game.log
     most = live_game.first_unsent.get(session.player.name, log.number)
@@ -142,7 +145,10 @@ def _replay_cost(live_game: LiveGame, since: int) -> float:
 
 
 def _charge_for_parsing(session: Session, points: list[Any]) -> bool:
-    """Charge a session for parsing a batch, and return whether it is too slow to parse at once."""
+    """Charge a session's rate limit for a move's points, by their number and exponents.
+
+    Returns whether they have too many digits to parse without yielding to the event loop.
+    """
     texts = [text for point in points for text in _coordinate_texts(point)]
     hidden = sum(map(_hidden_digits, texts))
     session.charge(max(0, len(points) - 1) + hidden / _DIGITS_PER_MESSAGE)

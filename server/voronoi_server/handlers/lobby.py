@@ -172,7 +172,10 @@ class LobbyRequests:
         )
 
     async def _check_and_post(self, session: Session, entry: PostedOffer, resend: bool) -> Offered:
-        """Post an offer after looking up its maker's rating and, if resent, what became of it."""
+        """Post an offer of a game in the lobby, with its maker's rating if it is a rated seek.
+
+        A resent offer that has started a game returns that game, and a cancelled one is refused.
+        """
         offer = entry.offer
         if offer.rated and offer.kind == "seek":
             entry.rating = (await ratings.find(self._db, offer.by.name, offer.rules.arena)).rating
@@ -186,9 +189,10 @@ class LobbyRequests:
         return self._post(session, entry)
 
     def _post(self, session: Session, entry: PostedOffer, id: int | None = None) -> Offered:
-        """Put an offer in the lobby and try to match it, or give a known one to this session.
+        """Put an offer of a game in the lobby, and try to find it an opponent.
 
-        Passing the request's `id` saves copying the reply to add it.
+        If this node has the offer already, it only passes to this session. Giving the request's
+        `id` saves copying the reply to add it.
         """
         open_offers, offer = self._open_offers, entry.offer
         if not session.is_open:

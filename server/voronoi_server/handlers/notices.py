@@ -22,7 +22,10 @@ class Notices:
         self._seen: set[str] = set()
 
     async def poll(self) -> None:
-        """Act once on each new notice: disconnect a player, or end a game or a tournament."""
+        """Read the database's new notices to all nodes, and act once on each.
+
+        One disconnects a changed or deleted player, or reports the end of a game or a tournament.
+        """
         node, now = self._node, self._node.time.now()
         since = first_id_at(max(self._first, self._since - _OVERLAP_MS))
         notices = await uptime.notices_after(node.db, since)

@@ -16,6 +16,7 @@ def is_assigned_to(node: str, peers: Iterable[str], id: str) -> bool:
     """
 
     def rank(candidate: str) -> bytes:
+        """Return a node's hash for this game or challenge. The node with the highest handles it."""
         return sha256(f"{candidate} {id}".encode()).digest()
 
     return all(rank(node) > rank(peer) for peer in peers)

@@ -96,9 +96,9 @@ class HouseBot:
         self._playing.discard(match)
 
     async def _make_move(self, match: Match, opponent: str) -> None:
-        """Compute and send a move, if it is the bot's turn, once the game is assigned here.
+        """Compute and send the bot's move if it is its turn, resigning if the bot fails.
 
-        Resign if the bot fails.
+        While the game is assigned to another node's copy of the bot, wait.
         """
         if match.log.mover != match.color:
             return
@@ -128,6 +128,7 @@ class HouseBot:
         )
 
         def compute() -> list[str]:
+            """Return the bot's next points as text, or none if the game has moved on meanwhile."""
             # One move is computed at a time for an opponent, so no other thread replays this log.
             game = match.game
             if game.ply != ply:

@@ -33,7 +33,10 @@ class MoveTask:
     limit: float = inf
 
     def budget(self, now: float) -> float:
-        """Return the seconds that this move may take, queueing included, leaving time for more."""
+        """Return the seconds that a bot may spend on this move, including its wait for a thread.
+
+        Enough stays on the bot's clock for its later turns.
+        """
         reserve = max(0, OVERHEAD_SECONDS - self.increment) * self.turns_left
         half = max(0, self.flag_at - now - reserve) / 2
         return min(half, half / self.turns_left + self.increment / 2)
@@ -52,18 +55,24 @@ class MoveScheduler:
         self._waiting.setdefault(task.opponent, set()).add(task)
 
     def cancel(self, task: MoveTask) -> None:
-        """Drop a queued task, or make a running one stop, which keeps its thread till `finish`."""
+        """Drop a queued move computation, or make a running one stop by zeroing its time limit.
+
+        A running one keeps its thread until `finish` is called.
+        """
         task.flag_at = task.limit = 0
         self._dequeue(task)
 
     def finish(self, task: MoveTask) -> None:
-        """Free a finished task's thread, and move its opponent to the back of the queue."""
+        """Free a finished move computation's thread, and let other opponents' games go first."""
         del self._running[task.opponent]
         if waiting := self._waiting.pop(task.opponent, None):
             self._waiting[task.opponent] = waiting
 
     def advance(self, now: float) -> list[MoveTask]:
-        """Return the queued tasks to start now, and update every running task's time limit."""
+        """Return the bots' queued move computations to start now, one at most for each opponent.
+
+        Also update the time limit of every running one.
+        """
         begun = []
         for opponent in list(self._blocked_opponents())[: self._threads - len(self._running)]:
             task = self._running[opponent] = self._most_urgent(opponent)
@@ -83,18 +92,21 @@ class MoveScheduler:
         return begun
 
     def _dequeue(self, task: MoveTask) -> None:
-        """Remove a task from its opponent's queue, if it is there, and drop an empty queue."""
+        """Remove a move computation from the queue for its opponent's games, if it is there."""
         if waiting := self._waiting.get(task.opponent):
             waiting.discard(task)
             if not waiting:
                 del self._waiting[task.opponent]
 
     def _blocked_opponents(self) -> Iterator[str]:
-        """Yield the opponents who have a queued task and no running one, longest waiting first."""
+        """Yield the bots' opponents with a move computation queued and none running.
+
+        Those who have waited longest come first.
+        """
         return (opponent for opponent in self._waiting if opponent not in self._running)
 
     def _most_urgent(self, opponent: str) -> MoveTask:
-        """Return the opponent's queued task in which the bot's clock runs out first."""
+        """Return the queued move computation against `opponent` whose clock runs out first."""
         return min(self._waiting[opponent], key=attrgetter("flag_at"))
 
 

@@ -30,6 +30,7 @@ class MoveThreads:
         begun: asyncio.Future[asyncio.Future[_T]] = loop.create_future()
 
         def start_computing() -> None:
+            """Run a bot's move computation in a thread, and hand its future to the waiter."""
             self.started += 1
             computing = loop.run_in_executor(self._pool, compute)
             computing.add_done_callback(lambda _: self._finish(task))
@@ -52,7 +53,7 @@ class MoveThreads:
         self._advance_soon()
 
     def _advance_soon(self) -> None:
-        """Schedule one call of `_advance` for all the changes in this event loop iteration."""
+        """Schedule starting the queued move computations, once for this event loop iteration."""
         if not self._is_advance_scheduled:
             self._is_advance_scheduled = True
             asyncio.get_running_loop().call_soon(self._advance)

@@ -41,18 +41,21 @@ def run_bots(
             await bots[name].serve(client)
 
     async def send_heartbeats() -> None:
+        """Keep sending the server the number of move computations begun since the last report."""
         while True:
             server.send(threads.started)
             threads.started = 0
             await asyncio.sleep(_HEARTBEAT_SECONDS)
 
     async def receive_peers() -> None:
+        """Keep receiving from the server which other nodes run each bot, and update the bots."""
         inbox = Inbox(server)
         while True:
             for name, peers in (await inbox.receive()).items():
                 bots[name].set_peers(peers)
 
     async def run_all() -> None:
+        """Play all this process's bots, and exchange status messages with the server, for ever."""
         await asyncio.gather(send_heartbeats(), receive_peers(), *map(connect_and_play, names))
 
     asyncio.run(run_all())

@@ -65,7 +65,7 @@ class Supervisor:
         return f"exit status {child.poll()}"
 
     async def _monitor(self, bots: list[str], child: AsyncChildProcess) -> None:
-        """Send a process each change of its bots' peers, and read its heartbeats.
+        """Read a bot process's heartbeats, and keep it informed which other nodes run its bots.
 
         While the heartbeats are overdue, disconnect those of its bots that another node also runs.
         """

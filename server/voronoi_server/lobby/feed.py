@@ -42,7 +42,10 @@ class LobbyFeed:
         self._ticks = 0
 
     def lobby(self, arenas: frozenset[str], session: Session | None = None) -> Lobby:
-        """Return the lobby for some arenas. A subscribed `session` gets its last snapshot."""
+        """Return the lobby's counts, players, seeks and games in some arenas.
+
+        A subscribed `session` gets the state last sent to it, on which its next update builds.
+        """
         audience = self._audiences.get(arenas)
         # The next update is the difference from that snapshot, so a subscriber must start from it.
         sent = audience.sent if audience and session in audience.sessions else None
@@ -63,7 +66,10 @@ class LobbyFeed:
         self._remove_subscriber(session, session.arenas.seen)
 
     def change_arenas(self, session: Session, before: frozenset[str]) -> None:
-        """Update a subscriber who has opted in to more arenas than `before`."""
+        """Send a lobby subscriber what its newly opted-in arenas add, and subscribe it to them.
+
+        `before` are the arenas that it saw until now.
+        """
         if old := self._remove_subscriber(session, before):
             self.subscribe(session)
             session.send(_update_packet(old, self._audiences[session.arenas.seen].sent))

@@ -44,7 +44,7 @@ class Invitations:
         return known
 
     async def get(self, code: str) -> Offered:
-        """Return an invitation as `find` does, but raise `Refused` in place of None."""
+        """Return an open invitation, or a used one with its game. Otherwise raise `Refused`."""
         if known := await self.find(code):
             return known
         raise Refused("no_such_offer", "That invitation has expired, or was cancelled.")

@@ -36,7 +36,10 @@ def rematch_key(game: str) -> str:
 
 
 def _start_time_factor(offer: Offer, taker: Player) -> int:
-    """Return how many times `start_seconds` each side has for its first move."""
+    """Return the multiplier of the usual time limit for each side's first move in a new game.
+
+    It is largest for an invitation, or for a person against one of the server's bots.
+    """
     people = not (offer.by.bot and taker.bot)
     # Whoever sent a link may have put their phone down, and a newcomer may be reading the rules.
     if offer.kind == "invitation" or (people and (offer.by.house or taker.house)):
@@ -115,9 +118,10 @@ class Matchmaker:
                 self.match(entry)
 
     def start(self, taken: Sequence[Offer], taker: Player) -> StartTask:
-        """Reserve the players and offers, and start storing a game between them.
+        """Start a game from one or two offers, and return the background task that stores it.
 
-        `taker` plays the maker of the first offer. A second offer is the taker's own.
+        `taker` plays the maker of the first offer. A second offer is the taker's own. The offers,
+        and a place in each player's limit of games, are reserved meanwhile.
         """
         started = self._build_start_event(taken, taker)
         self._reserved[started.white.name] += 1
@@ -154,7 +158,10 @@ class Matchmaker:
         )
 
     async def _store_and_release(self, taken: Sequence[Offer], started: Started) -> str | Refused:
-        """Store a new game, release its reservations, and return its id or the refusal."""
+        """Store a new game, and return its id or the refusal.
+
+        Either way, release the offers and the places in the players' game limits reserved for it.
+        """
         names = started.white.name, started.black.name
         outcome: str | Refused = started.game
         try:
@@ -176,7 +183,7 @@ class Matchmaker:
         return outcome
 
     async def _store_game(self, taken: Sequence[Offer], started: Started) -> None:
-        """Store a new game with the claims on its offers, or refuse if one is used already."""
+        """Store a new game and mark its offers as used, or refuse if one is used already."""
         db, rematch = self._live.db, taken[0].rematch
         keys = [*started.offers, *([rematch_key(rematch)] if rematch else [])]
         claims = [offers.claim(key, started.game) for key in keys]
@@ -194,9 +201,10 @@ class Matchmaker:
                 raise Refused("offer_taken", "That offer has been taken or withdrawn.")
 
     async def _game_limit_rows(self, started: Started) -> list[RowChange]:
-        """Check both players' `max_games` in the database, and return rows that guard the check.
+        """Refuse a new game if the database shows a player at their own limit of live games.
 
-        Another node may be starting a game for the same player at this moment.
+        Returns rows to write with the game, which conflict if another node has started a game for
+        the same player since the check.
         """
         db, rows = self._live.db, []
         for name in (started.white.name, started.black.name):
@@ -225,6 +233,7 @@ class Matchmaker:
         self.close_if_full(started.black.name)
 
     def _retry_match(self, entry: PostedOffer) -> None:
+        """Try again to find an opponent for an offer whose retry delay has passed."""
         self._retrying.discard(entry)
         self.match(entry)
 

@@ -97,18 +97,22 @@ class OfferIndex:
         return entry
 
     def enable_matching(self, entry: PostedOffer) -> None:
-        """Let `best_match` find an offer, if it is a seek or a rematch."""
+        """Make an offer available for automatic matching, if it is a seek or a rematch."""
         if entry.offer.rematch or not entry.offer.to:
             self._by_terms[entry.terms, entry.offer.color][entry.offer.id] = entry
 
     def disable_matching(self, entry: PostedOffer) -> None:
-        """Hide an offer from `best_match`, while it stays listed."""
+        """Exclude an offer from automatic matching, while it stays listed in the lobby."""
         _remove_from_group(self._by_terms, (entry.terms, entry.offer.color), entry.offer.id)
 
     def best_match(
         self, entry: PostedOffer, now: int, has_room: Callable[[str], bool]
     ) -> PostedOffer | None:
-        """Return the matching offer that has waited longest, or for a rated seek the nearest."""
+        """Return the other player's offer that best fits `entry`'s terms, or None.
+
+        That is the longest waiting, or for a rated seek the nearest in rating within the allowed
+        gap.
+        """
         offer = entry.offer
         if offer.to and not offer.rematch:
             return None
@@ -143,6 +147,7 @@ def _rating_window(one: PostedOffer, other: PostedOffer, now: int) -> float:
 
 
 def _remove_from_group(index: _Groups, key: Hashable, id: str) -> None:
+    """Remove the offer `id` from `index[key]`, and drop that key if it has no offers left."""
     entries = index.get(key)
     if entries is not None and id in entries:
         del entries[id]

@@ -24,7 +24,7 @@ class OpenOffers:
         self._presence = presence
 
     def post(self, entry: PostedOffer, holder: Session) -> None:
-        """List a new offer that a session on this node holds, and run `on_post`."""
+        """Add a local session's new offer to the lobby, and run the `on_post` callback."""
         entry.holder = holder
         self.add(entry)
         self.on_post(entry)

@@ -74,7 +74,10 @@ class Replication:
         live.bus.subscribe("lobby", self._receive, self._send_full_state_soon)
 
     def heartbeat(self) -> None:
-        """Schedule an update even if nothing has changed, and forget nodes that are silent."""
+        """Schedule a lobby update to the other nodes, even an empty one, as a sign of life.
+
+        Also drop the players and offers of nodes that have been silent for too long.
+        """
         self._pending_update()
         for node in list(self._missed_heartbeats):
             self._missed_heartbeats[node] += 1
@@ -90,32 +93,33 @@ class Replication:
             self._timer.cancel()
 
     def _pending_update(self) -> _Update:
-        """Return the update that is being collected, and make sure that it is sent soon."""
+        """Return the lobby changes being collected for other nodes, and schedule sending them."""
         if self._timer is None:
             self._timer = self._live.loop.call_later(_GATHER_SECONDS, self._send)
         return self._next
 
     def _send_full_state_soon(self) -> None:
+        """Make the next lobby update to the other nodes list all this node's players and offers."""
         self._pending_update().whole = True
 
     def _on_presence(self, name: str) -> None:
-        """Add a player's arrival, change or departure on this node to the next update."""
+        """Queue a player's arrival, change or departure on this node for the other nodes."""
         self._pending_update().players[name] = self._presence.players_on(HERE).get(name)
 
     def _on_post(self, entry: PostedOffer) -> None:
-        """Add a new offer to the next update."""
+        """Queue a new lobby offer for sending to the other nodes."""
         self._pending_update()
         self._posted[entry] = None
 
     def _on_close(self, entry: PostedOffer, why: OfferClosed | None) -> None:
-        """Add a closed offer to the next update. `why` is None if its maker disconnected."""
+        """Queue news of a closed offer for the other nodes. `why` is None if its maker left."""
         if why:
             self._pending_update().closed.append(why)
         else:
             self._pending_update().lapsed.append(entry.offer.id)
 
     def _on_use(self, entry: PostedOffer) -> None:
-        """Add an offer that started a game to the next update, or drop it if it was never sent.
+        """Queue news for the other nodes that an offer started a game, or unqueue an unsent offer.
 
         Another node can learn of an offer after the game that it started, but not after this.
         """
@@ -125,7 +129,7 @@ class Replication:
             self._pending_update().used.append(entry.offer.id)
 
     def _send(self) -> None:
-        """Publish the collected update, and begin the next one."""
+        """Publish this node's collected lobby changes to the other nodes, and reset them."""
         update, posted, entries = self._next, list(self._posted), self._open_offers.index.entries
         self._next = _Update(node=self.node, number=update.number + 1)
         self._posted, self._timer = {}, None
@@ -141,7 +145,7 @@ class Replication:
         self._bus.publish("lobby", update.model_dump_json().encode())
 
     def _receive(self, payload: bytes) -> None:
-        """Apply another node's update, and ask for its full state if one was missed."""
+        """Apply another node's lobby changes, and ask for its full state if some were missed."""
         update = _Update.model_validate_json(payload)
         node, open_offers = update.node, self._open_offers
         self._missed_heartbeats[node], self.last_update_at[node] = 0, monotonic()
@@ -189,7 +193,7 @@ class Replication:
             self._matchmaker.match_soon(entry)
 
     def _keep_only(self, whole: _Update) -> None:
-        """Drop the players and offers of a node that its full state no longer lists."""
+        """Drop another node's players and offers from the lobby, except those listed in `whole`."""
         for name in self._presence.players_on(whole.node).keys() - whole.players.keys():
             self._presence.forget(whole.node, name)
         kept = {posted.offer.id for posted in whole.posted}

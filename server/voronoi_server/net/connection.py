@@ -58,7 +58,10 @@ class Listening(Protocol):
     tick: int
     ping_ticks: int
 
-    def flush_soon(self, connection: "Connection") -> None: ...
+    def flush_soon(self, connection: "Connection") -> None:
+        """Have a connection's buffered messages written in the next iteration of the event loop."""
+        ...
+
     def remove(self, connection: "Connection") -> None: ...
 
 
@@ -174,7 +177,10 @@ class Connection(asyncio.Protocol):
             self.continue_reading()
 
     def continue_reading(self) -> None:
-        """Queue the remaining input, unless a hello is pending. With none left, resume or close."""
+        """Queue the handling of input that has been received, unless a sign-in is in progress.
+
+        With no input left, resume reading the socket, or close it if the peer has finished.
+        """
         if self._unread or self._events:
             if not self._is_queued and not (self._session and self._session.is_signing_in):
                 self._is_queued = True
@@ -220,7 +226,7 @@ class Connection(asyncio.Protocol):
                 transport.write(b"".join(out))
 
     def on_signed_in(self) -> None:
-        """Allow full-sized messages, and start measuring the round trip."""
+        """Lift the message size limit that applies before sign-in, and ping to measure the lag."""
         self._ws.max_message_size = self._listener.limits.message_bytes
         self._send_ping()
 
@@ -249,7 +255,10 @@ class Connection(asyncio.Protocol):
         self._transport.abort()
 
     def sweep(self, tick: int) -> None:
-        """Enforce the timeouts for closing, signing in and silence, and ping if it is time."""
+        """Close the connection if it is overdue to sign in, send data or close, or ping if due.
+
+        `tick` is the listener's count of seconds.
+        """
         limits = self._listener.limits
         if self._close_tick is not None:
             if tick > self._close_tick:
@@ -312,7 +321,10 @@ class Connection(asyncio.Protocol):
             session.count_frame()
 
     def _on_pong(self, round_trip_ms: int) -> None:
-        """Set the lag to the least of the last four round trips, repeating a slow first ping."""
+        """Record a ping's round trip, and estimate the network lag as the least of the last four.
+
+        A slow first ping is repeated instead of trusted.
+        """
         self._ping, self._round_trips = None, (*self._round_trips[-3:], round_trip_ms)
         if len(self._round_trips) == 1 and round_trip_ms > _FAST_PING_MS:
             self._send_ping()

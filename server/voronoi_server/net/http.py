@@ -105,6 +105,9 @@ def refuse_method(method: str) -> HttpResponse | None:
 
 
 def refuse_unparsed(start: bytes) -> HttpResponse:
-    """Return the error response for a request that the parser rejected, as any with a body is."""
+    """Return the error response for an HTTP request that could not be parsed, or has a body.
+
+    `start` is the request's first bytes, which may show a method that is not allowed.
+    """
     line = re.match(rb"(\S+) \S+ HTTP/1\.[01]\r\n", start)
     return (line and refuse_method(line[1].decode("latin-1"))) or MALFORMED

@@ -28,8 +28,13 @@ class Reader(Protocol):
     owner: str
     waited_ms: int
 
-    def parse(self, max_bytes: int) -> None: ...
-    def handle_next(self) -> None: ...
+    def parse(self, max_bytes: int) -> None:
+        """Parse up to `max_bytes` of a connection's unread input into frames or an HTTP request."""
+        ...
+
+    def handle_next(self) -> None:
+        """Handle a connection's next WebSocket frame or HTTP request, and queue the rest."""
+        ...
 
 
 class Intake:
@@ -44,7 +49,10 @@ class Intake:
         self._full_count = 0
 
     def add(self, reader: Reader) -> None:
-        """Queue a connection that has unread data. The wait ends at one for each live game."""
+        """Collect a connection with unread data, to be handled with others after a brief wait.
+
+        The wait ends early once there are as many connections as live games.
+        """
         self._readers.append(reader)
         if len(self._readers) == 1:
             self._first_at, self._full_count = monotonic(), self._count_games()
@@ -57,7 +65,7 @@ class Intake:
             self._flush()
 
     def _flush(self) -> None:
-        """End the wait, and queue the collected connections' input for handling."""
+        """Stop collecting connections that have unread data, and queue their input for handling."""
         readers, self._readers, now = self._readers, [], monotonic()
         waited_ms = ceil((now - self._first_at) * 1000) if self._timer else 0
         self._timer, self._window_ends = None, now + WINDOW_SECONDS * (len(readers) > 1)
@@ -72,12 +80,15 @@ class Intake:
                 self._queue(owner, own)
 
     def _queue(self, owner: str, readers: list[Reader]) -> None:
-        """Queue connections for handling, in groups, on an owner's share of the event loop."""
+        """Queue connections' input for handling, in groups, charging the time taken to `owner`."""
         for start in range(0, len(readers), _GROUP_SIZE):
             self._slicer.queue(owner, partial(self._handle, readers[start : start + _GROUP_SIZE]))
 
     def _handle(self, group: list[Reader]) -> None:
-        """Parse each connection's input, then handle a message of each, for a third less CPU."""
+        """Parse the input of every connection in a group, and then handle one message of each.
+
+        Two passes take a third less CPU than doing both for one connection at a time.
+        """
         ends_at = perf_counter() + SLICE_SECONDS
         for reader in group:
             reader.parse(_FIRST_PARSE_BYTES)

@@ -35,7 +35,7 @@ class Listener:
         self._empty = asyncio.Event()
 
     async def open(self) -> None:
-        """Start listening and sweeping, or raise `CannotStart`."""
+        """Listen on the port, or raise `CannotStart`, and check timeouts every second."""
         host, tls = self._settings.host, _load_tls_context(self._settings)
         try:
             self._socket = await self.loop.create_server(
@@ -94,7 +94,7 @@ class Listener:
                 self.slicer.queue(connection.owner, connection.flush)
 
     def _sweep(self) -> None:
-        """Advance the tick, and have every connection check its timeouts."""
+        """Count one more second, and have every connection check its timeouts."""
         self.tick += 1
         for connection in list(self.connections):
             connection.sweep(self.tick)

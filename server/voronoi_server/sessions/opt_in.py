@@ -41,6 +41,10 @@ def check_known(arena: str) -> None:
 
 
 def _needs_opt_in(arena: str, verb: str) -> Refused:
+    """Return the refusal for using an arena that the connection has not asked to play or see.
+
+    `verb` says which of the two, for the error's message.
+    """
     return Refused(
         "needs_opt_in",
         f"That is on the {arena}, which this connection has not asked to {verb}. "

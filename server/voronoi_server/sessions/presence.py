@@ -109,7 +109,7 @@ class Presence:
                 self.on_connect_or_leave(each)
 
     def forget(self, node: str, name: str) -> None:
-        """Remove a player from a node's list, without reporting that they have left."""
+        """Remove a player from those online on a node, without running any callback."""
         self.players_on(node).pop(name, None)
         if node != HERE and not self.players_on(node):
             self._nodes.pop(node, None)
@@ -119,7 +119,10 @@ class Presence:
             self.house.pop(name, None)
 
     def refresh(self, name: str) -> None:
-        """Recompute a player's presence on this node from their sessions, and run `on_change`."""
+        """Recompute a player's online status, arenas and game limit from their sessions here.
+
+        Then run the `on_change` callback.
+        """
         if sessions := self._sessions[name]:
             most = min((s.max_games for s in sessions if s.max_games), default=None)
             arenas = BASE.played.union(*(session.arenas.played for session in sessions))

@@ -47,9 +47,18 @@ class Transport(Protocol):
     """An upper bound on how long the server kept the latest message waiting."""
 
     def send(self, packet: Packet) -> None: ...
-    def on_signed_in(self) -> None: ...
-    def continue_reading(self) -> None: ...
-    def release_address(self) -> None: ...
+    def on_signed_in(self) -> None:
+        """Lift the message size limit that applies before sign-in, and ping to measure the lag."""
+        ...
+
+    def continue_reading(self) -> None:
+        """Go on handling the connection's input, which waits while a sign-in is in progress."""
+        ...
+
+    def release_address(self) -> None:
+        """Stop counting this connection against its IP address's limit on connections."""
+        ...
+
     def close(self, code: int, reason: str) -> None: ...
 
 
@@ -62,8 +71,13 @@ class Dispatching(Protocol):
     handlers: dict[type[Request], Handler]
     refusals: Counter[str]
 
-    def after_welcome(self, session: "Session") -> None: ...
-    def leave(self, session: "Session") -> None: ...
+    def after_welcome(self, session: "Session") -> None:
+        """Finish a sign-in: send pending challenges, and allow full-sized messages."""
+        ...
+
+    def leave(self, session: "Session") -> None:
+        """Remove a closed session from its games, the lobby and the list of who is online."""
+        ...
 
 
 class Session:
@@ -150,10 +164,10 @@ class Session:
 
     @asynccontextmanager
     async def costly_work(self) -> AsyncIterator[None]:
-        """Run a session's blocks of work whose cost is known only afterwards, one at a time.
+        """Hold the session's lock around work that is charged to its rate limit only afterwards.
 
-        A block that had to queue is refused if earlier ones overdrew the rate limit. One that did
-        not queue never is, or a request that costs more than the bucket holds could never succeed.
+        Work that had to wait for the lock is refused if the limit is overdrawn by then. Other work
+        never is, or a request that costs more than the whole limit could never succeed.
         """
         self._lock = self._lock or asyncio.Lock()
         queued = self._lock.locked()
@@ -163,7 +177,7 @@ class Session:
             yield
 
     def finish(self, id: int | None, refusal: CodedError | None) -> None:
-        """Reply to a request whose handler returned None, with a refusal or else with `ok`."""
+        """Send the deferred reply to the request `id`: the refusal, if any, or else `ok`."""
         self._in_flight -= 1
         if refusal:
             self._send_reply(id, refusal)

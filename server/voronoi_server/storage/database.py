@@ -68,7 +68,9 @@ class Database(ABC):
         """Run a query with `rows` in place of its `{rows}`, and return the result."""
 
     @abstractmethod
-    async def read_clock(self) -> ClockReading: ...
+    async def read_clock(self) -> ClockReading:
+        """Return the database's time, with a mark that changes if it is restarted or replaced."""
+        ...
 
     @abstractmethod
     async def _commit(self, changes: dict[Sql, list[Row]]) -> None:
@@ -147,9 +149,10 @@ class Database(ABC):
 
 
 def _split_batch(batch: _Batch) -> list[_Batch]:
-    """Split a rejected commit batch by kind of write, largest group first, or else in half.
+    """Split a group of writes that the database rejected into smaller groups to retry.
 
-    Nodes often race for an offer and seldom for a move, so the moves usually pass as one group.
+    They are split by their first SQL statement, largest group first, or else in half. Nodes often
+    race for an offer and seldom for a move, so the moves usually pass as one group.
     """
     kinds: dict[Sql | None, _Batch] = {}
     for write, done in batch:

@@ -27,7 +27,10 @@ _ERASE_FORMER_GUEST = Sql(
 
 
 def _rename_statement(table: str, changes: str, where: str) -> Sql:
-    """Build an UPDATE of `table` that takes the rows that `_rename_row` makes."""
+    """Build an UPDATE of `table` that replaces a deleted player's or former guest's name.
+
+    `changes` is its SET clause. That and `where` can use the columns of `given` below.
+    """
     sql = f"""UPDATE {table} SET {changes} FROM (
               WITH given (target, was, alias, old_json, new_json, is_claim) AS ({{rows}})
               SELECT * FROM given) AS step WHERE {where}"""
@@ -35,7 +38,10 @@ def _rename_statement(table: str, changes: str, where: str) -> Sql:
 
 
 def _rename_in_json(column: str) -> str:
-    """Return the SQL that renames a player in a JSON column, clearing `guest` after a claim."""
+    """Return the SQL assignment that renames a player inside a JSON column.
+
+    If a guest has registered the new name, it also clears the player's `guest` flag.
+    """
     text = column
     for bot in ("true", "false"):
         flags = f""" || '"bot":{bot},"guest":' || """
@@ -45,7 +51,7 @@ def _rename_in_json(column: str) -> str:
 
 
 def _json_start(name: str) -> str:
-    """Return how a player's JSON object starts. No other object starts with a name."""
+    """Return the text that opens the named player's object in stored JSON, and no other object."""
     return f'{{"name":{json.dumps(name, ensure_ascii=False)},'
 
 
@@ -92,17 +98,20 @@ class Deletion(NamedTuple):
 
     @property
     def is_claim(self) -> bool:
-        """Whether this is a guest who has claimed the alias as a name, and is not being deleted."""
+        """Whether this records a guest's move to a registered name, rather than a real deletion."""
         return not self.alias.startswith(DELETED_PREFIX)
 
 
 def hash_name(name: str) -> str:
-    """Return a short hash of a name, for a notice that outlasts the account's deletion."""
+    """Return a short hash of a player's name, to identify a deleted account without naming it."""
     return hashlib.sha256(name.encode()).hexdigest()[:16]
 
 
 def _revocation_hash(name: str, token_hash: str, is_claim: bool) -> str:
-    """Hash a revoked name and token. It is kept so that a reconnect cannot claim the name anew."""
+    """Return the hash that records a revoked name and token, so a reconnect cannot reuse them.
+
+    `is_claim` is True for a guest who registered a name, and False for a deleted account.
+    """
     text = f"{name_key(name)} {token_hash}{'+' * is_claim}"
     return hashlib.sha256(text.encode(errors="replace")).hexdigest()
 
@@ -126,7 +135,10 @@ def begin(account: Account, deletion: Deletion) -> Write:
 
 
 async def is_revoked(db: Database, name: str, token_hash: str, *, by_claim: bool = False) -> bool:
-    """Return whether a token was revoked by a deletion, or with `by_claim` by claiming a name."""
+    """Return whether a name's token was revoked because its account was deleted.
+
+    With `by_claim`, return instead whether it was because that guest registered a name.
+    """
     sql = "SELECT 1 FROM revoked_tokens WHERE hash = ?"
     return bool(await db.fetch(sql, _revocation_hash(name, token_hash, by_claim)))
 
@@ -138,7 +150,10 @@ async def former_name(db: Database, name: str) -> str | None:
 
 
 async def claimed_name(db: Database, guest: str) -> str | None:
-    """Return the name that a guest has claimed, while the rename is still under way."""
+    """Return the name that a former guest has registered, or None.
+
+    It is known only until all their games and tournaments have been moved to that name.
+    """
     found = [Deletion(*r) for r in await db.fetch("SELECT * FROM deletions WHERE name = ?", guest)]
     return found[0].alias if found and found[0].is_claim else None
 
@@ -149,6 +164,7 @@ async def under_way(db: Database) -> list[Deletion]:
 
 
 async def is_under_way(db: Database, deletion: Deletion) -> bool:
+    """Return whether an account's deletion, or a guest's move to a new name, is unfinished."""
     sql = "SELECT 1 FROM deletions WHERE name = ? AND alias = ?"
     return bool(await db.fetch(sql, deletion.name, deletion.alias))
 
@@ -161,9 +177,10 @@ async def unrated_pairs(db: Database, name: str) -> list[str]:
 
 
 def rename(deletion: Deletion, games: Sequence[str]) -> Write:
-    """Return the write that replaces a name with its alias in games and their rating changes.
+    """Return the write that replaces a deleted or renamed player's name in some games.
 
-    Text is replaced in place, so that both players of a game can be deleted at once.
+    The player's own rating changes for them are deleted, and the opponent's get the new name. Text
+    is replaced in place, so that both players of a game can be deleted at once.
     """
     rows = [_rename_row(deletion, game) for game in games]
     write = [(change, row) for change in _RENAME for row in rows]
@@ -181,6 +198,9 @@ def finish(deletion: Deletion) -> Write:
 
 
 def _rename_row(deletion: Deletion, target: str) -> Row:
-    """Return the values for a rename statement. `target` is the id of the game, if it needs one."""
+    """Return the SQL parameters for replacing a player's old name with `deletion.alias`.
+
+    `target` is the id of the game to change, if the statement needs one.
+    """
     name, alias, _ = deletion
     return target, name, alias, _json_start(name), _json_start(alias), int(deletion.is_claim)

@@ -55,10 +55,10 @@ class StoredEvents:
 
 
 def append(event: GameEvent, line: bytes, previous_at: int | None) -> RowChange:
-    """Return the row that appends an event, given as JSON, after the one at `previous_at`.
+    """Return the row that appends an event, given as the JSON `line`, to a game's stored log.
 
-    The key (game, number) decides every race. The JSON starts with that key, which is a sixth of a
-    move's size, so the stored body leaves it out.
+    `previous_at` is the time of the event before. The key (game, number) decides every race. The
+    JSON starts with that key, a sixth of a move's size, so the stored body leaves it out.
     """
     game, number = event.game, event.number
     body = line.decode().replace(f'"game":"{game}","number":{number},', "", 1)
@@ -122,7 +122,10 @@ async def read(db: Database, game: str) -> StoredEvents:
 
 
 async def last_digest(db: Database, game: str) -> bytes:
-    """Return a hash of a game's latest event, which a restore may change, or raise as `read`."""
+    """Return a hash of a game's latest stored event, which changes whenever its log does.
+
+    Raises `Refused` if the game is unknown or its moves have been deleted.
+    """
     sql = "SELECT body FROM events WHERE game = ? ORDER BY number DESC LIMIT 1"
     rows = await db.fetch(sql, game) if game.isascii() and game.isprintable() else []
     line = rows[0][0].encode() if rows else (await read(db, game)).lines[-1]  # raises the reason
@@ -192,6 +195,7 @@ async def _history_rows(
 
 
 async def count_for_player(db: Database, player: str) -> int:
+    """Count a player's stored games, live or finished."""
     sql = "SELECT count(*) FROM games WHERE {} = ?"
     return sum([(await db.fetch(sql.format(side), player))[0][0] for side in ("white", "black")])
 
@@ -204,7 +208,10 @@ async def tournament_page(db: Database, tournament: str, after: str, limit: int)
 
 
 def _make_page(rows: Sequence[Row], limit: int, beyond: str | None) -> Page:
-    """Build a page from the rows that fit. If all fit, its cursor is `beyond`."""
+    """Return a page of game summaries from (id, JSON) rows, and the next page's cursor.
+
+    It holds up to `limit` rows, within a size limit. If all rows fit, the cursor is `beyond`.
+    """
     sizes = accumulate(len(text) for _, text in rows[:limit])
     count = sum(size <= _BYTES_PER_PAGE for size in sizes)
     return _parse_summaries(rows[:count]), rows[count - 1][0] if count < len(rows) else beyond

@@ -53,10 +53,10 @@ async def count_open_invitations(db: Database, player: str, now: int) -> int:
 
 
 async def next_start_row(db: Database, player: str) -> RowChange:
-    """Return the row with a player's next start number, which only one new game can write.
+    """Return a row to write with a player's new game, which conflicts if another starts first.
 
-    A node that reads this, then counts the player's games, and then writes the row with a new game
-    knows that no other node started one in between.
+    It holds the player's next sequence number. A node that reads this, counts the player's games,
+    and then writes the row knows that no other node started one in between.
     """
     sql = "SELECT coalesce(max(number), 0) + 1 FROM turnstiles WHERE player = ?"
     return _NUMBER_START, (player, (await db.fetch(sql, player))[0][0])

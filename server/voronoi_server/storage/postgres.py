@@ -71,9 +71,11 @@ class PostgresDatabase(Database):
         return await self._run(sql, ())
 
     async def fetch_for(self, query: Sql, rows: Sequence[Row]) -> Sequence[Row]:
+        """Run a query with `rows` in place of its `{rows}`, passed as one array for each column."""
         return await self.fetch(_with_arrays(query), *zip(*rows, strict=True)) if rows else []
 
     async def read_clock(self) -> ClockReading:
+        """Return PostgreSQL's time, with a mark that changes if it is restarted or replaced."""
         [(now, service, *marks)] = await self.fetch_urgent(_CLOCK)
         return ClockReading(now, f"{service}:{sha256(repr(marks).encode()).hexdigest()[:12]}")
 

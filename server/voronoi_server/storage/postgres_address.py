@@ -117,7 +117,10 @@ def _use_hostaddr(hosts: str, options: dict[str, str]) -> str:
 
 
 def _each_host(hosts: str, options: dict[str, str]) -> list[tuple[str, dict[str, str]]]:
-    """Return each host as its part of the URL, or else as its `host` and `port` options."""
+    """Split a PostgreSQL address's hosts into one (URL host part, options) pair for each.
+
+    The URL part is empty for a host that was given by the `host` and `port` options.
+    """
     if hosts or "host" not in options:
         return [(host, {}) for host in hosts.split(",")]
     names, ports = options["host"].split(","), options.get("port", "").split(",")

@@ -81,7 +81,10 @@ class Primary:
         self._connections.clear()
 
     async def _connect_to(self, host: str, pool_options: dict[str, Any]) -> _Connection:
-        """Connect to one host and prepare the session, dropping any to an earlier server."""
+        """Open a connection to one PostgreSQL host, check that it can write, and apply settings.
+
+        If the server is a new or restarted one, terminate all earlier connections.
+        """
         # Hosts that come from PGHOST or a service file are asyncpg's to choose among.
         wanted = "any" if self._address.names_hosts else "read-write"
         options: dict[str, Any] = pool_options | {"target_session_attrs": wanted}

@@ -20,7 +20,10 @@ class Prunable(NamedTuple):
     listed: str = "TRUE"
 
     async def old_keys(self, db: Database, after: str, limit: object) -> tuple[list[str], str]:
-        """Return the old keys in the page after `after`, and its last key (empty if none)."""
+        """Scan a page of the table after the key `after` for rows that are older than `limit`.
+
+        Returns their keys, and the last key scanned, which is empty at the table's end.
+        """
         sql = f"""SELECT {self.key}, {self.is_old} FROM {self.table}
                   WHERE {self.listed} AND {self.key} > ? ORDER BY {self.key} LIMIT {_PAGE_SIZE}"""
         rows = await db.fetch(sql, limit, after)

@@ -157,6 +157,7 @@ def _in_dialect(statement: MigrationSql, engine: Engine) -> str:
     """Return a migration's statement with its placeholders filled in for one database."""
 
     def json_field(found: re.Match[str]) -> str:
+        """Return this database's SQL for reading the matched field from the matched JSON column."""
         if engine == "sqlite":
             return f"json_extract({found[1]}, '$.{found[2]}')"
         return f"json_extract_path_text({found[1]}::json, {repr(found[2].split('.'))[1:-1]})"

@@ -27,7 +27,7 @@ _HOLDERS = Sql(
 
 
 def claim(name: str) -> Write:
-    """Return the rows that reserve a new name's skeletons."""
+    """Return the rows that reserve a new player's name against names that look like it."""
     return [(_CLAIM, (each, "", name, name_rules.edition())) for each in name_rules.skeletons(name)]
 
 
@@ -38,7 +38,7 @@ async def find_look_alike(db: Database, name: str) -> str | None:
 
 
 async def backfill(db: Database) -> None:
-    """Store skeletons for the names that have none, or whose skeletons are from older data."""
+    """Store the forms used to detect look-alike names, where a player's are missing or outdated."""
     sql = """SELECT key, name FROM players WHERE key > ? AND kind = 'named' AND NOT EXISTS (
              SELECT 1 FROM skeletons WHERE player = name AND edition = ?) ORDER BY key LIMIT ?"""
     await compute(name_rules.prototypes)  # or the first claim would wait for it, on the loop

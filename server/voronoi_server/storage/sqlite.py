@@ -75,9 +75,11 @@ class SqliteDatabase(Database):
         return await _run_in(self._read_thread, lambda: self._reads.execute(sql, values).fetchall())
 
     async def fetch_urgent(self, sql: str) -> Sequence[Row]:
+        """Run a query on the writing connection, so as not to queue behind clients' reads."""
         return await _run_in(self._write_thread, lambda: self._writes.execute(sql).fetchall())
 
     async def fetch_for(self, query: Sql, rows: Sequence[Row]) -> Sequence[Row]:
+        """Run a query with `rows` in place of its `{rows}`, in chunks, and return all results."""
         return [
             row for sql, values in _expand(query, rows) for row in await self.fetch(sql, *values)
         ]
@@ -89,6 +91,7 @@ class SqliteDatabase(Database):
             yield rows
 
     async def read_clock(self) -> ClockReading:
+        """Return this machine's time, which serves as the database's on SQLite."""
         return ClockReading(time.time_ns() // 1_000_000)
 
     async def reclaim_space(self) -> None:

@@ -27,7 +27,8 @@ def append(tournament: str, number: int, body: str) -> RowChange:
 def save_summary(summary: TournamentSummary, visitors: int, wakes_at: int) -> RowChange:
     """Return the row that adds or updates a tournament's summary.
 
-    `visitors` counts its entrants other than house bots. It needs no step before `wakes_at`.
+    `visitors` counts its entrants other than the server's own bots. `wakes_at` is the earliest time
+    at which it may start, pair entrants or end by itself.
     """
     live = summary.status in ("open", "running")
     row = summary.id, summary.organiser, int(live), summary.created_at, summary.model_dump_json()
@@ -40,7 +41,7 @@ def link_player(player: str, tournament: str) -> RowChange:
 
 
 def unlink_player(player: str, tournament: str) -> RowChange:
-    """Return the row that deletes the record that a tournament's log has a player's name."""
+    """Return the row that removes a tournament from those that a player joined or organised."""
     return _UNLINK, (player, tournament)
 
 
@@ -97,7 +98,7 @@ async def summaries(
 
 
 async def due_ids(db: Database, now: int) -> list[str]:
-    """Return the ids of the live tournaments that may need a step by `now`."""
+    """Return the ids of the live tournaments that may be due to start, pair entrants or end."""
     sql = "SELECT id FROM tournaments WHERE live = 1 AND wakes_at <= ?"
     return [id for (id,) in await db.fetch(sql, now)]
 

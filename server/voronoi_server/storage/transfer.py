@@ -36,7 +36,10 @@ async def transfer(source: SqliteDatabase, target: PostgresDatabase) -> dict[str
 
 
 async def _clear_table(connection: _Connection, table: str) -> None:
-    """Delete the rows that merely starting a node wrote to a table, and refuse if any remain."""
+    """Empty a table that is to be copied into, or raise `CannotStart` if it has real data.
+
+    Only rows that a server writes merely by starting, such as its own bots, are deleted.
+    """
     spare = "kind = 'house'" if table == "players" else str(table in _HOUSEKEEPING)
     await connection.execute(f"DELETE FROM {table} WHERE {spare}")
     if await connection.fetchval(f"SELECT count(*) FROM {table}"):

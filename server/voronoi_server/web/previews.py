@@ -54,6 +54,7 @@ class Previews:
         """Return a PNG of a game's current board."""
 
         async def load_board() -> list[object]:
+            """Read the game's rules and moves from the database, to draw its board from."""
             log = await games.read_log(self._db, id)
             return [log.started.rules.to_dict(), log.moves]
 

@@ -30,6 +30,7 @@ class Study:
         """Return the move-by-move review of a finished game."""
 
         async def load_record() -> list[object]:
+            """Read the record of the game to review, or raise `Refused` if it is not over."""
             log = await games.read_log(self._db, id)
             if log.ended is None:
                 raise Refused("game_not_over", "A game is reviewed only once it is over.")

@@ -47,7 +47,10 @@ class AnalysisWorker:
         await self._stop_process()
 
     async def answer(self, kind: str, *arguments: object) -> bytes:
-        """Return a job's response body, from the cache or the worker, or raise `Refused`."""
+        """Return the HTTP response body for a slow job, such as a game's review or picture.
+
+        It comes from the cache, or else from the worker process. Raises `Refused` on failure.
+        """
 
         async def load_arguments() -> Sequence[object]:
             return arguments
