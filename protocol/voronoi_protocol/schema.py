@@ -12,6 +12,7 @@ __all__ = ["protocol_schema"]
 
 class _SchemaWithoutFieldTitles(GenerateJsonSchema):
     def field_title_should_be_set(self, schema: object) -> bool:
+        """Tell pydantic to give no field a title, which would only repeat the field's name."""
         return False
 
 

@@ -81,9 +81,10 @@ class Evaluation:
         return known.estimating(self.share)
 
     def reaching(self, later: "Evaluation", mover: Color, proof: Proof | None) -> Self:
-        """Return a copy in which the mover is proved to do at least as well as in `later`.
+        """Return a copy of this forecast of a game's result, with the mover's worst case raised.
 
-        `later` is the evaluation of a position that the mover can bring about.
+        The mover can bring about the position that `later` evaluates, and so does at least as well
+        as is proved there. `proof` names the kind of argument, to be shown to the player.
         """
         if mover == BLACK:
             return self.within(later.least, 1, proof)

@@ -35,7 +35,7 @@ class GeneratorProcess:
         self._child: AsyncChildProcess | None = None
 
     def progress(self) -> Progress:
-        """Return the counts that the worker last reported."""
+        """Return the load test's counts of games, moves and errors, as last sent by the worker."""
         return self._progress
 
     def stop(self) -> None:

@@ -22,7 +22,10 @@ def _sweep_rules(rng: Random) -> Rules:
 
 
 def _pincer_rules(rng: Random) -> Rules:
-    """Return random rules for the line with batches of k, k, 1, 1, … points."""
+    """Return random rules for the line: each side opens with k points, and then plays singly.
+
+    White can win under these rules, by the strategy that is called the pincer.
+    """
     n = rng.randint(2, 8)
     k = rng.choice((2, rng.randint(2, n)))
     return Rules("line", n, [k, k] + [1, 1] * (n - k), free_opening=True)

@@ -42,7 +42,7 @@ def why_too_trivial(rules: Rules, clock: Clock, opening: Sequence[Sequence[objec
 
 @lru_cache(maxsize=256)
 def why_offer_unrated(rules: Rules, clock: Clock, plies: int = DEFAULT_RANDOM_PLIES) -> str | None:
-    """Return why an offer's terms are too trivial to rate after a random opening, or None.
+    """Return why an offered game leaves too few points or too little time to be rated, or None.
 
     Any seed will do for the opening, since its size does not depend on the seed.
     """

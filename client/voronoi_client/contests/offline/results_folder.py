@@ -189,7 +189,10 @@ class ContestFolder:
             raise InvalidContest(f"{self.path / name}, {error}") from None
 
     def _read_state(self) -> tuple[dict[str, Any], list[dict[str, list[str]]]]:
-        """Read and validate `contest.json`, and return its settings and entrant changes."""
+        """Read and validate `contest.json`, and return its settings and its admissions.
+
+        Each admission names the entrants that one `--admit` found to be late, changed or gone.
+        """
         text, file = self._read(_STATE), self.path / _STATE
         try:
             state = json.loads(text)
