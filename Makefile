@@ -7,15 +7,15 @@ BIN := .venv/bin
 serve: .venv/server-installed
 	@exec $(BIN)/voronoi-server $(ARGS)
 
-# Without npm, the tests that need it skip and say what to install. The tests start hundreds of
-# processes, which must not each compile the source, and wait enough to keep two busy on a core.
-test: .venv/dev-installed $(if $(shell command -v npm),node_modules/.package-lock.json)
-	@$(BIN)/python -m compileall -q protocol client server benchmarks
-	env -u PYTHONDONTWRITEBYTECODE $(BIN)/pytest -n 4 $(ARGS)
+# Without npm, the tests that need it skip and say what to install.
+test: $(if $(shell command -v npm),node_modules/.package-lock.json)
+quick: SELECTION = --quick -m "not slow"
 
-quick: .venv/dev-installed
+# The tests start hundreds of processes, which must not each compile the source, and wait enough to
+# keep two busy on a core.
+test quick: .venv/dev-installed
 	@$(BIN)/python -m compileall -q protocol client server benchmarks
-	env -u PYTHONDONTWRITEBYTECODE $(BIN)/pytest -n 4 --quick -m "not slow" $(ARGS)
+	env -u PYTHONDONTWRITEBYTECODE $(BIN)/pytest -n 4 $(SELECTION) $(ARGS)
 
 lint: .venv/dev-installed node_modules/.package-lock.json
 	$(BIN)/ruff check
